@@ -1,0 +1,68 @@
+"""The old systems' standard functions, in whatever number type a port is given."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from legacy._runtime import Array, Matrix, assigned
+
+Real = Any
+"""A float, a numpy float, an mpmath number or anything else with their operators."""
+
+RealType = Callable[[Any], Real]
+
+_WIDEST_WORD = 100_000
+
+
+def real_type(*arrays: Array | Matrix) -> RealType:
+    """Return the type that ``real`` means in this call: that of the arrays' values.
+
+    Integers and plain floats among them defer to any other type.
+    """
+    for value in assigned(*arrays):
+        if type(value) is not float and not isinstance(value, Integral):
+            return type(value)
+    return float
+
+
+def sqrt(x: Real) -> Real:
+    """Return the square root, rounded once to the type of `x`."""
+    if isinstance(x, np.floating):
+        return np.sqrt(x)
+    if isinstance(x, float | Integral):
+        return math.sqrt(x)
+    if not hasattr(x, "sqrt"):
+        raise TypeError(f"this port takes square roots, which {type(x).__name__} does not have")
+    return x.sqrt()
+
+
+def epsilon(real: RealType) -> Real:
+    """Return the gap between 1 and the next number of the type."""
+    one = eps = real(1)
+    for _ in range(_WIDEST_WORD):
+        if one + eps / 2 == one:
+            return eps
+        eps = eps / 2
+    raise TypeError("this port needs a floating-point type")
+
+
+def f_tail(f: Real, df1: int, df2: int) -> Real:
+    """Return the upper tail of Snedecor's F, or NaN if `f` is negative or NaN.
+
+    GENSTAT and SAS supplied this function and did not publish it, so it is taken as accurate:
+    computed with guard bits, then rounded to the type of `f`.
+    """
+    import mpmath
+
+    real = type(f)
+    if not f >= 0:
+        return real("nan")
+    context = getattr(f, "context", None)
+    with mpmath.workprec((context.prec if context else 64) + 40):
+        wide = mpmath.mpf(f if context else float(f))
+        x = df2 / (df2 + df1 * wide)
+        tail = mpmath.betainc(df2 / mpmath.mpf(2), df1 / mpmath.mpf(2), 0, x, regularized=True)
+    return real(tail if context else float(tail))

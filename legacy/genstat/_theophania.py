@@ -1,0 +1,213 @@
+"""THEOPHANIA: regression on a second-order polynomial in level and inconsistency."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from legacy._numbers import real_type
+from legacy._runtime import Array, Matrix
+from legacy.genstat._directives import (
+    CORMAT,
+    DIAGONAL,
+    DIVIDE,
+    FPROB,
+    INV,
+    LRV,
+    MEAN,
+    PDT,
+    ROWS,
+    SQRT,
+    SSP,
+    SUM,
+    TRANS,
+    VAR,
+    VMEAN,
+    VVAR,
+    Variate,
+)
+
+REPAIRS = ("T1", "T2", "T3", "T4", "T5", "T6")
+
+STRUCTURES = (
+    *("NENT", "NVAR", "VNM", "LAM", "HL", "HCON", "L", "CON", "L2", "CON2", "LCON", "CRIT"),
+    *("R", "RR", "RHOSQ", "RHO", "ERRRSQ", "FRHO", "QRHO", "DF2"),
+    *("BETA", "SEBETA", "FBETA", "QBETA", "F"),
+    *("ETASQ", "ETA", "ERRETA", "FETA", "QETA", "DF1", "Q", "SEQ", "GAMA", "FGAMA", "QGAMA", "S"),
+    *("RELRER", "RELREE", "RELBG", "RELFS"),
+)
+
+
+def theophania(
+    v: Iterable[Iterable[Any]],
+    k: Iterable[Any],
+    vnm: Iterable[str],
+    *,
+    repairs: Iterable[str] | str = (),
+) -> dict[str, Any]:
+    """Run the macro as it was printed, or with some of its defects repaired.
+
+    Parameters
+    ----------
+    v : sequence of m variates, each of n values
+        The original regressors.
+    k : variate of n values
+        The criterion.
+    vnm : sequence of m str
+        The regressors' names.
+    repairs : "all", or IDs from T1 to T6
+        With all of them the results equal :func:`modern.level_consistency`.
+
+    Returns
+    -------
+    dict
+        The macro's structures by name: numbers, Arrays and Matrices. A missing value is NaN.
+        :func:`legacy.genstat.print_theophania` prints them as section 7 does.
+
+    References
+    ----------
+    K. Momirović, M. Matečić and Ž. Knap, An algorithm and program for polynomial regression
+    analysis based on the level and consistency estimates, 1989.
+
+    Examples
+    --------
+    >>> v = [[3, 1, 4, 1, 5, 9, 2, 6], [2, 7, 1, 8, 2, 8, 1, 8], [1, 4, 1, 4, 2, 1, 3, 5]]
+    >>> result = theophania(v, [1, 7, 3, 2, 0, 5, 0, 8], ["a", "b", "c"])
+    >>> result["NENT"], len(result["BETA"])
+    (8, 5)
+    """
+    repaired = read_repairs(repairs)
+
+    # SECTION 0. Declarations.
+    V, K, VNM = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
+    check_requirements(V, K, VNM)
+    real = real_type(*V, K)
+    NENT, NVAR = len(K), len(V)
+    VRS = [Variate.of(map(real, each)) for each in V]
+    CRIT = Variate.of(map(real, K))
+
+    # SECTION 1. Reparametrization of regressors and criterion.
+    CC, AS, NENT = SSP(VRS)
+    U = DIAGONAL(CC) / NENT
+    U = SQRT(U)
+    SD = U
+    CC = CORMAT(CC)
+    U = DIAGONAL(INV(CC))
+    U = SQRT(U)
+    if "T1" in repaired:  # Harris's metric multiplies by this root; the macro divides by it
+        U = Variate.of(1 / each for each in U)
+    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]
+    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
+    SD = U
+    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
+    ASC = MEAN(CRIT)
+    SDC = SQRT(VAR(CRIT))
+    CRIT = (CRIT - ASC) / SDC
+    CC, AS, NENT = SSP(VRS)
+    CC = Matrix.of(row / NENT for row in ROWS(CC))
+
+    # SECTION 2. Level and consistency estimates.
+    HL, LAMBDA = LRV(CC)
+    LAM = LAMBDA[1]
+    LUD2 = Matrix.of(VRS)
+    LUD1 = TRANS(LUD2)
+    L = PDT(LUD1, HL)
+    L = L / SQRT(LAM)
+    HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: correlations over LAM
+    HL = U * HL
+    L2 = L * L
+    VRS = [each - L for each in VRS]
+    if "T2" in repaired:  # VVAR centres each unit anew, which undoes the subtraction of L
+        CON = VMEAN([each * each for each in VRS])
+    else:
+        CON = VVAR(VRS)
+    CON = SQRT(CON)
+    CON = (CON - MEAN(CON)) / SQRT(VAR(CON))
+    LUD3 = CON
+    HCON = PDT(TRANS(LUD1), LUD3)
+    HCON = HCON / NENT
+    HCON = U * HCON
+    if "T3" in repaired:  # CON was scaled with n - 1 and the regressors with n
+        HCON = HCON * SQRT(real(NENT) / (NENT - 1))
+    CON2 = CON * CON
+    LCON = L * CON
+    FREG = [L, CON, L2, CON2, LCON, CRIT]
+
+    # SECTION 3. Least squares polynomial regression.
+    SS = SSP(FREG)[0]
+    C = CORMAT(SS)
+    R = Matrix.of(row[:5] for row in list(C)[:5])
+    QT = Variate.of(list(C)[5][:5])
+    Q = QT
+    RR = INV(R)
+    BETA = PDT(RR, Q)
+    RHOSQ = SUM(QT * BETA)
+    RHO = SQRT(RHOSQ)
+    DF2 = NENT - 5 - 1
+    ERRRSQ = 1 - RHOSQ
+    RR = Matrix.of(row * ERRRSQ for row in ROWS(RR))
+    RR = Matrix.of(row / DF2 for row in ROWS(RR))
+    UU = DIAGONAL(RR)
+    SEBETA = UU
+    FBETA = (BETA * BETA) / SEBETA
+    QBETA = FPROB(FBETA, 1, DF2)
+    FRHO = DIVIDE(RHOSQ, ERRRSQ)
+    FRHO = FRHO * (real(DF2) / 5)
+    QRHO = FPROB(FRHO, 5, DF2)
+    ERRRSQ = SQRT(ERRRSQ)
+    SEBETA = SQRT(SEBETA)
+    F = Q / RHO
+
+    # SECTION 4. Maximum covariance ("stupid") polynomial regression.
+    DF = SQRT(SUM(Q * Q))
+    if "T4" in repaired:  # the macro takes the root of DF before DF holds W'RW
+        ETA = DIVIDE(DF, SQRT(SUM((Q / DF) * PDT(R, Q / DF))))
+    else:
+        ETA = DIVIDE(DF, SQRT(DF))
+    ETASQ = ETA * ETA
+    ERRETA = 1 - ETASQ
+    GAMA = Q / DF
+    S = PDT(R, GAMA)
+    DF = SUM(GAMA * S)
+    S = S / SQRT(DF)
+    DF1 = NENT - 2
+    FETA = ETASQ * DIVIDE(real(DF1), ERRETA)
+    QETA = FPROB(FETA, 1, DF1)
+    ERRETA = SQRT(ERRETA)
+    if "T5" in repaired:  # as printed, the bracket is always 0
+        FGAMA = Q * Q * DF1 / (1 - Q * Q)
+    else:
+        FGAMA = Q * Q * (DF1 / real(1.0) - DF1)
+    QGAMA = FPROB(FGAMA, 1, DF1)
+    SEQ = (1 - Q * Q if "T6" in repaired else 1 - Q) / SQRT(real(NENT))  # T6: Q is not squared
+
+    # SECTION 6 (there is no 5). Relations between the two regressions.
+    RELRER = DIVIDE(ETA, RHO)
+    RELREE = DIVIDE(ERRRSQ, ERRETA)
+    RELBG = DIVIDE(real(1.0), SQRT(SUM(BETA * BETA)))
+    RELFS = DIVIDE(real(1.0), SQRT(SUM(GAMA * GAMA)))
+    RELBG = RELBG * SUM(BETA * GAMA) * RELFS
+    RELFS = DIVIDE(real(1.0), SQRT(SUM(F * F)))
+    DF = DIVIDE(real(1.0), SQRT(SUM(S * S)))
+    RELFS = RELFS * SUM(F * S) * DF
+
+    structures = locals()
+    return {name: structures[name] for name in STRUCTURES}
+
+
+def read_repairs(repairs: Iterable[str] | str) -> set[str]:
+    """Return the IDs that `repairs` names."""
+    named = {repairs} if isinstance(repairs, str) else set(repairs)
+    if unknown := named - {*REPAIRS, "all"}:
+        raise ValueError(f"there is no repair {min(unknown)!r}: use 'all' or IDs from T1 to T6")
+    return set(REPAIRS) if "all" in named else named
+
+
+def check_requirements(V: list[Array], K: Array, VNM: Array) -> None:
+    """Refuse structures that the macro's declarations could not hold."""
+    if len(V) < 2 or len(VNM) != len(V):
+        raise ValueError("THEOPHANIA needs at least two variates in v, and a name in vnm for each")
+    if any(len(each) != len(K) for each in V):
+        raise ValueError("every variate in v must be as long as k: pass columns, not rows")
+    if len(K) < 7:
+        raise ValueError("THEOPHANIA fits six parameters, so it needs at least 7 units")
+    if len(set(K)) == 1:
+        raise ValueError("the criterion k is constant: choose one that varies")

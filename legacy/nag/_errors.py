@@ -1,0 +1,94 @@
+"""The library's IFAIL convention, and the conditions on entry that G02EEF documents."""
+
+import sys
+
+from legacy._numbers import Real
+from legacy._runtime import Array, Ref
+
+Fault = tuple[int, str]
+
+NO_DEGREES_OF_FREEDOM = (3, "Degrees of freedom for error will equal 0 if a variable is added.")
+FORCED_NOT_OF_FULL_RANK = (5, "The variables forced into the model are not of full rank.")
+NO_FREE_VARIABLES = (6, "There are no free variables.")
+CHANGE_EXCEEDS_RSS = (7, "The change in the sum of squares is greater than RSS.")
+
+
+class NagError(RuntimeError):
+    """A hard failure: the routine was called with IFAIL = 0 and met error number ``.ifail``."""
+
+    def __init__(self, routine: str, ifail: int, explanation: str) -> None:
+        super().__init__(routine, ifail, explanation)
+        self.ifail = ifail
+
+    def __str__(self) -> str:
+        return "{} ended with IFAIL = {}: {}".format(*self.args)
+
+
+def fail(routine: str, ifail: Ref, fault: Fault) -> None:
+    """Set IFAIL. If it was 0, print and stop; if -1, print and return; if 1, only return."""
+    code, explanation = fault
+    mode = ifail.value
+    ifail.value = code
+    if mode == 1:
+        return
+    outcome = "soft failure - control returned" if mode else "hard failure - execution terminated"
+    print(
+        f" ** {explanation}\n"
+        f" ** ABNORMAL EXIT from NAG Library routine {routine}: IFAIL ={code:6d}\n"
+        f" ** NAG {outcome}",
+        file=sys.stderr,
+    )
+    if mode == 0:
+        raise NagError(routine, code, explanation)
+
+
+def check_mode(ifail: Ref) -> None:
+    """Refuse an IFAIL left over from a failed call."""
+    if ifail.value not in (-1, 0, 1):
+        raise ValueError(f"IFAIL is {ifail.value} on entry: set it to 0, -1 or 1 before each call")
+
+
+def g02eef_fault(
+    istep: Ref,
+    mean: str,
+    weight: str,
+    n: int,
+    m: int,
+    ldx: int,
+    isx: Array,
+    maxip: int,
+    wt: Array,
+    fin: Real,
+    nterm: Ref,
+    rss: Ref,
+    ldq: int,
+) -> Fault | None:
+    """Return the first of errors 1, 2 and 4 that the arguments show."""
+    for wrong, condition in (
+        (n < 2, f"N.lt.2: N = {n}"),  # N5: the list of errors says N < 1, the constraint N >= 2
+        (m < 1, f"M.lt.1: M = {m}"),
+        (ldx < n, f"LDX.lt.N: LDX = {ldx}, N = {n}"),
+        (ldq < n, f"LDQ.lt.N: LDQ = {ldq}, N = {n}"),
+        (istep.value < 0, f"ISTEP.lt.0: ISTEP = {istep.value}"),
+        (istep.value > 0 and nterm.value == 0, "ISTEP.ne.0 and NTERM.eq.0"),
+        (istep.value > 0 and rss.value <= 0, "ISTEP.ne.0 and RSS.le.0.0"),
+        (fin < 0, f"FIN.lt.0.0: FIN = {fin}"),
+        (mean[:1].upper() not in ("M", "Z"), f"MEAN is not valid: MEAN = {mean}"),
+        (weight[:1].upper() not in ("U", "W"), f"WEIGHT is not valid: WEIGHT = {weight}"),
+    ):
+        if wrong:
+            return 1, f"On entry, {condition}"
+    if weight[:1].upper() == "W":
+        for i in range(1, n + 1):
+            if wt[i] < 0:
+                return 2, f"On entry, WT({i}).lt.0.0"
+    for j in range(1, m + 1):
+        if isx[j] < 0:
+            return 4, f"On entry, ISX({j}).lt.0"
+    used = sum(isx[j] > 0 for j in range(1, m + 1))
+    if used == 0:
+        return 4, "On entry, there are no forced or free variables."
+    needed = used + (mean[:1].upper() == "M")
+    if maxip < needed:
+        return 4, f"On entry, MAXIP is too small: MAXIP = {maxip}, and ISX needs {needed}"
+    return None

@@ -1,0 +1,195 @@
+"""G02EEF: one step of forward selection, with the QR decomposition updated in Q.
+
+RECONSTRUCTED throughout: the document gives the arguments, the layout of Q and the method, but
+no listing. Comments name the sections and the gaps (N1 to N5).
+"""
+
+from legacy._numbers import Real, epsilon, real_type, sqrt
+from legacy._runtime import Array, Matrix, Ref
+from legacy.nag import _errors as errors
+
+
+def g02eef(
+    istep: Ref,
+    mean: str,
+    weight: str,
+    n: int,
+    m: int,
+    x: Matrix,
+    ldx: int,
+    name: Array,
+    isx: Array,
+    maxip: int,
+    y: Array,
+    wt: Array,
+    fin: Real,
+    addvar: Ref,
+    newvar: Ref,
+    chrss: Ref,
+    f: Ref,
+    model: Array,
+    nterm: Ref,
+    rss: Ref,
+    idf: Ref,
+    ifr: Ref,
+    free: Array,
+    exss: Array,
+    q: Matrix,
+    ldq: int,
+    p: Array,
+    wk: Array,
+    ifail: Ref,
+) -> None:
+    """Add to a regression the free variable that lowers RSS most, if its F exceeds `fin`.
+
+    Parameters
+    ----------
+    istep : Ref
+        0 on the first call, which fits the forced variables and also selects (N2). Incremented.
+    mean, weight : str
+        "M" for a mean term or "Z" for none; "W" for weights or "U" for none. Either case.
+    n, m, x, ldx, name, y, wt
+        The n observations of m variables in ``x[ldx, m]``, their names, the response, the weights.
+    isx : Array, bounds [1:m]
+        0 to ignore a variable, 1 to leave it free, 2 or more to force it.
+    maxip : int
+        At least the number of forced and free variables, plus one for a mean.
+    fin : real
+        The F that a variable must exceed.
+    addvar, newvar, chrss, f : Ref
+        Results: whether a variable entered, its name, the fall in RSS and its F. `chrss` and `f`
+        describe the best candidate even if it stays out (N2).
+    model, nterm, rss, idf
+        The names in the model and their number, its RSS and degrees of freedom.
+    ifr, free, exss
+        The number of free variables, their names, and the fall in RSS that each offered before
+        this call's addition (N3).
+    q : Matrix, shape (ldq, maxip + 2)
+        Column 1 is Q'y. Then R, with the reflectors below it; then Q'X of the free variables.
+    p : Array, bounds [1:maxip+1] (N1)
+        Reflector j is I - uu' with u = (p[j], z), z standing below R's diagonal. LAPACK's tau is
+        the square of p[j] (N4).
+    wk : Array, bounds [1:2*maxip]
+        Workspace.
+    ifail : Ref
+        On entry 0 (print and raise :class:`NagError`), -1 (print and return) or 1 (return).
+        On exit 0, or the error from 1 to 7.
+
+    Notes
+    -----
+    ASSUMED: a column is dependent when the part of it outside the model is within 4 n epsilon of
+    its length; rows of zero weight go to the foot of Q; after error 3 or 6 on the first call, Q
+    holds the fit of the forced variables if they leave a degree of freedom.
+
+    References
+    ----------
+    NAG Fortran Library Routine Document G02EEF.
+    """
+    errors.check_mode(ifail)
+    fault = errors.g02eef_fault(
+        istep, mean, weight, n, m, ldx, isx, maxip, wt, fin, nterm, rss, ldq
+    )
+    if fault:
+        return errors.fail("G02EEF", ifail, fault)
+    real = real_type(x, y)
+    tol = 4 * n * epsilon(real)
+    im = 1 if mean[0].upper() == "M" else 0
+
+    if istep.value == 0:
+        # Q takes y, the mean, the forced and the free variables, times the root of the weight
+        forced = [j for j in range(1, m + 1) if isx[j] >= 2]
+        optional = [j for j in range(1, m + 1) if isx[j] == 1]
+        root = {
+            i: sqrt(real(wt[i])) if weight[0].upper() == "W" else real(1) for i in range(1, n + 1)
+        }
+        for row, i in enumerate(sorted(root, key=lambda i: root[i] == 0), 1):
+            q[row, 1] = root[i] * y[i]
+            if im == 1:
+                q[row, 2] = root[i]
+            for col, j in enumerate(forced + optional, im + 2):
+                q[row, col] = root[i] * x[i, j]
+        for k, j in enumerate(forced, 1):
+            model[k] = name[j]
+        for k, j in enumerate(optional, 1):
+            free[k] = name[j]
+        nterm.value = len(forced)
+        ifr.value = len(optional)
+        ip = im + nterm.value
+        idf.value = sum(root[i] != 0 for i in root) - ip
+        if idf.value < 1:
+            return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
+        for k in range(1, ip + 1):
+            if _dot(q, k, n, k + 1, k + 1) <= tol * tol * _dot(q, 1, n, k + 1, k + 1):
+                return errors.fail("G02EEF", ifail, errors.FORCED_NOT_OF_FULL_RANK)
+            _reflect(n, k, ip + ifr.value + 1, q, p)
+        rss.value = _dot(q, ip + 1, n, 1, 1)
+
+    ip = im + nterm.value
+    if ifr.value == 0:
+        return errors.fail("G02EEF", ifail, errors.NO_FREE_VARIABLES)
+    if idf.value <= 1:
+        return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
+
+    # Section 3 (a), (b): the extra sum of squares of each free variable
+    best = 1
+    for j in range(1, ifr.value + 1):
+        col = ip + 1 + j
+        wk[j] = _dot(q, ip + 1, n, col, col)
+        wk[maxip + j] = _dot(q, ip + 1, n, col, 1)
+        if wk[j] <= tol * tol * _dot(q, 1, n, col, col):
+            exss[j] = real(0)
+        else:
+            exss[j] = wk[maxip + j] / wk[j] * wk[maxip + j]
+        if exss[j] > exss[best]:
+            best = j
+    chrss.value = exss[best]
+    if chrss.value > rss.value:
+        return errors.fail("G02EEF", ifail, errors.CHANGE_EXCEEDS_RSS)
+
+    # Section 3 (c): the F test
+    if chrss.value < rss.value:
+        f.value = chrss.value / ((rss.value - chrss.value) / (idf.value - 1))
+    else:
+        f.value = real("inf") if chrss.value > 0 else real(0)
+    addvar.value = bool(f.value > real(fin))
+    if addvar.value:
+        # N3: the winner changes places with the first free column, which then leaves the list
+        newvar.value = free[best]
+        free[best], exss[best] = free[1], exss[1]
+        for i in range(1, n + 1):
+            q[i, ip + 2], q[i, ip + 1 + best] = q[i, ip + 1 + best], q[i, ip + 2]
+        _reflect(n, ip + 1, ip + ifr.value + 1, q, p)
+        ifr.value = ifr.value - 1
+        for j in range(1, ifr.value + 1):
+            free[j], exss[j] = free[j + 1], exss[j + 1]
+        nterm.value = nterm.value + 1
+        model[nterm.value] = newvar.value
+        rss.value = _dot(q, ip + 2, n, 1, 1)
+        idf.value = idf.value - 1
+    istep.value = istep.value + 1
+    ifail.value = 0
+    return None
+
+
+def _reflect(n: int, k: int, last: int, q: Matrix, p: Array) -> None:
+    """Make column k + 1 of Q the kth of R, and reflect y and the columns up to `last` with it."""
+    alpha = q[k, k + 1]
+    norm = sqrt(_dot(q, k, n, k + 1, k + 1))
+    beta = -norm if alpha >= 0 else norm
+    zeta = p[k] = sqrt((beta - alpha) / beta)
+    for i in range(k + 1, n + 1):
+        q[i, k + 1] = -q[i, k + 1] / (zeta * beta)
+    q[k, k + 1] = beta
+    for col in (1, *range(k + 2, last + 1)):
+        s = zeta * q[k, col] + _dot(q, k + 1, n, k + 1, col)
+        q[k, col] = q[k, col] - s * zeta
+        for i in range(k + 1, n + 1):
+            q[i, col] = q[i, col] - s * q[i, k + 1]
+
+
+def _dot(q: Matrix, first: int, last: int, a: int, b: int) -> Real:
+    """Return the inner product of columns a and b over the rows from `first` to `last`."""
+    s = 0
+    for i in range(first, last + 1):
+        s = s + q[i, a] * q[i, b]
+    return s
