@@ -1,0 +1,61 @@
+"""A matrix of correlations, held either whole or as the standardized data that it comes from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from modern._inputs import Floats, Indices
+
+Index = Sequence[int] | Indices
+
+
+class Dense:
+    """The matrix R itself."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self.matrix = matrix
+        self.diagonal = matrix.diagonal()
+
+    def rows(self, index: Index) -> Floats:
+        """Return R[index]."""
+        return self.matrix.take(index, axis=0)
+
+    def block(self, index: Index) -> Floats:
+        """Return R[index, index]."""
+        return self.matrix[np.ix_(index, index)]
+
+    def times(self, vector: Floats) -> Floats:
+        """Return R @ vector."""
+        used = np.flatnonzero(vector)
+        few = 4 * len(used) < len(vector)
+        return vector[used] @ self.matrix[used] if few else self.matrix @ vector
+
+    def squared(self, weights: Floats) -> Floats:
+        """Return the diagonal of R diag(weights) R."""
+        return np.einsum("ij,ij,j->i", self.matrix, self.matrix, weights)
+
+
+class Factored:
+    """R as z'z, for data with more columns than rows: nothing of size p by p is formed."""
+
+    def __init__(self, z: Floats) -> None:
+        self.z = z
+        self.diagonal = np.round(np.einsum("ij,ij->j", z, z))
+
+    def rows(self, index: Index) -> Floats:
+        """Return R[index]."""
+        return self.z.take(index, axis=1).T @ self.z
+
+    def block(self, index: Index) -> Floats:
+        """Return R[index, index]."""
+        part = self.z.take(index, axis=1)
+        return part.T @ part
+
+    def times(self, vector: Floats) -> Floats:
+        """Return R @ vector."""
+        return (self.z @ vector) @ self.z
+
+    def squared(self, weights: Floats) -> Floats:
+        """Return the diagonal of R diag(weights) R."""
+        weighted = self.z if (weights == 1).all() else self.z * np.sqrt(weights)
+        return np.einsum("ij,ij->j", (weighted @ weighted.T) @ self.z, self.z)

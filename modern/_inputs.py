@@ -1,0 +1,213 @@
+"""Checks of what users pass in: tables of numbers, names of variables, counts and options."""
+
+import difflib
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Name = Hashable
+Names = tuple[Name, ...]
+
+EPS = float(np.finfo(float).eps)
+
+MAX_VARIABLES = 25_000
+"""The most variables whose matrix of correlations is formed. At the limit it takes 5 GB."""
+
+
+class DataWarning(UserWarning):
+    """Something in the data was set aside, assumed or repaired."""
+
+
+def warn(message: str) -> None:
+    """Issue a DataWarning that points at the first caller outside this package."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "modern":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DataWarning, stacklevel=level)
+
+
+def listing(names: Iterable[Any], most: int = 8) -> str:
+    """Spell names for a message."""
+    spelt = [repr(name) for name in names]
+    rest = f" and {len(spelt) - most:,} more" if len(spelt) > most else ""
+    return ", ".join(spelt[:most]) + rest
+
+
+def hint(word: Any, known: Sequence[Any]) -> str:
+    """Name the nearest known word, or list them all."""
+    by_text = {str(each).casefold(): each for each in known}
+    nearest = difflib.get_close_matches(str(word).casefold(), by_text, n=1)
+    if nearest:
+        return f"did you mean {by_text[nearest[0]]!r}?"
+    return f"choose from {listing(known, most=14)}"
+
+
+def check_width(count: int, what: str = "variables") -> None:
+    """Refuse a matrix too large to form."""
+    if count > MAX_VARIABLES:
+        raise ValueError(
+            f"{count:,} {what} exceed the limit of {MAX_VARIABLES:,} for a matrix of correlations: "
+            "use fewer, or linear stepwise selection on the raw data, which needs no matrix"
+        )
+
+
+def check_count(value: Any, what: str, least: int, most: int | None = None, why: str = "") -> int:
+    """Return `value` if it is a whole number within the bounds."""
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not whole or value < least or (most is not None and value > most):
+        bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise ValueError(f"{what} is {value!r}, but must be a whole number {bounds}{why}")
+    return int(value)
+
+
+def check_amount(value: Any, what: str) -> float:
+    """Return `value` if it is a number that is not negative."""
+    if not isinstance(value, Real) or not float(value) >= 0:
+        raise ValueError(f"{what} is {value!r}, but must be a number of at least 0")
+    return float(value)
+
+
+def check_option(value: Any, what: str, known: Sequence[str]) -> str:
+    """Return `value` if it is one of the known words."""
+    if not isinstance(value, str) or value not in known:
+        raise ValueError(f"{what} cannot be {value!r}: {hint(value, known)}")
+    return value
+
+
+def check_unique(names: Iterable[Name]) -> Names:
+    """Return the names of columns as a tuple, if all differ."""
+    names = tuple(plain(name) for name in names)
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"more than one column is named {listing(repeated)}: rename or drop them")
+    return names
+
+
+def plain(value: Any) -> Any:
+    """Turn a numpy scalar into Python's own."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def positions(wanted: Any, names: Names, what: str) -> tuple[int, ...]:
+    """Return the columns that `wanted`, one name or several, stands for."""
+    if wanted is None:
+        return ()
+    where = {name: j for j, name in enumerate(names)}
+    found: dict[int, None] = {}
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    for name in map(plain, wanted if several else [wanted]):
+        if isinstance(name, bool) or not isinstance(name, Hashable) or name not in where:
+            raise ValueError(f"{what} names {name!r}, which is not a column: {hint(name, names)}")
+        if where[name] in found:
+            raise ValueError(f"{what} names {name!r} twice: name it once")
+        found[where[name]] = None
+    return tuple(sorted(found) if isinstance(wanted, set | frozenset) else found)
+
+
+def check_apart(names: Names, **roles: Iterable[int]) -> None:
+    """Refuse a column that is given two roles."""
+    seen: dict[int, str] = {}
+    for role, columns in roles.items():
+        for j in columns:
+            if seen.setdefault(j, role) != role:
+                raise ValueError(f"{names[j]!r} is in both {seen[j]} and {role}: keep it in one")
+
+
+def as_table(data: Any, what: str = "data", least_rows: int = 2) -> tuple[Floats, Names]:
+    """Return finite doubles of shape (rows, columns), never to be written to, and their names."""
+    if isinstance(data, pd.Series):
+        data = data.to_frame()
+    elif isinstance(data, dict):
+        data = pd.DataFrame(data)
+    if isinstance(data, pd.DataFrame):
+        names = check_unique(data.columns)
+    else:
+        data = _as_matrix(data, what)
+        names = tuple(range(data.shape[1]))
+    if len(data) < least_rows or not names:
+        raise ValueError(
+            f"{what} has {len(data)} rows and {len(names)} columns: "
+            f"it needs at least {least_rows} and 1"
+        )
+    if not (isinstance(data, np.ndarray) and data.dtype.kind in "biuf"):
+        data = _as_numbers(pd.DataFrame(data), names, what)
+    values = np.asarray(data, dtype=float)
+    if not np.isfinite(values).all():
+        _refuse_gaps(values, names, what)
+    return values, names
+
+
+def as_vector(data: Any, rows: Any, what: str) -> Floats:
+    """Return finite doubles, one for each row of the table `rows`."""
+    labelled = all(isinstance(each, pd.Series | pd.DataFrame) for each in (data, rows))
+    values, _ = as_table(data, what, least_rows=1)
+    if values.shape != (len(rows), 1):
+        raise ValueError(
+            f"{what} has shape {np.shape(data)}: give one value for each of the {len(rows)} rows"
+        )
+    if labelled and not data.index.equals(rows.index):
+        raise ValueError(f"{what} and X have different row labels: align them, or pass arrays")
+    return values[:, 0]
+
+
+def columns_for(data: Any, names: Names, wanted: Names) -> Floats:
+    """Return the `wanted` columns of new rows, for a fit made on the columns `names`."""
+    if isinstance(data, pd.Series) and len(names) > 1:
+        data = data.to_frame().T
+    if isinstance(data, pd.DataFrame) and names != tuple(range(len(names))):
+        data = data.iloc[:, list(positions(wanted, check_unique(data.columns), "the fit"))]
+    else:
+        data = _as_matrix(data, "X")
+        if data.shape[1] != len(names):
+            raise ValueError(f"X has {data.shape[1]} columns: give the {len(names)} of the fit")
+        data = pd.DataFrame(data[:, [names.index(name) for name in wanted]], columns=list(wanted))
+    return as_table(data, "X", least_rows=0)[0] if wanted else np.empty((len(data), 0))
+
+
+def _as_matrix(data: Any, what: str) -> NDArray[Any]:
+    if np.ma.isMaskedArray(data):
+        data = data.astype(float).filled(np.nan)
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise ValueError(f"the rows of {what} differ in length: give each the same") from None
+    if array.dtype.kind in "US":
+        array = np.array(data, dtype=object)  # so that numbers beside a word stay numbers
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{what} is not a table ({type(data).__name__}, {array.ndim} dimensions): "
+            "give a DataFrame or an array of rows by columns"
+        )
+    return array[:, None] if array.ndim == 1 else array
+
+
+def _as_numbers(frame: pd.DataFrame, names: Names, what: str) -> Floats:
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind in "biuf":
+            continue
+        for value in frame.iloc[:, j].dropna():
+            if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
+                raise ValueError(
+                    f"column {names[j]!r} of {what} holds {value!r}, which is not a number: "
+                    "convert the column or leave it out"
+                )
+    return frame.to_numpy(dtype=float, na_value=np.nan)
+
+
+def _refuse_gaps(values: Floats, names: Names, what: str) -> None:
+    for found, kind in (
+        (np.isnan(values), "missing values (NaN)"),
+        (np.isinf(values), "infinite values"),
+    ):
+        if found.any():
+            columns = listing(names[j] for j in np.flatnonzero(found.any(axis=0)))
+            raise ValueError(f"{what} has {kind} in column {columns}: drop or fill those rows")

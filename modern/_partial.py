@@ -1,0 +1,158 @@
+"""The core of the searches: the covariances that are left once some variables are given."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from modern._correlations import Index
+from modern._inputs import Floats
+from modern._problem import DEPENDENT, NOISE, Problem, settle
+
+_REBUILD_ABOVE = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Partial:
+    """The partial covariances ``A = R - basis' basis`` given the `chosen` variables.
+
+    A is never formed, so adding or removing a variable costs O(k p) and one product with R.
+    With W for the problem's weights, and k `pivots` (the chosen variables' independent terms):
+
+    Attributes
+    ----------
+    basis : ndarray of shape (k, p)
+        Correlations of every column with an orthonormal basis of the pivots.
+    factor : ndarray of shape (k, k)
+        ``basis = factor @ R[pivots]``, so that ``factor' factor`` inverts their correlations.
+    variance : ndarray of shape (p,)
+        The diagonal of A.
+    pulled, reach : ndarray of shape (k, p) and (p,), or None
+        ``basis W R`` and the diagonal of ``A W A``. Adding j lowers the sum of the weighted
+        residuals by ``reach[j] / variance[j]``. Kept only if asked for.
+    """
+
+    problem: Problem
+    chosen: tuple[int, ...]
+    pivots: tuple[int, ...]
+    basis: Floats
+    factor: Floats
+    variance: Floats
+    pulled: Floats | None = None
+    reach: Floats | None = None
+
+    @classmethod
+    def empty(cls, problem: Problem, *, with_reach: bool = False) -> "Partial":
+        """Return the covariances given nothing."""
+        r = problem.correlations
+        none = np.empty((0, len(r.diagonal)))
+        start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal)
+        return (
+            replace(start, pulled=none, reach=r.squared(problem.weights)) if with_reach else start
+        )
+
+    def add(self, variable: int) -> "Partial | None":
+        """Return the covariances given one more variable, or None if it is dependent."""
+        chosen = (*self.chosen, variable)
+        if self.problem.terms.linear:
+            return self._pivot(variable, chosen)
+        # Terms are pivoted in one order for every search, since the dependent ones are skipped.
+        grown = Partial.empty(self.problem)
+        for count, term in enumerate(self.problem.terms.of(chosen)):
+            pivoted = grown._pivot(term, chosen)
+            if pivoted is None and count < len(chosen):
+                return None
+            grown = pivoted or grown
+        return grown
+
+    def add_each(self, variables: Iterable[int]) -> "Partial":
+        """Add the variables in turn, passing over the dependent ones."""
+        grown = self
+        for variable in variables:
+            grown = grown.add(variable) or grown
+        return grown
+
+    def remove(self, variable: int) -> "Partial":
+        """Return the covariances given one variable fewer."""
+        chosen = tuple(j for j in self.chosen if j != variable)
+        if not self.problem.terms.linear or self.growth > _REBUILD_ABOVE:
+            return Partial.empty(self.problem, with_reach=self.reach is not None).add_each(chosen)
+        # Reflect the basis so that its last vector is the part that this variable alone brings.
+        i = self.pivots.index(variable)
+        mirror = self.factor[:, i] / np.linalg.norm(self.factor[:, i])
+        mirror[-1] += np.copysign(1.0, mirror[-1])
+        reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[-1]))
+        basis, factor = reflection @ self.basis, np.delete(reflection[:-1] @ self.factor, i, axis=1)
+        basis, last = basis[:-1], basis[-1]
+        fewer = Partial(self.problem, chosen, chosen, basis, factor, self.variance + last * last)
+        if self.pulled is None or self.reach is None:
+            return fewer
+        pulled = reflection @ self.pulled
+        reach = self.reach + fewer._reach_lost(last, pulled[-1])
+        return replace(fewer, pulled=pulled[:-1], reach=reach)
+
+    def rows(self, index: Index) -> Floats:
+        """Return A[index]."""
+        return self.problem.correlations.rows(index) - self.basis.take(index, axis=1).T @ self.basis
+
+    def coefficients(self, index: Index) -> Floats:
+        """Return the standard coefficients of the columns `index` on the pivots."""
+        return self.factor.T @ self.basis.take(index, axis=1)
+
+    @cached_property
+    def inverse_diagonal(self) -> Floats:
+        """The diagonal of the inverse of the pivots' correlations."""
+        return np.einsum("ij,ij->j", self.factor, self.factor)
+
+    @cached_property
+    def growth(self) -> float:
+        """A bound on 1 + the squared coefficients of any column, by which errors have grown."""
+        return 1.0 + float(self.inverse_diagonal.sum())
+
+    @cached_property
+    def noise(self) -> Floats:
+        """The rounding error to allow for in each target's residual."""
+        b = self.coefficients(self.problem.targets)
+        return NOISE * (1.0 + np.einsum("ij,ij->j", b, b)) * self.unchosen
+
+    @cached_property
+    def unchosen(self) -> np.ndarray:
+        """Which of the targets are not themselves chosen."""
+        mask = np.ones(len(self.variance), dtype=bool)
+        mask[list(self.chosen)] = False
+        return mask[self.problem.targets]
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """Each target's share of variance left, 1 - R^2."""
+        return settle(self.variance[self.problem.targets] * self.unchosen, self.noise)
+
+    @cached_property
+    def score(self) -> tuple[float, float]:
+        """The loss, and the distance within which another ties with it."""
+        loss, tolerance = self.problem.judge(self.residuals, self.noise)
+        return float(loss), float(tolerance)
+
+    def _pivot(self, term: int, chosen: tuple[int, ...]) -> "Partial | None":
+        row, b = self.rows([term])[0], self.factor.T @ self.basis[:, term]
+        pivot = row[term]
+        if pivot <= DEPENDENT or (b * b >= pivot * (1 / DEPENDENT - self.inverse_diagonal)).any():
+            return None
+        root, k = np.sqrt(pivot), len(b)
+        new = row / root
+        factor = np.zeros((k + 1, k + 1))
+        factor[:k, :k], factor[k, :k], factor[k, k] = self.factor, -b / root, 1 / root
+        basis, variance = np.vstack([self.basis, new]), self.variance - new * new
+        grown = Partial(self.problem, chosen, (*self.pivots, term), basis, factor, variance)
+        if self.pulled is None or self.reach is None:
+            return grown
+        pull = self.problem.correlations.times(self.problem.weights * new)
+        reach = self.reach - self._reach_lost(new, pull)
+        return replace(grown, pulled=np.vstack([self.pulled, pull]), reach=reach)
+
+    def _reach_lost(self, new: Floats, pull: Floats) -> Floats:
+        """Return what `reach` falls by when the basis gains `new`, with ``pull = R W new``."""
+        weighted = self.problem.weights * new
+        cross = pull - (self.basis @ weighted) @ self.basis
+        return new * (2 * cross - new * (new @ weighted))

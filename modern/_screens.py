@@ -1,0 +1,72 @@
+"""Cheap lower bounds on the loss after a move, so that few moves need to be made to be judged.
+
+Each bound allows for its own rounding error. Where that is large the bound is merely weak.
+"""
+
+import numpy as np
+
+from modern._inputs import Floats, Indices
+from modern._partial import Partial
+from modern._problem import DEPENDENT, NOISE, Problem
+
+_WORST_TARGETS = 32
+
+
+def needs_reach(problem: Problem) -> bool:
+    """Say whether the screens use :attr:`Partial.reach`."""
+    return problem.terms.linear and problem.criterion == "redundancy"
+
+
+def after_adding(state: Partial, candidates: Indices) -> Floats:
+    """Bound the loss after adding each candidate. It is infinite for one surely dependent."""
+    problem = state.problem
+    if not problem.terms.linear:
+        return np.zeros(len(candidates))
+    pivots = state.variance[candidates]
+    usable = pivots > DEPENDENT / 2
+    pivots = np.where(usable, pivots, 1.0)
+    left = problem.weights * state.variance
+    error = 2 * NOISE * state.growth / pivots
+    if state.reach is not None:
+        bounds = left.sum() - state.reach[candidates] / pivots - error * problem.weights.sum()
+    else:
+        worst = np.argsort(-left)[:_WORST_TARGETS]
+        after = state.variance[worst, None] - state.rows(worst)[:, candidates] ** 2 / pivots
+        bounds = (problem.weights[worst, None] * (after - error)).max(axis=0)
+    return np.where(usable, np.maximum(bounds, 0.0), np.inf)
+
+
+def after_removing(state: Partial) -> Floats:
+    """Bound the loss after removing each chosen variable."""
+    problem = state.problem
+    if not problem.terms.linear:
+        return np.zeros(len(state.chosen))
+    own = _own_parts(state) @ state.basis[:, problem.targets]
+    after = state.variance[problem.targets] + own * own - 2 * NOISE * state.growth
+    return np.maximum(problem.combine(after), 0.0)
+
+
+def after_exchanging(state: Partial, candidates: Indices) -> Floats:
+    """Bound, for each chosen variable, the loss after the best exchange of it for a candidate."""
+    if state.reach is None or state.pulled is None:
+        return np.zeros(len(state.chosen))
+    weights, parts = state.problem.weights, _own_parts(state)
+    # Removing variable i turns A into A + u u', where u is row i of `own`.
+    own = parts @ state.basis
+    overlap = (own * weights) @ state.basis.T
+    rise = np.einsum("ij,ij->i", overlap, parts)
+    gain = (2 * parts) @ state.pulled
+    gain -= (2 * overlap - rise[:, None] * parts) @ state.basis
+    gain *= own
+    gain += state.reach + 2 * NOISE * state.growth * weights.sum()
+    barred = np.full(len(weights), np.inf)
+    barred[candidates] = np.maximum(state.variance[candidates], NOISE)
+    own *= own
+    own += barred
+    gain /= own
+    return np.maximum(weights @ state.variance + rise - gain.max(axis=1), 0.0)
+
+
+def _own_parts(state: Partial) -> Floats:
+    """Return, in the basis, the unit vector that each pivot adds to the others."""
+    return (state.factor / np.sqrt(state.inverse_diagonal)).T
