@@ -53,7 +53,7 @@ def table_text(frame: pd.DataFrame, most_rows: int | None = None) -> str:
     """Lay out a table for a terminal."""
     if frame.empty:
         return ""
-    flat = frame.rename_axis(index=None, columns=frame.index.name)
+    flat = frame.rename_axis(index=[None] * frame.index.nlevels, columns=frame.index.name)
     text = flat.to_string(float_format=figure, na_rep="", max_rows=most_rows)
     return "\n".join(line.rstrip() for line in text.splitlines())
 

@@ -1,0 +1,71 @@
+"""The options of every command that reads a table."""
+
+import csv
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from modern._files._options import Options
+
+
+def _option(*flags: str, help: str, **more: Any) -> Any:
+    return typer.Option(*flags, help=help, rich_help_panel="Reading the file", **more)
+
+
+def names_option(help: str, *flags: str) -> Any:
+    """Declare an option that takes columns, repeated or joined by commas."""
+    return typer.Option(*flags, help=help, metavar="NAMES")
+
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE", help="CSV, TSV, aligned text, xlsx or Parquet; - for standard input."
+    ),
+]
+IsMatrix = Annotated[
+    bool, _option("--matrix", help="FILE is a matrix of correlations or covariances.")
+]
+Observations = Annotated[
+    int | None, _option("--n", help="Observations behind the matrix, for p-values.")
+]
+
+
+def _gather(
+    columns: Annotated[list[str] | None, _option(help="Read only these.", metavar="NAMES")] = None,
+    ignore: Annotated[list[str] | None, _option(help="Do not read these.", metavar="NAMES")] = None,
+    drop_missing: Annotated[bool, _option("--drop-missing", help="Drop incomplete rows.")] = False,
+    header: Annotated[bool | None, _option(help="Whether the first row holds names.")] = None,
+    skip: Annotated[int, _option(help="Rows to pass over at the top.")] = 0,
+    delimiter: Annotated[str | None, _option(help="A character, tab or space.")] = None,
+    decimal: Annotated[str | None, _option(help="The decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, _option(help="Such as cp1250.")] = None,
+    sheet: Annotated[str | None, _option(help="The sheet of a workbook.")] = None,
+) -> Options:
+    kept, left = split_names(columns), split_names(ignore)
+    return Options(encoding, delimiter, decimal, header, skip, sheet, kept, left, drop_missing)
+
+
+def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, which it receives gathered in its argument `reading`."""
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
+    added = inspect.signature(_gather).parameters
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *added.values())]
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        reading = _gather(**{name: arguments.pop(name) for name in added})
+        command(reading=reading, **arguments)
+
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper
+
+
+def split_names(given: Iterable[str] | None) -> Sequence[str]:
+    """Split each value at its commas. A name that holds one is given in double quotes."""
+    rows = csv.reader(given or [], skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]

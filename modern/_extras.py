@@ -1,0 +1,27 @@
+"""Optional dependencies."""
+
+import importlib
+from types import ModuleType
+
+_PACKAGES = {
+    "excel": "openpyxl",
+    "parquet": "pyarrow",
+    "plot": "matplotlib",
+    "sklearn": "scikit-learn",
+}
+
+
+class MissingExtra(ImportError):
+    """An optional dependency is not installed."""
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import a module that an extra brings, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = _PACKAGES[extra]
+        raise MissingExtra(
+            f'{purpose} needs {package}: run `pip install {package}`, or `pip install ".[{extra}]"` '
+            "in a clone of interdep"
+        ) from None

@@ -1,0 +1,10 @@
+"""Reading tables and matrices as people save them.
+
+`_source` turns a file into rows of text, `_layout` finds the table among them, `_cells` reads the
+numbers, and `_table` and `_matrix` put these together.
+"""
+
+from modern._files._matrix import read_matrix
+from modern._files._table import read_moments, read_table
+
+__all__ = ["read_matrix", "read_moments", "read_table"]

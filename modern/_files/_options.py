@@ -1,0 +1,48 @@
+"""What a user may say about a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from modern._inputs import check_count, check_option, hint
+
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "\\t": "\t"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """See :func:`modern.read_table`. `needed` columns must hold numbers, but select nothing."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    skip: int = 0
+    sheet: str | None = None
+    columns: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    drop_missing: bool = False
+    needed: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        for field in ("columns", "ignore"):
+            if isinstance(names := getattr(self, field), str):
+                object.__setattr__(self, field, [names])
+        check_count(self.skip, "--skip", 0)
+        if self.decimal is not None:
+            check_option(self.decimal, "--decimal", (".", ","))
+        if self.delimiter is not None and len(self.delimiter) != 1:
+            check_option(self.delimiter, "--delimiter", list(DELIMITERS))
+
+    def wanted(self, names: Sequence[str]) -> list[int]:
+        """Return the positions of the columns to read."""
+        known = set(names)
+        for name in (*self.columns, *self.ignore, *self.needed):
+            if name not in known:
+                raise ValueError(f"there is no column {name!r}: {hint(name, names)}")
+        if both := set(self.ignore) & set(self.needed):
+            raise ValueError(f"{min(both)!r} is both used and ignored: take it out of --ignore")
+        kept = ({*self.columns, *self.needed} if self.columns else known) - set(self.ignore)
+        return [j for j, name in enumerate(names) if name in kept]
+
+    def insists_on(self, name: str) -> bool:
+        return name in self.columns or name in self.needed

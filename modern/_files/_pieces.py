@@ -1,0 +1,137 @@
+"""A file as a stream of tables of numbers, each small enough to hold."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from modern._extras import require
+from modern._files._cells import StrayCell, decimal_mark, is_missing, looks_numeric, to_numbers
+from modern._files._layout import FOOT_ROWS, Layout, find_layout, mostly_numbers, without_foot
+from modern._files._options import Options
+from modern._files._rows import HEAD_ROWS, rows_of
+from modern._files._source import Row
+from modern._inputs import Floats, check_unique, check_width, listing, warn
+
+CELLS_IN_A_PIECE = 400_000
+_CELLS_EXAMINED = 1_000
+_COUNTERS = frozenset({"id", "no", "nr", "#", "index", "row", "case", "obs", "subject", "sample"})
+
+
+def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[pd.DataFrame]:
+    """Yield the numeric columns of text or a workbook. `limited` refuses too many of them."""
+    rows, delimiter = rows_of(source, options)
+    head = list(islice(rows, 3))
+    width = max((len(row.cells) for row in head), default=1)
+    if limited and not options.columns:
+        check_width(width - len(options.ignore) - 1)
+    head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
+    layout = find_layout(head, delimiter, options)
+    reader = _Reader(layout, delimiter, options)
+    rows = chain(head[layout.start :], rows)
+    count = max(CELLS_IN_A_PIECE // len(layout.names), 4 * FOOT_ROWS)
+    held = list(islice(rows, count))
+    while more := list(islice(rows, count)):
+        yield reader.read(held[:-FOOT_ROWS])
+        held = held[-FOOT_ROWS:] + more
+    if not held:
+        raise ValueError("there are no rows of data: check the file")
+    yield reader.read(without_foot(held, layout))
+
+
+class _Reader:
+    """Decides from the first piece which columns are numbers, and holds later pieces to that."""
+
+    def __init__(self, layout: Layout, delimiter: str, options: Options) -> None:
+        self.layout, self.delimiter, self.options = layout, delimiter, options
+        self.mark = options.decimal
+        self.numeric: list[int] = []
+        self.others: list[int] = []
+
+    def read(self, rows: list[Row]) -> pd.DataFrame:
+        names, width = self.layout.names, len(self.layout.names)
+        table = [row.cells if len(row.cells) == width else self.layout.cells(row) for row in rows]
+        columns = list(zip(*table, strict=True))
+        if not self.numeric:
+            self._sort(columns)
+        for j in self.others:
+            if _is_numeric(columns[j]) and len(rows) > 4 * FOOT_ROWS:
+                raise ValueError(
+                    f"column {names[j]!r} starts empty or as text but holds numbers from near row "
+                    f"{rows[0].number}: name it in --columns to read it, or in --ignore"
+                )
+        self.mark = self.mark or decimal_mark([columns[j] for j in self.numeric], self.delimiter)
+        values = np.array([self._numbers(columns[j], names[j], rows) for j in self.numeric]).T
+        index = [cell.strip() for cell in columns[0]] if self.layout.row_names else None
+        return pd.DataFrame(values, index, [names[j] for j in self.numeric])
+
+    def _sort(self, columns: list[tuple[str, ...]]) -> None:
+        names = self.layout.names
+        for j in self.options.wanted(names):
+            if j >= self.layout.row_names:
+                numeric = self.options.insists_on(names[j]) or _is_numeric(columns[j])
+                (self.numeric if numeric else self.others).append(j)
+        empty = [j for j in self.others if all(map(is_missing, columns[j]))]
+        if named := [names[j] for j in empty if names[j] != f"x{j + 1}"]:
+            warn(f"left out because empty: {listing(named)}")
+        _notice_text([names[j] for j in self.others if j not in empty], bool(self.numeric))
+        for j in self.numeric:
+            counts = names[j].lower().rstrip(".") in _COUNTERS and len(set(columns[j])) == len(
+                columns[j]
+            )
+            if counts and not self.options.insists_on(names[j]):
+                warn(f"{names[j]!r} is used as a variable: if it only names the rows, --ignore it")
+
+    def _numbers(self, cells: Sequence[str], name: str, rows: list[Row]) -> Floats:
+        try:
+            return to_numbers(cells, self.mark)
+        except StrayCell as stray:
+            i = stray.args[0]
+            other_mark = looks_numeric(cells[i]) and ("." if self.mark == "," else ",") in cells[i]
+            cure = "name the --decimal mark" if other_mark else "leave the column out with --ignore"
+            raise ValueError(
+                f"row {rows[i].number} of column {name!r} holds {cells[i].strip()[:40]!r}, which is "
+                f"not a plain number: correct it, or {cure}"
+            ) from None
+
+
+def _is_numeric(cells: Sequence[str]) -> bool:
+    """Judge a long column by cells spread over it."""
+    present = [cell for cell in cells if cell]
+    return mostly_numbers(present[:: len(present) // _CELLS_EXAMINED + 1])
+
+
+def _notice_text(names: list[str], any_left: bool) -> None:
+    if not any_left:
+        raise ValueError("no column of numbers is left: check the file, --columns and --ignore")
+    if names:
+        warn(f"left out because they hold text or dates: {listing(names)}")
+
+
+def parquet_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[pd.DataFrame]:
+    """Yield the numeric columns of a Parquet file."""
+    arrow = require("pyarrow", "parquet", "reading Parquet")
+    parquet = require("pyarrow.parquet", "parquet", "reading Parquet")
+    tests = (arrow.types.is_integer, arrow.types.is_floating, arrow.types.is_decimal)
+    try:
+        file = parquet.ParquetFile(source, buffer_size=1 << 16, pre_buffer=False)
+        schema = file.schema_arrow
+        index = (schema.pandas_metadata or {}).get("index_columns", [])
+        every = list(map(str, check_unique(schema.names)))
+        names = [every[j] for j in options.wanted(every) if every[j] not in index]
+        text = [name for name in names if not any(test(schema.field(name).type) for test in tests)]
+        if needed := [name for name in text if options.insists_on(name)]:
+            raise ValueError(f"column {listing(needed)} does not hold numbers: choose another")
+        names = [name for name in names if name not in text]
+        _notice_text(text, bool(names))
+        if limited:
+            check_width(len(names))
+        rows = max(CELLS_IN_A_PIECE // len(names), 1_000)
+        for batch in file.iter_batches(rows, columns=names, use_threads=False):
+            doubles = (batch[name].cast(arrow.float64(), safe=False) for name in names)
+            values = np.array([each.to_numpy(zero_copy_only=False) for each in doubles]).T
+            yield pd.DataFrame(values, columns=names)
+    except (arrow.ArrowException, OSError) as error:
+        raise ValueError(f"this is not a readable Parquet file ({error}): write it again") from None
