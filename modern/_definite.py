@@ -1,4 +1,8 @@
-"""Turn a published matrix into a valid matrix of correlations, or say why it cannot be one."""
+"""Turn a published matrix into correlations, or say why it cannot be one."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 import scipy.linalg
@@ -8,6 +12,17 @@ from modern._scaling import reciprocal
 
 _SINGLE_PRECISION = 1e-6
 _MOST_DECIMALS = 8
+_checked = ContextVar("checked", default=False)
+
+
+@contextmanager
+def already_checked() -> Iterator[None]:
+    """Accept matrices derived from one that passed: rescaling hides how they were rounded."""
+    token = _checked.set(True)
+    try:
+        yield
+    finally:
+        _checked.reset(token)
 
 
 def to_correlation(matrix: Floats, names: Names, decimals: int | None) -> tuple[Floats, Floats]:
@@ -30,8 +45,8 @@ def to_correlation(matrix: Floats, names: Names, decimals: int | None) -> tuple[
         )
     r = (r + r.T) / 2
     np.fill_diagonal(r, sd > 0)
-    if not _is_semidefinite(r):
-        r = _repair(r, names, _rounding(matrix, sd, decimals))
+    if not _checked.get() and not _is_semidefinite(r):
+        _check_rounding(r, names, _rounding(matrix, sd, decimals))
     return r, sd
 
 
@@ -58,7 +73,12 @@ def _has_decimals(matrix: Floats, decimals: int) -> bool:
         return np.allclose(np.round(matrix, decimals), matrix, rtol=4 * EPS, atol=0)
 
 
-def _repair(r: Floats, names: Names, rounding: float) -> Floats:
+def _check_rounding(r: Floats, names: Names, rounding: float) -> None:
+    """Accept an indefinite matrix as it stands, if rounding can have made it so.
+
+    Mending it would change the answer for every subset, even those whose own rows are sound. The
+    searches need only that the chosen variables' block is definite, which they test.
+    """
     values, vectors = np.linalg.eigh(r)
     if -values[0] > rounding or np.abs(r).max() > 1 + min(rounding, 0.01):
         first, second = np.argsort(-np.abs(vectors[:, 0]))[:2]
@@ -67,12 +87,6 @@ def _repair(r: Floats, names: Names, rounding: float) -> Floats:
             f"explains: look for a wrong entry, first at {names[first]!r} and {names[second]!r}"
         )
     warn(
-        f"the matrix is indefinite (eigenvalue {values[0]:.2g}), which its rounding can explain; "
-        "eigenvalues that small were set to 0"
+        f"the matrix is indefinite (eigenvalue {values[0]:.2g}), which its rounding can explain: "
+        "R2 is kept within 0 and 1, but do not trust a value near 1"
     )
-    # The error is at least as large as the negative eigenvalue, so smaller ones are noise too.
-    root = vectors * np.sqrt(np.where(values > -values[0], values, 0.0))
-    root *= (reciprocal(np.linalg.norm(root, axis=1)) * r.diagonal())[:, None]
-    repaired = root @ root.T
-    np.fill_diagonal(repaired, r.diagonal())
-    return repaired

@@ -51,20 +51,24 @@ class Describer:
             p_value=None if tests is None else float(tests[after.pivots.index(added[-1])]),
         )
 
-    def _p_values(self, state: Partial) -> Floats | None:
-        """Test each pivot. Wilks's lambda is the share of its variance that the responses leave."""
-        if self.problem.n is None:
-            return None
+    def f_values(self, state: Partial) -> tuple[Floats, tuple[int, int]]:
+        """Return each pivot's F for Hotelling's T^2, or NaN, and the degrees of freedom.
+
+        Wilks's lambda for a pivot is the share of its own variance that the responses leave.
+        """
         responses = self.problem.targets[state.unchosen]
-        df = self.problem.n - len(state.pivots) - len(responses)
-        if df < 1 or not len(responses):
-            return np.full(len(state.pivots), np.nan)
+        df = len(responses), (self.problem.n or 0) - len(state.pivots) - len(responses)
+        if min(df) < 1:
+            return np.full(len(state.pivots), np.nan), df
         columns = sorted([*state.pivots, *responses.tolist()])
         if self._inverted is None or self._inverted[0] != columns:
             self._inverted = columns, _inverse_diagonal(self.problem.correlations.block(columns))
         together = self._inverted[1][np.searchsorted(columns, state.pivots)]
-        f = np.maximum(together / state.inverse_diagonal - 1, 0.0) * df / len(responses)
-        return scipy.special.fdtrc(len(responses), df, f)
+        return np.maximum(together / state.inverse_diagonal - 1, 0.0) * df[1] / df[0], df
+
+    def _p_values(self, state: Partial) -> Floats | None:
+        f, df = self.f_values(state)
+        return None if self.problem.n is None else scipy.special.fdtrc(*df, f)
 
 
 def fit_of(state: Partial) -> dict[str, float]:

@@ -24,7 +24,7 @@ MAX_VARIABLES = 25_000
 
 
 class DataWarning(UserWarning):
-    """Something in the data was set aside, assumed or repaired."""
+    """Something in the data was set aside or assumed."""
 
 
 def warn(message: str) -> None:

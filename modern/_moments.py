@@ -95,7 +95,7 @@ class Moments(Result):
             By default a DataFrame's columns, or positions.
         decimals : int, optional
             How many decimals were printed; by default read off the entries. A matrix that is
-            indefinite by no more than this rounding is repaired, with a warning.
+            indefinite by no more than this rounding is accepted, with a warning.
         """
         if shape := getattr(matrix, "shape", ()):
             check_width(shape[-1])

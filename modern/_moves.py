@@ -106,8 +106,12 @@ def _offer_additions(state: Partial, outside: Indices, board: Board, poll: Poll)
 
 def _promising(moves: Sequence[int], bounds: Floats, board: Board) -> Iterator[int]:
     """Yield the moves from the lowest bound up, as long as they might earn a place."""
-    for i in np.argsort(bounds, kind="stable"):
-        if bounds[i] > board.ceiling or bounds[i] == np.inf:
+    if (least := bounds.min(initial=np.inf)) > board.ceiling or least == np.inf:
+        return
+    yield moves[np.argmin(bounds)]  # this usually lowers the ceiling, leaving little to sort
+    rest = np.flatnonzero((bounds <= board.ceiling) & (bounds < np.inf))
+    for i in rest[np.argsort(bounds[rest], kind="stable")][1:]:
+        if bounds[i] > board.ceiling:
             return
         yield moves[i]
 

@@ -113,8 +113,8 @@ class Partial:
     @cached_property
     def noise(self) -> Floats:
         """The rounding error to allow for in each target's residual."""
-        b = self.coefficients(self.problem.targets)
-        return NOISE * (1.0 + np.einsum("ij,ij->j", b, b)) * self.unchosen
+        b = self.factor.T @ self.basis
+        return NOISE * (1.0 + np.einsum("ij,ij->j", b, b)[self.problem.targets]) * self.unchosen
 
     @cached_property
     def unchosen(self) -> np.ndarray:

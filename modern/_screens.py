@@ -60,10 +60,10 @@ def after_exchanging(state: Partial, candidates: Indices) -> Floats:
     gain *= own
     gain += state.reach + 2 * NOISE * state.growth * weights.sum()
     barred = np.full(len(weights), np.inf)
-    barred[candidates] = np.maximum(state.variance[candidates], NOISE)
+    barred[candidates] = state.variance[candidates]
     own *= own
     own += barred
-    gain /= own
+    gain /= np.maximum(own, NOISE, out=own)
     return np.maximum(weights @ state.variance + rise - gain.max(axis=1), 0.0)
 
 

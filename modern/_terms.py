@@ -10,6 +10,7 @@ from modern._inputs import Floats, Indices, Names, check_option, check_width
 from modern._moments import Moments
 
 KINDS = ("linear", "squares", "products", "quadratic")
+_CURE = "give raw data, or a matrix of the variables, then their squares, then their products"
 
 
 class Terms:
@@ -30,16 +31,22 @@ class Terms:
         self.factors += combinations(self._among, 2) if self._products else []
 
     @classmethod
-    def of_matrix(cls, kind: str, moments: Moments) -> "Terms":
-        """Return the layout of moments whose columns are already expanded."""
-        order, sizer = len(moments.names), cls(kind, 0, ())
+    def of_order(cls, kind: str, order: int) -> "Terms":
+        """Return the layout of a matrix whose columns are already expanded."""
+        sizer = cls(kind, 0, ())
         p = next(p for p in range(order + 1) if sizer.count(p) >= order)
-        terms = cls(kind, p, range(p))
-        if sizer.count(p) != order or not terms._agree_with(moments):
+        if sizer.count(p) != order:
             raise ValueError(
-                f"terms={kind!r} cannot be built from these moments of {order} columns: give raw "
-                "data, or a matrix of the variables, then their squares, then their products"
+                f"no set of variables makes {order} columns with terms={kind!r}: {_CURE}"
             )
+        return cls(kind, p, range(p))
+
+    @classmethod
+    def of_matrix(cls, kind: str, moments: Moments) -> "Terms":
+        """As :meth:`of_order`, checking what can be checked."""
+        terms = cls.of_order(kind, len(moments.names))
+        if not terms._agree_with(moments):
+            raise ValueError(f"the last columns are not the {kind} terms of the first: {_CURE}")
         return terms
 
     def count(self, size: int) -> int:

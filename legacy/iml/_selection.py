@@ -1,7 +1,7 @@
 """Forward selection, each step followed by back-switching."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from math import comb
 
@@ -24,7 +24,7 @@ class Step(Statistics):
     """
 
     switched: int
-    replaced: bool
+    replaced: bool = False
 
 
 def forward_selection(
@@ -73,17 +73,15 @@ def forward_selection(
     IX: list[int] = []
     steps: list[Step] = []
     while len(IX) < size and (i := _forward_step(P, IX, IY, criterion)):
-        sets = [[*IX, i]]
+        IX = [*IX, i]
+        steps.append(Step(**vars(statistics(P, IX, IY, n)), switched=0))
         k = 1
         while k <= order:
-            better = back_switch(P, sets[-1], k, IY=IY, criterion=criterion)
-            if better:
-                sets.append(better)
+            if better := back_switch(P, IX, k, IY=IY, criterion=criterion):
+                IX = better
+                steps[-1] = replace(steps[-1], replaced=True)
+                steps.append(Step(**vars(statistics(P, IX, IY, n)), switched=k))
             k = 1 if better else k + 1
-        for number, IX in enumerate(sets):
-            switched = len(set(IX) - set(sets[number - 1])) if number else 0
-            found = vars(statistics(P, IX, IY, n))
-            steps.append(Step(**found, switched=switched, replaced=number < len(sets) - 1))
     return steps
 
 

@@ -1,16 +1,21 @@
-"""The library's IFAIL convention, and the conditions on entry that G02EEF documents."""
+"""The library's IFAIL convention, and the conditions on entry that the routines document."""
 
 import sys
 
 from legacy._numbers import Real
-from legacy._runtime import Array, Ref
+from legacy._runtime import Array, Ref, assigned
 
 Fault = tuple[int, str]
 
+# G02EEF
 NO_DEGREES_OF_FREEDOM = (3, "Degrees of freedom for error will equal 0 if a variable is added.")
 FORCED_NOT_OF_FULL_RANK = (5, "The variables forced into the model are not of full rank.")
 NO_FREE_VARIABLES = (6, "There are no free variables.")
 CHANGE_EXCEEDS_RSS = (7, "The change in the sum of squares is greater than RSS.")
+# G02DDF
+SINGULAR_WITHOUT_TOL = (1, "On entry, R is singular and TOL.eq.0.0")
+NO_ERROR_DEGREES = (2, "The degrees of freedom for error are 0.")
+SVD_FAILED = (3, "The SVD failed to converge.")
 
 
 class NagError(RuntimeError):
@@ -92,3 +97,21 @@ def g02eef_fault(
     if maxip < needed:
         return 4, f"On entry, MAXIP is too small: MAXIP = {maxip}, and ISX needs {needed}"
     return None
+
+
+def g02ddf_fault(n: int, ip: int, ldq: int, tol: Real) -> Fault | None:
+    """Return error 1 if the arguments show it."""
+    for wrong, condition in (
+        (ip < 1, f"IP.lt.1: IP = {ip}"),
+        (n < ip, f"N.lt.IP: N = {n}, IP = {ip}"),
+        (ldq < n, f"LDQ.lt.N: LDQ = {ldq}, N = {n}"),
+        (tol < 0, f"TOL.lt.0.0: TOL = {tol}"),
+    ):
+        if wrong:
+            return 1, f"On entry, {condition}"
+    return None
+
+
+def keeps_idf(rss: Ref, idf: Ref) -> bool:
+    """Say whether the caller supplied both RSS and its degrees of freedom."""
+    return bool(rss.value > 0) and any(value and value > 0 for value in assigned(idf))

@@ -4,12 +4,10 @@ RECONSTRUCTED from a description of the routine. Its error numbers are unconfirm
 """
 
 from legacy._numbers import Real, RealType, epsilon, real_type, sqrt
-from legacy._runtime import Array, Matrix, Ref, assigned
+from legacy._runtime import Array, Matrix, Ref
 from legacy.nag import _errors as errors
 
 _MOST_SWEEPS = 60
-
-NO_DEGREES_OF_FREEDOM = (2, "The degrees of freedom for error are 0.")
 
 
 def g02ddf(
@@ -54,7 +52,7 @@ def g02ddf(
         As for :func:`g02eef`. 1 is a bad argument, 2 no degrees of freedom, 3 a failed SVD.
     """
     errors.check_mode(ifail)
-    if fault := g02ddf_fault(n, ip, ldq, tol):
+    if fault := errors.g02ddf_fault(n, ip, ldq, tol):
         return errors.fail("G02DDF", ifail, fault)
     real = real_type(q)
     terms = range(1, ip + 1)
@@ -64,7 +62,7 @@ def g02ddf(
     if tol > 0:
         u, v = Matrix(ip, ip), Matrix(ip, ip)
         if not _jacobi(ip, q, u, v, real):
-            return errors.fail("G02DDF", ifail, (3, "The SVD failed to converge."))
+            return errors.fail("G02DDF", ifail, errors.SVD_FAILED)
         d = {k: sqrt(_inner(u, k, k)) for k in terms}
         order = sorted(terms, key=lambda k: -d[k])
         irank.value = sum(bool(d[k] > real(tol) * d[order[0]]) for k in terms)
@@ -86,7 +84,7 @@ def g02ddf(
             lost = lost + e * e
     else:
         if any(q[i, i + 1] == 0 for i in terms):
-            return errors.fail("G02DDF", ifail, (1, "On entry, R is singular and TOL.eq.0.0"))
+            return errors.fail("G02DDF", ifail, errors.SINGULAR_WITHOUT_TOL)
         for i in range(ip, 0, -1):
             later = range(i + 1, ip + 1)
             b[i] = (q[i, 1] - _total([q[i, k + 1] * b[k] for k in later], real)) / q[i, i + 1]
@@ -95,12 +93,12 @@ def g02ddf(
                 s = _total([q[i, k + 1] * inverse[k, j] for k in later], real)
                 inverse[i, j] = -s / q[i, i + 1]
 
-    if not keeps_idf(rss, idf):
+    if not errors.keeps_idf(rss, idf):
         idf.value = n - irank.value
     if rss.value <= 0:
         rss.value = lost + _total([q[i, 1] * q[i, 1] for i in range(ip + 1, n + 1)], real)
     if idf.value <= 0:
-        return errors.fail("G02DDF", ifail, NO_DEGREES_OF_FREEDOM)
+        return errors.fail("G02DDF", ifail, errors.NO_ERROR_DEGREES)
     for j in terms:
         for i in range(1, j + 1):
             s = _total([inverse[i, k] * inverse[j, k] for k in terms], real)
@@ -108,24 +106,6 @@ def g02ddf(
         se[j] = sqrt(cov[j * (j + 1) // 2])
     ifail.value = 0
     return None
-
-
-def g02ddf_fault(n: int, ip: int, ldq: int, tol: Real) -> errors.Fault | None:
-    """Return error 1 if the arguments show it."""
-    for wrong, condition in (
-        (ip < 1, f"IP.lt.1: IP = {ip}"),
-        (n < ip, f"N.lt.IP: N = {n}, IP = {ip}"),
-        (ldq < n, f"LDQ.lt.N: LDQ = {ldq}, N = {n}"),
-        (tol < 0, f"TOL.lt.0.0: TOL = {tol}"),
-    ):
-        if wrong:
-            return 1, f"On entry, {condition}"
-    return None
-
-
-def keeps_idf(rss: Ref, idf: Ref) -> bool:
-    """Say whether the caller supplied both RSS and its degrees of freedom."""
-    return bool(rss.value > 0) and any(value and value > 0 for value in assigned(idf))
 
 
 def _jacobi(ip: int, q: Matrix, u: Matrix, v: Matrix, real: RealType) -> bool:

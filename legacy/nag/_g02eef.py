@@ -147,8 +147,13 @@ def g02eef(
         return errors.fail("G02EEF", ifail, errors.CHANGE_EXCEEDS_RSS)
 
     # Section 3 (c): the F test
-    if chrss.value < rss.value:
-        f.value = chrss.value / ((rss.value - chrss.value) / (idf.value - 1))
+    slope = wk[maxip + best] / wk[best] if chrss.value > 0 else real(0)
+    left = real(0)
+    for i in range(ip + 1, n + 1):
+        e = q[i, 1] - slope * q[i, ip + 1 + best]
+        left = left + e * e
+    if left > 0:
+        f.value = chrss.value / (left / (idf.value - 1))
     else:
         f.value = real("inf") if chrss.value > 0 else real(0)
     addvar.value = bool(f.value > real(fin))

@@ -11,7 +11,7 @@ import pandas as pd
 from modern._files._cells import canonical, decimal_mark, is_word, tidy
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces
-from modern._files._rows import rows_of, split_text
+from modern._files._rows import rows_of
 from modern._files._source import Row, kind_of, opened
 from modern._inputs import check_unique, check_width, warn
 from modern._moments import Moments
@@ -53,12 +53,6 @@ def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
         frame = pd.concat(parquet_pieces(source, Options(), limited=True))
         rows = [list(frame.columns), *(list(map(repr, row)) for row in frame.to_numpy().tolist())]
         return _assemble(map(Row, count(), rows), Options(header=True, decimal="."))
-
-
-def parse_matrix(text: str) -> PrintedMatrix:
-    """Read a matrix from text, keeping its digits."""
-    options = Options()
-    return _assemble(split_text(text.splitlines(keepends=True), options, ragged=True)[0], options)
 
 
 def _assemble(rows: Iterator[Row], options: Options) -> PrintedMatrix:

@@ -92,7 +92,8 @@ class _Reader:
             other_mark = looks_numeric(cells[i]) and ("." if self.mark == "," else ",") in cells[i]
             cure = "name the --decimal mark" if other_mark else "leave the column out with --ignore"
             raise ValueError(
-                f"row {rows[i].number} of column {name!r} holds {cells[i].strip()[:40]!r}, which is "
+                f"row {rows[i].number} of column {name!r} holds {cells[i].strip()[:40]!r}, "
+                "which is "
                 f"not a plain number: correct it, or {cure}"
             ) from None
 

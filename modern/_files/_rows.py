@@ -26,20 +26,16 @@ _DECORATION = re.compile(r"\s*(?:```\w*|[-=+|: ]*(?:---|===)[-=+|: ]*)\s*")
 def rows_of(
     source: IO[bytes], options: Options, *, ragged: bool = False
 ) -> tuple[Iterator[Row], str]:
-    """Return the rows that hold anything, and the delimiter ("" for a workbook)."""
+    """Return the rows that hold anything, and the delimiter ("" for a workbook).
+
+    `ragged` says that the rows differ in length, as a triangle's do.
+    """
     if kind_of(source) == "xlsx":
         rows = dropwhile(
             lambda row: row.number <= options.skip, workbook_rows(source, options.sheet)
         )
         return _filled(rows), ""
-    return split_text(text_lines(source, options.encoding), options, ragged=ragged)
-
-
-def split_text(
-    lines: Iterable[str], options: Options, *, ragged: bool
-) -> tuple[Iterator[Row], str]:
-    """As `rows_of`, for lines. `ragged` says that rows differ in length, as a triangle's do."""
-    lines = islice(lines, options.skip, None)
+    lines = islice(text_lines(source, options.encoding), options.skip, None)
     head: list[str] = []
     size = 0
     for line in lines:
@@ -59,9 +55,9 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
         cells = row.cells
         while cells and not cells[-1].strip():
             cells.pop()
-        if cells and not ("--" in cells[-1] or "==" in cells[-1] or "`" in cells[-1]):
-            yield row
-        elif cells and not _DECORATION.fullmatch(" ".join(cells)):
+        if (cells and not ("--" in cells[-1] or "==" in cells[-1] or "`" in cells[-1])) or (
+            cells and not _DECORATION.fullmatch(" ".join(cells))
+        ):
             yield row
 
 

@@ -36,6 +36,9 @@ class Row(NamedTuple):
 @contextmanager
 def opened(path: Any) -> Iterator[IO[bytes]]:
     """Open a path, or "-" for standard input, and put its name before any error in it."""
+    if isinstance(path, io.BytesIO):
+        yield path
+        return
     piped = os.fspath(path) == "-"
     with ExitStack() as stack:
         source = sys.stdin.buffer if piped else stack.enter_context(open(path, "rb"))

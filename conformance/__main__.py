@@ -1,0 +1,5 @@
+"""``python -m conformance`` is the ``interdep`` command."""
+
+from conformance._cli import main
+
+main()

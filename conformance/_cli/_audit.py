@@ -1,0 +1,185 @@
+"""``interdep audit`` and ``interdep trace``."""
+
+import contextlib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from conformance import _targets as targets
+from conformance import _trace
+from conformance._audit import ODRA, audit_targets
+from conformance._cli._verify import Html
+from conformance._data import Data
+from conformance._methods import METHODS
+from conformance._methods._base import Kind
+from conformance._reports._text import audit_text, columns, trace_text, wrap
+from conformance._schema import Mistake
+from conformance._studies import STUDIES
+from conformance._watch import WATCHERS
+from modern._cli._display import progress_line
+from modern._cli._output import (
+    Format,
+    FormatOption,
+    OutputOption,
+    check_destinations,
+    emit,
+    printable,
+    write_whole,
+)
+from modern._cli._reading import IsMatrix, Observations, reads_a_file, split_names
+from modern._files._matrix import printed_matrix
+from modern._files._options import Options
+from modern._files._table import whole_table
+from modern._inputs import check_option
+
+Claim = Annotated[str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")]
+Names = list[str] | None
+
+
+def _of_method(*flags: str, help: str) -> Any:
+    return typer.Option(*flags, help=help, rich_help_panel="The method, for a data file")
+
+
+@reads_a_file
+def audit(
+    reading: Options,
+    names: Annotated[
+        Names,
+        typer.Argument(
+            metavar="[TARGET]...", help="Shipped cases, case files, NIST files or data."
+        ),
+    ] = None,
+    bits: Annotated[
+        list[int] | None, typer.Option(help=f"Another mantissa; by default {ODRA}.")
+    ] = None,
+    flips: Annotated[bool, typer.Option(help="Find where each choice changes.")] = True,
+    every: Annotated[
+        bool, typer.Option("--all", help="List every element of the outputs.")
+    ] = False,
+    claim: Claim = None,
+    study: Annotated[str | None, typer.Option(help=f"Run one of: {', '.join(STUDIES)}.")] = None,
+    method: Annotated[str | None, _of_method(help=f"One of: {', '.join(WATCHERS)}.")] = None,
+    size: Annotated[int | None, _of_method(help="How many variables to choose.")] = None,
+    response: Annotated[
+        Names, _of_method("--response", "--responses", help="What to predict.")
+    ] = None,
+    option: Annotated[
+        Names, _of_method("--option", help="Any other option, as in a case: switch=1.")
+    ] = None,
+    matrix: IsMatrix = False,
+    n: Observations = None,
+    html: Html = None,
+    form: FormatOption = Format.table,
+    output: OutputOption = None,
+) -> None:
+    """Find how many digits, and which decisions, can be trusted.
+
+    \b
+    Examples:
+      interdep audit idepstep --claim "Table 1" --html audit.html
+      interdep audit Longley.dat --bits 30
+      interdep audit data.csv --method g02eef --response y --option forced=a,b
+      interdep audit r.txt --matrix --method duncan-dunn --size 4 --option switch=1
+      interdep audit --study word-length
+    """
+    check_destinations([html, output], names or [])
+    if study:
+        if html or method or bits or (names and study != "conditioning"):
+            raise ValueError("a study sets its own data and words: give --study alone")
+        return _study(study, names or [], form, output)
+    if not names:
+        raise ValueError(
+            "there is nothing to audit: name a case or a file, as `interdep audit g02eef`"
+        )
+    if method:
+        given = _method_options(method, size, split_names(response), option or [])
+        chosen = [_of_file(name, method, given, reading, matrix, n) for name in names]
+    elif size or response or option or matrix or n or reading != Options(columns=[], ignore=[]):
+        raise ValueError(
+            "these options describe a data file: add --method, or drop them for a case"
+        )
+    else:
+        chosen = [target for name in names for target in targets.of_file(name, claim)]
+    with progress_line() as show:
+        found = audit_targets(chosen, bits or [ODRA], flips, show)
+    text = "\n\n\n".join(audit_text(part, every=every) for part in found.parts)
+    emit(form, output, text=text, frame=found.to_frame().reset_index(), record=found.to_dict())
+    if html:
+        from conformance._reports._html import audit_page
+
+        write_whole(html, audit_page(found).encode())
+    return None
+
+
+def _method_options(
+    method: str, size: int | None, response: Any, pairs: list[str]
+) -> dict[str, Any]:
+    """Gather a method's options as a case file would hold them."""
+    known = METHODS[check_option(method, "--method", list(WATCHERS))].options
+    given: dict[str, Any] = {} if size is None else {"size": size}
+    if response:
+        given |= (
+            {"responses": response} if "responses" in known else {"response": ", ".join(response)}
+        )
+    for pair in pairs:
+        key, _, text = pair.partition("=")
+        kind = known[check_option(key, "--option", list(known))][0]
+        if kind in (Kind.SET, Kind.ORDER, Kind.REPAIRS):
+            given[key] = split_names([text])
+        elif kind is Kind.FLAG:
+            given[key] = {"true": True, "false": False}.get(text.lower(), text)
+        else:
+            with contextlib.suppress(ValueError):
+                text = float(text) if kind is Kind.REAL else text  # type: ignore[assignment]
+            given[key] = text
+    return given
+
+
+def _of_file(
+    name: str, method: str, given: dict[str, Any], reading: Options, matrix: bool, n: int | None
+) -> targets.Target:
+    if matrix:
+        data = Data.from_matrix(printed_matrix(name, reading), n, None, rounded=False)
+    else:
+        data = Data.from_table(whole_table(name, reading))
+    try:
+        return targets.of_data(data, Path(name).name, method, given)
+    except Mistake as error:
+        raise ValueError(f"{error} (with --size, --response or --option KEY=VALUE)") from None
+
+
+def _study(name: str, files: list[str], form: Format, output: Path | None) -> None:
+    study = STUDIES[check_option(name, "--study", list(STUDIES))](*[files] * bool(files))
+    rows = [
+        [f"{x:.3g}" if isinstance(x, float) else x for x in row] for row in study.table.to_numpy()
+    ]
+    text = "\n".join([*wrap(study.caption), "", *columns([study.table.columns, *rows])])
+    record = {"caption": study.caption, "rows": study.table.to_dict("records")}
+    emit(form, output, text=text, frame=study.table, record=record)
+
+
+def trace(
+    name: Annotated[str, typer.Argument(help="A shipped case, or a case file.")],
+    claim: Claim = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a page to step through.")
+    ] = None,
+) -> None:
+    """Show a port at work: each candidate, each choice, and the matrix at each pivot.
+
+    \b
+    Examples:
+      interdep trace idep-1
+      interdep trace idepstep --claim "Table 1" --html table1.html
+      interdep trace theophania
+    """
+    check_destinations([html], [name])
+    traces = [_trace.trace(target) for target in targets.of_file(name, claim)]
+    if html:
+        from conformance._reports._html import trace_page
+
+        write_whole(html, trace_page(traces).encode())
+        print(f"Wrote {sum(len(each.steps) for each in traces)} steps to {html}.")
+    else:
+        print(printable("\n\n\n".join(map(trace_text, traces))))

@@ -1,0 +1,176 @@
+"""``interdep verify``, ``example``, ``errata`` and ``compare``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+import typer
+
+from conformance import _compare, _verify
+from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
+from conformance._errata import ERRATA
+from conformance._methods import Pick
+from conformance._problems import SOURCES
+from conformance._reports._text import columns, errata_text, verification_text, wrap
+from modern._cli._display import progress_line
+from modern._cli._output import (
+    Format,
+    FormatOption,
+    OutputOption,
+    check_destinations,
+    emit,
+    write_whole,
+)
+from modern._inputs import check_count, check_option
+
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")
+]
+Seed = Annotated[int, typer.Option(help="For the random numbers.")]
+
+
+def verify(
+    cases: Annotated[
+        list[str] | None,
+        typer.Argument(help="Case files or shipped names; by default all published."),
+    ] = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="List every value, and explain errata.")
+    ] = False,
+    seed: Seed = 0,
+    html: Html = None,
+    form: FormatOption = Format.table,
+    output: OutputOption = None,
+) -> None:
+    """Check printed values against legacy and modern. The exit status is 1 if any FAILED.
+
+    \b
+    Examples:
+      interdep verify
+      interdep verify idepstep --all
+      interdep verify mine.toml --html review.html
+    """
+    check_destinations([html, output], cases or [])
+    with progress_line() as show:
+        found = _verify.verify(*cases or [], seed=seed, thorough=every or bool(html), progress=show)
+    text = verification_text(found, every=every, published=not cases)
+    emit(form, output, text=text, frame=found.to_frame(), record=found.to_dict())
+    if html:
+        from conformance._reports._html import verification_page
+
+        write_whole(html, verification_page(found).encode())
+    if not found.passed:
+        raise typer.Exit(1)
+
+
+def example(name: Annotated[str | None, typer.Argument(help="A shipped case.")] = None) -> None:
+    """List the shipped cases, or print one as a starting point for your own.
+
+    \b
+    Examples:
+      interdep example
+      interdep example subsets > mine.toml
+    """
+    if name is None:
+        rows = [
+            (each, load_case(each).title + " (sample)" * (each in SAMPLES))
+            for each in PUBLISHED + SAMPLES
+        ]
+        print("\n".join(columns(rows)))
+    else:
+        check_option(name, "the example", PUBLISHED + SAMPLES)
+        sys.stdout.write((SHIPPED / f"{name}.toml").read_text("utf-8"))
+
+
+def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] = None) -> None:
+    """List what the sources get wrong or leave open, or explain some of it.
+
+    \b
+    Examples:
+      interdep errata
+      interdep errata S1 T4
+    """
+    chosen = [ERRATA[check_option(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
+    print(errata_text(chosen, brief=not ids))
+
+
+def compare(
+    count: Annotated[int, typer.Option(help="Problems for each source.")] = 200,
+    seed: Seed = 0,
+    source: Annotated[
+        list[str] | None, typer.Option(help=f"Only these of: {', '.join(SOURCES)}.")
+    ] = None,
+    replay: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="Show both sides' outputs on one problem.")
+    ] = None,
+    form: FormatOption = Format.table,
+    output: OutputOption = None,
+) -> None:
+    """Run legacy against modern on seeded random problems.
+
+    \b
+    Examples:
+      interdep compare --count 1000
+      interdep compare --source idepstep --seed 0 --replay 17
+    """
+    check_destinations([output], [])
+    if replay is not None:
+        if len(source or []) != 1:
+            raise ValueError("--replay needs the problem's source: add one --source")
+        passed = _replay((source or [])[0], seed, replay, form, output)
+    else:
+        with progress_line() as show:
+            found = _compare.compare(count, seed=seed, sources=source, progress=show)
+        frame, passed = found.to_frame(), found.passed
+        worst = frame.sort_values(["unexplained", "worst"]).index[-1]
+        how = f"interdep compare --source {worst} --seed {seed} --replay {frame['at'][worst]}"
+        legend = (
+            "`worst` is the largest relative disagreement, and `at` its problem. To replay any:"
+        )
+        emit(
+            form,
+            output,
+            text=f"{found!r}\n\n{legend}\n  {how}",
+            frame=frame.reset_index(),
+            record=found.to_dict(),
+        )
+    if not passed:
+        raise typer.Exit(1)
+
+
+def _replay(source: str, seed: int, number: int, form: Format, output: Path | None) -> bool:
+    check_option(source, "--source", list(SOURCES))
+    trial, job, old, new = _compare.run_trial(
+        source, check_count(seed, "--seed", 0), check_count(number, "--replay", 0)
+    )
+
+    def spell(value: Any) -> str:
+        return (
+            value.spell(job.data)
+            if isinstance(value, Pick)
+            else ""
+            if value is None
+            else str(value)
+        )
+
+    rows = [(key, spell(old.get(key)), spell(new.get(key))) for key in old | new]
+    frame = pd.DataFrame(rows, columns=["output", "legacy", "modern"])
+    options = ", ".join(f"{key} = {value}" for key, value in job.options.items())
+    about = (
+        f"{job.method.name} on {trial.family} data of shape {job.data.doubles.shape}, "
+        f"with {options}."
+    )
+    verdict = (
+        f"Outcome: {trial.outcome}, at {trial.key}. "
+        f"Numbers differ by {trial.disagreement:.1e}; {trial.allowed:.1e} is allowed."
+    )
+    text = "\n".join([*wrap(about), "", *columns([frame.columns, *rows]), "", *wrap(verdict)])
+    record = {
+        "trial": trial,
+        "options": dict(job.options),
+        "data": job.data.doubles,
+        "outputs": rows,
+    }
+    emit(form, output, text=text, frame=frame, record=record)
+    return trial.outcome != _compare.UNEXPLAINED

@@ -1,0 +1,90 @@
+"""What to audit or trace: the computations of a case, of a NIST file, or of a user's data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import modern
+from conformance._case import case_path, load_case
+from conformance._data import Data
+from conformance._methods import METHODS, Job
+from conformance._nist import SIGNATURE, read_nist
+from conformance._schema import check_keys, read_job
+from conformance._watch import WATCHERS
+from modern._files._source import read_text
+from modern._inputs import as_table, check_option, hint
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    title: str
+    citation: str
+    job: Job
+    printed: dict[str, Any] = field(default_factory=dict)
+    errata: tuple[str, ...] = ()
+    certified: list[Fraction] | None = None
+
+
+def of_file(name: Any, label: str | None = None) -> list[Target]:
+    """Return what a shipped case, a case file or a NIST file runs. `label` picks one claim."""
+    path = case_path(name)
+    if path.suffix.lower() != ".toml":
+        with path.open("rb") as file:
+            start = file.read(400).replace(b"\0", b"")
+        if SIGNATURE.encode() in start:
+            return _of_nist(path)
+        if path.suffix and b"format" not in start:
+            raise ValueError(f"{name} is not a case or a NIST file: for data, audit with --method")
+    case = load_case(name)
+    claims = [each for each in case.claims if each.job.method.name in WATCHERS]
+    if label is not None:
+        labels = [each.label for each in claims]
+        if label not in labels:
+            raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
+        claims = [each for each in claims if each.label == label]
+    if not (claims := [each for each in claims if each.job.data.values is not None]):
+        raise ValueError(
+            f"{name} has no published data to run a selection or a fit on: try another"
+        )
+    return [
+        Target(f"{case.title}: {c.label}", case.citation, c.job, c.printed, c.errata)
+        for c in claims
+    ]
+
+
+def of_data(data: Any, title: str, method: str, options: dict[str, Any]) -> Target:
+    """Return one computation on Data, Moments, a DataFrame or an array, with a case's options."""
+    chosen = METHODS[check_option(method, "method", list(WATCHERS))]
+    if isinstance(data, modern.Moments):
+        data = Data(tuple(map(str, data.names)), data.covariance, True, data.n)
+    elif not isinstance(data, Data):
+        values, names = as_table(data)
+        labels: Iterable[Any] = (
+            names if isinstance(data, pd.DataFrame) else range(1, len(names) + 1)
+        )
+        data = Data.from_table(pd.DataFrame(values, columns=list(labels)))
+    check_keys(options, chosen.options, "")
+    options = {
+        key: list(each) if isinstance(each, tuple) else each for key, each in options.items()
+    }
+    return Target(f"{title}: {method}", "", read_job(chosen, data, options, ""))
+
+
+def _of_nist(path: Path) -> list[Target]:
+    try:
+        data, mean, certified = read_nist(read_text(path))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return [
+        Target(
+            f"{path.stem}: {method}",
+            "NIST Statistical Reference Datasets",
+            read_job(METHODS[method], data, {"response": 1, "mean": mean}, ""),
+            certified=certified,
+        )
+        for method in ("sweep", "g02ddf")
+    ]

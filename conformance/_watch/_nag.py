@@ -1,0 +1,88 @@
+"""Watching G02EEF."""
+
+from types import FrameType
+from typing import Any
+
+import legacy
+from conformance._methods._nag import predictors
+from conformance._watch._events import Decision, Line
+from conformance._watch._watcher import Watcher, line_of, whole
+
+
+class NagWatcher(Watcher):
+    """Each call of `_reflect` is a pivot. The choices are settled when `addvar` is."""
+
+    def substitutes(self) -> dict[str, Any]:
+        self.call: FrameType | None = None
+        self.reflection: FrameType | None = None
+        self.lines: set[Line] = set()
+        self.pending = False
+        return {"g02eef": self._g02eef}
+
+    def _g02eef(self, *arguments: Any) -> None:
+        legacy.g02eef(*arguments)
+        self.end_pivot()
+        if arguments[-1].value == 0:
+            self._decide()
+
+    def see(self, frame: FrameType, array: Any, subscript: Any, writing: bool) -> None:
+        if frame.f_code is legacy.g02eef.__code__:
+            self.call, port = frame, frame.f_locals
+            self.end_pivot()
+            if array is port["exss"] and writing and "slope" not in port:
+                self.pending = True
+                self.lines.add(line_of(frame))
+            elif array is port["free"] and "slope" in port:
+                self._decide()
+        elif frame.f_code.co_name == "_reflect" and frame is not self.reflection:
+            self.reflection = frame
+            self._begin(frame.f_locals)
+
+    def _name(self, number: str) -> str:
+        offered = predictors(self.job) if self.job.method.name == "g02ddf" else None
+        return self.data.names[(offered[int(number) - 1] if offered else int(number)) - 1]
+
+    def _begin(self, reflect: dict[str, Any]) -> None:
+        port: Any = self.call and self.call.f_locals
+        inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
+        outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
+        if "slope" in port:
+            outside[0] = port["newvar"].value
+        columns = ["y", *["mean"] * port["im"], *map(self._name, inside + outside)]
+        rows, k = [str(i) for i in range(1, reflect["n"] + 1)], reflect["k"]
+        squares = [reflect["q"].peek((i, k + 1)) ** 2 for i in range(1, reflect["n"] + 1)]
+        self.begin_pivot(
+            sum(squares[k - 1 :]) / sum(squares),
+            f"Reflection {k}: {columns[k]} joins R",
+            f"Column {k + 1} of Q becomes column {k} of R, with the reflector stored below it. "
+            f"Below row {k}, the other columns now hold only what the model does not explain.",
+            lambda: whole(reflect["q"], "q", rows, columns),
+        )
+
+    def _decide(self) -> None:
+        if not self.pending or not self.call:
+            return
+        self.pending, port = False, self.call.f_locals
+        free = range(1, port["ifr"].value + 1)
+        scores = [(self._name(port["free"].peek(j)), port["exss"].peek(j)) for j in free]
+        best, step = scores[port["best"] - 1][0], len(self.decisions) // 2 + 1
+        test = [(f"{best} enters", port["f"].value), ("stop, at FIN", port["fin"])]
+        self.events += [
+            Decision(
+                f"Step {step}: which variable is best?",
+                "fall in RSS",
+                scores,
+                best,
+                False,
+                self.lines,
+                f"steps[{step}].newvar",
+            ),
+            Decision(
+                f"Step {step}: does it enter?",
+                "F",
+                test,
+                test[not port["addvar"].value][0],
+                False,
+                set(),
+            ),
+        ]

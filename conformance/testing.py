@@ -1,0 +1,36 @@
+"""Case files as pytest tests: one test for each printed value.
+
+In a test module::
+
+    from conformance.testing import case_tests
+
+    test_my_paper = case_tests("mine.toml")
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import pytest
+
+from conformance._findings import Finding, Verdict
+from conformance._verify import verify
+
+__all__ = ["case_tests"]
+
+
+def case_tests(*cases: Any, seed: int = 0) -> Callable[[Finding], None]:
+    """Return a parametrized test of the cases, which :func:`conformance.verify` takes.
+
+    A FAILED value fails with its explanation, and one that is not checkable is skipped.
+    """
+    findings = verify(*cases, seed=seed).findings
+    ids = [f"{each.case}: {each.claim}: {each.key}" for each in findings]
+
+    @pytest.mark.parametrize("finding", findings, ids=ids)
+    def test(finding: Finding) -> None:
+        if finding.verdict is Verdict.NOT_CHECKABLE:
+            pytest.skip(finding.note)
+        if finding.verdict is Verdict.FAILED:
+            pytest.fail(finding.note, pytrace=False)
+
+    return test

@@ -1,0 +1,89 @@
+"""``idep`` and ``idepstep`` on the modern engine."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import modern
+from conformance.translate._storage import TERMS, fill, pack, unpack
+from legacy import Array
+from modern._inputs import Floats
+from modern._partial import Partial
+from modern._problem import Problem, pose
+from modern._terms import Terms
+
+_FLAGS = {"include": 2.0, "add": 1.0, "remove": -1.0}
+
+
+def idep(
+    n: int, r: int, c: Array, sq: bool, prod: bool, combi: Any, optind: Array, res: Array
+) -> None:
+    """As :func:`legacy.idep`, by :func:`modern.best_subset`, without defects I4 and I5.
+
+    `combi` is not called: all subsets are considered. An impossible `r` raises ValueError. If
+    fewer than `r` variables are independent, the lowest of the others fill up `optind`.
+
+    Examples
+    --------
+    >>> c = Array.of([1.0, 0.4899, 1.0, 0.4899, -0.5, 1.0])
+    >>> optind, res = Array(1, 2), Array(0, 3)
+    >>> idep(3, 2, c, False, False, None, optind, res)
+    >>> list(optind), round(res[0], 4)
+    ([1, 2], 0.0395)
+    """
+    terms = TERMS[bool(sq), bool(prod)]
+    moments = modern.Moments.from_matrix(unpack(c, Terms(terms, 0, ()).count(n)))
+    best: Any = modern.best_subset(moments, r, criterion="minimax", terms=terms)
+    filled = [*best.selected, *best.r2.index][:r]
+    fill(optind, sorted(int(j) + 1 for j in filled))
+    fill(res, [1 - best.min_r2, *(1 - float(best.r2.get(j, 1.0)) for j in range(n))], first=0)
+
+
+def idepstep(p: int, a: Array, nr: Array, ind: Array, eps: Any, onestep: Any, outrepr: Any) -> None:
+    """As :func:`legacy.idepstep`, by :func:`modern.stepwise`, without defect S4.
+
+    `outrepr` is called after each step as before, but `a` is pivoted only at the end. `onestep`
+    is not called, and `eps` gives way to modern's own test of dependence.
+    """
+    moments = modern.Moments.from_matrix(unpack(a, p))
+    obligatory = [j for j in range(p) if ind[0] != 0 and ind[j + 1] == 1]
+    summary_due = ind[0] != 0
+    size = min(max(ind[p + 1], len(obligatory)), np.count_nonzero(moments.std))
+    fill(ind, [0] * (p + 1), first=0)
+    if size == 0:
+        return
+    back_to = min(max(ind[p + 2], 0), size)
+    options: Any = {"criterion": "minimax", "standardize": False, "back_to": back_to}
+    path: Any = modern.stepwise(moments, size, start=obligatory, **options)
+    problem, pivoted = pose(moments), moments.covariance
+    entered = sum(step.action == "include" for step in path.steps)
+    for count, step in enumerate(path.steps, 1):
+        pivoted = _pivoted(problem, step.selected)
+        residuals = pivoted.diagonal()
+        # The first of the worst, to rounding error; 0 if every residual is.
+        worst = np.flatnonzero((residuals >= residuals.max() * (1 - 1e-12)) & (residuals > 0))
+        marks = [int(j in step.selected) for j in range(p)]
+        fill(ind, [int(worst[0]) + 1 if worst.size else 0, *marks], first=0)
+        (moved,) = step.added or step.removed
+        outrepr(p, nr, moved + 1, _FLAGS[step.action], ind, Array.of(residuals.tolist()))
+        if summary_due and count == entered:
+            outrepr(p, nr, p + 1, 3.0, ind, Array.of(residuals.tolist()))
+    fill(a, pack(pivoted.tolist()))
+
+
+def _pivoted(problem: Problem, chosen: Sequence[int]) -> Floats:
+    """Return the covariances pivoted on `chosen`, with the signs of formula (5)."""
+    state, every, inside = (
+        Partial.empty(problem).add_each(chosen),
+        range(len(problem.sd)),
+        list(chosen),
+    )
+    matrix = state.rows(every)
+    matrix[problem.targets, problem.targets] = state.residuals
+    matrix[inside] = state.coefficients(every)
+    matrix[:, inside] = matrix[inside].T
+    matrix[np.ix_(inside, inside)] = -state.factor.T @ state.factor
+    scale = problem.sd.copy()
+    scale[inside] = 1 / scale[inside]
+    return matrix * scale * scale[:, None]

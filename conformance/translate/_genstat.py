@@ -1,0 +1,87 @@
+"""THEOPHANIA on the modern engine, and the names that each side has for the same thing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import modern
+from legacy import Array, Matrix
+from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
+
+_FIELDS = ("r", "error", "f", "p_value", "coef", "stderr", "f_values", "p_values", "structure")
+FITS = {
+    "least_squares": dict(
+        zip(
+            _FIELDS,
+            ("RHO", "ERRRSQ", "FRHO", "QRHO", "BETA", "SEBETA", "FBETA", "QBETA", "F"),
+            strict=True,
+        )
+    ),
+    "max_covariance": dict(
+        zip(
+            _FIELDS,
+            ("ETA", "ERRETA", "FETA", "QETA", "GAMA", "SEQ", "FGAMA", "QGAMA", "S"),
+            strict=True,
+        )
+    ),
+}
+RELATIONS = {
+    "predictions": "RELRER",
+    "errors": "RELREE",
+    "coefficients": "RELBG",
+    "structures": "RELFS",
+}
+
+
+def theophania(
+    v: Iterable[Iterable[Any]], k: Iterable[Any], vnm: Iterable[str], *, repairs: Any = "all"
+) -> dict[str, Any]:
+    """As :func:`legacy.theophania` with every repair, by :func:`modern.level_consistency`.
+
+    Whatever `repairs` names, all are made. A variate that modern sets aside has missing values in
+    HL and HCON.
+    """
+    read_repairs(repairs)
+    variates, criterion, names = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
+    check_requirements(variates, criterion, names)
+    y, n = np.array(list(criterion), dtype=float), len(criterion)
+    fit = modern.level_consistency(np.array([list(each) for each in variates], dtype=float).T, y)
+    structures = fit.structures.reindex(pd.RangeIndex(len(variates))).to_numpy()
+    level, spread = fit.scores.to_numpy().T
+    spread = spread * np.sqrt((n - 1) / n)  # the macro scales this one with n - 1
+    found = {
+        "NENT": n,
+        "NVAR": len(variates),
+        "VNM": names,
+        "LAM": fit.eigenvalue,
+        "HL": structures[:, 0],
+        "HCON": structures[:, 1],
+        "L": level,
+        "CON": spread,
+        "L2": level * level,
+        "CON2": spread * spread,
+        "LCON": level * spread,
+        "CRIT": (y - y.mean()) / y.std(ddof=1),
+        "R": fit.term_correlations,
+        "RR": np.linalg.inv(fit.term_correlations) * fit.least_squares.error**2 / (n - 6),
+        "Q": fit.criterion_correlations,
+        "RHOSQ": fit.least_squares.r**2,
+        "ETASQ": fit.max_covariance.r**2,
+        "DF2": fit.least_squares.df[1],
+        "DF1": fit.max_covariance.df[1],
+        **{old: fit.relations[new] for new, old in RELATIONS.items()},
+        **{
+            old: getattr(getattr(fit, part), new)
+            for part in FITS
+            for new, old in FITS[part].items()
+        },
+    }
+    return {name: _stored(found[name]) for name in STRUCTURES}
+
+
+def _stored(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value
+    return (Matrix if value.ndim == 2 else Array).of(value.tolist())

@@ -1,0 +1,68 @@
+"""Duncan and Dunn's selection on the modern engine."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import modern
+from legacy import Array, Matrix
+from legacy.iml import Statistics, Step
+from modern._describe import Describer
+from modern._moves import begin
+from modern._problem import pose
+
+
+def forward_selection(
+    P: Matrix,
+    size: int,
+    *,
+    IY: Sequence[int] | None = None,
+    n: int | None = None,
+    criterion: str = "redundancy",
+    order: int = 0,
+) -> list[Step]:
+    """As :func:`legacy.iml.forward_selection`, by :func:`modern.stepwise`."""
+    moments = as_moments(P, n)
+    path = modern.stepwise(moments, size, criterion=criterion, responses=IY, switch=order)
+    return [
+        Step(
+            **vars(_describe(moments, step.selected, IY)),
+            switched=len(step.removed),
+            replaced=step.replaced,
+        )
+        for step in path.steps
+    ]
+
+
+def statistics(
+    P: Matrix, IX: Sequence[int], IY: Sequence[int] | None = None, n: int | None = None
+) -> Statistics:
+    """As :func:`legacy.iml.statistics`. A dependent predictor is set aside with a warning."""
+    return _describe(as_moments(P, n), IX, IY)
+
+
+def as_moments(P: Matrix, n: int | None) -> modern.Moments:
+    """Return moments whose variables are named by their subscripts."""
+    return modern.Moments.from_matrix(np.array(list(P), dtype=float), n, range(1, P.rows + 1))
+
+
+def _describe(moments: modern.Moments, IX: Any, IY: Sequence[int] | None) -> Statistics:
+    problem = pose(moments, include=IX, responses=IY, only_included=True)
+    state, describer = begin(problem, searching=False), Describer(problem)
+    subset: Any = describer.subset(state)
+    responses = problem.targets[state.unchosen]
+    f = describer.f_values(state)[0]
+    tested = not np.isnan(f).any()
+    return Statistics(
+        IX=subset.selected,
+        IY=tuple(subset.r2.index.tolist()),
+        redundancy=subset.redundancy,
+        min_r2=subset.min_r2,
+        r2=Array.of(subset.r2.tolist()),
+        Delta=float(np.linalg.det(state.rows(responses)[:, responses])),
+        delta=float(np.linalg.det(problem.correlations.block(state.pivots))),
+        B=Matrix.of(state.coefficients(responses).tolist()),
+        F=Array.of(f.tolist()) if tested else None,
+        p=Array.of(subset.p_values.tolist()) if tested else None,
+    )

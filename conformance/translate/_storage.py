@@ -1,0 +1,46 @@
+"""Between the old storage, counted from 1 and packed, and numpy's."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from legacy import Array, Matrix
+from modern._inputs import Floats
+
+TERMS = {
+    (False, False): "linear",
+    (True, False): "squares",
+    (False, True): "products",
+    (True, True): "quadratic",
+}
+"""modern's word for each setting of idep's `sq` and `prod`."""
+
+
+def vector(array: Array, count: int) -> Floats:
+    """Return ``array[1:count]``."""
+    return np.array([float(array[i]) for i in range(1, count + 1)])
+
+
+def block(matrix: Matrix, rows: int, columns: Iterable[int]) -> Floats:
+    """Return the first `rows` of some columns."""
+    columns = list(columns)
+    return np.array([[float(matrix[i, j]) for j in columns] for i in range(1, rows + 1)])
+
+
+def unpack(packed: Array, order: int) -> Floats:
+    """Return the symmetric matrix whose lower triangle is stored row by row."""
+    square = np.zeros((order, order))
+    square[np.tril_indices(order)] = vector(packed, order * (order + 1) // 2)
+    return square + np.tril(square, -1).T
+
+
+def pack(square: Iterable[Any]) -> Array:
+    """Return the lower triangle, row by row."""
+    return Array.of(value for i, row in enumerate(square, 1) for value in list(row)[:i])
+
+
+def fill(array: Array, values: Iterable[Any], first: int = 1) -> None:
+    """Assign `values` from subscript `first` on."""
+    for i, value in enumerate(values, first):
+        array[i] = value

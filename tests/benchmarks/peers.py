@@ -1,0 +1,122 @@
+"""Calls to the peers, each timed inside its own process once it is loaded and warm.
+
+A peer that is not installed is skipped. pycss is Sood and Hastie's package, not the one of that
+name on PyPI.
+"""
+
+import importlib
+import shutil
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+NO_ANSWER_AFTER = 50
+
+
+@dataclass
+class Timing:
+    seconds: float
+    selected: tuple | None  # None if the peer ran out of time
+
+
+def timed(call, *, patience=3.0, most=7):
+    """Return the last result and the least time, repeating for as long as `patience` allows."""
+    times = []
+    while len(times) < most and sum(times) < patience:
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return result, min(times)
+
+
+def r_version(package):
+    if not shutil.which("Rscript"):
+        return None
+    script = f'cat(format(packageVersion("{package}")))'
+    done = subprocess.run(["Rscript", "-e", script], capture_output=True, text=True)
+    return done.stdout if done.returncode == 0 else None
+
+
+def run_r(package, data, prepare, call, answer):
+    """Time `call` on the matrix D, as `timed` would, and read `answer`'s positions from 1."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "data.bin")
+        data.T.tofile(file)
+        script = f"""
+            suppressMessages(library({package}))
+            D <- matrix(readBin("{file.as_posix()}", "double", {data.size}), {len(data)})
+            colnames(D) <- paste0("v", seq_len(ncol(D)))
+            {prepare}
+            times <- c()
+            while (length(times) < 7 && sum(times) < 3) {{
+                start <- Sys.time()
+                fit <- suppressWarnings({call})
+                times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+            }}
+            cat("\\n", min(times), {answer})"""
+        Path(folder, "run.R").write_text(script)
+        try:
+            done = subprocess.run(
+                ["Rscript", Path(folder, "run.R")],
+                stdout=subprocess.PIPE, text=True, check=True, timeout=NO_ANSWER_AFTER + 2,
+            )  # fmt: skip
+        except subprocess.TimeoutExpired:
+            return Timing(NO_ANSWER_AFTER, None)
+    seconds, *selected = done.stdout.splitlines()[-1].split()
+    return Timing(float(seconds), tuple(int(j) - 1 for j in selected))
+
+
+def eleaps(x, k):
+    call = f'eleaps(R, kmin = {k}, kmax = {k}, criterion = "RM", timelimit = 1000)'
+    return run_r("subselect", x, "R <- cor(D)", call, "fit$bestsets[1, ]")
+
+
+_SPLIT = "X <- D[, -ncol(D)]; y <- D[, ncol(D)]"
+
+
+def lm_subsets(data, k):
+    call = f"lmSubsets_fit(X, y, include = 1, nmin = {k + 1}, nmax = {k + 1})"
+    answer = f"which(unlist(fit$subset[{k + 1}, ]))[-1] - 1"
+    return run_r("lmSubsets", data, f"{_SPLIT}; X <- cbind(one = 1, X)", call, answer)
+
+
+def leaps(data, k, method):
+    call = f'regsubsets(X, y, nvmax = {k}, method = "{method}", really.big = TRUE)'
+    return run_r("leaps", data, _SPLIT, call, f"which(summary(fit)$which[{k}, -1])")
+
+
+def load_pycss():
+    if not hasattr(np, "in1d"):
+        np.in1d = np.isin
+    try:
+        return importlib.import_module("pycss.subset_selection")
+    except ImportError:
+        return None
+
+
+def pycss(x, k, *, swap):
+    css, r = load_pycss(), np.corrcoef(x.T)
+    css.swapping_css(r[:20, :20], 3)
+
+    def search():
+        chosen = css.greedy_css(r, k)[0]
+        return css.swapping_css(r, k, S_init=chosen)[0] if swap else chosen
+
+    chosen, seconds = timed(search)
+    return Timing(seconds, tuple(chosen.tolist()))
+
+
+def sequential_selector(data, k):
+    from sklearn.feature_selection import SequentialFeatureSelector
+    from sklearn.linear_model import LinearRegression
+
+    rows = np.arange(len(data))  # one fit for each candidate, scored on its own rows, as ours is
+    selector = SequentialFeatureSelector(
+        LinearRegression(), n_features_to_select=k, cv=[(rows, rows)]
+    )
+    _, seconds = timed(lambda: selector.fit(data[:, :-1], data[:, -1]))
+    return Timing(seconds, tuple(selector.get_support(indices=True).tolist()))
