@@ -141,18 +141,20 @@ class _Auditor:
         numbers = [key for key, each in truth.items() if not isinstance(each, Pick | Unknown)]
         digits: dict[str, dict[str, float | None]] = {key: {} for key in numbers}
         troubles = {}
-        runs: list[tuple[str, Engine]] = [(word.name, Legacy(word)) for word in self.words]
-        for i, (name, engine) in enumerate([*runs, ("modern", Modern())]):
+        runs: list[tuple[str, Engine, Outputs]] = [(w.name, Legacy(w), truth) for w in self.words]
+        # modern has none of the defects, so its truth is that of the port with every repair.
+        repaired = self.job.repaired()
+        runs.append(
+            ("modern", Modern(), truth if repaired is self.job else repaired.run(Legacy(self.wide)))
+        )
+        for i, (name, engine, right) in enumerate(runs):
             self.tick(0.05 + 0.15 * i / len(runs), name)
-            outputs, trouble = self._run(engine, truth)
+            outputs, trouble = self._run(engine, right)
             for key in numbers:
-                usable = key in outputs and not (
-                    name == "modern" and self.job.method.defects(self.job, key)
-                )
-                digits[key][name] = (
-                    correct_digits(outputs[key], truth[key], engine.word.bits, self.noise)
-                    if usable
-                    else None
+                digits[key][name] = None
+            for key in outputs.keys() & digits.keys():
+                digits[key][name] = correct_digits(
+                    outputs[key], right[key], engine.word.bits, self.noise
                 )
             if trouble:
                 troubles[name] = trouble
@@ -173,7 +175,7 @@ class _Auditor:
         )
 
     def _run(self, engine: Engine, truth: Outputs) -> tuple[Outputs, str]:
-        """Return the outputs up to the first choice that is not the truth's, and what went wrong."""
+        """Return the outputs up to the first wrong choice, and what went wrong."""
         job = self.job
         try:
             with (
@@ -199,8 +201,6 @@ class _Auditor:
         if engine.name == "modern" and clipped:
             kept = {key: each for key, each in kept.items() if key not in clipped}
             return kept, "a negative residual of the indefinite matrix is 0, and is not scored"
-        if engine.name == "modern" and any(job.method.defects(job, key) for key in truth):
-            return kept, "the defects are repaired, so the outputs that they change are not scored"
         return kept, ""
 
     def _widths(self) -> tuple[int, ...]:
@@ -208,7 +208,7 @@ class _Auditor:
         return _SOME_WIDTHS if few else _EVERY_WIDTH
 
     def _flips(self, truth: Watcher, widths: Sequence[int]) -> dict[int, int]:
-        """Return, by the number of a decision, the widest mantissa at which it is first to differ."""
+        """Return, by decision, the widest mantissa at which it is the first to differ."""
         flips: dict[int, int] = {}
         right = [(each.question, each.chosen) for each in truth.decisions]
         for done, width in enumerate(widths):

@@ -5,7 +5,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -17,7 +17,6 @@ from conformance._methods import Job, Outputs, Pick
 from conformance._methods._algol import terms_of
 from conformance._methods._base import Kind
 from conformance._problems import SOURCES, problem
-from legacy.genstat import REPAIRS
 from modern._inputs import EPS, check_count, check_option
 from modern._results import Result
 
@@ -183,8 +182,8 @@ def _judge(job: Job, old: Outputs, new: Outputs, allowed: float) -> tuple[str, s
 
 def _judge_repaired(job: Job, old: Outputs, new: Outputs, allowed: float) -> tuple[str, str, float]:
     """The repaired macro must equal modern; the unrepaired may differ only where a defect acts."""
-    repaired = replace(job, options={**job.options, "repairs": REPAIRS})
-    whole = old if job["repairs"] == REPAIRS else _attempt(repaired, Legacy())
+    repaired = job.repaired()
+    whole = old if repaired is job else _attempt(repaired, Legacy())
     outcome, key, worst = _judge(repaired, whole, new, allowed)
     if outcome != SAME:
         return outcome, key, worst
@@ -224,9 +223,13 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
         job.method.rate(job, (each or before or Pick.of_set([])).value)[1]
         for each in (a, b, before)
     ]
-    if job.method.name == "idepstep" and b and len(b.value) > len(before.value if before else ()):
-        if scores[1] <= allowed * job.method.rate(job, ())[1]:
-            return "S4"
+    adds = b and len(b.value) > len(before.value if before else ())
+    if (
+        job.method.name == "idepstep"
+        and adds
+        and scores[1] <= allowed * job.method.rate(job, ())[1]
+    ):
+        return "S4"
     if a and b and len(a.value) == len(b.value) and _difference(*scores[:2]) <= allowed:
         return TIE
     # A move that gains nothing, made on one side only: a switch between equals.

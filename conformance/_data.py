@@ -60,7 +60,7 @@ class Data:
         """Return the printed decimal values, each rounded once to `word`."""
         if word is DOUBLE:
             return self.doubles.tolist()
-        digits = self.digits or [map(repr, row) for row in self.doubles.tolist()]
+        digits = self.digits or [list(map(repr, row)) for row in self.doubles.tolist()]
         return [[word.real(Fraction(cell)) for cell in row] for row in digits]
 
     def moved(self, change: Floats) -> "Data":

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import modern
@@ -15,7 +15,6 @@ from conformance._findings import Finding, Verdict, Verification
 from conformance._methods import Outputs, Pick
 from conformance._rounding import Spread, spreads
 from conformance._schema import Number
-from legacy.genstat import REPAIRS
 from modern._inputs import check_count
 
 _UNPUBLISHED = Unknown("the data were never published")
@@ -106,7 +105,8 @@ class _Check:
             self.spreads = spreads(
                 claim, Legacy() if about_port else Modern(), doubtful, seed, tick
             )
-        repaired = self._run_repaired() if about_port and job.data.values is not None else {}
+        port_ran = any(not isinstance(each, Unknown) for each in old.values())
+        repaired = job.repaired().run(Legacy()) if about_port and port_ran else {}
         for key in claim.printed:
             yield self._finding(
                 key, old.get(key), new.get(key), reference.get(key), pins.get(key), repaired
@@ -133,15 +133,6 @@ class _Check:
             self.breakdown = f"The port broke down: {error}."
             return {}, new
 
-    def _run_repaired(self) -> Outputs:
-        job = self.claim.job
-        too_large = job.method.work(job) > MOST_WORK or self.breakdown
-        return (
-            {}
-            if too_large
-            else replace(job, options={**job.options, "repairs": REPAIRS}).run(Legacy())
-        )
-
     def _pins(self) -> dict[str, tuple[str, str]]:
         """Return the erratum and the right value for each printed value that one corrects."""
         printed = {key: self._spell(key, each) for key, each in self.claim.printed.items()}
@@ -165,16 +156,11 @@ class _Check:
         verdicts = [self._verdict(key, each, pin) for each in (old, new)]
         errata = [pin[0]] if pin and Verdict.ERRATUM in verdicts else []
         said = self._explain(key, old, reference, verdicts, pin)
-        if (
-            key in repaired
-            and (defects := job.method.defects(job, key))
-            and not _matches(printed, new)
-        ):
-            if math.isclose(repaired[key], new, rel_tol=1e-6, abs_tol=1e-9):
-                verdicts[1], errata = Verdict.ERRATUM, defects
-                said.append(
-                    f"With {', '.join(defects)} repaired, the method gives {self._spell(key, new)}."
-                )
+        defects = job.method.defects(job, key) if key in repaired else []
+        confirmed = defects and math.isclose(repaired[key], new, rel_tol=1e-6, abs_tol=1e-9)
+        if confirmed and not _matches(printed, new):
+            verdicts[1], errata = Verdict.ERRATUM, defects
+            said.append(f"With {', '.join(defects)} repaired, it is {self._spell(key, new)}.")
         wrong = not _matches(printed, new, unknown=True)
         return Finding(
             *self._place(key),

@@ -198,7 +198,8 @@ def run_iml(
         comments = [f"{step.switched}-tuple switch"] * bool(step.switched) + [
             "Replacement offered"
         ] * step.replaced
-        row = f"{f'({names})' if step.replaced else names:<{width}}{step.redundancy:12.3f}{step.min_r2:8.3f}"
+        listed = f"({names})" if step.replaced else names
+        row = f"{listed:<{width}}{step.redundancy:12.3f}{step.min_r2:8.3f}"
         print(f"{row}{test:>11}  {'; '.join(comments)}".rstrip())
 
 

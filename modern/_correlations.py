@@ -22,7 +22,7 @@ class Dense:
 
     def block(self, index: Index) -> Floats:
         """Return R[index, index]."""
-        return self.matrix[np.ix_(index, index)]
+        return self.matrix[np.ix_(np.asarray(index, np.intp), np.asarray(index, np.intp))]
 
     def times(self, vector: Floats) -> Floats:
         """Return R @ vector."""

@@ -1,5 +1,7 @@
 """From a state of the search to what the user is told of it: fit, coefficients and tests."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import scipy.linalg
@@ -71,7 +73,7 @@ class Describer:
         return None if self.problem.n is None else scipy.special.fdtrc(*df, f)
 
 
-def fit_of(state: Partial) -> dict[str, float]:
+def fit_of(state: Partial) -> dict[str, Any]:
     """Return the redundancy, the minimum R^2 and the loss."""
     left = state.residuals[state.unchosen]
     return {

@@ -22,6 +22,6 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     except ImportError:
         package = _PACKAGES[extra]
         raise MissingExtra(
-            f'{purpose} needs {package}: run `pip install {package}`, or `pip install ".[{extra}]"` '
-            "in a clone of interdep"
+            f"{purpose} needs {package}: run `pip install {package}`, "
+            f'or `pip install ".[{extra}]"` in a clone of interdep'
         ) from None

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[Any]
 Indices = NDArray[np.intp]
 Name = Hashable
 Names = tuple[Name, ...]
@@ -59,6 +59,12 @@ def check_width(count: int, what: str = "variables") -> None:
             f"{count:,} {what} exceed the limit of {MAX_VARIABLES:,} for a matrix of correlations: "
             "use fewer, or linear stepwise selection on the raw data, which needs no matrix"
         )
+
+
+def check_columns(data: Any) -> None:
+    """As `check_width`, for a table that has not been copied or computed yet."""
+    for count in getattr(data, "shape", ())[1:2]:
+        check_width(count)
 
 
 def check_count(value: Any, what: str, least: int, most: int | None = None, why: str = "") -> int:
@@ -175,7 +181,7 @@ def columns_for(data: Any, names: Names, wanted: Names) -> Floats:
 
 def _as_matrix(data: Any, what: str) -> NDArray[Any]:
     if np.ma.isMaskedArray(data):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(data)
     except ValueError:

@@ -80,7 +80,7 @@ def _refine(
         step = scipy.linalg.solve_triangular(upper, c, check_finite=False)
         b, b_low = two_sum(b, b_low + step)
         r = r + f - q @ c / root
-        size = np.linalg.norm(step * length)
+        size = float(np.linalg.norm(step * length))
         # The next step would be smaller than this one by about the condition times epsilon.
         if iteration and (
             size * condition <= 1e-10 * np.linalg.norm(b * length) or size >= previous

@@ -95,7 +95,7 @@ def _standard(values: Floats) -> tuple[Floats, Scale]:
 
 def _usable(x: Floats, names: Names) -> list[int]:
     z = standardize(x).z
-    kept, varies = _independent(z), z.any(axis=0)
+    kept, varies = _independent(z), [column.any() for column in z.T]
     if constant := [name for name, each in zip(names, varies, strict=True) if not each]:
         warn(f"set aside because constant: {listing(constant)}")
     if dependent := [name for j, name in enumerate(names) if varies[j] and j not in kept]:

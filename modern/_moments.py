@@ -14,6 +14,7 @@ from modern._inputs import (
     Name,
     Names,
     as_table,
+    check_columns,
     check_count,
     check_unique,
     check_width,
@@ -63,8 +64,7 @@ class Moments(Result):
         """
         if isinstance(data, Moments):
             return data
-        if len(shape := getattr(data, "shape", ())) == 2:
-            check_width(shape[1])
+        check_columns(data)
         if is_dask(data):
             return _from_partitions(data)
         values, names = as_table(data, least_rows=0)
@@ -97,8 +97,7 @@ class Moments(Result):
             How many decimals were printed; by default read off the entries. A matrix that is
             indefinite by no more than this rounding is accepted, with a warning.
         """
-        if shape := getattr(matrix, "shape", ()):
-            check_width(shape[-1])
+        check_columns(matrix)
         values, own = as_table(matrix, "the matrix", least_rows=1)
         if len(values) != len(own):
             raise ValueError(

@@ -108,7 +108,7 @@ def _promising(moves: Sequence[int], bounds: Floats, board: Board) -> Iterator[i
     """Yield the moves from the lowest bound up, as long as they might earn a place."""
     if (least := bounds.min(initial=np.inf)) > board.ceiling or least == np.inf:
         return
-    yield moves[np.argmin(bounds)]  # this usually lowers the ceiling, leaving little to sort
+    yield moves[int(np.argmin(bounds))]  # this usually lowers the ceiling, leaving little to sort
     rest = np.flatnonzero((bounds <= board.ceiling) & (bounds < np.inf))
     for i in rest[np.argsort(bounds[rest], kind="stable")][1:]:
         if bounds[i] > board.ceiling:

@@ -14,6 +14,7 @@ from modern._inputs import (
     Names,
     as_table,
     check_apart,
+    check_columns,
     check_count,
     check_option,
     check_width,
@@ -25,7 +26,7 @@ from modern._moments import Moments, is_dask
 from modern._scaling import correlate, standardize
 from modern._terms import Terms
 
-CRITERIA = {"redundancy": np.sum, "minimax": np.max}
+CRITERIA: dict[str, Any] = {"redundancy": np.sum, "minimax": np.max}
 """How each criterion turns the responses' residual variances into one loss, to be minimized."""
 
 DEPENDENT = 1e-10
@@ -131,8 +132,8 @@ def pose(
         layout = Terms.of_matrix(terms, data)
         names = data.names[: layout.p]
     else:
-        if whole_matrix and len(shape := getattr(data, "shape", ())) == 2:
-            check_width(shape[1])
+        if whole_matrix:
+            check_columns(data)
         data, names = as_table(data)
 
     given = positions(responses, names, "responses")

@@ -10,12 +10,12 @@ from typing import Annotated, Any
 
 import typer
 
-import modern._cli
 from conformance._cli._audit import audit, trace
 from conformance._cli._run import run
 from conformance._cli._verify import compare, errata, example, verify
 from legacy import NagError
 from modern import DataWarning
+from modern._cli import forward, polynomial, select
 from modern._cli._output import printable
 from modern._extras import MissingExtra
 
@@ -23,6 +23,7 @@ app = typer.Typer(
     help="Five historical methods for choosing variables: check what was published, or use them.",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,  # its boxes cut long option names short
     pretty_exceptions_enable=False,
 )
 
@@ -84,10 +85,5 @@ def _sentence(error: Exception) -> str:
     return str(error)
 
 
-for _panel, _commands in {
-    "Check published results": (verify, example, errata, audit, compare),
-    "Work on your own data": (modern._cli.select, modern._cli.forward, modern._cli.polynomial),
-    "Study the old programs": (trace, run),
-}.items():
-    for _command in _commands:
-        app.command(rich_help_panel=_panel)(_reporting(_command))
+for _command in (verify, example, errata, audit, compare, select, forward, polynomial, trace, run):
+    app.command()(_reporting(_command))

@@ -37,10 +37,6 @@ Claim = Annotated[str | None, typer.Option(metavar="LABEL", help="Only this clai
 Names = list[str] | None
 
 
-def _of_method(*flags: str, help: str) -> Any:
-    return typer.Option(*flags, help=help, rich_help_panel="The method, for a data file")
-
-
 @reads_a_file
 def audit(
     reading: Options,
@@ -59,13 +55,15 @@ def audit(
     ] = False,
     claim: Claim = None,
     study: Annotated[str | None, typer.Option(help=f"Run one of: {', '.join(STUDIES)}.")] = None,
-    method: Annotated[str | None, _of_method(help=f"One of: {', '.join(WATCHERS)}.")] = None,
-    size: Annotated[int | None, _of_method(help="How many variables to choose.")] = None,
+    method: Annotated[
+        str | None, typer.Option(help=f"For data, one of: {', '.join(WATCHERS)}.")
+    ] = None,
+    size: Annotated[int | None, typer.Option(help="How many variables to choose.")] = None,
     response: Annotated[
-        Names, _of_method("--response", "--responses", help="What to predict.")
+        Names, typer.Option("--response", "--responses", help="What to predict.")
     ] = None,
     option: Annotated[
-        Names, _of_method("--option", help="Any other option, as in a case: switch=1.")
+        Names, typer.Option("--option", help="Any other option, as in a case: switch=1.")
     ] = None,
     matrix: IsMatrix = False,
     n: Observations = None,

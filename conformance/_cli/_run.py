@@ -42,7 +42,7 @@ def _run(
 
 
 def _mounted() -> Any:
-    """Give the command legacy's name, help and options, and those of the file in place of `source`."""
+    """Give the command legacy's help and options, with the file's in place of `source`."""
     routine, _, *options = inspect.signature(_cli.run).parameters.values()
     *lent, _ = inspect.signature(_run).parameters.values()
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (routine, *lent, *options)]

@@ -3,13 +3,14 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, ClassVar
 
 import modern
 from conformance._data import Data
 from conformance._engines import Engine
+from legacy.genstat import REPAIRS
 from modern._definite import already_checked
 
 REQUIRED: Any = object()
@@ -80,6 +81,12 @@ class Job:
 
     def __getitem__(self, option: str) -> Any:
         return self.options[option]
+
+    def repaired(self) -> "Job":
+        """Return the job that modern does: this one, with any repairs that it has switched on."""
+        if self.options.get("repairs", REPAIRS) == REPAIRS:
+            return self
+        return replace(self, options={**self.options, "repairs": REPAIRS})
 
     def run(self, engine: Engine, wanted: Collection[str] = ()) -> Outputs:
         """Compute the outputs. Those that take a search of their own must be `wanted`."""

@@ -86,7 +86,7 @@ def _verdict(finding: Finding, verdict: Verdict) -> str:
 
 
 def _errata_rows(found: Verification) -> list[tuple[str, ...]]:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for id, erratum in ERRATA.items():
         if shown := [each for each in found.findings if id in each.errata]:
             # The registry lists an erratum's most telling value first.

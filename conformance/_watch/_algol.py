@@ -23,7 +23,8 @@ class IdepWatcher(Watcher):
         self.lines: set[Line] = set()
         self.chosen: str | None = None
         self.subset, self.q = "", 0
-        self.a = self.optind = None
+        self.a: Any = None
+        self.optind: Any = None
         return {"comb1": self._combi}
 
     def _combi(self, n: int, r: int, ind: Array, first: Ref) -> None:

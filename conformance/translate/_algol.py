@@ -49,7 +49,7 @@ def idepstep(p: int, a: Array, nr: Array, ind: Array, eps: Any, onestep: Any, ou
     moments = modern.Moments.from_matrix(unpack(a, p))
     obligatory = [j for j in range(p) if ind[0] != 0 and ind[j + 1] == 1]
     summary_due = ind[0] != 0
-    size = min(max(ind[p + 1], len(obligatory)), np.count_nonzero(moments.std))
+    size = min(max(ind[p + 1], len(obligatory)), int(np.count_nonzero(moments.std)))
     fill(ind, [0] * (p + 1), first=0)
     if size == 0:
         return

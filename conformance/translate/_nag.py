@@ -105,9 +105,9 @@ def _store_qr(q: Matrix, design: Floats) -> None:
     """Store the triangle of `design`, whose last column is the response, in Q's layout."""
     triangle = np.zeros(design.shape)
     triangle[: design.shape[1]] = np.linalg.qr(design, mode="r")
-    for i, row in enumerate(np.roll(triangle, 1, axis=1).tolist(), 1):
+    for i, row in enumerate(np.roll(triangle, 1, axis=1), 1):
         for j, value in enumerate(row, 1):
-            q[i, j] = value
+            q[i, j] = float(value)
 
 
 def g02ddf(

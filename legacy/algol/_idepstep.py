@@ -98,6 +98,8 @@ def idepstep(
     real = real_type(a)
     eps = real(eps)
     residuals = Array(1, p)
+    l: int
+    done: bool
 
     def findnext() -> None:
         nonlocal done, l

@@ -11,10 +11,6 @@ import typer
 from modern._files._options import Options
 
 
-def _option(*flags: str, help: str, **more: Any) -> Any:
-    return typer.Option(*flags, help=help, rich_help_panel="Reading the file", **more)
-
-
 def names_option(help: str, *flags: str) -> Any:
     """Declare an option that takes columns, repeated or joined by commas."""
     return typer.Option(*flags, help=help, metavar="NAMES")
@@ -27,23 +23,29 @@ File = Annotated[
     ),
 ]
 IsMatrix = Annotated[
-    bool, _option("--matrix", help="FILE is a matrix of correlations or covariances.")
+    bool, typer.Option("--matrix", help="FILE is a matrix of correlations or covariances.")
 ]
 Observations = Annotated[
-    int | None, _option("--n", help="Observations behind the matrix, for p-values.")
+    int | None, typer.Option("--n", help="Observations behind the matrix, for p-values.")
 ]
 
 
 def _gather(
-    columns: Annotated[list[str] | None, _option(help="Read only these.", metavar="NAMES")] = None,
-    ignore: Annotated[list[str] | None, _option(help="Do not read these.", metavar="NAMES")] = None,
-    drop_missing: Annotated[bool, _option("--drop-missing", help="Drop incomplete rows.")] = False,
-    header: Annotated[bool | None, _option(help="Whether the first row holds names.")] = None,
-    skip: Annotated[int, _option(help="Rows to pass over at the top.")] = 0,
-    delimiter: Annotated[str | None, _option(help="A character, tab or space.")] = None,
-    decimal: Annotated[str | None, _option(help="The decimal mark: . or ,")] = None,
-    encoding: Annotated[str | None, _option(help="Such as cp1250.")] = None,
-    sheet: Annotated[str | None, _option(help="The sheet of a workbook.")] = None,
+    columns: Annotated[
+        list[str] | None, typer.Option(help="Read only these.", metavar="NAMES")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(help="Do not read these.", metavar="NAMES")
+    ] = None,
+    drop_missing: Annotated[
+        bool, typer.Option("--drop-missing", help="Drop incomplete rows.")
+    ] = False,
+    header: Annotated[bool | None, typer.Option(help="Whether the first row holds names.")] = None,
+    skip: Annotated[int, typer.Option(help="Rows to pass over at the top.")] = 0,
+    delimiter: Annotated[str | None, typer.Option(help="A character, tab or space.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
 ) -> Options:
     kept, left = split_names(columns), split_names(ignore)
     return Options(encoding, delimiter, decimal, header, skip, sheet, kept, left, drop_missing)

@@ -37,14 +37,6 @@ from modern._terms import KINDS
 Names = list[str] | None
 
 
-def _exact(help: str) -> Any:
-    return typer.Option(help=help, rich_help_panel="Exact search")
-
-
-def _steps(help: str, **more: Any) -> Any:
-    return typer.Option(help=help, rich_help_panel="Stepwise search", **more)
-
-
 @reads_a_file
 def select(
     file: File,
@@ -59,12 +51,22 @@ def select(
     exclude: Annotated[Names, names_option("Never select these, but predict them.")] = None,
     terms: Annotated[str, typer.Option(help="linear, squares, products or quadratic.")] = "linear",
     standardize: Annotated[bool, typer.Option(help="Judge R2, or else raw variances.")] = True,
-    top: Annotated[int | None, _exact("How many subsets of each size to list.")] = None,
-    time_limit: Annotated[float | None, _exact("Seconds for each size.")] = None,
-    threads: Annotated[int | None, _exact("By default one for each core.")] = None,
-    switch: Annotated[int | None, _steps("Exchange up to this many after each step.")] = None,
-    back_to: Annotated[int | None, _steps("Then eliminate down to this many.")] = None,
-    start: Annotated[Names, _steps("Begin with these.", metavar="NAMES")] = None,
+    top: Annotated[
+        int | None, typer.Option(help="Exact: how many subsets of each size to list.")
+    ] = None,
+    time_limit: Annotated[float | None, typer.Option(help="Exact: seconds for each size.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(help="Exact: by default one for each core.")
+    ] = None,
+    switch: Annotated[
+        int | None, typer.Option(help="Stepwise: exchange up to this many after each step.")
+    ] = None,
+    back_to: Annotated[
+        int | None, typer.Option(help="Stepwise: then eliminate down to this many.")
+    ] = None,
+    start: Annotated[
+        Names, typer.Option(help="Stepwise: begin with these.", metavar="NAMES")
+    ] = None,
     matrix: IsMatrix = False,
     n: Observations = None,
     plot: Annotated[
@@ -94,7 +96,12 @@ def select(
     if n is not None and not matrix:
         raise ValueError("--n is for a matrix: add --matrix, or drop --n")
     roles = {"include": split_names(include), "responses": split_names(responses) or None}
-    shared = {**roles, "exclude": split_names(exclude), "criterion": criterion, "terms": terms}
+    shared: dict[str, Any] = {
+        **roles,
+        "exclude": split_names(exclude),
+        "criterion": criterion,
+        "terms": terms,
+    }
     reading = replace(reading, needed=[*split_names(include), *split_names(responses)])
 
     with progress_line() as show:
@@ -217,7 +224,7 @@ def _growth(frame: pd.DataFrame, standardized: bool) -> str:
         "selected",
         "optimal",
         *["loss"] * standardized,
-        *["rank"] * (frame["rank"].max() == 1),
+        *["rank"] * int(frame["rank"].max() == 1),
     ]
     proved = frame["optimal"][frame["rank"] == 1].all()
     numbers = frame.drop(columns=hidden + ["gap"] * int(proved))

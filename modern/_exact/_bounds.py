@@ -86,7 +86,7 @@ class Backward:
         if not growth < 1 / SINGULAR:
             return None
         # A target that is itself free fits exactly, and its coefficients are known exactly.
-        itself = forward.own.any(axis=1)
+        itself = forward.own.sum(axis=1) > 0
         largest = np.linalg.eigvalsh(precision / np.sqrt(np.outer(diagonal, diagonal)))[-1]
         return cls(
             precision=precision,

@@ -38,7 +38,7 @@ class Frames(NamedTuple):
     residuals: Floats  # (2 D, t or 1)
     backward: Indices  # (D,): the number of each frame's backward fit
     free: Indices  # (D, n)
-    count: Indices  # (D,): how many are free, or DEAD
+    n_free: Indices  # (D,): how many are free, or DEAD
     targets: Indices  # (D,): minimax: how many could still exceed the floor
     bound: Floats  # (D,)
     spread: Floats  # (D, n): as in Forward
@@ -83,7 +83,7 @@ def allocate(size: int, base: int, n: int, targets: int, p: int) -> Frames:
         residuals=np.zeros((2 * depth, targets or 1)),
         backward=np.arange(depth, 2 * depth, dtype=np.intp),
         free=whole(depth, n),
-        count=whole(depth),
+        n_free=whole(depth),
         targets=whole(depth),
         bound=np.zeros(depth),
         spread=np.zeros((depth, n)),

@@ -30,7 +30,7 @@ def sieve(f: Frames, rules: Rules, budget: int) -> None:
     d = f.cursor[0]
     f.cursor[1] = 0
     while d >= 0 and budget > 0 and f.cursor[1] < SIEVED_AT_MOST:
-        n, keep = f.count[d], len(f.chosen) - rules.base - d
+        n, keep = f.n_free[d], len(f.chosen) - rules.base - d
         if n < keep:
             d -= 1
             continue
@@ -49,7 +49,7 @@ def sieve(f: Frames, rules: Rules, budget: int) -> None:
 @inner
 def _branch(f: Frames, rules: Rules, d: int, keep: int) -> int:
     """Split frame d on one variable. Return how the top of the stack moves."""
-    n, behind = f.count[d] - 1, f.backward[d]
+    n, behind = f.n_free[d] - 1, f.backward[d]
     v, if_dropped = 0, f.bound[d]
     if rules.bounded and n >= keep:
         v, least, if_dropped = _bound_worst(f, d, keep) if rules.minimax else _bound_sum(f, d, keep)
@@ -60,7 +60,7 @@ def _branch(f: Frames, rules: Rules, d: int, keep: int) -> int:
     v, passed_over = _first_twin(f, rules, d, v)
 
     f.chosen[rules.base + d], spread = f.free[d, v], f.spread[d, v]
-    f.free[d, v], f.spread[d, v], f.count[d] = f.free[d, n], f.spread[d, n], n
+    f.free[d, v], f.spread[d, v], f.n_free[d] = f.free[d, n], f.spread[d, n], n
     _take_out(f, rules.minimax, d, AHEAD, v, n, f.targets[d])
     pivot = f.work[AHEAD, n]
     choose = pivot > rules.least_pivot and passed_over < rules.top
@@ -73,11 +73,11 @@ def _branch(f: Frames, rules: Rules, d: int, keep: int) -> int:
             f.free[d + 1, i] = f.free[d, i]
             f.spread[d + 1, i] = f.spread[d, i] + abs(f.work[RATIO, i]) * spread
         f.growth[d + 1] = f.growth[d] + spread * spread / pivot
-        f.count[d + 1], f.targets[d + 1], f.bound[d + 1] = n, f.targets[d], f.bound[d]
+        f.n_free[d + 1], f.targets[d + 1], f.bound[d + 1] = n, f.targets[d], f.bound[d]
         # Choosing leaves the backward fit as it is, so the new frame takes it over.
         f.backward[d], f.backward[d + 1] = f.backward[d + 1], behind
     if not drop:
-        f.count[d] = DEAD
+        f.n_free[d] = DEAD
     elif rules.bounded:
         _eliminate(f, rules.minimax, behind, f.backward[d], BEHIND, 1.0, n, f.targets[d])
         f.bound[d] = if_dropped
@@ -87,7 +87,7 @@ def _branch(f: Frames, rules: Rules, d: int, keep: int) -> int:
 @inner
 def _bound_sum(f: Frames, d: int, keep: int) -> tuple[int, float, float]:
     """Return the costliest variable, a bound, and the bound if that variable is dropped."""
-    n, fit = f.count[d], f.backward[d]
+    n, fit = f.n_free[d], f.backward[d]
     v, total = 0, f.residuals[fit, 0]
     for i in range(n):
         j, gram, inverse = f.free[d, i], f.other[fit, i, i], 1.0 / f.square[fit, i, i]
@@ -104,7 +104,7 @@ def _bound_sum(f: Frames, d: int, keep: int) -> tuple[int, float, float]:
 @inner
 def _bound_worst(f: Frames, d: int, keep: int) -> tuple[int, float, float]:
     """As `_bound_sum`, for minimax."""
-    n, fit = f.count[d], f.backward[d]
+    n, fit = f.n_free[d], f.backward[d]
     v, worst = 0, 0
     for i in range(n):
         f.work[RATIO, i], f.work[RISE, i] = 1.0 / f.square[fit, i, i], 0.0
@@ -216,14 +216,14 @@ def _swap_targets(f: Frames, d: int, s: int, t: int) -> None:
     if s != t:
         for fit in (d, f.backward[d]):
             f.residuals[fit, s], f.residuals[fit, t] = f.residuals[fit, t], f.residuals[fit, s]
-            for j in range(f.count[d]):
+            for j in range(f.n_free[d]):
                 f.other[fit, s, j], f.other[fit, t, j] = f.other[fit, t, j], f.other[fit, s, j]
 
 
 @inner
 def _sieve_pairs(f: Frames, rules: Rules, d: int) -> None:
     """Try every last two variables. Their gain is a ratio, compared here without dividing."""
-    n, widest = f.count[d], 0.0
+    n, widest = f.n_free[d], 0.0
     for i in range(n):
         widest = max(widest, f.spread[d, i])
         f.work[RATIO, i] = f.square[d, i, i]
@@ -275,7 +275,7 @@ def _first_twin(f: Frames, rules: Rules, d: int, v: int) -> tuple[int, int]:
     if f.rank[f.free[d, v]] == 0:
         return v, 0
     family = f.family[f.free[d, v]]
-    for i in range(f.count[d]):
+    for i in range(f.n_free[d]):
         if f.family[f.free[d, i]] == family and f.free[d, i] < f.free[d, v]:
             v = i
     passed_over = f.rank[f.free[d, v]]
@@ -289,7 +289,7 @@ def _admits(f: Frames, rules: Rules, d: int, bound: float) -> bool:
     """As `Board.admits`, for frame d."""
     if bound < rules.floor:
         return True
-    return bound <= rules.ceiling and _precedes_rival(f, rules.base + d, d, f.count[d])
+    return bound <= rules.ceiling and _precedes_rival(f, rules.base + d, d, f.n_free[d])
 
 
 @inner

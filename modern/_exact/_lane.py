@@ -37,7 +37,7 @@ class Lane:
         if backward:
             store(f.backward[0], backward.precision, backward.coefficients, backward.residuals)
             f.share[node.free] = backward.share
-        f.free[0], f.count[0], f.targets[0] = node.free, len(node.free), targets
+        f.free[0], f.n_free[0], f.targets[0] = node.free, len(node.free), targets
         f.bound[0], f.spread[0], f.growth[0] = node.bound, forward.spread, forward.growth
         f.chosen[:base] = node.chosen
         f.weight[:], f.family[:], f.rank[:] = problem.weights, twins.family, twins.rank
@@ -76,7 +76,7 @@ class Lane:
         if self.idle:
             return []
         f, base = self.frames, self.rules.base
-        chosen, counts = f.chosen.tolist(), f.count[: f.cursor[0] + 1].tolist()
+        chosen, counts = f.chosen.tolist(), f.n_free[: f.cursor[0] + 1].tolist()
         return [
             (d, Node(tuple(chosen[: base + d]), np.sort(f.free[d, :n]), float(f.bound[d])))
             for d, n in enumerate(counts)
@@ -85,4 +85,4 @@ class Lane:
 
     def give_up(self, level: int) -> None:
         """Leave a frame to another lane."""
-        self.frames.count[level] = DEAD
+        self.frames.n_free[level] = DEAD

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, dropwhile, islice
 from typing import IO
 
@@ -94,10 +95,8 @@ def _delimiter_of(head: list[str], decimal: str | None, ragged: bool) -> str:
 def _score(head: list[str], delimiter: str, ragged: bool) -> tuple[float, float]:
     """Return the share of rows that have the usual width, and of their cells that are numbers."""
     rows: list[list[str]] = []
-    try:
+    with suppress(ValueError):  # the sample may end inside a quoted cell
         rows.extend(row.cells for row in _split(head, delimiter) if any(map(str.strip, row.cells)))
-    except ValueError:
-        pass  # the sample may end inside a quoted cell
     holding = [row for row in rows if any(re.search(r"\d", cell) for cell in row)]
     usual = holding if ragged else holding[len(holding) // 3 :]
     if not usual or max(map(len, usual)) < 2:
