@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 import modern
 from conformance import _targets as targets
 from conformance._audit_results import Audit, Audited, Choice
+from conformance._case import Case
 from conformance._conditioning import condition_number
 from conformance._engines import MOST_WORK, Engine, Legacy, Modern, Unknown
 from conformance._methods import Outputs, Pick
@@ -104,6 +105,15 @@ def audit_targets(
                 progress((done + share) / len(chosen), f"{title}: {text}")
 
         parts.append(_Auditor(target, words, tick).audit(flips))
+    return Audit(tuple(parts))
+
+
+def audit_briefly(cases: Iterable[Case], progress: Progress) -> Audit:
+    """Audit what is quick to audit in some cases, as a companion to their verification."""
+    parts: list[Audited] = []
+    for target in (each for case in cases for each in targets.of_case(case)):
+        with suppress(ValueError):  # too large, or the port breaks down, which verification reports
+            parts += audit_targets([replace(target, printed={})], [ODRA], False, progress).parts
     return Audit(tuple(parts))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 import modern
-from conformance._case import case_path, load_case
+from conformance._case import Case, case_path, load_case
 from conformance._data import Data
 from conformance._methods import METHODS, Job
 from conformance._nist import SIGNATURE, read_nist
@@ -40,19 +40,24 @@ def of_file(name: Any, label: str | None = None) -> list[Target]:
         if path.suffix and b"format" not in start:
             raise ValueError(f"{name} is not a case or a NIST file: for data, audit with --method")
     case = load_case(name)
-    claims = [each for each in case.claims if each.job.method.name in WATCHERS]
-    if label is not None:
-        labels = [each.label for each in claims]
-        if label not in labels:
-            raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
-        claims = [each for each in claims if each.label == label]
-    if not (claims := [each for each in claims if each.job.data.values is not None]):
+    labels = [claim.label for claim in case.claims]
+    if label is not None and label not in labels:
+        raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
+    if not (found := of_case(case, label)):
         raise ValueError(
             f"{name} has no published data to run a selection or a fit on: try another"
         )
+    return found
+
+
+def of_case(case: Case, label: str | None = None) -> list[Target]:
+    """Return the claims that a port can be watched on."""
     return [
-        Target(f"{case.title}: {c.label}", case.citation, c.job, c.printed, c.errata)
-        for c in claims
+        Target(f"{case.title}: {each.label}", case.citation, each.job, each.printed, each.errata)
+        for each in case.claims
+        if label in (None, each.label)
+        and each.job.method.name in WATCHERS
+        and each.job.data.values is not None
     ]
 
 

@@ -3,11 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from enum import Enum
 from typing import Any, Self
 
 Observer = Callable[[Any, Any, bool], None]
 
-_UNSET: Any = object()
+
+class _Cell(Enum):
+    UNSET = "never assigned"  # an enumeration keeps its identity when copied or pickled
+
+
+_UNSET: Any = _Cell.UNSET
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 
 

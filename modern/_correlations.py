@@ -20,9 +20,9 @@ class Dense:
         """Return R[index]."""
         return self.matrix.take(index, axis=0)
 
-    def block(self, index: Index) -> Floats:
-        """Return R[index, index]."""
-        return self.matrix[np.ix_(np.asarray(index, np.intp), np.asarray(index, np.intp))]
+    def block(self, rows: Index, columns: Index) -> Floats:
+        """Return R[rows, columns]."""
+        return self.matrix[np.asarray(rows, np.intp)[:, None], np.asarray(columns, np.intp)]
 
     def times(self, vector: Floats) -> Floats:
         """Return R @ vector."""
@@ -46,10 +46,9 @@ class Factored:
         """Return R[index]."""
         return self.z.take(index, axis=1).T @ self.z
 
-    def block(self, index: Index) -> Floats:
-        """Return R[index, index]."""
-        part = self.z.take(index, axis=1)
-        return part.T @ part
+    def block(self, rows: Index, columns: Index) -> Floats:
+        """Return R[rows, columns]."""
+        return self.z.take(rows, axis=1).T @ self.z.take(columns, axis=1)
 
     def times(self, vector: Floats) -> Floats:
         """Return R @ vector."""

@@ -64,7 +64,10 @@ class Describer:
             return np.full(len(state.pivots), np.nan), df
         columns = sorted([*state.pivots, *responses.tolist()])
         if self._inverted is None or self._inverted[0] != columns:
-            self._inverted = columns, _inverse_diagonal(self.problem.correlations.block(columns))
+            self._inverted = (
+                columns,
+                _inverse_diagonal(self.problem.correlations.block(columns, columns)),
+            )
         together = self._inverted[1][np.searchsorted(columns, state.pivots)]
         return np.maximum(together / state.inverse_diagonal - 1, 0.0) * df[1] / df[0], df
 

@@ -65,9 +65,9 @@ def forward_regression(
     Examples
     --------
     >>> X = [[1, 4], [2, 1], [3, 5], [4, 2], [5, 3]]
-    >>> fit = forward_regression(X, [3.1, 4.9, 7.0, 9.1, 10.9])
-    >>> fit.selected[0], fit.df
-    (0, 2)
+    >>> fit = forward_regression(X, [3.1, 4.9, 7.0, 9.1, 10.9], f_enter=4)
+    >>> fit.selected, fit.coef.round(2)
+    ((0,), array([1.98]))
     """
     x, names = as_table(X, "X")
     response, w = as_vector(y, X, "y"), _check_weights(weights, X)

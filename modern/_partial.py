@@ -96,6 +96,11 @@ class Partial:
         """Return A[index]."""
         return self.problem.correlations.rows(index) - self.basis.take(index, axis=1).T @ self.basis
 
+    def block(self, rows: Index, columns: Index) -> Floats:
+        """Return A[rows, columns]."""
+        left, right = self.basis.take(rows, axis=1), self.basis.take(columns, axis=1)
+        return self.problem.correlations.block(rows, columns) - left.T @ right
+
     def coefficients(self, index: Index) -> Floats:
         """Return the standard coefficients of the columns `index` on the pivots."""
         return self.factor.T @ self.basis.take(index, axis=1)

@@ -9,7 +9,8 @@ from modern._inputs import Floats, Indices
 from modern._partial import Partial
 from modern._problem import DEPENDENT, NOISE, Problem
 
-_WORST_TARGETS = 32
+_FIRST_TARGETS = 16
+_MOST_CELLS = 500_000
 
 
 def needs_reach(problem: Problem) -> bool:
@@ -25,15 +26,31 @@ def after_adding(state: Partial, candidates: Indices) -> Floats:
     pivots = state.variance[candidates]
     usable = pivots > DEPENDENT / 2
     pivots = np.where(usable, pivots, 1.0)
-    left = problem.weights * state.variance
     error = 2 * NOISE * state.growth / pivots
-    if state.reach is not None:
-        bounds = left.sum() - state.reach[candidates] / pivots - error * problem.weights.sum()
-    else:
-        worst = np.argsort(-left)[:_WORST_TARGETS]
-        after = state.variance[worst, None] - state.rows(worst)[:, candidates] ** 2 / pivots
-        bounds = (problem.weights[worst, None] * (after - error)).max(axis=0)
-    return np.where(usable, np.maximum(bounds, 0.0), np.inf)
+    bounds = np.where(usable, 0.0, np.inf)
+    if state.reach is None:
+        _raise_to_worst(state, candidates, pivots, error, bounds)
+        return bounds
+    gain = state.reach[candidates] / pivots + error * problem.weights.sum()
+    return np.maximum(bounds, problem.weights @ state.variance - gain)
+
+
+def _raise_to_worst(
+    state: Partial, candidates: Indices, pivots: Floats, error: Floats, bounds: Floats
+) -> None:
+    """Take in the targets from the worst down, for the candidates that are still in the running."""
+    weights, variance = state.problem.weights, state.variance
+    targets = state.problem.targets[np.argsort(-(weights * variance)[state.problem.targets])]
+    alive, done = np.flatnonzero(bounds < np.inf), 0
+    while len(alive) > 1 and done < len(targets):
+        now = targets[done : done + max(_FIRST_TARGETS, min(done, _MOST_CELLS // len(alive)))]
+        after = variance[now, None] - state.block(now, candidates[alive]) ** 2 / pivots[alive]
+        worst = (weights[now, None] * (after - error[alive])).max(axis=0)
+        bounds[alive], done = np.maximum(bounds[alive], worst), done + len(now)
+        if done < len(targets):
+            leader = alive[np.argmin(bounds[alive])]
+            its = variance - state.rows([candidates[leader]])[0] ** 2 / pivots[leader]
+            alive = alive[bounds[alive] <= (weights * its).max()]
 
 
 def after_removing(state: Partial) -> Floats:

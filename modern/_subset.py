@@ -29,7 +29,8 @@ class Subset(Result):
         None if the means are unknown.
     p_values : Series or None
         For each term, Hotelling's T^2 test that all its coefficients are 0. It ignores the
-        selection. None if n is unknown; NaN with too few rows or with dependent responses.
+        selection. None if n is unknown; NaN with too few rows or with dependent responses. Beside
+        squares or products built from raw data, a variable's own term is its slope at the means.
     optimal : bool
         Whether an exact search proved that no subset of this size is better.
     gap : float or None

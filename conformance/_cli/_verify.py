@@ -8,6 +8,7 @@ import pandas as pd
 import typer
 
 from conformance import _compare, _verify
+from conformance._audit import audit_briefly
 from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
 from conformance._errata import ERRATA
 from conformance._methods import Pick
@@ -52,14 +53,16 @@ def verify(
       interdep verify mine.toml --html review.html
     """
     check_destinations([html, output], cases or [])
+    loaded = [load_case(each) for each in cases or PUBLISHED]
     with progress_line() as show:
-        found = _verify.verify(*cases or [], seed=seed, thorough=every or bool(html), progress=show)
+        found = _verify.verify(*loaded, seed=seed, thorough=every or bool(html), progress=show)
+        digits = audit_briefly(loaded if html else [], show)
     text = verification_text(found, every=every, published=not cases)
     emit(form, output, text=text, frame=found.to_frame(), record=found.to_dict())
     if html:
         from conformance._reports._html import verification_page
 
-        write_whole(html, verification_page(found).encode())
+        write_whole(html, verification_page(found, digits).encode())
     if not found.passed:
         raise typer.Exit(1)
 

@@ -18,7 +18,7 @@ from conformance._trace import Trace, short_name
 _SMALLEST_MARGIN = 1e-16
 
 
-def verification_page(found: Verification) -> str:
+def verification_page(found: Verification, audit: Audit) -> str:
     cases = [
         (
             *found.citations[name],
@@ -39,16 +39,16 @@ def verification_page(found: Verification) -> str:
         ],
         errata=[each for id, each in ERRATA.items() if any(id in f.errata for f in found.findings)],
         cases=cases,
+        parts=_plots(audit),
         seed=f"Samples were drawn with seed {found.seed}.",
     )
 
 
 def audit_page(audit: Audit) -> str:
-    parts = [(part, _digit_bars(part), _margin_bars(part)) for part in audit.parts]
     return _render(
         "audit",
         title="Numerical audit",
-        parts=parts,
+        parts=_plots(audit),
         seed="An audit draws no random numbers, so it has no seed.",
     )
 
@@ -60,6 +60,10 @@ def trace_page(traces: Sequence[Trace]) -> str:
         traces=traces,
         seed="",
     )
+
+
+def _plots(audit: Audit) -> list[tuple[Audited, Any, Any]]:
+    return [(part, _digit_bars(part), _margin_bars(part)) for part in audit.parts]
 
 
 def _digit_bars(part: Audited) -> tuple[list[str], list[tuple[str, list[tuple[float, str]]]]]:

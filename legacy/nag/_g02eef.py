@@ -115,7 +115,7 @@ def g02eef(
         nterm.value = len(forced)
         ifr.value = len(optional)
         ip = im + nterm.value
-        idf.value = sum(root[i] != 0 for i in root) - ip
+        idf.value = len([i for i in root if root[i] != 0]) - ip
         if idf.value < 1:
             return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
         for k in range(1, ip + 1):

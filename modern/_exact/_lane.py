@@ -46,8 +46,8 @@ class Lane:
             bounded=backward is not None,
             base=base,
             top=self.tree.board.top,
-            floor=0.0,
-            ceiling=0.0,
+            floor=self.tree.board.floor,
+            ceiling=self.tree.board.ceiling,
             margin=backward.margin if backward else 0.0,
             noise=2 * NOISE * forward.scale,
             least_pivot=DEPENDENT / 2,
@@ -61,6 +61,13 @@ class Lane:
         self.frames.rival[list(board.rival)] = 1
         sieve(self.frames, self.rules._replace(floor=board.floor, ceiling=board.ceiling), budget)
         self.idle = bool(self.frames.cursor[0] < 0)
+
+    @property
+    def stale(self) -> bool:
+        """Whether the floor has fallen so far that targets forgotten as easy may matter again."""
+        return self.rules.minimax and self.tree.board.floor < self.rules.floor - 1e-3 * abs(
+            self.rules.floor
+        )
 
     def finds(self) -> Iterator[Indices]:
         """Yield the last round's finds in batches, the most promising first."""

@@ -19,7 +19,7 @@ from modern._problem import Problem
 from modern._progress import Clock, OutOfTime, Progress
 
 # Work is counted, not timed, so that a search takes the same course on every run.
-NUMPY_ALONE = 2e9  # operations of plain enumeration that do not repay loading the kernel
+NUMPY_ALONE = 2e8  # operations of plain enumeration that do not repay loading the kernel
 NUMPY_FIRST = 300  # nodes to try before loading it: many large searches prune to fewer
 _FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000  # operations of the kernel between two polls
 _WORTH_A_START = 4  # batches
@@ -118,6 +118,10 @@ class _Search:
                     future.result()
                 for lane in busy:
                     self._judge(lane.finds())
+                for lane in busy:
+                    if lane.stale:
+                        self.stack += [node for _, node in lane.nodes()]
+                        lane.idle = True
                 self._take_stock()
                 budget = min(budget * 5 // 4, _LONGEST_ROUND)
                 self.clock.poll()

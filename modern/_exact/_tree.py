@@ -96,16 +96,19 @@ class Tree:
         return self._split(node, node.free[costliest], max(node.bound, if_dropped[costliest]))
 
     def _resolves(self, forward: Forward) -> bool:
-        """Say whether the sieve can see the losses that matter beside the largest weights."""
+        """Say whether there is a ceiling to sieve by, and it can be seen beside the weights."""
+        if self.board.ceiling == np.inf:
+            return False
         heaviest = forward.own.max(initial=0.0) ** 2
         return self.problem.standardized or NOISE * heaviest <= 1e-6 * self.board.ceiling
 
     def _split(self, node: Node, variable: int, if_dropped: float) -> list[Node]:
         j = self.twins.first(variable, node.free)
         rest = node.free[node.free != j]
-        children = [Node(node.chosen, rest, if_dropped, node.state)]
-        allowed = self.twins.passed_over(j, node.chosen) < self.board.top
-        if allowed and node.state and (grown := node.state.add(j)):
+        room = self.board.top - self.twins.passed_over(j, node.chosen)
+        others = rest if room > 1 else rest[self.twins.family[rest] != self.twins.family[j]]
+        children = [Node(node.chosen, others, if_dropped, node.state)]
+        if room > 0 and node.state and (grown := node.state.add(j)):
             children.append(Node(grown.chosen, rest, node.bound, grown))
         return children
 

@@ -1,0 +1,41 @@
+# Every target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: verify test lint docs bench wheel
+
+verify: .venv/.base
+	@$(BIN)/interdep verify
+
+test: lint docs
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: .venv/.dev
+	$(BIN)/sphinx-build -q -W -E -b html docs docs/_build/html
+	$(BIN)/sphinx-build -q -W -b doctest -d docs/_build/html/.doctrees docs docs/_build/doctest
+
+bench: .venv/.dev
+	$(BIN)/python tests/benchmarks/run.py $(SECTIONS)
+
+# Test the built wheel, not the checkout, in a new environment: make wheel PYTHON=python3.13
+wheel:
+	set -e; tmp=$$(mktemp -d); trap 'rm -rf "$$tmp"' EXIT; \
+	$(PYTHON) -m venv $$tmp/env; \
+	$$tmp/env/bin/pip wheel -q --no-deps -w $$tmp .; \
+	$$tmp/env/bin/pip install -q "$$(echo $$tmp/*.whl)[test]"; \
+	cp -r tests docs README.md pyproject.toml $$tmp; \
+	cd $$tmp; env/bin/pytest -q -n 2
+
+.venv/.base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+.venv/.dev: .venv/.base
+	$(BIN)/pip install -q --disable-pip-version-check -e ".[dev]"
+	@touch $@

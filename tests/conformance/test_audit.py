@@ -1,0 +1,250 @@
+import json
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pandas as pd
+import pytest
+
+import legacy
+from conformance import _studies, audit
+from conformance._audit import correct_digits
+from conformance._case import load_case
+from conformance._engines import Legacy
+from conformance._methods import METHODS, Pick
+from conformance._schema import read_job
+from conformance._words import DOUBLE, SINGLE, Word, mantissa
+
+
+def jobs():
+    first = {
+        name: load_case(name).claims[0].job
+        for name in ("idepstep", "g02eef", "g02ddf", "theophania", "duncan-dunn-1")
+    }
+    table = first["g02eef"].data
+    return first | {
+        "idep": read_job(
+            METHODS["idep"], first["theophania"].data, {"size": 2, "sq": True, "prod": True}, ""
+        ),
+        "repaired": first["theophania"].repaired(),
+        "weighted": replace(first["g02eef"], options={**first["g02eef"].options, "weights": 5}),
+        "sweep": read_job(METHODS["sweep"], table, {"response": "Y"}, ""),
+    }
+
+
+JOBS = jobs()
+each_port = pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
+
+
+def numbers(job, word):
+    return {key: each for key, each in job.run(Legacy(word)).items() if not isinstance(each, Pick)}
+
+
+@each_port
+@pytest.mark.parametrize("hardware", [SINGLE, DOUBLE], ids=["single", "double"])
+def test_hardware_and_software_of_one_width_agree_bit_for_bit(job, hardware):
+    """One operation in any other width, on either side, would show in the last bits."""
+    hard, soft = numbers(job, hardware), numbers(job, mantissa(hardware.bits))
+    assert {type(each) for each in hard.values()} == {type(hardware.real(Fraction(1)))}
+    assert {key: float(each) for key, each in hard.items()} == {
+        key: float(each) for key, each in soft.items()
+    }
+
+
+@each_port
+def test_no_double_touches_a_wide_run(job):
+    """This word refuses to become a double, or to meet one that is not a small whole number."""
+    context = mpmath.MPContext()
+    context.prec = 100
+    strict = context.mpf
+
+    def refusing(operation):
+        def checked(*operands):
+            assert all(
+                each.is_integer() and abs(each) <= 3 for each in operands if isinstance(each, float)
+            )
+            return operation(*operands)
+
+        return checked
+
+    for name in (
+        "add",
+        "sub",
+        "mul",
+        "truediv",
+        "radd",
+        "rsub",
+        "rmul",
+        "rtruediv",
+        "lt",
+        "gt",
+        "le",
+        "ge",
+        "new",
+    ):
+        setattr(strict, f"__{name}__", refusing(getattr(strict, f"__{name}__")))
+    strict.__float__ = lambda self: pytest.fail("converted to a double")
+    for slip in (lambda: strict(1) * 0.1, lambda: strict(0.1), lambda: math.sqrt(strict(2))):
+        with pytest.raises((AssertionError, pytest.fail.Exception)):
+            slip()
+    found = numbers(
+        job, Word("strict", 100, lambda exact: strict(exact.numerator) / exact.denominator)
+    )
+    assert {type(each) for each in found.values()} == {strict}
+
+
+def as_fraction(value):
+    sign, man, exp, _ = value._mpf_
+    return (-1) ** sign * Fraction(int(man)) * Fraction(2) ** exp
+
+
+def test_the_truth_equals_exact_fractions():
+    wide, job = mantissa(253), JOBS["idepstep"]
+    exact = [Fraction(cell) for i, row in enumerate(job.data.digits) for cell in row[: i + 1]]
+    a, ind = legacy.Array.of(exact), legacy.Array.of([2, 0, 0, 1, 0, 1, 0, 5, 2], 0)
+    legacy.idepstep(
+        6, a, legacy.Array.of(range(6)), ind, Fraction(1, 10**10), legacy.onestep, lambda *_: None
+    )
+    truth = numbers(job, wide)
+    assert all(type(each) is Fraction for each in a)
+    assert max(abs(as_fraction(truth[f"a[{k}]"]) / a[k] - 1) for k in range(1, 22)) < 1e-70
+
+    rows = np.array(
+        [[Fraction(repr(x)) for x in row] for row in JOBS["sweep"].data.values.tolist()]
+    )
+    system = np.c_[[1] * 20, rows].T @ np.c_[[1] * 20, rows]
+    for k in range(7):
+        row = system[k] / Fraction(system[k, k])
+        system = system - np.outer(system[:, k], row)
+        system[k] = row
+    for method in ("sweep", "g02ddf"):
+        truth = numbers(read_job(METHODS[method], JOBS["sweep"].data, {"response": "Y"}, ""), wide)
+        found = [*(truth[f"b[{k}]"] for k in range(1, 8)), truth["rss"]]
+        assert (
+            max(abs(as_fraction(x) / y - 1) for x, y in zip(found, system[:, 7], strict=True))
+            < 1e-65
+        )
+
+
+def test_correct_digits():
+    real = mantissa(200).real
+    assert correct_digits(1.001, real(Fraction(1)), 53) == pytest.approx(3)
+    assert correct_digits(1e-9, real(Fraction(0)), 53) == pytest.approx(9)
+    assert correct_digits(np.float32(0.5), real(Fraction(1, 2)), 24) == pytest.approx(
+        24 * math.log10(2)
+    )
+    assert [correct_digits(each, real(Fraction(1)), 53) for each in (-1.0, math.nan, math.inf)] == [
+        0,
+        0,
+        0,
+    ]
+
+
+def test_digits_pivots_margins_and_flips_of_table_1():
+    (part,) = audit("idepstep", claim="Table 1", bits=[37, 100]).parts
+    for run, bits in {
+        "single": 24,
+        "37 bits": 37,
+        "double": 53,
+        "100 bits": 100,
+        "modern": 53,
+    }.items():
+        assert bits * math.log10(2) - 3 < part.to_frame()[run].min() <= bits * math.log10(2)
+    assert part.condition == pytest.approx(np.linalg.cond(JOBS["idepstep"].data.values), rel=1e-10)
+    assert part.smallest_pivot == pytest.approx(
+        0.18104, abs=5e-6
+    )  # variable 4, in the table's third row
+    assert [each.chosen for each in part.choices] == list("241132")
+    assert part.choices[-1].margin == pytest.approx(0.60143 - 0.53628, abs=1e-5)
+    widest = max(each.flips_at or 0 for each in part.choices)
+    paths = [JOBS["idepstep"].run(Legacy(mantissa(bits))) for bits in (widest, widest + 1)]
+    assert [
+        [path[f"steps[{k}].variable"].value for k in range(3, 9)] == [2, 4, 1, 1, 3, 2]
+        for path in paths
+    ] == [False, True]
+
+
+def test_a_near_tie_flips_where_the_word_can_no_longer_hold_it(tmp_path):
+    (file := tmp_path / "near.toml").write_text(
+        'format = 1\n[data]\npacked = "1 .5 1 .25 .250000001 1"\n'
+        '[[claims]]\nmethod = "idep"\nsize = 1\nprinted.optind = [2]'
+    )
+    (part,) = audit(file).parts
+    assert part.choices[0].margin == pytest.approx(0.250000001**2 - 0.25**2, rel=1e-6)
+    assert 28 <= part.choices[0].flips_at <= 31  # 2^-30 is about the margin
+    assert list(part.troubles) == ["single"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "idep --size 2 --option sq=true",
+        "idepstep --size 3 --option back_to=1 --option obligatory=x1,x2",
+        "g02eef --response y --option fin=4",
+        "theophania --response y",
+        "duncan-dunn --size 2 --response y --option switch=1",
+    ],
+)
+def test_each_port_on_the_data_of_a_user(interdep, data, options):
+    result = interdep(
+        "audit", data / "cement.csv", "--no-flips", "--format", "json", "--method", *options.split()
+    )
+    (part,) = json.loads(result.stdout)["parts"]
+    worst = pd.DataFrame(part["digits"]).T.min()
+    assert worst["single"] < worst["37 bits"] < worst["double"]
+    assert worst["modern"] > 10
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("duncan-dunn-2", "no published data"),
+        ("swiss.csv", "--method"),
+        ("swiss.csv --method idep", "size"),
+        ("g02eef --bits 2", "from 4 to 4096"),
+        ("idepstep --claim Tabel", "labelled"),
+        ("", "nothing to audit"),
+    ],
+)
+def test_what_cannot_be_audited(interdep, data, monkeypatch, command, message):
+    monkeypatch.chdir(data)
+    assert message in interdep("audit", *command.split(), status=2).stderr
+
+
+def test_a_hopeless_audit_is_refused(factor_data):
+    with pytest.raises(ValueError, match="too large"):
+        audit(factor_data(40), "idep", size=10)
+
+
+def test_nist_files_are_read_and_the_truth_meets_their_certificate(reference):
+    files = sorted((reference / "nist").glob("*.dat"))
+    assert len(files) == 11
+    for file in files:
+        assert min(part.certified_digits for part in audit(file).parts) > 14
+
+
+def test_37_bits_turn_example_3_into_what_was_printed_but_so_do_many_widths():
+    table = _studies.word_length().table
+    printed = table[table["chosen"] == "2, 3"]
+    assert all("37" in each.split() for each in printed["bits"])
+    assert printed["count"].between(10, 60).all()
+    assert len(printed) == 2
+
+
+def test_sweeps_lose_digits_twice_as_fast_as_qr():
+    table = _studies.conditioning().table[:7]
+    slopes = {
+        name: np.polyfit(np.log10(table["condition"]), table[name], 1)[0]
+        for name in table.columns[2:]
+    }
+    assert slopes == pytest.approx({"sweep": -1, "G02EEF": -0.5, "modern": 0}, abs=0.15)
+
+
+def test_the_study_of_defects_runs_between_the_two_readings(interdep, theophania_in_r):
+    rows = json.loads(interdep("audit", "--study", "theophania", "--format", "json").stdout)["rows"]
+    for row, reading in ((rows[0], "paper"), (rows[-1], "as_printed")):
+        assert [row["RHO"], row["ETA"]] == pytest.approx(
+            theophania_in_r[reading]["RHO"] + theophania_in_r[reading]["ETA"]
+        )

@@ -1,0 +1,206 @@
+"""A user's own paper. The claimed values come from numpy, on the matrix before it was rounded."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from conformance import Verdict, verify
+
+
+def redundancy(r, s):
+    fitted = np.diag(r[:, s] @ np.linalg.solve(r[np.ix_(s, s)], r[s, :]))
+    return np.delete(fitted, s).mean()
+
+
+@pytest.fixture
+def check(tmp_path):
+    def check(text):
+        (file := tmp_path / "mine.toml").write_text(f"format = 1\n{text}", "utf-8")
+        return {each.key: each for each in verify(file).findings}
+
+    return check
+
+
+@pytest.fixture
+def pitprops(reference, tmp_path):
+    (tmp_path / "r.csv").write_bytes((reference / "pitprops.csv").read_bytes())
+    r = np.loadtxt(reference / "pitprops.csv", delimiter=",", skiprows=1)
+    return r, sorted(combinations(range(13), 3), key=lambda s: -redundancy(r, list(s)))
+
+
+def claim(subset, printed, data='matrix_file = "r.csv"\nn = 180'):
+    selected = [j + 1 for j in subset]
+    return (
+        f'[data]\n{data}\n[[claims]]\nmethod = "subset"\n'
+        f"selected = {selected}\nprinted = {{ {printed} }}"
+    )
+
+
+def test_a_true_table_verifies(check, pitprops):
+    r, (best, *_) = pitprops
+    found = check(
+        claim(
+            best,
+            f'redundancy = "{redundancy(r, list(best)):.4f}", optimal = true, p_value = "<.001"',
+        )
+    )
+    assert {each.verdict for each in found.values()} == {Verdict.REPRODUCED}
+
+
+def test_swapped_digits_are_caught_and_named(check, pitprops):
+    r, (best, *_) = pitprops
+    right = f"{redundancy(r, list(best)):.4f}"
+    (found,) = check(claim(best, f'redundancy = "0.{right[3]}{right[2]}{right[4:]}"')).values()
+    assert (found.verdict, found.right) == (Verdict.FAILED, right)
+    assert f"swapped digits: {right}" in found.note
+    assert "does not explain" in found.note
+
+
+def test_a_false_claim_of_optimality_gets_the_better_subset(check, pitprops):
+    r, ranked = pitprops
+    (found,) = check(claim(ranked[5], "optimal = true")).values()
+    assert found.verdict is Verdict.FAILED
+    assert f"{redundancy(r, list(ranked[0])):.4g}" in found.note
+    assert "sample of 200" in found.note
+    assert "the printed one 0 times" in found.note
+
+
+def test_a_wrong_subset_in_a_path(check, pitprops):
+    text = (
+        '[data]\nmatrix_file = "r.csv"\n[[claims]]\nmethod = "duncan-dunn"\n'
+        'size = 1\nprinted.steps = [{ set = ["clear"] }]'
+    )
+    (found,) = check(text).values()
+    assert (found.verdict, found.right) == (Verdict.FAILED, "{length}")
+    assert np.argmax((pitprops[0] ** 2).sum(axis=0)) == 1
+
+
+def pasted(r, decimals):
+    return (
+        'matrix = """\n'
+        + "\n".join(" ".join(f"{x:.{decimals}f}" for x in row[i:]) for i, row in enumerate(r))
+        + '"""'
+    )
+
+
+def test_a_difference_due_only_to_rounded_inputs_is_not_an_error(check, swiss):
+    r = swiss.corr().to_numpy()
+    printed = f'redundancy = "{redundancy(r, [2, 5]):.5f}"'
+    (found,) = check(claim([2, 5], printed, pasted(r, 2))).values()
+    assert found.verdict is Verdict.WITHIN_ROUNDING
+    (found,) = check(claim([2, 5], printed, pasted(r, 2) + "\nrounded = false")).values()
+    assert found.verdict is Verdict.FAILED
+
+
+def test_the_range_reaches_the_corners_that_a_sample_misses(check):
+    data = pasted(0.5 + 0.5 * np.eye(12), 2)
+    for r, verdict in ((0.50499, Verdict.WITHIN_ROUNDING), (0.5052, Verdict.FAILED)):
+        assert (
+            check(claim([0], f'redundancy = "{r * r:.5f}"', data))["redundancy"].verdict is verdict
+        )
+
+
+def test_a_choice_that_rounding_can_change_or_that_ties(check):
+    data = 'matrix = """\n1\n.60 1\n.30 .49 1\n.40 .11 .20 1"""'
+    assert check(claim([0], "optimal = true", data))["optimal"].verdict is Verdict.WITHIN_ROUNDING
+    tied = claim([2], "optimal = true", pasted(0.5 + 0.5 * np.eye(3), 1) + "\nrounded = false")
+    assert check(tied)["optimal"].verdict is Verdict.REPRODUCED
+
+
+def test_raw_data_in_a_file_beside_the_case(check, cement, tmp_path):
+    cement.to_csv(tmp_path / "d.csv", sep=";", decimal=",", index=False)
+    found = check(
+        '[data]\ntable_file = "d.csv"\n[[claims]]\nmethod = "g02eef"\nresponse = "y"\n'
+        'printed.steps = [{ newvar = "x4", rss = "883.87" }, { newvar = "x1", rss = "74.76" }]'  # leaps
+    )
+    assert [each.verdict for each in found.values()] == [Verdict.REPRODUCED] * 4
+
+
+def test_values_of_the_macro_as_printed_name_its_defects():
+    found = {each.key: each for each in verify("theophania").findings}
+    assert (found["ETA"].legacy_verdict, found["ETA"].modern_verdict) == (
+        Verdict.REPRODUCED,
+        Verdict.ERRATUM,
+    )
+    assert (found["ETA"].errata, found["ETA"].right) == (("T1", "T2", "T4"), "0.7182")
+
+
+def test_a_problem_too_large_for_the_port_is_left_to_modern(check):
+    found = check(claim(range(8), "optimal = true", pasted(np.eye(40), 1)))["optimal"]
+    assert (found.legacy_verdict, found.verdict) == (Verdict.NOT_CHECKABLE, Verdict.REPRODUCED)
+    assert "too large" in found.note
+
+
+GOOD = """format = 1
+[data]
+names = ["a", "b", "c"]
+packed = "1, .5, 1, .2, .6, 1"
+[[claims]]
+method = "idep"
+size = 1
+printed = { optind = ["b"], res = ["", ".75"] }
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format = 1", "", "format: this key is missing"),
+        ("format = 1", "format = 2", "reads format 1"),
+        (
+            "format = 1",
+            "format = 1\ntitel = 'x'",
+            "titel: there is no such key here; did you mean 'title'?",
+        ),
+        ("names", "nmaes", "data.nmaes"),
+        ('"c"]', '"c", "d"]', "data.names: give 3"),
+        ('"c"]', '"a"]', "data.names: more than one"),
+        (".6, 1", ".6", "data.packed: 5 numbers"),
+        (".6,", "1.6,", "data.packed: the matrix is indefinite"),
+        (
+            'packed = "1, .5, 1, .2, .6, 1"',
+            'matrix_file = "gone.csv"',
+            "data.matrix_file: gone.csv",
+        ),
+        ("method", "methd", "claims[1].methd"),
+        ('"idep"', '"idpe"', "did you mean 'idep'?"),
+        ('"idep"\nsize = 1', '"g02eef"\nresponse = 1', "give raw data"),
+        ("size = 1", "", "claims[1].size: idep needs this"),
+        ("size = 1", "size = 3", "from 1 to 2"),
+        ("size = 1", "size = 1.5", "claims[1].size: 1.5 must be a whole number"),
+        ("size = 1", "size = 1\nerrata = ['X9']", "claims[1].errata"),
+        ("size = 1", "size = 1\nres = []", "move it into `printed`"),
+        ("optind", "optnd", "claims[1].printed.optnd"),
+        ('["b"]', '["B"]', "did you mean 'b'?"),
+        ('["b"]', "[0]", "numbered 1 to 3"),
+        ('".75"', "0.75", "claims[1].printed.res[1]: put 0.75 in quotes"),
+        ('".75"', '"big"', "claims[1].printed.res[1]"),
+        ('".75"', ".75", "not valid TOML"),
+        ('optind = ["b"], res = ["", ".75"]', "", "nothing is claimed"),
+        (GOOD[GOOD.index("[[claims]]") :], "", "without claims"),
+    ],
+)
+def test_a_mistake_names_the_file_and_the_key(interdep, tmp_path, old, new, message):
+    (file := tmp_path / "mine.toml").write_text(GOOD.replace(old, new))
+    error = interdep("verify", file, status=2).stderr
+    assert "mine.toml" in error
+    assert message in error
+    assert error.count("\n") == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_case_as_windows_saves_it(tmp_path, encoding):
+    (file := tmp_path / "mine.toml").write_bytes(GOOD.replace("\n", "\r\n").encode(encoding))
+    assert [each.verdict for each in verify(file).findings] == [Verdict.REPRODUCED] * 2
+
+
+def test_a_wrong_value_fails_as_a_pytest_case(tmp_path):
+    from conformance.testing import case_tests
+
+    (file := tmp_path / "mine.toml").write_text(GOOD.replace(".75", ".57"))
+    test = case_tests(file)
+    right, wrong = test.pytestmark[0].args[1]
+    test(right)
+    with pytest.raises(pytest.fail.Exception, match="swapped digits"):
+        test(wrong)

@@ -1,0 +1,161 @@
+import json
+import re
+import tomllib
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from conformance import ERRATA, Verdict, _verify, verify
+from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
+from conformance._methods import Job, Pick
+from conformance._methods._base import Kind
+from conformance._schema import Number
+from conformance.testing import case_tests
+
+test_duncan_dunn_as_pytest_cases = case_tests("duncan-dunn-1")
+
+
+@pytest.fixture(scope="module")
+def found():
+    return verify()
+
+
+def test_every_value_has_the_same_verdict_from_both_sides(found):
+    assert found.passed
+    assert all(each.legacy_verdict == each.modern_verdict for each in found.findings)
+    unchecked = {each.case for each in found.findings if each.verdict is Verdict.NOT_CHECKABLE}
+    assert unchecked == {"duncan-dunn-2", "duncan-dunn-3"}
+    rows = [
+        each
+        for each in found.findings
+        if each.case == "duncan-dunn-1" and each.key.endswith("redundancy")
+    ]
+    assert len(rows) == 17
+
+
+def test_every_registered_correction_shows(found):
+    shown = {
+        (id, each.key, each.printed, each.right) for each in found.findings for id in each.errata
+    }
+    assert shown == {(id, *each) for id in ERRATA for each in ERRATA[id].corrections}
+
+
+def test_one_minimum_r2_of_duncan_and_dunn_is_truncated_not_rounded(found):
+    (near,) = (each for each in found.findings if each.verdict is Verdict.WITHIN_ROUNDING)
+    cells = load_case("duncan-dunn-1").claims[2].job.data.digits
+    a = np.vectorize(Fraction, otypes=[object])(np.array(cells, dtype=object))
+    for k in (0, 4, 2):  # beta_F, I_S, R_PB
+        a = a - np.outer(a[k], a[k]) / a[k, k]
+    assert near.printed == "0.376"
+    assert Fraction("0.3765") < 1 - a.diagonal().max() < Fraction("0.377")
+
+
+def changed(printed, p, units):
+    """Move a number by some units of its last place; make anything else a different value."""
+    if isinstance(printed, Number):
+        value = Decimal(printed.text)
+        return Number.read(str(value + Decimal(units).scaleb(value.as_tuple().exponent)))
+    value = printed.value
+    if printed.kind in (Kind.SET, Kind.ORDER):
+        value = value[1:] or ((value[0] - 2) % p + 1,)
+    elif printed.kind is Kind.WHOLES:
+        value = (*value[:-1], 1 - value[-1])
+    else:
+        value = (
+            not value
+            if printed.kind is Kind.FLAG
+            else (value + 2) % p + 1
+            if printed.kind is Kind.VARIABLE
+            else value + 3
+        )
+    return Pick(printed.kind, value)
+
+
+@pytest.mark.parametrize("name", PUBLISHED[:-2])
+@pytest.mark.parametrize(("units", "rounded"), [(2, False), (-2, False), (10**7, True)])
+def test_changing_any_printed_value_fails_it(monkeypatch, name, units, rounded):
+    """Two units must fail if the inputs are exact; a gross change, whatever their rounding."""
+    case, run, spreads, memo = load_case(name), Job.run, _verify.spreads, {}
+
+    def once(key, compute):
+        return memo[key] if key in memo else memo.setdefault(key, compute())
+
+    def studied(claim, engine, keys, seed, tick):
+        with pytest.MonkeyPatch.context() as inner:
+            inner.setattr(Job, "run", run)
+            inner.setattr("conformance._rounding.DRAWS", 20)
+            return once(claim.job, lambda: spreads(claim, engine, list(claim.printed), seed, tick))
+
+    monkeypatch.setattr(
+        Job,
+        "run",
+        lambda job, engine, wanted: once((job, engine.name), lambda: run(job, engine, wanted)),
+    )
+    monkeypatch.setattr(_verify, "spreads", studied if rounded else lambda *_: {})
+    for claim in case.claims:
+        for key, printed in claim.printed.items():
+            if rounded and isinstance(printed, Pick):
+                continue
+            wrong = replace(
+                claim,
+                printed=claim.printed | {key: changed(printed, len(claim.job.data.names), units)},
+            )
+            (finding,) = (
+                each for each in verify(replace(case, claims=(wrong,))).findings if each.key == key
+            )
+            assert (finding.legacy_verdict, finding.modern_verdict) == (Verdict.FAILED,) * 2, (
+                claim.label,
+                key,
+            )
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('".7223"', '".7332"'), (".4721  .4721", ".4741  .4741"), ("c_length = 15", "")],
+)
+def test_an_erratum_that_no_longer_shows_fails(tmp_path, interdep, old, new):
+    text = interdep("example", "idep-2").stdout.replace(old, new, 1)
+    (file := tmp_path / "mine.toml").write_text(text)
+    assert re.search(
+        r"I[12] (predicts|corrects)", " ".join(interdep("verify", file, status=1).stdout.split())
+    )
+
+
+def test_the_summary_fits_one_screen(interdep, file_regression):
+    text = interdep("verify").stdout
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 80
+    file_regression.check(text)
+
+
+def test_all_values_json_and_csv(interdep, found):
+    record = json.loads(interdep("verify", "--format", "json").stdout)
+    assert (record["format"], record["passed"], len(record["findings"])) == (
+        1,
+        True,
+        len(found.findings),
+    )
+    assert record["counts"]["idepstep"]["modern"]["erratum"] == 9
+    listed = interdep("verify", "idep-2", "--all").stdout
+    assert re.search(r"res\[1\] +\.7223 +\.7332\d\d +erratum I1 +\.7332\d\d +erratum I1", listed)
+    assert "does not explain" in " ".join(listed.split())
+    assert (
+        interdep("verify", "g02ddf", "--format", "csv").stdout.count("reproduced,reproduced") == 10
+    )
+
+
+@pytest.mark.parametrize("name", PUBLISHED + SAMPLES)
+def test_each_example_is_a_working_case_file(interdep, tmp_path, name):
+    assert name in interdep("example").stdout
+    (file := tmp_path / "mine.toml").write_text(interdep("example", name).stdout)
+    interdep("verify", file)
+    assert tomllib.loads(file.read_text())["citation"]
+
+
+def test_every_shipped_file_is_listed_and_errata_can_be_read(interdep):
+    assert {each.stem for each in SHIPPED.glob("*.toml")} == {*PUBLISHED, *SAMPLES}
+    assert len(interdep("errata").stdout.splitlines()) == len(ERRATA)
+    assert ".7332" in interdep("errata", "i1").stdout

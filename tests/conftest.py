@@ -1,0 +1,80 @@
+import os
+
+# Before numpy and scipy load: tests run in parallel, and scikit-learn skips a check without this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("SCIPY_ARRAY_API", "1")
+
+import json
+from pathlib import Path
+
+import hypothesis
+import numpy as np
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    return Path(__file__).parent / "data"
+
+
+@pytest.fixture(scope="session")
+def reference():
+    if not (folder := os.environ.get("INTERDEP_REFERENCE_DATA")):
+        pytest.skip("INTERDEP_REFERENCE_DATA is not set, and these data are not shipped")
+    return Path(folder)
+
+
+@pytest.fixture
+def swiss(data):
+    return pd.read_csv(data / "swiss.csv")
+
+
+@pytest.fixture
+def cement(data):
+    return pd.read_csv(data / "cement.csv")
+
+
+@pytest.fixture
+def attitude(data):
+    table = pd.read_csv(data / "attitude.csv")
+    return table.drop(columns="rating"), table["rating"]
+
+
+@pytest.fixture
+def theophania_in_r(data):
+    return json.loads((data / "attitude-theophania.json").read_text())
+
+
+@pytest.fixture
+def peer_answers(data):
+    return json.loads((data / "peer-answers.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def factor_data():
+    def make(p, n=60, seed=0, noise=1.0):
+        rng = np.random.default_rng(seed)
+        common = rng.standard_normal((n, 3)) @ rng.standard_normal((3, p))
+        return common + noise * rng.standard_normal((n, p))
+
+    return make
+
+
+@pytest.fixture
+def interdep():
+    """Run the command in this process. Anything but a clean exit is raised."""
+    from conformance._cli import app
+
+    def run(*arguments, status=0, input=None):
+        result = CliRunner().invoke(
+            app, list(map(str, arguments)), input=input, catch_exceptions=False
+        )
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
