@@ -78,6 +78,7 @@ def load_case(name: Any) -> Case:
     if path.stat().st_size > _MOST_BYTES:
         raise ValueError(f"{name} exceeds the 20 MB of a case: move its data to a table_file")
     text = re.sub(r"\A\s*```\w*\n(.*)```\s*\Z", r"\n\1", read_text(path), flags=re.DOTALL)
+    text = text.replace("\u00a0", " ")  # no-break spaces come with text pasted from a page
     try:
         with warnings.catch_warnings():
             if path.parent == SHIPPED:  # that idep's matrices are indefinite is part of I3

@@ -80,8 +80,9 @@ def of_data(data: Any, title: str, method: str, options: dict[str, Any]) -> Targ
 
 
 def _of_nist(path: Path) -> list[Target]:
+    text = read_text(path)
     try:
-        data, mean, certified = read_nist(read_text(path))
+        data, mean, certified = read_nist(text)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     return [

@@ -1,6 +1,7 @@
 """Finding the table among the rows of a file: its header, its row names and where it ends."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -60,7 +61,7 @@ def find_layout(head: Sequence[Row], delimiter: str, options: Options) -> Layout
         if options.header is None:
             warn("the first row holds numbers, so the columns are named x1, x2, ...: see --header")
     else:
-        names, start, top = [" ".join(c.split()) for c in head[header].cells], header + 1, header
+        names, start, top = list(map(_name, head[header].cells)), header + 1, header
     if top:
         warn(f"skipped the title above row {head[top].number}")
     labels = header is not None and _are_labels([row.cells[0] for row in head[start:]])
@@ -141,6 +142,11 @@ def mostly_numbers(cells: Sequence[str]) -> bool:
     """Say whether at least half of the cells that are not missing were meant as numbers."""
     present = [cell for cell in cells if not is_missing(cell)]
     return bool(present) and 2 * sum(map(looks_numeric, present)) >= len(present)
+
+
+def _name(cell: str) -> str:
+    """Spell a name as it would be typed."""
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
 def _at(row: Row, columns: list[int]) -> list[str]:

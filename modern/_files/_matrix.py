@@ -11,12 +11,13 @@ import pandas as pd
 from modern._files._cells import canonical, decimal_mark, is_word, tidy
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces
-from modern._files._rows import rows_of
+from modern._files._rows import SPACES, rows_of
 from modern._files._source import Row, kind_of, opened
 from modern._inputs import check_unique, check_width, warn
 from modern._moments import Moments
 
 _TITLE_ROWS = 30
+_WORDS_IN_A_LABEL = 6
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,13 @@ def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
     """Read a matrix from a file, keeping its digits."""
     with opened(path) as source:
         if kind_of(source) != "parquet":
-            return _assemble(rows_of(source, options, ragged=True)[0], options)
+            return _assemble(*rows_of(source, options, ragged=True), options)
         frame = pd.concat(parquet_pieces(source, Options(), limited=True))
         rows = [list(frame.columns), *(list(map(repr, row)) for row in frame.to_numpy().tolist())]
-        return _assemble(map(Row, count(), rows), Options(header=True, decimal="."))
+        return _assemble(map(Row, count(), rows), "", Options(header=True, decimal="."))
 
 
-def _assemble(rows: Iterator[Row], options: Options) -> PrintedMatrix:
+def _assemble(rows: Iterator[Row], delimiter: str, options: Options) -> PrintedMatrix:
     head = list(islice(rows, 3))
     check_width(max((len(row.cells) for row in head), default=0) - 1)
     every = [
@@ -63,7 +64,7 @@ def _assemble(rows: Iterator[Row], options: Options) -> PrintedMatrix:
         for number, cells in chain(head, rows)
     ]
     above, body = _split_header(every, options.header)
-    labels, entries = _split_labels(body)
+    labels, entries = _split_labels(body, _WORDS_IN_A_LABEL if delimiter == SPACES else 1)
     mark = options.decimal or decimal_mark([row.cells for row in entries], "") or "."
     cells = _fill_square([_numbers(row, mark) for row in entries], [row.number for row in entries])
     names = _names(above, labels, len(cells))
@@ -80,6 +81,11 @@ def _split_header(rows: list[Row], header: bool | None) -> tuple[list[str] | Non
     while rows and all(map(is_word, _present(rows[-1].cells))):
         warn(f"skipped row {rows.pop().number} as a note below the matrix")
     starts = [i for i, row in enumerate(rows[:_TITLE_ROWS]) if has_entries(row)]
+    if not starts and len(rows) > 1:
+        raise ValueError(
+            f"row {rows[1].number} ends in {rows[1].cells[-1][:40]!r}, not in a number: "
+            "put the names left of the matrix and nothing right of it, or name the --delimiter"
+        )
     if not starts:
         raise ValueError("no matrix was found: check the file, and its --delimiter")
     start = starts[0] if header is None else int(header)
@@ -101,11 +107,12 @@ def _is_numbering(cells: list[str]) -> bool:
     )
 
 
-def _split_labels(body: list[Row]) -> tuple[list[str] | None, list[Row]]:
+def _split_labels(body: list[Row], words: int) -> tuple[list[str] | None, list[Row]]:
     """Take the names off the rows, if every row has one."""
     rows = [_present(row.cells) for row in body]
     ends = [
-        max((j + 1 for j, cell in enumerate(row[:6]) if is_word(cell)), default=0) for row in rows
+        max((j + 1 for j, cell in enumerate(row[:words]) if is_word(cell)), default=0)
+        for row in rows
     ]
     if len(rows) > 2 and _is_numbering([row[0] for row in rows]):
         ends = [max(end, 1) for end in ends]

@@ -1,5 +1,6 @@
 """A file as a stream of tables of numbers, each small enough to hold."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import IO
@@ -17,6 +18,9 @@ from modern._inputs import Floats, check_unique, check_width, listing, warn
 
 CELLS_IN_A_PIECE = 400_000
 _CELLS_EXAMINED = 1_000
+_SERIAL_DATE = re.compile(r"[34]\d{4}")  # a spreadsheet's count of days, from 1982 to 2036
+_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+_DATED = re.compile("dat[eu]|day|when", re.IGNORECASE)
 _COUNTERS = frozenset({"id", "no", "nr", "#", "index", "row", "case", "obs", "subject", "sample"})
 
 
@@ -65,7 +69,9 @@ class _Reader:
         self.mark = self.mark or decimal_mark([columns[j] for j in self.numeric], self.delimiter)
         values = np.array([self._numbers(columns[j], names[j], rows) for j in self.numeric]).T
         index = [cell.strip() for cell in columns[0]] if self.layout.row_names else None
-        return pd.DataFrame(values, index, [names[j] for j in self.numeric])
+        piece = pd.DataFrame(values, index, [names[j] for j in self.numeric])
+        piece.attrs["first_gap"] = rows[np.isnan(values).any(axis=1).argmax()].number
+        return piece
 
     def _sort(self, columns: list[tuple[str, ...]]) -> None:
         names = self.layout.names
@@ -78,11 +84,8 @@ class _Reader:
             warn(f"left out because empty: {listing(named)}")
         _notice_text([names[j] for j in self.others if j not in empty], bool(self.numeric))
         for j in self.numeric:
-            counts = names[j].lower().rstrip(".") in _COUNTERS and len(set(columns[j])) == len(
-                columns[j]
-            )
-            if counts and not self.options.insists_on(names[j]):
-                warn(f"{names[j]!r} is used as a variable: if it only names the rows, --ignore it")
+            if not self.options.insists_on(names[j]) and (doubt := _doubt(names[j], columns[j])):
+                warn(f"{names[j]!r} is used as a variable: if it {doubt}, --ignore it")
 
     def _numbers(self, cells: Sequence[str], name: str, rows: list[Row]) -> Floats:
         try:
@@ -102,6 +105,18 @@ def _is_numeric(cells: Sequence[str]) -> bool:
     """Judge a long column by cells spread over it."""
     present = [cell for cell in cells if cell]
     return mostly_numbers(present[:: len(present) // _CELLS_EXAMINED + 1])
+
+
+def _doubt(name: str, cells: Sequence[str]) -> str:
+    """Say what a column of numbers may be instead of a measurement."""
+    if name.lower().rstrip(".") in _COUNTERS and len(set(cells)) == len(cells):
+        return "only names the rows"
+    serial = all(map(_SERIAL_DATE.fullmatch, cells))
+    if all(map(_COMPACT_DATE.fullmatch, cells)) or (
+        serial and (_DATED.search(name) or list(cells) == sorted(cells))
+    ):
+        return "holds dates"
+    return ""
 
 
 def _notice_text(names: list[str], any_left: bool) -> None:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -10,12 +11,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
+from itertools import islice
 from typing import IO, Any, NamedTuple
 
 from modern._extras import require
 from modern._inputs import hint, warn
 
 _SAMPLE = 1 << 20
+_ROWS_EXAMINED = 100
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,7 +26,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949)]
+_ACCENTED = ["cp1252", "cp1250", "cp1254", "cp1257", "cp932"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "cp936", "cp949"]
 
 
 class Row(NamedTuple):
@@ -95,27 +99,33 @@ def _encoding_of(sample: bytes) -> str:
     if b"\0" in sample:
         even, odd = sample[::2].count(0), sample[1::2].count(0)
         if max(even, odd) < len(sample) / 4 or min(even, odd) > len(sample) / 16:
-            raise ValueError("this is not text, xlsx or Parquet: save it as one of these")
+            raise ValueError("it holds NUL bytes, so is not text: save it as CSV, xlsx or Parquet")
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample, final=len(sample) < _SAMPLE)
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample, len(sample) < _SAMPLE)
+    broken = text.count("\ufffd")
+    if not broken:
         return "utf-8"
-    except UnicodeDecodeError:
-        encoding = _code_page(sample)
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 2 * broken:
+        warn("some bytes are not UTF-8 and were read as \ufffd: if that matters, use --encoding")
+        return "utf-8"
+    encoding = _code_page(sample)
     warn(f"the file is not UTF-8 and was read as {encoding}: if names look wrong, use --encoding")
     return encoding
 
 
 def _code_page(sample: bytes) -> str:
+    """Guess a Windows code page. A header is little to go on, so the commonest wins a tie."""
     from charset_normalizer import from_bytes
 
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    pages = _ACCENTED if sum(map(len, runs)) < 3 * len(runs) else _OTHER_SCRIPTS
     lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    matches = from_bytes(lines, cp_isolation=_CODE_PAGES)
+    matches = from_bytes(lines, cp_isolation=pages)
     best = matches.best()
-    # A few accents fit many code pages, and then the Western one is by far the likeliest.
-    runs = any(all(byte >= 128 for byte in lines[i : i + 3]) for i in range(len(lines) - 2))
-    western = any("cp1252" in match.could_be_from_charset for match in matches)
-    return "cp1252" if best is None or (western and not runs) else best.encoding
+    tied = [each for each in matches if best and each.chaos <= best.chaos]
+    if best is None or any(pages[0] in each.could_be_from_charset for each in tied):
+        return pages[0]
+    return best.encoding
 
 
 def workbook_rows(source: IO[bytes], sheet: str | None) -> Iterator[Row]:
@@ -126,17 +136,24 @@ def workbook_rows(source: IO[bytes], sheet: str | None) -> Iterator[Row]:
             book = openpyxl.load_workbook(source, read_only=True, data_only=True)
         sheets = {each.title: each for each in book.worksheets}
         filled = [name for name, each in sheets.items() if any(map(any, each.values))]
+        numeric = [name for name in filled if _has_numbers(sheets[name])]
     except Exception as error:  # a damaged archive fails in many ways
         raise ValueError(f"this is not a readable xlsx workbook ({error}): save it again") from None
     if sheet is None:
-        sheet = (filled or list(sheets))[0]
+        sheet = (numeric or filled or list(sheets))[0]
         if len(filled) > 1:
-            warn(f"read sheet {sheet!r}, the first of {len(filled)}: choose another with --sheet")
+            warn(f"read sheet {sheet!r}, one of {len(filled)}: choose another with --sheet")
     elif sheet not in sheets:
         raise ValueError(f"there is no sheet {sheet!r}: {hint(sheet, list(sheets))}")
     sheets[sheet].reset_dimensions()  # some programs record the wrong size
     for number, values in enumerate(sheets[sheet].values, 1):
         yield Row(number, [_spell(value) for value in values])
+
+
+def _has_numbers(sheet: Any) -> bool:
+    """Tell a sheet of data from a cover or a page of notes."""
+    rows = islice(sheet.values, _ROWS_EXAMINED)
+    return sum(any(isinstance(value, int | float) for value in row) for row in rows) > 1
 
 
 def _spell(value: Any) -> str:

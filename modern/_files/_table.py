@@ -45,7 +45,7 @@ def read_table(
     skip : int
         Rows to pass over at the top.
     sheet : str, optional
-        By default the first that holds anything.
+        By default the first that holds numbers.
     columns, ignore : names
         Read only these columns; do not read these.
     drop_missing : bool
@@ -114,10 +114,13 @@ def _pieces(path: Any, options: Options, limited: bool) -> Iterator[pd.DataFrame
                 names = listing(piece.columns[infinite])
                 raise ValueError(f"column {names} holds infinity: correct it, or use --ignore")
             if missing.any() and not options.drop_missing:
+                names = listing(piece.columns[missing.any(axis=0)])
+                row = piece.attrs.get("first_gap", kept + missing.any(axis=1).argmax() + 1)
                 raise ValueError(
-                    f"values are missing in column {listing(piece.columns[missing.any(axis=0)])}: "
-                    "drop those rows with --drop-missing, or those columns with --ignore"
+                    f"values are missing in column {names}, first in row {row}: "
+                    "drop such rows with --drop-missing, or such columns with --ignore"
                 )
+            piece.attrs.clear()
             complete = piece[~missing.any(axis=1)] if missing.any() else piece
             kept, dropped = kept + len(complete), dropped + len(piece) - len(complete)
             yield complete

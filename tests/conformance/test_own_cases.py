@@ -109,10 +109,11 @@ def test_a_choice_that_rounding_can_change_or_that_ties(check):
 
 
 def test_raw_data_in_a_file_beside_the_case(check, cement, tmp_path):
+    """The path is that of leaps."""
     cement.to_csv(tmp_path / "d.csv", sep=";", decimal=",", index=False)
     found = check(
         '[data]\ntable_file = "d.csv"\n[[claims]]\nmethod = "g02eef"\nresponse = "y"\n'
-        'printed.steps = [{ newvar = "x4", rss = "883.87" }, { newvar = "x1", rss = "74.76" }]'  # leaps
+        'printed.steps = [{ newvar = "x4", rss = "883.87" }, { newvar = "x1", rss = "74.76" }]'
     )
     assert [each.verdict for each in found.values()] == [Verdict.REPRODUCED] * 4
 
@@ -191,7 +192,9 @@ def test_a_mistake_names_the_file_and_the_key(interdep, tmp_path, old, new, mess
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_case_as_windows_saves_it(tmp_path, encoding):
-    (file := tmp_path / "mine.toml").write_bytes(GOOD.replace("\n", "\r\n").encode(encoding))
+    (file := tmp_path / "mine.toml").write_bytes(
+        GOOD.replace("\n", "\r\n").replace("= ", "=\u00a0").encode(encoding)
+    )
     assert [each.verdict for each in verify(file).findings] == [Verdict.REPRODUCED] * 2
 
 

@@ -73,10 +73,8 @@ def test_the_candidates_carry_the_published_scores():
 
 def test_a_perfect_predictor_is_seen_to_be_passed_over(interdep, tmp_path):
     (file := tmp_path / "s4.toml").write_text(
-
-            'format = 1\n[data]\npacked = "1 1 1"\n[[claims]]\n'
-            'method = "idepstep"\nsize = 1\nprinted.set = [1]'
-
+        'format = 1\n[data]\npacked = "1 1 1"\n[[claims]]\n'
+        'method = "idepstep"\nsize = 1\nprinted.set = [1]'
     )
     text = interdep("trace", file).stdout
     assert text.count("passed over") == 2

@@ -90,6 +90,26 @@ def test_row_names_become_the_index(saved):
     assert read_table(saved(SILENT["write.table"])).index.tolist() == ["Le Locle", "Aigle", "Nyon"]
 
 
+@pytest.mark.parametrize(
+    ("name", "values", "notice"),
+    [
+        ("ID", "1 2 3", "names the rows"),
+        ("when", "45293 45294 45300", "dates"),
+        ("t", "20240131 20231201 20240202", "dates"),
+    ],
+)
+def test_numbers_that_may_not_be_measurements_are_pointed_out(saved, name, values, notice):
+    rows = (f"{a},{b}" for a, b in zip([name, *values.split()], CLEAN.split(), strict=True))
+    with pytest.warns(DataWarning, match=f"'{name}' is used as a variable.*{notice}"):
+        assert list(read_table(saved("\n".join(rows)))) == [name, "a", "b", "c"]
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(saved):
+    content = b"Notes \xff\n" + CLEAN.replace("a", "Gro\u0308\u00dfe").encode()
+    with pytest.warns(DataWarning, match="not UTF-8 and were read|title"):
+        assert read_table(saved(content)).columns[0] == "Gr\u00f6\u00dfe"
+
+
 def test_no_header(saved):
     with pytest.warns(DataWarning, match="named x1, x2"):
         table = read_table(saved(CLEAN[6:]))
@@ -98,15 +118,20 @@ def test_no_header(saved):
 
 @pytest.mark.parametrize(
     ("name", "page"),
-    [("Größe", "cp1252"), ("température", "cp1252"), ("Температура воздуха", "cp1251")],
+    [
+        ("Größe", "cp1252"),
+        ("température", "cp1252"),
+        ("Температура воздуха", "cp1251"),
+        ("Рост", "cp1251"),
+    ],
 )
 def test_windows_code_pages(saved, name, page):
     with pytest.warns(DataWarning, match=f"read as {page}"):
         assert read_table(saved(CLEAN.replace("a", name).encode(page))).columns[0] == name
     assert (
-        list(read_table(saved(CLEAN.replace("a", "długość").encode("cp1250")), encoding="cp1250"))[
-            0
-        ]
+        read_table(
+            saved(CLEAN.replace("a", "długość").encode("cp1250")), encoding="cp1250"
+        ).columns[0]
         == "długość"
     )
 
@@ -120,7 +145,12 @@ def test_windows_code_pages(saved, name, page):
         ("2019,2020\n1.5,2.5\n3.5,4\n", "--header", {"header": True}, [1.5, 2.5]),
         ("0,1\n1.5,2.5\n3.5,4\n", "--header", {"header": False}, [0, 1]),
         ("x,y\na,b\n1,2\n3,4\n5,6\n", "--skip 1", {"skip": 1}, [1, 2]),
-        ("a,b\n1,NA\n3,4\n5,6\n", "missing in column 'b'.*--drop-missing", {"ignore": "b"}, [1]),
+        (
+            "a,b\n1,NA\n3,4\n5,6\n",
+            "missing in column 'b', first in row 2.*--drop-missing",
+            {"ignore": "b"},
+            [1],
+        ),
         ("a,b\n1,2%\n3,4%\n", "row 2 of column 'b' holds '2%'", {"columns": ["a"]}, [1]),
     ],
 )
@@ -176,8 +206,9 @@ def test_workbooks(tmp_path):
         book.active.append(row)
     book.create_sheet("Other").append(["x"])
     book["Other"].append([1.234])
+    book.create_sheet("Notes", 0).append(["About these data"])
     book.save(path := tmp_path / "book.xlsx")
-    with pytest.warns(DataWarning, match="first of 2|title above row 3"):
+    with pytest.warns(DataWarning, match="one of 3|title above row 3"):
         pd.testing.assert_frame_equal(read_table(path), TABLE, check_exact=True)
     assert read_table(path, sheet="Other")["x"].tolist() == [1.234]
     with pytest.raises(ValueError, match="did you mean 'Other'"):
@@ -270,6 +301,8 @@ def test_a_matrix_saved_by_pandas(tmp_path, swiss, kind):
     [
         ("1\n.5 1\n.6 1\n.1 .2 .3 1", "row 3 has 2 entries, but 3"),
         ("1\n.5 1\n.2 x.6 1", "row 3 holds 'x.6'"),
+        (",a,b\na,inf,.5\nb,.5,1", "row 2 holds 'inf'"),
+        ("a,b,\n1,.5,a\n.5,1,b", "row 2 ends in 'a'"),
         ("a b c\n.5\n.2 .6", "give the diagonal"),
         (",a,b\nb,1,.5\na,.5,1", "different orders"),
         ("a,b\n1,2\n3,4\n5,7", "entries"),
