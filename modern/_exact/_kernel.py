@@ -229,6 +229,8 @@ def _sieve_pairs(f: Frames, rules: Rules, d: int) -> None:
         f.work[RATIO, i] = f.square[d, i, i]
         f.work[COST, i] = f.other[d, 0, i] * f.other[d, 0, i] if rules.minimax else f.other[d, i, i]
     slack, error = rules.noise * f.growth[d], 3 * rules.noise * widest * widest
+    if rules.bounded:  # then no subset's error exceeds that of the fit on them all
+        slack, error = 2 * rules.margin, 0.0
     need = f.residuals[d, 0] - slack - rules.ceiling
     for i in range(n):
         f.work[COST, i] += error - 0.5 * need * f.work[RATIO, i]

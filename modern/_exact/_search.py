@@ -12,7 +12,7 @@ from modern._board import Board, Entry
 from modern._exact import _batch as batch
 from modern._exact import _loader as loader
 from modern._exact._lane import Lane
-from modern._exact._tree import Node, Subtree, Tree
+from modern._exact._tree import MOST_FREE_TERMS, Node, Subtree, Tree
 from modern._inputs import warn
 from modern._partial import Partial
 from modern._problem import Problem
@@ -23,6 +23,7 @@ NUMPY_ALONE = 2e8  # operations of plain enumeration that do not repay loading t
 NUMPY_FIRST = 300  # nodes to try before loading it: many large searches prune to fewer
 _FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000  # operations of the kernel between two polls
 _WORTH_A_START = 4  # batches
+_MOST_BYTES = 2 << 30  # for the frames of all the threads
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Outcome:
 
 def search(problem: Problem, size: int, top: int, threads: int | None, clock: Clock) -> Outcome:
     """Find the `top` best independent subsets of `size`, or of the rank if that is lower."""
-    root = moves.begin(problem, searching=False)
+    # Too many candidates for bounds are screened as a stepwise search screens them.
+    root = moves.begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
     lowest = _fill(root, size)
     if len(lowest.chosen) < size:  # the lowest positions may be a worse basis than the best ones
         lowest = max(lowest, _fill(root, size, pivoting=True), key=lambda state: len(state.chosen))
@@ -109,6 +111,8 @@ class _Search:
     def _sieve(self, threads: int) -> None:
         """Let the kernel work in rounds. Between them judge its finds and share out the work."""
         sieve, budget = loader.load(self.clock.poll), _FIRST_ROUND
+        width = min(len(self.problem.candidates), MOST_FREE_TERMS)
+        threads = min(threads, _MOST_BYTES // (32 * self.size * width * self.problem.terms.p) or 1)
         self.lanes = [Lane(self.tree) for _ in range(threads)]
         with ThreadPoolExecutor(threads) as pool:
             while busy := self._share_out():

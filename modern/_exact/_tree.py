@@ -13,6 +13,7 @@ from modern._exact._twins import Twins
 from modern._inputs import Indices
 from modern._partial import Partial
 from modern._problem import DEPENDENT, NOISE
+from modern._screens import after_adding
 
 MOST_FREE_TERMS = 600
 """With more free terms a node is split unexamined: factoring it would take too long a step."""
@@ -58,12 +59,15 @@ class Tree:
         keep = self.size - len(node.chosen)
         if len(node.free) < keep or not self.board.admits(node.bound, node.lowest(self.size)):
             return []
-        if keep <= 1 or node.count(self.size) <= self.batch_size:
+        if node.count(self.size) <= self.batch_size:
             return self._enumerate(node, keep)
         state = node.state or self.root.add_each(node.chosen[len(self.root.chosen) :])
         if len(state.chosen) < len(node.chosen):
             return []
         free = node.free
+        if keep == 1:
+            hopeful = free[after_adding(state, free) <= self.board.ceiling]
+            return self._enumerate(Node(node.chosen, hopeful, node.bound, state), keep)
         if self.problem.terms.linear:
             free = free[state.variance[free] > DEPENDENT / 2]
         node = Node(node.chosen, free, node.bound, state)
@@ -121,4 +125,4 @@ class Tree:
         subsets[:, len(node.chosen) :] = flat.reshape(count, keep)
         batch.offer(self.problem, subsets, self.board)
         later = node.free[len(now) :]
-        return [Node(node.chosen, later, node.bound)] if len(later) else []
+        return [Node(node.chosen, later, node.bound, node.state)] if len(later) else []

@@ -75,6 +75,18 @@ def test_ctrl_c_returns_the_best_so_far_with_a_true_gap(monkeypatch, criterion, 
     assert getattr(cut, field) <= getattr(proved, field) <= getattr(cut, field) + cut.gap
 
 
+@pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
+def test_more_candidates_than_the_bounds_can_take(criterion):
+    x = benchmark_data(610)[:12]
+    r, best = np.corrcoef(x.T), (np.inf,)
+    for i in range(609):
+        a = r - np.outer(r[i], r[i])
+        left = a.diagonal() - a[i + 1 :] ** 2 / a.diagonal()[i + 1 :, None]
+        losses = left.sum(axis=1) if criterion == "redundancy" else left.max(axis=1)
+        best = min(best, (losses.min(), i, i + 1 + losses.argmin()))
+    assert best_subset(x, 2, criterion=criterion).selected == best[1:]
+
+
 def test_a_time_limit_ends_a_hopeless_search_and_progress_is_reported():
     seen = []
     found = best_subset(benchmark_data(100), 20, time_limit=1.0, progress=seen.append)
