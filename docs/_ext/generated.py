@@ -1,0 +1,93 @@
+"""Directives that fill the manual from a run, so that it cannot drift from the program."""
+
+import contextlib
+import shlex
+from pathlib import Path
+from typing import Any, ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from sphinx.util.docutils import SphinxDirective
+from typer.main import get_command
+from typer.testing import CliRunner
+
+import conformance
+from conformance._cli import app
+
+ROOT = Path(__file__).parents[2]
+
+
+def transcript(command: str, status: int = 0, last: int | None = None) -> nodes.Node:
+    """Run ``interdep ...`` at the top of the checkout, and show it with its output."""
+    with contextlib.chdir(ROOT):
+        result = CliRunner().invoke(
+            app, shlex.split(command)[1:], prog_name="interdep", catch_exceptions=False
+        )
+    if result.exit_code != status:
+        raise RuntimeError(f"`{command}` ended with status {result.exit_code}:\n{result.output}")
+    lines = result.output.rstrip().split("\n")
+    text = "\n".join([f"$ {command}", *lines[:last], *["..."] * (len(lines[:last]) < len(lines))])
+    return nodes.literal_block(text, text, language="console")
+
+
+class Command(SphinxDirective):
+    required_arguments = 1
+    final_argument_whitespace = True
+    option_spec: ClassVar[Any] = {
+        "status": directives.nonnegative_int,
+        "lines": directives.positive_int,
+    }
+
+    def run(self) -> list[nodes.Node]:
+        return [
+            transcript(self.arguments[0], self.options.get("status", 0), self.options.get("lines"))
+        ]
+
+
+class EveryHelp(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        return [transcript(f"interdep {name} --help") for name in get_command(app).commands]
+
+
+class Errata(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        lines, source = [], None
+        for each in conformance.ERRATA.values():
+            lines += [f"## {each.source}"] * (each.source != source)
+            lines += [f"**{each.id}, {each.kind}: {each.title}.** {each.text}"]
+            lines += [table(("Value", "Printed", "Right"), each.corrections)] * bool(
+                each.corrections
+            )
+            source = each.source
+        return self.parse_text_to_nodes("\n\n".join(lines), allow_section_headings=True)
+
+
+class EveryValue(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        found, lines = conformance.verify(), []
+        for case, (title, citation) in found.citations.items():
+            rows = [
+                (f.claim, f.key, f.printed, f.legacy, f.modern, " ".join([f.verdict, *f.errata]))
+                for f in found.findings
+                if f.case == case
+            ]
+            lines += [
+                f"## {title}",
+                f"{citation}.",
+                table(("Claim", "Value", "Printed", "legacy", "modern", "Verdict"), rows),
+            ]
+        return self.parse_text_to_nodes("\n\n".join(lines), allow_section_headings=True)
+
+
+def table(heads: Any, rows: Any) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (heads, ["---"] * len(heads), *rows))
+
+
+def setup(sphinx: Any) -> None:
+    for name, directive in {
+        "command": Command,
+        "every-help": EveryHelp,
+        "errata": Errata,
+        "every-value": EveryValue,
+    }.items():
+        sphinx.add_directive(name, directive)

@@ -1,0 +1,30 @@
+import sys
+from pathlib import Path
+
+DOCS = Path(__file__).parent
+sys.path.insert(0, str(DOCS / "_ext"))
+
+project = "interdep"
+author = "The interdep contributors"
+html_show_copyright = False
+html_theme = "furo"
+html_title = "interdep"
+exclude_patterns = ["_build"]
+extensions = [
+    "generated",
+    "matplotlib.sphinxext.plot_directive",
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.doctest",
+    "sphinx.ext.napoleon",
+]
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 2
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+plot_formats = ["svg"]
+plot_html_show_formats = plot_html_show_source_link = False
+# The test suite runs the examples in docstrings; here only the manual's own are run.
+doctest_test_doctest_blocks = ""
+doctest_global_setup = f"import os; os.chdir({str(DOCS.parent)!r})"

@@ -1,0 +1,83 @@
+"""What the manual's own build does not check."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from conformance import _studies
+from conformance._methods import METHODS
+from conformance._methods._base import Listed
+
+ROOT = Path(__file__).parent.parent
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def blocks(language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL))
+
+
+@pytest.fixture
+def in_a_clone(tmp_path, monkeypatch, data):
+    shutil.copytree(data, tmp_path / "tests" / "data")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_commands_in_the_readme(in_a_clone, interdep):
+    sessions = re.findall(
+        r"^\$ interdep (.*?)(?: > (.*))?\n((?:[^$\n].*\n)*)", blocks("console"), re.MULTILINE
+    )
+    assert len(sessions) == README.count("$ interdep")
+    for command, file, expected in sessions:
+        printed = interdep(*shlex.split(command)).stdout
+        if file:
+            Path(file).write_text(printed)
+        else:
+            assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (
+                printed
+            )
+
+
+def test_the_python_in_the_readme(in_a_clone):
+    example = doctest.DocTestParser().get_doctest(blocks("pycon"), {}, "README", None, 0)
+    assert doctest.DocTestRunner().run(example) == (0, 4)
+
+
+def test_the_readme_links_every_page():
+    pages = {
+        page.relative_to(ROOT).as_posix()
+        for page in (ROOT / "docs").rglob("*.md")
+        if "_build" not in page.parts
+    }
+    assert set(re.findall(r"\((docs/.*?)\)", README)) == pages - {"docs/index.md"}
+
+
+def keys_of(spec):
+    if isinstance(spec, Listed):
+        return keys_of(spec.element)
+    return (
+        {key for name in spec for key in (name, *keys_of(spec[name]))}
+        if isinstance(spec, dict)
+        else set()
+    )
+
+
+@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+def test_the_case_format_names_every_key(method):
+    page = (ROOT / "docs" / "case-format.md").read_text("utf-8")
+    assert {method.name, *method.options, *keys_of(method.printed)} <= set(
+        re.findall(r"`([\w-]+)`", page)
+    )
+
+
+def test_the_nist_table_is_current(reference):
+    page = (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+    table = _studies.conditioning(sorted((reference / "nist").glob("*.dat"))).table
+    assert len(table) == 11
+    for name, condition, *digits in table.to_numpy():
+        stated = list(map(float, re.search(rf"\| {name} \|(.*)\|", page)[1].split("|")))
+        assert stated[0] == pytest.approx(condition, rel=0.05)
+        assert stated[1:] == pytest.approx(digits, abs=0.11)
