@@ -31,7 +31,10 @@ def wrap(text: str, indent: str = "") -> list[str]:
 def verification_text(found: Verification, *, every: bool, published: bool) -> str:
     """Return the counts, the errata and the mismatches; with `every`, each value as well."""
     counts = [
-        (textwrap.shorten(source, 18, placeholder="...") if " " in source else source[:18], *(f"{sides['legacy'][v]} / {sides['modern'][v]}" for v in Verdict))
+        (
+            textwrap.shorten(source, 18, placeholder="...") if " " in source else source[:18],
+            *(f"{sides['legacy'][v]} / {sides['modern'][v]}" for v in Verdict),
+        )
         for source, sides in found.counts().items()
     ]
     heads = (

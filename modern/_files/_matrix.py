@@ -50,7 +50,7 @@ def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
     """Read a matrix from a file, keeping its digits."""
     with opened(path) as source:
         if kind_of(source) != "parquet":
-            return _assemble(*rows_of(source, options, ragged=True), options)
+            return _assemble(*rows_of(source, options, ragged=True)[:2], options)
         frame = pd.concat(parquet_pieces(source, Options(), limited=True))
         rows = [list(frame.columns), *(list(map(repr, row)) for row in frame.to_numpy().tolist())]
         return _assemble(map(Row, count(), rows), "", Options(header=True, decimal="."))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import IO
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from modern._extras import require
 from modern._files._cells import StrayCell, decimal_mark, is_missing, looks_numeric, to_numbers
 from modern._files._layout import FOOT_ROWS, Layout, find_layout, mostly_numbers, without_foot
+from modern._files._lines import Lines
 from modern._files._options import Options
 from modern._files._rows import HEAD_ROWS, rows_of
 from modern._files._source import Row
@@ -26,7 +27,7 @@ _COUNTERS = frozenset({"id", "no", "nr", "#", "index", "row", "case", "obs", "su
 
 def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[pd.DataFrame]:
     """Yield the numeric columns of text or a workbook. `limited` refuses too many of them."""
-    rows, delimiter = rows_of(source, options)
+    rows, delimiter, lines = rows_of(source, options)
     head = list(islice(rows, 3))
     width = max((len(row.cells) for row in head), default=1)
     if limited and not options.columns:
@@ -34,15 +35,20 @@ def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[
     head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
     layout = find_layout(head, delimiter, options)
     reader = _Reader(layout, delimiter, options)
-    rows = chain(head[layout.start :], rows)
     count = max(CELLS_IN_A_PIECE // len(layout.names), 4 * FOOT_ROWS)
-    held = list(islice(rows, count))
-    while more := list(islice(rows, count)):
-        yield reader.read(held[:-FOOT_ROWS])
-        held = held[-FOOT_ROWS:] + more
-    if not held:
-        raise ValueError("there are no rows of data: check the file")
-    yield reader.read(without_foot(held, layout))
+    held = head[layout.start :] + list(islice(rows, count))
+    while True:
+        if (plain := reader.read_plain(lines, count)) is not None:
+            yield from [reader.read(held), plain] if held else [plain]
+            held = []
+        elif more := list(islice(rows, count)):
+            # The last rows wait until it is known whether they are the file's foot.
+            yield from [reader.read(held[:-FOOT_ROWS])] if len(held) > FOOT_ROWS else []
+            held = held[-FOOT_ROWS:] + more
+        else:
+            break
+    if held:
+        yield reader.read(without_foot(held, layout))
 
 
 class _Reader:
@@ -72,6 +78,22 @@ class _Reader:
         piece = pd.DataFrame(values, index, [names[j] for j in self.numeric])
         piece.attrs["first_gap"] = rows[np.isnan(values).any(axis=1).argmax()].number
         return piece
+
+    def read_plain(self, lines: Lines | None, count: int) -> pd.DataFrame | None:
+        """Take a piece by the fast way, once it is known that there are only plain numbers."""
+        # Among semicolons a point is in doubt until the mark is known.
+        points = self.mark == "." or (self.mark is None and self.delimiter != ";")
+        if not (lines and self.numeric and points) or self.others or self.layout.row_names:
+            return None
+        names = self.layout.names
+        values = lines.plain_numbers(
+            count, len(names), None if self.layout.aligned else self.delimiter
+        )
+        if values is None:
+            return None
+        if self.mark is None and (values != np.round(values)).any():
+            self.mark = "."
+        return pd.DataFrame(values[:, self.numeric], columns=[names[j] for j in self.numeric])
 
     def _sort(self, columns: list[tuple[str, ...]]) -> None:
         names = self.layout.names

@@ -5,10 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, dropwhile, islice
-from typing import IO
+from itertools import islice
+from typing import IO, NamedTuple
 
 from modern._files._cells import is_word, looks_numeric
+from modern._files._lines import Lines
 from modern._files._options import DELIMITERS, Options
 from modern._files._source import Row, kind_of, text_lines, workbook_rows
 
@@ -21,34 +22,31 @@ _TOKEN = {
     SPACES: re.compile(r'"([^"]*)"|([^ \t\n]+)'),
     GAPS: re.compile(r'"([^"]*)"|([^ \t\n]+(?: [^ \t\n]+)*)'),
 }
-_DECORATION = re.compile(r"\s*(?:```\w*|[-=+|: ]*(?:---|===)[-=+|: ]*)\s*")
+_DECORATION = re.compile("---|===|```")
 
 
-def rows_of(
-    source: IO[bytes], options: Options, *, ragged: bool = False
-) -> tuple[Iterator[Row], str]:
-    """Return the rows that hold anything, and the delimiter ("" for a workbook).
+class Rows(NamedTuple):
+    """The rows that hold anything. A workbook has no delimiter and no lines."""
 
-    `ragged` says that the rows differ in length, as a triangle's do.
-    """
+    rows: Iterator[Row]
+    delimiter: str = ""
+    lines: Lines | None = None
+
+
+def rows_of(source: IO[bytes], options: Options, *, ragged: bool = False) -> Rows:
+    """Split a file. `ragged` says that its rows differ in length, as a triangle's do."""
     if kind_of(source) == "xlsx":
-        rows = dropwhile(
-            lambda row: row.number <= options.skip, workbook_rows(source, options.sheet)
-        )
-        return _filled(rows), ""
-    lines = islice(text_lines(source, options.encoding), options.skip, None)
-    head: list[str] = []
-    size = 0
-    for line in lines:
-        head.append(line)
-        size += len(line)
-        if len(head) >= HEAD_ROWS or (size > _HEAD_CHARACTERS and len(head) > 2):
-            break
+        rows = workbook_rows(source, options.sheet)
+        return Rows(_filled(row for row in rows if row.number > options.skip))
+    lines = Lines(islice(text_lines(source, options.encoding), options.skip, None), options.skip)
     delimiter = DELIMITERS.get(options.delimiter or "", options.delimiter)
-    if head and (told := re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE)):
-        delimiter, head[0] = delimiter or told[1], "\n"
+    if told := re.fullmatch(r'"?sep=(.)"?\s*', "".join(lines.peek(1)), re.IGNORECASE):
+        delimiter = delimiter or told[1]
+        next(lines)
+    longest = max(map(len, lines.peek(3)), default=1)
+    head = lines.peek(min(HEAD_ROWS, 3 + _HEAD_CHARACTERS // max(longest, 1)))
     delimiter = delimiter or _delimiter_of(head, options.decimal, ragged)
-    return _filled(_split(chain(head, lines), delimiter, options.skip)), delimiter
+    return Rows(_filled(_split(lines, delimiter)), delimiter, lines)
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -56,25 +54,30 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
         cells = row.cells
         while cells and not cells[-1].strip():
             cells.pop()
-        if (cells and not ("--" in cells[-1] or "==" in cells[-1] or "`" in cells[-1])) or (
-            cells and not _DECORATION.fullmatch(" ".join(cells))
-        ):
+        if cells and not (_DECORATION.search(cells[-1]) and _is_decoration(" ".join(cells))):
             yield row
 
 
-def _split(lines: Iterable[str], delimiter: str, skipped: int = 0) -> Iterator[Row]:
+def _is_decoration(line: str) -> bool:
+    """Say whether a line is only a rule, or the fence of a block of code."""
+    return line.lstrip().startswith("```") or not line.strip("-=+|: ")
+
+
+def _split(lines: Lines, delimiter: str) -> Iterator[Row]:
     if delimiter in _TOKEN:
-        for number, line in enumerate(lines, skipped + 1):
-            yield Row(number, [a or b for a, b in _TOKEN[delimiter].findall(line)])
+        for line in lines:
+            yield Row(lines.number, [a or b for a, b in _TOKEN[delimiter].findall(line)])
         return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    start = skipped + 1
-    try:
-        for cells in reader:
-            yield Row(start, cells)
-            start = skipped + reader.line_num + 1
-    except csv.Error as error:
-        raise ValueError(f"row {start} cannot be split ({error}): check its quotes") from None
+    while True:
+        start = lines.number + 1
+        try:
+            cells = next(reader, None)
+        except csv.Error as error:
+            raise ValueError(f"row {start} cannot be split ({error}): check its quotes") from None
+        if cells is None:
+            return
+        yield Row(start, cells)
 
 
 def _delimiter_of(head: list[str], decimal: str | None, ragged: bool) -> str:
@@ -96,7 +99,9 @@ def _score(head: list[str], delimiter: str, ragged: bool) -> tuple[float, float]
     """Return the share of rows that have the usual width, and of their cells that are numbers."""
     rows: list[list[str]] = []
     with suppress(ValueError):  # the sample may end inside a quoted cell
-        rows.extend(row.cells for row in _split(head, delimiter) if any(map(str.strip, row.cells)))
+        rows.extend(
+            row.cells for row in _split(Lines(head), delimiter) if any(map(str.strip, row.cells))
+        )
     holding = [row for row in rows if any(re.search(r"\d", cell) for cell in row)]
     usual = holding if ragged else holding[len(holding) // 3 :]
     if not usual or max(map(len, usual)) < 2:

@@ -258,6 +258,23 @@ def test_a_later_piece_cannot_change_the_meaning_of_a_column(monkeypatch, saved)
         read_table(saved("\n".join(["a;b;c", *rows, *(f"{row};1" for row in rows)])))
 
 
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_the_fast_way_loses_no_row_and_no_row_number(monkeypatch, saved, delimiter):
+    monkeypatch.setattr(_pieces, "CELLS_IN_A_PIECE", 200)
+    values = np.arange(6000).reshape(-1, 2) / 8
+    lines = ["a,b", *(f"{a},{b}" for a, b in values)]
+    lines[1500] = lines[1500].replace(",", "D0,") + "\n"
+
+    def read(*foot):
+        return read_table(saved("\n".join([*lines, *foot]).replace(",", delimiter)))
+
+    with pytest.warns(DataWarning, match="skipped row 3003"):
+        np.testing.assert_array_equal(read("Total,1"), values)
+    lines[2500] = "1,inf"
+    with pytest.raises(ValueError, match="row 2502 of column 'b'"):
+        read()
+
+
 def test_a_file_too_wide_is_refused_from_its_first_lines(saved):
     with pytest.raises(ValueError, match="exceed the limit"):
         read_moments(saved("\n".join([",".join(["1"] * 30_000)] * 4)))
