@@ -70,7 +70,9 @@ def _rounding(matrix: Floats, sd: Floats, decimals: int | None) -> float:
 
 def _has_decimals(matrix: Floats, decimals: int) -> bool:
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.allclose(np.round(matrix, decimals), matrix, rtol=4 * EPS, atol=0)
+        return np.allclose(
+            np.round(matrix, decimals), matrix, rtol=float(np.finfo(np.float32).eps), atol=0
+        )
 
 
 def _check_rounding(r: Floats, names: Names, rounding: float) -> None:

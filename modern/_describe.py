@@ -43,7 +43,7 @@ class Describer:
         """Describe the move between two states."""
         added = [j for j in after.chosen if j not in before.chosen]
         removed = [j for j in before.chosen if j not in after.chosen]
-        tests = self._p_values(after) if added else None
+        tests = self._p_values(after) if added and added[-1] in after.pivots else None
         return Step(
             action=action or ("remove" if not added else "switch" if removed else "add"),
             added=self.problem.named(added),
@@ -106,12 +106,19 @@ def _in_own_units(state: Partial, responses: np.ndarray) -> tuple[Floats, Floats
     if mean is None:
         return coef, None
     intercept = mean[responses] - mean[pivots] @ coef
-    for row, term in enumerate(pivots):
-        if problem.centred and term >= problem.terms.p:
-            # Multiply out (x_i - mean_i) (x_j - mean_j) / (sd_i sd_j).
-            i, j = problem.terms.variables(term)
-            coef[row] = coef[row] / sd[i] / sd[j]
-            coef[pivots.index(i)] -= coef[row] * mean[j]
-            coef[pivots.index(j)] -= coef[row] * mean[i]
-            intercept += coef[row] * mean[i] * mean[j]
+    linear = np.array(pivots) < problem.terms.p
+    for row in np.flatnonzero(~linear) if problem.centred else ():
+        # Multiply out (x_i - mean_i) (x_j - mean_j) / (sd_i sd_j).
+        i, j = problem.terms.variables(pivots[row])
+        coef[row] = product = coef[row] / sd[i] / sd[j]
+        intercept += product * mean[i] * mean[j]
+        for own, other in ((i, j), (j, i)):
+            # A variable that is no pivot itself is written in those that it depends on.
+            parts = (
+                np.equal(pivots, own)
+                if own in pivots
+                else linear * state.coefficients([own])[:, 0] * sd[own] / sd[pivots]
+            )
+            coef -= np.outer(parts, product * mean[other])
+            intercept -= (mean[own] - mean[pivots] @ parts) * product * mean[other]
     return coef, intercept

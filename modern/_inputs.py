@@ -169,7 +169,8 @@ def columns_for(data: Any, names: Names, wanted: Names) -> Floats:
     """Return the `wanted` columns of new rows, for a fit made on the columns `names`."""
     if isinstance(data, pd.Series) and len(names) > 1:
         data = data.to_frame().T
-    if isinstance(data, pd.DataFrame) and names != tuple(range(len(names))):
+    labels = set(data.columns) if isinstance(data, pd.DataFrame) else None
+    if labels is not None and (names != tuple(range(len(names))) or labels >= set(wanted)):
         data = data.iloc[:, list(positions(wanted, check_unique(data.columns), "the fit"))]
     else:
         data = _as_matrix(data, "X")

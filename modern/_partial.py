@@ -57,14 +57,15 @@ class Partial:
         chosen = (*self.chosen, variable)
         if self.problem.terms.linear:
             return self._pivot(variable, chosen)
-        # Terms are pivoted in one order for every search, since the dependent ones are skipped.
+        # Dependent terms are skipped. A variable is dependent only if all that it brings is.
         grown = Partial.empty(self.problem)
-        for count, term in enumerate(self.problem.terms.of(chosen)):
-            pivoted = grown._pivot(term, chosen)
-            if pivoted is None and count < len(chosen):
-                return None
-            grown = pivoted or grown
-        return grown
+        useful = set()
+        terms = self.problem.terms
+        for term, owner in zip(terms.of(chosen), terms.owners(len(chosen)), strict=True):
+            if pivoted := grown._pivot(term, chosen):
+                grown = pivoted
+                useful.add(owner)
+        return grown if len(useful) == len(chosen) else None
 
     def add_each(self, variables: Iterable[int]) -> "Partial":
         """Add the variables in turn, passing over the dependent ones."""

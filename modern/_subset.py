@@ -24,7 +24,7 @@ class Subset(Result):
     r2 : Series
         The squared multiple correlation of each response.
     coef : DataFrame, terms by responses
-        Coefficients in the data's own units. A dependent square or product has no row.
+        Coefficients in the data's own units. A dependent term has no row.
     intercept : Series or None
         None if the means are unknown.
     p_values : Series or None

@@ -71,6 +71,12 @@ class Terms:
         """Return the columns of one subset."""
         return self.of_each(np.array([subset], dtype=np.intp))[0].tolist()
 
+    def owners(self, size: int) -> list[int]:
+        """Return, for each column of a subset, the place of the last variable that it needs."""
+        places = list(range(size))
+        later = np.triu_indices(size, 1)[1].tolist()
+        return places + places * self._squares + later * self._products
+
     def variables(self, term: int) -> tuple[int, ...]:
         """Return the variables that a column is made of."""
         return (term,) if term < self.p else self.factors[term - self.p]

@@ -51,25 +51,32 @@ def idepstep(p: int, a: Array, nr: Array, ind: Array, eps: Any, onestep: Any, ou
     summary_due = ind[0] != 0
     size = min(max(ind[p + 1], len(obligatory)), int(np.count_nonzero(moments.std)))
     fill(ind, [0] * (p + 1), first=0)
-    if size == 0:
-        return
+    options: Any = {"criterion": "minimax", "standardize": False, "start": obligatory}
     back_to = min(max(ind[p + 2], 0), size)
-    options: Any = {"criterion": "minimax", "standardize": False, "back_to": back_to}
-    path: Any = modern.stepwise(moments, size, start=obligatory, **options)
-    problem, pivoted = pose(moments), moments.covariance
-    entered = sum(step.action == "include" for step in path.steps)
-    for count, step in enumerate(path.steps, 1):
-        pivoted = _pivoted(problem, step.selected)
-        residuals = pivoted.diagonal()
-        # The first of the worst, to rounding error; 0 if every residual is.
-        worst = np.flatnonzero((residuals >= residuals.max() * (1 - 1e-12)) & (residuals > 0))
-        marks = [int(j in step.selected) for j in range(p)]
-        fill(ind, [int(worst[0]) + 1 if worst.size else 0, *marks], first=0)
-        (moved,) = step.added or step.removed
-        outrepr(p, nr, moved + 1, _FLAGS[step.action], ind, Array.of(residuals.tolist()))
+    steps: Any = modern.stepwise(moments, size, back_to=back_to, **options).steps if size else ()
+    entered = sum(step.action == "include" for step in steps)
+    pivoted = moments.covariance
+    problem = pose(moments) if steps else None
+    for count, step in enumerate([None, *steps]):
+        if step and problem:
+            pivoted, (moved,) = _pivoted(problem, step.selected), step.added or step.removed
+            # As in the port, obligatory variables are marked while they wait their turn.
+            waiting = [j for j in obligatory if j > moved and count < entered]
+            _mark(ind, [*step.selected, *waiting], pivoted.diagonal())
+            outrepr(
+                p, nr, moved + 1, _FLAGS[step.action], ind, Array.of(pivoted.diagonal().tolist())
+            )
         if summary_due and count == entered:
-            outrepr(p, nr, p + 1, 3.0, ind, Array.of(residuals.tolist()))
+            outrepr(p, nr, p + 1, 3.0, ind, Array.of(pivoted.diagonal().tolist()))
     fill(a, pack(pivoted.tolist()))
+
+
+def _mark(ind: Array, members: list[int], diagonal: Floats) -> None:
+    """Mark the members, and name in ``ind[0]`` the first of the worst of the others, or 0."""
+    marks = np.isin(np.arange(len(diagonal)), members)
+    left = np.where(marks, 0.0, diagonal)
+    worst = np.flatnonzero((left >= left.max() * (1 - 1e-12)) & (left > 0))
+    fill(ind, [int(worst[0]) + 1 if worst.size else 0, *map(int, marks)], first=0)
 
 
 def _pivoted(problem: Problem, chosen: Sequence[int]) -> Floats:

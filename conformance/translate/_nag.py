@@ -70,7 +70,7 @@ def g02eef(
         inside = [model[k] for k in range(1, nterm.value + 1)]
         outside = [free[k] for k in range(1, ifr.value + 1)]
     df = int(np.count_nonzero(w)) - has_mean - len(inside)
-    if df < 1:
+    if df < 1 or np.count_nonzero(w) < 2:
         return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
     with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
         options: Any = {"weights": w, "intercept": has_mean, "max_terms": len(inside) + 1}

@@ -77,7 +77,7 @@ def g02eef(
 
     Notes
     -----
-    ASSUMED: a column is dependent when the part of it outside the model is within 4 n epsilon of
+    ASSUMED: a column is dependent when the part of it outside the model is within 100 epsilon of
     its length; rows of zero weight go to the foot of Q; after error 3 or 6 on the first call, Q
     holds the fit of the forced variables if they leave a degree of freedom.
 
@@ -92,7 +92,7 @@ def g02eef(
     if fault:
         return errors.fail("G02EEF", ifail, fault)
     real = real_type(x, y)
-    tol = 4 * n * epsilon(real)
+    tol = 100 * epsilon(real)
     im = 1 if mean[0].upper() == "M" else 0
 
     if istep.value == 0:
@@ -193,7 +193,13 @@ def _reflect(n: int, k: int, last: int, q: Matrix, p: Array) -> None:
 
 
 def _dot(q: Matrix, first: int, last: int, a: int, b: int) -> Real:
-    """Return the inner product of columns a and b over the rows from `first` to `last`."""
+    """Return the inner product of columns a and b over the rows from `first` to `last`.
+
+    A long one is halved, so that its error, and the tolerance for dependence, do not grow with n.
+    """
+    if last - first > 64:
+        middle = (first + last) // 2
+        return _dot(q, first, middle, a, b) + _dot(q, middle + 1, last, a, b)
     s = 0
     for i in range(first, last + 1):
         s = s + q[i, a] * q[i, b]

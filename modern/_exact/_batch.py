@@ -37,14 +37,13 @@ def _judge(problem: Problem, subsets: Indices) -> tuple[Floats, Floats]:
     rows = np.concatenate([r[terms[:, :, None], terms[:, None]], r[terms[:, :, None], targets]], 2)
     residuals = np.ones((count, len(targets)))
     inverse_diagonal = np.zeros((count, k))
-    independent = np.ones(count, dtype=bool)
-    for i in range(k):
+    useful = np.zeros(subsets.shape, dtype=bool)
+    for i, owner in enumerate(problem.terms.owners(subsets.shape[1])):
         pivot, column = rows[:, i, i], rows[:, :, i].copy()
         squares = column[:, :i] ** 2
         room = pivot[:, None] * (1 / DEPENDENT - inverse_diagonal[:, :i])
         sound = (pivot > DEPENDENT) & (squares < room).all(axis=1)
-        if i < subsets.shape[1]:
-            independent &= sound
+        useful[:, owner] |= sound
         inverse = np.divide(1.0, pivot, out=np.zeros(count), where=sound)[:, None]
         inverse_diagonal[:, :i] += squares * inverse
         inverse_diagonal[:, i : i + 1] = inverse
@@ -55,4 +54,4 @@ def _judge(problem: Problem, subsets: Indices) -> tuple[Floats, Floats]:
     unchosen = (subsets[:, :, None] != targets).all(axis=1)
     noise = NOISE * (1 + np.einsum("ijk,ijk->ik", rows[:, :, k:], rows[:, :, k:])) * unchosen
     loss, tolerance = problem.judge(settle(residuals * unchosen, noise), noise)
-    return np.where(independent, loss, np.inf), tolerance
+    return np.where(useful.all(axis=1), loss, np.inf), tolerance

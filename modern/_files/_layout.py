@@ -7,15 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from modern._files._cells import is_missing, is_word, looks_numeric, tidy
+from modern._files._cells import is_missing, is_word, looks_numeric
 from modern._files._options import Options
 from modern._files._rows import GAPS, SPACES
 from modern._files._source import Row
 from modern._inputs import check_unique, warn
 
-FOOT_ROWS = 8
 _COLUMNS_EXAMINED = 200
-_SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|mean|average|median|sd):?")
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Layout:
         return cells + [""] * -extra
 
 
-def find_layout(head: Sequence[Row], delimiter: str, options: Options) -> Layout:
+def find_layout(head: Sequence[Row], delimiter: str, quoted: bool, options: Options) -> Layout:
     """Work out the layout from the first rows."""
     body = head[len(head) // 3 :]
     numeric = _numeric_columns(body)
@@ -65,29 +63,12 @@ def find_layout(head: Sequence[Row], delimiter: str, options: Options) -> Layout
     if top:
         warn(f"skipped the title above row {head[top].number}")
     labels = header is not None and _are_labels([row.cells[0] for row in head[start:]])
-    if labels and len(names) == width - 1:  # as R's write.table has it
+    if header is not None and len(names) == width - 1:
+        _check_row_names(head[header], [row.cells[0] for row in head[start:]], quoted)
         names.insert(0, "")
     row_names = labels and names[0] in ("", "Unnamed: 0")
     filled = (name or f"x{j + 1 - row_names}" for j, name in enumerate(names))
     return Layout(tuple(map(str, check_unique(filled))), row_names, start, aligned)
-
-
-def without_foot(rows: list[Row], layout: Layout) -> list[Row]:
-    """Leave out the notes and the rows of totals that end the file."""
-    end = len(rows)
-    while end > max(1, len(rows) - FOOT_ROWS):
-        last = rows[end - 1]
-        label = next(tidy(cell) for cell in last.cells if cell.strip())
-        worded = all(is_word(cell) for cell in last.cells if cell.strip())
-        apart = last.number > rows[end - 2].number + 1 or re.search("[ :#]", label)
-        if _SUMMARY.fullmatch(label) and all(label != tidy(r.cells[0]) for r in rows[: end - 1]):
-            warn(f"skipped row {last.number}, labelled {label!r}, as a summary of the others")
-        elif worded and apart and (len(last.cells) == 1 < len(layout.names) or layout.aligned):
-            warn(f"skipped row {last.number} as a note below the table")
-        else:
-            break
-        end -= 1
-    return rows[:end]
 
 
 def _find_header(
@@ -176,6 +157,19 @@ def _counts_up(cells: list[str], others: Sequence[Row], numeric: list[int]) -> b
         return True
     decimals = any(re.search("[.,]", cell) for row in others for cell in _at(row, numeric))
     return values == list(range(len(values))) and (decimals or len(numbers) < len(cells))
+
+
+def _check_row_names(header: Row, cells: list[str], quoted: bool) -> None:
+    """R's write.table leaves its row names without a heading, but a mistake looks the same."""
+    counted = [cell.strip() for cell in cells] == [str(i + 1) for i in range(len(cells))]
+    if not _are_labels(cells) or not (quoted or counted or not mostly_numbers(cells)):
+        raise ValueError(
+            f"row {header.number} has {len(header.cells)} names for {len(header.cells) + 1} "
+            "columns: "
+            "add the missing one, or name the --delimiter or --decimal"
+        )
+    if not quoted:
+        warn("the header is one name short, so the first column is taken to name the rows")
 
 
 def _are_labels(cells: list[str]) -> bool:

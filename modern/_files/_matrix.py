@@ -68,6 +68,9 @@ def _assemble(rows: Iterator[Row], delimiter: str, options: Options) -> PrintedM
     mark = options.decimal or decimal_mark([row.cells for row in entries], "") or "."
     cells = _fill_square([_numbers(row, mark) for row in entries], [row.number for row in entries])
     names = _names(above, labels, len(cells))
+    values = np.array(cells, dtype=float)
+    if np.abs(values).max() <= 1 and (values.diagonal() != 1).any():
+        warn("read as covariances: if these are correlations, add their diagonal of ones")
     return PrintedMatrix(cells, names and list(map(str, check_unique(names))))
 
 
@@ -183,6 +186,13 @@ def _names(above: list[str] | None, labels: list[str] | None, p: int) -> list[st
     heads = above[-p:] if above and len(above) in (p, p + 1) else None
     if heads and labels and heads != labels and sorted(heads) == sorted(labels):
         raise ValueError("the rows and the columns are in different orders: give both the same")
+    if (
+        heads
+        and labels
+        and len(heads) > 1
+        and (labels[:-1] == heads[1:] or labels[1:] == heads[:-1])
+    ):
+        raise ValueError("the rows and the columns are one name apart: give the diagonal too")
     if above and not heads and not labels and len(above) > 1:
         warn(f"the row above the matrix has {len(above)} words for {p} columns, so is not used")
     if heads and not labels and above and len(above) == p + 1:

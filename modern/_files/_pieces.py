@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
 from modern._extras import require
 from modern._files._cells import StrayCell, decimal_mark, is_missing, looks_numeric, to_numbers
-from modern._files._layout import FOOT_ROWS, Layout, find_layout, mostly_numbers, without_foot
+from modern._files._foot import FOOT_ROWS, count_labelled, label, sums_up, without_notes
+from modern._files._layout import Layout, find_layout, mostly_numbers
 from modern._files._lines import Lines
 from modern._files._options import Options
 from modern._files._rows import HEAD_ROWS, rows_of
@@ -27,13 +28,13 @@ _COUNTERS = frozenset({"id", "no", "nr", "#", "index", "row", "case", "obs", "su
 
 def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[pd.DataFrame]:
     """Yield the numeric columns of text or a workbook. `limited` refuses too many of them."""
-    rows, delimiter, lines = rows_of(source, options)
+    rows, delimiter, lines, quoted = rows_of(source, options)
     head = list(islice(rows, 3))
     width = max((len(row.cells) for row in head), default=1)
     if limited and not options.columns:
         check_width(width - len(options.ignore) - 1)
     head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
-    layout = find_layout(head, delimiter, options)
+    layout = find_layout(head, delimiter, quoted, options)
     reader = _Reader(layout, delimiter, options)
     count = max(CELLS_IN_A_PIECE // len(layout.names), 4 * FOOT_ROWS)
     held = head[layout.start :] + list(islice(rows, count))
@@ -48,7 +49,7 @@ def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[
         else:
             break
     if held:
-        yield reader.read(without_foot(held, layout))
+        yield reader.read_last(without_notes(held, layout))
 
 
 class _Reader:
@@ -59,6 +60,8 @@ class _Reader:
         self.mark = options.decimal
         self.numeric: list[int] = []
         self.others: list[int] = []
+        self.totals: Any = 0.0
+        self.count = 0
 
     def read(self, rows: list[Row]) -> pd.DataFrame:
         names, width = self.layout.names, len(self.layout.names)
@@ -75,9 +78,36 @@ class _Reader:
         self.mark = self.mark or decimal_mark([columns[j] for j in self.numeric], self.delimiter)
         values = np.array([self._numbers(columns[j], names[j], rows) for j in self.numeric]).T
         index = [cell.strip() for cell in columns[0]] if self.layout.row_names else None
-        piece = pd.DataFrame(values, index, [names[j] for j in self.numeric])
+        piece = self._piece(values, index)
         piece.attrs["first_gap"] = rows[np.isnan(values).any(axis=1).argmax()].number
         return piece
+
+    def read_last(self, rows: list[Row]) -> pd.DataFrame:
+        """Read the last piece, without the rows that only sum up the others."""
+        labelled = count_labelled(rows)
+        # One label among names may be a name, such as SD or Total: then its numbers decide.
+        first = [row.cells[0] for row in rows[:-1]]
+        if labelled > 1 or (labelled and mostly_numbers(first)):
+            warn(f"skipped the summary from row {rows[-labelled].number} on")
+            return self.read(rows[:-labelled])
+        piece = self.read(rows)
+        last = piece.iloc[-1].to_numpy()
+        if sums_up(
+            last, self.totals - np.nan_to_num(last), self.count - 1, labelled=bool(labelled)
+        ):
+            warn(f"skipped row {rows[-1].number}, which sums up the others")
+            return piece.iloc[:-1]
+        if labelled:
+            warn(f"row {rows[-1].number}, labelled {label(rows[-1])!r}, is used as an observation")
+        return piece
+
+    def _piece(self, values: Floats, index: list[str] | None) -> pd.DataFrame:
+        with np.errstate(over="ignore", invalid="ignore"):
+            self.totals, self.count = (
+                self.totals + np.nansum(values, axis=0),
+                self.count + len(values),
+            )
+        return pd.DataFrame(values, index, [self.layout.names[j] for j in self.numeric])
 
     def read_plain(self, lines: Lines | None, count: int) -> pd.DataFrame | None:
         """Take a piece by the fast way, once it is known that there are only plain numbers."""
@@ -93,7 +123,7 @@ class _Reader:
             return None
         if self.mark is None and (values != np.round(values)).any():
             self.mark = "."
-        return pd.DataFrame(values[:, self.numeric], columns=[names[j] for j in self.numeric])
+        return self._piece(values[:, self.numeric], None)
 
     def _sort(self, columns: list[tuple[str, ...]]) -> None:
         names = self.layout.names

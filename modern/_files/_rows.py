@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import IO, NamedTuple
 
-from modern._files._cells import is_word, looks_numeric
+from modern._files._cells import canonical, is_word, looks_numeric
 from modern._files._lines import Lines
 from modern._files._options import DELIMITERS, Options
 from modern._files._source import Row, kind_of, text_lines, workbook_rows
@@ -31,6 +31,7 @@ class Rows(NamedTuple):
     rows: Iterator[Row]
     delimiter: str = ""
     lines: Lines | None = None
+    quoted: bool = False  # whether the rows begin with a quote, as R's row names do
 
 
 def rows_of(source: IO[bytes], options: Options, *, ragged: bool = False) -> Rows:
@@ -46,7 +47,8 @@ def rows_of(source: IO[bytes], options: Options, *, ragged: bool = False) -> Row
     longest = max(map(len, lines.peek(3)), default=1)
     head = lines.peek(min(HEAD_ROWS, 3 + _HEAD_CHARACTERS // max(longest, 1)))
     delimiter = delimiter or _delimiter_of(head, options.decimal, ragged)
-    return Rows(_filled(_split(lines, delimiter)), delimiter, lines)
+    quoted = 2 * sum(line.lstrip().startswith('"') for line in head) > len(head)
+    return Rows(_filled(_split(lines, delimiter)), delimiter, lines, quoted)
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -81,7 +83,7 @@ def _split(lines: Lines, delimiter: str) -> Iterator[Row]:
 
 
 def _delimiter_of(head: list[str], decimal: str | None, ragged: bool) -> str:
-    scores = {each: _score(head, each, ragged) for each in ("\t", ";", "|", ",", GAPS, SPACES)}
+    scores = {each: _score(head, each, ragged) for each in ("\t", ";", "|", ",", SPACES, GAPS)}
     for delimiter in "\t;|":  # these seldom stand in a line for any other reason
         if scores[delimiter][0] >= 0.6 and scores[delimiter][1] > 0:
             return delimiter
@@ -122,4 +124,8 @@ def _score(head: list[str], delimiter: str, ragged: bool) -> tuple[float, float]
 
 def _is_several(cell: str, delimiter: str) -> bool:
     """Say whether a cell looks like numbers that another delimiter would have parted."""
-    return cell.endswith(",") or (delimiter in (",", GAPS) and " " in cell.strip())
+    return cell.endswith(",") or (
+        delimiter in (",", GAPS)
+        and " " in cell.strip()
+        and not (canonical(cell) or canonical(cell, ","))
+    )

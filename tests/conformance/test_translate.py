@@ -106,6 +106,28 @@ def test_old_calling_code_prints_the_same_after_changing_the_import(capsys):
     assert_alike(*outputs)
 
 
+@pytest.mark.parametrize("given", [[1, 1, 1, 0, 0, 1, 0, 4, 3], [1, 0, 0, 0, 0, 0, 0, 1, 1]])
+def test_outrepr_is_shown_the_same_marks(swiss, given):
+    def calls(side):
+        seen, a = [], side.Array.of(swiss.corr().to_numpy()[np.tril_indices(6)].tolist())
+
+        def record(p, nr, m, flag, ind, residuals):
+            seen.append([m, flag, list(ind)[1:], list(residuals)])
+
+        side.idepstep(6, a, None, side.Array.of(given, 0), 1e-10, side.onestep, record)
+        return seen
+
+    assert_alike(calls(legacy), calls(translate))
+
+
+def test_a_printed_matrix_is_recognized_in_single_precision():
+    c = load_case("idep-2").claims[0].job.data.values[np.tril_indices(6)].astype(np.float32)
+    res = legacy.Array(0, 3)
+    with pytest.warns(modern.DataWarning, match="rounding can explain"):
+        translate.idep(3, 1, legacy.Array.of(c), True, False, None, legacy.Array(1, 1), res)
+    assert res[1] == pytest.approx(0.7332, abs=5e-5)
+
+
 def test_every_structure_of_the_macro_is_filled_in(attitude):
     arguments = attitude[0].T.to_numpy().tolist(), list(attitude[1]), list(attitude[0])
     old, new = (

@@ -155,6 +155,18 @@ def test_a_dependent_variable_offers_nothing(side, cement):
     assert (given["addvar"].value, given["exss"][1], given["istep"].value) == (False, 0, 1)
 
 
+def test_in_single_precision_years_are_told_from_a_constant():
+    years = np.repeat(np.arange(2016, 2020), 500)
+    x = np.c_[np.full(2000, 2017.3), years].astype(np.float32)
+    y = (years - 2016 + 0.1 * np.random.default_rng(0).standard_normal(2000)).astype(np.float32)
+    given = arguments(x, y) | {"x": Matrix.of(x), "y": Array.of(y)}
+    assert step(legacy, given) == ["1"]
+    assert given["exss"][1] == 0
+    assert solve(legacy, given["q"], 2000, 2, tol=0)["b"][2] == pytest.approx(
+        np.polyfit(years, y, 1)[0], rel=1e-3
+    )
+
+
 FAULTS = [
     (1, {"n": 1}),
     (1, {"m": 0}),
@@ -168,6 +180,7 @@ FAULTS = [
     (1, {"weight": "X"}),
     (2, {"weight": "W", "wt": Array.of([1.0] * 12 + [-1.0])}),
     (3, {"n": 2}),
+    (3, {"mean": "Z", "weight": "W", "wt": Array.of([0.0] * 12 + [1.0])}),
     (3, {"weight": "W", "wt": Array.of([1.0] * 3 + [0.0] * 10), "isx": Array.of([2, 1, 1, 1, 0])}),
     (4, {"isx": Array.of([1, -1, 1, 1, 1])}),
     (4, {"isx": Array.of([0] * 5)}),

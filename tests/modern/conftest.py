@@ -14,7 +14,7 @@ def loss_by_least_squares():
         z = x - x.mean(axis=0)
         sd = z.std(axis=0, ddof=1)
         chosen = (z / sd)[:, list(subset)]
-        if np.linalg.svd(chosen, compute_uv=False)[-1] < 1e-7 or len(subset) >= len(x):
+        if terms == "linear" and (np.linalg.svd(chosen)[1][-1] < 1e-7 or len(subset) >= len(x)):
             return None
         pairs = [(j, j) for j in range(len(subset))] * (terms in ("squares", "quadratic"))
         pairs += list(combinations(range(len(subset)), 2)) * (terms in ("products", "quadratic"))

@@ -145,6 +145,19 @@ def test_squares_and_products_are_reported_in_the_data_own_units(swiss):
     assert found.intercept["Fertility"] == pytest.approx(fit.params["const"], rel=1e-9)
 
 
+@pytest.mark.parametrize("search", [best_subset, lambda *a, **k: stepwise(*a, switch=1, **k).final])
+def test_a_total_beside_its_parts_still_brings_its_square(factor_data, search):
+    a, b = (factor_data(2) + 5).T
+    table = pd.DataFrame({"a": a, "b": b, "total": a + b + 1, "y": a * b})
+    found = search(table, 3, responses="y", terms="squares")
+    assert (sorted(found.selected), found.min_r2) == (["a", "b", "total"], 1)
+    columns = {**table, **{f"{name}^2": table[name] ** 2 for name in table}}
+    fitted = found.intercept["y"] + sum(b * columns[term] for term, b in found.coef["y"].items())
+    np.testing.assert_allclose(fitted, table["y"], rtol=1e-9)
+    with pytest.warns(DataWarning, match="dependent"):
+        assert evaluate(table.assign(copy=a), ["a", "copy"], terms="quadratic").selected == ("a",)
+
+
 def test_an_expanded_matrix_gives_what_raw_data_give(swiss):
     x = swiss.to_numpy()[:, :4]
     first, second = np.triu_indices(4, 1)

@@ -52,7 +52,9 @@ SILENT = {
     "write.table": (
         '"a" "b" "c"\n"Le Locle" 0.5 1200.25 -3\n"Aigle" 2.25 900 4\n"Nyon" 7 15000.5 0.125\n'
     ),
-    "printed by R": "a b c\n1 0.5 1200.25 -3\n2 2.25 900 4\n3 7 15000.5 0.125\n",
+    "aligned thousands": (
+        "a     b         c\n0.5   1 200.25  -3\n2.25  900       4\n7     15 000.5  0.125\n"
+    ),
     "markdown": (
         "| a | b | c |\n|---|---|---|\n| 0.5 | 1200.25 | -3 |\n"
         "| 2.25 | 900 | 4 |\n| 7 | 15000.5 | 0.125 |\n"
@@ -62,7 +64,12 @@ NOTICED = {
     "title": ("Survey, 2020\n\n" + CLEAN, "title above row 3"),
     "padded title": ("Survey,,\nRows,3,\n" + CLEAN, "title above row 3"),
     "aligned title": ("Yields of the year 2020\n" + SILENT["aligned"], "title above row 2"),
-    "totals": (CLEAN + "Total,17100.75,1.125\n", "skipped row 5"),
+    "totals": (CLEAN + "Total,17100.75,1.125\n", "summary from row 5"),
+    "bare totals": (CLEAN + "9.75,17100.75,1.125\n", "row 5, which sums up"),
+    "printed by R": (
+        "a b c\n1 0.5 1200.25 -3\n2 2.25 900 4\n3 7 15000.5 0.125\n",
+        "one name short",
+    ),
     "footnote": (CLEAN + "\nSource: a survey\n", "skipped row 6"),
     "text and dates": (
         "who,a,b,c,when\nx,0.5,1200.25,-3,31.01.2024\ny,2.25,900,4,01.02.2024\nz,7,15000.5,0.125,2024-02-02\n",
@@ -83,7 +90,17 @@ def test_each_form_gives_the_clean_table(saved, form):
 def test_what_is_left_out_is_named(saved, form):
     text, notice = NOTICED[form]
     with pytest.warns(DataWarning, match=notice):
-        pd.testing.assert_frame_equal(read_table(saved(text)), TABLE, check_exact=True)
+        table = read_table(saved(text)).reset_index(drop=True)
+    pd.testing.assert_frame_equal(table, TABLE, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("last", "rows"), [("SD,70,10", 4), ("Total,70,10", 4), ("Total,8,11", 3), ("Mean,2.7,3.7", 3)]
+)
+def test_a_last_row_is_a_summary_only_if_its_numbers_say_so(saved, last, rows):
+    with pytest.warns(DataWarning, match="row 5"):
+        table = read_table(saved(f"state,a,b\nNY,1,2\nCA,3,5\nTX,4,4\n{last}"), ignore="state")
+    assert len(table) == rows
 
 
 def test_row_names_become_the_index(saved):
@@ -175,6 +192,7 @@ def test_ambiguity_names_the_option_that_settles_it(saved, text, message, option
         (CLEAN[6:].replace("1200.25", "oops"), "row 1 could be a header or data"),
         ("a,b\n1,5,2,5\n3,5,4,5\n", "2 names for 4 columns"),
         ("a b c\n1 2 3\n4 5\n6 7 8\n9 1 2\n", "row 3 has 2 cells"),
+        ("height,weight\n171,65,31\n182,80,45\n165,55,28\n", "2 names for 3 columns"),
         ("", "no rows"),
         ("a,b\n", "no rows"),
         (bytes(range(256)), "not text"),
@@ -268,7 +286,7 @@ def test_the_fast_way_loses_no_row_and_no_row_number(monkeypatch, saved, delimit
     def read(*foot):
         return read_table(saved("\n".join([*lines, *foot]).replace(",", delimiter)))
 
-    with pytest.warns(DataWarning, match="skipped row 3003"):
+    with pytest.warns(DataWarning, match="summary from row 3003"):
         np.testing.assert_array_equal(read("Total,1"), values)
     lines[2500] = "1,inf"
     with pytest.raises(ValueError, match="row 2502 of column 'b'"):
@@ -320,6 +338,7 @@ def test_a_matrix_saved_by_pandas(tmp_path, swiss, kind):
         ("1\n.5 1\n.2 x.6 1", "row 3 holds 'x.6'"),
         (",a,b\na,inf,.5\nb,.5,1", "row 2 holds 'inf'"),
         ("a,b,\n1,.5,a\n.5,1,b", "row 2 ends in 'a'"),
+        ("a b\nb .5\nc .2 .6", "give the diagonal"),
         ("a b c\n.5\n.2 .6", "give the diagonal"),
         (",a,b\nb,1,.5\na,.5,1", "different orders"),
         ("a,b\n1,2\n3,4\n5,7", "entries"),
@@ -328,3 +347,8 @@ def test_a_matrix_saved_by_pandas(tmp_path, swiss, kind):
 def test_a_faulty_matrix(saved, text, message):
     with pytest.raises(ValueError, match=message):
         read_matrix(saved(text))
+
+
+def test_a_triangle_that_may_lack_its_diagonal_is_pointed_out(saved):
+    with pytest.warns(DataWarning, match="add their diagonal"):
+        assert read_matrix(saved(".5\n.3 .6\n.2 .1 .4")).covariance[2, 2] == pytest.approx(0.4)

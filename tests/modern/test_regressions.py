@@ -87,6 +87,12 @@ def test_weighted_selection_equals_statsmodels(swiss, intercept):
         np.testing.assert_allclose(fit.predict(rows), final.fittedvalues, rtol=1e-11)
 
 
+def test_whole_numbers_as_labels_are_names_too(factor_data):
+    table = pd.DataFrame(factor_data(2))
+    y = table[0] + 5 * table[1]
+    np.testing.assert_allclose(forward_regression(table, y).predict(table[[1, 0]]), y, atol=1e-12)
+
+
 def test_the_f_test_ends_the_search(cement):
     fit = forward_regression(cement.iloc[:, :4], cement["y"], f_enter=4)
     assert (fit.selected, fit.refused.variable) == (("x4", "x1", "x2"), "x3")
