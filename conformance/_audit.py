@@ -182,6 +182,9 @@ class _Auditor:
             choices=self._choices(watcher, self._flips(watcher, widths)),
             widths_tried=widths,
             certified_digits=self._certified(truth),
+            defects=tuple(
+                sorted({id for key in truth for id in self.job.method.defects(self.job, key)})
+            ),
         )
 
     def _run(self, engine: Engine, truth: Outputs) -> tuple[Outputs, str]:

@@ -52,6 +52,8 @@ class Audited(Result):
         In the search for flips.
     certified_digits : float or None
         For a NIST file, how far the truth agrees with the certified coefficients.
+    defects : tuple of str
+        The errata that the port ran with and modern did not. Each is scored against its own truth.
     """
 
     title: str
@@ -65,6 +67,7 @@ class Audited(Result):
     choices: tuple[Choice, ...]
     widths_tried: tuple[int, ...]
     certified_digits: float | None
+    defects: tuple[str, ...]
 
     @property
     def summary(self) -> list[str]:
@@ -84,6 +87,11 @@ class Audited(Result):
             else f", and the smallest relative pivot {self.smallest_pivot:.3g}"
         )
         said.append(f"The condition number {condition}{pivot}.")
+        if self.defects:
+            said.append(
+                f"The port ran with defects {', '.join(self.defects)}, so its results are "
+                "not modern's: the option repairs=all removes them."
+            )
         if self.certified_digits is not None:
             said.append(
                 f"The truth meets the certified coefficients to {self.certified_digits:.1f} digits."

@@ -59,7 +59,11 @@ class Legacy:
         return Matrix.of(rows) if data.is_matrix else iml.sscp(Matrix.of(expand(rows, sq, prod)))[0]
 
     def correlations(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
-        return iml.correlation(self.products(data, sq, prod))
+        products = self.products(data, sq, prod)
+        for i, name in enumerate(data.names, 1):
+            if products[i, i] == 0:
+                raise ValueError(f"{name!r} is constant and has no correlations: leave it out")
+        return iml.correlation(products)
 
     def best(
         self, P: Matrix, IX: Sequence[int], IY: Any, criterion: str

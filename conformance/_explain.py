@@ -34,6 +34,12 @@ def spell(value: Any, printed: Number | Pick, job: Job, extra: int = 0) -> str:
 
 
 def about_number(printed: Number, value: float, spread: Spread | None, job: Job) -> list[str]:
+    if (
+        not printed.relation
+        and abs(value) <= 1 < abs(printed.value)
+        and printed.meets(100 * value, 100 * value)
+    ):
+        return [f"Printed {printed.text}, which is right as a percentage: write it as a fraction."]
     right = spell(value, printed, job)
     said = [f"Printed {printed.text}, but the inputs give {right}."]
     if spread:
@@ -104,13 +110,18 @@ def _slips(printed: Number, value: float, spread: Spread | None, job: Job) -> li
         number = Number.read(text)
         return number is not None and number.meets(low, high)
 
+    explained = spread is not None and printed.meets(spread.low, spread.high)
     for each in starmap(swapped, combinations(places, 2)):
+        if fits(each) and explained:
+            return [f"So would swapped digits in {each}."]
         if fits(each):
             return [f"It looks like swapped digits: {each} would be right."]
+    if explained:
+        return []
     for a, b in combinations(sorted(set(_digits(text))), 2):
         if fits(text.translate(str.maketrans(a + b, b + a))):
             return [f"It looks like swapped digits: every {a} and {b} are exchanged."]
-    if spread and not printed.meets(spread.low, spread.high):
+    if spread:
         for each in starmap(swapped, pairwise(places)):
             if fits(each, spread.low, spread.high):
                 return [f"It may be swapped digits: {each} would be within rounding."]

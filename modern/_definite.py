@@ -28,7 +28,9 @@ def already_checked() -> Iterator[None]:
 def to_correlation(matrix: Floats, names: Names, decimals: int | None) -> tuple[Floats, Floats]:
     """Return the correlations and the standard deviations of a matrix of covariances."""
     if (negative := np.flatnonzero(matrix.diagonal() < 0)).size:
-        raise ValueError(f"{names[negative[0]]!r} has a negative variance: check the diagonal")
+        raise ValueError(
+            f"{names[negative[0]]!r} has a negative variance: is the diagonal missing?"
+        )
     sd = np.sqrt(matrix.diagonal())
     for j in np.flatnonzero(sd == 0):
         if matrix[j].any() or matrix[:, j].any():

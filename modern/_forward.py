@@ -71,6 +71,10 @@ def forward_regression(
     """
     x, names = as_table(X, "X")
     response, w = as_vector(y, X, "y"), _check_weights(weights, X)
+    if isinstance(name := getattr(y, "name", None), str) and name in names:
+        warn(
+            f"{name!r} is both the response and a column of X: drop it from X unless that is meant"
+        )
     if w is not None and not w.all():
         x, response, w = x[w > 0], response[w > 0], w[w > 0]
     forced, barred = positions(include, names, "include"), positions(exclude, names, "exclude")

@@ -152,8 +152,21 @@ def as_table(data: Any, what: str = "data", least_rows: int = 2) -> tuple[Floats
     return values, names
 
 
+def notice_matrix(values: Floats) -> None:
+    """Point out observations that look like a matrix of correlations or covariances."""
+    if len(values) == values.shape[1] > 2 and np.allclose(values, values.T, rtol=1e-9, atol=0):
+        warn(
+            "the table is square and symmetric, but is taken as observations: "
+            "if it is a matrix, use --matrix, or in Python Moments.from_matrix"
+        )
+
+
 def as_vector(data: Any, rows: Any, what: str) -> Floats:
     """Return finite doubles, one for each row of the table `rows`."""
+    if isinstance(data, str):
+        raise ValueError(
+            f"{what} is the name {data!r}: give the column itself, and leave it out of X"
+        )
     labelled = all(isinstance(each, pd.Series | pd.DataFrame) for each in (data, rows))
     values, _ = as_table(data, what, least_rows=1)
     if values.shape != (len(rows), 1):

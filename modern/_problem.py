@@ -19,6 +19,7 @@ from modern._inputs import (
     check_option,
     check_width,
     listing,
+    notice_matrix,
     positions,
     warn,
 )
@@ -135,6 +136,7 @@ def pose(
         if whole_matrix:
             check_columns(data)
         data, names = as_table(data)
+        notice_matrix(data)
 
     given = positions(responses, names, "responses")
     role = "selected" if only_included else "include"

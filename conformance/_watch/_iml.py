@@ -70,7 +70,9 @@ class ImlWatcher(Watcher):
                 f"Which variable to add to {held}?",
                 min(values, key=values.__getitem__),
             )
-            measure = "mean residual, f" if by_mean else "largest residual"
+            measure = (
+                f"f, the residuals' sum over t = {port['t']}" if by_mean else "largest residual"
+            )
         scores = [(self.labels[i], value) for i, value in values.items()]
         self.events.append(
             Decision(question, measure, scores, self.labels[best], not switching, self.lines)

@@ -35,6 +35,8 @@ def emit(
     form: Format, output: Path | None, *, text: str, frame: pd.DataFrame, record: dict[str, Any]
 ) -> None:
     """Write one result in the form asked for."""
+    if output and form is Format.table and output.suffix.lower() in (".csv", ".json"):
+        form = Format(output.suffix[1:].lower())
     if form is Format.json:
         content = json.dumps({"format": JSON_FORMAT, **to_plain(record)}, indent=2) + "\n"
     elif form is Format.csv:
@@ -59,6 +61,8 @@ def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:
     for path in filter(None, outputs):
         if path.resolve() in taken:
             raise ValueError(f"{path} is already read or written by this command: use another name")
+        if path.suffix.lower() in (".xlsx", ".xls", ".parquet"):
+            raise ValueError(f"{path} would hold text under that name: end it in .csv or .json")
         if path.is_dir() or not path.parent.is_dir():
             raise ValueError(f"{path} cannot be written: give a file name in a folder that exists")
         taken.add(path.resolve())

@@ -10,7 +10,10 @@ from modern._files._source import Row
 from modern._inputs import Floats, warn
 
 FOOT_ROWS = 8
-_SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|mean|average|median|sd):?")
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|media"
+    r"|median|sd|std|std\.? ?dev|stabw|variance|min|max|minimum|maximum|count)[.:]?"
+)
 
 
 def without_notes(rows: list[Row], layout: Layout) -> list[Row]:
@@ -22,14 +25,16 @@ def without_notes(rows: list[Row], layout: Layout) -> list[Row]:
     return rows[:end]
 
 
-def count_labelled(rows: list[Row]) -> int:
-    """Return how many of the last rows bear a label such as Total that no row before them has."""
-    count = 0
-    while count < min(FOOT_ROWS, len(rows) - 1) and _SUMMARY.fullmatch(label(rows[-1 - count])):
-        if any(label(row) == label(rows[-1 - count]) for row in rows[: -1 - count]):
-            break
-        count += 1
-    return count
+def summary_start(rows: list[Row]) -> int | None:
+    """Return the first of the last rows to bear a label, such as Total, that none before it has."""
+    for i in range(max(len(rows) - FOOT_ROWS, 1), len(rows)):
+        if is_labelled(rows[i]) and all(label(row) != label(rows[i]) for row in rows[:i]):
+            return i
+    return None
+
+
+def is_labelled(row: Row) -> bool:
+    return bool(_SUMMARY.fullmatch(label(row)))
 
 
 def label(row: Row) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from modern._extras import require
 from modern._files._cells import StrayCell, decimal_mark, is_missing, looks_numeric, to_numbers
-from modern._files._foot import FOOT_ROWS, count_labelled, label, sums_up, without_notes
+from modern._files._foot import FOOT_ROWS, is_labelled, label, summary_start, sums_up, without_notes
 from modern._files._layout import Layout, find_layout, mostly_numbers
 from modern._files._lines import Lines
 from modern._files._options import Options
@@ -23,7 +23,7 @@ _CELLS_EXAMINED = 1_000
 _SERIAL_DATE = re.compile(r"[34]\d{4}")  # a spreadsheet's count of days, from 1982 to 2036
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _DATED = re.compile("dat[eu]|day|when", re.IGNORECASE)
-_COUNTERS = frozenset({"id", "no", "nr", "#", "index", "row", "case", "obs", "subject", "sample"})
+_COUNTER = re.compile(r"(?i)(^|[ _.-])(id|no|nr|#|index|row|case|obs|subject|sample)\.?$")
 
 
 def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[pd.DataFrame]:
@@ -84,21 +84,21 @@ class _Reader:
 
     def read_last(self, rows: list[Row]) -> pd.DataFrame:
         """Read the last piece, without the rows that only sum up the others."""
-        labelled = count_labelled(rows)
-        # One label among names may be a name, such as SD or Total: then its numbers decide.
-        first = [row.cells[0] for row in rows[:-1]]
-        if labelled > 1 or (labelled and mostly_numbers(first)):
-            warn(f"skipped the summary from row {rows[-labelled].number} on")
-            return self.read(rows[:-labelled])
-        piece = self.read(rows)
-        last = piece.iloc[-1].to_numpy()
-        if sums_up(
-            last, self.totals - np.nan_to_num(last), self.count - 1, labelled=bool(labelled)
-        ):
-            warn(f"skipped row {rows[-1].number}, which sums up the others")
-            return piece.iloc[:-1]
-        if labelled:
-            warn(f"row {rows[-1].number}, labelled {label(rows[-1])!r}, is used as an observation")
+        start = summary_start(rows)
+        if start is not None:
+            # A lone label among names may be a name, such as SD or Total: then its numbers decide.
+            among_names = not mostly_numbers([row.cells[0] for row in rows[:start]])
+            if sum(map(is_labelled, rows[start:])) > 1 or not among_names:
+                warn(f"skipped the summary from row {rows[start].number} on")
+                return self.read(rows[:start])
+        piece, at = self.read(rows), len(rows) - 1 if start is None else start
+        foot = piece.iloc[at:].to_numpy()
+        totals, count = self.totals - np.nansum(foot, axis=0), self.count - len(foot)
+        if sums_up(foot[0], totals, count, labelled=start is not None):
+            warn(f"skipped the summary from row {rows[at].number} on")
+            return piece.iloc[:at]
+        if start is not None:
+            warn(f"row {rows[at].number}, labelled {label(rows[at])!r}, is used as an observation")
         return piece
 
     def _piece(self, values: Floats, index: list[str] | None) -> pd.DataFrame:
@@ -146,6 +146,8 @@ class _Reader:
             i = stray.args[0]
             other_mark = looks_numeric(cells[i]) and ("." if self.mark == "," else ",") in cells[i]
             cure = "name the --decimal mark" if other_mark else "leave the column out with --ignore"
+            if i == 0 and not any(map(looks_numeric, rows[0].cells)):
+                cure = "delete the row if it holds units"
             raise ValueError(
                 f"row {rows[i].number} of column {name!r} holds {cells[i].strip()[:40]!r}, "
                 "which is "
@@ -161,7 +163,7 @@ def _is_numeric(cells: Sequence[str]) -> bool:
 
 def _doubt(name: str, cells: Sequence[str]) -> str:
     """Say what a column of numbers may be instead of a measurement."""
-    if name.lower().rstrip(".") in _COUNTERS and len(set(cells)) == len(cells):
+    if _COUNTER.search(name) and len(set(cells)) == len(cells) and all(map(str.isdecimal, cells)):
         return "only names the rows"
     serial = all(map(_SERIAL_DATE.fullmatch, cells))
     if all(map(_COMPACT_DATE.fullmatch, cells)) or (

@@ -9,7 +9,7 @@ import pandas as pd
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces, text_pieces
 from modern._files._source import kind_of, opened
-from modern._inputs import listing, warn
+from modern._inputs import listing, notice_matrix, warn
 from modern._moments import Moments
 
 Report = Callable[[int], None]
@@ -110,6 +110,7 @@ def _pieces(path: Any, options: Options, limited: bool) -> Iterator[pd.DataFrame
         for piece in reader(source, options, limited):
             values = piece.to_numpy()
             missing = np.isnan(values)
+            notice_matrix(values)
             if (infinite := np.isinf(values).any(axis=0)).any():
                 names = listing(piece.columns[infinite])
                 raise ValueError(f"column {names} holds infinity: correct it, or use --ignore")

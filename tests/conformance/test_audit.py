@@ -195,6 +195,7 @@ def test_each_port_on_the_data_of_a_user(interdep, data, options):
     worst = pd.DataFrame(part["digits"]).T.min()
     assert worst["single"] < worst["37 bits"] < worst["double"]
     assert worst["modern"] > 10
+    assert ("defects T1" in " ".join(part["summary"])) == ("theophania" in options)
 
 
 @pytest.mark.parametrize(

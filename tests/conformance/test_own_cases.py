@@ -127,6 +127,27 @@ def test_values_of_the_macro_as_printed_name_its_defects():
     assert (found["ETA"].errata, found["ETA"].right) == (("T1", "T2", "T4"), "0.7182")
 
 
+def test_a_value_of_neither_reading_fails_on_both_sides(check, interdep):
+    text = (
+        interdep("example", "theophania")
+        .stdout.replace("format = 1", "")
+        .replace('"0.6599"', '"0.5000"')
+    )
+    found = check(text.replace("[data]", "[data]\nrounded = false"))["RHO"]
+    assert (found.legacy_verdict, found.modern_verdict, found.errata) == (
+        Verdict.FAILED,
+        Verdict.FAILED,
+        (),
+    )
+
+
+def test_a_percentage_is_recognized(check):
+    assert (
+        "percentage"
+        in check(claim([0], 'redundancy = "25.0"', 'packed = "1 .50 1"'))["redundancy"].note
+    )
+
+
 def test_a_problem_too_large_for_the_port_is_left_to_modern(check):
     found = check(claim(range(8), "optimal = true", pasted(np.eye(40), 1)))["optimal"]
     assert (found.legacy_verdict, found.verdict) == (Verdict.NOT_CHECKABLE, Verdict.REPRODUCED)

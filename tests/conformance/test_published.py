@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from conformance import ERRATA, Verdict, _verify, verify
+from conformance import ERRATA, Verdict, _check, verify
 from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
 from conformance._methods import Job, Pick
 from conformance._methods._base import Kind
@@ -78,7 +78,7 @@ def changed(printed, p, units):
 @pytest.mark.parametrize(("units", "rounded"), [(2, False), (-2, False), (10**7, True)])
 def test_changing_any_printed_value_fails_it(monkeypatch, name, units, rounded):
     """Two units must fail if the inputs are exact; a gross change, whatever their rounding."""
-    case, run, spreads, memo = load_case(name), Job.run, _verify.spreads, {}
+    case, run, spreads, memo = load_case(name), Job.run, _check.spreads, {}
 
     def once(key, compute):
         return memo[key] if key in memo else memo.setdefault(key, compute())
@@ -94,7 +94,7 @@ def test_changing_any_printed_value_fails_it(monkeypatch, name, units, rounded):
         "run",
         lambda job, engine, wanted: once((job, engine.name), lambda: run(job, engine, wanted)),
     )
-    monkeypatch.setattr(_verify, "spreads", studied if rounded else lambda *_: {})
+    monkeypatch.setattr(_check, "spreads", studied if rounded else lambda *_: {})
     for claim in case.claims:
         for key, printed in claim.printed.items():
             if rounded and isinstance(printed, Pick):
@@ -114,7 +114,7 @@ def test_changing_any_printed_value_fails_it(monkeypatch, name, units, rounded):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [('".7223"', '".7332"'), (".4721  .4721", ".4741  .4741"), ("c_length = 15", "")],
+    [('".7223"', '".7332"'), (".4899", ".4897"), ("c_length = 15", "")],
 )
 def test_an_erratum_that_no_longer_shows_fails(tmp_path, interdep, old, new):
     text = interdep("example", "idep-2").stdout.replace(old, new, 1)

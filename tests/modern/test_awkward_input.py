@@ -141,6 +141,20 @@ def test_what_is_not_data_is_refused(table):
         best_subset(table, 1)
 
 
+def test_a_matrix_given_as_observations_is_pointed_out(swiss, interdep, tmp_path):
+    with pytest.warns(DataWarning, match="Moments.from_matrix"):
+        best_subset(swiss.corr(), 2)
+    swiss.cov().to_csv(file := tmp_path / "cov.csv")
+    assert "use --matrix" in interdep("select", file, "--size", 2).stderr
+
+
+def test_the_response_among_the_predictors_is_pointed_out(cement):
+    with pytest.warns(DataWarning, match="'y' is both"):
+        forward_regression(cement, cement["y"])
+    with pytest.raises(ValueError, match="give the column itself"):
+        forward_regression(cement, "y")
+
+
 def test_too_many_variables_are_refused_before_anything_is_allocated():
     wide = np.broadcast_to(0.0, (10**6, 10**6))
     assert MAX_VARIABLES > 20_000
@@ -148,7 +162,7 @@ def test_too_many_variables_are_refused_before_anything_is_allocated():
         with pytest.raises(ValueError, match="exceed the limit"):
             run(wide)
     with pytest.raises(ValueError, match="terms exceed the limit"):
-        stepwise(np.eye(300), 2, terms="quadratic")
+        stepwise(np.eye(301, 300), 2, terms="quadratic")
 
 
 @each_of(EVERYTHING)

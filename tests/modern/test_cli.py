@@ -106,6 +106,7 @@ def test_forward_and_polynomial(interdep, data, theophania_in_r, tmp_path):
         ("select swiss.csv --size 2 --plot a.doc", ".png"),
         ("select swiss.csv --size 2 --output swiss.csv", "already read"),
         ("select swiss.csv --size 2 --output no/such.csv", "folder that exists"),
+        ("select swiss.csv --size 2 --output out.xlsx", "end it in .csv"),
         ("select nothing.csv --size 2", "nothing.csv: No such file"),
         ("forward swiss.csv --response Fertility --matrix", "--n"),
         ("forward swiss.csv --response Fertility --include Fertility", "no other role"),
@@ -129,6 +130,11 @@ def test_names_stay_text_in_csv_and_in_plots(interdep, swiss, tmp_path):
     assert min(float(row[1]) for row in rows) < 0
     interdep("select", file, "--size", "1-2", "--plot", plot := tmp_path / "p.png")
     assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_name_of_the_output_gives_its_format(interdep, data, tmp_path):
+    interdep("select", data / "swiss.csv", "--size", 1, "-o", out := tmp_path / "out.json")
+    assert json.loads(out.read_text())["subsets"][0]["selected"] == ["Examination"]
 
 
 def test_a_failed_write_leaves_the_old_file(interdep, data, tmp_path, monkeypatch):

@@ -65,7 +65,7 @@ NOTICED = {
     "padded title": ("Survey,,\nRows,3,\n" + CLEAN, "title above row 3"),
     "aligned title": ("Yields of the year 2020\n" + SILENT["aligned"], "title above row 2"),
     "totals": (CLEAN + "Total,17100.75,1.125\n", "summary from row 5"),
-    "bare totals": (CLEAN + "9.75,17100.75,1.125\n", "row 5, which sums up"),
+    "bare totals": (CLEAN + "9.75,17100.75,1.125\n", "summary from row 5"),
     "printed by R": (
         "a b c\n1 0.5 1200.25 -3\n2 2.25 900 4\n3 7 15000.5 0.125\n",
         "one name short",
@@ -95,7 +95,14 @@ def test_what_is_left_out_is_named(saved, form):
 
 
 @pytest.mark.parametrize(
-    ("last", "rows"), [("SD,70,10", 4), ("Total,70,10", 4), ("Total,8,11", 3), ("Mean,2.7,3.7", 3)]
+    ("last", "rows"),
+    [
+        ("SD,70,10", 4),
+        ("Total,70,10", 4),
+        ("Total,8,11", 3),
+        ("Mean,2.7,3.7\nn,3,3", 3),
+        ("Mittelwert,2.7,3.7\nStabw,1.5,1.5", 3),
+    ],
 )
 def test_a_last_row_is_a_summary_only_if_its_numbers_say_so(saved, last, rows):
     with pytest.warns(DataWarning, match="row 5"):
@@ -110,7 +117,7 @@ def test_row_names_become_the_index(saved):
 @pytest.mark.parametrize(
     ("name", "values", "notice"),
     [
-        ("ID", "1 2 3", "names the rows"),
+        ("Probe Nr", "7 2 3", "names the rows"),
         ("when", "45293 45294 45300", "dates"),
         ("t", "20240131 20231201 20240202", "dates"),
     ],
@@ -193,6 +200,7 @@ def test_ambiguity_names_the_option_that_settles_it(saved, text, message, option
         ("a,b\n1,5,2,5\n3,5,4,5\n", "2 names for 4 columns"),
         ("a b c\n1 2 3\n4 5\n6 7 8\n9 1 2\n", "row 3 has 2 cells"),
         ("height,weight\n171,65,31\n182,80,45\n165,55,28\n", "2 names for 3 columns"),
+        ("site,a,b\n,mm,kg\nx,1,2\ny,3,4\nz,5,6\n", "delete the row if it holds units"),
         ("", "no rows"),
         ("a,b\n", "no rows"),
         (bytes(range(256)), "not text"),
@@ -201,7 +209,10 @@ def test_ambiguity_names_the_option_that_settles_it(saved, text, message, option
     ],
 )
 def test_a_fault_is_an_error_with_its_place(saved, content, message):
-    with pytest.raises(ValueError, match=f"table.txt: .*{message}"):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        pytest.raises(ValueError, match=f"table.txt: .*{message}"),
+    ):
         read_table(saved(content))
 
 
