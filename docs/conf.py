@@ -8,10 +8,12 @@ project = "interdep"
 author = "The interdep contributors"
 html_show_copyright = False
 html_theme = "furo"
+html_math_renderer = "mathml"
 html_title = "interdep"
 exclude_patterns = ["_build"]
 extensions = [
     "generated",
+    "mathml",
     "matplotlib.sphinxext.plot_directive",
     "myst_parser",
     "sphinx.ext.autodoc",

@@ -26,7 +26,7 @@ def idep() -> None:
     table, axes = _data("idep-2", 1), _axes(xlabel="chosen variable", ylabel="residual variance")
     left = {name: 1 - modern.evaluate(table, name, terms="squares").r2 for name in table}
     pd.DataFrame(left).T.sort_index(axis=1).plot.bar(ax=axes, rot=0, ylim=(0.7, 0.8))
-    axes.legend(title="left in", ncols=3)
+    axes.legend(title="predicted variable", ncols=3)
 
 
 def idepstep() -> None:
@@ -34,9 +34,7 @@ def idepstep() -> None:
     axes = _axes(xlabel="step", ylabel="largest residual")
     for table1, label, style in ((True, "as printed", "s--"), (False, "the listing", "o-")):
         steps = translate.run_idepstep(moments, 5, start=["3", "5"], back_to=2, table1=table1).steps
-        axes.plot(range(1, 9), [step.loss for step in steps], style, label=label)
-    axes.set_ylim(0.4, 0.65)
-    axes.set_xlim(1.8, 8.2)
+        axes.plot(range(2, 9), [step.loss for step in steps[1:]], style, label=label)
     axes.legend()
 
 
