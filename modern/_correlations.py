@@ -8,6 +8,8 @@ from modern._inputs import Floats, Indices
 
 Index = Sequence[int] | Indices
 
+_BLOCK = 128
+
 
 class Dense:
     """The matrix R itself."""
@@ -57,4 +59,10 @@ class Factored:
     def squared(self, weights: Floats) -> Floats:
         """Return the diagonal of R diag(weights) R."""
         weighted = self.z if (weights == 1).all() else self.z * np.sqrt(weights)
-        return np.einsum("ij,ij->j", (weighted @ weighted.T) @ self.z, self.z)
+        gram, total = weighted @ weighted.T, np.zeros(len(weights))
+        # z' gram z, from the blocks on and below the diagonal of the symmetric gram.
+        for start in range(0, len(gram), _BLOCK):
+            end = start + _BLOCK
+            gram[start:end, :start] *= 2
+            total += np.einsum("ij,ij->j", gram[start:end, :end] @ self.z[:end], self.z[start:end])
+        return total

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from modern._correlations import Index
+from modern._growing import with_row
 from modern._inputs import Floats
 from modern._problem import DEPENDENT, NOISE, Problem, settle
 
@@ -28,6 +29,8 @@ class Partial:
         ``basis = factor @ R[pivots]``, so that ``factor' factor`` inverts their correlations.
     variance : ndarray of shape (p,)
         The diagonal of A.
+    squares : ndarray of shape (p,)
+        The sum of each column's squared coefficients, by which its rounding error has grown.
     pulled, reach : ndarray of shape (k, p) and (p,), or None
         ``basis W R`` and the diagonal of ``A W A``. Adding j lowers the sum of the weighted
         residuals by ``reach[j] / variance[j]``. Kept only if asked for.
@@ -39,6 +42,7 @@ class Partial:
     basis: Floats
     factor: Floats
     variance: Floats
+    squares: Floats
     pulled: Floats | None = None
     reach: Floats | None = None
 
@@ -47,7 +51,7 @@ class Partial:
         """Return the covariances given nothing."""
         r = problem.correlations
         none = np.empty((0, len(r.diagonal)))
-        start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal)
+        start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal, np.zeros(len(r.diagonal)))
         return (
             replace(start, pulled=none, reach=r.squared(problem.weights)) if with_reach else start
         )
@@ -86,7 +90,9 @@ class Partial:
         reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[-1]))
         basis, factor = reflection @ self.basis, np.delete(reflection[:-1] @ self.factor, i, axis=1)
         basis, last = basis[:-1], basis[-1]
-        fewer = Partial(self.problem, chosen, chosen, basis, factor, self.variance + last * last)
+        b = factor.T @ basis
+        variance, squares = self.variance + last * last, np.einsum("ij,ij->j", b, b)
+        fewer = Partial(self.problem, chosen, chosen, basis, factor, variance, squares)
         if self.pulled is None or self.reach is None:
             return fewer
         pulled = reflection @ self.pulled
@@ -119,8 +125,7 @@ class Partial:
     @cached_property
     def noise(self) -> Floats:
         """The rounding error to allow for in each target's residual."""
-        b = self.factor.T @ self.basis
-        return NOISE * (1.0 + np.einsum("ij,ij->j", b, b)[self.problem.targets]) * self.unchosen
+        return NOISE * (1.0 + self.squares[self.problem.targets]) * self.unchosen
 
     @cached_property
     def unchosen(self) -> np.ndarray:
@@ -149,13 +154,19 @@ class Partial:
         new = row / root
         factor = np.zeros((k + 1, k + 1))
         factor[:k, :k], factor[k, :k], factor[k, k] = self.factor, -b / root, 1 / root
-        basis, variance = np.vstack([self.basis, new]), self.variance - new * new
-        grown = Partial(self.problem, chosen, (*self.pivots, term), basis, factor, variance)
+        basis, variance = with_row(self.basis, new), self.variance - new * new
+        slope = row / pivot
+        squares = np.abs(
+            self.squares + slope * (slope * (1 + b @ b) - 2 * (self.factor @ b) @ self.basis)
+        )
+        grown = Partial(
+            self.problem, chosen, (*self.pivots, term), basis, factor, variance, squares
+        )
         if self.pulled is None or self.reach is None:
             return grown
         pull = self.problem.correlations.times(self.problem.weights * new)
         reach = self.reach - self._reach_lost(new, pull)
-        return replace(grown, pulled=np.vstack([self.pulled, pull]), reach=reach)
+        return replace(grown, pulled=with_row(self.pulled, pull), reach=reach)
 
     def _reach_lost(self, new: Floats, pull: Floats) -> Floats:
         """Return what `reach` falls by when the basis gains `new`, with ``pull = R W new``."""

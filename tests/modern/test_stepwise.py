@@ -80,7 +80,7 @@ def test_ties_keep_the_lowest_positions():
 
 @pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
 def test_wide_data_give_the_same_path_as_their_matrix(factor_data, criterion):
-    x = factor_data(150, n=30)
+    x = factor_data(400, n=300)
     raw, formed = (
         stepwise(each, 8, criterion=criterion, switch=1) for each in (x, Moments.from_data(x))
     )
