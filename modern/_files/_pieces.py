@@ -86,9 +86,11 @@ class _Reader:
         """Read the last piece, without the rows that only sum up the others."""
         start = summary_start(rows)
         if start is not None:
-            # A lone label among names may be a name, such as SD or Total: then its numbers decide.
+            # Among names a label may be a name, such as SD or Max. Then its numbers decide, unless
+            # it begins a block of nothing but labels.
             among_names = not mostly_numbers([row.cells[0] for row in rows[:start]])
-            if sum(map(is_labelled, rows[start:])) > 1 or not among_names:
+            block = len(rows) - start > 1 and all(map(is_labelled, rows[start:]))
+            if block or not among_names:
                 warn(f"skipped the summary from row {rows[start].number} on")
                 return self.read(rows[:start])
         piece, at = self.read(rows), len(rows) - 1 if start is None else start

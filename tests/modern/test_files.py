@@ -98,6 +98,7 @@ def test_what_is_left_out_is_named(saved, form):
     ("last", "rows"),
     [
         ("SD,70,10", 4),
+        ("Max,70,10\nAnna,9,9\nMin,8,1\nBob,6,2", 7),
         ("Total,70,10", 4),
         ("Total,8,11", 3),
         ("Mean,2.7,3.7\nn,3,3", 3),
