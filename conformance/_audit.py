@@ -149,7 +149,6 @@ class _Auditor:
         except (ValueError, ArithmeticError) as error:
             raise ValueError(f"{self.target.title}: {error}") from None
         numbers = [key for key, each in truth.items() if not isinstance(each, Pick | Unknown)]
-        digits: dict[str, dict[str, float | None]] = {key: {} for key in numbers}
         troubles = {}
         runs: list[tuple[str, Engine, Outputs]] = [(w.name, Legacy(w), truth) for w in self.words]
         # modern has none of the defects, so its truth is that of the port with every repair.
@@ -157,11 +156,11 @@ class _Auditor:
         runs.append(
             ("modern", Modern(), truth if repaired is self.job else repaired.run(Legacy(self.wide)))
         )
+        unscored: dict[str, float | None] = {name: None for name, _, _ in runs}
+        digits = {key: unscored.copy() for key in numbers}
         for i, (name, engine, right) in enumerate(runs):
             self.tick(0.05 + 0.15 * i / len(runs), name)
             outputs, trouble = self._run(engine, right)
-            for key in numbers:
-                digits[key][name] = None
             for key in outputs.keys() & digits.keys():
                 digits[key][name] = correct_digits(
                     outputs[key], right[key], engine.word.bits, self.noise

@@ -52,9 +52,7 @@ class Partial:
         r = problem.correlations
         none = np.empty((0, len(r.diagonal)))
         start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal, np.zeros(len(r.diagonal)))
-        return (
-            replace(start, pulled=none, reach=r.squared(problem.weights)) if with_reach else start
-        )
+        return replace(start, pulled=none, reach=problem.reach) if with_reach else start
 
     def add(self, variable: int) -> "Partial | None":
         """Return the covariances given one more variable, or None if it is dependent."""

@@ -68,6 +68,11 @@ class Problem:
         return weights
 
     @cached_property
+    def reach(self) -> Floats:
+        """The diagonal of R W R, with W the weights: the costliest part of starting a search."""
+        return self.correlations.squared(self.weights)
+
+    @cached_property
     def unit(self) -> float:
         """The variance that a weight of 1 stands for."""
         largest = 1.0 if self.standardized else float(self.sd[self.targets].max())

@@ -1,7 +1,7 @@
 """Reading tables and matrices as people save them.
 
-`_source` turns a file into rows of text, `_layout` finds the table among them, `_cells` reads the
-numbers, and `_table` and `_matrix` put these together.
+`_source`, `_lines` and `_rows` turn a file into rows of text; `_layout` and `_foot` find the table
+among them; `_cells` and `_pieces` read its numbers; `_table` and `_matrix` put these together.
 """
 
 from modern._files._matrix import read_matrix

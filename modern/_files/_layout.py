@@ -1,4 +1,4 @@
-"""Finding the table among the rows of a file: its header, its row names and where it ends."""
+"""Finding the table among the rows of a file: its header and its row names."""
 
 import re
 import unicodedata

@@ -40,11 +40,14 @@ def text_pieces(source: IO[bytes], options: Options, limited: bool) -> Iterator[
     held = head[layout.start :] + list(islice(rows, count))
     while True:
         if (plain := reader.read_plain(lines, count)) is not None:
-            yield from [reader.read(held), plain] if held else [plain]
+            if held:
+                yield reader.read(held)
+            yield plain
             held = []
         elif more := list(islice(rows, count)):
             # The last rows wait until it is known whether they are the file's foot.
-            yield from [reader.read(held[:-FOOT_ROWS])] if len(held) > FOOT_ROWS else []
+            if len(held) > FOOT_ROWS:
+                yield reader.read(held[:-FOOT_ROWS])
             held = held[-FOOT_ROWS:] + more
         else:
             break
@@ -105,10 +108,8 @@ class _Reader:
 
     def _piece(self, values: Floats, index: list[str] | None) -> pd.DataFrame:
         with np.errstate(over="ignore", invalid="ignore"):
-            self.totals, self.count = (
-                self.totals + np.nansum(values, axis=0),
-                self.count + len(values),
-            )
+            self.totals = self.totals + np.nansum(values, axis=0)
+        self.count += len(values)
         return pd.DataFrame(values, index, [self.layout.names[j] for j in self.numeric])
 
     def read_plain(self, lines: Lines | None, count: int) -> pd.DataFrame | None:
@@ -152,8 +153,7 @@ class _Reader:
                 cure = "delete the row if it holds units"
             raise ValueError(
                 f"row {rows[i].number} of column {name!r} holds {cells[i].strip()[:40]!r}, "
-                "which is "
-                f"not a plain number: correct it, or {cure}"
+                f"which is not a plain number: correct it, or {cure}"
             ) from None
 
 
