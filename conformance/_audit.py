@@ -21,7 +21,7 @@ from conformance._methods import Outputs, Pick
 from conformance._targets import Target
 from conformance._watch import WATCHERS, Watcher
 from conformance._words import DOUBLE, NARROWEST, SINGLE, WIDEST, Word, mantissa
-from modern._inputs import check_count
+from modern._data._arguments import check_count
 
 ODRA = 37
 """The mantissa that the Odra 1204 may have had. It is unconfirmed (S5)."""

@@ -13,11 +13,12 @@ from conformance._data import Data
 from conformance._errata import ERRATA
 from conformance._methods import METHODS, Job, Pick
 from conformance._schema import Mistake, Number, check_keys, join, read_job, read_printed, typed
+from modern._data._arguments import check_count, check_unique
+from modern._data._messages import DataWarning, hint
 from modern._files._matrix import PrintedMatrix, printed_matrix
 from modern._files._options import Options
 from modern._files._source import read_text
 from modern._files._table import whole_table
-from modern._inputs import DataWarning, check_count, check_unique, hint
 
 FORMAT = 1
 SHIPPED = Path(__file__).parent / "cases"

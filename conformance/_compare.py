@@ -17,7 +17,8 @@ from conformance._methods import Job, Outputs, Pick
 from conformance._methods._algol import terms_of
 from conformance._methods._base import Kind
 from conformance._problems import SOURCES, problem
-from modern._inputs import EPS, check_count, check_option
+from modern._data._arguments import check_count, check_option
+from modern._data._numbers import EPS
 from modern._results import Result
 
 SAME, TIE, UNEXPLAINED = "same", "tie", "UNEXPLAINED"

@@ -7,8 +7,8 @@ import numpy as np
 from conformance._calls import expand
 from conformance._methods import Job
 from conformance._methods._nag import predictors
-from modern._inputs import Floats
-from modern._scaling import reciprocal, standardize
+from modern._data._numbers import Floats
+from modern._data._scaling import reciprocal, standardize
 
 
 def eigenvalues(job: Job, columns: Sequence[int] | None = None) -> Floats:

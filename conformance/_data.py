@@ -11,8 +11,8 @@ import pandas as pd
 
 from conformance._words import DOUBLE, Word
 from modern import Moments
+from modern._data._numbers import Floats
 from modern._files._matrix import PrintedMatrix
-from modern._inputs import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from conformance._data import Data
 from conformance._methods import METHODS, Job
 from conformance._schema import read_job
 from legacy.genstat import REPAIRS
-from modern._inputs import Floats
+from modern._data._numbers import Floats
 
 Rng = np.random.Generator
 Drawn = tuple[str, Floats, dict[str, Any]]

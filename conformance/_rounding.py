@@ -17,7 +17,7 @@ import modern
 from conformance._case import Claim
 from conformance._engines import Engine
 from conformance._methods import Outputs, Pick
-from modern._inputs import Floats
+from modern._data._numbers import Floats
 
 DRAWS = 200
 _MOST_SLOPES = 2_000  # with more rounded inputs than this, the range is the sample's alone

@@ -9,8 +9,8 @@ from conformance._data import Data, half_unit
 from conformance._methods import Job, Method, Pick
 from conformance._methods._base import REQUIRED, ByVariable, Kind, Listed
 from legacy.genstat._theophania import read_repairs
+from modern._data._messages import hint
 from modern._files._cells import canonical
-from modern._inputs import hint
 
 
 class Mistake(ValueError):

@@ -6,7 +6,7 @@ from typing import Any
 from conformance._case import PUBLISHED, Case, load_case
 from conformance._check import Check
 from conformance._findings import Finding, Verification
-from modern._inputs import check_count
+from modern._data._arguments import check_count
 
 
 def verify(

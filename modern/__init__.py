@@ -4,17 +4,18 @@ Variables go in and come out by column name, or by position from 0 for a bare ar
 never changed. Bad input raises ValueError; what is set aside is named in a :class:`DataWarning`.
 """
 
-from modern._best_subset import best_subset
+from modern._data._messages import DataWarning
+from modern._data._moments import Moments
+from modern._data._tables import MAX_VARIABLES
 from modern._files import read_matrix, read_moments, read_table
-from modern._forward import forward_regression
-from modern._inputs import MAX_VARIABLES, DataWarning
-from modern._level import level_consistency
-from modern._level_results import LevelConsistency, PolynomialFit
-from modern._moments import Moments
-from modern._progress import Progress
-from modern._regression import Regression, RegressionStep
-from modern._stepwise import evaluate, stepwise
-from modern._subset import Path, Step, Subset
+from modern._level._fit import level_consistency
+from modern._level._results import LevelConsistency, PolynomialFit
+from modern._regression._forward import forward_regression
+from modern._regression._results import Regression, RegressionStep
+from modern._subsets._progress import Progress
+from modern._subsets._results import Path, Step, Subset
+from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.stepwise._search import evaluate, stepwise
 
 __all__ = [
     "MAX_VARIABLES",

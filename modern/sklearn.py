@@ -9,12 +9,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from modern._best_subset import best_subset
+from modern._data._arguments import check_option
+from modern._data._numbers import Names
 from modern._extras import require
-from modern._forward import forward_regression
-from modern._inputs import Names, check_option
-from modern._level import level_consistency
-from modern._stepwise import stepwise
+from modern._level._fit import level_consistency
+from modern._regression._forward import forward_regression
+from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.stepwise._search import stepwise
 
 require("sklearn", "sklearn", "modern.sklearn")
 

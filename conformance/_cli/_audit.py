@@ -28,10 +28,10 @@ from modern._cli._output import (
     write_whole,
 )
 from modern._cli._reading import IsMatrix, Observations, reads_a_file, split_names
+from modern._data._arguments import check_option
 from modern._files._matrix import printed_matrix
 from modern._files._options import Options
 from modern._files._table import whole_table
-from modern._inputs import check_option
 
 Claim = Annotated[str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")]
 Names = list[str] | None

@@ -5,11 +5,11 @@ from typing import Any
 
 from legacy import _cli
 from modern._cli._reading import File, IsMatrix, Observations, reads_a_file, split_names
+from modern._data._arguments import positions
 from modern._files._matrix import matrix_moments
 from modern._files._options import Options
 from modern._files._source import read_text
 from modern._files._table import whole_table
-from modern._inputs import positions
 
 
 class _File:

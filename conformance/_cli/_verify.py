@@ -23,7 +23,7 @@ from modern._cli._output import (
     emit,
     write_whole,
 )
-from modern._inputs import check_count, check_option
+from modern._data._arguments import check_count, check_option
 
 Html = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")

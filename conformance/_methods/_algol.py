@@ -22,8 +22,8 @@ from conformance._methods._base import (
     within,
 )
 from conformance.translate._storage import TERMS, pack
-from modern._inputs import check_count
-from modern._terms import Terms
+from modern._data._arguments import check_count
+from modern._subsets._terms import Terms
 
 _TERM_OPTIONS = {"sq": (Kind.FLAG, False), "prod": (Kind.FLAG, False)}
 

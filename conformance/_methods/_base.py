@@ -11,7 +11,7 @@ import modern
 from conformance._data import Data
 from conformance._engines import Engine
 from legacy.genstat import REPAIRS
-from modern._definite import already_checked
+from modern._data._definite import already_checked
 
 REQUIRED: Any = object()
 

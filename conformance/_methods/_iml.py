@@ -20,7 +20,7 @@ from conformance._methods._base import (
 )
 from legacy.genstat._directives import SQRT
 from legacy.iml import Statistics
-from modern._inputs import check_apart, check_count
+from modern._data._arguments import check_apart, check_count
 
 _PROBLEM = {"responses": (Kind.SET, ()), "criterion": (("redundancy", "minimax"), "redundancy")}
 _DESCRIBED = {

@@ -22,7 +22,7 @@ from conformance._methods._base import (
     within,
 )
 from conformance._words import DOUBLE, Word
-from modern._inputs import check_apart
+from modern._data._arguments import check_apart
 
 _MODEL = {"response": (Kind.VARIABLE, REQUIRED), "mean": (Kind.FLAG, True)}
 _WEIGHTS = {"weights": (Kind.VARIABLE, None)}

@@ -10,7 +10,7 @@ import modern
 from conformance.translate._storage import block, fill, pack, vector
 from legacy import Array, Matrix, Ref
 from legacy.nag import _errors as errors
-from modern._inputs import Floats
+from modern._data._numbers import Floats
 
 
 def g02eef(

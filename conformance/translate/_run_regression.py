@@ -10,8 +10,10 @@ import modern
 from conformance._calls import NagSession, NagStep
 from conformance.translate._genstat import FITS, RELATIONS
 from conformance.translate._storage import unpack
-from modern._inputs import Names, as_table, as_vector, check_apart, check_count, positions
-from modern._level_results import TERMS
+from modern._data._arguments import check_apart, check_count, positions
+from modern._data._numbers import Names
+from modern._data._tables import as_table, as_vector
+from modern._level._results import TERMS
 
 
 def run_g02eef(

@@ -8,7 +8,7 @@ from typing import Any
 
 from modern._cli._output import write_whole
 from modern._extras import require
-from modern._subset import Subset
+from modern._subsets._results import Subset
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_BARS = 60

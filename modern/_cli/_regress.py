@@ -17,12 +17,12 @@ from modern._cli._reading import (
     reads_a_file,
     split_names,
 )
+from modern._data._moments import Moments
 from modern._files._matrix import matrix_moments
 from modern._files._options import Options
 from modern._files._table import whole_table
-from modern._forward import forward_regression
-from modern._level import level_consistency
-from modern._moments import Moments
+from modern._level._fit import level_consistency
+from modern._regression._forward import forward_regression
 from modern._results import figure, table_text
 
 Response = Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")]

@@ -11,8 +11,6 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from modern import _subset as results
-from modern._best_subset import best_subset
 from modern._cli._display import Show, progress_line
 from modern._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
 from modern._cli._plot import check_plot, save_plot
@@ -24,15 +22,17 @@ from modern._cli._reading import (
     reads_a_file,
     split_names,
 )
+from modern._data._arguments import check_option
 from modern._files._matrix import matrix_moments
 from modern._files._options import Options
 from modern._files._table import summary, whole_table
-from modern._inputs import check_option
-from modern._problem import CRITERIA, pose
-from modern._progress import Progress
 from modern._results import figure, joined, table_text
-from modern._stepwise import evaluate, stepwise
-from modern._terms import KINDS
+from modern._subsets import _results as results
+from modern._subsets._problem import CRITERIA, pose
+from modern._subsets._progress import Progress
+from modern._subsets._terms import KINDS
+from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.stepwise._search import evaluate, stepwise
 
 Names = list[str] | None
 

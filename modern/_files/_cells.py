@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from modern._inputs import Floats
+from modern._data._numbers import Floats
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "?"})
 

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from modern._data._messages import warn
+from modern._data._numbers import Floats
 from modern._files._cells import is_word, looks_numeric, tidy
 from modern._files._layout import Layout
 from modern._files._source import Row
-from modern._inputs import Floats, warn
 
 FOOT_ROWS = 8
 _SUMMARY = re.compile(

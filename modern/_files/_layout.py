@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from modern._data._arguments import check_unique
+from modern._data._messages import warn
 from modern._files._cells import is_missing, is_word, looks_numeric
 from modern._files._options import Options
 from modern._files._rows import GAPS, SPACES
 from modern._files._source import Row
-from modern._inputs import check_unique, warn
 
 _COLUMNS_EXAMINED = 200
 

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from modern._inputs import Floats
+from modern._data._numbers import Floats
 
 _LOOKAHEAD = 64  # lines that must follow a stretch, so that it holds none of the file's foot
 

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modern._data._arguments import check_unique
+from modern._data._messages import warn
+from modern._data._moments import Moments
+from modern._data._tables import check_width
 from modern._files._cells import canonical, decimal_mark, is_word, tidy
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces
 from modern._files._rows import SPACES, rows_of
 from modern._files._source import Row, kind_of, opened
-from modern._inputs import check_unique, check_width, warn
-from modern._moments import Moments
 
 _TITLE_ROWS = 30
 _WORDS_IN_A_LABEL = 6

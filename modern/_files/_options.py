@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from modern._inputs import check_count, check_option, hint
+from modern._data._arguments import check_count, check_option
+from modern._data._messages import hint
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "\\t": "\t"}
 

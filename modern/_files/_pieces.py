@@ -8,6 +8,10 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from modern._data._arguments import check_unique
+from modern._data._messages import listing, warn
+from modern._data._numbers import Floats
+from modern._data._tables import check_width
 from modern._extras import require
 from modern._files._cells import StrayCell, decimal_mark, is_missing, looks_numeric, to_numbers
 from modern._files._foot import FOOT_ROWS, is_labelled, label, summary_start, sums_up, without_notes
@@ -16,7 +20,6 @@ from modern._files._lines import Lines
 from modern._files._options import Options
 from modern._files._rows import HEAD_ROWS, rows_of
 from modern._files._source import Row
-from modern._inputs import Floats, check_unique, check_width, listing, warn
 
 CELLS_IN_A_PIECE = 400_000
 _CELLS_EXAMINED = 1_000

@@ -14,8 +14,8 @@ from decimal import Decimal
 from itertools import islice
 from typing import IO, Any, NamedTuple
 
+from modern._data._messages import hint, warn
 from modern._extras import require
-from modern._inputs import hint, warn
 
 _SAMPLE = 1 << 20
 _ROWS_EXAMINED = 100

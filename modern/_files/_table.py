@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modern._data._messages import listing, warn
+from modern._data._moments import Moments
+from modern._data._tables import notice_matrix
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces, text_pieces
 from modern._files._source import kind_of, opened
-from modern._inputs import listing, notice_matrix, warn
-from modern._moments import Moments
 
 Report = Callable[[int], None]
 

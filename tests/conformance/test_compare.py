@@ -9,7 +9,9 @@ from conformance._problems import SOURCES
 from legacy.genstat import _directives
 from legacy.iml import _selection
 from legacy.nag import _g02eef
-from modern import _level, _partial, _problem, _projection
+from modern._level import _fit as _level
+from modern._regression import _projection
+from modern._subsets import _partial, _problem
 
 
 @pytest.mark.parametrize("source", SOURCES)

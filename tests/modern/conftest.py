@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from modern._exact import _batch, _loader, _search
+from modern._subsets.exact import _batch, _loader, _search
 
 
 @pytest.fixture(scope="session")

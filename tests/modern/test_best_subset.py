@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from statsmodels.multivariate.manova import MANOVA
 
 from modern import DataWarning, Moments, best_subset, evaluate, stepwise
-from modern._exact import _search
+from modern._subsets.exact import _search
 
 
 def benchmark_data(p):

@@ -1,0 +1,124 @@
+"""From a state of the search to what the user is told of it: fit, coefficients and tests."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.linalg
+import scipy.special
+
+from modern._data._numbers import DEPENDENT, Floats
+from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem
+from modern._subsets._results import Step, Subset
+
+
+class Describer:
+    """Describes states of one problem, reusing the large inverse that their tests share."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._inverted: tuple[list[int], Floats] | None = None
+
+    def subset(self, state: Partial) -> Subset:
+        """Describe a state in full."""
+        problem = self.problem
+        responses = problem.targets[state.unchosen]
+        columns = pd.Index(problem.named(responses), tupleize_cols=False)
+        rows = pd.Index(problem.named(state.pivots), tupleize_cols=False)
+        coef, intercept = _in_own_units(state, responses)
+        tests = self._p_values(state)
+        return Subset(
+            selected=problem.named(state.chosen),
+            **fit_of(state),
+            r2=pd.Series(1 - state.residuals[state.unchosen], columns, name="r2"),
+            coef=pd.DataFrame(coef, rows, columns),
+            intercept=None
+            if intercept is None
+            else pd.Series(intercept, columns, name="intercept"),
+            p_values=None if tests is None else pd.Series(tests, rows, name="p_value"),
+        )
+
+    def step(self, before: Partial, after: Partial, action: str | None = None) -> Step:
+        """Describe the move between two states."""
+        added = [j for j in after.chosen if j not in before.chosen]
+        removed = [j for j in before.chosen if j not in after.chosen]
+        tests = self._p_values(after) if added and added[-1] in after.pivots else None
+        return Step(
+            action=action or ("remove" if not added else "switch" if removed else "add"),
+            added=self.problem.named(added),
+            removed=self.problem.named(removed),
+            selected=self.problem.named(after.chosen),
+            **fit_of(after),
+            p_value=None if tests is None else float(tests[after.pivots.index(added[-1])]),
+        )
+
+    def f_values(self, state: Partial) -> tuple[Floats, tuple[int, int]]:
+        """Return each pivot's F for Hotelling's T^2, or NaN, and the degrees of freedom.
+
+        Wilks's lambda for a pivot is the share of its own variance that the responses leave.
+        """
+        responses = self.problem.targets[state.unchosen]
+        df = len(responses), (self.problem.n or 0) - len(state.pivots) - len(responses)
+        if min(df) < 1:
+            return np.full(len(state.pivots), np.nan), df
+        columns = sorted([*state.pivots, *responses.tolist()])
+        if self._inverted is None or self._inverted[0] != columns:
+            self._inverted = (
+                columns,
+                _inverse_diagonal(self.problem.correlations.block(columns, columns)),
+            )
+        together = self._inverted[1][np.searchsorted(columns, state.pivots)]
+        return np.maximum(together / state.inverse_diagonal - 1, 0.0) * df[1] / df[0], df
+
+    def _p_values(self, state: Partial) -> Floats | None:
+        f, df = self.f_values(state)
+        return None if self.problem.n is None else scipy.special.fdtrc(*df, f)
+
+
+def fit_of(state: Partial) -> dict[str, Any]:
+    """Return the redundancy, the minimum R^2 and the loss."""
+    left = state.residuals[state.unchosen]
+    return {
+        "redundancy": 1 - float(left.mean()) if left.size else 1.0,
+        "min_r2": 1 - float(left.max(initial=0.0)),
+        "loss": state.score[0] and state.score[0] * state.problem.unit,
+    }
+
+
+def _inverse_diagonal(matrix: Floats) -> Floats:
+    """Return the diagonal of the inverse, or NaN if the matrix is singular."""
+    root, failed = scipy.linalg.lapack.dpotrf(matrix)
+    if not failed:
+        inverse = scipy.linalg.lapack.dtrtri(root, overwrite_c=True)[0]
+        diagonal = np.einsum("ij,ij->i", inverse, inverse)
+        if diagonal.max() < 100 / DEPENDENT:
+            return diagonal
+    return np.full(len(matrix), np.nan)
+
+
+@np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
+def _in_own_units(state: Partial, responses: np.ndarray) -> tuple[Floats, Floats | None]:
+    """Return the coefficients and the intercepts. Units too far apart for a double give inf."""
+    problem, pivots = state.problem, list(state.pivots)
+    mean, sd = problem.mean, problem.sd
+    coef = state.coefficients(responses) * sd[responses] / sd[pivots, None]
+    if mean is None:
+        return coef, None
+    intercept = mean[responses] - mean[pivots] @ coef
+    linear = np.array(pivots) < problem.terms.p
+    for row in np.flatnonzero(~linear) if problem.centred else ():
+        # Multiply out (x_i - mean_i) (x_j - mean_j) / (sd_i sd_j).
+        i, j = problem.terms.variables(pivots[row])
+        coef[row] = product = coef[row] / sd[i] / sd[j]
+        intercept += product * mean[i] * mean[j]
+        for own, other in ((i, j), (j, i)):
+            # A variable that is no pivot itself is written in those that it depends on.
+            parts = (
+                np.equal(pivots, own)
+                if own in pivots
+                else linear * state.coefficients([own])[:, 0] * sd[own] / sd[pivots]
+            )
+            coef -= np.outer(parts, product * mean[other])
+            intercept -= (mean[own] - mean[pivots] @ parts) * product * mean[other]
+    return coef, intercept

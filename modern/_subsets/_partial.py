@@ -1,0 +1,173 @@
+"""The core of the searches: the covariances that are left once some variables are given."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from modern._data._numbers import DEPENDENT, Floats
+from modern._subsets._correlations import Index
+from modern._subsets._growing import with_row
+from modern._subsets._problem import NOISE, Problem, settle
+
+_REBUILD_ABOVE = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Partial:
+    """The partial covariances ``A = R - basis' basis`` given the `chosen` variables.
+
+    A is never formed, so adding or removing a variable costs O(k p) and one product with R.
+    With W for the problem's weights, and k `pivots` (the chosen variables' independent terms):
+
+    Attributes
+    ----------
+    basis : ndarray of shape (k, p)
+        Correlations of every column with an orthonormal basis of the pivots.
+    factor : ndarray of shape (k, k)
+        ``basis = factor @ R[pivots]``, so that ``factor' factor`` inverts their correlations.
+    variance : ndarray of shape (p,)
+        The diagonal of A.
+    squares : ndarray of shape (p,)
+        The sum of each column's squared coefficients, by which its rounding error has grown.
+    pulled, reach : ndarray of shape (k, p) and (p,), or None
+        ``basis W R`` and the diagonal of ``A W A``. Adding j lowers the sum of the weighted
+        residuals by ``reach[j] / variance[j]``. Kept only if asked for.
+    """
+
+    problem: Problem
+    chosen: tuple[int, ...]
+    pivots: tuple[int, ...]
+    basis: Floats
+    factor: Floats
+    variance: Floats
+    squares: Floats
+    pulled: Floats | None = None
+    reach: Floats | None = None
+
+    @classmethod
+    def empty(cls, problem: Problem, *, with_reach: bool = False) -> "Partial":
+        """Return the covariances given nothing."""
+        r = problem.correlations
+        none = np.empty((0, len(r.diagonal)))
+        start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal, np.zeros(len(r.diagonal)))
+        return replace(start, pulled=none, reach=problem.reach) if with_reach else start
+
+    def add(self, variable: int) -> "Partial | None":
+        """Return the covariances given one more variable, or None if it is dependent."""
+        chosen = (*self.chosen, variable)
+        if self.problem.terms.linear:
+            return self._pivot(variable, chosen)
+        # Dependent terms are skipped. A variable is dependent only if all that it brings is.
+        grown = Partial.empty(self.problem)
+        useful = set()
+        terms = self.problem.terms
+        for term, owner in zip(terms.of(chosen), terms.owners(len(chosen)), strict=True):
+            if pivoted := grown._pivot(term, chosen):
+                grown = pivoted
+                useful.add(owner)
+        return grown if len(useful) == len(chosen) else None
+
+    def add_each(self, variables: Iterable[int]) -> "Partial":
+        """Add the variables in turn, passing over the dependent ones."""
+        grown = self
+        for variable in variables:
+            grown = grown.add(variable) or grown
+        return grown
+
+    def remove(self, variable: int) -> "Partial":
+        """Return the covariances given one variable fewer."""
+        chosen = tuple(j for j in self.chosen if j != variable)
+        if not self.problem.terms.linear or self.growth > _REBUILD_ABOVE:
+            return Partial.empty(self.problem, with_reach=self.reach is not None).add_each(chosen)
+        # Reflect the basis so that its last vector is the part that this variable alone brings.
+        i = self.pivots.index(variable)
+        mirror = self.factor[:, i] / np.linalg.norm(self.factor[:, i])
+        mirror[-1] += np.copysign(1.0, mirror[-1])
+        reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[-1]))
+        basis, factor = reflection @ self.basis, np.delete(reflection[:-1] @ self.factor, i, axis=1)
+        basis, last = basis[:-1], basis[-1]
+        b = factor.T @ basis
+        variance, squares = self.variance + last * last, np.einsum("ij,ij->j", b, b)
+        fewer = Partial(self.problem, chosen, chosen, basis, factor, variance, squares)
+        if self.pulled is None or self.reach is None:
+            return fewer
+        pulled = reflection @ self.pulled
+        reach = self.reach + fewer._reach_lost(last, pulled[-1])
+        return replace(fewer, pulled=pulled[:-1], reach=reach)
+
+    def rows(self, index: Index) -> Floats:
+        """Return A[index]."""
+        return self.problem.correlations.rows(index) - self.basis.take(index, axis=1).T @ self.basis
+
+    def block(self, rows: Index, columns: Index) -> Floats:
+        """Return A[rows, columns]."""
+        left, right = self.basis.take(rows, axis=1), self.basis.take(columns, axis=1)
+        return self.problem.correlations.block(rows, columns) - left.T @ right
+
+    def coefficients(self, index: Index) -> Floats:
+        """Return the standard coefficients of the columns `index` on the pivots."""
+        return self.factor.T @ self.basis.take(index, axis=1)
+
+    @cached_property
+    def inverse_diagonal(self) -> Floats:
+        """The diagonal of the inverse of the pivots' correlations."""
+        return np.einsum("ij,ij->j", self.factor, self.factor)
+
+    @cached_property
+    def growth(self) -> float:
+        """A bound on 1 + the squared coefficients of any column, by which errors have grown."""
+        return 1.0 + float(self.inverse_diagonal.sum())
+
+    @cached_property
+    def noise(self) -> Floats:
+        """The rounding error to allow for in each target's residual."""
+        return NOISE * (1.0 + self.squares[self.problem.targets]) * self.unchosen
+
+    @cached_property
+    def unchosen(self) -> np.ndarray:
+        """Which of the targets are not themselves chosen."""
+        mask = np.ones(len(self.variance), dtype=bool)
+        mask[list(self.chosen)] = False
+        return mask[self.problem.targets]
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """Each target's share of variance left, 1 - R^2."""
+        return settle(self.variance[self.problem.targets] * self.unchosen, self.noise)
+
+    @cached_property
+    def score(self) -> tuple[float, float]:
+        """The loss, and the distance within which another ties with it."""
+        loss, tolerance = self.problem.judge(self.residuals, self.noise)
+        return float(loss), float(tolerance)
+
+    def _pivot(self, term: int, chosen: tuple[int, ...]) -> "Partial | None":
+        row, b = self.rows([term])[0], self.factor.T @ self.basis[:, term]
+        pivot = row[term]
+        if pivot <= DEPENDENT or (b * b >= pivot * (1 / DEPENDENT - self.inverse_diagonal)).any():
+            return None
+        root, k = np.sqrt(pivot), len(b)
+        new = row / root
+        factor = np.zeros((k + 1, k + 1))
+        factor[:k, :k], factor[k, :k], factor[k, k] = self.factor, -b / root, 1 / root
+        basis, variance = with_row(self.basis, new), self.variance - new * new
+        slope = row / pivot
+        squares = np.abs(
+            self.squares + slope * (slope * (1 + b @ b) - 2 * (self.factor @ b) @ self.basis)
+        )
+        grown = Partial(
+            self.problem, chosen, (*self.pivots, term), basis, factor, variance, squares
+        )
+        if self.pulled is None or self.reach is None:
+            return grown
+        pull = self.problem.correlations.times(self.problem.weights * new)
+        reach = self.reach - self._reach_lost(new, pull)
+        return replace(grown, pulled=with_row(self.pulled, pull), reach=reach)
+
+    def _reach_lost(self, new: Floats, pull: Floats) -> Floats:
+        """Return what `reach` falls by when the basis gains `new`, with ``pull = R W new``."""
+        weighted = self.problem.weights * new
+        cross = pull - (self.basis @ weighted) @ self.basis
+        return new * (2 * cross - new * (new @ weighted))

@@ -1,0 +1,6 @@
+"""Branch and bound.
+
+A node fixes some variables as chosen and leaves others free. `_tree` bounds and splits nodes with
+numpy, which is enough for small searches. A large one hands subtrees to `_kernel`, compiled code
+that only sieves: each subset that it lets through is judged by `_batch` like any other.
+"""

@@ -1,0 +1,111 @@
+"""The best subset of a given size, proved."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from modern._data._arguments import check_count
+from modern._data._messages import warn
+from modern._subsets._describe import Describer
+from modern._subsets._partial import Partial
+from modern._subsets._problem import pose
+from modern._subsets._progress import Clock, Progress
+from modern._subsets._results import Subset
+from modern._subsets.exact._search import search
+
+MOST_RUNNERS = 10_000
+
+
+def best_subset(
+    data: Any,
+    size: int,
+    *,
+    criterion: str = "redundancy",
+    responses: Any = None,
+    include: Any = (),
+    exclude: Any = (),
+    terms: str = "linear",
+    standardize: bool = True,
+    top: int = 1,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Subset:
+    """Find the `size` variables that best predict the responses, by branch and bound.
+
+    Parameters
+    ----------
+    data : array or DataFrame of shape (n, p), or Moments
+        Variables are named by column, or by position from 0 for a bare array.
+    size : int
+        How many to select, counting those in `include`.
+    criterion : {"redundancy", "minimax"}
+        The largest mean R^2, or the smallest worst residual.
+    responses : names, optional
+        What to predict. By default all that is not selected, which is interdependence analysis.
+    include, exclude : names
+        Variables that must be, and must not be, selected. The excluded are still predicted.
+    terms : {"linear", "squares", "products", "quadratic"}
+        What else of the selected variables predicts. These are built from raw data; Moments must
+        hold them already, as the variables, their squares, then x1x2, x1x3, ...
+    standardize : bool
+        If False, residual variances are judged in the data's own units.
+    top : int
+        How many subsets to rank, up to 10,000. The others are in ``runners_up``.
+    time_limit : float, optional
+        Seconds after which the best so far is returned, as it is on Ctrl-C.
+    threads : int, optional
+        By default one for each core. The result does not depend on it.
+    progress : callable, optional
+        Called with a :class:`Progress` while the search runs.
+
+    Returns
+    -------
+    Subset
+        ``optimal`` says whether the search finished; ``gap`` bounds what it may have missed.
+
+    Notes
+    -----
+    Ties go to the lowest column positions. A dependent variable is never selected, so fewer than
+    `size` are returned, with a warning, if the data do not have that rank.
+
+    References
+    ----------
+    A. Bartkowiak, Interdependence examinations by analysis of regression.
+
+    Examples
+    --------
+    >>> from modern import Moments
+    >>> r = Moments.from_matrix([[1, 0.5, 0.2], [0.5, 1, 0.6], [0.2, 0.6, 1]], names="abc")
+    >>> best = best_subset(r, 2)
+    >>> best.selected, round(best.redundancy, 4), best.optimal
+    (('a', 'c'), 0.5104, True)
+    """
+    clock = Clock(time_limit, progress)
+    top = check_count(top, "top", 1, MOST_RUNNERS)
+    threads = None if threads is None else check_count(threads, "threads", 1, 1024)
+    problem = pose(
+        data,
+        criterion=criterion,
+        responses=responses,
+        include=include,
+        exclude=exclude,
+        terms=terms,
+        standardized=standardize,
+        whole_matrix=True,
+    )
+    size = problem.check_size(size)
+    outcome = search(problem, size, top, threads, clock)
+    if (found := len(outcome.entries[0].subset)) < size:
+        warn(f"only {found} of {size} variables were selected: the others depend on them")
+
+    describer, ranked = Describer(problem), []
+    for entry in outcome.entries:
+        subset = describer.subset(Partial.empty(problem).add_each(entry.subset))
+        gap = entry.loss - outcome.bound
+        if not problem.standardized:
+            gap = gap and gap * problem.unit
+        elif criterion == "redundancy":
+            gap /= max(len(subset.r2), 1)
+        ranked.append(replace(subset, gap=max(gap, 0.0)))
+    return replace(ranked[0], optimal=outcome.finished, runners_up=tuple(ranked[1:]))

@@ -1,0 +1,133 @@
+"""The moves of a stepwise search: the best addition, exchange and elimination."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from modern._data._messages import listing, warn
+from modern._data._numbers import Floats, Indices
+from modern._subsets._incumbents import Board, Entry
+from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem
+from modern._subsets.stepwise import _bounds as screens
+
+Poll = Callable[[], None]
+
+
+def begin(problem: Problem, start: Sequence[int] = (), *, searching: bool = True) -> Partial:
+    """Enter the included variables and those of `start`, warning of any that is dependent."""
+    wanted = (*problem.include, *start)
+    with_reach = searching and screens.needs_reach(problem)
+    state = Partial.empty(problem, with_reach=with_reach).add_each(wanted)
+    if dependent := [j for j in wanted if j not in state.chosen]:
+        names = listing(problem.named(dependent))
+        warn(f"set aside because dependent on the variables named before: {names}")
+    return state
+
+
+def begin_again(state: Partial) -> Partial:
+    """Return the same state, made ready for searching."""
+    with_reach = screens.needs_reach(state.problem)
+    return Partial.empty(state.problem, with_reach=with_reach).add_each(state.chosen)
+
+
+def climb(state: Partial, size: int, switch: int, poll: Poll) -> Iterator[Partial]:
+    """Yield each state on the way up to `size`. An exact fit ends the way early."""
+    while len(state.chosen) < size and state.residuals.any():
+        if (grown := best_addition(state, poll)) is None:
+            return
+        yield (state := grown)
+        for switched in improve(state, switch, poll):
+            yield (state := switched)
+
+
+def improve(state: Partial, switch: int, poll: Poll) -> Iterator[Partial]:
+    """Make the best exchange of the lowest order that improves, until none does."""
+    order = 1
+    while order <= min(switch, len(state.chosen)):
+        if better := best_exchange(state, order, poll):
+            yield (state := better)
+        order = 1 if better else order + 1
+
+
+def best_addition(state: Partial, poll: Poll) -> Partial | None:
+    """Return the state after the best addition, or None if every candidate is dependent."""
+    board = Board()
+    _offer_additions(state, _outside(state), board, poll)
+    return _winner(board)
+
+
+def best_exchange(state: Partial, order: int, poll: Poll) -> Partial | None:
+    """Return the state after the best exchange of `order` variables, if that improves."""
+    loss, tolerance = state.score
+    board, outside = Board(hurdle=loss - tolerance), _outside(state)
+    if len(outside) < order:
+        return None
+    if order == 1:
+        for j in _promising(state.chosen, screens.after_exchanging(state, outside), board):
+            if j not in state.problem.include:
+                _offer_additions(state.remove(j), outside, board, poll)
+        return _winner(board)
+    for leaving in combinations([j for j in state.chosen if j not in state.problem.include], order):
+        fewer = state
+        for j in leaving:
+            fewer = fewer.remove(j)
+        _offer_tuples(fewer, outside, order, board, poll)
+    return _winner(board)
+
+
+def best_elimination(state: Partial) -> Partial | None:
+    """Return the state after the best elimination, or None if only included variables are left."""
+    board = Board()
+    for j in _promising(state.chosen, screens.after_removing(state), board):
+        if j not in state.problem.include:
+            _offer(state.remove(j), board)
+    return _winner(board)
+
+
+def _offer_tuples(state: Partial, outside: Indices, count: int, board: Board, poll: Poll) -> None:
+    if count == 1:
+        return _offer_additions(state, outside, board, poll)
+    for i, j in enumerate(outside[: 1 - count].tolist()):
+        if grown := state.add(j):
+            _offer_tuples(grown, outside[i + 1 :], count - 1, board, poll)
+    return None
+
+
+def _offer_additions(state: Partial, outside: Indices, board: Board, poll: Poll) -> None:
+    poll()
+    bounds = screens.after_adding(state, outside)
+    for i in _promising(range(len(outside)), bounds, board):
+        j = int(outside[i])
+        if board.admits(bounds[i], tuple(sorted((*state.chosen, j)))):
+            _offer(state.add(j), board)
+            poll()
+
+
+def _promising(moves: Sequence[int], bounds: Floats, board: Board) -> Iterator[int]:
+    """Yield the moves from the lowest bound up, as long as they might earn a place."""
+    if (least := bounds.min(initial=np.inf)) > board.ceiling or least == np.inf:
+        return
+    yield moves[int(np.argmin(bounds))]  # this usually lowers the ceiling, leaving little to sort
+    rest = np.flatnonzero((bounds <= board.ceiling) & (bounds < np.inf))
+    for i in rest[np.argsort(bounds[rest], kind="stable")][1:]:
+        if bounds[i] > board.ceiling:
+            return
+        yield moves[i]
+
+
+def _offer(state: Partial | None, board: Board) -> None:
+    if state is not None:
+        board.offer(Entry(tuple(sorted(state.chosen)), *state.score, payload=state))
+
+
+def _winner(board: Board) -> Partial | None:
+    return board.entries[0].payload if board.entries else None
+
+
+def _outside(state: Partial) -> Indices:
+    mask = np.zeros(len(state.variance), dtype=bool)
+    mask[state.problem.candidates] = True
+    mask[list(state.chosen)] = False
+    return np.flatnonzero(mask)

@@ -1,0 +1,159 @@
+"""Stepwise selection, and the scoring of a given subset."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from modern._data._arguments import check_count, positions
+from modern._data._messages import listing, warn
+from modern._subsets._describe import Describer, fit_of
+from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem, pose
+from modern._subsets._progress import Clock, Progress
+from modern._subsets._results import Path, Step, Subset
+from modern._subsets.stepwise._moves import begin, best_elimination, climb
+
+
+def stepwise(
+    data: Any,
+    size: int,
+    *,
+    criterion: str = "redundancy",
+    responses: Any = None,
+    include: Any = (),
+    exclude: Any = (),
+    terms: str = "linear",
+    standardize: bool = True,
+    switch: int = 0,
+    back_to: int | None = None,
+    start: Any = (),
+    progress: Callable[[Progress], None] | None = None,
+) -> Path:
+    """Add the best variable until `size` are chosen, switching and eliminating if asked.
+
+    The arguments not listed here are those of :func:`best_subset`.
+
+    Parameters
+    ----------
+    switch : int
+        After each addition, exchange up to this many variables at once while that improves.
+    back_to : int, optional
+        Then eliminate the least useful variable until this many are left. With `size` equal to
+        the number of candidates, that is backward selection.
+    start : names
+        Variables to begin with. Unlike those in `include` they can be switched out or eliminated,
+        as idepstep's obligatory variables can.
+
+    Returns
+    -------
+    Path
+        Every step, and the final subset. An exact fit, or a lack of independent candidates, ends
+        the additions early with a warning.
+
+    Notes
+    -----
+    The result need not be the best subset of its size. Data with more columns than rows are
+    never turned into a matrix of correlations.
+
+    References
+    ----------
+    A. Bartkowiak, The choice of representative variables by stepwise regression. L. Duncan and
+    J. E. Dunn, Stepwise regressor selection for interdependence analysis and multivariate
+    multiple regression.
+
+    Examples
+    --------
+    >>> from modern import Moments
+    >>> r = Moments.from_matrix([[1, 0.5, 0.2], [0.5, 1, 0.6], [0.2, 0.6, 1]], names="abc")
+    >>> [step.selected for step in stepwise(r, 2, switch=1).steps]
+    [('b',), ('b', 'a'), ('a', 'c')]
+    """
+    problem = pose(
+        data,
+        criterion=criterion,
+        responses=responses,
+        include=include,
+        exclude=exclude,
+        terms=terms,
+        standardized=standardize,
+    )
+    size = problem.check_size(size, all_allowed=back_to is not None)
+    switch = check_count(switch, "switch", 0)
+    if back_to is not None:
+        why = ", between the number included and size"
+        back_to = check_count(back_to, "back_to", len(problem.include), size, why)
+    first = _check_start(problem, start, size)
+    return _walk(begin(problem, first), size, switch, back_to, Clock(None, progress))
+
+
+def evaluate(
+    data: Any,
+    selected: Any,
+    *,
+    responses: Any = None,
+    terms: str = "linear",
+    criterion: str = "redundancy",
+    standardize: bool = True,
+) -> Subset:
+    """Score the variables `selected`. The other arguments are those of :func:`best_subset`.
+
+    A variable that depends on those named before it is set aside with a warning.
+
+    Examples
+    --------
+    >>> from modern import Moments
+    >>> evaluate(Moments.from_matrix([[1, 0.5], [0.5, 1]]), [0]).redundancy
+    0.25
+    """
+    problem = pose(
+        data,
+        criterion=criterion,
+        responses=responses,
+        include=selected,
+        terms=terms,
+        standardized=standardize,
+        only_included=True,
+    )
+    return Describer(problem).subset(begin(problem, searching=False))
+
+
+def _check_start(problem: Problem, start: Any, size: int) -> list[int]:
+    named = positions(start, problem.names[: problem.terms.p], "start")
+    first = [j for j in named if j not in problem.include and problem.sd[j] > 0]
+    if barred := [j for j in first if j not in problem.candidates]:
+        names = listing(problem.named(barred))
+        raise ValueError(f"start names {names}, excluded or a response: take it out of one")
+    if len(first) + len(problem.include) > size:
+        raise ValueError(f"size is {size}, but counts the variables in start and include: raise it")
+    return first
+
+
+def _walk(state: Partial, size: int, switch: int, back_to: int | None, clock: Clock) -> Path:
+    problem, steps = state.problem, _entries(state)
+    describer = Describer(problem)
+    clock.status = lambda: Progress(
+        len(state.chosen) / size, problem.named(state.chosen), fit_of(state)["loss"]
+    )
+    for moved in climb(state, size, switch, clock.poll):
+        step, state = describer.step(state, moved), moved
+        if step.action == "switch":
+            steps[-1] = replace(steps[-1], replaced=True)
+        steps.append(step)
+    if len(state.chosen) < size:
+        why = "the others depend on them" if state.residuals.any() else "they fit exactly"
+        warn(f"the search stopped at {len(state.chosen)} of {size} variables: {why}")
+    floor = size if back_to is None else back_to
+    while len(state.chosen) > floor and (fewer := best_elimination(state)):
+        steps.append(describer.step(state, fewer))
+        state = fewer
+        clock.poll()
+    return Path(tuple(steps), describer.subset(state))
+
+
+def _entries(begun: Partial) -> list[Step]:
+    """Return a step for each variable that the search began with."""
+    describer, state, steps = Describer(begun.problem), Partial.empty(begun.problem), []
+    for j in begun.chosen:
+        before, state = state, state.add_each([j])
+        steps.append(describer.step(before, state, "include"))
+    return steps
