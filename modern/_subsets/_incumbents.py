@@ -1,4 +1,4 @@
-"""The best subsets met so far. The rule for ties is here and nowhere else."""
+"""The incumbents: the best subsets met so far. The rule for ties is here and nowhere else."""
 
 import bisect
 from dataclasses import dataclass
@@ -21,27 +21,27 @@ class Entry:
         return self.loss < other.loss
 
 
-class Board:
-    """Keeps the `top` best entries whose loss is below `hurdle`.
+class Incumbents:
+    """Keeps the `top` best entries whose loss is below `cutoff`.
 
-    A loss below `floor` earns a place. Up to `ceiling` it ties with the last entry, the `rival`,
-    and earns one only with lower positions.
+    A loss below `floor` earns a place. Up to `ceiling` it ties with the `last` entry, and
+    earns one only with lower positions.
     """
 
-    def __init__(self, top: int = 1, hurdle: float = inf) -> None:
+    def __init__(self, top: int = 1, cutoff: float = inf) -> None:
         self.top = top
         self.entries: list[Entry] = []
-        self.rival: tuple[int, ...] = ()
-        self.floor = self.ceiling = self._hurdle = hurdle
+        self.last: tuple[int, ...] = ()
+        self.floor = self.ceiling = self._cutoff = cutoff
         self._held: set[tuple[int, ...]] = set()
 
     def admits(self, bound: float, lowest: tuple[int, ...]) -> bool:
         """Say whether a subset could earn a place, given bounds on its loss and positions."""
-        return bound < self.floor or (bound <= self.ceiling and lowest < self.rival)
+        return bound < self.floor or (bound <= self.ceiling and lowest < self.last)
 
     def offer(self, entry: Entry) -> None:
         """Give the entry a place if it earns one."""
-        if entry.loss >= self._hurdle or entry.subset in self._held:
+        if entry.loss >= self._cutoff or entry.subset in self._held:
             return
         bisect.insort(self.entries, entry)
         self._held.add(entry.subset)
@@ -49,5 +49,5 @@ class Board:
             self._held.remove(self.entries.pop().subset)
         if len(self.entries) == self.top:
             last = self.entries[-1]
-            self.rival = last.subset
+            self.last = last.subset
             self.floor, self.ceiling = last.loss - last.tolerance, last.loss + last.tolerance

@@ -31,9 +31,9 @@ class Partial:
         The diagonal of A.
     squares : ndarray of shape (p,)
         The sum of each column's squared coefficients, by which its rounding error has grown.
-    pulled, reach : ndarray of shape (k, p) and (p,), or None
-        ``basis W R`` and the diagonal of ``A W A``. Adding j lowers the sum of the weighted
-        residuals by ``reach[j] / variance[j]``. Kept only if asked for.
+    basis_products, norms : ndarray of shape (k, p) and (p,), or None
+        ``basis W R``, and the squared norms of A's columns: the diagonal of ``A W A``. Adding j
+        lowers the sum of the weighted residuals by ``norms[j] / variance[j]``. Kept if asked for.
     """
 
     problem: Problem
@@ -43,16 +43,16 @@ class Partial:
     factor: Floats
     variance: Floats
     squares: Floats
-    pulled: Floats | None = None
-    reach: Floats | None = None
+    basis_products: Floats | None = None
+    norms: Floats | None = None
 
     @classmethod
-    def empty(cls, problem: Problem, *, with_reach: bool = False) -> "Partial":
+    def empty(cls, problem: Problem, *, with_norms: bool = False) -> "Partial":
         """Return the covariances given nothing."""
         r = problem.correlations
         none = np.empty((0, len(r.diagonal)))
         start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal, np.zeros(len(r.diagonal)))
-        return replace(start, pulled=none, reach=problem.reach) if with_reach else start
+        return replace(start, basis_products=none, norms=problem.norms) if with_norms else start
 
     def add(self, variable: int) -> "Partial | None":
         """Return the covariances given one more variable, or None if it is dependent."""
@@ -80,7 +80,7 @@ class Partial:
         """Return the covariances given one variable fewer."""
         chosen = tuple(j for j in self.chosen if j != variable)
         if not self.problem.terms.linear or self.growth > _REBUILD_ABOVE:
-            return Partial.empty(self.problem, with_reach=self.reach is not None).add_each(chosen)
+            return Partial.empty(self.problem, with_norms=self.norms is not None).add_each(chosen)
         # Reflect the basis so that its last vector is the part that this variable alone brings.
         i = self.pivots.index(variable)
         mirror = self.factor[:, i] / np.linalg.norm(self.factor[:, i])
@@ -91,11 +91,11 @@ class Partial:
         b = factor.T @ basis
         variance, squares = self.variance + last * last, np.einsum("ij,ij->j", b, b)
         fewer = Partial(self.problem, chosen, chosen, basis, factor, variance, squares)
-        if self.pulled is None or self.reach is None:
+        if self.basis_products is None or self.norms is None:
             return fewer
-        pulled = reflection @ self.pulled
-        reach = self.reach + fewer._reach_lost(last, pulled[-1])
-        return replace(fewer, pulled=pulled[:-1], reach=reach)
+        basis_products = reflection @ self.basis_products
+        norms = self.norms + fewer._norms_downdate(last, basis_products[-1])
+        return replace(fewer, basis_products=basis_products[:-1], norms=norms)
 
     def rows(self, index: Index) -> Floats:
         """Return A[index]."""
@@ -160,14 +160,14 @@ class Partial:
         grown = Partial(
             self.problem, chosen, (*self.pivots, term), basis, factor, variance, squares
         )
-        if self.pulled is None or self.reach is None:
+        if self.basis_products is None or self.norms is None:
             return grown
-        pull = self.problem.correlations.times(self.problem.weights * new)
-        reach = self.reach - self._reach_lost(new, pull)
-        return replace(grown, pulled=with_row(self.pulled, pull), reach=reach)
+        product = self.problem.correlations.times(self.problem.weights * new)
+        norms = self.norms - self._norms_downdate(new, product)
+        return replace(grown, basis_products=with_row(self.basis_products, product), norms=norms)
 
-    def _reach_lost(self, new: Floats, pull: Floats) -> Floats:
-        """Return what `reach` falls by when the basis gains `new`, with ``pull = R W new``."""
+    def _norms_downdate(self, new: Floats, product: Floats) -> Floats:
+        """Return what `norms` fall by when the basis gains `new`, with ``product = R W new``."""
         weighted = self.problem.weights * new
-        cross = pull - (self.basis @ weighted) @ self.basis
+        cross = product - (self.basis @ weighted) @ self.basis
         return new * (2 * cross - new * (new @ weighted))

@@ -54,7 +54,7 @@ class Problem:
         return weights
 
     @cached_property
-    def reach(self) -> Floats:
+    def norms(self) -> Floats:
         """The diagonal of R W R, with W the weights: the costliest part of starting a search."""
         return self.correlations.squared(self.weights)
 

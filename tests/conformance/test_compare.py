@@ -35,7 +35,7 @@ FAULTS = [
     ("idepstep", _partial.Partial.remove, "+ last * last", "+ last"),
     ("g02eef", _projection.Projection.gains, "** 2 / left", "** 2"),
     ("theophania", _level._max_covariance, "len(y) - 2", "len(y) - 1"),
-    ("duncan-dunn", _partial.Partial._reach_lost, "2 * cross", "3 * cross"),
+    ("duncan-dunn", _partial.Partial._norms_downdate, "2 * cross", "3 * cross"),
 ]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from modern._data._numbers import DEPENDENT, Floats, Indices
-from modern._subsets._incumbents import Board, Entry
+from modern._subsets._incumbents import Entry, Incumbents
 from modern._subsets._problem import NOISE, Problem, settle
 
 _CELLS = 100_000
@@ -20,14 +20,14 @@ def batch_size(problem: Problem, size: int) -> int:
     return max(1, _CELLS // cells(problem, size))
 
 
-def offer(problem: Problem, subsets: Indices, board: Board) -> None:
-    """Offer the board each independent row of `subsets`."""
+def offer(problem: Problem, subsets: Indices, incumbents: Incumbents) -> None:
+    """Offer each independent row of `subsets` as an incumbent."""
     subsets = np.sort(subsets, axis=1)
     loss, tolerance = _judge(problem, subsets)
     for i in np.argsort(loss, kind="stable"):
-        if loss[i] > board.ceiling or loss[i] == np.inf:
+        if loss[i] > incumbents.ceiling or loss[i] == np.inf:
             break
-        board.offer(Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i])))
+        incumbents.offer(Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i])))
 
 
 def _judge(problem: Problem, subsets: Indices) -> tuple[Floats, Floats]:

@@ -48,7 +48,7 @@ class Frames(NamedTuple):
     weight: Floats  # (p,)
     family: Indices  # (p,): as in Twins
     rank: Indices  # (p,)
-    rival: Indices  # (p,): 1 for the members of the board's rival
+    last: Indices  # (p,): 1 for the members of the last incumbent
     marks: Indices  # (p,): scratch
     work: Floats  # (8, at least n and t): scratch
     finds: Indices  # (room, size)
@@ -93,7 +93,7 @@ def allocate(size: int, base: int, n: int, targets: int, p: int) -> Frames:
         weight=np.zeros(p),
         family=whole(p),
         rank=whole(p),
-        rival=whole(p),
+        last=whole(p),
         marks=whole(p),
         work=_padded(8, max(n, targets) + 1),
         finds=whole(room, size),

@@ -264,7 +264,7 @@ def _try_pair(f: Frames, rules: Rules, d: int, i: int, j: int, slack: float, err
             return
     size = len(f.chosen)
     f.chosen[size - 2], f.chosen[size - 1] = f.free[d, i], f.free[d, j]
-    if estimate < rules.floor or _precedes_rival(f, size, d, 0):
+    if estimate < rules.floor or _precedes_last(f, size, d, 0):
         for s in range(size):
             f.finds[f.cursor[1], s] = f.chosen[s]
         f.estimates[f.cursor[1]] = estimate
@@ -288,15 +288,15 @@ def _first_twin(f: Frames, rules: Rules, d: int, v: int) -> tuple[int, int]:
 
 @inner
 def _admits(f: Frames, rules: Rules, d: int, bound: float) -> bool:
-    """As `Board.admits`, for frame d."""
+    """As `Incumbents.admits`, for frame d."""
     if bound < rules.floor:
         return True
-    return bound <= rules.ceiling and _precedes_rival(f, rules.base + d, d, f.n_free[d])
+    return bound <= rules.ceiling and _precedes_last(f, rules.base + d, d, f.n_free[d])
 
 
 @inner
-def _precedes_rival(f: Frames, chosen: int, d: int, free: int) -> bool:
-    """Say whether the first `chosen`, filled up with the lowest free, come before the rival."""
+def _precedes_last(f: Frames, chosen: int, d: int, free: int) -> bool:
+    """Say whether the first `chosen`, filled up with the lowest free, precede `last`."""
     for j in range(len(f.marks)):
         f.marks[j] = 0
     for s in range(chosen):
@@ -307,6 +307,6 @@ def _precedes_rival(f: Frames, chosen: int, d: int, free: int) -> bool:
     for j in range(len(f.marks)):
         member = f.marks[j] == 1 or (f.marks[j] == 2 and room > 0)
         room -= f.marks[j] == 2
-        if member != (f.rival[j] == 1):
+        if member != (f.last[j] == 1):
             return member
     return False

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from modern._data._messages import warn
-from modern._subsets._incumbents import Board, Entry
+from modern._subsets._incumbents import Entry, Incumbents
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock, OutOfTime, Progress
 from modern._subsets.exact import _batch as batch
 from modern._subsets.exact import _loader as loader
-from modern._subsets.exact._lane import Lane
 from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Subtree, Tree
+from modern._subsets.exact._worker import Worker
 from modern._subsets.stepwise import _moves as moves
 
 # Work is counted, not timed, so that a search takes the same course on every run.
@@ -50,19 +50,19 @@ def search(problem: Problem, size: int, top: int, threads: int | None, clock: Cl
         pass
     except KeyboardInterrupt:
         warn("the search was interrupted: the result is the best subset found so far")
-    board = run.board
-    pending = [n for n in run.open if board.admits(n.bound, n.lowest(run.size))]
-    least = min([board.entries[0].loss, *(node.bound for node in pending)])
-    return Outcome(board.entries, max(least, 0.0), finished=not pending)
+    incumbents = run.incumbents
+    pending = [n for n in run.open if incumbents.admits(n.bound, n.lowest(run.size))]
+    least = min([incumbents.entries[0].loss, *(node.bound for node in pending)])
+    return Outcome(incumbents.entries, max(least, 0.0), finished=not pending)
 
 
 class _Search:
     def __init__(self, root: Partial, size: int, top: int, clock: Clock) -> None:
         self.root, self.problem, self.size, self.clock = root, root.problem, size, clock
-        self.board = Board(top)
-        self.tree = Tree(root, size, self.board)
+        self.incumbents = Incumbents(top)
+        self.tree = Tree(root, size, self.incumbents)
         self.stack = [Node(root.chosen, self.problem.candidates, 0.0, root)]
-        self.lanes: list[Lane] = []
+        self.workers: list[Worker] = []
         # What is left to search, as of the last moment when nothing was half done: an interrupt
         # can come at any time, and must not make a lost node look like a finished one.
         self.open = list(self.stack)
@@ -71,7 +71,7 @@ class _Search:
 
     def offer(self, state: Partial) -> None:
         if len(state.chosen) == self.size:
-            self.board.offer(Entry(tuple(sorted(state.chosen)), *state.score))
+            self.incumbents.offer(Entry(tuple(sorted(state.chosen)), *state.score))
 
     def finish(self, threads: int) -> None:
         small = self.total <= _WORTH_A_START * self.tree.batch_size
@@ -113,52 +113,54 @@ class _Search:
         sieve, budget = loader.load(self.clock.poll), _FIRST_ROUND
         width = min(len(self.problem.candidates), MOST_FREE_TERMS)
         threads = min(threads, _MOST_BYTES // (32 * self.size * width * self.problem.terms.p) or 1)
-        self.lanes = [Lane(self.tree) for _ in range(threads)]
+        self.workers = [Worker(self.tree) for _ in range(threads)]
         with ThreadPoolExecutor(threads) as pool:
             while busy := self._share_out():
-                others = [pool.submit(lane.run, sieve, budget) for lane in busy[1:]]
+                others = [pool.submit(worker.run, sieve, budget) for worker in busy[1:]]
                 busy[0].run(sieve, budget)
                 for future in others:
                     future.result()
-                for lane in busy:
-                    self._judge(lane.finds())
-                for lane in busy:
-                    if lane.stale:
-                        self.stack += [node for _, node in lane.nodes()]
-                        lane.idle = True
+                for worker in busy:
+                    self._judge(worker.finds())
+                for worker in busy:
+                    if worker.stale:
+                        self.stack += [node for _, node in worker.nodes()]
+                        worker.idle = True
                 self._take_stock()
                 budget = min(budget * 5 // 4, _LONGEST_ROUND)
                 self.clock.poll()
         self.open = []
 
-    def _share_out(self) -> list[Lane]:
-        """Give each idle lane a node: from the stack, or else the largest of a busy lane's."""
-        for lane in self.lanes:
-            while lane.idle and (self.stack or self._steal()):
+    def _share_out(self) -> list[Worker]:
+        """Give each idle worker a node: from the stack, or else the largest of a busy worker's."""
+        for worker in self.workers:
+            while worker.idle and (self.stack or self._steal()):
                 if subtree := self._visit(for_kernel=True):
-                    lane.load(subtree)
+                    worker.load(subtree)
                 else:
                     self._take_stock()
-        return [lane for lane in self.lanes if not lane.idle]
+        return [worker for worker in self.workers if not worker.idle]
 
     def _steal(self) -> bool:
-        spare = [(lane, level, node) for lane in self.lanes for level, node in lane.nodes()[:-1]]
+        spare = [
+            (worker, level, node) for worker in self.workers for level, node in worker.nodes()[:-1]
+        ]
         if spare:
-            lane, level, node = max(spare, key=lambda each: each[2].count(self.size))
-            lane.give_up(level)
+            worker, level, node = max(spare, key=lambda each: each[2].count(self.size))
+            worker.give_up(level)
             self.stack.append(node)
         return bool(spare)
 
     def _judge(self, finds: Iterable[np.ndarray]) -> None:
         for subsets in finds:
-            batch.offer(self.problem, subsets, self.board)
+            batch.offer(self.problem, subsets, self.incumbents)
             self.clock.poll()
 
     def _take_stock(self) -> None:
-        self.open = self.stack + [node for lane in self.lanes for _, node in lane.nodes()]
+        self.open = self.stack + [node for worker in self.workers for _, node in worker.nodes()]
 
     def _status(self) -> Progress:
-        left, best = sum(node.count(self.size) for node in self.open), self.board.entries[0]
+        left, best = sum(node.count(self.size) for node in self.open), self.incumbents.entries[0]
         loss = best.loss * self.problem.unit
         return Progress(1 - left / self.total, self.problem.named(best.subset), loss)
 

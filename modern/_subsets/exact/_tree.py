@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 
 from modern._data._numbers import DEPENDENT, Indices
-from modern._subsets._incumbents import Board
+from modern._subsets._incumbents import Incumbents
 from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE
 from modern._subsets.exact import _batch as batch
@@ -49,15 +49,15 @@ class Subtree:
 class Tree:
     """Expands the nodes of one search."""
 
-    def __init__(self, root: Partial, size: int, board: Board) -> None:
-        self.root, self.problem, self.size, self.board = root, root.problem, size, board
+    def __init__(self, root: Partial, size: int, incumbents: Incumbents) -> None:
+        self.root, self.problem, self.size, self.incumbents = root, root.problem, size, incumbents
         self.twins = Twins(self.problem)
         self.batch_size = batch.batch_size(self.problem, size)
 
     def expand(self, node: Node, *, for_kernel: bool = False) -> list[Node] | Subtree:
         """Return the children that still need a visit, the one to visit first last."""
         keep = self.size - len(node.chosen)
-        if len(node.free) < keep or not self.board.admits(node.bound, node.lowest(self.size)):
+        if len(node.free) < keep or not self.incumbents.admits(node.bound, node.lowest(self.size)):
             return []
         if node.count(self.size) <= self.batch_size:
             return self._enumerate(node, keep)
@@ -66,7 +66,7 @@ class Tree:
             return []
         free = node.free
         if keep == 1:
-            hopeful = free[after_adding(state, free) <= self.board.ceiling]
+            hopeful = free[after_adding(state, free) <= self.incumbents.ceiling]
             return self._enumerate(Node(node.chosen, hopeful, node.bound, state), keep)
         if self.problem.terms.linear:
             free = free[state.variance[free] > DEPENDENT / 2]
@@ -92,7 +92,7 @@ class Tree:
             return self._split(node, node.free[np.argmax(dependence[: len(node.free)])], node.bound)
         least, if_dropped = bound(state, node.free, keep, forward, backward)
         node = Node(node.chosen, node.free, max(node.bound, least), state)
-        if not self.board.admits(node.bound, node.lowest(self.size)):
+        if not self.incumbents.admits(node.bound, node.lowest(self.size)):
             return []
         if for_kernel and self._resolves(forward):
             return Subtree(node, forward, backward)
@@ -101,15 +101,15 @@ class Tree:
 
     def _resolves(self, forward: Forward) -> bool:
         """Say whether there is a ceiling to sieve by, and it can be seen beside the weights."""
-        if self.board.ceiling == np.inf:
+        if self.incumbents.ceiling == np.inf:
             return False
         heaviest = forward.own.max(initial=0.0) ** 2
-        return self.problem.standardized or NOISE * heaviest <= 1e-6 * self.board.ceiling
+        return self.problem.standardized or NOISE * heaviest <= 1e-6 * self.incumbents.ceiling
 
     def _split(self, node: Node, variable: int, if_dropped: float) -> list[Node]:
         j = self.twins.first(variable, node.free)
         rest = node.free[node.free != j]
-        room = self.board.top - self.twins.passed_over(j, node.chosen)
+        room = self.incumbents.top - self.twins.passed_over(j, node.chosen)
         others = rest if room > 1 else rest[self.twins.family[rest] != self.twins.family[j]]
         children = [Node(node.chosen, others, if_dropped, node.state)]
         if room > 0 and node.state and (grown := node.state.add(j)):
@@ -123,6 +123,6 @@ class Tree:
         subsets[:, : len(node.chosen)] = node.chosen
         flat = np.fromiter(chain.from_iterable(combinations(now.tolist(), keep)), np.intp)
         subsets[:, len(node.chosen) :] = flat.reshape(count, keep)
-        batch.offer(self.problem, subsets, self.board)
+        batch.offer(self.problem, subsets, self.incumbents)
         later = node.free[len(now) :]
         return [Node(node.chosen, later, node.bound, node.state)] if len(later) else []

@@ -13,8 +13,8 @@ _FIRST_TARGETS = 16
 _MOST_CELLS = 500_000
 
 
-def needs_reach(problem: Problem) -> bool:
-    """Say whether the screens use :attr:`Partial.reach`."""
+def needs_norms(problem: Problem) -> bool:
+    """Say whether the bounds use :attr:`Partial.norms`."""
     return problem.terms.linear and problem.criterion == "redundancy"
 
 
@@ -28,10 +28,10 @@ def after_adding(state: Partial, candidates: Indices) -> Floats:
     pivots = np.where(usable, pivots, 1.0)
     error = 2 * NOISE * state.growth / pivots
     bounds = np.where(usable, 0.0, np.inf)
-    if state.reach is None:
+    if state.norms is None:
         _raise_to_worst(state, candidates, pivots, error, bounds)
         return bounds
-    gain = state.reach[candidates] / pivots + error * problem.weights.sum()
+    gain = state.norms[candidates] / pivots + error * problem.weights.sum()
     return np.maximum(bounds, problem.weights @ state.variance - gain)
 
 
@@ -65,17 +65,17 @@ def after_removing(state: Partial) -> Floats:
 
 def after_exchanging(state: Partial, candidates: Indices) -> Floats:
     """Bound, for each chosen variable, the loss after the best exchange of it for a candidate."""
-    if state.reach is None or state.pulled is None:
+    if state.norms is None or state.basis_products is None:
         return np.zeros(len(state.chosen))
     weights, parts = state.problem.weights, _own_parts(state)
     # Removing variable i turns A into A + u u', where u is row i of `own`.
     own = parts @ state.basis
     overlap = (own * weights) @ state.basis.T
     rise = np.einsum("ij,ij->i", overlap, parts)
-    gain = (2 * parts) @ state.pulled
+    gain = (2 * parts) @ state.basis_products
     gain -= (2 * overlap - rise[:, None] * parts) @ state.basis
     gain *= own
-    gain += state.reach + 2 * NOISE * state.growth * weights.sum()
+    gain += state.norms + 2 * NOISE * state.growth * weights.sum()
     barred = np.full(len(weights), np.inf)
     barred[candidates] = state.variance[candidates]
     own *= own

@@ -7,10 +7,10 @@ import numpy as np
 
 from modern._data._messages import listing, warn
 from modern._data._numbers import Floats, Indices
-from modern._subsets._incumbents import Board, Entry
+from modern._subsets._incumbents import Entry, Incumbents
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
-from modern._subsets.stepwise import _bounds as screens
+from modern._subsets.stepwise import _bounds as move_bounds
 
 Poll = Callable[[], None]
 
@@ -18,8 +18,8 @@ Poll = Callable[[], None]
 def begin(problem: Problem, start: Sequence[int] = (), *, searching: bool = True) -> Partial:
     """Enter the included variables and those of `start`, warning of any that is dependent."""
     wanted = (*problem.include, *start)
-    with_reach = searching and screens.needs_reach(problem)
-    state = Partial.empty(problem, with_reach=with_reach).add_each(wanted)
+    with_norms = searching and move_bounds.needs_norms(problem)
+    state = Partial.empty(problem, with_norms=with_norms).add_each(wanted)
     if dependent := [j for j in wanted if j not in state.chosen]:
         names = listing(problem.named(dependent))
         warn(f"set aside because dependent on the variables named before: {names}")
@@ -28,8 +28,8 @@ def begin(problem: Problem, start: Sequence[int] = (), *, searching: bool = True
 
 def begin_again(state: Partial) -> Partial:
     """Return the same state, made ready for searching."""
-    with_reach = screens.needs_reach(state.problem)
-    return Partial.empty(state.problem, with_reach=with_reach).add_each(state.chosen)
+    with_norms = move_bounds.needs_norms(state.problem)
+    return Partial.empty(state.problem, with_norms=with_norms).add_each(state.chosen)
 
 
 def climb(state: Partial, size: int, switch: int, poll: Poll) -> Iterator[Partial]:
@@ -53,77 +53,79 @@ def improve(state: Partial, switch: int, poll: Poll) -> Iterator[Partial]:
 
 def best_addition(state: Partial, poll: Poll) -> Partial | None:
     """Return the state after the best addition, or None if every candidate is dependent."""
-    board = Board()
-    _offer_additions(state, _outside(state), board, poll)
-    return _winner(board)
+    incumbents = Incumbents()
+    _offer_additions(state, _outside(state), incumbents, poll)
+    return _winner(incumbents)
 
 
 def best_exchange(state: Partial, order: int, poll: Poll) -> Partial | None:
     """Return the state after the best exchange of `order` variables, if that improves."""
     loss, tolerance = state.score
-    board, outside = Board(hurdle=loss - tolerance), _outside(state)
+    incumbents, outside = Incumbents(cutoff=loss - tolerance), _outside(state)
     if len(outside) < order:
         return None
     if order == 1:
-        for j in _promising(state.chosen, screens.after_exchanging(state, outside), board):
+        for j in _promising(state.chosen, move_bounds.after_exchanging(state, outside), incumbents):
             if j not in state.problem.include:
-                _offer_additions(state.remove(j), outside, board, poll)
-        return _winner(board)
+                _offer_additions(state.remove(j), outside, incumbents, poll)
+        return _winner(incumbents)
     for leaving in combinations([j for j in state.chosen if j not in state.problem.include], order):
         fewer = state
         for j in leaving:
             fewer = fewer.remove(j)
-        _offer_tuples(fewer, outside, order, board, poll)
-    return _winner(board)
+        _offer_tuples(fewer, outside, order, incumbents, poll)
+    return _winner(incumbents)
 
 
 def best_elimination(state: Partial) -> Partial | None:
     """Return the state after the best elimination, or None if only included variables are left."""
-    board = Board()
-    for j in _promising(state.chosen, screens.after_removing(state), board):
+    incumbents = Incumbents()
+    for j in _promising(state.chosen, move_bounds.after_removing(state), incumbents):
         if j not in state.problem.include:
-            _offer(state.remove(j), board)
-    return _winner(board)
+            _offer(state.remove(j), incumbents)
+    return _winner(incumbents)
 
 
-def _offer_tuples(state: Partial, outside: Indices, count: int, board: Board, poll: Poll) -> None:
+def _offer_tuples(
+    state: Partial, outside: Indices, count: int, incumbents: Incumbents, poll: Poll
+) -> None:
     if count == 1:
-        return _offer_additions(state, outside, board, poll)
+        return _offer_additions(state, outside, incumbents, poll)
     for i, j in enumerate(outside[: 1 - count].tolist()):
         if grown := state.add(j):
-            _offer_tuples(grown, outside[i + 1 :], count - 1, board, poll)
+            _offer_tuples(grown, outside[i + 1 :], count - 1, incumbents, poll)
     return None
 
 
-def _offer_additions(state: Partial, outside: Indices, board: Board, poll: Poll) -> None:
+def _offer_additions(state: Partial, outside: Indices, incumbents: Incumbents, poll: Poll) -> None:
     poll()
-    bounds = screens.after_adding(state, outside)
-    for i in _promising(range(len(outside)), bounds, board):
+    bounds = move_bounds.after_adding(state, outside)
+    for i in _promising(range(len(outside)), bounds, incumbents):
         j = int(outside[i])
-        if board.admits(bounds[i], tuple(sorted((*state.chosen, j)))):
-            _offer(state.add(j), board)
+        if incumbents.admits(bounds[i], tuple(sorted((*state.chosen, j)))):
+            _offer(state.add(j), incumbents)
             poll()
 
 
-def _promising(moves: Sequence[int], bounds: Floats, board: Board) -> Iterator[int]:
+def _promising(moves: Sequence[int], bounds: Floats, incumbents: Incumbents) -> Iterator[int]:
     """Yield the moves from the lowest bound up, as long as they might earn a place."""
-    if (least := bounds.min(initial=np.inf)) > board.ceiling or least == np.inf:
+    if (least := bounds.min(initial=np.inf)) > incumbents.ceiling or least == np.inf:
         return
     yield moves[int(np.argmin(bounds))]  # this usually lowers the ceiling, leaving little to sort
-    rest = np.flatnonzero((bounds <= board.ceiling) & (bounds < np.inf))
+    rest = np.flatnonzero((bounds <= incumbents.ceiling) & (bounds < np.inf))
     for i in rest[np.argsort(bounds[rest], kind="stable")][1:]:
-        if bounds[i] > board.ceiling:
+        if bounds[i] > incumbents.ceiling:
             return
         yield moves[i]
 
 
-def _offer(state: Partial | None, board: Board) -> None:
+def _offer(state: Partial | None, incumbents: Incumbents) -> None:
     if state is not None:
-        board.offer(Entry(tuple(sorted(state.chosen)), *state.score, payload=state))
+        incumbents.offer(Entry(tuple(sorted(state.chosen)), *state.score, payload=state))
 
 
-def _winner(board: Board) -> Partial | None:
-    return board.entries[0].payload if board.entries else None
+def _winner(incumbents: Incumbents) -> Partial | None:
+    return incumbents.entries[0].payload if incumbents.entries else None
 
 
 def _outside(state: Partial) -> Indices:

@@ -11,7 +11,7 @@ from modern._subsets.exact._frames import DEAD, Frames, Rules, allocate
 from modern._subsets.exact._tree import Node, Subtree, Tree
 
 
-class Lane:
+class Worker:
     """Idle until it is loaded, and again when the kernel has finished the subtree."""
 
     frames: Frames
@@ -45,9 +45,9 @@ class Lane:
             minimax=minimax,
             bounded=backward is not None,
             base=base,
-            top=self.tree.board.top,
-            floor=self.tree.board.floor,
-            ceiling=self.tree.board.ceiling,
+            top=self.tree.incumbents.top,
+            floor=self.tree.incumbents.floor,
+            ceiling=self.tree.incumbents.ceiling,
             margin=backward.margin if backward else 0.0,
             noise=2 * NOISE * forward.scale,
             least_pivot=DEPENDENT / 2,
@@ -56,16 +56,20 @@ class Lane:
 
     def run(self, sieve: Any, budget: int) -> None:
         """Let the kernel do about `budget` operations."""
-        board = self.tree.board
-        self.frames.rival[:] = 0
-        self.frames.rival[list(board.rival)] = 1
-        sieve(self.frames, self.rules._replace(floor=board.floor, ceiling=board.ceiling), budget)
+        incumbents = self.tree.incumbents
+        self.frames.last[:] = 0
+        self.frames.last[list(incumbents.last)] = 1
+        sieve(
+            self.frames,
+            self.rules._replace(floor=incumbents.floor, ceiling=incumbents.ceiling),
+            budget,
+        )
         self.idle = bool(self.frames.cursor[0] < 0)
 
     @property
     def stale(self) -> bool:
         """Whether the floor has fallen so far that targets forgotten as easy may matter again."""
-        return self.rules.minimax and self.tree.board.floor < self.rules.floor - 1e-3 * abs(
+        return self.rules.minimax and self.tree.incumbents.floor < self.rules.floor - 1e-3 * abs(
             self.rules.floor
         )
 
@@ -74,7 +78,7 @@ class Lane:
         estimates = self.frames.estimates[: self.frames.cursor[1]]
         order, step = np.argsort(estimates, kind="stable"), self.tree.batch_size
         for start in range(0, len(order), step):
-            if estimates[order[start]] > self.tree.board.ceiling:
+            if estimates[order[start]] > self.tree.incumbents.ceiling:
                 return
             yield self.frames.finds[order[start : start + step]]
 
@@ -91,5 +95,5 @@ class Lane:
         ]
 
     def give_up(self, level: int) -> None:
-        """Leave a frame to another lane."""
+        """Leave a frame to another worker."""
         self.frames.n_free[level] = DEAD
