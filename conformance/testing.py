@@ -12,8 +12,8 @@ from typing import Any
 
 import pytest
 
-from conformance._findings import Finding, Verdict
-from conformance._verify import verify
+from conformance._verify._findings import Finding, Verdict
+from conformance._verify._run import verify
 
 __all__ = ["case_tests"]
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 import modern
-from conformance import _studies, translate
-from conformance._case import load_case
+from conformance import translate
+from conformance._audit import _studies
+from conformance._claims._case import load_case
 
 
 def _data(case: str, claim: int = 0) -> pd.DataFrame:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from conformance import _studies
-from conformance._methods import METHODS
-from conformance._methods._base import Listed
+from conformance._audit import _studies
+from conformance._claims.methods import METHODS
+from conformance._claims.methods._base import Listed
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")

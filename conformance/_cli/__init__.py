@@ -11,8 +11,9 @@ from typing import Annotated, Any
 import typer
 
 from conformance._cli._audit import audit, trace
+from conformance._cli._errata import errata
 from conformance._cli._run import run
-from conformance._cli._verify import compare, errata, example, verify
+from conformance._cli._verify import compare, example, verify
 from legacy import NagError
 from modern import DataWarning
 from modern._cli import forward, polynomial, select

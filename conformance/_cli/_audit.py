@@ -6,17 +6,19 @@ from typing import Annotated, Any
 
 import typer
 
-from conformance import _targets as targets
-from conformance import _trace
-from conformance._audit import ODRA, audit_targets
+from conformance._audit._run import ODRA, audit_computations
+from conformance._audit._studies import STUDIES
+from conformance._audit._text import audit_text
+from conformance._claims._data import Data
+from conformance._claims._schema import Mistake
+from conformance._claims.methods import METHODS
+from conformance._claims.methods._base import Kind
 from conformance._cli._verify import Html
-from conformance._data import Data
-from conformance._methods import METHODS
-from conformance._methods._base import Kind
-from conformance._reports._text import audit_text, columns, trace_text, wrap
-from conformance._schema import Mistake
-from conformance._studies import STUDIES
+from conformance._reports._text import columns, wrap
+from conformance._trace import _run as _trace
+from conformance._trace._text import trace_text
 from conformance._watch import WATCHERS
+from conformance._watch import _computations as computations
 from modern._cli._display import progress_line
 from modern._cli._output import (
     Format,
@@ -98,13 +100,13 @@ def audit(
             "these options describe a data file: add --method, or drop them for a case"
         )
     else:
-        chosen = [target for name in names for target in targets.of_file(name, claim)]
+        chosen = [target for name in names for target in computations.of_file(name, claim)]
     with progress_line() as show:
-        found = audit_targets(chosen, bits or [ODRA], flips, show)
+        found = audit_computations(chosen, bits or [ODRA], flips, show)
     text = "\n\n\n".join(audit_text(part, every=every) for part in found.parts)
     emit(form, output, text=text, frame=found.to_frame().reset_index(), record=found.to_dict())
     if html:
-        from conformance._reports._html import audit_page
+        from conformance._audit._page import audit_page
 
         write_whole(html, audit_page(found).encode())
     return None
@@ -136,13 +138,13 @@ def _method_options(
 
 def _of_file(
     name: str, method: str, given: dict[str, Any], reading: Options, matrix: bool, n: int | None
-) -> targets.Target:
+) -> computations.Computation:
     if matrix:
         data = Data.from_matrix(printed_matrix(name, reading), n, None, rounded=False)
     else:
         data = Data.from_table(whole_table(name, reading))
     try:
-        return targets.of_data(data, Path(name).name, method, given)
+        return computations.of_data(data, Path(name).name, method, given)
     except Mistake as error:
         raise ValueError(f"{error} (with --size, --response or --option KEY=VALUE)") from None
 
@@ -173,9 +175,9 @@ def trace(
       interdep trace theophania
     """
     check_destinations([html], [name])
-    traces = [_trace.trace(target) for target in targets.of_file(name, claim)]
+    traces = [_trace.trace(target) for target in computations.of_file(name, claim)]
     if html:
-        from conformance._reports._html import trace_page
+        from conformance._trace._page import trace_page
 
         write_whole(html, trace_page(traces).encode())
         print(f"Wrote {sum(len(each.steps) for each in traces)} steps to {html}.")

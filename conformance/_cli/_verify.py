@@ -7,13 +7,15 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from conformance import _compare, _verify
-from conformance._audit import audit_briefly
-from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
-from conformance._errata import ERRATA
-from conformance._methods import Pick
-from conformance._problems import SOURCES
-from conformance._reports._text import columns, errata_text, verification_text, wrap
+from conformance._audit._run import audit_briefly
+from conformance._claims._case import load_case
+from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
+from conformance._claims.methods import Pick
+from conformance._compare import _run as _compare
+from conformance._compare._problems import SOURCES
+from conformance._reports._text import columns, wrap
+from conformance._verify import _run as _verify
+from conformance._verify._text import verification_text
 from modern._cli._display import progress_line
 from modern._cli._output import (
     Format,
@@ -60,7 +62,7 @@ def verify(
     text = verification_text(found, every=every, published=not cases)
     emit(form, output, text=text, frame=found.to_frame(), record=found.to_dict())
     if html:
-        from conformance._reports._html import verification_page
+        from conformance._verify._page import verification_page
 
         write_whole(html, verification_page(found, digits).encode())
     if not found.passed:
@@ -84,18 +86,6 @@ def example(name: Annotated[str | None, typer.Argument(help="A shipped case.")] 
     else:
         check_option(name, "the example", PUBLISHED + SAMPLES)
         sys.stdout.write((SHIPPED / f"{name}.toml").read_text("utf-8"))
-
-
-def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] = None) -> None:
-    """List what the sources get wrong or leave open, or explain some of it.
-
-    \b
-    Examples:
-      interdep errata
-      interdep errata S1 T4
-    """
-    chosen = [ERRATA[check_option(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
-    print(errata_text(chosen, brief=not ids))
 
 
 def compare(

@@ -1,1 +1,1 @@
-"""Results laid out for people: as text for a terminal, and as self-contained pages."""
+"""What every report shares: columns of `_text`, and the frame of an `_html` page."""

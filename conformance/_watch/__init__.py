@@ -1,7 +1,8 @@
 """Watching a port at work, for the trace and the audit.
 
 The ports contain no hooks. They are watched through the procedures that they take as parameters
-and through the runtime's arrays, whose every access names the frame that made it.
+and through the runtime's arrays, whose every access names the frame that made it. `_computations`
+finds what there is to watch in a case or a file, and a watcher turns one into `_events`.
 """
 
 from conformance._watch._algol import IdepstepWatcher, IdepWatcher

@@ -5,7 +5,7 @@ from types import FrameType
 from typing import Any
 
 import legacy
-from conformance._methods._algol import terms_of
+from conformance._claims.methods._algol import terms_of
 from conformance._watch._events import Decision, Line
 from conformance._watch._watcher import Place, View, Watcher, in_packed, line_of
 from legacy import Array, Ref

@@ -3,7 +3,7 @@
 from types import FrameType
 from typing import Any
 
-from conformance._methods._nag import predictors
+from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Line
 from conformance._watch._watcher import Watcher, line_of, whole
 

@@ -4,7 +4,7 @@ from types import FrameType
 from typing import Any
 
 import legacy
-from conformance._methods._nag import predictors
+from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Line
 from conformance._watch._watcher import Watcher, line_of, whole
 

@@ -6,10 +6,10 @@ from types import FrameType
 from typing import Any
 
 import legacy
-from conformance._engines import Legacy
-from conformance._methods import Job, Outputs
+from conformance._claims._engines import Legacy
+from conformance._claims._word_lengths import DOUBLE, Word
+from conformance._claims.methods import Job, Outputs
 from conformance._watch._events import Cell, Change, Decision, Line, Panel
-from conformance._words import DOUBLE, Word
 
 MOST_CELLS = 30_000
 MOST_ROWS = 24

@@ -7,7 +7,7 @@ import pandas as pd
 
 import legacy
 import modern
-from conformance._calls import NagSession, NagStep
+from conformance.translate._calling_sequences import NagSession, NagStep
 from conformance.translate._genstat import FITS, RELATIONS
 from conformance.translate._storage import unpack
 from modern._data._arguments import check_apart, check_count, positions

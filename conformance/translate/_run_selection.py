@@ -9,7 +9,7 @@ import pandas as pd
 
 import legacy
 import modern
-from conformance._calls import call_idep, call_idepstep, expand
+from conformance.translate._calling_sequences import call_idep, call_idepstep, expand
 from conformance.translate._storage import TERMS, pack
 from legacy import Matrix, iml
 from modern._data._arguments import check_count, positions

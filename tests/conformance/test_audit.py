@@ -9,13 +9,14 @@ import pandas as pd
 import pytest
 
 import legacy
-from conformance import _studies, audit
-from conformance._audit import correct_digits
-from conformance._case import load_case
-from conformance._engines import Legacy
-from conformance._methods import METHODS, Pick
-from conformance._schema import read_job
-from conformance._words import DOUBLE, SINGLE, Word, mantissa
+from conformance import audit
+from conformance._audit import _studies
+from conformance._audit._run import correct_digits
+from conformance._claims._case import load_case
+from conformance._claims._engines import Legacy
+from conformance._claims._schema import read_job
+from conformance._claims._word_lengths import DOUBLE, SINGLE, Word, mantissa
+from conformance._claims.methods import METHODS, Pick
 
 
 def jobs():

@@ -5,7 +5,7 @@ import pytest
 
 import legacy
 from conformance import compare
-from conformance._problems import SOURCES
+from conformance._compare._problems import SOURCES
 from legacy.genstat import _directives
 from legacy.iml import _selection
 from legacy.nag import _g02eef

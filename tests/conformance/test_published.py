@@ -8,11 +8,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from conformance import ERRATA, Verdict, _check, verify
-from conformance._case import PUBLISHED, SAMPLES, SHIPPED, load_case
-from conformance._methods import Job, Pick
-from conformance._methods._base import Kind
-from conformance._schema import Number
+from conformance import ERRATA, Verdict, verify
+from conformance._claims._case import load_case
+from conformance._claims._schema import Number
+from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
+from conformance._claims.methods import Job, Pick
+from conformance._claims.methods._base import Kind
+from conformance._verify import _check
 from conformance.testing import case_tests
 
 test_duncan_dunn_as_pytest_cases = case_tests("duncan-dunn-1")
@@ -86,7 +88,7 @@ def test_changing_any_printed_value_fails_it(monkeypatch, name, units, rounded):
     def studied(claim, engine, keys, seed, tick):
         with pytest.MonkeyPatch.context() as inner:
             inner.setattr(Job, "run", run)
-            inner.setattr("conformance._rounding.DRAWS", 20)
+            inner.setattr("conformance._verify._rounding.DRAWS", 20)
             return once(claim.job, lambda: spreads(claim, engine, list(claim.printed), seed, tick))
 
     monkeypatch.setattr(

@@ -3,20 +3,20 @@ import re
 import numpy as np
 import pytest
 
-from conformance import _targets
-from conformance._case import PUBLISHED, SAMPLES, load_case
-from conformance._engines import Legacy
-from conformance._trace import trace
-from conformance._watch import WATCHERS
+from conformance._claims._case import load_case
+from conformance._claims._engines import Legacy
+from conformance._claims._shipped import PUBLISHED, SAMPLES
+from conformance._trace._run import trace
+from conformance._watch import WATCHERS, _computations
 
 
 def steps_of(name):
-    return trace(_targets.of_file(name)[0]).steps
+    return trace(_computations.of_file(name)[0]).steps
 
 
 @pytest.mark.parametrize("name", PUBLISHED[:-2] + SAMPLES)
 def test_watching_changes_nothing_and_every_change_has_its_line(name):
-    target = _targets.of_file(name)[0]
+    target = _computations.of_file(name)[0]
     assert WATCHERS[target.job.method.name](target.job, drawing=True).run() == target.job.run(
         Legacy()
     )

@@ -6,7 +6,7 @@ import pytest
 import legacy
 import modern
 from conformance import translate
-from conformance._case import load_case
+from conformance._claims._case import load_case
 
 
 def assert_alike(a, b):

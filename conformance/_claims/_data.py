@@ -1,0 +1,75 @@
+"""The input of a computation: a matrix or raw data, with the rounding that printing gave it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from conformance._claims._word_lengths import DOUBLE, Word
+from modern import Moments
+from modern._data._numbers import Floats
+from modern._files._matrix import PrintedMatrix
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """Variables are numbered from 1 in the order of `names`. Unpublished data have no values."""
+
+    names: tuple[str, ...]
+    values: Floats | None
+    is_matrix: bool = False
+    n: int | None = None
+    half_units: Floats | None = None  # how far each value may be from the one before printing
+    digits: Sequence[Sequence[Any]] | None = None  # the exact values, if a double may not hold them
+
+    @classmethod
+    def from_matrix(
+        cls, printed: PrintedMatrix, n: int | None, names: Sequence[str] | None, rounded: bool
+    ) -> "Data":
+        """Check a printed matrix, once for all that is computed from it."""
+        values = np.array(printed.cells, dtype=float)
+        half = np.array([[half_unit(cell) for cell in row] for row in printed.cells])
+        if (values.diagonal() == 1).all() and len(values) > 1:
+            # Correlations share their decimals, though trailing zeros are often left off.
+            off = ~np.eye(len(half), dtype=bool)
+            half = off * np.minimum(half, min(np.quantile(half[off], 0.25, method="lower"), 0.05))
+        names = names or printed.names or [str(j + 1) for j in range(len(values))]
+        Moments.from_matrix(values, names=names if len(names) == len(values) else None)
+        return cls(tuple(names), values, True, n, half if rounded else None, printed.cells)
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame, rounded: bool = False) -> "Data":
+        values, half = table.to_numpy(dtype=float), None
+        if rounded:  # a column of whole numbers is taken as exact
+            whole = (values == np.round(values)).all(axis=0)
+            units = ~whole * [min(half_unit(repr(x)) for x in each) for each in values.T.tolist()]
+            half = np.tile(units, (len(values), 1)) if units.any() else None
+        return cls(tuple(map(str, table.columns)), values, False, len(values), half)
+
+    @property
+    def doubles(self) -> Floats:
+        if self.values is None:
+            raise ValueError("the data were never published, so nothing can be run on them")
+        return self.values
+
+    def rows(self, word: Word) -> list[list[Any]]:
+        """Return the printed decimal values, each rounded once to `word`."""
+        if word is DOUBLE:
+            return self.doubles.tolist()
+        digits = self.digits or [list(map(repr, row)) for row in self.doubles.tolist()]
+        return [[word.real(Fraction(cell)) for cell in row] for row in digits]
+
+    def moved(self, change: Floats) -> "Data":
+        return replace(self, values=self.doubles + change, digits=None)
+
+    def spell(self, numbers: Sequence[int]) -> str:
+        return ", ".join(self.names[i - 1] for i in numbers)
+
+
+def half_unit(printed: str) -> float:
+    """Return half a unit in the last printed place."""
+    return float(Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1))

@@ -1,0 +1,149 @@
+"""The two sides behind one set of calls, so that each method's driver is written once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+import legacy
+import modern
+from conformance import translate
+from conformance._claims._data import Data
+from conformance._claims._word_lengths import DOUBLE, Word
+from conformance.translate._calling_sequences import NagSession, Rows, expand
+from conformance.translate._iml import as_moments
+from legacy import Matrix, iml
+from legacy.genstat._directives import SQRT
+
+MOST_WORK = 3e7
+"""Inner-loop steps beyond which a port is not run unasked: some tens of seconds."""
+
+_TIME_FOR_PROOF = 60.0
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """An output that could not be computed, and why."""
+
+    reason: str
+
+
+TOO_LARGE = Unknown("the problem is too large for the port")
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An ordinary regression; the mean's coefficient is first."""
+
+    b: list[Any]
+    se: list[Any]
+    rss: Any
+    idf: int
+
+
+class Legacy:
+    """The ports, in one word length. `substitutes` replace some of their routines."""
+
+    name = "legacy"
+
+    def __init__(self, word: Word = DOUBLE, **substitutes: Any) -> None:
+        self.word = word
+        self.routines = SimpleNamespace(**(vars(iml) | vars(legacy) | substitutes))
+
+    def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
+        """Return the matrix as given, or the corrected products of raw data and their terms."""
+        rows = data.rows(self.word)
+        return Matrix.of(rows) if data.is_matrix else iml.sscp(Matrix.of(expand(rows, sq, prod)))[0]
+
+    def correlations(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
+        products = self.products(data, sq, prod)
+        for i, name in enumerate(data.names, 1):
+            if products[i, i] == 0:
+                raise ValueError(f"{name!r} is constant and has no correlations: leave it out")
+        return iml.correlation(products)
+
+    def best(
+        self, P: Matrix, IX: Sequence[int], IY: Any, criterion: str
+    ) -> Sequence[int] | Unknown:
+        """Return the best set as large as IX. Switches of every order reach all the others."""
+        size, candidates = len(IX), P.rows - len(IY or ())
+        if comb(candidates, size) * size * P.rows**2 > MOST_WORK:
+            return TOO_LARGE
+        orders = range(1, min(size, candidates - size) + 1)
+        sets = [
+            IX,
+            *filter(None, (iml.back_switch(P, IX, k, IY=IY, criterion=criterion) for k in orders)),
+        ]
+        field = "redundancy" if criterion == "redundancy" else "min_r2"
+        return max(sets, key=lambda each: getattr(iml.statistics(P, each, IY), field))
+
+    def fit_by_qr(self, x: Rows, y: Sequence[Any], w: Sequence[Any] | None, mean: bool) -> Fit:
+        session = NagSession(self.routines, x, y, w, mean, [2] * len(x[0]))
+        list(session.steps(0))
+        b, se, _ = session.coefficients()
+        return Fit(list(b), list(se), session.refs["rss"].value, session.refs["idf"].value)
+
+    def fit_by_sweep(self, x: Rows, y: Sequence[Any], mean: bool) -> Fit:
+        """Sweep the cross-products, corrected if there is a mean, with no pivot tolerance."""
+        n, k = len(x), len(x[0])
+        C, centre = iml.sscp(Matrix.of([*row, each] for row, each in zip(x, y, strict=True)))
+        v, terms = range(1, k + 2), range(1, k + 1)
+        if not mean:
+            C = Matrix.of([C[i, j] + n * centre[i] * centre[j] for j in v] for i in v)
+        S = iml.sweep(C, terms, singular=0)
+        b, inverse = [S[i, k + 1] for i in terms], [S[i, i] for i in terms]
+        if mean:
+            intercept, variance = centre[k + 1], type(centre[1])(1) / n
+            for i in terms:
+                intercept = intercept - b[i - 1] * centre[i]
+                for j in terms:
+                    variance = variance + centre[i] * S[i, j] * centre[j]
+            b, inverse = [intercept, *b], [variance, *inverse]
+        rss, idf = S[k + 1, k + 1], n - len(b)
+        return Fit(b, [SQRT(each * rss / idf) for each in inverse], rss, idf)
+
+
+class Modern:
+    """The modern package, through the translation layer."""
+
+    name, word, routines = "modern", DOUBLE, translate
+
+    def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
+        if data.is_matrix:
+            return Matrix.of(data.rows(DOUBLE))
+        moments = modern.Moments.from_data(expand(data.rows(DOUBLE), sq, prod))
+        return Matrix.of((moments.covariance * (len(data.doubles) - 1)).tolist())
+
+    def correlations(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
+        if data.is_matrix:
+            moments = modern.Moments.from_matrix(data.doubles, names=data.names)
+        else:
+            moments = modern.Moments.from_data(expand(data.rows(DOUBLE), sq, prod))
+        return Matrix.of(moments.correlation.tolist())
+
+    def best(
+        self, P: Matrix, IX: Sequence[int], IY: Any, criterion: str
+    ) -> Sequence[int] | Unknown:
+        options: Any = {"responses": IY, "criterion": criterion}
+        moments = as_moments(P, None)
+        best: Any = modern.best_subset(moments, len(IX), time_limit=_TIME_FOR_PROOF, **options)
+        if best.optimal or best.loss < modern.evaluate(moments, IX, **options).loss * (1 - 1e-9):
+            return best.selected
+        return Unknown("the search found no better subset, but was stopped before it had a proof")
+
+    def fit_by_qr(self, x: Rows, y: Sequence[Any], w: Sequence[Any] | None, mean: bool) -> Fit:
+        every = range(len(x[0]))
+        fit = modern.forward_regression(x, y, include=every, weights=w, intercept=mean)
+        if len(fit.selected) < len(every):
+            raise ValueError("the predictors are dependent: leave one out")
+        b, se = np.r_[fit.intercept, fit.coef], np.r_[fit.intercept_stderr, fit.stderr]
+        return Fit(b[not mean :].tolist(), se[not mean :].tolist(), fit.rss, fit.df)
+
+    def fit_by_sweep(self, x: Rows, y: Sequence[Any], mean: bool) -> Fit:
+        return self.fit_by_qr(x, y, None, mean)
+
+
+Engine = Legacy | Modern

@@ -1,0 +1,171 @@
+"""Checking the values of a case file against what a method declares."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from conformance._claims._data import Data, half_unit
+from conformance._claims.methods import Job, Method, Pick
+from conformance._claims.methods._base import REQUIRED, ByVariable, Kind, Listed
+from legacy.genstat._theophania import read_repairs
+from modern._data._messages import hint
+from modern._files._cells import canonical
+
+
+class Mistake(ValueError):
+    """Something is wrong at a key."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(f"{key}: {problem}" if key else problem)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number as it was printed. It may be only a bound, as in "<.001"."""
+
+    text: str
+    value: float
+    half_unit: float
+    relation: str = ""
+
+    @classmethod
+    def read(cls, text: str) -> "Number | None":
+        relation = text[:1] if text[:1] in ("<", ">") else ""
+        digits = canonical(text[len(relation) :]) if "," not in text else None
+        return None if digits is None else cls(text, float(digits), half_unit(digits), relation)
+
+    def meets(self, low: float, high: float) -> bool:
+        """Say whether some value from `low` to `high` would be printed so."""
+        if self.relation:
+            return low < self.value if self.relation == "<" else high > self.value
+        # An exact half may be printed either way, and a double lands a hair to one side of it.
+        reach = self.half_unit + 1e-14 * abs(self.value)
+        return low - reach <= self.value <= high + reach
+
+
+def check_keys(table: Any, known: Iterable[str], where: str) -> None:
+    """Refuse anything but a table of known keys."""
+    if not isinstance(table, dict):
+        raise Mistake(where, "this must be a table of keys and values")
+    known = list(known)
+    for key in table:
+        if key not in known:
+            raise Mistake(join(where, key), f"there is no such key here; {hint(key, known)}")
+
+
+def join(where: str, key: str) -> str:
+    return f"{where}.{key}" if where else key
+
+
+def typed(
+    table: Mapping[str, Any], key: str, kind: type, where: str, default: Any = REQUIRED
+) -> Any:
+    """Return a plain value of a given type."""
+    words = {str: "text in quotes", int: "a whole number", bool: "true or false", list: "a list"}
+    if key not in table:
+        if default is REQUIRED:
+            raise Mistake(join(where, key), f"this key is missing; add it, as {words[kind]}")
+        return default
+    if type(table[key]) is not kind:
+        raise Mistake(join(where, key), f"{table[key]!r} must be {words[kind]}")
+    return table[key]
+
+
+def read_job(method: Method, data: Data, table: Mapping[str, Any], where: str) -> Job:
+    """Read a method's options from `table`, and check them against the data."""
+    options = {}
+    for key, (kind, default) in method.options.items():
+        if key in table:
+            options[key] = _value(kind, table[key], data.names, join(where, key))
+        elif default is REQUIRED:
+            raise Mistake(join(where, key), f"{method.name} needs this; give {kind.value}")
+        else:
+            options[key] = default
+    job = Job(method, data, options)
+    if method.needs_rows and data.is_matrix:
+        raise Mistake(where, f"{method.name} cannot work from a matrix; give raw data")
+    try:
+        method.check(job)
+    except ValueError as error:
+        raise Mistake(where, str(error)) from None
+    return job
+
+
+def read_printed(job: Job, table: Any, where: str) -> dict[str, Number | Pick]:
+    """Return the printed values by the keys that the method's outputs have."""
+    return dict(_flatten(job.method.printed, table, job, "", where))
+
+
+def _flatten(
+    spec: Any, given: Any, job: Job, key: str, where: str
+) -> Iterator[tuple[str, Number | Pick]]:
+    here, names = join(where, key) if key else where, job.data.names
+    if isinstance(spec, dict):
+        check_keys(given, spec, here)
+        for name, value in given.items():
+            yield from _flatten(spec[name], value, job, join(key, name), where)
+    elif isinstance(spec, Listed):
+        if not isinstance(given, list):
+            raise Mistake(here, 'this must be a list; write "" for an entry that was not printed')
+        for i, value in enumerate(given, spec.first):
+            if value != "":
+                yield from _flatten(spec.element, value, job, f"{key}[{i}]", where)
+    elif isinstance(spec, ByVariable):
+        check_keys(given, names, here)
+        for name, value in given.items():
+            yield from _flatten(Kind.NUMBER, value, job, join(key, name), where)
+    elif spec is Kind.NUMBER:
+        yield key, _number(given, here)
+    elif spec is Kind.OPTIMAL:
+        if given is not True:
+            raise Mistake(here, "this can only be true; leave it out if the source does not say so")
+        yield key, Pick.of_set(job["selected"])
+    else:
+        yield key, Pick(spec, _value(spec, given, names, here))
+
+
+def _number(given: Any, key: str) -> Number:
+    if isinstance(given, float):
+        raise Mistake(key, f"put {given!r} in quotes, as it was printed, so that its digits count")
+    if type(given) not in (int, str) or not (number := Number.read(str(given).strip())):
+        raise Mistake(key, f"{given!r} must be {Kind.NUMBER.value}")
+    return number
+
+
+def _value(kind: Any, given: Any, names: Sequence[str], key: str) -> Any:
+    if isinstance(kind, tuple):
+        if given not in kind:
+            raise Mistake(key, f"{given!r} is not allowed; {hint(given, kind)}")
+        return given
+    if kind is Kind.VARIABLE and type(given) in (int, str):
+        return _variable(given, names, key)
+    if kind is Kind.WHOLE and type(given) in (int, str) and str(given).isdecimal():
+        return int(given)
+    if kind is Kind.REAL and type(given) in (int, float) and 0 <= given < math.inf:
+        return float(given)
+    if kind is Kind.FLAG and type(given) is bool:
+        return given
+    if kind is Kind.REPAIRS and isinstance(given, str | list):
+        try:
+            return tuple(sorted(read_repairs(given if isinstance(given, str) else map(str, given))))
+        except ValueError as error:
+            raise Mistake(key, str(error)) from None
+    if kind is Kind.WHOLES and isinstance(given, list):
+        return tuple(_value(Kind.WHOLE, each, names, key) for each in given)
+    if kind in (Kind.SET, Kind.ORDER) and isinstance(given, list):
+        members = [_value(Kind.VARIABLE, each, names, key) for each in given]
+        if len(set(members)) < len(members):
+            raise Mistake(key, "a variable is listed twice; list each once")
+        return tuple(sorted(members) if kind is Kind.SET else members)
+    raise Mistake(key, f"{given!r} must be {kind.value}")
+
+
+def _variable(given: int | str, names: Sequence[str], key: str) -> int:
+    if isinstance(given, int) and 1 <= given <= len(names):
+        return given
+    if isinstance(given, int):
+        raise Mistake(key, f"there is no variable {given}; they are numbered 1 to {len(names)}")
+    if given not in names:
+        raise Mistake(key, f"there is no variable {given!r}; {hint(given, names)}")
+    return names.index(given) + 1

@@ -1,0 +1,35 @@
+"""``interdep errata``."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+from conformance._errata import ERRATA, Erratum
+from conformance._reports._text import columns, wrap
+from modern._data._arguments import check_option
+
+
+def errata_text(errata: Iterable[Erratum], *, brief: bool) -> str:
+    if brief:
+        return "\n".join(columns((each.id, each.kind, each.title) for each in errata))
+    lines = []
+    for each in errata:
+        lines += [f"{each.id} ({each.source}, {each.kind}): {each.title}", *wrap(each.text, "  ")]
+        if each.corrections:
+            lines += (
+                f"    {line}" for line in columns([("", "printed", "right"), *each.corrections])
+            )
+    return "\n".join(lines)
+
+
+def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] = None) -> None:
+    """List what the sources get wrong or leave open, or explain some of it.
+
+    \b
+    Examples:
+      interdep errata
+      interdep errata S1 T4
+    """
+    chosen = [ERRATA[check_option(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
+    print(errata_text(chosen, brief=not ids))
