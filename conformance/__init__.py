@@ -1,12 +1,16 @@
 """Checks of legacy and modern: against published values, against each other, and by word length."""
 
-from conformance import translate
-from conformance._audit._results import Audit, Audited, Choice
-from conformance._audit._run import audit
-from conformance._compare._run import Comparison, Trial, compare
-from conformance._errata import ERRATA, Erratum
-from conformance._verify._findings import Finding, Verdict, Verification
-from conformance._verify._run import verify
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from conformance import translate
+    from conformance._audit._results import Audit, Audited, Choice
+    from conformance._audit._run import audit
+    from conformance._compare._run import Comparison, Trial, compare
+    from conformance._errata import ERRATA, Erratum
+    from conformance._verify._findings import Finding, Verdict, Verification
+    from conformance._verify._run import verify
 
 __all__ = [
     "ERRATA",
@@ -24,3 +28,22 @@ __all__ = [
     "translate",
     "verify",
 ]
+
+_HOMES = {"audit": "_audit._run", "verify": "_verify._run"}
+_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
+_HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
+_HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
+_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verify._findings")
+
+
+def __getattr__(name: str) -> Any:
+    """Import a name at its first use, so that the command line starts quickly."""
+    if name == "translate":
+        return import_module(f"{__name__}.translate")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

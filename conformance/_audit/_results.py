@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from modern._results import Result
+from modern._internals import Result
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from conformance._claims.methods import Outputs, Pick
 from conformance._watch import WATCHERS, Watcher
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
-from modern._data._arguments import check_count
+from modern._internals import check_count
 
 ODRA = 37
 """The mantissa that the Odra 1204 may have had. It is unconfirmed (S5)."""
@@ -108,14 +108,12 @@ def audit_computations(
     return Audit(tuple(parts))
 
 
-def audit_briefly(cases: Iterable[Case], progress: Progress) -> Audit:
+def audit_briefly(cases: Iterable[Case]) -> Audit:
     """Audit what is quick to audit in some cases, as a companion to their verification."""
     parts: list[Audited] = []
     for target in (each for case in cases for each in computations.of_case(case)):
         with suppress(ValueError):  # too large, or the port breaks down, which verification reports
-            parts += audit_computations(
-                [replace(target, printed={})], [ODRA], False, progress
-            ).parts
+            parts += audit_computations([replace(target, printed={})], [ODRA], False, None).parts
     return Audit(tuple(parts))
 
 

@@ -22,12 +22,17 @@ from conformance._claims._schema import (
 from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
 from conformance._claims.methods import METHODS, Job, Pick
 from conformance._errata import ERRATA
-from modern._data._arguments import check_count, check_unique
-from modern._data._messages import DataWarning, hint
-from modern._files._matrix import PrintedMatrix, printed_matrix
-from modern._files._options import Options
-from modern._files._source import read_text
-from modern._files._table import whole_table
+from modern import DataWarning
+from modern._internals import (
+    Options,
+    PrintedMatrix,
+    check_count,
+    check_unique,
+    hint,
+    printed_matrix,
+    read_text,
+    whole_table,
+)
 
 FORMAT = 1
 

@@ -7,8 +7,7 @@ import numpy as np
 from conformance._claims.methods import Job
 from conformance._claims.methods._nag import predictors
 from conformance.translate._calling_sequences import expand
-from modern._data._numbers import Floats
-from modern._data._scaling import reciprocal, standardize
+from modern._internals import Floats, reciprocal, standardize
 
 
 def eigenvalues(job: Job, columns: Sequence[int] | None = None) -> Floats:

@@ -11,8 +11,7 @@ import pandas as pd
 
 from conformance._claims._word_lengths import DOUBLE, Word
 from modern import Moments
-from modern._data._numbers import Floats
-from modern._files._matrix import PrintedMatrix
+from modern._internals import Floats, PrintedMatrix
 
 
 @dataclass(frozen=True, eq=False)

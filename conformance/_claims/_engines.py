@@ -16,7 +16,7 @@ from conformance._claims._word_lengths import DOUBLE, Word
 from conformance.translate._calling_sequences import NagSession, Rows, expand
 from conformance.translate._iml import as_moments
 from legacy import Matrix, iml
-from legacy.genstat._directives import SQRT
+from legacy._internals import SQRT
 
 MOST_WORK = 3e7
 """Inner-loop steps beyond which a port is not run unasked: some tens of seconds."""

@@ -8,9 +8,8 @@ from typing import Any
 from conformance._claims._data import Data, half_unit
 from conformance._claims.methods import Job, Method, Pick
 from conformance._claims.methods._base import REQUIRED, ByVariable, Kind, Listed
-from legacy.genstat._theophania import read_repairs
-from modern._data._messages import hint
-from modern._files._cells import canonical
+from legacy._internals import read_repairs
+from modern._internals import canonical, hint
 
 
 class Mistake(ValueError):

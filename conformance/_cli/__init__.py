@@ -1,26 +1,55 @@
-"""The ``interdep`` command: it mounts each package's subcommands and reports their errors."""
+"""The ``interdep`` command. Each subcommand is a file, imported only when it is run.
+
+A subcommand gathers its options (`_reading` has those for files), calls the library and hands the
+result to `_output`. Its warnings and errors are reported here.
+"""
 
 import functools
 import os
 import sys
 import warnings
 from collections.abc import Callable
-from importlib.metadata import version
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from conformance._cli._audit import audit, trace
-from conformance._cli._errata import errata
-from conformance._cli._run import run
-from conformance._cli._verify import compare, example, verify
-from legacy import NagError
-from modern import DataWarning
-from modern._cli import forward, polynomial, select
-from modern._cli._output import printable
-from modern._extras import MissingExtra
+from conformance._cli._terminal import printable
+
+COMMANDS = {
+    "verify": "Check printed values.",
+    "example": "List the shipped cases, or print one to start from.",
+    "errata": "List what the sources get wrong or leave open.",
+    "audit": "Find how many digits, and which decisions, can be trusted.",
+    "compare": "Run legacy against modern on seeded random problems.",
+    "select": "Choose the variables that best predict the others.",
+    "forward": "Build a regression one variable at a time.",
+    "polynomial": "Regress a criterion on level and inconsistency.",
+    "trace": "Show a port at work, step by step.",
+    "run": "Run a port on a file, and print what the original printed.",
+}
+
+
+class _Commands(TyperGroup):
+    def __init__(self, **settings: Any) -> None:
+        settings["commands"] = dict.fromkeys(COMMANDS)
+        super().__init__(**settings)
+
+    def get_command(self, ctx: Any, name: str) -> Any:
+        if name not in COMMANDS:
+            return None
+        one = typer.Typer(add_completion=False, rich_markup_mode=None)
+        one.command()(_reporting(getattr(import_module(f"{__name__}._{name}"), name)))
+        return typer.main.get_command(one)
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Five historical methods for choosing variables: check what was published, or use them.",
     no_args_is_help=True,
     add_completion=False,
@@ -39,6 +68,8 @@ def main() -> None:
 
 def _print_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(f"interdep {version('interdep')}")
         raise typer.Exit
 
@@ -64,14 +95,14 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
                 said.add(str(message))
                 print(f"Note: {printable(str(message))}.", file=sys.stderr)
 
-        with warnings.catch_warnings(action="always", category=DataWarning):
+        with warnings.catch_warnings(action="always", category=UserWarning):
             warnings.showwarning = note
             try:
                 command(**arguments)
                 sys.stdout.flush()
             except BrokenPipeError:  # the reader, such as `head`, has seen enough
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            except (ValueError, OSError, MemoryError, MissingExtra, NagError) as error:
+            except (ValueError, OSError, MemoryError, ImportError) as error:
                 cause = printable(_sentence(error))
                 print(f"Error: {cause}{'.' * (cause[-1:] not in '.?')}", file=sys.stderr)
                 raise typer.Exit(2) from None
@@ -85,7 +116,3 @@ def _sentence(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "there is not enough memory: use fewer variables"
     return str(error)
-
-
-for _command in (verify, example, errata, audit, compare, select, forward, polynomial, trace, run):
-    app.command()(_reporting(_command))

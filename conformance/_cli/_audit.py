@@ -1,4 +1,4 @@
-"""``interdep audit`` and ``interdep trace``."""
+"""``interdep audit``."""
 
 import contextlib
 from pathlib import Path
@@ -13,29 +13,22 @@ from conformance._claims._data import Data
 from conformance._claims._schema import Mistake
 from conformance._claims.methods import METHODS
 from conformance._claims.methods._base import Kind
-from conformance._cli._verify import Html
-from conformance._reports._text import columns, wrap
-from conformance._trace import _run as _trace
-from conformance._trace._text import trace_text
-from conformance._watch import WATCHERS
-from conformance._watch import _computations as computations
-from modern._cli._display import progress_line
-from modern._cli._output import (
+from conformance._cli._output import (
     Format,
     FormatOption,
+    Html,
     OutputOption,
     check_destinations,
     emit,
-    printable,
     write_whole,
 )
-from modern._cli._reading import IsMatrix, Observations, reads_a_file, split_names
-from modern._data._arguments import check_option
-from modern._files._matrix import printed_matrix
-from modern._files._options import Options
-from modern._files._table import whole_table
+from conformance._cli._reading import IsMatrix, Observations, reads_a_file, split_names
+from conformance._cli._terminal import progress_line
+from conformance._reports._text import columns, wrap
+from conformance._watch import WATCHERS
+from conformance._watch import _computations as computations
+from modern._internals import Options, check_option, printed_matrix, whole_table
 
-Claim = Annotated[str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")]
 Names = list[str] | None
 
 
@@ -55,7 +48,9 @@ def audit(
     every: Annotated[
         bool, typer.Option("--all", help="List every element of the outputs.")
     ] = False,
-    claim: Claim = None,
+    claim: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")
+    ] = None,
     study: Annotated[str | None, typer.Option(help=f"Run one of: {', '.join(STUDIES)}.")] = None,
     method: Annotated[
         str | None, typer.Option(help=f"For data, one of: {', '.join(WATCHERS)}.")
@@ -157,29 +152,3 @@ def _study(name: str, files: list[str], form: Format, output: Path | None) -> No
     text = "\n".join([*wrap(study.caption), "", *columns([study.table.columns, *rows])])
     record = {"caption": study.caption, "rows": study.table.to_dict("records")}
     emit(form, output, text=text, frame=study.table, record=record)
-
-
-def trace(
-    name: Annotated[str, typer.Argument(help="A shipped case, or a case file.")],
-    claim: Claim = None,
-    html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a page to step through.")
-    ] = None,
-) -> None:
-    """Show a port at work: each candidate, each choice, and the matrix at each pivot.
-
-    \b
-    Examples:
-      interdep trace idep-1
-      interdep trace idepstep --claim "Table 1" --html table1.html
-      interdep trace theophania
-    """
-    check_destinations([html], [name])
-    traces = [_trace.trace(target) for target in computations.of_file(name, claim)]
-    if html:
-        from conformance._trace._page import trace_page
-
-        write_whole(html, trace_page(traces).encode())
-        print(f"Wrote {sum(len(each.steps) for each in traces)} steps to {html}.")
-    else:
-        print(printable("\n\n\n".join(map(trace_text, traces))))

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from conformance._cli._terminal import known
 from conformance._errata import ERRATA, Erratum
 from conformance._reports._text import columns, wrap
-from modern._data._arguments import check_option
 
 
 def errata_text(errata: Iterable[Erratum], *, brief: bool) -> str:
@@ -31,5 +31,5 @@ def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] 
       interdep errata
       interdep errata S1 T4
     """
-    chosen = [ERRATA[check_option(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
+    chosen = [ERRATA[known(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
     print(errata_text(chosen, brief=not ids))

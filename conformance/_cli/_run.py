@@ -1,19 +1,39 @@
-"""Mount legacy's ``run``, lending it the file reading that it may not import."""
+"""``interdep run``: legacy's main programs, lent the file reading that they may not import."""
 
 import inspect
-from typing import Any
+import sys
+from enum import StrEnum
+from typing import Annotated
 
-from legacy import _cli
-from modern._cli._reading import File, IsMatrix, Observations, reads_a_file, split_names
-from modern._data._arguments import positions
-from modern._files._matrix import matrix_moments
-from modern._files._options import Options
-from modern._files._source import read_text
-from modern._files._table import whole_table
+import typer
+
+from conformance._cli._reading import (
+    File,
+    IsMatrix,
+    Observations,
+    names_option,
+    reads_a_file,
+    split_names,
+)
+from legacy import NagError
+from legacy._internals import programs
+from modern._internals import Options, matrix_moments, positions, read_text, whole_table
+
+
+class Routine(StrEnum):
+    idep = "idep"
+    idepstep = "idepstep"
+    g02eef = "g02eef"
+    g02ddf = "g02ddf"
+    theophania = "theophania"
+    iml = "duncan-dunn"
+
+
+Names = list[str] | None
 
 
 class _File:
-    """A file behind the protocol :class:`legacy._cli.Source`."""
+    """A file behind the protocol ``Source`` of legacy's programs."""
 
     def __init__(self, path: str, reading: Options, is_matrix: bool, n: int | None) -> None:
         self.path, self.reading, self.is_matrix, self.n = path, reading, is_matrix, n
@@ -35,20 +55,73 @@ class _File:
         return [j + 1 for j in positions(split_names(given), tuple(self.names), flag)]
 
 
-def _run(
-    file: File, reading: Options, matrix: IsMatrix = False, n: Observations = None, **own: Any
+@reads_a_file
+def run(
+    routine: Annotated[
+        Routine, typer.Argument(metavar="ROUTINE", case_sensitive=False, help=", ".join(Routine))
+    ],
+    file: File,
+    reading: Options,
+    matrix: IsMatrix = False,
+    n: Observations = None,
+    size: Annotated[int | None, typer.Option(help="idep, idepstep, duncan-dunn: how many.")] = None,
+    response: Annotated[Names, names_option("What to predict; not for idep and idepstep.")] = None,
+    include: Annotated[Names, names_option("idepstep: obligatory. g02eef: forced.")] = None,
+    exclude: Annotated[Names, names_option("g02eef: not considered.")] = None,
+    sq: Annotated[bool | None, typer.Option("--sq", help="idep: with squares.")] = None,
+    prod: Annotated[bool | None, typer.Option("--prod", help="idep: with products.")] = None,
+    back_to: Annotated[int | None, typer.Option(help="idepstep: eliminate down to this.")] = None,
+    standardize: Annotated[
+        bool | None, typer.Option(help="idepstep: on correlations (default).")
+    ] = None,
+    table1: Annotated[
+        bool | None, typer.Option("--table1", help="idepstep: with erratum S1.")
+    ] = None,
+    fin: Annotated[float | None, typer.Option(help="g02eef: the F to enter; 2 by default.")] = None,
+    mean: Annotated[bool | None, typer.Option(help="g02eef, g02ddf: fit a mean (default).")] = None,
+    weights: Annotated[Names, names_option("g02eef, g02ddf: the column of weights.")] = None,
+    repairs: Annotated[
+        str | None, typer.Option(help="theophania: all, or IDs such as T1,T4.")
+    ] = None,
+    criterion: Annotated[
+        str | None, typer.Option(help="duncan-dunn: redundancy or minimax.")
+    ] = None,
+    switch: Annotated[int | None, typer.Option(help="duncan-dunn: the highest order.")] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Run even if it would take hours.")] = False,
 ) -> None:
-    _cli.run(source=_File(file, reading, matrix, n), **own)
+    """Run a port on a file, and print what the original printed.
 
+    \b
+    Examples:
+      interdep run idep data.csv --size 3
+      interdep run idepstep r.txt --matrix --size 5 --back-to 2
+      interdep run g02eef cement.csv --response y
+      interdep run g02eef example.dat     (in the format of NAG's example program)
+      interdep run theophania attitude.csv --response rating --repairs all
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    shared = ("routine", "file", "reading", "matrix", "n", "yes")
+    options = {name: given[name] for name in given if name not in shared}
+    program = getattr(programs, f"run_{routine.name}")
+    parameters = inspect.signature(program).parameters
+    for name in options.keys() - parameters.keys():
+        raise ValueError(f"--{name.replace('_', '-')} does not apply to {routine}: drop it")
+    for name, parameter in list(parameters.items())[2:]:
+        if parameter.default is parameter.empty and name not in options:
+            raise ValueError(f"{routine} needs --{name}: add it")
 
-def _mounted() -> Any:
-    """Give the command legacy's help and options, with the file's in place of `source`."""
-    routine, _, *options = inspect.signature(_cli.run).parameters.values()
-    *lent, _ = inspect.signature(_run).parameters.values()
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (routine, *lent, *options)]
-    _run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    _run.__name__, _run.__doc__ = "run", _cli.run.__doc__
-    return reads_a_file(_run)
+    def allow(steps: float) -> None:
+        if (hours := steps / programs.STEPS_AN_HOUR) >= 1:
+            about = (
+                f"this run would take roughly {hours:,.0f} hours"
+                if hours < 1e6
+                else "this run would take centuries"
+            )
+            if not yes:
+                raise ValueError(f"{about}: use `interdep select`, or add --yes to run it anyway")
+            print(f"Note: {about}.", file=sys.stderr)
 
-
-run = _mounted()
+    try:
+        program(_File(file, reading, matrix, n), allow, **options)
+    except NagError as error:
+        raise ValueError(str(error)) from None

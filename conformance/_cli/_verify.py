@@ -1,36 +1,23 @@
-"""``interdep verify``, ``example``, ``errata`` and ``compare``."""
+"""``interdep verify``."""
 
-import sys
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import pandas as pd
 import typer
 
-from conformance._audit._run import audit_briefly
 from conformance._claims._case import load_case
-from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
-from conformance._claims.methods import Pick
-from conformance._compare import _run as _compare
-from conformance._compare._problems import SOURCES
-from conformance._reports._text import columns, wrap
-from conformance._verify import _run as _verify
-from conformance._verify._text import verification_text
-from modern._cli._display import progress_line
-from modern._cli._output import (
+from conformance._claims._shipped import PUBLISHED
+from conformance._cli._output import (
     Format,
     FormatOption,
+    Html,
     OutputOption,
     check_destinations,
     emit,
     write_whole,
 )
-from modern._data._arguments import check_count, check_option
-
-Html = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")
-]
-Seed = Annotated[int, typer.Option(help="For the random numbers.")]
+from conformance._cli._terminal import progress_line
+from conformance._verify import _run as _verify
+from conformance._verify._text import verification_text
 
 
 def verify(
@@ -41,7 +28,7 @@ def verify(
     every: Annotated[
         bool, typer.Option("--all", help="List every value, and explain errata.")
     ] = False,
-    seed: Seed = 0,
+    seed: Annotated[int, typer.Option(help="For the random numbers.")] = 0,
     html: Html = None,
     form: FormatOption = Format.table,
     output: OutputOption = None,
@@ -58,112 +45,11 @@ def verify(
     loaded = [load_case(each) for each in cases or PUBLISHED]
     with progress_line() as show:
         found = _verify.verify(*loaded, seed=seed, thorough=every or bool(html), progress=show)
-        digits = audit_briefly(loaded if html else [], show)
     text = verification_text(found, every=every, published=not cases)
     emit(form, output, text=text, frame=found.to_frame(), record=found.to_dict())
     if html:
         from conformance._verify._page import verification_page
 
-        write_whole(html, verification_page(found, digits).encode())
+        write_whole(html, verification_page(found, loaded).encode())
     if not found.passed:
         raise typer.Exit(1)
-
-
-def example(name: Annotated[str | None, typer.Argument(help="A shipped case.")] = None) -> None:
-    """List the shipped cases, or print one as a starting point for your own.
-
-    \b
-    Examples:
-      interdep example
-      interdep example subsets > mine.toml
-    """
-    if name is None:
-        rows = [
-            (each, load_case(each).title + " (sample)" * (each in SAMPLES))
-            for each in PUBLISHED + SAMPLES
-        ]
-        print("\n".join(columns(rows)))
-    else:
-        check_option(name, "the example", PUBLISHED + SAMPLES)
-        sys.stdout.write((SHIPPED / f"{name}.toml").read_text("utf-8"))
-
-
-def compare(
-    count: Annotated[int, typer.Option(help="Problems for each source.")] = 200,
-    seed: Seed = 0,
-    source: Annotated[
-        list[str] | None, typer.Option(help=f"Only these of: {', '.join(SOURCES)}.")
-    ] = None,
-    replay: Annotated[
-        int | None, typer.Option(metavar="NUMBER", help="Show both sides' outputs on one problem.")
-    ] = None,
-    form: FormatOption = Format.table,
-    output: OutputOption = None,
-) -> None:
-    """Run legacy against modern on seeded random problems.
-
-    \b
-    Examples:
-      interdep compare --count 1000
-      interdep compare --source idepstep --seed 0 --replay 17
-    """
-    check_destinations([output], [])
-    if replay is not None:
-        if len(source or []) != 1:
-            raise ValueError("--replay needs the problem's source: add one --source")
-        passed = _replay((source or [])[0], seed, replay, form, output)
-    else:
-        with progress_line() as show:
-            found = _compare.compare(count, seed=seed, sources=source, progress=show)
-        frame, passed = found.to_frame(), found.passed
-        worst = frame.sort_values(["unexplained", "worst"]).index[-1]
-        how = f"interdep compare --source {worst} --seed {seed} --replay {frame['at'][worst]}"
-        legend = (
-            "`worst` is the largest relative disagreement, and `at` its problem. To replay any:"
-        )
-        emit(
-            form,
-            output,
-            text=f"{found!r}\n\n{legend}\n  {how}",
-            frame=frame.reset_index(),
-            record=found.to_dict(),
-        )
-    if not passed:
-        raise typer.Exit(1)
-
-
-def _replay(source: str, seed: int, number: int, form: Format, output: Path | None) -> bool:
-    check_option(source, "--source", list(SOURCES))
-    trial, job, old, new = _compare.run_trial(
-        source, check_count(seed, "--seed", 0), check_count(number, "--replay", 0)
-    )
-
-    def spell(value: Any) -> str:
-        return (
-            value.spell(job.data)
-            if isinstance(value, Pick)
-            else ""
-            if value is None
-            else str(value)
-        )
-
-    rows = [(key, spell(old.get(key)), spell(new.get(key))) for key in old | new]
-    frame = pd.DataFrame(rows, columns=["output", "legacy", "modern"])
-    options = ", ".join(f"{key} = {value}" for key, value in job.options.items())
-    about = (
-        f"{job.method.name} on {trial.family} data of shape {job.data.doubles.shape}, "
-        f"with {options}."
-    )
-    verdict = (
-        f"Outcome: {trial.outcome}, at {trial.key}. "
-        f"Numbers differ by {trial.disagreement:.1e}; {trial.allowed:.1e} is allowed."
-    )
-    text = "\n".join([*wrap(about), "", *columns([frame.columns, *rows]), "", *wrap(verdict)])
-    record = {
-        "trial": trial,
-        "options": dict(job.options),
-        "data": job.data.doubles,
-        "outputs": rows,
-    }
-    emit(form, output, text=text, frame=frame, record=record)
-    return trial.outcome != _compare.UNEXPLAINED

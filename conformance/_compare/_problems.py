@@ -10,7 +10,7 @@ from conformance._claims._data import Data
 from conformance._claims._schema import read_job
 from conformance._claims.methods import METHODS, Job
 from legacy.genstat import REPAIRS
-from modern._data._numbers import Floats
+from modern._internals import Floats
 
 Rng = np.random.Generator
 Drawn = tuple[str, Floats, dict[str, Any]]

@@ -17,9 +17,7 @@ from conformance._claims.methods import Job, Outputs, Pick
 from conformance._claims.methods._algol import terms_of
 from conformance._claims.methods._base import Kind
 from conformance._compare._problems import SOURCES, problem
-from modern._data._arguments import check_count, check_option
-from modern._data._numbers import EPS
-from modern._results import Result
+from modern._internals import EPS, Result, check_count, check_option
 
 SAME, TIE, UNEXPLAINED = "same", "tie", "UNEXPLAINED"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from modern._results import Result
+from modern._internals import Result
 
 
 class Verdict(StrEnum):

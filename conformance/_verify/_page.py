@@ -3,13 +3,14 @@
 from itertools import groupby
 
 from conformance._audit._page import plots
-from conformance._audit._results import Audit
+from conformance._audit._run import audit_briefly
+from conformance._claims._case import Case
 from conformance._errata import ERRATA
 from conformance._reports._html import render
 from conformance._verify._findings import Verdict, Verification
 
 
-def verification_page(found: Verification, audit: Audit) -> str:
+def verification_page(found: Verification, loaded: list[Case]) -> str:
     cases = [
         (
             *found.citations[name],
@@ -30,6 +31,6 @@ def verification_page(found: Verification, audit: Audit) -> str:
         ],
         errata=[each for id, each in ERRATA.items() if any(id in f.errata for f in found.findings)],
         cases=cases,
-        parts=plots(audit),
+        parts=plots(audit_briefly(loaded)),
         seed=f"Samples were drawn with seed {found.seed}.",
     )

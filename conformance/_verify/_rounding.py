@@ -17,7 +17,7 @@ import modern
 from conformance._claims._case import Claim
 from conformance._claims._engines import Engine
 from conformance._claims.methods import Outputs, Pick
-from modern._data._numbers import Floats
+from modern._internals import Floats
 
 DRAWS = 200
 _MOST_SLOPES = 2_000  # with more rounded inputs than this, the range is the sample's alone

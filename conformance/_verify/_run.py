@@ -7,7 +7,7 @@ from conformance._claims._case import Case, load_case
 from conformance._claims._shipped import PUBLISHED
 from conformance._verify._check import Check
 from conformance._verify._findings import Finding, Verification
-from modern._data._arguments import check_count
+from modern._internals import check_count
 
 
 def verify(

@@ -15,10 +15,7 @@ from conformance._claims._nist import SIGNATURE, read_nist
 from conformance._claims._schema import check_keys, read_job
 from conformance._claims.methods import METHODS, Job
 from conformance._watch import WATCHERS
-from modern._data._arguments import check_option
-from modern._data._messages import hint
-from modern._data._tables import as_table
-from modern._files._source import read_text
+from modern._internals import as_table, check_option, hint, read_text
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,7 @@ import numpy as np
 import modern
 from conformance.translate._storage import TERMS, fill, pack, unpack
 from legacy import Array
-from modern._data._numbers import Floats
-from modern._subsets._partial import Partial
-from modern._subsets._problem import Problem, pose
-from modern._subsets._terms import Terms
+from modern._internals import Floats, Partial, Problem, Terms, pose
 
 _FLAGS = {"include": 2.0, "add": 1.0, "remove": -1.0}
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 import modern
 from legacy import Array, Matrix
-from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
+from legacy._internals import STRUCTURES, check_requirements, read_repairs
 
 _FIELDS = ("r", "error", "f", "p_value", "coef", "stderr", "f_values", "p_values", "structure")
 FITS = {

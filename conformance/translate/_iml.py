@@ -8,9 +8,7 @@ import numpy as np
 import modern
 from legacy import Array, Matrix
 from legacy.iml import Statistics, Step
-from modern._subsets._describe import Describer
-from modern._subsets._problem import pose
-from modern._subsets.stepwise._moves import begin
+from modern._internals import Describer, begin, pose
 
 
 def forward_selection(

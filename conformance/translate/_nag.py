@@ -9,8 +9,8 @@ import pandas as pd
 import modern
 from conformance.translate._storage import block, fill, pack, vector
 from legacy import Array, Matrix, Ref
-from legacy.nag import _errors as errors
-from modern._data._numbers import Floats
+from legacy._internals import errors
+from modern._internals import Floats
 
 
 def g02eef(

@@ -10,10 +10,7 @@ import modern
 from conformance.translate._calling_sequences import NagSession, NagStep
 from conformance.translate._genstat import FITS, RELATIONS
 from conformance.translate._storage import unpack
-from modern._data._arguments import check_apart, check_count, positions
-from modern._data._numbers import Names
-from modern._data._tables import as_table, as_vector
-from modern._level._results import TERMS
+from modern._internals import TERMS, Names, as_table, as_vector, check_apart, check_count, positions
 
 
 def run_g02eef(

@@ -12,11 +12,7 @@ import modern
 from conformance.translate._calling_sequences import call_idep, call_idepstep, expand
 from conformance.translate._storage import TERMS, pack
 from legacy import Matrix, iml
-from modern._data._arguments import check_count, positions
-from modern._data._numbers import Floats, Names
-from modern._data._tables import as_table
-from modern._subsets._problem import CRITERIA
-from modern._subsets._terms import Terms
+from modern._internals import CRITERIA, Floats, Names, Terms, as_table, check_count, positions
 
 _ACTIONS = {2: "include", 1: "add", -1: "remove"}
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from legacy import Array, Matrix
-from modern._data._numbers import Floats
+from modern._internals import Floats
 
 TERMS = {
     (False, False): "linear",

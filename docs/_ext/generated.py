@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 from docutils import nodes
 from docutils.parsers.rst import directives
 from sphinx.util.docutils import SphinxDirective
-from typer.main import get_command
 from typer.testing import CliRunner
 
 import conformance
-from conformance._cli import app
+from conformance._cli import COMMANDS, app
 
 ROOT = Path(__file__).parents[2]
 
@@ -46,7 +45,7 @@ class Command(SphinxDirective):
 
 class EveryHelp(SphinxDirective):
     def run(self) -> list[nodes.Node]:
-        return [transcript(f"interdep {name} --help") for name in get_command(app).commands]
+        return [transcript(f"interdep {name} --help") for name in COMMANDS]
 
 
 class Errata(SphinxDirective):

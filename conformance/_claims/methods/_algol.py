@@ -22,8 +22,7 @@ from conformance._claims.methods._base import (
 )
 from conformance.translate._calling_sequences import call_idep, call_idepstep
 from conformance.translate._storage import TERMS, pack
-from modern._data._arguments import check_count
-from modern._subsets._terms import Terms
+from modern._internals import Terms, check_count
 
 _TERM_OPTIONS = {"sq": (Kind.FLAG, False), "prod": (Kind.FLAG, False)}
 

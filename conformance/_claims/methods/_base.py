@@ -11,7 +11,7 @@ import modern
 from conformance._claims._data import Data
 from conformance._claims._engines import Engine
 from legacy.genstat import REPAIRS
-from modern._data._definite import already_checked
+from modern._internals import already_checked
 
 REQUIRED: Any = object()
 

@@ -18,9 +18,9 @@ from conformance._claims.methods._base import (
     rate_subset,
     within,
 )
-from legacy.genstat._directives import SQRT
+from legacy._internals import SQRT
 from legacy.iml import Statistics
-from modern._data._arguments import check_apart, check_count
+from modern._internals import check_apart, check_count
 
 _PROBLEM = {"responses": (Kind.SET, ()), "criterion": (("redundancy", "minimax"), "redundancy")}
 _DESCRIBED = {

@@ -22,7 +22,7 @@ from conformance._claims.methods._base import (
     within,
 )
 from conformance.translate._calling_sequences import NagSession
-from modern._data._arguments import check_apart
+from modern._internals import check_apart
 
 _MODEL = {"response": (Kind.VARIABLE, REQUIRED), "mean": (Kind.FLAG, True)}
 _WEIGHTS = {"weights": (Kind.VARIABLE, None)}

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from modern._cli import _display, _output
+from conformance._cli import _output, _terminal
 
 
 def test_a_range_of_sizes_gives_the_subsets_of_subselect(interdep, reference, peer_answers):
@@ -166,9 +166,9 @@ def test_progress_is_shown_on_a_terminal_only(monkeypatch, terminal):
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(_display, "_QUIET_FOR", 0.0)
+    monkeypatch.setattr(_terminal, "_QUIET_FOR", 0.0)
     monkeypatch.setenv("TERM", "xterm")
-    with _display.progress_line() as show:
+    with _terminal.progress_line() as show:
         show(0.5, "best so far: [a]")
     assert ("best so far: [a]" in screen.getvalue()) == terminal
 

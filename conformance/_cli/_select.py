@@ -11,10 +11,9 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from modern._cli._display import Show, progress_line
-from modern._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
-from modern._cli._plot import check_plot, save_plot
-from modern._cli._reading import (
+from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
+from conformance._cli._plot import check_plot, save_plot
+from conformance._cli._reading import (
     File,
     IsMatrix,
     Observations,
@@ -22,17 +21,22 @@ from modern._cli._reading import (
     reads_a_file,
     split_names,
 )
-from modern._data._arguments import check_option
-from modern._files._matrix import matrix_moments
-from modern._files._options import Options
-from modern._files._table import summary, whole_table
-from modern._results import figure, joined, table_text
-from modern._subsets import _results as results
-from modern._subsets._problem import CRITERIA, pose
-from modern._subsets._progress import Progress
-from modern._subsets._terms import KINDS
-from modern._subsets.exact._best_subset import best_subset
-from modern._subsets.stepwise._search import evaluate, stepwise
+from conformance._cli._terminal import Show, progress_line
+from modern import Path as Steps
+from modern import Progress, Subset, best_subset, evaluate, stepwise
+from modern._internals import (
+    CRITERIA,
+    KINDS,
+    Options,
+    check_option,
+    figure,
+    joined,
+    matrix_moments,
+    pose,
+    summary,
+    table_text,
+    whole_table,
+)
 
 Names = list[str] | None
 
@@ -160,9 +164,7 @@ def _reporter(show: Show, size: int) -> Callable[[Progress], None]:
     return report
 
 
-def _search_each(
-    data: Any, sizes: range, options: dict[str, Any], show: Show
-) -> list[results.Subset]:
+def _search_each(data: Any, sizes: range, options: dict[str, Any], show: Show) -> list[Subset]:
     """Search each size, up to the one at which the user interrupts."""
     subsets = []
     for size in sizes:
@@ -176,7 +178,7 @@ def _search_each(
 
 def _walk(
     data: Any, sizes: range, options: dict[str, Any], show: Show
-) -> tuple[results.Path, list[results.Subset]]:
+) -> tuple[Steps, list[Subset]]:
     """Walk to the largest size, and describe the set last held at each of the others."""
     path = stepwise(data, sizes[-1], progress=_reporter(show, sizes[-1]), **options)
     held = {len(step.selected): step.selected for step in path.steps}
@@ -187,8 +189,8 @@ def _walk(
 
 
 def _report(
-    path: results.Path | None,
-    subsets: list[results.Subset],
+    path: Steps | None,
+    subsets: list[Subset],
     standardized: bool,
     form: Format,
     output: Path | None,

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from modern._files._options import Options
+from modern._internals import Options
 
 
 def names_option(help: str, *flags: str) -> Any:
@@ -71,3 +71,6 @@ def split_names(given: Iterable[str] | None) -> Sequence[str]:
     """Split each value at its commas. A name that holds one is given in double quotes."""
     rows = csv.reader(given or [], skipinitialspace=True)
     return [name.strip() for row in rows for name in row if name.strip()]
+
+
+Response = Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")]

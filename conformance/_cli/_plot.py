@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from modern._cli._output import write_whole
-from modern._extras import require
-from modern._subsets._results import Subset
+from conformance._cli._output import write_whole
+from modern import Subset
+from modern._internals import require
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_BARS = 60

@@ -1,14 +1,15 @@
-"""Progress on standard error: on a terminal only, and only once a second has passed."""
+"""What a terminal is shown: harmless text, and progress once a second has passed."""
 
+import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
-from modern._cli._output import printable
-
 _QUIET_FOR = 1.0
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
 Show = Callable[[float | None, str], None]
 
@@ -57,3 +58,17 @@ def _started_bar() -> Any:
     bar.add_task("", total=None)
     bar.start()
     return bar
+
+
+def printable(text: str) -> str:
+    """Keep a name from steering the terminal."""
+    return _CONTROL.sub("?", text)
+
+
+def known(word: str, what: str, words: Sequence[str]) -> str:
+    """As modern's `check_option`, which is too slow to load unless the word is wrong."""
+    return (
+        word
+        if word in words
+        else import_module("modern._internals").check_option(word, what, words)
+    )

@@ -12,11 +12,11 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from modern._results import to_plain
+from conformance._cli._terminal import printable
+from modern._internals import to_plain
 
 JSON_FORMAT = 1
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
 
 class Format(StrEnum):
@@ -48,11 +48,6 @@ def emit(
         sys.stdout.write(content)
     else:
         write_whole(output, content.encode())
-
-
-def printable(text: str) -> str:
-    """Keep a name from steering the terminal."""
-    return _CONTROL.sub("?", text)
 
 
 def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:
@@ -89,3 +84,8 @@ def write_whole(path: Path, content: bytes) -> None:
 def _inert(value: Any) -> Any:
     """Keep a spreadsheet from running text as a formula."""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")
+]

@@ -1,31 +1,24 @@
-"""``interdep forward`` and ``interdep polynomial``."""
+"""``interdep forward``."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
 import typer
 
-from modern._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
-from modern._cli._reading import (
+from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
+from conformance._cli._reading import (
     File,
     IsMatrix,
     Observations,
+    Response,
     names_option,
     reads_a_file,
     split_names,
 )
-from modern._data._moments import Moments
-from modern._files._matrix import matrix_moments
-from modern._files._options import Options
-from modern._files._table import whole_table
-from modern._level._fit import level_consistency
-from modern._regression._forward import forward_regression
-from modern._results import figure, table_text
-
-Response = Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")]
+from modern import Moments, forward_regression
+from modern._internals import Options, matrix_moments, table_text, whole_table
 
 
 @reads_a_file
@@ -97,48 +90,3 @@ def _rows_like(moments: Moments) -> pd.DataFrame:
     cosines = np.cos(np.outer(np.arange(n) + 0.5, np.arange(1, kept.sum() + 1)) * np.pi / n)
     loadings = (vectors[:, kept] * np.sqrt(values[kept])).T * moments.std
     return pd.DataFrame(cosines @ loadings * np.sqrt(2 * (n - 1) / n), columns=moments.names)
-
-
-@reads_a_file
-def polynomial(
-    file: File,
-    reading: Options,
-    response: Response,
-    scores: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write each row's two scores as CSV.")
-    ] = None,
-    matrix: Annotated[bool, typer.Option("--matrix", hidden=True)] = False,
-    n: Annotated[int | None, typer.Option("--n", hidden=True)] = None,
-    form: FormatOption = Format.table,
-    output: OutputOption = None,
-) -> None:
-    """Regress a criterion on the level and the inconsistency of the other columns.
-
-    \b
-    Examples:
-      interdep polynomial attitude.csv --response rating
-      interdep polynomial data.csv --response y --columns a,b,c --scores scores.csv
-    """
-    if matrix or n is not None:
-        raise ValueError(
-            "inconsistency is scored row by row, which a matrix cannot do: give raw data"
-        )
-    check_destinations([output, scores], [file])
-    table = whole_table(file, replace(reading, needed=[response]))
-    fit = level_consistency(table.drop(columns=response), table[response])
-    relations = ", ".join(f"{name} {figure(value)}" for name, value in fit.relations.items())
-    parts = [
-        f"Correlations with the scores\n{table_text(fit.structures)}",
-        f"Least squares: {fit.least_squares!r}",
-        f"Maximum covariance: {fit.max_covariance!r}",
-        f"Agreement of the two: {relations}",
-    ]
-    emit(
-        form,
-        output,
-        text="\n\n".join(parts),
-        frame=fit.to_frame().reset_index(),
-        record=fit.to_dict(),
-    )
-    if scores:
-        emit(Format.csv, scores, text="", frame=fit.scores.reset_index(names="row"), record={})

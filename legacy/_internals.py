@@ -1,0 +1,6 @@
+"""The private names that :mod:`conformance` uses. It reaches no others."""
+
+from legacy import _programs as programs
+from legacy.genstat._directives import SQRT
+from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
+from legacy.nag import _errors as errors
