@@ -46,3 +46,6 @@ def _load() -> Mapping[str, Erratum]:
 
 
 ERRATA = _load()
+
+
+Erratum.__module__ = "conformance"

@@ -28,3 +28,7 @@ __all__ = [
     "outrepr",
     "theophania",
 ]
+
+# Classes name this module, so that a pickle outlives a move of the files behind it.
+for _each in (Array, BoundsError, Matrix, NagError, Ref, UnassignedError):
+    _each.__module__ = __name__

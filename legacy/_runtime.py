@@ -3,17 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from enum import Enum
 from typing import Any, Self
 
 Observer = Callable[[Any, Any, bool], None]
 
 
-class _Cell(Enum):
-    UNSET = "never assigned"  # an enumeration keeps its identity when copied or pickled
-
-
-_UNSET: Any = _Cell.UNSET
+_UNSET: Any = ...  # a cell never assigned; Ellipsis keeps its identity when copied or pickled
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 
 
@@ -55,7 +50,7 @@ class Array:
     (0.5, [0.5, 0.25])
     >>> a[0]
     Traceback (most recent call last):
-    legacy._runtime.BoundsError: subscript 0 is outside the bounds [1:2]
+    legacy.BoundsError: subscript 0 is outside the bounds [1:2]
     """
 
     __slots__ = ("_cells", "_observer", "lower", "upper")

@@ -38,3 +38,8 @@ __all__ = [
     "read_table",
     "stepwise",
 ]
+
+# Classes name this module, so that a pickle outlives a move of the files behind it.
+for _each in map(globals().get, __all__):
+    if isinstance(_each, type):
+        _each.__module__ = __name__

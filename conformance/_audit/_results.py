@@ -160,3 +160,6 @@ class Audit(Result):
 
     def _headline(self) -> str:
         return "\n\n".join(part._headline() for part in self.parts)
+
+
+Choice.__module__ = Audited.__module__ = Audit.__module__ = "conformance"

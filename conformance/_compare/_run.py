@@ -248,3 +248,6 @@ def _idep_met_noise(job: Job, old: Outputs, new: Outputs) -> bool:
         return False
     subsets = ([i - 1 for i in each["optind"].value] for each in (old, new))
     return any(eigenvalues(job, terms_of(job).of(each))[-1] <= _DEPENDENT for each in subsets)
+
+
+Trial.__module__ = Comparison.__module__ = "conformance"

@@ -104,3 +104,6 @@ class Verification(Result):
         tally = Counter(each.verdict for each in self.findings)
         parts = ", ".join(f"{tally[verdict]} {verdict}" for verdict in Verdict if tally[verdict])
         return f"{len(self.findings)} printed value{'s' * (len(self.findings) != 1)}: {parts}."
+
+
+Verdict.__module__ = Finding.__module__ = Verification.__module__ = "conformance"

@@ -21,3 +21,5 @@ __all__ = [
     "statistics",
     "sweep",
 ]
+
+Statistics.__module__ = Step.__module__ = __name__

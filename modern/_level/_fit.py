@@ -85,7 +85,7 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
             "structures": _congruence(least.structure, most.structure),
         },
         columns=names,
-        _model=(scorer, score_scale, term_scale, y_scale),
+        _model=(harris, scorer.weights, *map(tuple, (x_scale, score_scale, term_scale, y_scale))),
     )
 
 

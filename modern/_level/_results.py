@@ -1,7 +1,7 @@
 """The results of regression on level and consistency."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,7 @@ from modern._results import Result, figure
 TERMS = ("level", "inconsistency", "level^2", "inconsistency^2", "level*inconsistency")
 
 
-@dataclass(frozen=True)
-class Scale:
+class Scale(NamedTuple):
     """A fitted standardization."""
 
     origin: Floats
@@ -121,7 +120,7 @@ class LevelConsistency(Result):
     max_covariance: PolynomialFit
     relations: dict[str, float]
     columns: Names
-    _model: tuple[Scorer, Scale, Scale, Scale] | None = None  # for X, scores, terms and y
+    _model: tuple[Any, ...] | None = None  # what `_fitted` needs, in plain tuples for a pickle
 
     def transform(self, X: Any) -> pd.DataFrame:
         """Return the scores of new rows, on the scales of the fitted ones."""
@@ -145,7 +144,9 @@ class LevelConsistency(Result):
     def _fitted(self) -> tuple[Scorer, Scale, Scale, Scale]:
         if self._model is None:
             raise ValueError("the macro keeps no scales for new rows: use modern.level_consistency")
-        return self._model
+        harris, weights, *scales = self._model
+        x, scores, terms, y = map(Scale._make, scales)
+        return Scorer(x, harris, weights), scores, terms, y
 
     def _headline(self) -> str:
         return (

@@ -135,7 +135,9 @@ def test_names_and_arguments(module):
         for position, parameter in enumerate(released or ()):
             argument, kind, default = parameter.split(" ", 2)
             (now,) = (each for each in today[name] if each.startswith(f"{argument} "))
-            assert default in ("required", now.split(" ", 2)[2]), (name, argument)
+            if default != "required":  # a private marker of "not given" may be any other
+                kept = now.split(" ", 2)[2]
+                assert kept == default or (default[0] == "_" and kept != "required"), (name, now)
             if "POSITIONAL" in kind:
                 assert today[name][position].startswith(f"{argument} {kind}"), (name, argument)
         old = {parameter.split()[0] for parameter in released or ()}
