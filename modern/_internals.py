@@ -2,7 +2,7 @@
 
 from modern._data._arguments import check_apart, check_count, check_option, check_unique, positions
 from modern._data._definite import already_checked
-from modern._data._messages import hint
+from modern._data._messages import by_place, called_from, hint, listing, option, warn
 from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal, standardize
 from modern._data._tables import as_table, as_vector

@@ -26,6 +26,7 @@ from modern import DataWarning
 from modern._internals import (
     Options,
     PrintedMatrix,
+    called_from,
     check_count,
     check_unique,
     hint,
@@ -88,7 +89,7 @@ def load_case(name: Any) -> Case:
     text = re.sub(r"\A\s*```\w*\n(.*)```\s*\Z", r"\n\1", read_text(path), flags=re.DOTALL)
     text = text.replace("\u00a0", " ")  # no-break spaces come with text pasted from a page
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), called_from("case"):
             if path.parent == SHIPPED:  # that idep's matrices are indefinite is part of I3
                 warnings.simplefilter("ignore", DataWarning)
             return _read_case(tomllib.loads(text), str(name), path.parent)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from modern._internals import Options
+from modern._internals import Options, called_from
 
 
 def names_option(help: str, *flags: str) -> Any:
@@ -59,8 +59,9 @@ def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        reading = _gather(**{name: arguments.pop(name) for name in added})
-        command(reading=reading, **arguments)
+        with called_from("command"):
+            reading = _gather(**{name: arguments.pop(name) for name in added})
+            command(reading=reading, **arguments)
 
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}

@@ -1,10 +1,17 @@
 """Warnings, and the parts that messages are made of."""
 
 import difflib
+import json
+import shlex
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, Literal
+
+Place = Literal["python", "command", "case"]
+_place: ContextVar[Place] = ContextVar("place", default="python")
 
 
 class DataWarning(UserWarning):
@@ -34,3 +41,32 @@ def hint(word: Any, known: Sequence[Any]) -> str:
     if nearest:
         return f"did you mean {by_text[nearest[0]]!r}?"
     return f"choose from {listing(known, most=14)}"
+
+
+@contextmanager
+def called_from(place: Place) -> Iterator[None]:
+    """Make the cures in messages ones that work at the command line, or in a case file."""
+    token = _place.set(place)
+    try:
+        yield
+    finally:
+        _place.reset(token)
+
+
+def by_place(*, python: str, command: str, case: str) -> str:
+    """Return the wording for the place that the user is in."""
+    return {"python": python, "command": command, "case": case}[_place.get()]
+
+
+def option(name: str, value: Any = None) -> str:
+    """Spell an option, and any value for it, as an argument, a flag or a key of a case file."""
+    flag = name.replace("_", "-")
+    if value is None:
+        return by_place(python=f"`{name}`", command=f"--{flag}", case=f"`{name}`")
+    if isinstance(value, bool):
+        command = f"--{flag}" if value else f"--no-{flag}"
+    else:
+        words = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        command = f"--{flag} {shlex.quote(words)}"
+    in_toml = json.dumps(value, ensure_ascii=False)
+    return by_place(python=f"`{name}={value!r}`", command=command, case=f"`{name} = {in_toml}`")
