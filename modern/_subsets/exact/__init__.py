@@ -4,3 +4,7 @@ A node fixes some variables as chosen and leaves others free. `_tree` bounds and
 numpy, which is enough for small searches. A large one hands subtrees to `_kernel`, compiled code
 that only sieves: each subset that it lets through is judged by `_batch` like any other.
 """
+
+from modern._subsets.exact._best_subset import best_subset
+
+__all__ = ["best_subset"]
