@@ -90,7 +90,7 @@ def audit(
     if method:
         given = _method_options(method, size, split_names(response), option or [])
         chosen = [_of_file(name, method, given, reading, matrix, n) for name in names]
-    elif size or response or option or matrix or n or reading != Options(columns=[], ignore=[]):
+    elif size or response or option or matrix or n or reading != Options():
         raise ValueError(
             "these options describe a data file: add --method, or drop them for a case"
         )

@@ -46,9 +46,29 @@ def _gather(
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    missing: Annotated[
+        list[str] | None,
+        typer.Option(help="Codes for a missing value, such as -999.", metavar="CODES"),
+    ] = None,
+    factors: Annotated[
+        list[str] | None,
+        typer.Option(help="Read these as categories; all: every text column.", metavar="NAMES"),
+    ] = None,
 ) -> Options:
     kept, left = split_names(columns), split_names(ignore)
-    return Options(encoding, delimiter, decimal, header, skip, sheet, kept, left, drop_missing)
+    return Options(
+        encoding,
+        delimiter,
+        decimal,
+        header,
+        skip,
+        sheet,
+        kept,
+        left,
+        drop_missing,
+        missing=split_names(missing),
+        factors=split_names(factors),
+    )
 
 
 def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:

@@ -28,6 +28,9 @@ class PrintedMatrix:
 
     cells: list[list[str]]
     names: list[str] | None
+    means: list[str] | None = None
+    sds: list[str] | None = None
+    n: int | None = None
 
 
 def read_matrix(path: Any, n: int | None = None, **options: Any) -> Moments:

@@ -11,7 +11,11 @@ DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "\\t": 
 
 @dataclass(frozen=True)
 class Options:
-    """See :func:`modern.read_table`. `needed` columns must hold numbers, but select nothing."""
+    """See :func:`modern.read_table`.
+
+    Two fields are set by commands, not by users. `needed` columns must be there, but select
+    nothing. `unused` columns must be there too, and are left out: their gaps cost no rows.
+    """
 
     encoding: str | None = None
     delimiter: str | None = None
@@ -23,11 +27,16 @@ class Options:
     ignore: Sequence[str] = ()
     drop_missing: bool = False
     needed: Sequence[str] = ()
+    missing: Sequence[str | float] = ()
+    factors: Sequence[str] = ()
+    unused: Sequence[str] = ()
+    diagonal: str | None = None
 
     def __post_init__(self) -> None:
-        for field in ("columns", "ignore"):
-            if isinstance(names := getattr(self, field), str):
-                object.__setattr__(self, field, [names])
+        for field in ("columns", "ignore", "needed", "missing", "factors", "unused"):
+            given = getattr(self, field)
+            one = isinstance(given, str | int | float)
+            object.__setattr__(self, field, (given,) if one else tuple(given))
         check_count(self.skip, "--skip", 0)
         if self.decimal is not None:
             check_option(self.decimal, "--decimal", (".", ","))
@@ -37,12 +46,13 @@ class Options:
     def wanted(self, names: Sequence[str]) -> list[int]:
         """Return the positions of the columns to read."""
         known = set(names)
-        for name in (*self.columns, *self.ignore, *self.needed):
+        for name in (*self.columns, *self.ignore, *self.needed, *self.unused):
             if name not in known:
                 raise ValueError(f"there is no column {name!r}: {hint(name, names)}")
         if both := set(self.ignore) & set(self.needed):
             raise ValueError(f"{min(both)!r} is both used and ignored: take it out of --ignore")
         kept = ({*self.columns, *self.needed} if self.columns else known) - set(self.ignore)
+        kept -= set(self.unused) - set(self.needed)
         return [j for j, name in enumerate(names) if name in kept]
 
     def insists_on(self, name: str) -> bool:

@@ -9,8 +9,11 @@ import pandas as pd
 from modern._data._messages import listing, warn
 from modern._data._moments import Moments
 from modern._data._tables import notice_matrix
+from modern._files._cells import StrayCell, decimal_mark, is_missing, tidy, to_numbers
+from modern._files._layout import find_layout, mostly_numbers
 from modern._files._options import Options
 from modern._files._pieces import parquet_pieces, text_pieces
+from modern._files._rows import rows_of
 from modern._files._source import kind_of, opened
 
 Report = Callable[[int], None]
@@ -73,13 +76,55 @@ def read_moments(path: Any, **options: Any) -> Moments:
 
 def whole_table(path: Any, options: Options) -> pd.DataFrame:
     """As :func:`read_table`."""
+    if options.factors:
+        table = raw_table(path, options)
+        text = [name for name in table if table[name].dtype == "category"]
+        if "all" not in options.factors:
+            table = table.drop(columns=[name for name in text if name not in options.factors])
+        return table.dropna() if options.drop_missing else table
     return _joined(list(_pieces(path, options, limited=False)))
+
+
+def raw_table(path: Any, options: Options) -> pd.DataFrame:
+    """Read every column and every row: numbers as doubles, text as categories, gaps as NaN."""
+    with opened(path) as source:
+        rows, delimiter, _, quoted = rows_of(source, options)
+        every = list(rows)
+    layout = find_layout(every[:200], delimiter, quoted, options)
+    columns = list(zip(*map(layout.cells, every[layout.start :]), strict=True))
+    found: dict[str, Any] = {}
+    attrs: dict[str, Any] = {
+        "logical": [],
+        "unreadable": {},
+        "value_labels": {},
+        "variable_labels": {},
+    }
+    for j in options.wanted(layout.names):
+        name, cells = layout.names[j], columns[j]
+        if j < layout.row_names:
+            continue
+        if {tidy(cell) for cell in cells if not is_missing(cell)} == {"true", "false"}:
+            found[name] = [{"true": 1.0, "false": 0.0}.get(tidy(cell), np.nan) for cell in cells]
+            attrs["logical"].append(name)
+        elif not mostly_numbers(cells):
+            found[name] = pd.Categorical([None if is_missing(c) else c.strip() for c in cells])
+        else:
+            try:
+                values = to_numbers(cells, options.decimal or decimal_mark([cells], delimiter))
+                found[name] = pd.Categorical(values) if name in options.factors else values
+            except StrayCell as stray:
+                attrs["unreadable"][name] = f"column {name!r} holds {cells[stray.args[0]]!r}"
+    table = pd.DataFrame(found)
+    table.attrs = attrs
+    return table
 
 
 def summary(
     path: Any, options: Options, *, keep_wide: bool, report: Report | None = None
 ) -> Moments | pd.DataFrame:
     """Return a file's moments, or with `keep_wide` the table itself if that is the smaller."""
+    if options.factors:
+        return whole_table(path, options)
     held: list[pd.DataFrame] = []
     moments, rows = None, 0
     for piece in _pieces(path, options, limited=not keep_wide):
