@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint docs bench wheel
+.PHONY: verify test lint docs bench wheel lowest
 
 verify: .venv/.base
 	@$(BIN)/interdep verify
@@ -20,15 +20,27 @@ docs: .venv/.dev
 	$(BIN)/sphinx-build -q -W -E -b html docs docs/_build/html
 	$(BIN)/sphinx-build -q -W -b doctest -d docs/_build/html/.doctrees docs docs/_build/doctest
 
-bench: .venv/.dev
-	$(BIN)/python tests/benchmarks/run.py $(SECTIONS)
+# Everything, or some sections: make bench SECTIONS=verdicts
+BENCH := $(or $(strip $(SECTIONS)),all verdicts)
+bench: .venv/.bench
+ifneq ($(filter-out verdicts,$(BENCH)),)
+	$(BIN)/python tests/benchmarks/run.py $(filter-out verdicts,$(SECTIONS))
+endif
+ifneq ($(filter verdicts,$(BENCH)),)
+	$(BIN)/python tests/benchmarks/verdicts.py
+endif
 
-# Test the built wheel, not the checkout, in a new environment: make wheel PYTHON=python3.13
-wheel:
+# Both test the built wheel, not the checkout, in a new environment: make wheel PYTHON=python3.13
+# `lowest` reads each ">=" of pyproject.toml as "==". It needs the oldest Python that we support,
+# since old releases have no wheels for a new one.
+wheel: PINS = true
+lowest: PINS = grep -oE '"[A-Za-z][^" ]*>=[0-9.]+' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/'
+wheel lowest:
 	set -e; tmp=$$(mktemp -d); trap 'rm -rf "$$tmp"' EXIT; \
+	$(PINS) > $$tmp/pins.txt; \
 	$(PYTHON) -m venv $$tmp/env; \
 	$$tmp/env/bin/pip wheel -q --no-deps -w $$tmp .; \
-	$$tmp/env/bin/pip install -q "$$(echo $$tmp/*.whl)[test]"; \
+	$$tmp/env/bin/pip install -q -c $$tmp/pins.txt "$$(echo $$tmp/*.whl)[test]"; \
 	cp -r tests docs README.md pyproject.toml $$tmp; \
 	cd $$tmp; env/bin/pytest -q -n 2
 
@@ -39,4 +51,8 @@ wheel:
 
 .venv/.dev: .venv/.base
 	$(BIN)/pip install -q --disable-pip-version-check -e ".[dev]"
+	@touch $@
+
+.venv/.bench: .venv/.dev
+	$(BIN)/pip install -q --disable-pip-version-check -e ".[bench]"
 	@touch $@
