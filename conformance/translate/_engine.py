@@ -1,0 +1,23 @@
+"""modern's side of verify, compare and audit: the old argument lists, computed by modern alone.
+
+The public functions of the same names add the warnings that name an erratum, and may run a port to
+learn whether one is due. These do neither.
+"""
+
+from conformance.translate._algol import idep, idepstep
+from conformance.translate._genstat import theophania
+from conformance.translate._iml import forward_selection, statistics
+from conformance.translate._nag import g02ddf, g02eef
+from legacy import comb1, onestep
+
+__all__ = [
+    "comb1",
+    "forward_selection",
+    "g02ddf",
+    "g02eef",
+    "idep",
+    "idepstep",
+    "onestep",
+    "statistics",
+    "theophania",
+]
