@@ -1,6 +1,7 @@
 """The old systems' standard functions, in whatever number type a port is given."""
 
 import math
+import threading
 from collections.abc import Callable
 from numbers import Integral
 from typing import Any
@@ -15,6 +16,7 @@ Real = Any
 RealType = Callable[[Any], Real]
 
 _WIDEST_WORD = 100_000
+_own = threading.local()
 
 
 def real_type(*arrays: Array | Matrix) -> RealType:
@@ -55,14 +57,21 @@ def f_tail(f: Real, df1: int, df2: int) -> Real:
     GENSTAT and SAS supplied this function and did not publish it, so it is taken as accurate:
     computed with guard bits, then rounded to the type of `f`.
     """
-    import mpmath
-
     real = type(f)
     if not f >= 0:
         return real("nan")
     context = getattr(f, "context", None)
-    with mpmath.workprec((context.prec if context else 64) + 40):
-        wide = mpmath.mpf(f if context else float(f))
-        x = df2 / (df2 + df1 * wide)
-        tail = mpmath.betainc(df2 / mpmath.mpf(2), df1 / mpmath.mpf(2), 0, x, regularized=True)
+    wide = _context((context.prec if context else 64) + 40)
+    x = df2 / (df2 + df1 * wide.mpf(f if context else float(f)))
+    tail = wide.betainc(df2 / wide.mpf(2), df1 / wide.mpf(2), 0, x, regularized=True)
     return real(tail if context else float(tail))
+
+
+def _context(bits: int) -> Any:
+    """Return this thread's own mpmath context. The global one belongs to the caller."""
+    if not hasattr(_own, "context"):
+        from mpmath import MPContext
+
+        _own.context = MPContext()
+    _own.context.prec = bits
+    return _own.context
