@@ -1,0 +1,138 @@
+"""Categorical variables, and the columns that stand for them in a regression.
+
+Only the levels that occur count. The first is the reference, and each other has a column of zeros
+and ones, named as R names it: the variable and then the level (treatment contrasts).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modern._data._messages import hint
+from modern._data._numbers import Floats, Indices
+
+MAX_LEVELS = 1000
+_MOST_ORDERED = 25  # beyond this, polynomial contrasts lose their orthogonality to rounding
+
+
+@dataclass(frozen=True)
+class Factor:
+    """Each row's position among the levels, or -1 for a gap."""
+
+    name: str
+    codes: Indices
+    levels: tuple[str, ...]
+    contrast: str = "treatment"  # or "poly", "sum", "helmert"
+    reference: str | None = None  # the level that `present` will put first
+
+    def among(self, levels: Sequence[str]) -> "Factor":
+        """Return the factor with these levels. Rows of any other become gaps."""
+        place = {level: j for j, level in enumerate(levels)}
+        moved = np.array([*(place.get(level, -1) for level in self.levels), -1], dtype=np.intp)
+        return replace(self, codes=moved[self.codes], levels=tuple(levels))
+
+    def present(self, rows: Any = slice(None)) -> "Factor":
+        """Return these rows with the levels that occur in them, the reference first."""
+        codes = self.codes[rows]
+        levels = [self.levels[j] for j in np.unique(codes[codes >= 0])]
+        if len(levels) > MAX_LEVELS:
+            raise ValueError(
+                f"the factor {self.name!r} has {len(levels):,} levels, over the limit of "
+                f"{MAX_LEVELS:,}: merge levels, or leave it out if it only labels the rows"
+            )
+        if self.reference in levels:
+            levels.insert(0, levels.pop(levels.index(self.reference)))
+        return replace(self, codes=codes).among(levels)
+
+    def level(self, wanted: Any) -> str:
+        """Return the level that a user means by a word or a number."""
+        if (found := find_level(wanted, self.levels)) is None:
+            raise ValueError(
+                f"{self.name!r} has no level {label(wanted)!r}: "
+                f"{hint(label(wanted), self.levels[:MAX_LEVELS])}"
+            )
+        return found
+
+    def columns(self, every_level: bool = False) -> tuple[Floats, tuple[str, ...]]:
+        """Return the contrasts, or a column for every level, and the ending of each name."""
+        count = len(self.levels)
+        if every_level or count < 2:
+            skip = int(not every_level)
+            matrix, endings = np.eye(count)[:, skip:], self.levels[skip:]
+        elif self.contrast == "poly" and count > _MOST_ORDERED:
+            raise ValueError(
+                f"the ordered factor {self.name!r} has {count} levels, over the limit of "
+                f"{_MOST_ORDERED} for polynomial contrasts: write C({self.name})"
+            )
+        else:
+            matrix, endings = _contrasts(self.contrast, count), self._endings()
+        return np.vstack([matrix, np.full(len(endings), np.nan)])[self.codes], endings
+
+    def _endings(self) -> tuple[str, ...]:
+        degrees = range(1, len(self.levels))
+        if self.contrast == "poly":
+            return tuple({1: ".L", 2: ".Q", 3: ".C"}.get(j, f"^{j}") for j in degrees)
+        return self.levels[1:] if self.contrast == "treatment" else tuple(map(str, degrees))
+
+
+def is_factor(column: Any) -> bool:
+    """Say whether a column is a pandas Categorical."""
+    return isinstance(getattr(column, "dtype", None), pd.CategoricalDtype)
+
+
+def as_factor(column: Any, name: Any) -> Factor:
+    """Return any column as a factor. A Categorical keeps its order of levels; others are sorted."""
+    values = pd.Categorical(column)
+    labels = tuple(map(label, values.categories))
+    factor = Factor(str(name), values.codes.astype(np.intp), labels)
+    return factor.among(tuple(dict.fromkeys(labels)))  # levels that print alike are one
+
+
+def indicators(column: Any, name: Any) -> tuple[Floats, tuple[str, ...], tuple[str, ...]]:
+    """Return a factor's treatment contrasts, their names, and the levels that occur.
+
+    The array has shape (n, levels - 1), with NaN in the rows that have no level.
+    """
+    factor = as_factor(column, name).present()
+    values, endings = factor.columns()
+    return values, tuple(f"{name}{ending}" for ending in endings), factor.levels
+
+
+def label(value: Any) -> str:
+    """Spell a level as R does: 6.0 is "6", and True is "TRUE"."""
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    return f"{value + 0.0:.15g}" if isinstance(value, float | np.floating) else str(value)
+
+
+def find_level(wanted: Any, levels: Sequence[str]) -> str | None:
+    """Return the level spelt as `wanted`; or else the only one of that value, or in any case."""
+    text = label(wanted)
+    if text in levels:
+        return text
+    value = float(wanted) if isinstance(wanted, Real) else as_number(text)
+    found = [each for each in levels if each.casefold() == text.casefold()]
+    found = found or [each for each in levels if as_number(each) == value]
+    return found[0] if len(found) == 1 else None
+
+
+def as_number(level: str) -> float:
+    """Return the number that a level spells, or NaN."""
+    try:
+        return float({"TRUE": "1", "FALSE": "0"}.get(level.upper(), level))
+    except ValueError:
+        return np.nan
+
+
+@lru_cache(maxsize=32)
+def _contrasts(kind: str, count: int) -> Floats:
+    """Return the coding matrix. formulaic is given the number of levels, and never their names."""
+    from formulaic.transforms.contrasts import ContrastsRegistry
+
+    coding = getattr(ContrastsRegistry, kind)()
+    return np.asarray(coding.get_coding_matrix(list(range(count))), dtype=float)
