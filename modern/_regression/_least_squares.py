@@ -26,6 +26,7 @@ class Fit:
     root: Floats  # the covariances of the coefficients are root @ root.T
     stderr: Floats
     rss: float
+    residuals: Floats  # y less the fitted values, not weighted
 
 
 def least_squares(x: Floats, y: Floats, weights: Floats | None, intercept: bool) -> Fit:
@@ -56,6 +57,7 @@ def least_squares(x: Floats, y: Floats, weights: Floats | None, intercept: bool)
             root=root * units[:, None],
             stderr=np.linalg.norm(root, axis=1) * units,
             rss=float(rss / factor[-1] / factor[-1] / w_factor),
+            residuals=r / factor[-1],
         )
 
 

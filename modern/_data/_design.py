@@ -1,0 +1,286 @@
+"""The design matrix of a formula on a table, with the columns that R's ``lm`` would make."""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from modern._data._arguments import check_unique
+from modern._data._factors import Factor
+from modern._data._formula import MAX_TERMS, Formula, bare, parse, parse_expression
+from modern._data._formula_functions import Basis, Logical, to_factor
+from modern._data._formula_syntax import Node, shorten, spell
+from modern._data._formula_values import Evaluator
+from modern._data._messages import hint, listing
+from modern._data._numbers import Floats, Indices
+from modern._data._tables import as_vector
+
+MAX_CELLS = 100_000_000
+"""The most numbers that factors and interactions may add to those in the table."""
+
+
+class Column(NamedTuple):
+    """A column of a design: R's name for it, its term, and each variable in it with its level."""
+
+    name: str
+    term: str
+    parts: tuple[tuple[str, str | None], ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    """The response and the columns of a model, on the rows that can be used."""
+
+    response: str
+    y: Floats
+    x: Floats  # without the intercept; aliased columns included
+    weights: Floats | None
+    intercept: bool
+    terms: tuple[str, ...]
+    rows: Indices
+    levels: dict[str, tuple[str, ...]]  # the reference first
+    columns: tuple[Column, ...]
+    formula: Formula = field(repr=False)
+    incomplete: int  # rows that passed the filter, but were dropped for a gap
+    memory: dict[str, Any] = field(repr=False)  # for `new_rows`
+
+
+def design(
+    frame: pd.DataFrame,
+    formula: str | Formula,
+    *,
+    weights: Any = None,
+    where: str | None = None,
+    references: dict[str, Any] | None = None,
+) -> Design:
+    """Return the design on the complete rows that pass the filter and have some weight.
+
+    As in R, ``poly``, ``scale`` and ``mean`` see every row of the frame, and a factor has only the
+    levels of the rows kept.
+    """
+    names = known_columns(frame)
+    model = formula if isinstance(formula, Formula) else parse(formula, names)
+    evaluate = Evaluator(frame)
+    y = _numeric(evaluate(model.left), f"the response {shorten(model.response)}")
+    values = _variables(evaluate, model)
+    w = _weights(frame, names, weights)
+    wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
+    gaps = np.isnan(y) if w is None else np.isnan(y) | np.isnan(w)
+    for value in (*values.values(), *map(evaluate, model.removed)):
+        gaps |= _gaps(value)
+    rows = np.flatnonzero(wanted & ~gaps & (True if w is None else w != 0))
+    if not len(rows):
+        raise ValueError(_why_no_rows(wanted, {model.left: y, **values}))
+    values = _on_rows(values, rows, references or {})
+    factors = {node: value for node, value in values.items() if isinstance(value, Factor)}
+    evaluate.memory.update({f"levels of {spell(n)}": f.levels for n, f in factors.items()})
+    evaluate.memory.update({f"contrast of {spell(n)}": f.contrast for n, f in factors.items()})
+    x, columns = _matrix(model, values, len(rows))
+    y, w = y[rows], None if w is None else _check_weights(w[rows], rows)
+    _check_finite(y[:, None], [model.response], rows)
+    _check_finite(x, [column.name for column in columns], rows)
+    levels = {factor.name: factor.levels for factor in factors.values()}
+    incomplete = int(np.count_nonzero(wanted & gaps))
+    fields = (model.intercept, model.terms, rows, levels, columns, model, incomplete)
+    return Design(model.response, y, x, w, *fields, evaluate.memory)
+
+
+def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:
+    """Return the names that a formula may use, with those that a file's reader gave up on."""
+    names = check_unique(map(str, frame.columns))
+    return (*names, *(each for each in frame.attrs.get("unreadable", ()) if each not in names))
+
+
+def new_rows(frame: pd.DataFrame, model: Formula, memory: dict[str, Any], terms: Any) -> Floats:
+    """Return the columns of the `terms` (positions) on new rows, coded as in the fit."""
+    evaluate = Evaluator(frame, dict(memory))
+    values = _variables(evaluate, replace(model, parts=tuple(model.parts[j] for j in terms)))
+    for node, value in values.items():
+        if isinstance(value, Factor):
+            known = value.among(memory[f"levels of {spell(node)}"])
+            if (new := np.unique(value.codes[(known.codes < 0) & (value.codes >= 0)])).size:
+                raise ValueError(
+                    f"{value.name!r} has the level {listing(value.levels[j] for j in new)}, "
+                    f"which the fit did not see: use {listing(known.levels)}"
+                )
+            values[node] = replace(known, contrast=memory[f"contrast of {spell(node)}"])
+    factors = {n for term in model.parts for n in term if f"levels of {spell(n)}" in memory}
+    full = _uncontrasted(model, factors)
+    blocks = [_term(model.parts[j], "", values, full[j])[0] for j in terms]
+    return np.hstack([np.empty((len(frame), 0)), *blocks])
+
+
+def _variables(evaluate: Evaluator, model: Formula) -> dict[Node, Any]:
+    nodes = dict.fromkeys(node for term in model.parts for node in term)
+    values, width = {}, 0
+    for node in nodes:
+        value = evaluate(node)
+        if isinstance(value, Logical) and value.values.ndim:
+            value = replace(to_factor(value), name=bare(node))
+        if not isinstance(value, Factor | Basis):
+            value = _numeric(value, f"the term {shorten(spell(node))}")
+        width += value.values.shape[1] if isinstance(value, Basis) else node.kind != "name"
+        _check_size(len(evaluate.frame), width, 0)
+        values[node] = value
+    return values
+
+
+def _numeric(value: Any, what: str) -> Floats:
+    value = value.values if isinstance(value, Logical) else value
+    if isinstance(value, Factor):
+        raise ValueError(f"{what} is text or a factor, but must be numbers: name another column")
+    if not isinstance(value, np.ndarray) or value.ndim != 1:
+        raise ValueError(f"{what} does not give one number for each row: rewrite it")
+    return value
+
+
+def _gaps(value: Any) -> Any:
+    if isinstance(value, Factor):
+        return value.codes < 0
+    if isinstance(value, Basis):
+        return np.isnan(value.values).any(axis=1)
+    value = value.values if isinstance(value, Logical) else value
+    return np.isnan(value) if isinstance(value, np.ndarray) else False
+
+
+def _weights(frame: pd.DataFrame, names: tuple[str, ...], weights: Any) -> Floats | None:
+    if weights is None:
+        return None
+    if not isinstance(weights, str):
+        return as_vector(weights, frame, "weights")
+    node = Node("name", weights) if weights in names else None
+    node = node or parse_expression(weights, names, "weights")
+    return _numeric(Evaluator(frame)(node), f"weights {shorten(weights)}")
+
+
+def _check_weights(w: Floats, rows: Indices) -> Floats:
+    if (bad := (w < 0) | np.isinf(w)).any():
+        raise ValueError(
+            f"the weight in row {rows[np.argmax(bad)]} (from 0) is negative or infinite: "
+            "use a finite weight of 0 or more"
+        )
+    return w
+
+
+def _filter(frame: pd.DataFrame, names: tuple[str, ...], where: str) -> Any:
+    value = Evaluator(frame)(parse_expression(where, names, "the filter"))
+    values = np.broadcast_to(value.values, len(frame)) if isinstance(value, Logical) else value
+    if not isinstance(values, np.ndarray) or not np.isin(np.nan_to_num(values), (0, 1)).all():
+        raise ValueError(f"the filter {shorten(where)} is not true or false: compare, as in x > 0")
+    return values == 1
+
+
+def _why_no_rows(wanted: Any, values: dict[Node, Any]) -> str:
+    if not wanted.any():
+        return "no row passes the filter: loosen it" if len(wanted) else "the table has no rows"
+    if gappy := [bare(node) for node, value in values.items() if _gaps(value)[wanted].any()]:
+        return f"no row is complete, for the gaps in {listing(gappy)}: leave some of them out"
+    return "no row is both complete and of some weight: check the weights and the gaps"
+
+
+def _on_rows(values: dict[Node, Any], rows: Indices, references: dict[str, Any]) -> dict[Node, Any]:
+    factors = [value.name for value in values.values() if isinstance(value, Factor)]
+    if odd := [name for name in references if name not in factors]:
+        cure = hint(odd[0], factors) if factors else f"write factor({odd[0]})"
+        raise ValueError(f"{odd[0]!r} has a reference level, but is no factor of the model: {cure}")
+    kept: dict[Node, Any] = {}
+    for node, value in values.items():
+        if not isinstance(value, Factor):
+            kept[node] = Basis(value.values[rows]) if isinstance(value, Basis) else value[rows]
+            continue
+        if value.name in references:
+            reference = value.present(rows).level(references[value.name])
+            value = replace(value, contrast="treatment", reference=reference)
+        kept[node] = value.present(rows)
+    return kept
+
+
+def _uncontrasted(model: Formula, factors: set[Node]) -> list[set[Node]]:
+    """Return for each term the factors that need a column for every level.
+
+    Contrasts suffice if an earlier term holds the rest of this one. With no intercept, the first
+    factor stands in for it (Chambers and Hastie, 1992, section 2.4.1).
+    """
+    full: list[set[Node]] = []
+    holders: dict[Node, set[int]] = {}
+    constant = model.intercept
+    for j, term in enumerate(model.parts):
+        own = [node for node in term if node in factors]
+        rests = {node: [holders.get(each, set()) for each in term if each != node] for node in own}
+        full.append({node for node, rest in rests.items() if rest and not set.intersection(*rest)})
+        if own and not constant:
+            full[-1].add(own[0])
+            constant = True
+        for node in term:
+            holders.setdefault(node, set()).add(j)
+    return full
+
+
+def _matrix(model: Formula, values: dict[Node, Any], n: int) -> tuple[Floats, tuple[Column, ...]]:
+    factors = {node for node, value in values.items() if isinstance(value, Factor)}
+    full = _uncontrasted(model, factors)
+    width = sum(
+        math.prod(max(_width(values[node], node in every), 1) for node in term)
+        for term, every in zip(model.parts, full, strict=True)
+    )
+    _check_size(n, width, sum(node.kind == "name" for node in values))
+    blocks, columns = [np.empty((n, 0))], []
+    for term, name, every in zip(model.parts, model.terms, full, strict=True):
+        block, described = _term(term, name, values, every)
+        blocks.append(block)
+        columns += described
+    return np.hstack(blocks), tuple(columns)
+
+
+def _width(value: Any, every_level: bool) -> int:
+    if isinstance(value, Factor):
+        return len(value.levels) - (not every_level)
+    return value.values.shape[1] if isinstance(value, Basis) else 1
+
+
+def _check_size(n: int, width: int, given: int) -> None:
+    if width > MAX_TERMS or n * (width - given) > MAX_CELLS:
+        raise ValueError(
+            f"the formula makes {width:,} columns of {n:,} rows, over the limit of {MAX_TERMS:,} "
+            f"columns or {MAX_CELLS:,} new numbers: use fewer levels or interactions"
+        )
+
+
+def _term(
+    term: tuple[Node, ...], name: str, values: dict[Node, Any], full: set[Node]
+) -> tuple[Floats, list[Column]]:
+    """Return every product of one column from each variable, the first varying fastest."""
+    coded = [_coded(node, values[node], node in full) for node in term]
+    block = coded[0][0]
+    with np.errstate(all="ignore"):
+        for more, _ in coded[1:]:
+            shape = len(block), more.shape[1] * block.shape[1]
+            block = (more[:, :, None] * block[:, None, :]).reshape(shape)
+    choices = [each[::-1] for each in product(*(sides for _, sides in reversed(coded)))]
+    return block, [
+        Column(":".join(side[0] for side in sides), name, tuple(side[1] for side in sides))
+        for sides in choices
+    ]
+
+
+def _coded(node: Node, value: Any, every_level: bool) -> tuple[Floats, list[tuple[str, Any]]]:
+    text = spell(node)
+    if isinstance(value, Factor):
+        block, endings = value.columns(every_level)
+        return block, [(text + ending, (value.name, ending)) for ending in endings]
+    block = value.values if isinstance(value, Basis) else value[:, None]
+    if block.shape[1] == 1:
+        return block, [(text, (bare(node), None))]
+    return block, [(f"{text}{j}", (text, str(j))) for j in range(1, block.shape[1] + 1)]
+
+
+def _check_finite(values: Floats, names: list[str], rows: Indices) -> None:
+    if not np.isfinite(values).all():
+        i, j = np.argwhere(~np.isfinite(values))[0]
+        raise ValueError(
+            f"{shorten(names[j])} is infinite in row {rows[i]} (from 0): "
+            "change the term, or leave such rows out"
+        )
