@@ -10,8 +10,10 @@ import pandas as pd
 
 from modern._data._arguments import check_count, check_unique
 from modern._data._definite import to_correlation
-from modern._data._messages import listing
-from modern._data._numbers import Floats, Name, Names
+from modern._data._frames import as_frame, is_dask
+from modern._data._messages import listing, warn
+from modern._data._numbers import EPS, Floats, Name, Names
+from modern._data._precision import precision_of
 from modern._data._scaling import correlate, standardize
 from modern._data._tables import as_table, check_columns, check_width
 from modern._results import Result
@@ -45,6 +47,7 @@ class Moments(Result):
     _spread: Floats  # standard deviations: with divisor n if there are means, else as given
     _origin: Floats | None = None
     _shift: Floats | None = None
+    _precision: Floats | float = EPS  # of the numbers in each column
 
     def __post_init__(self) -> None:
         self.correlation.flags.writeable = False
@@ -60,13 +63,14 @@ class Moments(Result):
         check_columns(data)
         if is_dask(data):
             return _from_partitions(data)
-        values, names = as_table(data, least_rows=0)
+        frame = as_frame(data)
+        values, names = as_table(frame, least_rows=0)
         check_width(len(names))
         if not len(values):
             zeros = np.zeros(len(names))
             return cls(names, 0, np.diag(zeros), zeros, zeros, zeros)
         z, origin, shift, spread = standardize(values)
-        return cls(names, len(z), correlate(z), spread, origin, shift)
+        return cls(names, len(z), correlate(z), spread, origin, shift, precision_of(frame, values))
 
     @classmethod
     def from_matrix(
@@ -76,6 +80,8 @@ class Moments(Result):
         names: Iterable[Name] | None = None,
         *,
         decimals: int | None = None,
+        mean: Any = None,
+        std: Any = None,
     ) -> "Moments":
         """Return the moments that a matrix of correlations, covariances or products describes.
 
@@ -89,6 +95,9 @@ class Moments(Result):
         decimals : int, optional
             How many decimals were printed; by default read off the entries. A matrix that is
             indefinite by no more than this rounding is accepted, with a warning.
+        mean, std : sequence or Series of length p, optional
+            The means and the standard deviations (divisor n - 1), which give coefficients their
+            units and an intercept. `std` takes the place of the roots of the diagonal.
         """
         check_columns(matrix)
         values, own = as_table(matrix, "the matrix", least_rows=1)
@@ -101,11 +110,20 @@ class Moments(Result):
         if len(names) != len(own):
             raise ValueError(f"{len(names)} names were given: give {len(own)}, one for each column")
         n = None if n is None else check_count(n, "n", 2)
-        return cls(names, n, *to_correlation(values, names, decimals))
+        r, sd = to_correlation(values, names, decimals)
+        if std is not None:
+            sd = _checked_std(_one_each(std, names, "std"), sd, names)
+        elif mean is not None and (sd[sd > 0] == 1).all():
+            warn("the means are not used: beside correlations they need standard deviations too")
+            mean = None
+        if mean is None:
+            return cls(names, n, r, sd)
+        spread = sd * np.sqrt((n - 1) / n) if n else sd
+        return cls(names, n, r, spread, _one_each(mean, names, "mean"), np.zeros(len(names)))
 
     @property
     def mean(self) -> Floats | None:
-        """The means, or None if the moments came from a matrix."""
+        """The means, or None if the moments came from a matrix without them."""
         return None if self._origin is None or self._shift is None else self._origin + self._shift
 
     @property
@@ -127,6 +145,8 @@ class Moments(Result):
             raise ValueError(f"only one of the two has {listing(odd)}: give both the same columns")
         if self.mean is None or other.mean is None:
             raise ValueError("moments from a matrix have no means, so cannot be merged: use data")
+        if self.n is None or other.n is None:
+            raise ValueError("moments without a count cannot be merged: give from_matrix `n`")
         if not self.n or not other.n:
             return self if self.n else other
         return _merge(self, other if other.names == self.names else _reorder(other, self.names))
@@ -146,9 +166,24 @@ class Moments(Result):
         return f"Correlations of {len(self.names)} variables, n = {self.n}"
 
 
-def is_dask(data: Any) -> bool:
-    """Say whether `data` is a Dask collection, without importing Dask."""
-    return hasattr(type(data), "__dask_graph__")
+def _one_each(given: Any, names: Names, what: str) -> Floats:
+    """Return a number for each variable: by name from a Series or a dict, otherwise in order."""
+    if isinstance(given, dict | pd.Series):
+        labels = list(given.keys())
+        if absent := [name for name in names if name not in labels]:
+            if labels != list(range(len(labels))) and names != tuple(range(len(names))):
+                raise ValueError(f"{what} has no value for {listing(absent)}: give one for each")
+        given = [given[name] for name in (labels if absent else names)]
+    values = as_table(given, what, least_rows=1)[0]
+    if values.size != len(names):
+        raise ValueError(f"{what} has {values.size} values: give {len(names)}, one for each column")
+    return values.flatten()
+
+
+def _checked_std(std: Floats, roots: Floats, names: Names) -> Floats:
+    if wrong := [names[j] for j in np.flatnonzero((std <= 0) & (roots > 0))]:
+        raise ValueError(f"the standard deviation of {listing(wrong)} is not positive: correct it")
+    return np.where(roots > 0, std, 0.0)
 
 
 def _merge(a: Any, b: Any) -> Moments:
@@ -168,12 +203,14 @@ def _merge(a: Any, b: Any) -> Moments:
     r += b.correlation * np.outer(from_b, from_b)
     r += np.outer(between, between)
     np.fill_diagonal(r, spread > 0)
-    return Moments(a.names, n, r, spread, a._origin, a._shift + step * (b.n / n))
+    shift, precision = a._shift + step * (b.n / n), np.maximum(a._precision, b._precision)
+    return Moments(a.names, n, r, spread, a._origin, shift, precision)
 
 
 def _reorder(moments: Any, names: Names) -> Moments:
     order = [moments.names.index(name) for name in names]
     vectors = {key: getattr(moments, key)[order] for key in ("_spread", "_origin", "_shift")}
+    vectors["_precision"] = np.broadcast_to(moments._precision, len(order))[order]
     correlation = moments.correlation[np.ix_(order, order)]
     return replace(moments, names=names, correlation=correlation, **vectors)
 

@@ -38,6 +38,25 @@ def standardize(values: Floats) -> Standardized:
     return Standardized(z, values[0].copy(), shift / factor, length / np.sqrt(len(z)) / factor)
 
 
+def standardize_weighted(values: Floats, weights: Floats | None, centre: bool) -> Standardized:
+    """As `standardize`, with positive weights on the rows, or about 0 instead of the mean."""
+    if weights is None and centre:
+        return standardize(values)
+    w = np.ones(len(values)) if weights is None else weights / weights.max()
+    factor = power_of_two(values)
+    z = values * factor
+    origin = shift = np.zeros(values.shape[1])
+    if centre:
+        origin = values[np.argmax(w)].copy()
+        z -= origin * factor
+        shift = w @ z / w.sum()
+        z -= shift
+    z *= np.sqrt(w)[:, None]
+    length = np.sqrt(np.einsum("ij,ij->j", z, z))
+    z *= reciprocal(length)
+    return Standardized(z, origin, shift / factor, length / np.sqrt(w.sum()) / factor)
+
+
 def reciprocal(values: Floats) -> Floats:
     """Return 1 / values, with 0 for 0."""
     return np.divide(1.0, values, out=np.zeros_like(values), where=values != 0)

@@ -1,5 +1,6 @@
 """From the arrays and frames that users hold to finite doubles with names."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from modern._data._arguments import check_unique, positions
-from modern._data._messages import listing, warn
+from modern._data._frames import as_frame, has_row_labels
+from modern._data._messages import by_place, listing, warn
 from modern._data._numbers import Floats, Names
 
 MAX_VARIABLES = 25_000
@@ -31,15 +33,8 @@ def check_columns(data: Any) -> None:
 
 def as_table(data: Any, what: str = "data", least_rows: int = 2) -> tuple[Floats, Names]:
     """Return finite doubles of shape (rows, columns), never to be written to, and their names."""
-    if isinstance(data, pd.Series):
-        data = data.to_frame()
-    elif isinstance(data, dict):
-        data = pd.DataFrame(data)
-    if isinstance(data, pd.DataFrame):
-        names = check_unique(data.columns)
-    else:
-        data = _as_matrix(data, what)
-        names = tuple(range(data.shape[1]))
+    data = as_frame(data, what)
+    names = names_of(data)
     if len(data) < least_rows or not names:
         raise ValueError(
             f"{what} has {len(data)} rows and {len(names)} columns: "
@@ -53,12 +48,20 @@ def as_table(data: Any, what: str = "data", least_rows: int = 2) -> tuple[Floats
     return values, names
 
 
+def names_of(frame: pd.DataFrame | NDArray[Any]) -> Names:
+    """Return the names of the columns: their positions, for an array."""
+    if isinstance(frame, pd.DataFrame):
+        return check_unique(frame.columns)
+    return tuple(range(frame.shape[1]))
+
+
 def notice_matrix(values: Floats) -> None:
     """Point out observations that look like a matrix of correlations or covariances."""
     if len(values) == values.shape[1] > 2 and np.allclose(values, values.T, rtol=1e-9, atol=0):
+        cure = by_place(python="Moments.from_matrix", command="--matrix", case="`matrix`")
         warn(
             "the table is square and symmetric, but is taken as observations: "
-            "if it is a matrix, use --matrix, or in Python Moments.from_matrix"
+            f"if it is a matrix, use {cure}"
         )
 
 
@@ -68,60 +71,85 @@ def as_vector(data: Any, rows: Any, what: str) -> Floats:
         raise ValueError(
             f"{what} is the name {data!r}: give the column itself, and leave it out of X"
         )
-    labelled = all(isinstance(each, pd.Series | pd.DataFrame) for each in (data, rows))
+    count = len(rows if isinstance(rows, np.ndarray) else as_frame(rows, "X"))
     values, _ = as_table(data, what, least_rows=1)
-    if values.shape != (len(rows), 1):
-        raise ValueError(
-            f"{what} has shape {np.shape(data)}: give one value for each of the {len(rows)} rows"
-        )
-    if labelled and not data.index.equals(rows.index):
-        raise ValueError(f"{what} and X have different row labels: align them, or pass arrays")
+    if values.shape != (count, 1):
+        shape = values.shape if values.shape[1] > 1 else values.shape[:1]
+        raise ValueError(f"{what} has shape {shape}: give one value for each of the {count} rows")
+    check_aligned(data, rows, what)
     return values[:, 0]
 
 
+def check_aligned(data: Any, rows: Any, what: str) -> None:
+    """Refuse two pandas objects whose rows are labelled differently."""
+    if has_row_labels(data) and has_row_labels(rows) and not data.index.equals(rows.index):
+        raise ValueError(f"{what} and X have different row labels: align them, or pass arrays")
+
+
+def as_weights(weights: Any, rows: Any, what: str = "weights") -> Floats:
+    """Return a weight of 0 or more for each row of the table `rows`."""
+    w = as_vector(weights, rows, what)
+    if (w < 0).any():
+        raise ValueError(f"the weight in row {np.argmin(w)} (from 0) is negative: use 0 or more")
+    if np.count_nonzero(w) < 2:
+        raise ValueError("nearly all the weights are zero: give at least two rows some weight")
+    return w
+
+
 def columns_for(data: Any, names: Names, wanted: Names) -> Floats:
-    """Return the `wanted` columns of new rows, for a fit made on the columns `names`."""
-    if isinstance(data, pd.Series) and len(names) > 1:
-        data = data.to_frame().T
-    labels = set(data.columns) if isinstance(data, pd.DataFrame) else None
-    if labels is not None and (names != tuple(range(len(names))) or labels >= set(wanted)):
-        data = data.iloc[:, list(positions(wanted, check_unique(data.columns), "the fit"))]
-    else:
-        data = _as_matrix(data, "X")
-        if data.shape[1] != len(names):
-            raise ValueError(f"X has {data.shape[1]} columns: give the {len(names)} of the fit")
-        data = pd.DataFrame(data[:, [names.index(name) for name in wanted]], columns=list(wanted))
-    return as_table(data, "X", least_rows=0)[0] if wanted else np.empty((len(data), 0))
+    """Return the `wanted` columns of new rows as doubles, for a fit made on the columns `names`."""
+    frame = frame_for(data, names, wanted)
+    return as_table(frame, "X", least_rows=0)[0] if wanted else np.empty((len(frame), 0))
 
 
-def _as_matrix(data: Any, what: str) -> NDArray[Any]:
-    if np.ma.isMaskedArray(data):
-        data = np.ma.filled(data.astype(float), np.nan)
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise ValueError(f"the rows of {what} differ in length: give each the same") from None
-    if array.dtype.kind in "US":
-        array = np.array(data, dtype=object)  # so that numbers beside a word stay numbers
-    if array.ndim not in (1, 2):
-        raise ValueError(
-            f"{what} is not a table ({type(data).__name__}, {array.ndim} dimensions): "
-            "give a DataFrame or an array of rows by columns"
-        )
-    return array[:, None] if array.ndim == 1 else array
+def frame_for(data: Any, names: Names, wanted: Names) -> pd.DataFrame:
+    """As `columns_for`, but keep the columns' types. A Series or a dict may be a single row."""
+    if isinstance(data, Mapping) and all(np.ndim(value) == 0 for value in data.values()):
+        data = pd.DataFrame([data])
+    elif isinstance(data, pd.Series) and _is_row(data, names):
+        data = data.to_frame().T.infer_objects()
+    elif isinstance(data, pd.Series):
+        data = data.to_frame(names[0])
+    frame = as_frame(data, "X")
+    by_position = names == tuple(range(len(names)))
+    if isinstance(frame, pd.DataFrame) and (not by_position or set(frame.columns) >= set(wanted)):
+        return frame.iloc[:, list(positions(wanted, names_of(frame), "the fit"))]
+    if frame.shape[1] != len(names):
+        raise ValueError(f"X has {frame.shape[1]} columns: give the {len(names)} of the fit")
+    frame = pd.DataFrame(frame).iloc[:, [names.index(name) for name in wanted]]
+    return frame.set_axis(pd.Index(wanted, tupleize_cols=False), axis=1)
+
+
+def _is_row(series: pd.Series, names: Names) -> bool:
+    """Tell one row of a table from the only column of a fit."""
+    if len(names) > 1:
+        return True
+    return isinstance(names[0], str) and series.name != names[0] and names[0] in series.index
 
 
 def _as_numbers(frame: pd.DataFrame, names: Names, what: str) -> Floats:
     for j, dtype in enumerate(frame.dtypes):
         if dtype.kind in "biuf":
             continue
+        is_factor = isinstance(dtype, pd.CategoricalDtype)
         for value in frame.iloc[:, j].dropna():
             if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
-                raise ValueError(
-                    f"column {names[j]!r} of {what} holds {value!r}, which is not a number: "
-                    "convert the column or leave it out"
-                )
+                raise ValueError(_not_a_number(names[j], what, value, is_factor))
+        if is_factor:
+            warn(
+                f"{names[j]!r} is a factor, but here its levels are taken as numbers: "
+                "only a predictor of named responses can be a factor"
+            )
     return frame.to_numpy(dtype=float, na_value=np.nan)
+
+
+def _not_a_number(name: Any, what: str, value: Any, is_factor: bool) -> str:
+    cure = "convert the column or leave it out"
+    if is_factor:
+        cure = "only a predictor of named responses can be a factor, so " + cure
+    elif isinstance(value, str):
+        cure += "; a predictor of named responses becomes a factor by .astype('category')"
+    return f"column {name!r} of {what} holds {value!r}, which is not a number: {cure}"
 
 
 def _refuse_gaps(values: Floats, names: Names, what: str) -> None:
