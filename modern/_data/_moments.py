@@ -170,9 +170,10 @@ def _one_each(given: Any, names: Names, what: str) -> Floats:
     """Return a number for each variable: by name from a Series or a dict, otherwise in order."""
     if isinstance(given, dict | pd.Series):
         labels = list(given.keys())
-        if absent := [name for name in names if name not in labels]:
-            if labels != list(range(len(labels))) and names != tuple(range(len(names))):
-                raise ValueError(f"{what} has no value for {listing(absent)}: give one for each")
+        absent = [name for name in names if name not in labels]
+        unnamed = labels == list(range(len(labels))) or names == tuple(range(len(names)))
+        if absent and not unnamed:
+            raise ValueError(f"{what} has no value for {listing(absent)}: give one for each")
         given = [given[name] for name in (labels if absent else names)]
     values = as_table(given, what, least_rows=1)[0]
     if values.size != len(names):

@@ -25,7 +25,7 @@ class Describer:
         problem = self.problem
         responses = problem.targets[state.unchosen]
         columns = pd.Index(problem.named(responses), tupleize_cols=False)
-        rows = pd.Index(problem.named(state.pivots), tupleize_cols=False)
+        rows = pd.Index([problem.labels[j] for j in state.pivots], tupleize_cols=False)
         coef, intercept = _in_own_units(state, responses)
         tests = self._p_values(state)
         return Subset(
@@ -59,7 +59,8 @@ class Describer:
         Wilks's lambda for a pivot is the share of its own variance that the responses leave.
         """
         responses = self.problem.targets[state.unchosen]
-        df = len(responses), (self.problem.n or 0) - len(state.pivots) - len(responses)
+        rows = (self.problem.n or 0) + (not self.problem.intercept)
+        df = len(responses), rows - len(state.pivots) - len(responses)
         if min(df) < 1:
             return np.full(len(state.pivots), np.nan), df
         columns = sorted([*state.pivots, *responses.tolist()])
@@ -106,8 +107,10 @@ def _in_own_units(state: Partial, responses: np.ndarray) -> tuple[Floats, Floats
     if mean is None:
         return coef, None
     intercept = mean[responses] - mean[pivots] @ coef
-    linear = np.array(pivots) < problem.terms.p
-    for row in np.flatnonzero(~linear) if problem.centred else ():
+    if not (problem.centred and problem.terms.polynomial):
+        return coef, intercept
+    linear = np.array([len(problem.terms.variables(j)) == 1 for j in pivots], dtype=bool)
+    for row in np.flatnonzero(~linear):
         # Multiply out (x_i - mean_i) (x_j - mean_j) / (sd_i sd_j).
         i, j = problem.terms.variables(pivots[row])
         coef[row] = product = coef[row] / sd[i] / sd[j]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from modern._data._numbers import DEPENDENT, Floats
+from modern._data._numbers import Floats
 from modern._subsets._correlations import Index
 from modern._subsets._growing import with_row
 from modern._subsets._problem import NOISE, Problem, settle
@@ -60,10 +60,14 @@ class Partial:
         if self.problem.terms.linear:
             return self._pivot(variable, chosen)
         # Dependent terms are skipped. A variable is dependent only if all that it brings is.
-        grown = Partial.empty(self.problem)
-        useful = set()
         terms = self.problem.terms
-        for term, owner in zip(terms.of(chosen), terms.owners(len(chosen)), strict=True):
+        if not terms.polynomial:
+            grown = self
+            for term in terms.own(variable):
+                grown = grown._pivot(term, chosen) or grown
+            return None if grown is self else grown
+        grown, useful = Partial.empty(self.problem), set()
+        for term, owner in terms.owned(chosen).items():
             if pivoted := grown._pivot(term, chosen):
                 grown = pivoted
                 useful.add(owner)
@@ -145,8 +149,9 @@ class Partial:
 
     def _pivot(self, term: int, chosen: tuple[int, ...]) -> "Partial | None":
         row, b = self.rows([term])[0], self.factor.T @ self.basis[:, term]
-        pivot = row[term]
-        if pivot <= DEPENDENT or (b * b >= pivot * (1 / DEPENDENT - self.inverse_diagonal)).any():
+        pivot, thresholds = row[term], self.problem.thresholds
+        room = 1 / thresholds.take(self.pivots) - self.inverse_diagonal
+        if pivot <= thresholds[term] or (b * b >= pivot * room).any():
             return None
         root, k = np.sqrt(pivot), len(b)
         new = row / root

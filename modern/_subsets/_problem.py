@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from modern._data._arguments import check_apart, check_count, check_option, positions
-from modern._data._messages import listing, warn
-from modern._data._moments import Moments, is_dask
+from modern._data._frames import is_dask
+from modern._data._messages import by_place, listing, option, warn
+from modern._data._moments import Moments
 from modern._data._numbers import EPS, Floats, Indices, Names
-from modern._data._scaling import correlate, standardize
-from modern._data._tables import as_table, check_columns, check_width, notice_matrix
-from modern._subsets._correlations import Dense, Factored
+from modern._data._tables import check_columns
+from modern._subsets._columns import Columns, Rows, from_moments, from_rows
 from modern._subsets._terms import Terms
 
 CRITERIA: dict[str, Any] = {"redundancy": np.sum, "minimax": np.max}
@@ -24,20 +24,13 @@ NOISE = 32 * EPS
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Columns):
     """Predict the `targets` from some `candidates`, leaving the smallest loss.
 
     In interdependence analysis every variable is a target. A chosen one predicts itself exactly,
     so it adds nothing to the loss, and the same searches serve both problems.
     """
 
-    correlations: Dense | Factored
-    terms: Terms
-    names: Names  # of every column, squares and products too
-    n: int | None
-    mean: Floats | None
-    sd: Floats
-    centred: bool  # whether the squares and products are those of standardized variables
     targets: Indices
     candidates: Indices
     include: tuple[int, ...]
@@ -74,7 +67,7 @@ class Problem:
         return loss, 1e-12 * loss + self.combine(np.minimum(noise, 1e-10))
 
     def named(self, columns: Any) -> Names:
-        """Return the names of columns."""
+        """Return the names of variables."""
         return tuple(self.names[j] for j in columns)
 
     def check_size(self, size: Any, *, all_allowed: bool = False) -> int:
@@ -108,6 +101,8 @@ def pose(
     exclude: Any = (),
     terms: str = "linear",
     standardized: bool = True,
+    weights: Any = None,
+    intercept: bool = True,
     whole_matrix: bool = False,
     only_included: bool = False,
 ) -> Problem:
@@ -117,40 +112,27 @@ def pose(
     no other variable will predict, and that the user calls the included ones ``selected``.
     """
     check_option(criterion, "criterion", list(CRITERIA))
-    if is_dask(data) and terms != "linear":
-        raise ValueError("squares and products need the data in memory: call .compute() first")
-    if isinstance(data, Moments) or is_dask(data):
-        data = Moments.from_data(data)
-        layout = Terms.of_matrix(terms, data)
-        names = data.names[: layout.p]
+    source = read(data, weights, terms, responses is not None, whole_matrix)
+    names = source.names
+    if isinstance(source, Moments):
+        layout = Terms.of_matrix(terms, source)
+        names = names[: layout.p]
+    given, forced, free = _roles(names, responses, include, exclude, only_included)
+    if isinstance(source, Rows):
+        _check_numeric(source, given)
+        columns = from_rows(source, terms, [*forced, *free], bool(intercept), whole_matrix)
     else:
-        if whole_matrix:
-            check_columns(data)
-        data, names = as_table(data)
-        notice_matrix(data)
-
-    given = positions(responses, names, "responses")
-    role = "selected" if only_included else "include"
-    forced, barred = positions(include, names, role), positions(exclude, names, "exclude")
-    check_apart(names, **{"responses": given, role: forced})
-    check_apart(names, include=forced, exclude=barred)
-    if responses is not None and not given:
-        raise ValueError("responses is empty: name some, or pass None for interdependence analysis")
-    taken = {*given, *forced, *barred}
-    free = [] if only_included else [j for j in range(len(names)) if j not in taken]
-
-    if isinstance(data, Moments):
-        columns = _from_moments(data, layout)
-    else:
-        columns = _from_rows(data, names, Terms(terms, len(names), [*forced, *free]), whole_matrix)
-    varies = columns["sd"] > 0
+        columns = from_moments(source, layout, bool(intercept))
+    varies = columns.sd > 0
+    for j in columns.terms.further:
+        varies[j] = varies[columns.terms.own(j)].any()
     targets = given or range(len(names))
     if not any(varies[j] for j in targets):
         raise ValueError("every variable to be predicted is constant: give data that vary")
     if constant := [names[j] for j in sorted({*targets, *forced, *free}) if not varies[j]]:
         warn(f"set aside because constant: {listing(constant)}")
     return Problem(
-        **columns,
+        **vars(columns),
         targets=np.array([j for j in targets if varies[j]], dtype=np.intp),
         candidates=np.array([j for j in free if varies[j]], dtype=np.intp),
         include=tuple(j for j in forced if varies[j]),
@@ -160,39 +142,47 @@ def pose(
     )
 
 
-def _from_moments(moments: Moments, terms: Terms) -> dict[str, Any]:
-    return {
-        "correlations": Dense(moments.correlation),
-        "terms": terms,
-        "names": moments.names,
-        "n": moments.n,
-        "mean": moments.mean,
-        "sd": moments.std,
-        "centred": False,
-    }
-
-
-def _from_rows(values: Floats, names: Names, terms: Terms, whole_matrix: bool) -> dict[str, Any]:
-    n = len(values)
-    z, origin, shift, spread = standardize(values)
-    mean = origin + shift
-    if not terms.linear:
-        # Built from standardized variables, the terms span the same space whatever the offsets.
-        more, origin, shift, more_spread = standardize(terms.expand(z * np.sqrt(n - 1)))
-        z, mean, spread = (
-            np.hstack([z, more]),
-            np.r_[mean, origin + shift],
-            np.r_[spread, more_spread],
+def read(
+    data: Any, weights: Any, terms: str, with_factors: bool, whole_matrix: bool
+) -> Rows | Moments:
+    """Return the observations, or only their moments if that is all there is or Dask holds them."""
+    if isinstance(data, Rows):
+        return data
+    if isinstance(data, Moments):
+        if weights is not None:
+            raise ValueError(f"a matrix has no rows for {option('weights')}: give the raw data")
+        return data
+    if is_dask(data):
+        has_factors = with_factors and "category" in map(str, getattr(data, "dtypes", ()))
+        if terms == "linear" and weights is None and not has_factors:
+            return Moments.from_data(data)
+        raise ValueError(
+            "squares, products, weights and factors need the data in memory: call .compute() first"
         )
-    whole_matrix = whole_matrix or n >= z.shape[1]
     if whole_matrix:
-        check_width(z.shape[1])
-    return {
-        "correlations": Dense(correlate(z)) if whole_matrix else Factored(z),
-        "terms": terms,
-        "names": terms.names(names),
-        "n": n,
-        "mean": mean,
-        "sd": spread * np.sqrt(n / (n - 1)),
-        "centred": True,
-    }
+        check_columns(data)
+    return Rows.read(data, weights, with_factors=with_factors)
+
+
+def _roles(
+    names: Names, responses: Any, include: Any, exclude: Any, only_included: bool
+) -> tuple[tuple[int, ...], tuple[int, ...], list[int]]:
+    """Return the responses, the included variables and the candidates."""
+    given = positions(responses, names, "responses")
+    role = "selected" if only_included else "include"
+    forced, barred = positions(include, names, role), positions(exclude, names, "exclude")
+    check_apart(names, **{"responses": given, role: forced})
+    check_apart(names, include=forced, exclude=barred)
+    if responses is not None and not given:
+        cure = by_place(python="pass None", command="leave it out", case="leave it out")
+        raise ValueError(f"responses is empty: name some, or {cure} for interdependence analysis")
+    taken = {*given, *forced, *barred}
+    return given, forced, [] if only_included else [j for j in range(len(names)) if j not in taken]
+
+
+def _check_numeric(rows: Rows, responses: tuple[int, ...]) -> None:
+    if factors := [rows.names[j] for j in responses if j in rows.levels]:
+        raise ValueError(
+            f"the response {listing(factors)} is a factor, but only a predictor can be: "
+            "code it as numbers"
+        )

@@ -15,14 +15,18 @@ _MOST_CELLS = 500_000
 
 def needs_norms(problem: Problem) -> bool:
     """Say whether the bounds use :attr:`Partial.norms`."""
-    return problem.terms.linear and problem.criterion == "redundancy"
+    return not problem.terms.polynomial and problem.criterion == "redundancy"
 
 
 def after_adding(state: Partial, candidates: Indices) -> Floats:
     """Bound the loss after adding each candidate. It is infinite for one surely dependent."""
     problem = state.problem
-    if not problem.terms.linear:
+    if problem.terms.polynomial:
         return np.zeros(len(candidates))
+    if problem.terms.grouped and not (single := problem.terms.widths[candidates] == 1).all():
+        bounds = np.zeros(len(candidates))
+        bounds[single] = after_adding(state, candidates[single])
+        return bounds
     pivots = state.variance[candidates]
     usable = pivots > DEPENDENT / 2
     pivots = np.where(usable, pivots, 1.0)
@@ -65,7 +69,7 @@ def after_removing(state: Partial) -> Floats:
 
 def after_exchanging(state: Partial, candidates: Indices) -> Floats:
     """Bound, for each chosen variable, the loss after the best exchange of it for a candidate."""
-    if state.norms is None or state.basis_products is None:
+    if state.norms is None or state.basis_products is None or state.problem.terms.grouped:
         return np.zeros(len(state.chosen))
     weights, parts = state.problem.weights, _own_parts(state)
     # Removing variable i turns A into A + u u', where u is row i of `own`.

@@ -28,6 +28,8 @@ def stepwise(
     back_to: int | None = None,
     start: Any = (),
     progress: Callable[[Progress], None] | None = None,
+    weights: Any = None,
+    intercept: bool = True,
 ) -> Path:
     """Add the best variable until `size` are chosen, switching and eliminating if asked.
 
@@ -76,6 +78,8 @@ def stepwise(
         exclude=exclude,
         terms=terms,
         standardized=standardize,
+        weights=weights,
+        intercept=intercept,
     )
     size = problem.check_size(size, all_allowed=back_to is not None)
     switch = check_count(switch, "switch", 0)
@@ -94,6 +98,8 @@ def evaluate(
     terms: str = "linear",
     criterion: str = "redundancy",
     standardize: bool = True,
+    weights: Any = None,
+    intercept: bool = True,
 ) -> Subset:
     """Score the variables `selected`. The other arguments are those of :func:`best_subset`.
 
@@ -112,6 +118,8 @@ def evaluate(
         include=selected,
         terms=terms,
         standardized=standardize,
+        weights=weights,
+        intercept=intercept,
         only_included=True,
     )
     return Describer(problem).subset(begin(problem, searching=False))

@@ -1,0 +1,196 @@
+"""The columns that a search works on: variables, squares and products, and factors' dummies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modern._data._arguments import positions
+from modern._data._frames import as_frame
+from modern._data._messages import option
+from modern._data._moments import Moments
+from modern._data._numbers import DEPENDENT, Floats, Indices, Names
+from modern._data._precision import dependence_thresholds, is_constant, precision_of
+from modern._data._scaling import Standardized, correlate, reciprocal, standardize_weighted
+from modern._data._tables import as_table, as_weights, check_width, names_of, notice_matrix
+from modern._subsets._correlations import Dense, Factored
+from modern._subsets._terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Observations of positive weight. A factor's column holds the numbers of its levels."""
+
+    values: Floats
+    names: Names
+    precision: Floats
+    levels: dict[int, Names]  # for each factor, the levels that occur
+    weights: Floats | None
+
+    @classmethod
+    def read(cls, data: Any, weights: Any, *, with_factors: bool) -> "Rows":
+        """Check a table. `weights` has a value for each row, or names the column that has."""
+        frame = as_frame(data)
+        labelled = data if isinstance(data, pd.DataFrame | pd.Series) else np.empty(len(frame))
+        if np.isscalar(weights):
+            (j,) = positions([weights], names_of(frame), "weights")
+            frame = pd.DataFrame(frame)
+            weights, frame = frame.iloc[:, j], frame.drop(columns=frame.columns[j])
+        if weights is not None:
+            weights = as_weights(weights, labelled)
+            if not weights.all():
+                frame, weights = frame[weights > 0], weights[weights > 0]
+        levels: dict[int, Names] = {}
+        if with_factors and isinstance(frame, pd.DataFrame):
+            frame, levels = _number_levels(frame)
+        values, names = as_table(frame)
+        notice_matrix(values)
+        return cls(values, names, precision_of(frame, values), levels, weights)
+
+    def take(self, rows: Indices) -> "Rows":
+        """Return some of the observations. The levels stay, even if one no longer occurs."""
+        weights = None if self.weights is None else self.weights[rows]
+        return replace(self, values=self.values[rows], weights=weights)
+
+    def dummies(self, intercept: bool) -> dict[int, list[int]]:
+        """Return the levels of each factor that get a column.
+
+        The first level is the reference. Without an intercept it has a column too, but last, so
+        that it is the one found dependent if another factor is there already.
+        """
+        return {
+            j: [*range(1, len(levels)), *[0] * (not intercept or len(levels) == 1)]
+            for j, levels in self.levels.items()
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """What is known of each column. The first p stand for the variables: see :class:`Terms`."""
+
+    correlations: Dense | Factored
+    terms: Terms
+    names: Names  # a factor's first column has the name of the factor
+    labels: Names  # as `names`, but there too the level is named
+    n: int | None
+    mean: Floats | None
+    sd: Floats  # 0 for a constant; without an intercept, about 0 and with divisor n
+    thresholds: Floats  # a column with a smaller share of variance left is dependent
+    centred: bool  # whether the squares and products are those of standardized variables
+    intercept: bool
+    row_weights: Floats | None
+
+
+def from_moments(moments: Moments, terms: Terms, intercept: bool) -> Columns:
+    """Take the columns as they stand."""
+    r, mean, sd = moments.correlation, moments.mean, moments.std
+    thresholds = np.full(len(sd), DEPENDENT)
+    if not intercept:
+        r, sd = _about_zero(moments)
+        mean = np.zeros(len(sd))
+    if mean is not None:
+        precision = np.broadcast_to(moments._precision, len(sd))
+        sd = np.where(is_constant(mean, sd, precision), 0.0, sd)
+        thresholds = dependence_thresholds(mean, sd, precision)
+    names = moments.names
+    return Columns(
+        Dense(r), terms, names, names, moments.n, mean, sd, thresholds, False, intercept, None
+    )
+
+
+def from_rows(
+    rows: Rows, kind: str, among: Sequence[int], intercept: bool, whole_matrix: bool
+) -> Columns:
+    """Build and standardize the columns that the variables `among` bring."""
+    n, p = rows.values.shape
+    dummies = rows.dummies(intercept)
+    terms = Terms(kind, p, among, {j: len(dummies[j]) for j in among if j in dummies})
+    values, precision = first_columns(rows, dummies), rows.precision
+    parts = [_standardize(values, precision, rows.weights, intercept)]
+    df = n - intercept
+    if not terms.linear:
+        # Built from standardized variables, the terms span the same space whatever the offsets.
+        z = parts[0].z * np.sqrt(df)
+        if rows.weights is not None:
+            z /= np.sqrt(rows.weights / rows.weights.mean())[:, None]
+        more = np.hstack([terms.expand(z), further_dummies(rows, dummies, terms)])
+        precision = np.r_[precision, np.zeros(more.shape[1])]
+        parts.append(_standardize(more, precision[p:], rows.weights, intercept))
+    z, origin, shift, spread = (
+        parts[0] if terms.linear else map(np.hstack, zip(*parts, strict=True))
+    )
+    if whole_matrix := whole_matrix or n >= z.shape[1]:
+        check_width(z.shape[1])
+    labels = _labels(rows, dummies, terms)
+    return Columns(
+        correlations=Dense(correlate(z)) if whole_matrix else Factored(z),
+        terms=terms,
+        names=(*rows.names, *labels[p:]),
+        labels=labels,
+        n=n,
+        mean=origin + shift,
+        sd=spread * np.sqrt(n / df),
+        thresholds=dependence_thresholds(origin + shift, spread, precision),
+        centred=True,
+        intercept=intercept,
+        row_weights=rows.weights,
+    )
+
+
+def first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:
+    """Return the variables, with each factor's first dummy in its place."""
+    values = rows.values.copy() if dummies else rows.values
+    for j, levels in dummies.items():
+        values[:, j] = values[:, j] == levels[0]
+    return values
+
+
+def further_dummies(rows: Rows, dummies: dict[int, list[int]], terms: Terms) -> Floats:
+    """Return the factors' other dummies."""
+    blocks = [rows.values[:, [j]] == dummies[j][1:] for j in terms.further]
+    return np.hstack([np.empty((len(rows.values), 0)), *blocks])
+
+
+def _labels(rows: Rows, dummies: dict[int, list[int]], terms: Terms) -> Names:
+    """Name the columns, the dummies as R does."""
+    named = {j: [f"{rows.names[j]}{rows.levels[j][i]}" for i in dummies[j]] for j in dummies}
+    first = (named[j][0] if j in named else name for j, name in enumerate(rows.names))
+    further = (label for j in terms.further for label in named[j][1:])
+    return (*first, *terms.names(rows.names)[terms.p :], *further)
+
+
+def _standardize(
+    values: Floats, precision: Floats, weights: Floats | None, intercept: bool
+) -> Standardized:
+    """Standardize, making exactly constant what is constant up to rounding."""
+    z, origin, shift, spread = result = standardize_weighted(values, weights, intercept)
+    constant = is_constant(origin + shift, spread, precision)
+    z[:, constant] = spread[constant] = 0.0
+    return result
+
+
+def _number_levels(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[int, Names]]:
+    """Replace each Categorical by the numbers of its levels, and a gap in it by NaN."""
+    factors = [j for j, dtype in enumerate(frame.dtypes) if isinstance(dtype, pd.CategoricalDtype)]
+    frame, levels = frame.copy(deep=False) if factors else frame, {}
+    for j in factors:
+        factor = frame.iloc[:, j].array.remove_unused_categories()
+        frame.isetitem(j, np.where(factor.codes < 0, np.nan, factor.codes))
+        levels[j] = tuple(factor.categories)
+    return frame, levels
+
+
+def _about_zero(moments: Moments) -> tuple[Floats, Floats]:
+    """Return the cosines of the uncentred columns, and their root mean squares."""
+    if moments.mean is None or moments.n is None:
+        raise ValueError(
+            f"{option('intercept', False)} needs the means and n, which this matrix lacks: "
+            "give the raw data"
+        )
+    length = np.hypot(moments._spread, moments.mean)
+    within, offset = moments._spread * reciprocal(length), moments.mean * reciprocal(length)
+    cosines = moments.correlation * np.outer(within, within) + np.outer(offset, offset)
+    np.fill_diagonal(cosines, length > 0)
+    return cosines, length
