@@ -30,12 +30,16 @@ class Result(ABC):
     def _fields(self) -> dict[str, Any]:
         return _public_fields(self)
 
+    def _shown(self) -> pd.DataFrame:
+        """Return the table as it is printed."""
+        return self.to_frame()
+
     def __repr__(self) -> str:
-        return f"{self._headline()}\n\n{table_text(self.to_frame(), _ROWS_SHOWN)}".rstrip()
+        return f"{self._headline()}\n\n{table_text(self._shown(), _ROWS_SHOWN)}".rstrip()
 
     def _repr_html_(self) -> str:
         headline = html.escape(self._headline()).replace("\n", "<br>")
-        table = self.to_frame().to_html(float_format=figure, na_rep="", max_rows=_ROWS_SHOWN)
+        table = self._shown().to_html(float_format=figure, na_rep="", max_rows=_ROWS_SHOWN)
         return f"<p>{headline}</p>\n{table}"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from modern._data._arguments import positions
+from modern._data._factors import as_factor
 from modern._data._frames import as_frame
 from modern._data._messages import option
 from modern._data._moments import Moments
@@ -176,9 +177,9 @@ def _number_levels(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[int, Names]]
     factors = [j for j, dtype in enumerate(frame.dtypes) if isinstance(dtype, pd.CategoricalDtype)]
     frame, levels = frame.copy(deep=False) if factors else frame, {}
     for j in factors:
-        factor = frame.iloc[:, j].array.remove_unused_categories()
+        factor = as_factor(frame.iloc[:, j], frame.columns[j]).present()
         frame.isetitem(j, np.where(factor.codes < 0, np.nan, factor.codes))
-        levels[j] = tuple(factor.categories)
+        levels[j] = factor.levels
     return frame, levels
 
 

@@ -1,5 +1,6 @@
 """From a state of the search to what the user is told of it: fit, coefficients and tests."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,13 @@ import pandas as pd
 import scipy.linalg
 import scipy.special
 
-from modern._data._numbers import DEPENDENT, Floats
+from modern._data._numbers import DEPENDENT, Floats, Indices
+from modern._subsets._correlations import Dense
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
 from modern._subsets._results import Step, Subset
+
+_FEW_TARGETS = 64
 
 
 class Describer:
@@ -24,9 +28,9 @@ class Describer:
         """Describe a state in full."""
         problem = self.problem
         responses = problem.targets[state.unchosen]
-        columns = pd.Index(problem.named(responses), tupleize_cols=False)
+        columns = self._index(responses)
         rows = pd.Index([problem.labels[j] for j in state.pivots], tupleize_cols=False)
-        coef, intercept = _in_own_units(state, responses)
+        coef, intercept = in_own_units(state, responses)
         tests = self._p_values(state)
         return Subset(
             selected=problem.named(state.chosen),
@@ -37,20 +41,21 @@ class Describer:
             if intercept is None
             else pd.Series(intercept, columns, name="intercept"),
             p_values=None if tests is None else pd.Series(tests, rows, name="p_value"),
+            _one_response=problem.one_response,
+            _fit=self._fit(state),
         )
 
     def step(self, before: Partial, after: Partial, action: str | None = None) -> Step:
         """Describe the move between two states."""
         added = [j for j in after.chosen if j not in before.chosen]
         removed = [j for j in before.chosen if j not in after.chosen]
-        tests = self._p_values(after) if added and added[-1] in after.pivots else None
         return Step(
             action=action or ("remove" if not added else "switch" if removed else "add"),
             added=self.problem.named(added),
             removed=self.problem.named(removed),
             selected=self.problem.named(after.chosen),
             **fit_of(after),
-            p_value=None if tests is None else float(tests[after.pivots.index(added[-1])]),
+            p_value=self._test_of(after, added[-1]) if added else None,
         )
 
     def f_values(self, state: Partial) -> tuple[Floats, tuple[int, int]]:
@@ -72,6 +77,46 @@ class Describer:
         together = self._inverted[1][np.searchsorted(columns, state.pivots)]
         return np.maximum(together / state.inverse_diagonal - 1, 0.0) * df[1] / df[0], df
 
+    def _index(self, responses: Indices) -> pd.Index:
+        if self.problem.interdependence:
+            return pd.Index(self.problem.named(responses), tupleize_cols=False)
+        return self._named_targets.copy()
+
+    @cached_property
+    def _named_targets(self) -> pd.Index:
+        return pd.Index(self.problem.named(self.problem.targets), tupleize_cols=False)
+
+    def _fit(self, state: Partial) -> dict[str, Any]:
+        """Return what a subset needs to work out its RM, RV, GCD and generalized variances."""
+        return {
+            "targets": self._targets,
+            "basis": state.basis.take(self.problem.targets, axis=1),
+            "left": state.unchosen,
+            "log_determinant": -2 * np.linalg.slogdet(state.factor)[1],
+        }
+
+    @cached_property
+    def _targets(self) -> dict[str, Any]:
+        """The store of a :class:`Targets`. It copies nothing large."""
+        problem, r = self.problem, self.problem.correlations
+        index, scale = problem.targets, np.sqrt(problem.weights[problem.targets])
+        if len(index) <= _FEW_TARGETS:
+            return {"matrix": r.block(index, index), "index": range(len(index)), "scale": scale}
+        held = {"matrix": r.matrix} if isinstance(r, Dense) else {"rows": r.z}
+        return {**held, "index": index, "scale": scale}
+
+    def _test_of(self, state: Partial, variable: int) -> float | None:
+        """Return the p-value for a variable's own column, or for all the dummies of a factor."""
+        places = [
+            state.pivots.index(j) for j in self.problem.terms.own(variable) if j in state.pivots
+        ]
+        if self.problem.n is None or not places:
+            return None
+        f, df = self.f_values(state)
+        if len(places) > 1 and not np.isnan(f).any():
+            return _rao(_wilks(state, places), df[0], len(places), df[0] + df[1] - 1)
+        return float(scipy.special.fdtrc(*df, f[places[0]]))
+
     def _p_values(self, state: Partial) -> Floats | None:
         f, df = self.f_values(state)
         return None if self.problem.n is None else scipy.special.fdtrc(*df, f)
@@ -87,6 +132,23 @@ def fit_of(state: Partial) -> dict[str, Any]:
     }
 
 
+def _wilks(state: Partial, places: list[int]) -> float:
+    """Return Wilks's lambda for the pivots at `places`."""
+    responses = state.problem.targets[state.unchosen]
+    error, b = state.block(responses, responses), state.coefficients(responses)[places]
+    precision = state.factor[:, places].T @ state.factor[:, places]
+    hypothesis = b.T @ np.linalg.solve(precision, b)
+    return float(np.exp(np.linalg.slogdet(error)[1] - np.linalg.slogdet(error + hypothesis)[1]))
+
+
+def _rao(wilks: float, responses: int, columns: int, error_df: int) -> float:
+    """Return the p-value of Rao's F, which is exact for up to two responses or two columns."""
+    df, squares = responses * columns, responses**2 + columns**2 - 5
+    power = np.sqrt((df * df - 4) / squares) if squares > 0 else 1.0
+    denominator_df = (error_df - (responses - columns + 1) / 2) * power - (df - 2) / 2
+    return float(scipy.special.betainc(denominator_df / 2, df / 2, min(wilks, 1.0) ** (1 / power)))
+
+
 def _inverse_diagonal(matrix: Floats) -> Floats:
     """Return the diagonal of the inverse, or NaN if the matrix is singular."""
     root, failed = scipy.linalg.lapack.dpotrf(matrix)
@@ -99,7 +161,7 @@ def _inverse_diagonal(matrix: Floats) -> Floats:
 
 
 @np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
-def _in_own_units(state: Partial, responses: np.ndarray) -> tuple[Floats, Floats | None]:
+def in_own_units(state: Partial, responses: Indices) -> tuple[Floats, Floats | None]:
     """Return the coefficients and the intercepts. Units too far apart for a double give inf."""
     problem, pivots = state.problem, list(state.pivots)
     mean, sd = problem.mean, problem.sd

@@ -1,10 +1,11 @@
 """The core of the searches: the covariances that are left once some variables are given."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy.linalg
 
 from modern._data._numbers import Floats
 from modern._subsets._correlations import Index
@@ -53,6 +54,24 @@ class Partial:
         none = np.empty((0, len(r.diagonal)))
         start = cls(problem, (), (), none, np.empty((0, 0)), r.diagonal, np.zeros(len(r.diagonal)))
         return replace(start, basis_products=none, norms=problem.norms) if with_norms else start
+
+    @classmethod
+    def given(cls, problem: Problem, variables: Sequence[int]) -> "Partial":
+        """As ``empty(problem).add_each(variables)``, in one step if they are far from dependent."""
+        r, chosen = problem.correlations, tuple(variables)
+        if chosen and not problem.terms.polynomial:
+            pivots = tuple(term for j in chosen for term in problem.terms.own(j))
+            rows = r.rows(pivots)
+            root, failed = scipy.linalg.lapack.dpotrf(rows.take(pivots, axis=1), lower=True)
+            factor = root if failed else scipy.linalg.lapack.dtrtri(root, lower=True)[0]
+            inverse_diagonal = np.einsum("ij,ij->j", factor, factor)
+            if not failed and (inverse_diagonal * problem.thresholds.take(pivots)).max() < 1e-3:
+                basis = scipy.linalg.blas.dtrsm(1.0, root, rows, lower=True)
+                basis = np.ascontiguousarray(basis)
+                b, variance = factor.T @ basis, r.diagonal - np.einsum("ij,ij->j", basis, basis)
+                squares = np.einsum("ij,ij->j", b, b)
+                return cls(problem, chosen, pivots, basis, factor, variance, squares)
+        return cls.empty(problem).add_each(chosen)
 
     def add(self, variable: int) -> "Partial | None":
         """Return the covariances given one more variable, or None if it is dependent."""

@@ -57,6 +57,17 @@ class Problem(Columns):
         largest = 1.0 if self.standardized else float(self.sd[self.targets].max())
         return largest * largest
 
+    @property
+    def one_response(self) -> bool:
+        """Whether this is the regression of a single response."""
+        return not self.interdependence and len(self.targets) == 1
+
+    @cached_property
+    def largest_size(self) -> int:
+        """The most variables that can be selected, with one left to predict."""
+        most = len(self.candidates) + len(self.include)
+        return most - (self.interdependence and most == len(self.targets))
+
     def combine(self, residuals: Floats) -> Any:
         """Return the loss for the targets' shares of residual variance, along the last axis."""
         return CRITERIA[self.criterion](residuals * self.weights[self.targets], axis=-1)
@@ -75,8 +86,8 @@ class Problem(Columns):
         constant = self.terms.p - int(np.count_nonzero(self.sd[: self.terms.p]))
         most = len(self.candidates) + len(self.include)
         why = ", the number of variables available"
-        if self.interdependence and most == len(self.targets) and not all_allowed:
-            most, why = most - 1, ", so that a variable is left to predict"
+        if most > self.largest_size and not all_allowed:
+            most, why = self.largest_size, ", so that a variable is left to predict"
         if most == 0:
             raise ValueError("nothing can be selected: give more columns, or exclude fewer")
         size = check_count(size, "size", 1, most, why + " once constants are out" * (constant > 0))

@@ -1,11 +1,16 @@
 """The results of subset selection."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from modern._data._numbers import Names
 from modern._results import Result, figure, joined
+from modern._subsets._criteria import Targets
+
+_MOST_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +29,8 @@ class Subset(Result):
     r2 : Series
         The squared multiple correlation of each response.
     coef : DataFrame, terms by responses
-        Coefficients in the data's own units. A dependent term has no row.
+        Coefficients in the data's own units. A factor has a row for each of its dummies, named
+        as in R. A dependent term has no row.
     intercept : Series or None
         None if the means are unknown.
     p_values : Series or None
@@ -38,6 +44,15 @@ class Subset(Result):
         minimum R^2, or in `loss` if ``standardize=False``.
     runners_up : tuple of Subset
         The next best, when `top` asks for them.
+
+    Notes
+    -----
+    :attr:`rm`, :attr:`rv` and :attr:`gcd` are defined as in Cadima, Cerdeira and Minhoto (2004),
+    on correlations, or on covariances if ``standardize=False``. Where responses are named, they
+    take the place of all the variables. These and the generalized variances are computed when
+    asked for, so a subset keeps hold of the responses' correlations, or of their standardized
+    values if there are more responses than rows. :meth:`to_dict` gives None for the three that
+    need a matrix factored if that has more than 500 rows.
     """
 
     selected: Names
@@ -51,14 +66,57 @@ class Subset(Result):
     optimal: bool = False
     gap: float | None = None
     runners_up: tuple["Subset", ...] = ()
+    _one_response: bool = False
+    _fit: dict[str, Any] = field(default_factory=dict)  # see Describer._fit
+
+    @property
+    def rm(self) -> float:
+        """The root of the share of all the variance, that of the selected too, that is kept."""
+        return self._targets().rm(self._fit["basis"])
+
+    @property
+    def rv(self) -> float:
+        """Escoufier's RV between the data and their fitted values."""
+        return self._targets().rv(self._fit["basis"])
+
+    @property
+    def gcd(self) -> float:
+        """Yanai's GCD between the selected and as many leading principal components."""
+        return self._targets().gcd(self._fit["basis"])
+
+    @property
+    def selected_generalized_variance(self) -> float:
+        """Duncan and Dunn's small delta: the determinant of the predictors' correlations."""
+        return float(np.exp(self._fit["log_determinant"]))
+
+    @property
+    def residual_generalized_variance(self) -> float:
+        """Their capital Delta: that of the standardized responses' partial covariances."""
+        targets, basis, left = self._targets(), self._fit["basis"], self._fit["left"]
+        if left.any() and np.count_nonzero(~left) == len(basis):  # every predictor is a target
+            return float(np.exp(targets.log_determinant() - self._fit["log_determinant"]))
+        return float(np.exp(targets.log_partial_determinant(basis, left)))
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each response: its R^2, intercept and coefficients."""
         columns = [self.r2.rename("R2"), self.intercept, self.coef.T]
         return pd.concat([each for each in columns if each is not None], axis=1)
 
+    def _targets(self) -> Targets:
+        return Targets(self._fit["targets"])
+
+    def _fields(self) -> dict[str, Any]:
+        fields = super()._fields()
+        if not getattr(self, "_fit", None):  # built by hand, or pickled by an earlier version
+            return fields
+        small = self._targets().order <= _MOST_FOR_A_DICT
+        fields["rm"] = self.rm
+        fields["selected_generalized_variance"] = self.selected_generalized_variance
+        costly = ("residual_generalized_variance", "rv", "gcd")
+        return fields | {name: getattr(self, name) if small else None for name in costly}
+
     def _headline(self) -> str:
-        lines = [f"Selected: {joined(self.selected)}", self._scores()]
+        lines = [f"Selected: {joined(self.selected) or 'nothing'}", self._scores()]
         if self.optimal:
             lines[1] += "; proved optimal"
         elif self.gap is not None:
@@ -69,6 +127,8 @@ class Subset(Result):
         return "\n".join(lines)
 
     def _scores(self) -> str:
+        if self._one_response:
+            return f"R2 {self.redundancy:.4f}"
         return f"redundancy {self.redundancy:.4f}, minimum R2 {self.min_r2:.4f}"
 
 
@@ -84,7 +144,8 @@ class Step:
     redundancy, min_r2, loss : float
         As in :class:`Subset`.
     p_value : float or None
-        The T^2 test of the last variable added.
+        The T^2 test of the last variable added; for a factor, Rao's F for Wilks's lambda, which
+        with one response is the F test of all its dummies.
     replaced : bool
         Whether a switch followed.
     """
@@ -132,5 +193,14 @@ class Path(Result):
         index = pd.RangeIndex(1, len(rows) + 1, name="step")
         return pd.DataFrame(rows, index, columns).astype({"p_value": float})
 
+    def _shown(self) -> pd.DataFrame:
+        frame = self.to_frame()
+        return as_r2(frame) if self.final._one_response else frame
+
     def _headline(self) -> str:
         return self.final._headline()
+
+
+def as_r2(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give one column for the mean and the least R^2, which with one response are the same."""
+    return frame.drop(columns="min_r2").rename(columns={"redundancy": "R2"})
