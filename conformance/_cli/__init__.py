@@ -4,18 +4,19 @@ A subcommand gathers its options (`_reading` has those for files), calls the lib
 result to `_output`. Its warnings and errors are reported here.
 """
 
+import errno
 import functools
-import os
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from conformance._cli._terminal import printable
+from conformance._cli._terminal import printable, send, silence
 
 COMMANDS = {
     "verify": "Check printed values.",
@@ -93,26 +94,40 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
         def note(message: Any, *_: Any, **__: Any) -> None:
             if str(message) not in said:
                 said.add(str(message))
-                print(f"Note: {printable(str(message))}.", file=sys.stderr)
+                send(sys.stderr, f"Note: {printable(str(message))}.\n")
 
         with warnings.catch_warnings(action="always", category=UserWarning):
             warnings.showwarning = note
             try:
-                command(**arguments)
-                sys.stdout.flush()
+                with _place():
+                    command(**arguments)
+                send(sys.stdout, "")
             except BrokenPipeError:  # the reader, such as `head`, has seen enough
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                silence(sys.stdout)
             except (ValueError, OSError, MemoryError, ImportError) as error:
                 cause = printable(_sentence(error))
-                print(f"Error: {cause}{'.' * (cause[-1:] not in '.?')}", file=sys.stderr)
+                send(sys.stderr, f"Error: {cause}{'.' * (cause[-1:] not in '.?')}\n")
+                with suppress(OSError):
+                    send(sys.stdout, "")
                 raise typer.Exit(2) from None
 
     return wrapper
 
 
+def _place() -> AbstractContextManager[None]:
+    """Have cures spelt as flags. A command that does without `modern` need not wait for it."""
+    internals = sys.modules.get("modern._internals")
+    return internals.called_from("command") if internals else nullcontext()
+
+
 def _sentence(error: Exception) -> str:
     if isinstance(error, OSError):
-        return f"{error.filename}: {error.strerror}; check the name and its permissions"
+        where = f"{error.filename}: " if error.filename else ""
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        cure = (
+            "free some space, or write elsewhere" if full else "check the name and its permissions"
+        )
+        return f"{where}{error.strerror or error}; {cure}"
     if isinstance(error, MemoryError):
         return "there is not enough memory: use fewer variables"
     return str(error)

@@ -22,12 +22,18 @@ from conformance._cli._output import (
     emit,
     write_whole,
 )
-from conformance._cli._reading import IsMatrix, Observations, reads_a_file, split_names
+from conformance._cli._reading import (
+    IsMatrix,
+    Observations,
+    numbers_only,
+    reads_a_file,
+    split_names,
+)
 from conformance._cli._terminal import progress_line
 from conformance._reports._text import columns, wrap
 from conformance._watch import WATCHERS
 from conformance._watch import _computations as computations
-from modern._internals import Options, check_option, printed_matrix, whole_table
+from modern._internals import Options, check_option, printed_matrix
 
 Names = list[str] | None
 
@@ -135,9 +141,10 @@ def _of_file(
     name: str, method: str, given: dict[str, Any], reading: Options, matrix: bool, n: int | None
 ) -> computations.Computation:
     if matrix:
-        data = Data.from_matrix(printed_matrix(name, reading), n, None, rounded=False)
+        printed = printed_matrix(name, reading)
+        data = Data.from_matrix(printed, n or printed.n, None, rounded=False)
     else:
-        data = Data.from_table(whole_table(name, reading))
+        data = Data.from_table(numbers_only(name, reading))
     try:
         return computations.of_data(data, Path(name).name, method, given)
     except Mistake as error:

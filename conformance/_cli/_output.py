@@ -1,10 +1,12 @@
 """Where results go: standard output, or a file that is written whole or not at all."""
 
+import errno
 import json
 import os
 import re
 import shutil
 import sys
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,10 +14,12 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from conformance._cli._terminal import printable
+from conformance._cli._terminal import printable, send
 from modern._internals import to_plain
 
 JSON_FORMAT = 1
+_DESCRIPTOR = re.compile(r"/dev/(fd/|std)|/proc/\w+/fd/")
+_NOT_TEXT = (".xlsx", ".xls", ".parquet")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
@@ -44,10 +48,12 @@ def emit(
         content = inert.to_csv(index=False, lineterminator="\n")
     else:
         content = printable(text) + "\n"
-    if output is None:
-        sys.stdout.write(content)
-    else:
+    if output is not None:
         write_whole(output, content.encode())
+    elif form is Format.table or sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+        send(sys.stdout, printable(content))
+    else:  # for a file or a program: UTF-8, whatever the console's code page
+        send(sys.stdout, content.encode())
 
 
 def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:
@@ -56,27 +62,60 @@ def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:
     for path in filter(None, outputs):
         if path.resolve() in taken:
             raise ValueError(f"{path} is already read or written by this command: use another name")
-        if path.suffix.lower() in (".xlsx", ".xls", ".parquet"):
+        if path.suffix.lower() in _NOT_TEXT:
             raise ValueError(f"{path} would hold text under that name: end it in .csv or .json")
         if path.is_dir() or not path.parent.is_dir():
             raise ValueError(f"{path} cannot be written: give a file name in a folder that exists")
+        if _is_protected(path):
+            raise ValueError(f"{path} is write-protected: use another name, or allow writing to it")
         taken.add(path.resolve())
 
 
 def write_whole(path: Path, content: bytes) -> None:
     """Replace a file in one step, so that a failure leaves what was there."""
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        path.write_bytes(content)
-        return
-    target = path.resolve()
+    try:
+        if stream := _standard_stream(path):
+            send(stream, content)
+        elif _is_device(path):
+            with suppress(BrokenPipeError), path.open("ab") as device:
+                device.write(content)
+        elif _is_protected(path):
+            raise OSError(errno.EACCES, "It is write-protected")
+        else:
+            _replace(path.resolve(), content)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def _standard_stream(path: Path) -> Any:
+    """Return standard output or error if `path` is a name for it, such as /dev/stdout."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            if os.path.samestat(path.stat(), os.fstat(stream.fileno())):
+                return stream
+    return None
+
+
+def _is_device(path: Path) -> bool:
+    """Say whether `path` is a pipe, a device or an open descriptor, which cannot be replaced."""
+    return path.exists() and (not path.is_file() or bool(_DESCRIPTOR.match(str(path))))
+
+
+def _is_protected(path: Path) -> bool:
+    """Replacing a file needs only the folder's permission, so the file's own is tested here."""
+    if not path.is_file() or _is_device(path) or _standard_stream(path):
+        return False
+    effective = os.access in os.supports_effective_ids
+    return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK, effective_ids=effective))
+
+
+def _replace(target: Path, content: bytes) -> None:
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
         draft.write_bytes(content)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -6,9 +6,10 @@ import inspect
 from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
-from modern._internals import Options, called_from
+from modern._internals import Options, called_from, whole_table
 
 
 def names_option(help: str, *flags: str) -> Any:
@@ -86,6 +87,13 @@ def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
+
+
+def numbers_only(path: str, reading: Options) -> pd.DataFrame:
+    """Read a table for a port, which knows nothing of factors."""
+    if reading.factors:
+        raise ValueError("the ports take only numbers: drop --factors, and code them as 0 and 1")
+    return whole_table(path, reading)
 
 
 def split_names(given: Iterable[str] | None) -> Sequence[str]:

@@ -12,12 +12,14 @@ from conformance._cli._reading import (
     IsMatrix,
     Observations,
     names_option,
+    numbers_only,
     reads_a_file,
     split_names,
 )
+from conformance._cli._terminal import send
 from legacy import NagError
 from legacy._internals import programs
-from modern._internals import Options, matrix_moments, positions, read_text, whole_table
+from modern._internals import Options, matrix_moments, positions, read_text
 
 
 class Routine(StrEnum):
@@ -45,9 +47,9 @@ class _File:
     def rows(self) -> list[list[float]]:
         if self.is_matrix:
             moments = matrix_moments(self.path, self.n, self.reading)
-            self.names = list(map(str, moments.names))
+            self.names, self.n = list(map(str, moments.names)), moments.n
             return moments.covariance.tolist()
-        table = whole_table(self.path, self.reading)
+        table = numbers_only(self.path, self.reading)
         self.names, self.n = list(table.columns), len(table)
         return table.to_numpy().tolist()
 
@@ -119,7 +121,7 @@ def run(
             )
             if not yes:
                 raise ValueError(f"{about}: use `interdep select`, or add --yes to run it anyway")
-            print(f"Note: {about}.", file=sys.stderr)
+            send(sys.stderr, f"Note: {about}.\n")
 
     try:
         program(_File(file, reading, matrix, n), allow, **options)

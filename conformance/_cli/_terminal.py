@@ -1,10 +1,11 @@
 """What a terminal is shown: harmless text, and progress once a second has passed."""
 
+import os
 import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
@@ -58,6 +59,28 @@ def _started_bar() -> Any:
     bar.add_task("", total=None)
     bar.start()
     return bar
+
+
+def send(stream: Any, content: str | bytes) -> None:
+    """Write to standard output or error at once.
+
+    A reader that has seen enough, such as `head`, is no failure: the rest goes unsaid, and the
+    command goes on to its other outputs and its own exit status.
+    """
+    try:
+        stream.flush()
+        (stream.buffer if isinstance(content, bytes) else stream).write(content)
+        stream.flush()
+    except OSError as error:
+        silence(stream)
+        if not isinstance(error, BrokenPipeError):
+            raise OSError(error.errno, error.strerror, "standard output") from None
+
+
+def silence(stream: Any) -> None:
+    """Discard what a failed stream still holds, which Python would try again to write at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def printable(text: str) -> str:
