@@ -1,62 +1,49 @@
 """Case files: a citation, some data, and what a publication printed about them."""
 
-import io
-import math
 import re
 import tomllib
 import warnings
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from conformance._claims._data import Data
-from conformance._claims._schema import (
-    Mistake,
-    Number,
-    check_keys,
-    join,
-    read_job,
-    read_printed,
-    typed,
-)
+from conformance._claims._datasets import Dataset, read_datasets
+from conformance._claims._numbers import Number
+from conformance._claims._schema import Mistake, check_keys, join, read_job, read_printed, typed
 from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
-from conformance._claims.methods import METHODS, Job, Pick
+from conformance._claims.methods import METHODS, Job, Method, Pick
 from conformance._errata import ERRATA
 from modern import DataWarning
 from modern._internals import (
-    Options,
-    PrintedMatrix,
     called_from,
-    check_count,
-    check_unique,
     hint,
-    printed_matrix,
+    listing,
     read_text,
-    whole_table,
+    warn,
 )
 
-FORMAT = 1
+FORMAT = 2
 
-_FORMS = ("matrix", "packed", "table", "matrix_file", "table_file", "unpublished")
-_READING = {
-    "encoding": str,
-    "delimiter": str,
-    "decimal": str,
-    "header": bool,
-    "skip": int,
-    "sheet": str,
-}
+_OWN_KEYS = ("label", "method", "data", "errata", "printed", "port", "supporting")
 _MOST_BYTES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """What was printed about one computation."""
+    """What was printed about one computation.
+
+    `about_port` says that it is the old program's own output, so that the port decides. A
+    `supporting` claim checks something other than a result, and is counted apart.
+    """
 
     label: str
     job: Job
     printed: dict[str, Number | Pick]
     errata: tuple[str, ...]
+    about_port: bool = False
+    supporting: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +79,7 @@ def load_case(name: Any) -> Case:
         with warnings.catch_warnings(), called_from("case"):
             if path.parent == SHIPPED:  # that idep's matrices are indefinite is part of I3
                 warnings.simplefilter("ignore", DataWarning)
-            return _read_case(tomllib.loads(text), str(name), path.parent)
+            return read_case(tomllib.loads(text), str(name), path.parent)
     except tomllib.TOMLDecodeError as error:
         cure = (
             "use straight quotes"
@@ -104,16 +91,17 @@ def load_case(name: Any) -> Case:
         raise ValueError(f"{name}: {error}") from None
 
 
-def _read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
+def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
+    """Check the keys of a case, and read the data that they name."""
     if "format" not in table:
         raise Mistake("format", f"this key is missing; begin the file with format = {FORMAT}")
-    if typed(table, "format", int, "") != FORMAT:
+    if (format := typed(table, "format", int, "")) not in range(1, FORMAT + 1):
         raise Mistake(
-            "format", f"this release reads format {FORMAT}; correct it, or upgrade interdep"
+            "format", f"this release reads formats 1 and {FORMAT}; correct it, or upgrade interdep"
         )
     check_keys(table, ("format", "title", "source", "citation", "data", "claims"), "")
     title = typed(table, "title", str, "", Path(name).stem)
-    datasets = _read_datasets(table.get("data"), folder)
+    datasets = read_datasets(table.get("data"), folder, format)
     claims = table.get("claims")
     if not claims or not isinstance(claims, list):
         raise Mistake("claims", "a case without claims checks nothing; add a [[claims]] table")
@@ -122,124 +110,83 @@ def _read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
         title=title,
         source=typed(table, "source", str, "", title),
         citation=typed(table, "citation", str, "", ""),
-        claims=tuple(_read_claim(each, datasets, i) for i, each in enumerate(claims, 1)),
+        claims=tuple(_read_claim(each, datasets, i, format) for i, each in enumerate(claims, 1)),
     )
 
 
-def _read_claim(table: Any, datasets: dict[str, Data], number: int) -> Claim:
-    where, own = f"claims[{number}]", ("label", "method", "data", "errata", "printed")
+def _read_claim(table: Any, datasets: Mapping[str, Dataset], number: int, format: int) -> Claim:
+    where = f"claims[{number}]"
     if not isinstance(table, dict) or "method" not in table:
         check_keys(
-            table, {*own, *(key for each in METHODS.values() for key in each.options)}, where
+            table, {*_OWN_KEYS, *(key for each in METHODS.values() for key in each.options)}, where
         )
     name = typed(table, "method", str, where)
     if name not in METHODS:
         raise Mistake(join(where, "method"), f"there is no {name!r}; {hint(name, list(METHODS))}")
-    method = METHODS[name]
+    method, dataset = METHODS[name], _chosen(table, datasets, where)
     if misplaced := [key for key in table if key in method.printed]:
         raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
-    check_keys(table, (*own, *method.options), where)
-    if len(datasets) > 1 or "data" in table:
-        chosen = typed(table, "data", str, where)
-        if chosen not in datasets:
+    check_keys(table, (*_OWN_KEYS, *method.options), where)
+    if table.get("responses") == []:
+        if format > 1:
             raise Mistake(
-                join(where, "data"), f"no data are named so; {hint(chosen, list(datasets))}"
+                join(where, "responses"),
+                "this list is empty; name some, or leave it out to predict all the others",
             )
-    else:
-        (chosen,) = datasets
-    job = read_job(method, datasets[chosen], table, where)
-    printed = read_printed(job, table.get("printed", {}), join(where, "printed"))
-    if not printed:
-        raise Mistake(join(where, "printed"), "nothing is claimed; add at least one printed value")
-    if "shared" in printed and not job["compared_with"]:
-        raise Mistake(join(where, "compared_with"), "`shared` needs this; name the other subset")
-    if job.data.values is not None and not job.data.n and any("p_value" in key for key in printed):
-        raise Mistake(join(where, "printed"), "a p-value needs the sample size; add n to the data")
+        warn(f"{where}: format 1 takes `responses = []` to mean all that are not selected")
+    job, printed = _read_values(method, dataset, table, where)
     errata = typed(table, "errata", list, where, [])
     for each in errata:
         if not isinstance(each, str) or each not in ERRATA:
             raise Mistake(
                 join(where, "errata"), f"{each!r} is not registered; see `interdep errata`"
             )
-    return Claim(typed(table, "label", str, where, f"claim {number}"), job, printed, tuple(errata))
+    return Claim(
+        label=typed(table, "label", str, where, f"claim {number}"),
+        job=job,
+        printed=printed,
+        errata=tuple(errata),
+        about_port=typed(table, "port", bool, where, method.about_port),
+        supporting=typed(table, "supporting", bool, where, False),
+    )
 
 
-def _read_datasets(given: Any, folder: Path) -> dict[str, Data]:
-    if not given:
-        raise Mistake("data", "this table is missing; add [data] with a matrix or a table")
-    if not isinstance(given, list):
-        return {"": _read_data(given, folder, "data")}
-    datasets = {}
-    for i, table in enumerate(given, 1):
-        data = _read_data(table, folder, where := f"data[{i}]")
-        if (name := typed(table, "name", str, where)) in datasets:
-            raise Mistake(join(where, "name"), f"{name!r} is taken; give each its own")
-        datasets[name] = data
-    return datasets
+def _chosen(table: Any, datasets: Mapping[str, Dataset], where: str) -> Dataset:
+    if len(datasets) == 1 and "data" not in table:
+        return next(iter(datasets.values()))
+    if (name := typed(table, "data", str, where)) not in datasets:
+        raise Mistake(join(where, "data"), f"no data are named so; {hint(name, list(datasets))}")
+    return datasets[name]
 
 
-def _read_data(table: Any, folder: Path, where: str) -> Data:
-    check_keys(table, ("name", "names", "n", "rounded", *_FORMS, *_READING), where)
-    forms = [form for form in _FORMS if form in table]
-    if len(forms) != 1:
-        raise Mistake(where, f"give exactly one of {', '.join(_FORMS)}")
-    (form,) = forms
-    content = typed(table, form, bool if form == "unpublished" else str, where)
-    names, n = typed(table, "names", list, where, None), typed(table, "n", int, where, None)
-    rounded = typed(table, "rounded", bool, where, True)
-    reading = {
-        key: typed(table, key, kind, where) for key, kind in _READING.items() if key in table
-    }
-    key = "names"
+def _read_values(
+    method: Method, dataset: Dataset, table: Any, where: str
+) -> tuple[Job, dict[str, Number | Pick]]:
+    """Read the options and the printed values, on data whose used columns have no gaps."""
+
+    def read(data: Data) -> tuple[Job, dict[str, Number | Pick]]:
+        job = read_job(method, data, table, where)
+        return job, read_printed(job, table.get("printed", {}), join(where, "printed"))
+
+    if not dataset.data.names:
+        raise Mistake(where, f"{method.name} needs [data]; if unpublished, it must list `names`")
     try:
-        names = names and [str(each) for each in check_unique(map(str, names))]
-        key = "n"
-        n = n if n is None else check_count(n, "n", 2)
-        key = form
-        data = _load(form, content, folder, Options(**reading), names, n, rounded)
+        dataset.check_readable()
+        job, printed = read(dataset.data)
+        used = method.columns_used(job, printed)
+        if dataset.has_gaps:
+            job, printed = read(dataset.complete([job.data.names[i - 1] for i in used]))
+    except Mistake:
+        raise
     except ValueError as error:
-        problem = re.sub(r"--(decimal|delimiter|encoding|header|skip|sheet)", r"`\1`", str(error))
-        raise Mistake(join(where, key), problem) from None
-    except OSError as error:
-        raise Mistake(
-            join(where, key), f"{content}: {error.strerror}; put it beside the case"
-        ) from None
-    if data.values is not None and len(data.names) != data.values.shape[1]:
-        raise Mistake(join(where, "names"), f"give {data.values.shape[1]}, one for each column")
-    if n and n != data.n:
-        raise Mistake(join(where, "n"), f"the table has {data.n} rows; correct one of the two")
-    return data
-
-
-def _load(
-    form: str,
-    content: Any,
-    folder: Path,
-    options: Options,
-    names: list[str] | None,
-    n: int | None,
-    rounded: bool,
-) -> Data:
-    if form == "unpublished":
-        if not names or not content:
-            raise ValueError("this must be true, and `names` must list the variables")
-        return Data(tuple(names), None, n=n)
-    source = folder / content if form.endswith("_file") else io.BytesIO(content.encode())
-    if form.startswith("table"):
-        data = Data.from_table(whole_table(source, options), rounded)
-        return replace(data, names=tuple(names or data.names))
-    printed = _unpacked(content) if form == "packed" else printed_matrix(source, options)
-    return Data.from_matrix(printed, n, names, rounded)
-
-
-def _unpacked(text: str) -> PrintedMatrix:
-    """Read a lower triangle whose rows run on, as ALGOL stores it."""
-    cells = re.findall(r"[^\s,\[\]]+", text)
-    order = (math.isqrt(8 * len(cells) + 1) - 1) // 2
-    if order * (order + 1) // 2 != len(cells):
-        raise ValueError(
-            f"{len(cells)} numbers do not fill a triangle; look for one lost or doubled"
-        )
-    rows = (cells[i * (i + 1) // 2 :][: i + 1] for i in range(order))
-    lines = "\n".join(" ".join(row) for row in rows)
-    return printed_matrix(io.BytesIO(lines.encode()), Options(header=False, delimiter=" "))
+        raise Mistake(where, str(error)) from None
+    every = () if dataset.table is None or len(used) < len(dataset.data.names) else dataset.table
+    if text := [name for name in every if name not in dataset.data.names]:
+        warn(f"left out the columns that do not hold numbers: {listing(text)}")
+    if not printed:
+        raise Mistake(join(where, "printed"), "nothing is claimed; add at least one printed value")
+    if "shared" in printed and not job["compared_with"]:
+        raise Mistake(join(where, "compared_with"), "`shared` needs this; name the other subset")
+    if job.data.values is not None and not job.data.n and any("p_value" in key for key in printed):
+        raise Mistake(join(where, "printed"), "a p-value needs the sample size; add n to the data")
+    return job, printed

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from conformance._claims._numbers import half_unit
 from conformance._claims._word_lengths import DOUBLE, Word
 from modern import Moments
 from modern._internals import Floats, PrintedMatrix
@@ -24,6 +24,8 @@ class Data:
     n: int | None = None
     half_units: Floats | None = None  # how far each value may be from the one before printing
     digits: Sequence[Sequence[Any]] | None = None  # the exact values, if a double may not hold them
+    numbering: tuple[str, ...] = ()  # the names by the case's own numbers, if some were left out
+    assumed_rounded: bool = False  # raw data that format 1 takes as rounded without being told
 
     @classmethod
     def from_matrix(
@@ -43,9 +45,8 @@ class Data:
     @classmethod
     def from_table(cls, table: pd.DataFrame, rounded: bool = False) -> "Data":
         values, half = table.to_numpy(dtype=float), None
-        if rounded:  # a column of whole numbers is taken as exact
-            whole = (values == np.round(values)).all(axis=0)
-            units = ~whole * [min(half_unit(repr(x)) for x in each) for each in values.T.tolist()]
+        if rounded:
+            units = np.array([column_rounding(each) for each in values.T])
             half = np.tile(units, (len(values), 1)) if units.any() else None
         return cls(tuple(map(str, table.columns)), values, False, len(values), half)
 
@@ -69,6 +70,7 @@ class Data:
         return ", ".join(self.names[i - 1] for i in numbers)
 
 
-def half_unit(printed: str) -> float:
-    """Return half a unit in the last printed place."""
-    return float(Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1))
+def column_rounding(values: Floats) -> float:
+    """Return half a unit of a column's last decimal. Whole numbers are taken as exact."""
+    fractions = values[np.isfinite(values) & (values != np.round(values))]
+    return min((half_unit(repr(x)) for x in fractions.tolist()), default=0.0)

@@ -14,14 +14,11 @@ from conformance import translate
 from conformance._claims._data import Data
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance.translate._calling_sequences import NagSession, Rows, expand
-from conformance.translate._iml import as_moments
 from legacy import Matrix, iml
 from legacy._internals import SQRT
 
 MOST_WORK = 3e7
 """Inner-loop steps beyond which a port is not run unasked: some tens of seconds."""
-
-_TIME_FOR_PROOF = 60.0
 
 
 @dataclass(frozen=True)
@@ -49,14 +46,20 @@ class Legacy:
 
     name = "legacy"
 
-    def __init__(self, word: Word = DOUBLE, **substitutes: Any) -> None:
-        self.word = word
+    def __init__(
+        self, word: Word = DOUBLE, most_work: float = MOST_WORK, **substitutes: Any
+    ) -> None:
+        self.word, self.most_work = word, most_work
         self.routines = SimpleNamespace(**(vars(iml) | vars(legacy) | substitutes))
+        self._products: dict[Any, Rows] = {}
 
     def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
         """Return the matrix as given, or the corrected products of raw data and their terms."""
-        rows = data.rows(self.word)
-        return Matrix.of(rows) if data.is_matrix else iml.sscp(Matrix.of(expand(rows, sq, prod)))[0]
+        if (key := (data, sq, prod)) not in self._products:  # a case's claims share their data
+            rows = data.rows(self.word)
+            whole = rows if data.is_matrix else iml.sscp(Matrix.of(expand(rows, sq, prod)))[0]
+            self._products = {key: list(whole)}
+        return Matrix.of(self._products[key])
 
     def correlations(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
         products = self.products(data, sq, prod)
@@ -70,7 +73,7 @@ class Legacy:
     ) -> Sequence[int] | Unknown:
         """Return the best set as large as IX. Switches of every order reach all the others."""
         size, candidates = len(IX), P.rows - len(IY or ())
-        if comb(candidates, size) * size * P.rows**2 > MOST_WORK:
+        if comb(candidates, size) * size * P.rows**2 > self.most_work:
             return TOO_LARGE
         orders = range(1, min(size, candidates - size) + 1)
         sets = [
@@ -123,16 +126,6 @@ class Modern:
         else:
             moments = modern.Moments.from_data(expand(data.rows(DOUBLE), sq, prod))
         return Matrix.of(moments.correlation.tolist())
-
-    def best(
-        self, P: Matrix, IX: Sequence[int], IY: Any, criterion: str
-    ) -> Sequence[int] | Unknown:
-        options: Any = {"responses": IY, "criterion": criterion}
-        moments = as_moments(P, None)
-        best: Any = modern.best_subset(moments, len(IX), time_limit=_TIME_FOR_PROOF, **options)
-        if best.optimal or best.loss < modern.evaluate(moments, IX, **options).loss * (1 - 1e-9):
-            return best.selected
-        return Unknown("the search found no better subset, but was stopped before it had a proof")
 
     def fit_by_qr(self, x: Rows, y: Sequence[Any], w: Sequence[Any] | None, mean: bool) -> Fit:
         every = range(len(x[0]))

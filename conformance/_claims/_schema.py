@@ -1,15 +1,15 @@
 """Checking the values of a case file against what a method declares."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from conformance._claims._data import Data, half_unit
+from conformance._claims._data import Data
+from conformance._claims._numbers import Number
 from conformance._claims.methods import Job, Method, Pick
 from conformance._claims.methods._base import REQUIRED, ByVariable, Kind, Listed
 from legacy._internals import read_repairs
-from modern._internals import canonical, hint
+from modern._internals import hint
 
 
 class Mistake(ValueError):
@@ -17,30 +17,6 @@ class Mistake(ValueError):
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(f"{key}: {problem}" if key else problem)
-
-
-@dataclass(frozen=True)
-class Number:
-    """A number as it was printed. It may be only a bound, as in "<.001"."""
-
-    text: str
-    value: float
-    half_unit: float
-    relation: str = ""
-
-    @classmethod
-    def read(cls, text: str) -> "Number | None":
-        relation = text[:1] if text[:1] in ("<", ">") else ""
-        digits = canonical(text[len(relation) :]) if "," not in text else None
-        return None if digits is None else cls(text, float(digits), half_unit(digits), relation)
-
-    def meets(self, low: float, high: float) -> bool:
-        """Say whether some value from `low` to `high` would be printed so."""
-        if self.relation:
-            return low < self.value if self.relation == "<" else high > self.value
-        # An exact half may be printed either way, and a double lands a hair to one side of it.
-        reach = self.half_unit + 1e-14 * abs(self.value)
-        return low - reach <= self.value <= high + reach
 
 
 def check_keys(table: Any, known: Iterable[str], where: str) -> None:
@@ -76,7 +52,7 @@ def read_job(method: Method, data: Data, table: Mapping[str, Any], where: str) -
     options = {}
     for key, (kind, default) in method.options.items():
         if key in table:
-            options[key] = _value(kind, table[key], data.names, join(where, key))
+            options[key] = _value(kind, table[key], data, join(where, key))
         elif default is REQUIRED:
             raise Mistake(join(where, key), f"{method.name} needs this; give {kind.value}")
         else:
@@ -115,16 +91,17 @@ def _flatten(
         for name, value in given.items():
             yield from _flatten(Kind.NUMBER, value, job, join(key, name), where)
     elif spec is Kind.NUMBER:
-        yield key, _number(given, here)
+        yield key, read_number(given, here)
     elif spec is Kind.OPTIMAL:
         if given is not True:
             raise Mistake(here, "this can only be true; leave it out if the source does not say so")
         yield key, Pick.of_set(job["selected"])
     else:
-        yield key, Pick(spec, _value(spec, given, names, here))
+        yield key, Pick(spec, _value(spec, given, job.data, here))
 
 
-def _number(given: Any, key: str) -> Number:
+def read_number(given: Any, key: str) -> Number:
+    """Return a printed number, which must come with its digits."""
     if isinstance(given, float):
         raise Mistake(key, f"put {given!r} in quotes, as it was printed, so that its digits count")
     if type(given) not in (int, str) or not (number := Number.read(str(given).strip())):
@@ -132,13 +109,13 @@ def _number(given: Any, key: str) -> Number:
     return number
 
 
-def _value(kind: Any, given: Any, names: Sequence[str], key: str) -> Any:
+def _value(kind: Any, given: Any, data: Data, key: str) -> Any:
     if isinstance(kind, tuple):
         if given not in kind:
             raise Mistake(key, f"{given!r} is not allowed; {hint(given, kind)}")
         return given
     if kind is Kind.VARIABLE and type(given) in (int, str):
-        return _variable(given, names, key)
+        return _variable(given, data, key)
     if kind is Kind.WHOLE and type(given) in (int, str) and str(given).isdecimal():
         return int(given)
     if kind is Kind.REAL and type(given) in (int, float) and 0 <= given < math.inf:
@@ -151,20 +128,20 @@ def _value(kind: Any, given: Any, names: Sequence[str], key: str) -> Any:
         except ValueError as error:
             raise Mistake(key, str(error)) from None
     if kind is Kind.WHOLES and isinstance(given, list):
-        return tuple(_value(Kind.WHOLE, each, names, key) for each in given)
+        return tuple(_value(Kind.WHOLE, each, data, key) for each in given)
     if kind in (Kind.SET, Kind.ORDER) and isinstance(given, list):
-        members = [_value(Kind.VARIABLE, each, names, key) for each in given]
+        members = [_value(Kind.VARIABLE, each, data, key) for each in given]
         if len(set(members)) < len(members):
             raise Mistake(key, "a variable is listed twice; list each once")
         return tuple(sorted(members) if kind is Kind.SET else members)
     raise Mistake(key, f"{given!r} must be {kind.value}")
 
 
-def _variable(given: int | str, names: Sequence[str], key: str) -> int:
-    if isinstance(given, int) and 1 <= given <= len(names):
-        return given
-    if isinstance(given, int):
-        raise Mistake(key, f"there is no variable {given}; they are numbered 1 to {len(names)}")
-    if given not in names:
-        raise Mistake(key, f"there is no variable {given!r}; {hint(given, names)}")
-    return names.index(given) + 1
+def _variable(given: int | str, data: Data, key: str) -> int:
+    numbering = data.numbering or data.names
+    if isinstance(given, int) and not 1 <= given <= len(numbering):
+        raise Mistake(key, f"there is no variable {given}; they are numbered 1 to {len(numbering)}")
+    name = numbering[given - 1] if isinstance(given, int) else given
+    if name not in data.names:
+        raise Mistake(key, f"there is no numeric variable {given!r}; {hint(given, data.names)}")
+    return data.names.index(name) + 1

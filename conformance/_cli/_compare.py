@@ -47,7 +47,7 @@ def compare(
         passed = _replay((source or [])[0], seed, replay, form, output)
     else:
         with progress_line() as show:
-            found = _compare.compare(count, seed=seed, sources=source, progress=show)
+            found = _compare.compare(count, seed=seed, sources=source or None, progress=show)
         frame, passed = found.to_frame(), found.passed
         worst = frame.sort_values(["unexplained", "worst"]).index[-1]
         how = f"interdep compare --source {worst} --seed {seed} --replay {frame['at'][worst]}"

@@ -124,7 +124,9 @@ def compare(
     True
     """
     count, seed = check_count(count, "count", 1), check_count(seed, "seed", 0)
-    named = [sources] if isinstance(sources, str) else sources or SOURCES
+    named = [sources] if isinstance(sources, str) else list(SOURCES if sources is None else sources)
+    if not named:
+        raise ValueError("sources is empty: name some, or pass None for all five")
     chosen = [check_option(each, "source", list(SOURCES)) for each in named]
     trials = []
     for source in chosen:

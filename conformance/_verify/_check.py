@@ -9,7 +9,7 @@ from typing import Any
 import modern
 from conformance._claims._case import Case, Claim
 from conformance._claims._engines import MOST_WORK, TOO_LARGE, Legacy, Modern, Unknown
-from conformance._claims._schema import Number
+from conformance._claims._numbers import Number
 from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
 from conformance._verify import _explain as explain

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, starmap
 from typing import Any
 
 from conformance._claims._engines import Unknown
-from conformance._claims._schema import Number
+from conformance._claims._numbers import Number
 from conformance._claims.methods import Job, Pick
 from conformance._claims.methods._base import Kind
 from conformance._verify._rounding import DRAWS, Spread

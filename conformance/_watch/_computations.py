@@ -59,6 +59,7 @@ def of_case(case: Case, label: str | None = None) -> list[Computation]:
         if label in (None, each.label)
         and each.job.method.name in WATCHERS
         and each.job.data.values is not None
+        and each.job.options.get("predictors") != ()
     ]
 
 
@@ -77,6 +78,8 @@ def of_data(data: Any, title: str, method: str, options: dict[str, Any]) -> Comp
     options = {
         key: list(each) if isinstance(each, tuple) else each for key, each in options.items()
     }
+    if options.get("predictors") == []:
+        raise ValueError("with no predictors there is nothing to audit: name some")
     return Computation(f"{title}: {method}", "", read_job(chosen, data, options, ""))
 
 

@@ -6,8 +6,9 @@
 from conformance._claims.methods._algol import Correlations, Idep, Idepstep
 from conformance._claims.methods._base import Job, Method, Outputs, Pick
 from conformance._claims.methods._genstat import Theophania
-from conformance._claims.methods._iml import DuncanDunn, GivenSubset
+from conformance._claims.methods._iml import DuncanDunn
 from conformance._claims.methods._nag import G02ddf, G02eef, Sweep
+from conformance._claims.methods._subset import GivenSubset
 
 METHODS: dict[str, Method] = {
     method.name: method

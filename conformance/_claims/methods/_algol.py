@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from math import comb
+from math import comb, isqrt
 from typing import Any, ClassVar
 
 from conformance._claims._engines import Engine
@@ -29,6 +29,8 @@ _TERM_OPTIONS = {"sq": (Kind.FLAG, False), "prod": (Kind.FLAG, False)}
 
 class Idep(Method):
     name = "idep"
+    about_port = True
+    words: ClassVar[Any] = {"optind": "chosen set", "res": "residual", "c_length": "length of c"}
     options: ClassVar[Any] = {"size": (Kind.WHOLE, REQUIRED), **_TERM_OPTIONS}
     printed: ClassVar[Any] = {
         "optind": Kind.SET,
@@ -46,6 +48,12 @@ class Idep(Method):
             "optind": Pick.of_set(optind),
             **numbered("res", res, 0),
         }
+
+    def describe(self, job: Job, key: str) -> str:
+        return "largest residual" if key == "res[0]" else super().describe(job, key)
+
+    def entry_name(self, job: Job, key: str, number: int) -> str:
+        return job.data.spell([number]) if number <= len(job.data.names) else f"entry {number}"
 
     def check(self, job: Job) -> None:
         check_count(job["size"], "size", 1, terms_of(job).p - 1)
@@ -66,6 +74,14 @@ class Correlations(Method):
     name = "correlations"
     options: ClassVar[Any] = _TERM_OPTIONS
     printed: ClassVar[Any] = {"c": Listed(Kind.NUMBER)}
+    words: ClassVar[Any] = {"c": "correlation"}
+
+    def entry_name(self, job: Job, key: str, number: int) -> str:
+        names = job.data.names if job.data.is_matrix else terms_of(job).names(job.data.names)
+        row = (isqrt(8 * number - 7) - 1) // 2
+        if row >= len(names):
+            return f"entry {number}"
+        return f"{names[row]} with {names[number - 1 - row * (row + 1) // 2]}"
 
     def run(self, job: Job, engine: Engine, wanted: Collection[str]) -> Outputs:
         return numbered("c", pack(engine.correlations(job.data, job["sq"], job["prod"])))
@@ -73,6 +89,15 @@ class Correlations(Method):
 
 class Idepstep(Method):
     name = "idepstep"
+    about_port = True
+    words: ClassVar[Any] = {
+        "variable": "variable moved",
+        "set": "chosen set",
+        "residuals": "residual",
+        "calls": "calls of outrepr",
+        "ind": "final ind",
+        "a_length": "length of a",
+    }
     options: ClassVar[Any] = {
         "size": (Kind.WHOLE, REQUIRED),
         "obligatory": (Kind.SET, ()),

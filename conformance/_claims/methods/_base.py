@@ -1,9 +1,10 @@
 """What every method declares: its options, what can be printed of it, and how to run it."""
 
+import re
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any, ClassVar
 
@@ -50,6 +51,7 @@ class Pick:
 
     kind: Kind
     value: Any
+    ties: tuple[Any, ...] = field(default=(), compare=False)  # other values that are as right
 
     @classmethod
     def of_set(cls, members: Iterable[int]) -> "Pick":
@@ -99,6 +101,8 @@ class Method(ABC):
     options: ClassVar[dict[str, tuple[Any, Any]]]  # a Kind or the allowed words, and the default
     printed: ClassVar[dict[str, Any]]  # Kinds, nested in dicts, Listed and ByVariable
     needs_rows: ClassVar[bool] = False
+    about_port: ClassVar[bool] = False  # whether only the old program prints such values
+    words: ClassVar[dict[str, str]] = {}  # what a report calls each printed key
 
     @abstractmethod
     def run(self, job: Job, engine: Engine, wanted: Collection[str]) -> Outputs:
@@ -108,6 +112,25 @@ class Method(ABC):
         """Estimate the steps of the port's inner loops."""
         rows, columns = job.data.doubles.shape
         return rows * columns**2
+
+    def columns_used(self, job: Job, printed: Mapping[str, Any]) -> Collection[int]:
+        """Return the variables that the printed values depend on."""
+        return range(1, len(job.data.names) + 1)
+
+    def describe(self, job: Job, key: str) -> str:
+        """Name a printed value for a reader, by its variable where it has one."""
+        step, key = re.fullmatch(r"(?:steps\[(\d+)\]\.)?(.*)", key, re.DOTALL).groups()  # type: ignore[union-attr]
+        head, _, variable = key.partition(".")
+        if (entry := re.fullmatch(r"(\w+)\[(\d+)\]", key)) and entry[1] in self.words:
+            head, variable = entry[1], self.entry_name(job, entry[1], int(entry[2]))
+        name = (
+            f"{self.words.get(head, head)} of {variable}" if variable else self.words.get(key, key)
+        )
+        return f"step {step}, {name}" if step else name
+
+    def entry_name(self, job: Job, key: str, number: int) -> str:
+        """Say what an entry of a printed list belongs to."""
+        return f"entry {number}"
 
     def check(self, job: Job) -> None:  # noqa: B027
         """Raise ValueError if the options contradict the data or each other."""
@@ -142,5 +165,7 @@ def rate_subset(
         source = modern.Moments.from_matrix(data.doubles) if data.is_matrix else data.doubles
         subset = modern.evaluate(source, [i - 1 for i in members], criterion=criterion, **options)
     if criterion == "redundancy":
-        return "redundancy", subset.redundancy
+        if not options.get("standardize", True):
+            return "total residual variance", subset.loss
+        return "R2" if len(subset.r2) == 1 else "redundancy", subset.redundancy
     return "largest residual", subset.loss

@@ -8,6 +8,7 @@ from conformance._claims.methods._base import REQUIRED, Job, Kind, Listed, Outpu
 from conformance._claims.methods._nag import Regression, columns, predictors
 from conformance.translate._storage import pack
 from legacy.genstat import REPAIRS
+from modern._internals import TERMS
 
 _SCALARS = (
     *("LAM", "RHOSQ", "RHO", "ERRRSQ", "FRHO", "QRHO", "ETASQ", "ETA", "ERRETA", "FETA", "QETA"),
@@ -33,9 +34,10 @@ AFFECTED = {
 
 class Theophania(Regression):
     name = "theophania"
+    about_port = True
     options: ClassVar[Any] = {
         "response": (Kind.VARIABLE, REQUIRED),
-        "predictors": (Kind.ORDER, ()),
+        "predictors": (Kind.ORDER, None),
         "repairs": (Kind.REPAIRS, ()),
     }
     printed: ClassVar[Any] = dict.fromkeys(_SCALARS, Kind.NUMBER) | dict.fromkeys(
@@ -52,6 +54,21 @@ class Theophania(Regression):
         for name in _COLUMNS + _TRIANGLES:
             outputs |= numbered(name, pack(found[name]) if name in _TRIANGLES else found[name])
         return outputs
+
+    def check(self, job: Job) -> None:
+        super().check(job)
+        if job["predictors"] == ():
+            raise ValueError("`predictors` is empty; name some, or leave it out for all the others")
+
+    def describe(self, job: Job, key: str) -> str:
+        structure, _, place = key.removesuffix("]").partition("[")
+        of = (
+            [job.data.names[i - 1] for i in predictors(job)]
+            if structure in ("HL", "HCON")
+            else TERMS
+        )
+        named = structure in _COLUMNS and int(place) <= len(of)
+        return f"{structure} of {of[int(place) - 1]}" if named else key
 
     def work(self, job: Job) -> float:
         rows, m = job.data.doubles.shape

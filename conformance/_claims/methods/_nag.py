@@ -1,7 +1,7 @@
 """Regressions of one response: G02EEF's selection, and a fit by G02DDF or by SWEEP."""
 
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar
 
@@ -42,15 +42,22 @@ class Regression(Method):
             key: [each] if isinstance(each, int) else each or () for key, each in roles.items()
         }
         check_apart(("", *job.data.names), **numbers)
-        if not predictors(job):
+        if not predictors(job) and job.options.get("predictors") is None:
             raise ValueError("no column is left to predict the response: give more")
+        if not predictors(job) and not job.options.get("mean", True):
+            raise ValueError("the model has no term at all: name a predictor, or keep the mean")
+
+    def columns_used(self, job: Job, printed: Mapping[str, Any]) -> Collection[int]:
+        chosen = set(predictors(job)) - set(job.options.get("ignored", ()))
+        return {job["response"], *filter(None, [job.options.get("weights")]), *chosen}
 
 
 def predictors(job: Job) -> list[int]:
     """Return the columns named as predictors, or else all that have no other role."""
     apart = {job["response"], job.options.get("weights")}
     every = [i for i in range(1, len(job.data.names) + 1) if i not in apart]
-    return list(job.options.get("predictors") or every)
+    named = job.options.get("predictors")
+    return every if named is None else list(named)
 
 
 def columns(job: Job, word: Word, numbers: Sequence[int]) -> tuple[Any, Any, Any]:
@@ -66,6 +73,17 @@ def columns(job: Job, word: Word, numbers: Sequence[int]) -> tuple[Any, Any, Any
 
 class G02eef(Regression):
     name = "g02eef"
+    words: ClassVar[Any] = {
+        "addvar": "whether a variable entered",
+        "newvar": "variable entered",
+        "chrss": "fall in RSS",
+        "f": "F",
+        "rss": "RSS",
+        "idf": "residual df",
+        "free": "free variables",
+        "exss": "extra sum of squares",
+        "set": "final model",
+    }
     options: ClassVar[Any] = {
         **_MODEL,
         **_WEIGHTS,
@@ -128,7 +146,13 @@ class G02eef(Regression):
 
 class G02ddf(Regression):
     name = "g02ddf"
-    options: ClassVar[Any] = {**_MODEL, **_WEIGHTS, "predictors": (Kind.ORDER, ())}
+    words: ClassVar[Any] = {
+        "b": "coefficient",
+        "se": "standard error",
+        "rss": "RSS",
+        "idf": "residual df",
+    }
+    options: ClassVar[Any] = {**_MODEL, **_WEIGHTS, "predictors": (Kind.ORDER, None)}
     printed: ClassVar[Any] = {
         "b": Listed(Kind.NUMBER),
         "se": Listed(Kind.NUMBER),
@@ -137,14 +161,28 @@ class G02ddf(Regression):
     }
 
     def run(self, job: Job, engine: Engine, wanted: Collection[str]) -> Outputs:
-        return _outputs(engine.fit_by_qr(*columns(job, engine.word, predictors(job)), job["mean"]))
+        x, y, w = columns(job, engine.word, predictors(job))
+        if not predictors(job):  # G02EEF must be given a column, so the mean becomes one
+            return _outputs(
+                engine.fit_by_qr([[engine.word.real(Fraction(1))]] * len(y), y, w, False)
+            )
+        return _outputs(engine.fit_by_qr(x, y, w, job["mean"]))
+
+    def work(self, job: Job) -> float:
+        return len(job.data.doubles) * (len(predictors(job)) + 2) ** 2
+
+    def entry_name(self, job: Job, key: str, number: int) -> str:
+        names = ["the intercept"] * job["mean"] + [job.data.names[i - 1] for i in predictors(job)]
+        return names[number - 1] if number <= len(names) else f"term {number}"
 
 
 class Sweep(G02ddf):
     name = "sweep"
-    options: ClassVar[Any] = {**_MODEL, "predictors": (Kind.ORDER, ())}
+    options: ClassVar[Any] = {**_MODEL, "predictors": (Kind.ORDER, None)}
 
     def run(self, job: Job, engine: Engine, wanted: Collection[str]) -> Outputs:
+        if not predictors(job):
+            return super().run(job, engine, wanted)
         x, y, _ = columns(job, engine.word, predictors(job))
         return _outputs(engine.fit_by_sweep(x, y, job["mean"]))
 

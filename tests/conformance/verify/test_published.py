@@ -10,7 +10,7 @@ import pytest
 
 from conformance import ERRATA, Verdict, verify
 from conformance._claims._case import load_case
-from conformance._claims._schema import Number
+from conformance._claims._numbers import Number
 from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
 from conformance._claims.methods import Job, Pick
 from conformance._claims.methods._base import Kind
