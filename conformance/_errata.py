@@ -14,11 +14,14 @@ class Erratum:
     Attributes
     ----------
     id, source : str
-    kind : {"misprint", "defect", "probable defect", "gap"}
-        A printed value is wrong; the code is wrong; or the source is silent.
+    kind : {"misprint", "defect", "probable defect", "gap", "remark"}
+        A printed value is wrong; the code is wrong, certainly or on our reading of it; the source
+        is silent; or something is worth knowing, but no mistake of the authors'.
     title, text : str
     corrections : tuple of (key, printed, right)
         The values that it predicts, spelt as a report spells them.
+    ties : tuple of (key, printed, computed)
+        Choices that the port makes otherwise, though the printed one is as right.
     """
 
     id: str
@@ -27,6 +30,7 @@ class Erratum:
     title: str
     text: str
     corrections: tuple[tuple[str, str, str], ...]
+    ties: tuple[tuple[str, str, str], ...] = ()
 
 
 def _load() -> Mapping[str, Erratum]:
@@ -38,7 +42,7 @@ def _load() -> Mapping[str, Erratum]:
             each["kind"],
             each["title"],
             " ".join(each["text"].split()),
-            tuple(map(tuple, each.get("corrections", ()))),
+            *(tuple(map(tuple, each.get(key, ()))) for key in ("corrections", "ties")),
         )
         for id, each in table.items()
     }

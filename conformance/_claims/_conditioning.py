@@ -36,5 +36,19 @@ def eigenvalues(job: Job, columns: Sequence[int] | None = None) -> Floats:
 def condition_number(job: Job) -> float:
     """Return the ratio of the extreme eigenvalues, infinite if the least is lost in rounding."""
     values = eigenvalues(job)
-    floor = (1e-15 if job.data.is_matrix else 1e-29) * values[0]
+    floor = _floor(job) * values[0]
     return float(values[0] / values[-1]) if values[-1] > floor else np.inf
+
+
+def finite_condition(job: Job) -> float:
+    """As :func:`condition_number`, passing over exact dependences."""
+    if job.options.get("predictors") == ():
+        return 1.0
+    values = eigenvalues(job)
+    resolved = values[values > _floor(job) * values[0]]
+    return float(values[0] / resolved[-1]) if resolved.size else 1.0
+
+
+def _floor(job: Job) -> float:
+    """Return the share of the largest eigenvalue below which another is lost in rounding."""
+    return 1e-15 if job.data.is_matrix else 1e-29

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
+from math import comb, inf
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 
 import legacy
 import modern
-from conformance import translate
 from conformance._claims._data import Data
 from conformance._claims._word_lengths import DOUBLE, Word
+from conformance.translate import _engine
 from conformance.translate._calling_sequences import NagSession, Rows, expand
 from legacy import Matrix, iml
 from legacy._internals import SQRT
@@ -42,16 +42,24 @@ class Fit:
 
 
 class Legacy:
-    """The ports, in one word length. `substitutes` replace some of their routines."""
+    """The ports, in one word length. `substitutes` replace some of their routines.
+
+    The `budget` is the work, in steps of their inner loops, that may be spent on them in all.
+    """
 
     name = "legacy"
 
-    def __init__(
-        self, word: Word = DOUBLE, most_work: float = MOST_WORK, **substitutes: Any
-    ) -> None:
-        self.word, self.most_work = word, most_work
+    def __init__(self, word: Word = DOUBLE, budget: float = inf, **substitutes: Any) -> None:
+        self.word, self.budget = word, budget
         self.routines = SimpleNamespace(**(vars(iml) | vars(legacy) | substitutes))
         self._products: dict[Any, Rows] = {}
+
+    def affords(self, work: float) -> bool:
+        """Charge some work to the budget, if it takes no more than a third of what is left."""
+        if work > min(self.budget / 3, MOST_WORK):
+            return False
+        self.budget -= work
+        return True
 
     def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
         """Return the matrix as given, or the corrected products of raw data and their terms."""
@@ -73,7 +81,7 @@ class Legacy:
     ) -> Sequence[int] | Unknown:
         """Return the best set as large as IX. Switches of every order reach all the others."""
         size, candidates = len(IX), P.rows - len(IY or ())
-        if comb(candidates, size) * size * P.rows**2 > self.most_work:
+        if not self.affords(comb(candidates, size) * size * P.rows**2):
             return TOO_LARGE
         orders = range(1, min(size, candidates - size) + 1)
         sets = [
@@ -112,7 +120,7 @@ class Legacy:
 class Modern:
     """The modern package, through the translation layer."""
 
-    name, word, routines = "modern", DOUBLE, translate
+    name, word, routines = "modern", DOUBLE, _engine
 
     def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
         if data.is_matrix:

@@ -142,7 +142,11 @@ def _alert(decision: Decision, printed: str | None, target: Computation) -> str:
             f", which scores {score:.6g} against {decision.ranked[0][1]:.6g} for {decision.chosen}"
         )
     errata = [ERRATA[id] for id in target.errata]
-    named = [each for each in errata if any(key == decision.key for key, _, _ in each.corrections)]
+    named = [
+        each
+        for each in errata
+        if any(key == decision.key for key, _, _ in each.corrections + each.ties)
+    ]
     return f"{said}." + "".join(f" Erratum {each.id}: {each.text}" for each in named)
 
 

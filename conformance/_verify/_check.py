@@ -1,22 +1,42 @@
-"""The verdicts on one claim, from legacy and from modern."""
+"""The verdicts on one claim about a method that both legacy and modern compute.
+
+One side decides: the port if the claim is about the old program, and otherwise modern. Where its
+own rounding error could change a verdict, the port in a wide word takes its place.
+"""
 
 import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import modern
 from conformance._claims._case import Case, Claim
-from conformance._claims._engines import MOST_WORK, TOO_LARGE, Legacy, Modern, Unknown
+from conformance._claims._conditioning import finite_condition
+from conformance._claims._engines import TOO_LARGE, Legacy, Modern, Unknown
 from conformance._claims._numbers import Number
 from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
 from conformance._verify import _explain as explain
+from conformance._verify import _precision as precision
 from conformance._verify._findings import Finding, Verdict
 from conformance._verify._rounding import Spread, spreads
 
-_UNPUBLISHED = Unknown("the data were never published")
+_UNPUBLISHED = Unknown("the data are not printed in the source")
+_NO_SUCH_VALUE = (
+    "The method gives no such value: its search ends sooner, the variable is on the other side of "
+    "the selection, or there are too few rows for the test."
+)
+
+
+@dataclass(frozen=True)
+class _Pin:
+    """What an erratum predicts for a printed value. In a tie, the printed one is as right."""
+
+    id: str
+    value: str
+    is_tie: bool
 
 
 @dataclass
@@ -25,38 +45,34 @@ class Check:
 
     case: Case
     claim: Claim
+    ports: Legacy
     spreads: dict[str, Spread] = field(default_factory=dict)
     breakdown: str = ""
 
     def findings(self, seed: int, thorough: bool, tick: Callable[[], None]) -> Iterator[Finding]:
-        claim, job = self.claim, self.claim.job
+        claim, pins = self.claim, self._pins()
         old, new = self._run_both()
-        # Where the claim is about a port with its defects, only the port can be the reference.
-        about_port = any(job.method.defects(job, key) for key in claim.printed)
-        reference = old if about_port else new
-        pins = self._pins()
+        port_ran = not old or any(not isinstance(each, Unknown) for each in old.values())
+        by_port = claim.about_port and port_ran
+        known = {key: each for key, each in old.items() if not isinstance(each, Unknown)}
+        deciding = {key: new.get(key) for key in old} | known if by_port else new
+        values = deciding | self._in_high_precision(deciding)
         doubtful = [
             key
             for key, printed in claim.printed.items()
-            if not isinstance(reference.get(key), Unknown)
-            and not (
-                _matches(printed, reference.get(key))
-                and _matches(printed, old.get(key), unknown=True)
-            )
+            if not _matches(printed, values.get(key), unknown=True)
             and (thorough or key not in pins)
         ]
         if doubtful:
-            self.spreads = spreads(
-                claim, Legacy() if about_port else Modern(), doubtful, seed, tick
-            )
-        port_ran = any(not isinstance(each, Unknown) for each in old.values())
-        repaired = job.repaired().run(Legacy()) if about_port and port_ran else {}
+            # Sampling is slow in a port, and modern gives the same where no defect acts.
+            differs = by_port and not all(_agree(old.get(key), new.get(key)) for key in doubtful)
+            self.spreads = spreads(claim, Legacy() if differs else Modern(), doubtful, seed, tick)
         for key in claim.printed:
-            yield self._finding(
-                key, old.get(key), new.get(key), reference.get(key), pins.get(key), repaired
-            )
+            yield self._finding(key, values.get(key), old.get(key), new.get(key), pins.get(key))
         for id in claim.errata:
-            if id not in {each for each, _ in pins.values()}:
+            if (ERRATA[id].corrections or ERRATA[id].ties) and id not in {
+                p.id for p in pins.values()
+            }:
                 note = (
                     f"No printed value here is the one that {id} corrects: take it out of `errata`."
                 )
@@ -68,116 +84,184 @@ class Check:
         job, keys = self.claim.job, self.claim.printed
         if job.data.values is None:
             return (dict.fromkeys(keys, _UNPUBLISHED),) * 2
-        new = job.run(Modern(), keys)
-        if job.method.work(job) > MOST_WORK:
+        new, ports = job.run(Modern(), keys), Legacy() if self.claim.about_port else self.ports
+        if not ports.affords(job.method.work(job)):
             return dict.fromkeys(keys, TOO_LARGE), new
         try:
-            return job.run(Legacy(), keys), new
+            return job.run(ports, keys), new
         except (ValueError, ArithmeticError) as error:
             self.breakdown = f"The port broke down: {error}."
             return {}, new
 
-    def _pins(self) -> dict[str, tuple[str, str]]:
-        """Return the erratum and the right value for each printed value that one corrects."""
+    @cached_property
+    def _condition(self) -> float:
+        return finite_condition(self.claim.job)
+
+    def _in_high_precision(self, values: Outputs) -> Outputs:
+        """Recompute the numbers whose verdict double precision leaves open."""
+        errors = {
+            key: precision.own_error(self._condition) * max(abs(value), abs(printed.value))
+            for key, printed in self.claim.printed.items()
+            if isinstance(printed, Number) and isinstance(value := values.get(key), float)
+        }
+        printed_numbers: Any = self.claim.printed
+        keys = [
+            k for k in errors if precision.is_undecided(printed_numbers[k], values[k], errors[k])
+        ]
+        job = self.claim.job if self.claim.about_port else self.claim.job.repaired()
+        if not keys or not (ports := precision.wide_ports()).affords(job.method.work(job)):
+            return {}
+        try:
+            wide = job.run(ports, keys)
+        except (ValueError, ArithmeticError):
+            return {}
+        found = {k: float(wide[k]) for k in keys if not isinstance(wide.get(k), Unknown | None)}
+        # A larger difference is not rounding error: the port has made another choice.
+        return {key: each for key, each in found.items() if abs(each - values[key]) <= errors[key]}
+
+    def _pins(self) -> dict[str, _Pin]:
         printed = {key: self._spell(key, each) for key, each in self.claim.printed.items()}
         return {
-            key: (id, right)
+            key: _Pin(id, value, is_tie)
             for id in self.claim.errata
-            for key, wrong, right in ERRATA[id].corrections
+            for is_tie, predictions in ((False, ERRATA[id].corrections), (True, ERRATA[id].ties))
+            for key, wrong, value in predictions
             if printed.get(key) == wrong
         }
 
-    def _finding(
-        self,
-        key: str,
-        old: Any,
-        new: Any,
-        reference: Any,
-        pin: tuple[str, str] | None,
-        repaired: Outputs,
-    ) -> Finding:
-        job, printed = self.claim.job, self.claim.printed[key]
-        verdicts = [self._verdict(key, each, pin) for each in (old, new)]
-        errata = [pin[0]] if pin and Verdict.ERRATUM in verdicts else []
-        said = self._explain(key, old, reference, verdicts, pin)
-        defects = job.method.defects(job, key) if key in repaired else []
-        confirmed = defects and math.isclose(repaired[key], new, rel_tol=1e-6, abs_tol=1e-9)
-        if confirmed and verdicts[0] is not Verdict.FAILED and not _matches(printed, new):
-            verdicts[1], errata = Verdict.ERRATUM, defects
+    def _finding(self, key: str, value: Any, old: Any, new: Any, pin: _Pin | None) -> Finding:
+        claim, printed = self.claim, self.claim.printed[key]
+        verdict, said = self._by_erratum(key, value, pin) if pin else self._judge(key, value, new)
+        sides = [self._side(key, each, value, verdict) for each in (old, new)]
+        errata = [pin.id] if pin and verdict is not Verdict.FAILED else []
+        wrong = verdict in (Verdict.FAILED, Verdict.ERRATUM, Verdict.WITHIN_ROUNDING)
+        right = value if wrong and not (pin and pin.is_tie) else None
+        if verdict is not Verdict.FAILED and (defects := self._defects(key, new)):
+            verdict, sides[1], errata, right = Verdict.ERRATUM, Verdict.ERRATUM, defects, new
             said.append(f"With {', '.join(defects)} repaired, it is {self._spell(key, new)}.")
-        wrong = not _matches(printed, new, unknown=True)
+        elif sides[0] is not verdict or (old is None and self.breakdown):
+            said.append(self._about_port(old, value))
+        elif sides[1] is not verdict and not isinstance(new, Unknown) and claim.about_port:
+            said.append(f"modern, which lacks the port's defects, gives {self._spell(key, new)}.")
         return Finding(
             *self._place(key),
             printed=self._spell(key, printed),
             legacy=self._spell(key, old, 2),
             modern=self._spell(key, new, 2),
-            legacy_verdict=verdicts[0],
-            modern_verdict=verdicts[1],
+            legacy_verdict=sides[0],
+            modern_verdict=sides[1],
             errata=tuple(errata),
-            right=self._spell(key, new) if wrong else "",
+            right=self._spell(key, right),
             note=" ".join(filter(None, said)),
+            verdict=verdict,
+            name=claim.job.method.describe(claim.job, key),
+            computed=self._spell(key, value, 2),
+            about_port=claim.about_port,
+            supporting=claim.supporting,
         )
 
-    def _verdict(self, key: str, value: Any, pin: tuple[str, str] | None) -> Verdict:
-        printed, spread = self.claim.printed[key], self.spreads.get(key)
+    def _judge(self, key: str, value: Any, new: Any) -> tuple[Verdict, list[str]]:
+        printed = self.claim.printed[key]
         if isinstance(value, Unknown):
-            return Verdict.NOT_CHECKABLE
+            return Verdict.NOT_CHECKABLE, [f"Not checked: {value.reason}."]
         if value is None:
-            return Verdict.FAILED
-        if pin:
-            return Verdict.ERRATUM if self._is_right(key, value, pin[1]) else Verdict.FAILED
+            broke = self.claim.about_port and self.breakdown
+            return Verdict.FAILED, [] if broke else [_NO_SUCH_VALUE]
         if _matches(printed, value):
-            return Verdict.REPRODUCED
+            return Verdict.REPRODUCED, []
         if isinstance(printed, Number):
-            slack = printed.half_unit + 1e-9 * abs(value)
-            near = spread and spread.low - slack <= value <= spread.high + slack
-            explained = spread and near and printed.meets(spread.low, spread.high)
-        elif self._ties(printed, value):
-            return Verdict.REPRODUCED if key == "optimal" else Verdict.WITHIN_ROUNDING
+            verdict, said = self._judge_number(key, printed, float(value), new)
         else:
-            explained = spread and spread.counts and spread.counts[printed] and spread.counts[value]
-        return Verdict.WITHIN_ROUNDING if explained else Verdict.FAILED
-
-    def _is_right(self, key: str, value: Any, right: str) -> bool:
-        if _matches(self.claim.printed[key], value):
-            return False
-        if isinstance(value, Pick):
-            return self._spell(key, value) == right
-        return _matches(Number.read(right), value)
-
-    def _ties(self, printed: Pick, value: Any) -> bool:
-        with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
-            scores = explain.ratings(printed, value, self.claim.job)
-        return scores is not None and math.isclose(*scores[1:], rel_tol=1e-11, abs_tol=0.0)
-
-    def _explain(
-        self, key: str, old: Any, value: Any, verdicts: list[Verdict], pin: tuple[str, str] | None
-    ) -> list[str]:
-        job, printed = self.claim.job, self.claim.printed[key]
-        said = list(
-            dict.fromkeys(
-                f"Not checked: {each.reason}." for each in (old, value) if isinstance(each, Unknown)
-            )
+            verdict, said = self._judge_pick(key, printed, value)
+        by_rounding = any("can explain" in each for each in said)
+        return verdict, said + [explain.ASSUMED_ROUNDED] * (
+            by_rounding and self.claim.job.data.assumed_rounded
         )
-        if pin and Verdict.FAILED in verdicts:
-            said.append(f"Erratum {pin[0]} predicts {pin[1]}, which no longer shows.")
-        if _matches(printed, value) and verdicts[0] in (Verdict.FAILED, Verdict.WITHIN_ROUNDING):
-            said.append(self.breakdown or "The port differs from modern here.")
-            value = old
-        if value is None:
-            said.append(
-                "The method gives no such value: its search ends sooner, the variable is on "
-                "the other side of the selection, or there are too few rows for the test."
+
+    def _judge_number(
+        self, key: str, printed: Number, value: float, new: Any
+    ) -> tuple[Verdict, list[str]]:
+        spread, data = self.spreads.get(key), self.claim.job.data
+        limits = (min(spread.low, value), max(spread.high, value)) if spread else None
+        subject = "the port gives" if self.claim.about_port else explain.gives(data)
+        said = explain.about_number(printed, value, limits, subject)
+        error = precision.authors_error(self._condition) * abs(value)
+        if printed.meets(value - error, value + error):
+            return Verdict.WITHIN_ROUNDING, [said[0], explain.ARITHMETIC]
+        if limits and printed.meets(*limits):
+            return Verdict.WITHIN_ROUNDING, said
+        if limits and value < 0 and new == 0 and _matches(printed, new):
+            why = (
+                "No residual variance is negative: rounding has made the printed matrix indefinite."
             )
-        elif isinstance(value, Unknown) or _matches(printed, value):
-            pass
-        elif isinstance(printed, Number):
-            said += explain.about_number(printed, float(value), self.spreads.get(key), job)
-        elif not pin and self._ties(printed, value):
-            said.append(f"It ties exactly with {self._spell(key, value)}.")
+            return Verdict.WITHIN_ROUNDING, [said[0], why]
+        return Verdict.FAILED, said
+
+    def _judge_pick(self, key: str, printed: Pick, value: Pick) -> tuple[Verdict, list[str]]:
+        job, spread = self.claim.job, self.spreads.get(key)
+        with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
+            scores = explain.ratings(printed, value, job)
+        if scores and math.isclose(*scores[1:], rel_tol=1e-11, abs_tol=0.0):
+            verdict = Verdict.REPRODUCED if key == "optimal" else Verdict.WITHIN_ROUNDING
+            return verdict, [f"It ties exactly with {self._spell(key, value)}."]
+        verdict = Verdict.WITHIN_ROUNDING if spread and spread.reached else Verdict.FAILED
+        return verdict, explain.about_pick(key, printed, value, spread, job)
+
+    def _by_erratum(self, key: str, value: Any, pin: _Pin) -> tuple[Verdict, list[str]]:
+        verdict, said = self._judge(key, value, None)
+        if isinstance(value, Unknown):
+            return verdict, said
+        if isinstance(value, Pick):
+            predicted = self._spell(key, value) == pin.value
         else:
-            said += explain.about_pick(key, printed, value, self.spreads.get(key), job)
-        return said
+            predicted = _matches(Number.read(pin.value), value)
+        if not predicted or verdict is Verdict.REPRODUCED:
+            if pin.is_tie:
+                return verdict, said
+            return Verdict.FAILED, [
+                f"Erratum {pin.id} predicts {pin.value}, which no longer shows."
+            ]
+        if pin.is_tie:
+            printed = self._spell(key, self.claim.printed[key])
+            return Verdict.WITHIN_ROUNDING, [
+                f"The port chooses {pin.value}, but the two tie exactly on the unrounded data "
+                f"({pin.id}). Rounding error decides, and {printed} is as right."
+            ]
+        return Verdict.ERRATUM, said
+
+    def _side(self, key: str, own: Any, value: Any, verdict: Verdict) -> Verdict:
+        """Return the verdict of one side alone. A second opinion that lacks the digits has none."""
+        printed = self.claim.printed[key]
+        if isinstance(own, Unknown):
+            return Verdict.NOT_CHECKABLE
+        if _matches(printed, own):
+            return verdict if _matches(printed, value) else Verdict.REPRODUCED
+        if verdict is Verdict.FAILED or (not _matches(printed, value) and _agree(own, value)):
+            return verdict
+        if isinstance(printed, Pick) and own == value:
+            return verdict
+        differs = self.claim.about_port and not _agree(own, value)
+        return Verdict.FAILED if differs else Verdict.NOT_CHECKABLE
+
+    def _about_port(self, old: Any, value: Any) -> str:
+        if isinstance(old, Unknown):
+            return "" if old == value else f"There is no second opinion: {old.reason}."
+        if isinstance(old, float) and isinstance(value, float):
+            return precision.about_port(precision.digits_kept(old, value))
+        return self.breakdown or "The port, run as a second opinion, differs here."
+
+    def _defects(self, key: str, new: Any) -> list[str]:
+        """Return the port's defects that account for a difference between the print and modern."""
+        job = self.claim.job
+        defects = job.method.defects(job, key) if self.claim.about_port else []
+        if not defects or _matches(self.claim.printed[key], new, unknown=True):
+            return []
+        return defects if _agree(self._repaired.get(key), new) else []
+
+    @cached_property
+    def _repaired(self) -> Outputs:
+        job, ports = self.claim.job.repaired(), Legacy()
+        return job.run(ports) if ports.affords(job.method.work(job)) else {}
 
     def _spell(self, key: str, value: Any, extra: int = 0) -> str:
         return explain.spell(value, self.claim.printed[key], self.claim.job, extra)
@@ -192,4 +276,11 @@ def _matches(printed: Any, value: Any, *, unknown: bool = False) -> bool:
         return unknown
     if isinstance(printed, Number):
         return value is not None and printed.meets(float(value), float(value))
-    return bool(printed == value)
+    return bool(printed == value) or (isinstance(value, Pick) and printed.value in value.ties)
+
+
+def _agree(a: Any, b: Any) -> bool:
+    """Say whether two outputs are the same but for rounding error."""
+    if isinstance(a, float | int) and isinstance(b, float | int):
+        return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-9)
+    return bool(a == b)

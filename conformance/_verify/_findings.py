@@ -1,4 +1,4 @@
-"""What verification finds: a verdict from each side on each printed value."""
+"""What verification finds: a verdict on each printed value."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass
@@ -15,6 +15,7 @@ class Verdict(StrEnum):
 
     REPRODUCED = "reproduced"
     WITHIN_ROUNDING = "within rounding"
+    CONSISTENT = "consistent"
     ERRATUM = "erratum"
     NOT_CHECKABLE = "not checkable"
     FAILED = "FAILED"
@@ -32,12 +33,23 @@ class Finding:
     legacy, modern : str
         What each side computes: two digits more than were printed, or "" for nothing.
     legacy_verdict, modern_verdict : Verdict
+        What each side alone would say: "not checkable" if it was not run, or lacks the digits.
     errata : tuple of str
-        The IDs that account for an "erratum".
+        The IDs of the errata that account for a difference.
     right : str
         For a mismatch, the value that should have been printed.
     note : str
-        For a mismatch, sentences that explain it.
+        Sentences that explain a mismatch, or name a convention.
+    verdict : Verdict
+        The one that counts. If it is not given, the worse of the two sides' that were run.
+    name : str
+        The key in words, such as "standard error of weight".
+    computed : str
+        The value that decided, with two digits more than were printed.
+    about_port : bool
+        Whether it is the output of one of the old programs, so that the port decides.
+    supporting : bool
+        Whether it checks something other than a result, such as an input.
     """
 
     case: str
@@ -52,12 +64,18 @@ class Finding:
     errata: tuple[str, ...] = ()
     right: str = ""
     note: str = ""
+    verdict: Verdict = None  # type: ignore[assignment]
+    name: str = ""
+    computed: str = ""
+    about_port: bool = False
+    supporting: bool = False
 
-    @property
-    def verdict(self) -> Verdict:
-        """The worse of the two. A side that could not be run does not count."""
-        both = {self.legacy_verdict, self.modern_verdict} - {Verdict.NOT_CHECKABLE}
-        return max(both, key=list(Verdict).index, default=Verdict.NOT_CHECKABLE)
+    def __post_init__(self) -> None:
+        if self.verdict is None:
+            both = {self.legacy_verdict, self.modern_verdict} - {Verdict.NOT_CHECKABLE}
+            worse = max(both, key=list(Verdict).index, default=Verdict.NOT_CHECKABLE)
+            object.__setattr__(self, "verdict", worse)
+        object.__setattr__(self, "name", self.name or self.key)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,11 +89,14 @@ class Verification(Result):
         For each case, its title and citation.
     seed : int
         Of the samples of rounded inputs.
+    notes : tuple of str
+        What holds for a whole table, such as the conventions that it was found to follow.
     """
 
     findings: tuple[Finding, ...]
     citations: dict[str, tuple[str, str]]
     seed: int
+    notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -91,6 +112,14 @@ class Verification(Result):
             sides["modern"][each.modern_verdict] += 1
         return counts
 
+    def tally(self, *, supporting: bool = False) -> dict[str, Counter[Verdict]]:
+        """Return for each source the count of each verdict: on its results, or else the rest."""
+        counts: dict[str, Counter[Verdict]] = {}
+        for each in self.findings:
+            if each.supporting == supporting:
+                counts.setdefault(each.source, Counter())[each.verdict] += 1
+        return counts
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each finding."""
         return pd.DataFrame(
@@ -98,12 +127,18 @@ class Verification(Result):
         )
 
     def _fields(self) -> dict[str, Any]:
-        return {"passed": self.passed, "counts": self.counts(), **super()._fields()}
+        tallies = {"results": self.tally(), "supporting": self.tally(supporting=True)}
+        return {"passed": self.passed, "counts": self.counts(), **tallies, **super()._fields()}
 
     def _headline(self) -> str:
-        tally = Counter(each.verdict for each in self.findings)
-        parts = ", ".join(f"{tally[verdict]} {verdict}" for verdict in Verdict if tally[verdict])
-        return f"{len(self.findings)} printed value{'s' * (len(self.findings) != 1)}: {parts}."
+        lines = []
+        for supporting, noun in ((False, "printed value"), (True, "supporting check")):
+            tally = sum(self.tally(supporting=supporting).values(), Counter[Verdict]())
+            parts = ", ".join(
+                f"{tally[verdict]} {verdict}" for verdict in Verdict if tally[verdict]
+            )
+            lines += [f"{tally.total()} {noun}{'s' * (tally.total() != 1)}: {parts}."] * bool(tally)
+        return "\n".join(lines)
 
 
 Verdict.__module__ = Finding.__module__ = Verification.__module__ = "conformance"

@@ -1,13 +1,14 @@
 """Could the rounding of the printed inputs explain a mismatch?
 
-Each input may lie anywhere within half a unit of its last printed place. Choices are studied on a
-seeded sample of such inputs. For a number the sample is far too narrow, so its range also takes in
-the two corners that a first-order analysis finds most extreme.
+Each input may lie anywhere within half a unit of its last printed place. A seeded sample of such
+inputs is far too narrow by itself, so the corners that a first-order analysis finds most extreme
+are tried as well.
 """
 
 import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,6 +18,7 @@ import modern
 from conformance._claims._case import Claim
 from conformance._claims._engines import Engine
 from conformance._claims.methods import Outputs, Pick
+from conformance._claims.methods._base import Kind
 from modern._internals import Floats
 
 DRAWS = 200
@@ -29,8 +31,8 @@ class Spread:
 
     low: float = np.nan
     high: float = np.nan
-    with_corners: bool = False
     counts: Counter[Pick | None] | None = None
+    reached: bool = False  # whether any inputs within their rounding made the printed choice
 
 
 def spreads(
@@ -52,11 +54,13 @@ def spreads(
     chooses = len(numbers) < len(keys) or any(isinstance(each, Pick) for each in centre.values())
     rng, draws = np.random.default_rng(seed), DRAWS if chooses or not with_corners else DRAWS // 10
     sample = [run(half * rng.uniform(-1, 1, half.shape), keys) for _ in range(draws)]
-    found = {
-        key: Spread(counts=Counter(each.get(key) for each in sample))
-        for key in keys
-        if key not in numbers
-    }
+    found = {}
+    for key in keys:
+        if key not in numbers:
+            printed, counts = claim.printed[key], Counter(each.get(key) for each in sample)
+            changes = () if counts[printed] else _favourable(claim, key, counts, cells)
+            reached = any(run(each, [key]).get(key) == printed for each in changes)
+            found[key] = Spread(counts=counts, reached=reached or counts[printed] > 0)
     if not numbers:
         return found
     nudged = [run(_nudge(half, i, j)) for i, j in cells] if with_corners else []
@@ -64,13 +68,37 @@ def spreads(
         corners = map(run, _corners(key, centre, nudged, cells, half))
         values = _alike(claim, key, [centre, *sample, *corners])
         if values:
-            found[key] = Spread(min(values), max(values), with_corners)
+            found[key] = Spread(min(values), max(values))
     return found
+
+
+def _favourable(claim: Claim, key: str, counts: Counter[Any], cells: Any) -> Iterator[Floats]:
+    """Yield the changes of a matrix that most favour one of two sets, to first order."""
+    job = claim.job
+    sets: Any = claim.printed[key], counts.most_common(1)[0][0]
+    half: Any = job.data.half_units
+    are_sets = all(isinstance(each, Pick) and each.kind in (Kind.SET, Kind.ORDER) for each in sets)
+    if not are_sets or not job.data.is_matrix or len(cells) > _MOST_SLOPES:
+        return
+
+    def lead(change: Floats) -> Outputs:
+        moved = replace(job, data=job.data.moved(_symmetric(change)))
+        printed, usual = (job.method.rate(moved, each.value)[1] for each in sets)
+        return {key: printed - usual}
+
+    with suppress(ValueError):  # the printed set is not one that the method could choose
+        nudged = [lead(_nudge(half, i, j)) for i, j in cells]
+        for corner in _corners(key, lead(0 * half), nudged, cells, half):
+            yield from (corner, corner / 2)
+
+
+def _symmetric(change: Floats) -> Floats:
+    return np.tril(change) + np.tril(change, -1).T
 
 
 def _run_moved(claim: Claim, engine: Engine, change: Floats, wanted: Collection[str]) -> Outputs:
     if claim.job.data.is_matrix:
-        change = np.tril(change) + np.tril(change, -1).T
+        change = _symmetric(change)
     with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
         try:
             return replace(claim.job, data=claim.job.data.moved(change)).run(engine, wanted)

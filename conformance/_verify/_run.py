@@ -1,12 +1,15 @@
-"""Check every printed value of a case against legacy and against modern."""
+"""Check every printed value of some cases."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from conformance._claims._case import Case, load_case
+from conformance._claims._engines import Legacy
 from conformance._claims._shipped import PUBLISHED
 from conformance._verify._check import Check
 from conformance._verify._findings import Finding, Verification
+from conformance._verify._precision import SECOND_OPINION
 from modern._internals import check_count
 
 
@@ -45,21 +48,27 @@ def verify(
     """
     seed = check_count(seed, "seed", 0)
     loaded = [each if isinstance(each, Case) else load_case(each) for each in cases or PUBLISHED]
-    claims = [(case, claim) for case in loaded for claim in case.claims]
     findings: list[Finding] = []
-    for done, (case, claim) in enumerate(claims):
+    notes: list[str] = []
+    for done, case in enumerate(loaded):
 
-        def tick(
-            share: float = done / len(claims), text: str = f"{case.name}: {claim.label}"
-        ) -> None:
+        def tick(share: float = 0.0, label: str = "", done: int = done, case: Case = case) -> None:
             if progress:
-                progress(share, text)
+                progress((done + share) / len(loaded), f"{case.name}: {label}")
 
-        tick()
+        findings += _check_case(case, seed, thorough, tick)
+    citations = {each.name: (each.title, each.citation) for each in loaded}
+    return Verification(tuple(findings), citations, seed, tuple(notes))
+
+
+def _check_case(
+    case: Case, seed: int, thorough: bool, tick: Callable[[float, str], None]
+) -> Iterator[Finding]:
+    ports = Legacy(budget=SECOND_OPINION)
+    for done, claim in enumerate(case.claims):
+        report = partial(tick, done / len(case.claims), claim.label)
+        report()
         try:
-            findings += Check(case, claim).findings(seed, thorough, tick)
+            yield from Check(case, claim, ports).findings(seed, thorough, report)
         except ValueError as error:
             raise ValueError(f"{case.name}: {claim.label}: {error}") from None
-    return Verification(
-        tuple(findings), {each.name: (each.title, each.citation) for each in loaded}, seed
-    )

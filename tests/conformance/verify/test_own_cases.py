@@ -1,11 +1,13 @@
 """A user's own paper. The claimed values come from numpy, on the matrix before it was rounded."""
 
+import warnings
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 from conformance import Verdict, verify
+from modern import DataWarning
 
 
 def redundancy(r, s):
@@ -15,8 +17,8 @@ def redundancy(r, s):
 
 @pytest.fixture
 def check(tmp_path):
-    def check(text):
-        (file := tmp_path / "mine.toml").write_text(f"format = 1\n{text}", "utf-8")
+    def check(text, format=1):
+        (file := tmp_path / "mine.toml").write_text(f"format = {format}\n{text}", "utf-8")
         return {each.key: each for each in verify(file).findings}
 
     return check
@@ -62,8 +64,7 @@ def test_a_false_claim_of_optimality_gets_the_better_subset(check, pitprops):
     (found,) = check(claim(ranked[5], "optimal = true")).values()
     assert found.verdict is Verdict.FAILED
     assert f"{redundancy(r, list(ranked[0])):.4g}" in found.note
-    assert "sample of 200" in found.note
-    assert "the printed one 0 times" in found.note
+    assert "None of 200 trials" in found.note
 
 
 def test_a_wrong_subset_in_a_path(check, pitprops):
@@ -130,7 +131,7 @@ def test_values_of_the_macro_as_printed_name_its_defects():
 def test_a_value_of_neither_reading_fails_on_both_sides(check, interdep):
     text = (
         interdep("example", "theophania")
-        .stdout.replace("format = 1", "")
+        .stdout.replace("format = 2", "")
         .replace('"0.6599"', '"0.5000"')
     )
     found = check(text.replace("[data]", "[data]\nrounded = false"))["RHO"]
@@ -154,6 +155,106 @@ def test_a_problem_too_large_for_the_port_is_left_to_modern(check):
     assert "too large" in found.note
 
 
+def on_cement(data, options, printed, more=""):
+    return (
+        f"[data]\ntable_file = '{data / 'cement.csv'}'\n{more}\n"
+        f'[[claims]]\nmethod = "g02ddf"\nresponse = "y"\n{options}\nprinted = {{ {printed} }}'
+    )
+
+
+def test_raw_data_are_exact_in_format_2_and_format_1_says_what_it_assumes(check, data):
+    """Draper and Smith print this RSS as 57.90."""
+    text = on_cement(data, 'predictors = ["x1", "x2"]', 'rss = "58.48"')
+    assert check(text, 2)["rss"].verdict is Verdict.FAILED
+    assumed = check(text, 1)["rss"]
+    assert assumed.verdict is Verdict.WITHIN_ROUNDING
+    assert "passes only because format 1" in assumed.note
+    told = check(text.replace("[data]", "[data]\nrounded = true"), 2)["rss"]
+    assert told.verdict is Verdict.WITHIN_ROUNDING
+    assert "format 1" not in told.note
+
+
+@pytest.mark.parametrize("method", ["g02ddf", "sweep"])
+def test_no_predictors_means_the_mean_alone(check, data, cement, method):
+    y = cement["y"]
+    printed = (
+        f'b = ["{y.mean():.3f}"], se = ["{y.sem():.3f}"], rss = "{12 * y.var():.2f}", idf = 12'
+    )
+    found = check(on_cement(data, "predictors = []", printed).replace("g02ddf", method))
+    assert {(each.verdict, each.legacy_verdict) for each in found.values()} == {
+        (Verdict.REPRODUCED,) * 2
+    }
+    assert found["se[1]"].name == "standard error of the intercept"
+
+
+@pytest.mark.parametrize(
+    ("more", "options"),
+    [
+        ("names = []", 'method = "subset"\nselected = [1]'),
+        ("columns = []", 'method = "subset"\nselected = [1]'),
+        ("", 'method = "subset"\nselected = [1]\nresponses = []'),
+        ("", 'method = "subset"\nselected = [1]\ncomponents = []'),
+        ("", 'method = "theophania"\nresponse = 1\npredictors = []'),
+    ],
+)
+def test_an_empty_list_is_never_read_as_all(check, data, more, options):
+    with pytest.raises(ValueError, match="is empty"):
+        check(f"[data]\ntable_file = '{data / 'cement.csv'}'\n{more}\n[[claims]]\n{options}", 2)
+
+
+def test_a_gap_counts_only_where_it_is_used_and_its_cures_work(check, cement, tmp_path):
+    cement.assign(x1=cement["x1"].mask(cement.index == 3)).to_csv(
+        tmp_path / "cement.csv", index=False
+    )
+
+    def rss(table, columns):
+        design = np.c_[np.ones(len(table)), table[columns]]
+        return f'rss = "{np.linalg.lstsq(design, table["y"])[1][0]:.4f}"'
+
+    others = rss(cement, ["x2", "x3", "x4"])
+    for options, printed, more in (
+        ("predictors = [2, 3, 4]", others, ""),
+        ("", others, 'ignore = ["x1"]'),
+        ("predictors = [1]", rss(cement.drop(3), ["x1"]), "drop_missing = true"),
+    ):
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            found = check(on_cement(tmp_path, options, printed, more), 2)
+        assert found["rss"].verdict is Verdict.REPRODUCED
+    with pytest.raises(ValueError, match="'x1'.*`drop_missing = true`.*`ignore`"):
+        check(on_cement(tmp_path, "", others), 2)
+
+
+def test_an_optimum_with_a_column_left_out_its_rank_and_covariances(check, swiss, data):
+    s = swiss.cov().to_numpy()
+
+    def rm(k):
+        return np.sqrt(np.trace(s[:, k] @ np.linalg.solve(s[np.ix_(k, k)], s[k])) / np.trace(s))
+
+    first, second, *_ = sorted(map(list, combinations([0, 1, 2, 3, 5], 2)), key=rm, reverse=True)
+    source = f"table_file = '{data / 'swiss.csv'}'"
+    options = 'standardize = false\nexclude = ["Catholic"]'
+    found = check(
+        claim(first, f'rm = "{rm(first):.7f}", optimal = true', source) + f"\n{options}", 2
+    )
+    assert {each.verdict for each in found.values()} == {Verdict.REPRODUCED}
+    assert check(claim(first, "optimal = true", source), 2)["optimal"].verdict is Verdict.FAILED
+    for rank, verdict in ((2, Verdict.REPRODUCED), (3, Verdict.FAILED)):
+        assert (
+            check(claim(second, f"rank = {rank}", source) + f"\n{options}", 2)["rank"].verdict
+            is verdict
+        )
+
+
+def test_a_choice_that_only_a_corner_of_the_rounding_makes(check):
+    """Variable 1 leads by .01 in seven correlations, and rounding can undo at most eight."""
+    r = np.full((10, 10), 0.4) + 0.6 * np.eye(10)
+    r[0, 2:] = r[2:, 0] = [0.51] * 7 + [0.5]
+    r[1, 2:] = r[2:, 1] = 0.5
+    found = check(claim([1], "optimal = true", pasted(r, 2)))["optimal"]
+    assert found.verdict is Verdict.WITHIN_ROUNDING
+    assert "most of them err one way" in found.note
+
+
 GOOD = """format = 1
 [data]
 names = ["a", "b", "c"]
@@ -169,7 +270,7 @@ printed = { optind = ["b"], res = ["", ".75"] }
     ("old", "new", "message"),
     [
         ("format = 1", "", "format: this key is missing"),
-        ("format = 1", "format = 2", "reads format 1"),
+        ("format = 1", "format = 3", "reads formats 1 and 2"),
         (
             "format = 1",
             "format = 1\ntitel = 'x'",
