@@ -18,7 +18,7 @@ def errata_text(errata: Iterable[Erratum], *, brief: bool) -> str:
         lines += [f"{each.id} ({each.source}, {each.kind}): {each.title}", *wrap(each.text, "  ")]
         if each.corrections:
             lines += (
-                f"    {line}" for line in columns([("", "printed", "right"), *each.corrections])
+                f"    {line}" for line in columns([("", "printed", "computed"), *each.corrections])
             )
     return "\n".join(lines)
 
@@ -33,3 +33,4 @@ def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] 
     """
     chosen = [ERRATA[known(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
     print(errata_text(chosen, brief=not ids))
+    print("\nOnly scans of the sources were available, so a misprint may be the scan's.")

@@ -38,6 +38,12 @@ COMMANDS = (
     "forward DATA/cement.csv --response y",
     "polynomial DATA/attitude.csv --response rating",
 )
+CORRECTED = {
+    ("idep-3.toml", "erratum", "within rounding"),  # the choice is a tie, not a misprint (I3)
+    ("duncan-dunn-2.toml", "not checkable", "consistent"),
+    ("duncan-dunn-3.toml", "not checkable", "consistent"),
+}
+"""Released verdicts that were too hard or too weak: the case, the old verdict and the new."""
 
 
 def parameters(function):
@@ -163,4 +169,5 @@ def test_json_fields_and_csv_columns(command):
 def test_stored_cases(case):
     today, released = verdicts(case), RELEASED["verdicts"][case]
     assert list(today) == list(released)
-    assert today == released
+    for key, verdict in today.items():
+        assert verdict == released[key] or (case, released[key], verdict) in CORRECTED, key
