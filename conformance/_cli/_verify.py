@@ -30,10 +30,13 @@ def verify(
     ] = False,
     seed: Annotated[int, typer.Option(help="For the random numbers.")] = 0,
     html: Html = None,
+    audit: Annotated[
+        bool, typer.Option("--audit", help="Add the ports' digits and margins to the page.")
+    ] = False,
     form: FormatOption = Format.table,
     output: OutputOption = None,
 ) -> None:
-    """Check printed values against legacy and modern. The exit status is 1 if any FAILED.
+    """Check printed values. The exit status is 1 if any FAILED.
 
     \b
     Examples:
@@ -50,6 +53,6 @@ def verify(
     if html:
         from conformance._verify._page import verification_page
 
-        write_whole(html, verification_page(found, loaded).encode())
+        write_whole(html, verification_page(found, loaded, audit=audit).encode())
     if not found.passed:
         raise typer.Exit(1)

@@ -1,88 +1,127 @@
 """A verification as text."""
 
 import textwrap
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, wrap
 from conformance._verify._findings import Finding, Verdict, Verification
+from conformance._verify._precision import PORT_DIGITS
+
+_MOST_NAMED = 8
 
 
 def verification_text(found: Verification, *, every: bool, published: bool) -> str:
-    """Return the counts, the errata and the mismatches; with `every`, each value as well."""
-    counts = [
-        (
-            textwrap.shorten(source, 18, placeholder="...") if " " in source else source[:18],
-            *(f"{sides['legacy'][v]} / {sides['modern'][v]}" for v in Verdict),
-        )
-        for source, sides in found.counts().items()
-    ]
-    heads = (
-        "legacy / modern",
-        "reproduced",
-        "within rounding",
-        "erratum",
-        "not checkable",
-        "FAILED",
-    )
-    lines = [*(_every_value(found) if every else []), *columns([heads, *counts], "<>")]
+    """Return what differs and why, and then the counts; with `every`, each value first."""
+    parts = [*(_every_value(found) if every else ())]
+    if len(found.citations) > 1:
+        parts.append(_counts(found))
     if published:
-        lines.append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
-    if errata := _errata_rows(found):
-        lines += ["", *columns([("ID", "value", "printed", "right", ""), *errata])]
+        parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
+    parts.append(_errata(found))
     for each in found.findings:
-        quiet = each.verdict is Verdict.ERRATUM or each.verdict is Verdict.NOT_CHECKABLE
-        if each.note and (every or not quiet) and "never published" not in each.note:
-            lines += [
-                "",
-                *wrap(f"{each.verdict}: {each.case}, {each.claim}, {each.key}"),
-                *wrap(each.note, "  "),
-            ]
-    return "\n".join([*lines, "", *wrap(found._headline())])
+        # The summary of the five sources leaves what the registry explains to `interdep errata`.
+        if is_worth_a_note(each) and (every or not each.errata):
+            parts.append([*wrap(f"{each.verdict}: {place(each, found)}"), *wrap(each.note, "  ")])
+    if every or not published:
+        parts += (wrap(each) for each in not_checked(found))
+    parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
+    parts.append([line for each in found._headline().splitlines() for line in wrap(each)])
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def _every_value(found: Verification) -> Iterator[str]:
-    for (case, claim), findings in groupby(found.findings, lambda each: (each.case, each.claim)):
-        rows = [
+def is_worth_a_note(finding: Finding) -> bool:
+    """Say whether a value differs from what was computed, on either side that counts."""
+    differs = finding.verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
+    return differs or Verdict.FAILED in (finding.legacy_verdict, finding.modern_verdict)
+
+
+def place(finding: Finding, found: Verification) -> str:
+    """Name a value, with its case and its claim if there are several."""
+    several_claims = len({(each.case, each.claim) for each in found.findings}) > 1
+    above = [finding.case] * (len(found.citations) > 1) + [finding.claim] * several_claims
+    return ", ".join([*above, finding.name])
+
+
+def not_checked(found: Verification) -> Iterator[str]:
+    """Yield a paragraph for each reason why some values were not checked."""
+    by_reason: dict[str, list[Finding]] = {}
+    for each in found.findings:
+        if each.verdict is Verdict.NOT_CHECKABLE:
+            by_reason.setdefault(each.note, []).append(each)
+    for reason, findings in by_reason.items():
+        names = [f"{place(each, found)} ({each.printed})" for each in findings[:_MOST_NAMED]]
+        rest = len(findings) - len(names)
+        more = f"; and {rest} more, which --all lists" * (rest > 0)
+        yield f"{reason} This concerns: {'; '.join(names)}{more}."
+
+
+def second_opinions(found: Verification) -> Iterator[str]:
+    """Say, for each case, where the port's own rounding error keeps it from confirming a value."""
+    for case, findings in groupby(found.findings, lambda each: each.case):
+        digits = [
+            int(match[1])
+            for each in findings
+            if each.verdict is Verdict.REPRODUCED and (match := PORT_DIGITS.search(each.note))
+        ]
+        if digits:
+            yield (
+                f"{case}: the port, run in double precision as a second opinion, keeps as few as "
+                f"{min(digits)} digits. That is too few to confirm {len(digits)} of the values, "
+                "which a more accurate computation reproduces."
+            )
+
+
+def shows_sides(findings: Sequence[Finding]) -> bool:
+    """Say whether legacy and modern are worth showing apart: for a port, or where they differ."""
+    return any(
+        each.legacy and (each.about_port or each.legacy_verdict is not each.modern_verdict)
+        for each in findings
+    )
+
+
+def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
+    """Return the count of each verdict for each source's results, then for the other checks."""
+    supporting = sum(found.tally(supporting=True).values(), Counter[Verdict]())
+    tallies = [*found.tally().items(), *[("supporting checks", supporting)] * bool(supporting)]
+    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies]
+
+
+def _counts(found: Verification) -> list[str]:
+    heads = zip(*(("", *verdict.split())[-2:] for verdict in Verdict), strict=True)
+    rows = (
+        (textwrap.shorten(name, 18, placeholder="...") if " " in name else name[:18], *counts)
+        for name, counts in count_rows(found)
+    )
+    return columns([*(("", *each) for each in heads), *rows], "<>")
+
+
+def _every_value(found: Verification) -> Iterator[list[str]]:
+    for (case, claim), group in groupby(found.findings, lambda each: (each.case, each.claim)):
+        findings = list(group)
+        sides = shows_sides(findings)
+        heads = ("", "printed", *(("legacy", "modern") if sides else ("computed",)), "")
+        rows = (
             (
-                f.key,
+                f.name,
                 f.printed,
-                f.legacy,
-                _verdict(f, f.legacy_verdict),
-                f.modern,
-                _verdict(f, f.modern_verdict),
+                *((f.legacy, f.modern) if sides else (f.computed,)),
+                " ".join([f.verdict, *f.errata]),
             )
             for f in findings
-        ]
-        yield from (
-            f"{case}: {claim}",
-            *(
-                f"  {line}"
-                for line in columns([("", "printed", "legacy", "", "modern", ""), *rows])
-            ),
-            "",
         )
+        yield [f"{case}: {claim}", *(f"  {line}" for line in columns([heads, *rows]))]
 
 
-def _verdict(finding: Finding, verdict: Verdict) -> str:
-    return " ".join([verdict, *finding.errata]) if verdict is Verdict.ERRATUM else verdict
-
-
-def _errata_rows(found: Verification) -> list[tuple[str, ...]]:
+def _errata(found: Verification) -> list[str]:
     rows: list[tuple[str, ...]] = []
     for id, erratum in ERRATA.items():
         if shown := [each for each in found.findings if id in each.errata]:
             # The registry lists an erratum's most telling value first.
             keys = [key for key, _, _ in erratum.corrections]
             first = min(shown, key=lambda each: keys.index(each.key) if each.key in keys else 0)
-            rows.append(
-                (
-                    id,
-                    first.key,
-                    first.printed,
-                    first.right,
-                    f"+{len(shown) - 1} more" * (len(shown) > 1),
-                )
-            )
-    return rows
+            more = f"+{len(shown) - 1}" * (len(shown) > 1)
+            rows.append((id, first.name, first.printed, first.right or "a tie", more))
+    return columns([("ID", "value", "printed", "computed", ""), *rows]) if rows else []

@@ -1,10 +1,13 @@
 import json
 import re
 import tomllib
+from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import combinations
 
+import mpmath
 import numpy as np
 import pytest
 
@@ -42,17 +45,43 @@ def test_every_registered_correction_shows(found):
     shown = {
         (id, each.key, each.printed, each.right) for each in found.findings for id in each.errata
     }
-    assert shown == {(id, *each) for id in ERRATA for each in ERRATA[id].corrections}
+    ties = {(id, key, printed, "") for id in ERRATA for key, printed, _ in ERRATA[id].ties}
+    assert shown == ties | {(id, *each) for id in ERRATA for each in ERRATA[id].corrections}
 
 
 def test_one_minimum_r2_of_duncan_and_dunn_is_truncated_not_rounded(found):
-    (near,) = (each for each in found.findings if each.verdict is Verdict.WITHIN_ROUNDING)
+    (near,) = (each for each in found.findings if each.errata == ("D5",))
     cells = load_case("duncan-dunn-1").claims[2].job.data.digits
     a = np.vectorize(Fraction, otypes=[object])(np.array(cells, dtype=object))
     for k in (0, 4, 2):  # beta_F, I_S, R_PB
         a = a - np.outer(a[k], a[k]) / a[k, k]
     assert near.printed == "0.376"
     assert Fraction("0.3765") < 1 - a.diagonal().max() < Fraction("0.377")
+
+
+def test_the_three_subsets_of_example_3_tie_exactly(found):
+    (tie,) = (each for each in found.findings if each.errata == ("I3",))
+    assert (tie.verdict, tie.right) == (Verdict.WITHIN_ROUNDING, "")
+    rows = load_case("idep-3").claims[1].job.data.doubles.astype(int)
+    for i, j in combinations(range(3), 2):  # six independent terms fit any six values exactly
+        terms = [[1, a, b, a * a, b * b, a * b] for a, b in rows[:, [i, j]].tolist()]
+        assert abs(mpmath.det(mpmath.matrix(terms))) > 0.5
+
+
+def test_results_are_counted_apart_from_supporting_checks(found):
+    supporting = Counter((each.case, each.claim) for each in found.findings if each.supporting)
+    triangles = {(f"idep-{i}", "The matrix c"): n for i, n in ((1, 6), (2, 21), (3, 45))}
+    assert supporting == triangles | {("g02ddf", "Program results"): 10}
+    assert sum(each.total() for each in found.tally().values()) == len(found.findings) - 82
+
+
+@pytest.mark.filterwarnings("ignore:the matrix is indefinite")
+def test_zeros_with_more_digits_are_not_held_against_example_3(tmp_path, interdep):
+    (file := tmp_path / "mine.toml").write_text(
+        interdep("example", "idep-3").stdout.replace('".0"', '".0000"')
+    )
+    (last,) = (each for each in verify(file).findings if each.key == "res[3]")
+    assert (last.verdict, last.legacy[:6]) == (Verdict.WITHIN_ROUNDING, "-.0026")
 
 
 def changed(printed, p, units):
@@ -142,7 +171,8 @@ def test_all_values_json_and_csv(interdep, found):
     )
     assert record["counts"]["idepstep"]["modern"]["erratum"] == 9
     listed = interdep("verify", "idep-2", "--all").stdout
-    assert re.search(r"res\[1\] +\.7223 +\.7332\d\d +erratum I1 +\.7332\d\d +erratum I1", listed)
+    assert re.search(r"residual of 1 +\.7223 +\.7332\d\d +\.7332\d\d +erratum I1", listed)
+    assert all(each["verdict"] == each["modern_verdict"] for each in record["findings"])
     assert "does not explain" in " ".join(listed.split())
     assert (
         interdep("verify", "g02ddf", "--format", "csv").stdout.count("reproduced,reproduced") == 10
@@ -159,5 +189,7 @@ def test_each_example_is_a_working_case_file(interdep, tmp_path, name):
 
 def test_every_shipped_file_is_listed_and_errata_can_be_read(interdep):
     assert {each.stem for each in SHIPPED.glob("*.toml")} == {*PUBLISHED, *SAMPLES}
-    assert len(interdep("errata").stdout.splitlines()) == len(ERRATA)
+    *listed, _, caution = interdep("errata").stdout.splitlines()
+    assert len(listed) == len(ERRATA)
+    assert "may be the scan's" in caution
     assert ".7332" in interdep("errata", "i1").stdout
