@@ -83,17 +83,19 @@ def idep(
         p = p + n
         h = h + r
     if prod:
-        p = p + n * (n - 1) // 2
-        h = h + r * (r - 1) // 2
+        p = p + n * (n - 1) // 2  # SCAN: +2 for ÷2
+        h = h + r * (r - 1) // 2  # SCAN: +2 for ÷2
     if r < n:
-        ind, ii = Array(1, p), Array(1, p)
+        ind, ii = Array(1, p), Array(1, p)  # SCAN: i1[1:p], though i1 is a declared integer
+        # SCAN: +2 for ÷2
         a, b, dt = Array(1, h * (h + 1) // 2), Array(1, (n - r) * p), Array(1, p)
         max = real(1.0)  # I4
         pr = r
         if sq:
             pr = pr + r
         if prod:
-            pr = pr + r * (r - 1) // 2
+            pr = pr + r * (r - 1) // 2  # SCAN: +2 for ÷2
+        # SCAN: +2 for ÷2
         qr = pr * (pr + 1) // 2  # noqa: F841 (the listing never reads it either)
         first = Ref(True)
         while True:  # newcomb:
@@ -112,30 +114,30 @@ def idep(
                 for i in range(1, r):
                     j = ind[i]
                     i1 = n - j
-                    i1 = p - i1 * (i1 + 1) // 2 - j
+                    i1 = p - i1 * (i1 + 1) // 2 - j  # SCAN: +2 for ÷2
                     for j in range(i + 1, r + 1):
-                        ii[i1 + ind[j]] = 1
+                        ii[i1 + ind[j]] = 1  # SCAN: then "and prod" for "end prod"
             # a takes their correlations
-            k = i1 = 0
+            k = i1 = 0  # SCAN: k:=11:=0
             for i in range(1, p + 1):
-                if ii[i] == 1:
+                if ii[i] == 1:  # SCAN: i1[i]
                     for j in range(1, i + 1):
-                        if ii[j] == 1:
+                        if ii[j] == 1:  # SCAN: i1[j]
                             k = k + 1
                             a[k] = c[i1 + j]
-                i1 = i1 + i
+                i1 = i1 + i  # SCAN: i1:=i1+1, but row i of c has i elements
             # b takes one row for each dropped variable
-            min = real(0.0)
+            min = real(0.0)  # SCAN: -.0
             q = 0
             for dep in range(1, n + 1):
-                if ii[dep] == 0:
-                    j = dep * (dep - 1) // 2
+                if ii[dep] == 0:  # SCAN: i1[dep]
+                    j = dep * (dep - 1) // 2  # SCAN: +2 for ÷2
                     for i in range(1, dep + 1):
                         dt[i] = c[j + i]
                     for j in range(dep + 1, p + 1):
-                        dt[j] = c[j * (j - 1) // 2 + dep]
+                        dt[j] = c[j * (j - 1) // 2 + dep]  # SCAN: +2 for ÷2
                     for i in range(1, p + 1):
-                        if ii[i] == 1:
+                        if ii[i] == 1:  # SCAN: i1[i]
                             q = q + 1
                             b[q] = dt[i]
                     q = q + 1
@@ -158,7 +160,7 @@ def idep(
                         i2 = i2 + q
                     i3 = 0
                     for i in range(1, n + 1):
-                        if ii[i] == 0:
+                        if ii[i] == 0:  # SCAN: i1[i]
                             i3 = i3 + q
                             y = dt[k] = b[i3]
                             y = y * x
@@ -172,18 +174,18 @@ def idep(
                 if x > min:
                     min = x
                 i3 = i3 + k
-            if min < max:
+            if min < max:  # SCAN: so it stands, though its "end" is labelled min>max
                 res[0] = max = min
                 for i in range(1, r + 1):
                     optind[i] = ind[i]
                 i3 = 0
                 for i in range(1, n + 1):
                     if ii[i] == 1:
-                        res[i] = real(0.0)
+                        res[i] = real(0.0)  # SCAN: -.0
                     else:
                         i3 = i3 + k
                         res[i] = b[i3]
-            if not first.value:
+            if not first.value:  # SCAN: -first
                 continue  # go to newcomb
             break
-        # fin:
+        # fin: (SCAN: fin;)

@@ -104,22 +104,22 @@ def idepstep(
     def findnext() -> None:
         nonlocal done, l
         imin = ind[0] = 0
-        min = real(10**23)
+        min = real(10**23)  # SCAN: .23, with the comment "a big number"
         for m in range(1, p + 1):
             if ind[m] == i1:
-                m1 = m * (m - 1) // 2
+                m1 = m * (m - 1) // 2  # SCAN: +2 for ÷2
                 x = a[m1 + m]
-                if flag * x > eps:
+                if flag * x > eps:  # SCAN: so it stands; its "end" has flag<x>eps
                     x = real(1.0) / x
                     y = real(0.0) if flag == real(1.0) else -x
                     h = 0 if flag == real(1.0) else m
                     k = 0
                     for i in range(1, p + 1):
-                        if ind[i] == 0 and i != m:
+                        if ind[i] == 0 and i != m:  # SCAN: ^ for "and"
                             m2 = m1 + i if i < m else k + m
                             if table1:  # S1: not in the listing
                                 z = a[k + i] - a[m2] * a[m2] * x * flag
-                            else:
+                            else:  # SCAN: a[m2]†2>x, read as a[m2]↑2 times x
                                 z = a[k + i] - a[m2] * a[m2] * x
                             if z > y:
                                 y = z
@@ -127,6 +127,7 @@ def idepstep(
                         k = k + i
                 else:
                     h = 0
+                # SCAN: ^ for "and"
                 if h > 0 and y < min:  # S4: h is still 0 for a perfect predictor
                     min = y
                     imin = m
@@ -178,7 +179,7 @@ def idepstep(
         i2 = 1
         while True:  # addition:
             findnext()
-            if not (l < l1 and not done):
+            if not (l < l1 and not done):  # SCAN: l<l1^~done
                 break
     l1 = ind[p + 2]
     if l > l1:
@@ -188,5 +189,5 @@ def idepstep(
         i2 = 0
         while True:  # elimination:
             findnext()
-            if not (l > l1 and not done):
+            if not (l > l1 and not done):  # SCAN: l>l1^~done
                 break

@@ -29,7 +29,7 @@ def print_theophania(result: Mapping[str, Any]) -> None:
     columns("HL HCON", [str(name) for name in result["VNM"]], 16)
 
     _page("R  : CORRELATIONS AMONG THE FIVE TERMS", "RR : COVARIANCES OF THEIR COEFFICIENTS")
-    for name in ("R", "RR"):
+    for name in ("R", "RR"):  # SCAN: 'FRIN' for 'PRIN'
         print(f"\n {name}")
         _table(_RGNM, _RGNM, [row[:i] for i, row in enumerate(result[name], 1)], 10)
 
@@ -42,7 +42,7 @@ def print_theophania(result: Mapping[str, Any]) -> None:
         "FBETA, QBETA  : F FOR EACH BETA = 0, AND ITS TAIL PROBABILITY",
         "F             : CORRELATIONS OF THE TERMS WITH THE PREDICTION",
     )
-    scalars("RHOSQ RHO ERRRSQ FRHO QRHO")
+    scalars("RHOSQ RHO ERRRSQ FRHO QRHO")  # SCAN: ORHO
     columns("BETA SEBETA FBETA QBETA F")
 
     _page(
@@ -55,7 +55,7 @@ def print_theophania(result: Mapping[str, Any]) -> None:
         "FGAMA, QGAMA  : F FOR EACH Q = 0, AND ITS TAIL PROBABILITY",
         "S             : CORRELATIONS OF THE TERMS WITH THE PREDICTION",
     )
-    scalars("ETASQ ETA ERRETA FETA QETA")
+    scalars("ETASQ ETA ERRETA FETA QETA")  # SCAN: ETASO
     columns("Q SEQ GAMA FGAMA QGAMA S")
 
     _page(

@@ -81,23 +81,24 @@ def theophania(
     check_requirements(V, K, VNM)
     real = real_type(*V, K)
     NENT, NVAR = len(K), len(V)
-    VRS = [Variate.of(map(real, each)) for each in V]
+    VRS = [Variate.of(map(real, each)) for each in V]  # SCAN: of length MENT, for NENT
     CRIT = Variate.of(map(real, K))
 
     # SECTION 1. Reparametrization of regressors and criterion.
-    CC, AS, NENT = SSP(VRS)
-    U = DIAGONAL(CC) / NENT
+    CC, AS, NENT = SSP(VRS)  # SCAN: SS S for SSS
+    U = DIAGONAL(CC) / NENT  # SCAN: declared as USNVAR, for U$NVAR
     U = SQRT(U)
     SD = U
     CC = CORMAT(CC)
     U = DIAGONAL(INV(CC))
     U = SQRT(U)
-    if "T1" in repaired:  # Harris's metric multiplies by this root; the macro divides by it
+    if "T1" in repaired:  # as we read it, the macro divides where Harris's metric multiplies
         U = Variate.of(1 / each for each in U)
-    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]
+    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]  # SCAN: As where it is copied
     VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
     SD = U
-    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
+    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)
+    # SCAN: 'EÇUA' and 'EOUA' are read as 'EQUA', here and below
     ASC = MEAN(CRIT)
     SDC = SQRT(VAR(CRIT))
     CRIT = (CRIT - ASC) / SDC
@@ -115,16 +116,17 @@ def theophania(
     HL = U * HL
     L2 = L * L
     VRS = [each - L for each in VRS]
-    if "T2" in repaired:  # VVAR centres each unit anew, which undoes the subtraction of L
+    if "T2" in repaired:  # as we read VVAR, it centres each unit anew, and so undoes - L
+        # SCAN: the paper's S* has the exponent -1/2, read as +1/2
         CON = VMEAN([each * each for each in VRS])
     else:
         CON = VVAR(VRS)
     CON = SQRT(CON)
     CON = (CON - MEAN(CON)) / SQRT(VAR(CON))
     LUD3 = CON
-    HCON = PDT(TRANS(LUD1), LUD3)
+    HCON = PDT(TRANS(LUD1), LUD3)  # SCAN: declared as HCONS VNM, for HCON$ VNM
     HCON = HCON / NENT
-    HCON = U * HCON
+    HCON = U * HCON  # SCAN: PDT (U: HCON), with : for ;
     if "T3" in repaired:  # CON was scaled with n - 1 and the regressors with n
         HCON = HCON * SQRT(real(NENT) / (NENT - 1))
     CON2 = CON * CON
@@ -135,26 +137,28 @@ def theophania(
     SS = SSP(FREG)[0]
     C = CORMAT(SS)
     R = Matrix.of(row[:5] for row in list(C)[:5])
-    QT = Variate.of(list(C)[5][:5])
-    Q = QT
+    QT = Variate.of(list(C)[5][:5])  # SCAN: OT
+    Q = QT  # SCAN: this 'CALC', and some later ones, stand after their statements
     RR = INV(R)
     BETA = PDT(RR, Q)
     RHOSQ = SUM(QT * BETA)
     RHO = SQRT(RHOSQ)
     DF2 = NENT - 5 - 1
-    ERRRSQ = 1 - RHOSQ
+    ERRRSQ = 1 - RHOSQ  # SCAN: ERRRSO, RHOSO
     RR = Matrix.of(row * ERRRSQ for row in ROWS(RR))
     RR = Matrix.of(row / DF2 for row in ROWS(RR))
     UU = DIAGONAL(RR)
     SEBETA = UU
     FBETA = (BETA * BETA) / SEBETA
     QBETA = FPROB(FBETA, 1, DF2)
-    FRHO = DIVIDE(RHOSQ, ERRRSQ)
-    FRHO = FRHO * (real(DF2) / 5)
+    FRHO = DIVIDE(RHOSQ, ERRRSQ)  # SCAN: RHOSO/ERRRSO
+    FRHO = FRHO * (real(DF2) / 5)  # T8: the paper's text has this factor upside down
+    # SCAN (T9): FRHO= FPROB(FRHO;5;D2). That would overwrite F and leave QRHO, which is printed,
+    # unassigned; and D2 is not declared. We read QRHO and DF2.
     QRHO = FPROB(FRHO, 5, DF2)
     ERRRSQ = SQRT(ERRRSQ)
     SEBETA = SQRT(SEBETA)
-    F = Q / RHO
+    F = Q / RHO  # SCAN: O/RHO
 
     # SECTION 4. Maximum covariance ("stupid") polynomial regression.
     DF = SQRT(SUM(Q * Q))
@@ -162,14 +166,14 @@ def theophania(
         ETA = DIVIDE(DF, SQRT(SUM((Q / DF) * PDT(R, Q / DF))))
     else:
         ETA = DIVIDE(DF, SQRT(DF))
-    ETASQ = ETA * ETA
-    ERRETA = 1 - ETASQ
+    ETASQ = ETA * ETA  # SCAN: ETASO
+    ERRETA = 1 - ETASQ  # SCAN: ETASq
     GAMA = Q / DF
     S = PDT(R, GAMA)
     DF = SUM(GAMA * S)
     S = S / SQRT(DF)
     DF1 = NENT - 2
-    FETA = ETASQ * DIVIDE(real(DF1), ERRETA)
+    FETA = ETASQ * DIVIDE(real(DF1), ERRETA)  # SCAN: ETASO
     QETA = FPROB(FETA, 1, DF1)
     ERRETA = SQRT(ERRETA)
     if "T5" in repaired:  # as printed, the bracket is always 0
@@ -186,8 +190,8 @@ def theophania(
     RELFS = DIVIDE(real(1.0), SQRT(SUM(GAMA * GAMA)))
     RELBG = RELBG * SUM(BETA * GAMA) * RELFS
     RELFS = DIVIDE(real(1.0), SQRT(SUM(F * F)))
-    DF = DIVIDE(real(1.0), SQRT(SUM(S * S)))
-    RELFS = RELFS * SUM(F * S) * DF
+    DF = DIVIDE(real(1.0), SQRT(SUM(S * S)))  # SCAN: SORT
+    RELFS = RELFS * SUM(F * S) * DF  # SCAN: RELFS*(SUM(F*S)*DF, one bracket short
 
     structures = locals()
     return {name: structures[name] for name in STRUCTURES}

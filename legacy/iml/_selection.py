@@ -94,12 +94,14 @@ def _forward_step(P: Matrix, IX: list[int], IY: Sequence[int] | None, criterion:
     live = [j for j in responses(P, IX, IY) if A[j, j] > tiny]
     if not IZ or not live:
         return 0
-    D = {j: sqrt(A[j, j]) for j in IZ + live}
+    D = {j: sqrt(A[j, j]) for j in IZ + live}  # SCAN: a_1 to a_t, read as the diagonal of A
     f = Array(1, P.rows)
     for k in IZ:
         # Row k of B = J - P(y|x)##2, times d. With s = 0 this is (t - 1 - v_k) / t, so that
         # the paper's rule for the first step, the largest v_k, is the same rule.
         total = worst = real(0)
+        # SCAN: with given responses, the paper's first inequalities have lost the candidate's
+        # subscript. Its later product H12 d2, followed here, is legible.
         for j in live:
             if j != k:
                 rho = A[k, j] / (D[k] * D[j])

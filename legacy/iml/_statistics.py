@@ -52,6 +52,7 @@ def statistics(
     >>> statistics(Matrix.of([[1.0, 0.5], [0.5, 1.0]]), [1]).redundancy
     0.25
     """
+    # SCAN: the steps have lost their numbers, and the first P_xy of each product its prime.
     IY = responses(P, IX, IY)
     S = sweep(P, IX)
     r2 = Array.of(1 - S[j, j] for j in IY)

@@ -52,7 +52,7 @@ def _pivot(S: Matrix, k: int) -> None:
         b = S[i, k]
         for j in others:
             S[i, j] = S[i, j] - b * S[k, j]
-        S[i, k] = -b / d
+        S[i, k] = -b / d  # SCAN: formula (1) has -B below, read as -B' (it also writes -S12')
     S[k, k] = 1 / d
 
 

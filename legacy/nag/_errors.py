@@ -10,7 +10,7 @@ Fault = tuple[int, str]
 # G02EEF
 NO_DEGREES_OF_FREEDOM = (3, "Degrees of freedom for error will equal 0 if a variable is added.")
 FORCED_NOT_OF_FULL_RANK = (5, "The variables forced into the model are not of full rank.")
-NO_FREE_VARIABLES = (6, "There are no free variables.")
+NO_FREE_VARIABLES = (6, "There are no free variables.")  # N5: glossed by "ISX = 0"
 CHANGE_EXCEEDS_RSS = (7, "The change in the sum of squares is greater than RSS.")
 # G02DDF
 SINGULAR_WITHOUT_TOL = (1, "On entry, R is singular and TOL.eq.0.0")
@@ -69,15 +69,19 @@ def g02eef_fault(
     ldq: int,
 ) -> Fault | None:
     """Return the first of errors 1, 2 and 4 that the arguments show."""
+    # SCAN: it has lost the bar of most >= and <=. So the constraints N > 2, M > 1, LDX > N,
+    # LDQ > N, ISTEP > 0 and FIN > 0.0 are read with >=, as the list of errors confirms.
     for wrong, condition in (
-        (n < 2, f"N.lt.2: N = {n}"),  # N5: the list of errors says N < 1, the constraint N >= 2
+        (n < 2, f"N.lt.2: N = {n}"),  # SCAN: the list of errors has N < 1, read as N <= 1
         (m < 1, f"M.lt.1: M = {m}"),
         (ldx < n, f"LDX.lt.N: LDX = {ldx}, N = {n}"),
         (ldq < n, f"LDQ.lt.N: LDQ = {ldq}, N = {n}"),
         (istep.value < 0, f"ISTEP.lt.0: ISTEP = {istep.value}"),
         (istep.value > 0 and nterm.value == 0, "ISTEP.ne.0 and NTERM.eq.0"),
+        # SCAN: RSS < 0.0, read as <=
         (istep.value > 0 and rss.value <= 0, "ISTEP.ne.0 and RSS.le.0.0"),
         (fin < 0, f"FIN.lt.0.0: FIN = {fin}"),
+        # SCAN: '7' once for 'Z'
         (mean[:1].upper() not in ("M", "Z"), f"MEAN is not valid: MEAN = {mean}"),
         (weight[:1].upper() not in ("U", "W"), f"WEIGHT is not valid: WEIGHT = {weight}"),
     ):
@@ -85,16 +89,16 @@ def g02eef_fault(
             return 1, f"On entry, {condition}"
     if weight[:1].upper() == "W":
         for i in range(1, n + 1):
-            if wt[i] < 0:
+            if wt[i] < 0:  # SCAN: the constraint WT(i) > 0.0 is read with >=, as a weight may be 0
                 return 2, f"On entry, WT({i}).lt.0.0"
     for j in range(1, m + 1):
-        if isx[j] < 0:
+        if isx[j] < 0:  # SCAN: the constraint ISX(j) > 0 is read with >=, and IFAIL =14 as 4
             return 4, f"On entry, ISX({j}).lt.0"
     used = sum(isx[j] > 0 for j in range(1, m + 1))
     if used == 0:
         return 4, "On entry, there are no forced or free variables."
     needed = used + (mean[:1].upper() == "M")
-    if maxip < needed:
+    if maxip < needed:  # SCAN: MAXIP > is read with >=, but the count of ISX > 0 as it stands
         return 4, f"On entry, MAXIP is too small: MAXIP = {maxip}, and ISX needs {needed}"
     return None
 

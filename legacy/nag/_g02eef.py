@@ -1,7 +1,7 @@
 """G02EEF: one step of forward selection, with the QR decomposition updated in Q.
 
 RECONSTRUCTED throughout: the document gives the arguments, the layout of Q and the method, but
-no listing. Comments name the sections and the gaps (N1 to N5).
+no listing. Comments name the sections and the gaps (N1 to N5). SCAN: GO2 is read as G02.
 """
 
 from legacy._numbers import Real, epsilon, real_type, sqrt
@@ -97,7 +97,7 @@ def g02eef(
 
     if istep.value == 0:
         # Q takes y, the mean, the forced and the free variables, times the root of the weight
-        forced = [j for j in range(1, m + 1) if isx[j] >= 2]
+        forced = [j for j in range(1, m + 1) if isx[j] >= 2]  # SCAN: ISX(j) > 2
         optional = [j for j in range(1, m + 1) if isx[j] == 1]
         root = {
             i: sqrt(real(wt[i])) if weight[0].upper() == "W" else real(1) for i in range(1, n + 1)
@@ -133,6 +133,7 @@ def g02eef(
     # Section 3 (a), (b): the extra sum of squares of each free variable
     best = 1
     for j in range(1, ifr.value + 1):
+        # SCAN: the free columns are given as IP + 1 to IP + IFR, but R ends in column IP + 1
         col = ip + 1 + j
         wk[j] = _dot(q, ip + 1, n, col, col)
         wk[maxip + j] = _dot(q, ip + 1, n, col, 1)
