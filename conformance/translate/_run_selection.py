@@ -1,5 +1,6 @@
 """The three ports that select subsets, behind modern's conventions."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -34,7 +35,8 @@ def run_idep(data: Any, size: int, *, terms: str = "linear") -> modern.Subset:
     size = check_count(size, "size", 1, p - 1)
     optind, res = call_idep(legacy, p, size, pack(given.correlations), *_flags(terms))
     left = {i: res[i] for i in range(1, p + 1) if i not in optind}
-    return replace(given.subset(list(optind), left, "minimax"), optimal=True, gap=0.0)
+    subset = _with_criteria(given.subset(list(optind), left, "minimax"), data, terms=terms)
+    return replace(subset, optimal=True, gap=0.0)
 
 
 def run_idepstep(
@@ -72,7 +74,7 @@ def run_idepstep(
                 left |= {i: swept[i, i] for i in pending}
             subset = given.subset(chosen, dict(sorted(left.items())), "minimax", sd)
             steps.append(given.step(_ACTIONS[report.flag], before, chosen, subset))
-    return modern.Path(tuple(steps), subset)
+    return modern.Path(tuple(steps), _with_criteria(subset, data, standardize=standardize))
 
 
 def run_duncan_dunn(
@@ -91,7 +93,16 @@ def run_duncan_dunn(
         step = given.step("switch" if row.switched else "add", before, row.IX, subset)
         steps.append(replace(step, replaced=row.replaced))
         before = row.IX
-    return modern.Path(tuple(steps), subset)
+    return modern.Path(
+        tuple(steps), _with_criteria(subset, data, responses=responses if iy else None)
+    )
+
+
+def _with_criteria(subset: modern.Subset, data: Any, **options: Any) -> modern.Subset:
+    """Let a port's subset give RM, RV, GCD and the generalized variances, computed by modern."""
+    with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
+        scored = modern.evaluate(data, subset.selected, **options)
+    return replace(subset, _fit=scored._fit, _one_response=scored._one_response)
 
 
 def _flags(terms: str) -> tuple[bool, bool]:
