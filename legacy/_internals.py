@@ -1,6 +1,8 @@
 """The private names that :mod:`conformance` uses. It reaches no others."""
 
 from legacy import _programs as programs
+from legacy._runtime import assign
 from legacy.genstat._directives import SQRT
 from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
 from legacy.nag import _errors as errors
+from legacy.nag._example import print_steps, read_data

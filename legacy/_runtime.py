@@ -206,5 +206,15 @@ def assigned(*holders: Array | Matrix | Ref) -> Iterator[Any]:
         yield from (value for value in cells if value is not _UNSET)
 
 
+def assign(array: Array, values: list[Any], first: int) -> None:
+    """Assign `values` from subscript `first` on: all at once, if nothing has to see each."""
+    if array._observer or not array.lower <= first <= array.upper + 1 - len(values):
+        for i, value in enumerate(values, first):
+            array[i] = value
+    else:
+        start = first - array.lower
+        array._cells[start : start + len(values)] = values
+
+
 def _show(cells: list[Any]) -> str:
     return ", ".join("?" if value is _UNSET else repr(value) for value in cells)

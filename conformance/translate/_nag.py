@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy.linalg
 
 import modern
 from conformance.translate._storage import block, fill, pack, vector
@@ -47,9 +48,8 @@ def g02eef(
     """As :func:`legacy.g02eef`, by :func:`modern.forward_regression`.
 
     Each call starts again from `x` and the names in `model`, so the names in use must differ.
-    Q receives R and the first IP elements of c, then the root of RSS and zeros: enough for either
-    G02DDF. The reflectors, Q's free columns, `p` and `wk` are not carried over, so the port cannot
-    continue a selection begun here. Error 7 does not occur.
+    `q` and `p` are filled in from LAPACK's decomposition, so that either side can go on from the
+    other's call. The workspace `wk` is not needed, and error 7 does not occur.
     """
     errors.check_mode(ifail)
     fault = errors.g02eef_fault(
@@ -81,11 +81,16 @@ def g02eef(
         return errors.fail("G02EEF", ifail, errors.FORCED_NOT_OF_FULL_RANK)
 
     fill(model, fit.selected)
-    nterm.value, rss.value, idf.value, ifr.value = len(fit.selected), fit.rss, fit.df, len(outside)
-    design = np.c_[np.ones((n, has_mean * 1)), table[list(fit.selected)], response]
-    _store_qr(q, design * np.sqrt(w)[:, None])
-    if not outside or df == 1:
-        fill(free, outside)
+    nterm.value, rss.value, idf.value = len(fit.selected), fit.rss, fit.df
+    if fit.steps:
+        outside[outside.index(fit.steps[0].variable)] = outside[0]  # N3
+        outside = outside[1:]
+    fill(free, outside)
+    ifr.value = len(outside)
+    columns = np.c_[response, np.ones((n, has_mean * 1)), table[[*fit.selected, *outside]]]
+    weighted = (columns * np.sqrt(w)[:, None])[np.argsort(w == 0, kind="stable")]
+    _store_qr(q, p, weighted, has_mean + len(fit.selected))
+    if not fit.steps and (not outside or df == 1):
         fault = errors.NO_DEGREES_OF_FREEDOM if outside else errors.NO_FREE_VARIABLES
         return errors.fail("G02EEF", ifail, fault)
     step = fit.steps[0] if fit.steps else fit.refused
@@ -93,21 +98,24 @@ def g02eef(
     addvar.value = bool(fit.steps)
     if step and addvar.value:
         newvar.value = step.variable
-        outside[outside.index(step.variable)] = outside[0]  # N3
-        outside, ifr.value = outside[1:], len(outside) - 1
-    fill(free, outside)
     fill(exss, (step.offers.get(each, 0.0) if step else 0.0 for each in outside))
     istep.value, ifail.value = istep.value + 1, 0
     return None
 
 
-def _store_qr(q: Matrix, design: Floats) -> None:
-    """Store the triangle of `design`, whose last column is the response, in Q's layout."""
-    triangle = np.zeros(design.shape)
-    triangle[: design.shape[1]] = np.linalg.qr(design, mode="r")
-    for i, row in enumerate(np.roll(triangle, 1, axis=1), 1):
+def _store_qr(q: Matrix, p: Array, columns: Floats, ip: int) -> None:
+    """Decompose the response, the `ip` terms of the model and the free variables, as Q holds them.
+
+    LAPACK's reflector is I - tau vv' with v = (1, ...), so zeta is the root of tau (N4).
+    """
+    if ip:
+        (factors, tau), _ = scipy.linalg.qr(columns[:, 1 : ip + 1], mode="raw")
+        columns = scipy.linalg.lapack.dormqr("L", "T", factors, tau, columns, columns.shape[1])[0]
+        columns[:, 1 : ip + 1] = np.triu(factors) + np.tril(factors, -1) * np.sqrt(tau)
+        fill(p, np.sqrt(tau).tolist())
+    for i, row in enumerate(columns.tolist(), 1):
         for j, value in enumerate(row, 1):
-            q[i, j] = float(value)
+            q[i, j] = value
 
 
 def g02ddf(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from legacy import Array, Matrix
+from legacy._internals import assign
 from modern._internals import Floats
 
 TERMS = {
@@ -42,5 +43,9 @@ def pack(square: Iterable[Any]) -> Array:
 
 def fill(array: Array, values: Iterable[Any], first: int = 1) -> None:
     """Assign `values` from subscript `first` on."""
-    for i, value in enumerate(values, first):
-        array[i] = value
+    assign(array, list(values), first)
+
+
+def fill_packed(packed: Array, square: Floats) -> None:
+    """Assign the lower triangle, row by row."""
+    fill(packed, square[np.tril_indices(len(square))].tolist())

@@ -4,7 +4,7 @@ Unlike the original, it sizes its arrays and names to fit the data (NMAX, MMAX, 
 ASSUMED: the blanks inside its captions, which the scan does not preserve.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag._fortran import ListReader, edit_e, edit_f, real, write
@@ -19,6 +19,11 @@ def example_program(text: str) -> None:
     The file holds a heading; N, M, MEAN and WEIGHT; N rows of X, Y and, if weighted, WT; then
     ISX, the names, and FIN.
     """
+    print_steps(*read_data(text))
+
+
+def read_data(text: str) -> tuple[str, str, Matrix, list[str], Array, Array, Array, float]:
+    """Make the program's READ statements, and return the arguments of :func:`print_steps`."""
     nin = ListReader(text)
     nin.skip()
     n, m, mean, weight = nin.read("N, M, MEAN and WEIGHT", [int, int, str, str])
@@ -31,7 +36,7 @@ def example_program(text: str) -> None:
     (fin,) = nin.read("FIN", [real])
     x = Matrix.of(row[:m] for row in rows)
     y, wt = Array.of(row[m] for row in rows), Array.of(row[-1] for row in rows)
-    print_steps(mean, weight, x, name, Array.of(isx), y, wt, fin)
+    return mean, weight, x, name, Array.of(isx), y, wt, fin
 
 
 def print_steps(
@@ -43,6 +48,7 @@ def print_steps(
     y: Array,
     wt: Array,
     fin: float,
+    g02eef: Callable[..., None] = g02eef,
 ) -> None:
     """Run the program's loop on data already read."""
     n, m = x.rows, x.cols
@@ -60,7 +66,7 @@ def print_steps(
     write("G02EEF Example Program Results")
     istep = Ref(0)
     for _ in range(m):  # DO 60
-        ifail = Ref(0)
+        ifail = Ref(0)  # SCAN: the letter O
         g02eef(
             istep, mean, weight, n, m, x, n, name, isx, mmax, y, wt, fin, addvar, newvar, chrss, f,
             model, nterm, rss, idf, ifr, free, exss, q, n, p, wk, ifail,
@@ -71,10 +77,12 @@ def print_steps(
             write("No further variables added maximum F =" + edit_f(f.value, 7, 2))
             write_free()
             break  # GO TO 80
-        write("Added variable is " + newvar.value)
+        write("Added variable is " + newvar.value)  # SCAN: format 2A4, read as 2A
+        # SCAN: format el3.4, read as E13.4, here and for RSS
         write("Change in residual sum of squares =" + edit_e(chrss.value, 13, 4))
         write("F Statistic = " + edit_f(f.value, 7, 2))
         write()
+        # SCAN: format 6(1X,4), read as 6(1X,A)
         write("Variables in model:", [" " + model[j] for j in range(1, nterm.value + 1)])
         write()
         write("Residual sum of squares = " + edit_e(rss.value, 13, 4))

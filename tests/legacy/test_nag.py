@@ -136,6 +136,18 @@ def test_q_and_p_hold_the_documented_decomposition(cement):
     np.testing.assert_allclose(rebuilt, np.c_[cement["y"], np.ones(13), cement[order]], atol=1e-11)
 
 
+def test_either_side_can_go_on_from_the_others_call(cement):
+    options = {"weight": "W", "wt": Array.of(np.resize([1, 0, 2.5, 1], 13).tolist())}
+    alone, mixed = (arguments(cement.iloc[:, :4], cement["y"], **options) for _ in range(2))
+    for side in (translate, legacy, translate):
+        model = step(legacy, alone)
+        assert step(side, mixed) == model
+        for i in range(1, 14):
+            ours, theirs = ([each["q"][i, j] for j in range(1, 7)] for each in (mixed, alone))
+            assert ours == pytest.approx(theirs, abs=1e-9)
+        assert mixed["p"][len(model) + 1] == pytest.approx(alone["p"][len(model) + 1])
+
+
 @both
 def test_all_state_lives_in_the_arguments(side, cement, swiss):
     given = arguments(cement.iloc[:, :4], cement["y"])
