@@ -4,8 +4,9 @@ The public functions of the same names add the warnings that name an erratum, an
 learn whether one is due. These do neither.
 """
 
-from conformance.translate._algol import idep, idepstep
 from conformance.translate._genstat import theophania
+from conformance.translate._idep import idep
+from conformance.translate._idepstep import idepstep
 from conformance.translate._iml import forward_selection, statistics
 from conformance.translate._nag import g02ddf, g02eef
 from legacy import comb1, onestep

@@ -38,11 +38,7 @@ RELATIONS = {
 def theophania(
     v: Iterable[Iterable[Any]], k: Iterable[Any], vnm: Iterable[str], *, repairs: Any = "all"
 ) -> dict[str, Any]:
-    """As :func:`legacy.theophania` with every repair, by :func:`modern.level_consistency`.
-
-    Whatever `repairs` names, all are made. A variate that modern sets aside has missing values in
-    HL and HCON.
-    """
+    """Return the macro's structures with every repair made, whatever `repairs` names."""
     read_repairs(repairs)
     variates, criterion, names = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
     check_requirements(variates, criterion, names)

@@ -20,7 +20,7 @@ def forward_selection(
     criterion: str = "redundancy",
     order: int = 0,
 ) -> list[Step]:
-    """As :func:`legacy.iml.forward_selection`, by :func:`modern.stepwise`."""
+    """Return the rows of the paper's tables, from :func:`modern.stepwise`."""
     moments = as_moments(P, n)
     path = modern.stepwise(moments, size, criterion=criterion, responses=IY, switch=order)
     return [
@@ -36,7 +36,7 @@ def forward_selection(
 def statistics(
     P: Matrix, IX: Sequence[int], IY: Sequence[int] | None = None, n: int | None = None
 ) -> Statistics:
-    """As :func:`legacy.iml.statistics`. A dependent predictor is set aside with a warning."""
+    """Describe the predictors IX as the paper does."""
     return _describe(as_moments(P, n), IX, IY)
 
 

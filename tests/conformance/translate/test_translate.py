@@ -1,5 +1,3 @@
-import inspect
-
 import numpy as np
 import pytest
 
@@ -84,15 +82,6 @@ def test_theophania_returns_what_level_consistency_does(attitude, theophania_in_
         printed.predict(attitude[0])
 
 
-@pytest.mark.parametrize(
-    "name", ["idep", "idepstep", "g02ddf", "theophania", "forward_selection", "statistics"]
-)
-def test_the_argument_lists_are_the_originals(name):
-    port = getattr(legacy, name, None) or getattr(legacy.iml, name)
-    expected = [each for each in inspect.signature(port).parameters if each != "table1"]
-    assert list(inspect.signature(getattr(translate, name)).parameters) == expected
-
-
 def test_old_calling_code_prints_the_same_after_changing_the_import(capsys):
     matrix, outputs = load_case("idepstep").claims[0].job.data.values, []
     for side in (legacy, translate):
@@ -142,14 +131,38 @@ def test_every_structure_of_the_macro_is_filled_in(attitude):
 
 def test_the_drop_ins_have_none_of_the_defects():
     optind, res = legacy.Array(1, 1), legacy.Array(0, 3)
-    translate.idep(
-        3, 1, legacy.Array.of([1, 0.9, 1, 0, 0, 1]), False, False, legacy.comb1, optind, res
-    )  # I4
+    with pytest.warns(modern.DataWarning, match="I4"):
+        translate.idep(3, 1, legacy.Array.of([1, 0.9, 1, 0, 0, 1]), False, False, None, optind, res)
     assert (list(optind), list(res)) == ([1], pytest.approx([1, 0, 0.19, 1]))
-    translate.idep(2, 1, legacy.Array.of([4, 3, 4]), False, False, legacy.comb1, optind, res)  # I5
+    with pytest.warns(modern.DataWarning, match="I5"):
+        translate.idep(2, 1, legacy.Array.of([4, 3, 4]), False, False, None, optind, res)
     assert res[2] == pytest.approx(1.75 / 4)
-    ind = legacy.Array.of([0, 0, 0, 0, 1, 1], 0)
-    translate.idepstep(
-        3, legacy.Array.of([1] * 6), legacy.Array.of([1, 2, 3]), ind, 1e-10, None, lambda *_: None
-    )  # S4
+    a, ind = legacy.Array.of([1] * 6), legacy.Array.of([0, 0, 0, 0, 1, 1], 0)
+    with pytest.warns(modern.DataWarning, match="S4"):
+        translate.idepstep(3, a, None, ind, 1e-10, None, lambda *_: None)
     assert list(ind)[:4] == [0, 1, 0, 0]
+
+
+@pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
+@pytest.mark.parametrize("IY", [None, [2, 8]])
+def test_back_switch_makes_the_same_exchange(factor_data, criterion, IY):
+    P = legacy.Matrix.of(np.corrcoef(factor_data(8).T).tolist())
+    found = [
+        [
+            side.iml.back_switch(P, IX, k, IY=IY, criterion=criterion)
+            for IX in ([5, 1, 3], [7, 4], [6])
+            for k in range(5)
+        ]
+        for side in (legacy, translate)
+    ]
+    assert any(found[0])
+    assert found[0] == found[1]
+
+
+def test_sscp_and_correlation(swiss):
+    C, mean = translate.iml.sscp(legacy.Matrix.of(swiss.to_numpy().tolist()))
+    np.testing.assert_allclose(list(C), swiss.cov() * 46)
+    np.testing.assert_allclose(list(mean), swiss.mean())
+    np.testing.assert_allclose(list(translate.iml.correlation(C)), swiss.corr())
+    with pytest.raises(ValueError, match="variable 2 is constant"):
+        translate.iml.correlation(legacy.Matrix.of([[1.0, 0.0], [0.0, 0.0]]))

@@ -1,0 +1,12 @@
+"""The names of :mod:`legacy.nag`, on the modern engine."""
+
+from conformance.translate._nag import g02ddf, g02eef
+from legacy import NagError
+from legacy._internals import print_steps, read_data
+
+__all__ = ["NagError", "example_program", "g02ddf", "g02eef"]
+
+
+def example_program(text: str) -> None:
+    """As :func:`legacy.nag.example_program`, calling this module's :func:`g02eef`."""
+    print_steps(*read_data(text), g02eef)
