@@ -6,5 +6,6 @@ that only sieves: each subset that it lets through is judged by `_batch` like an
 """
 
 from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.local._search import local_search
 
-__all__ = ["best_subset"]
+__all__ = ["best_subset", "local_search"]

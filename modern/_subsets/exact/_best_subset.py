@@ -1,16 +1,14 @@
 """The best subset of a given size, proved."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from modern._data._arguments import check_count
-from modern._data._messages import warn
 from modern._subsets._describe import Describer
-from modern._subsets._partial import Partial
 from modern._subsets._problem import pose
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Subset
+from modern._subsets.exact._outcome import ranked, warn_if_fewer
 from modern._subsets.exact._search import search
 
 MOST_RUNNERS = 10_000
@@ -30,13 +28,16 @@ def best_subset(
     time_limit: float | None = None,
     threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    weights: Any = None,
+    intercept: bool = True,
 ) -> Subset:
     """Find the `size` variables that best predict the responses, by branch and bound.
 
     Parameters
     ----------
     data : array or DataFrame of shape (n, p), or Moments
-        Variables are named by column, or by position from 0 for a bare array.
+        Variables are named by column, or by position from 0 for a bare array. With `responses`, a
+        Categorical column is a factor: its dummies enter together, and count once in `size`.
     size : int
         How many to select, counting those in `include`.
     criterion : {"redundancy", "minimax"}
@@ -58,6 +59,10 @@ def best_subset(
         By default one for each core. The result does not depend on it.
     progress : callable, optional
         Called with a :class:`Progress` while the search runs.
+    weights : array of shape (n,), or a column's name, optional
+        Weighted least squares. A row of weight 0 is no observation.
+    intercept : bool
+        If False, the fits go through the origin, and R^2 is measured about 0.
 
     Returns
     -------
@@ -67,11 +72,13 @@ def best_subset(
     Notes
     -----
     Ties go to the lowest column positions. A dependent variable is never selected, so fewer than
-    `size` are returned, with a warning, if the data do not have that rank.
+    `size` are returned, with a warning, if the data do not have that rank. A factor is
+    dependent only if it adds nothing to the other selected variables.
 
     References
     ----------
-    A. Bartkowiak, Interdependence examinations by analysis of regression.
+    A. Bartkowiak, Interdependence examinations by analysis of regression. G. M. Furnival and
+    R. W. Wilson, Regressions by leaps and bounds, Technometrics 16 (1974), 499-511.
 
     Examples
     --------
@@ -92,20 +99,11 @@ def best_subset(
         exclude=exclude,
         terms=terms,
         standardized=standardize,
+        weights=weights,
+        intercept=intercept,
         whole_matrix=True,
     )
     size = problem.check_size(size)
     outcome = search(problem, size, top, threads, clock)
-    if (found := len(outcome.entries[0].subset)) < size:
-        warn(f"only {found} of {size} variables were selected: the others depend on them")
-
-    describer, ranked = Describer(problem), []
-    for entry in outcome.entries:
-        subset = describer.subset(Partial.empty(problem).add_each(entry.subset))
-        gap = entry.loss - outcome.bound
-        if not problem.standardized:
-            gap = gap and gap * problem.unit
-        elif criterion == "redundancy":
-            gap /= max(len(subset.r2), 1)
-        ranked.append(replace(subset, gap=max(gap, 0.0)))
-    return replace(ranked[0], optimal=outcome.finished, runners_up=tuple(ranked[1:]))
+    warn_if_fewer(outcome, size)
+    return ranked(Describer(problem), outcome)

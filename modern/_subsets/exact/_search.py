@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock, OutOfTime, Progress
 from modern._subsets.exact import _batch as batch
 from modern._subsets.exact import _loader as loader
+from modern._subsets.exact._outcome import Outcome
 from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Subtree, Tree
 from modern._subsets.exact._worker import Worker
 from modern._subsets.stepwise import _moves as moves
@@ -24,15 +24,6 @@ NUMPY_FIRST = 300  # nodes to try before loading it: many large searches prune t
 _FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000  # operations of the kernel between two polls
 _WORTH_A_START = 4  # batches
 _MOST_BYTES = 2 << 30  # for the frames of all the threads
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The best subsets found, and a lower bound on the loss of any subset."""
-
-    entries: list[Entry]
-    bound: float
-    finished: bool
 
 
 def search(problem: Problem, size: int, top: int, threads: int | None, clock: Clock) -> Outcome:

@@ -1,0 +1,90 @@
+"""The incumbents of a search over several sizes, and the limits that they set for each size."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import exp
+
+import numpy as np
+
+from modern._data._numbers import Indices
+from modern._subsets._incumbents import Entry, Incumbents
+from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem
+from modern._subsets.exact._judge import judge
+
+LEAST_LOSS = 1e-200
+"""What an exact fit counts as under a penalty, so that the one with fewest columns wins."""
+
+
+class IncumbentsBySize:
+    """Each size has its own incumbents. Under a `penalty` all the sizes compete for one set.
+
+    The least ``n log(loss) + penalty * columns`` is the least ``loss * rate ** columns``. That
+    product is what the entries then hold, with the plain entry as their payload.
+
+    Attributes
+    ----------
+    floor, ceiling : ndarray, by size
+        As in :class:`Incumbents`, for the loss of a subset with one column for each variable.
+        They are minus infinity for a size that is not sought.
+    """
+
+    def __init__(
+        self, problem: Problem, sizes: Sequence[int], top: int, penalty: float | None = None
+    ) -> None:
+        self.problem, self.sizes, self.top = problem, sorted(sizes), top
+        self.penalized = penalty is not None
+        self.rate = exp((penalty or 0.0) / (problem.n or 1))
+        self.least = LEAST_LOSS if self.penalized else 0.0
+        shared = Incumbents(top)
+        self.of = {size: shared if self.penalized else Incumbents(top) for size in self.sizes}
+        self.floor = np.full(self.sizes[-1] + 1, -np.inf)
+        self.floor[self.sizes] = np.inf
+        self.ceiling = self.floor.copy()
+
+    def offer_state(self, state: Partial) -> None:
+        if len(state.chosen) in self.of:
+            self._offer(Entry(tuple(sorted(state.chosen)), *state.score), len(state.pivots))
+
+    def offer_subset(self, subset: Sequence[int]) -> None:
+        self.offer_batch(np.array([subset], dtype=np.intp))
+
+    def offer_batch(self, subsets: Indices) -> None:
+        """Judge the rows of `subsets`, and offer those that are independent."""
+        subsets = np.sort(subsets, axis=1)
+        loss, tolerance, columns = judge(self.problem, subsets)
+        for i in np.argsort(loss, kind="stable"):
+            if loss[i] > self.ceiling[subsets.shape[1]] or loss[i] == np.inf:
+                break
+            entry = Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i]))
+            self._offer(entry, int(columns[i]))
+
+    def entries(self, size: int) -> list[Entry]:
+        """Return the best subsets that compete with those of `size`, with their plain losses."""
+        return [entry.payload or entry for entry in self.of[size].entries]
+
+    def leader(self) -> Entry:
+        """Return the best subset of the largest size, or the best under the penalty."""
+        return self.entries(self.sizes[-1])[0]
+
+    def last(self, size: int) -> tuple[int, ...]:
+        """Return the subset that one of `size` must precede to win a tie."""
+        last = self.of[size].last
+        return last if len(last) == size else (self.problem.terms.p,) * size
+
+    def _offer(self, entry: Entry, columns: int) -> None:
+        size = len(entry.subset)
+        incumbents = self.of[size]
+        if not self.penalized:
+            incumbents.offer(entry)
+            self.floor[size], self.ceiling[size] = incumbents.floor, incumbents.ceiling
+            return
+        loss, factor = max(entry.loss, LEAST_LOSS), self.rate**columns
+        tolerance = entry.tolerance if entry.loss else 1e-12 * loss
+        tolerance = min(tolerance, 1e-6 * loss)  # never as much as a column's penalty
+        incumbents.offer(
+            replace(entry, loss=loss * factor, tolerance=tolerance * factor, payload=entry)
+        )
+        factors = self.rate ** np.array(self.sizes)
+        self.floor[self.sizes] = incumbents.floor / factors
+        self.ceiling[self.sizes] = incumbents.ceiling / factors

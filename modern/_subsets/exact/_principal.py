@@ -1,0 +1,45 @@
+"""The principal-component bound: no m columns explain more than the first m components do.
+
+See C. R. Rao, The use and interpretation of principal component analysis in applied research,
+Sankhya A 26 (1964), sections 2 and 8.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from modern._data._numbers import Floats
+from modern._subsets._correlations import Factored
+from modern._subsets._partial import Partial
+from modern._subsets._problem import NOISE
+
+_MOST_TARGETS = 1_500  # more would take too long a step
+
+
+def root_bounds(root: Partial, sizes: Sequence[int]) -> dict[int, float]:
+    """Bound the loss of each size by the eigenvalues of the targets' partial covariances."""
+    problem, terms = root.problem, root.problem.terms
+    values = _eigenvalues(root)
+    margin = NOISE * root.growth * len(values) * problem.weights.sum()
+    widest_first = np.sort(terms.widths[problem.candidates])[::-1]
+    bounds = {}
+    for size in sizes:
+        keep = size - len(root.chosen)
+        columns = terms.count(size) if terms.polynomial else int(widest_first[:keep].sum())
+        total = max(float(values[columns:].sum()) - margin, 0.0)
+        if problem.criterion == "minimax":  # the largest residual is at least their mean
+            total /= max(len(problem.targets) - size * problem.interdependence, 1)
+        bounds[size] = total
+    return bounds
+
+
+def _eigenvalues(root: Partial) -> Floats:
+    """Return them in falling order, or none if there are too many."""
+    problem, targets = root.problem, root.problem.targets
+    scale, r = np.sqrt(problem.weights[targets]), problem.correlations
+    if isinstance(r, Factored) and len(r.z) < min(len(targets), _MOST_TARGETS):
+        z = (r.z[:, targets] - r.z[:, list(root.pivots)] @ root.coefficients(targets)) * scale
+        return np.linalg.eigvalsh(z @ z.T)[::-1]
+    if len(targets) > _MOST_TARGETS:
+        return np.zeros(0)
+    return np.linalg.eigvalsh(root.block(targets, targets) * np.outer(scale, scale))[::-1]
