@@ -17,6 +17,11 @@ def is_dask(data: Any) -> bool:
     return hasattr(type(data), "__dask_graph__")
 
 
+def is_sparse(data: Any) -> bool:
+    """Say whether `data` is a sparse matrix, without importing scipy.sparse."""
+    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data)
+
+
 def as_frame(data: Any, what: str = "data") -> pd.DataFrame | NDArray[Any]:
     """Return rows by columns, with the names and types that they came with.
 
@@ -28,12 +33,12 @@ def as_frame(data: Any, what: str = "data") -> pd.DataFrame | NDArray[Any]:
         return data
     if isinstance(data, pd.Series | pd.Categorical):
         return pd.DataFrame(data)
+    if is_sparse(data):  # one kind of which is a dict
+        data = _dense(data, what)
     if isinstance(data, Mapping):
         return _from_columns(data, what)
     if isinstance(data, np.ndarray) and data.dtype.names:
         return _from_columns({name: data[name] for name in data.dtype.names}, what)
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data):
-        data = _dense(data, what)
     if not isinstance(data, np.ndarray | list | tuple) and (frame := _foreign(data)) is not None:
         return frame
     return _as_matrix(data, what)

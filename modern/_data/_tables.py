@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from modern._data._arguments import check_unique, positions
-from modern._data._frames import as_frame, has_row_labels
+from modern._data._frames import as_frame, has_row_labels, is_sparse
 from modern._data._messages import by_place, listing, warn
 from modern._data._numbers import Floats, Names
 
@@ -104,7 +104,8 @@ def columns_for(data: Any, names: Names, wanted: Names) -> Floats:
 
 def frame_for(data: Any, names: Names, wanted: Names) -> pd.DataFrame:
     """As `columns_for`, but keep the columns' types. A Series or a dict may be a single row."""
-    if isinstance(data, Mapping) and all(np.ndim(value) == 0 for value in data.values()):
+    is_mapping = isinstance(data, Mapping) and not is_sparse(data)
+    if is_mapping and all(np.ndim(value) == 0 for value in data.values()):
         data = pd.DataFrame([data])
     elif isinstance(data, pd.Series) and _is_row(data, names):
         data = data.to_frame().T.infer_objects()
