@@ -63,6 +63,14 @@ def positions(wanted: Any, names: Names, what: str) -> tuple[int, ...]:
     return tuple(sorted(found) if isinstance(wanted, set | frozenset) else found)
 
 
+def reusable(names: Any) -> Any:
+    """Copy names that will be read again, perhaps from an iterator. A set stays unordered."""
+    if isinstance(names, set | frozenset):
+        return frozenset(names)
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    return tuple(map(plain, names)) if several else names
+
+
 def check_apart(names: Names, **roles: Iterable[int]) -> None:
     """Refuse a column that is given two roles."""
     seen: dict[int, str] = {}

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 Place = Literal["python", "command", "case"]
 _place: ContextVar[Place] = ContextVar("place", default="python")
+_quiet = ContextVar("quiet", default=False)
 
 
 class DataWarning(UserWarning):
@@ -20,11 +21,23 @@ class DataWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue a DataWarning that points at the first caller outside this package."""
+    if _quiet.get():
+        return
     frame: Any = sys._getframe()
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "modern":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, DataWarning, stacklevel=level)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Issue no DataWarning, in this thread alone, while work that was warned of is repeated."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
 
 
 def listing(names: Iterable[Any], most: int = 8) -> str:

@@ -27,33 +27,38 @@ class Rows:
     values: Floats
     names: Names
     precision: Floats
-    levels: dict[int, Names]  # for each factor, the levels that occur
+    levels: dict[int, tuple[str, ...]]  # for each factor, the levels that occur
     weights: Floats | None
+    kept: Any  # with weights, which of the table's rows these are
 
     @classmethod
-    def read(cls, data: Any, weights: Any, *, with_factors: bool) -> "Rows":
-        """Check a table. `weights` has a value for each row, or names the column that has."""
+    def read(cls, data: Any, weights: Any, responses: Any) -> "Rows":
+        """Check a table. `weights` has a value for each row, or names the column that has.
+
+        Where there are `responses`, every other Categorical is a factor.
+        """
         frame = as_frame(data)
         labelled = data if isinstance(data, pd.DataFrame | pd.Series) else np.empty(len(frame))
         if np.isscalar(weights):
             (j,) = positions([weights], names_of(frame), "weights")
             frame = pd.DataFrame(frame)
             weights, frame = frame.iloc[:, j], frame.drop(columns=frame.columns[j])
+        kept = None
         if weights is not None:
             weights = as_weights(weights, labelled)
-            if not weights.all():
-                frame, weights = frame[weights > 0], weights[weights > 0]
-        levels: dict[int, Names] = {}
-        if with_factors and isinstance(frame, pd.DataFrame):
-            frame, levels = _number_levels(frame)
+            if not (kept := weights > 0).all():
+                frame, weights = frame[kept], weights[kept]
+        levels: dict[int, tuple[str, ...]] = {}
+        if responses is not None and isinstance(frame, pd.DataFrame):
+            frame, levels = _number_levels(frame, responses)
         values, names = as_table(frame)
         notice_matrix(values)
-        return cls(values, names, precision_of(frame, values), levels, weights)
+        return cls(values, names, precision_of(frame, values), levels, weights, kept)
 
     def take(self, rows: Indices) -> "Rows":
         """Return some of the observations. The levels stay, even if one no longer occurs."""
         weights = None if self.weights is None else self.weights[rows]
-        return replace(self, values=self.values[rows], weights=weights)
+        return replace(self, values=self.values[rows], weights=weights, kept=None)
 
     def dummies(self, intercept: bool) -> dict[int, list[int]]:
         """Return the levels of each factor that get a column.
@@ -108,7 +113,7 @@ def from_rows(
     n, p = rows.values.shape
     dummies = rows.dummies(intercept)
     terms = Terms(kind, p, among, {j: len(dummies[j]) for j in among if j in dummies})
-    values, precision = first_columns(rows, dummies), rows.precision
+    values, precision = _first_columns(rows, dummies), rows.precision
     parts = [_standardize(values, precision, rows.weights, intercept)]
     df = n - intercept
     if not terms.linear:
@@ -116,7 +121,7 @@ def from_rows(
         z = parts[0].z * np.sqrt(df)
         if rows.weights is not None:
             z /= np.sqrt(rows.weights / rows.weights.mean())[:, None]
-        more = np.hstack([terms.expand(z), further_dummies(rows, dummies, terms)])
+        more = np.hstack([terms.expand(z), _further_dummies(rows, dummies, terms)])
         precision = np.r_[precision, np.zeros(more.shape[1])]
         parts.append(_standardize(more, precision[p:], rows.weights, intercept))
     z, origin, shift, spread = (
@@ -140,7 +145,14 @@ def from_rows(
     )
 
 
-def first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:
+def columns_in_own_units(rows: Rows, layout: Columns) -> Floats:
+    """Return the columns that the coefficients of a fit multiply, for any rows."""
+    dummies, terms = rows.dummies(layout.intercept), layout.terms
+    values = _first_columns(rows, dummies)
+    return np.hstack([values, terms.expand(values), _further_dummies(rows, dummies, terms)])
+
+
+def _first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:
     """Return the variables, with each factor's first dummy in its place."""
     values = rows.values.copy() if dummies else rows.values
     for j, levels in dummies.items():
@@ -148,7 +160,7 @@ def first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:
     return values
 
 
-def further_dummies(rows: Rows, dummies: dict[int, list[int]], terms: Terms) -> Floats:
+def _further_dummies(rows: Rows, dummies: dict[int, list[int]], terms: Terms) -> Floats:
     """Return the factors' other dummies."""
     blocks = [rows.values[:, [j]] == dummies[j][1:] for j in terms.further]
     return np.hstack([np.empty((len(rows.values), 0)), *blocks])
@@ -172,11 +184,15 @@ def _standardize(
     return result
 
 
-def _number_levels(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[int, Names]]:
+def _number_levels(
+    frame: pd.DataFrame, responses: Any
+) -> tuple[pd.DataFrame, dict[int, tuple[str, ...]]]:
     """Replace each Categorical by the numbers of its levels, and a gap in it by NaN."""
     factors = [j for j, dtype in enumerate(frame.dtypes) if isinstance(dtype, pd.CategoricalDtype)]
-    frame, levels = frame.copy(deep=False) if factors else frame, {}
-    for j in factors:
+    if not factors:
+        return frame, {}
+    frame, levels = frame.copy(deep=False), {}
+    for j in sorted({*factors} - {*positions(responses, names_of(frame), "responses")}):
         factor = as_factor(frame.iloc[:, j], frame.columns[j]).present()
         frame.isetitem(j, np.where(factor.codes < 0, np.nan, factor.codes))
         levels[j] = factor.levels

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from modern._data._arguments import check_apart, check_count, check_option, positions
+from modern._data._arguments import check_apart, check_count, check_option, positions, reusable
 from modern._data._frames import is_dask
 from modern._data._messages import by_place, listing, option, warn
 from modern._data._moments import Moments
@@ -123,14 +123,14 @@ def pose(
     no other variable will predict, and that the user calls the included ones ``selected``.
     """
     check_option(criterion, "criterion", list(CRITERIA))
-    source = read(data, weights, terms, responses is not None, whole_matrix)
+    responses = reusable(responses)
+    source = read(data, weights, terms, responses, whole_matrix)
     names = source.names
     if isinstance(source, Moments):
         layout = Terms.of_matrix(terms, source)
         names = names[: layout.p]
     given, forced, free = _roles(names, responses, include, exclude, only_included)
     if isinstance(source, Rows):
-        _check_numeric(source, given)
         columns = from_rows(source, terms, [*forced, *free], bool(intercept), whole_matrix)
     else:
         columns = from_moments(source, layout, bool(intercept))
@@ -153,9 +153,7 @@ def pose(
     )
 
 
-def read(
-    data: Any, weights: Any, terms: str, with_factors: bool, whole_matrix: bool
-) -> Rows | Moments:
+def read(data: Any, weights: Any, terms: str, responses: Any, whole_matrix: bool) -> Rows | Moments:
     """Return the observations, or only their moments if that is all there is or Dask holds them."""
     if isinstance(data, Rows):
         return data
@@ -164,7 +162,7 @@ def read(
             raise ValueError(f"a matrix has no rows for {option('weights')}: give the raw data")
         return data
     if is_dask(data):
-        has_factors = with_factors and "category" in map(str, getattr(data, "dtypes", ()))
+        has_factors = responses is not None and "category" in map(str, getattr(data, "dtypes", ()))
         if terms == "linear" and weights is None and not has_factors:
             return Moments.from_data(data)
         raise ValueError(
@@ -172,7 +170,7 @@ def read(
         )
     if whole_matrix:
         check_columns(data)
-    return Rows.read(data, weights, with_factors=with_factors)
+    return Rows.read(data, weights, responses)
 
 
 def _roles(
@@ -189,11 +187,3 @@ def _roles(
         raise ValueError(f"responses is empty: name some, or {cure} for interdependence analysis")
     taken = {*given, *forced, *barred}
     return given, forced, [] if only_included else [j for j in range(len(names)) if j not in taken]
-
-
-def _check_numeric(rows: Rows, responses: tuple[int, ...]) -> None:
-    if factors := [rows.names[j] for j in responses if j in rows.levels]:
-        raise ValueError(
-            f"the response {listing(factors)} is a factor, but only a predictor can be: "
-            "code it as numbers"
-        )

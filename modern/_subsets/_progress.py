@@ -43,6 +43,11 @@ class Clock:
         self._report, self._due = report, now + _REPORT_EVERY
         self.status: Callable[[], Progress] | None = None
 
+    @property
+    def expired(self) -> bool:
+        """Whether the time limit has passed."""
+        return time.monotonic() >= self._deadline
+
     def poll(self) -> None:
         now = time.monotonic()
         if self._report and self.status and now >= self._due:

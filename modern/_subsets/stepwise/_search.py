@@ -11,7 +11,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Path, Step, Subset
-from modern._subsets.stepwise._moves import begin, best_elimination, climb
+from modern._subsets.stepwise._moves import begin, walk
 
 
 def stepwise(
@@ -86,7 +86,7 @@ def stepwise(
     if back_to is not None:
         why = ", between the number included and size"
         back_to = check_count(back_to, "back_to", len(problem.include), size, why)
-    first = _check_start(problem, start, size)
+    first = check_start(problem, start, size)
     return _walk(begin(problem, first), size, switch, back_to, Clock(None, progress))
 
 
@@ -125,7 +125,8 @@ def evaluate(
     return Describer(problem).subset(begin(problem, searching=False))
 
 
-def _check_start(problem: Problem, start: Any, size: int) -> list[int]:
+def check_start(problem: Problem, start: Any, size: int) -> list[int]:
+    """Return the variables of `start` that are not included anyway."""
     named = positions(start, problem.names[: problem.terms.p], "start")
     first = [j for j in named if j not in problem.include and problem.sd[j] > 0]
     if barred := [j for j in first if j not in problem.candidates]:
@@ -142,19 +143,17 @@ def _walk(state: Partial, size: int, switch: int, back_to: int | None, clock: Cl
     clock.status = lambda: Progress(
         len(state.chosen) / size, problem.named(state.chosen), fit_of(state)["loss"]
     )
-    for moved in climb(state, size, switch, clock.poll):
+    peak = state
+    for moved in walk(state, size, switch, back_to, clock.poll):
         step, state = describer.step(state, moved), moved
         if step.action == "switch":
             steps[-1] = replace(steps[-1], replaced=True)
+        if step.action != "remove":
+            peak = state
         steps.append(step)
-    if len(state.chosen) < size:
-        why = "the others depend on them" if state.residuals.any() else "they fit exactly"
-        warn(f"the search stopped at {len(state.chosen)} of {size} variables: {why}")
-    floor = size if back_to is None else back_to
-    while len(state.chosen) > floor and (fewer := best_elimination(state)):
-        steps.append(describer.step(state, fewer))
-        state = fewer
-        clock.poll()
+    if len(peak.chosen) < size:
+        why = "the others depend on them" if peak.residuals.any() else "they fit exactly"
+        warn(f"the search stopped at {len(peak.chosen)} of {size} variables: {why}")
     return Path(tuple(steps), describer.subset(state))
 
 
