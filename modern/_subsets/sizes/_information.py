@@ -1,0 +1,108 @@
+"""Adjusted R^2, Mallows's Cp, AIC and BIC, for one response."""
+
+from math import inf, log, nan, pi
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from modern._data._messages import by_place, option, warn
+from modern._data._numbers import DEPENDENT
+from modern._subsets._problem import NOISE, Problem
+
+INFORMATION = ("adj_r2", "cp", "aic", "bic")
+
+
+def constants(problem: Problem) -> dict[str, Any]:
+    """Return what the criteria need to know besides a subset's R^2 and its number of columns."""
+    if not problem.one_response or problem.n is None:
+        return {}
+    df, weights = problem.n - problem.intercept, problem.row_weights
+    # Weights count only relative to their geometric mean, as in R's logLik.
+    relative = np.ones(1) if weights is None else weights / weights.max()
+    spread = log(relative.mean()) - float(np.log(relative).mean())
+    return {
+        "n": problem.n,
+        "df": df,
+        "log_total": 2 * log(problem.sd[problem.targets[0]]) + log(df) + spread,
+        "full_variance": _full_variance(problem, df),
+        "saturates": _count_columns(problem) >= df,
+        "may_be_empty": not problem.include,
+        "grouped": problem.terms.grouped,
+    }
+
+
+def criteria(known: dict[str, Any], r2: float, columns: int) -> dict[str, float]:
+    """Return the criteria of a fit on `columns` columns. Those that are undefined are NaN."""
+    if not known or columns >= known["df"]:
+        return dict.fromkeys(INFORMATION, nan)
+    n, df, left = known["n"], known["df"], 1 - r2
+    parameters = columns + n - df
+    deviance = n * (log(2 * pi * left / n) + known["log_total"] + 1) if left else -inf
+    return {
+        "adj_r2": 1 - left * df / (df - columns),
+        "cp": left / known["full_variance"] - n + 2 * parameters,
+        "aic": deviance + 2 * (parameters + 1),
+        "bic": deviance + log(n) * (parameters + 1),
+    }
+
+
+def penalty(by: str, n: int) -> float:
+    """Return what AIC or BIC charges for a column."""
+    return 2.0 if by == "aic" else log(n)
+
+
+def check_defined(by: str, one_response: bool, n: int | None) -> None:
+    """Refuse a criterion that this kind of problem does not have."""
+    if not one_response:
+        raise ValueError(
+            f"{by} is defined for one response: name one with {option('responses')}, "
+            f"or use {option('by', 'cv')}"
+        )
+    if n is None:
+        raise ValueError(
+            f"{by} needs the number of observations: give the matrix its {option('n')}"
+        )
+
+
+def notice_saturation(known: dict[str, Any], by: str) -> None:
+    """Warn where a search can fit any response, so that the criteria reward nothing but size."""
+    if known["saturates"]:
+        warn(
+            f"the candidates have as many columns as there are rows, so {by} tends to choose "
+            f"too many: cross-validation is safer, by {option('by', 'cv')}"
+        )
+
+
+def cure(by: str) -> str:
+    """Say how to seek the least AIC or BIC among all subsets."""
+    return by_place(
+        python=f"best_by_size(..., by={by!r}) finds it",
+        command=f"--size auto --by {by} finds it",
+        case="check that subset by itself",
+    )
+
+
+def _variables(problem: Problem) -> list[int]:
+    return [*problem.include, *problem.candidates.tolist()]
+
+
+def _count_columns(problem: Problem) -> int:
+    terms = problem.terms
+    return int(terms.widths[_variables(problem)].sum()) + len(terms.factors)
+
+
+def _full_variance(problem: Problem, df: int) -> float:
+    """Return the residual mean square on all the candidates, as a share of the total, or NaN."""
+    if _count_columns(problem) > 2 * df:  # nearly sure to fit exactly, and costly to find out
+        return nan
+    columns = np.array(problem.terms.of(_variables(problem)), dtype=np.intp)
+    scale = np.sqrt(DEPENDENT / problem.thresholds[columns])
+    block = problem.correlations.block(columns, columns) * np.outer(scale, scale)
+    root, order, rank, _ = scipy.linalg.lapack.dpstrf(block, tol=DEPENDENT)
+    cross = problem.correlations.block(columns, problem.targets)[:, 0] * scale
+    root = np.triu(root[:rank, :rank])
+    basis = scipy.linalg.solve_triangular(root, cross[order[:rank] - 1], trans="T")
+    b = scipy.linalg.solve_triangular(root, basis) * scale[order[:rank] - 1]
+    left = 1 - float(basis @ basis)
+    return left / (df - rank) if rank < df and left > NOISE * (1 + b @ b) else nan

@@ -1,0 +1,147 @@
+"""The exact, local and stepwise searches, each made to give a subset of every size."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from modern._data._arguments import check_amount, check_count, check_option
+from modern._data._messages import option
+from modern._subsets._describe import Describer
+from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem
+from modern._subsets._progress import Clock, Progress
+from modern._subsets._results import Subset
+from modern._subsets.exact._all_sizes import search_sizes
+from modern._subsets.exact._best_subset import MOST_RUNNERS
+from modern._subsets.exact._outcome import Outcome, ranked
+from modern._subsets.local._search import search_locally
+from modern._subsets.stepwise._moves import begin, walk
+from modern._subsets.stepwise._search import check_start
+
+OPTIONS = {
+    "exact": ("top", "time_limit", "threads"),
+    "stepwise": ("switch", "back_to", "start"),
+    "local": ("time_limit", "seed"),
+}
+"""The searches, and the options that each one takes."""
+
+Report = Callable[[Progress], None] | None
+
+
+@dataclass(frozen=True)
+class Method:
+    """A search and its options. With `limit_each_size` every size has `time_limit` to itself."""
+
+    name: str = "exact"
+    top: int = 1
+    time_limit: float | None = None
+    threads: int | None = None
+    switch: int = 0
+    back_to: int | None = None
+    start: Any = ()
+    seed: int = 0
+    limit_each_size: bool = False
+
+    def __post_init__(self) -> None:
+        check_option(self.name, option("method"), list(OPTIONS))
+        check_count(self.top, "top", 1, MOST_RUNNERS)
+        check_count(self.switch, "switch", 0)
+        check_count(self.seed, "seed", 0)
+        if self.threads is not None:
+            check_count(self.threads, "threads", 1, 1024)
+        if self.time_limit is not None:
+            check_amount(self.time_limit, "time_limit")
+        others = {each for taken in OPTIONS.values() for each in taken} - {*OPTIONS[self.name]}
+        for each in fields(self):
+            if each.name in others and getattr(self, each.name) != each.default:
+                raise ValueError(
+                    f"{option(each.name)} does not apply to the {self.name} search: drop it, "
+                    f"or change {option('method')}"
+                )
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        """How the problem has to be posed."""
+        return {"whole_matrix": self.name == "exact"}
+
+    def subsets(
+        self, problem: Problem, sizes: Sequence[int], report: Report, penalty: float | None = None
+    ) -> tuple[dict[int, Subset], bool]:
+        """Describe the best found of each size that the rank allows, and say if interrupted.
+
+        With a `penalty` for each column, the exact search gives only the size that wins.
+        """
+        describer = Describer(problem)
+        if self.name == "stepwise":
+            held = self._walk(problem, sizes, report)
+            wanted = [size for size in sizes if size in held] or [max(held)]
+            return {size: describer.subset(held[size]) for size in wanted}, False
+        found, interrupted = self._outcomes(problem, sizes, report, penalty)
+        return {size: ranked(describer, found[size]) for size in sorted(found)}, interrupted
+
+    def states(
+        self, problem: Problem, sizes: Sequence[int], report: Report
+    ) -> tuple[list[Partial], bool]:
+        """Return a fit for each of `sizes`, smaller if need be, and whether none was cut short."""
+        reachable = sorted({min(size, problem.largest_size) for size in sizes})
+        if self.name == "stepwise":
+            held, finished = self._walk(problem, reachable, report), True
+        else:
+            found, interrupted = self._outcomes(problem, reachable, report, None)
+            if interrupted:
+                raise KeyboardInterrupt
+            held = {k: Partial.given(problem, each.entries[0].subset) for k, each in found.items()}
+            finished = self.name == "local" or all(each.finished for each in found.values())
+        return [
+            held[max((k for k in held if k <= size), default=min(held))] for size in sizes
+        ], finished
+
+    def _outcomes(
+        self, problem: Problem, sizes: Sequence[int], report: Report, penalty: float | None
+    ) -> tuple[dict[int, Outcome], bool]:
+        """Return the outcomes by size, and whether the user interrupted the search."""
+        if self.name == "local":
+            return self._locally(problem, sizes, report)
+        apart = self.limit_each_size and self.time_limit is not None and penalty is None
+        outcomes: dict[int, Outcome] = {}
+        for together in ([size] for size in sizes) if apart else [sizes]:
+            clock = Clock(self.time_limit, report)
+            found = search_sizes(problem, together, self.top, self.threads, clock, penalty=penalty)
+            outcomes |= found
+            if not clock.expired and not all(each.finished for each in found.values()):
+                return outcomes, True
+        return outcomes, False
+
+    def _locally(
+        self, problem: Problem, sizes: Sequence[int], report: Report
+    ) -> tuple[dict[int, Outcome], bool]:
+        """Search one size after another, sharing the time that is left among those to come."""
+        outcomes, began = {}, time.monotonic()
+        for i, size in enumerate(sizes):
+            limit = self.time_limit
+            if limit is not None and not self.limit_each_size:
+                limit = max(limit - (time.monotonic() - began), 0.0) / (len(sizes) - i)
+            clock = Clock(limit, report)
+            outcome = search_locally(problem, size, None, self.seed, clock)
+            outcomes[found := len(outcome.entries[0].subset)] = outcome
+            if clock.status and clock.status().done < 1 and not clock.expired:
+                return outcomes, True
+            if found < size:
+                break
+        return outcomes, False
+
+    def _walk(self, problem: Problem, sizes: Sequence[int], report: Report) -> dict[int, Partial]:
+        """Return the set last held at each size."""
+        largest, clock = max(sizes), Clock(None, report)
+        if self.back_to is not None:
+            why = ", between the number included and size"
+            check_count(self.back_to, "back_to", len(problem.include), largest, why)
+        state = begin(problem, check_start(problem, self.start, largest))
+        held = {len(state.chosen): state}
+        clock.status = lambda: Progress(
+            len(state.chosen) / largest, problem.named(state.chosen), state.score[0] * problem.unit
+        )
+        for state in walk(state, largest, self.switch, self.back_to, clock.poll):  # noqa: B020
+            held[len(state.chosen)] = state
+        return held

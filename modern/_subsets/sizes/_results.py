@@ -1,0 +1,211 @@
+"""The best subset of each size, and the choice among them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modern._data._arguments import check_option
+from modern._data._messages import option, quietly, warn
+from modern._data._moments import Moments
+from modern._results import Result, joined
+from modern._subsets._columns import Rows
+from modern._subsets._problem import pose
+from modern._subsets._progress import Progress
+from modern._subsets._results import Subset, as_r2
+from modern._subsets.sizes import _cross_validation as cv
+from modern._subsets.sizes import _information as information
+from modern._subsets.sizes._method import Method
+
+RULES = ("bic", "aic", "cp", "adj_r2", "cv")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizes(Result):
+    """The best subset found of each size. ``sizes[3]`` is that of size 3.
+
+    Attributes
+    ----------
+    subsets : dict
+        From each size to its :class:`Subset`, in rising order.
+
+    Notes
+    -----
+    With one response and a known n, a fit with d coefficients (the intercept and every dummy
+    count) has these criteria:
+
+    ``adj_r2``
+        As in R's ``summary.lm``.
+    ``cp``
+        Mallows's RSS / s^2 - n + 2 d, as in leaps, with s^2 from the fit on all the candidates.
+        It is NaN if that fit is exact.
+    ``aic``, ``bic``
+        -2 log L + 2 (d + 1) and -2 log L + (d + 1) log n, as R's ``AIC`` and ``BIC`` give them.
+        Those of ``step`` and of leaps differ by a constant, as do those from correlations alone.
+
+    A copy of the data is kept, for :meth:`cross_validate`.
+    """
+
+    subsets: dict[int, Subset]
+    _data: Moments | dict[str, Any]  # the fields of a Rows, or of a Method below: plain values
+    _options: dict[str, Any]
+    _method: dict[str, Any]
+    _constants: dict[str, Any]  # of the information criteria, if there are any
+    _only: str | None = None  # the criterion whose winner alone was sought
+    _validated: dict[Any, pd.DataFrame] = field(default_factory=dict)
+
+    def __getitem__(self, size: int) -> Subset:
+        return self.subsets[size]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.subsets)
+
+    def __len__(self) -> int:
+        return len(self.subsets)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each size.
+
+        The columns are ``selected``, ``redundancy`` and ``min_r2``; with one response and a known
+        n, ``adj_r2``, ``cp``, ``aic`` and ``bic``; then ``optimal`` and ``gap``.
+        """
+        rows = [
+            {
+                "selected": each.selected,
+                "redundancy": each.redundancy,
+                "min_r2": each.min_r2,
+                **self._criteria(each),
+                "optimal": each.optimal,
+                "gap": np.nan if each.gap is None else each.gap,
+            }
+            for each in self.subsets.values()
+        ]
+        return pd.DataFrame(rows, pd.Index(self.subsets, name="size"))
+
+    def choose(
+        self, by: str = "bic", *, folds: Any = 10, seed: int = 0, one_se: bool = False
+    ) -> Subset:
+        """Return the subset of the size that a criterion prefers. Ties go to the smaller.
+
+        Parameters
+        ----------
+        by : {"bic", "aic", "cp", "adj_r2", "cv"}
+            Only "cv" serves several responses and interdependence analysis.
+        folds, seed
+            As in :meth:`cross_validate`.
+        one_se : bool
+            With "cv", take the smallest size whose error is within one standard error of the
+            least (Breiman et al. 1984).
+        """
+        self._check_rule(check_option(by, option("by"), RULES))
+        if by == "cv":
+            return self[cv.chosen_size(self.cross_validate(folds, seed), one_se)]
+        if one_se:
+            raise ValueError(f"{option('one_se')} needs {option('by', 'cv')}: give both or neither")
+        best = self._least(by)
+        self._notice_better(by, best)
+        return best
+
+    def cross_validate(
+        self, folds: Any = 10, seed: int = 0, *, progress: Callable[[Progress], None] | None = None
+    ) -> pd.DataFrame:
+        """Repeat the search without each fold in turn, and predict the fold.
+
+        Parameters
+        ----------
+        folds : int, or array of shape (n,)
+            How many folds to draw (at most one for each row), or each row's fold.
+        seed : int
+            Fixes the draw.
+        progress : callable, optional
+
+        Returns
+        -------
+        DataFrame
+            For each size ``cv``, the mean squared error of the responses (for minimax, of the
+            worst), and its standard error between folds ``cv_se``. They are shares of each
+            response's variance unless ``standardize=False``, so ``1 - cv`` is a held-out R^2. A
+            level of a factor that only the fold has is predicted as another level.
+        """
+        self._check_rule("cv")
+        if isinstance(rows := self._source(), Moments):
+            raise ValueError("cross-validation needs the rows, not their moments: give the table")
+        fold = cv.assign_folds(rows, folds, seed)
+        if (key := fold.tobytes()) not in self._validated:
+            method = replace(Method(**self._method), top=1)
+            found = cv.cross_validate(rows, self._options, method, list(self), fold, progress)
+            self._validated[key] = found
+        return self._validated[key].copy()
+
+    def _criteria(self, subset: Subset) -> dict[str, float]:
+        if not self._constants:
+            return {}
+        return information.criteria(self._constants, subset.redundancy, len(subset.coef))
+
+    def _score(self, by: str, subset: Subset) -> float:
+        """Return the criterion, signed so that less is better."""
+        return self._criteria(subset)[by] * (-1 if by == "adj_r2" else 1)
+
+    def _check_rule(self, by: str) -> None:
+        if self._only not in (None, by):
+            raise ValueError(
+                f"only the best size by {self._only} was sought: to use {by}, search without `by`"
+            )
+        if by != "cv":
+            one_response = next(iter(self.subsets.values()))._one_response
+            information.check_defined(by, one_response, self._constants.get("n"))
+
+    def _least(self, by: str) -> Subset:
+        subsets = list(self.subsets.values())
+        scores = np.array([self._score(by, each) for each in subsets])
+        if np.isnan(scores).all():
+            why = "all the candidates together fit" if by == "cp" else "every subset fits"
+            raise ValueError(
+                f"{by} is undefined, as {why} exactly: give more rows, or use {option('by', 'cv')}"
+            )
+        return subsets[int(np.nanargmin(scores))]
+
+    def _notice_better(self, by: str, best: Subset) -> None:
+        """Point out what the table hides: the empty model, or a subset with fewer dummies."""
+        known, score = self._constants, self._score(by, best)
+        information.notice_saturation(known, by)
+        empty = information.criteria(known, 0.0, 0)[by] * (-1 if by == "adj_r2" else 1)
+        if known["may_be_empty"] and empty < score:
+            warn(f"by {by}, selecting nothing at all would be better than any of these subsets")
+        searchable = best.optimal and by in ("aic", "bic") and not self._only
+        if searchable and known["grouped"]:
+            rival = self._winner(by)
+            if self._score(by, rival) < score - 1e-9:
+                warn(
+                    f"{joined(rival.selected)} has a lower {by} than any subset that is the best "
+                    f"of its size, as it has fewer dummies: {information.cure(by)}"
+                )
+
+    def _winner(self, by: str) -> Subset:
+        """Search again, for the least AIC or BIC among all subsets of these sizes."""
+        with quietly():
+            problem = pose(self._source(), **self._options, whole_matrix=True)
+        charge = information.penalty(by, self._constants["n"])
+        found, _ = Method(**self._method).subsets(problem, list(self), None, charge)
+        return next(iter(found.values()))
+
+    def _source(self) -> Rows | Moments:
+        return self._data if isinstance(self._data, Moments) else Rows(**self._data)
+
+    def _fields(self) -> dict[str, Any]:
+        return {"sizes": self.to_frame().reset_index().to_dict("records"), "subsets": self.subsets}
+
+    def _shown(self) -> pd.DataFrame:
+        frame = self.to_frame()
+        frame["selected"] = frame.pop("selected").map(joined)
+        unneeded = frame["optimal"].all() or frame["gap"].isna().all()
+        frame = frame.drop(columns=["optimal", *["gap"] * int(unneeded)])
+        return as_r2(frame) if next(iter(self.subsets.values()))._one_response else frame
+
+    def _headline(self) -> str:
+        which = f"by {self._only}" if self._only else "of each size"
+        if all(each.optimal for each in self.subsets.values()):
+            return f"The best subset {which}, proved optimal"
+        return f"The best subset found {which}, without proof"
