@@ -1,17 +1,14 @@
 """``interdep select``."""
 
-import math
 import re
-import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-import pandas as pd
 import typer
 
-from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
+from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations
 from conformance._cli._plot import check_plot, save_plot
 from conformance._cli._reading import (
     File,
@@ -21,9 +18,9 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
+from conformance._cli._select_report import RULE_NAMES, Selection, report
 from conformance._cli._terminal import Show, progress_line
-from modern import Path as Steps
-from modern import Progress, Subset, best_subset, evaluate, stepwise
+from modern import Progress, Sizes, evaluate, stepwise
 from modern._internals import (
     CRITERIA,
     KINDS,
@@ -32,11 +29,11 @@ from modern._internals import (
     figure,
     joined,
     matrix_moments,
-    pose,
     summary,
-    table_text,
     whole_table,
 )
+from modern._subsets.sizes._best_by_size import search_by_size
+from modern._subsets.sizes._method import OPTIONS, Method
 
 Names = list[str] | None
 
@@ -45,8 +42,16 @@ Names = list[str] | None
 def select(
     file: File,
     reading: Options,
-    size: Annotated[str, typer.Option(metavar="K", help="How many to keep: 6, or a range, 1-6.")],
-    method: Annotated[str | None, typer.Option(help="exact (the default) or stepwise.")] = None,
+    size: Annotated[
+        str | None,
+        typer.Option(metavar="K", help="How many to keep: 6; a range, 1-6; all; or auto."),
+    ] = None,
+    by: Annotated[
+        str | None, typer.Option(help="Choose the size by bic, aic, cp, adj_r2 or cv.")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(help="exact (the default), stepwise or local.")
+    ] = None,
     criterion: Annotated[str, typer.Option(help="redundancy (mean R2) or minimax.")] = "redundancy",
     responses: Annotated[
         Names, names_option("Predict only these.", "--responses", "--response")
@@ -55,10 +60,16 @@ def select(
     exclude: Annotated[Names, names_option("Never select these, but predict them.")] = None,
     terms: Annotated[str, typer.Option(help="linear, squares, products or quadratic.")] = "linear",
     standardize: Annotated[bool, typer.Option(help="Judge R2, or else raw variances.")] = True,
+    weights: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column of the rows' weights.")
+    ] = None,
+    intercept: Annotated[bool, typer.Option(help="Fit a constant, or else go through 0.")] = True,
     top: Annotated[
         int | None, typer.Option(help="Exact: how many subsets of each size to list.")
     ] = None,
-    time_limit: Annotated[float | None, typer.Option(help="Exact: seconds for each size.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Exact, local: seconds for each size.")
+    ] = None,
     threads: Annotated[
         int | None, typer.Option(help="Exact: by default one for each core.")
     ] = None,
@@ -70,6 +81,13 @@ def select(
     ] = None,
     start: Annotated[
         Names, typer.Option(help="Stepwise: begin with these.", metavar="NAMES")
+    ] = None,
+    folds: Annotated[int | None, typer.Option(help="With cv: how many; by default 10.")] = None,
+    one_se: Annotated[
+        bool, typer.Option("--one-se", help="With cv: the fewest within a standard error.")
+    ] = False,
+    seed: Annotated[
+        int | None, typer.Option(help="Fixes the folds and the local search; by default 0.")
     ] = None,
     matrix: IsMatrix = False,
     n: Observations = None,
@@ -86,57 +104,148 @@ def select(
       interdep select survey.xlsx --size 6
       interdep select data.csv --size 1-8 --plot growth.png
       interdep select data.csv --size 3 --response yield --top 5
+      interdep select data.csv --size auto --response yield --factors all
       interdep select r.txt --matrix --n 180 --size 4 --switch 1
     """
-    sizes = _sizes(size)
-    exact_only = _given(top=top, time_limit=time_limit, threads=threads)
-    stepwise_only = _given(switch=switch, back_to=back_to, start=split_names(start) or None)
-    method = _method(method, exact_only, stepwise_only)
     check_option(criterion, "--criterion", list(CRITERIA))
     check_option(terms, "--terms", KINDS)
+    options: dict[str, Any] = {
+        "criterion": criterion,
+        "responses": split_names(responses) or None,
+        "include": split_names(include),
+        "exclude": split_names(exclude),
+        "terms": terms,
+        "standardized": standardize,
+        "intercept": intercept,
+    }
+    choice = _Choice.of(size, by, len(options["responses"] or ()), folds, seed, one_se)
+    given = _given(top=top, time_limit=time_limit, threads=threads, switch=switch, back_to=back_to)
+    given |= _given(start=tuple(split_names(start)) or None)
+    if seed is not None and (method == "local" or choice.by != "cv"):
+        given["seed"] = seed
+    search = _method(method, given)
     check_destinations([output, plot], [file])
     if plot:
         check_plot(plot)
-    if n is not None and not matrix:
-        raise ValueError("--n is for a matrix: add --matrix, or drop --n")
-    roles = {"include": split_names(include), "responses": split_names(responses) or None}
-    shared: dict[str, Any] = {
-        **roles,
-        "exclude": split_names(exclude),
-        "criterion": criterion,
-        "terms": terms,
-    }
-    reading = replace(reading, needed=[*split_names(include), *split_names(responses)])
+    _check_source(matrix, n, weights, choice.by)
+    reading, options["exclude"] = _reading(reading, options, weights, matrix)
 
     with progress_line() as show:
         if matrix:
             data: Any = matrix_moments(file, n, reading)
-        elif terms != "linear":
+        elif terms != "linear" or weights is not None or choice.by == "cv":
             data = whole_table(file, reading)
         else:
-            keep_wide = method == "stepwise"
             data = summary(
                 file,
                 reading,
-                keep_wide=keep_wide,
+                keep_wide=search.name != "exact",
                 report=lambda rows: show(None, f"read {rows:,} rows"),
             )
-        if len(sizes) > 1:
-            pose(data, **shared).check_size(sizes[-1], all_allowed=back_to is not None)
-        shared["standardize"] = standardize
-        if method == "exact":
-            path, subsets = None, _search_each(data, sizes, shared | exact_only, show)
-        else:
-            path, subsets = _walk(data, sizes, shared | stepwise_only, show)
-    _report(path, subsets, standardize, form, output)
+        job = _Job(data, options, weights, search, _reporter(show))
+        found = job.select(choice, every_size=plot is not None)
+    report(found, standardize, form, output)
     if plot:
-        save_plot(subsets, plot)
+        save_plot(found, plot)
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """The sizes to search, None for all, and the rule that is to choose among them."""
+
+    sizes: range | None
+    auto: bool
+    by: str | None
+    folds: int
+    seed: int
+    one_se: bool
+
+    @classmethod
+    def of(
+        cls,
+        size: str | None,
+        by: str | None,
+        responses: int,
+        folds: int | None,
+        seed: int | None,
+        one_se: bool,
+    ) -> "_Choice":
+        if size is None and by is None:
+            raise ValueError("say how many to keep: --size 6, --size 1-6, or --size auto")
+        word = "auto" if size is None else size.strip().lower()
+        if by is not None:
+            by = check_option(by.lower(), "--by", list(RULE_NAMES))
+        elif word == "auto":
+            by = "bic" if responses == 1 and folds is None and not one_se else "cv"
+        if by != "cv" and (one_se or folds is not None):
+            raise ValueError(f"{'--one-se' if one_se else '--folds'} needs --by cv: add that")
+        sizes = None if word in ("auto", "all") else _sizes(word)
+        if by and sizes and len(sizes) == 1:
+            raise ValueError(f"--by needs sizes to choose from: give --size 1-{max(sizes[0], 2)}")
+        return cls(sizes, word == "auto", by, 10 if folds is None else folds, seed or 0, one_se)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """The data, and all that is settled about the search but its sizes."""
+
+    data: Any
+    options: dict[str, Any]
+    weights: str | None
+    method: Method
+    progress: Callable[[Progress], None]
+
+    def select(self, choice: _Choice, *, every_size: bool) -> Selection:
+        """Search, and choose a size if asked. `every_size` asks for more than the winner."""
+        by = choice.by
+        if by is None and self.method.name == "stepwise" and choice.sizes:
+            return self._walk(choice.sizes)
+        if choice.auto and by in ("aic", "bic") and self.method.name == "exact":
+            winner = self._search(None, by)
+            sizes = self._search(None) if every_size else winner
+            return Selection([*sizes.subsets.values()], None, sizes, by, winner.choose(by))
+        sizes = self._search(choice.sizes)
+        found = Selection([*sizes.subsets.values()], None, sizes, by, one_se=choice.one_se)
+        if by == "cv":
+            table = sizes.cross_validate(choice.folds, choice.seed, progress=self.progress)
+            found = replace(found, validated=table)
+        if by is None:
+            return found
+        chosen = sizes.choose(by, folds=choice.folds, seed=choice.seed, one_se=choice.one_se)
+        return replace(found, chosen=chosen)
+
+    def _search(self, sizes: range | None, by: str | None = None) -> Sizes:
+        if sizes and not sizes[0]:
+            raise ValueError("size is 0, but must be a whole number of at least 1")
+        return search_by_size(
+            self.data,
+            sizes,
+            self.options,
+            self.method,
+            weights=self.weights,
+            by=by,
+            progress=self.progress,
+        )
+
+    def _walk(self, sizes: range) -> Selection:
+        """Walk to the largest size, and describe the set last held at each of the others."""
+        scoring = {**self.options, "weights": self.weights}
+        scoring["standardize"] = scoring.pop("standardized")
+        roles = {role: scoring.pop(role) for role in ("include", "exclude")}
+        moves = {name: getattr(self.method, name) for name in OPTIONS["stepwise"]}
+        path = stepwise(self.data, sizes[-1], progress=self.progress, **scoring, **roles, **moves)
+        held = {len(step.selected): step.selected for step in path.steps}
+        others = [size for size in sizes if size in held and size != len(path.final.selected)]
+        subsets = [evaluate(self.data, held[size], **scoring) for size in others if len(sizes) > 1]
+        return Selection(sorted([*subsets, path.final], key=lambda each: len(each.selected)), path)
 
 
 def _sizes(text: str) -> range:
-    match = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:-|–|:|\.\.)\s*(\d{1,9})\s*)?", text)
+    match = re.fullmatch(r"(\d{1,9})\s*(?:(?:-|–|:|\.\.)\s*(\d{1,9}))?", text)
     if not match or not (sizes := range(int(match[1]), int(match[2] or match[1]) + 1)):
-        raise ValueError(f"--size cannot be {text!r}: give a number, or a rising range such as 1-4")
+        raise ValueError(
+            f"--size cannot be {text!r}: give a number, a rising range such as 1-4, all or auto"
+        )
     return sizes
 
 
@@ -144,97 +253,46 @@ def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _method(method: str | None, exact_only: dict[str, Any], stepwise_only: dict[str, Any]) -> str:
-    method = method or ("stepwise" if stepwise_only else "exact")
-    check_option(method, "--method", ("exact", "stepwise"))
-    for name in exact_only if method == "stepwise" else stepwise_only:
-        flag = "--" + name.replace("_", "-")
+def _method(name: str | None, given: dict[str, Any]) -> Method:
+    name = name or ("stepwise" if given.keys() & OPTIONS["stepwise"] else "exact")
+    for each in given:
+        if each not in OPTIONS[check_option(name, "--method", list(OPTIONS))]:
+            flag = "--" + each.replace("_", "-")
+            raise ValueError(
+                f"{flag} does not apply to the {name} search: drop it, or change --method"
+            )
+    return Method(name, **given, limit_each_size=True)
+
+
+def _check_source(matrix: bool, n: int | None, weights: str | None, by: str | None) -> None:
+    if n is not None and not matrix:
+        raise ValueError("--n is for a matrix: add --matrix, or drop --n")
+    if matrix and weights is not None:
+        raise ValueError("a matrix has no rows to weigh: give the raw data, or drop --weights")
+    if matrix and by == "cv":
         raise ValueError(
-            f"{flag} does not apply to the {method} search: drop it, or change --method"
+            "a matrix has no rows to cross-validate on: look at --size all, "
+            "or with one --response use --by bic"
         )
-    return method
 
 
-def _reporter(show: Show, size: int) -> Callable[[Progress], None]:
+def _reading(
+    reading: Options, options: dict[str, Any], weights: str | None, matrix: bool
+) -> tuple[Options, list[str]]:
+    """Return how to read the file, and what is still to be excluded once it is read.
+
+    Beside named responses an excluded column has no use, so its gaps must cost no rows.
+    """
+    needed = [*options["include"], *(options["responses"] or ()), *filter(None, [weights])]
+    is_used = matrix or not options["responses"]
+    kept = [name for name in options["exclude"] if is_used or name in needed]
+    unused = tuple(name for name in options["exclude"] if name not in kept)
+    return replace(reading, needed=needed, unused=unused), [j for j in kept if j != weights]
+
+
+def _reporter(show: Show) -> Callable[[Progress], None]:
     def report(now: Progress) -> None:
-        show(
-            now.done, f"size {size}, best so far (loss {figure(now.loss)}): {joined(now.selected)}"
-        )
+        best = f"best so far (loss {figure(now.loss)}): {joined(now.selected)}"
+        show(now.done, f"size {len(now.selected)}, {best}")
 
     return report
-
-
-def _search_each(data: Any, sizes: range, options: dict[str, Any], show: Show) -> list[Subset]:
-    """Search each size, up to the one at which the user interrupts."""
-    subsets = []
-    for size in sizes:
-        start = time.monotonic()
-        subsets.append(best_subset(data, size, progress=_reporter(show, size), **options))
-        in_time = time.monotonic() - start < options.get("time_limit", math.inf)
-        if in_time and not subsets[-1].optimal:
-            break
-    return subsets
-
-
-def _walk(
-    data: Any, sizes: range, options: dict[str, Any], show: Show
-) -> tuple[Steps, list[Subset]]:
-    """Walk to the largest size, and describe the set last held at each of the others."""
-    path = stepwise(data, sizes[-1], progress=_reporter(show, sizes[-1]), **options)
-    held = {len(step.selected): step.selected for step in path.steps}
-    scoring = {key: options[key] for key in ("responses", "terms", "criterion", "standardize")}
-    others = [size for size in sizes if size in held and size != len(path.final.selected)]
-    subsets = [evaluate(data, held[size], **scoring) for size in others if len(sizes) > 1]
-    return path, sorted([*subsets, path.final], key=lambda subset: len(subset.selected))
-
-
-def _report(
-    path: Steps | None,
-    subsets: list[Subset],
-    standardized: bool,
-    form: Format,
-    output: Path | None,
-) -> None:
-    rows = [
-        {
-            "size": len(each.selected),
-            "rank": rank,
-            "redundancy": each.redundancy,
-            "min_r2": each.min_r2,
-            "loss": each.loss,
-            "optimal": each.optimal,
-            "gap": each.gap,
-            "selected": joined(each.selected),
-        }
-        for best in subsets
-        for rank, each in enumerate([best, *best.runners_up], 1)
-    ]
-    frame = pd.DataFrame(rows)
-    if path:
-        text = f"{table_text(path.to_frame())}\n\n{path.final._headline()}"
-    elif len(rows) == 1:
-        text = f"{subsets[0]._headline()}\n\n{table_text(subsets[0].to_frame())}"
-    else:
-        text = _growth(frame, standardized)
-    record = {"subsets": subsets, "steps": path.steps if path else None}
-    emit(form, output, text=text, frame=frame, record=record)
-
-
-def _growth(frame: pd.DataFrame, standardized: bool) -> str:
-    """Lay out one line for each subset, with the names last and flush left."""
-    hidden = [
-        "selected",
-        "optimal",
-        *["loss"] * standardized,
-        *["rank"] * int(frame["rank"].max() == 1),
-    ]
-    proved = frame["optimal"][frame["rank"] == 1].all()
-    numbers = frame.drop(columns=hidden + ["gap"] * int(proved))
-    lines = numbers.to_string(index=False, float_format=figure).splitlines()
-    table = map("{}  {}".format, lines, ["selected", *frame["selected"]])
-    note = (
-        "Each size was searched to the end."
-        if proved
-        else "A size whose first gap is not 0 was cut short."
-    )
-    return "\n".join([*table, "", note])
