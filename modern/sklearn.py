@@ -2,6 +2,13 @@
 
 A selector's ``selected_`` lists what it chose in order of selection, by name if it was fitted on a
 DataFrame. As with scikit-learn's own selectors, ``transform`` keeps the columns' original order.
+
+The estimators take the tables that the functions take, and read them in the same way: a column's
+label is its name even if it is a number, and a Categorical is a factor.
+
+``sample_weight`` is the functions' `weights`, with one exception. scikit-learn requires that whole
+numbers count repeated rows, which changes an F test or an information criterion. There they do so,
+with a warning, unless `counts` says which is meant.
 """
 
 from typing import Any, Self
@@ -10,11 +17,20 @@ import numpy as np
 import pandas as pd
 
 from modern._data._arguments import check_option
+from modern._data._frames import as_frame
+from modern._data._messages import quietly
 from modern._data._numbers import Names
+from modern._data._tables import as_table, as_vector, as_weights
 from modern._extras import require
 from modern._level._fit import level_consistency
 from modern._regression._forward import forward_regression
+from modern._subsets._problem import pose
+from modern._subsets._results import Subset
 from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.local._search import local_search
+from modern._subsets.sizes._best_by_size import best_by_size
+from modern._subsets.sizes._method import OPTIONS
+from modern._subsets.sizes._results import RULES, Sizes
 from modern._subsets.stepwise._search import stepwise
 
 require("sklearn", "sklearn", "modern.sklearn")
@@ -22,6 +38,8 @@ require("sklearn", "sklearn", "modern.sklearn")
 from sklearn.base import BaseEstimator, RegressorMixin  # noqa: E402
 from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
+
+from modern._data._estimators import features_to_fit, new_features, repeats  # noqa: E402
 
 __all__ = [
     "ForwardSelector",
@@ -31,14 +49,20 @@ __all__ = [
 ]
 
 
-def _labelled(estimator: Any, X: Any) -> pd.DataFrame:
-    return pd.DataFrame(X, columns=getattr(estimator, "feature_names_in_", None))
-
-
 class _Selector(SelectorMixin, BaseEstimator):
+    def transform(self, X: Any) -> Any:
+        """Return the selected columns of X."""
+        check_is_fitted(self)
+        return super().transform(new_features(self, X))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
     def _keep(self, features: pd.DataFrame, selected: Names) -> Self:
         self.selected_ = selected
-        self.order_ = features.columns.get_indexer(list(selected))
+        self.order_ = np.array([features.columns.get_loc(name) for name in selected], dtype=np.intp)
         return self
 
     def _get_support_mask(self) -> Any:
@@ -47,9 +71,11 @@ class _Selector(SelectorMixin, BaseEstimator):
 
 
 class _SubsetSearch(_Selector):
+    sizes_: Sizes | None
+
     def __init__(
         self,
-        size: int | None = None,
+        size: int | str | None = None,
         *,
         method: str = "exact",
         criterion: str = "redundancy",
@@ -59,6 +85,12 @@ class _SubsetSearch(_Selector):
         standardize: bool = True,
         switch: int = 0,
         time_limit: float | None = None,
+        intercept: bool = True,
+        max_size: int | None = None,
+        folds: Any = 10,
+        one_se: bool = False,
+        seed: int = 0,
+        counts: bool | None = None,
     ) -> None:
         self.size = size
         self.method = method
@@ -69,18 +101,51 @@ class _SubsetSearch(_Selector):
         self.standardize = standardize
         self.switch = switch
         self.time_limit = time_limit
+        self.intercept = intercept
+        self.max_size = max_size
+        self.folds = folds
+        self.one_se = one_se
+        self.seed = seed
+        self.counts = counts
 
-    def _search(self, features: pd.DataFrame, responses: pd.DataFrame | None) -> Self:
-        size = max(features.shape[1] // 2, 1) if self.size is None else self.size
-        data = pd.concat([features, responses], axis=1)
-        shared = ("criterion", "include", "exclude", "terms", "standardize")
+    def _search(self, features: pd.DataFrame, responses: pd.DataFrame | None, weights: Any) -> Self:
+        check_option(self.method, "method", list(OPTIONS))
+        data = features if responses is None else pd.concat([features, responses], axis=1)
+        shared = ("criterion", "include", "exclude", "terms", "standardize", "intercept")
         options = {name: getattr(self, name) for name in shared}
         options["responses"] = None if responses is None else list(responses.columns)
-        if check_option(self.method, "method", ("exact", "stepwise")) == "exact":
-            self.result_ = best_subset(data, size, time_limit=self.time_limit, **options)
+        if weights is not None:
+            options["weights"] = as_weights(weights, features, "sample_weight")
+        own = {name: getattr(self, name) for name in OPTIONS[self.method] if hasattr(self, name)}
+        if isinstance(self.size, str):
+            self.result_ = self._choose(data, options | own, check_option(self.size, "size", RULES))
         else:
-            self.result_ = stepwise(data, size, switch=self.switch, **options).final
+            size = _half(data, features.shape[1], options) if self.size is None else self.size
+            self.result_, self.sizes_ = _SEARCHES[self.method](data, size, **options, **own), None
         return self._keep(features, self.result_.selected)
+
+    def _choose(self, data: pd.DataFrame, options: dict[str, Any], by: str) -> Subset:
+        rows = None if by == "cv" else repeats(options.get("weights"), self.counts, data.shape[1])
+        if rows is not None:
+            data, options = data.iloc[rows], options | {"weights": None}
+        alone = by if by in ("aic", "bic") else None
+        self.sizes_ = best_by_size(data, self.max_size, by=alone, method=self.method, **options)
+        one_se = self.one_se and by == "cv"
+        return self.sizes_.choose(by, folds=self.folds, seed=self.seed, one_se=one_se)
+
+
+def _half(data: pd.DataFrame, features: int, options: dict[str, Any]) -> int:
+    """Return half the number of features, or the nearest size that can be selected."""
+    with quietly():
+        problem = pose(data, **{key: options[key] for key in options.keys() - {"standardize"}})
+    return max(min(features // 2, problem.largest_size), len(problem.include), 1)
+
+
+def _last_step(data: pd.DataFrame, size: int, **options: Any) -> Subset:
+    return stepwise(data, size, **options).final
+
+
+_SEARCHES: dict[str, Any] = {"exact": best_subset, "stepwise": _last_step, "local": local_search}
 
 
 class InterdependenceSelector(_SubsetSearch):
@@ -88,22 +153,33 @@ class InterdependenceSelector(_SubsetSearch):
 
     Parameters
     ----------
-    size : int, optional
-        By default half of the features.
-    method : {"exact", "stepwise"}
-        :func:`modern.best_subset` or :func:`modern.stepwise`, which take the other parameters.
+    size : int or {"cv", "bic", "aic", "cp", "adj_r2"}, optional
+        By default half of the features, or as many as vary if those are fewer. A word lets
+        :meth:`modern.Sizes.choose` decide, which takes `folds`, `one_se` and `seed`. All but "cv"
+        need a single target.
+    method : {"exact", "stepwise", "local"}
+        :func:`modern.best_subset`, :func:`modern.stepwise` or :func:`modern.local_search`, which
+        take the other parameters.
+    max_size : int, optional
+        The largest size to choose from.
+    counts : bool, optional
+        Whether `sample_weight` counts repeated rows, for the criteria other than "cv".
 
     Attributes
     ----------
     selected_, order_
         The chosen features and their positions, in order of selection (exact: column order).
     result_ : modern.Subset
+    sizes_ : modern.Sizes or None
+        The subsets that were chosen from. For "bic" and "aic" it holds only the winner.
     """
 
-    def fit(self, X: Any, y: Any = None) -> Self:
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Select among the columns of X. `y` is ignored."""
-        X = validate_data(self, X, ensure_min_samples=2, ensure_min_features=2)
-        return self._search(_labelled(self, X), None)
+        features = features_to_fit(
+            self, X, sample_weight=sample_weight, ensure_min_samples=2, ensure_min_features=2
+        )
+        return self._search(features, None, sample_weight)
 
 
 class SubsetSelector(_SubsetSearch):
@@ -112,13 +188,19 @@ class SubsetSelector(_SubsetSearch):
     The parameters and attributes are those of :class:`InterdependenceSelector`.
     """
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Select among the columns of X, for y of shape (n,) or (n, targets)."""
-        X, y = validate_data(self, X, y, ensure_min_samples=2, multi_output=True, y_numeric=True)
-        features, responses = _labelled(self, X), pd.DataFrame(y).add_prefix("y")
-        while responses.columns.isin(features.columns).any():
-            responses = responses.add_prefix("_")
-        return self._search(features, responses)
+        features = features_to_fit(
+            self, X, y, sample_weight, ensure_min_samples=2, multi_output=True, y_numeric=True
+        )
+        targets = as_frame(y, "y")
+        if len(as_table(targets, "y")[0]) != len(features):
+            raise ValueError(f"y has {len(targets)} rows: give the {len(features)} of X")
+        responses = pd.DataFrame(targets).set_axis(features.index)
+        names = [f"y{j}" for j in range(responses.shape[1])]
+        while features.columns.isin(names).any():
+            names = [f"_{name}" for name in names]
+        return self._search(features, responses.set_axis(names, axis=1), sample_weight)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -128,6 +210,8 @@ class SubsetSelector(_SubsetSearch):
 
 class ForwardSelector(_Selector):
     """Keep the features that :func:`modern.forward_regression` enters. It takes the parameters.
+
+    `counts` says whether `sample_weight` counts repeated rows.
 
     Attributes
     ----------
@@ -144,18 +228,24 @@ class ForwardSelector(_Selector):
         include: Any = (),
         exclude: Any = (),
         intercept: bool = True,
+        counts: bool | None = None,
     ) -> None:
         self.f_enter = f_enter
         self.max_terms = max_terms
         self.include = include
         self.exclude = exclude
         self.intercept = intercept
+        self.counts = counts
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Select among the columns of X, for y of shape (n,)."""
-        X, y = validate_data(self, X, y, ensure_min_samples=2, y_numeric=True)
-        features = _labelled(self, X)
-        self.result_ = forward_regression(features, y, **self.get_params())
+        features = features_to_fit(self, X, y, sample_weight, ensure_min_samples=2, y_numeric=True)
+        options, weights = self.get_params(), sample_weight
+        if weights is not None:
+            weights = as_weights(weights, features, "sample_weight")
+        if (rows := repeats(weights, options.pop("counts"), features.shape[1])) is not None:
+            features, y, weights = features.iloc[rows], as_vector(y, features, "y")[rows], None
+        self.result_ = forward_regression(features, y, weights=weights, **options)
         return self._keep(features, self.result_.selected)
 
     def __sklearn_tags__(self) -> Any:
@@ -182,20 +272,24 @@ class LevelConsistencyRegressor(RegressorMixin, BaseEstimator):
     def fit(self, X: Any, y: Any) -> Self:
         """Fit on at least 7 rows of at least 2 features."""
         check_option(self.method, "method", ("least_squares", "max_covariance"))
-        X, y = validate_data(
+        features = features_to_fit(
             self, X, y, ensure_min_samples=7, ensure_min_features=2, y_numeric=True
         )
-        self.result_ = level_consistency(_labelled(self, X), y)
+        self.result_ = level_consistency(features, y)
         return self
 
     def predict(self, X: Any) -> Any:
         """Predict the target for each row of X."""
         check_is_fitted(self)
-        return self.result_.predict(validate_data(self, X, reset=False), self.method)
+        X = new_features(self, X)
+        is_frame = isinstance(X, pd.DataFrame)
+        validate_data(self, X, reset=False, accept_sparse="csr", skip_check_array=is_frame)
+        # The columns are now known to be in the order of the fit.
+        return self.result_.predict(as_table(X, "X", least_rows=0)[0], self.method)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         # The model sees only what the features have in common, so it cannot fit the checks' data,
         # where one of ten unrelated features carries the signal.
-        tags.regressor_tags.poor_score = True
+        tags.regressor_tags.poor_score = tags.input_tags.sparse = True
         return tags
