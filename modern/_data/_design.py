@@ -47,6 +47,10 @@ class Design:
     incomplete: int  # rows that passed the filter, but were dropped for a gap
     memory: dict[str, Any] = field(repr=False)  # for `new_rows`
 
+    def is_factor(self, variable: Node) -> bool:
+        """Say whether one of the formula's variables is coded as a factor."""
+        return f"levels of {spell(variable)}" in self.memory
+
 
 def design(
     frame: pd.DataFrame,
@@ -55,11 +59,13 @@ def design(
     weights: Any = None,
     where: str | None = None,
     references: dict[str, Any] | None = None,
+    every_level: bool = False,
 ) -> Design:
     """Return the design on the complete rows that pass the filter and have some weight.
 
     As in R, ``poly``, ``scale`` and ``mean`` see every row of the frame, and a factor has only the
-    levels of the rows kept.
+    levels of the rows kept. With no intercept, `every_level` gives a column for each level to every
+    factor that is a term alone, and not only to the first: a search may remove the first.
     """
     names = known_columns(frame)
     model = formula if isinstance(formula, Formula) else parse(formula, names)
@@ -78,7 +84,8 @@ def design(
     factors = {node: value for node, value in values.items() if isinstance(value, Factor)}
     evaluate.memory.update({f"levels of {spell(n)}": f.levels for n, f in factors.items()})
     evaluate.memory.update({f"contrast of {spell(n)}": f.contrast for n, f in factors.items()})
-    x, columns = _matrix(model, values, len(rows))
+    evaluate.memory["every level"] = every_level
+    x, columns = _matrix(model, values, len(rows), every_level)
     y, w = y[rows], None if w is None else _check_weights(w[rows], rows)
     _check_finite(y[:, None], [model.response], rows)
     _check_finite(x, [column.name for column in columns], rows)
@@ -90,7 +97,7 @@ def design(
 
 def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:
     """Return the names that a formula may use, with those that a file's reader gave up on."""
-    names = check_unique(map(str, frame.columns))
+    names = tuple(map(str, check_unique(map(str, frame.columns))))
     return (*names, *(each for each in frame.attrs.get("unreadable", ()) if each not in names))
 
 
@@ -100,15 +107,10 @@ def new_rows(frame: pd.DataFrame, model: Formula, memory: dict[str, Any], terms:
     values = _variables(evaluate, replace(model, parts=tuple(model.parts[j] for j in terms)))
     for node, value in values.items():
         if isinstance(value, Factor):
-            known = value.among(memory[f"levels of {spell(node)}"])
-            if (new := np.unique(value.codes[(known.codes < 0) & (value.codes >= 0)])).size:
-                raise ValueError(
-                    f"{value.name!r} has the level {listing(value.levels[j] for j in new)}, "
-                    f"which the fit did not see: use {listing(known.levels)}"
-                )
+            known = value.known(memory[f"levels of {spell(node)}"])
             values[node] = replace(known, contrast=memory[f"contrast of {spell(node)}"])
     factors = {n for term in model.parts for n in term if f"levels of {spell(n)}" in memory}
-    full = _uncontrasted(model, factors)
+    full = _uncontrasted(model, factors, memory["every level"])
     blocks = [_term(model.parts[j], "", values, full[j])[0] for j in terms]
     return np.hstack([np.empty((len(frame), 0)), *blocks])
 
@@ -123,7 +125,7 @@ def _variables(evaluate: Evaluator, model: Formula) -> dict[Node, Any]:
         if not isinstance(value, Factor | Basis):
             value = _numeric(value, f"the term {shorten(spell(node))}")
         width += value.values.shape[1] if isinstance(value, Basis) else node.kind != "name"
-        _check_size(len(evaluate.frame), width, 0)
+        check_size(len(evaluate.frame), width, 0)
         values[node] = value
     return values
 
@@ -198,7 +200,7 @@ def _on_rows(values: dict[Node, Any], rows: Indices, references: dict[str, Any])
     return kept
 
 
-def _uncontrasted(model: Formula, factors: set[Node]) -> list[set[Node]]:
+def _uncontrasted(model: Formula, factors: set[Node], every_level: bool) -> list[set[Node]]:
     """Return for each term the factors that need a column for every level.
 
     Contrasts suffice if an earlier term holds the rest of this one. With no intercept, the first
@@ -211,7 +213,7 @@ def _uncontrasted(model: Formula, factors: set[Node]) -> list[set[Node]]:
         own = [node for node in term if node in factors]
         rests = {node: [holders.get(each, set()) for each in term if each != node] for node in own}
         full.append({node for node, rest in rests.items() if rest and not set.intersection(*rest)})
-        if own and not constant:
+        if own and (not constant or (every_level and not model.intercept and len(term) == 1)):
             full[-1].add(own[0])
             constant = True
         for node in term:
@@ -219,14 +221,16 @@ def _uncontrasted(model: Formula, factors: set[Node]) -> list[set[Node]]:
     return full
 
 
-def _matrix(model: Formula, values: dict[Node, Any], n: int) -> tuple[Floats, tuple[Column, ...]]:
+def _matrix(
+    model: Formula, values: dict[Node, Any], n: int, every_level: bool
+) -> tuple[Floats, tuple[Column, ...]]:
     factors = {node for node, value in values.items() if isinstance(value, Factor)}
-    full = _uncontrasted(model, factors)
+    full = _uncontrasted(model, factors, every_level)
     width = sum(
         math.prod(max(_width(values[node], node in every), 1) for node in term)
         for term, every in zip(model.parts, full, strict=True)
     )
-    _check_size(n, width, sum(node.kind == "name" for node in values))
+    check_size(n, width, sum(node.kind == "name" for node in values))
     blocks, columns = [np.empty((n, 0))], []
     for term, name, every in zip(model.parts, model.terms, full, strict=True):
         block, described = _term(term, name, values, every)
@@ -241,10 +245,11 @@ def _width(value: Any, every_level: bool) -> int:
     return value.values.shape[1] if isinstance(value, Basis) else 1
 
 
-def _check_size(n: int, width: int, given: int) -> None:
+def check_size(n: int, width: int, given: int) -> None:
+    """Refuse `width` columns of n rows, if too many more than the `given` ones."""
     if width > MAX_TERMS or n * (width - given) > MAX_CELLS:
         raise ValueError(
-            f"the formula makes {width:,} columns of {n:,} rows, over the limit of {MAX_TERMS:,} "
+            f"the terms make {width:,} columns of {n:,} rows, over the limit of {MAX_TERMS:,} "
             f"columns or {MAX_CELLS:,} new numbers: use fewer levels or interactions"
         )
 

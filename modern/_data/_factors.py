@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modern._data._messages import hint
+from modern._data._messages import hint, listing
 from modern._data._numbers import Floats, Indices
 
 MAX_LEVELS = 1000
@@ -35,6 +35,16 @@ class Factor:
         place = {level: j for j, level in enumerate(levels)}
         moved = np.array([*(place.get(level, -1) for level in self.levels), -1], dtype=np.intp)
         return replace(self, codes=moved[self.codes], levels=tuple(levels))
+
+    def known(self, levels: Sequence[str]) -> "Factor":
+        """As `among`, for new rows, in which any other level is refused."""
+        known = self.among(levels)
+        if (new := np.unique(self.codes[(known.codes < 0) & (self.codes >= 0)])).size:
+            raise ValueError(
+                f"{self.name!r} has the level {listing(self.levels[j] for j in new)}, "
+                f"which the fit did not see: use {listing(levels)}"
+            )
+        return known
 
     def present(self, rows: Any = slice(None)) -> "Factor":
         """Return these rows with the levels that occur in them, the reference first."""
@@ -81,8 +91,8 @@ class Factor:
 
 
 def is_factor(column: Any) -> bool:
-    """Say whether a column is a pandas Categorical."""
-    return isinstance(getattr(column, "dtype", None), pd.CategoricalDtype)
+    """Say whether a column (or a dtype) is a pandas Categorical."""
+    return isinstance(getattr(column, "dtype", column), pd.CategoricalDtype)
 
 
 def as_factor(column: Any, name: Any) -> Factor:

@@ -171,6 +171,10 @@ def _scale(keep: Keep, x: Any, center: Any = True, scale: Any = True, ddof: Any 
     return (values - centre) / spread
 
 
+def _standardize(keep: Keep, x: Any, ddof: Any = 0.0) -> Floats:
+    return _scale(keep, x, True, True, ddof)
+
+
 def _single(value: Any) -> float:
     if (number := numbers(value)).ndim:
         raise ValueError("one number is needed, not a column: give one")
@@ -203,6 +207,10 @@ def _log(x: Any, base: Any = None) -> Floats:
     return np.log(numbers(x)) / (1.0 if base is None else np.log(numbers(base)))
 
 
+def _round(x: Any, digits: Any = 0.0) -> Floats:
+    return np.round(numbers(x), _whole(digits, "digits", -15, 15))
+
+
 def _of_one(function: Any) -> Callable[[Any], Floats]:
     return lambda x: function(numbers(x))
 
@@ -230,7 +238,7 @@ LEARNING: dict[str, Callable[..., Any]] = {
     "poly": _poly,
     "scale": _scale,
     "center": lambda keep, x: _scale(keep, x, True, False),
-    "standardize": lambda keep, x, ddof=0.0: _scale(keep, x, True, True, ddof),
+    "standardize": _standardize,
     "mean": _statistic(np.mean),
     "median": _statistic(np.median),
     "sd": _statistic(lambda values: np.std(values, ddof=1)),
@@ -243,7 +251,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **LEARNING,
     **{name: _of_one(getattr(np, name)) for name in (*_ELEMENTWISE, *_ELEMENTWISE_TOO)},
     "ceiling": _of_one(np.ceil),
-    "round": lambda x, digits=0.0: np.round(numbers(x), _whole(digits, "digits", -15, 15)),
+    "round": _round,
     "power": _of_two(np.power),
     "pmin": _of_two(np.minimum),
     "pmax": _of_two(np.maximum),

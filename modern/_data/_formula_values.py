@@ -159,7 +159,7 @@ def _binary(sign: str, left: Any, right: Any) -> Any:
     if sign == ":":
         if a.ndim or b.ndim or not 0 <= b - a < _LONGEST_RANGE:
             raise ValueError(f"a:b is a rising range of under {_LONGEST_RANGE}: multiply with *")
-        return np.arange(a, b + 1e-10).tolist()
+        return np.arange(float(a), float(b) + 1e-10).tolist()
     if sign == "&":  # false and a gap is false; true or a gap is true
         false = (a == 0) | (b == 0)
         return _truth(~false, ~false & (np.isnan(a) | np.isnan(b)))
