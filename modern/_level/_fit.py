@@ -7,8 +7,10 @@ import pandas as pd
 import scipy.linalg
 import scipy.special
 
+from modern._data._frames import as_frame, has_row_labels
 from modern._data._messages import listing, warn
 from modern._data._numbers import DEPENDENT, Floats, Names
+from modern._data._precision import dependence_thresholds, is_constant, precision_of
 from modern._data._scaling import standardize
 from modern._data._tables import as_table, as_vector, check_width
 from modern._level._results import TERMS, LevelConsistency, PolynomialFit, Scale, Scorer, polynomial
@@ -48,12 +50,14 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
     >>> level_consistency(X, X.sum(axis=1)).least_squares.r > 0.9
     True
     """
-    x, names = as_table(X, "X", least_rows=7)
+    frame = as_frame(X, "X")
+    x, names = as_table(frame, "X", least_rows=7)
     check_width(len(names))
-    criterion, y_scale = _standard(as_vector(y, X, "y")[:, None])
-    if not criterion.any():
+    response = as_vector(y, X if has_row_labels(X) else x, "y")[:, None]
+    criterion, y_scale = _standard(response)
+    if is_constant(y_scale.origin, y_scale.spread, precision_of(as_frame(y), response))[0]:
         raise ValueError("y is constant: give a criterion that varies")
-    kept = _usable(x, names)
+    kept = _usable(x, names, precision_of(frame, x))
     z, x_scale = _standard(x[:, kept])
     harris = np.linalg.norm(_inverse_root(z), axis=1)
     _, singular, directions = np.linalg.svd(z * harris, full_matrices=False)
@@ -62,7 +66,7 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
 
     scores, score_scale = _standard(scorer(x[:, kept]))
     terms, term_scale = _standard(polynomial(scores * np.sqrt(len(x))))
-    if len(_independent(terms)) < len(TERMS):
+    if len(_independent(terms, np.full(len(TERMS), DEPENDENT))) < len(TERMS):
         raise ValueError(
             "level and inconsistency take too few distinct values to fit five terms: "
             "give more variables, or finer ones"
@@ -94,9 +98,10 @@ def _standard(values: Floats) -> tuple[Floats, Scale]:
     return z, Scale(origin, shift, spread)
 
 
-def _usable(x: Floats, names: Names) -> list[int]:
-    z = standardize(x).z
-    kept, varies = _independent(z), [column.any() for column in z.T]
+def _usable(x: Floats, names: Names, precision: Floats) -> list[int]:
+    z, origin, shift, spread = standardize(x)
+    varies = ~is_constant(origin + shift, spread, precision)
+    kept = _independent(z * varies, dependence_thresholds(origin + shift, spread, precision))
     if constant := [name for name, each in zip(names, varies, strict=True) if not each]:
         warn(f"set aside because constant: {listing(constant)}")
     if dependent := [name for j, name in enumerate(names) if varies[j] and j not in kept]:
@@ -106,14 +111,20 @@ def _usable(x: Floats, names: Names) -> list[int]:
     return kept
 
 
-def _independent(z: Floats) -> list[int]:
-    """Return the columns that add something to those before them."""
-    basis, kept = np.empty((0, len(z))), []
+def _independent(z: Floats, thresholds: Floats) -> list[int]:
+    """Return the columns that add more than rounding error to those before them."""
+    basis, kept = np.empty((0, len(z))), list[int]()
+    # The errors of the columns before count too, as far as this one is made of them.
+    errors, inverse = np.where(thresholds > DEPENDENT, thresholds, 0.0), np.empty((0, 0))
     for j, column in enumerate(z.T):
+        coef = inverse @ (basis @ column)
         for _ in range(2):
             column = column - (basis @ column) @ basis
-        if column @ column > DEPENDENT:
-            basis = np.vstack([basis, column / np.linalg.norm(column)])
+        inherited = min(float(errors[kept] @ coef**2), float(thresholds.max()) * len(kept))
+        if column @ column > max(thresholds[j], inherited):
+            length = np.linalg.norm(column)
+            basis = np.vstack([basis, column / length])
+            inverse = np.c_[np.vstack([inverse, np.zeros(len(kept))]), np.r_[-coef, 1.0] / length]
             kept.append(j)
     return kept
 
