@@ -1,0 +1,210 @@
+"""A response and its candidate terms, from a table, a formula or moments."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modern._data._arguments import positions
+from modern._data._design import Design, check_size, design, known_columns
+from modern._data._factors import as_factor, is_factor
+from modern._data._formula import Formula, bare
+from modern._data._frames import as_frame
+from modern._data._messages import by_place, option, warn
+from modern._data._moments import Moments
+from modern._data._numbers import Floats, Indices, Name, Names
+from modern._data._precision import is_constant, precision_of
+from modern._data._scaling import reciprocal
+from modern._data._tables import as_table, as_vector, as_weights, names_of
+
+_ROOT_PRECISION = 5e-8  # a square root of correlations has half their digits
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Each term has a run of columns: one for a number, more for a factor."""
+
+    x: Floats
+    y: Floats
+    weights: Floats | None  # all positive
+    intercept: bool
+    precision: Floats  # of each column, and lastly of y
+    terms: Names
+    starts: Indices  # the first column of each term, and lastly the number of columns
+    names: Names  # of the columns of x
+    columns: Names  # of the user's table
+    response: Name | None
+    n: int
+    rows: pd.Index | None = None  # None for moments: x and y then only have the right products
+    means: Floats | None = None  # for moments with an intercept: of x and y, or NaN if unknown
+    incomplete: int = 0
+    levels: dict[Name, tuple[str, ...]] = field(default_factory=dict)
+    # With no intercept each factor has a column for its reference level, used only if needed.
+    spare: frozenset[int] = frozenset()
+    formula: Formula | None = None
+    memory: dict[str, Any] | None = None  # what the formula learnt from the rows
+
+    def span(self, term: int) -> range:
+        """Return the columns of a term."""
+        return range(self.starts[term], self.starts[term + 1])
+
+
+def from_table(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> Problem:
+    """Make each column of X a term, except the excluded, which may hold anything."""
+    frame = as_frame(X, "X")
+    columns = names_of(frame)
+    barred = set(positions(exclude, columns, "exclude"))
+    kept = [j for j in range(len(columns)) if j not in barred]
+    terms = tuple(columns[j] for j in kept)
+    table: Any = pd.DataFrame(frame, copy=False).iloc[:, kept] if barred else frame
+    factors = [j for j, kind in enumerate(getattr(table, "dtypes", ())) if is_factor(kind)]
+    x, precision = _numbers(table, factors, some=bool(columns))
+    aligned = X if isinstance(X, pd.Series | pd.DataFrame) else np.empty((len(x), 0))
+    y = y if isinstance(y, str | pd.Series | pd.DataFrame) else _once(y)
+    response = as_vector(y, aligned, "y")
+    w = None if weights is None else as_weights(weights, aligned)
+    if isinstance(name := getattr(y, "name", None), str) and name in terms:
+        warn(
+            f"{name!r} is both the response and a column of X: drop it from X unless that is meant"
+        )
+    rows = slice(None) if w is None or w.all() else w > 0
+    x, response, w = x[rows], response[rows], None if w is None else w[rows]
+    precision = np.append(precision, precision_of(as_frame(y), response[:, None]))
+    index = (frame.index if isinstance(frame, pd.DataFrame) else pd.RangeIndex(len(frame)))[rows]
+    starts, name = np.arange(len(terms) + 1), name if isinstance(name, str) else None
+    plain = Problem(
+        x, response, w, intercept, precision, terms, starts, terms, columns, name, len(x), index
+    )
+    return _with_factors(plain, {j: table.iloc[rows, j] for j in factors}) if factors else plain
+
+
+def _once(y: Any) -> Any:
+    """Convert a response once, since a Dask one is computed each time."""
+    return np.asarray(as_frame(y, "y"))
+
+
+def _numbers(table: Any, factors: list[int], some: bool) -> tuple[Floats, Floats]:
+    """Return the checked columns and their precision. A factor stands in as its codes."""
+    if factors:
+        table = table.copy(deep=False)
+        for j in factors:
+            codes = table.iloc[:, j].cat.codes.to_numpy()
+            table.isetitem(j, np.where(codes < 0, np.nan, codes))
+    if some and not table.shape[1]:
+        return as_table(np.zeros(len(table)), "X")[0][:, :0], np.empty(0)
+    x = as_table(table, "X")[0]
+    return x, precision_of(table, x)
+
+
+def _with_factors(plain: Problem, columns: dict[int, pd.Series]) -> Problem:
+    factors = {j: as_factor(column, plain.terms[j]).present() for j, column in columns.items()}
+    widths = np.ones(len(plain.terms), dtype=np.intp)
+    widths[list(factors)] = [len(each.levels) - plain.intercept for each in factors.values()]
+    check_size(plain.n, int(widths[list(factors)].sum()), 0)
+    blocks, names = [], list[Name]()
+    for j, term in enumerate(plain.terms):
+        if j in factors:
+            block, endings = factors[j].columns(every_level=not plain.intercept)
+            blocks.append(block)
+            names += [f"{term}{ending}" for ending in endings]
+        else:
+            blocks.append(plain.x[:, j : j + 1])
+            names.append(term)
+    starts = np.r_[0, widths.cumsum()]
+    changes = {
+        "x": np.hstack(blocks),
+        "precision": np.repeat(plain.precision, np.r_[widths, 1]),
+        "starts": starts,
+        "names": tuple(names),
+        "levels": {plain.terms[j]: factor.levels for j, factor in factors.items()},
+        "spare": frozenset(() if plain.intercept else starts[list(factors)].tolist()),
+    }
+    return Problem(**vars(plain) | changes)
+
+
+def from_formula(data: Any, formula: Any, *, for_search: bool = False, **options: Any) -> Problem:
+    """Make the terms of a formula, on its complete rows. The options are those of `design`."""
+    frame = pd.DataFrame(data) if isinstance(data := as_frame(data), np.ndarray) else data
+    made = design(frame, formula, every_level=for_search, **options)
+    model, labels = made.formula, {str(name): name for name in names_of(frame)}
+    for note in model.notes:
+        warn(note)
+    if made.incomplete:
+        warn(f"left out because incomplete: {made.incomplete:,} of the {len(frame):,} rows")
+    lone = {
+        term: labels[parts[0].value]
+        for term, parts in zip(model.terms, model.parts, strict=True)
+        if len(parts) == 1 and parts[0].kind == "name"
+    }
+    widths = pd.Series([column.term for column in made.columns], dtype=object).value_counts()
+    starts = np.cumsum([0, *(widths.get(term, 0) for term in model.terms)])
+    alone = [j for j, term in enumerate(model.parts) if len(term) == 1 and made.is_factor(term[0])]
+    return Problem(
+        x=made.x,
+        y=made.y,
+        weights=made.weights,
+        intercept=made.intercept,
+        precision=_precision(made, frame, labels),
+        terms=tuple(lone.get(term, term) for term in model.terms),
+        starts=starts,
+        names=tuple(lone.get(column.name, column.name) for column in made.columns),
+        columns=tuple(labels.values()),
+        response=made.response,
+        n=len(made.y),
+        rows=frame.index[made.rows],
+        incomplete=made.incomplete,
+        levels={labels.get(name, name): levels for name, levels in made.levels.items()},
+        spare=frozenset(starts[alone].tolist() if for_search and not made.intercept else ()),
+        formula=model,
+        memory={"columns": known_columns(frame), **made.memory},
+    )
+
+
+def _precision(made: Design, frame: pd.DataFrame, labels: dict[str, Name]) -> Floats:
+    """A column of the table keeps its precision, also within levels. Arithmetic is in doubles."""
+    values = np.column_stack([made.x, made.y])
+    precision = precision_of(values, values)
+    numeric = [[name for name, level in column.parts if level is None] for column in made.columns]
+    for j, names in enumerate([*numeric, [bare(made.formula.left)]]):
+        if len(names) == 1 and names[0] in labels and frame[labels[names[0]]].dtype != np.float64:
+            precision[j] = precision_of(frame[[labels[names[0]]]], values[:, j : j + 1])[0]
+    return precision
+
+
+def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool) -> Problem:
+    """Make a few rows that have the moments' sums of squares and products, and so their fits."""
+    if not (n := moments.n):
+        cure = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
+        raise ValueError(f"a regression needs the number of observations: {cure}")
+    if moments.mean is None and not intercept:
+        raise ValueError(
+            "a matrix without means gives no regression through the origin: "
+            f"give the means and standard deviations too, or raw data, or {_keep_intercept()}"
+        )
+    used = list(positions([*terms, response], moments.names, "the regression"))
+    sd = moments.std[used]
+    means = np.full(len(used), np.nan) if moments.mean is None else moments.mean[used]
+    held = np.broadcast_to(moments._precision, len(moments.names))[used]
+    sd = np.where(is_constant(means, sd, held), 0.0, sd)
+    root = _root(moments.correlation[np.ix_(used, used)], n) * (sd * np.sqrt(n - 1))
+    rows = np.vstack([root, np.zeros(len(used)) if intercept else means * np.sqrt(n)])
+    offset = np.nan_to_num(means) * reciprocal(sd) * intercept
+    precision = np.maximum(_ROOT_PRECISION, held * np.hypot(1.0, offset))
+    fields = (precision, terms, np.arange(len(used)), terms, moments.names, response, n)
+    known = means if intercept else None
+    return Problem(rows[:, :-1], rows[:, -1], None, intercept, *fields, means=known)
+
+
+def _keep_intercept() -> str:
+    return by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
+
+
+def _root(correlation: Floats, n: int) -> Floats:
+    values, vectors = np.linalg.eigh(correlation)
+    kept = values > 1e-12 * len(values)
+    if n <= kept.sum():
+        raise ValueError(
+            f"{n} observations cannot give a matrix of rank {kept.sum()}: check {option('n')}"
+        )
+    return (vectors * np.sqrt(np.where(kept, values, 0.0))).T
