@@ -29,8 +29,13 @@ class Fit:
     residuals: Floats  # y less the fitted values, not weighted
 
 
-def least_squares(x: Floats, y: Floats, weights: Floats | None, intercept: bool) -> Fit:
-    """Fit y on the independent columns of x, of shape (n, k). Weights must be positive."""
+def least_squares(
+    x: Floats, y: Floats, weights: Floats | None, intercept: bool, *, df: int | None = None
+) -> Fit:
+    """Fit y on the independent columns of x, of shape (n, k). Weights must be positive.
+
+    `df` gives the residual degrees of freedom, if the rows are not the observations themselves.
+    """
     table = np.vstack([np.ones((int(intercept), len(y))), x.T, y])
     factor = power_of_two(table.T)
     factor[: int(intercept)] = 1.0
@@ -48,7 +53,7 @@ def least_squares(x: Floats, y: Floats, weights: Floats | None, intercept: bool)
         moved = sum(Fraction(mean) * each for mean, each in zip(centre, exact, strict=False))
         b[0] = float(exact[0] + Fraction(centre[-1]) - moved)
         inverse[0] -= centre[:-1] @ inverse
-    rss, df = float(r @ (r if w is None else w * r)), len(y) - len(b)
+    rss, df = float(r @ (r if w is None else w * r)), len(y) - len(b) if df is None else df
     root = inverse * (np.sqrt(rss / df) if df else np.nan)
     with np.errstate(over="ignore", under="ignore"):
         units = factor[:-1] / factor[-1]

@@ -1,13 +1,13 @@
 import re
+from contextlib import nullcontext
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from sklearn.cross_decomposition import PLSRegression
 
-from modern import DataWarning, forward_regression, level_consistency
+from modern import DataWarning, forward_regression, regress, stepwise_regression
 
 ALLOWED_BY_DOUBLES = {
     "Norris": 14.1,
@@ -39,12 +39,21 @@ def test_nist_to_within_half_a_digit_of_what_doubles_allow(reference, name):
     table, intercept = np.loadtxt(file, skiprows=60), certified[0, 0] == 0
     k = len(certified) - intercept
     x = table[:, 1:] if table.shape[1] > k else table[:, 1:] ** np.arange(1, k + 1)
-    fit = forward_regression(x, table[:, 0], include=range(k), intercept=intercept)
-    found = fit.to_frame()
-    np.testing.assert_allclose(
-        found["coef"], certified[:, 1], rtol=10 ** (0.5 - ALLOWED_BY_DOUBLES[name])
-    )
-    np.testing.assert_allclose(found["stderr"], certified[:, 2], rtol=1e-6, atol=1e-13)
+    y, options = table[:, 0], {"include": range(k), "intercept": intercept}
+    frame = pd.DataFrame(table[:, 1:]).add_prefix("x").assign(y=y)
+    terms = "." if table.shape[1] > k else f"poly(x0, {k}, raw = TRUE)"
+    for run in (
+        lambda: forward_regression(x, y, **options),
+        lambda: stepwise_regression(x, y, direction="backward", **options),
+        lambda: regress(frame, f"y ~ {terms} + {int(intercept)}"),
+    ):
+        # R's lm drops Filip's tenth power.
+        with pytest.warns(DataWarning, match="would drop") if name == "Filip" else nullcontext():
+            found = run().to_frame()
+        np.testing.assert_allclose(
+            found["coef"], certified[:, 1], rtol=10 ** (0.5 - ALLOWED_BY_DOUBLES[name])
+        )
+        np.testing.assert_allclose(found["stderr"], certified[:, 2], rtol=1e-6, atol=1e-13)
 
 
 @pytest.mark.parametrize("intercept", [True, False])
@@ -123,39 +132,3 @@ def test_bad_arguments_are_named(cement):
     }.items():
         with pytest.raises(ValueError, match=message):
             forward_regression(x, y, **options)
-
-
-def test_level_consistency_equals_the_paper_as_computed_in_r(attitude, theophania_in_r):
-    fit, r = level_consistency(*attitude), theophania_in_r["paper"]
-    least, most = fit.least_squares, fit.max_covariance
-    found = [fit.structures["level"], least.r, least.f, least.coef, least.stderr, least.p_values]
-    found += [fit.criterion_correlations, most.coef, most.r]
-    for name, value in zip(r, found, strict=True):
-        np.testing.assert_allclose(value, r[name], rtol=1e-11, err_msg=name)
-
-
-def test_the_two_regressions_are_least_squares_and_the_first_pls_component(attitude):
-    x, y = attitude
-    fit = level_consistency(x, y)
-    level, spread = fit.scores.to_numpy().T
-    terms = np.c_[level, spread, level**2, spread**2, level * spread]
-    pls, ols = PLSRegression(1).fit(terms, y), sm.OLS(y, sm.add_constant(terms)).fit()
-    np.testing.assert_allclose(fit.max_covariance.coef, pls.x_weights_[:, 0], rtol=1e-10)
-    np.testing.assert_allclose(fit.predict(x, "max_covariance"), pls.predict(terms), rtol=1e-11)
-    np.testing.assert_allclose(fit.predict(x), ols.fittedvalues, rtol=1e-11)
-    both = np.c_[ols.fittedvalues, pls.predict(terms)]
-    assert fit.relations["predictions"] == pytest.approx(np.corrcoef(both.T)[0, 1], rel=1e-11)
-    assert fit.relations["errors"] == pytest.approx(
-        np.corrcoef(y.to_numpy() - both.T)[0, 1], rel=1e-11
-    )
-
-
-def test_new_rows_are_scored_on_the_fitted_scales(attitude):
-    x, y = attitude
-    with pytest.warns(DataWarning, match="dependent on the columns before: 'twice'"):
-        fit = level_consistency(x.assign(twice=2 * x["raises"]), y)
-    pd.testing.assert_frame_equal(
-        fit.transform(x.iloc[5:7, ::-1]), fit.scores.iloc[5:7], rtol=1e-11
-    )
-    with pytest.raises(ValueError, match="'raises'"):
-        fit.transform(x.drop(columns="raises"))

@@ -1,0 +1,91 @@
+"""One regression, given by a formula."""
+
+from typing import Any
+
+from modern._data._formula import parse
+from modern._data._messages import listing, warn
+from modern._data._moments import Moments
+from modern._regression._fit import finish
+from modern._regression._model import Model
+from modern._regression._problem import Problem, from_formula, from_moments
+from modern._regression._results import Regression
+
+
+def regress(
+    data: Any,
+    formula: str,
+    *,
+    weights: Any = None,
+    where: str | None = None,
+    references: dict[str, Any] | None = None,
+) -> Regression:
+    """Fit a linear model by least squares, as R's ``lm`` does.
+
+    Parameters
+    ----------
+    data : table or Moments
+        Text, true/false and Categorical columns are factors. Moments take a formula of plain
+        names; they give the intercept if they have means.
+    formula : str
+        As R or statsmodels would spell it, such as ``"log(y) ~ x * C(group) + I(x^2)"``. It is
+        never run as code.
+    weights : str or array of shape (n,), optional
+        A column, an expression such as ``"1/x"``, or the values. A row of weight 0 does not count.
+    where : str, optional
+        The rows to use, such as ``"age > 30 & sex == 'f'"``.
+    references : dict, optional
+        The reference level of a factor, by its column's name. By default it is the first.
+
+    Returns
+    -------
+    Regression
+        It prints as its :meth:`~Regression.summary`.
+
+    Notes
+    -----
+    Incomplete rows are left out, and a column that depends on those before it gets no
+    coefficient, each with a warning. The coefficients are refined in doubled precision.
+
+    Examples
+    --------
+    >>> data = {"y": [1.0, 2.1, 2.9, 7.0, 8.1, 8.9], "x": [1, 2, 3] * 2, "g": list("aaabbb")}
+    >>> fit = regress(data, "y ~ x + g")
+    >>> fit.coef_names, fit.coef.round(2)
+    (('x', 'gb'), array([0.95, 6.  ]))
+    >>> fit.predict({"x": 4, "g": "b"}).round(2)
+    array([9.9])
+    """
+    problem = pose_formula(data, formula, weights=weights, where=where, references=references)
+    model = Model(problem, range(len(problem.terms)))
+    if model.state.is_flat:
+        warn("the response is constant, so there is nothing for a term to explain")
+    if empty := [name for j, name in enumerate(problem.terms) if not problem.span(j)]:
+        warn(f"set aside because of having only one level: {listing(empty)}")
+    fit = finish(model, direction=None, by=None, _brief=False)
+    if fit.aliased:
+        warn(
+            f"set aside because constant, or dependent on the terms before: {listing(fit.aliased)}"
+        )
+    if not fit.df:
+        warn(f"{fit.n} rows leave no degree of freedom, so there are no standard errors")
+    return fit
+
+
+def pose_formula(data: Any, formula: str, for_search: bool = False, **options: Any) -> Problem:
+    """Return the problem of a formula, on rows or on moments."""
+    if isinstance(data, str):
+        raise ValueError("the data are text: give the table first, and then the formula")
+    if not isinstance(data, Moments):
+        return from_formula(data, formula, for_search=for_search, **options)
+    if given := [name for name, value in options.items() if value is not None]:
+        raise ValueError(f"moments have no rows, so `{given[0]}` needs the raw data: give them")
+    model, labels = parse(formula, data.names), {str(name): name for name in data.names}
+    if not model.plain:
+        raise ValueError(
+            "moments give no transformations, factors or interactions: "
+            "use a formula of plain names, or the raw data"
+        )
+    for note in model.notes:
+        warn(note)
+    terms = tuple(labels[term[0].value] for term in model.parts)
+    return from_moments(data, labels[model.response], terms, model.intercept)
