@@ -1,10 +1,9 @@
 """``interdep forward``."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
-import numpy as np
-import pandas as pd
 import typer
 
 from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
@@ -17,8 +16,12 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
-from modern import Moments, forward_regression
+from modern import Regression, stepwise_regression
 from modern._internals import Options, matrix_moments, table_text, whole_table
+
+
+def _threshold(help: str, default: str) -> Any:
+    return typer.Option(help=help, show_default=default)
 
 
 @reads_a_file
@@ -26,67 +29,86 @@ def forward(
     file: File,
     reading: Options,
     response: Response,
-    f_enter: Annotated[float, typer.Option(help="The F that a variable must exceed.")] = 2.0,
+    direction: Annotated[str, typer.Option(help="forward, backward or both.")] = "forward",
+    by: Annotated[str, typer.Option(help="The rule: f, p, aic or bic.")] = "f",
+    f_enter: Annotated[float | None, _threshold("The F that a variable must exceed.", "2")] = None,
+    f_remove: Annotated[float | None, _threshold("Remove below this F.", "--f-enter")] = None,
+    p_enter: Annotated[float | None, _threshold("With --by p, enter below this.", "0.05")] = None,
+    p_remove: Annotated[float | None, _threshold("With --by p, remove above this.", "0.1")] = None,
     max_terms: Annotated[int | None, typer.Option(help="The most variables in the model.")] = None,
     include: Annotated[list[str] | None, names_option("Force these in.")] = None,
     exclude: Annotated[list[str] | None, names_option("Keep these out.")] = None,
+    start: Annotated[list[str] | None, names_option("Begin with these in, or with all.")] = None,
     weights: Annotated[
         str | None, typer.Option(metavar="NAME", help="A column of weights.")
     ] = None,
     intercept: Annotated[bool, typer.Option(help="Fit an intercept.")] = True,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Print intervals, ANOVA, AIC and residuals too.")
+    ] = False,
     matrix: IsMatrix = False,
     n: Observations = None,
     form: FormatOption = Format.table,
     output: OutputOption = None,
 ) -> None:
-    """Build a regression by adding variables while the F test admits them.
+    """Build a regression by adding or removing variables, by a test or by AIC or BIC.
 
     \b
     Examples:
       interdep forward cement.csv --response y
       interdep forward data.xlsx --response yield --include dose --f-enter 4
+      interdep forward cars.csv --response mpg --factors cyl --direction both --by aic
       interdep forward r.txt --matrix --n 180 --response length
     """
     check_destinations([output], [file])
-    forced, barred = split_names(include), split_names(exclude)
+    forced, barred, first = split_names(include), split_names(exclude), split_names(start)
+    named = [*forced, *(first if first != ["all"] else ())]
     apart = [response, *filter(None, [weights])]
-    if len({*apart, *forced, *barred}) < len(apart) + len({*forced, *barred}):
+    if len({*apart, *named, *barred}) < len(apart) + len({*named, *barred}):
         raise ValueError("the response and the weights can have no other role: name other columns")
-    reading = replace(reading, needed=[*apart, *forced])
-    if matrix != (n is not None):
-        raise ValueError("the F test of a matrix needs both --matrix and --n: give both or neither")
-    if matrix and (weights or not intercept):
-        raise ValueError(
-            "a matrix has no rows or means: --weights and --no-intercept need raw data"
-        )
-    table = _rows_like(matrix_moments(file, n, reading)) if matrix else whole_table(file, reading)
-    fit = forward_regression(
-        table.drop(columns=apart),
-        table[response],
+    if both := [name for name in barred if name in named]:
+        role = "--include" if both[0] in forced else "--start"
+        raise ValueError(f"{both[0]!r} is in both {role} and --exclude: keep it in one")
+    if n is not None and not matrix:
+        raise ValueError("--n counts the observations behind a matrix: add --matrix, or omit --n")
+    reading = replace(reading, needed=[*apart, *named])
+    if matrix:
+        data = matrix_moments(file, n, reading)
+    else:
+        data = whole_table(file, replace(reading, unused=barred))
+    fit = stepwise_regression(
+        data,
+        response,
+        direction=direction,
+        by=by,
         f_enter=f_enter,
+        f_remove=f_remove,
+        p_enter=p_enter,
+        p_remove=p_remove,
         max_terms=max_terms,
         include=forced,
-        exclude=barred,
-        weights=table[weights] if weights else None,
+        exclude=barred if matrix else (),
+        start="all" if first == ["all"] else first or None,
+        weights=weights,
         intercept=intercept,
     )
-    if matrix:  # the means, and so the intercept, are unknown
-        fit = replace(
-            fit, intercept=np.nan, intercept_stderr=np.nan, covariance=fit.covariance[1:, 1:]
-        )
-    text = f"{fit._headline()}\n\n{table_text(fit.to_frame())}"
+    if barred and not matrix:
+        fit = _with_excluded(fit, barred, getattr(data, "attrs", {}).get("header", ()))
+    text = fit.summary() if summary else _text(fit)
     emit(form, output, text=text, frame=fit.to_frame().reset_index(), record=fit.to_dict())
 
 
-def _rows_like(moments: Moments) -> pd.DataFrame:
-    """Return n rows that have exactly these covariances, and so the same regressions."""
-    values, vectors = np.linalg.eigh(moments.correlation)
-    n, kept = moments.n or 0, values > 1e-12 * len(values)
-    if n <= kept.sum():
-        raise ValueError(f"{n} observations cannot give a matrix of rank {kept.sum()}: check --n")
-    if n * len(values) > 50_000_000:
-        raise ValueError("--n times the variables exceeds 50 million: use select with --response")
-    # The cosines of a discrete cosine transform are orthogonal, and sum to 0.
-    cosines = np.cos(np.outer(np.arange(n) + 0.5, np.arange(1, kept.sum() + 1)) * np.pi / n)
-    loadings = (vectors[:, kept] * np.sqrt(values[kept])).T * moments.std
-    return pd.DataFrame(cosines @ loadings * np.sqrt(2 * (n - 1) / n), columns=moments.names)
+def _with_excluded(fit: Regression, barred: Sequence[str], header: Sequence[str]) -> Regression:
+    """List the excluded columns, which were not read, among the others."""
+    place = {name: j for j, name in enumerate(header)}
+    every = dict.fromkeys((*fit.columns, *barred))
+    return replace(fit, columns=tuple(sorted(every, key=lambda name: place.get(str(name), 0))))
+
+
+def _text(fit: Regression) -> str:
+    """The coefficients' table tells the path of a forward selection by F, but of no other."""
+    table = fit.to_frame().drop(columns=["lower", "upper"])
+    parts = [fit._headline(), table_text(table)]
+    if (fit.direction, fit.by) != ("forward", "f") or fit.levels:
+        parts[1:] = [table_text(fit.path()), table_text(table.iloc[:, :4])]
+    return "\n\n".join(filter(None, parts))
