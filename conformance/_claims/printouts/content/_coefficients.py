@@ -1,0 +1,338 @@
+"""Tables with a row for each term: of one model, of steps one below another, or side by side."""
+
+import re
+
+from conformance._claims.printouts.content._drafts import Model, Reading
+from conformance._claims.printouts.content._notes import errors_named
+from conformance._claims.printouts.content._statements import with_stars
+from conformance._claims.printouts.layout._headings import level
+from conformance._claims.printouts.layout._lines import BAR, Printed
+from conformance._claims.printouts.layout._tables import Row, Table, is_aligned
+from conformance._claims.printouts.layout._tokens import (
+    STARS,
+    Token,
+    magnitude,
+    overlap,
+    phrases,
+    words,
+)
+from conformance._claims.printouts.layout._vocabulary import is_intercept, statistic
+
+_OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
+_OF_SLOPES = {"beta", "beta_lower", "beta_upper", "zero_order", "vif", "tolerance"}
+_OF_SLOPES |= {"partial", "partial2", "semipartial", "semipartial2", "sequential_ss", "df"}
+_OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
+_OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
+_ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
+BLOCK = re.compile(r"(?i)\(?(?:model|step|block) ?([0-9]+|[IVX]+)\b[.:)]*\s*")
+
+
+def is_coefficients(table: Table) -> bool:
+    keys = set(table.keys)
+    if keys & {"b", "beta"}:
+        return True
+    more = {"se", "t", "z", "p", "lower", "upper", "vif", "tolerance", "df"} | _OF_SLOPES
+    return keys - {None, "unused"} <= more and bool(keys & (more - {"df"}))
+
+
+def read_coefficients(table: Table, reading: Reading) -> None:
+    groups = _groups(table)
+    rows = _labelled(table)
+    if not set(table.keys) & {"b", "beta"} and not _continues(table, rows, reading):
+        return
+    names = _names(table, groups)
+    part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
+    models: list[Model] = []
+    block, opened = reading.block or "1", None
+    for row, label, step in rows:
+        block = step or block
+        if opened != block:
+            opened, blocks = block, names if len(groups) > 1 else [block]
+            models += [_open(table, reading, part, row, each, bool(step)) for each in blocks]
+            reading.block = block if len(groups) == 1 else None
+        current = models[-len(groups) :]
+        if not _statistic_row(table, row, label, groups, current):
+            for keys, model in zip(groups, current, strict=True):
+                _term_row(row, label, keys, model, len(groups) == 1)
+        reading.advance(row.line.number)
+    _finish(table, groups, models, reading)
+
+
+def _groups(table: Table) -> list[dict[int, str | None]]:
+    """Return for each model side by side the keys of its columns."""
+    keys = table.keys
+    starts = [j for j, key in enumerate(keys) if key == keys[0]]
+    period = starts[1] if len(starts) > 1 else len(keys)
+    repeats = keys[0] in ("b", "beta") and keys == keys[:period] * len(starts)
+    spans = [range(j, j + period) for j in starts] if repeats else [range(len(keys))]
+    if (
+        not repeats
+        and keys[0] in ("b", "beta")
+        and keys[1:].count(keys[0])
+        and keys.count("se") > 1
+    ):
+        spans = [range(*each) for each in zip(starts, [*starts[1:], len(keys)], strict=True)]
+    return [_meanings(table, span) for span in spans]
+
+
+def _meanings(table: Table, span: range) -> dict[int, str | None]:
+    """Settle the headings whose meaning depends on their neighbours."""
+    keys: dict[int, str | None] = {}
+    for_model = any(table.keys[j] in ("r2", "adj_r2", "r2_change") for j in span)
+    for j in span:
+        key, before = table.keys[j], keys.get(j - 1)
+        if key == "r" and not table.columns[j].text.endswith("R"):
+            key = "zero_order"
+        elif key == "beta" and "b" not in table.keys and _has_intercept(table, j):
+            key = "b"  # the β of the model's equation
+        elif key == "f" and for_model:
+            key = "model_f"
+        elif key == "p" and before in ("model_f", "f_change"):
+            key = "model_p" if before == "model_f" else "p_change"
+        elif key in ("lower", "upper") and _surrounds_beta(table, span, j):
+            key = f"beta_{key}"
+        keys[j] = None if key in keys.values() else key
+    return keys
+
+
+def _has_intercept(table: Table, j: int) -> bool:
+    cells = [row.cells.get(j) for row in table.rows if is_intercept(row.label)]
+    return any(each and each.values and magnitude(each.value) for each in cells)
+
+
+def _surrounds_beta(table: Table, span: range, j: int) -> bool:
+    """Say whether the interval with this limit is centred on beta rather than on b."""
+    first = j - (table.keys[j] == "upper")
+    where = {table.keys[k]: k for k in reversed(span)}
+    if "b" not in where or "beta" not in where:
+        return False
+    votes = 0
+    for row in table.rows:
+        cells = [row.cells.get(k) for k in (first, first + 1, where["b"], where["beta"])]
+        if all(each and each.kind == "number" for each in cells):
+            low, high, b, beta = (magnitude(each.value) for each in cells if each)
+            votes += 1 if abs(low + high - 2 * beta) < abs(low + high - 2 * b) else -1
+    return votes > 0
+
+
+def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
+    text = " ".join(words(row.tokens) for row in table.header)
+    found = [match[1] for match in BLOCK.finditer(text)]
+    return found if len(set(found)) == len(groups) else [str(j + 1) for j in range(len(groups))]
+
+
+def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
+    """Return each row with the label of its term, and the step that it opens."""
+    stubs = {each.key for each in table.stubs}
+    firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
+    counted = "model" not in stubs and firsts == [str(j + 1) for j in range(len(firsts))]
+    found, factor = [], ""
+    for row in table.rows:
+        stub, step = row.stub, None
+        if opening := BLOCK.match(words(row.tokens if not row.cells else stub)):
+            step, label = opening[1], words(stub)[opening.end() :]
+            row.describe(row.tokens[:2])
+        else:
+            if "model" in stubs and stub and stub[0].is_whole:
+                step, stub = stub[0].text, stub[1:]
+            stub = stub[1:] if counted else stub
+            if table.keys[0] == "df" and len(stub) > 1 and stub[-1].text == "B":  # SAS: biased
+                stub, row.cells = stub[:-1], dict(enumerate(row.values, 1))
+            label = words(stub[:1] if "label" in stubs else stub)
+        if row.line.text.count(BAR) == 1:
+            label, factor = _stata_label(row, label, factor)
+        row.describe()
+        found.append((row, label, step))
+    return found
+
+
+def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:
+    """Stata prints a factor on a line of its own, and its levels below. Return label and factor."""
+    if factor.endswith("#"):
+        label, factor = factor + label, ""
+    if not row.values:
+        return "", label
+    if not factor or is_intercept(label):
+        return label, ""
+    levels = iter(label.split("#") if "#" in factor else [label])
+    pieces = [
+        each if each.startswith("c.") else f"{each}={next(levels, '').strip()}"
+        for each in factor.split("#")
+    ]
+    return "#".join(pieces), factor
+
+
+def _continues(table: Table, rows: list[tuple[Row, str, str | None]], reading: Reading) -> bool:
+    """Say whether a table without estimates has more on a model: wrapped columns, or intervals."""
+    labels = {label for row, label, _ in rows if row.cells and label != "Mean VIF"}
+    model = reading.group.get(reading.block or "1")
+    if model and labels and labels <= {*model.terms, *model.unlisted}:
+        return True
+    if table.keys == ["lower", "upper"] and any(map(is_intercept, labels)):
+        if model and model.terms:
+            reading.begin()
+        return True
+    return table.keys == ["lower", "upper"] and not model and bool(reading.source.name)
+
+
+def _open(table: Table, reading: Reading, part: str, row: Row, block: str, named: bool) -> Model:
+    model = reading.model(part, row.line.number, block)
+    if named and (opening := BLOCK.match(words(row.tokens))):
+        model.title = opening[0].strip(" .:()")
+    model.level = level(table.columns) or model.level
+    return model
+
+
+def _statistic_row(
+    table: Table, row: Row, label: str, groups: list[dict[int, str | None]], models: list[Model]
+) -> bool:
+    """Read a row such as "R2  .25  .31", if it is one."""
+    numbers = [each for each in row.values if each.kind == "number"]
+    key = statistic(label)
+    narrow = len(table.columns) > len(groups)
+    if not key or len(numbers) > len(groups) or not (narrow or len(label) > 1 or label in "NF"):
+        return label == "Mean VIF" or (not key and narrow and _is_no_term(row, label, groups))
+    extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
+    for j, token in enumerate(numbers):
+        under = [k for k, each in enumerate(extents) if overlap(each, (token.left, token.right))]
+        if len(numbers) == len(groups):
+            under = [j]
+        elif not is_aligned(table.rows):
+            continue
+        if len(under) == 1:
+            for name, value in with_stars(key, token).items():
+                models[under[0]].add(name, value)
+    return True
+
+
+def _is_no_term(row: Row, label: str, groups: list[dict[int, str | None]]) -> bool:
+    """A lone number beside an unknown label is some other statistic."""
+    lone = 0 < len(row.values) <= len(groups) and all(t.kind == "number" for t in row.values)
+    return lone and not row.cells.keys() & {min(g) for g in groups} and not is_intercept(label)
+
+
+def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool) -> None:
+    cells = row.cells or (_short_row(row, label, keys) if alone else {})
+    mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
+    numbers = {key: token for key, token in mine.items() if token.kind == "number"}
+    for key in _OF_MODEL & set(numbers):
+        for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
+            model.add(name, value)
+    if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
+        if label and re.fullmatch(r"(?i)(\W*(yes|no|included)\W*)+", words(row.stub[-1:])):
+            model.hides_terms = True
+        return
+    if _has_no_estimate(row, mine, alone):
+        model.unlisted += [label] * alone
+        return
+    if not mine:
+        model.hides_terms |= not alone and not cells
+        model.terms.update({label: model.terms.get(label, {})} if alone else {})
+        return
+    wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
+    values = {key: token.value for key, token in numbers.items() if key in wanted}
+    if values.get("df", Printed("1", (0, 0, 0))).text != "1":
+        del values["df"]  # the residual's, perhaps
+    starred = (numbers[key].stars for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
+    if stars := next(filter(None, starred), None):
+        values["stars"] = stars
+    while set(values) & set(model.terms.get(label, ())) - {"df"}:
+        label += "'"  # a level that two factors share
+    model.terms[label] = values | model.terms.get(label, {})
+
+
+def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
+    """Place the values of an intercept's row, which lacks the statistics of slopes."""
+    places = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
+    if is_intercept(label) and len(places) == len(row.values):
+        return dict(zip(places, row.values, strict=True))
+    places = [j for j, key in keys.items() if key not in _OF_MODEL]
+    if label and len(places) == len(row.values):
+        return dict(zip(places, row.values, strict=True))
+    return {}
+
+
+def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:
+    """Say whether a row is that of an aliased term or a reference level."""
+    shown = list(mine.values()) if mine or not alone else row.values
+    gaps = [each for each in shown if each.kind == "gap"]
+    zeros = [each for each in shown if each.text == "0"]
+    return bool(gaps) and len(gaps) + len(zeros) == len(shown)
+
+
+def _finish(
+    table: Table, groups: list[dict[int, str | None]], models: list[Model], reading: Reading
+) -> None:
+    header = " ".join(words(row.tokens) for row in table.header)
+    source = reading.source
+    source.is_output |= bool(_ONLY_PROGRAMS.search(header))
+    if re.search(r"Pr\(>¦", header):
+        source.dialect = "r"
+    if table.header[-1].line.text.count(BAR) == 1 and table.header[-1].stub:
+        name = table.header[-1].line.text.partition(BAR)[0].strip()
+        if "b" in table.keys:
+            source.dialect, source.response = "stata", name
+    if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
+        source.scale = "beta"
+    if (kind := errors_named(header)) and source.errors in (None, "unstated"):
+        source.errors = kind
+    for model, title in zip(models, _titles(table, len(groups)), strict=False):
+        model.headings += [title]
+    if any(model.has("stars") for model in models):
+        for model in models:
+            model.has_stars = True
+    if len(models) > 1:
+        reading.block = None
+        if len(groups) == 1:
+            _cumulate(models)
+
+
+def _titles(table: Table, count: int) -> list[str]:
+    """Return the titles over the models of a table that has several side by side."""
+    for row in table.header[:-1] if count > 1 else ():
+        found = [words(each) for each in phrases(row.tokens)]
+        if len(found) in (count, count + 1):
+            return found[-count:]
+    return []
+
+
+def _cumulate(models: list[Model]) -> None:
+    """Read steps that list only the variables which they add.
+
+    The estimates beside an earlier step may then be its own or the last model's, so they are not
+    claimed.
+    """
+    slopes = [{each for each in model.terms if not is_intercept(each)} for model in models]
+    steps = all(model.title.lower().startswith(("step", "block")) for model in models)
+    if not steps or sum(map(len, slopes)) != len(set().union(*slopes)):
+        return
+    entered: list[str] = []
+    for model in models:
+        own = list(model.terms)
+        if model is not models[-1]:
+            model.terms = {label: {} for label in own}
+        model.terms = {label: {} for label in entered} | model.terms
+        entered += own
+
+
+def wrapped_stars(row: Row, reading: Reading) -> bool:
+    """Read a line of the column of stars, which R wraps on its own when the names are long."""
+    model = reading.group.get(reading.block or "1")
+    match = re.fullmatch(rf"\s*(\S.*?) +({STARS}|\.) *", row.line.text)
+    if not model or not match or "p" not in model.terms.get(match[1], ()):
+        return False
+    model.terms[match[1]]["stars"] = Printed(match[2], row.line.place(*match.span(2)))
+    model.has_stars = True
+    row.line.describe()
+    return True
+
+
+def read_excluded(table: Table, reading: Reading) -> None:
+    """Read SPSS's Excluded Variables: each row is of the model that adds that variable."""
+    block = "1"
+    for row, label, step in _labelled(table):
+        block, cells = step or block, table.by_key(row)
+        if block in reading.group and label and cells:
+            keys = {"beta_in": "beta"} | {k: k for k in ("t", "p", "partial", "tolerance", "vif")}
+            values = {keys[key]: token.value for key, token in cells.items() if key in keys}
+            reading.group[block].excluded[label] = values

@@ -1,0 +1,235 @@
+"""Titles, legends and notes: what a paste says of its models outside the tables."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from conformance._claims.printouts.content._drafts import Event, Reading
+from conformance._claims.printouts.layout._lines import BAR, Line
+
+Act = Callable[[Reading], None]
+
+_STARTS = re.compile(
+    r"\s*(?:[OW]LS Regression Results|Results: \w+ least squares|The (?:REG|GLM) Procedure"
+    r"|Linear regression\b|(?:Model \d+: )?(?:Pooled )?[OW]LS, using|Table [A-Z]?\d[\d.]*"
+    r"|Panel [A-Z]\b|Analysis of Variance Table|Anova Table|[tz] test of coefficients"
+    r"|SUMMARY OUTPUT|Single term (?:deletions|additions)|Regression Analysis:"
+    r"|Regression results using|Subset selection object|Model: MODEL\d+)"
+)
+_SAS_STEP = re.compile(r"\s*(?:\w+ Selection|Backward Elimination|\w+ R-Square Imp\w+): Step \d+")
+_TITLE = re.compile(
+    r"\s*(?:Table: )?(Variables Entered/Removed|Model Summary|ANOVA|Coefficients)"
+    r"(?:[a-dᵃᵇᶜᵈ,]*|\([a-d,]+\)| \((.+)\))\s*$"
+)
+_RESPONSE = re.compile(
+    r"(?i)(?P<lead>^\s*(?:[a-h]\.?\s+|Notes?[.:].*?)?|  )"
+    r"(?:Dep(?:endent|\.)? ?Var(?:iable|\.)?|Response(?: variable)?|Outcome(?: variable)?|DV"
+    r"|Criterion(?: variable)?) ?(?::|=| is\b)[ \t]*(?P<name>[^\s│](?:\S| (?!\s))*)[\s│]*$"
+)
+_NAMED_IN_TITLE = re.compile(
+    r"(?i)Regression results using (.+) as the criterion|Regression Analysis: (.+) versus"
+    r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
+)
+_DESCRIPTION = re.compile(
+    r"\b\d{4}-\d\d-\d\d\b|\b\d\d?:\d\d(?::\d\d)?\b|\b\d\d? [A-Z][a-z]{2} \d{4}\b"
+    r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}\b|^\s*\[\d+\]|^# A tibble.*"
+    r"|\b(?:Tables?|Eq\.) [A-Z]?\d[\d.]*"
+    r"|using observations [-\d:/]+"
+    r"|\b(?:Model|Step|Block) \d+(?=:|\s*$)|^\s*\[?\d+ Variables .*|^\d+ subsets of each size.*"
+)
+_SYMBOL = r"(\*{1,4}|[†‡+]|(?<![\w.])\.)"
+_CUT = r"(0?[.,][0-9]+|[0-9.]+ ?%)"
+_BRACKETED = re.compile(
+    r"(?i)(absolute (?:values? of )?)?\b(standard errors?|std\.? ?err\w*\.?|SEs?|[tz][- ]?"
+    r"(?:stat\w*|values?|ratios?)|p[- ]?values?)\b[^.;]{0,70}?\bin (?:square |round )?"
+    r"(parenthes|bracket)"
+)
+
+
+def notes(lines: list[Line]) -> Iterator[Event]:
+    """Yield what the titles and notes say. Legends and the like are taken out of the lines."""
+    for line in lines:
+        if line.is_blank or line.is_rule:
+            continue
+        for read in (_start, _legend, _errors, _brackets, _sample, _footnote, _remarks):
+            yield from ((line.number, act) for act in read(line))
+        for match in _DESCRIPTION.finditer(line.text):
+            line.describe(*match.span())
+
+
+def responses(lines: list[Line]) -> Iterator[Event]:
+    """Yield the names of the responses, from lines that have lost their statistics."""
+    for line in lines:
+        if match := _RESPONSE.search(line.text):
+            below = bool(match["lead"].strip())
+            name = match["name"].removesuffix(".")
+            line.consume(match.end("lead"), match.end())
+            yield line.number, partial(_respond, name, below)
+        elif match := _NAMED_IN_TITLE.search(line.text):
+            name = next(filter(None, match.groups())).strip()
+            line.describe(match.start(), match.end())
+            yield line.number, partial(_respond, name, False)
+
+
+def _respond(name: str, below: bool, reading: Reading) -> None:
+    """Name the response. Above a table, a new name is the start of another model."""
+    known = reading.source.response
+    if not below and known not in (None, name):
+        reading.begin()
+    if reading.source.formula is None:
+        reading.source.response = name
+
+
+def _set(**fields: object) -> Act:
+    return lambda reading: vars(reading.source).update(fields)
+
+
+def _start(line: Line) -> Iterator[Act]:
+    if _SAS_STEP.match(line.text):
+        line.consume()
+        yield lambda reading: reading.begin(reading.source.same_fit())
+    elif _STARTS.match(line.text):
+        yield _begin
+    elif title := _TITLE.match(line.text):
+        line.consume()
+        yield partial(_titled, title[1], title[2])
+    if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
+        yield _set(dialect="gretl", is_output=True)
+    if re.match(r"\s*[tz] test of coefficients", line.text):
+        yield lambda reading: _set(errors=reading.source.errors or "unstated")(reading)
+
+
+def _begin(reading: Reading) -> None:
+    """Start another model, unless a command has just done so."""
+    if reading.group or any(each.source is reading.source for each in reading.drafts[-1:]):
+        reading.begin()
+
+
+def _titled(title: str, response: str | None, reading: Reading) -> None:
+    known = reading.source.response
+    opens = title.startswith("Variables") and reading.group
+    if title in reading.titles or opens or (response and known not in (None, response)):
+        reading.begin()
+    reading.titles.add(title)
+    if response:
+        reading.source.response, reading.source.is_output = response, True
+
+
+def _legend(line: Line) -> Iterator[Act]:
+    text, found = line.text, {}
+    if re.match(r"\s*(Signif\. codes|0 '\*\*\*')", text):
+        found = dict(re.findall(r"'([*.]+)' ([0-9.,]+)", text))
+        line.consume()
+    says = (
+        r"[ :=]*(?:indicates|denotes|means)? *\(?(?:p(?:-value)? ?<=? ?|significant at (?:the )?)"
+    )
+    for match in re.finditer(rf"(?i)(?<![0-9*]){_SYMBOL}{says}{_CUT}", text):
+        if match[1] != "." or not re.match(r"[0-9a-z)]", text[match.start() - 1 :][:1]):
+            found[match[1]] = match[2]
+            line.consume(*match.span())
+    symbols, cuts = re.findall(r"\*{1,4}", text), list(re.finditer(r"[0-9.]+ ?%|0?\.[0-9]+", text))
+    if not found and "signific" in text and len(set(symbols)) == len(symbols) == len(cuts) > 1:
+        found = dict(zip(symbols, (each[0] for each in cuts), strict=True))
+        line.consume(cuts[0].start(), cuts[-1].end())
+    if legend := {symbol: cut for symbol, each in found.items() if (cut := _share(each))}:
+        yield lambda reading: reading.source.stars.update(legend)
+
+
+def _share(text: str) -> float | None:
+    if not re.fullmatch(r"[0-9]*[.,]?[0-9]+ ?%?", text):
+        return None
+    share = float(text.replace(",", ".").strip(" %")) / (100 if "%" in text else 1)
+    return share if 0 < share < 1 else None
+
+
+def _errors(line: Line) -> Iterator[Act]:
+    text = line.text
+    about = r"(?i)standard errors|std\.? ?err|covariance type|\bSEs?\b|t[- ]statistics|^\W*\w+\W*$"
+    if not re.search(about, text) or re.match(r"(?i)\s*(std\.? ?errors|vcov)\s*\t", text):
+        return
+    if kind := errors_named(text if len(text.split()) > 1 or BAR in text else ""):
+        yield partial(_set_errors, kind)
+    if cluster := re.search(r"adjusted for [\d,]+ clusters in (\w+)", text):
+        yield _set(cluster=cluster[1])
+
+
+def errors_named(text: str) -> str | None:
+    """Return the kind of standard error that a note or a heading names."""
+    if re.search(r"(?i)\bcluster(ed|s|ing|-robust)|\bcluster\)|Type: +cluster|^by: ", text):
+        return "clustered"
+    if re.search(r"(?i)\bHAC\b|newey|bootstrap|jackknife|driscoll|conley|\bHC(3a|[45])", text):
+        return "other"
+    if kind := re.search(r"\bHC[0-3]\b", text):
+        return kind[0]
+    robust = (
+        r"(?i)(?<!non-)\brobust\b|heteros[ck]edastic\w*[- ]consistent|\bHuber|White'?s? (st|SE)"
+    )
+    return "robust" if re.search(robust, text) else None
+
+
+def _set_errors(kind: str, reading: Reading) -> None:
+    if kind != "robust" or reading.source.errors in (None, "unstated"):
+        reading.source.errors = kind
+
+
+def _brackets(line: Line) -> Iterator[Act]:
+    for match in _BRACKETED.finditer(line.text):
+        key = {"s": "se", "t": "t", "z": "z", "p": "p"}[match[2][0].lower()]
+        held = {"(" if match[3].lower() == "parenthes" else "[": "abs_t" if match[1] else key}
+        yield lambda reading, held=held: reading.source.brackets.update(held)  # type: ignore[misc]
+    if level := re.search(r"(?i)\b([5-9]\d)% confidence intervals? (are )?in ", line.text):
+        line.describe(*level.span())
+        yield _set(level=int(level[1]) / 100)
+
+
+def _sample(line: Line) -> Iterator[Act]:
+    """Yield the weights and the choice of rows."""
+    named = r"(?:Variable used as weight:|^\s*Weight:|Weighted by) +(\S(?:\S| (?!\s))*)"
+    if match := re.search(named, line.text):
+        line.consume(*match.span())
+        yield _set(weights=match[1].removesuffix("."))
+    elif re.search(r"WLS Regression|Weighted least sq|Weighted Residuals|sum of wgt is", line.text):
+        yield lambda reading: _set(weights=reading.source.weights or "")(reading)
+    if match := re.search(r"Selecting only cases for which (\w+) *([<>=~]+) *(.+?)\s*$", line.text):
+        line.consume(*match.span())
+        sign = {"=": "==", "~=": "!="}.get(match[2], match[2])
+        value = match[3] if re.fullmatch(r"[-0-9.]+", match[3]) else f'"{match[3]}"'
+        yield _set(where=f"{match[1]} {sign} {value}")
+    if re.search(r"(?i)regression through the origin|No intercept in model", line.text):
+        yield _set(intercept=False)
+
+
+def _footnote(line: Line) -> Iterator[Act]:
+    if match := re.match(r"\s*([a-h])\.?\s+Predictors: *(.+?)\s*$", line.text):
+        line.consume()
+        yield partial(_predictors, match[1], match[2].split(", "))
+    elif re.match(r"\s*[a-h]\.?\s+Predictors in the Model", line.text):
+        line.consume()
+
+
+def _predictors(letter: str, names: list[str], reading: Reading) -> None:
+    reading.source.is_output = True
+    for model in reading.group.values():
+        if letter in model.footnotes or len(reading.group) == 1:
+            model.predictors = model.predictors or names
+
+
+def _remarks(line: Line) -> Iterator[Act]:
+    text = line.text
+    if re.search(r"(?i)\b(one|1)[- ](tailed|sided)", text) and not re.search(r"Sig\. \(1", text):
+        yield _set(tails=1)
+    hidden = (
+        r"(?i)\b(not (shown|reported|displayed)|output omitted|omitted \d+ rows|more rows"
+        r"|control(s|ling|led) for|adjusted for (?![\d,]+ clusters)|includ\w+ .{0,40}"
+        r"(controls|dummies|fixed effects)|(controls|dummies|fixed effects) .{0,20}included)"
+    )
+    if re.search(hidden, text) or re.fullmatch(r"\s*\[?(\.\.\.|…|⋮)\]?\s*", text):
+        yield _set(hides_terms=True)
+    kind = r"standardi[sz]ed (\(?beta\)? |regression |OLS )*(coefficients?|estimates|betas|weights)"
+    if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):
+        both = len(re.findall(r"(?i)standardi[sz]ed", text)) > 1
+        yield _set(scale=None if both else "b" if match[1] else "beta")
+
+
+def _is_heading(text: str) -> bool:
+    return bool(re.search(r"Standardi[sz]ed Coefficients", text))
