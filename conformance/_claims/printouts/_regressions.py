@@ -1,0 +1,292 @@
+"""From the drafts of regressions to claims."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from conformance._claims.printouts._formulas import INTERCEPT, Fitted, Given, Shown, resolve
+from conformance._claims.printouts._names import Names
+from conformance._claims.printouts.content._commands import outermost
+from conformance._claims.printouts.content._drafts import Model, Source
+from conformance._claims.printouts.layout._lines import Printed
+from conformance._claims.printouts.layout._tokens import magnitude
+from conformance._claims.printouts.layout._vocabulary import is_intercept
+from modern._data._formula import parse
+from modern._data._messages import option
+
+Claim = dict[str, Any]
+
+
+def regression_claims(
+    models: list[Model], names: Names | None, given: Given
+) -> Iterator[tuple[int, Claim]]:
+    """Yield each claim with the line at which it begins. Its values are still `Printed`."""
+    before: tuple[Model, Claim] | None = None
+    kept = _joined(models, names is not None and given.formula is not None)
+    for model in kept:
+        _settle_brackets(model)
+        _settle_scale(model)
+        siblings = [each for each in kept if each.source is model.source]
+        _take_from_command(model, siblings)
+        shown = _shown(model, siblings)
+        if names is None:
+            fitted = _without_data(model, shown)
+        else:
+            _check_title(model, names, given)
+            fitted = resolve(shown, names, given)
+        claim = _claim(model, fitted, names is not None)
+        if excluded := _excluded(model, names):
+            claim["printed"]["excluded"] = excluded
+        if names is None and (complete := _is_complete(model, shown)) is not None:
+            claim["complete"] = complete
+        _settle_change(model, claim, before, len(siblings) > 1 or model.title != "")
+        claim["printed"] = claim.pop("printed")
+        if claim["printed"]:
+            yield model.line, claim
+            before = model, claim
+
+
+def _joined(models: list[Model], has_formula: bool) -> list[Model]:
+    """Join further output on a fit to its summary, and drop statistics that belong to no model."""
+    kept: list[Model] = []
+    for model in models:
+        model.terms = model.terms or {label: {} for label in model.predictors}
+        earlier = next((each for each in reversed(kept) if _is_same_fit(model, each)), None)
+        if earlier and model.source is not earlier.source:
+            if _absorbs(earlier, model):
+                continue
+            _inherit(model, earlier)
+        alone = len(models) == 1 or len(model.values) > 4
+        if (
+            model.terms
+            or model.source.formula
+            or (alone and (has_formula or len(model.values) > 2))
+        ):
+            kept.append(model)
+    return kept
+
+
+def _is_same_fit(model: Model, earlier: Model) -> bool:
+    mine, theirs = model.source, earlier.source
+    if mine.name and theirs.name:
+        return mine.name == theirs.name and mine.formula in (None, theirs.formula)
+    if mine.formula or mine.response not in (None, theirs.response) or not model.terms:
+        return False
+    labels = {*earlier.terms, *earlier.unlisted}
+    if model.by_term:
+        stems = [outermost(label, ":")[0] for label in model.terms]
+        others = [label for label in labels if not is_intercept(label)]
+        return all(any(each.startswith(stem) for each in others) for stem in stems) and all(
+            each.startswith(tuple(stems)) for each in others
+        )
+    further = not model.has("b") or mine.errors is not None or mine.dialect is None
+    return further and theirs.dialect == "r" and {*model.terms, *model.unlisted} == labels
+
+
+def _absorbs(earlier: Model, model: Model) -> bool:
+    """Add intervals, VIFs or statistics to a summary, so that each can be held against the rest."""
+    if model.by_term or earlier.by_term or model.source.errors != earlier.source.errors:
+        return False
+    if not set(model.terms) <= set(earlier.terms) or set(model.values) & set(earlier.values):
+        return False
+    if any(set(values) & set(earlier.terms[label]) for label, values in model.terms.items()):
+        return False
+    for label, values in model.terms.items():
+        earlier.terms[label] |= values
+    earlier.values |= model.values
+    earlier.level = model.level or earlier.level
+    return True
+
+
+def _inherit(model: Model, earlier: Model) -> None:
+    mine, theirs = model.source, earlier.source
+    for field in ("formula", "response", "weights", "where", "intercept", "dialect"):
+        if getattr(mine, field) is None:
+            setattr(mine, field, getattr(theirs, field))
+    mine.recoded |= theirs.recoded
+    if model.by_term and not mine.formula and earlier.has("b"):
+        model.has_intercept = any(map(is_intercept, earlier.terms))
+
+
+def _take_from_command(model: Model, siblings: list[Model]) -> None:
+    """Give a column of a table the weights and the filter of the fit that the command names."""
+    fits = model.source.columns
+    if len(fits) == len(siblings):
+        fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
+        fields = {key: getattr(fit, key) for key in ("formula", "weights", "where", "cluster")}
+        model.headings = model.headings or [each for each in (fit.response,) if each]
+        model.errors = model.errors or fit.errors
+        model.fit = replace(model.source, **fields, dialect=fit.dialect)
+
+
+def _settle_brackets(model: Model) -> None:
+    said = model.source.brackets
+    for values in model.terms.values():
+        found = {mark: values.pop(mark) for mark in "([" if mark in values}
+        for mark, value in found.items():
+            only = next(iter(said.values())) if len(said) == len(found) == 1 else "bracket"
+            values.setdefault(said.get(mark, only), value)
+
+
+def _settle_scale(model: Model) -> None:
+    """Decide whether the one column of coefficients is standardized, or else leave it unclaimed."""
+    scale, has_b, has_beta = model.source.scale, model.has("b"), model.has("beta")
+    constant = any(is_intercept(label) and "b" in v for label, v in model.terms.items())
+    moves: dict[str, str | None] = {}
+    errors = dict.fromkeys(("se", "lower", "upper", "bracket"))
+    if has_b == has_beta:
+        return
+    if has_beta and scale == "b":
+        moves = {"beta": "b"}
+    elif scale == "beta":
+        moves = errors | {"b": "beta", "lower": "beta_lower", "upper": "beta_upper"}
+    elif has_beta or (scale == "unsure" and not constant):
+        sizes = [abs(magnitude(v["beta"])) for v in model.terms.values() if "beta" in v]
+        if any(map(model.has, errors)) or max(sizes, default=2) > 1.5:
+            moves = errors | {"b": None, "beta": None}
+    for label, values in model.terms.items():
+        moved = {moves.get(key, key): value for key, value in values.items()}
+        keep = not (is_intercept(label) and "b" in moves)
+        model.terms[label] = {key: value for key, value in moved.items() if key and keep}
+
+
+def _shown(model: Model, siblings: list[Model]) -> Shown:
+    source = model.fit or model.source
+    listed = any(map(is_intercept, model.terms))
+    intercept = source.intercept if model.has_intercept is None else model.has_intercept
+    if intercept is None and source.formula:
+        intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
+    if intercept is None:
+        intercept = not (source.is_output and (model.has("b") or model.has("lower")))
+    hidden = model.hides_terms or source.hides_terms or _counts_more_terms(model)
+    widths = None
+    if model.by_term:
+        widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
+    others = list(dict.fromkeys(label for each in siblings for label in each.terms))
+    others = others if len(siblings) > 1 else []
+    labels = list(model.terms)
+    shown = Shown(source, labels, model.unlisted, model.headings, listed or intercept, hidden)
+    return replace(shown, widths=widths, others=others)
+
+
+def _counts_more_terms(model: Model) -> bool:
+    """Say whether the degrees of freedom agree with each other on more terms than are listed."""
+    if model.by_term or not {"df_model", "df_resid"} <= set(model.values):
+        return False
+    n, df_model, df_resid = (
+        magnitude(model.values[key][0]) if key in model.values else None
+        for key in ("n", "df_model", "df_resid")
+    )
+    slopes = sum(not is_intercept(label) for label in model.terms)
+    return n is not None and df_model > slopes and n - df_resid - df_model in (0, 1)  # type: ignore[operator]
+
+
+def _check_title(model: Model, names: Names, given: Given) -> None:
+    """Refuse a column that is headed by a level of the data: it is fitted to some of the rows."""
+    for title in model.headings if given.where is None and not model.fit else ():
+        term = names.term(title)
+        if term and len(term) == 1 and term[0].level:
+            where = f'{term[0].code} == "{term[0].level}"'
+            raise ValueError(
+                f"the column headed {title!r} seems to be of some rows only: paste it alone, and "
+                f"give {option('where', where)}"
+            )
+
+
+def _excluded(model: Model, names: Names | None) -> dict[str, dict[str, Printed]]:
+    found = {names.variable(k) if names else k: values for k, values in model.excluded.items()}
+    return {key: values for key, values in found.items() if key and values}
+
+
+def _without_data(model: Model, shown: Shown) -> Fitted:
+    keys = {label: INTERCEPT if is_intercept(label) else label for label in model.terms}
+    weights = shown.source.weights
+    return Fitted({} if weights is None else {"weights": weights or "unnamed"}, keys)
+
+
+def _is_complete(model: Model, shown: Shown) -> bool | None:
+    """Say whether the terms listed are all that the model has, if the printout shows that."""
+    unlisted_intercept = shown.intercept and not any(map(is_intercept, model.terms))
+    if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
+        return False
+    return True if shown.source.is_output else None
+
+
+def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
+    source = model.source
+    claim: Claim = {"method": "regression"}
+    if label := model.title or (source.formula if not has_data else None):
+        claim["label"] = label
+    claim |= fitted.options
+    errors = model.errors or source.errors
+    level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
+    claim |= {"errors": errors} if errors and not model.by_term else {}
+    claim |= {"level": level} if level else {}
+    claim |= shared_options(source, model.has_stars or any("stars" in key for key in model.values))
+    printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
+    if errors == "clustered" and "f" in printed and source.dialect in ("stata", "gretl"):
+        printed.pop("df_resid", None)  # F has the number of clusters, less one
+        printed.pop("df_model", None)
+    terms = {
+        key: _with_stars(model, values)
+        for label, key in fitted.keys.items()
+        if (values := model.terms[label])
+    }
+    if model.by_term and has_data:
+        terms = _in_order(terms)
+    return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
+
+
+def shared_options(source: Source, has_stars: bool) -> Claim:
+    options: Claim = {"stars": dict(source.stars)} if source.stars and has_stars else {}
+    options |= {"tails": 1} if source.tails else {}
+    return options | ({"rounded_twice": True} if source.dialect == "r" else {})
+
+
+def _with_stars(model: Model, values: dict[str, Printed]) -> dict[str, Printed]:
+    """In a table with stars, a term without any is claimed to have none."""
+    tested = [values[key] for key in ("p", "b", "beta") if key in values]
+    if not model.has_stars or "stars" in values or not tested:
+        return values
+    line, _, end = tested[0].place
+    return values | {"stars": Printed("none", (line, end, end))}
+
+
+def _in_order(terms: dict[str, dict[str, Printed]]) -> dict[str, dict[str, Printed]]:
+    """Leave out sequential tests that follow another order than a formula's, as patsy's may."""
+    keys = list(terms)
+    usual = sorted(keys, key=lambda key: len(outermost(key, ":")))
+    return {
+        key: {k: v for k, v in terms[key].items() if same or not k.startswith("sequential")}
+        for j, key in enumerate(keys)
+        for same in [usual[j] == key and set(usual[:j]) == set(keys[:j])]
+    }
+
+
+def _settle_change(
+    model: Model, claim: Claim, before: tuple[Model, Claim] | None, is_block: bool
+) -> None:
+    """Name the block before, or leave the changes unclaimed if no block is nested in this one."""
+    printed = claim["printed"]
+    changes = [key for key in printed if "change" in key]
+    if not changes:
+        return
+    follows = before and (before[0].source is model.source or _is_nested(before, model, claim))
+    if before and follows and _is_nested(before, model, claim):
+        if "formula" in claim:
+            claim["previous"] = before[1]["formula"]
+    elif not follows and is_block and "formula" in claim:
+        claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
+    elif follows or not is_block or before:
+        for key in changes:
+            del printed[key]
+
+
+def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
+    if "formula" in claim:
+        small, large = parse(before[1]["formula"]), parse(claim["formula"])
+        terms = [{frozenset(each) for each in formula.parts} for formula in (small, large)]
+        return small.response == large.response and terms[0] < terms[1]
+    slopes = [{k for k in each.terms if not is_intercept(k)} for each in (before[0], model)]
+    return slopes[0] < slopes[1] or not slopes[1]
