@@ -16,7 +16,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from modern._data._arguments import check_option
+from modern._data._arguments import check_count, check_option
 from modern._data._frames import as_frame
 from modern._data._messages import quietly
 from modern._data._numbers import Names
@@ -120,7 +120,8 @@ class _SubsetSearch(_Selector):
         if isinstance(self.size, str):
             self.result_ = self._choose(data, options | own, check_option(self.size, "size", RULES))
         else:
-            size = _half(data, features.shape[1], options) if self.size is None else self.size
+            half = max(features.shape[1] // 2, 1)
+            size = _nearest_size(data, half, options) if self.size is None else self.size
             self.result_, self.sizes_ = _SEARCHES[self.method](data, size, **options, **own), None
         return self._keep(features, self.result_.selected)
 
@@ -129,16 +130,19 @@ class _SubsetSearch(_Selector):
         if rows is not None:
             data, options = data.iloc[rows], options | {"weights": None}
         alone = by if by in ("aic", "bic") else None
-        self.sizes_ = best_by_size(data, self.max_size, by=alone, method=self.method, **options)
+        most = None if self.max_size is None else _nearest_size(data, self.max_size, options)
+        self.sizes_ = best_by_size(data, most, by=alone, method=self.method, **options)
         one_se = self.one_se and by == "cv"
         return self.sizes_.choose(by, folds=self.folds, seed=self.seed, one_se=one_se)
 
 
-def _half(data: pd.DataFrame, features: int, options: dict[str, Any]) -> int:
-    """Return half the number of features, or the nearest size that can be selected."""
+def _nearest_size(data: pd.DataFrame, size: int, options: dict[str, Any]) -> int:
+    """Return `size`, or the nearest to it that can be selected."""
+    posed = options.keys() & {"responses", "include", "exclude", "weights", "intercept"}
     with quietly():
-        problem = pose(data, **{key: options[key] for key in options.keys() - {"standardize"}})
-    return max(min(features // 2, problem.largest_size), len(problem.include), 1)
+        problem = pose(data, **{name: options[name] for name in posed})
+    most = min(check_count(size, "max_size", 1), problem.largest_size)
+    return max(most, len(problem.include), 1)
 
 
 def _last_step(data: pd.DataFrame, size: int, **options: Any) -> Subset:
@@ -193,10 +197,10 @@ class SubsetSelector(_SubsetSearch):
         features = features_to_fit(
             self, X, y, sample_weight, ensure_min_samples=2, multi_output=True, y_numeric=True
         )
-        targets = as_frame(y, "y")
-        if len(as_table(targets, "y")[0]) != len(features):
-            raise ValueError(f"y has {len(targets)} rows: give the {len(features)} of X")
-        responses = pd.DataFrame(targets).set_axis(features.index)
+        responses = pd.DataFrame(as_frame(y, "y"))
+        if len(responses) != len(features):
+            raise ValueError(f"y has {len(responses)} rows: give the {len(features)} of X")
+        responses = responses.set_axis(features.index)
         names = [f"y{j}" for j in range(responses.shape[1])]
         while features.columns.isin(names).any():
             names = [f"_{name}" for name in names]

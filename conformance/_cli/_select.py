@@ -287,7 +287,7 @@ def _reading(
     is_used = matrix or not options["responses"]
     kept = [name for name in options["exclude"] if is_used or name in needed]
     unused = tuple(name for name in options["exclude"] if name not in kept)
-    return replace(reading, needed=needed, unused=unused), [j for j in kept if j != weights]
+    return replace(reading, needed=needed, unused=unused), kept
 
 
 def _reporter(show: Show) -> Callable[[Progress], None]:

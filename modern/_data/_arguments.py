@@ -47,14 +47,20 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def one_or_several(names: Any) -> list[Any]:
+    """Return a name, several names or None as a list."""
+    if isinstance(names, Iterable) and not isinstance(names, str):
+        return [plain(name) for name in names]
+    return [] if names is None else [plain(names)]
+
+
 def positions(wanted: Any, names: Names, what: str) -> tuple[int, ...]:
     """Return the columns that `wanted`, one name or several, stands for."""
     if wanted is None:
         return ()
     where = {name: j for j, name in enumerate(names)}
     found: dict[int, None] = {}
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-    for name in map(plain, wanted if several else [wanted]):
+    for name in one_or_several(wanted):
         if isinstance(name, bool) or not isinstance(name, Hashable) or name not in where:
             raise ValueError(f"{what} names {name!r}, which is not a column: {hint(name, names)}")
         if where[name] in found:
@@ -67,8 +73,7 @@ def reusable(names: Any) -> Any:
     """Copy names that will be read again, perhaps from an iterator. A set stays unordered."""
     if isinstance(names, set | frozenset):
         return frozenset(names)
-    several = isinstance(names, Iterable) and not isinstance(names, str)
-    return tuple(map(plain, names)) if several else names
+    return None if names is None else tuple(one_or_several(names))
 
 
 def check_apart(names: Names, **roles: Iterable[int]) -> None:

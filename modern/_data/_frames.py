@@ -14,7 +14,7 @@ MOST_SPARSE_CELLS = 250_000_000
 
 def is_dask(data: Any) -> bool:
     """Say whether `data` is a Dask collection, without importing Dask."""
-    return hasattr(type(data), "__dask_graph__")
+    return hasattr(type(data), "__dask_graph__") and hasattr(type(data), "to_delayed")
 
 
 def is_sparse(data: Any) -> bool:
@@ -77,10 +77,19 @@ def _foreign(data: Any) -> pd.DataFrame | None:
     if isinstance(table, nw.Series):
         return pd.DataFrame({table.name or 0: _foreign_column(table)})
     if isinstance(table, nw.DataFrame):
-        return pd.DataFrame({name: _foreign_column(table[name]) for name in table.columns})
+        index = _stored_index(data)
+        names = [name for name in table.columns if name not in index]
+        return pd.DataFrame({name: _foreign_column(table[name]) for name in names})
     # Arrow's record batches and xarray's arrays are not known to narwhals, but convert themselves.
     converted = data.to_pandas() if hasattr(data, "to_pandas") else None
     return pd.DataFrame(converted) if has_row_labels(converted) else None
+
+
+def _stored_index(data: Any) -> list[Any]:
+    """Return the columns in which an Arrow table keeps the row labels that it had in pandas."""
+    if not hasattr(type(data), "replace_schema_metadata"):
+        return []
+    return (data.schema.pandas_metadata or {}).get("index_columns", [])
 
 
 def _foreign_column(column: Any) -> Any:

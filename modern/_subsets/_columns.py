@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modern._data._arguments import positions
+from modern._data._arguments import one_or_several, positions
 from modern._data._factors import as_factor
 from modern._data._frames import as_frame
 from modern._data._messages import option
@@ -30,6 +30,7 @@ class Rows:
     levels: dict[int, tuple[str, ...]]  # for each factor, the levels that occur
     weights: Floats | None
     kept: Any  # with weights, which of the table's rows these are
+    weighted_by: Names  # the column that held the weights, if one did
 
     @classmethod
     def read(cls, data: Any, weights: Any, responses: Any) -> "Rows":
@@ -39,8 +40,11 @@ class Rows:
         """
         frame = as_frame(data)
         labelled = data if isinstance(data, pd.DataFrame | pd.Series) else np.empty(len(frame))
-        if np.isscalar(weights):
-            (j,) = positions([weights], names_of(frame), "weights")
+        weighted_by = (weights,) if np.isscalar(weights) else ()
+        if weighted_by:
+            (j,) = positions(weighted_by, names_of(frame), "weights")
+            if weights in one_or_several(responses):
+                raise ValueError(f"{weights!r} is in both weights and responses: keep it in one")
             frame = pd.DataFrame(frame)
             weights, frame = frame.iloc[:, j], frame.drop(columns=frame.columns[j])
         kept = None
@@ -53,7 +57,7 @@ class Rows:
             frame, levels = _number_levels(frame, responses)
         values, names = as_table(frame)
         notice_matrix(values)
-        return cls(values, names, precision_of(frame, values), levels, weights, kept)
+        return cls(values, names, precision_of(frame, values), levels, weights, kept, weighted_by)
 
     def take(self, rows: Indices) -> "Rows":
         """Return some of the observations. The levels stay, even if one no longer occurs."""
@@ -145,11 +149,14 @@ def from_rows(
     )
 
 
-def columns_in_own_units(rows: Rows, layout: Columns) -> Floats:
-    """Return the columns that the coefficients of a fit multiply, for any rows."""
-    dummies, terms = rows.dummies(layout.intercept), layout.terms
-    values = _first_columns(rows, dummies)
-    return np.hstack([values, terms.expand(values), _further_dummies(rows, dummies, terms)])
+def deviations(rows: Rows, fitted: Columns) -> Floats:
+    """Return the columns of other rows, built as those of `fitted` were, less their means there."""
+    dummies, terms = rows.dummies(fitted.intercept), fitted.terms
+    mean = np.zeros(len(fitted.sd)) if fitted.mean is None else fitted.mean
+    first = _first_columns(rows, dummies) - mean[: terms.p]
+    made = terms.expand(first * reciprocal(fitted.sd[: terms.p]))
+    more = np.hstack([made, _further_dummies(rows, dummies, terms)]) - mean[terms.p :]
+    return np.hstack([first, more])
 
 
 def _first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:

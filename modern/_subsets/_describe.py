@@ -30,7 +30,7 @@ class Describer:
         responses = problem.targets[state.unchosen]
         columns = self._index(responses)
         rows = pd.Index([problem.labels[j] for j in state.pivots], tupleize_cols=False)
-        coef, intercept = in_own_units(state, responses)
+        coef, intercept = _in_own_units(state, responses)
         tests = self._p_values(state)
         return Subset(
             selected=problem.named(state.chosen),
@@ -161,7 +161,7 @@ def _inverse_diagonal(matrix: Floats) -> Floats:
 
 
 @np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore")
-def in_own_units(state: Partial, responses: Indices) -> tuple[Floats, Floats | None]:
+def _in_own_units(state: Partial, responses: Indices) -> tuple[Floats, Floats | None]:
     """Return the coefficients and the intercepts. Units too far apart for a double give inf."""
     problem, pivots = state.problem, list(state.pivots)
     mean, sd = problem.mean, problem.sd

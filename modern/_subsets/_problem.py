@@ -6,7 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from modern._data._arguments import check_apart, check_count, check_option, positions, reusable
+from modern._data._arguments import (
+    check_apart,
+    check_count,
+    check_option,
+    one_or_several,
+    positions,
+    reusable,
+)
 from modern._data._frames import is_dask
 from modern._data._messages import by_place, listing, option, warn
 from modern._data._moments import Moments
@@ -129,6 +136,8 @@ def pose(
     if isinstance(source, Moments):
         layout = Terms.of_matrix(terms, source)
         names = names[: layout.p]
+    elif source.weighted_by:  # that column is no variable, so it is excluded already
+        exclude = [name for name in one_or_several(exclude) if name not in source.weighted_by]
     given, forced, free = _roles(names, responses, include, exclude, only_included)
     if isinstance(source, Rows):
         columns = from_rows(source, terms, [*forced, *free], bool(intercept), whole_matrix)

@@ -85,10 +85,12 @@ def outcome(call):
 INPUTS = {
     "labels from 1": lambda x, y: (x.set_axis([4, 3, 2, 1], axis=1), y),
     "mixed labels": lambda x, y: (x.set_axis([1, "b", 0, 2.5], axis=1), y),
+    "two rows of labels": lambda x, y: (pd.concat({"a": x}, axis=1), y),
     "dict": lambda x, y: (x.to_dict("list"), y.tolist()),
     "arrow": lambda x, y: (pa.Table.from_pandas(x), pa.chunked_array([y])),
     "sparse": lambda x, y: (scipy.sparse.csc_array(x), y),
     "own index": lambda x, y: (x[::-1], y[::-1]),
+    "factor": lambda x, y: (x.assign(x1=pd.qcut(y, 4, [*"dabc"])), y),
     "float32": lambda x, y: ((x / 7 + 900).astype("float32").assign(x3=lambda t: t.x1 + t.x2), y),
     "misaligned": lambda x, y: (x, y.sort_values()),
     "masked": lambda x, y: (np.ma.masked_greater(x.to_numpy(), 60), y),
@@ -98,6 +100,7 @@ INPUTS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:set aside because dependent")
 @pytest.mark.parametrize("kind", INPUTS)
 def test_estimators_and_functions_agree(cement, kind):
     x, y = INPUTS[kind](cement.iloc[:, :4], cement["y"])

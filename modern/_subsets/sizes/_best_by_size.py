@@ -76,7 +76,7 @@ def best_by_size(
         "standardized": standardize,
         "intercept": intercept,
     }
-    search = Method(method, top, time_limit, threads, switch, back_to, reusable(start), seed)
+    search = Method(method, top, time_limit, threads, switch, back_to, reusable(start) or (), seed)
     return search_by_size(data, sizes, options, search, weights=weights, by=by, progress=progress)
 
 
@@ -97,6 +97,8 @@ def search_by_size(
     source = read(data, weights, options["terms"], options["responses"], **method.layout)
     problem = pose(source, **options, **method.layout)
     wanted = _check_sizes(problem, sizes, method)
+    if wanted[-1] > problem.largest_size:  # elimination may start where nothing is left to predict
+        method, wanted = replace(method, up_to=wanted[-1]), wanted[:-1] or [problem.largest_size]
     penalty = None if by is None else _penalty(problem, by)
     if by is not None:  # an exact fit of as many columns as rows has no criterion
         wanted = [k for k in wanted if k < (problem.n or 0) - problem.intercept] or wanted

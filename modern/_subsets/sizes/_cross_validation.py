@@ -10,8 +10,7 @@ import pandas as pd
 from modern._data._arguments import check_count
 from modern._data._messages import option, quietly, warn
 from modern._data._numbers import Floats, Indices
-from modern._subsets._columns import Rows, columns_in_own_units
-from modern._subsets._describe import in_own_units
+from modern._subsets._columns import Rows, deviations
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Progress
@@ -46,8 +45,8 @@ def cross_validate(
     sizes: Sequence[int],
     fold: Indices,
     progress: Callable[[Progress], None] | None,
-) -> pd.DataFrame:
-    """Return each size's held-out loss and its standard error."""
+) -> tuple[pd.DataFrame, float]:
+    """Return each size's held-out loss and its standard error, and the unit that they are in."""
     count, proved, errors, predicted = fold.max() + 1, True, [], []
     with quietly():
         whole = pose(rows, **options)
@@ -62,7 +61,7 @@ def cross_validate(
         warn(f"some folds' searches were cut short: raise {option('time_limit')} to finish them")
     shares = np.bincount(fold, None if rows.weights is None else rows.weights / rows.weights.max())
     table = _summarize(np.array(errors), np.array(predicted), shares / shares.sum(), whole)
-    return pd.DataFrame(table, pd.Index(sizes, name="size"))
+    return pd.DataFrame(table, pd.Index(sizes, name="size")), whole.unit
 
 
 def chosen_size(table: pd.DataFrame, one_se: bool) -> int:
@@ -85,16 +84,16 @@ class _HeldOut:
 
     def __init__(self, rows: Rows, fitted: Problem, whole: Problem) -> None:
         self.weights, self.whole = rows.weights, whole
-        self.columns = columns_in_own_units(rows, fitted)
+        self.deviations = deviations(rows, fitted)
 
     def unchosen(self, state: Partial) -> Any:
         return ~np.isin(self.whole.targets, state.chosen)
 
     def errors(self, state: Partial) -> Floats:
         """Return each target's mean squared error, on the scale of the whole table's loss."""
-        targets = self.whole.targets
-        coef, intercept = in_own_units(state, targets)
-        left = self.columns[:, targets] - self.columns[:, list(state.pivots)] @ coef - intercept
+        targets, pivots, sd = self.whole.targets, list(state.pivots), state.problem.sd
+        z = self.deviations[:, pivots] / sd[pivots]
+        left = self.deviations[:, targets] - z @ state.coefficients(targets) * sd[targets]
         shares = np.average((left / self.whole.sd[targets]) ** 2, axis=0, weights=self.weights)
         return shares * self.whole.weights[targets] * self.unchosen(state)
 
@@ -111,7 +110,7 @@ def _summarize(
         by_fold = errors.sum(axis=2) / np.maximum(predicted, 1)
     mean = shares @ by_fold
     se = np.sqrt(shares @ (by_fold - mean) ** 2 / (len(shares) - 1))
-    return {"cv": mean * whole.unit, "cv_se": se * whole.unit}
+    return {"cv": mean, "cv_se": se}
 
 
 def _within(

@@ -56,8 +56,7 @@ def check_defined(by: str, one_response: bool, n: int | None) -> None:
     """Refuse a criterion that this kind of problem does not have."""
     if not one_response:
         raise ValueError(
-            f"{by} is defined for one response: name one with {option('responses')}, "
-            f"or use {option('by', 'cv')}"
+            f"{by} is defined for one response: name one with {option('responses')}, or {use_cv()}"
         )
     if n is None:
         raise ValueError(
@@ -70,8 +69,13 @@ def notice_saturation(known: dict[str, Any], by: str) -> None:
     if known["saturates"]:
         warn(
             f"the candidates have as many columns as there are rows, so {by} tends to choose "
-            f"too many: cross-validation is safer, by {option('by', 'cv')}"
+            f"too many: it is safer to {use_cv()}"
         )
+
+
+def use_cv() -> str:
+    """Say how to ask for cross-validation, in words that suit the estimators too."""
+    return by_place(python="choose by 'cv'", command="use --by cv", case="choose by cv")
 
 
 def cure(by: str) -> str:

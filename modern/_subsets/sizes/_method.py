@@ -42,6 +42,7 @@ class Method:
     start: Any = ()
     seed: int = 0
     limit_each_size: bool = False
+    up_to: int = 0  # where a stepwise search turns back, if that is above the sizes wanted
 
     def __post_init__(self) -> None:
         check_option(self.name, option("method"), list(OPTIONS))
@@ -133,7 +134,7 @@ class Method:
 
     def _walk(self, problem: Problem, sizes: Sequence[int], report: Report) -> dict[int, Partial]:
         """Return the set last held at each size."""
-        largest, clock = max(sizes), Clock(None, report)
+        largest, clock = max(*sizes, self.up_to), Clock(None, report)
         if self.back_to is not None:
             why = ", between the number included and size"
             check_count(self.back_to, "back_to", len(problem.include), largest, why)

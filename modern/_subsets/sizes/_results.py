@@ -17,7 +17,7 @@ from modern._subsets._progress import Progress
 from modern._subsets._results import Subset, as_r2
 from modern._subsets.sizes import _cross_validation as cv
 from modern._subsets.sizes import _information as information
-from modern._subsets.sizes._method import Method
+from modern._subsets.sizes._method import Method, Report
 
 RULES = ("bic", "aic", "cp", "adj_r2", "cv")
 
@@ -54,7 +54,7 @@ class Sizes(Result):
     _method: dict[str, Any]
     _constants: dict[str, Any]  # of the information criteria, if there are any
     _only: str | None = None  # the criterion whose winner alone was sought
-    _validated: dict[Any, pd.DataFrame] = field(default_factory=dict)
+    _validated: dict[bytes, tuple[pd.DataFrame, float]] = field(default_factory=dict)
 
     def __getitem__(self, size: int) -> Subset:
         return self.subsets[size]
@@ -101,7 +101,7 @@ class Sizes(Result):
         """
         self._check_rule(check_option(by, option("by"), RULES))
         if by == "cv":
-            return self[cv.chosen_size(self.cross_validate(folds, seed), one_se)]
+            return self[cv.chosen_size(self._validate(folds, seed, None)[0], one_se)]
         if one_se:
             raise ValueError(f"{option('one_se')} needs {option('by', 'cv')}: give both or neither")
         best = self._least(by)
@@ -130,14 +130,21 @@ class Sizes(Result):
             level of a factor that only the fold has is predicted as another level.
         """
         self._check_rule("cv")
+        table, unit = self._validate(folds, seed, progress)
+        return table * unit
+
+    def _validate(self, folds: Any, seed: int, progress: Report) -> tuple[pd.DataFrame, float]:
         if isinstance(rows := self._source(), Moments):
-            raise ValueError("cross-validation needs the rows, not their moments: give the table")
+            raise ValueError(
+                "cross-validation needs the rows in memory: give the table and not its moments, "
+                "and call .compute() on one of Dask's"
+            )
         fold = cv.assign_folds(rows, folds, seed)
         if (key := fold.tobytes()) not in self._validated:
             method = replace(Method(**self._method), top=1)
             found = cv.cross_validate(rows, self._options, method, list(self), fold, progress)
             self._validated[key] = found
-        return self._validated[key].copy()
+        return self._validated[key]
 
     def _criteria(self, subset: Subset) -> dict[str, float]:
         if not self._constants:
@@ -163,7 +170,7 @@ class Sizes(Result):
         if np.isnan(scores).all():
             why = "all the candidates together fit" if by == "cp" else "every subset fits"
             raise ValueError(
-                f"{by} is undefined, as {why} exactly: give more rows, or use {option('by', 'cv')}"
+                f"{by} is undefined, as {why} exactly: give more rows, or {information.use_cv()}"
             )
         return subsets[int(np.nanargmin(scores))]
 

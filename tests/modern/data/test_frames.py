@@ -13,7 +13,7 @@ def polars(table):
 
 
 KINDS = {
-    "arrow": lambda table: pa.Table.from_pandas(table, preserve_index=False),
+    "arrow": lambda table: pa.Table.from_pandas(table, preserve_index=True),
     "batch": lambda table: pa.RecordBatch.from_pandas(table, preserve_index=False),
     "polars": polars,
     "lazy": lambda table: polars(table).lazy(),
@@ -38,7 +38,7 @@ def test_names_are_kept(cement, kind):
 def test_factors_and_gaps_are_kept(cement, kind):
     cement["g"] = pd.Categorical([*"abc"] * 4 + ["a"])
     found = evaluate(KINDS[kind](cement), ["g"], responses="y").coef["y"]
-    means = cement.groupby("g")["y"].mean()
+    means = cement.groupby("g", observed=True)["y"].mean()
     assert found.to_dict() == pytest.approx({f"g{i}": means[i] - means["a"] for i in "bc"})
     cement["x2"] = cement["x2"].astype("Int64").mask(cement.index == 3)
     with pytest.raises(ValueError, match=r"missing values \(NaN\) in column 'x2'"):

@@ -102,9 +102,26 @@ def test_a_fold_may_hold_a_whole_level_or_all_that_varies(birthwt):
     assert sizes.cross_validate(3)["cv"].between(0.9, 1.2).all()
 
 
+@pytest.mark.parametrize(("offset", "unit"), [(1e9, 1), (0, 1e-200)])
+def test_cross_validation_survives_offsets_and_units(cement, offset, unit):
+    a, b = (
+        best_by_size(each, 2, responses="y", terms="squares", standardize=unit == 1)
+        for each in (cement, cement * unit + offset)
+    )
+    assert a.choose("cv").selected == b.choose("cv").selected == ("x1", "x2")
+    assert_allclose(b.cross_validate(), a.cross_validate() * unit**2, rtol=1e-5)
+
+
+def test_elimination_may_start_from_every_variable(swiss):
+    sizes = best_by_size(swiss, method="stepwise", back_to=1)
+    steps = modern.stepwise(swiss, 6, back_to=1).steps[6:]
+    assert {k: sizes[k].selected for k in sizes} == {len(s.selected): s.selected for s in steps}
+    assert sizes.cross_validate(3).index.tolist() == [1, 2, 3, 4, 5]
+
+
 def test_rows_of_weight_zero_are_no_observations(birthwt):
     kept = ROW % 4 > 0
-    a = best_by_size(birthwt.assign(w=kept * UNEVEN), 2, responses="bwt", weights="w")
+    a = best_by_size(birthwt.assign(w=kept * UNEVEN), 2, responses="bwt", weights="w", exclude="w")
     b = best_by_size(birthwt[kept], 2, responses="bwt", weights=1e200 * UNEVEN[kept])
     pd.testing.assert_frame_equal(a.to_frame(), b.to_frame())
     assert_allclose(a.cross_validate(ROW % 3), b.cross_validate(ROW[kept] % 3))
@@ -135,7 +152,7 @@ def test_noise_and_wide_data_are_warned_of():
     with pytest.warns(DataWarning, match="nothing at all"):
         best_by_size(x, responses=0).choose("bic")
     wide = best_by_size(x[:8].T, responses=0)
-    with pytest.warns(DataWarning, match="cross-validation is safer"):
+    with pytest.warns(DataWarning, match="safer to choose by 'cv'"):
         assert len(wide.choose("aic").selected) == 2
     with pytest.raises(ValueError, match="cp is undefined"):
         wide.choose("cp")
