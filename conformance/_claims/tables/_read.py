@@ -1,0 +1,217 @@
+"""From a ``[[claims]]`` table to its options and entries."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from conformance._claims._datasets import Dataset
+from conformance._claims._numbers import Number
+from conformance._claims._schema import Mistake, check_keys, join, read_number, typed
+from conformance._claims.tables import _vocabulary as words
+from conformance._claims.tables._vocabulary import ByName
+from modern._data._formula import parse
+from modern._internals import hint
+
+Path = tuple[Any, ...]
+_INTERCEPT = re.compile(r"\(?(intercept|constant|const|_cons)\)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One printed value: a number, stars, a term, a set of terms, or that a search stopped."""
+
+    key: str  # as "terms.weight.se"
+    path: Path  # as ("terms", "weight", "se"); rows and steps count from 1
+    value: Any
+    statistic: str
+    name: str
+
+    @property
+    def text(self) -> str:
+        if isinstance(self.value, tuple):
+            return spell_set(self.value)
+        if isinstance(self.value, Number):
+            return self.value.text
+        return "stop" if self.value is True else str(self.value)
+
+    @property
+    def term(self) -> str | None:
+        """The term that it is about, if it is about one."""
+        is_term = len(self.path) > 2 and self.path[-3] in ("terms", "excluded", "candidates")
+        return self.path[-2] if is_term else None
+
+
+@dataclass(frozen=True, eq=False)
+class TableClaim:
+    """What a table prints about one regression, one search, or some variables."""
+
+    label: str
+    method: str
+    dataset: Dataset
+    options: Mapping[str, Any]
+    entries: tuple[Entry, ...]
+    layout: Mapping[str, Any]  # `printed` as it was given, for the rows and steps that it describes
+    supporting: bool = False
+
+    @property
+    def has_data(self) -> bool:
+        return self.dataset.data.values is not None
+
+    @cached_property
+    def terms(self) -> tuple[str, ...]:
+        """The terms that a regression's table lists."""
+        return tuple(self.layout.get("terms", ()))
+
+    def number(self, *path: Any) -> Number | None:
+        """Return the first number printed at a place."""
+        return next((each.value for each in self.entries if each.path == path), None)
+
+
+def is_intercept(name: str) -> bool:
+    return bool(_INTERCEPT.fullmatch(name.strip()))
+
+
+def spell_set(names: Any) -> str:
+    return f"{{{', '.join(names)}}}"
+
+
+def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label: str) -> TableClaim:
+    """Check a claim whose method is one of those in the vocabulary."""
+    method = table["method"]
+    allowed, shape = words.OPTIONS[method], words.PRINTED[method]
+    if misplaced := [key for key in table if key in shape and key not in allowed]:
+        raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
+    check_keys(table, ("label", "method", "data", "printed", "supporting", *allowed), where)
+    options = {key: _option(table, key, allowed[key], where) for key in allowed if key in table}
+    printed, here = table.get("printed", {}), join(where, "printed")
+    entries = tuple(
+        Entry(key, path, value, *_describe(method, path, printed))
+        for key, path, value in _flatten(shape, printed, "", (), here)
+    )
+    if not entries:
+        raise Mistake(here, "nothing is claimed; add at least one printed value")
+    supporting = typed(table, "supporting", bool, where, False)
+    claim = TableClaim(label, method, dataset, options, entries, printed, supporting)
+    if claim.has_data and method != "descriptives" and "formula" not in options:
+        raise Mistake(join(where, "formula"), 'this key is missing; add it, as "y ~ x1 + x2"')
+    _check_lists(printed, here)
+    return claim
+
+
+def _option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
+    given, here = table[key], join(where, key)
+    if isinstance(kind, tuple):
+        if given not in kind:
+            raise Mistake(here, f"{given!r} is not allowed; {hint(given, kind)}")
+        return given
+    if kind is float:
+        return _amount(given, here, 1.0 if key == "level" else math.inf)
+    if kind is dict:
+        if not isinstance(given, dict) or not given:
+            raise Mistake(here, 'this must be the legend, as { "*" = 0.05, "**" = 0.01 }')
+        return {mark: _amount(level, join(here, mark), 1.0) for mark, level in given.items()}
+    if kind is list:
+        if key == "variables" and given == []:
+            raise Mistake(here, "this list is empty; fill it in, or leave it out")
+        return _names(given, here)
+    if typed(table, key, kind, where) == "":
+        raise Mistake(here, "this is empty; fill it in, or leave it out")
+    if key in ("formula", "previous", "full"):
+        try:
+            parse(re.sub(r"(?<![\w.`\"'])\.(?![\w.`\"'])", "all", given))  # the data say what . is
+        except ValueError as error:
+            raise Mistake(here, str(error)) from None
+    return given
+
+
+def _amount(given: Any, key: str, limit: float) -> float:
+    if type(given) not in (int, float) or not 0 <= given < limit or (limit == 1 and not given):
+        kind = "a probability, such as 0.95 or 0.05" if limit == 1 else "a number of at least 0"
+        raise Mistake(key, f"{given!r} must be {kind}")
+    return float(given)
+
+
+def _names(given: Any, key: str) -> tuple[str, ...]:
+    if not isinstance(given, list) or not all(isinstance(each, str) for each in given):
+        raise Mistake(key, f"{given!r} must be a list of names in quotes")
+    if len(set(given)) < len(given):
+        raise Mistake(key, "a name is listed twice; list each once")
+    return tuple(given)
+
+
+def _flatten(
+    shape: Any, given: Any, key: str, path: Path, where: str
+) -> Iterator[tuple[str, Path, Any]]:
+    here = join(where, key) if key else where
+    if isinstance(shape, dict | ByName):
+        check_keys(given, shape if isinstance(shape, dict) else given, here)
+        for name, value in given.items():
+            inner = shape[name] if isinstance(shape, dict) else shape.element
+            found = list(_flatten(inner, value, join(key, name), (*path, name), where))
+            yield from () if isinstance(shape, dict) and name in words.DESCRIBING else found
+    elif isinstance(shape, list):
+        if not isinstance(given, list):
+            raise Mistake(here, "this must be a list, with one table for each")
+        for i, value in enumerate(given, 1):
+            yield from _flatten(shape[0], value, f"{key}[{i}]", (*path, i), where)
+    elif isinstance(given, list) and shape is not list:  # a value that is printed more than once
+        for i, value in enumerate(given, 1):
+            yield f"{key}[{i}]", path, _value(shape, value, here)
+    elif given != "":
+        yield key, path, _value(shape, given, here)
+
+
+def _value(kind: Any, given: Any, key: str) -> Any:
+    if kind is float:
+        return read_number(given, key)
+    if kind is list:
+        return _names(given, key)
+    if kind is bool and given is not True:
+        raise Mistake(key, "this can only be true; leave it out if the source does not say so")
+    if kind is int and not (type(given) in (int, str) and str(given).isdecimal()):
+        raise Mistake(key, f"{given!r} must be a whole number")
+    if kind is str and not isinstance(given, str):
+        raise Mistake(key, f"{given!r} must be text in quotes")
+    return str(given) if kind is object else given
+
+
+def _check_lists(printed: Mapping[str, Any], where: str) -> None:
+    for i, row in enumerate(printed.get("rows", ()), 1):
+        if ("set" in row) == ("model" in row) and ("set" in row or "size" not in row):
+            raise Mistake(f"{where}.rows[{i}]", "give a `set` or a `model`, or else a `size`")
+        if int(row.get("place", 1)) < 1:
+            raise Mistake(f"{where}.rows[{i}].place", "the best subset of a size has place 1")
+    for i, step in enumerate(printed.get("steps", ()), 1):
+        moves = [step[key] for key in ("added", "removed", "stop") if key in step]
+        if len(moves) > 1 or any(isinstance(each, list) for each in moves):
+            raise Mistake(f"{where}.steps[{i}]", "a step has one move; give each move its own")
+
+
+def _describe(method: str, path: Path, printed: Mapping[str, Any]) -> tuple[str, str]:
+    """Return the statistic at a place, and a name for it."""
+    first, last = path[0], path[-1]
+    if first == "other":
+        return "other", last
+    if method == "descriptives":
+        word = (words.PAIR if len(path) == 3 else words.VARIABLE)[first]
+        return first, f"{word} of {' with '.join(path[1:])}"
+    if first == "best_size":
+        return "best_size", f"best size by {words.MODEL[last]}"
+    within = path[2:] if first in ("rows", "steps") else path
+    if within[0] == "candidates":
+        word = (words.TERM if last in words.MOVE_TEST else words.MODEL)[last]
+        name = f"{word} for moving {within[1]}"
+    elif len(within) == 3:
+        term = "the intercept" if is_intercept(within[1]) else within[1]
+        name = f"{words.TERM[last]} of {term}" + ", if added" * (within[0] == "excluded")
+    else:
+        name = (words.MODEL | words.CHANGE | words.CHOICES)[last]
+        name += " before the move" * (within[0] == "before")
+    if first == "rows":
+        row = printed["rows"][path[1] - 1]
+        which = spell_set(row["model"]) if isinstance(row.get("model"), list) else f"row {path[1]}"
+        return last, f"{which}, {name}"
+    return last, f"step {path[1]}, {name}" if first == "steps" else name
