@@ -39,6 +39,7 @@ class Fit:
     se: list[Any]
     rss: Any
     idf: int
+    cov: Sequence[Any] = ()  # packed
 
 
 class Legacy:
@@ -94,8 +95,9 @@ class Legacy:
     def fit_by_qr(self, x: Rows, y: Sequence[Any], w: Sequence[Any] | None, mean: bool) -> Fit:
         session = NagSession(self.routines, x, y, w, mean, [2] * len(x[0]))
         list(session.steps(0))
-        b, se, _ = session.coefficients()
-        return Fit(list(b), list(se), session.refs["rss"].value, session.refs["idf"].value)
+        b, se, cov = session.coefficients()
+        rss, idf = (session.refs[name].value for name in ("rss", "idf"))
+        return Fit(list(b), list(se), rss, idf, list(cov))
 
     def fit_by_sweep(self, x: Rows, y: Sequence[Any], mean: bool) -> Fit:
         """Sweep the cross-products, corrected if there is a mean, with no pivot tolerance."""
