@@ -1,0 +1,183 @@
+"""The entries of a table against each other, for when no data bear on them."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
+from conformance._verify._findings import Verdict
+from conformance._verify._slips import swaps
+from conformance._verify.tables._causes import ONE_TAILED, crosses
+from conformance._verify.tables._conventions import Reading
+from conformance._verify.tables._judgement import Judgement, Place, not_checkable
+from conformance._verify.tables._network import Known, Network, Test
+from conformance._verify.tables._relations import counts_terms, network_of
+
+_MOST_UNLISTED = 60
+_ALONE = "there are no data, and no other printed value bears on it"
+_BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
+
+
+def judge(
+    claims: Sequence[TableClaim], reading: Reading, confirmed: Collection[Place] = ()
+) -> dict[Place, Judgement]:
+    """Judge every entry by the others. Those that data have `confirmed` are never blamed."""
+    network = network_of(claims, reading)
+    blamed = _suspects(network, confirmed)
+    supported = {
+        place
+        for test in network.agreements
+        if not test.sources & blamed.keys()
+        for place in test.sources
+        if place[1].statistic not in COUNTS or _is_about_model(test)
+    }
+    doubted = {place for test in network.conflicts for place in test.sources}
+    found = {}
+    for place in ((claim, entry) for claim in claims for entry in claim.entries):
+        if place in blamed:
+            found[place] = Judgement(
+                Verdict.FAILED,
+                (_contradiction(blamed[place], len(claims) > 1),),
+                limits=_implied(place, network),
+            )
+        elif place in supported:
+            found[place] = Judgement(Verdict.CONSISTENT)
+        elif place[1].statistic == "other":
+            found[place] = not_checkable("we do not compute it")
+        else:
+            found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
+    return found
+
+
+def with_causes(
+    claims: Sequence[TableClaim], reading: Reading, found: dict[Place, Judgement]
+) -> dict[Place, Judgement]:
+    """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
+    failed = [place for place, each in found.items() if each.failed]
+    if not failed:
+        return found
+    one_tailed = {
+        each
+        for test in network_of(claims, replace(reading, one_tailed=True)).conflicts
+        for each in test.sources
+    }
+    for claim in dict.fromkeys(claim for claim, _ in failed):
+        own = [place for place in failed if place[0] is claim]
+        if unlisted := _unlisted_terms(claim, reading):
+            why = (
+                f"it agrees with the rest if the model has {unlisted} more "
+                f"term{'s' * (unlisted > 1)} than the table lists; if it has not, say "
+                "`complete = true`"
+            )
+            found |= {place: found[place].doubted(why) for place in own}
+            continue
+        for place in own:
+            is_test = place[1].statistic in ("p", "stars") and place[1].term is not None
+            cause = (
+                ONE_TAILED if is_test and place not in one_tailed else _slip(place[1], found[place])
+            )
+            found[place] = found[place].saying(cause, _crossing(place, found[place], reading))
+    return found
+
+
+def _is_about_model(test: Test) -> bool:
+    return not any(entry.term for _, entry in test.sources)
+
+
+def _suspects(network: Network, confirmed: Collection[Place]) -> dict[Place, Test]:
+    """A count is blamed only for a conflict about the model, and if nothing has borne it out."""
+    counted = [test for test in network.agreements if test.quantity[-1] in COUNTS]
+    borne_out = {place for test in counted for place in test.sources}
+    disputed = {
+        place for test in network.conflicts if _is_about_model(test) for place in test.sources
+    }
+
+    def is_excused(place: Place, test: Test) -> bool:
+        is_count = place[1].statistic in COUNTS and test.quantity[-1] not in COUNTS
+        return place in confirmed or (is_count and (place in borne_out or place not in disputed))
+
+    return network.suspects(is_excused)
+
+
+def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
+    """Return a number of terms, left out of the table, with which all its values would agree."""
+    if not counts_terms(claim) or not network_of([claim], reading).conflicts:
+        return 0
+    if network_of(
+        [replace(claim, options={**claim.options, "complete": False})], reading
+    ).conflicts:
+        return 0
+    fitting = (k for k in range(1, _MOST_UNLISTED) if not network_of([claim], reading, k).conflicts)
+    return next(fitting, 0)
+
+
+def _implied(place: Place, network: Network) -> tuple[float, float] | None:
+    """Return the limits that the other values set for a printed one."""
+    for test in sorted(network.conflicts, key=lambda test: len(test.sources)):
+        for own, other in ((test.first, test.second), (test.second, test.first)):
+            if own.is_printed and own.sources == {place}:
+                return other.low, other.high
+    return None
+
+
+def _slip(entry: Entry, judged: Judgement) -> str:
+    if judged.limits is None or not isinstance(printed := entry.value, Number):
+        return ""
+    low, high = judged.limits
+    if printed.meets(-high, -low):
+        return "With the other sign it would agree."
+    if (
+        0 < min(abs(low), abs(high)) - abs(printed.value) < 2 * printed.half_unit
+        and low * printed.value >= 0
+    ):
+        return "It may have been truncated, not rounded."
+    near = (each.text for each in swaps(printed, adjacent=True) if each.meets(low, high))
+    return next((f"It may be swapped digits: {each} would agree." for each in near), "")
+
+
+def _crossing(place: Place, judged: Judgement, reading: Reading) -> str:
+    claim, entry = place
+    if judged.limits is None or entry.statistic not in ("p", "p_change", "stars", "stars_change"):
+        return ""
+    alone = network_of([replace(claim, entries=(entry,))], reading).known
+    printed = [each for every in alone.values() for each in every if each.is_printed]
+    return crosses((printed[0].low, printed[0].high), judged.limits) if printed else ""
+
+
+def _contradiction(test: Test, name_claims: bool) -> str:
+    """Name every value in a relation that fails, and say how far apart they are."""
+    key = test.quantity[-1]
+    is_term = any(entry.term for _, entry in test.sources)
+    word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
+    several = name_claims and len({claim for claim, _ in test.sources}) > 1
+
+    def listed(known: Known) -> str:
+        places = sorted(
+            known.sources, key=lambda each: (each[0].label, each[0].entries.index(each[1]))
+        )
+        names = [
+            f"{f'{claim.label}, ' * several}{entry.name} = {entry.text}" for claim, entry in places
+        ]
+        return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+    def says(known: Known, other: Known) -> str:
+        if known.is_printed:
+            return f"the table has {listed(known)}"
+        basis = f"given {listed(known)}" if known.sources else "in this model"
+        return f"{basis}, the {word} must be {_range(known, other)}"
+
+    derived, printed = sorted((test.first, test.second), key=lambda each: each.is_printed)
+    opening = "These cannot all be right" if len(test.sources) > 1 else "This cannot be right"
+    return f"{opening}: {says(derived, printed)}, but {says(printed, derived)}."
+
+
+def _range(known: Known, other: Known) -> str:
+    """Spell some limits, in enough digits to show that they exclude the other's."""
+    near, far = (known.high, other.low) if known.high < other.low else (known.low, other.high)
+    digits = next((d for d in range(4, 16) if f"{near:.{d - 1}g}" != f"{far:.{d - 1}g}"), 16)
+    low, high = (f"{each:.{digits}g}" for each in (known.low, known.high))
+    if math.isinf(known.low) or math.isinf(known.high):
+        return f"at least {low}" if math.isinf(known.high) else f"at most {high}"
+    return low if low == high else f"between {low} and {high}"

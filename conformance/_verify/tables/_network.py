@@ -1,0 +1,126 @@
+"""Interval arithmetic over printed digits, which remembers the printed values behind each result.
+
+A quantity may be known in several ways: as printed, and by each relation that gives it. Any two of
+them must overlap. Where they do not, the printed values behind the two cannot all be right.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from conformance._verify.tables._conventions import Interval
+
+ANYTHING = (-math.inf, math.inf)
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Known:
+    """Limits for a quantity, and the printed values that they rest on."""
+
+    low: float
+    high: float
+    sources: frozenset[Any] = frozenset()
+    is_printed: bool = False
+
+    @property
+    def size(self) -> "Known":
+        """The limits of the absolute value."""
+        least = 0.0 if self.low <= 0 <= self.high else min(abs(self.low), abs(self.high))
+        return Known(least, max(abs(self.low), abs(self.high)), self.sources)
+
+
+@dataclass(frozen=True)
+class Test:
+    """Two ways of knowing one quantity."""
+
+    quantity: Any
+    first: Known
+    second: Known
+
+    @property
+    def sources(self) -> frozenset[Any]:
+        return self.first.sources | self.second.sources
+
+
+@dataclass
+class Network:
+    """`domain` gives the values that a quantity can take at all."""
+
+    domain: Callable[[Any], Interval]
+    known: dict[Hashable, list[Known]] = field(default_factory=dict)
+    conflicts: list[Test] = field(default_factory=list)
+    agreements: list[Test] = field(default_factory=list)
+
+    def add(self, quantity: Hashable, new: Known) -> None:
+        """Record limits for a quantity, and test them against those known so far."""
+        possible = Known(*self.domain(quantity))
+        if not _overlap(new, possible):
+            self.conflicts.append(Test(quantity, possible, new))
+            return
+        new = Known(
+            max(new.low, possible.low), min(new.high, possible.high), new.sources, new.is_printed
+        )
+        if (new.low, new.high) == (possible.low, possible.high):
+            return  # it could contradict nothing
+        for old in self.known.setdefault(quantity, []):
+            if not _overlap(old, new):
+                self.conflicts.append(Test(quantity, old, new))
+            elif old.sources and new.sources and old.sources != new.sources:
+                self.agreements.append(Test(quantity, old, new))
+        self.known[quantity].append(new)
+
+    def best(self, quantity: Hashable) -> list[Known]:
+        """Return a quantity as it is printed, as known most narrowly, and most directly."""
+        every = self.known.get(quantity, [])
+        derived = [each for each in every if not each.is_printed and each.sources] or every
+        narrowest = min(derived, key=lambda each: each.high - each.low, default=None)
+        direct = min(derived, key=lambda each: len(each.sources), default=None)
+        return [
+            each
+            for each in every
+            if each.is_printed or not each.sources or each in (narrowest, direct)
+        ]
+
+    def relate(
+        self, quantity: Hashable, formula: Callable[..., Any], *inputs: Iterable[Known]
+    ) -> None:
+        """Derive a quantity by a formula that is monotonic in each input, given the others."""
+        for given in product(*inputs):
+            corners = np.array(list(product(*({each.low, each.high} for each in given)))).T
+            with np.errstate(all="ignore"):
+                values = np.asarray(formula(*corners), dtype=float)
+            if not np.isnan(values).any():
+                sources = frozenset[Any]().union(*(each.sources for each in given))
+                self.add(quantity, Known(float(values.min()), float(values.max()), sources))
+
+    def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
+        """Return the printed values that best account for the conflicts, each with its simplest.
+
+        A value that is in more of them than any other is blamed alone. Among equals, all are.
+        """
+        left = {
+            test: {each for each in test.sources if not is_excused(each, test)} or set(test.sources)
+            for test in sorted(self.conflicts, key=lambda test: len(test.sources))
+        }
+        blamed: dict[Any, Test] = {}
+        while counts := Counter(each for sources in left.values() for each in sources):
+            most = max(counts.values())
+            worst = {each for each, count in counts.items() if count == most}
+            for test, sources in list(left.items()):
+                if sources & worst:
+                    blamed = dict.fromkeys(sources & worst, test) | blamed
+                    del left[test]
+        return blamed
+
+
+def _overlap(a: Known, b: Known) -> bool:
+    def at_most(x: float, y: float) -> bool:
+        return x <= y or math.isclose(x, y, rel_tol=_SLACK, abs_tol=1e-300)
+
+    return at_most(a.low, b.high) and at_most(b.low, a.high)
