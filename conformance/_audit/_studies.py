@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from conformance._audit._run import audit_computations
-from conformance._claims._case import load_case
+from conformance._claims._case import Claim, load_case
 from conformance._claims._data import Data
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import NARROWEST, mantissa
@@ -29,9 +29,13 @@ class Study:
     table: pd.DataFrame
 
 
+def _claims(case: str) -> list[Claim]:
+    return [each for each in load_case(case).claims if isinstance(each, Claim)]
+
+
 def word_length() -> Study:
     """Run idep's Example 3 from the recovered observations, in every mantissa."""
-    example, matrix = load_case("idep-3").claims
+    example, matrix = _claims("idep-3")
     raw = replace(example.job, data=matrix.job.data)
     exact = Legacy(mantissa(400)).correlations(raw.data, True, True)
     digits = [[Fraction(str(each)) for each in row] for row in exact]
@@ -105,7 +109,7 @@ def _generated(power: int) -> list[Computation]:
 
 def theophania() -> Study:
     """Put each defect alone into the analysis of the attitude survey."""
-    job = load_case("theophania").claims[0].job
+    job = _claims("theophania")[0].job
     versions = {
         "none": REPAIRS,
         **{id: [r for r in REPAIRS if r != id] for id in REPAIRS},

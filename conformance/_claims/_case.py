@@ -14,6 +14,8 @@ from conformance._claims._numbers import Number
 from conformance._claims._schema import Mistake, check_keys, join, read_job, read_printed, typed
 from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
 from conformance._claims.methods import METHODS, Job, Method, Pick
+from conformance._claims.tables._read import TableClaim, read_table_claim
+from conformance._claims.tables._vocabulary import OPTIONS as TABLES
 from conformance._errata import ERRATA
 from modern import DataWarning
 from modern._internals import (
@@ -54,7 +56,7 @@ class Case:
     title: str
     source: str
     citation: str
-    claims: tuple[Claim, ...]
+    claims: tuple[Claim | TableClaim, ...]
 
 
 def case_path(name: Any) -> Path:
@@ -100,8 +102,12 @@ def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
             "format", f"this release reads formats 1 and {FORMAT}; correct it, or upgrade interdep"
         )
     check_keys(table, ("format", "title", "source", "citation", "data", "claims"), "")
+    return case_of(table, name, read_datasets(table.get("data"), folder, format), format)
+
+
+def case_of(table: dict[str, Any], name: str, datasets: Mapping[str, Dataset], format: int) -> Case:
+    """Return the case whose claims are about data that have been read."""
     title = typed(table, "title", str, "", Path(name).stem)
-    datasets = read_datasets(table.get("data"), folder, format)
     claims = table.get("claims")
     if not claims or not isinstance(claims, list):
         raise Mistake("claims", "a case without claims checks nothing; add a [[claims]] table")
@@ -114,15 +120,21 @@ def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
     )
 
 
-def _read_claim(table: Any, datasets: Mapping[str, Dataset], number: int, format: int) -> Claim:
+def _read_claim(
+    table: Any, datasets: Mapping[str, Dataset], number: int, format: int
+) -> Claim | TableClaim:
     where = f"claims[{number}]"
     if not isinstance(table, dict) or "method" not in table:
-        check_keys(
-            table, {*_OWN_KEYS, *(key for each in METHODS.values() for key in each.options)}, where
-        )
+        options = (*TABLES.values(), *(each.options for each in METHODS.values()))
+        check_keys(table, {*_OWN_KEYS, *(key for each in options for key in each)}, where)
     name = typed(table, "method", str, where)
+    label = typed(table, "label", str, where, f"claim {number}")
+    if name in TABLES:
+        return read_table_claim(table, _chosen(table, datasets, where), where, label)
     if name not in METHODS:
-        raise Mistake(join(where, "method"), f"there is no {name!r}; {hint(name, list(METHODS))}")
+        raise Mistake(
+            join(where, "method"), f"there is no {name!r}; {hint(name, [*TABLES, *METHODS])}"
+        )
     method, dataset = METHODS[name], _chosen(table, datasets, where)
     if misplaced := [key for key in table if key in method.printed]:
         raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
@@ -142,7 +154,7 @@ def _read_claim(table: Any, datasets: Mapping[str, Dataset], number: int, format
                 join(where, "errata"), f"{each!r} is not registered; see `interdep errata`"
             )
     return Claim(
-        label=typed(table, "label", str, where, f"claim {number}"),
+        label=label,
         job=job,
         printed=printed,
         errata=tuple(errata),

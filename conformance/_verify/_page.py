@@ -19,7 +19,12 @@ def verification_page(
 ) -> str:
     """Lay out the findings. Claims about a port are audited too, and with `audit` all claims."""
     audited = [
-        replace(case, claims=tuple(each for each in case.claims if audit or each.about_port))
+        replace(
+            case,
+            claims=tuple(
+                each for each in case.claims if audit or getattr(each, "about_port", False)
+            ),
+        )
         for case in cases
     ]
     tables = [
@@ -35,7 +40,7 @@ def verification_page(
         found=found,
         text=text,
         verdicts=list(Verdict),
-        mismatches=list(filter(text.is_worth_a_note, found.findings)),
+        mismatches=text.differences(found),
         errata=[each for id, each in ERRATA.items() if any(id in f.errata for f in found.findings)],
         tables=tables,
         pasted=pasted,

@@ -7,6 +7,7 @@ from typing import Any
 from conformance._claims._case import Case, load_case
 from conformance._claims._engines import Legacy
 from conformance._claims._shipped import PUBLISHED
+from conformance._claims.tables._read import TableClaim
 from conformance._verify._check import Check
 from conformance._verify._findings import Finding, Verification
 from conformance._verify._precision import SECOND_OPINION
@@ -56,19 +57,32 @@ def verify(
             if progress:
                 progress((done + share) / len(loaded), f"{case.name}: {label}")
 
-        findings += _check_case(case, seed, thorough, tick)
+        try:
+            findings += _check_case(case, seed, thorough, tick, notes)
+        except ValueError as error:
+            raise ValueError(f"{case.name}: {error}") from None
     citations = {each.name: (each.title, each.citation) for each in loaded}
     return Verification(tuple(findings), citations, seed, tuple(notes))
 
 
 def _check_case(
-    case: Case, seed: int, thorough: bool, tick: Callable[[float, str], None]
+    case: Case, seed: int, thorough: bool, tick: Callable[[float, str], None], notes: list[str]
 ) -> Iterator[Finding]:
+    """Yield the findings in the order of the claims, and add to the `notes`."""
+    tables: dict[Any, list[Finding]] = {}
+    if any(isinstance(claim, TableClaim) for claim in case.claims):
+        from conformance._verify.tables._run import check_tables
+
+        tables, conventions = check_tables(case, seed, partial(tick, 0.0, "the tables"))
+        notes += conventions
     ports = Legacy(budget=SECOND_OPINION)
     for done, claim in enumerate(case.claims):
+        if isinstance(claim, TableClaim):
+            yield from tables[claim]
+            continue
         report = partial(tick, done / len(case.claims), claim.label)
         report()
         try:
             yield from Check(case, claim, ports).findings(seed, thorough, report)
         except ValueError as error:
-            raise ValueError(f"{case.name}: {claim.label}: {error}") from None
+            raise ValueError(f"{claim.label}: {error}") from None

@@ -4,6 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, wrap
@@ -21,10 +22,10 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     if published:
         parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
     parts.append(_errata(found))
-    for each in found.findings:
-        # The summary of the five sources leaves what the registry explains to `interdep errata`.
-        if is_worth_a_note(each) and (every or not each.errata):
-            parts.append([*wrap(f"{each.verdict}: {place(each, found)}"), *wrap(each.note, "  ")])
+    for findings in differences(found):
+        if every or not findings[0].errata:  # `interdep errata` explains those
+            names = "; ".join(place(each, found) for each in findings)
+            parts.append([*wrap(f"{findings[0].verdict}: {names}"), *wrap(findings[0].note, "  ")])
     if every or not published:
         parts += (wrap(each) for each in not_checked(found))
     parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
@@ -32,15 +33,19 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def is_worth_a_note(finding: Finding) -> bool:
-    """Say whether a value differs from what was computed, on either side that counts."""
-    differs = finding.verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
-    return differs or Verdict.FAILED in (finding.legacy_verdict, finding.modern_verdict)
+def differences(found: Verification) -> list[list[Finding]]:
+    """Return the values that differ, failures first. Those of one failed relation go together."""
+    groups: dict[Any, list[Finding]] = {}
+    for number, each in enumerate(found.findings):
+        differs = each.verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
+        if differs or Verdict.FAILED in (each.legacy_verdict, each.modern_verdict):
+            groups.setdefault(number if each.computed else (each.case, each.note), []).append(each)
+    return sorted(groups.values(), key=lambda group: group[0].verdict is not Verdict.FAILED)
 
 
 def place(finding: Finding, found: Verification) -> str:
     """Name a value, with its case and its claim if there are several."""
-    several_claims = len({(each.case, each.claim) for each in found.findings}) > 1
+    several_claims = any(each.claim != finding.claim for each in found.findings)
     above = [finding.case] * (len(found.citations) > 1) + [finding.claim] * several_claims
     return ", ".join([*above, finding.name])
 

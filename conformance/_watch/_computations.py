@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 import modern
-from conformance._claims._case import Case, case_path, load_case
+from conformance._claims._case import Case, Claim, case_path, load_case
 from conformance._claims._data import Data
 from conformance._claims._nist import SIGNATURE, read_nist
 from conformance._claims._schema import check_keys, read_job
@@ -56,7 +56,8 @@ def of_case(case: Case, label: str | None = None) -> list[Computation]:
             f"{case.title}: {each.label}", case.citation, each.job, each.printed, each.errata
         )
         for each in case.claims
-        if label in (None, each.label)
+        if isinstance(each, Claim)
+        and label in (None, each.label)
         and each.job.method.name in WATCHERS
         and each.job.data.values is not None
         and each.job.options.get("predictors") != ()
