@@ -1,0 +1,98 @@
+"""Tables made from raw data, checked against their rounded correlations, means and SDs."""
+
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+
+FORMULA = "Fertility ~ Education + Catholic + Infant"
+
+
+@pytest.fixture
+def summary(survey):
+    table = survey[["Fertility", "Education", "Catholic", "Infant", "Agriculture"]]
+    means, sds = ({k: f"{v:.2f}" for k, v in each.items()} for each in (table.mean(), table.std()))
+    return {"matrix": table.corr().round(2).to_csv(), "n": 47, "means": means, "sds": sds}
+
+
+@pytest.fixture
+def values(survey, coefficients, printed):
+    fit = smf.ols(FORMULA, survey).fit()
+    return printed(
+        {"terms": coefficients(fit), "r2": fit.rsquared, "f": fit.fvalue, "rss": fit.ssr}, 4
+    )
+
+
+def test_a_right_table_is_within_rounding_and_a_wrong_value_is_not(
+    judged, summary, values, verdicts
+):
+    found = judged(summary, {"formula": FORMULA, "printed": values})
+    assert set(verdicts(found)) <= {"reproduced", "within rounding"}
+    assert found["r2"].legacy == found["r2"].modern
+    values["terms"]["Infant"]["b"] = f"{1.1 * float(values['terms']['Infant']['b']):.3f}"
+    assert verdicts(judged(summary, {"formula": FORMULA, "printed": values}))["FAILED"] == [
+        "terms.Infant.b"
+    ]
+    exact = judged(summary | {"rounded": False}, {"formula": FORMULA, "printed": values})
+    assert exact["rss"].verdict == "FAILED"
+
+
+def test_the_limits_are_those_of_the_box_of_rounding(judged):
+    """With one predictor b = r sd(y) / sd(x), which is greatest at .505 x 2.05 / 3.95."""
+    data = {"names": ["y", "x"], "packed": "1 .50 1", "n": 30, "sds": ["2.0", "4.0"]}
+    for b, verdict in (("0.26208", "within rounding"), ("0.26210", "FAILED")):
+        assert (
+            judged(data, {"formula": "y ~ x", "printed": {"terms": {"x": {"b": b}}}})[
+                "terms.x.b"
+            ].verdict
+            == verdict
+        )
+
+
+def test_an_extreme_inside_the_box_is_found(judged):
+    """R2 is least, at .595^2, where r(y, z) = r(y, x) r(x, z) = .3005: no corner has that."""
+    data = {"names": ["y", "x", "z"], "packed": "1 .60 1 .30 .50 1", "n": 30}
+    for r2, verdict in (("0.354025", "within rounding"), ("0.354023", "FAILED")):
+        assert (
+            judged(data, {"formula": "y ~ x + z", "printed": {"r2": r2}})["r2"].verdict == verdict
+        )
+
+
+def test_what_a_matrix_lacks_is_asked_for(judged, summary, values):
+    def found(*lacking):
+        data = {key: each for key, each in summary.items() if key not in lacking}
+        few = {name: {"b": each["b"]} for name, each in values["terms"].items()}
+        return judged(data, {"formula": FORMULA, "printed": {"terms": few, "f": values["f"]}})
+
+    assert "means" in found("means")["terms.Intercept.b"].note
+    assert found("means")["terms.Infant.b"].verdict == "within rounding"
+    assert "SDs" in found("sds")["terms.Infant.b"].note
+    assert "sample size" in found("n")["f"].note
+
+
+def test_another_n(judged, summary, values):
+    found = judged(summary | {"n": 74}, {"formula": FORMULA, "printed": values})["terms.Infant.t"]
+    assert found.verdict == "FAILED"
+    assert "another n, 4" in found.note
+
+
+def test_a_nearly_singular_matrix_accuses_nobody(judged):
+    data = {"names": ["y", "x", "z", "u"], "packed": "1 .50 1 .50 .50 1 .00 .50 -.49 1", "n": 30}
+    (found,) = judged(
+        data, {"formula": "y ~ x + z + u", "printed": {"terms": {"u": {"beta": "2.31"}}}}
+    ).values()
+    assert found.verdict != "FAILED"
+
+
+def test_raw_data_that_were_rounded(judged, survey, printed, coefficients, verdicts, tmp_path):
+    table = survey.assign(Infant=np.log(survey["Infant"]))
+    table.round(2).to_csv(tmp_path / "r.csv", index=False)
+    claim = {
+        "formula": FORMULA,
+        "printed": printed({"terms": coefficients(smf.ols(FORMULA, table).fit(), "b")}, 4),
+    }
+    assert "FAILED" in verdicts(judged({"table_file": "r.csv"}, claim))
+    assert "FAILED" not in verdicts(judged({"table_file": "r.csv", "rounded": True}, claim))
+    claim["printed"]["terms"]["Education"]["b"] = "-0.6000"
+    assert verdicts(judged({"table_file": "r.csv", "rounded": True}, claim))["FAILED"] == [
+        "terms.Education.b"
+    ]

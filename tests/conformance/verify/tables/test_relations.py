@@ -1,0 +1,103 @@
+"""A table with no data, against itself."""
+
+import copy
+
+import pytest
+import statsmodels.formula.api as smf
+
+
+@pytest.fixture
+def table(survey, coefficients, printed):
+    fit = smf.ols("Fertility ~ Education + Examination + Infant", survey).fit()
+    model = {"n": 47, "df_model": 3, "df_resid": 43, "r2": fit.rsquared, "adj_r2": fit.rsquared_adj}
+    model |= {"f": fit.fvalue, "p": fit.f_pvalue, "sigma": fit.scale**0.5, "loglik": fit.llf}
+    model |= {"rss": fit.ssr, "ss_model": fit.ess, "ss_total": fit.centered_tss}
+    return printed({"terms": coefficients(fit), **model, "aic": fit.aic, "bic": fit.bic}, 4)
+
+
+def test_a_right_table_is_consistent(judged, table, verdicts):
+    assert list(verdicts(judged(None, {"printed": table}))) == ["consistent"]
+
+
+def test_every_consistent_value_could_have_been_contradicted(judged, table):
+    for key in judged(None, {"printed": table}):
+        wrong = place = copy.deepcopy(table)
+        *path, last = key.split(".")
+        for each in path:
+            place = place[each]
+        value = place[last]
+        place[last] = value + 5 if isinstance(value, int) else f"{float(value) * 1.3:#.4g}"
+        assert judged(None, {"printed": wrong})[key].verdict == "FAILED", key
+
+
+def test_a_failed_relation_names_all_its_values_and_blames_the_fewest(judged, verdicts):
+    row = {"b": ".52", "se": ".21", "t": "3.48"}
+    found = judged(None, {"printed": {"terms": {"x": row}}})
+    assert len(verdicts(found)["FAILED"]) == 3
+    assert all(each in found["terms.x.b"].note for each in row.values())
+    found = judged(None, {"printed": {"terms": {"x": row | {"p": ".015"}}, "df_resid": 100}})
+    assert verdicts(found)["FAILED"] == ["terms.x.t"]
+
+
+def test_a_value_that_nothing_bears_on_is_not_checkable(judged, verdicts):
+    terms = {"x": {"b": ".52", "se": ".21"}}
+    assert list(verdicts(judged(None, {"printed": {"terms": terms, "r2": ".30", "n": 50}}))) == [
+        "not checkable"
+    ]
+    assert judged(None, {"printed": {"r2": "1.30"}})["r2"].verdict == "FAILED"
+
+
+@pytest.mark.parametrize(
+    ("row", "key", "said"),
+    [
+        ({"t": "1.80", "p": ".037"}, "p", ("one-tailed", "crosses .05")),
+        ({"b": "-.36", "se": ".20", "t": "1.80"}, "t", ("other sign",)),
+        ({"b": ".36", "se": ".30", "stars": "**"}, "stars", ("crosses .05",)),
+    ],
+)
+def test_causes(judged, row, key, said):
+    found = judged(None, {"printed": {"terms": {"x": row}, "df_resid": 100}})[f"terms.x.{key}"]
+    assert found.verdict == "FAILED"
+    assert all(each in found.note for each in said)
+
+
+def test_terms_left_out_of_a_table_are_no_error(judged, table, verdicts):
+    short = {key: table[key] for key in ("n", "r2", "adj_r2", "f")} | {
+        "terms": {name: table["terms"][name] for name in ("Intercept", "Infant")}
+    }
+    found = judged(None, {"printed": short})
+    assert "FAILED" not in verdicts(found)
+    assert any("2 more terms" in each.note for each in found.values())
+    assert "FAILED" in verdicts(judged(None, {"complete": True, "printed": short}))
+
+
+def test_robust_errors_free_f_from_r2(judged, table, verdicts):
+    claim = {"printed": {key: table[key] for key in ("r2", "df_model", "df_resid")} | {"f": "31.2"}}
+    assert "FAILED" in verdicts(judged(None, claim))
+    assert "FAILED" not in verdicts(judged(None, claim | {"errors": "robust"}))
+
+
+def test_the_change_between_blocks(judged):
+    first = {"terms": {"a": {"beta": ".50"}}, "r2": ".250", "n": 103}
+    second = {
+        "terms": {"a": {"beta": ".4"}, "b": {"beta": ".3"}},
+        "r2": ".400",
+        "n": 103,
+        "f_change": "25.0",
+    }
+    for change, is_right in ((".150", True), (".105", False)):
+        found = judged(None, {"printed": first}, {"printed": second | {"r2_change": change}})
+        assert found["claim 2: r2_change"].verdict == ("consistent" if is_right else "FAILED")
+        assert found["claim 1: r2"].verdict == "consistent"
+
+
+def test_a_path_and_a_table_of_subsets(judged, verdicts):
+    candidates = {"x4": {"ss": "1831.9", "rss": "883.87", "aic": "58.85"}, "x2": {"aic": "59.18"}}
+    step = {"before": {"rss": "2715.76"}, "candidates": candidates, "added": "x4"}
+    path = {"method": "stepwise", "by": "aic"}
+    assert "FAILED" not in verdicts(judged(None, path | {"printed": {"steps": [step]}}))
+    assert "FAILED" in verdicts(
+        judged(None, path | {"printed": {"steps": [step | {"added": "x2"}]}})
+    )
+    rows = [{"size": 1, "r2": ".67"}, {"size": 2, "r2": ".65"}]
+    assert "FAILED" in verdicts(judged(None, {"method": "best-subsets", "printed": {"rows": rows}}))
