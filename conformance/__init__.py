@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
     from conformance._verify._findings import Finding, Verdict, Verification
+    from conformance._verify._pasted import verify_table
     from conformance._verify._run import verify
 
 __all__ = [
@@ -27,9 +28,10 @@ __all__ = [
     "compare",
     "translate",
     "verify",
+    "verify_table",
 ]
 
-_HOMES = {"audit": "_audit._run", "verify": "_verify._run"}
+_HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_verify._pasted"}
 _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
