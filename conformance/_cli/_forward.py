@@ -16,7 +16,7 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
-from modern import Regression, stepwise_regression
+from modern import Moments, Regression, stepwise_regression
 from modern._internals import Options, matrix_moments, table_text, whole_table
 
 
@@ -73,7 +73,7 @@ def forward(
         raise ValueError("--n counts the observations behind a matrix: add --matrix, or omit --n")
     reading = replace(reading, needed=[*apart, *named])
     if matrix:
-        data = matrix_moments(file, n, reading)
+        data = _moments(file, n, reading)
     else:
         data = whole_table(file, replace(reading, unused=barred))
     fit = stepwise_regression(
@@ -96,6 +96,14 @@ def forward(
         fit = _with_excluded(fit, barred, getattr(data, "attrs", {}).get("header", ()))
     text = fit.summary() if summary else _text(fit)
     emit(form, output, text=text, frame=fit.to_frame().reset_index(), record=fit.to_dict())
+
+
+def _moments(file: str, n: int | None, reading: Options) -> Moments:
+    try:
+        return matrix_moments(file, n, reading)
+    except ValueError as error:
+        also = ". Give --n too, unless the file states it" * (n is None)
+        raise ValueError(f"{error}{also}") from None
 
 
 def _with_excluded(fit: Regression, barred: Sequence[str], header: Sequence[str]) -> Regression:

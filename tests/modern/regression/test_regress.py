@@ -89,8 +89,8 @@ def test_what_may_not_be_meant_is_pointed_out(cars):
     with pytest.warns(DataWarning, match="no degree of freedom"):
         assert "nan" in regress(cars[1:3], "mpg ~ wt").summary()
     assert "fit is exact" in regress(cars, "I(wt / 3) ~ wt").summary()
-    assert "condition number is" in regress(cars, "mpg ~ qsec + I(qsec^2)").summary()
-    assert "condition number" not in regress(cars, "mpg ~ poly(qsec, 2)").summary()
+    assert "condition number is" in regress(cars, "mpg ~ poly(qsec, 3, raw = T)").summary()
+    assert "condition number" not in regress(cars, "mpg ~ poly(qsec, 3)").summary()
 
 
 def test_new_rows_are_coded_as_the_fitted_ones(births):
@@ -134,7 +134,7 @@ def test_an_excluded_column_may_hold_anything(cement):
 
 def test_a_total_of_shares_is_constant(cement):
     x, y = cement.drop(columns="y"), cement["y"]
-    total = sum(x[name] / x.sum(axis=1) for name in x)
+    total = sum(x[name] / 7 / (x.sum(axis=1) / 7) for name in x)
     assert total.nunique() > 1
     with pytest.warns(DataWarning, match="constant: 'total'"):
         assert len(forward_regression(x.assign(total=total), y, f_enter=0).selected) == 4
