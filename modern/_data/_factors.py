@@ -7,7 +7,6 @@ and ones, named as R names it: the variable and then the level (treatment contra
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -61,7 +60,7 @@ class Factor:
 
     def level(self, wanted: Any) -> str:
         """Return the level that a user means by a word or a number."""
-        if (found := find_level(wanted, self.levels)) is None:
+        if (found := find_levels([wanted], self.levels)[0]) is None:
             raise ValueError(
                 f"{self.name!r} has no level {label(wanted)!r}: "
                 f"{hint(label(wanted), self.levels[:MAX_LEVELS])}"
@@ -120,15 +119,19 @@ def label(value: Any) -> str:
     return f"{value + 0.0:.15g}" if isinstance(value, float | np.floating) else str(value)
 
 
-def find_level(wanted: Any, levels: Sequence[str]) -> str | None:
-    """Return the level spelt as `wanted`; or else the only one of that value, or in any case."""
-    text = label(wanted)
-    if text in levels:
-        return text
-    value = float(wanted) if isinstance(wanted, Real) else as_number(text)
-    found = [each for each in levels if each.casefold() == text.casefold()]
-    found = found or [each for each in levels if as_number(each) == value]
-    return found[0] if len(found) == 1 else None
+def find_levels(wanted: Sequence[Any], levels: Sequence[str]) -> list[str | None]:
+    """Return each level as it is spelt; or else the only one in any case, or of that value."""
+    texts, exact = list(map(label, wanted)), set(levels)
+    if exact.issuperset(texts):
+        return list(texts)
+    loosely: dict[str | float, str | None] = {}
+    for level in levels:
+        for key in (level.casefold(), as_number(level)):
+            loosely[key] = None if key in loosely else level
+    return [
+        text if text in exact else loosely.get(text.casefold()) or loosely.get(as_number(text))
+        for text in texts
+    ]
 
 
 def as_number(level: str) -> float:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from modern._data._factors import Factor, as_factor, find_level, label
+from modern._data._factors import Factor, as_factor, find_levels, label
 from modern._data._numbers import Floats
 
 MAX_DEGREE = 25
@@ -92,7 +92,9 @@ def _constants(*items: Any) -> list[Any]:
 def _factor(keep: Keep, x: Any, levels: Any = None, labels: Any = None, ordered: Any = None) -> Any:
     factor = to_factor(x)
     if levels is not None:
-        named = (find_level(each, factor.levels) or label(each) for each in _labels(levels))
+        given = _labels(levels)
+        found = zip(find_levels(given, factor.levels), given, strict=True)
+        named = (level or label(each) for level, each in found)
         factor = factor.among(list(dict.fromkeys(named)))
     else:
         known = keep(lambda: factor.levels)
@@ -129,7 +131,8 @@ def _reference(factor: Factor, contrast: Contrast) -> str | None:
     if contrast.reference is None:
         return None
     wanted = _constants(contrast.reference)[0]
-    if isinstance(wanted, float) and (contrast.first or not find_level(wanted, factor.levels)):
+    is_level = not contrast.first and find_levels([wanted], factor.levels)[0]
+    if isinstance(wanted, float) and not is_level:
         place, count = wanted - contrast.first, len(factor.levels)
         if place % 1 == 0 and (0 if contrast.first else -count) <= place < count:
             return factor.levels[int(place)]

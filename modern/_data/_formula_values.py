@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modern._data._factors import Factor, as_factor, as_number, find_level, is_factor, label
+from modern._data._factors import Factor, as_factor, as_number, find_levels, is_factor
 from modern._data._formula import bare
 from modern._data._formula_functions import FUNCTIONS, LEARNING, Keep, Logical, numbers
 from modern._data._formula_syntax import COMPARISONS, Node, shorten, spell
@@ -24,6 +24,7 @@ _ORDER = (np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater
 _COMPARE = dict(zip(COMPARISONS, _ORDER, strict=True))
 _NUMERIC = ("floating", "integer", "mixed-integer-float", "decimal", "empty")
 _LONGEST_RANGE = 1000
+_MOST_LABELS = 500_000  # levels and items of lists handled, beyond a few for each row
 
 
 class Evaluator:
@@ -38,6 +39,7 @@ class Evaluator:
         self.memory = {} if memory is None else memory
         self._labels = {str(name): name for name in frame.columns}
         self._columns: dict[str, Any] = {}
+        self._labels_left = _MOST_LABELS + 5 * len(frame)
 
     def __call__(self, node: Node) -> Any:
         """Return numbers, a Logical, a Factor, a Basis or a constant."""
@@ -50,6 +52,15 @@ class Evaluator:
             raise ValueError(f"in {shorten(spell(node))}, {error}") from None
 
     def _value(self, node: Node) -> Any:
+        """Levels and lists are handled one by one, so their number is limited."""
+        value = self._compute(node)
+        if isinstance(value, Factor | list):
+            self._labels_left -= len(value.levels if isinstance(value, Factor) else value)
+        if self._labels_left < 0:
+            raise ValueError("there are too many levels and items of lists: use fewer")
+        return value
+
+    def _compute(self, node: Node) -> Any:
         if node.kind == "name":
             if node.value not in self._columns:
                 self._columns[node.value] = self._column(node.value)
@@ -203,6 +214,5 @@ def _member(value: Any, among: list[Any]) -> Logical:
     """A gap is in no list, as in R."""
     if not isinstance(value, Factor):
         return _truth(np.isin(numbers(value), [_number_meant(each) for each in among]), False)
-    place = {level: j for j, level in enumerate(value.levels)}
-    found = (label(e) if label(e) in place else find_level(e, value.levels[:1000]) for e in among)
-    return _truth(np.isin(value.codes, [place[each] for each in found if each is not None]), False)
+    found = {level for level in find_levels(among, value.levels) if level is not None}
+    return _truth(value.among(list(found)).codes >= 0, False)

@@ -145,6 +145,7 @@ LONG = pd.DataFrame({"y": np.arange(100_000.0)})
         (LONG, "factor(y)", "100,000 levels"),
         (LONG, "factor(y %% 999):factor(y %% 998)", "997,002 columns"),
         (LONG, "factor(y %% 999) + factor(y %% 998)", "new numbers"),
+        (TABLE, f"I(x %in% c({'1:999,' * 3000}))", "too many levels and items"),
         (LONG, "ordered(y %% 99)", "polynomial contrasts"),
     ],
     ids=lambda each: each[:20] if isinstance(each, str) else "",
