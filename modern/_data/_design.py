@@ -75,8 +75,10 @@ def design(
     w = _weights(frame, names, weights)
     wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
     gaps = np.isnan(y) if w is None else np.isnan(y) | np.isnan(w)
-    for value in (*values.values(), *map(evaluate, model.removed)):
+    for value in values.values():
         gaps |= _gaps(value)
+    for node in model.removed:
+        gaps |= evaluate.gaps_in(node.value) if node.kind == "name" else _gaps(evaluate(node))
     rows = np.flatnonzero(wanted & ~gaps & (True if w is None else w != 0))
     if not len(rows):
         raise ValueError(_why_no_rows(wanted, {model.left: y, **values}))

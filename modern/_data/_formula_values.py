@@ -51,6 +51,10 @@ class Evaluator:
         except ValueError as error:
             raise ValueError(f"in {shorten(spell(node))}, {error}") from None
 
+    def gaps_in(self, name: str) -> Any:
+        """Say where a column has gaps, whatever it holds."""
+        return name in self._labels and self.frame[self._labels[name]].isna().to_numpy()
+
     def _value(self, node: Node) -> Any:
         """Levels and lists are handled one by one, so their number is limited."""
         value = self._compute(node)

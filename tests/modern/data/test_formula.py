@@ -115,6 +115,15 @@ def test_code_is_refused_everywhere(text):
             design(TABLE, **{"formula": "y ~ x", **options})
 
 
+def test_a_column_that_is_not_numbers_matters_only_if_used():
+    table = TABLE[["y", "x"]].assign(day=pd.Timestamp("2020-01-01"))
+    table.attrs["unreadable"] = {"dose": "column 'dose' holds '5 mg'"}
+    assert design(table, "y ~ . - day - dose").terms == ("x",)
+    for name, message in {"day": "neither numbers nor text", "dose": "5 mg"}.items():
+        with pytest.raises(ValueError, match=message):
+            design(table, f"y ~ {name}")
+
+
 def test_names_and_levels_stay_text():
     odd = ["1/0", "`+{1/0}+`", "')+(1/0)+('", 'a"\\', "x:y\n~"]
     table = pd.DataFrame(np.arange(25.0).reshape(5, 5), columns=odd).assign(y=1.0, g=odd)
