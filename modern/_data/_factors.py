@@ -60,7 +60,7 @@ class Factor:
 
     def level(self, wanted: Any) -> str:
         """Return the level that a user means by a word or a number."""
-        if (found := find_levels([wanted], self.levels)[0]) is None:
+        if (found := find_level(wanted, self.levels)) is None:
             raise ValueError(
                 f"{self.name!r} has no level {label(wanted)!r}: "
                 f"{hint(label(wanted), self.levels[:MAX_LEVELS])}"
@@ -117,6 +117,11 @@ def label(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
     return f"{value + 0.0:.15g}" if isinstance(value, float | np.floating) else str(value)
+
+
+def find_level(wanted: Any, levels: Sequence[str]) -> str | None:
+    """As `find_levels`, for one."""
+    return find_levels([wanted], levels)[0]
 
 
 def find_levels(wanted: Sequence[Any], levels: Sequence[str]) -> list[str | None]:

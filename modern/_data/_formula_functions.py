@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from modern._data._factors import Factor, as_factor, find_levels, label
+from modern._data._factors import Factor, as_factor, find_level, find_levels, label
 from modern._data._numbers import Floats
 
 MAX_DEGREE = 25
@@ -131,7 +131,7 @@ def _reference(factor: Factor, contrast: Contrast) -> str | None:
     if contrast.reference is None:
         return None
     wanted = _constants(contrast.reference)[0]
-    is_level = not contrast.first and find_levels([wanted], factor.levels)[0]
+    is_level = not contrast.first and find_level(wanted, factor.levels)
     if isinstance(wanted, float) and not is_level:
         place, count = wanted - contrast.first, len(factor.levels)
         if place % 1 == 0 and (0 if contrast.first else -count) <= place < count:
@@ -210,6 +210,10 @@ def _log(x: Any, base: Any = None) -> Floats:
     return np.log(numbers(x)) / (1.0 if base is None else np.log(numbers(base)))
 
 
+def _treatment(reference: Any = None) -> Contrast:
+    return Contrast("treatment", reference)
+
+
 def _round(x: Any, digits: Any = 0.0) -> Floats:
     return np.round(numbers(x), _whole(digits, "digits", -15, 15))
 
@@ -225,7 +229,7 @@ def _of_two(function: Any) -> Callable[[Any, Any], Floats]:
 _ELEMENTWISE = ("log2", "log10", "log1p", "exp", "expm1", "sqrt", "square", "abs", "sign", "floor")
 _ELEMENTWISE_TOO = ("trunc", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "asinh")
 CONTRASTS: dict[str, Callable[..., Contrast]] = {
-    "Treatment": lambda reference=None: Contrast("treatment", reference),
+    "Treatment": _treatment,
     "Sum": lambda: Contrast("sum"),
     "Helmert": lambda: Contrast("helmert"),
     "Poly": lambda: Contrast("poly"),
