@@ -22,8 +22,8 @@ from conformance._verify import _explain as explain
 from conformance._verify import _precision as precision
 from conformance._verify._findings import Finding, Verdict
 from conformance._verify._rounding import Spread, spreads
+from conformance._verify._unpublished import judge_unpublished
 
-_UNPUBLISHED = Unknown("the data are not printed in the source")
 _NO_SUCH_VALUE = (
     "The method gives no such value: its search ends sooner, the variable is on the other side of "
     "the selection, or there are too few rows for the test."
@@ -51,6 +51,9 @@ class Check:
 
     def findings(self, seed: int, thorough: bool, tick: Callable[[], None]) -> Iterator[Finding]:
         claim, pins = self.claim, self._pins()
+        if claim.job.data.values is None:
+            yield from self._without_data()
+            return
         old, new = self._run_both()
         port_ran = not old or any(not isinstance(each, Unknown) for each in old.values())
         by_port = claim.about_port and port_ran
@@ -80,10 +83,23 @@ class Check:
                     *self._place("errata"), id, "", "", Verdict.FAILED, Verdict.FAILED, note=note
                 )
 
+    def _without_data(self) -> Iterator[Finding]:
+        claim = self.claim
+        for key, (verdict, note) in judge_unpublished(self.case, claim).items():
+            yield Finding(
+                *self._place(key),
+                printed=self._spell(key, claim.printed[key]),
+                legacy="",
+                modern="",
+                legacy_verdict=verdict,
+                modern_verdict=verdict,
+                note=note,
+                name=claim.job.method.describe(claim.job, key),
+                supporting=claim.supporting,
+            )
+
     def _run_both(self) -> tuple[Outputs, Outputs]:
         job, keys = self.claim.job, self.claim.printed
-        if job.data.values is None:
-            return (dict.fromkeys(keys, _UNPUBLISHED),) * 2
         new, ports = job.run(Modern(), keys), Legacy() if self.claim.about_port else self.ports
         if not ports.affords(job.method.work(job)):
             return dict.fromkeys(keys, TOO_LARGE), new

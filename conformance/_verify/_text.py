@@ -11,7 +11,7 @@ from conformance._reports._text import columns, wrap
 from conformance._verify._findings import Finding, Verdict, Verification
 from conformance._verify._precision import PORT_DIGITS
 
-_MOST_NAMED = 8
+_MOST_NAMED = 20
 
 
 def verification_text(found: Verification, *, every: bool, published: bool) -> str:
@@ -24,10 +24,10 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     parts.append(_errata(found))
     for findings in differences(found):
         if every or not findings[0].errata:  # `interdep errata` explains those
-            names = "; ".join(place(each, found) for each in findings)
-            parts.append([*wrap(f"{findings[0].verdict}: {names}"), *wrap(findings[0].note, "  ")])
+            heading = f"{findings[0].verdict}: {named(findings, found)}"
+            parts.append([*wrap(heading), *wrap(findings[0].note, "  ")])
     if every or not published:
-        parts += (wrap(each) for each in not_checked(found))
+        parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
     parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
     parts.append([line for each in found._headline().splitlines() for line in wrap(each)])
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
@@ -43,24 +43,27 @@ def differences(found: Verification) -> list[list[Finding]]:
     return sorted(groups.values(), key=lambda group: group[0].verdict is not Verdict.FAILED)
 
 
-def place(finding: Finding, found: Verification) -> str:
-    """Name a value, with its case and its claim if there are several."""
-    several_claims = any(each.claim != finding.claim for each in found.findings)
-    above = [finding.case] * (len(found.citations) > 1) + [finding.claim] * several_claims
-    return ", ".join([*above, finding.name])
+def named(findings: Sequence[Finding], found: Verification, *, printed: bool = False) -> str:
+    """Name some values, under their case and their claim if there are several."""
+    several_cases = len(found.citations) > 1
+    several_claims = any(each.claim != found.findings[0].claim for each in found.findings)
+    parts = []
+    for (case, claim), group in groupby(findings, lambda each: (each.case, each.claim)):
+        names = "; ".join(each.name + f" = {each.printed}" * printed for each in group)
+        parts.append(", ".join([*[case] * several_cases, *[claim] * several_claims, names]))
+    return "; ".join(parts)
 
 
-def not_checked(found: Verification) -> Iterator[str]:
-    """Yield a paragraph for each reason why some values were not checked."""
+def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
+    """Yield each reason why some values were not checked, and those values."""
     by_reason: dict[str, list[Finding]] = {}
     for each in found.findings:
         if each.verdict is Verdict.NOT_CHECKABLE:
             by_reason.setdefault(each.note, []).append(each)
     for reason, findings in by_reason.items():
-        names = [f"{place(each, found)} ({each.printed})" for each in findings[:_MOST_NAMED]]
-        rest = len(findings) - len(names)
+        rest = len(findings) - _MOST_NAMED
         more = f"; and {rest} more, which --all lists" * (rest > 0)
-        yield f"{reason} This concerns: {'; '.join(names)}{more}."
+        yield reason, named(findings[:_MOST_NAMED], found, printed=True) + more
 
 
 def second_opinions(found: Verification) -> Iterator[str]:

@@ -51,6 +51,7 @@ MODEL = {
     "pred_r2": "predicted R2",
     "press": "PRESS",
     "sigma": "residual standard error",
+    "rmse": "root mean square error",
     "f": "F",
     "p": "p-value of F",
     "stars": "stars of F",

@@ -12,9 +12,10 @@ from conformance._claims.tables._read import Entry, TableClaim
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._verify import _explain as explain
 from conformance._verify._findings import Verdict
+from conformance._verify._network import Interval
 from conformance._verify._precision import wide_ports
 from conformance._verify.tables import _conventions as conventions
-from conformance._verify.tables._conventions import Interval, NotCheckable
+from conformance._verify.tables._conventions import NotCheckable
 from conformance._verify.tables._evidence import Evidence
 from conformance._verify.tables._judgement import Judgement, not_checkable
 from conformance._verify.tables._limits import limits, may_be_singular, numbers, span

@@ -1,6 +1,5 @@
 """The entries of a table against each other, for when no data bear on them."""
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -8,11 +7,11 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
 from conformance._verify._findings import Verdict
+from conformance._verify._network import Network, Test
 from conformance._verify._slips import swaps
 from conformance._verify.tables._causes import ONE_TAILED, crosses
 from conformance._verify.tables._conventions import Reading
 from conformance._verify.tables._judgement import Judgement, Place, not_checkable
-from conformance._verify.tables._network import Known, Network, Test
 from conformance._verify.tables._relations import counts_terms, network_of
 
 _MOST_UNLISTED = 60
@@ -147,37 +146,15 @@ def _crossing(place: Place, judged: Judgement, reading: Reading) -> str:
 
 
 def _contradiction(test: Test, name_claims: bool) -> str:
-    """Name every value in a relation that fails, and say how far apart they are."""
     key = test.quantity[-1]
     is_term = any(entry.term for _, entry in test.sources)
     word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
     several = name_claims and len({claim for claim, _ in test.sources}) > 1
 
-    def listed(known: Known) -> str:
-        places = sorted(
-            known.sources, key=lambda each: (each[0].label, each[0].entries.index(each[1]))
-        )
-        names = [
+    def listed(sources: Collection[Place]) -> list[str]:
+        places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
+        return [
             f"{f'{claim.label}, ' * several}{entry.name} = {entry.text}" for claim, entry in places
         ]
-        return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
-    def says(known: Known, other: Known) -> str:
-        if known.is_printed:
-            return f"the table has {listed(known)}"
-        basis = f"given {listed(known)}" if known.sources else "in this model"
-        return f"{basis}, the {word} must be {_range(known, other)}"
-
-    derived, printed = sorted((test.first, test.second), key=lambda each: each.is_printed)
-    opening = "These cannot all be right" if len(test.sources) > 1 else "This cannot be right"
-    return f"{opening}: {says(derived, printed)}, but {says(printed, derived)}."
-
-
-def _range(known: Known, other: Known) -> str:
-    """Spell some limits, in enough digits to show that they exclude the other's."""
-    near, far = (known.high, other.low) if known.high < other.low else (known.low, other.high)
-    digits = next((d for d in range(4, 16) if f"{near:.{d - 1}g}" != f"{far:.{d - 1}g}"), 16)
-    low, high = (f"{each:.{digits}g}" for each in (known.low, known.high))
-    if math.isinf(known.low) or math.isinf(known.high):
-        return f"at least {low}" if math.isinf(known.high) else f"at most {high}"
-    return low if low == high else f"between {low} and {high}"
+    return test.contradiction(word, listed)

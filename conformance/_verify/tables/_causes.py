@@ -7,9 +7,10 @@ from dataclasses import replace
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry
 from conformance._verify._findings import Verdict
+from conformance._verify._network import Interval
 from conformance._verify.tables import _conventions as conventions
 from conformance._verify.tables._by_data import judge, meets, target_of
-from conformance._verify.tables._conventions import Interval, NotCheckable, Reading
+from conformance._verify.tables._conventions import NotCheckable, Reading
 from conformance._verify.tables._evidence import Evidence
 from conformance._verify.tables._judgement import Judgement
 from conformance._verify.tables._limits import numbers

@@ -8,8 +8,7 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
-
-Interval = tuple[float, float]
+from conformance._verify._network import Interval
 
 
 class NotCheckable(Exception):
@@ -95,6 +94,7 @@ class Reading:
     total: str = "zero"
     beta: str = "standard deviations"
     bracket: str = "se"
+    rmse: str = "df"
     level: float = 0.95
     legend: str = next(iter(LEGENDS))
     information: str = next(iter(INFORMATION))
@@ -207,6 +207,11 @@ CONVENTIONS = {
         },
         ("beta", "beta_lower", "beta_upper"),
         _has_rows,
+    ),
+    "rmse": Convention(
+        {"df": "", "n": "The root mean square error divides by n, not by the residual df."},
+        ("rmse",),
+        lambda claim: claim.has_data,
     ),
     "bracket": Convention(
         {

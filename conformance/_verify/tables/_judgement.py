@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from conformance._claims.tables._read import Entry, TableClaim
 from conformance._verify._findings import Verdict
-from conformance._verify.tables._conventions import Interval
+from conformance._verify._network import Interval
 
 Place = tuple[TableClaim, Entry]
 

@@ -14,7 +14,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from conformance._claims.tables._read import Entry
-from conformance._verify.tables._conventions import Interval, NotCheckable
+from conformance._verify._network import Interval
+from conformance._verify.tables._conventions import NotCheckable
 from conformance._verify.tables._evidence import Evidence
 from conformance._verify.tables._selection import Contest
 from conformance._verify.tables._values import value_of

@@ -11,9 +11,9 @@ import numpy as np
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._claims.tables._vocabulary import COUNTS
+from conformance._verify._network import ANYTHING, Interval, Known, Network, Scope
 from conformance._verify.tables import _conventions as conventions
-from conformance._verify.tables._conventions import Interval, Reading
-from conformance._verify.tables._network import ANYTHING, Known, Network
+from conformance._verify.tables._conventions import Reading
 from conformance._verify.tables._statistics import critical_t, f_tail, t_tails
 
 _LARGE_DF = 1e9
@@ -36,41 +36,6 @@ _SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": 
 
 def domain(quantity: Any) -> Interval:
     return _DOMAINS.get(quantity[-1], ANYTHING)
-
-
-class Scope:
-    """The quantities of one model, term or step, by their keys."""
-
-    def __init__(self, network: Network, *prefix: Any) -> None:
-        self.network, self.prefix = network, prefix
-
-    def __getitem__(self, key: str) -> list[Known]:
-        return self.network.best((*self.prefix, key))
-
-    def within(self, *more: Any) -> "Scope":
-        return Scope(self.network, *self.prefix, *more)
-
-    def size(self, key: str) -> list[Known]:
-        return [each.size for each in self[key]]
-
-    def exactly(self, key: str) -> list[Known]:
-        return [each for each in self[key] if each.low == each.high]
-
-    def add(self, key: str, known: Known) -> None:
-        self.network.add((*self.prefix, key), known)
-
-    def relate(self, key: str, formula: Any, *inputs: Any) -> None:
-        """Derive a quantity from others, which are keys of this scope or are given outright."""
-        given = (self[each] if isinstance(each, str) else each for each in inputs)
-        self.network.relate((*self.prefix, key), formula, *given)
-
-    def at_least(self, key: str, bounds: Sequence[Known]) -> None:
-        for each in bounds:
-            self.add(key, Known(each.low, math.inf, each.sources))
-
-    def at_most(self, key: str, bounds: Sequence[Known]) -> None:
-        for each in bounds:
-            self.add(key, Known(-math.inf, each.high, each.sources))
 
 
 def network_of(claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0) -> Network:

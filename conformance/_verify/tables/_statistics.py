@@ -14,7 +14,7 @@ from conformance._verify.tables._terms import INTERCEPT
 from modern._internals import Floats
 
 _IN_UNITS = (
-    *("sigma", "ss_model", "rss", "ss_total", "ms_model", "ms_resid", "ms_total", "press"),
+    *("sigma", "rmse", "ss_model", "rss", "ss_total", "ms_model", "ms_resid", "ms_total", "press"),
     *("sbc", "loglik", "sd_y", "mean_y", "cv"),
 )
 _QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
@@ -202,6 +202,7 @@ _FORMULAE: dict[str, Any] = {
     "adj_r2": lambda m: 1 - (1 - m.r2) * (m.n - m.about_mean) / m.df_resid,
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
+    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.reading.rmse == "n" else m.df_resid)),
     "p": lambda m: f_tail(m.df_model, m.df_resid, m.f),
     "stars": lambda m: m.statistic("p"),
     "df_total": lambda m: m.n - m.about_mean,

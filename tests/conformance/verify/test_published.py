@@ -84,6 +84,38 @@ def test_zeros_with_more_digits_are_not_held_against_example_3(tmp_path, interde
     assert (last.verdict, last.legacy[:6]) == (Verdict.WITHIN_ROUNDING, "-.0026")
 
 
+def test_the_rows_without_data_are_checked_against_each_other(found):
+    rows = [each for each in found.findings if each.case in ("duncan-dunn-2", "duncan-dunn-3")]
+    assert {each.verdict for each in rows} == {Verdict.CONSISTENT, Verdict.NOT_CHECKABLE}
+    in_tables = [
+        each for each in rows if each.key.startswith("steps") and "p_value" not in each.key
+    ]
+    assert {each.verdict for each in in_tables} == {Verdict.CONSISTENT}
+    (switching,) = (each for each in rows if "D4" in each.note)
+    assert all(each in switching.note for each in ("0.263", "0.218", "2-tuple"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key"),
+    [
+        ('"0.852"', '"0.892"', "steps[4].min_r2"),  # above the redundancy
+        ('"0.907"', '"0.870"', "steps[5].redundancy"),  # a forward step that loses
+        ('"0.920"', '"0.910"', "steps[7].min_r2"),  # a switch that loses
+        ('p_value = "0.011"', 'p_value = "0.11"', "steps[1].p_value"),  # F(3, 9) is 3.18 or more
+        ('"0.022"', '"0.22"', "steps[3].p_values.RDFMIN"),
+        ('"0.011" }, switched = 2', '"0.011" }, switched = 1', "steps[3].switched"),
+        ('"RDFRANG", "RDF1"], r', '"RDFRANG", "RDF1", "S2"], r', "steps[4].set"),
+    ],
+)
+def test_a_contradiction_among_those_rows_fails(tmp_path, interdep, old, new, key):
+    text = interdep("example", "duncan-dunn-3").stdout
+    assert old in text
+    (file := tmp_path / "mine.toml").write_text(text.replace(old, new, 1))
+    (finding,) = (each for each in verify(file).findings if each.key == key)
+    assert finding.verdict is Verdict.FAILED
+    assert finding.printed in finding.note
+
+
 def changed(printed, p, units):
     """Move a number by some units of its last place; make anything else a different value."""
     if isinstance(printed, Number):

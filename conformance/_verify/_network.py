@@ -6,14 +6,14 @@ them must overlap. Where they do not, the printed values behind the two cannot a
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from conformance._verify.tables._conventions import Interval
+Interval = tuple[float, float]
 
 ANYTHING = (-math.inf, math.inf)
 _SLACK = 1e-9
@@ -46,6 +46,21 @@ class Test:
     @property
     def sources(self) -> frozenset[Any]:
         return self.first.sources | self.second.sources
+
+    def contradiction(self, word: str, listed: Callable[[Any], list[str]]) -> str:
+        """Name every value in a test that fails, and say how far apart they put the quantity."""
+
+        def says(known: Known, other: Known) -> str:
+            *first, last = listed(known.sources) or [""]
+            names = " and ".join(filter(None, [", ".join(first), last]))
+            if known.is_printed:
+                return f"the table has {names}"
+            basis = f"given {names}" if names else "in this model"
+            return f"{basis}, the {word} must be {_range(known, other)}"
+
+        derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)
+        opening = "These cannot all be right" if len(self.sources) > 1 else "This cannot be right"
+        return f"{opening}: {says(derived, printed)}, but {says(printed, derived)}."
 
 
 @dataclass
@@ -124,3 +139,48 @@ def _overlap(a: Known, b: Known) -> bool:
         return x <= y or math.isclose(x, y, rel_tol=_SLACK, abs_tol=1e-300)
 
     return at_most(a.low, b.high) and at_most(b.low, a.high)
+
+
+class Scope:
+    """The quantities of one model, term or step, by their keys."""
+
+    def __init__(self, network: Network, *prefix: Any) -> None:
+        self.network, self.prefix = network, prefix
+
+    def __getitem__(self, key: str) -> list[Known]:
+        return self.network.best((*self.prefix, key))
+
+    def within(self, *more: Any) -> "Scope":
+        return Scope(self.network, *self.prefix, *more)
+
+    def size(self, key: str) -> list[Known]:
+        return [each.size for each in self[key]]
+
+    def exactly(self, key: str) -> list[Known]:
+        return [each for each in self[key] if each.low == each.high]
+
+    def add(self, key: str, known: Known) -> None:
+        self.network.add((*self.prefix, key), known)
+
+    def relate(self, key: str, formula: Any, *inputs: Any) -> None:
+        """Derive a quantity from others, which are keys of this scope or are given outright."""
+        given = (self[each] if isinstance(each, str) else each for each in inputs)
+        self.network.relate((*self.prefix, key), formula, *given)
+
+    def at_least(self, key: str, bounds: Sequence[Known]) -> None:
+        for each in bounds:
+            self.add(key, Known(each.low, math.inf, each.sources))
+
+    def at_most(self, key: str, bounds: Sequence[Known]) -> None:
+        for each in bounds:
+            self.add(key, Known(-math.inf, each.high, each.sources))
+
+
+def _range(known: Known, other: Known) -> str:
+    """Spell some limits, in enough digits to show that they exclude the other's."""
+    near, far = (known.high, other.low) if known.high < other.low else (known.low, other.high)
+    digits = next((d for d in range(4, 16) if f"{near:.{d - 1}g}" != f"{far:.{d - 1}g}"), 16)
+    low, high = (f"{each:.{digits}g}" for each in (known.low, known.high))
+    if math.isinf(known.low) or math.isinf(known.high):
+        return f"at least {low}" if math.isinf(known.high) else f"at most {high}"
+    return low if low == high else f"between {low} and {high}"
