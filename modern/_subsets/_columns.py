@@ -19,6 +19,9 @@ from modern._data._tables import as_table, as_weights, check_width, names_of, no
 from modern._subsets._correlations import Dense, Factored
 from modern._subsets._terms import Terms
 
+MOST_DUMMY_CELLS = 250_000_000
+"""The most rows times dummies. At the limit each copy of them takes 2 GB."""
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -117,6 +120,7 @@ def from_rows(
     n, p = rows.values.shape
     dummies = rows.dummies(intercept)
     terms = Terms(kind, p, among, {j: len(dummies[j]) for j in among if j in dummies})
+    _check_dummies(rows, terms)
     values, precision = _first_columns(rows, dummies), rows.precision
     parts = [_standardize(values, precision, rows.weights, intercept)]
     df = n - intercept
@@ -157,6 +161,16 @@ def deviations(rows: Rows, fitted: Columns) -> Floats:
     made = terms.expand(first * reciprocal(fitted.sd[: terms.p]))
     more = np.hstack([made, _further_dummies(rows, dummies, terms)]) - mean[terms.p :]
     return np.hstack([first, more])
+
+
+def _check_dummies(rows: Rows, terms: Terms) -> None:
+    count = sum(map(len, terms.further.values())) + len(terms.further)
+    if count * len(rows.values) > MOST_DUMMY_CELLS:
+        raise ValueError(
+            f"{count:,} dummies in {len(rows.values):,} rows exceed the limit of "
+            f"{MOST_DUMMY_CELLS:,} cells: merge levels of {rows.names[terms.widths.argmax()]!r}, "
+            "or leave it out"
+        )
 
 
 def _first_columns(rows: Rows, dummies: dict[int, list[int]]) -> Floats:

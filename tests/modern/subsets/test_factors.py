@@ -101,3 +101,10 @@ def test_a_factor_is_never_silently_a_number(birthwt):
     birthwt.loc[3, "race"] = None
     with pytest.raises(ValueError, match=r"missing values \(NaN\) in column 'race'"):
         stepwise(birthwt, 1, responses="bwt")
+
+
+def test_too_many_dummies_are_refused_before_they_are_made():
+    row = np.arange(300_000)
+    table = pd.DataFrame({"shop": pd.Categorical(row % 900), "y": row})
+    with pytest.raises(ValueError, match="merge levels of 'shop'"):
+        stepwise(table, 1, responses="y")
