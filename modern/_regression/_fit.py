@@ -36,7 +36,7 @@ def finish(model: Model, **search: Any) -> Regression:
         covariance=covariance,
         rss=fit.rss,
         df=model.df,
-        r2=max(1 - state.rss, 0.0) if used or not state.rss else 0.0,
+        r2=_r2(model, fit.rss),
         **{"steps": (), "refused": None, **search},
         columns=problem.columns,
         coef_names=tuple(problem.names[j] for j in used),
@@ -75,6 +75,14 @@ def _solve(problem: Problem, used: list[int]) -> Fit:
 
 def _df(problem: Problem, used: list[int]) -> int:
     return problem.n - problem.intercept - len(used)
+
+
+def _r2(model: Model, rss: float) -> float:
+    """Use the refined RSS, unless the squares have left the range of a double."""
+    state = model.state
+    if not state.chosen:
+        return float(state.is_flat)
+    return max(1 - (rss / state.total if 1e-280 < state.total < 1e280 else state.rss), 0.0)
 
 
 def _sequential(model: Model) -> tuple[float, ...]:
