@@ -128,6 +128,8 @@ def from_formula(data: Any, formula: Any, *, for_search: bool = False, **options
     frame = pd.DataFrame(data) if isinstance(data := as_frame(data), np.ndarray) else data
     made = design(frame, formula, every_level=for_search, **options)
     model, labels = made.formula, {str(name): name for name in names_of(frame)}
+    if len(made.y) < 2:
+        raise ValueError("only one row can be used: check the gaps, the weights and any filter")
     for note in model.notes:
         warn(note)
     if made.incomplete:

@@ -67,12 +67,12 @@ def _refusal(fit: Any) -> list[str]:
 
 
 def _model(fit: Any) -> str:
-    terms = " + ".join(map(str, fit.selected)) or "1"
+    terms = " + ".join(t if isinstance(t, str) else f"`{t}`" for t in fit.selected)
+    terms = (terms or "1") if fit._has_intercept else f"{terms} - 1".lstrip()
     model = f"{'y' if fit.response is None else fit.response} ~ {terms}"
     weighted = bool(fit._rows) and fit._rows[3] is not None
     lines = [
-        f"{'Weighted least' if weighted else 'Least'} squares: {model}"
-        + " - 1" * (not fit._has_intercept),
+        f"{'Weighted least' if weighted else 'Least'} squares: {model}",
         f"{fit.n:,} observations"
         + f"; {fit.incomplete:,} incomplete left out" * bool(fit.incomplete),
     ]

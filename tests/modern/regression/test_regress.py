@@ -88,6 +88,9 @@ def test_what_may_not_be_meant_is_pointed_out(cars):
             assert regress(cars, formula).coef_names == ("wt",)
     with pytest.warns(DataWarning, match="no degree of freedom"):
         assert "nan" in regress(cars[1:3], "mpg ~ wt").summary()
+    with pytest.raises(ValueError, match="only one row"):
+        regress(cars, "mpg ~ wt", where="hp > 300")
+    assert "mpg ~ wt - 1\n" in regress(cars, "mpg ~ 0 + wt").summary()
     assert "fit is exact" in regress(cars, "I(wt / 3) ~ wt").summary()
     assert "condition number is" in regress(cars, "mpg ~ poly(qsec, 3, raw = T)").summary()
     assert "condition number" not in regress(cars, "mpg ~ poly(qsec, 3)").summary()
