@@ -1,0 +1,74 @@
+"""Pieces as DataFrames, and these joined into one with the levels of its factors in order."""
+
+from typing import Any
+
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from modern._data._messages import warn
+from modern._files._cells import TRUTHS, canonical, tidy
+from modern._files._formats._stored import LOGICAL, NUMBERS
+from modern._files._table._columns import Columns, Piece
+
+_MOST_COMPARED = 50  # a raw table also has columns of names, which no model uses
+
+
+def as_frame(piece: Piece, columns: Columns) -> pd.DataFrame:
+    frame = pd.DataFrame(piece.values, piece.row_names, columns.named(columns.numeric), copy=False)
+    if not piece.levels:
+        return frame
+    factors = pd.DataFrame(
+        dict(zip(columns.named(columns.factors), piece.levels, strict=True)), frame.index
+    )
+    return pd.concat([frame, factors], axis=1)[
+        columns.named(sorted(columns.numeric + columns.factors))
+    ]
+
+
+def joined(frames: list[pd.DataFrame], columns: Columns) -> pd.DataFrame:
+    table = pd.concat(frames, ignore_index=frames[0].index.dtype.kind == "i")
+    for j in columns.factors:
+        name = columns.names[j]
+        table[name] = _factor([frame[name].array for frame in frames], j, columns)
+    return table
+
+
+def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categorical:
+    """Keep the order of levels that a file stores. Otherwise sort them, numbers as numbers."""
+    parts = [each.set_categories(each.categories.astype(object)) for each in parts]
+    alike = all(each.categories.equals(parts[0].categories) for each in parts)
+    factor = union_categoricals(parts, sort_categories=not alike)
+    if columns.kinds[j] in (NUMBERS, LOGICAL):
+        mark = columns.facts.get("decimal mark") or "."
+        values = {level: _value(level, mark) for level in factor.categories}
+        if None not in values.values():
+            factor = pd.Categorical(factor.map(values, na_action="ignore").astype(float))
+            factor = factor.rename_categories(_level_names(list(factor.categories), j, columns))
+    if not columns.raw or len(factor.categories) <= _MOST_COMPARED:
+        _notice_lookalikes(list(factor.categories), columns.names[j])
+    factor = factor.rename_categories(pd.Index(list(factor.categories)))
+    return factor if columns.raw else factor.remove_unused_categories()
+
+
+def _value(level: Any, mark: str) -> float | None:
+    if not isinstance(level, str):
+        return level
+    number = canonical(level, mark) or canonical(level, "," if mark == "." else ".")
+    return TRUTHS.get(tidy(level)) if number is None else float(number)
+
+
+def _level_names(values: list[float], j: int, columns: Columns) -> list[Any]:
+    """Name numbers by their labels in an SPSS or Stata file. A raw table keeps the codes."""
+    codes = list(map(int, values)) if all(x.is_integer() for x in values) else values
+    labels = {} if columns.raw else columns.value_labels.get(columns.names[j], {})
+    named = [labels.get(code, str(code)) for code in codes]
+    return named if labels and len(set(named)) == len(named) else codes
+
+
+def _notice_lookalikes(levels: list[Any], name: str) -> None:
+    """Point out levels that differ only in case, in width or by a full stop."""
+    seen: dict[str, str] = {}
+    for level in (each for each in levels if isinstance(each, str) and len(each) > 1):
+        if (first := seen.setdefault(tidy(level).rstrip(".,;"), level)) != level:
+            warn(f"{first!r} and {level!r} are two levels of {name!r}: if they are one, correct it")
+            return

@@ -1,0 +1,262 @@
+"""A file as a stream of pieces, each small enough to hold."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from modern._data._messages import listing, option, warn
+from modern._data._numbers import Floats
+from modern._data._tables import MAX_VARIABLES, check_width
+from modern._files._cells import (
+    Row,
+    as_name,
+    decimal_mark,
+    is_gap_among_words,
+    is_word,
+    looks_numeric,
+    to_numbers,
+    to_truths,
+)
+from modern._files._formats._kinds import Source
+from modern._files._formats._lines import Lines
+from modern._files._formats._stored import EMPTY, LOGICAL, NUMBERS, TEXT, Stored
+from modern._files._table._candidates import Candidates, without_notes
+from modern._files._table._columns import Columns, Piece, kind_of_cells, notice_doubt
+from modern._files._table._layout import Layout, find_layout
+from modern._files._table._rows import HEAD_ROWS, rows_of
+from modern._files._table._summaries import FOOT_ROWS, Summaries
+
+CELLS_IN_A_PIECE = 400_000
+_FEWEST_ROWS = 32
+_LABEL_COLUMNS = 3
+
+
+def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[Piece]:
+    """Yield the pieces of a file that knows its columns. `limited` refuses too many of them."""
+    options, names = columns.options, stored.names
+    asked = {*options.columns, *options.needed, *options.factors}
+    wanted = options.wanted(names)
+    index = [j for j in wanted if names[j] in stored.index and names[j] not in asked]
+    index = [j for j in index if not columns.raw or names[j].startswith("__index_level_")]
+    if named := [names[j] for j in index if not names[j].startswith("__index_level_")]:
+        warn(
+            f"left out because it is the index: {listing(named)}; to read it, list it in "
+            f"{option('columns')}"
+        )
+    columns.decide(names, {j: stored.kinds[j] for j in wanted if j not in index})
+    columns.value_labels, columns.variable_labels = stored.value_labels, stored.variable_labels
+    if text := [j for j in columns.numeric if stored.kinds[j] == TEXT]:
+        raise ValueError(
+            f"column {listing(columns.named(text))} does not hold numbers: "
+            f"choose another, or name it in {option('factors')}"
+        )
+    if limited:
+        check_width(len(columns.numeric))
+    read, width, done = columns.numeric + columns.factors, len(columns.numeric), 0
+    for batch in stored.batches(read, max(CELLS_IN_A_PIECE // len(read), 1_000)):
+        count = len(batch[0])
+        values = np.array(batch[:width]).reshape(width, count).T
+        columns.codes.blank_values(values, columns.named(columns.numeric))
+        levels = [
+            _stored_levels(x, j, columns)
+            for j, x in zip(columns.factors, batch[width:], strict=True)
+        ]
+        yield Piece(values, levels, stored.row_names and stored.row_names[done : done + count])
+        done += count
+
+
+def _stored_levels(column: Floats | pd.Categorical, j: int, columns: Columns) -> pd.Categorical:
+    name = columns.names[j]
+    if isinstance(column, pd.Categorical):
+        return column.set_categories(
+            [x for x in column.categories if x not in columns.codes.of(name)]
+        )
+    values = np.array(column)[:, None]
+    columns.codes.blank_values(values, [name])
+    return pd.Categorical(values[:, 0])
+
+
+def text_pieces(source: Source, columns: Columns, limited: bool) -> Iterator[Piece]:
+    """Yield the pieces of text or of a workbook."""
+    options = columns.options
+    rows, delimiter, lines, quoted = rows_of(source, options)
+    head = list(islice(rows, 3))
+    width = max((len(row.cells) for row in head), default=1)
+    if limited and not options.columns and width > MAX_VARIABLES:
+        check_width(sum(map(looks_numeric, head[-1].cells)) - len(options.ignore))
+    head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
+    layout = find_layout(head, delimiter, quoted, options, columns.codes.is_word)
+    reader = _Reader(layout, delimiter, columns)
+    count = max(CELLS_IN_A_PIECE // len(layout.names), _FEWEST_ROWS)
+    held = head[layout.start :] + list(islice(rows, count))
+    while True:
+        if (plain := reader.plain_numbers(lines, count)) is not None:
+            if held:
+                yield reader.read(held)
+            yield reader.read_plain(plain)
+            held = []
+        elif more := list(islice(rows, count)):
+            # The last rows wait until it is known whether they are the file's foot.
+            if len(held) > FOOT_ROWS:
+                yield reader.read(held[:-FOOT_ROWS])
+            held = held[-FOOT_ROWS:] + more
+        else:
+            break
+    if held:
+        yield reader.read(without_notes(held, layout), is_last=True)
+    reader.finish()
+
+
+class _Reader:
+    """Decides from the first piece what each column is, and holds later pieces to that."""
+
+    def __init__(self, layout: Layout, delimiter: str, columns: Columns) -> None:
+        self.layout, self.delimiter, self.columns = layout, delimiter, columns
+        self.mark = columns.options.decimal
+        self.summaries = Summaries(0, None)
+        self.labels: list[int] = []  # the columns in which a summary may have its label
+        self.last_observation = 0
+        self.repeated_headers: list[int] = []
+
+    def read(self, rows: list[Row], *, is_last: bool = False) -> Piece:
+        rows = self._without_headers(rows)
+        cells, columns = self._cells(rows), self.columns
+        if is_first := not columns.names:
+            self._decide(cells)
+        elif len(rows) > _FEWEST_ROWS:
+            self._check_left_out(cells, rows[0].number)
+        self.mark = self.mark or decimal_mark([cells[j] for j in columns.numeric], self.delimiter)
+        read = [
+            to_truths(cells[j]) if columns.kinds[j] == LOGICAL else to_numbers(cells[j], self.mark)
+            for j in columns.numeric
+        ]
+        values = np.array([each for each, _ in read]).reshape(len(read), len(rows)).T
+        columns.codes.blank_values(values, columns.named(columns.numeric))
+        numbers = [row.number for row in rows]
+        skipped = self._summaries(values, cells, numbers, is_last)
+        for j, (_, strays) in zip(columns.numeric, read, strict=True):
+            if strays := [i for i in strays if i not in skipped]:
+                self._stray(j, cells[j][strays[0]], rows[strays[0]], is_first and not strays[0])
+        if skipped:
+            kept = [i for i in range(len(rows)) if i not in skipped]
+            values, numbers = values[kept], [numbers[i] for i in kept]
+            cells = [[column[i] for i in kept] for column in cells]
+        self.last_observation = numbers[-1] if numbers else self.last_observation
+        row_names = [cell.strip() for cell in cells[0]] if self.layout.row_names else None
+        return Piece(values, [_levels(cells[j]) for j in columns.factors], row_names, numbers)
+
+    def plain_numbers(self, lines: Lines | None, count: int) -> tuple[Floats, range] | None:
+        """Take some lines by the fast way, once it is known that there are only plain numbers."""
+        columns = self.columns
+        # Among semicolons a point is in doubt until the mark is known.
+        points = self.mark == "." or (self.mark is None and self.delimiter != ";")
+        if not (lines and columns.numeric and points) or self.layout.row_names:
+            return None
+        if columns.factors or set(columns.kinds.values()) != {NUMBERS}:
+            return None
+        delimiter = None if self.layout.aligned else self.delimiter
+        values = lines.plain_numbers(count, len(self.layout.names), delimiter)
+        return (
+            None if values is None else (values, range(lines.number - count + 1, lines.number + 1))
+        )
+
+    def read_plain(self, plain: tuple[Floats, range]) -> Piece:
+        values, numbers = plain[0][:, self.columns.numeric], plain[1]
+        if self.mark is None and (plain[0] != np.round(plain[0])).any():
+            self.mark = "."
+        self.columns.codes.blank_values(values, self.columns.named(self.columns.numeric))
+        self.summaries.add(values)
+        self.last_observation = numbers[-1]
+        return Piece(values, [], None, numbers)
+
+    def finish(self) -> None:
+        self.summaries.notice(self.last_observation)
+        if self.repeated_headers:
+            warn(
+                f"skipped the header where it is repeated, in row {listing(self.repeated_headers)}"
+            )
+        header = self.layout.header
+        self.columns.facts["header"] = f"row {header.number}" if header else "none"
+        self.columns.facts["row names"] = "the first column" if self.layout.row_names else None
+        self.columns.facts["decimal mark"] = self.mark if self.delimiter else None
+
+    def _without_headers(self, rows: list[Row]) -> list[Row]:
+        """Leave out the header where it comes again, as it does in files that were joined."""
+        header = self.layout.header
+        if header is None or not any(map(is_word, header.cells[:100])):
+            return rows
+        self.repeated_headers += [row.number for row in rows if row.cells == header.cells]
+        return [row for row in rows if row.cells != header.cells] if self.repeated_headers else rows
+
+    def _cells(self, rows: list[Row]) -> list[Sequence[str]]:
+        """Return the cells of each column, with the user's codes for a gap made empty."""
+        names, width = self.layout.names, len(self.layout.names)
+        table = [row.cells if len(row.cells) == width else self.layout.cells(row) for row in rows]
+        by_column = zip(*table, strict=True) if table else [()] * width
+        return list(map(self.columns.codes.blank_cells, by_column, names))
+
+    def _decide(self, cells: list[Sequence[str]]) -> None:
+        names, columns = self.layout.names, self.columns
+        wanted = [j for j in columns.options.wanted(names) if j >= self.layout.row_names]
+        columns.decide(names, {j: kind_of_cells(cells[j]) for j in wanted})
+        for j in () if columns.raw else columns.numeric:
+            if not columns.options.insists_on(names[j]):
+                notice_doubt(names[j], cells[j])
+        first = {
+            j: columns.kinds.get(j) or kind_of_cells(cells[j]) for j in range(min(len(names), 20))
+        }
+        self.labels = [j for j, kind in first.items() if kind == TEXT][:_LABEL_COLUMNS]
+        self.labels += [j for j, kind in first.items() if kind != EMPTY and j not in self.labels][
+            :1
+        ]
+        self.summaries = Summaries(len(columns.numeric), columns.options.summaries)
+
+    def _check_left_out(self, cells: list[Sequence[str]], number: int) -> None:
+        for j in self.columns.left_out:
+            if kind_of_cells(cells[j]) in (NUMBERS, LOGICAL):
+                raise ValueError(
+                    f"column {self.layout.names[j]!r} starts empty or as text but holds numbers "
+                    "from near row "
+                    f"{number}: name it in {option('columns')} to read it, or in {option('ignore')}"
+                )
+
+    def _summaries(
+        self, values: Floats, cells: list[Sequence[str]], numbers: list[int], is_last: bool
+    ) -> set[int]:
+        if self.columns.options.summaries == "keep":
+            return set()
+        labels, numeric = (
+            {j: cells[j] for j in each} for each in (self.labels, self.columns.numeric)
+        )
+        candidates = Candidates(numbers, labels, numeric, self.mark or ".")
+        return self.summaries.find(
+            values, candidates.find(self.summaries.is_level, is_last), is_last
+        )
+
+    def _stray(self, j: int, cell: str, row: Row, is_first: bool) -> None:
+        """Refuse a cell that is not a number or, for a raw table, give up its column."""
+        name, cell, header = self.layout.names[j], cell.strip()[:40], self.layout.header
+        cure = f"leave the column out with {option('ignore', [name])}"
+        if self.columns.kinds[j] == TEXT:
+            cure = f"read the column as a factor with {option('factors', [name])}"
+        elif is_first and header and not any(map(looks_numeric, row.cells)):
+            count = row.number - header.number + 1
+            cure = f"give {option('header_rows', count)} or delete the row if it holds units"
+        elif looks_numeric(cell) and ("." if self.mark == "," else ",") in cell:
+            cure = f"give the decimal mark with {option('decimal')}"
+        elif not any(map(str.isdecimal, cell)) and not set(cell) & set(",="):
+            cure = f"give {option('missing', [cell])} if it marks a missing value, or {cure}"
+        message = (
+            f"row {row.number} of column {name!r} holds {cell!r}, "
+            f"which is not a plain number: correct it, or {cure}"
+        )
+        if not self.columns.raw:
+            raise ValueError(message)
+        self.columns.unreadable.setdefault(name, message)
+
+
+def _levels(cells: Sequence[str]) -> pd.Categorical:
+    spelt = {cell: None if is_gap_among_words(cell) else as_name(cell) for cell in set(cells)}
+    return pd.Categorical([spelt[cell] for cell in cells])

@@ -1,0 +1,269 @@
+"""Rows that only sum up others: at the top, at the foot, or before or after each group.
+
+A label such as Mean only makes a row a candidate, for SD is also a state and Max a name. Its
+numbers decide: they must be that statistic of the rows beside it, more closely than by chance.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from modern._data._messages import listing, option, warn
+from modern._data._numbers import Floats
+from modern._files._cells import tidy
+from modern._files._table._statistics import Tally
+
+FOOT_ROWS = 12
+# For each statistic, labels that seldom mean anything else, and labels that often do.
+_LABELS = {
+    "total": (
+        "(?:grand |sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt)|overall",
+        "all|σ|合計|合计|итого|всего",
+    ),
+    "mean": (
+        "means?|average|avg|mittelwert|durchschnitt|moyenne|media|média|promedio",
+        "m|mw|平均",
+    ),
+    "median": ("median|médiane|mediana", "mdn|50%"),
+    "sd": (r"std|st(?:d|andard)?\.? ?dev(?:iation)?|stabw|écart[- ]type", r"s\.?d"),
+    "se": (r"st(?:d|andard)?\.? ?err(?:or)?", r"s\.?e|sem"),
+    "variance": ("variance|varianz", "var"),
+    "count": ("count|anzahl|valid n", "n|obs"),
+    "min": ("minimum", "min"),
+    "max": ("maximum", "max"),
+    "range": ("spannweite", "range"),
+    "quantile": ("quartile", "[27]5%|q[13]|mode"),
+}
+_PLAIN = {
+    each: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])") for each, (words, _) in _LABELS.items()
+}
+_DOUBTFUL = {each: re.compile(words) for each, (_, words) in _LABELS.items()}
+ANY_LABEL = re.compile(
+    "|".join(
+        [
+            rf"\b(?:{'|'.join(words for words, _ in _LABELS.values())})\b",
+            rf"^ *(?:{'|'.join(words for _, words in _LABELS.values())})[.:]? *$",
+        ]
+    ),
+    re.MULTILINE,
+)
+PLAIN, DOUBTFUL, WITHIN, UNLABELLED, LAST = "plain", "doubtful", "within", "unlabelled", "last"
+# By the kind of label: the share of its numbers that must match, and the greatest chance allowed.
+_DEMANDS = {
+    PLAIN: (0.5, 0.01),
+    DOUBTFUL: (0.75, 1e-3),
+    WITHIN: (0.6, 1e-3),
+    UNLABELLED: (1, 1e-3),
+    LAST: (1, 1),
+}
+_FAILURES_OF_A_LEVEL = 20
+_NEAR_THE_END = 8
+
+
+class Candidate(NamedTuple):
+    """A row that may be a summary."""
+
+    number: int
+    label: str
+    statistic: str
+    kind: str  # of label
+    rounding: Floats  # half a unit in the last place of each of its numbers
+    among_names: bool = False  # the other labels all differ, so this is no level of a factor
+    among_numbers: bool = False  # its label stands in a column of numbers
+
+
+def statistic_of(label: str) -> tuple[str, str] | None:
+    """Return the statistic that a label names, and what kind of label it is."""
+    label = tidy(label).rstrip(".:")
+    for kind, patterns in ((PLAIN, _PLAIN), (DOUBTFUL, _DOUBTFUL)):
+        for statistic, pattern in patterns.items():
+            if pattern.fullmatch(label):
+                return statistic, kind
+    within = (each for each, pattern in _PLAIN.items() if pattern.search(label))
+    return next(((statistic, WITHIN) for statistic in within), None)
+
+
+class Summaries:
+    """Goes through a table piece by piece. `choice` is the option `summaries`."""
+
+    def __init__(self, width: int, choice: str | None) -> None:
+        self.choice = choice
+        self.none = Tally.of(np.empty((0, width)))
+        self.everything = self.group = self.none
+        self.sections: dict[str, Tally] = {}  # the rows since each label last summed any up
+        self.group_is_closed = False
+        self.matches: Counter[tuple[str, str]] = Counter()
+        self.failures: Counter[tuple[str, str]] = Counter()
+        self.skipped: list[int] = []
+        self.kept: Candidate | None = None  # the first whose label makes it doubtful
+
+    def add(self, values: Floats, *, median: bool = False) -> None:
+        """Count in some observations."""
+        if len(values) and self.choice != "keep":
+            more = Tally.of(values, median=median)
+            self.group = more if self.group_is_closed else self.group + more
+            self.everything, self.group_is_closed = self.everything + more, False
+            self.sections = {label: each + more for label, each in self.sections.items()}
+
+    def is_level(self, statistic: str, kind: str) -> bool:
+        """Say whether such a label has failed so often that it need not be tried again."""
+        key = statistic, kind
+        return not self.choice and self.failures[key] > _FAILURES_OF_A_LEVEL + self.matches[key]
+
+    def find(self, values: Floats, candidates: dict[int, Candidate], is_last: bool) -> set[int]:
+        """Return the positions of the summaries in a piece, and count in the other rows."""
+        found: set[int] = set()
+        median, done = any(each.statistic == "median" for each in candidates.values()), 0
+        foot = _foot(candidates, len(values)) if is_last else range(0)
+        for i, each in candidates.items():
+            if self.is_level(each.statistic, each.kind):
+                continue
+            self.add(values[done:i], median=median)
+            references = [self.group, self.everything, self.sections.get(each.label, self.none)]
+            references += self._following(values, i, candidates, is_last)
+            if self._is_summary(values, i, candidates, references, i - 1 in found, foot):
+                found.add(i)
+                self.group_is_closed = True
+                if each.kind == PLAIN:
+                    self.sections[each.label] = self.none
+            (self.matches if i in found else self.failures)[each.statistic, each.kind] += 1
+            done = i + (i in found)
+        self.add(values[done:])
+        found = {i for i, each in candidates.items() if self._by_majority(each, i in found)}
+        self._record(candidates, found, len(values) - _NEAR_THE_END if is_last else len(values))
+        return found
+
+    def notice(self, last_observation: int) -> None:
+        foot = [number for number in self.skipped if number > last_observation]
+        cure = f"if that is wrong, give {option('summaries', 'keep')}"
+        if others := self.skipped[: len(self.skipped) - len(foot)]:
+            warn(f"skipped the summary in row {listing(others)}: {cure}")
+        if foot:
+            warn(f"skipped the summary from row {foot[0]} on: {cure}")
+        if self.kept:
+            warn(
+                f"row {self.kept.number}, labelled {self.kept.label!r}, is used as an observation: "
+                f"if such rows only sum up others, give {option('summaries', 'skip')}"
+            )
+
+    def _is_summary(
+        self,
+        values: Floats,
+        i: int,
+        candidates: dict[int, Candidate],
+        references: list[Tally],
+        follows_one: bool,
+        foot: range,
+    ) -> bool:
+        each = candidates[i]
+        if self._is_certain(each):
+            return True
+        if (
+            i in foot
+            and each.kind != LAST
+            and (follows_one or _is_block(candidates, range(i, foot.stop)))
+        ):
+            return True
+        chance = _chance(values[i], each, references)
+        if chance <= _DEMANDS[each.kind][1]:
+            return True
+        if chance > 1 or each.kind not in (PLAIN, DOUBTFUL):
+            return False
+        after = candidates.get(i + 1)
+        heads_one = (
+            after is not None
+            and after.statistic != each.statistic
+            and _chance(values[i + 1], after, references) <= 1
+        )
+        return follows_one or heads_one or (each.kind == PLAIN and each.among_names)
+
+    def _is_certain(self, each: Candidate) -> bool:
+        if self.choice == "skip" and each.kind in (PLAIN, DOUBTFUL, WITHIN):
+            return True
+        return each.among_numbers and each.kind in (PLAIN, WITHIN)
+
+    def _following(
+        self, values: Floats, i: int, candidates: dict[int, Candidate], is_last: bool
+    ) -> list[Tally]:
+        """Return the rows that a summary may stand before: its group, or the whole table."""
+        each, start, at_top = candidates[i], i, not self.everything.rows
+        while start in candidates and start < i + FOOT_ROWS and candidates[start].kind != LAST:
+            start += 1
+        stops = (
+            k
+            for k in range(start, len(values))
+            if k in candidates and candidates[k].kind == each.kind
+        )
+        end = next(stops, len(values))
+        if (
+            at_top
+            and end == len(values)
+            and not is_last
+            and each.kind == PLAIN
+            and not self.choice
+            and not each.among_numbers
+        ):
+            raise ValueError(
+                f"row {each.number}, labelled {each.label!r}, may sum up the long table below it: "
+                f"give {option('summaries', 'skip')} or {option('summaries', 'keep')}"
+            )
+        median = each.statistic == "median"
+        following = [Tally.of(values[start:end], median=median)]
+        if at_top:
+            plain = [k for k, other in candidates.items() if other.kind == PLAIN and k >= start]
+            following.append(
+                Tally.of(np.delete(values, [*range(start), *plain], axis=0), median=median)
+            )
+        return following
+
+    def _by_majority(self, each: Candidate, matched: bool) -> bool:
+        """Judge rows of one label alike: a level may match by chance, and a total be mistyped."""
+        matches, failures = (
+            count[each.statistic, each.kind] for count in (self.matches, self.failures)
+        )
+        if self._is_certain(each):
+            return True
+        if failures > matches and not each.among_names:
+            return False
+        return matched or (each.kind == PLAIN and matches > max(failures, 1))
+
+    def _record(self, candidates: dict[int, Candidate], found: set[int], near_end: int) -> None:
+        for i, each in candidates.items():
+            if i in found:
+                self.skipped.append(each.number)
+            elif _is_doubtful(each, i >= near_end):
+                self.kept = self.kept or each
+
+
+def _is_doubtful(each: Candidate, near_end: bool) -> bool:
+    """Say whether to mention a row that is kept. "Average" among "good" and "poor" is a level."""
+    if each.kind == PLAIN:
+        return each.among_names or each.label.lower() not in ("average", "media", "count")
+    return each.kind == DOUBTFUL and each.among_names and near_end
+
+
+def _chance(row: Floats, each: Candidate, references: Sequence[Tally]) -> float:
+    rounding = each.rounding
+    if each.kind == PLAIN and each.among_names:  # it may come from data with more digits
+        rounding = np.fmax(rounding, 0.051) + 0.02 * np.abs(row)
+    share = _DEMANDS[each.kind][0]
+    statistics = ("sum", "mean", "count") if each.kind == UNLABELLED else (each.statistic,)
+    return min(tally.chance(row, rounding, x, share) for tally in references for x in statistics)
+
+
+def _foot(candidates: dict[int, Candidate], count: int) -> range:
+    """Return the candidates that end the table."""
+    start = count
+    while start - 1 in candidates and start > count - FOOT_ROWS:
+        start -= 1
+    return range(start, count)
+
+
+def _is_block(candidates: dict[int, Candidate], rows: range) -> bool:
+    """Say whether these rows, led by a plain label, name several statistics and nothing else."""
+    block = [candidates[i] for i in rows]
+    named = {each.statistic for each in block if each.kind in (PLAIN, DOUBTFUL)}
+    return block[0].kind == PLAIN and len(named) == len(block) > 1
