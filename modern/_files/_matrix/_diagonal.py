@@ -1,0 +1,204 @@
+"""What the diagonal holds, and so whether the other entries are correlations or covariances."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from modern._data._definite import to_correlation
+from modern._data._messages import option
+from modern._data._numbers import Floats
+from modern._files._matrix._entries import NUMBER
+from modern._files._matrix._reading import MEANING, Misfit
+from modern._files._matrix._square import Square
+from modern._files._matrix._vocabulary import Remarks
+
+ONES, VARIANCES, SDS, RELIABILITIES, UNKNOWN = "ones", "variances", "sd", "reliabilities", "unknown"
+_LEAST_RELIABILITY = 0.4
+
+
+class Diagonal(NamedTuple):
+    holds: str
+    notice: str | None = None
+    doubt: str | None = None
+
+
+class Signs(NamedTuple):
+    """What is printed around the matrix."""
+
+    remarks: Remarks
+    sds: Sequence[str] | None
+    numbered: bool  # as a journal's rows or columns are
+
+
+def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[Square, str | None]:
+    """Put back the decimal points that older journals leave out of correlations."""
+    if told == VARIANCES or not all(
+        re.fullmatch(r"[-+]?\d{1,3}", x.number) for x in square.printed
+    ):
+        return square, None
+    digits = [len(x.number.lstrip("+-")) for x in square.printed]
+    if len(digits) < 3 - 2 * remarks.decimals_omitted or np.median(digits) < 2:
+        return square, None
+    plain = {
+        x
+        for entry, x in zip(square.diagonal, square.values.diagonal(), strict=True)
+        if entry.kind == NUMBER
+    }
+    padded = any(
+        x.number.lstrip("+-")[0] == "0" and count > 1
+        for x, count in zip(square.printed, digits, strict=True)
+    )
+    if plain - {1} and not (told or padded or remarks.decimals_omitted):
+        return square, None
+    if remarks.covariances and not remarks.correlations:
+        return square, None
+    places = max(digits)
+    if places == 3 and np.median(digits) < 3:
+        return square, None
+    cells = [
+        [
+            f"{Decimal(x).scaleb(-places):f}"
+            if x.lstrip("+-").isdecimal() and (i != j or (told != SDS and float(x) > 1))
+            else x
+            for j, x in enumerate(row)
+        ]
+        for i, row in enumerate(square.cells)
+    ]
+    values = np.array([[x or "nan" for x in row] for row in cells], dtype=float)
+    example = max((x.number for x in square.printed), key=len)
+    meant = f"{Decimal(example).scaleb(-places):f}"
+    notice = f"the decimal points seem to be omitted, so {example} is read as {meant}"
+    return replace(square, cells=cells, values=values), notice
+
+
+def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | None) -> Diagonal:
+    diagonal = square.values.diagonal()
+    printed = diagonal[~np.isnan(diagonal)]
+    if told == "none":
+        if not ((printed == 1).all() or not printed.any()):
+            raise Misfit(
+                f"the matrix has a diagonal: drop {option('diagonal', 'none')}", MEANING - 1.5
+            )
+        return _correlations(square, names, Diagonal(ONES))
+    if told:
+        if len(printed) < (1 if told == RELIABILITIES else len(diagonal)):
+            raise Misfit(
+                f"the diagonal has gaps: fill them, or drop {option('diagonal')}", MEANING - 0.6
+            )
+        return Diagonal(told) if told == VARIANCES else _correlations(square, names, Diagonal(told))
+    if (printed == 1).all():
+        return (
+            Diagonal(ONES)
+            if len(printed) == len(diagonal)
+            else _correlations(square, names, Diagonal(ONES))
+        )
+    if (printed < 0).any() or not printed.any():
+        j = int(np.nanargmin(diagonal))
+        fault = "a negative variance" if diagonal[j] < 0 else f"a variance of {diagonal[j]:g}"
+        raise Misfit(
+            f"{names[j]!r} would have {fault}: if the diagonal is not printed, give "
+            f"{option('diagonal', 'none')}",
+            MEANING,
+        )
+    complete = all(x.kind == NUMBER for x in square.diagonal)
+    if _largest(square.values) > 1 or len(diagonal) == 1:
+        if complete or (len(printed) == len(diagonal) and signs.remarks.covariances):
+            return Diagonal(VARIANCES)
+        return _correlations(square, names, Diagonal(UNKNOWN))
+    return _beside_small_entries(square, names, signs)
+
+
+def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) -> Diagonal:
+    """Entries within 1 could be either, so the way in which they are printed must tell."""
+    remarks, diagonal = signs.remarks, square.values.diagonal()
+    printed = diagonal[~np.isnan(diagonal)]
+    complete = len(printed) == len(diagonal)
+    if complete and _said_to_be_variances(diagonal, signs):
+        return Diagonal(VARIANCES)
+    reliabilities = bool(((printed >= _LEAST_RELIABILITY) & (printed <= 1)).all())
+    marked = any(x.text and x.kind != NUMBER for x in square.diagonal)  # by brackets or dashes
+    plausible = reliabilities or (printed.max() > 1 and not any(x.starred for x in square.diagonal))
+    if remarks.diagonal or (
+        not remarks.covariances
+        and (marked or (plausible and _printed_as_correlations(square, signs)))
+    ):
+        return _beside_correlations(remarks.diagonal, complete, marked and reliabilities)
+    possible = complete and is_possible(square.values, names)
+    if not possible and not plausible:
+        raise Misfit(
+            f"the matrix is indefinite as covariances: look for a wrong entry, or {_question()}",
+            MEANING + 0.5,
+        )
+    starred = any(x.starred for x in square.printed)
+    if not possible or remarks.correlations or signs.numbered or signs.sds or starred:
+        fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
+        doubt = f"the entries could be correlations, and {fault}: {_question()}"
+        return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)
+    cure = f"if these are correlations, add their diagonal of ones, or {_question()}"
+    return Diagonal(VARIANCES, f"read as covariances: {cure}")
+
+
+def _said_to_be_variances(diagonal: Floats, signs: Signs) -> bool:
+    if signs.remarks.covariances and not signs.remarks.correlations:
+        return True
+    sds = np.array(signs.sds or np.nan, dtype=float)
+    return np.allclose(sds**2, diagonal, rtol=0.03, atol=0.01)
+
+
+def _beside_correlations(said: str | None, complete: bool, reliabilities: bool) -> Diagonal:
+    if said == SDS and complete:
+        return Diagonal(SDS)
+    notice = "read as correlations, and the numbers on the diagonal were set aside"
+    if said or reliabilities:
+        return Diagonal(RELIABILITIES, notice)
+    return Diagonal(UNKNOWN, f"{notice}: to have it otherwise, {_question()}")
+
+
+def _question() -> str:
+    variances, sds, reliabilities, none = (
+        option("diagonal", each) for each in (VARIANCES, SDS, RELIABILITIES, "none")
+    )
+    return f"say what the diagonal holds with {variances}, {sds}, {reliabilities} or {none}"
+
+
+def _printed_as_correlations(square: Square, signs: Signs) -> bool:
+    """Journals drop the 0 before the point only from what cannot exceed 1."""
+    short = all(re.match(r"[-+]?[.,]|0$", x.number) for x in square.printed)
+    starred = any(x.starred for x in square.printed)
+    with_zero = any(re.match("0[.,]", x.number) for x in square.diagonal)
+    return bool(signs.remarks.correlations or signs.sds or (short and (starred or with_zero)))
+
+
+def _correlations(square: Square, names: Sequence[str], diagonal: Diagonal) -> Diagonal:
+    """Check the range. With no diagonal printed, an entry of 1 is likely to belong to it."""
+    sizes = np.abs(square.values)
+    np.fill_diagonal(sizes, 0)
+    absent = any(not x.text for x in square.diagonal)
+    if sizes.max() > 1 or (absent and sizes.max() == 1 and (square.values[sizes == 1] == 1).any()):
+        i, j = divmod(int(sizes.argmax()), len(sizes))
+        raise Misfit(
+            f"{names[i]!r} and {names[j]!r} have {square.cells[i][j]}, which does not suit a "
+            "matrix of correlations: "
+            "look for a lost entry or decimal point, or give covariances with all their variances",
+            MEANING - 0.4 if sizes.max() > 1 and not absent else MEANING - 2.5,
+        )
+    return diagonal
+
+
+def _largest(values: Floats) -> float:
+    return float(np.abs(values[~np.eye(len(values), dtype=bool)]).max(initial=0))
+
+
+def is_possible(matrix: Floats, names: Sequence[str]) -> bool:
+    """Say whether some data could have these covariances, allowing for their rounding."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            to_correlation(matrix, tuple(names), None)
+    except ValueError:
+        return False
+    return True

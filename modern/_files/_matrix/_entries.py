@@ -1,0 +1,66 @@
+"""One entry of a printed matrix: a number with its stars, or what stands in for one."""
+
+import re
+from typing import NamedTuple
+
+from modern._files._cells import canonical, tidy
+
+NUMBER, BRACKETED, DASH, GAP, OTHER = "number", "bracketed", "dash", "gap", "other"
+
+_PLAIN = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,2})?")
+_SIGNS = (
+    r"*∗⁎⁑⁂✱✲✳✻＊﹡★☆⋆٭†‡✝✞§¶#^+°⁺\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61\u1d9c\u1da0ⁿªº⁰¹²³⁴-⁹"
+)
+_MARK = rf"(?:[{_SIGNS}]|\([{_SIGNS}]+\)|\[[a-z]\]|\(?n\.?s\b\.?\)?)"
+MARKS = re.compile(rf"{_MARK}+")
+_LAST_MARK = re.compile(rf"(?:[ ,]?{_MARK}|(?:(?<=[.,]\d\d)|(?<=[.,]\d\d\d))[a-d])$")
+_GAP = re.compile(r"na|nan|n/a|<na>|#n/a|#div/0!|#null!|\.[a-c]?")
+# Entries of other rows and columns: a bound on p, a percentage, the range of a scale.
+_OTHER = re.compile(r"[<>≤] ?[\d.,]+(?:e-\d+)?|[\d.,]+ ?%|[\d.]+ ?- ?[\d.]+|[$€£][\d.,]+|-?inf")
+
+
+class Entry(NamedTuple):
+    text: str  # as it stands in the file
+    kind: str
+    number: str = ""  # without brackets and stars, but with the file's decimal mark
+    starred: bool = False
+
+    @property
+    def is_bare(self) -> bool:
+        """Say whether this could as well be the 2 of "Wave 2"."""
+        return self.text.isdecimal()
+
+
+ABSENT = Entry("", GAP)
+
+
+def entry_of(text: str) -> Entry | None:
+    """Read a cell, or return None if it is a word."""
+    if _PLAIN.fullmatch(text):
+        return Entry(text, NUMBER, text)
+    if (
+        len(text) > 60 or text == "Na" or text.startswith("[,") or text.endswith(",]")
+    ):  # sodium, or R's [,1] and [1,]
+        return None
+    inner, starred = _unmarked(text)
+    kind = NUMBER
+    if inner[:1] + inner[-1:] in ("()", "[]", "{}"):
+        (inner, starred_inside), kind = _unmarked(inner[1:-1]), BRACKETED
+        starred |= starred_inside
+    if inner and not inner.strip("-_"):
+        return Entry(text, DASH)
+    if _GAP.fullmatch(inner):
+        return Entry(text, GAP)
+    inner = re.sub(r"^([-+]) ", r"\1", inner).replace("·", ".")
+    if canonical(inner) or canonical(inner, ","):
+        return Entry(text, kind, inner, starred)
+    return Entry(text, OTHER) if _OTHER.fullmatch(inner) else None
+
+
+def _unmarked(text: str) -> tuple[str, bool]:
+    """Take off the marks first, since tidying would turn a raised figure into a digit."""
+    text = text.strip()
+    marks = 0
+    while found := _LAST_MARK.search(text, 1):
+        text, marks = text[: found.start()], marks + 1
+    return tidy(text), bool(marks)

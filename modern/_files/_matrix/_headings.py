@@ -1,0 +1,156 @@
+"""The header of a matrix: which cells head its columns, and what they tell of its rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from modern._files._matrix._lines import Line, Word
+from modern._files._matrix._vocabulary import CORNER, NO_LABEL, statistic_of
+
+_LINES_ABOVE = 30
+_LONGEST_NAME = 12
+
+
+@dataclass(frozen=True)
+class Header:
+    """The headings of the matrix's columns, and of other columns before and after them."""
+
+    heads: Sequence[Word] = ()
+    before: Sequence[Word] = ()
+    after: Sequence[Word] = ()
+    numbers: Sequence[int] = ()  # if the heads only count the columns
+    lines: Sequence[Line] = ()
+    placed: bool = False  # whether each entry stands in the cell below a heading
+
+    @property
+    def names(self) -> list[str]:
+        return [head.text for head in self.heads]
+
+    def __add__(self, more: "Header") -> "Header":
+        """Return the header of two blocks side by side."""
+        numbers = [*self.numbers, *more.numbers] if self.numbers and more.numbers else ()
+        return Header(
+            [*self.heads, *more.heads], self.before, more.after, numbers, [*self.lines, *more.lines]
+        )
+
+
+def name_of(row: Line) -> str:
+    """Return a row's label without its number."""
+    return (
+        re.sub(r"^[(\[]?\d+[.)\]]*\s*", "", row.label) or row.label
+        if row.index is not None
+        else row.label
+    )
+
+
+def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> Header:
+    """Find the header among the lines above some rows. `labels` are those of all rows."""
+    near = [line for line in above[-_LINES_ABOVE:] if not line.is_prose]
+    cells = {line: _cells(line, labels) for line in near}
+    counts = {line: sum(cell.text in labels for cell in each) for line, each in cells.items()}
+    counts = {
+        line: count for line, count in counts.items() if count >= max(1, len(cells[line]) // 3)
+    }
+    numbered = [
+        x for x in near[-4:] if len(x.numbering) > 1 or (x.numbering and _is_lone_number(x))
+    ]
+    if numbered and (
+        max(counts.values(), default=0) < 2 or numbered[-1] in counts or numbered[-1] is near[-1]
+    ):
+        return _numbered(numbered[-1], rows)
+    if counts:
+        line = max(counts, key=counts.__getitem__)
+        return _named(line, cells[line], rows, labels)
+    if (
+        not near
+        or near[-1] is not above[-1]
+        or (len(near[-1].cells) < 4 and NO_LABEL.search(near[-1].label))
+    ):
+        return Header()
+    return _named(near[-1], _cells(near[-1], labels), rows, labels)
+
+
+def _is_lone_number(line: Line) -> bool:
+    """Say whether a line heads a single column with its number."""
+    others = [cell.text for k, cell in enumerate(line.cells) if k not in line.numbering]
+    return all(CORNER.fullmatch(each) or statistic_of(each) for each in others)
+
+
+def _numbered(line: Line, rows: Sequence[Line]) -> Header:
+    run, cells = line.numbering, line.cells
+    before, after = (
+        _whole_names(each, set(), line.delimited)
+        for each in (cells[: run.start], cells[run.stop :])
+    )
+    placed = _is_placed(line, rows)
+    if placed:
+        before = [cell for cell in before if cell.place > _label_place(rows)]
+    else:
+        before = before[len(list(takewhile(lambda x: not _is_statistic(x, before), before))) :]
+    numbers = [int(cells[k].text.strip("([.])")) for k in run]
+    return Header(cells[run.start : run.stop], before, after, numbers, [line], placed)
+
+
+def _named(line: Line, cells: list[Word], rows: Sequence[Line], labels: set[str]) -> Header:
+    placed = _is_placed(line, rows)
+    if placed:
+        cells = [cell for cell in cells if cell.place > _label_place(rows)]
+    elif labels and len(cells) > 1:
+        cells = cells[
+            len(
+                list(takewhile(lambda x: x.text not in labels and CORNER.fullmatch(x.text), cells))
+            ) :
+        ]
+    others = [cell.text not in labels and bool(statistic_of(cell.text)) for cell in cells]
+    start, stop = (
+        len(list(takewhile(bool, others))),
+        len(cells) - len(list(takewhile(bool, others[::-1]))),
+    )
+    return Header(cells[start:stop], cells[:start], cells[max(start, stop) :], (), [line], placed)
+
+
+def _is_statistic(cell: Word, cells: Sequence[Word]) -> bool:
+    return bool(statistic_of(cell.text)) and not (cell is cells[0] and CORNER.fullmatch(cell.text))
+
+
+def _is_placed(line: Line, rows: Sequence[Line]) -> bool:
+    places = {cell.place for cell in line.cells}
+    return line.delimited and all(places.issuperset(row.places) for row in rows)
+
+
+def _label_place(rows: Sequence[Line]) -> int:
+    return max((row.words[-1].place for row in rows if row.words), default=-1)
+
+
+def _cells(line: Line, labels: set[str]) -> list[Word]:
+    cells = _whole_names(line.cells, labels, line.delimited)
+    if not line.delimited and any(cell.text in labels for cell in cells):
+        return [
+            cell
+            for cell in cells
+            if cell.text in labels or not re.fullmatch(r"\d+\.|\(\d+\)", cell.text)
+        ]
+    return cells
+
+
+def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> list[Word]:
+    """Join the words of a label or of "Std. Dev.", and part "M (SD)" into its two headings."""
+    names: list[Word] = []
+    k = 0
+    while k < len(cells):
+        counts = () if delimited else range(min(_LONGEST_NAME, len(cells) - k), 1, -1)
+        phrases = (
+            (count, " ".join(cell.text for cell in cells[k : k + count])) for count in counts
+        )
+        known = (
+            x
+            for x in phrases
+            if x[1] in labels or (x[0] < 4 and (statistic_of(x[1]) or CORNER.fullmatch(x[1])))
+        )
+        count, text = next(known, (1, cells[k].text))
+        parts = [part for part in re.split(r" ?[(±] ?", text) if part]
+        pair = len(parts) == 2 and text not in labels and all(map(statistic_of, parts))
+        names += [Word(each, cells[k].place) for each in (parts if pair else [text])]
+        k += count
+    return names

@@ -1,0 +1,171 @@
+"""Rows that belong to the row above: its p-values and counts, or the rest of it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from modern._data._messages import listing
+from modern._files._matrix._body import Body
+from modern._files._matrix._entries import NUMBER, Entry
+from modern._files._matrix._lines import Line
+from modern._files._matrix._vocabulary import BESIDE, COEFFICIENT, MEAN, SD, statistic_of
+
+_ENDING = re.compile(rf"(?i)(?:(.*?) )??(?:({COEFFICIENT})|({BESIDE}))")
+_BEGINNING = re.compile(rf"(?i)(?:({COEFFICIENT}|cov)|({BESIDE})) (.+)")
+_BESIDE = re.compile(rf"(?i){BESIDE}")
+
+
+def coefficient_rows(body: Body) -> Iterator[Body]:
+    """Yield the ways of bringing the body down to one row for each variable in each block."""
+    body = _whole_labels(body)
+    body = _by_ending(body) or _by_section(body) or _by_label(body)
+    rows = body.rows
+    labelled = [row for row in rows if row.words]
+    if len(labelled) < 2 or not rows[0].words:
+        yield body
+        return
+    if any("Prob >" in line.label for line in body.text):
+        body = _without_second_labels(body)
+        labelled = [row for row in body.rows if row.words]
+    bare = [row for row in body.rows if not row.words]
+    if len(bare) >= len(labelled) // 2 > 0 and all(map(_may_be_beside, bare)):
+        counts = [row for row in bare if all(x.is_bare and int(x.text) > 1 for x in row.entries)]
+        yield _set_aside(body, {}, bare, counts)
+    yield _continued(body) if bare else body
+
+
+def _whole_labels(body: Body) -> Body:
+    """Join a label to its entries, or to its second half, where a narrow column has broken it."""
+    changes: dict[Line, Line | None] = {}
+    numbered = sum(row.index is not None for row in body.rows) > 1
+    labelled = sum(bool(row.words and row.entries) for row in body.rows)
+    bare = sum(not row.words for row in body.rows)
+    for (upper, is_row), (lower, lower_is_row) in pairwise(
+        zip(body.lines, body.is_row, strict=True)
+    ):
+        if upper.entries or not lower_is_row or not lower.entries or lower.index is not None:
+            continue
+        broken = (
+            numbered and is_row and upper.index is not None and not _BESIDE.fullmatch(lower.label)
+        )
+        if broken or (not lower.words and labelled > 2 * bare and not upper.delimited):
+            changes |= {upper: None, lower: replace(lower, words=[*upper.words, *lower.words])}
+    return body.with_rows(changes)
+
+
+def _by_ending(body: Body) -> Body | None:
+    """SPSS, JASP and jamovi: "age Pearson Correlation", and below it "Sig. (2-tailed)" and "N"."""
+    found = {line: x for line in body.lines if (x := _ENDING.fullmatch(line.label))}
+    rows = [row for row in body.rows if statistic_of(row.label) not in (MEAN, SD)]
+    if sum(bool(found[row][2]) for row in rows if row in found) < 2:
+        return None
+    if any(row.words and row not in found for row in rows):
+        return None
+    kept: dict[Line, Line | None] = {}
+    beside, variable = [], ""
+    for line in body.lines:
+        if line in found and (line in rows or (kept and not found[line][1] and not found[line][2])):
+            variable = _without_method(found[line][1]) if found[line][1] else variable
+        elif line not in rows:
+            continue
+        if line in found and found[line][2]:
+            kept[line] = line.relabelled(variable)
+        else:
+            beside.append(line)
+    counts = [line for line in beside if line in found and found[line][3].lower() in ("n", "obs")]
+    return _set_aside(body, kept, beside, counts)
+
+
+def _without_method(label: str) -> str:
+    """SPSS puts "Spearman's rho" before the first variable."""
+    found = _BEGINNING.fullmatch(label)
+    return found[3] if found and found[1] and len(found[1]) > 12 else label
+
+
+def _by_section(body: Body) -> Body | None:
+    """SPSS's regression: the rows of "Pearson Correlation", then all those of "Sig." and of "N"."""
+    headers = [f" {line.label} " for line in body.text]
+    found = {row: x for row in body.rows if (x := _BEGINNING.fullmatch(row.label))}
+    found = {
+        row: x
+        for row, x in found.items()
+        if any(f" {x[3]} " in each and f" {row.label} " not in each for each in headers)
+    }
+    if not any(x[1] for x in found.values()):
+        return None
+    kept: dict[Line, Line | None] = {}
+    beside, counts, section = [], [], None
+    for row in body.rows:
+        section = found[row][2] if row in found else section
+        if section:
+            beside.append(row)
+            counts += [row] * (section.lower() == "n")
+        elif row in found:
+            kept[row] = row.relabelled(found[row][3])
+    return _set_aside(body, kept, beside, counts)
+
+
+def _by_label(body: Body) -> Body:
+    """Rows labelled p or N below most others. Among the header's names these are variables."""
+    names = {
+        word.text
+        for line in body.text
+        if len(line.words) > 1 and not line.is_prose
+        for word in line.words
+    }
+    counts = Counter(row.label for row in body.rows if _BESIDE.fullmatch(row.label))
+    others = len(body.rows) - counts.total()
+    labels = {x for x, count in counts.items() if count >= max(2, 0.6 * others) and x not in names}
+    beside = [line for line in body.lines if line.label in labels]
+    return _set_aside(
+        body, {}, beside, [row for row in beside if row.label.lower() in ("n", "obs")]
+    )
+
+
+def _without_second_labels(body: Body) -> Body:
+    """SAS prints a variable's label before its p-values, and a blank line between variables."""
+    below = [row for above, row in pairwise(body.rows) if row.number == above.number + 1]
+    if len(below) > len(body.rows) - 2:
+        return body
+    return body.with_rows({row: row.relabelled("") for row in below})
+
+
+def _may_be_beside(row: Line) -> bool:
+    """Say whether a row could hold p-values, standard errors in brackets, or counts."""
+    return all(x.is_bare for x in row.entries) or all(map(_may_be_p, row.entries))
+
+
+def _may_be_p(entry: Entry) -> bool:
+    return entry.kind != NUMBER or bool(
+        re.fullmatch(r"0?[.,]\d+|[01]([.,]0*)?|[\d.,]+e-\d+", entry.number)
+    )
+
+
+def _set_aside(
+    body: Body, kept: dict[Line, Line | None], beside: list[Line], counts: list[Line]
+) -> Body:
+    body = body.with_rows(kept | dict.fromkeys(beside))
+    numbers = [row.number for row in beside if row.entries and row not in counts]
+    sizes = {re.sub(r"\D", "", x.number) for row in counts for x in row.entries if x.number}
+    notice = f"skipped the p-values and the like in row {listing(numbers, most=3)}"
+    return replace(
+        body,
+        notices=body.notices + [notice] * bool(numbers),
+        sizes=body.sizes | set(map(int, sizes)),
+    )
+
+
+def _continued(body: Body) -> Body:
+    """Add each row without a label to the one above it."""
+    changes: dict[Line, Line | None] = {}
+    start = whole = body.rows[0]
+    for row in body.rows:
+        if row.words:
+            start = whole = row
+        else:
+            entries = [*whole.entries, *row.entries]
+            whole = replace(whole, entries=entries, places=[-1] * len(entries))
+            changes |= {start: whole, row: None}
+    return body.with_rows(changes)

@@ -1,0 +1,166 @@
+"""The names of the variables, from labels and headings that must agree with each other."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from modern._data._messages import listing
+from modern._files._matrix._headings import Header, name_of
+from modern._files._matrix._lines import INDEX, Line
+from modern._files._matrix._reading import NAMES, ROWS, Misfit
+from modern._files._matrix._shapes import FIRST, LAST, Placed
+
+
+class Names(NamedTuple):
+    names: list[str] | None
+    row_is_known: bool  # that the row left off exists
+    column_is_known: bool  # that the header leaves off the same column
+    header_is_used: bool
+
+
+def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
+    rows = [row for row in placed.rows if row]
+    others = {row.label for row in rows if row.entries}
+    if any(
+        not row.entries and 2 * len(others & set(row.label.split())) >= len(others)
+        for row in rows
+        if len(row.words) > 1 and row.index is None
+    ):
+        raise Misfit("a header stands among the rows: delete it", ROWS)
+    numbers = _row_numbers(placed, header, text)
+    labels = [
+        _label(row, ending, bool(numbers)) if row else ""
+        for row, ending in zip(placed.rows, placed.endings, strict=True)
+    ]
+    if header.numbers:
+        names = _under_numbers(placed, header, labels, numbers)
+    elif rows[0].words and not (
+        numbers
+        and all(len(row.words) == 1 and INDEX.fullmatch(row.label) for row in rows)
+        and _from_header(placed, header).names
+    ):
+        names = _under_names(placed, header, labels, bool(numbers))
+    else:
+        names = _from_header(placed, header)
+    if names.names is None:
+        return names
+    filled = [name or f"x{j + 1}" for j, name in enumerate(names.names)]
+    if repeated := [name for name, count in Counter(filled).items() if count > 1]:
+        raise Misfit(
+            f"more than one variable is named {listing(repeated)}: rename them, or keep one matrix "
+            "in the file",
+            NAMES + 0.5,
+        )
+    return names._replace(names=filled)
+
+
+def _label(row: Line, ending: str, numbered: bool) -> str:
+    """A number in a cell of its own is no part of the name."""
+    apart = numbered and len(row.words) > 1 and INDEX.fullmatch(row.words[0].text)
+    return " ".join([*(word.text for word in row.words[bool(apart) :]), ending]).strip()
+
+
+def _row_numbers(placed: Placed, header: Header, text: Sequence[Line]) -> range | None:
+    """Return the number of each variable, if the rows are numbered."""
+    rows = [row for row in placed.rows if row]
+    found = [row.index for row in rows if row.index is not None]
+    if len(found) < min(2, len(rows)) or found != list(range(found[0], found[0] + len(found))):
+        return None
+    if len(found) < len(rows):
+        if 2 * len(found) < len(rows):
+            return None
+        odd = next(row for row in rows if row.index is None)
+        raise Misfit(
+            f"row {odd.number} is not numbered, as the others are: number it, or delete it", NAMES
+        )
+    beyond = ((found[0] - 1, rows[0].number - 1), (found[-1] + 1, rows[-1].number + 1))
+    if lost := [
+        line
+        for line in text
+        if (line.index, line.number) in beyond and len(line.numbering) < 2 and len(line.cells) > 1
+    ]:
+        raise Misfit(
+            f"row {lost[0].number} has too few entries for its place in the matrix: correct it",
+            NAMES,
+        )
+    first = found[0] - (placed.shape.no_row == FIRST)
+    start = min(found[0], header.numbers[0]) if header.numbers else found[0] if found[0] != 2 else 1
+    if first != start:
+        raise Misfit(
+            f"the first row is numbered {found[0]}, which does not suit its entries: give every "
+            "row",
+            NAMES,
+        )
+    return range(first, first + len(placed.rows))
+
+
+def _under_numbers(
+    placed: Placed, header: Header, labels: list[str], numbers: range | None
+) -> Names:
+    p, heads = len(labels), list(header.numbers)
+    first = numbers[0] if numbers else 1 if heads[0] == 2 else heads[0]
+    every = list(range(first, first + p))
+    used = [number for j, number in enumerate(every) if any(row[j].text for row in placed.entries)]
+    if not set(used) <= set(heads) <= set(every) or len(heads) < p - 1:
+        raise Misfit(
+            f"the columns are numbered {heads[0]} to {heads[-1]}, but the rows hold {p} variables: "
+            "look for a lost row or column",
+            NAMES + 0.2,
+        )
+    known = bool(numbers and placed.shape.no_row == FIRST) or (
+        every[0 if placed.shape.no_row == FIRST else -1] in heads
+        and (len(heads) == p or placed.shape.no_row == LAST)
+    )
+    unlabelled = not any(labels)
+    return Names(None if unlabelled else labels, known, len(heads) < p, True)
+
+
+def _from_header(placed: Placed, header: Header) -> Names:
+    heads, p = header.names, len(placed.rows)
+    if len(heads) == p:
+        return Names(heads, True, False, True)
+    if header.placed and len(heads) > p:
+        raise Misfit(f"there are {len(heads)} names for {p} rows: look for a lost row", NAMES + 0.2)
+    return Names(None, False, False, False)
+
+
+def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
+    """A heading may be short for its label, but those that match must be in the same order."""
+    heads, shape = header.names, placed.shape
+    position = {name_of(row): i for i, row in enumerate(placed.rows) if row} | {
+        x: i for i, x in enumerate(labels) if x
+    }
+    position |= {row.label: i for i, row in enumerate(placed.rows) if row and not placed.endings[i]}
+    matched = [(k, position[head]) for k, head in enumerate(heads) if head in position]
+    if 2 * len(matched) < len(labels) - 2 or not matched:
+        return _under_other_names(placed, header, labels, numbered)
+    if (order := [i for _, i in matched]) != sorted(set(order)):
+        raise Misfit(
+            "the rows and the columns are in different orders: give both the same", NAMES + 0.9
+        )
+    lead, tail = heads[: matched[0][0]], heads[matched[-1][0] + 1 :]
+    first, last, labels = order[0], order[-1], list(labels)
+    if shape.no_row == FIRST and first == 1 and lead:
+        labels[0] = lead[-1] if header.lines[0].delimited else " ".join(lead)
+    if shape.no_row == LAST and last == len(labels) - 2 and tail:
+        labels[-1] = " ".join(tail)
+    if beyond := tail * (last == len(labels) - 1) or lead * (first == 0 and header.placed):
+        raise Misfit(
+            f"the header names {beyond[0]!r}, which has no row: look for a lost row", NAMES + 0.2
+        )
+    headless = [0] * (first > 0 and not lead) + [len(labels) - 1] * (
+        last < len(labels) - 1 and not tail
+    )
+    if any(row[j].text for row in placed.entries for j in headless):
+        raise Misfit(
+            f"the header has no name for the column of {labels[headless[0]]!r}: add it", NAMES + 0.1
+        )
+    return Names(labels, all(labels) or (numbered and shape.no_row == FIRST), bool(headless), True)
+
+
+def _under_other_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
+    p, count = len(labels), len(header.heads)
+    if header.placed and count > p:
+        raise Misfit(f"there are {count} names for {p} rows: look for a lost row", NAMES + 0.2)
+    known = numbered and placed.shape.no_row == FIRST
+    return Names(labels, known, header.placed and count == p - 1, count in (p - 1, p, p + 1))

@@ -1,0 +1,212 @@
+"""Reading a matrix: of all the ways in which a file could be read, the one that makes sense."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modern._data._messages import listing, option, warn
+from modern._data._moments import Moments
+from modern._data._tables import check_width
+from modern._files._cells import Row, stored_number
+from modern._files._formats import stored_table
+from modern._files._formats._kinds import Source
+from modern._files._formats._stored import TEXT, Stored
+from modern._files._formats._text import lines_of
+from modern._files._formats._workbook import workbook_rows
+from modern._files._matrix._diagonal import is_possible
+from modern._files._matrix._interpret import readings
+from modern._files._matrix._lines import Line
+from modern._files._matrix._reading import VALUES, Misfit, PrintedMatrix, Reading
+from modern._files._matrix._splitting import as_lines, splittings
+from modern._files._options import Options
+from modern._files._source import opened
+
+MOST_LINES = 100_000
+
+
+def read_matrix(path: Any, n: int | None = None, **options: Any) -> Moments:
+    """Read a matrix of correlations or covariances, as a journal or a program prints it.
+
+    It may be whole or either triangle, in one block or several. Means and standard deviations
+    beside it are kept. Stars, p-values, titles and notes are set aside.
+
+    Parameters
+    ----------
+    path : str or Path
+    n : int, optional
+        The number of observations. By default the one that is printed with the matrix.
+    diagonal : {"variances", "sd", "reliabilities", "none"}, optional
+        What the diagonal holds, or that it is not printed. It is asked for where that is in doubt.
+    triangle : {"lower", "upper"}, optional
+        The triangle to read, if the other holds something else.
+    **options
+        Those of :func:`read_table`.
+    """
+    return matrix_moments(path, n, Options(**options))
+
+
+def matrix_moments(path: Any, n: int | None, options: Options) -> Moments:
+    """As :func:`read_matrix`."""
+    return moments_of(matrix_reading(path, options), n)
+
+
+def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
+    """Read a matrix from a file, keeping its digits."""
+    return matrix_reading(path, options).matrix
+
+
+def moments_of(reading: Reading, n: int | None) -> Moments:
+    printed, sizes = reading.matrix, reading.sizes
+    if n is None and len(sizes) > 1:
+        warn(
+            f"the printed n runs from {min(sizes):,} to {max(sizes):,}, so none is taken: give "
+            f"{option('n')}"
+        )
+    elif n is None and printed.n:
+        warn(f"took n = {printed.n:,} from the file")
+    elif printed.n and printed.n != n:
+        warn(f"the file says n = {printed.n:,}, but the given {n} is used")
+    matrix = np.array(printed.cells, dtype=float)
+    names = printed.names or [f"x{j + 1}" for j in range(len(matrix))]
+    correlations = (matrix.diagonal() == 1).all()
+    std = list(map(float, printed.sds)) if printed.sds and correlations else None
+    mean = list(map(float, printed.means)) if printed.means and (std or not correlations) else None
+    if printed.means and not mean:
+        warn("the means are not used, since there are no standard deviations")
+    return Moments.from_matrix(matrix, printed.n if n is None else n, names, mean=mean, std=std)
+
+
+def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = None) -> Reading:
+    for name in ("factors", "summaries"):
+        if getattr(options, name):
+            raise ValueError(
+                f"{option(name)} is for a table of observations, not a matrix: drop it"
+            )
+    with opened(path, options.sheet, facts) as source:
+        reading = _read(source, options)
+        source.facts.update(reading.facts)
+        for notice in reading.notices:
+            warn(notice)
+        return replace(reading, matrix=_selected(reading, options))
+
+
+def _read(source: Source, options: Options) -> Reading:
+    """Take the first way of splitting the file that gives any reading."""
+    misfits: list[Misfit] = []
+    for name, lines in _splittings(source, options):
+        if source.kind not in ("text", "workbook"):
+            options = replace(options, header=True, decimal=".")
+        outcomes = list(readings(lines, options))
+        if found := [each for each in outcomes if isinstance(each, Reading)]:
+            source.facts["split at"] = name
+            return _choose(found)
+        failed = [each for each in outcomes if isinstance(each, Misfit)]
+        misfits += [each for each in failed if not misfits or each.progress >= VALUES]
+    if not misfits:
+        raise ValueError(f"no matrix was found: check the file, or give {option('delimiter')}")
+    raise ValueError(str(max(misfits, key=lambda each: each.progress)))
+
+
+def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, list[Line]]]:
+    codes = set(map(str, options.missing))
+    if stored := stored_table(source, options):
+        yield None, as_lines(_stored_rows(stored), True, codes)
+    elif source.kind == "workbook":
+        yield None, as_lines(_limited(workbook_rows(source, options.skip)), True, codes)
+    else:
+        lines, delimiter = lines_of(source, options)
+        skipped = lines.number
+        yield from splittings(_limited(lines), skipped, delimiter, codes)
+
+
+def _limited(lines: Iterator[Any]) -> list[Any]:
+    held = list(islice(lines, MOST_LINES + 1))
+    if len(held) > MOST_LINES:
+        raise ValueError(
+            f"more than {MOST_LINES:,} lines are too many for a matrix: read it as a table"
+        )
+    return held
+
+
+def _stored_rows(stored: Stored) -> list[Row]:
+    """Spell a stored table, with its columns of text first as the labels."""
+    check_width(len(stored.names) - 2)
+    is_label = [
+        kind == TEXT or name in stored.index
+        for name, kind in zip(stored.names, stored.kinds, strict=True)
+    ]
+    order = sorted(range(len(stored.names)), key=lambda j: not is_label[j])
+    labelled = stored.row_names is not None and not any(is_label)
+    header = [""] * labelled + ["" if is_label[j] else stored.names[j] for j in order]
+    batches = stored.batches(order, 1_000)
+    rows = _limited(
+        row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)
+    )
+    labels = [[name] for name in stored.row_names or ()] if labelled else [[]] * len(rows)
+    spelt = (
+        [
+            *label,
+            *("" if pd.isna(x) else x if isinstance(x, str) else stored_number(x) for x in row),
+        ]
+        for label, row in zip(labels, rows, strict=True)
+    )
+    return [Row(number, cells) for number, cells in enumerate([header, *spelt])]
+
+
+def _choose(found: list[Reading]) -> Reading:
+    """Prefer a reading that accounts for more numbers, and one that data could have given."""
+    preferences: list[Callable[[Reading], int]] = [
+        lambda each: each.skipped_numbers,
+        lambda each: (
+            not each.unit_diagonal
+            and not is_possible(
+                np.array(each.matrix.cells, dtype=float),
+                list(map(str, range(len(each.matrix.cells)))),
+            )
+            and not each.doubt
+        ),
+        lambda each: each.numbers_in_labels,
+        lambda each: not each.unit_diagonal,
+        lambda each: not each.named_by_header,
+    ]
+    for cost in preferences:
+        if len(found) > 1:
+            costs = list(map(cost, found))
+            found = [each for each, paid in zip(found, costs, strict=True) if paid == min(costs)]
+    best = min(found, key=lambda each: (bool(each.doubt), each.skipped_lines, not each.matrix.sds))
+    if others := [each for each in found if each.matrix.cells != best.matrix.cells]:
+        rivals = " or as ".join(
+            f"{len(each.matrix.cells)} variables' {each.facts['entries']}"
+            for each in (best, others[0])
+        )
+        raise ValueError(
+            f"this can be read as {rivals}: give {option('diagonal', 'none')} if the diagonal is "
+            "not printed, "
+            f"or else what it holds, as with {option('diagonal', 'variances')}; or delete any line "
+            "that is no part of the matrix"
+        )
+    if best.doubt:
+        raise ValueError(best.doubt)
+    return best
+
+
+def _selected(reading: Reading, options: Options) -> PrintedMatrix:
+    printed = reading.matrix
+    names = printed.names or [f"x{j + 1}" for j in range(len(printed.cells))]
+    wanted = options.wanted([*names, *reading.left_out])
+    if lacking := [name for name in reading.left_out if options.insists_on(name)]:
+        raise ValueError(
+            f"the matrix has no correlations for {listing(lacking)}: choose another variable"
+        )
+    kept = [j for j in wanted if j < len(names)]
+    if len(kept) == len(names):
+        return printed
+    if not kept:
+        raise ValueError(f"no variable is left: check {option('columns')} and {option('ignore')}")
+    means, sds = (each and [each[j] for j in kept] for each in (printed.means, printed.sds))
+    cells = [[printed.cells[i][j] for j in kept] for i in kept]
+    return PrintedMatrix(cells, [names[j] for j in kept], means, sds, printed.n)

@@ -1,0 +1,210 @@
+"""A file as lines of a label and entries, in each of the ways that it can be split."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from modern._data._tables import check_width
+from modern._files._cells import Row, as_name
+from modern._files._formats._lines import Lines
+from modern._files._formats._text import DELIMITER_NAMES, SPACES, split, tokens
+from modern._files._matrix._entries import MARKS, NUMBER, Entry, entry_of
+from modern._files._matrix._lines import Line, Word, has_decimals
+from modern._files._matrix._markup import is_latex, plain_lines
+from modern._files._matrix._vocabulary import OTHER_TABLE
+
+_LINES_SAMPLED = 60
+_INTERVAL = re.compile(r"[\[(]\s*[-−–]?\d?\.\d+\s*(?:[,;]|to)\s*[-−–]?\d?\.\d+\s*[\])]")
+_PAIR = re.compile(r"(\S+)\s*(\(.+\))|(\S+)\s*±\s*(\S+)")
+
+
+class Splitting(NamedTuple):
+    name: str
+    rows: Callable[[list[str], int], Iterator[Row]]
+    delimited: bool
+
+
+def splittings(
+    text: list[str], skipped: int, delimiter: str | None, codes: set[str]
+) -> Iterator[tuple[str, list[Line]]]:
+    """Yield the lines as each delimiter splits them, the one that finds most entries first."""
+    latex = is_latex(text)
+    text = plain_lines(text)
+    present = [each for each in "&"[: int(latex)] + "\t;|" if any(each in line for line in text)]
+    comma = [","] if any("," in line for line in text) else []
+    ways = [_splitting(each) for each in ([delimiter] if delimiter else [*present, SPACES, *comma])]
+    sample = text[:_LINES_SAMPLED] + text[_LINES_SAMPLED:][-_LINES_SAMPLED // 3 :]
+    sample = sample if sum(map(len, sample)) < 100_000 else [line[:2_000] for line in sample]
+    scores = [_score(way, sample) for way in ways]
+    # Blanks find the numbers in a label too, so a delimiter that finds nearly as many goes first.
+    order = sorted(range(len(ways)), key=lambda k: -scores[k] * (1 if ways[k].delimited else 0.6))
+    for way in (ways[k] for k in order if scores[k] >= max(scores) / 3):
+        yield way.name, as_lines(list(way.rows(text, skipped)), way.delimited, codes)
+        for mend in () if way.delimited else (_join_numbered_words, _join_minus_signs):
+            if (mended := list(map(mend, text))) != text:
+                yield way.name, as_lines(list(way.rows(mended, skipped)), way.delimited, codes)
+
+
+def _splitting(delimiter: str) -> Splitting:
+    name = DELIMITER_NAMES.get(delimiter, repr(delimiter))
+    if delimiter == SPACES:
+        return Splitting(name, _at_blanks, False)
+    return Splitting(name, partial(_at_delimiter, delimiter), True)
+
+
+def _at_delimiter(delimiter: str, text: list[str], skipped: int) -> Iterator[Row]:
+    return split(Lines(text, skipped), delimiter)
+
+
+def _at_blanks(text: list[str], skipped: int) -> Iterator[Row]:
+    for number, line in enumerate(text, skipped + 1):
+        line = _INTERVAL.sub(lambda found: re.sub(r"\s", "", found[0]), line)
+        line = re.sub(r"(?<=[<>]) (?=0?\.\d)", "", re.sub(r"[^\S\t]|[|±]", " ", line))
+        yield Row(number, [each.replace("\0", " ") for each in tokens(line, SPACES)])
+
+
+def _join_numbered_words(line: str) -> str:
+    """Keep "Time 2" in one piece."""
+    return re.sub(r"(?<=[^\W\d]) (?=\d{1,4}(?:\s|$))", "\0", line)
+
+
+def _join_minus_signs(line: str) -> str:
+    """Mend the "- .21" that comes of copying from a PDF file."""
+    return re.sub(r"(?<=[-−–])\s(?=0?[.,]\d)", "", line)
+
+
+def _score(way: Splitting, sample: list[str]) -> int:
+    rows: list[Row] = []
+    with suppress(ValueError):  # the sample may end inside a quoted cell
+        rows.extend(way.rows(sample, 0))
+    return sum(len(line.entries) for line in as_lines(rows, way.delimited, set()))
+
+
+def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
+    """`codes` are the user's for a missing value."""
+    check_width(max((len(row.cells) for row in rows), default=0) - 1)
+    if codes:
+        rows = [
+            Row(number, ["." if x.strip() in codes else x for x in cells]) for number, cells in rows
+        ]
+    rows = _labels_to_the_left(rows)
+    lines = [line for row in rows if (line := _line(row, delimited)).words or line.entries]
+    lines = [
+        _as_text(line) if _is_r_vector(line, above) else line
+        for above, line in zip([None, *lines], lines, strict=False)
+    ]
+    starts = [
+        line
+        for line in lines
+        if line.entries and line.entries[0].text == "NA" and not line.label.strip("0123456789.()")
+    ]
+    if starts and 2 * sum(bool(line.words) for line in lines) >= len(lines) + len(starts) - 1:
+        return [
+            _with_na_as_a_name(line)
+            if line in starts or not any(x.number for x in line.entries)
+            else line
+            for line in lines
+        ]
+    return lines
+
+
+def _labels_to_the_left(rows: list[Row]) -> list[Row]:
+    """Move the labels if they all stand on the right, as gretl's do."""
+    filled = [
+        [cell.strip() for cell in row.cells[:2] + row.cells[2:][-2:] if cell.strip()]
+        for row in rows
+    ]
+    ends = [
+        (entry_of(cells[0]) is not None, entry_of(cells[-1]) is None, cells)
+        if cells
+        else (False, False, cells)
+        for cells in filled
+    ]
+    right = [
+        starts
+        and word
+        and (
+            has_decimals(cells[0])
+            or (cells[0] == "1" and (len(cells) == 2 or has_decimals(cells[1])))
+        )
+        for starts, word, cells in ends
+    ]
+    left = sum(bool(cells) and has_decimals(cells[-1]) for cells in filled)
+    if (
+        sum(right) < 2
+        or left > sum(right) / 3
+        or any(
+            MARKS.fullmatch(cells[-1]) for cells, moved in zip(filled, right, strict=True) if moved
+        )
+    ):
+        return rows
+    return [_rotated(row) if moved else row for row, moved in zip(rows, right, strict=True)]
+
+
+def _rotated(row: Row) -> Row:
+    cells = [cell for cell in row.cells if cell.strip()]
+    first_word = next(k for k, cell in enumerate(cells) if entry_of(cell.strip()) is None)
+    return Row(row.number, cells[first_word:] + cells[:first_word])
+
+
+def _line(row: Row, delimited: bool) -> Line:
+    entries: list[Entry] = []
+    places: list[int] = []
+    starred, end = False, len(row.cells)
+    while end:
+        cell = row.cells[end - 1]
+        cell = cell if cell == cell.strip() else cell.strip()  # a stored number must stay one
+        found = _entries_in(cell)
+        if found is None and not (MARKS.fullmatch(cell) and end > 1):
+            break
+        end -= 1
+        for entry in reversed(found or []):
+            entries.append(entry._replace(starred=True) if starred else entry)
+            places.append(end)
+        starred = found is None or (starred and not found)
+    end = end if entries else len(row.cells)
+    words = [
+        Word(as_name(cell), j)
+        for j, cell in enumerate(row.cells[:end])
+        if cell.strip() and not _INTERVAL.fullmatch(cell.strip())
+    ]
+    return Line(row.number, words, entries[::-1], places[::-1], delimited)
+
+
+def _entries_in(cell: str) -> list[Entry] | None:
+    """Return no entry, one, or a pair such as "3.71 (0.82)". Return None for a word."""
+    if not cell:
+        return []
+    if entry := entry_of(cell):
+        return [entry]
+    if (rest := _INTERVAL.sub("", cell).strip()) != cell:
+        return _entries_in(rest)
+    if len(cell) < 60 and (pair := _PAIR.fullmatch(cell)):
+        both = [entry for part in pair.groups() if part and (entry := entry_of(part))]
+        if len(both) == 2 and both[0].kind == NUMBER:
+            return both
+    return None
+
+
+def _with_na_as_a_name(line: Line) -> Line:
+    """NA is also negative affect."""
+    if [entry.text for entry in line.entries].count("NA") != 1 or line.entries[0].text != "NA":
+        return line
+    words = [*line.words, Word("NA", line.places[0])]
+    return replace(line, words=words, entries=line.entries[1:], places=line.places[1:])
+
+
+def _is_r_vector(line: Line, above: Line | None) -> bool:
+    """Say whether a line is what R prints beside a matrix under `$n.obs` or `$center`."""
+    return (
+        above is not None
+        and bool(OTHER_TABLE.fullmatch(above.label))
+        and line.cells[0].text == "[1]"
+    )
+
+
+def _as_text(line: Line) -> Line:
+    return replace(line, words=[Word("Note:", 0), *line.cells], entries=(), places=())

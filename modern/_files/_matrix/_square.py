@@ -1,0 +1,129 @@
+"""From placed entries to a symmetric square of numbers, without gaps."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from modern._data._messages import listing, option
+from modern._data._numbers import Floats
+from modern._files._cells import canonical
+from modern._files._matrix._entries import BRACKETED, NUMBER, OTHER, Entry
+from modern._files._matrix._reading import VALUES, Misfit
+from modern._files._matrix._shapes import Placed
+
+_SINGLE_PRECISION = 1e-6
+
+
+@dataclass(frozen=True)
+class Square:
+    """The variables `kept`. Where no diagonal is printed, `cells` has "" and `values` NaN."""
+
+    kept: list[int]
+    cells: list[list[str]]
+    values: Floats
+    diagonal: list[Entry]
+    printed: list[Entry]  # below or above the diagonal, whichever is used
+    part: str
+    constant: list[int]
+
+
+def square_of(
+    placed: Placed, names: Sequence[str], mark: str, triangle: str | None, unwanted: Collection[str]
+) -> Square:
+    cells = [
+        [_spelt(x, i, j, mark, placed, triangle) for j, x in enumerate(row)]
+        for i, row in enumerate(placed.entries)
+    ]
+    values = np.array([[cell or "nan" for cell in row] for row in cells], dtype=float)
+    present = ~np.isnan(values) & ~np.eye(len(values), dtype=bool)
+    known = (present | present.T).sum(axis=0)
+    constant = [j for j in range(len(values)) if not known[j] and known.any()]
+    incomplete = [
+        j
+        for j, name in enumerate(names)
+        if name in unwanted
+        and known[j] < known.max() + (known.max() < len(names) - len(constant) - 1)
+    ]
+    kept = (
+        [j for j in range(len(values)) if j not in {*constant, *incomplete}]
+        if constant or incomplete
+        else list(range(len(values)))
+    )
+    values = values[np.ix_(kept, kept)]
+    part = triangle or _part(values)
+    _check_triangles(values, part, [names[j] for j in kept])
+    pick = {
+        "whole": lambda i, j: (i, j),
+        "lower": lambda i, j: (max(i, j), min(i, j)),
+        "upper": lambda i, j: (min(i, j), max(i, j)),
+    }[part]
+    if part != "whole" or len(kept) < len(cells):
+        cells = [[cells[a][b] for a, b in (pick(i, j) for j in kept)] for i in kept]
+        values = (
+            np.where(np.tri(len(kept), dtype=bool) == (part == "lower"), values, values.T)
+            if part != "whole"
+            else values
+        )
+    printed = [
+        placed.entries[a][b] for k, i in enumerate(kept) for a, b in (pick(i, j) for j in kept[:k])
+    ]
+    return Square(
+        kept, cells, values, [placed.entries[j][j] for j in kept], printed, part, constant
+    )
+
+
+def _spelt(entry: Entry, i: int, j: int, mark: str, placed: Placed, triangle: str | None) -> str:
+    if entry.kind == NUMBER or (entry.kind == BRACKETED and i == j):
+        if number := canonical(entry.number, mark):
+            return number
+    elif entry.kind not in (BRACKETED, OTHER) or (
+        i != j and triangle == ("lower" if i < j else "upper")
+    ):
+        return ""
+    row = placed.rows[i]
+    cure = (
+        f"give {option('decimal')}"
+        if entry.kind == NUMBER
+        else f"give {option('triangle')} if only one triangle is the matrix"
+    )
+    raise Misfit(
+        f"row {row and row.number} holds {entry.text[:40]!r}, which is not a plain number: correct "
+        f"it, or {cure}",
+        VALUES,
+    )
+
+
+def _part(values: Floats) -> str:
+    """Return the triangle that holds the matrix. The other may be empty, or filled with zeros."""
+    lower, upper = (each[np.tril_indices(len(values), -1)] for each in (values, values.T))
+    if np.isnan(lower).all() and len(lower):
+        return "upper"
+    if not np.nan_to_num(upper).any():
+        return "lower"
+    return "whole" if np.nan_to_num(lower).any() else "upper"
+
+
+def _check_triangles(values: Floats, part: str, names: Sequence[str]) -> None:
+    below = np.tri(len(values), k=-1, dtype=bool)
+    gaps = np.isnan(values) & {"lower": below, "upper": below.T, "whole": below | below.T}[part]
+    if gaps.any():
+        i, j = np.argwhere(gaps)[0]
+        worst = names[int((gaps | gaps.T).sum(axis=0).argmax())]
+        raise Misfit(
+            f"there is no number for {listing([names[i], names[j]]).replace(', ', ' and ')}: "
+            f"fill it in, or leave a variable out, as with {option('ignore', [worst])}",
+            VALUES + 0.5 * (1 - gaps.mean()),
+        )
+    with np.errstate(all="ignore"):
+        scale = np.sqrt(np.abs(np.nan_to_num(values.diagonal(), nan=1.0)))
+        unequal = np.abs(values - values.T) > _SINGLE_PRECISION * np.outer(scale, scale)
+    if part == "whole" and unequal.any():
+        i, j = np.argwhere(unequal)[0]
+        raise Misfit(
+            f"the matrix is not symmetric: {names[i]!r} and {names[j]!r} have both "
+            f"{values[i, j]:g} and "
+            f"{values[j, i]:g}; correct one of them, or give {option('triangle', 'lower')} or "
+            f"{option('triangle', 'upper')} if the two triangles hold different things",
+            VALUES + 0.5 * (1 - unequal.mean()),
+        )
