@@ -4,7 +4,8 @@ import importlib
 from types import ModuleType
 
 _PACKAGES = {
-    "excel": "openpyxl",
+    "stat": "pyreadstat rdata",
+    "excel": "python-calamine",
     "parquet": "pyarrow",
     "plot": "matplotlib",
     "sklearn": "scikit-learn",
@@ -22,6 +23,6 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     except ImportError:
         package = _PACKAGES[extra]
         raise MissingExtra(
-            f"{purpose} needs {package}: run `pip install {package}`, "
+            f"{purpose} needs {package.replace(' ', ' and ')}: run `pip install {package}`, "
             f'or `pip install ".[{extra}]"` in a clone of interdep'
         ) from None

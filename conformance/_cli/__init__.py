@@ -27,6 +27,7 @@ COMMANDS = {
     "select": "Choose the variables that best predict the others.",
     "forward": "Build a regression one variable at a time.",
     "polynomial": "Regress a criterion on level and inconsistency.",
+    "show": "Show how a file is read.",
     "trace": "Show a port at work, step by step.",
     "run": "Run a port on a file, and print what the original printed.",
 }

@@ -20,14 +20,14 @@ def names_option(help: str, *flags: str) -> Any:
 File = Annotated[
     str,
     typer.Argument(
-        metavar="FILE", help="CSV, TSV, aligned text, xlsx or Parquet; - for standard input."
+        metavar="FILE", help="Text, a workbook, or Parquet, SPSS, Stata, SAS or R; - for stdin."
     ),
 ]
 IsMatrix = Annotated[
     bool, typer.Option("--matrix", help="FILE is a matrix of correlations or covariances.")
 ]
 Observations = Annotated[
-    int | None, typer.Option("--n", help="Observations behind the matrix, for p-values.")
+    int | None, typer.Option("--n", help="Observations behind the matrix, if it does not say.")
 ]
 
 
@@ -46,7 +46,9 @@ def _gather(
     delimiter: Annotated[str | None, typer.Option(help="A character, tab or space.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, typer.Option(help="A sheet, or a table in a zip or R file.")
+    ] = None,
     missing: Annotated[
         list[str] | None,
         typer.Option(help="Codes for a missing value, such as -999.", metavar="CODES"),
@@ -55,21 +57,23 @@ def _gather(
         list[str] | None,
         typer.Option(help="Read these as categories; all: every text column.", metavar="NAMES"),
     ] = None,
+    summaries: Annotated[
+        str | None, typer.Option(help="Rows labelled Total, Mean and so on: keep or skip.")
+    ] = None,
+    header_rows: Annotated[
+        int | None, typer.Option(help="Rows that the header takes; the first names the columns.")
+    ] = None,
+    diagonal: Annotated[
+        str | None, typer.Option(help="Of a matrix: variances, sd, reliabilities or none.")
+    ] = None,
+    triangle: Annotated[
+        str | None, typer.Option(help="Of a matrix whose triangles differ: lower or upper.")
+    ] = None,
 ) -> Options:
-    kept, left = split_names(columns), split_names(ignore)
-    return Options(
-        encoding,
-        delimiter,
-        decimal,
-        header,
-        skip,
-        sheet,
-        kept,
-        left,
-        drop_missing,
-        missing=split_names(missing),
-        factors=split_names(factors),
-    )
+    given: dict[str, Any] = dict(locals())
+    lists = ("columns", "ignore", "missing", "factors")
+    given |= {name: split_names(given[name]) for name in lists}
+    return Options(**given)
 
 
 def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:

@@ -89,7 +89,9 @@ def _check_rounding(r: Floats, names: Names, rounding: float) -> None:
         first, second = np.argsort(-np.abs(vectors[:, 0]))[:2]
         raise ValueError(
             f"the matrix is indefinite (eigenvalue {values[0]:.2g}), beyond what its rounding "
-            f"explains: look for a wrong entry, first at {names[first]!r} and {names[second]!r}"
+            f"explains: look for a wrong entry, first at {names[first]!r} and {names[second]!r}; "
+            "pairwise deletion of missing values also does this, and then the cure is to use "
+            "complete rows or fewer variables"
         )
     warn(
         f"the matrix is indefinite (eigenvalue {values[0]:.2g}), which its rounding can explain: "

@@ -1,18 +1,29 @@
-"""Reading one column of text as numbers."""
+"""Cells of text: which are numbers, gaps or words, and a column of them as numbers."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
+from string import ascii_lowercase
+from typing import NamedTuple
 
 import numpy as np
 
+from modern._data._messages import option
 from modern._data._numbers import Floats
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "?"})
+_GAPS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!", ".", "?"})
+# Among words these may be levels. Minitab prints a gap as *, and Stata as .a to .z.
+MISSING = _GAPS | {"none", "-", "--", "*", *(f".{letter}" for letter in ascii_lowercase)}
+TRUTHS = {
+    **dict.fromkeys(("true", "wahr", "vrai", "verdadero"), 1.0),
+    **dict.fromkeys(("false", "falsch", "faux", "falso"), 0.0),
+}
 
-_DASHES = str.maketrans("−–—‐", "----")
+_DASHES = str.maketrans("−–—‐‑‒―", "-------")
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-.\n ]")
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _LOOSE = re.compile(r"[-+(]? ?[$€£¥]?[-+]?[.,]?\d[\d.,' ]*(?:[ed][-+]?\d+)? ?[%$€£)-]?")
 _DATE = re.compile(r"\d{1,2}\.\d{1,2}\.(?:\d{2}|\d{4})|\d{4}\.\d{1,2}\.\d{1,2}")
 
@@ -25,8 +36,34 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
-class StrayCell(ValueError):
-    """The cell at ``args[0]`` is not a number."""
+class Row(NamedTuple):
+    """The cells of a row, and its number as an editor or a spreadsheet shows it."""
+
+    number: int
+    cells: list[str]
+
+
+class StoredNumber(str):
+    """A number that a file holds as such. It is spelt with no decimal mark, so none is mistaken."""
+
+    __slots__ = ()
+
+
+def stored_number(value: float) -> str:
+    if value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    if not math.isfinite(value):
+        return str(value)
+    digits, _, exponent = repr(value).partition("e")
+    whole, _, decimals = digits.partition(".")
+    return StoredNumber(f"{int(whole + decimals)}e{int(exponent or 0) - len(decimals)}")
+
+
+def as_name(cell: str) -> str:
+    """Spell a name as it would be typed."""
+    if isinstance(cell, StoredNumber):
+        return repr(float(cell))
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
 def tidy(cell: str) -> str:
@@ -40,6 +77,10 @@ def is_missing(cell: str) -> bool:
     return tidy(cell) in MISSING
 
 
+def is_gap_among_words(cell: str) -> bool:
+    return tidy(cell) in _GAPS
+
+
 def looks_numeric(cell: str) -> bool:
     """Say whether a cell was meant as a number, even if not in a form that can be read."""
     cell = tidy(cell)
@@ -48,6 +89,17 @@ def looks_numeric(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return not is_missing(cell) and not looks_numeric(cell)
+
+
+def mostly_numbers(cells: Sequence[str]) -> bool:
+    """Say whether at least half of the cells that are not missing were meant as numbers."""
+    present = [cell for cell in cells if not is_missing(cell)]
+    return bool(present) and 2 * sum(map(looks_numeric, present)) >= len(present)
+
+
+def half_unit(number: str) -> float:
+    """Return half a unit in the last place of a number in its canonical spelling."""
+    return 0.5 * 10.0 ** min(int(Decimal(number).as_tuple().exponent), 0)
 
 
 def canonical(cell: str, mark: str = ".") -> str | None:
@@ -60,8 +112,8 @@ def canonical(cell: str, mark: str = ".") -> str | None:
     return cell if math.isfinite(float(cell)) else None
 
 
-def to_numbers(cells: Sequence[str], mark: str | None) -> Floats:
-    """Read a column, with NaN for what is missing."""
+def to_numbers(cells: Sequence[str], mark: str | None) -> tuple[Floats, list[int]]:
+    """Read a column. Return NaN for a gap or a stray cell, and the positions of the stray ones."""
     text = "\n".join(cells)
     if mark == ",":
         text = text.translate(str.maketrans(",.", ".,"))
@@ -69,16 +121,28 @@ def to_numbers(cells: Sequence[str], mark: str | None) -> Floats:
         try:
             values = np.array(list(map(float, text.split("\n"))))
             if len(values) == len(cells) and np.isfinite(values).all():
-                return values
+                return values, []
         except ValueError:
-            pass  # an empty cell, or a stray one that the loop below will name
-    values = np.full(len(cells), np.nan)
+            pass  # an empty cell, or a stray one that the loop below will find
+    values, strays = np.full(len(cells), np.nan), []
+    plain = _PLAIN.fullmatch if mark != "," else str.isdecimal
     for i, cell in enumerate(cells):
-        if (number := canonical(cell, mark or ".")) is not None:
+        if len(cell) < 99 and plain(cell):
+            values[i] = float(cell)
+        elif (number := canonical(cell, mark or ".")) is not None:
             values[i] = float(number)
         elif not is_missing(cell):
-            raise StrayCell(i)
-    return values
+            strays.append(i)
+    return values, strays
+
+
+def to_truths(cells: Sequence[str]) -> tuple[Floats, list[int]]:
+    """As `to_numbers`, for true and false."""
+    truths = {cell: TRUTHS.get(tidy(cell), np.nan) for cell in set(cells)}
+    values = np.array([truths[cell] for cell in cells])
+    return values, [
+        i for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])
+    ]
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None:
@@ -105,5 +169,16 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None
         return "."
     raise ValueError(
         f"{either[0]!r} may have three decimals or a thousands separator: "
-        "say which mark is the decimal one with --decimal . or --decimal ,"
+        f"say which mark is the decimal one with {option('decimal', '.')} or "
+        f"{option('decimal', ',')}"
     )
+
+
+def is_several(cell: str) -> bool:
+    """Say whether a cell looks like numbers that another delimiter would have parted."""
+    if cell.endswith(","):
+        return looks_numeric(cell)
+    parts = cell.split()
+    if len(parts) < 2 or not all(looks_numeric(part) or is_missing(part) for part in parts):
+        return False
+    return any(map(looks_numeric, parts)) and not (canonical(cell) or canonical(cell, ","))

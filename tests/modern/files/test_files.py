@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from modern import DataWarning, Moments, read_matrix, read_moments, read_table
-from modern._files import _pieces
+from modern._files._table import _pieces
 
 CLEAN = "a,b,c\n0.5,1200.25,-3\n2.25,900,4\n7,15000.5,0.125\n"
 TABLE = pd.DataFrame({"a": [0.5, 2.25, 7], "b": [1200.25, 900, 15000.5], "c": [-3, 4, 0.125]})
@@ -164,15 +164,15 @@ def test_windows_code_pages(saved, name, page):
 @pytest.mark.parametrize(
     ("text", "message", "options", "first"),
     [
-        ("a;b\n1,234;5\n2,500;6\n", "--decimal", {"decimal": ","}, [1.234, 5]),
-        ("a;b\n1.234;5\n2.500;6\n", "--decimal", {"decimal": ","}, [1234, 5]),
-        ('a,b\n"1,234",5\n"2,500",6\n', "--decimal", {"decimal": "."}, [1234, 5]),
-        ("2019,2020\n1.5,2.5\n3.5,4\n", "--header", {"header": True}, [1.5, 2.5]),
-        ("0,1\n1.5,2.5\n3.5,4\n", "--header", {"header": False}, [0, 1]),
-        ("x,y\na,b\n1,2\n3,4\n5,6\n", "--skip 1", {"skip": 1}, [1, 2]),
+        ("a;b\n1,234;5\n2,500;6\n", "`decimal=", {"decimal": ","}, [1.234, 5]),
+        ("a;b\n1.234;5\n2.500;6\n", "`decimal=", {"decimal": ","}, [1234, 5]),
+        ('a,b\n"1,234",5\n"2,500",6\n', "`decimal=", {"decimal": "."}, [1234, 5]),
+        ("2019,2020\n1.5,2.5\n3.5,4\n", "`header=True`", {"header": True}, [1.5, 2.5]),
+        ("0,1\n1.5,2.5\n3.5,4\n", "`header=False`", {"header": False}, [0, 1]),
+        ("x,y\na,b\n1,2\n3,4\n5,6\n", "`skip=1`", {"skip": 1}, [1, 2]),
         (
             "a,b\n1,NA\n3,4\n5,6\n",
-            "missing in column 'b', first in row 2.*--drop-missing",
+            "missing in column 'b', first in row 2.*`drop_missing=True`",
             {"ignore": "b"},
             [1],
         ),
@@ -193,7 +193,7 @@ def test_ambiguity_names_the_option_that_settles_it(saved, text, message, option
         (CLEAN.replace("900", "inf"), "row 3 of column 'b'"),
         (CLEAN.replace("900", "1e999"), "row 3 of column 'b'"),
         (CLEAN.replace("900", "9_00"), "row 3 of column 'b'"),
-        (CLEAN.replace("900", '"9,5"'), "row 3 of column 'b'.*--decimal"),
+        (CLEAN.replace("900", '"9,5"'), "row 3 of column 'b'.*`decimal`"),
         (CLEAN.replace("900", "9,5"), "row 3 has 4 cells"),
         (CLEAN.replace("900", '"900'), "row 3 cannot be split"),
         (CLEAN.replace("b", "a"), "more than one column is named 'a'"),
@@ -323,6 +323,9 @@ MATRICES = {
         "Variable 1 2 3\n1. Heart rate —\n2. b .5** —\n3. c −.2 .6* —",
         ["Heart rate", "b", "c"],
     ),
+    "labels on the right": ("a,b,c,\n1,.5,-.2,a\n.5,1,.6,b\n-.2,.6,1,c", "abc"),
+    "as.dist": ("a b\nb .5\nc -.2 .6", "abc"),
+    "no diagonal": ("a b c\n.5\n-.2 .6", "abc"),
     "commas and spaces": ("1,\n.5, 1,\n-.2, .6, 1", None),
 }
 
@@ -349,11 +352,8 @@ def test_a_matrix_saved_by_pandas(tmp_path, swiss, kind):
         ("1\n.5 1\n.6 1\n.1 .2 .3 1", "row 3 has 2 entries, but 3"),
         ("1\n.5 1\n.2 x.6 1", "row 3 holds 'x.6'"),
         (",a,b\na,inf,.5\nb,.5,1", "row 2 holds 'inf'"),
-        ("a,b,\n1,.5,a\n.5,1,b", "row 2 ends in 'a'"),
-        ("a b\nb .5\nc .2 .6", "give the diagonal"),
-        ("a b c\n.5\n.2 .6", "give the diagonal"),
         (",a,b\nb,1,.5\na,.5,1", "different orders"),
-        ("a,b\n1,2\n3,4\n5,7", "entries"),
+        ("a,b\n1,3\n3,4\n5,7\n2,2", "if the rows are observations"),
     ],
 )
 def test_a_faulty_matrix(saved, text, message):
