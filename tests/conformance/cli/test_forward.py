@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 R = Path(__file__).parents[2] / "modern" / "regression" / "r"
@@ -37,7 +38,7 @@ def test_factors_equal_step(record):
 def test_gaps_in_an_excluded_column_cost_no_rows(record):
     fit = record(R / "airquality.csv", "--response", "Temp", "--exclude", "Ozone,Solar.R")
     assert fit["n"] == 153
-    assert set(fit["columns"]) == {"Ozone", "Solar.R", "Wind", "Month", "Day"}
+    assert fit["columns"] == ["Ozone", "Solar.R", "Wind", "Month", "Day"]
 
 
 def test_a_matrix_gives_the_slopes_of_the_rows(record, cement, data, tmp_path):
@@ -45,6 +46,16 @@ def test_a_matrix_gives_the_slopes_of_the_rows(record, cement, data, tmp_path):
     options = ("--response", "y", "--exclude", "x4")
     fit, rows = record(file, "--matrix", "--n", 13, *options), record(data / "cement.csv", *options)
     assert (fit["intercept"], fit["coef"]) == (None, pytest.approx(rows["coef"]))
+
+
+@pytest.mark.parametrize("intercept", ["--intercept", "--no-intercept"])
+def test_a_matrix_with_means_gives_the_whole_fit(record, cement, data, tmp_path, intercept):
+    below = cement.agg(["mean", "std", "count"]).set_axis(["Mean", "SD", "N"])
+    pd.concat([cement.corr(), below]).to_csv(file := tmp_path / "r.csv")
+    options = ("--response", "y", "--direction", "backward", intercept)
+    fit, rows = record(file, "--matrix", *options), record(data / "cement.csv", *options)
+    for key in ("intercept", "intercept_stderr", "coef", "stderr", "r2", "n"):
+        assert fit[key] == pytest.approx(rows[key], rel=1e-8)
 
 
 @pytest.mark.parametrize(
