@@ -40,6 +40,8 @@ def polynomial(
         raise ValueError(
             "inconsistency is scored row by row, which a matrix cannot do: give raw data"
         )
+    if reading.factors:
+        raise ValueError("level and inconsistency are made of numbers alone: omit --factors")
     check_destinations([output, scores], [file])
     table = whole_table(file, replace(reading, needed=[response]))
     fit = level_consistency(table.drop(columns=response), table[response])

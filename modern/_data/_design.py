@@ -171,10 +171,10 @@ def _check_weights(w: Floats, rows: Indices) -> Floats:
 
 def _filter(frame: pd.DataFrame, names: tuple[str, ...], where: str) -> Any:
     value = Evaluator(frame)(parse_expression(where, names, "the filter"))
-    values = np.broadcast_to(value.values, len(frame)) if isinstance(value, Logical) else value
+    values = value.values if isinstance(value, Logical) else value
     if not isinstance(values, np.ndarray) or not np.isin(np.nan_to_num(values), (0, 1)).all():
         raise ValueError(f"the filter {shorten(where)} is not true or false: compare, as in x > 0")
-    return values == 1
+    return np.broadcast_to(values == 1, len(frame))
 
 
 def _why_no_rows(wanted: Any, values: dict[Node, Any]) -> str:

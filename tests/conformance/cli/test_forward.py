@@ -72,3 +72,8 @@ def test_a_matrix_with_means_gives_the_whole_fit(record, cement, data, tmp_path,
 def test_cures_are_flags(interdep, data, words, cure):
     refused = interdep("forward", data / "cement.csv", "--response", "y", *words.split(), status=2)
     assert cure in " ".join(refused.stderr.split())
+
+
+def test_polynomial_takes_no_factors(interdep):
+    words = ("polynomial", R / "mtcars.csv", "--response", "mpg", "--factors", "cyl")
+    assert "omit --factors" in interdep(*words, status=2).stderr

@@ -180,6 +180,7 @@ def test_limits(table, right, message):
         "chains comparisons": {"where": "1 < x < 3"},
         "not true or false": {"where": "x"},
         "have no order": {"where": "g > 'a'"},
+        "passes the filter": {"where": "as.numeric(0)"},
         "no row passes": {"where": "x > 9"},
         "for the gaps in 'x'": {"where": "y == 4"},
         "row 0 .* is negative": {"weights": "x - 2"},
