@@ -116,8 +116,33 @@ def case_of(table: dict[str, Any], name: str, datasets: Mapping[str, Dataset], f
         title=title,
         source=typed(table, "source", str, "", title),
         citation=typed(table, "citation", str, "", ""),
-        claims=tuple(_read_claim(each, datasets, i, format) for i, each in enumerate(claims, 1)),
+        claims=tuple(
+            _read_claim(each, datasets, i, format)
+            for i, table in enumerate(claims, 1)
+            for each in _one_for_each_row(table, i)
+        ),
     )
+
+
+def _one_for_each_row(table: Any, number: int) -> list[Any]:
+    """Spread a table of subsets, whose `rows` each have their own `selected`, over claims."""
+    printed = table.get("printed") if isinstance(table, dict) else None
+    if not isinstance(printed, dict) or "rows" not in printed or table.get("method") != "subset":
+        return [table]
+    rows, where = printed["rows"], f"claims[{number}].printed"
+    check_keys(printed, ["rows"], where)
+    if not rows or not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise Mistake(join(where, "rows"), "this must be a list, with one table for each subset")
+    label = typed(table, "label", str, f"claims[{number}]", f"claim {number}")
+    return [
+        table
+        | {key: row[key] for key in row if key == "selected"}
+        | {
+            "label": f"{label}, row {i}",
+            "printed": {key: row[key] for key in row if key != "selected"},
+        }
+        for i, row in enumerate(rows, 1)
+    ]
 
 
 def _read_claim(

@@ -27,10 +27,12 @@ from modern._internals import (
 
 _FORMS = ("matrix", "packed", "table", "matrix_file", "table_file", "unpublished")
 READING = {
-    **dict.fromkeys(("encoding", "delimiter", "decimal", "sheet", "diagonal"), str),
+    **dict.fromkeys(
+        ("encoding", "delimiter", "decimal", "sheet", "diagonal", "triangle", "summaries"), str
+    ),
     **dict.fromkeys(("columns", "ignore", "missing", "factors"), list),
     **dict.fromkeys(("header", "drop_missing"), bool),
-    "skip": int,
+    **dict.fromkeys(("skip", "header_rows"), int),
 }
 """The keys that say how a file is read, and their types."""
 
@@ -129,7 +131,7 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
                 if form == "packed"
                 else printed_matrix(source, Options(**reading))
             )
-            dataset = _of_matrix(printed, Options(**reading), names, n, rounded)
+            dataset = _of_matrix(printed, names, n, rounded)
     except ValueError as error:
         raise Mistake(join(where, key), str(error)) from None
     except OSError as error:
@@ -150,16 +152,12 @@ def _of_rows(source: Any, options: Options, rounded: bool, format: int) -> Datas
 
 
 def _of_matrix(
-    printed: PrintedMatrix, options: Options, names: list[str] | None, n: int | None, rounded: bool
+    printed: PrintedMatrix, names: list[str] | None, n: int | None, rounded: bool
 ) -> Dataset:
-    every = printed.names or [str(j + 1) for j in range(len(printed.cells))]
-    kept = options.wanted(every)
-    cells = [[printed.cells[i][j] for j in kept] for i in kept]
-    chosen = PrintedMatrix(cells, [every[j] for j in kept])
-    data = Data.from_matrix(chosen, n or printed.n, names, rounded)
+    data = Data.from_matrix(printed, n or printed.n, names, rounded)
 
-    def by_name(row: list[str] | None) -> dict[str, Number]:
-        numbers = zip(data.names, (Number.read(row[j]) for j in kept if row), strict=False)
+    def by_name(row: Any) -> dict[str, Number]:
+        numbers = zip(data.names, (each and Number.read(each) for each in row or ()), strict=False)
         return {name: number for name, number in numbers if number}
 
     return Dataset(data, None, rounded, means=by_name(printed.means), sds=by_name(printed.sds))

@@ -5,6 +5,7 @@ those after it.
 """
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -130,24 +131,38 @@ class Subsets(_Search):
         if size in (len(self.forced), len(self.every)):
             ranked = [self.forced if size == len(self.forced) else self.every]
         else:
-            with (
-                already_checked(),
-                warnings.catch_warnings(action="ignore", category=modern.DataWarning),
-            ):
-                best: Any = modern.best_subset(
-                    modern.Moments.from_matrix(self.sample.products[0]),
-                    size,
-                    responses=[len(self.every)],
-                    include=sorted(self.forced),
-                    top=place,
-                    time_limit=_TIME_FOR_PROOF,
-                )
-            if not best.optimal:
-                raise NotCheckable("the search for the best subset did not finish in a minute")
-            ranked = [frozenset(each.selected) for each in (best, *best.runners_up)]
+            ranked = self.evidence.decide("listed", self._search_listed).get(size, [])
+            ranked = ranked if len(ranked) >= place else self._search([size], place).get(size, [])
         if len(ranked) < place:
-            raise ValueError(f"there are only {len(ranked)} subsets of size {size}: check the rows")
+            raise NotCheckable(f"the data have too few independent subsets of size {size}")
         return ranked[place - 1]
+
+    def _search_listed(self) -> dict[int, list[frozenset[int]]]:
+        """Search once for all the sizes of the table."""
+        inner = range(len(self.forced) + 1, len(self.every))
+        counts = Counter(self._size(row) for row in self._rows if "model" not in row)
+        sizes = [size for size in inner if size in counts or not counts]
+        return self._search(sizes, max(counts.values(), default=1)) if sizes else {}
+
+    def _search(self, sizes: list[int], top: int) -> dict[int, list[frozenset[int]]]:
+        with (
+            already_checked(),
+            warnings.catch_warnings(action="ignore", category=modern.DataWarning),
+        ):
+            found: Any = modern.best_by_size(
+                modern.Moments.from_matrix(self.sample.products[0]),
+                sizes,
+                responses=[len(self.every)],
+                include=sorted(self.forced),
+                top=top,
+                time_limit=_TIME_FOR_PROOF,
+            )
+        if not all(each.optimal for each in found.subsets.values()):
+            raise NotCheckable("the search for the best subsets did not finish in a minute")
+        return {
+            len(best.selected): [frozenset(each.selected) for each in (best, *best.runners_up)]
+            for best in found.subsets.values()
+        }
 
     def _one_step(self, size: int, _: int) -> frozenset[int]:
         is_forward = self.options["search"] == "forward"
