@@ -34,11 +34,15 @@ def gives(data: Data) -> str:
     return "the matrix gives" if data.is_matrix else "the data give"
 
 
+def mismatch(printed: Number, value: float, subject: str) -> str:
+    return f"Printed {printed.text}, but {subject} {printed.spell(value)}."
+
+
 def about_number(
     printed: Number, value: float, limits: tuple[float, float] | None, subject: str
 ) -> list[str]:
     """Explain a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
-    said = [f"Printed {printed.text}, but {subject} {printed.spell(value)}."]
+    said = [mismatch(printed, value, subject)]
     if limits is None:
         return [*said, slip(printed, value)]
     low, high = (printed.spell(each, 1) for each in limits)

@@ -17,6 +17,7 @@ Interval = tuple[float, float]
 
 ANYTHING = (-math.inf, math.inf)
 _SLACK = 1e-9
+_MARGIN = 10
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,18 @@ class Test:
     def sources(self) -> frozenset[Any]:
         return self.first.sources | self.second.sources
 
+    @property
+    def looseness(self) -> float:
+        """The width of both limits together, relative to their size."""
+        width = self.first.high - self.first.low + self.second.high - self.second.low
+        return width / (self.first.size.low or math.nan)
+
+    @property
+    def miss(self) -> float:
+        """The gap between the two limits, relative to their size."""
+        near, far = sorted((self.first, self.second), key=lambda each: each.low)
+        return (far.low - near.high) / (max(abs(far.low), abs(near.high)) or math.nan)
+
     def contradiction(self, word: str, listed: Callable[[Any], list[str]]) -> str:
         """Name every value in a test that fails, and say how far apart they put the quantity."""
 
@@ -59,6 +72,8 @@ class Test:
             return f"{basis}, the {word} must be {_range(known, other)}"
 
         derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)
+        if derived.is_printed:
+            return f"These cannot both be right: {' and '.join(listed(self.sources))}."
         opening = "These cannot all be right" if len(self.sources) > 1 else "This cannot be right"
         return f"{opening}: {says(derived, printed)}, but {says(printed, derived)}."
 
@@ -117,7 +132,8 @@ class Network:
     def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
         """Return the printed values that best account for the conflicts, each with its simplest.
 
-        A value that is in more of them than any other is blamed alone. Among equals, all are.
+        A value that is in more of them than any other is blamed alone. Among equals all are, but
+        for those that another relation bears out far more closely than the conflict misses.
         """
         left = {
             test: {each for each in test.sources if not is_excused(each, test)} or set(test.sources)
@@ -129,9 +145,13 @@ class Network:
             worst = {each for each, count in counts.items() if count == most}
             for test, sources in list(left.items()):
                 if sources & worst:
-                    blamed = dict.fromkeys(sources & worst, test) | blamed
+                    blamed = dict.fromkeys(self._not_cleared(sources & worst, test), test) | blamed
                     del left[test]
         return blamed
+
+    def _not_cleared(self, suspects: set[Any], conflict: Test) -> set[Any]:
+        close = (each for each in self.agreements if _MARGIN * each.looseness < conflict.miss)
+        return suspects.difference(*(each.sources for each in close)) or suspects
 
 
 def _overlap(a: Known, b: Known) -> bool:

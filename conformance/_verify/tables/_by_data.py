@@ -103,7 +103,7 @@ def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
     # A statistic is a few operations from the fit, each of which rounds.
     if printed.meets(value - 2 * np.spacing(abs(value)), value + 2 * np.spacing(abs(value))):
         return Judgement(Verdict.REPRODUCED, value=value), target
-    first = explain.about_number(printed, value, None, explain.gives(evidence.dataset.data))[0]
+    first = explain.mismatch(printed, value, explain.gives(evidence.dataset.data))
     if printed.meets(*noise):
         return Judgement(Verdict.WITHIN_ROUNDING, (first, explain.ARITHMETIC), value), target
     if entry.statistic not in COUNTS:

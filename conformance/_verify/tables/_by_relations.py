@@ -1,6 +1,6 @@
 """The entries of a table against each other, for when no data bear on them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from conformance._claims._numbers import Number
@@ -10,20 +10,63 @@ from conformance._verify._findings import Verdict
 from conformance._verify._network import Network, Test
 from conformance._verify._slips import swaps
 from conformance._verify.tables._causes import ONE_TAILED, crosses
-from conformance._verify.tables._conventions import Reading
+from conformance._verify.tables._conventions import CONVENTIONS, Reading
 from conformance._verify.tables._judgement import Judgement, Place, not_checkable
 from conformance._verify.tables._relations import counts_terms, network_of
 
 _MOST_UNLISTED = 60
+_ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
 _ALONE = "there are no data, and no other printed value bears on it"
 _BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
 
 
+def settled(
+    claims: Sequence[TableClaim], governed: Mapping[str, Sequence[Place]]
+) -> tuple[Reading, dict[Place, Judgement]]:
+    """Judge a table with no data, by the conventions that bear most of it out.
+
+    `governed` gives the values that each open convention bears on. If none of them fits any choice,
+    the table may follow one that we do not know.
+    """
+    reading, network = Reading(), network_of(claims, Reading())
+    unknown: dict[Place, Judgement] = {}
+    for field, places in governed.items():
+        for choice in CONVENTIONS[field].choices:
+            if _involved(network.conflicts, places) and choice != getattr(reading, field):
+                other = network_of(claims, tried := replace(reading, **{field: choice}))
+                if _support(other, places) > _support(network, places):
+                    reading, network = tried, other
+        if len(places) >= _ENOUGH[field] and _is_unknown(field, network, places):
+            unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
+    return reading, _with_causes(claims, reading, judge(claims, reading, without=unknown) | unknown)
+
+
+def _involved(tests: Sequence[Test], places: Sequence[Place]) -> set[Place]:
+    return {place for test in tests for place in test.sources}.intersection(places)
+
+
+def _support(network: Network, places: Sequence[Place]) -> tuple[int, int]:
+    """Rank a convention: by the values that it bears out, then by those that it contradicts."""
+    agreeing = len(_involved(network.agreements, places))
+    return agreeing, -len(_involved(network.conflicts, places)) if agreeing else 0
+
+
+def _is_unknown(field: str, network: Network, places: Sequence[Place]) -> bool:
+    if field == "information":
+        return not _involved(network.agreements, places) and bool(
+            _involved(network.conflicts, places)
+        )
+    return len(_involved(network.conflicts, places)) == len(places)
+
+
 def judge(
-    claims: Sequence[TableClaim], reading: Reading, confirmed: Collection[Place] = ()
+    claims: Sequence[TableClaim],
+    reading: Reading,
+    confirmed: Collection[Place] = (),
+    without: Collection[Place] = (),
 ) -> dict[Place, Judgement]:
-    """Judge every entry by the others. Those that data have `confirmed` are never blamed."""
-    network = network_of(claims, reading)
+    """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
+    network = network_of(claims, reading, without=without)
     blamed = _suspects(network, confirmed)
     supported = {
         place
@@ -50,7 +93,7 @@ def judge(
     return found
 
 
-def with_causes(
+def _with_causes(
     claims: Sequence[TableClaim], reading: Reading, found: dict[Place, Judgement]
 ) -> dict[Place, Judgement]:
     """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
@@ -87,8 +130,11 @@ def _is_about_model(test: Test) -> bool:
 
 def _suspects(network: Network, confirmed: Collection[Place]) -> dict[Place, Test]:
     """A count is blamed only for a conflict about the model, and if nothing has borne it out."""
-    counted = [test for test in network.agreements if test.quantity[-1] in COUNTS]
-    borne_out = {place for test in counted for place in test.sources}
+    agreeing, conflicting = (
+        {place for test in tests if test.quantity[-1] in COUNTS for place in test.sources}
+        for tests in (network.agreements, network.conflicts)
+    )
+    borne_out = agreeing - conflicting
     disputed = {
         place for test in network.conflicts if _is_about_model(test) for place in test.sources
     }
@@ -108,7 +154,12 @@ def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
         [replace(claim, options={**claim.options, "complete": False})], reading
     ).conflicts:
         return 0
-    fitting = (k for k in range(1, _MOST_UNLISTED) if not network_of([claim], reading, k).conflicts)
+    brief = replace(claim, entries=tuple(each for each in claim.entries if each.term is None))
+    fitting = (
+        k
+        for k in range(1, _MOST_UNLISTED)
+        if not any(network_of([each], reading, k).conflicts for each in (brief, claim))
+    )
     return next(fitting, 0)
 
 

@@ -98,6 +98,7 @@ class Reading:
     level: float = 0.95
     legend: str = next(iter(LEGENDS))
     information: str = next(iter(INFORMATION))
+    full: str = "own"
     cp: str = next(iter(CP))
     forced_errors: str = ""
     one_tailed: bool = False
@@ -118,7 +119,7 @@ class Convention:
     cure: str = ""
 
     def bears_on(self, claim: TableClaim, entry: Entry) -> bool:
-        if entry.statistic == "other" or not self.is_open(claim):
+        if entry.statistic == "other":
             return False
         if entry.statistic in ("added", "removed", "stop"):
             return not self.statistics or claim.options.get("by") in set(self.statistics) & {"aic"}
@@ -181,7 +182,11 @@ CONVENTIONS = {
         _is_robust,
     ),
     "total": Convention(
-        {"zero": "", "mean": "There is no intercept, but the total is taken about the mean."},
+        {
+            "zero": "",
+            "mean": "There is no intercept, but the total is taken about the mean.",
+            "gretl": "There is no intercept, and R2 is adjusted with n - 1, as in gretl.",
+        },
         (
             "r",
             "r2",
@@ -240,6 +245,11 @@ CONVENTIONS = {
         ("aic", "bic", "hqc"),
         lambda claim: claim.has_data or claim.method == "regression",
         "the information criteria follow none of the conventions that we know",
+    ),
+    "full": Convention(
+        {"own": "", "every": "Cp takes its variance from the model of all the numeric columns."},
+        ("cp",),
+        lambda claim: claim.has_data and "full" not in claim.options,
     ),
     "cp": Convention(
         _named(CP, "Cp is that of {}."),

@@ -47,14 +47,20 @@ class Evidence:
     def decide(self, question: Any, answer: Callable[[], Any]) -> Any:
         """Make a choice once, on the inputs as given, so that every version compares the same."""
         if question not in self.decisions:
-            self.decisions[question] = answer()
+            try:
+                self.decisions[question] = answer()
+            except NotCheckable as reason:  # a long search that failed is not repeated
+                self.decisions[question] = reason
+        if isinstance(self.decisions[question], NotCheckable):
+            raise self.decisions[question]
         return self.decisions[question]
 
     def reread(self, reading: Reading) -> "Evidence":
         """Return the evidence under another reading, keeping the samples if they are the same."""
         other = Evidence(self.claim, self.others, reading)
-        shaping = ("rows", "weights", "storage", "recoded", "n")
+        shaping = ("rows", "weights", "storage", "recoded", "n", "full")
         if all(getattr(reading, each) == getattr(self.reading, each) for each in shaping):
+            other.decisions = {key: each for key, each in self.decisions.items() if key == "listed"}
             other.cache = {key: each for key, each in self.cache.items() if key[0] == "sample"}
         return other
 
@@ -96,6 +102,20 @@ class Evidence:
         return list(
             dict.fromkeys(name for each in formulae for name in parse(each, self.names).variables)
         )
+
+    def largest_formula(self) -> str:
+        """Return the largest model that the table considers, by the reading."""
+        own = parse(self.options["formula"], self.names)
+        if self.reading.full == "every":
+            apart = (own.variables[0], self.options.get("weights"))
+            added = (quote(name) for name in self.dataset.data.names if name not in apart)
+            return " + ".join([own.text, *added])
+        formulae = (
+            each.options.get("formula") for each in self.others if self.claim.method == "regression"
+        )
+        models = (parse(each, self.names) for each in formulae if each)
+        rivals = [each for each in models if each.response == own.response]
+        return max([own, *rivals], key=lambda each: len(each.terms)).text
 
     def _rows(self, formula: str, standardized: bool) -> Rows:
         own = self.options.get("formula")
@@ -172,6 +192,10 @@ class Evidence:
         The numbers are the lower triangle, then the SDs, then the means.
         """
         data, used = self.dataset.data, self.variables(self.claim)
+        if "formula" in self.options and any(each.statistic == "cp" for each in self.claim.entries):
+            used = list(
+                dict.fromkeys([*used, *parse(self.largest_formula(), self.names).variables])
+            )
         places = [data.names.index(name) for name in used]
         rows, columns = (np.take(places, each) for each in np.tril_indices(len(used)))
         halves = np.zeros_like(data.doubles) if data.half_units is None else data.half_units
@@ -203,6 +227,8 @@ class Evidence:
             )
         names = [*(bare(term[0]) for term in model.parts), model.response]
         used, values, half = self.inputs
+        if not set(names) <= set(used):
+            raise NotCheckable("it depends on another model: name that in `previous` or `full`")
         values = values + half * (np.zeros((1, 1)) if self.shifts is None else self.shifts)
         triangle, sds, means = np.split(values, [-2 * len(used), -len(used)], axis=1)
         matrix = np.empty((len(values), len(used), len(used)))

@@ -1,7 +1,7 @@
 """The relations that hold among the values of any least-squares table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
@@ -38,13 +38,16 @@ def domain(quantity: Any) -> Interval:
     return _DOMAINS.get(quantity[-1], ANYTHING)
 
 
-def network_of(claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0) -> Network:
+def network_of(
+    claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0, without: Collection[Any] = ()
+) -> Network:
     """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
     network, previous = Network(domain), None
     for claim in claims:
         scope = Scope(network, claim)
         for entry in claim.entries:
-            _add_printed(scope, claim, entry, reading)
+            if (claim, entry) not in without:
+                _add_printed(scope, claim, entry, reading)
         if claim.method == "regression":
             _regression(scope, claim, reading, unlisted)
             if previous and set(previous.terms) < set(claim.terms):
@@ -108,7 +111,8 @@ def _regression(scope: Scope, claim: TableClaim, reading: Reading, unlisted: int
         _likelihood(scope)
     if has_intercept:
         _information(scope, reading)
-    for name in claim.terms:
+    printed = {entry.term for entry in claim.entries}
+    for name in filter(printed.__contains__, claim.terms):
         _term(scope.within("terms", name), scope, claim, reading)
     for name in claim.layout.get("excluded", ()):
         term = scope.within("excluded", name)
@@ -155,7 +159,9 @@ def _anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
     )
     if has_intercept:
         scope.at_least("r2", [Known(0.0, 0.0)])
-    scope.relate("adj_r2", lambda r2, k, df: 1 - (1 - r2) * (df + k) / df, "r2", k, df)
+    # Without an intercept, programs adjust by n or by n - 1.
+    lost = [Known(each.low - (not has_intercept), each.high, each.sources) for each in k]
+    scope.relate("adj_r2", lambda r2, k, df: 1 - (1 - r2) * (df + k) / df, "r2", lost, df)
     if not (k and df):
         scope.at_most("adj_r2", scope["r2"])
     if is_classical:

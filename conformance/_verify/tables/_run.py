@@ -63,16 +63,20 @@ class _Table:
         self.evidence = {claim: Evidence(claim, others, self.reading) for claim in claims}
         self.places = [(claim, entry) for claim in claims for entry in claim.entries]
         self.governed = {
-            field: [place for place in self.places if each.bears_on(*place)]
+            field: [
+                (claim, entry)
+                for claim in claims
+                if each.is_open(claim)
+                for entry in claim.entries
+                if each.bears_on(claim, entry)
+            ]
             for field, each in CONVENTIONS.items()
             if self.has_data or field in _WITHOUT_DATA
         }
-        self.found = self._judge(self.reading, self.places)
+        self.found = self._judge(self.reading, self.places) if self.has_data else {}
 
     def _judge(self, reading: Reading, places: Sequence[Place]) -> Found:
         self.tick()
-        if not self.has_data:
-            return _by_relations.judge(self.claims, reading)
         found: Found = {}
         for claim, group in groupby(places, lambda place: place[0]):
             entries, evidence = [entry for _, entry in group], self.evidence[claim]
@@ -86,6 +90,10 @@ class _Table:
 
     def settle(self) -> None:
         """Find the conventions that fit best, and then the causes of what still fails."""
+        if not self.has_data:
+            governed = {field: places for field, places in self.governed.items() if places}
+            self.reading, self.found = _by_relations.settled(self.claims, governed)
+            return
         for _ in range(2):
             before = self.reading
             for field, places in self.governed.items():
@@ -93,9 +101,6 @@ class _Table:
             if self.reading == before:
                 break
         self._withdraw_guesses()
-        if not self.has_data:
-            self.found = _by_relations.with_causes(self.claims, self.reading, self.found)
-            return
         for claim, evidence in self.evidence.items():
             own = {entry.key: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
@@ -104,7 +109,7 @@ class _Table:
 
     def _choose(self, field: str, places: Sequence[Place]) -> None:
         for choice in CONVENTIONS[field].choices:
-            if not self._misfit(self.found, places, field)[0]:
+            if not any(self.found[place].failed for place in places):
                 return
             if (reading := replace(self.reading, **{field: choice})) == self.reading:
                 continue
@@ -120,16 +125,10 @@ class _Table:
 
     def _misfit(self, found: Found, places: Sequence[Place], field: str) -> tuple[int, float]:
         """Count the values that are not borne out, and for some conventions say how far off."""
-        was_checked = [
-            p
-            for p in places
-            if found[p].failed or self.found[p].verdict is not Verdict.NOT_CHECKABLE
-        ]
-        off = [
-            p for p in was_checked if found[p].verdict in (Verdict.FAILED, Verdict.NOT_CHECKABLE)
-        ]
+        checked = [p for p in places if found[p].failed or _is_checked(self.found[p])]
+        off = [p for p in checked if found[p].failed or not _is_checked(found[p])]
         distance = sum(_distance(entry, found[claim, entry]) for claim, entry in off)
-        return len(off), distance * (field in _BY_NEAREST and self.has_data)
+        return len(off), distance * (field in _BY_NEAREST)
 
     def _withdraw_guesses(self) -> None:
         """Take back the failures that may be those of a convention that we do not know."""
@@ -137,12 +136,16 @@ class _Table:
             if field == "errors":  # its tests may agree by their few digits; its errors cannot
                 judged = [p for p in places if p[1].statistic in ("se", "bracket")] or places
             else:
-                judged = [p for p in places if self.found[p].verdict is not Verdict.NOT_CHECKABLE]
+                judged = [place for place in places if _is_checked(self.found[place])]
             failures = sum(self.found[place].failed for place in judged)
-            is_enough = len(judged) > 1 or (field == "information" and not self.has_data)
-            fits_none = is_enough and failures > len(judged) * (0.5 if field == "errors" else 0.99)
+            fits_none = len(judged) > 1 and failures > len(judged) * (
+                0.5 if field == "errors" else 0.99
+            )
             if CONVENTIONS[field].cure and fits_none:
                 self._doubt(places, CONVENTIONS[field].cure)
+        alone = [p for p in self.governed.get("full", ()) if p[0].method == "regression"]
+        if all(self.found[place].failed for place in alone):
+            self._doubt(alone, "Cp depends on the largest model considered: name that in `full`")
         self._doubt(
             [place for place in self.governed.get("legend", ()) if self._fits_some_legend(place)],
             "the table has no legend, and these stars fit another one than the rest; give `stars`",
@@ -228,6 +231,10 @@ class _Table:
                 if sentence and other.verdict is Verdict.REPRODUCED:
                     yield f"Unlike the rest, this value follows another convention. {sentence}"
                     break
+
+
+def _is_checked(judged: Judgement) -> bool:
+    return judged.verdict is not Verdict.NOT_CHECKABLE
 
 
 def _usual(field: str, claims: Sequence[TableClaim]) -> str:

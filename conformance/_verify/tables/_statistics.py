@@ -105,10 +105,8 @@ class Model:
     @cached_property
     def full_variance(self) -> Floats:
         """The residual variance of the largest model, which Cp takes as the true one."""
-        is_search = self.evidence.claim.method != "regression"
-        if not is_search and "full" not in self.options:
-            raise NotCheckable("it depends on the largest model considered: name that in `full`")
-        sample = self.sample if is_search else self.evidence.sample_of(self.options["full"])
+        evidence = self.evidence
+        sample = evidence.sample_of(self.options.get("full") or evidence.largest_formula())
         columns = sample.independent(tuple(range(len(sample.columns))))
         return Model(self.evidence, sample, columns).ms_resid
 
@@ -199,7 +197,9 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_r2": lambda m: 1 - (1 - m.r2) * (m.n - m.about_mean) / m.df_resid,
+    "adj_r2": lambda m: (
+        1 - (1 - m.r2) * (m.n - (m.about_mean or m.reading.total == "gretl")) / m.df_resid
+    ),
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
     "rmse": lambda m: np.sqrt(m.rss / (m.n if m.reading.rmse == "n" else m.df_resid)),

@@ -49,6 +49,16 @@ def test_one_table_is_held_to_one_convention(judged, cement, verdicts):
     assert list(verdicts(unknown)) == ["not checkable"]
 
 
+def test_cp_whose_largest_model_is_not_named(judged, cement):
+    for cp, verdict in (("2.678", "reproduced"), ("3.000", "reproduced"), ("2.9", "not checkable")):
+        assert (
+            judged(cement, {"formula": "y ~ x1 + x2", "printed": {"cp": cp}})["cp"].verdict
+            == verdict
+        )
+    named = {"formula": "y ~ x1 + x2", "full": "y ~ .", "printed": {"cp": "2.9"}}
+    assert judged(cement, named)["cp"].verdict == "FAILED"
+
+
 def test_frequency_and_analytic_weights(check, judged, survey, verdicts, coefficients):
     repeated = smf.ols(FORMULA, survey.loc[survey.index.repeat(survey["w"])]).fit(cov_type="HC3")
     scaled = smf.wls(FORMULA, survey, weights=survey["w"] / survey["w"].mean()).fit()

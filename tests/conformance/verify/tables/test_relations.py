@@ -27,7 +27,7 @@ def test_every_consistent_value_could_have_been_contradicted(judged, table):
             place = place[each]
         value = place[last]
         place[last] = value + 5 if isinstance(value, int) else f"{float(value) * 1.3:#.4g}"
-        assert judged(None, {"printed": wrong})[key].verdict == "FAILED", key
+        assert judged(None, {"printed": wrong})[key].verdict == "FAILED", judged.whole
 
 
 def test_a_failed_relation_names_all_its_values_and_blames_the_fewest(judged, verdicts):
@@ -37,6 +37,12 @@ def test_a_failed_relation_names_all_its_values_and_blames_the_fewest(judged, ve
     assert all(each in found["terms.x.b"].note for each in row.values())
     found = judged(None, {"printed": {"terms": {"x": row | {"p": ".015"}}, "df_resid": 100}})
     assert verdicts(found)["FAILED"] == ["terms.x.t"]
+
+
+@pytest.mark.parametrize("wrong", [{"df_resid": [43, 48]}, {"n": 74}, {"sigma": "8.888"}])
+def test_a_full_table_points_at_the_one_wrong_value(judged, table, verdicts, wrong):
+    (key,) = verdicts(judged(None, {"printed": table | wrong}))["FAILED"]
+    assert key.removesuffix("[2]") in wrong
 
 
 def test_a_value_that_nothing_bears_on_is_not_checkable(judged, verdicts):
@@ -69,6 +75,13 @@ def test_terms_left_out_of_a_table_are_no_error(judged, table, verdicts):
     assert "FAILED" not in verdicts(found)
     assert any("2 more terms" in each.note for each in found.values())
     assert "FAILED" in verdicts(judged(None, {"complete": True, "printed": short}))
+
+
+def test_information_criteria_of_any_convention_or_of_none(judged, table, verdicts):
+    few = {key: table[key] for key in ("n", "df_model", "loglik", "aic", "bic")}
+    assert list(verdicts(judged(None, {"printed": few}))) == ["consistent"]
+    assert "FAILED" not in verdicts(judged(None, {"printed": few | {"aic": "12.5", "bic": "13.5"}}))
+    assert verdicts(judged(None, {"printed": few | {"bic": "13.5"}}))["FAILED"] == ["bic"]
 
 
 def test_robust_errors_free_f_from_r2(judged, table, verdicts):
