@@ -38,7 +38,7 @@ class Shown:
     hides_terms: bool = False
     widths: Mapping[str, int] | None = None  # if the labels are whole terms, their df where known
     keeps_dot: bool = False  # whether the labels are too few to say what a dot stands for
-    others: Sequence[str] = ()  # the labels of the other models in its table
+    others: Sequence[str] = ()  # the labels of all the models in the paste, if they differ
 
 
 @dataclass
@@ -58,7 +58,7 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     factors = {part.variable for term in terms.values() for part in term if part.is_factor}
     numeric = {name for name in factors if name and not names.is_text(name)}
     codes = _codes(shown, names, stated, terms)
-    intercept = stated.intercept if stated and not shown.others else shown.intercept
+    intercept = stated.intercept if stated and _is_whole(shown, stated) else shown.intercept
 
     def formula(codes: list[tuple[str, ...]]) -> str:
         wrap = {quote(name): f"factor({quote(name)})" for name in numeric}
@@ -105,7 +105,8 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     known = stated.variables[1:] if stated else names.columns * (shown.source.dialect == "r")
     if shown.widths is not None:
         known = []
-    every = dict.fromkeys([*shown.labels, *shown.unlisted, *shown.others])
+    others = shown.others if by_order and not shown.source.formula else ()
+    every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
     found = {
         label: names.term(label, known, shown.source.dialect)
         for label in every

@@ -81,7 +81,9 @@ class Names:
                 _letters(text) and _letters(self._labels.get(name) or "") == _letters(text)
             ),
             lambda name: tilde and name.startswith(head) and name.endswith(tail),
-            lambda name: tilde and name.lower().startswith(head.lower()) and name.endswith(tail),
+            lambda name: (
+                tilde and re.fullmatch(f"{_letters(head)}.+{_letters(tail)}", _letters(name))
+            ),
             lambda name: _spelling(name) == _spelling(text) != "",
             lambda name: text == "X" + re.sub(r"\W", ".", name),
         ]

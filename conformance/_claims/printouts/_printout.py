@@ -77,7 +77,8 @@ def read_printout(
         claim["printed"] = _unwrapped(claim["printed"], "", j, places)
     described = [place for line in lines for place in line.described]
     taken = [*described, *(place for each in places.values() for place in each)]
-    _list_others(_unread(lines, plain, taken), [line for line, _ in found], claims, places)
+    starts = [lines[number].paste_line for number, _ in found]
+    _list_others(_unread(lines, plain, taken), starts, claims, places)
     return Printout(text, claims, places, described, n)
 
 
@@ -146,15 +147,16 @@ def _unread(
     for line, text in zip(lines, plain, strict=True):
         for match in _NUMBER.finditer(text):
             digits = (line.origin[j] for j in range(*match.span()) if text[j].isdigit())
-            if not covered[line.number].issuperset(digits):
-                label = _label(text[: match.start()]) or f"line {line.number + 1}"
+            if not covered[line.paste_line].issuperset(digits):
+                label = line.names.get(line.origin[match.start()]) or _label(text[: match.start()])
+                label = label.replace("¦", "|") or f"line {line.paste_line + 1}"
                 yield label, Printed(match[0], line.place(*match.span()))
 
 
 def _label(before: str) -> str:
     pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
     named = [each for each in pieces if re.search(r"[^\W\d]", each)]
-    return named[-1].strip(" :=(<[,;").replace("¦", "|")[-60:] if named else ""
+    return named[-1].strip().rstrip(" :=(<[,;")[-60:] if named else ""
 
 
 def _list_others(

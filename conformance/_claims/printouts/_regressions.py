@@ -29,7 +29,7 @@ def regression_claims(
         _settle_scale(model)
         siblings = [each for each in kept if each.source is model.source]
         _take_from_command(model, siblings)
-        shown = _shown(model, siblings)
+        shown = _shown(model, kept)
         if names is None:
             fitted = _without_data(model, shown)
         else:
@@ -151,7 +151,7 @@ def _settle_scale(model: Model) -> None:
         model.terms[label] = {key: value for key, value in moved.items() if key and keep}
 
 
-def _shown(model: Model, siblings: list[Model]) -> Shown:
+def _shown(model: Model, models: list[Model]) -> Shown:
     source = model.fit or model.source
     listed = any(map(is_intercept, model.terms))
     intercept = source.intercept if model.has_intercept is None else model.has_intercept
@@ -163,8 +163,8 @@ def _shown(model: Model, siblings: list[Model]) -> Shown:
     widths = None
     if model.by_term:
         widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
-    others = list(dict.fromkeys(label for each in siblings for label in each.terms))
-    others = others if len(siblings) > 1 else []
+    others = list(dict.fromkeys(label for each in models for label in each.terms))
+    others = others if len({frozenset(each.terms) for each in models}) > 1 else []
     labels = list(model.terms)
     shown = Shown(source, labels, model.unlisted, model.headings, listed or intercept, hidden)
     return replace(shown, widths=widths, others=others)

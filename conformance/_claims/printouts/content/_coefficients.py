@@ -4,7 +4,7 @@ import re
 
 from conformance._claims.printouts.content._drafts import Model, Reading
 from conformance._claims.printouts.content._notes import errors_named
-from conformance._claims.printouts.content._statements import with_stars
+from conformance._claims.printouts.content._statements import share_count, with_stars
 from conformance._claims.printouts.layout._headings import level
 from conformance._claims.printouts.layout._lines import BAR, Printed
 from conformance._claims.printouts.layout._tables import Row, Table, is_aligned
@@ -189,7 +189,7 @@ def _statistic_row(
     """Read a row such as "R2  .25  .31", if it is one."""
     numbers = [each for each in row.values if each.kind == "number"]
     key = statistic(label)
-    narrow = len(table.columns) > len(groups)
+    narrow = max(len(each.values) for each in table.rows) > len(groups)
     if not key or len(numbers) > len(groups) or not (narrow or len(label) > 1 or label in "NF"):
         return label == "Mean VIF" or (not key and narrow and _is_no_term(row, label, groups))
     extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
@@ -207,20 +207,26 @@ def _statistic_row(
 
 def _is_no_term(row: Row, label: str, groups: list[dict[int, str | None]]) -> bool:
     """A lone number beside an unknown label is some other statistic."""
-    lone = 0 < len(row.values) <= len(groups) and all(t.kind == "number" for t in row.values)
-    return lone and not row.cells.keys() & {min(g) for g in groups} and not is_intercept(label)
+    lone = all(len(row.cells.keys() & each) < 2 for each in groups) if row.cells else False
+    numbers = bool(row.values) and all(each.kind == "number" for each in row.values)
+    of_model = any(each.get(j) in _OF_MODEL for each in groups for j in row.cells)
+    return numbers and (lone or len(row.values) == 1) and not (of_model or is_intercept(label))
 
 
 def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool) -> None:
     cells = row.cells or (_short_row(row, label, keys) if alone else {})
+    terms = [j for j, key in keys.items() if key in _OF_TERMS]
+    if cells.keys() & terms and not cells.keys() & terms[:2]:
+        cells = {}  # tests with no estimate: the row has slipped
     mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
     numbers = {key: token for key, token in mine.items() if token.kind == "number"}
     for key in _OF_MODEL & set(numbers):
         for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
             model.add(name, value)
     if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
-        if label and re.fullmatch(r"(?i)(\W*(yes|no|included)\W*)+", words(row.stub[-1:])):
-            model.hides_terms = True
+        answered = len(row.stub) > 1 and row.stub[-1].text.lower() in ("yes", "included")
+        unread = len(re.findall("[.,][0-9]", row.label)) > 1
+        model.hides_terms |= bool(answered or unread)
         return
     if _has_no_estimate(row, mine, alone):
         model.unlisted += [label] * alone
@@ -231,6 +237,8 @@ def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, a
         return
     wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
     values = {key: token.value for key, token in numbers.items() if key in wanted}
+    if "zero_order" in values:
+        values["r"] = values.pop("zero_order")
     if values.get("df", Printed("1", (0, 0, 0))).text != "1":
         del values["df"]  # the residual's, perhaps
     starred = (numbers[key].stars for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
@@ -283,6 +291,7 @@ def _finish(
             model.has_stars = True
     if len(models) > 1:
         reading.block = None
+        share_count(models)
         if len(groups) == 1:
             _cumulate(models)
 

@@ -33,6 +33,7 @@ _LONGEST = 200  # lines in a command
 def commands(lines: list[Line]) -> Iterator[Event]:
     """Take the commands out of the lines, and yield what each says."""
     for at, line in enumerate(lines):
+        text = line.text
         if _R_CODE.match(line.text):
             echoed = "Call:" in line.text or "formula =" in line.text
             echoed = echoed and not line.text.lstrip().startswith(">") and "<-" not in line.text
@@ -44,6 +45,7 @@ def commands(lines: list[Line]) -> Iterator[Event]:
             line.consume()
         elif _OTHER_CODE.match(line.text) or _SPSS.match(line.text):
             line.consume()
+        line.opens = line.text != text
 
 
 def _take_r(lines: list[Line], at: int) -> str:
@@ -135,7 +137,8 @@ def _rows_of(data: str) -> str | None:
 
 def _r_call(text: str, reading: Reading) -> None:
     """Read the call that a summary echoes."""
-    source, before = _fitted(text) or Source(), reading.source
+    source, before = _fitted(text), reading.source
+    source = source or (Source() if reading.group else before)
     if not reading.group:
         source.name, source.command = before.name, f"{before.command} {source.command}"
     if source.name and source.command.startswith(("summary", "print", source.name)):

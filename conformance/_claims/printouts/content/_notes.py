@@ -85,6 +85,7 @@ def _set(**fields: object) -> Act:
 
 
 def _start(line: Line) -> Iterator[Act]:
+    line.opens |= any(each.match(line.text) for each in (_SAS_STEP, _STARTS, _TITLE))
     if _SAS_STEP.match(line.text):
         line.consume()
         yield lambda reading: reading.begin(reading.source.same_fit())
@@ -117,8 +118,8 @@ def _titled(title: str, response: str | None, reading: Reading) -> None:
 
 def _legend(line: Line) -> Iterator[Act]:
     text, found = line.text, {}
-    if re.match(r"\s*(Signif\. codes|0 '\*\*\*')", text):
-        found = dict(re.findall(r"'([*.]+)' ([0-9.,]+)", text))
+    if re.match(r"\s*(Signif\. codes|[0-9.,]+ '[*. ]+'(?: |$))", text):  # R's, which may wrap
+        found = {"***": "0.001", "**": "0.01", "*": "0.05", ".": "0.1"}
         line.consume()
     says = (
         r"[ :=]*(?:indicates|denotes|means)? *\(?(?:p(?:-value)? ?<=? ?|significant at (?:the )?)"

@@ -7,6 +7,7 @@ from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Reading, Selection
 from conformance._claims.printouts.layout._tables import Row, Table, table_at
 from conformance._claims.printouts.layout._tokens import number_pattern, printed, words
+from modern._data._formula import parse
 
 _OPENING = re.compile(r"\s*(Start|Step): +AIC= ?(\S+)")
 _STATA = r"\s*p = ({0}) +(?:>=|<) +([0-9.]+),? +(removing|adding) +(\S+)\s*"
@@ -30,6 +31,8 @@ def _same(term: str) -> frozenset[str]:
 
 def _terms(formula: str) -> list[str]:
     right = re.sub(r"\s+- 1\b", "", formula.partition("~")[2])
+    if len(outermost(right, "*^/-%")) > 1 or re.search(r"(^|[+:]) *\(", right):
+        return list(parse(formula).terms)
     return [each for each in outermost(right, "+") if each not in ("0", "1", "")]
 
 
@@ -113,7 +116,8 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: 
         now = set(map(_same, models[j]))
         moved = now ^ set(map(_same, models[j + 1])) if j + 1 < len(steps) else set()
         if len(moved) == 1:
-            step["removed" if moved <= now else "added"] = names[moved.pop()]
+            (term,) = moved
+            step["removed" if term in now else "added"] = names[term]
         elif step.get("stays") and signs - {""} and j + 1 == len(steps):
             step["stop"] = True
         step["candidates"] = {names[_same(k)]: v for k, v in step["candidates"].items()}
@@ -146,23 +150,9 @@ def read_single_terms(rows: list[Row], at: int, reading: Reading) -> int | None:
         return None
     formula, end = formula_at(rows, at + 1)
     step, end = _candidates(rows, end)
-    if not step["candidates"] or re.search(r"[*^/]", re.sub(r"\([^()]*\)", "", formula)):
-        formula = _expanded(formula)
-    if step["candidates"] and formula:
+    if step["candidates"]:
         _path(at, [formula], [step], reading)
     return end
-
-
-def _expanded(formula: str) -> str:
-    from modern._data._formula import parse
-
-    try:
-        model = parse(formula)
-    except ValueError:
-        return ""
-    return (
-        f"{formula.partition('~')[0]}~ {' + '.join(model.terms)}{'' if model.intercept else ' - 1'}"
-    )
 
 
 def is_sas_summary(table: Table) -> bool:

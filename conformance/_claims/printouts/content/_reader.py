@@ -15,6 +15,7 @@ from conformance._claims.printouts.content._drafts import Draft, Reading
 from conformance._claims.printouts.content._notes import notes, responses
 from conformance._claims.printouts.content._scope import check_scope, out_of_scope
 from conformance._claims.printouts.content._statements import pairs, statements
+from conformance._claims.printouts.layout._headings import is_header
 from conformance._claims.printouts.layout._lines import Line
 from conformance._claims.printouts.layout._tables import Row, Table, table_at, to_row
 from conformance._claims.printouts.layout._tokens import words
@@ -85,10 +86,18 @@ def _read_table(rows: list[Row], table: Table, reading: Reading) -> bool:
     if read is None and len(known) < 2:
         return False
     if "Pr(>¦z¦)" in [each.text for each in table.columns] and reading.source.errors is None:
-        raise out_of_scope("a model fitted by maximum likelihood", first - 1, "Pr(>|z|)")
+        raise out_of_scope(
+            "a model fitted by maximum likelihood", table.header[-1].line, "Pr(>|z|)"
+        )
     reading.advance(table.header[-1].line.number)
     for row in table.header:
-        row.describe(row.tokens)
+        counted = len(row.values) == 1 and row.stub and not row.rest  # as in "Groups 12"
+        if not counted or _coefficients.BLOCK.fullmatch(words(row.tokens)) or is_header(row.tokens):
+            row.line.describe()
+    for row in table.rows:
+        for j, token in row.cells.items():
+            name = " of ".join(filter(None, (table.columns[j].text, row.label.strip("0123456789"))))
+            row.line.names |= {value.place[1]: name for value in token.values}
     if read:
         read(table, reading)
     return True

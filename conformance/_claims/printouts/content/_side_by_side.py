@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from conformance._claims.printouts.content._drafts import Model, Reading
 from conformance._claims.printouts.content._notes import errors_named
-from conformance._claims.printouts.content._statements import with_stars
+from conformance._claims.printouts.content._statements import share_count, with_stars
 from conformance._claims.printouts.layout._tables import (
     Extent,
     Row,
@@ -74,7 +74,11 @@ def starts_at(rows: list[Row], at: int) -> bool:
 def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
     found: list[Row] = []
     for row in reversed(rows[max(floor, at - 10) : at]):
-        if has_results(row) or (found and not row.line.text.strip() and not row.line.described):
+        if (
+            has_results(row)
+            or row.line.opens
+            or (found and not row.line.text.strip() and not row.line.described)
+        ):
             break
         if row.tokens:
             found.insert(0, row)
@@ -85,6 +89,8 @@ def _body(rows: list[Row], at: int) -> list[Row]:
     body: list[Row] = []
     gap = 0
     for row in rows[at:]:
+        if row.line.opens:
+            break
         if not row.tokens:
             gap += not row.line.is_rule
             if gap > 2:
@@ -305,4 +311,5 @@ def _finish(models: list[Model], header: list[Row], reading: Reading) -> None:
     for model, constant in zip(models, constants, strict=True):
         model.has_stars = starred
         model.has_intercept = constant if any(constants) else None
+    share_count(models)
     reading.block = None if len(models) > 1 else "1"

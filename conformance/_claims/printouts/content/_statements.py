@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache, partial
 
-from conformance._claims.printouts.content._drafts import Event, Reading
+from conformance._claims.printouts.content._drafts import Event, Model, Reading
 from conformance._claims.printouts.layout._lines import BAR, Line, Printed
 from conformance._claims.printouts.layout._tables import Row
 from conformance._claims.printouts.layout._tokens import Token, number_pattern, printed, words
@@ -100,7 +100,7 @@ def _label(text: str, end: int) -> tuple[int, str] | None:
     ]
     for start in starts:
         label, before = text[start:end].strip(), text[:start]
-        if re.search(rf"  |[\t:=;{BAR}]|[0-9][.,]?[0-9]|, |[0-9]\. ", label):
+        if re.search(rf"  |--|[\t:=;{BAR}]|[0-9][.,]?[0-9]|, |[0-9]\. ", label):
             continue
         key = statistic(label) or (text[end] == ":" and _ONLY_WITH_COLON.get(plain(label)))
         if not key or _QUALIFIED.search(before) or label == "r":
@@ -122,7 +122,7 @@ def _block(line: Line, source: str, start: int, end: int) -> str | None:
     """Return the step or model that a note gives a statistic for."""
     name = r"(?:Step|Model|Block) (\d+)"
     after = re.compile(rf"(?i) (?:for|in|at) {name}").match(source, end)
-    before = list(re.finditer(rf"(?i){name}(?=[:,] | \(|\s+\S*\s*=)", source[:start]))
+    before = list(re.finditer(rf"(?i){name}(?=[:,] (?!.*, using)| \(|\s+\S*\s*=)", source[:start]))
     if not (match := after or (before[-1] if before else None)):
         return None
     if after or re.match(r"\W*Notes?\b", source) or len(before) > 1:
@@ -159,11 +159,18 @@ def pairs(row: Row, reading: Reading) -> bool:
             label = []
     if label or any(each.endswith(",") or ":" in each[:-1] for each, _ in found):
         return False
-    for text, token in found:
-        key = "sigma" if plain(text) == "standarderror" else statistic(text)
+    keys = ["sigma" if plain(text) == "standarderror" else statistic(text) for text, _ in found]
+    for key, (_, token) in zip(keys, found, strict=True):
         if key and token.kind == "number":
             record(with_stars(key, token), row.line.number, None, reading)
-    return bool(found)
+    return any(keys)
+
+
+def share_count(models: list[Model]) -> None:
+    """Give all the models of a table the N that its title gave the first."""
+    if "statement of n" in models[0].parts and not any("n" in each.values for each in models[1:]):
+        for model in models[1:]:
+            model.add("n", models[0].values["n"][0])
 
 
 def with_stars(key: str, token: Token) -> Values:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from conformance._claims.printouts.layout._tokens import CELL, Token, overlap, phrases, words
 from conformance._claims.printouts.layout._vocabulary import CHILDREN, STUBS, heading, plain
 
+_NO_HEADING = r"[.,][0-9]|~|^(?:and|are|for|from|in|is|of|on|the|to|with)$"  # a value, or prose
 _LONGEST = 7  # words in a heading
 
 
@@ -56,7 +57,7 @@ def is_header(found: list[Token]) -> bool:
     columns = split(found)
     known = [each for each in columns if each.key]
     unknown = [each for each in columns if not each.key]
-    if any(re.search(r"[0-9]?[.,][0-9]|~", each.text) for each in unknown):
+    if any(re.search(_NO_HEADING, each.text) for each in unknown):
         return False
     valued = sum(each.holds_values for each in known)
     if valued == 1:
@@ -87,8 +88,12 @@ def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] |
     if not aligned:  # a heading may run on to the next line
         flat = [replace(t, apart=False, start=2 * j, end=2 * j + 1) for j, t in enumerate(flat)]
     columns = split(flat, joined)
+    if plain(columns[-1].text) == "llul":
+        columns[-1:] = [replace(columns[-1], key=key) for key in CHILDREN["interval"]]
     keys = [each.key for each in columns]
-    spanned = any(key in CHILDREN and CHILDREN[key][-1] in keys for key in keys)
+    spanned = any(child in keys for key in keys for child in CHILDREN.get(key or "", ()))
+    if "over_b" in keys and not {"b", "se"} <= set(keys):
+        return None
     if None in keys or keys[0] == "b" or not (spanned or (not aligned and "adj_r2" in keys)):
         return None
     ordered: list[Column] = []
@@ -107,7 +112,8 @@ def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] |
 def _stacked(header: list[list[Token]], first: int, joined: bool) -> list[Column]:
     """Join each heading of the last line to the words above it."""
     stacks = [(column, [column.text]) for column in _bottom(header, joined)]
-    for j in range(len(header) - 2, -1, -1):
+    aligned = any(each.apart for line in header for each in line[1:])
+    for j in range(len(header) - 2, -1, -1) if aligned else ():
         above = phrases(header[j])
         for phrase in above:
             extent = phrase[0].left, phrase[-1].right
@@ -137,7 +143,7 @@ def _named(column: Column, texts: list[str]) -> Column:
     whole = " ".join(texts)
     for start in range(len(texts) - 1):
         key = heading(" ".join(texts[start:]))
-        if key and not (key == "over_b" and column.key):
+        if key and column.text != "B" and not (key == "over_b" and column.key):
             return replace(column, key=key, text=whole)
     return replace(column, text=whole)
 

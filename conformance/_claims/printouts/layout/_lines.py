@@ -21,14 +21,17 @@ class Printed(NamedTuple):
 class Line:
     """A line, with the column in the paste of each of its characters."""
 
-    number: int
+    number: int  # among the lines that are read
+    paste_line: int
     text: str
     origin: list[int]
     comma: bool = False  # whether the decimal mark is a comma
+    opens: bool = False  # whether a command or a title stood here, which no table runs past
+    names: dict[int, str] = field(default_factory=dict)  # of the cells, by their first columns
     described: list[Place] = field(default_factory=list)  # numbers here are not results
 
     def place(self, start: int, end: int) -> Place:
-        return self.number, self.origin[start], self.origin[end - 1] + 1
+        return self.paste_line, self.origin[start], self.origin[end - 1] + 1
 
     def describe(self, start: int = 0, end: int | None = None) -> None:
         """Record that a stretch is markup, or describes the model."""
@@ -95,7 +98,10 @@ _LAYOUT = (
 
 def plain_lines(text: str) -> list[Line]:
     """Return the lines of a paste without their markup."""
-    lines = [Line(j, each, list(range(len(each)))) for j, each in enumerate(text.split("\n"))]
+    lines = [
+        Line(j, number, each, list(range(len(each))))
+        for j, (number, each) in enumerate(_single_spaced(text.split("\n")))
+    ]
     latex = bool(re.search(r"\\begin\{(tabular|longtable|tblr|talltblr)|&.*\\\\\s*$", text, re.M))
     typeset = {
         line.number for line in lines if latex and re.search(r"^\s*%|[\\&]|\$.*\$", line.text)
@@ -115,6 +121,14 @@ def plain_lines(text: str) -> list[Line]:
     return lines
 
 
+def _single_spaced(lines: list[str]) -> list[tuple[int, str]]:
+    """Number the lines, less the blank one that some mail programs put after each."""
+    for first in (0, 1):
+        if len(lines) > 8 and not any(each.strip() for each in lines[1 - first :: 2]):
+            return list(enumerate(lines))[first::2]
+    return list(enumerate(lines))
+
+
 def _characters(line: Line) -> None:
     line.rewrite(r"\x1b\[[0-9;]*m|[\u200b-\u200f\u2060\ufeff\u00ad]")
     line.text = line.text.translate(_SAME_WIDTH)
@@ -126,12 +140,14 @@ def _characters(line: Line) -> None:
 def _margins(lines: list[Line]) -> None:
     """Strip knitr's comment marks, code fences, and a margin that every line has."""
     for line in lines:
-        line.rewrite(r"^\s*(?:```|~~~).*|^ *(?:##|#>)(?: |$)")
+        line.rewrite(r"^\s*(?:```|~~~).*")
     for margin in (r"^>(?: |$)", r"^#(?: |$)", r"^\t"):
         filled = [line for line in lines if line.text.strip()]
         if all(re.match(margin, line.text) for line in filled):
             for line in filled:
                 line.rewrite(margin)
+    for line in lines:
+        line.rewrite(r"^ *(?:##|#>)(?: |$)")
 
 
 def _latex(line: Line) -> None:
@@ -185,6 +201,7 @@ def _bars(lines: list[Line]) -> None:
         rows = [line.text for line in run if not line.is_rule]
         bars = {tuple(j for j, each in enumerate(row) if each == BAR) for row in rows}
         drawn = any(line.is_rule and re.search("[+─]", line.text) for line in run)
+        drawn &= len({each[-1] for each in bars}) == 1 and not any("\t" in row for row in rows)
         if not drawn and max(map(len, bars), default=0) > 1:
             for line in run:
                 line.rewrite(rf"^\s*{BAR}|{BAR}\s*$")

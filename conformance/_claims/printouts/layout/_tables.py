@@ -9,6 +9,7 @@ from conformance._claims.printouts.layout._lines import BAR, Line, Printed
 from conformance._claims.printouts.layout._tokens import Token, overlap, tokens, words
 
 _TALLEST = 8  # lines in a header
+_DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 Extent = tuple[int, int]
 
 
@@ -33,7 +34,8 @@ class Row:
     def describe(self, found: list[Token] | None = None) -> None:
         """Record that the numbers in the label, or in these tokens, are not results."""
         for token in self.stub if found is None else found:
-            self.line.describe(token.start, token.end)
+            if not _DECIMAL.fullmatch(token.text):
+                self.line.describe(token.start, token.end)
 
     def shifted(self, count: int) -> "Row":
         """Return the row with its first values taken as the end of its label."""
@@ -114,7 +116,7 @@ def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
     found: list[Row] = []
     for row in reversed(rows[max(floor, at - _TALLEST - 2) : at]):
         inside = BAR in row.line.text
-        if has_results(row) or (not inside and row.line.is_blank):
+        if has_results(row) or row.line.opens or (not inside and row.line.is_blank):
             break
         if row.line.is_rule and not inside and not row.line.text.startswith((" ", "\t")):
             break
@@ -152,6 +154,9 @@ def _body(rows: list[Row], start: int) -> list[Row]:
     waiting: list[Row] = []
     blanks, widest = 0, 0
     for row in rows[start:]:
+        drawn = body and BAR in body[-1].line.text
+        if row.line.opens or (drawn and not row.line.text.strip()):
+            break
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
             waiting += [row] * (row.line.is_blank and BAR in row.line.text)
@@ -234,7 +239,7 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     counts = columns[0].key in ("df", "n", "size", "df_resid", "ss")
     before = not first.apart or first.right <= columns[0].left - 4
     named = re.search(r"(?i)\b(model|step|block)$", row.label)
-    spaced = all(each.apart for each in row.values[1:2])
+    spaced = any(each.apart for each in row.values[1:2])
     if first.is_whole and before and not counts and (spaced or named):
         return row.shifted(1)
     return row
@@ -242,6 +247,9 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
 
 def is_aligned(rows: list[Row]) -> bool:
     """Say whether the paste has kept the blanks, tabs or borders that line its values up."""
+    if cells := [row.line.text for row in rows if "\t" in row.line.text and row.values]:
+        alike = len({each.count("\t") for each in cells}) == 1
+        return alike or any(re.search(r"\t *\t", each) for each in cells)  # empty cells were kept
     return any(each.apart for row in rows for each in row.tokens[1:])
 
 
@@ -259,6 +267,13 @@ def column_extents(headings: list[Extent] | None, full: list[list[Token]]) -> li
             return None
     if headings is None:
         return extents
+    astray = [
+        j
+        for j, extent in enumerate(extents)
+        if not overlap(extent, headings[j]) and headings[j] not in headings[:j]
+    ]
+    if 5 * len(astray) > len(extents):
+        return None
     return [
         (min(a[0], b[0]), max(a[1], b[1])) if overlap(a, b) else a
         for a, b in zip(extents, headings, strict=True)

@@ -142,7 +142,9 @@ def _extent(text: str, start: int, end: int) -> tuple[int, int]:
 def _within_cells(found: list[Token]) -> list[Token]:
     """In a cell of words, such as "Age 18 - 24", a number is one more word."""
     return [
-        replace(token, kind="word") if any(each.kind == "word" for each in phrase) else token
+        replace(token, kind="word")
+        if any(each.kind == "word" for each in phrase) and not re.search("[.,][0-9]", token.text)
+        else token
         for phrase in phrases(found)
         for token in phrase
     ]

@@ -31,6 +31,7 @@ MODEL = {
     "press": r"press|predictedresidualsspress",
     "sigma": rf"sigma|rootmse|residual{_SE}|resid{_SE}|{_SE}of(?:the)?(?:estimate|regression)"
     r"|rse|ser|rootmeansquareerror|residualsd",
+    "rmse": r"rmse",
     "f": rf"(?:model|overall)?f{_STATISTIC}?",
     "p": rf"(?:prob|pr|p)>f|{_P}f(?:statistic)?|modelp|f{_P}",
     "df_model": r"dfmodel|modeldf|dfm|dfregression",
@@ -83,12 +84,12 @@ _COLUMNS = {
     "partial2": r"pr2|squaredpartialcorrtypeii",
     "semipartial": r"part|sr|semipartial(?:r|correlation|corr)?",
     "semipartial2": r"sr2|squaredsemipartialcorrtypeii",
-    "vif": r"vif|varianceinflation",
+    "vif": r"vif|(?:variance)?inflation",
     "tolerance": r"tol|tolerance|1vif",
-    "ss": rf"{_SS}|type(?:ii|iii)(?:ss|sumofsquares)|adjss|partialss",
+    "ss": rf"{_SS}|squares|type(?:ii|iii)(?:ss|sumofsquares)|adjss|partialss",
     "sequential_ss": r"typeiss|seqss",
     "df": r"df",
-    "ms": r"ms|meansq|meansquares?|adjms",
+    "ms": r"ms|square|meansq|meansquares?|adjms",
     "ms_resid": r"mse",
     "sigma": r"s",
     "mean": r"m|mean",
@@ -103,7 +104,7 @@ _COLUMNS = {
     "beta_in": r"betain",
     # Columns that are known, so that they can be counted, but are not computed.
     "unused": rf"minimumtolerance|sr2(?:{_PERCENT})?{_CI}|squared(?:semi)?partialcorrtypei"
-    r"|gvif|aicc|expb|eta2|partialeta(?:2|squared)",
+    r"|coefficientcorrelations|gvif|aicc|expb|eta2|partialeta(?:2|squared)",
     # Headings over the rows' labels, or over words.
     "model": r"model|step|block",
     "stub": r"variables?|terms?|predictors?|source|parameters?|effects?|names?|fit|difference"
@@ -121,7 +122,7 @@ _COLUMNS = {
 # Each of these may be one heading or two, as in "B SE B SE". The rows decide.
 _JOINED = {
     "se": rf"{_SE}(?:of)?(?:b|{_COEF})|coefficients{_SE}",
-    "unused": rf"{_SE}beta",
+    "unused": r"sebeta",
     "interval": rf"b(?:{_PERCENT})?{_CI}(?:llul)?",
     "beta_interval": rf"beta(?:{_PERCENT})?{_CI}(?:llul)?",
 }
@@ -163,10 +164,12 @@ def heading(text: str, joined: bool = True) -> str | None:
     form = plain(text)
     if form in ("unstandardizedcoefficients", "unstandardisedcoefficients"):
         return "over_b"
+    if not joined and re.fullmatch(rf"model.+|f{_P}|{_P}f", form):
+        return None
     if "…" in text and form:  # a tibble's abbreviation of one of broom's names
         whole = [each for each in _BROOM if each.startswith(form.rstrip("0123456789"))]
         return heading(whole[0]) if len(whole) == 1 else None
-    if re.fullmatch(r"\[0\.[0-2][0-9]*|0\.[7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
+    if re.fullmatch(r"\[0[.,][0-2][0-9]*|0[.,][7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
         return "lower" if text[0] == "[" else "upper"
     return _find(_COLUMNS, form) or _find(MODEL, form) or (_find(_JOINED, form) if joined else None)
 
