@@ -115,7 +115,9 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     lost = [label for label, term in found.items() if not term and label not in shown.unlisted]
     if lost and stated and by_order:
         found |= _by_order(lost, found, stated, names)
-    if lost := [label for label in lost if not found[label] and label in shown.labels]:
+    if shown.source.formula:  # the model is known, so a name that was cut short can be done without
+        found = {label: term for label, term in found.items() if "…" not in label}
+    if lost := [each for each in lost if each in shown.labels and not found.get(each, True)]:
         raise ValueError(
             f"the printout has {listing(lost)}, which the data lack: {hint(lost[0], names.columns)}"
             f"{'' if hint(lost[0], names.columns).endswith('?') else '.'} Give the model with "
@@ -311,6 +313,8 @@ def _keys(shown: Shown, terms: dict[str, Term]) -> dict[str, str]:
     keys = {}
     for label in shown.labels:
         term = mine.get(label, ())
+        if not term and not is_intercept(label):
+            continue
         if not any(p.in_doubt for p in term) and not any(
             {p.code for p in term} <= b for b in beside
         ):

@@ -14,6 +14,8 @@ from modern._data._formula_syntax import quote, spell
 _FACTORS = re.compile(r"(factor|as\.factor|C|relevel|ordered|as\.ordered)\(")
 _TRANSFORMS = [
     (r"(?:sq_(.+)|(.+?)[ _]?(?:\^ ?2|\*\* ?2|²|[ _]squared|[ _]sq|\(squared\)))", "I({}^2)"),
+    (r"I\((.+)2\)", "I({}^2)"),  # stargazer drops the ^
+    (r"I\((.+)3\)", "I({}^3)"),
     (r"(.+?) ?(?:\^ ?3|\*\* ?3|³|[ _]cubed)", "I({}^3)"),
     (
         r"(?:l_|ln[ _]|log[ _](?:of )?)(.+)|(?:log|ln) ?\((.+)\)|(.+) \((?:log|ln|logged)\)",
@@ -84,6 +86,7 @@ class Names:
             lambda name: (
                 tilde and re.fullmatch(f"{_letters(head)}.+{_letters(tail)}", _letters(name))
             ),
+            lambda name: text.endswith("…") and name.startswith(text[:-1]),
             lambda name: _spelling(name) == _spelling(text) != "",
             lambda name: text == "X" + re.sub(r"\W", ".", name),
         ]
@@ -238,6 +241,7 @@ class Names:
     def _unknown_level(self, text: str, factors: Sequence[str]) -> Part | None:
         """Read ``amManual`` where the data have codes, or ``dose.L`` where they have no order."""
         found = [name for name in factors if text.casefold().startswith(name.casefold())]
+        found *= "…" not in text
         return self._in_doubt(max(found, key=len, default=None))
 
     def _in_doubt(self, name: str | None) -> Part | None:

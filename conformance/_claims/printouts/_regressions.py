@@ -159,7 +159,7 @@ def _shown(model: Model, models: list[Model]) -> Shown:
         intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
     if intercept is None:
         intercept = not (source.is_output and (model.has("b") or model.has("lower")))
-    hidden = model.hides_terms or source.hides_terms or _counts_more_terms(model)
+    hidden = model.hides_terms or source.hides_terms or _unlisted_terms(model) > 0
     widths = None
     if model.by_term:
         widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
@@ -170,16 +170,15 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     return replace(shown, widths=widths, others=others)
 
 
-def _counts_more_terms(model: Model) -> bool:
-    """Say whether the degrees of freedom agree with each other on more terms than are listed."""
-    if model.by_term or not {"df_model", "df_resid"} <= set(model.values):
-        return False
-    n, df_model, df_resid = (
-        magnitude(model.values[key][0]) if key in model.values else None
-        for key in ("n", "df_model", "df_resid")
-    )
-    slopes = sum(not is_intercept(label) for label in model.terms)
-    return n is not None and df_model > slopes and n - df_resid - df_model in (0, 1)  # type: ignore[operator]
+def _unlisted_terms(model: Model) -> float:
+    """Return how many more terms there are than rows, if the degrees of freedom agree on that."""
+    counts = {key: magnitude(values[0]) for key, values in model.values.items() if "df_" in key}
+    if "n" in model.values:
+        counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
+    if model.by_term or not {"df_model", "df_resid", "df_total"} <= set(counts):
+        return 0
+    agree = counts["df_model"] + counts["df_resid"] - counts["df_total"] in (0, 1)
+    return agree * (counts["df_model"] - sum(not is_intercept(label) for label in model.terms))
 
 
 def _check_title(model: Model, names: Names, given: Given) -> None:
@@ -210,14 +209,16 @@ def _is_complete(model: Model, shown: Shown) -> bool | None:
     unlisted_intercept = shown.intercept and not any(map(is_intercept, model.terms))
     if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
         return False
+    if _unlisted_terms(model) < 0:  # statsmodels lists aliased terms too
+        return False
     return True if shown.source.is_output else None
 
 
 def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     source = model.source
     claim: Claim = {"method": "regression"}
-    if label := model.title or (source.formula if not has_data else None):
-        claim["label"] = label
+    if label := model.title or source.formula or fitted.options.get("formula") or source.response:
+        claim["label"] = label if len(label) <= 60 else label[:57] + "..."
     claim |= fitted.options
     errors = model.errors or source.errors
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None

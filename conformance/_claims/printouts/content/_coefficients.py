@@ -104,15 +104,16 @@ def _surrounds_beta(table: Table, span: range, j: int) -> bool:
     """Say whether the interval with this limit is centred on beta rather than on b."""
     first = j - (table.keys[j] == "upper")
     where = {table.keys[k]: k for k in reversed(span)}
-    if "b" not in where or "beta" not in where:
+    if "b" not in where or "beta" not in where or "for B" in table.columns[j].text:
         return False
     votes = 0
     for row in table.rows:
         cells = [row.cells.get(k) for k in (first, first + 1, where["b"], where["beta"])]
         if all(each and each.kind == "number" for each in cells):
             low, high, b, beta = (magnitude(each.value) for each in cells if each)
-            votes += 1 if abs(low + high - 2 * beta) < abs(low + high - 2 * b) else -1
-    return votes > 0
+            nearer = abs(low + high - 2 * b) - abs(low + high - 2 * beta)
+            votes += (nearer > 0.03) - (nearer < -0.03)
+    return votes > 0 if votes else table.keys[:first].count("lower") == 1
 
 
 def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:

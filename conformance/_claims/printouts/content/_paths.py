@@ -60,7 +60,9 @@ def read_step(rows: list[Row], at: int, reading: Reading) -> int | None:
             at += 1
     if not steps or not all("~" in each for each in formulas):
         return None
-    _path(first, formulas, steps, reading)
+    # R first drops any aliased terms, with no table: those are not choices by the criterion.
+    skip = next((j for j, step in enumerate(steps) if step["candidates"]), 0)
+    _path(first, formulas[skip:], steps[skip:], reading)
     return at
 
 
@@ -115,7 +117,9 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: 
     for j, step in enumerate(steps):
         now = set(map(_same, models[j]))
         moved = now ^ set(map(_same, models[j + 1])) if j + 1 < len(steps) else set()
-        if len(moved) == 1:
+        if moved and (len(moved) > 1 or not step["candidates"]):
+            del steps[j + 1 :]  # the models that follow are not those that the moves lead to
+        elif moved:
             (term,) = moved
             step["removed" if term in now else "added"] = names[term]
         elif step.get("stays") and signs - {""} and j + 1 == len(steps):

@@ -106,7 +106,7 @@ def _read_table(rows: list[Row], table: Table, reading: Reading) -> bool:
 def _is_side_by_side(rows: list[Row], first: int, table: Table) -> bool:
     """Say whether the brackets stand below the estimates, whatever the headings."""
     below = [row for row in table.rows if row.values and all(each.bracket for each in row.values)]
-    return bool(below) and _side_by_side.starts_at(rows, first)
+    return bool(below or len(table.columns) == 1) and _side_by_side.starts_at(rows, first)
 
 
 def _comparison(rows: list[Row], at: int, reading: Reading) -> int | None:

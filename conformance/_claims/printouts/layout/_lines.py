@@ -153,6 +153,7 @@ def _margins(lines: list[Line]) -> None:
 def _latex(line: Line) -> None:
     line.rewrite(r"^\s*%.*|^\s*\\def\\.*|^\s*\\(?:begin|end)\{(?:tabular|longtable).*")
     line.rewrite(rf"\\\\(?:\[[^\]]*\])?|\\(?:{_LAYOUT})\*?(?:\([lr]+\)|\[[^\]]*\]|{_BRACED})*")
+    line.rewrite(r"\\hat\{\\mkern6mu\}|\\textasciicircum|\\\^\{\}", "^")
     line.rewrite(r"\\(?:hline|toprule|midrule|bottomrule)\b")
     line.text = line.text.replace("\t", " ")
     line.rewrite(

@@ -9,7 +9,7 @@ from conformance._claims.printouts.layout._lines import BAR, Line, Printed
 
 CELL = 1000  # the width that stands for one cell between tabs
 STARS = r"(?:\*{1,4}|[†‡])"
-_EXPONENT = r"(?:[eE][-+]?[0-9]{1,3}|e[-+] [0-9])?"
+_EXPONENT = r"(?:[eE][-+]?[0-9]{1,3}| {0,4}e[-+] {0,2}[0-9]{1,3})?"  # a tibble pads it
 _GAP = (
     r"(?:NA|NaN|nan|N/A|n/a|<NA>|-?[iI]nf|n\.?s\.?|[Rr]ef\.?|[Rr]eference|\(\.\)|[._]|-{1,3}|—"
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
@@ -74,13 +74,14 @@ def _grammar(comma: bool) -> list[tuple[str, re.Pattern[str]]]:
     stars = r"(?: ?(?P<stars>\*{1,4}|[†‡])|(?P<plus>\+))?"
     starts, ends = rf"(?:^|(?<=[\t{BAR}])|(?<=  )|(?<=[\t{BAR}] ))", rf"(?=\s*$|\s*[\t{BAR}]|  )"
     between = r"(?: *; *|, +| to | - )" if comma else r"(?: *[,;] *| to | - )"
-    decimal = r"(?=-?[0-9]*[.,][0-9])"
+    decimal = rf"-?[0-9]*{',' if comma else '[.]'}[0-9]+"  # without brackets, both limits must be
+    low, high = f"(?P<a>{decimal})", f"(?P<b>{decimal})"
     patterns = [
         ("df", r"\(df ?= ?(?P<a>[0-9]+)(?:[;,] ?(?P<b>[0-9]+))?\)"),
         ("number", rf"(?P<open>[(\[]) *{a}(?P<inner>\*{{1,4}})? *[)\]]{stars}"),
         ("interval", rf"[(\[] *{a}{between}{b} *[)\]]{stars}"),
-        ("interval", rf"{starts}{decimal}{a}(?:{between}|-){decimal}{b}{ends}"),
-        ("interval", rf"{decimal}{a}(?:[,;] | to ){decimal}{b}"),
+        ("interval", rf"{starts}{low}(?:{between}|-){high}{ends}"),
+        ("interval", rf"{low}(?:[,;] | to ){high}"),
         ("number", rf"\(?(?P<open>t|p|se) ?= ?{a}\)?{stars}"),
         ("number", rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- ){number}){stars}{ends}"),
         ("number", rf"{a}\.?(?:(?<=[0-9])\^?(?P<note>[a-hᵃᵇᶜᵈᵉ](?:,[a-h])?|\([a-h]\)))?{stars}"),

@@ -175,4 +175,5 @@ def heading(text: str, joined: bool = True) -> str | None:
 
 
 def is_intercept(label: str) -> bool:
-    return bool(INTERCEPT.fullmatch(plain(label)))
+    cut = label.endswith("…") and len(label) > 4 and "(Intercept)".startswith(label[:-1])
+    return cut or bool(INTERCEPT.fullmatch(plain(label)))
