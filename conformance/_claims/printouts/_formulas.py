@@ -37,6 +37,7 @@ class Shown:
     intercept: bool = True
     hides_terms: bool = False
     widths: Mapping[str, int] | None = None  # if the labels are whole terms, their df where known
+    factors: Mapping[str, str] = field(default_factory=dict)  # the heading above a row, if any
     keeps_dot: bool = False  # whether the labels are too few to say what a dot stands for
     others: Sequence[str] = ()  # the labels of all the models in the paste, if they differ
 
@@ -108,7 +109,8 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
     found = {
-        label: names.term(label, known, shown.source.dialect)
+        label: names.level_under(shown.factors.get(label, ""), label)
+        or names.term(label, known, shown.source.dialect)
         for label in every
         if not is_intercept(label) or names.variable(label) in known
     }
@@ -161,7 +163,8 @@ def _response(
         return spell(stated.left)
     own = [each for each in (shown.source.response,) if each]
     used = {part.code for label in shown.labels for part in terms.get(label, ())}
-    for text in (*reversed(shown.headings), *own):
+    labelled = [each.split()[0] for each in own if shown.source.is_output]  # SAS adds its label
+    for text in (*reversed(shown.headings), *own, *labelled):
         unnamed = text == "y" and (given.response or stated)  # statsmodels' name for any array
         if (code := names.expression(text)) and code not in used and not unnamed:
             return code

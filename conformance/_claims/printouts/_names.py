@@ -142,6 +142,13 @@ class Names:
         part = self._part(text, factors, dialect)
         return (part,) if part else None
 
+    def level_under(self, heading: str, text: str) -> Term | None:
+        """Return the term of a row that stands below the name of its factor."""
+        name = self.variable(heading) if heading else None
+        level = re.sub(r"'+$| (?:-|vs\.?) .+", "", text)
+        part = self._with_level(name, level) if name and not self.variable(text) else None
+        return (part,) if part else None
+
     def _part(self, text: str, factors: Sequence[str], dialect: str | None) -> Part | None:
         text = re.sub(r"^c?o?\.(?=\w)", "", text.strip()) if not self.variable(text) else text
         return (

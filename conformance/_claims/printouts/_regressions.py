@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from conformance._claims.printouts._formulas import INTERCEPT, Fitted, Given, Shown, resolve
+from conformance._claims.printouts._meanings import settle_brackets, settle_scale
 from conformance._claims.printouts._names import Names
 from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Model, Source
@@ -25,8 +26,7 @@ def regression_claims(
     before: tuple[Model, Claim] | None = None
     kept = _joined(models, names is not None and given.formula is not None)
     for model in kept:
-        _settle_brackets(model)
-        _settle_scale(model)
+        settle_brackets(model)
         siblings = [each for each in kept if each.source is model.source]
         _take_from_command(model, siblings)
         shown = _shown(model, kept)
@@ -35,6 +35,7 @@ def regression_claims(
         else:
             _check_title(model, names, given)
             fitted = resolve(shown, names, given)
+        settle_scale(model, fitted, names)
         claim = _claim(model, fitted, names is not None)
         if excluded := _excluded(model, names):
             claim["printed"]["excluded"] = excluded
@@ -120,37 +121,6 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
         model.fit = replace(model.source, **fields, dialect=fit.dialect)
 
 
-def _settle_brackets(model: Model) -> None:
-    said = model.source.brackets
-    for values in model.terms.values():
-        found = {mark: values.pop(mark) for mark in "([" if mark in values}
-        for mark, value in found.items():
-            only = next(iter(said.values())) if len(said) == len(found) == 1 else "bracket"
-            values.setdefault(said.get(mark, only), value)
-
-
-def _settle_scale(model: Model) -> None:
-    """Decide whether the one column of coefficients is standardized, or else leave it unclaimed."""
-    scale, has_b, has_beta = model.source.scale, model.has("b"), model.has("beta")
-    constant = any(is_intercept(label) and "b" in v for label, v in model.terms.items())
-    moves: dict[str, str | None] = {}
-    errors = dict.fromkeys(("se", "lower", "upper", "bracket"))
-    if has_b == has_beta:
-        return
-    if has_beta and scale == "b":
-        moves = {"beta": "b"}
-    elif scale == "beta":
-        moves = errors | {"b": "beta", "lower": "beta_lower", "upper": "beta_upper"}
-    elif has_beta or (scale == "unsure" and not constant):
-        sizes = [abs(magnitude(v["beta"])) for v in model.terms.values() if "beta" in v]
-        if any(map(model.has, errors)) or max(sizes, default=2) > 1.5:
-            moves = errors | {"b": None, "beta": None}
-    for label, values in model.terms.items():
-        moved = {moves.get(key, key): value for key, value in values.items()}
-        keep = not (is_intercept(label) and "b" in moves)
-        model.terms[label] = {key: value for key, value in moved.items() if key and keep}
-
-
 def _shown(model: Model, models: list[Model]) -> Shown:
     source = model.fit or model.source
     listed = any(map(is_intercept, model.terms))
@@ -167,7 +137,7 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     others = others if len({frozenset(each.terms) for each in models}) > 1 else []
     labels = list(model.terms)
     shown = Shown(source, labels, model.unlisted, model.headings, listed or intercept, hidden)
-    return replace(shown, widths=widths, others=others)
+    return replace(shown, widths=widths, others=others, factors=model.factors)
 
 
 def _unlisted_terms(model: Model) -> float:

@@ -24,7 +24,7 @@ _OF_SLOPES |= {"partial", "partial2", "semipartial", "semipartial2", "sequential
 _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
-BLOCK = re.compile(r"(?i)\(?(?:model|step|block) ?([0-9]+|[IVX]+)\b[.:)]*\s*")
+BLOCK = re.compile(r"(?i)\(?(?:(?:model|step|block) ?|[HM](?=[₀-₉]))([0-9₀-₉]+|[IVX]+)\b[.:)]*\s*")
 
 
 def is_coefficients(table: Table) -> bool:
@@ -43,7 +43,7 @@ def read_coefficients(table: Table, reading: Reading) -> None:
     names = _names(table, groups)
     part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
     models: list[Model] = []
-    block, opened = reading.block or "1", None
+    block, opened, factor = reading.block or "1", None, ""
     for row, label, step in rows:
         block = step or block
         if opened != block:
@@ -51,6 +51,9 @@ def read_coefficients(table: Table, reading: Reading) -> None:
             models += [_open(table, reading, part, row, each, bool(step)) for each in blocks]
             reading.block = block if len(groups) == 1 else None
         current = models[-len(groups) :]
+        factor = factor if row.values else re.sub(r":$| *\(.*\)$", "", label)
+        for model in current if factor and row.values else ():
+            model.factors[label] = factor
         if not _statistic_row(table, row, label, groups, current):
             for keys, model in zip(groups, current, strict=True):
                 _term_row(row, label, keys, model, len(groups) == 1)
@@ -126,7 +129,8 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     """Return each row with the label of its term, and the step that it opens."""
     stubs = {each.key for each in table.stubs}
     firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
-    counted = "model" not in stubs and firsts == [str(j + 1) for j in range(len(firsts))]
+    counts = ([str(first + j) for j in range(len(firsts))] for first in (0, 1))
+    counted = "model" not in stubs and firsts in counts  # the row numbers of a data frame
     found, factor = [], ""
     for row in table.rows:
         stub, step = row.stub, None
@@ -140,6 +144,8 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
             if table.keys[0] == "df" and len(stub) > 1 and stub[-1].text == "B":  # SAS: biased
                 stub, row.cells = stub[:-1], dict(enumerate(row.values, 1))
             label = words(stub[:1] if "label" in stubs else stub)
+            if label == "C" and any(each.text == "t-Statistic" for each in table.columns):
+                label = "Constant"  # in EViews
         if row.line.text.count(BAR) == 1:
             label, factor = _stata_label(row, label, factor)
         row.describe()
@@ -169,6 +175,11 @@ def _continues(table: Table, rows: list[tuple[Row, str, str | None]], reading: R
     model = reading.group.get(reading.block or "1")
     if model and labels and labels <= {*model.terms, *model.unlisted}:
         return True
+    if set(table.keys) <= {"vif", "tolerance"} and labels and not model:
+        fits = [each for each in reading.drafts if isinstance(each, Model) and each.terms]
+        if fits and labels <= set(fits[-1].terms) and not fits[-1].has("vif"):
+            reading.source, reading.group = fits[-1].source, {"1": fits[-1]}
+            return True
     if table.keys == ["lower", "upper"] and any(map(is_intercept, labels)):
         if model and model.terms:
             reading.begin()
@@ -190,9 +201,9 @@ def _statistic_row(
     """Read a row such as "R2  .25  .31", if it is one."""
     numbers = [each for each in row.values if each.kind == "number"]
     key = statistic(label)
-    narrow = max(len(each.values) for each in table.rows) > len(groups)
-    if not key or len(numbers) > len(groups) or not (narrow or len(label) > 1 or label in "NF"):
-        return label == "Mean VIF" or (not key and narrow and _is_no_term(row, label, groups))
+    wide = max(len(each.values) for each in table.rows) > len(groups)
+    if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
+        return label == "Mean VIF" or (not key and wide and _is_no_term(row, label, groups))
     extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
     for j, token in enumerate(numbers):
         under = [k for k, each in enumerate(extents) if overlap(each, (token.left, token.right))]
@@ -298,10 +309,10 @@ def _finish(
 
 
 def _titles(table: Table, count: int) -> list[str]:
-    """Return the titles over the models of a table that has several side by side."""
-    for row in table.header[:-1] if count > 1 else ():
+    """Return the title over each model, which may be its response."""
+    for row in table.header[:-1]:
         found = [words(each) for each in phrases(row.tokens)]
-        if len(found) in (count, count + 1):
+        if len(found) in (count, count + (count > 1)):
             return found[-count:]
     return []
 

@@ -49,6 +49,7 @@ class Model:
     values: dict[str, list[Printed]] = field(default_factory=dict)
     terms: dict[str, dict[str, Printed]] = field(default_factory=dict)
     unlisted: list[str] = field(default_factory=list)  # terms in the model with no estimate
+    factors: dict[str, str] = field(default_factory=dict)  # the heading above a row, if any
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
     headings: list[str] = field(default_factory=list)  # above its column; one may be the response
     footnotes: set[str] = field(default_factory=set)

@@ -28,6 +28,7 @@ _RESPONSE = re.compile(
 )
 _NAMED_IN_TITLE = re.compile(
     r"(?i)Regression results using (.+) as the criterion|Regression Analysis: (.+) versus"
+    r"|^\s*Model (?:Summary|Coefficients) - (.+)"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(
@@ -49,7 +50,8 @@ _BRACKETED = re.compile(
 def notes(lines: list[Line]) -> Iterator[Event]:
     """Yield what the titles and notes say. Legends and the like are taken out of the lines."""
     for line in lines:
-        if line.is_blank or line.is_rule:
+        wrapped = line.number and lines[line.number - 1].text.rstrip().endswith("tandardized")
+        if line.is_blank or line.is_rule or wrapped:  # then "Coefficients" is no title
             continue
         for read in (_start, _legend, _errors, _brackets, _sample, _footnote, _remarks):
             yield from ((line.number, act) for act in read(line))

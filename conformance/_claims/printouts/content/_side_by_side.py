@@ -129,7 +129,7 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
         reading.begin()
     models = [reading.model("column b", at, str(j + 1)) for j in range(count)]
     _head(header, extents, models)
-    label = ""
+    label = factor = ""
     for j, row in enumerate(body):
         row.describe()
         if _answers(row) or _names_errors(row):
@@ -137,6 +137,10 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
         elif row.values:
             below = body[j + 1] if j + 1 < len(body) else None
             label = _read_row(row, below, label, extents, models)
+            for model in models if factor else ():
+                model.factors[label] = factor
+        else:
+            factor = re.sub(r":$| *\(.*\)$", "", row.label)
     _finish(models, header, reading)
     return body[-1].line.number + 1
 

@@ -19,7 +19,7 @@ _QUALIFIED = re.compile(
 )
 _CHANGES = {"f": "f_change", "p": "p_change", "stars": "stars_change"}
 _CHANGES |= {"df_model": "df_change", "df_resid": "df_change_resid"}
-_ONLY_WITH_COLON = {"scale": "ms_resid", "conditionno": "condition_number"}
+_ONLY_STATED = {"Scale:": "ms_resid", "S =": "sigma"}  # elsewhere these may name variables
 
 
 @cache
@@ -31,6 +31,7 @@ def _patterns(comma: bool) -> list[re.Pattern[str]]:
         r"F-statistic: *<f> on <df_model> and <df_resid> DF(?:,\s+p-value: *<p>)?",
         r"\(<n_dropped> observations? deleted due to missingness\)",
         r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
+        r"R[2²] / R[2²] adjusted\s+<r2> / <adj_r2>",
         r"using observations (?:[-\d:/]+ \([nT] = |1-(?=\d+\s*$))<n>",
         r"(?<![\w(])(?P<delta>Δ ?|[Dd]elta )?F(?P<change>[ _-]?(?:change|inc))? ?"
         r"\( *(?P<df_model>\d+), *(?P<df_resid>\d+)\)[ \t]*[=:]?[ \t]*<f>(?![\d.,]*(?: /|\d))"
@@ -102,7 +103,7 @@ def _label(text: str, end: int) -> tuple[int, str] | None:
         label, before = text[start:end].strip(), text[:start]
         if re.search(rf"  |--|[\t:=;{BAR}]|[0-9][.,]?[0-9]|, |[0-9]\. ", label):
             continue
-        key = statistic(label) or (text[end] == ":" and _ONLY_WITH_COLON.get(plain(label)))
+        key = statistic(label) or _ONLY_STATED.get(text[start : end + 1])
         if not key or _QUALIFIED.search(before) or label == "r":
             continue
         opens = re.search(r"(?:^|[^\w ]|[0-9] |  |\band |\bMS )\s*$", before)

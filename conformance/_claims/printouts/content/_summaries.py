@@ -100,7 +100,7 @@ def read_summary(table: Table, reading: Reading) -> None:
         row for row in table.rows if row.cells and not BLOCK.sub("", row.label).strip("0123456789")
     ]
     for row in rows:
-        block = re.sub(r"\D", "", row.label) if len(rows) > 1 else None
+        block = re.sub("[^0-9₀-₉]", "", row.label) if len(rows) > 1 else None
         model = reading.model(f"summary from {table.keys[0]}", row.line.number, block)
         model.footnotes = {each.note for each in row.values}
         row.describe()

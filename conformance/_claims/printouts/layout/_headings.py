@@ -71,12 +71,30 @@ def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[lis
 
     The lines before `first` are not known to be headings: they may be a title.
     """
+    for top in range(first + 1):
+        if columns := _wrapped_in_cells(header[top:]):
+            yield _finish(columns)
+            break
     for joined in (True, False):
         for top in range(first + 1) if not boxed else ():
             if (columns := _in_reading_order(header[top:], joined)) is not None:
                 yield _finish(columns)
                 break
         yield _finish(_stacked(header, first, joined))
+
+
+def _wrapped_in_cells(header: list[list[Token]]) -> list[Column] | None:
+    """Read a header copied from a web page, where a line break in a cell has broken the row."""
+    if len(header) < 2 or header[0][-1].left < CELL or any(line[0].left for line in header[1:]):
+        return None
+    cells: dict[int, str] = {}
+    for line in header:
+        first = max(cells, default=0)
+        for token in line:
+            cell = first + token.left // CELL
+            cells[cell] = f"{cells.get(cell, '')} {token.text}".strip()
+    columns = [Column(heading(text), text, j * CELL, (j + 1) * CELL) for j, text in cells.items()]
+    return columns if all(each.key for each in columns) else None
 
 
 def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] | None:

@@ -104,7 +104,9 @@ def plain_lines(text: str) -> list[Line]:
     ]
     latex = bool(re.search(r"\\begin\{(tabular|longtable|tblr|talltblr)|&.*\\\\\s*$", text, re.M))
     typeset = {
-        line.number for line in lines if latex and re.search(r"^\s*%|[\\&]|\$.*\$", line.text)
+        line.number
+        for line in lines
+        if latex and re.search(r"^\s*%|^\[1em|[\\&]|\$.*\$", line.text)
     }
     for line in lines:
         _characters(line)
@@ -154,7 +156,7 @@ def _latex(line: Line) -> None:
     line.rewrite(r"^\s*%.*|^\s*\\def\\.*|^\s*\\(?:begin|end)\{(?:tabular|longtable).*")
     line.rewrite(rf"\\\\(?:\[[^\]]*\])?|\\(?:{_LAYOUT})\*?(?:\([lr]+\)|\[[^\]]*\]|{_BRACED})*")
     line.rewrite(r"\\hat\{\\mkern6mu\}|\\textasciicircum|\\\^\{\}", "^")
-    line.rewrite(r"\\(?:hline|toprule|midrule|bottomrule)\b")
+    line.rewrite(r"\\(?:hline|toprule|midrule|bottomrule)\b|\\[()]|^\[[0-9.]+e[mx]\]")
     line.text = line.text.replace("\t", " ")
     line.rewrite(
         rf"\\multicolumn\{{(?=[0-9]{{1,2}}\}})[0-9]+\}}{_BRACED}({_BRACED})",
@@ -214,7 +216,7 @@ def _delimited(lines: list[Line]) -> None:
     number = r'=?"?[-<(]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?\)?\**"?'
     for mark in ";,":
         row = re.compile(
-            rf'(?:"[^"]*"|="[^"]*"|[^{mark}\t]*[^{mark}\t\s0-9-]\d*)(?:{mark}+{number})+'
+            rf'(?:"\d*"{mark})?(?:"[^"]*"|="[^"]*"|[^{mark}\t]*[^{mark}\t\s0-9-]\d*)(?:{mark}+{number})+'
         )
         ends = [row.fullmatch(line.text.rstrip(f"{mark} ")) for line in lines]
         if sum(bool(each and (mark == ";" or "." in each[0])) for each in ends) < 2:

@@ -21,7 +21,7 @@ _P = r"(?:p|pval|pvalues?|prob|probability|sig|significance|signif)"
 
 MODEL = {
     "n": r"n|nobs|obs|observations|(?:no|num|number)(?:of)?(?:obs|observations|cases)(?:used)?"
-    r"|samplesize|nobservations|totaln",
+    r"|samplesize|includedobservations|nobservations|totaln",
     "n_dropped": r"missingorincompleteobservationsdropped|numberofobservationswithmissingvalues",
     "r": r"r|multipler",
     "r2": rf"(?:multiple|model|total|uncente?red)?{_R2}(?:uncente?red|total)?",
@@ -30,12 +30,12 @@ MODEL = {
     "pred_r2": rf"pred(?:icted)?{_R2}|{_R2}pred(?:icted)?",
     "press": r"press|predictedresidualsspress",
     "sigma": rf"sigma|rootmse|residual{_SE}|resid{_SE}|{_SE}of(?:the)?(?:estimate|regression)"
-    r"|rse|ser|rootmeansquareerror|residualsd",
+    r"|rse|ser|rootmeansquared?error|residualsd",
     "rmse": r"rmse",
     "f": rf"(?:model|overall)?f{_STATISTIC}?",
     "p": rf"(?:prob|pr|p)>f|{_P}f(?:statistic)?|modelp|f{_P}",
     "df_model": r"dfmodel|modeldf|dfm|dfregression",
-    "df_resid": r"dfresid(?:uals?)?|resdf|residualdf|dfr|dferror|errordf",
+    "df_resid": r"dfresid(?:uals?)?|resdf|residualdf|dfr|dferror|errordf|errordegreesoffreedom",
     "df_total": r"dftotal",
     "ss_model": r"ssmodel|modelss|mss|ssregression",
     "rss": r"rss|sse|sumsquaredresid|residualsumofsquares|sumofsquaredresiduals|deviance",
@@ -66,16 +66,16 @@ MODEL = {
 }
 
 _COLUMNS = {
-    "b": rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{_COEF}b?|unstandardi[sz]edb",
+    "b": rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{_COEF}b?|unstandardi[sz]edb?",
     "se": rf"(?:robust)?(?:hc[0-3])?{_SE}|error",
-    "beta": rf"betas?|{_STANDARDIZED}(?:{_COEF}(?:beta)?|beta|b)",
-    "t": rf"t{_STATISTIC}?|statistic|zscore",
+    "beta": rf"betas?|standardi[sz]ed|{_STANDARDIZED}(?:{_COEF}(?:beta)?|beta|b)",
+    "t": rf"t{_STATISTIC}?|statistic|zscore|t(?:df)?[0-9]*",
     "z": rf"z{_STATISTIC}?",
     "p": rf"{_P}|(?:pr|p|prob)>[tzf]|{_P}2tailed|significancef",
     "lower": rf"ll|llci|lcl|lb|lwr|lower(?:bound|limit|ci|cl)?(?:{_PERCENT})?|conflow"
-    r"|cilo|cilow|cilower",
+    r"|cilo|cilow|cilower|ci[02]\.5%",
     "upper": rf"ul|ulci|ucl|ub|upr|upper(?:bound|limit|ci|cl)?(?:{_PERCENT})?|confhigh"
-    r"|cihi|cihigh|ciupper",
+    r"|cihi|cihigh|ciupper|ci9[79]\.5%",
     "percent": _PERCENT,
     "interval": rf"(?:{_PERCENT})?{_CI}(?:{_PERCENT})?(?:(?:for|of)b)?(?:llul)?|llul",
     "beta_interval": rf"(?:{_PERCENT})?{_CI}(?:for|of)beta",
