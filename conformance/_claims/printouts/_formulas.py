@@ -213,8 +213,10 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
             f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
         )
     where = given.where or _filter(source, names)
-    if source.cluster and (name := names.variable(source.cluster)) and names.has_gaps(name):
-        where = " & ".join([*[f"({where})"] * bool(where), f"!is.na({quote(name)})"])
+    # A row is not used if it lacks its cluster, or any variable that a selection could choose.
+    needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
+    if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
+        where = " & ".join([*[f"({where})"] * bool(where), *present])
     if weights and (name := names.variable(weights)):
         weights = name
     return {key: text for key, text in (("weights", weights), ("where", where)) if text}

@@ -108,6 +108,6 @@ def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str
         )
         for scale, each in scales.items()
     }
-    if max(near.values()) == 0 or (near["b"] == near["beta"] and near["b"] < len(printed)):
-        return _by_table(model, key) if not any(map(model.has, _ERRORS)) and not near["b"] else None
-    return "b" if near["b"] > near["beta"] else "beta"
+    if not any(near.values()):  # they are wrong on either scale, or there are none to compare
+        return _by_table(model, key) if printed else None
+    return max(near, key=near.__getitem__)

@@ -74,6 +74,7 @@ def read_printout(
     places: dict[tuple[int, str], list[Place]] = {}
     claims = [claim for _, claim in found]
     for j, claim in enumerate(claims):
+        places |= {(j, key): each for key, each in claim.pop("places", {}).items()}
         claim["printed"] = _unwrapped(claim["printed"], "", j, places)
     described = [place for line in lines for place in line.described]
     taken = [*described, *(place for each in places.values() for place in each)]

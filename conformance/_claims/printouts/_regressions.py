@@ -29,6 +29,8 @@ def regression_claims(
         settle_brackets(model)
         siblings = [each for each in kept if each.source is model.source]
         _take_from_command(model, siblings)
+        numbered = len(siblings) > 1 and not model.by_term
+        model.title = model.title or (f"Model {model.block}" if numbered else "")
         shown = _shown(model, kept)
         if names is None:
             fitted = _without_data(model, shown)
@@ -41,7 +43,9 @@ def regression_claims(
             claim["printed"]["excluded"] = excluded
         if names is None and (complete := _is_complete(model, shown)) is not None:
             claim["complete"] = complete
-        _settle_change(model, claim, before, len(siblings) > 1 or model.title != "")
+        _settle_change(model, claim, before)
+        if names and "cp" in model.values and (full := _full(model, claim, names, given)):
+            claim["full"] = full
         claim["printed"] = claim.pop("printed")
         if claim["printed"]:
             yield model.line, claim
@@ -163,6 +167,14 @@ def _check_title(model: Model, names: Names, given: Given) -> None:
             )
 
 
+def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
+    """Return the model whose variance the Cp of a selection's step uses."""
+    terms = [names.expression(each) for each in model.source.candidates]
+    if model.source.knows_candidates and terms and all(terms):
+        return f"{claim['formula'].partition(' ~ ')[0]} ~ {' + '.join(map(str, terms))}"
+    return given.formula
+
+
 def _excluded(model: Model, names: Names | None) -> dict[str, dict[str, Printed]]:
     found = {names.variable(k) if names else k: values for k, values in model.excluded.items()}
     return {key: values for key, values in found.items() if key and values}
@@ -235,21 +247,20 @@ def _in_order(terms: dict[str, dict[str, Printed]]) -> dict[str, dict[str, Print
     }
 
 
-def _settle_change(
-    model: Model, claim: Claim, before: tuple[Model, Claim] | None, is_block: bool
-) -> None:
+def _settle_change(model: Model, claim: Claim, before: tuple[Model, Claim] | None) -> None:
     """Name the block before, or leave the changes unclaimed if no block is nested in this one."""
     printed = claim["printed"]
     changes = [key for key in printed if "change" in key]
     if not changes:
         return
-    follows = before and (before[0].source is model.source or _is_nested(before, model, claim))
-    if before and follows and _is_nested(before, model, claim):
+    first = bool(re.fullmatch(r"\w+ [1I]", model.title))
+    texts = [[each.text for each in model.values.get(key, ())] for key in ("r2", "r2_change")]
+    if before and not first and _is_nested(before, model, claim):
+        claim |= {"previous": before[1]["formula"]} if "formula" in claim else {}
+    elif (first or texts[0] == texts[1] != []) and ("formula" in claim or not before):
         if "formula" in claim:
-            claim["previous"] = before[1]["formula"]
-    elif not follows and is_block and "formula" in claim:
-        claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
-    elif follows or not is_block or before:
+            claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
+    else:
         for key in changes:
             del printed[key]
 

@@ -11,6 +11,7 @@ from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
 from modern._data._formula import parse
 
+_CHOICES = ("set", "added", "removed", "stop")
 _NAMING = ("set", "model", "added", "removed", "start", "include")
 
 
@@ -26,14 +27,20 @@ def selection_claim(
         fitted = resolve(shown, names, given)
         if len(fitted.keys) < len(shown.labels):
             return None  # the coding of a factor is in doubt
-    if not (draft.knows_candidates or given.formula or _uses_every_column(fitted, names)):
-        for each in (*draft.printed.get("steps", ()), *draft.printed.get("rows", ())):
-            each.pop("cp", None)
-            each.pop("bic", None)  # Sawa's also takes the variance of the full model
+    known = draft.source.knows_candidates or given.formula or _uses_every_column(fitted, names)
+    places = {}
+    for kind in draft.printed.keys() & {"steps", "rows"}:
+        for j, each in enumerate(draft.printed[kind], 1):
+            if where := each.pop("places", None):
+                places[f"{kind}[{j}].{next(key for key in _CHOICES if key in each)}"] = where
+            for key in (
+                () if known else ("cp", "bic")
+            ):  # Sawa's also takes the full model's variance
+                each.pop(key, None)
     options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
     claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
     printed = _renamed(draft.printed, fitted.keys)
-    return claim | shared_options(draft.source, False) | {"printed": printed}
+    return claim | shared_options(draft.source, False) | {"printed": printed, "places": places}
 
 
 def _complete(draft: Selection, after: Model | None) -> None:

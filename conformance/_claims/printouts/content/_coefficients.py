@@ -175,7 +175,7 @@ def _continues(table: Table, rows: list[tuple[Row, str, str | None]], reading: R
     model = reading.group.get(reading.block or "1")
     if model and labels and labels <= {*model.terms, *model.unlisted}:
         return True
-    if set(table.keys) <= {"vif", "tolerance"} and labels and not model:
+    if set(table.keys) <= {"vif", "tolerance"} and labels and not (model and model.terms):
         fits = [each for each in reading.drafts if isinstance(each, Model) and each.terms]
         if fits and labels <= set(fits[-1].terms) and not fits[-1].has("vif"):
             reading.source, reading.group = fits[-1].source, {"1": fits[-1]}

@@ -25,7 +25,7 @@ _R_CODE = re.compile(
 )
 _OTHER_CODE = re.compile(r"\s*(?:>>> |In \[\d+\]:|Out\[\d+\]:|\? \w)")
 _STATA = re.compile(r"\s*\. +[a-z_]")
-_SAS = re.compile(r"(?i).*?\bmodel +(\w+) *= *([\w ]+?) *(?:/([^;]*))?;")
+_SAS = re.compile(r"(?i).*?\bmodel +(\w+) *= *([\w -]+?) *(?:/([^;]*))?;")
 _SPSS = re.compile(r"\s*(?:REGRESSION\s*(?:$|/)|/[A-Z]{4,})")
 _LONGEST = 200  # lines in a command
 
@@ -200,6 +200,8 @@ def _stata(text: str, reading: Reading) -> None:
         source.where = condition[1].strip()
     if re.search(r"\bin +\S+/\S+", head) or re.match(r"by(sort)?\b", head):
         source.where = ""
+    if re.match(r"(stepwise|sw)\b", text):
+        source.consider(re.split(r"\b(?:if|in)\b", head)[0].split()[2:])
     source.recoded = bool(re.search(r"\bi?b(\d+|n|\(\S+\))\.", head))
     _stata_options(" ".join(options), source)
     if re.match(r"(esttab|estout|est\w* +tab)", main):
@@ -220,4 +222,10 @@ def _stata_options(options: str, source: Source) -> None:
 
 
 def _sas(match: re.Match[str], reading: Reading) -> None:
-    reading.begin(Source(command=match[0], response=match[1], candidates=match[2].split()))
+    source = Source(command=match[0], response=match[1], knows_candidates=True)
+    for name in match[2].split():
+        span = re.fullmatch(r"(\w+?)(\d{1,3})-\1(\d{1,3})", name)  # x1-x4
+        numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
+        source.consider([f"{span[1]}{j}" for j in numbers] if span else [name])
+    source.knows_candidates = "-" not in "".join(source.candidates)
+    reading.begin(source)

@@ -17,6 +17,8 @@ class Source:
     formula: str | None = None
     response: str | None = None
     candidates: list[str] = field(default_factory=list)  # variables that a selection could use
+    knows_candidates: bool = False  # whether those are all of them, as Cp needs
+    search: str | None = None  # the direction of SPSS's selection, or "mixed"
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
     cluster: str | None = None
@@ -33,6 +35,9 @@ class Source:
     brackets: dict[str, str] = field(default_factory=dict)  # what each kind of bracket holds
     columns: list["Source"] = field(default_factory=list)  # the fits that a command tabulates
 
+    def consider(self, names: Iterable[str]) -> None:
+        self.candidates += [each for each in dict.fromkeys(names) if each not in self.candidates]
+
     def same_fit(self, **changes: Any) -> "Source":
         """Return a source for more output from this fit."""
         return replace(self, **{"stars": {}, "brackets": {}, "errors": None, **changes})
@@ -44,6 +49,7 @@ class Model:
 
     source: Source
     line: int
+    block: str
     title: str = ""
     fit: Source | None = None  # its own command, if it is a column in a table of several
     values: dict[str, list[Printed]] = field(default_factory=dict)
@@ -72,7 +78,11 @@ class Model:
 
 @dataclass
 class Selection:
-    """A path or a table of subsets. `printed` has the layout of a claim, with the paste's names."""
+    """A path or a table of subsets.
+
+    `printed` has the layout of a claim, with the paste's names. A row or a step may also have the
+    `places` of its set or its move.
+    """
 
     method: str
     source: Source
@@ -80,7 +90,6 @@ class Selection:
     candidates: list[str]
     printed: dict[str, Any]
     options: dict[str, Any] = field(default_factory=dict)
-    knows_candidates: bool = True  # Cp needs every one
 
 
 @dataclass
@@ -111,6 +120,7 @@ class Reading:
         self.sources.append(self.source)
         self.group: dict[str, Model] = {}
         self.titles: set[str] = set()
+        self.names: dict[str, str] = {}  # of the blocks that have a title
         self.block: str | None = "1"  # None below a table of several models
 
     def advance(self, line: int) -> None:
@@ -124,7 +134,7 @@ class Reading:
         if block in self.group and part in self.group[block].parts:
             self.begin()
         if block not in self.group:
-            self.group[block] = Model(self.source, line)
+            self.group[block] = Model(self.source, line, block, self.names.get(block, ""))
             self.drafts.append(self.group[block])
         self.group[block].parts.add(part)
         return self.group[block]

@@ -32,7 +32,8 @@ _NAMED_IN_TITLE = re.compile(
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(
-    r"\b\d{4}-\d\d-\d\d\b|\b\d\d?:\d\d(?::\d\d)?\b|\b\d\d? [A-Z][a-z]{2} \d{4}\b"
+    r"\b\d\d?/\d\d?/\d{2,4}\b"
+    r"|\b\d{4}-\d\d-\d\d\b|\b\d\d?:\d\d(?::\d\d)?\b|\b\d\d? [A-Z][a-z]{2} \d{4}\b"
     r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}\b|^\s*\[\d+\]|^# A tibble.*"
     r"|\b(?:Tables?|Eq\.) [A-Z]?\d[\d.]*"
     r"|using observations [-\d:/]+"
@@ -221,6 +222,8 @@ def _remarks(line: Line) -> Iterator[Act]:
     text = line.text
     if re.search(r"(?i)\b(one|1)[- ](tailed|sided)", text) and not re.search(r"Sig\. \(1", text):
         yield _set(tails=1)
+    if search := re.search(r"\b(Stepwise|Forward|Backward) \([Cc]riteri|\bEnter\s*$", text):
+        yield partial(_set_search, {"Stepwise": "both"}.get(search[1], (search[1] or "").lower()))
     hidden = (
         r"(?i)\b(not (shown|reported|displayed)|output omitted|omitted \d+ rows|more rows"
         r"|control(s|ling|led) for|adjusted for (?![\d,]+ clusters)|includ\w+ .{0,40}"
@@ -232,6 +235,15 @@ def _remarks(line: Line) -> Iterator[Act]:
     if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):
         both = len(re.findall(r"(?i)standardi[sz]ed", text)) > 1
         yield _set(scale=None if both else "b" if match[1] else "beta")
+
+
+def _set_search(direction: str, reading: Reading) -> None:
+    """Note the method of one of SPSS's steps. Only a backward search may follow an Enter."""
+    source = reading.source
+    after_enter = source.search == "mixed" and direction == "backward"
+    source.search = (
+        direction if direction and (source.search in (None, direction) or after_enter) else "mixed"
+    )
 
 
 def _is_heading(text: str) -> bool:

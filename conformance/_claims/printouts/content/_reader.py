@@ -7,11 +7,12 @@ from conformance._claims.printouts.content import (
     _descriptives,
     _paths,
     _side_by_side,
+    _step,
     _subsets,
     _summaries,
 )
 from conformance._claims.printouts.content._commands import commands
-from conformance._claims.printouts.content._drafts import Draft, Reading
+from conformance._claims.printouts.content._drafts import Draft, Model, Reading
 from conformance._claims.printouts.content._notes import notes, responses
 from conformance._claims.printouts.content._scope import check_scope, out_of_scope
 from conformance._claims.printouts.content._statements import pairs, statements
@@ -23,8 +24,8 @@ from conformance._claims.printouts.layout._tokens import words
 # Each takes the rows, a line and the reading. If its layout begins there, it reads it and returns
 # the line after it.
 _LAYOUTS = (
-    _paths.read_step,
-    _paths.read_single_terms,
+    _step.read_step,
+    _step.read_single_terms,
     _paths.read_stata_steps,
     _subsets.read_regsubsets,
     _subsets.read_subset_statistics,
@@ -34,6 +35,7 @@ _LAYOUTS = (
 # The first kind that a table's headings fit is its kind.
 _KINDS = (
     (lambda table: "beta_in" in table.keys, _coefficients.read_excluded),
+    (_paths.is_sas_entry, _paths.read_sas_entry),
     (_paths.is_sas_summary, _paths.read_sas_summary),
     (_subsets.is_subset_list, _subsets.read_subset_list),
     (_coefficients.is_coefficients, _coefficients.read_coefficients),
@@ -54,7 +56,8 @@ def read_drafts(lines: list[Line]) -> list[Draft]:
         end = _read_at(rows, at, floor, reading) if rows[at].tokens else None
         at, floor = (end, end) if end and end > at else (at + 1, floor)
     reading.advance(len(rows))
-    return reading.drafts
+    models = [each for each in reading.drafts if isinstance(each, Model)]
+    return [*reading.drafts, *_paths.paths_of_blocks(models)]
 
 
 def _read_at(rows: list[Row], at: int, floor: int, reading: Reading) -> int | None:
@@ -72,6 +75,7 @@ def _read_at(rows: list[Row], at: int, floor: int, reading: Reading) -> int | No
         if title[1] in reading.group:
             reading.begin()
         reading.block = title[1]
+        reading.names[title[1]] = title[0].strip(" .:()")
         return None
     return at + 1 if _coefficients.wrapped_stars(row, reading) or pairs(row, reading) else None
 
@@ -112,7 +116,7 @@ def _is_side_by_side(rows: list[Row], first: int, table: Table) -> bool:
 def _comparison(rows: list[Row], at: int, reading: Reading) -> int | None:
     formulas = []
     while at < len(rows) and re.match(r"\s*Model \d+: ", rows[at].line.text):
-        formula, at = _paths.formula_at(rows, at)
+        formula, at = _step.formula_at(rows, at)
         formulas.append(formula.partition(": ")[2])
     found = table_at(rows, at, at) if at < len(rows) else None
     if not found or found[0].keys[:3] != ["df_resid", "rss", "df"]:

@@ -12,7 +12,8 @@ _ALONE = r"(?=[ \t]*$|\t|  |,)"
 
 _MODELS = {
     "a mixed model": rf"Linear mixed[- ](?:effects )?model|Mixed Linear Model|\b[gn]?lmer?\("
-    rf"|^\s*Random effects:|Mixed-effects \w+ |The (?:Mixed|GLIMMIX) Procedure"
+    rf"|^\W*Random (?:effects|parts)\W*$|τ00|Multi-?level (?:linear )?(?:model|regression)"
+    rf"|Hierarchical linear model|Mixed-effects \w+ |The (?:Mixed|GLIMMIX) Procedure"
     rf"|{_STATA}(?:xt)?mixed |REML criterion|Estimates of Covariance Parameters"
     rf"|Num\. groups:|^\s*Var: Residual|SD \(Observations\)|{_OVER}mixed-effects{_ALONE}",
     "a multinomial or ordered choice model": r"MNLogit|OrderedModel|\b(?:polr|multinom|clm)\("
@@ -25,17 +26,18 @@ _MODELS = {
     "a logit (logistic) model": rf"{_TITLE}(?:Logit|Logistic) (?:regression|model|estimates)"
     rf"|family ?= ?\W?(?:quasi)?binomial|binomial family|{_STATA}(?:logit|logistic) "
     rf"|{_OVER}(?:logit|logistic|Binomial){_ALONE}|The LOGISTIC Procedure|\bOdds ratios?\b"
-    r"|Nagelkerke|Cox (?:&|and) Snell|(?-i:\bOR\b\W+95)",
+    r"|Nagelkerke|Cox (?:&|and) Snell|(?-i:\bOR\b\W+95|\bSE\b.*\bOR\b(?! [A-Za-z]{2}))",
     "a Cox or other survival model": r"\b(?:coxph|survreg)\(|Cox (?:regression|proportional)"
     rf"|PHReg\b|{_STATA}(?:stcox|streg) |Haz(?:\.|ard) ratio|exp\(coef\)|(?-i:\bHR\b\W+95)"
-    r"|Duration \(",
+    r"|^Model \d+: Duration",
     "a logit or Cox model": r"\bWald\b.*\bExp\(B\)",
     "an instrumental-variables model": r"\b(?:ivreg|iv_robust|tsls)\(|\b(?:IV-?)?2SLS\b|\bTSLS\b"
     rf"|Instrumental[- ]variables?|^\s*Instrument(?:s|ed):|{_STATA}ivreg\w* |Two-stage least"
     rf"|{_OVER}(?:instrumental|(?-i:IV(?=  +OLS))){_ALONE}|(?-i:OLS\s+IV\b)|\bLIML\b",
     "a panel model": r"\b(?:plm|felm|feols)\(|(?:Fixed|Random)-effects(?: \(\w+\))?(?: GLS)?"
     r"(?: regression|, using)|PanelOLS|RandomEffects|^\s*(?:Oneway|Twoways) .*effect|HDFE Linear"
-    rf"|{_STATA}(?:xtreg|areg|reghdfe) |absorbing indicators|^Fixed-effects: |The PANEL Procedure"
+    rf"|{_STATA}(?:xtreg|areg|reghdfe) |absorbing indicators|^\s*Number of (?:groups|id)\b"
+    rf"|^Fixed-effects: |The PANEL Procedure"
     rf"|{_OVER}panel{_ALONE}",
     "a quantile regression": r"\brq\(|QuantReg\b|(?:Quantile|Median) (?:regression|estimates)"
     rf"|{_STATA}[bs]*qreg |^Model \d+: LAD\b|{_OVER}quantile{_ALONE}",
@@ -55,7 +57,7 @@ _MODELS = {
     "a survey-weighted regression": r"\bsvyglm\(|^\s*Survey: |^\s*\. svy\b|The SURVEYREG",
     "a Bayesian model": r"\b(?:stan_glm|brm)\(|\bRhat\b|Bayesian \w+ regression",
     "a structural equation model": r"\blavaan\b|Structural equation model",
-    "a generalized linear model": r"Generalized linear models?\b|The GENMOD Procedure"
+    "a generalized linear model": r"Df +Deviance +AIC|Generalized linear models?\b|The GENMOD Procedure"
     r"|Dispersion parameter for (?!gaussian)|gaussian\((?:link ?= ?)?\W?(?:log|inverse)",
     "a model fitted by maximum likelihood": r"Pseudo[- ]R|McFadden|\bLR chi2",
 }

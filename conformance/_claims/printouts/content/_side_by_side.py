@@ -193,7 +193,7 @@ def _read_row(
         len(values.keys() - {"b", "stars"}) for m in models for values in m.terms.values()
     )
     key = _statistic(label)
-    if key and not ((bracketed or inline) and key not in ("f", "r2")):
+    if key and not ((bracketed or inline) and (key not in ("f", "r2") or label in "fF")):
         for j, entry in (cells or {}).items():
             _add_statistic(models[j], key, entry, row)
         return ""

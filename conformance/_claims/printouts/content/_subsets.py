@@ -26,12 +26,13 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
         ]
         at, piece = at + 1, []
         while at < len(rows) and (match := _MARKED.fullmatch(rows[at].line.text)):
-            piece.append((int(match[1] or match[4]), _chosen(match, heads)))
+            piece.append((int(match[1] or match[4]), _chosen(match, heads), rows[at]))
             at += 1
-        if any(each is None for _, each in piece) or len(piece) != len(subsets or piece):
+        if any(each is None for _, each, _ in piece) or len(piece) != len(subsets or piece):
             return None
-        subsets = subsets or [{"size": size, "set": []} for size, _ in piece]
-        for subset, (_, chosen) in zip(subsets, piece, strict=True):
+        subsets = subsets or [{"size": size, "set": [], "places": []} for size, _, _ in piece]
+        for subset, (_, chosen, row) in zip(subsets, piece, strict=True):
+            subset["places"].append(row.place(row.tokens))
             subset["set"] += [each for each in chosen or () if not is_intercept(each)]
         names += [name for name, _, _ in heads if not is_intercept(name)]
     if not subsets:
@@ -43,7 +44,7 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
     reading.drafts.append(
         Selection("best-subsets", reading.source, first, names, {"rows": subsets}, options)
     )
-    reading.source.dialect = "r"
+    reading.source.dialect, reading.source.knows_candidates = "r", True
     reading.begin()
     return at
 
@@ -82,7 +83,7 @@ def _table_for(reading: Reading, line: int) -> Selection | None:
             return draft
     fit = reading.objects.get(source.name or "")
     if fit and fit.formula and "regsubsets" in fit.command and "nbest" not in fit.command:
-        options = _search("", fit.command)
+        options, source.knows_candidates = _search("", fit.command), True
         reading.drafts.append(Selection("best-subsets", source, line, [], {"rows": []}, options))
         return reading.last("best-subsets")
     return None
@@ -145,16 +146,19 @@ def read_subset_list(table: Table, reading: Reading) -> None:
         if not row.cells or row.stub:
             continue
         cells = table.by_key(row)
-        subset = {names[key]: token.value for key, token in cells.items() if key in names}
+        subset: dict[str, Any] = {
+            names[key]: token.value for key, token in cells.items() if key in names
+        }
         row.describe([cells["size"]] if "size" in cells else [])
+        subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
         subsets.append({"set" if ranked else "model": [each.text for each in row.rest], **subset})
     members = [each["set" if ranked else "model"] for each in subsets]
     if ranked:
         subsets = [{"size": len(each["set"]), **each} for each in subsets]
     source = reading.source
     union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
-    known = bool(source.candidates) or len(subsets) >= 2 ** len(union) - 1
+    source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
     if union:
         line, options = table.rows[0].line.number, {"search": "exhaustive"}
-        draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options, known)
+        draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
         reading.drafts.append(draft)

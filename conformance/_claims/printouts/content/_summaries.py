@@ -90,7 +90,11 @@ def _by_term(table: Table, reading: Reading) -> None:
 
 def is_summary(table: Table) -> bool:
     keys = set(table.keys)
-    return bool(keys & {"r2", "adj_r2", "r2_change", "residual_q1"}) and not keys & {"tolerance"}
+    return bool(keys & {"r2", "adj_r2", "r2_change"}) or _is_residuals(table.keys)
+
+
+def _is_residuals(keys: list[str | None]) -> bool:
+    return "residual_q1" in keys or keys in (["residual_q3", "max"], ["max"])  # R may wrap them
 
 
 def read_summary(table: Table, reading: Reading) -> None:
@@ -111,7 +115,7 @@ def read_summary(table: Table, reading: Reading) -> None:
 
 
 def _summary_keys(keys: list[str | None]) -> dict[str, str]:
-    if "residual_q1" in keys:
+    if _is_residuals(keys):
         return _RESIDUALS
     names = {key: key for key in MODEL} | {"se": "sigma", "t": "f"}
     tests = ("f", "p", "df_change", "df_change_resid")

@@ -8,6 +8,9 @@ from conformance._claims.printouts.layout._tokens import CELL, Token, overlap, p
 from conformance._claims.printouts.layout._vocabulary import CHILDREN, STUBS, heading, plain
 
 _NO_HEADING = r"[.,][0-9]|~|^(?:and|are|for|from|in|is|of|on|the|to|with)$"  # a value, or prose
+# Headings that may stand alone on a line. Others, such as "Size", are more likely a factor's name.
+_ALONE = {"b", "over_b", "se", "beta", "t", "z", "p", "f", "upper", "interval", "vif", "tolerance"}
+_ALONE |= {"aic", "max"}
 _LONGEST = 7  # words in a heading
 
 
@@ -61,7 +64,8 @@ def is_header(found: list[Token]) -> bool:
         return False
     valued = sum(each.holds_values for each in known)
     if valued == 1:
-        return not unknown and not found[-1].text.endswith(":")
+        lone = any(each.key in _ALONE for each in known) or len(known) > 1
+        return lone and not unknown and not found[-1].text.endswith(":")
     named = [each for each in unknown if not each.text.rstrip(".").isdigit()]
     return valued > 1 and len(named) <= len(known)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from conformance._claims.printouts.layout._headings import Column, is_header, readings, split
-from conformance._claims.printouts.layout._lines import BAR, Line, Printed
+from conformance._claims.printouts.layout._lines import BAR, Line, Place, Printed
 from conformance._claims.printouts.layout._tokens import Token, overlap, tokens, words
 
 _TALLEST = 8  # lines in a header
@@ -36,6 +36,9 @@ class Row:
         for token in self.stub if found is None else found:
             if not _DECIMAL.fullmatch(token.text):
                 self.line.describe(token.start, token.end)
+
+    def place(self, found: list[Token]) -> Place:
+        return self.line.place(found[0].start, found[-1].end)
 
     def shifted(self, count: int) -> "Row":
         """Return the row with its first values taken as the end of its label."""
@@ -91,7 +94,7 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
 
     The header may begin higher, but not above `floor`.
     """
-    if not is_header(rows[at].tokens):
+    if not is_header(_headings(rows[at])):
         return None
     above, below = _above(rows, at, floor), _below(rows, at)
     if below and len(split(rows[at].tokens)) == 1 and is_header(_wording(below[0])):
@@ -103,13 +106,19 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     boxed = rows[at].line.text.count(BAR) > 2
     tables = [
         _fill(header, columns, body)
-        for columns in readings([_wording(each) for each in header], len(above), boxed)
+        for columns in readings([_headings(each) for each in header], len(above), boxed)
     ]
     return max(tables, key=_fit), body[-1].line.number + 1
 
 
 def _wording(row: Row) -> list[Token]:
     return [each for each in row.tokens if not re.fullmatch(r"[-+─=]{3,}.*|<\w+>", each.text)]
+
+
+def _headings(row: Row) -> list[Token]:
+    """Return a header's words. Stata's has the response before a bar, whatever its name."""
+    bar = row.line.text.find(BAR) if row.line.text.count(BAR) == 1 else -1
+    return [each for each in _wording(row) if each.start > bar]
 
 
 def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
@@ -120,7 +129,7 @@ def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
             break
         if row.line.is_rule and not inside and not row.line.text.startswith((" ", "\t")):
             break
-        if _wording(row):
+        if _headings(row):
             found.insert(0, row)
     return found
 
@@ -128,9 +137,9 @@ def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
 def _below(rows: list[Row], at: int) -> list[Row]:
     """Return the further lines of a header."""
     found: list[Row] = []
-    margin = min(each.left for each in split(rows[at].tokens) if each.key and each.holds_values)
+    margin = min(each.left for each in split(_headings(rows[at])) if each.key and each.holds_values)
     for row in rows[at + 1 : at + _TALLEST]:
-        if not (wording := _wording(row)):
+        if not (wording := _headings(row)):
             if row.line.is_blank and BAR not in row.line.text:
                 break
             continue
@@ -161,7 +170,7 @@ def _body(rows: list[Row], start: int) -> list[Row]:
             blanks += row.line.is_blank and BAR not in row.line.text
             waiting += [row] * (row.line.is_blank and BAR in row.line.text)
             continue
-        if is_header(row.tokens) or len(row.rest) > 25 or blanks > 4 or len(waiting) > 4:
+        if is_header(_headings(row)) or len(row.rest) > 25 or blanks > 4 or len(waiting) > 4:
             break
         if re.match(r"(?i)\s*(table\b|notes?\b|panel\b|#)", row.line.text):
             break

@@ -5,6 +5,7 @@ The patterns match a heading in its `plain` form: lower case, with no blanks and
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 _R2 = r"(?:r2|rsq|rsqr|rsquared?)"
@@ -148,14 +149,18 @@ def plain(text: str) -> str:
     return re.sub(r"[^\w%>\0]|_", "", text).replace("\0", ".")
 
 
-def _find(patterns: dict[str, str], text: str) -> str | None:
-    return next((key for key, each in patterns.items() if re.fullmatch(each, text)), None)
+def _finder(patterns: dict[str, str]) -> Callable[[str], str | None]:
+    pattern = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
+    return lambda text: match.lastgroup if (match := pattern.fullmatch(text)) else None
+
+
+_of_model, _of_column, _of_joined = map(_finder, (MODEL, _COLUMNS, _JOINED))
 
 
 @lru_cache(maxsize=4096)
 def statistic(text: str) -> str | None:
     """Return the key of the model's statistic that has this label."""
-    return _find(MODEL, plain(text))
+    return _of_model(plain(text))
 
 
 @lru_cache(maxsize=4096)
@@ -171,7 +176,7 @@ def heading(text: str, joined: bool = True) -> str | None:
         return heading(whole[0]) if len(whole) == 1 else None
     if re.fullmatch(r"\[0[.,][0-2][0-9]*|0[.,][7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
         return "lower" if text[0] == "[" else "upper"
-    return _find(_COLUMNS, form) or _find(MODEL, form) or (_find(_JOINED, form) if joined else None)
+    return _of_column(form) or _of_model(form) or (_of_joined(form) if joined else None)
 
 
 def is_intercept(label: str) -> bool:
