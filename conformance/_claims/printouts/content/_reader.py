@@ -76,6 +76,7 @@ def _read_at(rows: list[Row], at: int, floor: int, reading: Reading) -> int | No
             reading.begin()
         reading.block = title[1]
         reading.names[title[1]] = title[0].strip(" .:()")
+        row.line.describe()
         return None
     return at + 1 if _coefficients.wrapped_stars(row, reading) or pairs(row, reading) else None
 

@@ -57,7 +57,8 @@ _MODELS = {
     "a survey-weighted regression": r"\bsvyglm\(|^\s*Survey: |^\s*\. svy\b|The SURVEYREG",
     "a Bayesian model": r"\b(?:stan_glm|brm)\(|\bRhat\b|Bayesian \w+ regression",
     "a structural equation model": r"\blavaan\b|Structural equation model",
-    "a generalized linear model": r"Df +Deviance +AIC|Generalized linear models?\b|The GENMOD Procedure"
+    "a generalized linear model": r"Df +Deviance +AIC|Generalized linear models?\b"
+    r"|The GENMOD Procedure"
     r"|Dispersion parameter for (?!gaussian)|gaussian\((?:link ?= ?)?\W?(?:log|inverse)",
     "a model fitted by maximum likelihood": r"Pseudo[- ]R|McFadden|\bLR chi2",
 }

@@ -164,7 +164,8 @@ def _body(rows: list[Row], start: int) -> list[Row]:
     blanks, widest = 0, 0
     for row in rows[start:]:
         drawn = body and BAR in body[-1].line.text
-        if row.line.opens or (drawn and not row.line.text.strip()):
+        closed = body and row.line.is_rule and "===" in row.line.text
+        if row.line.opens or closed or (drawn and not row.line.text.strip()):
             break
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
