@@ -34,6 +34,12 @@ class Number:
         margin = self.half_unit + 4e-16 * abs(self.value)
         return self.value - margin, self.value + margin
 
+    @property
+    def digits(self) -> str:
+        """The significant digits."""
+        mantissa = self.text.upper().replace("D", "E").partition("E")[0]
+        return "".join(filter(str.isdigit, mantissa)).lstrip("0")
+
     def meets(self, low: float, high: float) -> bool:
         """Say whether some value from `low` to `high` would be printed so."""
         least, greatest = self.interval
@@ -45,7 +51,7 @@ class Number:
             return f"{value:.4g}"
         mantissa, exponent, _ = self.text.upper().replace("D", "E").partition("E")
         if exponent:
-            digits = max(len("".join(filter(str.isdigit, mantissa)).lstrip("0")), 1)
+            digits = max(len(self.digits), 1)
             return f"{value:.{digits - 1 + extra}{'e' if 'e' in self.text else 'E'}}"
         percent = self.text.endswith("%")
         decimals = sum(map(str.isdigit, mantissa.partition(".")[2]))

@@ -65,6 +65,12 @@ class TableClaim:
         """The terms that a regression's table lists."""
         return tuple(self.layout.get("terms", ()))
 
+    @cached_property
+    def most_digits(self) -> int:
+        """The most significant digits in any of its numbers, not counting zeros at the end."""
+        numbers = (each.value for each in self.entries if isinstance(each.value, Number))
+        return max((len(each.digits.rstrip("0")) for each in numbers), default=0)
+
     def number(self, *path: Any) -> Number | None:
         """Return the first number printed at a place."""
         return next((each.value for each in self.entries if each.path == path), None)

@@ -23,6 +23,7 @@ from conformance._verify.tables._selection import Contest
 from conformance._verify.tables._values import value_of
 
 _TIE = (-1e-11, 1e-11)
+_SURE_IN_AN_EXACT_FIT = (*COUNTS, "b", "beta", "r", "r2", "ss_model", "ss_total", "mean_y", "sd_y")
 _MANY_DIGITS = 1e-9
 _DISPLAY = "The program's display explains the difference: it rounds twice, or pads with zeros."
 
@@ -148,4 +149,14 @@ def _with_rounding(
         return judged.doubted(
             "the predictors' matrix is so nearly singular that its rounding leaves it open"
         )
+    if judged.failed and entry.statistic not in _SURE_IN_AN_EXACT_FIT and _fits_exactly(evidence):
+        return judged.doubted("the fit is exact, so this is only rounding error")
     return judged
+
+
+def _fits_exactly(evidence: Evidence) -> bool:
+    if evidence.dataset.table is None or "formula" not in evidence.options:
+        return False
+    sample = evidence.sample
+    every = sample.independent(tuple(range(len(sample.columns))))
+    return bool(sample.rss(every)[0] <= 1e-20 * sample.rss(())[0])

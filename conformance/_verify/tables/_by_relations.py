@@ -1,5 +1,6 @@
 """The entries of a table against each other, for when no data bear on them."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
@@ -36,7 +37,7 @@ def settled(
                 other = network_of(claims, tried := replace(reading, **{field: choice}))
                 if _support(other, places) > _support(network, places):
                     reading, network = tried, other
-        if len(places) >= _ENOUGH[field] and _is_unknown(field, network, places):
+        if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
     return reading, _with_causes(claims, reading, judge(claims, reading, without=unknown) | unknown)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._verify._network import Interval
 
 
@@ -73,6 +73,7 @@ LEGENDS: dict[str, Mapping[str, float]] = {
     "* .01, ** .001": {"*": 0.01, "**": 0.001},
 }
 
+_R_DIGITS = 7
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
 
 
@@ -90,6 +91,9 @@ class Reading:
     storage: str = "double"
     errors: str = ""
     distribution: str = "t"
+    quantiles: str = "as the tests"
+    intercept_df: int = 0
+    sums: str = "III"
     overall_f: str = "robust"
     total: str = "zero"
     beta: str = "standard deviations"
@@ -175,6 +179,19 @@ CONVENTIONS = {
     ),
     "distribution": Convention(
         {"t": "", "normal": "The tests use the normal distribution, not t."}, _TESTS, _is_robust
+    ),
+    "quantiles": Convention(
+        {"as the tests": "", "normal": "The intervals use the normal distribution, not t."}, LIMITS
+    ),
+    "intercept_df": Convention(
+        {0: "", 1: "The intercept is tested with one degree of freedom too many, as in PSPP 1.6."},
+        ("p",),
+        lambda claim: claim.has_data and any(map(is_intercept, claim.terms)),
+    ),
+    "sums": Convention(
+        {"III": "", "II": "A term is tested without the interactions that contain it (type II)."},
+        ("f", "ss", "ms", "p"),
+        lambda claim: ":" in "".join(claim.terms) and claim.has_data,
     ),
     "overall_f": Convention(
         {"robust": "", "classical": "The overall F is the classical one, not a robust test."},
@@ -283,13 +300,18 @@ def any_legend(stars: str) -> Interval | None:
 def as_displayed(number: Number, claim: TableClaim) -> Interval:
     """Return the values that a program could display so, by its habits beyond plain rounding.
 
-    The zeros that end a long whole number may only hold places. R's console also rounds twice, and
-    writes its bound of 2.2e-16 as 2e-16.
+    The zeros that end a long whole number may only hold places, and so may those past the seventh
+    digit in a table that never shows more. R's console also rounds twice, and writes its bound of
+    2.2e-16 as 2e-16.
     """
     low, high = number.interval
-    twice, digits = claim.options.get("rounded_twice", False), number.text.lstrip("-−")
+    twice, digits = claim.options.get("rounded_twice", False), number.digits
     if number.relation:
         return low, high + twice * number.half_unit * (number.value < 1e-15)
-    kept = max(len(digits.rstrip("0")), 4) if digits.isdigit() else len(digits)
+    kept = len(digits)
+    if number.text.lstrip("-−").isdigit():
+        kept = max(len(digits.rstrip("0")), 4)
+    elif claim.most_digits <= _R_DIGITS:
+        kept = _R_DIGITS
     half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
     return min(low, number.value - half), max(high, number.value + half)

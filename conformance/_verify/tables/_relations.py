@@ -221,22 +221,31 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
             for each in df
         ]
     level = claim.options.get("level", reading.level)
+    limit_df = df if reading.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
     printed_b, printed_se = term["b"], term["se"]
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
     if printed_b and printed_se:
         term.relate(
-            "lower", lambda b, se, df: b - critical_t(df, level) * se, printed_b, printed_se, df
+            "lower",
+            lambda b, se, df: b - critical_t(df, level) * se,
+            printed_b,
+            printed_se,
+            limit_df,
         )
         term.relate(
-            "upper", lambda b, se, df: b + critical_t(df, level) * se, printed_b, printed_se, df
+            "upper",
+            lambda b, se, df: b + critical_t(df, level) * se,
+            printed_b,
+            printed_se,
+            limit_df,
         )
     term.relate(
         "se",
         lambda lower, upper, df: (upper - lower) / 2 / critical_t(df, level),
         "lower",
         "upper",
-        df,
+        limit_df,
     )
     term.relate("t", np.divide, "b", "se")
     if errors == "classical" and term["vif"] + term["tolerance"]:
@@ -252,6 +261,8 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
     tails = 2 if reading.one_tailed or claim.options.get("tails") == 1 else 1
+    if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
+        df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
     own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
     for prefix in ("", "sequential_"):

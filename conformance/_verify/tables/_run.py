@@ -26,7 +26,7 @@ _BY_PORT = (
     *("b", "se", "t", "p", "f", "lower", "upper", "beta", "partial", "semipartial", "semipartial2"),
     *("r", "r2", "adj_r2", "sigma", "rss", "ss_model", "ms_model", "ms_resid", "aic", "bic", "cp"),
 )
-_WITHOUT_DATA = ("bracket", "level", "information")
+_WITHOUT_DATA = ("quantiles", "bracket", "level", "information")
 _BY_NEAREST = ("information", "cp", "errors", "bracket", "level")
 
 

@@ -168,6 +168,13 @@ class Model:
         own = Evidence(self.evidence.claim, (), conventions.Reading()).sample.rows.design
         return own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
 
+    @property
+    def condition_number(self) -> float:
+        found = np.linalg.cond(self.sample.rows.weighted(tuple(range(len(self.sample.columns)))))
+        if not found < 1e12:
+            raise NotCheckable("the columns are so nearly dependent that it is rounding error")
+        return float(found)
+
     def _of_residuals(self, key: str) -> Floats:
         residuals = self.residuals
         if key in _QUANTILES:
@@ -212,7 +219,6 @@ _FORMULAE: dict[str, Any] = {
     "cp": lambda m: conventions.CP[m.reading.cp](m),
     "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
     "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
-    "condition_number": lambda m: np.linalg.cond(m.sample.rows.weighted(m.columns)),
 }
 
 
@@ -248,7 +254,10 @@ class Term:
         if key.removeprefix("sequential_") in ("ss", "ms"):
             self.sample.need_units(n=True)
         if key.startswith("sequential_"):
-            return self._sequential(key.removeprefix("sequential_"))
+            before = tuple(j for j in self.model.columns if j < min(self.columns))
+            return self._added_to(before, key.removeprefix("sequential_"))
+        if self.reading.sums == "II" and key in ("f", "ss", "ms", "p") and not self.is_intercept:
+            return self._added_to(self._not_containing(), key)
         if key == "z":
             return self.t
         if key in ("lower", "upper", "beta_lower", "beta_upper"):
@@ -289,13 +298,15 @@ class Term:
         if len(self.places) > 1:
             return f_tail(len(self.places), self.model.df_resid, self.model.wald(self.places))
         is_one_tailed = self.reading.one_tailed or self.model.options.get("tails") == 1
-        return t_tails(self.df_test, self.t) / (1 + is_one_tailed)
+        df = self.df_test + self.reading.intercept_df * self.is_intercept
+        return t_tails(df, self.t) / (1 + is_one_tailed)
 
     def _limit(self, key: str) -> Floats:
         level = self.model.options.get("level", self.reading.level)
         term, scale = self._standardized() if key.startswith("beta") else (self, 1.0)
         sign = 1 if key.endswith("upper") else -1
-        return (term.b + sign * critical_t(self.df_test, level) * term.se) * scale
+        df = np.inf if self.reading.quantiles == "normal" else self.df_test
+        return (term.b + sign * critical_t(df, level) * term.se) * scale
 
     @property
     def beta(self) -> Floats:
@@ -333,13 +344,20 @@ class Term:
         products, j = self.sample.products, self.column
         return products[:, j, -1] / np.sqrt(products[:, j, j] * products[:, -1, -1])
 
-    def _sequential(self, key: str) -> Any:
+    def _not_containing(self) -> Columns:
+        """Return the model's columns but for this term's, and those of its interactions."""
+        parts = [{name for name, _ in each.parts} for each in self.sample.columns]
+        own = parts[self.columns[0]]
+        return tuple(j for j in self.model.columns if j not in self.columns and not parts[j] > own)
+
+    def _added_to(self, before: Columns, key: str) -> Any:
+        """Test the term where it is added to some columns, against the whole model's variance."""
         model, df = self.model, len(self.columns)
         if self.is_intercept:
             ss = model.mean_y**2 * self.sample.rows.weights.sum()
         else:
-            before = tuple(j for j in model.columns if j < min(self.columns))
-            ss = self.sample.fit(before).rss - self.sample.fit((*before, *self.columns)).rss
+            after = tuple(sorted((*before, *self.columns)))
+            ss = self.sample.fit(before).rss - self.sample.fit(after).rss
         f = ss / df / model.ms_resid
         return {"ss": ss, "ms": ss / df, "f": f}.get(key, f_tail(df, model.df_resid, f))
 

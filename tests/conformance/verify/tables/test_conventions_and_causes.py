@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import statsmodels.formula.api as smf
+from statsmodels.stats.anova import anova_lm
 
 FORMULA = "Fertility ~ Education + Examination + Infant + rural"
 
@@ -104,6 +105,49 @@ def test_what_a_table_leaves_unsaid_is_found(check, judged, fit, verdicts):
     }
     assert list(verdicts(check({"terms": terms}))) == ["reproduced"]
     assert all(each in " ".join(judged.whole.notes) for each in ("absolute t", "90%", "*** .01"))
+
+
+def test_normal_intervals_beside_t_tests(check, judged, fit, verdicts, coefficients, printed):
+    terms = coefficients(fit)
+    for each in terms.values():
+        each |= {
+            "lower": each["b"] - 1.959964 * each["se"],
+            "upper": each["b"] + 1.959964 * each["se"],
+        }
+    assert list(verdicts(check({"terms": terms}))) == ["reproduced"]
+    assert "FAILED" not in verdicts(
+        judged(None, {"printed": printed({"terms": terms, "n": 47}, 4)})
+    )
+    assert "normal distribution" in " ".join(judged.whole.notes)
+
+
+def test_sums_of_squares_of_type_2(judged, survey, printed, verdicts):
+    formula = "Fertility ~ Education * faith"
+    table = anova_lm(smf.ols(formula, survey).fit(), typ=2).drop("Residual")
+    terms = table.set_axis(["ss", "df", "f", "p"], axis=1).to_dict("index")
+    assert list(
+        verdicts(judged(survey, {"formula": formula, "printed": printed({"terms": terms})}))
+    ) == ["reproduced"]
+    assert "type II" in judged.whole.notes[0]
+
+
+def test_an_exact_fit_leaves_only_its_coefficients_to_judge(judged, cement):
+    terms = {"x1": {"b": "2.100", "t": "3.1e+15"}, "x3": {"p": "0.042", "stars": "*"}}
+    found = judged(
+        cement.assign(y=2 * cement["x1"] + cement["x2"] / 3),
+        {"formula": "y ~ .", "printed": {"terms": terms}},
+    )
+    assert [key for key, each in found.items() if each.verdict == "FAILED"] == ["terms.x1.b"]
+
+
+def test_zeros_past_the_seventh_digit(judged, cement):
+    """The total is 2715.763077."""
+    for other, verdict in (("57.90448", "within rounding"), ("57.904483", "FAILED")):
+        values = {"ss_total": "2715.76300", "rss": other}
+        assert (
+            judged(cement, {"formula": "y ~ x1 + x2", "printed": values})["ss_total"].verdict
+            == verdict
+        )
 
 
 def test_clustered_errors_are_not_checkable(check, survey, verdicts, coefficients):
