@@ -51,7 +51,7 @@ def about_number(
     said.append(f"Rounding of the inputs does not explain this: it allows only {low} to {high}.")
     near = (each.text for each in swaps(printed, adjacent=True) if each.meets(*limits))
     perhaps = [f"It may be swapped digits: {each} would be within rounding." for each in near]
-    if printed.meets(-limits[1], -limits[0]):
+    if not printed.relation and printed.meets(-limits[1], -limits[0]):
         perhaps.insert(0, "With the other sign it would be within rounding.")
     return [*said, slip(printed, value) or "".join(perhaps[:1])]
 

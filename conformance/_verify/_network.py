@@ -18,6 +18,7 @@ Interval = tuple[float, float]
 ANYTHING = (-math.inf, math.inf)
 _SLACK = 1e-9
 _MARGIN = 10
+_FEW = 2
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,9 @@ class Network:
         self.known[quantity].append(new)
 
     def best(self, quantity: Hashable) -> list[Known]:
-        """Return a quantity as it is printed, as known most narrowly, and most directly."""
-        every = self.known.get(quantity, [])
+        """Return the ways a quantity is known: of many, the printed, narrowest and simplest."""
+        if len(every := self.known.get(quantity, [])) <= _FEW:
+            return list(every)
         derived = [each for each in every if not each.is_printed and each.sources] or every
         narrowest = min(derived, key=lambda each: each.high - each.low, default=None)
         direct = min(derived, key=lambda each: len(each.sources), default=None)

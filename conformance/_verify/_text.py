@@ -11,7 +11,7 @@ from conformance._reports._text import columns, wrap
 from conformance._verify._findings import Finding, Verdict, Verification
 from conformance._verify._precision import PORT_DIGITS
 
-_MOST_NAMED = 20
+_FEW, _MOST_NAMED = 3, 20
 
 
 def verification_text(found: Verification, *, every: bool, published: bool) -> str:
@@ -22,10 +22,17 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     if published:
         parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
     parts.append(_errata(found))
+    routine = [each for each in found.findings if "Rounding of the inputs can" in each.note]
+    if every or len(routine) <= _FEW or any("format 1" in each.note for each in routine):
+        routine = []
     for findings in differences(found):
-        if every or not findings[0].errata:  # `interdep errata` explains those
+        if every or not (findings[0].errata or findings[0] in routine):
             heading = f"{findings[0].verdict}: {named(findings, found)}"
             parts.append([*wrap(heading), *wrap(findings[0].note, "  ")])
+    if routine:
+        parts.append(
+            wrap(f"{len(routine)} values differ only as the inputs' rounding allows: see --all.")
+        )
     if every or not published:
         parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
     parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))

@@ -156,7 +156,11 @@ def trial(number):
             verify_table(each, response="score", **given(evidence, table))
             for each in (right, wrong)
         )
-    accused = tuple((number, each.key) for each in found.findings if each.verdict == "FAILED")
+        findings = found.findings
+        if "matrix" in evidence and number % 3 == 0:  # it must pass without means and SDs too
+            bare = given(evidence, table) | {"means": None, "sds": None}
+            findings += verify_table(right, response="score", **bare).findings
+    accused = tuple((number, each.key) for each in findings if each.verdict == "FAILED")
     unread = sum(each.key.startswith("other") for each in found.findings)
     return Outcome(evidence, error, accused, unread, not after.passed)
 

@@ -176,6 +176,8 @@ def _implied(place: Place, network: Network) -> tuple[float, float] | None:
 def _slip(entry: Entry, judged: Judgement) -> str:
     if judged.limits is None or not isinstance(printed := entry.value, Number):
         return ""
+    if printed.relation:
+        return ""
     low, high = judged.limits
     if printed.meets(-high, -low):
         return "With the other sign it would agree."

@@ -68,7 +68,7 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
         ):
             raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
         has_t = claim.layout[entry.path[0]][entry.term].keys() & {"b", "t"}
-        return term.p if key == "p" and has_t else term.statistic(key)
+        return term.statistic("p_of_t" if key == "p" and has_t else key)
     if key in CHANGE:
         earlier = _model(evidence, evidence.sample_of(previous_formula(evidence)))
         is_removal = earlier.parameters > model.parameters
