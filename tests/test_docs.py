@@ -9,8 +9,11 @@ from pathlib import Path
 import pytest
 
 from conformance._audit import _studies
+from conformance._claims._datasets import READING
 from conformance._claims.methods import METHODS
 from conformance._claims.methods._base import Listed
+from conformance._claims.tables._vocabulary import OPTIONS, PRINTED, ByName
+from modern._files._options import Options
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
@@ -56,8 +59,8 @@ def test_the_readme_links_every_page():
 
 
 def keys_of(spec):
-    if isinstance(spec, Listed):
-        return keys_of(spec.element)
+    if isinstance(spec, Listed | ByName | list):
+        return keys_of(spec[0] if isinstance(spec, list) else spec.element)
     return (
         {key for name in spec for key in (name, *keys_of(spec[name]))}
         if isinstance(spec, dict)
@@ -71,6 +74,20 @@ def test_the_case_format_names_every_key(method):
     assert {method.name, *method.options, *keys_of(method.printed)} <= set(
         re.findall(r"`([\w-]+)`", page)
     )
+
+
+@pytest.mark.parametrize("method", OPTIONS)
+def test_the_table_claims_page_names_every_key(method):
+    page = (ROOT / "docs" / "table-claims.md").read_text("utf-8")
+    keys = {method, *OPTIONS[method], *keys_of(PRINTED[method])}
+    assert keys <= set(re.findall(r"`([\w-]+)", page))
+
+
+def test_the_case_format_names_every_way_of_reading():
+    assert set(READING) <= set(
+        re.findall(r"`(\w+)`", (ROOT / "docs" / "case-format.md").read_text("utf-8"))
+    )
+    assert set(READING) == set(Options.__dataclass_fields__) - {"needed", "unused"}
 
 
 def test_the_nist_table_is_current(reference):

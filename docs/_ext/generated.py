@@ -54,7 +54,7 @@ class Errata(SphinxDirective):
         for each in conformance.ERRATA.values():
             lines += [f"## {each.source}"] * (each.source != source)
             lines += [f"**{each.id}, {each.kind}: {each.title}.** {each.text}"]
-            lines += [table(("Value", "Printed", "Right"), each.corrections)] * bool(
+            lines += [table(("Value", "Printed", "Computed"), each.corrections)] * bool(
                 each.corrections
             )
             source = each.source
@@ -66,7 +66,14 @@ class EveryValue(SphinxDirective):
         found, lines = conformance.verify(), []
         for case, (title, citation) in found.citations.items():
             rows = [
-                (f.claim, f.key, f.printed, f.legacy, f.modern, " ".join([f.verdict, *f.errata]))
+                (
+                    f.claim + " (supporting)" * f.supporting,
+                    f.name,
+                    f.printed,
+                    f.legacy,
+                    f.modern,
+                    " ".join([f.verdict, *f.errata]),
+                )
                 for f in found.findings
                 if f.case == case
             ]
