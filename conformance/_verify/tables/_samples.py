@@ -16,7 +16,7 @@ import numpy as np
 import scipy.linalg
 
 from conformance._claims._engines import TOO_LARGE, Legacy
-from conformance._claims._word_lengths import DOUBLE
+from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._verify.tables._conventions import NotCheckable
 from conformance.translate._storage import unpack
 from legacy import Array, Matrix, iml
@@ -29,8 +29,9 @@ Columns = tuple[int, ...]
 ALIASED = 1e-11
 """A column is aliased if less than this share of its length is outside the columns before it."""
 
-_SIGNS = np.array(list(product((-1, 1), repeat=3))).T
+_SIGNS = scipy.linalg.hadamard(8)[1:]
 _LEAST_RESIDUAL = 1e-14
+_HIGHEST_POWER = 25
 _NO_COUNT = "the sample size is not known: give `n`"
 
 
@@ -42,6 +43,7 @@ class Fit:
     unscaled: Floats  # (versions, m, m): the covariances of b, over the residual variance
     rss: Floats  # (versions,)
     residuals: Floats | None = None  # (versions, n), not weighted
+    wide_rss: Any = None  # as a port computed it, in its own word
 
 
 class Sample(ABC):
@@ -175,27 +177,35 @@ class Rows(Sample):
         return Fit(fit.coef[None], (root @ root.T)[None], np.array([fit.rss]), fit.residuals[None])
 
     def _by_port(self, columns: Columns, ports: Legacy) -> Fit:
-        """Fit by G02EEF and G02DDF, from the shortest decimals that give the data."""
-        design = self.design
-        if not columns:
+        """Fit by G02EEF and G02DDF. The mean alone is fitted as a column of ones."""
+        design, word = self.design, ports.word
+        if not columns and not self.intercept:
             return self._by_modern(columns)
         if not ports.affords(len(design.y) * (len(columns) + 2) ** 2):
             raise NotCheckable(TOO_LARGE.reason)
-
-        def stored(values: Floats) -> list[Any]:
-            if ports.word is DOUBLE:
-                return values.tolist()
-            return [ports.word.real(Fraction(repr(each))) for each in values.tolist()]
-
-        x = [stored(row) for row in design.x[:, list(columns)]]
-        w = None if design.weights is None else stored(design.weights)
+        x = [self._stored_column(j, word) for j in columns] or [
+            _stored(np.ones(len(design.y)), word)
+        ]
+        w = None if design.weights is None else _stored(design.weights, word)
         try:
-            fit = ports.fit_by_qr(x, stored(design.y), w, self.intercept)
+            rows = list(zip(*x, strict=True))
+            fit = ports.fit_by_qr(
+                rows, _stored(design.y, word), w, self.intercept and bool(columns)
+            )
             unscaled = unpack(Array.of(each * fit.idf / fit.rss for each in fit.cov), len(fit.b))
         except (ValueError, ArithmeticError) as error:
             raise NotCheckable(f"the port broke down: {error}") from None
         b, rss = np.array([fit.b], dtype=float), np.array([float(fit.rss)])
-        return Fit(b, unscaled[None], rss, self._by_modern(columns).residuals)
+        return Fit(b, unscaled[None], rss, self._by_modern(columns).residuals, fit.rss)
+
+    def _stored_column(self, j: int, word: Word) -> list[Any]:
+        """A power that a formula makes of another column is taken in the word, not in a double."""
+        x = self.design.x
+        is_made = word is not DOUBLE and "(" in self.columns[j].name
+        for i, power in product(range(j if is_made else 0), range(2, _HIGHEST_POWER + 1)):
+            if np.allclose(x[:, i] ** power, x[:, j], rtol=32 * EPS, atol=0):
+                return [each**power for each in _stored(x[:, i], word)]
+        return _stored(x[:, j], word)
 
     def _with_noise(self, fit: Fit, columns: Columns) -> Fit:
         """Spread a fit over the rounding error of a QR decomposition (Higham, 2002, chapter 20)."""
@@ -203,7 +213,8 @@ class Rows(Sample):
         spread, residual = np.sqrt(fit.unscaled[0].diagonal()), np.sqrt(fit.rss)
         condition = np.linalg.norm(spread * lengths)
         error = 4 * EPS * (self._lengths[-1] + lengths @ np.abs(fit.b[0]))
-        on_b, on_rss, on_covariance = _SIGNS
+        on_b, on_covariance = _SIGNS[0], _SIGNS[1]
+        on_rss = _SIGNS[2 + len(columns) % 5]  # so that the errors of two models do not cancel
         return replace(
             fit,
             b=fit.b + on_b[:, None] * spread * (error + 4 * EPS * condition * residual),
@@ -295,3 +306,10 @@ class Summary(Sample):
 
 def _upper(matrix: Floats) -> Any:
     return np.linalg.qr(matrix, mode="r")
+
+
+def _stored(values: Floats, word: Word) -> list[Any]:
+    """Return the shortest decimals that give some doubles, each rounded once to a word."""
+    if word is DOUBLE:
+        return values.tolist()
+    return [word.real(Fraction(repr(each))) for each in values.tolist()]

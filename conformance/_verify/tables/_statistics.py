@@ -76,6 +76,8 @@ class Model:
 
     @property
     def r2(self) -> Floats:
+        if self.sample.ports and self.sample.intercept and self.fit.wide_rss is not None:
+            return np.array([float(1 - self.fit.wide_rss / self.sample.fit(()).wide_rss)])
         return 1 - self.rss / self.ss_total
 
     @property

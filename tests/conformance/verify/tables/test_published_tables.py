@@ -165,3 +165,29 @@ def test_nearly_all_can_be_claimed_in_about_as_many_lines(published):
         extra = 36 * (name == "islr-hitters")  # two lines there stand for 38 subsets
         assert len(text.splitlines()) <= 5 + len(printed) + extra + 9 * text.count("[[claims]]")
     assert claimed / total >= 0.97
+
+
+NIST = (
+    "Norris",
+    "Pontius",
+    "NoInt1",
+    "NoInt2",
+    "Longley",
+    "Filip",
+    *(f"Wampler{i}" for i in range(1, 6)),
+)
+
+
+@pytest.mark.parametrize("name", NIST)
+def test_all_of_nists_certified_digits(reference, judged, verdicts, name):
+    text = (reference / "nist" / f"{name}.dat").read_text()
+    heading, _, body = text.rpartition("Data:")[2].partition("\n")
+    response, *names = heading.split()
+    certified = re.findall(r"^\s*B(\d+)\s+(\S+)\s+(\S+)\s*$", text, re.MULTILINE)
+    powers = [f"I(x^{j})" if j > 1 else "x" for j in range(1, int(certified[-1][0]) + 1)]
+    terms = ["const", *(names if len(names) > 1 else powers)]
+    printed = {"terms": {terms[int(j)]: {"b": b, "se": se} for j, b, se in certified}}
+    printed["r2"] = re.search(r"R-Squared\s+(\S+)", text)[1]
+    formula = f"{response} ~ {int(certified[0][0] == '0')} + {' + '.join(terms[1:])}"
+    found = judged({"table": f"{heading}\n{body}"}, {"formula": formula, "printed": printed})
+    assert list(verdicts(found)) == ["reproduced"]
