@@ -15,9 +15,9 @@ from conformance._claims.printouts.content._drafts import Descriptives, Draft, M
 from conformance._claims.printouts.content._reader import read_drafts
 from conformance._claims.printouts.layout._lines import BAR, Line, Place, Printed, plain_lines
 
-MAX_CHARACTERS = 500_000
+MAX_CHARACTERS = 250_000
 MAX_LINES = 5_000
-MAX_WIDTH = 2_000
+MAX_WIDTH = 1_000
 
 _NUMBER = re.compile(
     r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"

@@ -138,7 +138,7 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     if model.by_term:
         widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
     others = list(dict.fromkeys(label for each in models for label in each.terms))
-    others = others if len({frozenset(each.terms) for each in models}) > 1 else []
+    others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
     labels = list(model.terms)
     shown = Shown(source, labels, model.unlisted, model.headings, listed or intercept, hidden)
     return replace(shown, widths=widths, others=others, factors=model.factors)

@@ -33,10 +33,9 @@ def selection_claim(
         for j, each in enumerate(draft.printed[kind], 1):
             if where := each.pop("places", None):
                 places[f"{kind}[{j}].{next(key for key in _CHOICES if key in each)}"] = where
-            for key in (
-                () if known else ("cp", "bic")
-            ):  # Sawa's also takes the full model's variance
-                each.pop(key, None)
+            if not known:  # Cp and Sawa's BIC take the variance of the model with every candidate
+                each.pop("cp", None)
+                each.pop("bic", None)
     options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
     claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
     printed = _renamed(draft.printed, fitted.keys)

@@ -201,7 +201,7 @@ def _statistic_row(
     """Read a row such as "R2  .25  .31", if it is one."""
     numbers = [each for each in row.values if each.kind == "number"]
     key = statistic(label)
-    wide = max(len(each.values) for each in table.rows) > len(groups)
+    wide = table.widest > len(groups)
     if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
         return label == "Mean VIF" or (not key and wide and _is_no_term(row, label, groups))
     extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]

@@ -11,7 +11,8 @@ Act = Callable[[Reading], None]
 
 _STARTS = re.compile(
     r"\s*(?:[OW]LS Regression Results|Results: \w+ least squares|The (?:REG|GLM) Procedure"
-    r"|Linear regression\b|(?:Model \d+: )?(?:Pooled )?[OW]LS, using|Table [A-Z]?\d[\d.]*"
+    r"|Linear regression\b|(?:Model \d+: )?(?:Pooled )?[OW]LS, using"
+    r"|Table [A-Z]?\d[\d.]*(?![\d.]|\S* +[-(\d.])"
     r"|Panel [A-Z]\b|Analysis of Variance Table|Anova Table|[tz] test of coefficients"
     r"|SUMMARY OUTPUT|Single term (?:deletions|additions)|Regression Analysis:"
     r"|Regression results using|Subset selection object|Model: MODEL\d+)"
@@ -121,6 +122,8 @@ def _titled(title: str, response: str | None, reading: Reading) -> None:
 
 def _legend(line: Line) -> Iterator[Act]:
     text, found = line.text, {}
+    if not re.search("[*†‡+<']", text):
+        return
     if re.match(r"\s*(Signif\. codes|[0-9.,]+ '[*. ]+'(?: |$))", text):  # R's, which may wrap
         found = {"***": "0.001", "**": "0.01", "*": "0.05", ".": "0.1"}
         line.consume()

@@ -7,6 +7,7 @@ from conformance._claims.printouts.content._drafts import Model, Reading
 from conformance._claims.printouts.content._notes import errors_named
 from conformance._claims.printouts.content._statements import share_count, with_stars
 from conformance._claims.printouts.layout._tables import (
+    ENDS,
     Extent,
     Row,
     by_position,
@@ -96,7 +97,7 @@ def _body(rows: list[Row], at: int) -> list[Row]:
             if gap > 2:
                 break
             continue
-        prose = len(row.rest) > 1 or re.match(r"(?i)\W*(notes?|table|panel)\b", row.label)
+        prose = len(row.rest) > 1 or ENDS.match(row.line.text)
         if _is_numbering(row) or (prose and not _answers(row)):
             break
         if not row.values and not _answers(row) and not _names_errors(row):

@@ -108,7 +108,7 @@ def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] |
     aligned = any(each.apart for line in header for each in line[1:])
     flat = [each for line in header for each in line]
     if not aligned:  # a heading may run on to the next line
-        flat = [replace(t, apart=False, start=2 * j, end=2 * j + 1) for j, t in enumerate(flat)]
+        flat = [t._replace(apart=False, start=2 * j, end=2 * j + 1) for j, t in enumerate(flat)]
     columns = split(flat, joined)
     if plain(columns[-1].text) == "llul":
         columns[-1:] = [replace(columns[-1], key=key) for key in CHILDREN["interval"]]

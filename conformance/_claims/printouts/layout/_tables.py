@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 
 from conformance._claims.printouts.layout._headings import Column, is_header, readings, split
@@ -9,6 +10,9 @@ from conformance._claims.printouts.layout._lines import BAR, Line, Place, Printe
 from conformance._claims.printouts.layout._tokens import Token, overlap, tokens, words
 
 _TALLEST = 8  # lines in a header
+ENDS = re.compile(
+    r"\W*(?:Table|TABLE|[Nn]otes?|NOTES?|Panel)\b(?!\s+[-(]?[0-9]*[.,][0-9]+\S*\s+[-(0-9.])|#"
+)
 _DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 Extent = tuple[int, int]
 
@@ -55,6 +59,10 @@ class Table:
     @property
     def keys(self) -> list[str | None]:
         return [column.key for column in self.columns]
+
+    @cached_property
+    def widest(self) -> int:
+        return max(len(row.values) for row in self.rows)
 
     def by_key(self, row: Row) -> dict[str, Token]:
         """Return a row's numbers by the keys of their columns; of two alike, the first."""
@@ -173,7 +181,7 @@ def _body(rows: list[Row], start: int) -> list[Row]:
             continue
         if is_header(_headings(row)) or len(row.rest) > 25 or blanks > 4 or len(waiting) > 4:
             break
-        if re.match(r"(?i)\s*(table\b|notes?\b|panel\b|#)", row.line.text):
+        if ENDS.match(row.line.text):
             break
         if not row.values or re.fullmatch(r"(?i)\W*(model|step|block) \w+\W*", words(row.tokens)):
             if body and blanks and not row.values and not _resumes(rows, row, widest):
@@ -189,7 +197,8 @@ def _body(rows: list[Row], start: int) -> list[Row]:
         body += [*waiting, row]
         waiting, blanks, widest = [], 0, max(widest, len(row.values))
     last = body[-1].line.number if body else start
-    return body + [row for row in waiting if _is_boxed(row) and row.line.number <= last + 3]
+    near = [row for row in waiting if row.line.number <= last + 3]
+    return body + [row for row in near if _is_boxed(row) or row.label.lower().endswith(" yes")]
 
 
 def _resumes(rows: list[Row], row: Row, widest: int) -> bool:
@@ -225,7 +234,7 @@ def _unwrapped(body: list[Row]) -> list[Row]:
         if wraps and not re.match(r"(?i)(model|step|block) \w+", row.label):
             row.describe()
             last = rows[-1].stub[-1:]
-            joined = [replace(t, text=f"{t.text} {row.label}") for t in last]
+            joined = [t._replace(text=f"{t.text} {row.label}") for t in last]
             rows[-1] = replace(rows[-1], stub=rows[-1].stub[:-1] + joined)
         else:
             rows.append(replace(row, cells={}))
@@ -237,7 +246,7 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     values, width = row.values, len(columns)
     if len(values) == width + 1 > 1 and values[-1].text == "." and columns[-1].key == "p":
         dot = Printed(".", row.line.place(values[-1].start, values[-1].end))
-        row = replace(row, values=[*values[:-2], replace(values[-2], stars=dot)])
+        row = replace(row, values=[*values[:-2], values[-2]._replace(stars=dot)])
     if not row.values or not columns:
         return row
     first = row.values[0]

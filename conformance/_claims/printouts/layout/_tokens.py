@@ -1,9 +1,8 @@
 """The words and values of a line, each with its extent across the page."""
 
 import re
-from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from conformance._claims.printouts.layout._lines import BAR, Line, Printed
 
@@ -15,11 +14,12 @@ _GAP = (
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
 )
 
+_WORD = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|[Rr]ef|se ?=)[A-Za-z]{2}")  # surely no value
+
 Kind = Literal["word", "number", "gap", "df"]
 
 
-@dataclass(frozen=True)
-class Token:
+class Token(NamedTuple):
     """A word, a number, a mark for no number, or degrees of freedom in brackets."""
 
     kind: Kind
@@ -99,19 +99,21 @@ def tokens(line: Line) -> list[Token]:
         new = _value(line, start) or [Token("word", next_word[0], *next_word.span())]
         if found and found[-1].kind == "number" and re.fullmatch(STARS, new[0].text):
             stars = Printed(new[0].text, line.place(start, new[0].end))
-            found[-1], at = replace(found[-1], stars=stars), new[0].end
+            found[-1], at = found[-1]._replace(stars=stars), new[0].end
             continue
         apart = not found or line.text[at:start] not in ("", " ")
         at = new[-1].end
         left, right = _extent(line.text, start, at)
         found += [
-            replace(each, left=left, right=right, apart=apart and not j)
+            each._replace(left=left, right=right, apart=apart and not j)
             for j, each in enumerate(new)
         ]
     return _within_cells(found) if "\t" in line.text or line.text.count(BAR) > 2 else found
 
 
 def _value(line: Line, start: int) -> list[Token]:
+    if _WORD.match(line.text, start):
+        return []
     for kind, pattern in _grammar(line.comma):
         if not (match := pattern.match(line.text, start)):
             continue
@@ -123,10 +125,10 @@ def _value(line: Line, start: int) -> list[Token]:
         stars = Printed(match[marks[0]], line.place(*match.span(marks[0]))) if marks else None
         token = Token("number", match[0], start, match.end(), values=values, stars=stars)
         if kind == "interval":
-            lower = replace(token, values=values[:1], bracket="lower")
-            return [lower, replace(token, text="", values=values[1:], bracket="upper", stars=None)]
+            lower = token._replace(values=values[:1], bracket="lower")
+            return [lower, token._replace(text="", values=values[1:], bracket="upper", stars=None)]
         note = groups.get("note", "").strip("()")[:1].translate(str.maketrans("ᵃᵇᶜᵈᵉ", "abcde"))
-        return [replace(token, kind=kind, bracket=groups.get("open", ""), note=note)]  # type: ignore[arg-type]
+        return [token._replace(kind=kind, bracket=groups.get("open", ""), note=note)]  # type: ignore[arg-type]
     return []
 
 
@@ -143,7 +145,7 @@ def _extent(text: str, start: int, end: int) -> tuple[int, int]:
 def _within_cells(found: list[Token]) -> list[Token]:
     """In a cell of words, such as "Age 18 - 24", a number is one more word."""
     return [
-        replace(token, kind="word")
+        token._replace(kind="word")
         if any(each.kind == "word" for each in phrase) and not re.search("[.,][0-9]", token.text)
         else token
         for phrase in phrases(found)

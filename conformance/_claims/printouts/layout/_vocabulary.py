@@ -141,6 +141,7 @@ STUBS = ("model", "stub", "label", "members")
 INTERCEPT = re.compile(r"intercept|const|constant|cons|constante|konstante")
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Return a heading in the form that the patterns match."""
     text = unicodedata.normalize("NFKC", text).replace("ß", "β").casefold()
