@@ -44,6 +44,8 @@ def read_coefficients(table: Table, reading: Reading) -> None:
     part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
     models: list[Model] = []
     block, opened, factor = reading.block or "1", None, ""
+    if reading.continues and reading.group:
+        block = list(reading.group)[-1]
     for row, label, step in rows:
         block = step or block
         if opened != block:
@@ -59,6 +61,7 @@ def read_coefficients(table: Table, reading: Reading) -> None:
                 _term_row(row, label, keys, model, len(groups) == 1)
         reading.advance(row.line.number)
     _finish(table, groups, models, reading)
+    reading.continues = False
 
 
 def _groups(table: Table) -> list[dict[int, str | None]]:
@@ -134,7 +137,7 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     found, factor = [], ""
     for row in table.rows:
         stub, step = row.stub, None
-        if opening := BLOCK.match(words(row.tokens if not row.cells else stub)):
+        if opening := _opening(table, row):
             step, label = opening[1], words(stub)[opening.end() :]
             row.describe(row.tokens[:2])
         else:
@@ -151,6 +154,20 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
         row.describe()
         found.append((row, label, step))
     return found
+
+
+def _opening(table: Table, row: Row) -> re.Match[str] | None:
+    """Find "Step 2" at the start of a row, unless it is the label of a term, as "block2" may be."""
+    opening = BLOCK.match(row.label if row.cells else words(row.tokens))
+    first = next(j for j, key in enumerate([*table.keys, "b"]) if key in _OF_TERMS | {"beta_in"})
+    estimates = first in row.cells
+    if opening and estimates:
+        return (
+            opening
+            if opening[0].endswith(" ") and not row.label.startswith("×", opening.end())
+            else None
+        )
+    return opening
 
 
 def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:

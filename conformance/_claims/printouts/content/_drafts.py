@@ -119,6 +119,7 @@ class Reading:
         self.source = source or Source()
         self.sources.append(self.source)
         self.group: dict[str, Model] = {}
+        self.continues = False  # whether the next table is the rest of the last, on a new page
         self.titles: set[str] = set()
         self.names: dict[str, str] = {}  # of the blocks that have a title
         self.block: str | None = "1"  # None below a table of several models
@@ -131,7 +132,7 @@ class Reading:
     def model(self, part: str, line: int, block: str | None = None) -> Model:
         """Return the model that a part belongs to. A model has each part once."""
         block = block or self.block or "1"
-        if block in self.group and part in self.group[block].parts:
+        if block in self.group and part in self.group[block].parts and not self.continues:
             self.begin()
         if block not in self.group:
             self.group[block] = Model(self.source, line, block, self.names.get(block, ""))

@@ -90,7 +90,13 @@ def _set(**fields: object) -> Act:
 
 def _start(line: Line) -> Iterator[Act]:
     line.opens |= any(each.match(line.text) for each in (_SAS_STEP, _STARTS, _TITLE))
-    if _SAS_STEP.match(line.text):
+    if re.search(
+        r"(?i)(^|\(|[.:,—-] *|\d )(continued|cont'd|cont\.)( on next page)?\W*$", line.text
+    ):
+        line.opens = True
+        line.consume()
+        yield lambda reading: setattr(reading, "continues", True)
+    elif _SAS_STEP.match(line.text):
         line.consume()
         yield lambda reading: reading.begin(reading.source.same_fit())
     elif _STARTS.match(line.text):

@@ -97,7 +97,7 @@ def _read_table(rows: list[Row], table: Table, reading: Reading) -> bool:
     reading.advance(table.header[-1].line.number)
     for row in table.header:
         counted = len(row.values) == 1 and row.stub and not row.rest  # as in "Groups 12"
-        if not counted or _coefficients.BLOCK.fullmatch(words(row.tokens)) or is_header(row.tokens):
+        if not counted or _coefficients.BLOCK.search(words(row.tokens)) or is_header(row.tokens):
             row.line.describe()
     for row in table.rows:
         for j, token in row.cells.items():

@@ -126,7 +126,7 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
     if not body:
         return at + 1
     count, extents = _columns(header, body)
-    if any(model.terms for model in reading.group.values()):
+    if any(model.terms for model in reading.group.values()) and not reading.continues:
         reading.begin()
     models = [reading.model("column b", at, str(j + 1)) for j in range(count)]
     _head(header, extents, models)
@@ -143,6 +143,7 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
         else:
             factor = re.sub(r":$| *\(.*\)$", "", row.label)
     _finish(models, header, reading)
+    reading.continues = False
     return body[-1].line.number + 1
 
 

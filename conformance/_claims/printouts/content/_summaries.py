@@ -40,7 +40,7 @@ def _source_keys(label: str) -> dict[str, str] | None:
 def read_anova(table: Table, reading: Reading) -> None:
     rows = [(row, *_numbered(row)) for row in table.rows if row.values]
     kinds = [keys for _, _, label in rows if (keys := _source_keys(label))]
-    if not any("f" in keys for keys in kinds):
+    if not any("f" in keys for keys in kinds) or "(>F)" in table.columns[-1].text:
         if kinds:
             _by_term(table, reading)
         return
@@ -78,7 +78,8 @@ def _by_term(table: Table, reading: Reading) -> None:
     for row in table.rows:
         cells = {key: token.value for key, token in _cells(table, row).items()}
         row.describe()
-        if keys := _source_keys(row.label):
+        keys = _source_keys(row.label)
+        if keys and "f" not in cells:  # a variable may be named "total"
             for key in keys.keys() & cells.keys():
                 model.add(keys[key], cells[key])
         elif row.values and row.label:

@@ -13,6 +13,7 @@ _TALLEST = 8  # lines in a header
 ENDS = re.compile(
     r"\W*(?:Table|TABLE|[Nn]otes?|NOTES?|Panel)\b(?!\s+[-(]?[0-9]*[.,][0-9]+\S*\s+[-(0-9.])|#"
 )
+_STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
 _DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 Extent = tuple[int, int]
 
@@ -168,37 +169,38 @@ def _continues(wording: list[Token], margin: int, header: list[Row]) -> bool:
 def _body(rows: list[Row], start: int) -> list[Row]:
     """Return the rows up to the next header, prose, or a gap that no like row follows."""
     body: list[Row] = []
-    waiting: list[Row] = []
+    waiting: list[Row] = []  # labels alone, which count if a row of values follows
     blanks, widest = 0, 0
     for row in rows[start:]:
-        drawn = body and BAR in body[-1].line.text
-        closed = body and row.line.is_rule and "===" in row.line.text
-        if row.line.opens or closed or (drawn and not row.line.text.strip()):
+        if _closes(row, body) or blanks > 4 or len(waiting) > 8:
             break
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
             waiting += [row] * (row.line.is_blank and BAR in row.line.text)
-            continue
-        if is_header(_headings(row)) or len(row.rest) > 25 or blanks > 4 or len(waiting) > 4:
-            break
-        if ENDS.match(row.line.text):
-            break
-        if not row.values or re.fullmatch(r"(?i)\W*(model|step|block) \w+\W*", words(row.tokens)):
+        elif not row.values or _STEP.fullmatch(words(row.tokens)):
             if body and blanks and not row.values and not _resumes(rows, row, widest):
                 break
             waiting.append(row)
-            continue
-        if body and blanks and 2 * len(row.values) < widest and (row.rest or blanks > 1):
+        elif body and blanks and 2 * len(row.values) < widest and (row.rest or blanks > 1):
             break
-        if len(row.values) == 1 and any(
-            each.kind == "number" for each in row.tokens[: len(row.stub)] if not each.is_whole
-        ):
-            break  # labels and their numbers, two to a line
-        body += [*waiting, row]
-        waiting, blanks, widest = [], 0, max(widest, len(row.values))
+        else:
+            body += [*waiting, row]
+            waiting, blanks, widest = [], 0, max(widest, len(row.values))
     last = body[-1].line.number if body else start
     near = [row for row in waiting if row.line.number <= last + 3]
     return body + [row for row in near if _is_boxed(row) or row.label.lower().endswith(" yes")]
+
+
+def _closes(row: Row, body: list[Row]) -> bool:
+    """Say whether a line cannot be in the table that these rows begin."""
+    line = row.line
+    if line.opens or ENDS.match(line.text) or is_header(_headings(row)) or len(row.rest) > 25:
+        return True
+    if body and not line.text.strip():
+        return BAR in body[-1].line.text
+    if len(row.values) == 1:  # labels with their numbers, perhaps two to a line
+        return row.label.endswith(":") or any(t.values and not t.is_whole for t in row.stub)
+    return bool(body) and line.is_rule and "===" in line.text
 
 
 def _resumes(rows: list[Row], row: Row, widest: int) -> bool:
@@ -223,7 +225,18 @@ def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
         for row in rows:
             if len(row.values) < len(columns):
                 row.cells = by_position(row.values, extents)
+        rows = [_with_long_label(row, extents) for row in rows]
     return Table(header, columns, stubs, rows)
+
+
+def _with_long_label(row: Row, extents: list[Extent]) -> Row:
+    """Read a row whose label ends in what looks like values, as "age18 - 24" does."""
+    extra = len(row.values) - len(extents)
+    if extra <= 0 or any(t.apart or t.right > extents[0][0] for t in row.values[:extra]):
+        return row
+    row = row.shifted(extra)
+    row.cells = dict(enumerate(row.values))
+    return row
 
 
 def _unwrapped(body: list[Row]) -> list[Row]:

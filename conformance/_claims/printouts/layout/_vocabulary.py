@@ -138,7 +138,7 @@ CHILDREN = {
     "interval": ("lower", "upper"),
 }
 STUBS = ("model", "stub", "label", "members")
-INTERCEPT = re.compile(r"intercept|const|constant|cons|constante|konstante")
+INTERCEPT = re.compile(r"intercept|const|constant|constante|konstante")
 
 
 @lru_cache(maxsize=4096)
@@ -182,4 +182,4 @@ def heading(text: str, joined: bool = True) -> str | None:
 
 def is_intercept(label: str) -> bool:
     cut = label.endswith("…") and len(label) > 4 and "(Intercept)".startswith(label[:-1])
-    return cut or bool(INTERCEPT.fullmatch(plain(label)))
+    return cut or label == "_cons" or bool(INTERCEPT.fullmatch(plain(label)))
