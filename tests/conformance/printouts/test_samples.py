@@ -1,0 +1,179 @@
+"""What must hold for every sample printout."""
+
+import random
+import re
+import tomllib
+
+import pytest
+
+import conformance
+
+# The only numbers of the samples that are not claimed, by the start of their labels.
+UNCLAIMED = re.compile(
+    r"Omnibus|Prob\(Omnibus\)|The condition number|# … with|df$"  # we do not compute these
+    r"|.* of (Intercept|\(Constant\))|(mpg )?Pearson Correlation|N\b|4\.cyl"  # nothing to check
+    r"|Mean dependent|S\.D\. dep|Sum squared|S\.E\. of"  # gretl's, without the weights
+    r"|Covariances|wt|hp|line |All variables left|C\(p\)"
+)
+
+
+def values(printed, key=""):
+    """Yield each value with its flat key."""
+    if isinstance(printed, dict):
+        for name, each in printed.items():
+            yield from values(each, f"{key}.{name}" if key else name)
+    elif isinstance(printed, list) and not key.endswith(("set", "model")):
+        for j, each in enumerate(printed, 1):
+            yield from values(each, f"{key}[{j}]")
+    else:
+        yield key, printed
+
+
+def claimed(printout):
+    return {
+        (j, key): value
+        for j, claim in enumerate(printout.claims)
+        for key, value in values(claim["printed"])
+    }
+
+
+def numbers(printout):
+    """Return the claimed numbers that have decimals and no exponent, with their places."""
+    return [
+        (name, value, printout.places[name][0])
+        for name, value in claimed(printout).items()
+        if not name[1].startswith("other.") and re.fullmatch(r"-?\d*\.\d+", str(value))
+    ]
+
+
+def changed(printout, place):
+    """Return the paste with another digit at the start of a number."""
+    number, start, end = place
+    lines = printout.text.split("\n")
+    at = start + re.search(r"\d", lines[number][start:end]).start()
+    digit = str((int(lines[number][at]) + 3) % 9 + 1)
+    lines[number] = lines[number][:at] + digit + lines[number][at + 1 :]
+    return "\n".join(lines)
+
+
+def failed(found):
+    return [each for each in found.findings if each.verdict == "FAILED"]
+
+
+def test_it_verifies_with_its_data(sample):
+    found = conformance.verify_table(sample.path, sample.data, **sample.options)
+    assert not failed(found)
+    assert sum(each.verdict == "reproduced" for each in found.findings) > len(found.findings) / 2
+
+
+def test_it_agrees_with_itself(sample):
+    assert not failed(conformance.verify_table(sample.path))
+
+
+def test_programs_own_numbers_are_all_claimed(sample):
+    others = [key[6:] for _, key in claimed(sample.printout) if key.startswith("other.")]
+    limit = 7 if sample.path.parent.name == "typed" else 0
+    assert len([each for each in others if not UNCLAIMED.match(each)]) <= limit
+
+
+def test_every_number_is_accounted_for(sample):
+    printout = sample.printout
+    lines = printout.text.split("\n")
+    placed = [place for each in printout.places.values() for place in each]
+    for number, line in enumerate(lines):
+        for match in re.finditer(r"(?<![\w.)^{])\d*\.?\d+", line):
+            covering = [
+                place
+                for place in (*placed, *printout.described)
+                if place[0] == number and place[1] <= match.end() - 1 < place[2]
+            ]
+            assert covering, (line, match[0])
+            # What describes a model is a count, a level or a cut-off: never a result's decimals.
+            if re.search(r"\.\d{3,}", match[0]) and not set(covering) & set(placed):
+                assert float(match[0]) in (0.001, 0.025, 0.975, 0.2), (line, match[0])
+
+
+def test_each_value_is_what_stands_at_its_place(sample):
+    printout = sample.printout
+    lines = printout.text.split("\n")
+    for (j, key), value in claimed(printout).items():
+        if key.endswith(("size", "model", "set", "added", "removed", "stop")) or value == "none":
+            continue
+        ((number, start, end),) = printout.places[j, key]
+        there = lines[number][start:end].replace("−", "-")
+        assert re.sub(r"[\s,.$]", "", there) == re.sub(r"[\s,.]", "", value), key
+
+
+def test_a_changed_number_changes_that_claim_alone_and_is_caught(sample):
+    printout = sample.printout
+    candidates = [each for each in numbers(printout) if each[0][1].endswith((".b", ".rss", "r2"))]
+    name, _, place = random.Random(0).choice(candidates or numbers(printout) or [(None,) * 3])
+    if name is None:  # a table of marks, with no numbers
+        assert all("set" in row for row in printout.claims[0]["printed"]["rows"])
+        return
+    text = changed(printout, place)
+    before, after = claimed(printout), claimed(sample.read(text))
+    assert {key for key in before | after if before.get(key) != after.get(key)} == {name}
+    if not sample.options:
+        assert name[1] in [each.key for each in failed(conformance.verify_table(text, sample.data))]
+
+
+def test_the_saved_case_holds_the_claims(sample):
+    printout = sample.printout
+    text = printout.to_toml({"table_file": "a b.csv"}, 'A "title"')
+    assert tomllib.loads(text) == {
+        "format": 2,
+        "title": 'A "title"',
+        "data": {"table_file": "a b.csv"},
+        "claims": printout.claims,
+    }
+
+
+def by_line(change):
+    code = re.compile(r"\s*(> |\. |lm\(|Call|fit <-|confint|.* ~ )")
+    return lambda text: "\n".join(e if code.match(e) else change(e) for e in text.split("\n"))
+
+
+def as_mailed(text):
+    """Quote it, space it out, and give it a word processor's characters and Windows' line ends."""
+    text = by_line(lambda line: re.sub(r"(?<![-\w])-(?=\.?\d)", "−", line))(text)
+    lines = (f"> {each}".rstrip().replace(" ", "\u00a0") for each in text.split("\n"))
+    return "\ufeff" + "\r\n\r\n".join(lines)
+
+
+DAMAGING = {
+    "single blanks": lambda text: "\n".join(" ".join(each.split()) for each in text.split("\n")),
+    "no first cell": lambda text: re.sub(r"(?m)^\t+", "", text),
+    "tab stops": lambda text: text.expandtabs(),
+    "blanks for tabs": lambda text: text.replace("\t", "    "),
+    "decimal commas": by_line(lambda line: re.sub(r"(?<![A-Za-z])\.(?=\d)", ",", line)),
+}
+
+
+def statements(printout):
+    """Return each claimed value with its model."""
+    return {
+        (printout.claims[j].get("formula"), re.sub(r"\[\d+\]$", "", key), str(value))
+        for (j, key), value in claimed(printout).items()
+        if not key.startswith("other.")
+    }
+
+
+def test_another_spelling_of_the_paste_reads_the_same(sample):
+    assert statements(sample.read(as_mailed(sample.text))) == statements(sample.printout)
+
+
+def test_a_paste_that_has_lost_its_layout_is_never_misread(sample):
+    expected = statements(sample.printout)
+    for name, change in DAMAGING.items():
+        text = change(sample.text)
+        try:
+            found = statements(sample.printout if text == sample.text else sample.read(text))
+        except ValueError:
+            continue
+        assert found <= expected, name
+
+
+def test_other_models_are_refused_by_name(refused):
+    with pytest.raises(ValueError, match=f"is of an? {refused.path.stem.partition('-')[0]}"):
+        conformance.verify_table(refused.path)
