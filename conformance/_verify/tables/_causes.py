@@ -191,9 +191,11 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
         return found
     ours = evidence.sample.n
     theirs = ours + sizes[0].value.value - (found[sizes[0].key].value or 0)
+    gaps = evidence.sample.rows.design.incomplete
     why = (
-        f"the table rests on another n, {theirs:g} rows where these data give {ours:g}; if some "
-        f"were left out, say which with `where`"
+        f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
+        + f" complete ones and {gaps} with gaps" * bool(gaps)
+        + "; if some were left out, say which with `where`" * (theirs < ours)
     )
     found |= {each.key: found[each.key].saying(f"It seems that {why}.") for each in sizes}
     return found | {each.key: found[each.key].doubted(why) for each in others}

@@ -214,7 +214,8 @@ class Rows(Sample):
         condition = np.linalg.norm(spread * lengths)
         error = 4 * EPS * (self._lengths[-1] + lengths @ np.abs(fit.b[0]))
         on_b, on_covariance = _SIGNS[0], _SIGNS[1]
-        on_rss = _SIGNS[2 + len(columns) % 5]  # so that the errors of two models do not cancel
+        # The patterns differ, so that the errors of an RSS and of the total do not cancel.
+        on_rss = _SIGNS[3 + len(columns) % 4 if columns else 2]
         return replace(
             fit,
             b=fit.b + on_b[:, None] * spread * (error + 4 * EPS * condition * residual),
