@@ -182,12 +182,12 @@ OPTIONS: dict[str, dict[str, Any]] = {
     },
     "best-subsets": {
         **{"formula": str, "search": ("exhaustive", "forward", "backward", "other")},
-        **{"include": list, "level": float, **_SHARED},
+        **{"include": list, "level": float, "complete": bool, "full": str, **_SHARED},
     },
     "stepwise": {
         **{"formula": str, "start": list, "include": list, "enter": float, "remove": float},
         **{"direction": ("forward", "backward", "both"), "by": ("f", "p", "aic", "bic")},
-        **{"level": float, **_SHARED},
+        **{"level": float, "complete": bool, "full": str, **_SHARED},
     },
     "descriptives": {"variables": list, **_SHARED},
 }

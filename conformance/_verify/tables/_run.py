@@ -143,7 +143,11 @@ class _Table:
             )
             if CONVENTIONS[field].cure and fits_none:
                 self._doubt(places, CONVENTIONS[field].cure)
-        alone = [p for p in self.governed.get("full", ()) if p[0].method == "regression"]
+        alone = [
+            p
+            for p in self.governed.get("full", ())
+            if p[0].method == "regression" or p[0].options.get("complete") is False
+        ]
         if all(self.found[place].failed for place in alone):
             self._doubt(alone, "Cp depends on the largest model considered: name that in `full`")
         self._doubt(

@@ -108,3 +108,9 @@ def test_a_factor_moves_whole_and_an_interaction_waits_for_its_parts(judged, sur
 
 def test_a_stop_with_no_rule_is_not_judged(judged, cement):
     assert judged(cement, path())["steps[4].stop"].verdict == "not checkable"
+
+
+def test_cp_where_some_candidates_are_not_shown(judged, cement):
+    claim = path([{"added": "x4", "cp": "138.73"}], complete=False) | {"formula": "y ~ x1 + x4"}
+    assert judged(cement, claim)["steps[1].cp"].verdict == "reproduced"
+    assert judged(cement.drop(columns="x2"), claim)["steps[1].cp"].verdict == "not checkable"
