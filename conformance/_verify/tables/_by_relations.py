@@ -13,7 +13,8 @@ from conformance._verify._slips import swaps
 from conformance._verify.tables._causes import ONE_TAILED, crosses
 from conformance._verify.tables._conventions import CONVENTIONS, Reading
 from conformance._verify.tables._judgement import Judgement, Place, not_checkable
-from conformance._verify.tables._relations import counts_terms, network_of
+from conformance._verify.tables._model_relations import counts_terms
+from conformance._verify.tables._relations import network_of
 
 _MOST_UNLISTED = 60
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit

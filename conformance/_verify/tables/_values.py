@@ -9,8 +9,11 @@ from conformance._claims.tables._vocabulary import CHANGE
 from conformance._verify.tables._conventions import NotCheckable
 from conformance._verify.tables._evidence import Evidence
 from conformance._verify.tables._samples import Sample
-from conformance._verify.tables._selection import Contest, Steps, Subsets
-from conformance._verify.tables._statistics import Model, Term, change
+from conformance._verify.tables._selection import Contest
+from conformance._verify.tables._statistics import Model, change
+from conformance._verify.tables._steps import Steps
+from conformance._verify.tables._subsets import Subsets
+from conformance._verify.tables._term_statistics import Term
 from conformance._verify.tables._terms import INTERCEPT, find_columns
 from modern._data._formula import parse
 from modern._internals import Floats
