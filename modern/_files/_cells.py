@@ -23,7 +23,7 @@ TRUTHS = {
 
 _DASHES = str.maketrans("−–—‐‑‒―", "-------")
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-.\n ]")
-_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_PLAIN = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]+)?")
 _LOOSE = re.compile(r"[-+(]? ?[$€£¥]?[-+]?[.,]?\d[\d.,' ]*(?:[ed][-+]?\d+)? ?[%$€£)-]?")
 _DATE = re.compile(r"\d{1,2}\.\d{1,2}\.(?:\d{2}|\d{4})|\d{4}\.\d{1,2}\.\d{1,2}")
 
@@ -93,6 +93,8 @@ def is_word(cell: str) -> bool:
 
 def mostly_numbers(cells: Sequence[str]) -> bool:
     """Say whether at least half of the cells that are not missing were meant as numbers."""
+    if cells and all(map(_PLAIN.fullmatch, cells)):
+        return True
     present = [cell for cell in cells if not is_missing(cell)]
     return bool(present) and 2 * sum(map(looks_numeric, present)) >= len(present)
 
@@ -104,6 +106,8 @@ def half_unit(number: str) -> float:
 
 def canonical(cell: str, mark: str = ".") -> str | None:
     """Spell a number as Python does, keeping its digits. Return None if it is not one."""
+    if mark == "." and _PLAIN.fullmatch(cell):
+        return cell
     cell = tidy(cell)
     if not _GRAMMAR[mark].fullmatch(cell):
         return None
@@ -127,7 +131,7 @@ def to_numbers(cells: Sequence[str], mark: str | None) -> tuple[Floats, list[int
     values, strays = np.full(len(cells), np.nan), []
     plain = _PLAIN.fullmatch if mark != "," else str.isdecimal
     for i, cell in enumerate(cells):
-        if len(cell) < 99 and plain(cell):
+        if plain(cell) and len(cell) < 99:
             values[i] = float(cell)
         elif (number := canonical(cell, mark or ".")) is not None:
             values[i] = float(number)
@@ -151,6 +155,8 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None
     has_comma = "," in text
     if not has_comma and "." not in text:
         return None
+    if not has_comma and re.search(r"(?m)^-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))$", text):
+        return "."
     only, either = {".": 0, ",": 0}, []
     for cell in map(tidy, text.split("\n")):
         fits = [mark for mark in ".," if _GRAMMAR[mark].fullmatch(cell)]

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from modern._data._messages import option
@@ -44,14 +45,15 @@ def text_lines(source: Source, encoding: str | None) -> Iterator[str]:
     except LookupError:
         raise ValueError(f"{encoding!r} is not an encoding: try utf-8 or cp1252") from None
     try:
-        line = text.readline(LONGEST_LINE).removeprefix("\ufeff")
-        while line:
-            if len(line) >= LONGEST_LINE - 1:
-                raise ValueError(
-                    f"a line exceeds the limit of {LONGEST_LINE:,} characters: check the file"
-                )
-            yield line
-            line = text.readline(LONGEST_LINE)
+        # Any later line is cut at the limit, and then has the wrong number of cells.
+        lines = iter(partial(text.readline, LONGEST_LINE), "")
+        first = list(islice(lines, 3))
+        if max(map(len, first), default=0) >= LONGEST_LINE:
+            raise ValueError(
+                f"a line exceeds the limit of {LONGEST_LINE:,} characters: check the file"
+            )
+        yield from (line.removeprefix("\ufeff") for line in first)
+        yield from lines
     finally:
         if not stream.closed:
             text.detach()
@@ -60,10 +62,7 @@ def text_lines(source: Source, encoding: str | None) -> Iterator[str]:
 def lines_of(source: Source, options: Options) -> tuple[Lines, str | None]:
     """Return the lines after those skipped, and the delimiter if the user or the file names one."""
     lines = Lines(islice(text_lines(source, options.encoding), options.skip, None), options.skip)
-    first = lines.peek(20)
-    if sum(bool(_PRINTED.match(line)) for line in first) > max(
-        2, sum(map(bool, map(str.strip, first))) / 2
-    ):
+    if sum(bool(_PRINTED.match(line)) for line in lines.peek(30)) > 1:
         lines = Lines(map(_unprefixed, lines), options.skip)
     if told := re.fullmatch(r'"?sep=(.)"?\s*', "".join(lines.peek(1)), re.IGNORECASE):
         next(lines)

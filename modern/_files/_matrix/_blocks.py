@@ -6,10 +6,10 @@ from itertools import groupby
 
 from modern._data._messages import listing, option
 from modern._files._matrix._body import Body
-from modern._files._matrix._entries import Entry
 from modern._files._matrix._headings import Header, header_of, name_of
 from modern._files._matrix._lines import Line
-from modern._files._matrix._reading import ROWS, Misfit
+from modern._files._matrix._margins import Printed
+from modern._files._matrix._reading import NAMES, ROWS, Misfit
 from modern._files._matrix._vocabulary import MEAN, OTHER_TABLE, SD, statistic_of
 
 
@@ -21,20 +21,20 @@ class Table:
     rows: list[Line]
     above: Sequence[Line]
     blocks: int = 1
-    margins: dict[str, list[Entry] | dict[str, Entry]] = field(default_factory=dict)
+    margins: Printed = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
 
 def matrix_table(body: Body) -> Table:
     """Return the one matrix in a body, with what the tables beside it hold of its variables."""
     tables = _tables(body)
-    margins: dict[str, list[Entry] | dict[str, Entry]] = {}
+    margins: Printed = {}
     matrices: list[Table] = []
     notices = []
     for table in tables:
         if len(tables) > 1 and (found := _margins(table)):
             margins |= found
-        elif matrices and any(OTHER_TABLE.fullmatch(line.label) for line in table.above):
+        elif matrices and _only_tests(table, matrices[0]):
             notices.append(f"skipped the p-values or counts from row {table.rows[0].number} on")
         else:
             matrices.append(table)
@@ -42,12 +42,17 @@ def matrix_table(body: Body) -> Table:
         starts = [(each.header.lines or each.rows)[0].number for each in matrices or tables]
         raise Misfit(
             f"there are {len(starts)} tables of numbers, from row {listing(starts)}, that do not "
-            "join into "
-            "one matrix: keep only the matrix in the file, or give "
+            "join into one matrix: keep only the matrix in the file, or give "
             f"{option('skip', starts[-1] - 1)} if it is the last",
-            ROWS + 0.5,
+            NAMES,
         )
     return replace(matrices[0], margins=margins, notices=notices)
+
+
+def _only_tests(table: Table, matrix: Table) -> bool:
+    """Say whether a table has the matrix's header, under a title such as "P" or "Sample Size"."""
+    alike = table.header.names[:2] == matrix.header.names[:2] != []
+    return alike and any(OTHER_TABLE.fullmatch(line.label) for line in table.above)
 
 
 def _tables(body: Body) -> list[Table]:
@@ -122,13 +127,10 @@ def _is_headed(block: Table) -> bool:
 
 
 def _title(table: Table) -> str | None:
-    """Return the statistic that LISREL and Mplus name above a single row."""
-    named = (line.label for line in table.above if line not in table.header.lines)
-    return (
-        next((x for x in named if statistic_of(x) in (MEAN, SD)), None)
-        if len(table.rows) == 1
-        else None
-    )
+    """Return the statistic of a single row whose label is its title, and so in no cell."""
+    label = table.rows[0].label
+    alone = len(table.rows) == 1 and table.header.heads and statistic_of(label) in (MEAN, SD)
+    return label if alone and table.rows[0].words[0].place < 0 else None
 
 
 def _describes(header: Header) -> bool:
@@ -136,7 +138,7 @@ def _describes(header: Header) -> bool:
     return not header.heads and any(statistic_of(cell.text) in (MEAN, SD) for cell in header.before)
 
 
-def _margins(table: Table) -> dict[str, list[Entry] | dict[str, Entry]]:
+def _margins(table: Table) -> Printed:
     if title := _title(table):
         return {title: list(table.rows[0].entries)}
     if not _describes(table.header):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from modern._data._messages import option
 from modern._files._cells import as_name
 from modern._files._matrix._entries import DASH
-from modern._files._matrix._lines import INDEX, Line, Word
+from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
 from modern._files._matrix._reading import ROWS, Misfit
 from modern._files._matrix._vocabulary import NO_LABEL
 
@@ -69,15 +69,20 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
     for start in starts:
         for end in _reach(lines, last, range(last + 1, len(lines))):
             body = Body(lines, _roles(lines, start, end))
-            yield body
-            if numbered := _labelled_by_numbers(body):
+            top = lines[start]
+            if start < end and not (top.entries or top.index or body.is_row[start + 1]):
+                continue  # words alone, with more words below them, are a title
+            numbered = _labelled_by_numbers(body)
+            if numbered:
                 yield numbered
+            if not (numbered and [row.label for row in numbered.rows[:4]] == list("1234")):
+                yield body
 
 
 def _may_be_text(line: Line) -> bool:
     if line.is_prose or len(line.numbering) > 1:
         return True
-    if line.strays and line.count_of_numbers > 1:
+    if line.strays and (line.count_of_numbers > 1 or has_decimals(line.words[0].text)):
         return False
     if len(line.entries) < 2:
         return bool(line.words)
@@ -107,6 +112,8 @@ def _ends_the_rows(line: Line, above: Line) -> bool:
 def _may_be_row(line: Line) -> bool:
     if line.is_prose or len(line.words) > _WORDS_IN_A_LABEL:
         return False
+    if len(line.numbering) > 2 and line.cells[line.numbering[0]].text.strip("(.)") in ("0", "1"):
+        return False
     one_name = not line.delimited or len(line.words) <= 1 + (line.index is not None)
     return bool(line.entries) or (
         not NO_LABEL.search(line.label) and (one_name or len(line.words) == 2)
@@ -125,7 +132,8 @@ def _reach(lines: list[Line], certain: int, beyond: range) -> list[int]:
     """Return the positions at which the rows may stop, the furthest first."""
     reach = [certain]
     for i in beyond:
-        apart = abs(lines[i].number - lines[reach[-1]].number) > 1
+        ruled = lines[i].delimited and lines[i].cells[0].place > 0  # as Markdown's first row is
+        apart = abs(lines[i].number - lines[reach[-1]].number) > 1 + ruled
         words_alone = sum(not lines[k].entries for k in reach[1:])
         if not _may_be_row(lines[i]) or words_alone >= _DOUBTFUL_LINES or len(reach) > 12:
             break
@@ -134,6 +142,7 @@ def _reach(lines: list[Line], certain: int, beyond: range) -> list[int]:
             and not lines[i].entries
             and lines[i].index is None
             and not _is_spaced(lines, certain)
+            and not (i and lines[i - 1].numbering[1:])
         ):
             break
         reach.append(i)

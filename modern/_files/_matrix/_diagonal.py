@@ -12,7 +12,7 @@ import numpy as np
 from modern._data._definite import to_correlation
 from modern._data._messages import option
 from modern._data._numbers import Floats
-from modern._files._matrix._entries import NUMBER
+from modern._files._matrix._entries import BRACKETED, NUMBER
 from modern._files._matrix._reading import MEANING, Misfit
 from modern._files._matrix._square import Square
 from modern._files._matrix._vocabulary import Remarks
@@ -105,6 +105,11 @@ def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | 
             f"{option('diagonal', 'none')}",
             MEANING,
         )
+    if starred := [x.text for x in square.diagonal if x.kind == NUMBER and x.starred]:
+        cure = question()
+        raise Misfit(
+            f"{starred[0]!r} would be on the diagonal: remove its mark, or {cure}", MEANING
+        )
     complete = all(x.kind == NUMBER for x in square.diagonal)
     if _largest(square.values) > 1 or len(diagonal) == 1:
         if complete or (len(printed) == len(diagonal) and signs.remarks.covariances):
@@ -121,25 +126,28 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
     if complete and _said_to_be_variances(diagonal, signs):
         return Diagonal(VARIANCES)
     reliabilities = bool(((printed >= _LEAST_RELIABILITY) & (printed <= 1)).all())
-    marked = any(x.text and x.kind != NUMBER for x in square.diagonal)  # by brackets or dashes
-    plausible = reliabilities or (printed.max() > 1 and not any(x.starred for x in square.diagonal))
+    marked = any(x.kind == BRACKETED for x in square.diagonal)
+    plausible = reliabilities or printed.max() > 1
+    if not (complete or marked or remarks.diagonal) and 2 * len(printed) <= len(diagonal):
+        cure = f"look for a row that has slipped, or give {option('diagonal', RELIABILITIES)}"
+        raise Misfit(f"the diagonal has numbers among its dashes: {cure}", MEANING)
     if remarks.diagonal or (
         not remarks.covariances
-        and (marked or (plausible and _printed_as_correlations(square, signs)))
+        and (marked or (plausible and (not complete or _printed_as_correlations(square, signs))))
     ):
         return _beside_correlations(remarks.diagonal, complete, marked and reliabilities)
     possible = complete and is_possible(square.values, names)
     if not possible and not plausible:
         raise Misfit(
-            f"the matrix is indefinite as covariances: look for a wrong entry, or {_question()}",
+            f"the matrix is indefinite as covariances: look for a wrong entry, or {question()}",
             MEANING + 0.5,
         )
     starred = any(x.starred for x in square.printed)
     if not possible or remarks.correlations or signs.numbered or signs.sds or starred:
         fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
-        doubt = f"the entries could be correlations, and {fault}: {_question()}"
+        doubt = f"the entries could be correlations, and {fault}: {question()}"
         return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)
-    cure = f"if these are correlations, add their diagonal of ones, or {_question()}"
+    cure = f"if these are correlations, add their diagonal of ones, or {question()}"
     return Diagonal(VARIANCES, f"read as covariances: {cure}")
 
 
@@ -156,10 +164,10 @@ def _beside_correlations(said: str | None, complete: bool, reliabilities: bool) 
     notice = "read as correlations, and the numbers on the diagonal were set aside"
     if said or reliabilities:
         return Diagonal(RELIABILITIES, notice)
-    return Diagonal(UNKNOWN, f"{notice}: to have it otherwise, {_question()}")
+    return Diagonal(UNKNOWN, f"{notice}: to have it otherwise, {question()}")
 
 
-def _question() -> str:
+def question() -> str:
     variances, sds, reliabilities, none = (
         option("diagonal", each) for each in (VARIANCES, SDS, RELIABILITIES, "none")
     )
@@ -183,8 +191,8 @@ def _correlations(square: Square, names: Sequence[str], diagonal: Diagonal) -> D
         i, j = divmod(int(sizes.argmax()), len(sizes))
         raise Misfit(
             f"{names[i]!r} and {names[j]!r} have {square.cells[i][j]}, which does not suit a "
-            "matrix of correlations: "
-            "look for a lost entry or decimal point, or give covariances with all their variances",
+            "matrix of correlations: look for a lost entry or decimal point, or give covariances "
+            "with all their variances",
             MEANING - 0.4 if sizes.max() > 1 and not absent else MEANING - 2.5,
         )
     return diagonal

@@ -34,6 +34,10 @@ class Entry(NamedTuple):
 ABSENT = Entry("", GAP)
 
 
+def plain_entry(text: str) -> Entry | None:
+    return Entry(text, NUMBER, text) if _PLAIN.fullmatch(text) else None
+
+
 def entry_of(text: str) -> Entry | None:
     """Read a cell, or return None if it is a word."""
     if _PLAIN.fullmatch(text):
@@ -51,7 +55,7 @@ def entry_of(text: str) -> Entry | None:
         return Entry(text, DASH)
     if _GAP.fullmatch(inner):
         return Entry(text, GAP)
-    inner = re.sub(r"^([-+]) ", r"\1", inner).replace("·", ".")
+    inner = re.sub(r"^([-+])[- ]", r"\1", inner).replace("·", ".")
     if canonical(inner) or canonical(inner, ","):
         return Entry(text, kind, inner, starred)
     return Entry(text, OTHER) if _OTHER.fullmatch(inner) else None

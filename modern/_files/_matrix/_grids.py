@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product, takewhile
 
 from modern._files._matrix._blocks import Table
-from modern._files._matrix._entries import ABSENT, BRACKETED, Entry
+from modern._files._matrix._entries import ABSENT, BRACKETED, DASH, Entry
 from modern._files._matrix._headings import Header
 from modern._files._matrix._lines import Line
-from modern._files._matrix._vocabulary import statistic_of
-
-Margins = dict[str, list[Entry] | dict[str, Entry]]
+from modern._files._matrix._margins import Printed
+from modern._files._matrix._vocabulary import COUNT, MEAN, statistic_of
 
 
 @dataclass(frozen=True)
@@ -20,53 +19,67 @@ class Grid:
 
     header: Header
     rows: Sequence[Line]
-    margins: Margins = field(default_factory=dict)  # with an entry for each variable, or by name
+    margins: Printed = field(default_factory=dict)  # with an entry for each variable, or by name
     columns: dict[str, list[Entry]] = field(default_factory=dict)  # with an entry for each row
     form: str = ""
 
 
 def grids(table: Table) -> Iterator[Grid]:
     """Yield the ways of parting them, since a variable too may be called M or N."""
-    header, rows = table.header, table.rows
-    named = {cell.text for cell in header.heads}
-    apart = [row for row in rows if statistic_of(row.label) and row.label not in named]
-    choices = (
-        [apart]
-        if apart and header.numbers and any(row.index for row in rows)
-        else [[], apart][: 1 + bool(apart)]
-    )
-    for marginal in choices:
+    for header, marginal in product(_headers(table), _marginal_rows(table)):
         margins = table.margins | {row.label: list(row.entries) for row in marginal}
-        grid = Grid(header, [row for row in rows if row not in marginal], margins)
-        if not grid.rows:
-            continue
-        if header.placed:
+        grid = Grid(header, [row for row in table.rows if row not in marginal], margins)
+        full = all(len(row.entries) == len(header.heads) for row in grid.rows)
+        if header.placed and (header.before or header.after or not full):
             yield from _by_place(grid)
-        yield grid
-        if (
-            (header.before or header.after)
-            and not header.numbers
-            and not any(row.words for row in rows)
-        ):
-            yield replace(
-                grid,
-                header=replace(
-                    header,
-                    heads=[*header.before, *header.heads, *header.after],
-                    before=(),
-                    after=(),
-                ),
-            )
-        if not any(row.words for row in rows):
+        if full or not (header.placed and any(map(_has_empty_cells, grid.rows))):
+            yield grid
+        if not any(row.words for row in table.rows):
             yield from _run_on(grid)
+
+
+def _headers(table: Table) -> Iterator[Header]:
+    """Only the names of the rows can show that a heading is no variable's."""
+    header = table.header
+    yield header
+    if header.numbers or any(map(str.isalpha, "".join(row.label for row in table.rows))):
+        return
+    cells = [*header.before, *header.heads, *header.after]
+    start, stop = len(header.before), len(cells) - len(header.after)
+    for a, b in sorted({(0, stop), (start, len(cells)), (0, len(cells))} - {(start, stop)}):
+        yield replace(header, heads=cells[a:b], before=cells[:a], after=cells[b:])
+
+
+def _marginal_rows(table: Table) -> list[list[Line]]:
+    """Return the choices of rows, at the top or the bottom, that are statistics of the columns."""
+    rows, labels = table.rows, [row.label for row in table.rows]
+
+    def is_marginal(row: Line) -> bool:
+        statistic = statistic_of(row.label)
+        if statistic == MEAN and any(x.kind == DASH for x in row.entries[-1:]):
+            return False
+        if statistic == COUNT and not all(x.is_bare or not x.number for x in row.entries):
+            return False
+        return (
+            bool(statistic)
+            and not any(x.starred for x in row.entries)
+            and (row.label not in table.header.names or labels.count(row.label) > 1)
+        )
+
+    top, bottom = (len(list(takewhile(is_marginal, each))) for each in (rows, rows[::-1]))
+    counts = product(range(top + 1), range(bottom + 1))
+    return [rows[:a] + rows[len(rows) - b :] for a, b in counts if a + b < len(rows) and a * b < 4]
+
+
+def _has_empty_cells(row: Line) -> bool:
+    """Say whether a row keeps its empty cells, so that its entries must go by their places."""
+    return bool(row.places) and row.places[-1] - row.places[0] >= len(row.places)
 
 
 def _by_place(grid: Grid) -> Iterator[Grid]:
     """Take each entry as belonging to the heading above it, so that a cell may be empty."""
     header = grid.header
     others = [*header.before, *header.after]
-    if not others and all(len(row.entries) == len(header.heads) for row in grid.rows):
-        return
     columns: dict[str, list[Entry]] = {cell.text: [] for cell in others}
     rows = []
     for row in grid.rows:
@@ -81,9 +94,10 @@ def _by_place(grid: Grid) -> Iterator[Grid]:
             for each in cells.get(head.place, [])[1:]
         ):
             return
-        rows.append(
-            replace(row, entries=[cells.get(head.place, [ABSENT])[0] for head in header.heads])
-        )
+        if {place for place, left in cells.items() if left} - {head.place for head in header.heads}:
+            return
+        entries = [cells.get(head.place, [ABSENT])[0] for head in header.heads]
+        rows.append(replace(row, entries=entries, places=[head.place for head in header.heads]))
     yield replace(grid, header=replace(header, before=(), after=()), rows=rows, columns=columns)
 
 

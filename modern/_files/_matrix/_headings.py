@@ -29,10 +29,14 @@ class Header:
 
     def __add__(self, more: "Header") -> "Header":
         """Return the header of two blocks side by side."""
-        numbers = [*self.numbers, *more.numbers] if self.numbers and more.numbers else ()
-        return Header(
-            [*self.heads, *more.heads], self.before, more.after, numbers, [*self.lines, *more.lines]
-        )
+        lines = [*self.lines, *more.lines]
+        if self.numbers and more.numbers:
+            numbers = [*self.numbers, *more.numbers]
+            return Header([*self.heads, *more.heads], self.before, more.after, numbers, lines)
+        if not more.heads:
+            return Header(self.heads, self.before, [*self.after, *more.before], self.numbers, lines)
+        heads = [*self.heads, *self.after, *more.before, *more.heads]
+        return Header(heads, self.before, more.after, (), lines)
 
 
 def name_of(row: Line) -> str:
@@ -48,6 +52,11 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
     """Find the header among the lines above some rows. `labels` are those of all rows."""
     near = [line for line in above[-_LINES_ABOVE:] if not line.is_prose]
     cells = {line: _cells(line, labels) for line in near}
+    if near and sum(bool(statistic_of(x.text)) for x in cells[near[-1]]) > max(
+        len(cells[near[-1]]) - 2, 1
+    ):
+        near = near[-1:]  # the header of descriptive statistics, below a list of the variables
+        cells = {near[0]: cells[near[0]]}
     counts = {line: sum(cell.text in labels for cell in each) for line, each in cells.items()}
     counts = {
         line: count for line, count in counts.items() if count >= max(1, len(cells[line]) // 3)
@@ -67,6 +76,8 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
         or near[-1] is not above[-1]
         or (len(near[-1].cells) < 4 and NO_LABEL.search(near[-1].label))
     ):
+        return Header()
+    if near[-1].words and any(x.number and not x.is_bare for x in near[-1].entries):
         return Header()
     return _named(near[-1], _cells(near[-1], labels), rows, labels)
 
@@ -102,12 +113,22 @@ def _named(line: Line, cells: list[Word], rows: Sequence[Line], labels: set[str]
                 list(takewhile(lambda x: x.text not in labels and CORNER.fullmatch(x.text), cells))
             ) :
         ]
-    others = [cell.text not in labels and bool(statistic_of(cell.text)) for cell in cells]
-    start, stop = (
-        len(list(takewhile(bool, others))),
-        len(cells) - len(list(takewhile(bool, others[::-1]))),
-    )
-    return Header(cells[start:stop], cells[:start], cells[max(start, stop) :], (), [line], placed)
+    start, stop = _extent([cell.text for cell in cells], labels)
+    return Header(cells[start:stop], cells[:start], cells[stop:], (), [line], placed)
+
+
+def _extent(names: list[str], labels: set[str]) -> tuple[int, int]:
+    """Return where the variables begin and end among the statistics. One may be called M too."""
+    others = [bool(statistic_of(x)) and (x not in labels or names.count(x) > 1) for x in names]
+    before, after = (len(list(takewhile(bool, each))) for each in (others, others[::-1]))
+    if before == len(names):
+        return before, before
+    while (set(names) & labels) - set(names[before : len(names) - after]):
+        if before and not 0 < after < before:
+            before -= 1
+        else:
+            after -= 1
+    return before, len(names) - after
 
 
 def _is_statistic(cell: Word, cells: Sequence[Word]) -> bool:
@@ -149,7 +170,7 @@ def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> li
             if x[1] in labels or (x[0] < 4 and (statistic_of(x[1]) or CORNER.fullmatch(x[1])))
         )
         count, text = next(known, (1, cells[k].text))
-        parts = [part for part in re.split(r" ?[(±] ?", text) if part]
+        parts = [part for part in re.split(r" ?[(±)] ?", text) if part]
         pair = len(parts) == 2 and text not in labels and all(map(statistic_of, parts))
         names += [Word(each, cells[k].place) for each in (parts if pair else [text])]
         k += count

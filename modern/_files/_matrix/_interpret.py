@@ -2,21 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from modern._data._messages import listing
-from modern._files._cells import canonical, decimal_mark
+from modern._data._messages import listing, option
+from modern._files._cells import decimal_mark
 from modern._files._matrix._blocks import Table, matrix_table
 from modern._files._matrix._body import Body, bodies
+from modern._files._matrix._checks import check_labels_apart, check_omissions, check_skipped
 from modern._files._matrix._diagonal import ONES, SDS, VARIANCES, Signs, diagonal_of, with_decimals
-from modern._files._matrix._entries import ABSENT, Entry
 from modern._files._matrix._grids import Grid, grids
 from modern._files._matrix._layers import coefficient_rows
 from modern._files._matrix._lines import Line
+from modern._files._matrix._margins import Margins, margins_of
 from modern._files._matrix._names import Names, names_of
-from modern._files._matrix._reading import COUNTS, NAMES, ROWS, Misfit, PrintedMatrix, Reading
-from modern._files._matrix._shapes import Placed, placings
+from modern._files._matrix._reading import (
+    COUNTS,
+    ROWS,
+    Misfit,
+    PrintedMatrix,
+    Reading,
+    Support,
+)
+from modern._files._matrix._shapes import Placed, check_labels, placings
 from modern._files._matrix._square import Square, square_of
-from modern._files._matrix._vocabulary import COUNT, MEAN, SD, remarks_of, statistic_of
+from modern._files._matrix._vocabulary import remarks_of
 from modern._files._options import Options
 
 _DIAGONALS = {SDS: "standard deviations", "unknown": "other numbers, set aside"}
@@ -26,7 +35,9 @@ def readings(lines: list[Line], options: Options) -> Iterator[Reading | Misfit]:
     try:
         for whole in bodies(lines, options.header):
             for body in coefficient_rows(whole):
-                yield from _of_body(body, options)
+                strained = any(map(_may_be_lost_row, body.text))
+                for each in _of_body(body, options):
+                    yield _far_fetched(each) if strained and isinstance(each, Misfit) else each
     except Misfit as misfit:
         yield misfit
 
@@ -34,154 +45,156 @@ def readings(lines: list[Line], options: Options) -> Iterator[Reading | Misfit]:
 def _of_body(body: Body, options: Options) -> Iterator[Reading | Misfit]:
     try:
         table = matrix_table(body)
+        check_labels(table.rows)
     except Misfit as misfit:
         yield misfit
         return
     for grid in grids(table):
         try:
             for placed in placings(grid):
-                try:
-                    yield _Attempt(body, table, grid, placed, options).reading()
-                except Misfit as misfit:
-                    yield Misfit(str(misfit), ROWS) if grid.form else misfit
+                yield _outcome(_Attempt(body, table, grid, placed, options))
         except Misfit as misfit:
             yield misfit
 
 
+def _outcome(attempt: "_Attempt") -> Reading | Misfit:
+    try:
+        return attempt.reading()
+    except Misfit as misfit:
+        shape, grid = attempt.placed.shape, attempt.grid
+        unsupported = (shape.no_row or shape.no_column) and not grid.header.heads
+        return _far_fetched(misfit) if grid.form or unsupported else misfit
+
+
+def _may_be_lost_row(line: Line) -> bool:
+    """Say whether a line taken as text ends as the first or last row of a triangle would."""
+    return (
+        [x.number[:1] for x in line.entries] in (["1"], [""])
+        and len(line.words) < 3
+        and not line.is_prose
+    )
+
+
+def _far_fetched(misfit: Misfit) -> Misfit:
+    """What fails in an unlikely reading is reported only if there is nothing better to say."""
+    return Misfit(str(misfit), min(misfit.progress, COUNTS + misfit.progress / 20))
+
+
 @dataclass(frozen=True)
 class _Attempt:
+    """One choice at every step."""
+
     body: Body
     table: Table
     grid: Grid
     placed: Placed
     options: Options
 
+    @cached_property
+    def found(self) -> Names:
+        return names_of(self.placed, self.grid.header, self.body.text)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.found.names or [f"x{j + 1}" for j in range(len(self.placed.rows))]
+
+    @cached_property
+    def headers(self) -> Sequence[Line]:
+        return self.grid.header.lines if self.found.header_is_used else ()
+
+    @cached_property
+    def skipped(self) -> list[Line]:
+        return [line for line in self.body.text if line not in self.headers]
+
+    @cached_property
+    def unwanted(self) -> set[str]:
+        """The variables whose gaps do not matter."""
+        options = self.options
+        others = set(self.names) - set(options.columns) if options.columns else set()
+        return {*others, *options.ignore, *options.unused} - set(options.needed)
+
     def reading(self) -> Reading:
-        options, text = self.options, self.body.text
-        found = names_of(self.placed, self.grid.header, text)
-        self._check_omissions(found)
-        names = found.names or [f"x{j + 1}" for j in range(len(self.placed.rows))]
-        mark = options.decimal or self._mark()
-        square = square_of(self.placed, names, mark, options.triangle, _unwanted(names, options))
-        skipped = [
-            line for line in text if not (found.header_is_used and line in self.grid.header.lines)
-        ]
-        remarks = remarks_of([" ".join(cell.text for cell in line.cells) for line in skipped])
-        square, rescaled = with_decimals(square, remarks, options.diagonal)
-        margins, unused = self._margins(names, square.kept, mark)
-        kept = [names[j] for j in square.kept]
-        numbered = bool(self.grid.header.numbers and self.grid.header.numbers[0]) or all(
-            row.index for row in self.grid.rows
-        )
-        diagonal = diagonal_of(
-            square, kept, Signs(remarks, margins.get(SD), numbered), options.diagonal
-        )
-        sds = (
-            [row[j] for j, row in enumerate(square.cells)]
-            if diagonal.holds == SDS
-            else margins.get(SD)
-        )
-        sizes = (
-            self.body.sizes
-            or frozenset(int(float(x)) for x in margins.get(COUNT, ()))
-            or remarks.sizes
-        )
-        matrix = PrintedMatrix(
-            square.cells if diagonal.holds == VARIANCES else _with_ones(square.cells),
-            kept if found.names or len(kept) < len(names) else None,
-            margins.get(MEAN),
-            sds,
-            min(sizes) if len(sizes) == 1 and min(sizes) > 1 else None,
-        )
-        constant = [names[j] for j in square.constant]
-        notices = [
-            *self._skipped(skipped),
-            *self.body.notices,
-            *self.table.notices,
-            rescaled,
-            diagonal.notice,
-        ]
-        notices += [f"set aside the numbers headed {listing(unused)}"] * bool(unused)
-        if named := [name for name in constant if name not in _unwanted(names, options)]:
-            notices.append(
-                f"left out because it has no correlations, as a constant has none: {listing(named)}"
-            )
+        told = self.options.diagonal
+        check_omissions(self.placed, self.found, told)
+        numbers = [[x.number for x in row.entries if x.number] for row in self.table.rows]
+        mark = self.options.decimal or decimal_mark(numbers, "") or "."
+        remarks = remarks_of([" ".join(cell.text for cell in x.cells) for x in self.skipped])
+        square, rescaled = with_decimals(self._square(mark), remarks, told)
+        margins = margins_of(self.grid.margins | self.placed.columns, self.names, square.kept, mark)
+        kept = [self.names[j] for j in square.kept]
+        diagonal = diagonal_of(square, kept, Signs(remarks, margins.sds, self._numbered()), told)
+        sizes = self.body.sizes or margins.sizes or remarks.sizes
+        notices = [*self._notices(square, margins), rescaled, diagonal.notice]
         return Reading(
-            matrix,
+            self._matrix(square, diagonal.holds, margins, sizes),
             [notice for notice in notices if notice],
             self._facts(square, diagonal.holds, mark),
             sizes,
-            tuple(name for name in names if name not in kept) if len(kept) < len(names) else (),
+            tuple(sorted(set(self.names) - set(kept))),
             diagonal.doubt,
-            unit_diagonal=diagonal.holds == ONES and any(x.text for x in square.diagonal),
-            skipped_numbers=sum(
-                any(not x.is_bare for x in line.entries) for line in skipped if not line.is_prose
-            ),
-            numbers_in_labels=sum(map(bool, self.placed.endings)),
-            skipped_lines=len(skipped),
-            named_by_header=bool(found.names) and not self.grid.rows[0].words,
+            self._support(square, diagonal.holds),
         )
 
-    def _check_omissions(self, found: Names) -> None:
-        """A row or a column is taken to be left off only if something else shows it."""
-        shape, entries = self.placed.shape, self.placed.entries
-        diagonal = [row[j] for j, row in enumerate(entries) if row[j].text]
-        if shape.no_row and not found.row_is_known and (diagonal or not self._lacks_its_diagonal()):
-            raise Misfit("a row seems to be lost: give the whole matrix", COUNTS - 1)
-        plain = [x for x in diagonal if x.kind == "number" and x.number.rstrip("0.,") != "1"]
-        if shape.no_column and not found.column_is_known and plain:
-            raise Misfit("the diagonal lacks its first or last entry: add it", NAMES)
-
-    def _lacks_its_diagonal(self) -> bool:
-        """Say whether what would otherwise be the diagonal cannot be."""
-        entries = self.placed.entries
-        beside = [x for j in range(1, len(entries)) for x in (entries[j][j - 1], entries[j - 1][j])]
-        within = all(x.number.lstrip("+-0")[:1] in ("", ".", ",") for row in entries for x in row)
-        return self.options.diagonal == "none" or (
-            within and any(x.number[:1] == "-" or x.starred for x in beside)
-        )
-
-    def _mark(self) -> str:
-        return (
-            decimal_mark(
-                [[x.number for x in row.entries if x.number] for row in self.table.rows], ""
+    def _square(self, mark: str) -> Square:
+        square = square_of(self.placed, self.names, mark, self.options.triangle, self.unwanted)
+        rows = self.body.rows
+        first = min([rows[0].number - 1, *(line.number for line in self.headers)])
+        check_skipped(self.skipped, first, rows[-1].number)
+        check_labels_apart(self.grid.rows, square)
+        too_few = len(square.kept) < 2 < len(self.body.lines)
+        if too_few or (square.constant and self.placed.shape.no_row):
+            raise Misfit(
+                f"no matrix was found: check the file, or give {option('delimiter')}", ROWS
             )
-            or "."
+        return square
+
+    def _numbered(self) -> bool:
+        """Say whether rows or columns are numbered from 1, as a journal's are."""
+        return any(self.grid.header.numbers[:1]) or all(row.index for row in self.grid.rows)
+
+    def _matrix(
+        self, square: Square, holds: str, margins: Margins, sizes: frozenset[int]
+    ) -> PrintedMatrix:
+        diagonal = [row[j] for j, row in enumerate(square.cells)]
+        named = self.found.names or len(square.kept) < len(self.names)
+        return PrintedMatrix(
+            square.cells if holds == VARIANCES else _with_ones(square.cells),
+            [self.names[j] for j in square.kept] if named else None,
+            margins.means,
+            diagonal if holds == SDS else margins.sds,
+            min(sizes) if len(sizes) == 1 and min(sizes) > 1 else None,
         )
 
-    def _margins(
-        self, names: list[str], kept: list[int], mark: str
-    ) -> tuple[dict[str, list[str]], list[str]]:
-        """Return the means, SDs and counts that are complete, and the headings of all else."""
-        margins: dict[str, list[str]] = {}
-        unused = []
-        for heading, entries in (self.grid.margins | self.placed.columns).items():
-            numbers = _by_variable(entries, names, kept, mark)
-            statistic = statistic_of(heading)
-            if (
-                numbers
-                and statistic in (MEAN, SD, COUNT)
-                and statistic not in margins
-                and (statistic == MEAN or min(map(float, numbers)) > 0)
-            ):
-                margins[statistic] = numbers
-            else:
-                unused.append(heading)
-        return margins, unused
-
-    def _skipped(self, skipped: list[Line]) -> Iterator[str]:
-        first = min(
-            line.number
-            for line in [*self.body.rows, *self.grid.header.lines]
-            if line not in skipped
+    def _support(self, square: Square, holds: str) -> Support:
+        doubtful = [line for line in self.skipped if not line.is_prose]
+        return Support(
+            skipped_numbers=sum(any(not x.is_bare for x in line.entries) for line in doubtful),
+            skipped_lines=len(self.skipped),
+            numbers_in_labels=sum(map(bool, self.placed.endings)),
+            unit_diagonal=holds == ONES and any(x.text for x in square.diagonal),
+            named_by_header=bool(self.found.names) and not self.grid.rows[0].words,
+            lone_statistic=len(self.grid.margins) + len(self.placed.columns) == 1,
         )
+
+    def _notices(self, square: Square, margins: Margins) -> Iterator[str]:
+        numbers = [line.number for line in self.skipped]
+        first = min(line.number for line in [*self.body.rows, *self.headers])
         last = self.body.rows[-1].number
-        if any(line.number < first for line in skipped):
+        if any(number < first for number in numbers):
             yield f"skipped the title above row {first}"
-        if between := [line.number for line in skipped if first < line.number < last]:
+        if between := [number for number in numbers if first < number < last]:
             yield f"skipped the words in row {listing(between, most=4)}"
-        if below := [line.number for line in skipped if line.number > last]:
+        if below := [number for number in numbers if number > last]:
             yield f"skipped row {listing(below, most=4)} as a note below the matrix"
+        if self.placed.shape.no_row and not self.found.row_is_known:
+            yield f"read as a triangle without its diagonal, so of {len(self.names)} variables"
+        yield from (*self.body.notices, *self.table.notices)
+        if margins.unused:
+            yield f"set aside the numbers headed {listing(margins.unused)}"
+        if constant := [
+            self.names[j] for j in square.constant if self.names[j] not in self.unwanted
+        ]:
+            yield f"left out for having no correlations, like a constant: {listing(constant)}"
 
     def _facts(self, square: Square, diagonal: str, mark: str) -> dict[str, str]:
         layout = [
@@ -198,26 +211,9 @@ class _Attempt:
         }
 
 
-def _unwanted(names: Sequence[str], options: Options) -> set[str]:
-    """Return the variables whose gaps do not matter."""
-    others = set(names) - set(options.columns) if options.columns else set()
-    return {*others, *options.ignore, *options.unused} - set(options.needed)
-
-
 def _with_ones(cells: list[list[str]]) -> list[list[str]]:
     """A printed 1.000 keeps its digits."""
     return [
         [*row[:j], row[j] if row[j] and float(row[j]) == 1 else "1", *row[j + 1 :]]
         for j, row in enumerate(cells)
     ]
-
-
-def _by_variable(
-    entries: list[Entry] | dict[str, Entry], names: list[str], kept: list[int], mark: str
-) -> list[str] | None:
-    if isinstance(entries, dict):
-        entries = [entries.get(name, ABSENT) for name in names]
-    if len(entries) != len(names):
-        return None
-    numbers = [number for j in kept if (number := canonical(entries[j].number, mark))]
-    return numbers if len(numbers) == len(kept) else None

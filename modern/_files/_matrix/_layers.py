@@ -9,7 +9,7 @@ from itertools import pairwise
 from modern._data._messages import listing
 from modern._files._matrix._body import Body
 from modern._files._matrix._entries import NUMBER, Entry
-from modern._files._matrix._lines import Line
+from modern._files._matrix._lines import Line, Word
 from modern._files._matrix._vocabulary import BESIDE, COEFFICIENT, MEAN, SD, statistic_of
 
 _ENDING = re.compile(rf"(?i)(?:(.*?) )??(?:({COEFFICIENT})|({BESIDE}))")
@@ -19,21 +19,59 @@ _BESIDE = re.compile(rf"(?i){BESIDE}")
 
 def coefficient_rows(body: Body) -> Iterator[Body]:
     """Yield the ways of bringing the body down to one row for each variable in each block."""
-    body = _whole_labels(body)
+    body = _whole_labels(_under_titles(_without_brackets(body)))
     body = _by_ending(body) or _by_section(body) or _by_label(body)
     rows = body.rows
     labelled = [row for row in rows if row.words]
     if len(labelled) < 2 or not rows[0].words:
         yield body
         return
-    if any("Prob >" in line.label for line in body.text):
-        body = _without_second_labels(body)
+    if legend := next((line for line in body.text if "Prob >" in line.label), None):
+        body = _without_second_labels(body, [row for row in rows if row.number > legend.number])
         labelled = [row for row in body.rows if row.words]
     bare = [row for row in body.rows if not row.words]
-    if len(bare) >= len(labelled) // 2 > 0 and all(map(_may_be_beside, bare)):
+    if (
+        len(bare) >= len(labelled) // 2 > 0
+        and sum(bool(row.entries) for row in labelled) > len(labelled) // 2
+        and all(map(_may_be_beside, bare))
+    ):
         counts = [row for row in bare if all(x.is_bare and int(x.text) > 1 for x in row.entries)]
         yield _set_aside(body, {}, bare, counts)
     yield _continued(body) if bare else body
+
+
+def _without_brackets(body: Body) -> Body:
+    """Take the p-value out of cells such as ".21 (.003)", but leave those under "M (SD)"."""
+    headings = (word for line in body.text for word in line.words)
+    pairs = {word.place for word in headings if statistic_of(re.split("[(±]", word.text)[-1]) == SD}
+    changes: dict[Line, Line | None] = {}
+    for row in (row for row in body.rows if len(set(row.places)) < len(row.places)):
+        kept = [
+            k for k, j in enumerate(row.places) if j in pairs or not k or j != row.places[k - 1]
+        ]
+        if len(kept) < len(row.places):
+            entries, places = [row.entries[k] for k in kept], [row.places[k] for k in kept]
+            changes[row] = replace(row, entries=entries, places=places)
+    notices = ["skipped the second number in each cell that has two"] * bool(changes)
+    return replace(body.with_rows(changes), notices=notices)
+
+
+def _under_titles(body: Body) -> Body:
+    """Label the single rows that LISREL, Mplus and R print under a title such as "Means"."""
+    changes: dict[Line, Line | None] = {}
+    title, is_row = None, [False, *body.is_row, False]
+    for i, line in enumerate(body.lines):
+        if not is_row[i + 1]:
+            title = line.label if statistic_of(line.label) in (MEAN, SD) else title
+        elif title and not line.words and not is_row[i] and not is_row[i + 2]:
+            numbered = line.entries[0].text == "1" and len(line.entries) > len(
+                body.lines[i - 1].cells
+            )
+            row = replace(line, entries=line.entries[numbered:], places=line.places[numbered:])
+            changes[line] = replace(row, words=[Word(title, -1)])
+        else:
+            title = None
+    return body.with_rows(changes)
 
 
 def _whole_labels(body: Body) -> Body:
@@ -61,19 +99,20 @@ def _by_ending(body: Body) -> Body | None:
     rows = [row for row in body.rows if statistic_of(row.label) not in (MEAN, SD)]
     if sum(bool(found[row][2]) for row in rows if row in found) < 2:
         return None
-    if any(row.words and row not in found for row in rows):
+    if not rows[0].words or any(row.words and row not in found for row in rows):
         return None
     kept: dict[Line, Line | None] = {}
     beside, variable = [], ""
+    endings = {found[row][2] or found[row][3] for row in rows if row in found}
     for line in body.lines:
-        if line in found and (line in rows or (kept and not found[line][1] and not found[line][2])):
-            variable = _without_method(found[line][1]) if found[line][1] else variable
-        elif line not in rows:
-            continue
-        if line in found and found[line][2]:
-            kept[line] = line.relabelled(variable)
-        else:
-            beside.append(line)
+        name, coefficient, other = found[line].groups() if line in found else (None, None, None)
+        empty_row = (coefficient or other) in endings and not line.is_prose and (name or variable)
+        if line in rows or empty_row:
+            variable = _without_method(name) if name else variable
+            if coefficient:
+                kept[line] = line.relabelled(variable)
+            else:
+                beside.append(line)
     counts = [line for line in beside if line in found and found[line][3].lower() in ("n", "obs")]
     return _set_aside(body, kept, beside, counts)
 
@@ -117,17 +156,19 @@ def _by_label(body: Body) -> Body:
     }
     counts = Counter(row.label for row in body.rows if _BESIDE.fullmatch(row.label))
     others = len(body.rows) - counts.total()
-    labels = {x for x, count in counts.items() if count >= max(2, 0.6 * others) and x not in names}
+    first_rows = [row.label for row in body.rows[: len(counts) + 2]]
+    labels = {x for x, count in counts.items() if count >= max(2, 0.6 * others) and x in first_rows}
+    labels -= names
     beside = [line for line in body.lines if line.label in labels]
     return _set_aside(
         body, {}, beside, [row for row in beside if row.label.lower() in ("n", "obs")]
     )
 
 
-def _without_second_labels(body: Body) -> Body:
+def _without_second_labels(body: Body, rows: list[Line]) -> Body:
     """SAS prints a variable's label before its p-values, and a blank line between variables."""
-    below = [row for above, row in pairwise(body.rows) if row.number == above.number + 1]
-    if len(below) > len(body.rows) - 2:
+    below = [row for above, row in pairwise(rows) if row.number == above.number + 1]
+    if len(below) > len(rows) - 2:
         return body
     return body.with_rows({row: row.relabelled("") for row in below})
 

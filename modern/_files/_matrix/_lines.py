@@ -14,6 +14,7 @@ _INDEXED = re.compile(r"[(\[]?(\d{1,3})(?:[.)\]]\s*|\s+)[^\d\s]")
 _PROSE = re.compile(
     r"(?i)notes?\s*[.:]|(?:source|footnote)s?\s*:|tab(?:le|elle)\s*(?::|[a-z]?\.?\d|[ivx]+\b)"
     r"|[*∗†‡]+\.?(?: |p\b)"  # the legend of the stars
+    r"|columns? \d+(?: through \d+)?$"  # MATLAB's blocks
     r"|[.>] [a-z]"  # a command to Stata or R
 )
 
@@ -73,10 +74,10 @@ class Line:
 
     @cached_property
     def strays(self) -> list[str]:
-        """The one or two words that stand among decimal numbers, as "x.6" does in ".2 x.6 1"."""
+        """The one or two words that stand among numbers, as "x.6" does in ".2 x.6 1"."""
         cells = self.cells[self.index is not None :] if self.words[1:] else []
         numbers = [k for k, cell in enumerate(cells) if entry_of(cell.text)]
-        if not any(has_decimals(cells[k].text) for k in numbers):
+        if len(numbers) < 3 and not any(has_decimals(cells[k].text) for k in numbers):
             return []
         words = [cell.text for cell in cells[numbers[0] :] if not entry_of(cell.text)]
         return words if len(words) < 3 else []

@@ -17,7 +17,7 @@ from modern._files._formats._kinds import Source
 from modern._files._formats._stored import TEXT, Stored
 from modern._files._formats._text import lines_of
 from modern._files._formats._workbook import workbook_rows
-from modern._files._matrix._diagonal import is_possible
+from modern._files._matrix._diagonal import is_possible, question
 from modern._files._matrix._interpret import readings
 from modern._files._matrix._lines import Line
 from modern._files._matrix._reading import VALUES, Misfit, PrintedMatrix, Reading
@@ -91,7 +91,7 @@ def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = N
         source.facts.update(reading.facts)
         for notice in reading.notices:
             warn(notice)
-        return replace(reading, matrix=_selected(reading, options))
+        return reading._replace(matrix=_selected(reading, options))
 
 
 def _read(source: Source, options: Options) -> Reading:
@@ -157,37 +157,41 @@ def _stored_rows(stored: Stored) -> list[Row]:
     return [Row(number, cells) for number, cells in enumerate([header, *spelt])]
 
 
+def _is_impossible(reading: Reading) -> bool:
+    """A printed diagonal of ones settles the layout, even of a matrix that proves indefinite."""
+    if reading.support.unit_diagonal or reading.doubt:
+        return False
+    matrix = np.array(reading.matrix.cells, dtype=float)
+    return not is_possible(matrix, [""] * len(matrix))
+
+
+# What counts against a reading, the weightiest first.
+_FAULTS: list[Callable[[Reading], int]] = [
+    lambda each: each.support.skipped_numbers,
+    _is_impossible,
+    lambda each: len(each.left_out),
+    lambda each: each.support.numbers_in_labels,
+    lambda each: not each.support.unit_diagonal,
+    lambda each: not each.support.named_by_header,
+    lambda each: each.support.lone_statistic,
+]
+
+
 def _choose(found: list[Reading]) -> Reading:
-    """Prefer a reading that accounts for more numbers, and one that data could have given."""
-    preferences: list[Callable[[Reading], int]] = [
-        lambda each: each.skipped_numbers,
-        lambda each: (
-            not each.unit_diagonal
-            and not is_possible(
-                np.array(each.matrix.cells, dtype=float),
-                list(map(str, range(len(each.matrix.cells)))),
-            )
-            and not each.doubt
-        ),
-        lambda each: each.numbers_in_labels,
-        lambda each: not each.unit_diagonal,
-        lambda each: not each.named_by_header,
-    ]
-    for cost in preferences:
-        if len(found) > 1:
-            costs = list(map(cost, found))
-            found = [each for each, paid in zip(found, costs, strict=True) if paid == min(costs)]
-    best = min(found, key=lambda each: (bool(each.doubt), each.skipped_lines, not each.matrix.sds))
+    """Return the reading with the fewest faults, if all that tie with it have the same entries."""
+    for fault in _FAULTS:
+        if any(each.matrix != found[0].matrix for each in found[1:]):
+            counts = list(map(fault, found))
+            found = [each for each, x in zip(found, counts, strict=True) if x == min(counts)]
+    best = min(found, key=lambda each: (bool(each.doubt), each.support.skipped_lines))
     if others := [each for each in found if each.matrix.cells != best.matrix.cells]:
-        rivals = " or as ".join(
-            f"{len(each.matrix.cells)} variables' {each.facts['entries']}"
-            for each in (best, others[0])
+        one, other = (
+            f"the {x.facts['entries']} of {len(x.matrix.cells)} variables"
+            for x in (best, others[0])
         )
         raise ValueError(
-            f"this can be read as {rivals}: give {option('diagonal', 'none')} if the diagonal is "
-            "not printed, "
-            f"or else what it holds, as with {option('diagonal', 'variances')}; or delete any line "
-            "that is no part of the matrix"
+            f"this can be read as {one} or as {other}: {question()}, "
+            "or delete any line that is no part of the matrix"
         )
     if best.doubt:
         raise ValueError(best.doubt)

@@ -1,6 +1,7 @@
 """What comes of one way of reading a file: a matrix, or the reason why it does not fit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 # How far a reading got before it failed. The user is told of the one that got furthest.
 ROWS, COUNTS, NAMES, VALUES, MEANING = range(5)
@@ -20,19 +21,25 @@ class PrintedMatrix:
     n: int | None = None
 
 
-@dataclass(frozen=True)
-class Reading:
+class Support(NamedTuple):
+    """What speaks for or against a reading, where a file has more than one."""
+
+    skipped_numbers: int  # lines that end in a number, and were taken as titles or notes
+    skipped_lines: int
+    numbers_in_labels: int
+    unit_diagonal: bool  # ones or dashes are printed there
+    named_by_header: bool  # so that the header has one name for each variable
+    lone_statistic: bool  # one row or column is taken as means or the like, and no other
+
+
+class Reading(NamedTuple):
     matrix: PrintedMatrix
     notices: list[str]
-    facts: dict[str, str] = field(default_factory=dict)
-    sizes: frozenset[int] = frozenset()  # every number of observations that is printed
-    left_out: tuple[str, ...] = ()
-    doubt: str | None = None  # what the user must say before this reading can be accepted
-    unit_diagonal: bool = False  # ones or dashes are printed there
-    skipped_numbers: int = 0  # lines that end in a number, and were taken as titles or notes
-    numbers_in_labels: int = 0
-    skipped_lines: int = 0
-    named_by_header: bool = False
+    facts: dict[str, str]
+    sizes: frozenset[int]  # every number of observations that is printed
+    left_out: tuple[str, ...]
+    doubt: str | None  # what the user must say before this reading can be accepted
+    support: Support
 
 
 class Misfit(ValueError):

@@ -58,7 +58,6 @@ class Placed:
 
 def placings(grid: Grid) -> Iterator[Placed]:
     """Yield every shape that has as many entries in each row as the grid has."""
-    _check_rows(grid.rows)
     others = len(grid.header.before) + len(grid.header.after)
     surpluses = {}
     for shape in SHAPES:
@@ -77,7 +76,8 @@ def placings(grid: Grid) -> Iterator[Placed]:
         raise _miscount(grid, grid.rows[i], surpluses[shape][i], sum(fits[shape]))
 
 
-def _check_rows(rows: Sequence[Line]) -> None:
+def check_labels(rows: Sequence[Line]) -> None:
+    """Every row has a label or none has, and no label reaches into the columns of numbers."""
     labelled = [row for row in rows if row.words]
     leftmost = min((row.places[0] for row in rows if row.places), default=-1)
     for row in labelled:
@@ -158,8 +158,7 @@ def _miscount(grid: Grid, row: Line, surplus: int, fitting: int) -> Misfit:
         )
     return Misfit(
         f"row {row.number} has {len(row.entries)} entries, but {len(row.entries) - surplus} are "
-        "due "
-        f"in a matrix of {len(grid.rows)} rows: {cure}",
+        f"due in a matrix of {len(grid.rows)} rows: {cure}",
         progress,
     )
 

@@ -1,6 +1,7 @@
 """A file as lines of a label and entries, in each of the ways that it can be split."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,12 +12,15 @@ from modern._data._tables import check_width
 from modern._files._cells import Row, as_name
 from modern._files._formats._lines import Lines
 from modern._files._formats._text import DELIMITER_NAMES, SPACES, split, tokens
-from modern._files._matrix._entries import MARKS, NUMBER, Entry, entry_of
-from modern._files._matrix._lines import Line, Word, has_decimals
+from modern._files._matrix._entries import MARKS, NUMBER, Entry, entry_of, plain_entry
+from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
 from modern._files._matrix._markup import is_latex, plain_lines
 from modern._files._matrix._vocabulary import OTHER_TABLE
 
 _LINES_SAMPLED = 60
+# Blanks find the numbers in labels too, and commas find two in each number with a decimal comma.
+_WEIGHTS = {"blanks": 0.6, "commas": 0.4}
+_SURELY_COMMAS = re.compile(r",,|,[^\W\d]")
 _INTERVAL = re.compile(r"[\[(]\s*[-−–]?\d?\.\d+\s*(?:[,;]|to)\s*[-−–]?\d?\.\d+\s*[\])]")
 _PAIR = re.compile(r"(\S+)\s*(\(.+\))|(\S+)\s*±\s*(\S+)")
 
@@ -37,14 +41,18 @@ def splittings(
     comma = [","] if any("," in line for line in text) else []
     ways = [_splitting(each) for each in ([delimiter] if delimiter else [*present, SPACES, *comma])]
     sample = text[:_LINES_SAMPLED] + text[_LINES_SAMPLED:][-_LINES_SAMPLED // 3 :]
-    sample = sample if sum(map(len, sample)) < 100_000 else [line[:2_000] for line in sample]
-    scores = [_score(way, sample) for way in ways]
-    # Blanks find the numbers in a label too, so a delimiter that finds nearly as many goes first.
-    order = sorted(range(len(ways)), key=lambda k: -scores[k] * (1 if ways[k].delimited else 0.6))
-    for way in (ways[k] for k in order if scores[k] >= max(scores) / 3):
+    sample = sample if sum(map(len, sample)) < 100_000 else [line[:400] for line in sample]
+    scores = {way: _score(way, sample) for way in ways}
+    weights = _WEIGHTS | ({"commas": 1} if _SURELY_COMMAS.search("".join(sample)) else {})
+    best, *others = sorted(ways, key=lambda way: -scores[way].entries * weights.get(way.name, 1))
+    # A way that finds fewer numbers could only succeed by taking some of them for words.
+    rivals = [way for way in others if scores[way].decimals > scores[best].decimals]
+    if not scores[best].decimals:
+        rivals = [way for way in others if scores[way].entries > scores[best].entries]
+    for way in (best, *rivals):
         yield way.name, as_lines(list(way.rows(text, skipped)), way.delimited, codes)
         for mend in () if way.delimited else (_join_numbered_words, _join_minus_signs):
-            if (mended := list(map(mend, text))) != text:
+            if (mended := mend(text)) != text:
                 yield way.name, as_lines(list(way.rows(mended, skipped)), way.delimited, codes)
 
 
@@ -66,21 +74,30 @@ def _at_blanks(text: list[str], skipped: int) -> Iterator[Row]:
         yield Row(number, [each.replace("\0", " ") for each in tokens(line, SPACES)])
 
 
-def _join_numbered_words(line: str) -> str:
-    """Keep "Time 2" in one piece."""
-    return re.sub(r"(?<=[^\W\d]) (?=\d{1,4}(?:\s|$))", "\0", line)
+def _join_numbered_words(text: list[str]) -> list[str]:
+    """Keep "Time 2" in one piece, if it comes more than once."""
+    pair = re.compile(r"([^\W\d]+) (\d{1,4})(?=\s|$)")
+    counts = Counter(found for line in text for found in pair.findall(line))
+    joint = {found: "\0" if count > 1 else " " for found, count in counts.items()}
+    return [pair.sub(lambda x: x[1] + joint[x[1], x[2]] + x[2], line) for line in text]
 
 
-def _join_minus_signs(line: str) -> str:
+def _join_minus_signs(text: list[str]) -> list[str]:
     """Mend the "- .21" that comes of copying from a PDF file."""
-    return re.sub(r"(?<=[-−–])\s(?=0?[.,]\d)", "", line)
+    return [re.sub(r"(?<=[-−–])\s(?=0?[.,]\d)", "", line) for line in text]
 
 
-def _score(way: Splitting, sample: list[str]) -> int:
+class _Score(NamedTuple):
+    entries: int
+    decimals: int  # those of them that are no bare whole numbers
+
+
+def _score(way: Splitting, sample: list[str]) -> _Score:
     rows: list[Row] = []
     with suppress(ValueError):  # the sample may end inside a quoted cell
         rows.extend(way.rows(sample, 0))
-    return sum(len(line.entries) for line in as_lines(rows, way.delimited, set()))
+    entries = [x for line in as_lines(rows, way.delimited, set()) for x in line.entries]
+    return _Score(len(entries), sum(bool(re.search(r"[.,]\d", x.number)) for x in entries))
 
 
 def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
@@ -96,19 +113,7 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
         _as_text(line) if _is_r_vector(line, above) else line
         for above, line in zip([None, *lines], lines, strict=False)
     ]
-    starts = [
-        line
-        for line in lines
-        if line.entries and line.entries[0].text == "NA" and not line.label.strip("0123456789.()")
-    ]
-    if starts and 2 * sum(bool(line.words) for line in lines) >= len(lines) + len(starts) - 1:
-        return [
-            _with_na_as_a_name(line)
-            if line in starts or not any(x.number for x in line.entries)
-            else line
-            for line in lines
-        ]
-    return lines
+    return _with_na_as_a_name(lines)
 
 
 def _labels_to_the_left(rows: list[Row]) -> list[Row]:
@@ -156,6 +161,11 @@ def _line(row: Row, delimited: bool) -> Line:
     starred, end = False, len(row.cells)
     while end:
         cell = row.cells[end - 1]
+        if not starred and (plain := plain_entry(cell)):
+            end -= 1
+            entries.append(plain)
+            places.append(end)
+            continue
         cell = cell if cell == cell.strip() else cell.strip()  # a stored number must stay one
         found = _entries_in(cell)
         if found is None and not (MARKS.fullmatch(cell) and end > 1):
@@ -189,11 +199,42 @@ def _entries_in(cell: str) -> list[Entry] | None:
     return None
 
 
-def _with_na_as_a_name(line: Line) -> Line:
-    """NA is also negative affect."""
-    if [entry.text for entry in line.entries].count("NA") != 1 or line.entries[0].text != "NA":
-        return line
-    words = [*line.words, Word("NA", line.places[0])]
+def _with_na_as_a_name(lines: list[Line]) -> list[Line]:
+    """NA is also negative affect, if it stands where the other rows have their labels."""
+    named = [line for line in lines if line.entries and _has_name(line) and not line.is_prose]
+    if not named:
+        return lines
+    if 2 * sum(line.index is not None for line in named) > len(named):
+        lines = [_first_as_word(line) if _is_numbered_na(line) else line for line in lines]
+    last_place = max(line.words[-1].place for line in named)
+    labelled = [
+        line
+        for line in lines
+        if line.entries
+        and line.entries[0].text == "NA"
+        and not _has_name(line)
+        and (line.places[0] <= last_place or not line.delimited)
+    ]
+    if not labelled or len(labelled) > len(named):
+        return lines
+    lines = [_first_as_word(line) if line in labelled else line for line in lines]
+    ending = [line for line in lines if [entry.text for entry in line.entries] == ["NA"]]
+    is_gap = any(x.text == "NA" for line in lines if line not in ending for x in line.entries)
+    headers = [x for x in ending if x.index is None and (len(x.words) > 1 or not is_gap)]
+    return [_first_as_word(line) if line in headers else line for line in lines]
+
+
+def _is_numbered_na(line: Line) -> bool:
+    texts = [entry.text for entry in line.entries[:2]]
+    return not line.words and texts[1:] == ["NA"] and bool(INDEX.fullmatch(texts[0]))
+
+
+def _has_name(line: Line) -> bool:
+    return any(map(str.isalpha, line.label))
+
+
+def _first_as_word(line: Line) -> Line:
+    words = [*line.words, Word(line.entries[0].text, line.places[0])]
     return replace(line, words=words, entries=line.entries[1:], places=line.places[1:])
 
 

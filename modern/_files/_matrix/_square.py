@@ -53,6 +53,8 @@ def square_of(
     values = values[np.ix_(kept, kept)]
     part = triangle or _part(values)
     _check_triangles(values, part, [names[j] for j in kept])
+    if not triangle and part != "whole":
+        _check_filler(placed, kept, part)
     pick = {
         "whole": lambda i, j: (i, j),
         "lower": lambda i, j: (max(i, j), min(i, j)),
@@ -104,6 +106,21 @@ def _part(values: Floats) -> str:
     return "whole" if np.nan_to_num(lower).any() else "upper"
 
 
+def _check_filler(placed: Placed, kept: list[int], part: str) -> None:
+    """The unused triangle is all empty or all filled, unless a row has slipped sideways."""
+    rows = [i for i in kept if placed.rows[i]]
+    columns = [j for j in kept if any(placed.entries[i][j].text for i in rows)]
+    pairs = [(i, j) for i in rows for j in columns if (i < j if part == "lower" else i > j)]
+    filled = [bool(placed.entries[i][j].text) for i, j in pairs]
+    if any(filled) and not all(filled):
+        row = placed.rows[pairs[filled.index(2 * sum(filled) <= len(filled))][0]]
+        raise Misfit(
+            f"row {row and row.number} is out of line with the others: look for an entry too many "
+            "or too few",
+            VALUES,
+        )
+
+
 def _check_triangles(values: Floats, part: str, names: Sequence[str]) -> None:
     below = np.tri(len(values), k=-1, dtype=bool)
     gaps = np.isnan(values) & {"lower": below, "upper": below.T, "whole": below | below.T}[part]
@@ -122,8 +139,8 @@ def _check_triangles(values: Floats, part: str, names: Sequence[str]) -> None:
         i, j = np.argwhere(unequal)[0]
         raise Misfit(
             f"the matrix is not symmetric: {names[i]!r} and {names[j]!r} have both "
-            f"{values[i, j]:g} and "
-            f"{values[j, i]:g}; correct one of them, or give {option('triangle', 'lower')} or "
-            f"{option('triangle', 'upper')} if the two triangles hold different things",
+            f"{values[i, j]:g} and {values[j, i]:g}; correct one of them, or give "
+            f"{option('triangle', 'lower')} or {option('triangle', 'upper')} if the two triangles "
+            "hold different things",
             VALUES + 0.5 * (1 - unequal.mean()),
         )

@@ -8,7 +8,7 @@ from modern._files._cells import tidy
 
 MEAN, SD, COUNT, FURTHER = "mean", "sd", "n", "further"
 _STATISTICS = {
-    MEAN: r"m|means?(/intercepts.*)?|average|avg|mw|mittelwert|moyenne|media|x̄|μ",
+    MEAN: r"m|means?(/intercepts.*)?|average|avg|mw|mittelwert|moyenne|media|x̄|μ|\$center",
     SD: (
         r"s\.? ?d|sds|σ|std|st(d|andard)?\.? ?dev(iations?)?"
         r"|stabw|standardabweichung|écart[- ]type|dt|de"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from modern._files._table._summaries import (
     statistic_of,
 )
 
-_ROWS_COMPARED = 50
+_ROWS_COMPARED, _COLUMNS_COMPARED = 50, 20
 
 
 def without_notes(rows: list[Row], layout: Layout) -> list[Row]:
@@ -114,12 +115,14 @@ class Candidates:
                 yield i, Candidate(self.numbers[i], "", "", UNLABELLED, self._rounding(i))
             return
         last = self._rounding(count - 1)
-        data = np.fmin.reduce([self._rounding(i) for i in range(first, count - 1)])
-        if (last < data / 2).any():  # means have more decimals than their data
+        data = np.fmin.reduce(
+            [self._rounding(i, _COLUMNS_COMPARED) for i in range(first, count - 1)]
+        )
+        if (last[:_COLUMNS_COMPARED] < data / 2).any():  # means have more decimals than their data
             yield count - 1, Candidate(self.numbers[-1], "", "", UNLABELLED, last)
         elif sum(bool(re.search("[1-9]", cells[-1])) for cells in self.numeric.values()) > 1:
             yield count - 1, Candidate(self.numbers[-1], "", "sum", LAST, np.zeros_like(last))
 
-    def _rounding(self, i: int) -> Floats:
-        spelt = (canonical(cells[i], self.mark) for cells in self.numeric.values())
+    def _rounding(self, i: int, most: int | None = None) -> Floats:
+        spelt = (canonical(cells[i], self.mark) for cells in islice(self.numeric.values(), most))
         return np.array([np.nan if number is None else half_unit(number) for number in spelt])

@@ -146,9 +146,8 @@ class _Top:
             if as_wide and self.numbers(i) > max(1, self.words(i), len(self.numeric) / 2):
                 raise ValueError(
                     f"row {self.rows[i].number} holds numbers, but stands above the header: move "
-                    "it, "
-                    f"or give {option('skip', self.rows[end].number - 1)} if it is no part of the "
-                    "table"
+                    f"it, or give {option('skip', self.rows[end].number - 1)} if it is no part of "
+                    "the table"
                 )
         if end:
             warn(f"skipped the title above row {self.rows[end].number}")
@@ -179,8 +178,8 @@ class _Top:
         if possible or counts or self._is_scale(first):
             raise ValueError(
                 f"row {self.rows[first].number} could be a header or data: give "
-                f"{option('header', True)} "
-                f"or {option('header', False)}, and correct any word in it that should be a number"
+                f"{option('header', True)} or {option('header', False)}, and correct any word in "
+                "it that should be a number"
             )
         if worded:
             self._check_not_header(worded[-1])
@@ -224,8 +223,7 @@ class _Top:
         ):
             raise ValueError(
                 f"row {above.number} has {len(above.cells)} names for {self.width} columns: "
-                "correct it, "
-                f"give {option('delimiter')} or {option('decimal')}, or "
+                f"correct it, give {option('delimiter')} or {option('decimal')}, or "
                 f"{option('skip', above.number)} if it is a title"
             )
 

@@ -218,8 +218,8 @@ class _Reader:
             if kind_of_cells(cells[j]) in (NUMBERS, LOGICAL):
                 raise ValueError(
                     f"column {self.layout.names[j]!r} starts empty or as text but holds numbers "
-                    "from near row "
-                    f"{number}: name it in {option('columns')} to read it, or in {option('ignore')}"
+                    f"from near row {number}: name it in {option('columns')} to read it, or in "
+                    f"{option('ignore')}"
                 )
 
     def _summaries(

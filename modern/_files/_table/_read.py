@@ -220,9 +220,8 @@ def _complete(
         first = int(missing.any(axis=1).argmax())
         row = piece.row_numbers[first] if piece.row_numbers else rows_before + first + 1
         raise ValueError(
-            f"values are missing in column {listing(frame.columns[missing.any(axis=0)])}, first in "
-            f"row {row}: "
-            f"drop such rows with {option('drop_missing', True)}, or such columns with "
-            f"{option('ignore')}"
+            f"values are missing in column {listing(frame.columns[missing.any(axis=0)])}, first "
+            f"in row {row}: drop such rows with {option('drop_missing', True)}, or such columns "
+            f"with {option('ignore')}"
         )
     return frame[~missing.any(axis=1)]

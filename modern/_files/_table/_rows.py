@@ -70,7 +70,9 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
         cells = row.cells
         while cells and not cells[-1].strip():
             cells.pop()
-        if cells and (cells[-1][-1].isdecimal() or not is_rule(" ".join(cells))):
+        if cells and (
+            (cells[-1][-1].isalnum() and "`" not in cells[0]) or not is_rule(" ".join(cells))
+        ):
             yield row
 
 

@@ -86,9 +86,8 @@ class Tally:
                 return 1.0 if inside[present].all() else np.inf
             close = np.any([np.abs(row - x) <= rounding + 1e-9 * np.abs(x) for x in forms], axis=0)
             spread = self.values_of("sd")[0]
-            chances = np.where(
-                inside | (statistic == "sd"), np.fmin(rounding / spread, 1), _OUT_OF_RANGE
-            )
+            chances = np.where(rounding < 0.5, np.fmin(rounding / spread, 1), 1)  # scores often tie
+            chances = np.where(inside | (statistic == "sd"), chances, _OUT_OF_RANGE)
         if (close & present).sum() < share * present.sum():
             return np.inf
         return float(np.prod(chances[close & present]))

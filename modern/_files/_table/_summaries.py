@@ -242,7 +242,7 @@ def _is_doubtful(each: Candidate, near_end: bool) -> bool:
     """Say whether to mention a row that is kept. "Average" among "good" and "poor" is a level."""
     if each.kind == PLAIN:
         return each.among_names or each.label.lower() not in ("average", "media", "count")
-    return each.kind == DOUBTFUL and each.among_names and near_end
+    return each.kind == DOUBTFUL and each.among_names and near_end and len(each.label) > 1
 
 
 def _chance(row: Floats, each: Candidate, references: Sequence[Tally]) -> float:
