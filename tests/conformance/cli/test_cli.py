@@ -184,6 +184,7 @@ def test_progress_is_shown_on_a_terminal_only(monkeypatch, terminal):
         "select",
         "forward",
         "polynomial",
+        "show",
         "trace",
         "run",
     ],
