@@ -3,7 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from modern._subsets.exact import _batch, _loader, _search
+from modern._subsets.exact import _judge, _search, _traversal
+from modern._subsets.exact.kernel._loader import Loader, loader
 
 
 @pytest.fixture(scope="session")
@@ -30,16 +31,34 @@ def loss_by_least_squares():
     return loss
 
 
+@pytest.fixture(scope="session")
+def kernel():
+    """The compiled kernel: from its cache, unless this is the first run after a change to it."""
+    while loader.kernel is None and True not in loader._tried:
+        loader.wait()
+        loader.request(may_compile=True)
+    loader.wait()
+    assert loader.kernel is not None
+    return loader.kernel
+
+
 @pytest.fixture(scope="module", params=["batches", "tree", "kernel"])
 def engine(request):
-    """Make even a small search take each of the three routes."""
+    """Make even a small search take each of the three routes, and leave it all to that route."""
+
+    def no_local_search(self):
+        while True:
+            yield np.inf
+
     with pytest.MonkeyPatch.context() as patch:
+        if request.param == "kernel":
+            request.getfixturevalue("kernel")
+        else:
+            patch.setattr(_search, "loader", Loader())
+            patch.setattr(_search, "_BEFORE_LOADING", np.inf)
         if request.param != "batches":
-            patch.setattr(_batch, "_CELLS", 1)
-        patch.setattr(_loader, "is_loaded", lambda: request.param == "kernel")
-        patch.setattr(_search, "NUMPY_ALONE", np.inf)
-        patch.setattr(_search, "_FIRST_ROUND", 500)
-        patch.setattr(
-            _search._Search, "_start_well", lambda self: None
-        )  # leave it all to the search
+            patch.setattr(_judge, "_CELLS", 1)
+            patch.setattr(_search, "_SMALL", 0)
+        patch.setattr(_traversal, "_FIRST_ROUND", 500)
+        patch.setattr(_search.Search, "_improve_incumbents", no_local_search)
         yield request.param

@@ -1,8 +1,10 @@
-"""Branch and bound.
+"""Branch and bound, as docs/exact-search.md describes it.
 
-A node fixes some variables as chosen and leaves others free. `_tree` bounds and splits nodes with
-numpy, which is enough for small searches. A large one hands subtrees to `_kernel`, compiled code
-that only sieves: each subset that it lets through is judged by `_batch` like any other.
+A node fixes some variables as chosen and leaves others free. `_tree` bounds nodes (`_bounds`,
+`_principal`) and branches on them with numpy, which is enough for small searches. In a large one a
+`_traversal` hands nodes to workers, whose compiled `kernel` only proposes subsets: each is scored
+by `_judge` before it can become an incumbent (`_by_size`). `_search` shares the work out between
+the proof, a local search and the lower bound.
 """
 
 from modern._subsets.exact._best_subset import best_subset

@@ -1,11 +1,16 @@
 """The best subsets of several sizes, or the one that an information criterion prefers."""
 
+import os
 from collections.abc import Iterable
-from math import inf, log
 
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
-from modern._subsets.exact._search import Outcome, search
+from modern._subsets.exact._by_size import IncumbentsBySize
+from modern._subsets.exact._outcome import Outcome, until_stopped
+from modern._subsets.exact._search import Search
+from modern._subsets.exact._start import first_subsets
+from modern._subsets.exact._tree import MOST_FREE_TERMS
+from modern._subsets.stepwise._moves import begin
 
 
 def search_sizes(
@@ -19,19 +24,22 @@ def search_sizes(
 ) -> dict[int, Outcome]:
     """Find the `top` best independent subsets of each size. Sizes above the rank are left out.
 
+    If all are above it, the rank itself is searched.
+
     With a `penalty` and one response, seek only the least ``n log RSS + penalty * columns``, and
     return only the size that has it.
     """
-    outcomes = {}
-    for size in sorted(set(sizes)):
-        outcome = search(problem, size, top, threads, clock)
-        outcomes[len(outcome.entries[0].subset)] = outcome
-    if penalty is None:
-        return outcomes
+    # Too many candidates for bounds are screened as a stepwise search screens them.
+    root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
+    first = first_subsets(root, list(sizes))
+    incumbents = IncumbentsBySize(problem, list(first), top, penalty)
+    for state in first.values():
+        incumbents.offer_state(state)
+    search = Search(root, incumbents, threads or _cores(), clock)
+    with until_stopped():
+        search.run()
+    return search.outcomes()
 
-    def information(size: int) -> float:
-        loss = outcomes[size].entries[0].loss
-        return (problem.n or 0) * log(loss) + penalty * problem.terms.count(size) if loss else -inf
 
-    winner = min(outcomes, key=information)
-    return {winner: outcomes[winner]}
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -8,8 +8,8 @@ from modern._subsets._describe import Describer
 from modern._subsets._problem import pose
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Subset
+from modern._subsets.exact._all_sizes import search_sizes
 from modern._subsets.exact._outcome import ranked, warn_if_fewer
-from modern._subsets.exact._search import search
 
 MOST_RUNNERS = 10_000
 
@@ -104,6 +104,6 @@ def best_subset(
         whole_matrix=True,
     )
     size = problem.check_size(size)
-    outcome = search(problem, size, top, threads, clock)
+    [outcome] = search_sizes(problem, [size], top, threads, clock).values()
     warn_if_fewer(outcome, size)
     return ranked(Describer(problem), outcome)

@@ -9,6 +9,7 @@ coefficients, dropping a set D raises that target's residual by ``b' inv(P[D, D]
   The largest eigenvalue of P, scaled to a unit diagonal, gives such shares.
 
 A dropped variable that is a target has b[j] = 1, so it also pays ``1 / P[j, j]`` for itself.
+docs/exact-search.md derives these, and the principal-component bound of `_principal`.
 """
 
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from modern._data._numbers import Floats, Indices
+from modern._data._numbers import DEPENDENT, Floats, Indices
 from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE
 
@@ -28,7 +29,8 @@ SINGULAR = 1e-8
 class Forward:
     """The free terms and the targets, given the chosen. Targets are scaled by their weights."""
 
-    terms: Indices  # (n,), the free variables first
+    terms: Indices  # (n,)
+    needs: Floats  # (n, free variables): 1 where a term goes if that variable does
     covariance: Floats  # (n, n)
     cross: Floats  # (t, n)
     residuals: Floats  # (t,)
@@ -40,14 +42,13 @@ class Forward:
     @classmethod
     def given(cls, state: Partial, free: Indices) -> "Forward":
         problem = state.problem
-        fixed = set(problem.terms.of(state.chosen))
-        every = problem.terms.of([*state.chosen, *free.tolist()])
-        terms = np.array([j for j in every if j not in fixed and problem.sd[j] > 0], dtype=np.intp)
+        terms, needs = (free, np.eye(len(free))) if problem.terms.linear else _terms(state, free)
         targets = problem.targets[state.unchosen]
         root, rows = np.sqrt(problem.weights[targets])[:, None], state.rows(terms)
         b = state.coefficients(terms)
         return cls(
             terms=terms,
+            needs=needs,
             covariance=rows[:, terms],
             cross=root * rows[:, targets].T,
             residuals=problem.weights[targets] * state.variance[targets],
@@ -58,9 +59,20 @@ class Forward:
         )
 
     def dependence(self) -> Floats:
-        """Return each term's weight in the near dependencies. They sum to their number."""
+        """Return each free variable's weight in the near dependences."""
         values, vectors = np.linalg.eigh(self.covariance / np.outer(self.spread, self.spread))
-        return (vectors[:, values <= max(SINGULAR, values[0])] ** 2).sum(axis=1)
+        return (vectors[:, values <= max(SINGULAR, values[0])] ** 2).sum(axis=1) @ self.needs
+
+
+def _terms(state: Partial, free: Indices) -> tuple[Indices, Floats]:
+    """Return the columns that the free variables would bring, and which each is needed for."""
+    layout = state.problem.terms
+    fixed, every = set(layout.of(state.chosen)), layout.of([*state.chosen, *free.tolist()])
+    terms = [j for j in every if j not in fixed and state.variance[j] > DEPENDENT / 2]
+    needs = np.zeros((len(terms), layout.p))
+    for i, term in enumerate(terms):
+        needs[i, list(layout.variables(term))] = 1.0
+    return np.array(terms, dtype=np.intp), needs[:, free]
 
 
 @dataclass(frozen=True)
@@ -97,35 +109,29 @@ class Backward:
         )
 
 
-def bound(
-    state: Partial, free: Indices, keep: int, forward: Forward, backward: Backward
-) -> tuple[float, Floats]:
-    """Bound the loss if only `keep` of the free variables stay, and if each one is dropped."""
-    n, drop = len(free), len(free) - keep
-    b, own = backward.coefficients, forward.own[:, :n] != 0
-    if state.problem.terms.linear:
-        alone, together = b * b / backward.precision.diagonal(), b * b * backward.share
-    else:
-        alone, together = _rises_with_terms(state, free, forward, backward), np.zeros(own.shape)
-    together = np.where(own, alone, together)
-    if state.problem.criterion == "redundancy":
-        base = backward.residuals.sum()
-        dropped = base + alone.sum(axis=0)
-        summed = base + np.sort(together.sum(axis=0))[:drop].sum()
-    else:
-        dropped = (backward.residuals[:, None] + alone).max(axis=0)
-        summed = (backward.residuals + np.sort(together, axis=1)[:, :drop].sum(axis=1)).max()
-    return max(np.sort(dropped)[drop - 1], summed) - backward.margin, dropped - backward.margin
-
-
-def _rises_with_terms(
+def bounds(
     state: Partial, free: Indices, forward: Forward, backward: Backward
-) -> Floats:
-    """Return each target's rise when each free variable leaves with its square and products."""
-    made_of = [state.problem.terms.variables(term) for term in forward.terms]
+) -> tuple[Floats, Floats]:
+    """Bound the loss for each number of free variables kept, and if each one is dropped."""
+    terms, b = state.problem.terms, backward.coefficients
+    alone = b * b / backward.precision.diagonal() if terms.linear else _rises(forward, backward)
+    # A product belongs to two variables, so its share cannot be charged to either.
+    together = 0.0 if terms.polynomial else (b * b * backward.share) @ forward.needs
+    together = np.where(state.problem.targets[state.unchosen, None] == free, alone, together)
+    base = backward.residuals[:, None]
+    if state.problem.criterion == "redundancy":
+        base, alone, together = (x.sum(axis=0, keepdims=True) for x in (base, alone, together))
+    dropped = (base + alone).max(axis=0)
+    summed = (base + np.sort(together, axis=1).cumsum(axis=1)).max(axis=0)
+    by_number_dropped = np.r_[base.max(), np.maximum(np.sort(dropped), summed)]
+    return by_number_dropped[::-1] - backward.margin, dropped - backward.margin
+
+
+def _rises(forward: Forward, backward: Backward) -> Floats:
+    """Return each target's rise when each free variable leaves with all the terms that need it."""
     rises = []
-    for j in free:
-        group = [i for i, variables in enumerate(made_of) if j in variables]
+    for needed in forward.needs.T:
+        group = np.flatnonzero(needed)
         b = backward.coefficients[:, group].T
         rises.append((b * np.linalg.solve(backward.precision[np.ix_(group, group)], b)).sum(axis=0))
     return np.array(rises).T

@@ -41,20 +41,22 @@ class IncumbentsBySize:
         self.floor = np.full(self.sizes[-1] + 1, -np.inf)
         self.floor[self.sizes] = np.inf
         self.ceiling = self.floor.copy()
+        self._least: dict[int, Entry] = {}
 
     def offer_state(self, state: Partial) -> None:
         if len(state.chosen) in self.of:
             self._offer(Entry(tuple(sorted(state.chosen)), *state.score), len(state.pivots))
 
     def offer_subset(self, subset: Sequence[int]) -> None:
-        self.offer_batch(np.array([subset], dtype=np.intp))
+        if len(subset) in self.of:
+            self.offer_batch(np.array([subset], dtype=np.intp))
 
     def offer_batch(self, subsets: Indices) -> None:
         """Judge the rows of `subsets`, and offer those that are independent."""
         subsets = np.sort(subsets, axis=1)
         loss, tolerance, columns = judge(self.problem, subsets)
-        for i in np.argsort(loss, kind="stable"):
-            if loss[i] > self.ceiling[subsets.shape[1]] or loss[i] == np.inf:
+        for place, i in enumerate(np.argsort(loss, kind="stable")):
+            if loss[i] == np.inf or (place and loss[i] > self.ceiling[subsets.shape[1]]):
                 break
             entry = Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i]))
             self._offer(entry, int(columns[i]))
@@ -67,6 +69,10 @@ class IncumbentsBySize:
         """Return the best subset of the largest size, or the best under the penalty."""
         return self.entries(self.sizes[-1])[0]
 
+    def start(self, size: int) -> tuple[int, ...]:
+        """Return the best subset of a size that has been offered, even if it has no place."""
+        return self._least[size].subset
+
     def last(self, size: int) -> tuple[int, ...]:
         """Return the subset that one of `size` must precede to win a tie."""
         last = self.of[size].last
@@ -74,7 +80,7 @@ class IncumbentsBySize:
 
     def _offer(self, entry: Entry, columns: int) -> None:
         size = len(entry.subset)
-        incumbents = self.of[size]
+        incumbents, self._least[size] = self.of[size], min(entry, self._least.get(size, entry))
         if not self.penalized:
             incumbents.offer(entry)
             self.floor[size], self.ceiling[size] = incumbents.floor, incumbents.ceiling

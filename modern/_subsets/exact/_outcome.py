@@ -41,7 +41,7 @@ def ranked(describer: Describer, outcome: Outcome) -> Subset:
     """Describe the best subset of an outcome, with its gap and its runners-up."""
     problem, subsets = describer.problem, []
     for entry in outcome.entries:
-        subset = describer.subset(Partial.empty(problem).add_each(entry.subset))
+        subset = describer.subset(Partial.given(problem, entry.subset))
         gap = entry.loss - outcome.bound
         if not problem.standardized:
             gap = gap and gap * problem.unit

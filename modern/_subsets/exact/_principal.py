@@ -7,11 +7,13 @@ Sankhya A 26 (1964), sections 2 and 8.
 from collections.abc import Sequence
 
 import numpy as np
+import scipy.linalg
 
-from modern._data._numbers import Floats
+from modern._data._numbers import DEPENDENT, Floats
 from modern._subsets._correlations import Factored
 from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE
+from modern._subsets.exact._bounds import Forward
 
 _MOST_TARGETS = 1_500  # more would take too long a step
 
@@ -31,6 +33,25 @@ def root_bounds(root: Partial, sizes: Sequence[int]) -> dict[int, float]:
             total /= max(len(problem.targets) - size * problem.interdependence, 1)
         bounds[size] = total
     return bounds
+
+
+def node_bounds(forward: Forward) -> Floats:
+    """Bound the sum of the residuals for each number of free columns kept.
+
+    Only what lies in the span of the free columns can be explained, so the components are those
+    of the targets' projections on it. `kernel._build` says why a ridge is harmless.
+    """
+    n, total = len(forward.terms), forward.residuals.sum()
+    ridge = NOISE * (1 + n / 32)
+    root, failed = scipy.linalg.lapack.dpotrf(
+        forward.covariance + np.diag(ridge * forward.spread**2), lower=True
+    )
+    if failed:
+        return np.zeros(n + 1)
+    z = scipy.linalg.blas.dtrsm(1.0, root, forward.cross.T, lower=True)
+    gains = np.r_[0.0, np.linalg.eigvalsh(z @ z.T)[::-1].cumsum()]
+    margin = 4 * ridge * (forward.growth * forward.scale + gains * np.arange(n + 1) / DEPENDENT)
+    return total - gains - margin
 
 
 def _eigenvalues(root: Partial) -> Floats:

@@ -1,169 +1,191 @@
-"""Run an exact search from a good start to its end, or to the time limit."""
+"""Run an exact search to its end, so that it has a good answer and a small gap at any time.
 
-import os
-from collections.abc import Iterable
+Most of the work goes to one traversal of the whole tree. The rest is shared between a local search,
+which lowers the incumbents' losses, and traversals with a low cutoff, which raise the lower bound.
+"""
+
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property
+from math import comb
 
 import numpy as np
 
-from modern._data._messages import warn
-from modern._subsets._incumbents import Entry, Incumbents
 from modern._subsets._partial import Partial
-from modern._subsets._problem import Problem
-from modern._subsets._progress import Clock, OutOfTime, Progress
-from modern._subsets.exact import _batch as batch
-from modern._subsets.exact import _loader as loader
+from modern._subsets._progress import Clock, Progress
+from modern._subsets.exact._by_size import IncumbentsBySize
+from modern._subsets.exact._judge import batch_size
 from modern._subsets.exact._outcome import Outcome
-from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Subtree, Tree
-from modern._subsets.exact._worker import Worker
-from modern._subsets.stepwise import _moves as moves
+from modern._subsets.exact._principal import root_bounds
+from modern._subsets.exact._start import select_stepwise
+from modern._subsets.exact._symmetry import Symmetry
+from modern._subsets.exact._traversal import Traversal
+from modern._subsets.exact._tree import Node, Tree
+from modern._subsets.exact.kernel._loader import loader
+from modern._subsets.local._restarts import LocalSearch
 
-# Work is counted, not timed, so that a search takes the same course on every run.
-NUMPY_ALONE = 2e8  # operations of plain enumeration that do not repay loading the kernel
-NUMPY_FIRST = 300  # nodes to try before loading it: many large searches prune to fewer
-_FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000  # operations of the kernel between two polls
-_WORTH_A_START = 4  # batches
-_MOST_BYTES = 2 << 30  # for the frames of all the threads
-
-
-def search(problem: Problem, size: int, top: int, threads: int | None, clock: Clock) -> Outcome:
-    """Find the `top` best independent subsets of `size`, or of the rank if that is lower."""
-    # Too many candidates for bounds are screened as a stepwise search screens them.
-    root = moves.begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
-    lowest = _fill(root, size)
-    if len(lowest.chosen) < size:  # the lowest positions may be a worse basis than the best ones
-        lowest = max(lowest, _fill(root, size, pivoting=True), key=lambda state: len(state.chosen))
-    run = _Search(root, len(lowest.chosen), top, clock)
-    run.offer(lowest)
-    try:
-        run.finish(threads or _cores())
-    except OutOfTime:
-        pass
-    except KeyboardInterrupt:
-        warn("the search was interrupted: the result is the best subset found so far")
-    incumbents = run.incumbents
-    pending = [n for n in run.open if incumbents.admits(n.bound, n.lowest(run.size))]
-    least = min([incumbents.entries[0].loss, *(node.bound for node in pending)])
-    return Outcome(incumbents.entries, max(least, 0.0), finished=not pending)
+# Work is in units of about a nanosecond.
+_BEFORE_LOADING = 3e8  # of numpy's in this process, before the kernel is read from its cache
+_BEFORE_COMPILING = 2.5e9  # of numpy's in one search, or ten times that in this process
+_SMALL = 4  # batches, which are judged without any preparation
+_VAST = 1e10  # subsets, from which the local search starts at full strength
+_EARLY = 5e7  # the local search's work while it is at full strength
+_LOCAL_SHARE, _BOUND_SHARE = 1 / 24, 1 / 10  # of the main traversal's work, after that
+_BOUND_FROM = 2e8  # the main traversal's work, before which nothing is spent on the lower bound
 
 
-class _Search:
-    def __init__(self, root: Partial, size: int, top: int, clock: Clock) -> None:
-        self.root, self.problem, self.size, self.clock = root, root.problem, size, clock
-        self.incumbents = Incumbents(top)
-        self.tree = Tree(root, size, self.incumbents)
-        self.stack = [Node(root.chosen, self.problem.candidates, 0.0, root)]
-        self.workers: list[Worker] = []
-        # What is left to search, as of the last moment when nothing was half done: an interrupt
-        # can come at any time, and must not make a lost node look like a finished one.
-        self.open = list(self.stack)
-        self.total = self.stack[0].count(size)
+class Search:
+    """The search for all the sizes of `incumbents`, which must hold a subset already."""
+
+    numpy_work = 0.0  # in all the searches of this process that the kernel could have done
+
+    def __init__(
+        self, root: Partial, incumbents: IncumbentsBySize, threads: int, clock: Clock
+    ) -> None:
+        self.root, self.problem, self.incumbents = root, root.problem, incumbents
+        self.clock, self.threads, self.pool = clock, threads, ThreadPoolExecutor(threads)
+        sizes = incumbents.sizes
+        self.whole = Node(
+            root.chosen, self.problem.candidates, sizes[0], sizes[-1], incumbents.least, root
+        )
+        self.total = self.whole.count()
+        self.small = self.total <= _SMALL * batch_size(self.problem, sizes[-1])
+        self.compilable = not (self.small or self.problem.terms.polynomial)
+        cutoff = np.where(incumbents.ceiling > -np.inf, np.inf, -np.inf)
+        self.tree = Tree(root, incumbents, Symmetry(self.problem), cutoff, clock.poll)
+        self.main = Traversal(self.tree, self.whole, threads, self.pool)
+        self.local_work = self.bound_work = 0.0
+        self._local, self._bounding = self._improve_incumbents(), self._raise_bounds()
         clock.status = self._status
 
-    def offer(self, state: Partial) -> None:
-        if len(state.chosen) == self.size:
-            self.incumbents.offer(Entry(tuple(sorted(state.chosen)), *state.score))
-
-    def finish(self, threads: int) -> None:
-        small = self.total <= _WORTH_A_START * self.tree.batch_size
-        if not small:
-            self._start_well()
-        work = self.total * batch.cells(self.problem, self.size) * self.size
-        alone = small or not self.problem.terms.linear
-        if alone or not loader.is_loaded():
-            alone, visited = alone or work <= NUMPY_ALONE, 0
-            while self.stack and (alone or visited < NUMPY_FIRST):
-                self._visit(for_kernel=False)
-                visited += 1
-        if self.stack:
-            self._sieve(threads)
-
-    def _start_well(self) -> None:
-        """Find a good subset by forward selection and switching, so that bounds prune at once."""
-        state = moves.begin_again(self.root)
-        try:
-            for state in moves.climb(state, self.size, 0, self.clock.poll):  # noqa: B007, B020
-                pass
-        finally:
-            self.offer(state := _fill(state, self.size))
-        for better in moves.improve(state, 1, self.clock.poll):
-            self.offer(better)
-
-    def _visit(self, *, for_kernel: bool) -> Subtree | None:
-        self.clock.poll()
-        expanded = self.tree.expand(self.stack.pop(), for_kernel=for_kernel)
-        if isinstance(expanded, Subtree):
-            return expanded
-        self.stack += expanded
-        if not for_kernel:
-            self.open = list(self.stack)
-        return None
-
-    def _sieve(self, threads: int) -> None:
-        """Let the kernel work in rounds. Between them judge its finds and share out the work."""
-        sieve, budget = loader.load(self.clock.poll), _FIRST_ROUND
-        width = min(len(self.problem.candidates), MOST_FREE_TERMS)
-        threads = min(threads, _MOST_BYTES // (32 * self.size * width * self.problem.terms.p) or 1)
-        self.workers = [Worker(self.tree) for _ in range(threads)]
-        with ThreadPoolExecutor(threads) as pool:
-            while busy := self._share_out():
-                others = [pool.submit(worker.run, sieve, budget) for worker in busy[1:]]
-                busy[0].run(sieve, budget)
-                for future in others:
-                    future.result()
-                for worker in busy:
-                    self._judge(worker.finds())
-                for worker in busy:
-                    if worker.stale:
-                        self.stack += [node for _, node in worker.nodes()]
-                        worker.idle = True
-                self._take_stock()
-                budget = min(budget * 5 // 4, _LONGEST_ROUND)
+    def run(self) -> None:
+        head_start, several = 0.0, len(self.incumbents.sizes) > 1
+        if self.tree.self_pruning and self._kernel():  # then its first descent is a good start
+            head_start = _BOUND_FROM if several else _EARLY / 10
+        elif not self.small:
+            self.local_work += next(self._local)
+        early = 2.0 if self.total > _VAST and not (head_start and several) else _LOCAL_SHARE
+        with self.pool:
+            while self.main.open:
                 self.clock.poll()
-        self.open = []
-
-    def _share_out(self) -> list[Worker]:
-        """Give each idle worker a node: from the stack, or else the largest of a busy worker's."""
-        for worker in self.workers:
-            while worker.idle and (self.stack or self._steal()):
-                if subtree := self._visit(for_kernel=True):
-                    worker.load(subtree)
+                work = self.main.work - head_start
+                if self.local_work < min(early * work, _EARLY) + _LOCAL_SHARE * work:
+                    self.local_work += np.inf if self.small else next(self._local)
+                elif self.bound_work < _BOUND_SHARE * (self.main.work - _BOUND_FROM):
+                    self.bound_work += next(self._bounding)
                 else:
-                    self._take_stock()
-        return [worker for worker in self.workers if not worker.idle]
+                    self._advance(self.main)
+                    self._seek_kernel()
 
-    def _steal(self) -> bool:
-        spare = [
-            (worker, level, node) for worker in self.workers for level, node in worker.nodes()[:-1]
-        ]
-        if spare:
-            worker, level, node = max(spare, key=lambda each: each[2].count(self.size))
-            worker.give_up(level)
-            self.stack.append(node)
-        return bool(spare)
+    def outcomes(self) -> dict[int, Outcome]:
+        """Return what is known of each size, or under a penalty of the winner's."""
+        self.main.settle()
+        incumbents, bounds = self.incumbents, dict[int, float]()
+        for node in self.main.open:
+            for size in node.sizes():
+                if self.tree.admits(node, size, node.bound):
+                    bounds[size] = min(bounds.get(size, np.inf), node.bound)
+        bounds = {size: max(bound, self.proven[size]) for size, bound in bounds.items()}
+        if incumbents.penalized:
+            best, entries = (
+                incumbents.of[self.whole.high].entries[0],
+                incumbents.entries(self.whole.high),
+            )
+            least = min([best.loss, *(b * incumbents.rate**size for size, b in bounds.items())])
+            bound = entries[0].loss * least / best.loss
+            return {len(best.subset): Outcome(entries, bound, finished=not bounds)}
+        outcomes = {}
+        for size in incumbents.sizes:
+            entries = incumbents.entries(size)
+            bound = min(entries[0].loss, bounds.get(size, np.inf))
+            outcomes[size] = Outcome(entries, bound, finished=size not in bounds)
+        return outcomes
 
-    def _judge(self, finds: Iterable[np.ndarray]) -> None:
-        for subsets in finds:
-            batch.offer(self.problem, subsets, self.incumbents)
+    @cached_property
+    def proven(self) -> dict[int, float]:
+        """For each size, a loss that no subset but an incumbent is below."""
+        return root_bounds(self.root, self.incumbents.sizes)
+
+    def _kernel(self) -> object | None:
+        return loader.kernel if self.compilable else None
+
+    def _advance(self, traversal: Traversal) -> float:
+        before, kernel = traversal.work, self._kernel()
+        traversal.advance(kernel)
+        if self.compilable and kernel is None:
+            Search.numpy_work += traversal.work - before
+        return traversal.work - before
+
+    def _seek_kernel(self) -> None:
+        """Load the kernel once numpy has spent what that would cost. Meanwhile, narrow the gap."""
+        if not self.compilable or loader.kernel or Search.numpy_work < _BEFORE_LOADING:
+            return
+        if self.main.open:
+            longest = max(self.main.work, Search.numpy_work / 10)
+            loader.request(may_compile=longest >= _BEFORE_COMPILING)
+        while loader.is_busy() and self.main.open:
+            loader.wait(0.02)
             self.clock.poll()
+            next(self._local)
+            next(self._bounding)
 
-    def _take_stock(self) -> None:
-        self.open = self.stack + [node for worker in self.workers for _, node in worker.nodes()]
+    def _open_sizes(self) -> list[int]:
+        """Return the sizes not yet proved, those with the fewest subsets first."""
+        sizes = {size for node in self.main.open for size in node.sizes()}
+        free, fixed = len(self.whole.free), len(self.whole.chosen)
+        wanted = [size for size in sorted(sizes) if self.tree.cutoff[size] > -np.inf]
+        return sorted(wanted, key=lambda size: comb(free, size - fixed))
+
+    def _improve_incumbents(self) -> Iterator[float]:
+        """Select forward, then search locally at each size in turn. Yield each step's work."""
+        incumbents, searches = self.incumbents, dict[int, LocalSearch]()
+        for _ in select_stepwise(self.root, incumbents, self.whole.high, 0, self.clock.poll):
+            pass
+        yield 2e5 * self.whole.high
+        while True:
+            yield 1e5
+            sizes = self._open_sizes()
+            if incumbents.penalized:
+                sizes = [s for s in sizes if abs(s - len(incumbents.leader().subset)) <= 2]
+            for size in sizes:
+                if size not in searches:
+                    searches[size] = LocalSearch(self.root, incumbents, size, 0, self.clock.poll)
+                for _ in range(10 * (searches[size].restarts < np.inf)):
+                    yield searches[size].advance()
+
+    def _raise_bounds(self) -> Iterator[float]:
+        """Prove one size after another, or under a penalty all at once. Yield each step's work."""
+        while sizes := self._open_sizes():
+            yield from self._deepen(sizes if self.incumbents.penalized else sizes[:1])
+        self.main.open = []
+        while True:
+            yield np.inf
+
+    def _deepen(self, sizes: list[int]) -> Iterator[float]:
+        """Traverse the tree with ever higher cutoffs, each of which then is a lower bound.
+
+        This is iterative deepening (R. Korf, 1985). The steps aim to double the work each time.
+        """
+        ceiling, lowest = self.incumbents.ceiling, np.array([self.proven[size] for size in sizes])
+        start = replace(self.whole, low=min(sizes), high=max(sizes))
+        share, step, before = 0.0, 1 / 16, np.inf
+        while share < 1:
+            share += step
+            best = np.minimum(ceiling[sizes], self.problem.weights.sum())
+            aim = lowest + share * (best - lowest) if share < 1 else np.full(len(sizes), np.inf)
+            cutoff = np.full(len(ceiling), -np.inf)
+            cutoff[sizes] = aim
+            traversal = Traversal(replace(self.tree, cutoff=cutoff), start, self.threads, self.pool)
+            while traversal.open:
+                yield self._advance(traversal) + 1e4
+            if share < 1:
+                self.proven |= zip(sizes, np.maximum(aim, lowest).tolist(), strict=True)
+            growth, before = traversal.work / before, max(traversal.work, 1.0)
+            step *= 1.5 if growth < 1.5 else 0.6 if growth > 3 else 1.0
+        self.tree.cutoff[sizes] = -np.inf
 
     def _status(self) -> Progress:
-        left, best = sum(node.count(self.size) for node in self.open), self.incumbents.entries[0]
+        left, best = sum(node.count() for node in self.main.open), self.incumbents.leader()
         loss = best.loss * self.problem.unit
         return Progress(1 - left / self.total, self.problem.named(best.subset), loss)
-
-
-def _fill(state: Partial, size: int, *, pivoting: bool = False) -> Partial:
-    """Add independent candidates up to `size`: the lowest, or those with most variance left."""
-    left = [j for j in state.problem.candidates.tolist() if j not in state.chosen]
-    while left and len(state.chosen) < size:
-        i = int(np.argmax(state.variance[left])) if pivoting else 0
-        state = state.add_each([left.pop(i)])
-    return state
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

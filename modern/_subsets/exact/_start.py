@@ -1,11 +1,15 @@
-"""A first independent subset of each size, which also shows how large a subset can be."""
+"""The first incumbents: any independent subset of each size, and then a stepwise selection."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
 from modern._subsets._partial import Partial
+from modern._subsets._progress import OutOfTime
+from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._judge import judge
+from modern._subsets.stepwise import _moves as moves
 
 
 def first_subsets(root: Partial, sizes: Sequence[int]) -> dict[int, Partial]:
@@ -25,19 +29,43 @@ def first_subsets(root: Partial, sizes: Sequence[int]) -> dict[int, Partial]:
     return found or {len(largest.chosen): largest}
 
 
+def select_stepwise(
+    root: Partial, incumbents: IncumbentsBySize, size: int, switch: int, poll: moves.Poll
+) -> Iterator[Partial]:
+    """Offer and yield each subset of a stepwise selection.
+
+    If an exact fit or the time limit ends it early, it is filled up with the lowest positions.
+    """
+    state = moves.begin_again(root)
+    try:
+        for state in moves.climb(state, size, switch, poll):  # noqa: B020
+            incumbents.offer_subset(state.chosen)
+            yield state
+    except (OutOfTime, KeyboardInterrupt):
+        _fill(state, incumbents, size)
+        raise
+    _fill(state, incumbents, size)
+
+
+def _fill(state: Partial, incumbents: IncumbentsBySize, size: int) -> None:
+    for grown in islice(_additions(state, pivoting=False), 1, size - len(state.chosen) + 1):
+        incumbents.offer_subset(grown.chosen)
+
+
 def _additions(state: Partial, pivoting: bool) -> Iterator[Partial]:
     """Yield the state, and each that follows as independent candidates are added to it."""
     problem = state.problem
-    left, widths = problem.candidates.tolist(), problem.terms.widths
+    left = [j for j in problem.candidates.tolist() if j not in state.chosen]
+    widths = problem.terms.widths
     yield state
     while left:
         # With pivoting, factors come last: they use up the most of the rank.
         i = int(np.argmax(state.variance[left] - 2 * widths[left])) if pivoting else 0
-        if (grown := state.add(left.pop(i))) and is_independent(grown):
+        if (grown := state.add(left.pop(i))) and _is_independent(grown):
             yield (state := grown)
 
 
-def is_independent(state: Partial) -> bool:
+def _is_independent(state: Partial) -> bool:
     """Say whether every chosen variable adds to the others. A factor can make one needless."""
     terms = state.problem.terms
     if not terms.grouped or terms.polynomial or len(state.pivots) == len(terms.of(state.chosen)):

@@ -1,99 +1,126 @@
-"""One thread's share of a search: a subtree in the kernel's frames, and the way back to nodes."""
+"""One thread's share of a search: nodes in the kernel's frames, and the way back from them."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from modern._data._numbers import DEPENDENT, Floats, Indices
-from modern._subsets._problem import NOISE
-from modern._subsets.exact._frames import DEAD, Frames, Rules, allocate
-from modern._subsets.exact._tree import Node, Subtree, Tree
+from modern._data._numbers import Floats, Indices
+from modern._subsets.exact._tree import Node, Tree
+from modern._subsets.exact.kernel._frames import Frames, Setting, allocate
+
+_NO_LIMIT = 1e100  # the kernel calculates with its ceilings, so they must be finite
+
+
+def setting_of(tree: Tree) -> Setting:
+    """Describe a problem to the kernel."""
+    problem, incumbents = tree.problem, tree.incumbents
+    own = [problem.terms.own(j) for j in range(problem.terms.p)]
+    columns, widths = np.concatenate(own, dtype=np.intp), problem.terms.widths
+    owner = np.empty(len(columns), dtype=np.intp)
+    owner[columns] = np.repeat(np.arange(len(own)), widths)
+    matrix = np.ascontiguousarray(problem.correlations.matrix).view()  # type: ignore[union-attr]
+    matrix.flags.writeable = False
+    return Setting(
+        correlations=matrix,
+        targets=np.array(problem.targets),
+        weight=np.array(problem.weights),
+        owner=owner,
+        starts=np.r_[0, widths.cumsum()],
+        columns=columns,
+        orbit=tree.symmetry.orbit,
+        rank=tree.symmetry.rank,
+        by_target=problem.criterion == "minimax" or len(problem.targets) == 1,
+        top=incumbents.top,
+        rate=incumbents.rate,
+        penalized=incumbents.penalized,
+        threshold=2 * float(problem.thresholds.max()),
+    )
+
+
+class Proposals(NamedTuple):
+    """Subsets that the kernel could not rule out, with lower bounds on their losses."""
+
+    subsets: Indices  # each row is valid up to its size
+    sizes: Indices
+    estimates: Floats
 
 
 class Worker:
-    """Idle until it is loaded, and again when the kernel has finished the subtree."""
+    """Idle until it is loaded, and again when the kernel has finished its nodes."""
 
-    frames: Frames
-    rules: Rules
+    def __init__(self, tree: Tree, setting: Setting) -> None:
+        self.tree, self.setting, self.idle = tree, setting, True
+        self.frames: Frames = allocate(setting, 0, 0, 0, 0)
+        self._floor_when_built = tree.incumbents.floor.copy()
 
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
-        self.idle = True
-
-    def load(self, subtree: Subtree) -> None:
-        node, forward, backward = subtree.node, subtree.forward, subtree.backward
-        problem, twins = self.tree.problem, self.tree.twins
-        minimax, base = problem.criterion == "minimax", len(node.chosen)
-        targets = len(forward.residuals) * minimax
-        self.frames = f = allocate(self.tree.size, base, len(node.free), targets, problem.terms.p)
-
-        def store(fit: int, square: Floats, rows: Floats, residuals: Floats) -> None:
-            f.square[fit, :, : len(square)] = square
-            f.other[fit, :, : len(square)] = rows if minimax else rows.T @ rows
-            f.residuals[fit] = residuals if minimax else residuals.sum()
-
-        store(0, forward.covariance, forward.cross, forward.residuals)
-        if backward:
-            store(f.backward[0], backward.precision, backward.coefficients, backward.residuals)
-            f.share[node.free] = backward.share
-        f.free[0], f.n_free[0], f.targets[0] = node.free, len(node.free), targets
-        f.bound[0], f.spread[0], f.growth[0] = node.bound, forward.spread, forward.growth
-        f.chosen[:base] = node.chosen
-        f.weight[:], f.family[:], f.rank[:] = problem.weights, twins.family, twins.rank
-        self.rules = Rules(
-            minimax=minimax,
-            bounded=backward is not None,
-            base=base,
-            top=self.tree.incumbents.top,
-            floor=self.tree.incumbents.floor,
-            ceiling=self.tree.incumbents.ceiling,
-            margin=backward.margin if backward else 0.0,
-            noise=2 * NOISE * forward.scale,
-            least_pivot=DEPENDENT / 2,
-        )
+    def load(self, nodes: Sequence[Node]) -> None:
+        """Take on nodes that each lie below the one before, as those of a stack do."""
+        base, deepest = len(nodes[0].chosen), nodes[-1].chosen
+        self._make_room(nodes)
+        f = self.frames
+        f.status["base"], f.status["top"] = base, len(deepest) - base
+        f.chosen[: len(deepest)], f.nodes["high"] = deepest, -1
+        for node in nodes:
+            free, frame = self._columns(node.free), np.zeros((), f.nodes.dtype)
+            frame["low"], frame["high"], frame["bound"] = node.low, node.high, node.bound
+            frame["n_free"], frame["n_variables"] = len(free), len(node.free)
+            f.nodes[len(node.chosen) - base] = frame
+            f.free[len(node.chosen) - base, : len(free)] = free
         self.idle = False
 
-    def run(self, sieve: Any, budget: int) -> None:
-        """Let the kernel do about `budget` operations."""
-        incumbents = self.tree.incumbents
-        self.frames.last[:] = 0
-        self.frames.last[list(incumbents.last)] = 1
-        sieve(
-            self.frames,
-            self.rules._replace(floor=incumbents.floor, ceiling=incumbents.ceiling),
-            budget,
-        )
-        self.idle = bool(self.frames.cursor[0] < 0)
+    def prepare(self) -> None:
+        """Tell the kernel of the incumbents."""
+        f, incumbents = self.frames, self.tree.incumbents
+        cutoff = np.minimum(self.tree.cutoff, _NO_LIMIT)
+        f.floor[:] = np.minimum(incumbents.floor, cutoff)
+        f.ceiling[:] = np.minimum(incumbents.ceiling, cutoff)
+        for size in incumbents.sizes:
+            f.last[size, :size] = incumbents.last(size)
+        if f.residuals.shape[1] > 1 and (f.floor < 0.999 * self._floor_when_built).any():
+            # Targets that were forgotten as easy may matter again.
+            f.nodes["built"], self._floor_when_built = False, f.floor.copy()
 
-    @property
-    def stale(self) -> bool:
-        """Whether the floor has fallen so far that targets forgotten as easy may matter again."""
-        return self.rules.minimax and self.tree.incumbents.floor < self.rules.floor - 1e-3 * abs(
-            self.rules.floor
-        )
+    def run(self, kernel: Any, budget: float) -> float:
+        """Let the kernel do about `budget` units of work. Return how many it did."""
+        status = self.frames.status[0]
+        before = status["work"]
+        kernel(self.frames, float(budget))
+        self.idle = bool(status["top"] < 0)
+        return float(status["work"] - before)
 
-    def finds(self) -> Iterator[Indices]:
-        """Yield the last round's finds in batches, the most promising first."""
-        estimates = self.frames.estimates[: self.frames.cursor[1]]
-        order, step = np.argsort(estimates, kind="stable"), self.tree.batch_size
-        for start in range(0, len(order), step):
-            if estimates[order[start]] > self.tree.incumbents.ceiling:
-                return
-            yield self.frames.finds[order[start : start + step]]
+    def proposals(self) -> Proposals:
+        """Return the last round's."""
+        f, count = self.frames, self.frames.status[0]["n_proposals"]
+        return Proposals(f.proposals[:count], f.sizes[:count], f.estimates[:count])
 
-    def nodes(self) -> list[tuple[int, Node]]:
-        """Return the frames still to be searched, each with its level, the deepest last."""
+    def nodes(self) -> list[Node]:
+        """Return the frames still to be searched, the deepest last."""
         if self.idle:
             return []
-        f, base = self.frames, self.rules.base
-        chosen, counts = f.chosen.tolist(), f.n_free[: f.cursor[0] + 1].tolist()
-        return [
-            (d, Node(tuple(chosen[: base + d]), np.sort(f.free[d, :n]), float(f.bound[d])))
-            for d, n in enumerate(counts)
-            if n >= self.tree.size - base - d
-        ]
+        f, (top, base) = self.frames, self.frames.status[0].item()[:2]
+        chosen, nodes = f.chosen.tolist(), []
+        fields = f.nodes[: top + 1][["low", "high", "n_free", "bound"]].tolist()
+        for d, (low, high, n, bound) in enumerate(fields):
+            if low <= high:
+                free = np.unique(self.setting.owner[f.free[d, :n]])
+                nodes.append(Node(tuple(chosen[: base + d]), free, low, high, bound))
+        return [node for node in nodes if node.sizes()]
 
-    def give_up(self, level: int) -> None:
-        """Leave a frame to another worker."""
-        self.frames.n_free[level] = DEAD
+    def give_up(self, nodes: Sequence[Node]) -> None:
+        """Leave some of the frames to another worker."""
+        base = self.frames.status[0]["base"]
+        self.frames.nodes["high"][[len(node.chosen) - base for node in nodes]] = -1
+
+    def _columns(self, variables: Any) -> Any:
+        terms = self.tree.problem.terms
+        return [c for j in variables for c in terms.own(j)] if terms.grouped else variables
+
+    def _make_room(self, nodes: Sequence[Node]) -> None:
+        first, f = nodes[0], self.frames
+        depth = max(node.high for node in nodes) - len(first.chosen) + 1
+        # A deeper node may have chosen what the first one is without.
+        n = max(len(self._columns(node.free)) for node in nodes)
+        columns = max(len(self._columns([*node.chosen, *node.free])) for node in nodes)
+        if depth > len(f.nodes) or n > f.free.shape[1] or columns > len(f.factor):
+            self.frames = allocate(self.setting, depth, n, columns, len(self.tree.cutoff) - 1)

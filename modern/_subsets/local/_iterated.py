@@ -4,7 +4,8 @@ It makes the moves of a stepwise search, so it takes factors, squares, products 
 (H. Lourenço, O. Martin and T. Stützle, Iterated local search, Handbook of Metaheuristics, 2003).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -15,23 +16,25 @@ _MOST_REPLACED = 10
 
 
 class Iterated:
-    """Restarts from the best subset yet. The variables of `root` always stay."""
+    """Restarts from the best subset yet. `start` begins with those of `root`, which stay."""
 
-    def __init__(self, root: Partial, start: Partial, rng: np.random.Generator) -> None:
-        self.root, self.best, self.rng = moves.begin_again(root), start, rng
-        self.restarts = 0
+    def __init__(self, root: Partial, start: Sequence[int], rng: np.random.Generator) -> None:
+        self.root, self.rng, self.restarts = moves.begin_again(root), rng, 0
+        self.best = self.root.add_each(start[len(root.chosen) :])
 
     def states(self, poll: moves.Poll) -> Iterator[Partial]:
         """Yield every subset on the way."""
-        state = moves.begin_again(self.best)
         while True:
-            yield state
-            for state in moves.improve(state, 1, poll):  # noqa: B020
-                yield state
-            if state.score[0] < self.best.score[0]:
-                self.best = state
+            yield from self.descend(self._perturbed(poll) if self.restarts else self.best, poll)
             self.restarts += 1
-            state = self._perturbed(poll)
+            yield self.best
+
+    def descend(self, state: Partial, poll: moves.Poll) -> Iterator[Partial]:
+        """Yield a subset, and each that single exchanges then lead to."""
+        for reached in chain([state], moves.improve(state, 1, poll)):
+            if reached.score[0] < self.best.score[0]:
+                self.best = reached
+            yield reached
 
     def _perturbed(self, poll: moves.Poll) -> Partial:
         movable = self.rng.permutation(self.best.chosen[len(self.root.chosen) :]).tolist()
@@ -43,4 +46,4 @@ class Iterated:
                 break
             poll()
             state = state.add(j) or state
-        return state if len(state.chosen) == len(self.best.chosen) else moves.begin_again(self.best)
+        return state if len(state.chosen) == len(self.best.chosen) else self.best

@@ -12,7 +12,7 @@ from modern._subsets._results import Subset
 from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, ranked, until_stopped, warn_if_fewer
 from modern._subsets.exact._principal import root_bounds
-from modern._subsets.exact._start import first_subsets
+from modern._subsets.exact._start import first_subsets, select_stepwise
 from modern._subsets.local._restarts import LocalSearch
 from modern._subsets.stepwise._moves import begin
 
@@ -96,7 +96,7 @@ def search_locally(
     [(size, first)] = first_subsets(root, [size]).items()
     incumbents = IncumbentsBySize(problem, [size], top=1)
     incumbents.offer_state(first)
-    search = LocalSearch(root, first.chosen, seed, incumbents.offer_subset, clock.poll)
+    search = LocalSearch(root, incumbents, size, seed, clock.poll)
     if restarts is None:
         subsets = comb(len(problem.candidates), size - len(root.chosen))
         restarts = min(100 if search.uses_tabu else 10, subsets)
@@ -107,6 +107,8 @@ def search_locally(
 
     clock.status = status
     with until_stopped():
+        for _ in select_stepwise(root, incumbents, size, 0, clock.poll):
+            pass
         while search.restarts <= restarts:
             search.advance()
     best = incumbents.leader()

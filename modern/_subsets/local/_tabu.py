@@ -4,7 +4,7 @@ Each step takes the best exchange, even if it is for the worse, but may not undo
 (F. Glover, Tabu search, part I, ORSA Journal on Computing 1, 1989).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -41,26 +41,26 @@ class Tabu:
         self.idle = np.zeros(walks, dtype=np.intp)  # steps since then
         self.random_moves = rng.integers(1, self.movable + 2, walks) * (np.arange(walks) > 0)
 
-    def steps(self) -> Iterator[tuple[int, list[tuple[int, ...]]]]:
-        """Yield the work of each step, and the subset that it found if that is the best yet."""
+    def steps(self, offer: Callable[[list[int]], None]) -> Iterator[int]:
+        """Yield the work of each step. Offer each subset that is the best yet."""
         while True:
             self.step += 1
             try:
                 loss, after = self._exchanges()
             except np.linalg.LinAlgError:  # a walk has come to a dependent subset
                 self._restart(np.ones(len(self.subsets), dtype=bool))
-                yield self.work, []
+                yield self.work
                 continue
-            leader, found = np.argmin(loss), []
+            leader = np.argmin(loss)
             if loss[leader] < self.least * (1 - 1e-12):
                 self.best, self.least = self.subsets[leader].copy(), loss[leader]
-                found.append(tuple(self.best.tolist()))
+                offer(self.best.tolist())
             improved = (loss < self.record * (1 - 1e-12)) | (self.random_moves > 0)
             self.record = np.where(improved, loss, self.record)
             self.idle = np.where(improved, 0, self.idle + 1)
             stuck = self._move(after)
             self._restart(stuck | (self.idle > 5 + self.movable))
-            yield self.work, found
+            yield self.work
 
     def _restart(self, which: np.ndarray) -> None:
         """Send walks back to the best subset, to leave it by a random number of random moves."""

@@ -1,8 +1,3 @@
-import json
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +5,6 @@ import statsmodels.api as sm
 from statsmodels.multivariate.manova import MANOVA
 
 from modern import DataWarning, Moments, best_subset, evaluate, stepwise
-from modern._subsets.exact import _search
 
 
 def benchmark_data(p):
@@ -45,7 +39,7 @@ def test_every_answer_of_the_peers(request, data, peer_answers, number):
         assert value == pytest.approx(best["value"], rel=1e-11)
 
 
-def test_a_large_search_equals_subselect_on_any_number_of_threads():
+def test_a_large_search_equals_subselect_on_any_number_of_threads(kernel):
     found = [best_subset(benchmark_data(30), 10, threads=threads) for threads in (1, 2, 5)]
     assert len({each.selected for each in found}) == 1
     assert np.sqrt(1 - found[0].loss / 30) == pytest.approx(0.915921, abs=5e-7)
@@ -53,30 +47,7 @@ def test_a_large_search_equals_subselect_on_any_number_of_threads():
 
 
 @pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
-@pytest.mark.parametrize("rounds", [0, 1, 4])
-def test_ctrl_c_returns_the_best_so_far_with_a_true_gap(monkeypatch, criterion, rounds):
-    x = benchmark_data(34)
-    proved, left = best_subset(x, 7, criterion=criterion), iter(range(rounds, -1, -1))
-    judge = _search._Search._judge
-
-    def interrupt(self, finds):
-        if not next(left):
-            raise KeyboardInterrupt
-        judge(self, finds)
-
-    monkeypatch.setattr(_search._Search, "_judge", interrupt)
-    monkeypatch.setattr(_search._Search, "_start_well", lambda self: None)
-    monkeypatch.setattr(_search, "_FIRST_ROUND", 2000)
-    with pytest.warns(DataWarning, match="interrupted"):
-        cut = best_subset(x, 7, criterion=criterion, threads=1)
-    field = "redundancy" if criterion == "redundancy" else "min_r2"
-    assert not cut.optimal
-    assert len(cut.selected) == 7
-    assert getattr(cut, field) <= getattr(proved, field) <= getattr(cut, field) + cut.gap
-
-
-@pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
-def test_more_candidates_than_the_bounds_can_take(criterion):
+def test_more_candidates_than_the_bounds_can_take(kernel, criterion):
     x = benchmark_data(610)[:12]
     r, best = np.corrcoef(x.T), (np.inf,)
     for i in range(609):
@@ -87,7 +58,7 @@ def test_more_candidates_than_the_bounds_can_take(criterion):
     assert best_subset(x, 2, criterion=criterion).selected == best[1:]
 
 
-def test_a_time_limit_ends_a_hopeless_search_and_progress_is_reported():
+def test_a_time_limit_ends_a_hopeless_search_and_progress_is_reported(kernel):
     seen = []
     found = best_subset(benchmark_data(100), 20, time_limit=1.0, progress=seen.append)
     assert (found.optimal, len(found.selected)) == (False, 20)
@@ -95,21 +66,6 @@ def test_a_time_limit_ends_a_hopeless_search_and_progress_is_reported():
     assert 0 <= seen[-1].done < 1
     assert len(seen[-1].selected) == 20
     assert len(best_subset(benchmark_data(100), 20, time_limit=0).selected) == 20
-
-
-def test_the_kernel_compiles_and_says_so_where_no_cache_can_be_written():
-    script = """
-import json, numpy, modern
-from numba.core import caching
-caching.CacheImpl._locator_classes = []
-rng = numpy.random.default_rng(30)
-x = rng.standard_normal((500, 5)) @ rng.standard_normal((5, 30)) + rng.standard_normal((500, 30))
-print(json.dumps([modern.best_subset(x, 10).loss for _ in range(2)]))"""
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, env=os.environ
-    )
-    assert done.stderr.count("Compiling") == 1, done.stderr
-    assert np.sqrt(1 - np.array(json.loads(done.stdout)) / 30) == pytest.approx(0.915921, abs=5e-7)
 
 
 def test_coefficients_and_tests_equal_statsmodels(swiss):

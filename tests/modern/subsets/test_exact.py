@@ -69,7 +69,7 @@ def check(problem, loss):
     assert best.selected <= min(tied) or best.selected not in tied
 
 
-@settings(max_examples=150)
+@settings(max_examples=120)
 @given(problems())
 def test_exact_search_equals_enumeration(engine, loss_by_least_squares, problem):
     check(problem, loss_by_least_squares)

@@ -1,8 +1,9 @@
 """Interchangeable candidates, whose exact ties no bound can resolve.
 
 If exchanging two variables leaves the problem as it was, a subset that holds the later but not the
-earlier ties with a subset of lower positions. So twins are branched on in column order, and one
-may be chosen only while fewer than `top` earlier twins have been passed over.
+earlier ties with a subset of lower positions. So the members of an *orbit*, a set of such
+variables, are branched on in column order, and one may be chosen only while fewer than `top`
+earlier ones have been passed over (F. Margot, Symmetry in integer linear programming, 2010).
 """
 
 from collections.abc import Sequence
@@ -15,11 +16,11 @@ from modern._subsets._problem import Problem
 _MOST_CANDIDATES = 2_000
 
 
-class Twins:
-    """For each variable: `family`, the first of its twins, and `rank`, its place among them."""
+class Symmetry:
+    """For each variable: `orbit`, the first member of its orbit, and `rank`, its place there."""
 
     def __init__(self, problem: Problem) -> None:
-        self.family = np.arange(problem.terms.p)
+        self.orbit = np.arange(problem.terms.p)
         self.rank = np.zeros(problem.terms.p, dtype=np.intp)
         candidates = problem.candidates
         if not problem.terms.linear or len(candidates) > _MOST_CANDIDATES:
@@ -34,14 +35,14 @@ class Twins:
                 difference = rows[later] - rows[earlier]
                 difference[[i, j]] = 0.0
                 if np.abs(difference).max() <= 4 * EPS and problem.weights[i] == problem.weights[j]:
-                    self.rank[j], self.family[j] = np.count_nonzero(self.family == i), i
+                    self.rank[j], self.orbit[j] = np.count_nonzero(self.orbit == i), i
                     break
 
     def first(self, variable: int, free: Indices) -> int:
-        """Return the earliest free twin of a free variable."""
-        return int(free[self.family[free] == self.family[variable]].min())
+        """Return the earliest free member of a free variable's orbit."""
+        return int(free[self.orbit[free] == self.orbit[variable]].min())
 
     def passed_over(self, variable: int, chosen: Sequence[int]) -> int:
-        """Return how many earlier twins are not chosen."""
-        taken = np.count_nonzero(self.family[list(chosen)] == self.family[variable])
+        """Return how many earlier members of its orbit are not chosen."""
+        taken = np.count_nonzero(self.orbit[list(chosen)] == self.orbit[variable])
         return int(self.rank[variable] - taken)

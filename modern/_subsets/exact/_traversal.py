@@ -1,0 +1,135 @@
+"""One depth-first traversal of the tree, in steps: a node in numpy, or a round of the kernel."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from modern._subsets._problem import NOISE
+from modern._subsets.exact._judge import batch_size
+from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Tree
+from modern._subsets.exact._worker import Proposals, Worker, setting_of
+
+# Work is counted, in units of about a nanosecond, so that a search takes the same course each time.
+_FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000
+_NODE, _BATCH = 400_000, 100_000  # what numpy takes to expand one and to judge one, however small
+_FIRST_WAIT, _MOST_WAITING = 50_000_000, 2_000
+_MOST_BYTES = 1 << 30  # for the frames of one worker; all together may have twice that
+
+
+class Traversal:
+    """Searches below one node.
+
+    `open` is what is left, as of the last moment when nothing was half done: an interrupt can come
+    at any time, and must not make a lost node look like a finished one.
+    """
+
+    def __init__(self, tree: Tree, start: Node, threads: int, pool: Executor) -> None:
+        self.tree, self.pool, self.stack, self.open = tree, pool, [start], [start]
+        self.threads = min(threads, 2 * _MOST_BYTES // self._bytes(start) or 1)
+        self.workers: list[Worker] = []
+        self.work, self._budget = 0.0, float(_FIRST_ROUND)
+        self._waiting: list[Proposals] = []
+        self._due = float(_FIRST_WAIT)
+
+    def advance(self, kernel: object | None) -> None:
+        """Take one step, with the compiled kernel if there is one."""
+        if kernel is None:
+            self._expand(self.tree.narrow(self.stack.pop()))
+        elif self._share_out():
+            self._round(kernel)
+        left = self.stack + [node for worker in self.workers for node in worker.nodes()]
+        if not left:
+            self.settle()
+        self.open = left
+
+    def settle(self) -> None:
+        """Judge the proposals that are waiting, so that the incumbents are up to date."""
+        for proposals in self._waiting:
+            self._judge(proposals, lambda: None)
+
+    def _expand(self, node: Node | None) -> None:
+        if node:
+            n = min(self.tree.columns(node), MOST_FREE_TERMS)
+            self.stack += self.tree.expand(node)
+            self.work += _NODE + n * n * (n + len(self.tree.problem.targets)) / 2
+
+    def _share_out(self) -> bool:
+        """Give each idle worker nodes, from the stack or a busy worker. Say whether to run them."""
+        if not self.workers:
+            setting = setting_of(self.tree)
+            self.workers = [Worker(self.tree, setting) for _ in range(self.threads)]
+        for worker in self.workers:
+            while worker.idle and self.stack:
+                node = self.tree.narrow(self.stack.pop())
+                if node and self._suits_kernel(node):
+                    worker.load([node])
+                elif node:
+                    self._expand(node)
+                    return False
+        if self.work:  # in the first round the stack is still being built
+            self._steal()
+        return not all(worker.idle for worker in self.workers)
+
+    def _steal(self) -> None:
+        """Move every other node of the deepest stacks to idle workers."""
+        idle = [worker for worker in self.workers if worker.idle]
+        stacks = {worker: worker.nodes() for worker in self.workers} if idle else {}
+        for worker in idle:
+            busy = max(stacks, key=lambda each: len(stacks[each]))
+            if len(stacks[busy]) > 1:
+                stacks[worker], stacks[busy] = stacks[busy][-2::-2][::-1], stacks[busy][::-2][::-1]
+                worker.load(stacks[worker])
+                busy.give_up(stacks[worker])
+
+    def _round(self, kernel: object) -> None:
+        """Let the busy workers run at once, and judge what they propose."""
+        busy = [worker for worker in self.workers if not worker.idle]
+        for worker in busy:
+            worker.prepare()
+        others = [self.pool.submit(worker.run, kernel, self._budget) for worker in busy[1:]]
+        self.work += max([busy[0].run(kernel, self._budget), *(each.result() for each in others)])
+        for worker in busy:
+            lowered = worker.frames.ceiling < self.tree.incumbents.ceiling
+            self.tree.cutoff[lowered] = np.minimum(self.tree.cutoff, worker.frames.ceiling)[lowered]
+        parts = [*self._waiting, *(worker.proposals() for worker in busy)]
+        proposals = Proposals(*map(np.concatenate, zip(*parts, strict=True)))
+        # Where the kernel lowers its own ceilings, most proposals are overtaken if they wait.
+        if (
+            self.tree.self_pruning
+            and len(proposals.sizes) < _MOST_WAITING
+            and self.work < self._due
+        ):
+            self._waiting = [proposals]
+        else:
+            self._judge(proposals, self.tree.poll)
+        self._budget = min(_FIRST_ROUND + self.work / 4, _LONGEST_ROUND)
+
+    def _judge(self, proposals: Proposals, poll: Callable[[], None]) -> None:
+        """Judge proposals in batches of one size, the most promising first."""
+        (subsets, sizes, estimates), tree = proposals, self.tree
+        order = np.argsort(estimates, kind="stable")
+        order = order[estimates[order] <= tree.cutoff[sizes[order]]]
+        for size in dict.fromkeys(sizes[order].tolist()):
+            left, step = order[sizes[order] == size], 1
+            while len(left := left[estimates[left] <= tree.incumbents.ceiling[size]]):
+                if step > 1:
+                    poll()
+                tree.incumbents.offer_batch(subsets[left[:step], :size])
+                self.work += _BATCH
+                left, step = left[step:], max(batch_size(tree.problem, size), 2)
+        self._waiting, self._due = [], _FIRST_WAIT + 2 * self.work
+
+    def _suits_kernel(self, node: Node) -> bool:
+        """Say whether a node fits in memory, and its ceiling can be seen beside the weights."""
+        problem = self.tree.problem
+        if node.low <= len(node.chosen) or self.tree.columns(node) > MOST_FREE_TERMS:
+            return False
+        heaviest = problem.weights[node.free].max()
+        visible = NOISE * heaviest <= 1e-6 * self.tree.incumbents.ceiling[node.high]
+        return (problem.standardized or visible) and self._bytes(node) <= _MOST_BYTES
+
+    def _bytes(self, node: Node) -> int:
+        n, problem = min(self.tree.columns(node), MOST_FREE_TERMS) + 1, self.tree.problem
+        other = len(problem.targets) if problem.criterion == "minimax" else n
+        return 16 * (node.high - len(node.chosen) + 1) * n * (n + other)
