@@ -33,11 +33,13 @@ def problems(draw):
 
 def loss(table, subset, responses, criterion, terms, weights, intercept):
     root = np.sqrt(np.ones(len(table)) if weights is None else weights)[:, None]
-    numbers = [table[name] for name in subset if table[name].dtype != "category"]
+    columns = [table[name].array for name in subset]
+    numbers = [each.to_numpy() for each in columns if each.dtype != "category"]
+    dummies = [np.eye(5)[each.codes] for each in columns if each.dtype == "category"]
     products = [a * b for i, a in enumerate(numbers) for b in numbers[i:] if terms == "quadratic"]
     ones = np.ones((len(table), 1)) * intercept
-    design = np.column_stack([ones, pd.get_dummies(table[list(subset)]), *products]).astype(float)
-    y = table[responses].to_numpy() * root
+    design = np.column_stack([ones, *numbers, *dummies, *products])
+    y = np.column_stack([table[name] for name in responses]) * root
     left, total = (
         ((y - x * root @ np.linalg.lstsq(x * root, y, rcond=1e-10)[0]) ** 2).sum(axis=0)
         for x in (design, ones)
