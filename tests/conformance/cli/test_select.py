@@ -25,6 +25,8 @@ def test_the_table_of_every_size_is_r_s(interdep):
 @pytest.mark.parametrize(
     ("flags", "by"),
     [
+        ("--size auto", "bic"),
+        ("--by AIC", "aic"),
         ("--size 1-8 --by bic --time-limit 60", "bic"),
         ("--size auto --back-to 1", "bic"),
         ("--size auto --method local --seed 3", "bic"),

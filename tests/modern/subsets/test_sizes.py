@@ -55,6 +55,29 @@ def test_dummies_apart_against_regsubsets(birthwt, in_r, search, options):
     assert_allclose(table["bic"] - constant, expected["bic"], atol=1e-8)
 
 
+@pytest.mark.parametrize(("by", "charge"), [("aic", 2), ("bic", np.log(189))])
+def test_the_winner_alone_is_that_of_step(birthwt, in_r, by, charge):
+    sizes = best_by_size(birthwt, responses="bwt", by=by)
+    assert list(sizes.choose(by).selected) == in_r["step"][by]["selected"]
+    constant = 189 * (np.log(2 * np.pi) + 1) + charge
+    assert_allclose(sizes.to_frame()[by] - constant, in_r["step"][by]["value"], rtol=1e-10)
+    with pytest.raises(ValueError, match=f"only the best size by {by} was sought"):
+        sizes.choose("cp")
+
+
+def test_a_factor_of_many_levels_does_not_hide_the_winner():
+    rng = np.random.default_rng(1)
+    x = rng.normal(size=120)
+    table = pd.DataFrame({"id": pd.Categorical(np.arange(120) % 50), "x": x})
+    table["y"] = 0.5 * x + rng.normal(size=120)
+    sizes = best_by_size(table, responses="y")
+    assert sizes[1].selected == ("id",)
+    with pytest.warns(DataWarning) as said:
+        sizes.choose("bic")
+    assert "x has a lower bic" in str(said[-1].message)
+    assert best_by_size(table, responses="y", by="bic").choose("bic").selected == ("x",)
+
+
 @pytest.mark.parametrize("criterion", ["redundancy", "minimax"])
 @pytest.mark.parametrize(
     ("responses", "terms"), [(None, "linear"), ([0, 1], "linear"), ([0], "quadratic")]
@@ -151,6 +174,7 @@ def test_noise_and_wide_data_are_warned_of():
     x = np.random.default_rng(0).normal(size=(200, 4))
     with pytest.warns(DataWarning, match="nothing at all"):
         best_by_size(x, responses=0).choose("bic")
+    assert best_by_size(x, range(3), responses=0).choose("bic").selected == ()
     wide = best_by_size(x[:8].T, responses=0)
     with pytest.warns(DataWarning, match="safer to choose by 'cv'"):
         assert len(wide.choose("aic").selected) == 2
