@@ -67,7 +67,7 @@ def _damage() -> Iterator[None]:
         raise
     except BaseException as error:  # damage fails in many ways, and a panic in Rust is no Exception
         raise ValueError(
-            f"this is not a readable xlsx, xls or ods workbook ({error}): "
+            f"this is not a readable xlsx, xls or ods workbook ({error!r}): "
             "save it again without a password, or as CSV"
         ) from None
 

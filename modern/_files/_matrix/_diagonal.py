@@ -19,6 +19,7 @@ from modern._files._matrix._vocabulary import Remarks
 
 ONES, VARIANCES, SDS, RELIABILITIES, UNKNOWN = "ones", "variances", "sd", "reliabilities", "unknown"
 _LEAST_RELIABILITY = 0.4
+_LARGE_BESIDE_SMALL_ENTRIES = 2  # for a variance, when no covariance reaches 1
 
 
 class Diagonal(NamedTuple):
@@ -143,7 +144,8 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
             MEANING + 0.5,
         )
     starred = any(x.starred for x in square.printed)
-    if not possible or remarks.correlations or signs.numbered or signs.sds or starred:
+    likely = signs.numbered and (reliabilities or printed.max() > _LARGE_BESIDE_SMALL_ENTRIES)
+    if not possible or remarks.correlations or signs.sds or starred or likely:
         fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
         doubt = f"the entries could be correlations, and {fault}: {question()}"
         return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)

@@ -14,6 +14,7 @@ _SIGNS = (
 _MARK = rf"(?:[{_SIGNS}]|\([{_SIGNS}]+\)|\[[a-z]\]|\(?n\.?s\b\.?\)?)"
 MARKS = re.compile(rf"{_MARK}+")
 _LAST_MARK = re.compile(rf"(?:[ ,]?{_MARK}|(?:(?<=[.,]\d\d)|(?<=[.,]\d\d\d))[a-d])$")
+_NAME = re.compile(r"Na|\[,\d+\]|\[\d+,\]")  # sodium, and what R calls a column and a row
 _GAP = re.compile(r"na|nan|n/a|<na>|#n/a|#div/0!|#null!|\.[a-c]?")
 # Entries of other rows and columns: a bound on p, a percentage, the range of a scale.
 _OTHER = re.compile(r"[<>≤] ?[\d.,]+(?:e-\d+)?|[\d.,]+ ?%|[\d.]+ ?- ?[\d.]+|[$€£][\d.,]+|-?inf")
@@ -40,11 +41,9 @@ def plain_entry(text: str) -> Entry | None:
 
 def entry_of(text: str) -> Entry | None:
     """Read a cell, or return None if it is a word."""
-    if _PLAIN.fullmatch(text):
-        return Entry(text, NUMBER, text)
-    if (
-        len(text) > 60 or text == "Na" or text.startswith("[,") or text.endswith(",]")
-    ):  # sodium, or R's [,1] and [1,]
+    if plain := plain_entry(text):
+        return plain
+    if len(text) > 60 or _NAME.fullmatch(text):
         return None
     inner, starred = _unmarked(text)
     kind = NUMBER

@@ -57,7 +57,14 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
     ):
         near = near[-1:]  # the header of descriptive statistics, below a list of the variables
         cells = {near[0]: cells[near[0]]}
-    counts = {line: sum(cell.text in labels for cell in each) for line, each in cells.items()}
+    counts = {
+        line: sum(
+            x.text in labels
+            and not (line.words and x.text.isdecimal() and len(line.numbering) == 1)
+            for x in each
+        )
+        for line, each in cells.items()
+    }
     counts = {
         line: count for line, count in counts.items() if count >= max(1, len(cells[line]) // 3)
     }

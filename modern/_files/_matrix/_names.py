@@ -112,7 +112,8 @@ def _under_numbers(
         and (len(heads) == p or placed.shape.no_row == LAST)
     )
     unlabelled = not any(labels)
-    return Names(None if unlabelled else labels, known, len(heads) < p, True)
+    numbered = header.names if len(heads) == p else None
+    return Names(numbered if unlabelled else labels, known, len(heads) < p, True)
 
 
 def _from_header(placed: Placed, header: Header) -> Names:
