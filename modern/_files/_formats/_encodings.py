@@ -15,6 +15,7 @@ _MARKS = {
 }
 _ACCENTED = ["cp1252", "cp1250", "cp1254", "cp1257", "cp932"]
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "cp936", "cp949"]
+_LOOKALIKES = {"gbk": "cp949", "cp949": "gbk"}  # most bytes of either are valid in the other
 _USUAL_FINALS = (0, 1, 4, 8, 16, 17, 21)  # none, k, n, l, m, p and ng, in Unicode's order
 
 
@@ -38,10 +39,9 @@ def encoding_of(sample: bytes) -> str:
         )
         return "utf-8"
     encoding = _code_page(sample)
-    warn(
-        f"the file is not UTF-8 and was read as {encoding}: if names look wrong, give "
-        f"{option('encoding')}"
-    )
+    rival = _LOOKALIKES.get(encoding)
+    cure = f"{option('encoding', rival)} or another" if rival else option("encoding")
+    warn(f"the file is not UTF-8 and was read as {encoding}: if names look wrong, give {cure}")
     return encoding
 
 
@@ -66,4 +66,4 @@ def _is_korean(text: str) -> bool:
     """Chinese read as Korean gives Hanja, and syllables with finals that Korean seldom uses."""
     letters = [ord(each) - ord("가") for each in text if each.isalpha() and not each.isascii()]
     usual = sum(0 <= each < 11_172 and each % 28 in _USUAL_FINALS for each in letters)
-    return usual >= 0.85 * len(letters)
+    return usual >= 0.6 * len(letters)

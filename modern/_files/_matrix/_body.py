@@ -7,7 +7,7 @@ from modern._data._messages import option
 from modern._files._cells import as_name
 from modern._files._matrix._entries import DASH
 from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
-from modern._files._matrix._reading import ROWS, Misfit
+from modern._files._matrix._reading import COUNTS, ROWS, Misfit
 from modern._files._matrix._vocabulary import NO_LABEL
 
 _DOUBTFUL_LINES = 3
@@ -58,6 +58,12 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
         for i, line in enumerate(lines)
         if line.entries and not line.is_prose and i >= bool(header)
     ]
+    if not holding and (worded := [line for line in lines if line.count_of_numbers > 1]):
+        raise Misfit(
+            f"row {worded[0].number} ends in {worded[0].words[-1].text[:40]!r}, not in a number: "
+            f"put nothing to the right of the matrix, or give {option('delimiter')}",
+            COUNTS,
+        )
     if not certain and not holding:
         raise Misfit(f"no matrix was found: check the file, or give {option('delimiter')}", ROWS)
     first, last = (certain[0], certain[-1]) if certain else (holding[-1], holding[-1])

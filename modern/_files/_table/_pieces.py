@@ -246,7 +246,7 @@ class _Reader:
             cure = f"give {option('header_rows', count)} or delete the row if it holds units"
         elif looks_numeric(cell) and ("." if self.mark == "," else ",") in cell:
             cure = f"give the decimal mark with {option('decimal')}"
-        elif not any(map(str.isdecimal, cell)) and not set(cell) & set(",="):
+        elif (cell[0] == "#" or not any(map(str.isdecimal, cell))) and not set(cell) & set(",="):
             cure = f"give {option('missing', [cell])} if it marks a missing value, or {cure}"
         message = (
             f"row {row.number} of column {name!r} holds {cell!r}, "
