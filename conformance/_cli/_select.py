@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,6 +31,7 @@ from modern._internals import (
     joined,
     matrix_moments,
     summary,
+    warn,
     whole_table,
 )
 from modern._subsets.sizes._best_by_size import search_by_size
@@ -57,7 +59,9 @@ def select(
         Names, names_option("Predict only these.", "--responses", "--response")
     ] = None,
     include: Annotated[Names, names_option("Always select these.")] = None,
-    exclude: Annotated[Names, names_option("Never select these, but predict them.")] = None,
+    exclude: Annotated[
+        Names, names_option("Never select these; without --responses, still predict them.")
+    ] = None,
     terms: Annotated[str, typer.Option(help="linear, squares, products or quadratic.")] = "linear",
     standardize: Annotated[bool, typer.Option(help="Judge R2, or else raw variances.")] = True,
     weights: Annotated[
@@ -202,17 +206,26 @@ class _Job:
             return self._walk(choice.sizes)
         if choice.auto and by in ("aic", "bic") and self.method.name == "exact":
             winner = self._search(None, by)
-            sizes = self._search(None) if every_size else winner
+            sizes = self._search(None) if every_size and not winner._interrupted else winner
             return Selection([*sizes.subsets.values()], None, sizes, by, winner.choose(by))
         sizes = self._search(choice.sizes)
         found = Selection([*sizes.subsets.values()], None, sizes, by, one_se=choice.one_se)
         if by == "cv":
-            table = sizes.cross_validate(choice.folds, choice.seed, progress=self.progress)
+            if (table := self._cross_validate(sizes, choice)) is None:
+                warn("no size is chosen, as the search was interrupted before every fold was done")
+                return replace(found, by=None)
             found = replace(found, validated=table)
         if by is None:
             return found
         chosen = sizes.choose(by, folds=choice.folds, seed=choice.seed, one_se=choice.one_se)
         return replace(found, chosen=chosen)
+
+    def _cross_validate(self, sizes: Sizes, choice: _Choice) -> Any:
+        """Return the errors by size, or None once the user has interrupted."""
+        with suppress(KeyboardInterrupt):
+            if not sizes._interrupted:
+                return sizes.cross_validate(choice.folds, choice.seed, progress=self.progress)
+        return None
 
     def _search(self, sizes: range | None, by: str | None = None) -> Sizes:
         if sizes and not sizes[0]:

@@ -110,7 +110,8 @@ def search_by_size(
         copied = None if source.weights is None else source.weights.copy()
         source = replace(source, values=source.values.copy(), weights=copied)
     kept = vars(source) if isinstance(source, Rows) else source
-    found = Sizes(subsets, kept, options, vars(method), information.constants(problem), by)
+    constants = information.constants(problem)
+    found = Sizes(subsets, kept, options, vars(method), constants, by, interrupted)
     if by is None:
         return found
     winner = found._least(by)

@@ -54,6 +54,7 @@ class Sizes(Result):
     _method: dict[str, Any]
     _constants: dict[str, Any]  # of the information criteria, if there are any
     _only: str | None = None  # the criterion whose winner alone was sought
+    _interrupted: bool = False
     _validated: dict[bytes, tuple[pd.DataFrame, float]] = field(default_factory=dict)
 
     def __getitem__(self, size: int) -> Subset:

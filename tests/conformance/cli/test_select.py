@@ -93,3 +93,13 @@ def test_the_plot_shows_the_criterion(interdep, data, cement, tmp_path):
 def test_refusals_name_a_flag(interdep, data, flags, message):
     result = interdep("select", data / "swiss.csv", *flags.split(), status=2)
     assert message in " ".join(result.stderr.split())
+
+
+def test_an_interrupted_cross_validation_keeps_the_table(interdep, data, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(modern.Sizes, "cross_validate", interrupt)
+    result = interdep("select", data / "swiss.csv", "--size", "auto")
+    assert result.stdout == interdep("select", data / "swiss.csv", "--size", "1-5").stdout
+    assert "no size is chosen" in result.stderr
