@@ -4,6 +4,7 @@ Each bound allows for its own rounding error. Where that is large the bound is m
 """
 
 import numpy as np
+import scipy.linalg
 
 from modern._data._numbers import DEPENDENT, Floats, Indices
 from modern._subsets._partial import Partial
@@ -26,6 +27,7 @@ def after_adding(state: Partial, candidates: Indices) -> Floats:
     if problem.terms.grouped and not (single := problem.terms.widths[candidates] == 1).all():
         bounds = np.zeros(len(candidates))
         bounds[single] = after_adding(state, candidates[single])
+        bounds[~single] = [_after_adding_factor(state, j) for j in candidates[~single].tolist()]
         return bounds
     pivots = state.variance[candidates]
     usable = pivots > DEPENDENT / 2
@@ -37,6 +39,23 @@ def after_adding(state: Partial, candidates: Indices) -> Floats:
         return bounds
     gain = state.norms[candidates] / pivots + error * problem.weights.sum()
     return np.maximum(bounds, problem.weights @ state.variance - gain)
+
+
+def _after_adding_factor(state: Partial, factor: int) -> float:
+    """Bound the loss after adding all of a factor's dummies. It is 0 if only some are dependent."""
+    problem = state.problem
+    own = [j for j in problem.terms.own(factor) if state.variance[j] > DEPENDENT / 2]
+    if not own:
+        return np.inf
+    rows = state.rows(own)
+    root, failed = scipy.linalg.lapack.dpotrf(rows.take(own, axis=1), lower=True)
+    if failed:
+        return 0.0
+    inverse = scipy.linalg.lapack.dtrtri(root, lower=True)[0]
+    basis = inverse @ rows.take(problem.targets, axis=1)
+    error = 2 * NOISE * state.growth * len(own) * (inverse * inverse).sum()
+    after = state.variance[problem.targets] - (basis * basis).sum(axis=0) - error
+    return max(float(problem.combine(after)), 0.0)
 
 
 def _raise_to_worst(
