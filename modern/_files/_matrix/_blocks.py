@@ -64,9 +64,7 @@ def _tables(body: Body) -> list[Table]:
         if not is_row:
             above = lines
             continue
-        margins = {row.label for row in lines if statistic_of(row.label) in (MEAN, SD)}
-        header = header_of(above, lines, labels - margins if len(margins) > 1 else labels)
-        block = Table(header, lines, above)
+        block = Table(header_of(above, lines, labels), lines, above)
         if not (tables and _join(tables[-1], block)):
             tables.append(block)
     return tables

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from modern._data._messages import option
-from modern._files._matrix._entries import DASH, NUMBER
+from modern._files._matrix._entries import DASH, NUMBER, entry_of
 from modern._files._matrix._lines import Line
 from modern._files._matrix._names import Names
 from modern._files._matrix._reading import COUNTS, NAMES, ROWS, Misfit
@@ -50,14 +52,24 @@ def check_skipped(skipped: Sequence[Line], first: int, last: int) -> None:
 
 def check_labels_apart(rows: Sequence[Line], square: Square) -> None:
     """No entries have gone into a label, and the 2 of "Wave 2" does not stand in for a lost one."""
-    bare = [x for x in square.printed if x.is_bare]
+    variances = not all(x.is_bare or not x.number for x in square.diagonal)
+    entries = [x for x in (*square.printed, *square.diagonal * variances) if x.kind == NUMBER]
+    bare = [x for x in entries if x.is_bare]
     places = {len(re.split("[.,]", x.number)[-1]) for x in square.printed if not x.is_bare}
     odd = bare[0] if len(bare) == len(places) == 1 and bare[0].text != "0" else None
+    if (
+        odd in square.diagonal
+        and np.abs(square.values[~np.eye(len(square.kept), dtype=bool)]).max() <= 1
+    ):
+        odd = None  # a 1 among reliabilities
     for row in rows:
         if row.words and row.entries and not row.delimited and row.entries[0] is odd:
             cure = f"correct it, or give {option('delimiter')}"
             raise Misfit(f"row {row.number} seems to lack an entry: {cure}", NAMES)
         numbers = len(_DECIMAL.findall(row.label))
         is_name = any(map(str.isalpha, row.label)) or row.label.replace(".", "").isdecimal()
-        if numbers > 2 * is_name:
+        found = filter(None, (entry_of(word.text) for word in row.words))
+        if numbers > 2 * is_name or any(
+            x.starred or re.match(r"-?[.,]\d|-0", x.number) for x in found
+        ):
             raise Misfit(f"row {row.number} has numbers in its label: correct it", ROWS)

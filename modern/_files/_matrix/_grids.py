@@ -1,16 +1,19 @@
 """Parting the entries of the matrix from the rows and columns of means, SDs and the like."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise, product, takewhile
+from itertools import accumulate, islice, pairwise, product, takewhile
 
 from modern._files._matrix._blocks import Table
 from modern._files._matrix._entries import ABSENT, BRACKETED, DASH, Entry
 from modern._files._matrix._headings import Header
 from modern._files._matrix._lines import Line
 from modern._files._matrix._margins import Printed
-from modern._files._matrix._vocabulary import COUNT, MEAN, statistic_of
+from modern._files._matrix._vocabulary import COUNT, MEAN, SD, statistic_of
+
+_MOST_CHOICES = 60
 
 
 @dataclass(frozen=True)
@@ -52,23 +55,32 @@ def _headers(table: Table) -> Iterator[Header]:
 
 def _marginal_rows(table: Table) -> list[list[Line]]:
     """Return the choices of rows, at the top or the bottom, that are statistics of the columns."""
-    rows, labels = table.rows, [row.label for row in table.rows]
+    rows, header = table.rows, table.header
+    labels = Counter(row.label for row in rows)
+    known = [
+        _may_be_statistic(row) and (row.label not in header.names or labels[row.label] > 1)
+        for row in rows
+    ]
+    top = len(list(takewhile(bool, known)))
+    # Below the SDs, a statistic need not be one that is known.
+    sds = [i for i, row in enumerate(rows) if known[i] and statistic_of(row.label) == SD]
+    starts = [
+        i for i in range(1, len(rows) + 1) if all(known[i : next((k for k in sds if k >= i), None)])
+    ]
+    choices = [rows[:a] + rows[b:] for a, b in product(range(top + 1), reversed(starts)) if a < b]
+    # A statistic has one entry for each variable, of which a triangle may leave out one row.
+    most = len(rows) + bool(header.heads) + len(header.before) + len(header.after)
+    fitting = (x for x in choices if all(len(row.entries) <= most - len(x) for row in x))
+    return list(islice(fitting, _MOST_CHOICES))
 
-    def is_marginal(row: Line) -> bool:
-        statistic = statistic_of(row.label)
-        if statistic == MEAN and any(x.kind == DASH for x in row.entries[-1:]):
-            return False
-        if statistic == COUNT and not all(x.is_bare or not x.number for x in row.entries):
-            return False
-        return (
-            bool(statistic)
-            and not any(x.starred for x in row.entries)
-            and (row.label not in table.header.names or labels.count(row.label) > 1)
-        )
 
-    top, bottom = (len(list(takewhile(is_marginal, each))) for each in (rows, rows[::-1]))
-    counts = product(range(top + 1), range(bottom + 1))
-    return [rows[:a] + rows[len(rows) - b :] for a, b in counts if a + b < len(rows) and a * b < 4]
+def _may_be_statistic(row: Line) -> bool:
+    statistic = statistic_of(row.label)
+    if not statistic or any(x.starred for x in row.entries):
+        return False
+    if statistic == COUNT:
+        return all(x.is_bare or not x.number for x in row.entries)
+    return statistic != MEAN or [x.kind for x in row.entries[-1:]] != [DASH]
 
 
 def _has_empty_cells(row: Line) -> bool:

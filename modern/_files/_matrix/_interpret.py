@@ -115,6 +115,8 @@ class _Attempt:
 
     def reading(self) -> Reading:
         told = self.options.diagonal
+        if self.placed.columns and not self.headers:
+            raise Misfit("the header does not match the columns: correct it", ROWS)
         check_omissions(self.placed, self.found, told)
         numbers = [[x.number for x in row.entries if x.number] for row in self.table.rows]
         mark = self.options.decimal or decimal_mark(numbers, "") or "."

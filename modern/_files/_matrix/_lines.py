@@ -89,7 +89,10 @@ class Line:
 
     def relabelled(self, label: str) -> "Line":
         place = self.words[-1].place if self.words else 0
-        words = [label] if self.delimited else label.split()
+        parts = (
+            label.split(" ", 1) if re.match(r"\d+\. ", label) else [label]
+        )  # JASP numbers the names
+        words = parts if self.delimited else label.split()
         return replace(self, words=[Word(each, place) for each in words if each])
 
 

@@ -27,6 +27,8 @@ def margins_of(printed: Printed, names: Sequence[str], kept: list[int], mark: st
         statistic = statistic_of(heading)
         if statistic == COUNT and not all(x.is_bare or "," in x.text for x in entries if x.number):
             raise Misfit(f"the numbers headed {heading!r} are no counts: correct them", COUNTS)
+        if statistic == SD and any(x.number[:1] == "-" or x.starred for x in entries):
+            raise Misfit(f"the numbers headed {heading!r} are no SDs: correct them", COUNTS)
         numbers = _numbers([entries[j] for j in kept], mark) if len(entries) == len(names) else []
         positive = bool(numbers) and min(map(float, numbers)) > 0
         if statistic not in found and (

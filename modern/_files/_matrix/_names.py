@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from modern._data._messages import listing
+from modern._data._messages import listing, option
 from modern._files._matrix._headings import Header, name_of
 from modern._files._matrix._lines import INDEX, Line
 from modern._files._matrix._reading import NAMES, ROWS, Misfit
@@ -87,8 +88,8 @@ def _row_numbers(placed: Placed, header: Header, text: Sequence[Line]) -> range 
     start = min(found[0], header.numbers[0]) if header.numbers else found[0] if found[0] != 2 else 1
     if first != start:
         raise Misfit(
-            f"the first row is numbered {found[0]}, which does not suit its entries: give every "
-            "row",
+            f"the rows are numbered from {found[0]}, which does not suit their entries: give "
+            f"every row, or {option('header', False)} if the first line is one",
             NAMES,
         )
     return range(first, first + len(placed.rows))
@@ -118,6 +119,9 @@ def _under_numbers(
 
 def _from_header(placed: Placed, header: Header) -> Names:
     heads, p = header.names, len(placed.rows)
+    if len(heads) > p and not header.lines[0].delimited:
+        phrases = groupby(enumerate(header.heads), lambda pair: pair[1].place - pair[0])
+        heads = [" ".join(word.text for _, word in phrase) for _, phrase in phrases]
     if len(heads) == p:
         return Names(heads, True, False, True)
     if header.placed and len(heads) > p:

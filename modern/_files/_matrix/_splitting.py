@@ -71,7 +71,10 @@ def _at_blanks(text: list[str], skipped: int) -> Iterator[Row]:
     for number, line in enumerate(text, skipped + 1):
         line = _INTERVAL.sub(lambda found: re.sub(r"\s", "", found[0]), line)
         line = re.sub(r"(?<=[<>]) (?=0?\.\d)", "", re.sub(r"[^\S\t]|[|±]", " ", line))
-        yield Row(number, [each.replace("\0", " ") for each in tokens(line, SPACES)])
+        # An empty cell marks each wide gap, which may be all that parts the names in a header.
+        phrases = re.split(r"(?<=\S)  +", line) if not re.search(r'"|\.\d', line) else [line]
+        cells = [each for phrase in phrases for each in (*tokens(phrase, SPACES), "")]
+        yield Row(number, [each.replace("\0", " ") for each in cells])
 
 
 def _join_numbered_words(text: list[str]) -> list[str]:
@@ -107,13 +110,27 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
         rows = [
             Row(number, ["." if x.strip() in codes else x for x in cells]) for number, cells in rows
         ]
-    rows = _labels_to_the_left(rows)
+    rows = _labels_to_the_left(_without_crosses(rows))
     lines = [line for row in rows if (line := _line(row, delimited)).words or line.entries]
     lines = [
         _as_text(line) if _is_r_vector(line, above) else line
         for above, line in zip([None, *lines], lines, strict=False)
     ]
     return _with_na_as_a_name(lines)
+
+
+def _without_crosses(rows: list[Row]) -> list[Row]:
+    """Put dashes for a diagonal of X's, which stand in a different place in each row."""
+    found = [(row, row.cells.index(x)) for row in rows for x in "Xx×" if x in row.cells[1:]]
+    if len(found) < 3 or len(
+        {len(row.cells) - j for row, j in found} | {j for _, j in found}
+    ) < len(found):
+        return rows
+    crossed = {row.number: j for row, j in found}
+    return [
+        Row(n, ["-" if crossed.get(n) == j else x for j, x in enumerate(cells)])
+        for n, cells in rows
+    ]
 
 
 def _labels_to_the_left(rows: list[Row]) -> list[Row]:

@@ -12,7 +12,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from modern._data._messages import option, warn
-from modern._files._cells import Row, as_name, is_missing, is_word, looks_numeric, mostly_numbers
+from modern._files._cells import (
+    TRUTHS,
+    Row,
+    as_name,
+    is_missing,
+    is_word,
+    looks_numeric,
+    mostly_numbers,
+    tidy,
+)
 from modern._files._formats._text import GAPS, SPACES
 from modern._files._options import Options
 
@@ -54,6 +63,8 @@ def find_layout(
 ) -> Layout:
     """Work out the layout from the first rows. `is_code` knows the user's codes for a gap."""
     blanked = [Row(number, ["" if is_code(x) else x for x in cells]) for number, cells in head]
+    if not _numeric_columns(blanked[len(head) // 3 :]):  # true and false may be the only numbers
+        blanked = [Row(n, ["1" if tidy(x) in TRUTHS else x for x in cells]) for n, cells in blanked]
     top = _Top(blanked, delimiter in (SPACES, GAPS))
     header, start = top.header_and_start(options)
     top.skip_title(start if header is None else header)

@@ -179,6 +179,9 @@ BARE = {
     "bold": "| | a | b | c |\n|:--|--:|--:|--:|\n| **b** | **.21** | | |\n"
     "| **c** | **.45**<sup>a</sup> | .33** | |\n"
     "| **d** | -.12 | -.52\\*\\* | -.08 |",
+    "crosses": "a X\nb .21 X\nc .45 .33 X\nd -.12 -.52 -.08 X",
+    "further statistics": "a→1\nb→.21→1\nc→.45→.33→1\nd→-.12→-.52→-.08→1\n"
+    "M→3→2→4→9\nSD→1→2→3→1\nPossible range→1-5→1-5→1-7→0-20",
     "three digits": "a\nb 210\nc 450 330\nd -120 -520 -080\nNote. Decimal points are omitted.",
     "Hmisc": "  a b c d\na 1 .21 .45 -.12\nb .21 1 .33 -.52\nc .45 .33 1 -.08\n"
     "d -.12 -.52 -.08 1\n\nn= 200\n\nP\n"
@@ -222,6 +225,22 @@ def test_what_programs_printed(name, swiss):
     assert moments.names[:5] == tuple(swiss)[:5]
     np.testing.assert_allclose(moments.correlation, swiss.corr(), rtol=0, atol=5e-4)
     assert moments.n == (47 if name in ("r-list.txt", "pspp.txt", "gretl.txt") else None)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Job sat   Pay level\n1  .5\n.5  1", ("Job sat", "Pay level")),
+        ("1 2\n1 .5\n.5 1", ("1", "2")),
+        (
+            "Variable→→a→b\n1. a→Pearson's r→—\n→p-value→—\n2. b→Pearson's r→.5→—\n→p-value→.1→—",
+            ("a", "b"),
+        ),
+        ("PA 1\nNA -.5 1\nM .2 .1 1\nN .3 .1 .2 1", ("PA", "NA", "M", "N")),
+    ],
+)
+def test_names(text, names):
+    assert read(text).names == names
 
 
 def triangle(*diagonal):

@@ -25,6 +25,7 @@ WORDS = [
     "self-esteem",
     "N",
     "P",
+    "SD",
     "M",
     "NA",
     "r",

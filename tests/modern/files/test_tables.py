@@ -246,6 +246,7 @@ PEOPLE = [
 
 def test_true_and_false_are_1_and_0():
     same(read(*PEOPLE[:3], columns=["age", "union"])[0], [[31, 1], [45, 0]])
+    same(read("a,b", "TRUE,FALSE", "FALSE,TRUE")[0], [[1, 0], [0, 1]])
 
 
 def test_factors():
