@@ -213,6 +213,9 @@ def _bars(lines: list[Line]) -> None:
 
 def _delimited(lines: list[Line]) -> None:
     """Make tabs of the commas or semicolons of a CSV file."""
+    for line in lines:
+        if "\t" in line.text and '"*"' not in line.text:  # not the marks of regsubsets
+            line.rewrite(r'(?<![^\t])"([^"\t]*)"(?![^\t])')
     number = r'=?"?[-<(]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?\)?\**"?'
     for mark in ";,":
         row = re.compile(
