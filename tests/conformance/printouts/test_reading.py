@@ -342,6 +342,22 @@ def test_a_term_may_be_named_like_a_part_of_the_table(label):
     assert found[label] == {"b": "2.5", "se": "0.6"}
 
 
+def test_a_candidate_of_regsubsets_may_have_a_blank_in_its_name():
+    text = """\
+                 x   groupHigh school z
+        1  ( 1 ) " " "*"              " "
+        2  ( 1 ) " " "*"              "*"
+    """
+    sets = [row["set"] for row in claim(text)["printed"]["rows"]]
+    assert sets == [["groupHigh school"], ["groupHigh school", "z"]]
+
+
+def test_degrees_of_freedom_in_a_label_belong_to_every_model():
+    found = claims("x    1.5    2.5\n    (0.5)  (0.6)\nF Statistic (df = 1; 30)  9.0  17.4")
+    shown = [[each["printed"][key] for key in ("f", "df_model", "df_resid")] for each in found]
+    assert shown == [["9.0", "1", "30"], ["17.4", "1", "30"]]
+
+
 def test_a_table_may_continue_on_another_page():
     text = listing("x") + "(continued)\n\nTable 2 (continued)\nTerm\tB\tSE\nz\t2.5\t0.6"
     assert list(terms(text)) == ["(Intercept)", "x", "z"]

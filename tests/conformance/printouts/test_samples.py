@@ -10,7 +10,7 @@ import conformance
 
 # The only numbers of the samples that are not claimed, by the start of their labels.
 UNCLAIMED = re.compile(
-    r"Omnibus|Prob\(Omnibus\)|The condition number|# … with|df$"  # we do not compute these
+    r"Omnibus|Prob\(Omnibus\)|The condition number|df$"  # we do not compute these
     r"|.* of (Intercept|\(Constant\))|(mpg )?Pearson Correlation|N\b|4\.cyl"  # nothing to check
     r"|Mean dependent|S\.D\. dep|Sum squared|S\.E\. of"  # gretl's, without the weights
     r"|Covariances|wt|hp|line |All variables left|C\(p\)"

@@ -35,7 +35,7 @@ _NAMED_IN_TITLE = re.compile(
 _DESCRIPTION = re.compile(
     r"\b\d\d?/\d\d?/\d{2,4}\b"
     r"|\b\d{4}-\d\d-\d\d\b|\b\d\d?:\d\d(?::\d\d)?\b|\b\d\d? [A-Z][a-z]{2} \d{4}\b"
-    r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}\b|^\s*\[\d+\]|^# A tibble.*"
+    r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}\b|^\s*\[\d+\]"
     r"|\b(?:Tables?|Eq\.) [A-Z]?\d[\d.]*"
     r"|using observations [-\d:/]+"
     r"|\b(?:Model|Step|Block) \d+(?=:|\s*$)|^\s*\[?\d+ Variables .*|^\d+ subsets of each size.*"
@@ -96,6 +96,9 @@ def _start(line: Line) -> Iterator[Act]:
         line.opens = True
         line.consume()
         yield lambda reading: setattr(reading, "continues", True)
+    elif re.match(r"\s*# (A tibble|… with \d+ more var|ℹ \d+ more var)", line.text):
+        line.opens = True
+        line.consume()
     elif _SAS_STEP.match(line.text):
         line.consume()
         yield lambda reading: reading.begin(reading.source.same_fit())

@@ -218,6 +218,7 @@ def _wraps(below: Row) -> bool:
 
 
 def _statistic(label: str) -> str | None:
+    label = re.sub(r" \(df ?=.*\)$", "", label)
     if re.fullmatch(r"F ?\(.*\)", label):
         return "f"
     return "p" if plain(label) in ("probf", "pvaluef") else statistic(label)
@@ -246,7 +247,7 @@ def _add_statistic(model: Model, key: str, entry: _Entry, row: Row) -> None:
     names = {"sigma": ("df_resid",), "f": ("df_model", "df_resid")}.get(key, ())
     # With one model, or equal degrees of freedom, stargazer may print them in the label.
     for token in (*entry.beside, *row.stub):
-        if token.kind == "df" and len(token.values) == len(names):
+        if token.text.startswith("(df") and len(token.values) == len(names):
             for name, value in zip(names, token.values, strict=True):
                 model.add(name, value)
 

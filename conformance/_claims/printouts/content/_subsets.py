@@ -1,6 +1,7 @@
 """Tables of subsets: leaps' regsubsets, SAS's R-square selection, and lists of all subsets."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from conformance._claims.printouts.content._drafts import Reading, Selection
@@ -20,10 +21,7 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
     first, names = at, list[str]()
     subsets: list[dict[str, Any]] = []
     while at + 1 < len(rows) and rows[at].tokens and _MARKED.fullmatch(rows[at + 1].line.text):
-        heads = [
-            (each[0], *each.span())
-            for each in re.finditer(r"(?:\([^)]*\)|\S)+", rows[at].line.text)
-        ]
+        heads = _heads(rows[at].line.text, rows[at + 1].line.text)
         at, piece = at + 1, []
         while at < len(rows) and (match := _MARKED.fullmatch(rows[at].line.text)):
             piece.append((int(match[1] or match[4]), _chosen(match, heads), rows[at]))
@@ -35,8 +33,8 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
             subset["places"].append(row.place(row.tokens))
             subset["set"] += [each for each in chosen or () if not is_intercept(each)]
         names += [name for name, _, _ in heads if not is_intercept(name)]
-    if not subsets:
-        return None
+    if not subsets or any(len(each["set"]) != each["size"] for each in subsets):
+        return None  # a piece is missing
     for row in rows[first:at]:
         row.line.describe()
     above = [row.line.text for row in rows[max(0, first - len(names) - 6) : first]]
@@ -47,6 +45,18 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
     reading.source.dialect, reading.source.knows_candidates = "r", True
     reading.begin()
     return at
+
+
+def _heads(header: str, row: str) -> list[tuple[str, int, int]]:
+    """Return each name with its extent. One with a blank in it is found by the marks below."""
+    names = [each.span() for each in re.finditer(r"(?:\([^)]*\)|\S)+", header)]
+    marks = [each.span() for each in re.finditer(r'"[ *]"|TRUE|FALSE', row)]
+    if marks and len(marks) < len(names):
+        if '"' in row:  # R aligns text on the left, and truth values on the right
+            names = list(pairwise([*(start for start, _ in marks), len(header)]))
+        else:
+            names = list(pairwise([0, *(end for _, end in marks)]))
+    return [(header[start:end].strip(), start, end) for start, end in names]
 
 
 def _chosen(match: re.Match[str], heads: list[tuple[str, int, int]]) -> list[str] | None:
@@ -66,9 +76,9 @@ def _search(above: str, command: str) -> dict[str, Any]:
     named = named or re.search(r"method *= *[\"'](\w+)", command)
     search = named[1] if named else "exhaustive" if "regsubsets" in command else "other"
     options: dict[str, Any] = {"search": search if search in _SEARCHES else "other"}
-    if forced := re.findall(r"(?m)^(\S+) +TRUE +FALSE\s*$", above):
+    if forced := re.findall(r"(?m)^(\S.*?) +TRUE +FALSE\s*$", above):
         options["include"] = forced
-    if re.search(r"(?m)^\S+ +FALSE +TRUE\s*$", above) or (not forced and "force." in command):
+    if re.search(r"(?m)^\S.* FALSE +TRUE\s*$", above) or (not forced and "force." in command):
         options["search"] = "other"
     return options
 

@@ -89,6 +89,8 @@ def to_row(line: Line) -> Row:
     if line.is_rule:
         return Row(line, [], [], [])
     row = Row(line, found[:start], found[start:end], found[end:])
+    if row.values and row.values[0].kind == "df":  # as in "F Statistic (df = 2; 29)"
+        return row.shifted(1)
     if line.text.count(BAR) == 1:  # Stata's labels, which may be numbers, stand before a bar
         return row.shifted(sum(each.end <= line.text.index(BAR) for each in row.values))
     return row

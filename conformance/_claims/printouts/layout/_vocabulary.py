@@ -128,7 +128,17 @@ _JOINED = {
     "beta_interval": rf"beta(?:{_PERCENT})?{_CI}(?:llul)?",
 }
 
-_BROOM = ("adjrsquared", "rsquared", "statistic", "stderror", "estimate", "deviance", "dfresidual")
+_BROOM = (
+    "adjrsquared",
+    "rsquared",
+    "statistic",
+    "stderror",
+    "estimate",
+    "deviance",
+    "dfresidual",
+    "conflow",
+    "confhigh",
+)
 
 CHILDREN = {
     "over_b": ("b", "se"),
