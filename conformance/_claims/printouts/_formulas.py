@@ -56,6 +56,9 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     terms = _terms(shown, names, stated, by_order=given.formula is not None)
     options = _sample(shown.source, names, given)
     response = _response(shown, names, given, stated, terms)
+    if "logged" in shown.source.departures and not re.search("(?i)log|ln|^l_?", response):
+        logged = option("response", f"log({response})")
+        raise ValueError(f"a note says that the response is a logarithm: give {logged}")
     factors = {part.variable for term in terms.values() for part in term if part.is_factor}
     numeric = {name for name in factors if name and not names.is_text(name)}
     codes = _codes(shown, names, stated, terms)
@@ -126,7 +129,28 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
             f"{option('formula')}, in the data's names and the order of the rows"
         )
     terms = {label: term for label, term in found.items() if term}
+    source = shown.source
+    if source.dialect == "stata" and source.command and not source.recoded:
+        terms = _labels_in_order(terms, names)
     return {label: _coded(term, label, shown) for label, term in terms.items()}
+
+
+def _labels_in_order(terms: dict[str, Term], names: Names) -> dict[str, Term]:
+    """Match Stata's value labels to bare codes: the lowest is the base, and the rest rise."""
+    pairs = [pair for label in terms for pair in re.findall(r"([^#=]+)=([^#]+)", label)]
+    found = dict(terms)
+    for factor in dict(pairs):
+        labels = list(dict.fromkeys(level for each, level in pairs if each == factor))
+        name = names.variable(factor)
+        if name and not names.is_text(name) and len(labels) == len(names.levels(name)) - 1:
+            codes = dict(zip(labels, names.levels(name)[1:], strict=True))
+            for label, term in found.items():
+                level = dict(re.findall(r"([^#=]+)=([^#]+)", label)).get(factor)
+                known = names.term(f"{name}={codes[level]}") if level else None
+                found[label] = tuple(
+                    known[0] if known and p.in_doubt and p.variable == name else p for p in term
+                )
+    return found
 
 
 def _coded(term: Term, label: str, shown: Shown) -> Term:
@@ -164,7 +188,11 @@ def _response(
     own = [each for each in (shown.source.response,) if each]
     used = {part.code for label in shown.labels for part in terms.get(label, ())}
     labelled = [each.split()[0] for each in own if shown.source.is_output]  # SAS adds its label
-    for text in (*reversed(shown.headings), *own, *labelled):
+    logged = given.response and "logged" in shown.source.departures
+    for text in () if logged else (*reversed(shown.headings), *own, *labelled):
+        text = re.sub(
+            r"(?i)^(outcome|dependent variable|dep\. ?var\.?|DV|response) ?[:=] *", "", text
+        )
         unnamed = text == "y" and (given.response or stated)  # statsmodels' name for any array
         if (code := names.expression(text)) and code not in used and not unnamed:
             return code

@@ -7,6 +7,7 @@ import numpy as np
 from conformance._claims.printouts._formulas import Fitted
 from conformance._claims.printouts._names import Names
 from conformance._claims.printouts.content._drafts import Model
+from conformance._claims.printouts.layout._lines import Printed
 from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
 from modern._data._design import design
@@ -53,6 +54,7 @@ def settle_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
     if scale == "beta" and not _most(_centred(model, key)):
         moves = moves | {"lower": None, "upper": None}
     for label, values in model.terms.items():
+        model.withhold(values, (k for k, to in moves.items() if not to), "raw or standardized")
         moved = {moves.get(key, key): value for key, value in values.items()}
         model.terms[label] = {key: value for key, value in moved.items() if key}
 
@@ -88,26 +90,45 @@ def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str
     """Return the scale on which most of the coefficients are near those of the data."""
     if names is None or names.table is None:
         return None
-    options = fitted.options
-    made = design(names.table, options["formula"], where=options.get("where"))
+    near, compared = _near(model.terms, key, fitted, names)
+    if not any(near.values()):  # they are wrong on either scale, or there are none to compare
+        return _by_table(model, key) if compared else None
+    return max(near, key=near.__getitem__)
+
+
+def _near(
+    terms: dict[str, dict[str, Printed]], key: str, fitted: Fitted, names: Names
+) -> tuple[dict[str, int], int]:
+    """Count the coefficients that are near the data's on each scale, and those compared."""
+    made = design(names.table, fitted.options["formula"], where=fitted.options.get("where"))
     x = np.c_[made.x, np.ones((len(made.y), int(made.intercept)))]
     raw = np.linalg.lstsq(x, made.y)[0]
     scales = {"b": raw, "beta": raw * x.std(axis=0) / (made.y.std() or 1.0)}
-    where = {
-        ":".join(name if level is None else f"{name}={level}" for name, level in column.parts): j
-        for j, column in enumerate(made.columns)
-    } | {column.name: j for j, column in enumerate(made.columns)}
+    where = {column.name: j for j, column in enumerate(made.columns)}
+    for j, column in enumerate(made.columns):
+        where[":".join("=".join(filter(None, part)) for part in column.parts)] = j
     printed = {
-        where[name]: magnitude(model.terms[label][key])
+        where[name]: magnitude(terms[label][key])
         for label, name in fitted.keys.items()
-        if name in where and key in model.terms[label]
+        if name in where and key in terms.get(label, ())
     }
     near = {
-        scale: sum(
-            abs(value - each[j]) <= 0.05 * abs(each[j]) + 0.005 for j, value in printed.items()
-        )
+        scale: sum(bool(np.isclose(b, each[j], rtol=0.05, atol=0.005)) for j, b in printed.items())
         for scale, each in scales.items()
     }
-    if not any(near.values()):  # they are wrong on either scale, or there are none to compare
-        return _by_table(model, key) if printed else None
-    return max(near, key=near.__getitem__)
+    return near, len(printed)
+
+
+def settle_floating(model: Model, steps: list[Model], fitted: Fitted, names: Names | None) -> None:
+    """Give the estimates beside an early step to that step, or to the last, as the data show."""
+    if not model.floating:
+        return
+    if names is None or names.table is None:
+        for values in model.floating.values():
+            model.withhold(values, values, "of this step or of the last")
+        return
+    key = "b" if any("b" in each for each in model.floating.values()) else "beta"
+    near, compared = _near(model.floating, key, fitted, names)
+    on_entry = any(each.floating and any(each.terms.values()) for each in steps)
+    owner = model if on_entry or 2 * max(near.values()) > compared else steps[-1]
+    owner.terms |= model.floating

@@ -130,7 +130,7 @@ class Names:
         self, text: str, factors: Sequence[str] = (), dialect: str | None = None
     ) -> Term | None:
         """Return the parts of a term. `factors` are the variables of a formula that is known."""
-        text = text.strip()
+        text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
         if whole := self._column(text):
             return (whole,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
@@ -140,6 +140,7 @@ class Names:
             if all(parts):
                 return _powers([each for each in parts if each])
         part = self._part(text, factors, dialect)
+        part = part or self._column(re.sub(r" [a-e]$", "", text))
         return (part,) if part else None
 
     def level_under(self, heading: str, text: str) -> Term | None:
@@ -226,7 +227,9 @@ class Names:
                 r" ?(?:[=:_.] ?(.+)|\[(?:T\.)?(.+)\]|\((.+)\)|- (.+)| (.+))", rest
             )
             if marked:
-                yield name, next(filter(None, marked.groups()))
+                level = next(filter(None, marked.groups()))
+                yield name, level
+                yield name, re.sub(r" (?:vs\.?|versus) .+", "", level)
 
     def _transformed(self, text: str) -> Part | None:
         for pattern, form in _TRANSFORMS:

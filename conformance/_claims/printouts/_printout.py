@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from conformance._claims.printouts._formulas import Given
@@ -69,6 +69,7 @@ def read_printout(
     variables = None if table is None and names is None else Names(table, names)
     given = Given(response, formula, weights, where)
     found = sorted(_claims(drafts, variables, given), key=lambda each: each[0])
+    reasons = {place: why for _, claim in found for place, why in claim.pop("withheld", {}).items()}
     if not found:
         raise ValueError(_nothing_found(text))
     places: dict[tuple[int, str], list[Place]] = {}
@@ -79,8 +80,15 @@ def read_printout(
     described = [place for line in lines for place in line.described]
     taken = [*described, *(place for each in places.values() for place in each)]
     starts = [lines[number].paste_line for number, _ in found]
-    _list_others(_unread(lines, plain, taken), starts, claims, places)
-    return Printout(text, claims, places, described, n)
+    _list_others(_unread(lines, plain, taken, reasons), starts, claims, places)
+    return _without_empty(Printout(text, claims, places, described, n))
+
+
+def _without_empty(printout: Printout) -> Printout:
+    """Drop a claim whose numbers were all withheld, and are listed with another."""
+    kept = [j for j, claim in enumerate(printout.claims) if claim["printed"]]
+    places = {(kept.index(j), key): each for (j, key), each in printout.places.items()}
+    return replace(printout, claims=[printout.claims[j] for j in kept], places=places)
 
 
 def _checked(text: str) -> str:
@@ -139,7 +147,7 @@ def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], l
 
 
 def _unread(
-    lines: list[Line], plain: list[str], taken: list[Place]
+    lines: list[Line], plain: list[str], taken: list[Place], reasons: dict[Place, str]
 ) -> Iterator[tuple[str, Printed]]:
     """Yield each number that is neither claimed nor a description, with the words before it."""
     covered = defaultdict[int, set[int]](set)
@@ -151,13 +159,17 @@ def _unread(
             if not covered[line.paste_line].issuperset(digits):
                 label = line.names.get(line.origin[match.start()]) or _label(text[: match.start()])
                 label = label.replace("¦", "|") or f"line {line.paste_line + 1}"
-                yield label, Printed(match[0], line.place(*match.span()))
+                place = line.place(*match.span())
+                why = f" ({reasons[place]})" if place in reasons else ""
+                yield label + why, Printed(match[0], place)
 
 
 def _label(before: str) -> str:
     pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
     named = [each for each in pieces if re.search(r"[^\W\d]", each)]
-    return named[-1].strip().rstrip(" :=(<[,;")[-60:] if named else ""
+    label = re.split(r"[.;] (?=[A-Z][a-z]+ [a-z(])", named[-1] if named else "")[-1]
+    label = label.strip().rstrip(" :=(<[,;")
+    return label if len(label) <= 60 else "... " + label[-60:].partition(" ")[2]
 
 
 def _list_others(

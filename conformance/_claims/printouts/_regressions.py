@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from conformance._claims.printouts._departures import by_rows, withhold_doubtful
 from conformance._claims.printouts._formulas import INTERCEPT, Fitted, Given, Shown, resolve
-from conformance._claims.printouts._meanings import settle_brackets, settle_scale
+from conformance._claims.printouts._meanings import settle_brackets, settle_floating, settle_scale
 from conformance._claims.printouts._names import Names
 from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Model, Source
@@ -25,6 +26,8 @@ def regression_claims(
     """Yield each claim with the line at which it begins. Its values are still `Printed`."""
     before: tuple[Model, Claim] | None = None
     kept = _joined(models, names is not None and given.formula is not None)
+    kept = [each for model in kept for each in by_rows(model, kept, names)]
+    seen: list[Claim] = []
     for model in kept:
         settle_brackets(model)
         siblings = [each for each in kept if each.source is model.source]
@@ -37,7 +40,9 @@ def regression_claims(
         else:
             _check_title(model, names, given)
             fitted = resolve(shown, names, given)
+        settle_floating(model, siblings, fitted, names)
         settle_scale(model, fitted, names)
+        withhold_doubtful(model, fitted, names is not None)
         claim = _claim(model, fitted, names is not None)
         if excluded := _excluded(model, names):
             claim["printed"]["excluded"] = excluded
@@ -46,8 +51,9 @@ def regression_claims(
         _settle_change(model, claim, before)
         if names and "cp" in model.values and (full := _full(model, claim, names, given)):
             claim["full"] = full
-        claim["printed"] = claim.pop("printed")
-        if claim["printed"]:
+        claim |= {"printed": claim.pop("printed"), "withheld": model.withheld}
+        _check_distinct(claim, seen if not (model.fit or model.source).formula else [])
+        if claim["printed"] or model.withheld:
             yield model.line, claim
             before = model, claim
 
@@ -134,14 +140,19 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     if intercept is None:
         intercept = not (source.is_output and (model.has("b") or model.has("lower")))
     hidden = model.hides_terms or source.hides_terms or _unlisted_terms(model) > 0
+    hidden |= model.block in source.hiding_columns or not model.terms
     widths = None
     if model.by_term:
         widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
     others = list(dict.fromkeys(label for each in models for label in each.terms))
     others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
     labels = list(model.terms)
-    shown = Shown(source, labels, model.unlisted, model.headings, listed or intercept, hidden)
+    shown = Shown(source, labels, model.unlisted, _headings(model), listed or intercept, hidden)
     return replace(shown, widths=widths, others=others, factors=model.factors)
+
+
+def _headings(model: Model) -> list[str]:
+    return [*model.headings, *[model.panel] * bool(model.panel)]
 
 
 def _unlisted_terms(model: Model) -> float:
@@ -151,13 +162,14 @@ def _unlisted_terms(model: Model) -> float:
         counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
     if model.by_term or not {"df_model", "df_resid", "df_total"} <= set(counts):
         return 0
-    agree = counts["df_model"] + counts["df_resid"] - counts["df_total"] in (0, 1)
+    spare = (0,) if any(map(is_intercept, model.terms)) else (0, 1)
+    agree = counts["df_model"] + counts["df_resid"] - counts["df_total"] in spare
     return agree * (counts["df_model"] - sum(not is_intercept(label) for label in model.terms))
 
 
 def _check_title(model: Model, names: Names, given: Given) -> None:
     """Refuse a column that is headed by a level of the data: it is fitted to some of the rows."""
-    for title in model.headings if given.where is None and not model.fit else ():
+    for title in _headings(model) if given.where is None and not model.fit else ():
         term = names.term(title)
         if term and len(term) == 1 and term[0].level:
             where = f'{term[0].code} == "{term[0].level}"'
@@ -165,6 +177,28 @@ def _check_title(model: Model, names: Names, given: Given) -> None:
                 f"the column headed {title!r} seems to be of some rows only: paste it alone, and "
                 f"give {option('where', where)}"
             )
+
+
+def _check_distinct(claim: Claim, seen: list[Claim]) -> None:
+    """Refuse two fits that differ throughout, though nothing in the paste tells them apart."""
+
+    def estimates(each: Claim) -> dict[str, Printed]:
+        terms = each["printed"].get("terms", {})
+        return {term: values["b"] for term, values in terms.items() if "b" in values}
+
+    mine = estimates(claim)
+    for other in seen if "formula" in claim else ():
+        same = all(claim.get(key) == other.get(key) for key in ("formula", "where", "weights"))
+        theirs = estimates(other)
+        pairs = [(magnitude(b), magnitude(theirs[k])) for k, b in mine.items() if k in theirs]
+        differ = sum(abs(a - b) > 0.02 * abs(a) + 0.005 for a, b in pairs)
+        if same and differ > 1 and 2 * differ > len(pairs):
+            raise ValueError(
+                f"the printout has two different fits of {claim['formula']}, which must be of "
+                "different responses or rows: paste one at a time, with its "
+                f"{option('response')} or {option('where')}"
+            )
+    seen.append(claim)
 
 
 def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
@@ -200,6 +234,7 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     source = model.source
     claim: Claim = {"method": "regression"}
     if label := model.title or source.formula or fitted.options.get("formula") or source.response:
+        label = f"{model.panel}, {label}" if model.panel else label
         claim["label"] = label if len(label) <= 60 else label[:57] + "..."
     claim |= fitted.options
     errors = model.errors or source.errors
@@ -212,7 +247,7 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
         printed.pop("df_resid", None)  # F has the number of clusters, less one
         printed.pop("df_model", None)
     terms = {
-        key: _with_stars(model, values)
+        key: values if label in model.untested else _with_stars(model, values)
         for label, key in fitted.keys.items()
         if (values := model.terms[label])
     }

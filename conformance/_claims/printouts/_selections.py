@@ -20,6 +20,8 @@ def selection_claim(
 ) -> Claim | None:
     """Return the claim of a path or a table of subsets. `after` is the next model in the paste."""
     _complete(draft, after)
+    if not _find_start(draft, names, given):
+        return None
     if names is None:
         fitted = Fitted({}, {})
     else:
@@ -33,11 +35,9 @@ def selection_claim(
         for j, each in enumerate(draft.printed[kind], 1):
             if where := each.pop("places", None):
                 places[f"{kind}[{j}].{next(key for key in _CHOICES if key in each)}"] = where
-            if not known:  # Cp and Sawa's BIC take the variance of the model with every candidate
-                each.pop("cp", None)
-                each.pop("bic", None)
     options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
     claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
+    claim |= {} if known else {"complete": False}
     printed = _renamed(draft.printed, fitted.keys)
     return claim | shared_options(draft.source, False) | {"printed": printed, "places": places}
 
@@ -53,6 +53,21 @@ def _complete(draft: Selection, after: Model | None) -> None:
     formulas = ["".join((each.source.formula or "").split()) for each in (draft, after) if each]
     if after and draft.method == "stepwise" and formulas[0] == formulas[1] != "":
         source.weights, source.where = after.source.weights, after.source.where
+
+
+def _find_start(draft: Selection, names: Names | None, given: Given) -> bool:
+    """Name the full model of a backward summary that only counts it, if that can be done."""
+    if (size := draft.options.pop("size", None)) is None:
+        return True
+    every = [*draft.candidates, *(f"unnamed{j}" for j in range(size - len(draft.candidates)))]
+    if names and given.formula:
+        every = list(parse(given.formula, names.columns).terms)
+    elif names:
+        response = names.variable(draft.source.response or given.response or "")
+        every = [name for name in names.columns if name != response and not names.is_text(name)]
+    own = {names.variable(each) if names else each: each for each in draft.candidates}
+    draft.candidates = draft.options["start"] = [own.get(each, each) for each in every]
+    return len(every) == size
 
 
 def _shown(draft: Selection) -> Shown:

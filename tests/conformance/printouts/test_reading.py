@@ -204,6 +204,11 @@ def test_a_variable_may_be_named_like_a_heading(people):
     assert claim(text, table=people)["formula"].startswith("dose ~ ")
 
 
+def test_a_factor_of_statas_ends_without_a_blank_row():
+    rows = ["g |", "2  |  1.5  0.5  3.00  0.010", "x |  2.5  0.5  5.00  0.000"]
+    assert list(terms(STATA.format("\n".join(rows)))) == ["g=2", "x", "(Intercept)"]
+
+
 @pytest.mark.parametrize(
     ("condition", "where"),
     [

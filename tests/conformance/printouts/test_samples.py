@@ -13,7 +13,7 @@ UNCLAIMED = re.compile(
     r"Omnibus|Prob\(Omnibus\)|The condition number|df$"  # we do not compute these
     r"|.* of (Intercept|\(Constant\))|(mpg )?Pearson Correlation|N\b|4\.cyl"  # nothing to check
     r"|Mean dependent|S\.D\. dep|Sum squared|S\.E\. of"  # gretl's, without the weights
-    r"|Covariances|wt|hp|line |All variables left|C\(p\)"
+    r"|Covariances|wt|hp|line |All variables left|.*has an offset"
 )
 
 

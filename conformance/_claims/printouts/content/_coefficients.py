@@ -16,7 +16,7 @@ from conformance._claims.printouts.layout._tokens import (
     phrases,
     words,
 )
-from conformance._claims.printouts.layout._vocabulary import is_intercept, statistic
+from conformance._claims.printouts.layout._vocabulary import heading, is_intercept, statistic
 
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
 _OF_SLOPES = {"beta", "beta_lower", "beta_upper", "zero_order", "vif", "tolerance"}
@@ -150,7 +150,11 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
             if label == "C" and any(each.text == "t-Statistic" for each in table.columns):
                 label = "Constant"  # in EViews
         if row.line.text.count(BAR) == 1:
-            label, factor = _stata_label(row, label, factor)
+            # A level stands one blank further from the bar than a variable does.
+            ends = (
+                found and f"  {BAR}" in found[-1][0].line.text and f"  {BAR}" not in row.line.text
+            )
+            label, factor = _stata_label(row, label, "" if ends else factor)
         row.describe()
         found.append((row, label, step))
     return found
@@ -160,14 +164,9 @@ def _opening(table: Table, row: Row) -> re.Match[str] | None:
     """Find "Step 2" at the start of a row, unless it is the label of a term, as "block2" may be."""
     opening = BLOCK.match(row.label if row.cells else words(row.tokens))
     first = next(j for j, key in enumerate([*table.keys, "b"]) if key in _OF_TERMS | {"beta_in"})
-    estimates = first in row.cells
-    if opening and estimates:
-        return (
-            opening
-            if opening[0].endswith(" ") and not row.label.startswith("×", opening.end())
-            else None
-        )
-    return opening
+    if not opening or first not in row.cells:
+        return opening
+    return opening if opening[0].endswith(" ") and "×" not in row.label else None
 
 
 def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:
@@ -249,9 +248,12 @@ def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, a
         cells = {}  # tests with no estimate: the row has slipped
     mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
     numbers = {key: token for key, token in mine.items() if token.kind == "number"}
-    for key in _OF_MODEL & set(numbers):
+    for key in (each for each in numbers if each in _OF_MODEL):
+        if key.startswith("model_") and "r2_change" in keys.values() and model.block != "1":
+            continue  # is a plain F that of the model, or of the change?
         for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
             model.add(name, value)
+            model.row_values.setdefault(label, {})[name] = value
     if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
         answered = len(row.stub) > 1 and row.stub[-1].text.lower() in ("yes", "included")
         unread = len(re.findall("[.,][0-9]", row.label)) > 1
@@ -318,6 +320,8 @@ def _finish(
     if any(model.has("stars") for model in models):
         for model in models:
             model.has_stars = True
+    for model in models:  # Stata's header begins with the response
+        model.headings[:0] = [each.text for each in table.stubs[:1] if not heading(each.text)]
     if len(models) > 1:
         reading.block = None
         share_count(models)
@@ -335,11 +339,7 @@ def _titles(table: Table, count: int) -> list[str]:
 
 
 def _cumulate(models: list[Model]) -> None:
-    """Read steps that list only the variables which they add.
-
-    The estimates beside an earlier step may then be its own or the last model's, so they are not
-    claimed.
-    """
+    """Read steps that list only the variables which they add."""
     slopes = [{each for each in model.terms if not is_intercept(each)} for model in models]
     steps = all(model.title.lower().startswith(("step", "block")) for model in models)
     if not steps or sum(map(len, slopes)) != len(set().union(*slopes)):
@@ -348,7 +348,7 @@ def _cumulate(models: list[Model]) -> None:
     for model in models:
         own = list(model.terms)
         if model is not models[-1]:
-            model.terms = {label: {} for label in own}
+            model.floating, model.terms = model.terms, {label: {} for label in own}
         model.terms = {label: {} for label in entered} | model.terms
         entered += own
 

@@ -9,7 +9,7 @@ from conformance._claims.printouts.layout._lines import BAR, Line
 
 _REPORTS = (
     "summary|print|anova|Anova|confint|coeftest|coefci|tidy|glance|coef|coefficients|vif|drop1|add1"
-    "|step|stepAIC|kable|xtable|round|which.max|which.min"
+    "|step|stepAIC|update|kable|xtable|round|which.max|which.min"
 )
 _TABULATES = "stargazer|screenreg|texreg|modelsummary|msummary|apa.reg.table"
 _FITS = r"(?<![\w.])(lm|aov|glm|lm_robust|regsubsets(?:\.formula)?)\("
@@ -106,8 +106,7 @@ def _fitted(text: str) -> Source | None:
     source = Source(command=text, dialect="r", weights=given.get("weights"))
     if re.fullmatch(r"[^~\"']+~.+", formula) and not re.match(r"[\w.]*formula\(", formula):
         source.formula, source.response = formula, formula.partition("~")[0].strip()
-        if "offset" in given:
-            source.formula += f" + offset({given['offset']})"
+        _take_offsets(source, given.get("offset"))
     filters = [
         each for each in (_rows_of(given.get("data", "")), given.get("subset")) if each is not None
     ]
@@ -118,6 +117,17 @@ def _fitted(text: str) -> Source | None:
     if call[1] == "lm_robust":
         source.errors = "clustered" if "clusters" in given else "unstated"
     return source
+
+
+def _take_offsets(source: Source, argument: str | None) -> None:
+    """Subtract the offsets from the response."""
+    left, _, right = (source.formula or "").partition("~")
+    terms = outermost(right, "+")
+    offsets = [each[6:] for each in terms if re.fullmatch(r"offset\(.*\)", each)]
+    if offsets := offsets + ([f"({argument})"] if argument else []):
+        kept = " + ".join(each for each in terms if not each.startswith("offset(")) or "1"
+        source.formula = f"{' - '.join([left.strip(), *offsets])} ~ {kept}"
+        source.departures.add("offset")
 
 
 def _rows_of(data: str) -> str | None:
@@ -132,7 +142,9 @@ def _rows_of(data: str) -> str | None:
         parts = outermost(match[1], ",")
         return parts[0] if len(parts) == 1 else ""
     match = re.fullmatch(r"[\w.]+\[(.*), *\]", data)
-    return re.sub(r"^which\((.*)\)$", r"\1", match[1]) if match else ""
+    if not match or re.match(r"[-0-9]|c\(", match[1]):  # rows by their numbers
+        return ""
+    return re.sub(r"^which\((.*)\)$", r"\1", match[1])
 
 
 def _r_call(text: str, reading: Reading) -> None:
@@ -141,8 +153,9 @@ def _r_call(text: str, reading: Reading) -> None:
     source = source or (Source() if reading.group else before)
     if not reading.group:
         source.name, source.command = before.name, f"{before.command} {source.command}"
-    if source.name and source.command.startswith(("summary", "print", source.name)):
-        reading.objects[source.name] = source
+    if source.name and not re.match(r"(step|stepAIC)\(", source.command):
+        held = [name for name, each in reading.objects.items() if each.name == source.name]
+        reading.objects |= dict.fromkeys(held, source)
     reading.begin(source)
 
 
@@ -156,13 +169,14 @@ def _r_command(text: str, reading: Reading) -> None:
         source = Source(command=code, columns=[reading.objects[each] for each in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
         source = source.same_fit(errors=_errors_asked(code))
-    if re.search(r"\b(step|stepAIC)\(", code):
-        source = source.same_fit(name=None, formula=None)
+    if re.search(r"\b(step|stepAIC|update)\(", code):
+        source = source.same_fit(name=None, formula=None, response=None)
+    if re.search(r"\bupdate\(.*\b(data|subset|weights) *=", code):
+        source.where, source.weights = None, None
     if assigned:
-        source.name = source.name or assigned[1]
-        reading.objects[assigned[1]] = source
-    if re.search(r"\bcontrasts\b|\bcontr\.", text):
-        source.recoded = True
+        source.name = source.name or f"{assigned[1]} {len(reading.sources)}"  # a name may be reused
+        reading.objects[assigned[1]] = reading.objects[source.name] = source
+    reading.recoded |= bool(re.match(r"contrasts\(.*<-|options\(.*contr", text))
     reading.begin(source.same_fit(errors=source.errors))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from conformance._claims.printouts.layout._lines import Printed
+from conformance._claims.printouts.layout._lines import Place, Printed
 
 
 @dataclass
@@ -18,7 +18,7 @@ class Source:
     response: str | None = None
     candidates: list[str] = field(default_factory=list)  # variables that a selection could use
     knows_candidates: bool = False  # whether those are all of them, as Cp needs
-    search: str | None = None  # the direction of SPSS's selection, or "mixed"
+    search: str | None = None  # "exhaustive", the direction of SPSS's selection, or "mixed"
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
     cluster: str | None = None
@@ -27,6 +27,8 @@ class Source:
     intercept: bool | None = None
     recoded: bool = False  # whether factors have other contrasts or bases than the usual
     hides_terms: bool = False
+    hiding_columns: set[str] = field(default_factory=set)  # if a note says which models do
+    departures: set[str] = field(default_factory=set)  # the keys of `_notes.DEPARTURES`
     errors: str | None = None
     level: float | None = None
     tails: int | None = None
@@ -40,7 +42,13 @@ class Source:
 
     def same_fit(self, **changes: Any) -> "Source":
         """Return a source for more output from this fit."""
-        return replace(self, **{"stars": {}, "brackets": {}, "errors": None, **changes})
+        fresh: dict[str, Any] = {
+            "stars": {},
+            "brackets": {},
+            "errors": None,
+            "departures": set(self.departures),
+        }
+        return replace(self, **fresh | changes)
 
 
 @dataclass
@@ -51,11 +59,17 @@ class Model:
     line: int
     block: str
     title: str = ""
+    panel: str = ""  # the title of its part of the table
     fit: Source | None = None  # its own command, if it is a column in a table of several
     values: dict[str, list[Printed]] = field(default_factory=dict)
     terms: dict[str, dict[str, Printed]] = field(default_factory=dict)
     unlisted: list[str] = field(default_factory=list)  # terms in the model with no estimate
     factors: dict[str, str] = field(default_factory=dict)  # the heading above a row, if any
+    row_values: dict[str, dict[str, Printed]] = field(default_factory=dict)  # R2 beside a term
+    # The estimates beside an earlier step, which may be its own or those of the last model.
+    floating: dict[str, dict[str, Printed]] = field(default_factory=dict)
+    untested: set[str] = field(default_factory=set)  # terms whose stars are not claimed
+    withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
     headings: list[str] = field(default_factory=list)  # above its column; one may be the response
     footnotes: set[str] = field(default_factory=set)
@@ -71,6 +85,12 @@ class Model:
     def add(self, key: str, value: Printed) -> None:
         if value not in self.values.setdefault(key, []):
             self.values[key].append(value)
+
+    def withhold(self, values: dict[str, Any], keys: Iterable[str], reason: str) -> None:
+        """Take these keys out of a term's values, or out of the model's."""
+        for found in [values.pop(key) for key in list(keys) if key in values]:
+            for each in found if isinstance(found, list) else [found]:
+                self.withheld[each.place] = reason
 
     def has(self, key: str) -> bool:
         return any(key in each for each in self.terms.values())
@@ -110,6 +130,7 @@ class Reading:
     def __init__(self, events: Iterable[Event]) -> None:
         self.drafts: list[Draft] = []
         self.objects: dict[str, Source] = {}
+        self.recoded = False  # whether a command has changed R's contrasts
         self.sources: list[Source] = []
         self._events = deque(sorted(events, key=lambda event: event[0]))
         self.begin()
@@ -118,6 +139,8 @@ class Reading:
         """Start on the output of another fit."""
         self.source = source or Source()
         self.sources.append(self.source)
+        self.source.recoded |= self.recoded
+        self.panel = ""
         self.group: dict[str, Model] = {}
         self.continues = False  # whether the next table is the rest of the last, on a new page
         self.titles: set[str] = set()
@@ -136,6 +159,7 @@ class Reading:
             self.begin()
         if block not in self.group:
             self.group[block] = Model(self.source, line, block, self.names.get(block, ""))
+            self.group[block].panel = self.panel
             self.drafts.append(self.group[block])
         self.group[block].parts.add(part)
         return self.group[block]

@@ -13,7 +13,7 @@ _STARTS = re.compile(
     r"\s*(?:[OW]LS Regression Results|Results: \w+ least squares|The (?:REG|GLM) Procedure"
     r"|Linear regression\b|(?:Model \d+: )?(?:Pooled )?[OW]LS, using"
     r"|Table [A-Z]?\d[\d.]*(?![\d.]|\S* +[-(\d.])"
-    r"|Panel [A-Z]\b|Analysis of Variance Table|Anova Table|[tz] test of coefficients"
+    r"|Analysis of Variance Table|Anova Table|[tz] test of coefficients"
     r"|SUMMARY OUTPUT|Single term (?:deletions|additions)|Regression Analysis:"
     r"|Regression results using|Subset selection object|Model: MODEL\d+)"
 )
@@ -30,6 +30,7 @@ _RESPONSE = re.compile(
 _NAMED_IN_TITLE = re.compile(
     r"(?i)Regression results using (.+) as the criterion|Regression Analysis: (.+) versus"
     r"|^\s*Model (?:Summary|Coefficients) - (.+)"
+    r"|Fitting linear model: (.+?) ~"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(
@@ -40,6 +41,26 @@ _DESCRIPTION = re.compile(
     r"|using observations [-\d:/]+"
     r"|\b(?:Model|Step|Block) \d+(?=:|\s*$)|^\s*\[?\d+ Variables .*|^\d+ subsets of each size.*"
 )
+_LIMITS = r"(?:intervals?|CIs?|limits)"
+# What a note may declare that the data, as they are, would not reproduce.
+DEPARTURES = {
+    "resampled": rf"(bootstrap|percentile|BCa|bias[- ]corrected|profile).*{_LIMITS}"
+    rf"|{_LIMITS}\b.*(bootstrap|percentile|BCa)",
+    "centred": r"(mean|were|was|are|is|been)[- ]cent(er|r)ed"
+    r"|cent(er|r)ed (at|on|around|before|prior)",
+    "rescaled": r"(variables?|predictors?|measures|scores|covariates).{0,30}(were|are|was|been) "
+    r"(z-)?(standardi[sz]ed|scored|(re)?scaled)|z-(scored|transformed)"
+    r"|per (1[- ])?(SD|standard dev)",
+    "corrected": r"Bonferroni|\bHolm\b|\bFDR\b|Benjamini|false discovery|[SŠ]id[aá]k"
+    r"|(adjusted|corrected) for multiple",
+    "mixed tails": r"one[- ](tailed|sided)(.*two[- ](tailed|sided)|.{0,20} (for|where|when|if) )"
+    r"|two[- ](tailed|sided).*one[- ](tailed|sided)",
+    "absolute": r"absolute (values? of )?[tz]\b|\|t\| (values|statistics)",
+    "logged": r"(outcome|response|dependent variable).{0,20}\blog(ged|-?transformed|arithm)",
+    "separate": r"each (row|predictor|variable|cell|coefficient).{0,40}(separate|own|different)"
+    r"|separate (simple|univaria|bivaria)"
+    r"|(simple|univariable|univariate|bivariate) (linear )?regressions",
+}
 _SYMBOL = r"(\*{1,4}|[†‡+]|(?<![\w.])\.)"
 _CUT = r"(0?[.,][0-9]+|[0-9.]+ ?%)"
 _BRACKETED = re.compile(
@@ -99,6 +120,10 @@ def _start(line: Line) -> Iterator[Act]:
     elif re.match(r"\s*# (A tibble|… with \d+ more var|ℹ \d+ more var)", line.text):
         line.opens = True
         line.consume()
+    elif panel := re.match(r"\s*Panel [A-Z]\b\W*(.*?)\s*$", line.text):
+        line.opens = True
+        line.consume()
+        yield partial(_open_panel, panel[1] or panel[0].strip())
     elif _SAS_STEP.match(line.text):
         line.consume()
         yield lambda reading: reading.begin(reading.source.same_fit())
@@ -108,7 +133,7 @@ def _start(line: Line) -> Iterator[Act]:
         line.consume()
         yield partial(_titled, title[1], title[2])
     if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
-        yield _set(dialect="gretl", is_output=True)
+        yield _set(dialect="gretl", is_output=True, stars={"*": 0.1, "**": 0.05, "***": 0.01})
     if re.match(r"\s*[tz] test of coefficients", line.text):
         yield lambda reading: _set(errors=reading.source.errors or "unstated")(reading)
 
@@ -117,6 +142,11 @@ def _begin(reading: Reading) -> None:
     """Start another model, unless a command has just done so."""
     if reading.group or any(each.source is reading.source for each in reading.drafts[-1:]):
         reading.begin()
+
+
+def _open_panel(title: str, reading: Reading) -> None:
+    reading.begin(reading.source)  # the notes at the foot are for every panel
+    reading.panel = title
 
 
 def _titled(title: str, response: str | None, reading: Reading) -> None:
@@ -139,7 +169,7 @@ def _legend(line: Line) -> Iterator[Act]:
     says = (
         r"[ :=]*(?:indicates|denotes|means)? *\(?(?:p(?:-value)? ?<=? ?|significant at (?:the )?)"
     )
-    for match in re.finditer(rf"(?i)(?<![0-9*]){_SYMBOL}{says}{_CUT}", text):
+    for match in re.finditer(rf"(?i)(?<![0-9*]){_SYMBOL}{says}{_CUT}(?:[.,;](?!\S))?", text):
         if match[1] != "." or not re.match(r"[0-9a-z)]", text[match.start() - 1 :][:1]):
             found[match[1]] = match[2]
             line.consume(*match.span())
@@ -164,9 +194,18 @@ def _errors(line: Line) -> Iterator[Act]:
     if not re.search(about, text) or re.match(r"(?i)\s*(std\.? ?errors|vcov)\s*\t", text):
         return
     if kind := errors_named(text if len(text.split()) > 1 or BAR in text else ""):
-        yield partial(_set_errors, kind)
+        some = re.search(r"(?i)\b(column|model|specification)s? \(?\d", _sentence(text, "error|SE"))
+        yield partial(_set_errors, "unstated" if some else kind)
     if cluster := re.search(r"adjusted for [\d,]+ clusters in (\w+)", text):
+        line.describe(*cluster.span())
         yield _set(cluster=cluster[1])
+
+
+def _sentence(text: str, about: str) -> str:
+    """Return the sentences of a note that mention something."""
+    return " ".join(
+        each for each in re.split(r"(?<=[.;]) (?=[A-Z])", text) if re.search(about, each)
+    )
 
 
 def errors_named(text: str) -> str | None:
@@ -178,7 +217,8 @@ def errors_named(text: str) -> str | None:
     if kind := re.search(r"\bHC[0-3]\b", text):
         return kind[0]
     robust = (
-        r"(?i)(?<!non-)\brobust\b|heteros[ck]edastic\w*[- ]consistent|\bHuber|White'?s? (st|SE)"
+        r"(?i)(?<!non-)\brobust\b|heteros[ck]edastic\w*[- ]consistent"
+        r"|\bHuber|\bWhite\W{0,3}(s |\d{4}\W+)?(st|SE)"
     )
     return "robust" if re.search(robust, text) else None
 
@@ -211,6 +251,10 @@ def _sample(line: Line) -> Iterator[Act]:
         sign = {"=": "==", "~=": "!="}.get(match[2], match[2])
         value = match[3] if re.fullmatch(r"[-0-9.]+", match[3]) else f'"{match[3]}"'
         yield _set(where=f"{match[1]} {sign} {value}")
+    if re.search(r"using observations (?!1-)\d+-\d+ \(n = ", line.text):
+        yield _set(where="")
+    if re.match(r"\s*(Full data range|Current sample):", line.text):
+        line.consume()
     if re.search(r"(?i)regression through the origin|No intercept in model", line.text):
         yield _set(intercept=False)
 
@@ -236,17 +280,35 @@ def _remarks(line: Line) -> Iterator[Act]:
         yield _set(tails=1)
     if search := re.search(r"\b(Stepwise|Forward|Backward) \([Cc]riteri|\bEnter\s*$", text):
         yield partial(_set_search, {"Stepwise": "both"}.get(search[1], (search[1] or "").lower()))
+    if re.search(r"(?i)\bbest[- ]subsets?\b|\bbest (model|subset) (of|for) each", text):
+        yield _set(search="exhaustive")
     hidden = (
         r"(?i)\b(not (shown|reported|displayed)|output omitted|omitted \d+ rows|more rows"
-        r"|control(s|ling|led) for|adjusted for (?![\d,]+ clusters)|includ\w+ .{0,40}"
+        r"|control(s|ling|led) for|adjusted for (?![\d,]+ clusters|multiple)|includ\w+ .{0,40}"
         r"(controls|dummies|fixed effects)|(controls|dummies|fixed effects) .{0,20}included)"
     )
     if re.search(hidden, text) or re.fullmatch(r"\s*\[?(\.\.\.|…|⋮)\]?\s*", text):
-        yield _set(hides_terms=True)
+        yield _hiding(line, _sentence(text, hidden))
+    for key, pattern in DEPARTURES.items():
+        if re.search(pattern, text, re.I):
+            yield lambda reading, key=key: reading.source.departures.add(key)  # type: ignore[misc]
     kind = r"standardi[sz]ed (\(?beta\)? |regression |OLS )*(coefficients?|estimates|betas|weights)"
     if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):
         both = len(re.findall(r"(?i)standardi[sz]ed", text)) > 1
         yield _set(scale=None if both else "b" if match[1] else "beta")
+
+
+def _hiding(line: Line, sentence: str) -> Act:
+    """Note that terms are not shown: in the columns that a sentence names, or else in all."""
+    named = re.search(
+        r"(?i)\b(?:column|model)s? ((?:\(?\d\d?\)?(?:-|, ?(?:and )?| and | to )?)+)", sentence
+    )
+    if not named:
+        return _set(hides_terms=True)
+    spans = re.findall(r"(\d+)(?:\)?(?:-| to )\(?(\d+))?", named[1])
+    columns = {str(j) for first, last in spans for j in range(int(first), int(last or first) + 1)}
+    line.describe(start := line.text.find(named[0]), start + len(named[0]))
+    return lambda reading: reading.source.hiding_columns.update(columns)
 
 
 def _set_search(direction: str, reading: Reading) -> None:

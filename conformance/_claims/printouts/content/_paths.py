@@ -38,18 +38,20 @@ def read_sas_summary(table: Table, reading: Reading) -> None:
     last = [m for m in reading.group.values() if m.terms]
     final = [each for model in last[-1:] for each in model.terms if each != "Intercept"]
     start = list(dict.fromkeys([*final, *moved])) if backward else []
+    unnamed = int(sizes[0].text) + 1 - len(start) if backward and not final and sizes[0] else 0
     inside, steps = set(start), []
     for row, name, size in zip(rows, moved, sizes, strict=True):
         row.describe([*row.stub, size] if size else None)
         steps.append(_sas_step(table, row, name, name in inside))
         inside ^= {name}
-        if size and len(inside) != int(size.text):
+        if size and len(inside) + unnamed != int(size.text):
             return  # variables were forced in, or the models are not shown
     direction = "backward" if backward else "both" if "Removed" in str(table.stubs) else "forward"
     source = reading.source
     source.knows_candidates |= backward
     source.consider([*start, *moved])
-    options = {"start": start, "direction": direction, "by": "p"}
+    options: dict[str, Any] = {"start": start, "direction": direction, "by": "p"}
+    options |= {"size": len(start) + unnamed} if unnamed else {}
     line = rows[0].line.number
     path = Selection("stepwise", source, line, list(source.candidates), {"steps": steps}, options)
     reading.drafts.append(path)
@@ -107,7 +109,11 @@ def paths_of_blocks(models: list[Model]) -> Iterator[Selection]:
         )
         start = sets.pop(0) if source.search == "backward" else []
         moves = [(set(a) ^ set(b), b) for a, b in pairwise([start, *sets])]
-        if source.search in (None, "mixed") or not moves or any(len(m) != 1 for m, _ in moves):
+        if (
+            source.search in (None, "mixed", "exhaustive")
+            or not moves
+            or any(len(m) != 1 for m, _ in moves)
+        ):
             continue
         steps = [{"added" if m <= set(now) else "removed": min(m)} for m, now in moves]
         names = list(

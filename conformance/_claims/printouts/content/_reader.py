@@ -5,6 +5,7 @@ import re
 from conformance._claims.printouts.content import (
     _coefficients,
     _descriptives,
+    _model_lists,
     _paths,
     _side_by_side,
     _step,
@@ -41,6 +42,7 @@ _KINDS = (
     (_coefficients.is_coefficients, _coefficients.read_coefficients),
     (_descriptives.is_descriptives, _descriptives.read_descriptives),
     (_summaries.is_anova, _summaries.read_anova),
+    (_model_lists.is_model_list, _model_lists.read_model_list),
     (_summaries.is_summary, _summaries.read_summary),
 )
 
@@ -92,7 +94,7 @@ def _read_table(rows: list[Row], table: Table, reading: Reading) -> bool:
         return False
     if "Pr(>¦z¦)" in [each.text for each in table.columns] and reading.source.errors is None:
         raise out_of_scope(
-            "a model fitted by maximum likelihood", table.header[-1].line, "Pr(>|z|)"
+            "a model fitted by maximum likelihood", table.header[-1].line.paste_line, "Pr(>|z|)"
         )
     reading.advance(table.header[-1].line.number)
     for row in table.header:
@@ -101,7 +103,9 @@ def _read_table(rows: list[Row], table: Table, reading: Reading) -> bool:
             row.line.describe()
     for row in table.rows:
         for j, token in row.cells.items():
-            name = " of ".join(filter(None, (table.columns[j].text, row.label.strip("0123456789"))))
+            name = " of ".join(
+                filter(None, (table.columns[j].text, re.sub(r"^[0-9]+\b\.? ?", "", row.label)))
+            )
             row.line.names |= {value.place[1]: name for value in token.values}
     if read:
         read(table, reading)

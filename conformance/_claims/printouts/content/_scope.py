@@ -71,7 +71,7 @@ def check_scope(lines: list[Line]) -> None:
         for match in re.finditer(pattern, text, re.I | re.M):
             number = text.count("\n", 0, match.end() - 1)
             if not _is_a_term(match[0].strip(), lines[number].text):
-                raise out_of_scope(name, lines[number], match[0])
+                raise out_of_scope(name, lines[number].paste_line, match[0])
 
 
 def _is_a_term(found: str, line: str) -> bool:
@@ -83,8 +83,8 @@ def _is_a_term(found: str, line: str) -> bool:
     )
 
 
-def out_of_scope(name: str, line: Line, evidence: str) -> ValueError:
+def out_of_scope(name: str, line: int, evidence: str) -> ValueError:
     return ValueError(
-        f"the printout is of {name} (line {line.paste_line + 1}: {' '.join(evidence.split())!r}), "
+        f"the printout is of {name} (line {line + 1}: {' '.join(evidence.split())!r}), "
         "and only linear least squares can be verified: if it has such a model too, paste it alone"
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from conformance._claims.printouts.content._drafts import Model, Reading
 from conformance._claims.printouts.content._notes import errors_named
+from conformance._claims.printouts.content._scope import out_of_scope
 from conformance._claims.printouts.content._statements import share_count, with_stars
 from conformance._claims.printouts.layout._tables import (
     ENDS,
@@ -18,6 +19,7 @@ from conformance._claims.printouts.layout._tables import (
 from conformance._claims.printouts.layout._tokens import CELL, Token, overlap, phrases, words
 from conformance._claims.printouts.layout._vocabulary import is_intercept, plain, statistic
 
+_OF_LEAST_SQUARES = {"r2", "adj_r2", "f", "sigma", "rmse"}
 _NUMBERING = re.compile(r"(?i)(?:variables?|predictors?)?(?: ?(?:\(\d+\)|model ?\d+|est\d+))+")
 _ANSWER = re.compile(r"(?i)yes|no|y|n|x|✓|✔|included")
 _ESTIMATORS = r"[ow]ls|b|se|bse|bt|coef\w*|estimates?|beta|variables?|dependentvariables?|i+|"
@@ -128,8 +130,13 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
     count, extents = _columns(header, body)
     if any(model.terms for model in reading.group.values()) and not reading.continues:
         reading.begin()
+    above = [
+        each for each in reading.drafts if isinstance(each, Model) and each.source is reading.source
+    ]
     models = [reading.model("column b", at, str(j + 1)) for j in range(count)]
     _head(header, extents, models)
+    for model, over in zip(models, above if reading.panel else (), strict=False):
+        model.headings = model.headings or over.headings  # panels share one header
     label = factor = ""
     for j, row in enumerate(body):
         row.describe()
@@ -286,8 +293,12 @@ def _head(header: list[Row], extents: list[Extent] | None, models: list[Model]) 
                 model.headings.append(title)
             elif plain(title) in ("bse", "bt"):
                 model.source.brackets["("] = plain(title)[1:]
+    kinds = [
+        errors_named(" ".join(model.headings).replace("luster", "lustered ")) for model in models
+    ]
     for j, model in enumerate(models):
         model.title = f"Column {j + 1}" if len(models) > 1 else ""
+        model.errors = kinds[j] or ("unstated" if any(kinds) else None)
 
 
 def _spread(titles: list[list[Token]], extents: list[Extent] | None, count: int) -> list[str]:
@@ -311,6 +322,11 @@ def _spread(titles: list[list[Token]], extents: list[Extent] | None, count: int)
 
 
 def _finish(models: list[Model], header: list[Row], reading: Reading) -> None:
+    linear = re.search(r"OLS|normal", " ".join(row.line.text for row in header))
+    for model in () if linear or reading.source.columns else models:
+        if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
+            line = model.values["loglik"][0].place[0]
+            raise out_of_scope("a model fitted by maximum likelihood", line, "Log Likelihood")
     starred = any(model.has("stars") for model in models)
     constants = [any(map(is_intercept, model.terms)) for model in models]
     if any(set(words(row.tokens).split()) >= {"β"} for row in header):

@@ -86,6 +86,8 @@ def _labelled(line: Line) -> Iterator[tuple[int, int, Values]]:
             continue
         start, key = label
         values = {key: printed(line, *match.span(1))}
+        if key == "r2" and re.match(r"\W{1,2}adj", text[match.end() :]):
+            values = {"adj_r2": values["r2"]}
         if match[2] and key in ("r2", "f", "r2_change", "f_change"):
             stars = "stars_change" if "change" in key else "stars"
             values[stars] = Printed(match[2], line.place(*match.span(2)))

@@ -118,6 +118,12 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: 
     source.response = formulas[0].partition("~")[0].strip()
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
     moves = {"steps": list(_moves(models, steps, names, bool(signs)))}
+    if re.search(r"\bk *= *(?! |2 *[,)]|log\()", source.command):  # a penalty of the user's own
+        options.pop("by", None)
+        for step in moves["steps"]:
+            step.pop("stop", step.pop("places", None))
+            for values in (step.get("before", {}), *step.get("candidates", {}).values()):
+                values.pop("aic", None)
     reading.drafts.append(Selection("stepwise", source, line, list(names.values()), moves, options))
     reading.begin()
 

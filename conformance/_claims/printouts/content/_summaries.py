@@ -100,7 +100,7 @@ def _is_residuals(keys: list[str | None]) -> bool:
 
 def read_summary(table: Table, reading: Reading) -> None:
     """Read a table with a row for each model, such as SPSS's Model Summary or broom's glance."""
-    names = _summary_keys(table.keys)
+    names = summary_keys(table.keys)
     rows = [
         row for row in table.rows if row.cells and not BLOCK.sub("", row.label).strip("0123456789")
     ]
@@ -115,7 +115,7 @@ def read_summary(table: Table, reading: Reading) -> None:
     reading.block = None if len(rows) > 1 else reading.block
 
 
-def _summary_keys(keys: list[str | None]) -> dict[str, str]:
+def summary_keys(keys: list[str | None]) -> dict[str, str]:
     if _is_residuals(keys):
         return _RESIDUALS
     names = {key: key for key in MODEL} | {"se": "sigma", "t": "f"}
@@ -136,7 +136,7 @@ def read_comparison(table: Table, formulas: list[str], reading: Reading) -> None
         return
     shared = reading.source
     for row, formula in zip(rows, formulas, strict=True):
-        row = row if row.stub else row.shifted(1)
+        row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
         row.describe()
         cells = dict(zip(table.keys, row.values, strict=False))
         response = formula.partition("~")[0].strip()

@@ -117,6 +117,9 @@ def plain_lines(text: str) -> list[Line]:
         _markdown(line)
     _bars([line for line in lines if line.number not in typeset])
     _delimited(lines)
+    if re.search(r"± ?(S\.?E\b|S\.?D\b|[Ss]td|[Ss]tandard)", text):
+        for line in lines:
+            line.rewrite(" ?± ?", " ")
     comma = _has_decimal_commas(lines)
     for line in lines:
         line.comma = comma
@@ -136,6 +139,7 @@ def _characters(line: Line) -> None:
     line.text = line.text.translate(_SAME_WIDTH)
     line.rewrite(r"(−) (?=[.,]?[0-9])")
     line.text = line.text.replace("−", "-")
+    line.rewrite("R[\u0304\u0305]", "Adj. R")
     line.rewrite(r"(?<=[0-9]) ?[×x] ?10\^?(?=-[0-9])", "e")
 
 
@@ -155,6 +159,7 @@ def _margins(lines: list[Line]) -> None:
 def _latex(line: Line) -> None:
     line.rewrite(r"^\s*%.*|^\s*\\def\\.*|^\s*\\(?:begin|end)\{(?:tabular|longtable).*")
     line.rewrite(rf"\\\\(?:\[[^\]]*\])?|\\(?:{_LAYOUT})\*?(?:\([lr]+\)|\[[^\]]*\]|{_BRACED})*")
+    line.rewrite(r"\\(?:bar|overline) ?\{?(?=R)", "Adj. ")
     line.rewrite(r"\\hat\{\\mkern6mu\}|\\textasciicircum|\\\^\{\}", "^")
     line.rewrite(r"\\(?:hline|toprule|midrule|bottomrule)\b|\\[()]|^\[[0-9.]+e[mx]\]")
     line.text = line.text.replace("\t", " ")
@@ -232,9 +237,9 @@ def _delimited(lines: list[Line]) -> None:
 
 
 def _has_decimal_commas(lines: list[Line]) -> bool:
-    text = "\n".join(line.text for line in lines)
-    points = len(re.findall(r"(?<![\w.])[0-9,]{0,30}\.[0-9]+(?![.\d])", text))
-    commas = len(
-        re.findall(r"(?<![\w.,])[0-9]*,[0-9]+(?![.,\d])", re.sub(r"\w\(.{3,9}\)", "", text))
-    )
-    return commas > points
+    """Say which mark most decimals have. Beside any point, 14,703 is taken for thousands."""
+    text = re.sub(r"\w\(.{3,9}\)", "", "\n".join(line.text for line in lines))  # not F(2,29)
+    points = re.findall(r"(?<![\w.])[0-9,]{0,30}\.[0-9]+(?![.\d])", text)
+    commas = re.findall(r"(?<![\w.,])[0-9]*,[0-9]+(?![.,\d])", text)
+    grouped = all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", each) for each in commas)
+    return len(commas) > len(points) and not (points and grouped)

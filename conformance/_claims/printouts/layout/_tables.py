@@ -63,7 +63,7 @@ class Table:
 
     @cached_property
     def widest(self) -> int:
-        return max(len(row.values) for row in self.rows)
+        return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
 
     def by_key(self, row: Row) -> dict[str, Token]:
         """Return a row's numbers by the keys of their columns; of two alike, the first."""
@@ -215,6 +215,8 @@ def _is_boxed(row: Row) -> bool:
 
 
 def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
+    if len(headings) > 2 and headings[0].key in ("size", "rank") and not headings[1].holds_values:
+        headings = [replace(headings[0], key="model"), *headings[1:]]  # it stands with the label
     columns = [each for each in headings if each.holds_values]
     stubs = [each for each in headings if not each.holds_values]
     numbered = bool(headings) and headings[0].key == "model"
@@ -259,7 +261,7 @@ def _unwrapped(body: list[Row]) -> list[Row]:
 def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     """Take from the values what belongs to the label, and R's dot for p < 0.1."""
     values, width = row.values, len(columns)
-    if len(values) == width + 1 > 1 and values[-1].text == "." and columns[-1].key == "p":
+    if len(values) > width > 0 and values[-1].text == "." and columns[-1].key == "p":
         dot = Printed(".", row.line.place(values[-1].start, values[-1].end))
         row = replace(row, values=[*values[:-2], values[-2]._replace(stars=dot)])
     if not row.values or not columns:

@@ -17,7 +17,7 @@ _SS = r"(?:ss|sumsq|sumofsq|sumofsquares|sumsquares)"
 _STANDARDIZED = r"(?:standardi[sz]ed|std|stand)"
 _ADJUSTED = r"(?:adj|adjusted)"
 _CHANGE = r"(?:change|chg|inc|increase)"
-_STATISTIC = r"(?:value|stat|stats|statistics?|ratio|test)"
+_STATISTIC = r"(?:value|val|stat|stats|statistics?|ratio|test)"
 _P = r"(?:p|pval|pvalues?|prob|probability|sig|significance|signif)"
 
 MODEL = {
@@ -100,17 +100,19 @@ _COLUMNS = {
     "median": r"median",
     "residual_q3": r"3q",
     "max": r"max|maximum",
-    "size": r"numberinmodel|numbervarsin|numberin|varsin|size",
+    "size": r"numberinmodel|numbervarsin|numberin|varsin|size"
+    r"|(?:subset|model)size|(?:no|number)(?:of)?(?:variables|predictors)",
     "rank": r"rank",
     "beta_in": r"betain",
     # Columns that are known, so that they can be counted, but are not computed.
     "unused": rf"minimumtolerance|sr2(?:{_PERCENT})?{_CI}|squared(?:semi)?partialcorrtypei"
-    r"|coefficientcorrelations|gvif|aicc|expb|eta2|partialeta(?:2|squared)",
+    r"|coefficientcorrelations|gvif|(?:delta)?aicc|delta[ab]ic|expb|eta2|partialeta(?:2|squared)",
     # Headings over the rows' labels, or over words.
     "model": r"model|step|block",
     "stub": r"variables?|terms?|predictors?|source|parameters?|effects?|names?|fit|difference"
     r"|(?:independent|predictor|explanatory)variables?|regressors?|covariates?|characteristic"
-    r"|(?:stepand|modeland)(?:predictor|variable)s?|(?:variable)?(?:entered|removed)|measure",
+    r"|(?:stepand|modeland)(?:predictor|variable)s?|(?:variable)?(?:entered|removed)|measure"
+    r"|(?:variable|predictor|term)s?(?:entered|added|included|selected)|subset|formula",
     "label": r"label",
     "members": r"variablesinmodel",
     # Headings over several columns.
@@ -182,6 +184,8 @@ def heading(text: str, joined: bool = True) -> str | None:
         return "over_b"
     if not joined and re.fullmatch(rf"model.+|f{_P}|{_P}f", form):
         return None
+    if re.fullmatch(r"(?i)\[[0-9]+% conf\.|interval\]", text):  # Stata's, copied in two cells
+        return "lower" if text[0] == "[" else "upper"
     if "…" in text and form:  # a tibble's abbreviation of one of broom's names
         whole = [each for each in _BROOM if each.startswith(form.rstrip("0123456789"))]
         return heading(whole[0]) if len(whole) == 1 else None
