@@ -102,7 +102,9 @@ def _moments(file: str, n: int | None, reading: Options) -> Moments:
     try:
         return matrix_moments(file, n, reading)
     except ValueError as error:
-        also = ". Give --n too, unless the file states it" * (n is None)
+        also = ". Give --n too, unless the file states it" * (
+            n is None and "column" not in str(error)
+        )
         raise ValueError(f"{error}{also}") from None
 
 

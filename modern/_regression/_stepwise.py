@@ -10,7 +10,7 @@ from modern._data._arguments import check_apart, check_count, check_option, posi
 from modern._data._formula import parse
 from modern._data._formula_syntax import spell
 from modern._data._frames import as_frame
-from modern._data._messages import option
+from modern._data._messages import option, warn
 from modern._data._moments import Moments
 from modern._data._tables import names_of
 from modern._regression._fit import finish
@@ -144,6 +144,11 @@ def select(
         what = option("max_terms").strip("`")
         most = check_count(max_terms, what, least, why=f", since it counts {why}" * bool(least))
     model, free = begin(problem, forced, first, barred)
+    if rule.penalty(problem.n) and max_terms is None and problem.x.shape[1] >= problem.n - 1:
+        warn(
+            f"the candidates have as many columns as there are rows, so {rule.by} tends to choose "
+            f"too many: limit them with {option('max_terms')}"
+        )
     search = Search(model, rule, direction, forced, free, most)
     search.run()
     order = model.terms
