@@ -92,7 +92,8 @@ class Network:
         """Record limits for a quantity, and test them against those known so far."""
         possible = Known(*self.domain(quantity))
         if not _overlap(new, possible):
-            self.conflicts.append(Test(quantity, possible, new))
+            if new.is_printed or not self.conflicts:  # or else it only follows from one of them
+                self.conflicts.append(Test(quantity, possible, new))
             return
         new = Known(
             max(new.low, possible.low), min(new.high, possible.high), new.sources, new.is_printed
@@ -102,7 +103,7 @@ class Network:
         for old in self.known.setdefault(quantity, []):
             if not _overlap(old, new):
                 self.conflicts.append(Test(quantity, old, new))
-            elif old.sources and new.sources and old.sources != new.sources:
+            elif old.sources - new.sources and new.sources - old.sources:  # neither is circular
                 self.agreements.append(Test(quantity, old, new))
         self.known[quantity].append(new)
 
@@ -188,6 +189,12 @@ class Scope:
         """Derive a quantity from others, which are keys of this scope or are given outright."""
         given = (self[each] if isinstance(each, str) else each for each in inputs)
         self.network.relate((*self.prefix, key), formula, *given)
+
+    def require(self, key: str, known: Known) -> None:
+        """Test a printed value against limits so loose that meeting them counts for nothing."""
+        for each in self[key]:
+            if each.is_printed and not _overlap(each, known):
+                self.network.conflicts.append(Test((*self.prefix, key), each, known))
 
     def at_least(self, key: str, bounds: Sequence[Known]) -> None:
         for each in bounds:

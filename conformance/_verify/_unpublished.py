@@ -106,7 +106,7 @@ class _Table:
         earlier.add("replaced", self.exactly(is_switch, *sets))
         growth = (0, 0) if old - new else (1, 1)
         here.add("number of variables gained", Known(*growth, frozenset(sets[:1])))
-        here.add("number of variables gained", self.exactly(len(new) - len(old), *sets))
+        here.add("number of variables gained", self.exactly(len(new) - len(old), sets[1]))
         if is_switch:
             here.at_least(criterion, earlier[criterion][:1])
             # Either of two variables, alone, does no better than the one that was chosen first.

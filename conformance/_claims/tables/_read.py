@@ -71,6 +71,21 @@ class TableClaim:
         numbers = (each.value for each in self.entries if isinstance(each.value, Number))
         return max((len(each.digits.rstrip("0")) for each in numbers), default=0)
 
+    def meaning(self, entry: Entry, bracket: str) -> str:
+        """Return the statistic of an entry. Several t without their minus signs are absolute."""
+        if entry.statistic == "bracket":
+            return self.options.get("bracket", bracket)
+        return "abs_t" if entry.statistic == "t" and self._has_unsigned_t else entry.statistic
+
+    @cached_property
+    def _has_unsigned_t(self) -> bool:
+        signs = {
+            key: {e.term for e in self.entries if e.statistic == key and e.value.value < 0}
+            for key in ("b", "beta", "t")
+        }
+        with_t = {each.term for each in self.entries if each.statistic == "t"}
+        return not signs["t"] and len((signs["b"] | signs["beta"]) & with_t) > 1
+
     def number(self, *path: Any) -> Number | None:
         """Return the first number printed at a place."""
         return next((each.value for each in self.entries if each.path == path), None)

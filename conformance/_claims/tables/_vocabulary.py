@@ -178,7 +178,13 @@ _SHARED = {"weights": str, "where": str, "rounded_twice": bool, "stars": dict, "
 OPTIONS: dict[str, dict[str, Any]] = {
     "regression": {
         **dict.fromkeys(("formula", "previous", "full"), str),
-        **{"errors": ERRORS, "level": float, "complete": bool, **_SHARED},
+        **{
+            "errors": ERRORS,
+            "bracket": ("se", "t", "abs_t", "p"),
+            "level": float,
+            "complete": bool,
+            **_SHARED,
+        },
     },
     "best-subsets": {
         **{"formula": str, "search": ("exhaustive", "forward", "backward", "other")},

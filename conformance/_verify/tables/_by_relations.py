@@ -13,10 +13,23 @@ from conformance._verify._slips import swaps
 from conformance._verify.tables._causes import ONE_TAILED, crosses
 from conformance._verify.tables._conventions import CONVENTIONS, Reading
 from conformance._verify.tables._judgement import Judgement, Place, not_checkable
-from conformance._verify.tables._model_relations import counts_terms
+from conformance._verify.tables._model_relations import LEAST_DF, counts_terms
 from conformance._verify.tables._relations import network_of
 
 _MOST_UNLISTED = 60
+_SIGNED = (
+    "b",
+    "t",
+    "z",
+    "beta",
+    "lower",
+    "upper",
+    "partial",
+    "semipartial",
+    "r",
+    "loglik",
+    "bracket",
+)
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
 _ALONE = "there are no data, and no other printed value bears on it"
 _BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
@@ -136,7 +149,8 @@ def _suspects(network: Network, confirmed: Collection[Place]) -> dict[Place, Tes
         {place for test in tests if test.quantity[-1] in COUNTS for place in test.sources}
         for tests in (network.agreements, network.conflicts)
     )
-    borne_out = agreeing - conflicting
+    close = (test for test in network.agreements if _is_about_model(test) and test.looseness < 0.5)
+    borne_out = agreeing.union(*(test.sources for test in close)) - conflicting
     disputed = {
         place for test in network.conflicts if _is_about_model(test) for place in test.sources
     }
@@ -156,10 +170,13 @@ def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
         [replace(claim, options={**claim.options, "complete": False})], reading
     ).conflicts:
         return 0
+    n = claim.number("n")
     brief = replace(claim, entries=tuple(each for each in claim.entries if each.term is None))
     fitting = (
         k
-        for k in range(1, _MOST_UNLISTED)
+        for k in range(
+            1, min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
+        )
         if not any(network_of([each], reading, k).conflicts for each in (brief, claim))
     )
     return next(fitting, 0)
@@ -180,7 +197,7 @@ def _slip(entry: Entry, judged: Judgement) -> str:
     if printed.relation:
         return ""
     low, high = judged.limits
-    if printed.meets(-high, -low):
+    if entry.statistic in _SIGNED and printed.meets(-high, -low):
         return "With the other sign it would agree."
     if (
         0 < min(abs(low), abs(high)) - abs(printed.value) < 2 * printed.half_unit
@@ -202,7 +219,7 @@ def _crossing(place: Place, judged: Judgement, reading: Reading) -> str:
 
 def _contradiction(test: Test, name_claims: bool) -> str:
     key = test.quantity[-1]
-    is_term = any(entry.term for _, entry in test.sources)
+    is_term = bool({"terms", "excluded", "candidates"} & set(test.quantity[:-1]))
     word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
     several = name_claims and len({claim for claim, _ in test.sources}) > 1
 

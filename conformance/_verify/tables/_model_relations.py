@@ -15,6 +15,8 @@ from conformance._verify.tables._conventions import Reading
 from conformance._verify.tables._statistics import critical_t, f_tail, t_tails
 
 _LARGE_DF = 1e9
+LEAST_DF = 1 / 3
+"""The least share of the rows that a table's unlisted terms are taken to leave as df."""
 
 
 def counts_terms(claim: TableClaim) -> bool:
@@ -68,7 +70,9 @@ def _counts(scope: Scope, listed: int, has_intercept: bool) -> None:
             scope.relate("df_total", lambda n: n - 1, printed_n)
     if not scope["df_resid"]:
         for n in scope["n"]:
-            scope.add("df_resid", Known(1, n.high - listed, n.sources))
+            scope.add(
+                "df_resid", Known(max((n.low - listed) * LEAST_DF, 1), n.high - listed, n.sources)
+            )
 
 
 def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
@@ -155,10 +159,10 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
         ]
     level = claim.options.get("level", reading.level)
     limit_df = df if reading.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
-    printed_b, printed_se = term["b"], term["se"]
+    printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
-    if printed_b and printed_se:
+    if printed_b and printed_se and (lower or upper):
         term.relate(
             "lower",
             lambda b, se, df: b - critical_t(df, level) * se,
@@ -176,8 +180,8 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
     term.relate(
         "se",
         lambda lower, upper, df: (upper - lower) / 2 / critical_t(df, level),
-        "lower",
-        "upper",
+        lower,
+        upper,
         limit_df,
     )
     term.relate("t", np.divide, "b", "se")
@@ -186,10 +190,13 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
         term.relate(
             "semipartial", lambda beta, tolerance: beta * np.sqrt(tolerance), "beta", "tolerance"
         )
-    for each in term["t"] or term["b"]:  # every measure of a term's effect has its sign
-        for key in ("beta", "partial", "semipartial") if each.size.low else ():
+    # Every measure of a term's effect has its sign. To agree in that alone is no confirmation.
+    for each in (printed_b or term["t"])[:1]:
+        for key in ("t", "beta", "partial", "semipartial") if each.size.low else ():
             limits = (0.0, math.inf) if each.low > 0 else (-math.inf, 0.0)
-            term.add(key, Known(*limits, each.sources))
+            term.require(key, Known(*limits, each.sources))
+    for each in lower:
+        term.require("upper", Known(each.low, math.inf, each.sources))
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
@@ -197,6 +204,8 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
         df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
+    if errors == "classical":
+        _covers_zero(term, (1 - level) / tails, reading.quantiles == "normal")
     own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)
@@ -221,6 +230,19 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
                 exact_df,
             )
             term.at_most("semipartial2", model["r2"])
+
+
+def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
+    """Whatever the df, an interval covers 0 just when the test is not significant.
+
+    A normal interval is narrower than t's: at 95% and 3 df it leaves out 0 up to p = .145.
+    """
+    for lower, upper in zip(term["lower"][:1], term["upper"][:1], strict=False):
+        sources = lower.sources | upper.sources
+        if lower.high < 0 < upper.low:
+            term.require("p", Known(alpha, 1.0, sources))
+        elif lower.low > 0 or upper.high < 0:
+            term.require("p", Known(0.0, alpha * (1 + 2 * is_normal), sources))
 
 
 def _across_terms(model: Scope, slopes: Sequence[Scope], is_classical: bool) -> None:

@@ -82,7 +82,7 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading
             conventions.stars_interval(value, legend) if legend else conventions.any_legend(value)
         )
     if found and key != "other":
-        key = reading.bracket if key == "bracket" else _SAME.get(key, key)
+        key = _SAME.get(key) or claim.meaning(entry, reading.bracket)
         place = entry.path[1:] if claim.method == "descriptives" else entry.path[:-1]
         scope.within(*place).add(key, Known(*found, frozenset([(claim, entry)]), is_printed=True))
 

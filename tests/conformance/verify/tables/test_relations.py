@@ -114,3 +114,25 @@ def test_a_path_and_a_table_of_subsets(judged, verdicts):
     )
     rows = [{"size": 1, "r2": ".67"}, {"size": 2, "r2": ".65"}]
     assert "FAILED" in verdicts(judged(None, {"method": "best-subsets", "printed": {"rows": rows}}))
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        {"terms": {"x": {"lower": "-0.10", "upper": "0.70", "p": ".010"}}},
+        {"terms": {"x": {"lower": "0.10", "upper": "0.50", "p": ".210"}}},
+        {"terms": {"x": {"t": "2.00", "p": ".248"}}, "n": 500},
+    ],
+)
+def test_plain_errors_in_a_table_that_may_leave_terms_out(judged, printed):
+    assert (
+        judged(None, {"complete": False, "level": 0.95, "printed": printed})["terms.x.p"].verdict
+        == "FAILED"
+    )
+
+
+def test_a_sign_can_fail_a_value_but_not_bear_it_out(judged, verdicts):
+    row = {"b": ".52", "se": ".21", "beta": ".99"}
+    assert list(verdicts(judged(None, {"printed": {"terms": {"x": row}}}))) == ["not checkable"]
+    found = judged(None, {"printed": {"terms": {"x": row | {"beta": "-.30"}}}})
+    assert verdicts(found)["FAILED"] == ["terms.x.b", "terms.x.beta"]
