@@ -70,8 +70,8 @@ class Dataset:
         if len(kept) < len(table) and not self.drop_missing:
             raise ValueError(
                 f"values are missing in column {listing(table.columns[table.isna().any()])}: "
-                "in the data, drop such rows with `drop_missing = true`, or list such columns "
-                "in `ignore`"
+                "in the data, drop such rows with `drop_missing = true`; or, if the claim does "
+                "not name the column, list it in `ignore`"
             )
         if len(kept) < 2:
             raise ValueError("there are too few complete rows: list some columns in `ignore`")
@@ -131,7 +131,7 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
                 if form == "packed"
                 else printed_matrix(source, Options(**reading))
             )
-            dataset = _of_matrix(printed, names, n, rounded)
+            dataset = _of_matrix(printed, names or _unnumbered(printed.names, format), n, rounded)
     except ValueError as error:
         raise Mistake(join(where, key), str(error)) from None
     except OSError as error:
@@ -149,6 +149,12 @@ def _of_rows(source: Any, options: Options, rounded: bool, format: int) -> Datas
     if numbers.empty:
         raise ValueError("no column holds numbers: check the file")
     return Dataset(Data.from_table(numbers, rounded), table, rounded, options.drop_missing)
+
+
+def _unnumbered(names: list[str] | None, format: int) -> list[str] | None:
+    """Take the numbers off a journal's variables, as in "2. Age". Format 1 keeps them."""
+    bare = [re.sub(r"^\(?\d+[.)]\s+(?=\S)", "", name) for name in names or ()]
+    return bare if format > 1 and len(set(bare)) == len(bare) > 0 else None
 
 
 def _of_matrix(

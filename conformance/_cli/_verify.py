@@ -126,5 +126,7 @@ def _key_and_value(pair: str) -> tuple[str, Any]:
     if not equals:
         raise ValueError(f"--option cannot be {pair!r}: write KEY=VALUE, as in errors=HC3")
     with suppress(tomllib.TOMLDecodeError):
-        return key, tomllib.loads(f"value = {text}")["value"]
+        return key, tomllib.loads(
+            f"value = {text}", parse_float=str if key in ("means", "sds") else float
+        )["value"]
     return key, text

@@ -261,7 +261,7 @@ class Check:
 
     def _about_port(self, old: Any, value: Any) -> str:
         if isinstance(old, Unknown):
-            return "" if old == value else f"There is no second opinion: {old.reason}."
+            return f"There is no second opinion: {old.reason}." * (old == TOO_LARGE != value)
         if isinstance(old, float) and isinstance(value, float):
             return precision.about_port(precision.digits_kept(old, value))
         return self.breakdown or "The port, run as a second opinion, differs here."

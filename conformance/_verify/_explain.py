@@ -35,7 +35,8 @@ def gives(data: Data) -> str:
 
 
 def mismatch(printed: Number, value: float, subject: str) -> str:
-    return f"Printed {printed.text}, but {subject} {printed.spell(value)}."
+    right = printed.spell(value) if abs(value) >= printed.half_unit or not value else f"{value:.2g}"
+    return f"Printed {printed.text}, but {subject} {right}."
 
 
 def about_number(
@@ -43,7 +44,7 @@ def about_number(
 ) -> list[str]:
     """Explain a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
     said = [mismatch(printed, value, subject)]
-    if limits is None:
+    if limits is None or limits[0] == limits[1]:
         return [*said, slip(printed, value)]
     low, high = (printed.spell(each, 1) for each in limits)
     if printed.meets(*limits):

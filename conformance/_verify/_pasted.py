@@ -16,7 +16,7 @@ from conformance._claims._schema import Mistake
 from conformance._claims.tables._vocabulary import OPTIONS
 from conformance._verify._findings import Finding, Verification
 from conformance._verify._run import verify
-from modern._internals import by_place, hint, option, read_text
+from modern._internals import by_place, hint, option, read_text, warn
 
 _DATA_KEYS = ("rounded", "means", "sds")
 _CLAIM_KEYS = tuple(dict.fromkeys(key for each in OPTIONS.values() for key in each))
@@ -85,6 +85,8 @@ class Pasted:
         name = "the table" if is_text or printout == "-" else str(printout)
         try:
             source, dataset = _dataset(data, matrix, options)
+            if dataset.table is not None and len(dataset.table) <= dataset.table.shape[1] + 2:
+                warn(f"the data have few rows: if they are a matrix, add {option('matrix', True)}")
             names = dataset.data.names if dataset.data.is_matrix else None
             read = read_printout(
                 printout if is_text else read_text(printout),

@@ -11,6 +11,8 @@ def slip(printed: Number, value: float) -> str:
         return ""
     if abs(value) <= 1 < abs(printed.value) and printed.meets(100 * value, 100 * value):
         return f'It is right as a percentage: if that is meant, write it as "{printed.text}%".'
+    if printed.value in (0.05, 0.01, 0.001, 0.0001) and 0 <= value < printed.value / 2:
+        return 'If it is a bound, its "<" has been lost.'
     if printed.meets(-value, -value):
         return "Only the sign is wrong."
     if is_rounded_twice(printed, value):

@@ -121,10 +121,12 @@ def _of_choice(entry: Entry, contest: Contest) -> Judgement:
     if meets(_TIE, (gap, gap)):
         return Judgement(Verdict.REPRODUCED, right=contest.right)
     scores = float(contest.theirs[0]), float(contest.ours[0])
-    said = (
-        f"Printed {entry.text}, but the right answer is {contest.right}.",
-        explain.about_scores(contest.criterion, *scores, contest.rival or contest.right),
-    )
+    why = explain.about_scores(contest.criterion, *scores, contest.rival or contest.right)
+    if contest.rival.startswith("the threshold"):
+        term = contest.right if entry.statistic == "stop" else entry.text
+        why = f"The {contest.criterion} of {term} is {scores[0]:.4g}, "
+        why += f"and {contest.rival} is {scores[1]:g}."
+    said = f"Printed {entry.text}, but the right answer is {contest.right}.", why
     return Judgement(Verdict.FAILED, said, right=contest.right)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry
+from conformance._claims.tables._vocabulary import MODEL, TERM
 from conformance._verify._findings import Verdict
 from conformance._verify._network import Interval
 from conformance._verify.tables import _conventions as conventions
@@ -21,6 +22,10 @@ Found = dict[str, Judgement]
 ALPHA = 0.05
 ONE_TAILED = "It is right as a one-tailed p-value: if that is meant, say `tails = 1`."
 _P_VALUES = ("p", "p_change", "sequential_p", "stars", "stars_change", "jarque_bera_p")
+_KINDRED = {
+    **{"r2": ("adj_r2", "r"), "adj_r2": ("r2",), "b": ("beta",), "beta": ("b",)},
+    **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
+}
 _MOST_LEVELS = 12
 
 
@@ -39,11 +44,14 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             if mended and (reading.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
     for entry in failed:
-        judged, cause = found[entry.key], causes.get(entry.key) or _swap(entry, failed, found)
+        judged, cause = (
+            found[entry.key],
+            causes.get(entry.key) or _swap(entry, failed, found) or _mistaken_for(evidence, entry),
+        )
         if cause:  # a slip of the pen that happens to fit as well would only distract
             judged = replace(judged, said=judged.said[: 1 + (judged.limits is not None)])
         found[entry.key] = judged.saying(cause, _crossing(evidence, entry, judged))
-    return _on_other_rows(evidence, failed, found)
+    return _in_other_units(failed, _on_other_rows(evidence, failed, found))
 
 
 def _is_mended(judgement: Judgement) -> bool:
@@ -138,6 +146,51 @@ def _swap(entry: Entry, failed: list[Entry], found: Mapping[str, Judgement]) -> 
     return ""
 
 
+def _mistaken_for(evidence: Evidence, entry: Entry) -> str:
+    """Look for a kindred statistic that was printed in this one's place."""
+    if evidence.claim.method != "regression" or not isinstance(entry.value, Number):
+        return ""
+    for key in _KINDRED.get(entry.statistic, ()):
+        with suppress(NotCheckable):
+            value = numbers(evidence, replace(entry, path=(*entry.path[:-1], key), statistic=key))[
+                0
+            ]
+            if entry.value.meets(value, value):
+                return f"The printed value is the {(TERM if entry.term else MODEL)[key]}."
+    return ""
+
+
+def _in_other_units(failed: list[Entry], found: Found) -> Found:
+    """If a coefficient and its error are off by one large factor, the variable has other units."""
+    for term in {each.term for each in failed if each.statistic == "b"}:
+        own = [each for each in failed if each.term == term and found[each.key].failed]
+        scaled = [
+            each for each in own if each.statistic in ("b", "se", "bracket", "lower", "upper")
+        ]
+        if len(scaled) < max(len(own), 2) or not all(found[each.key].value for each in scaled):
+            continue
+        ratios = [
+            sorted(
+                limit / value
+                for limit in each.value.interval
+                for value in _allowed(found[each.key])
+            )
+            for each in scaled
+        ]
+        low, high = max(each[0] for each in ratios), min(each[-1] for each in ratios)
+        if 0 < low <= high and not 2 / 3 < low < 1.5:
+            why = (
+                f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
+                "times ours, so it seems to be in other units; give those in `formula`"
+            )
+            found |= {each.key: found[each.key].doubted(why) for each in scaled}
+    return found
+
+
+def _allowed(judged: Judgement) -> tuple[float, ...]:
+    return tuple(each for each in (*(judged.limits or ()), judged.value) if each)
+
+
 def crosses(printed: Interval, right: Interval) -> str:
     """Say so if a printed p-value and the right one lie on different sides of .05."""
     if printed[1] <= ALPHA < right[0]:
@@ -178,24 +231,35 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
 
 
 def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
-    """If the table's n is not ours and its other values differ too, it rests on other rows."""
-    sizes = [
-        each
-        for each in failed
-        if each.statistic in ("n", "df_total", "df_resid") and each.term is None
-    ]
-    if evidence.dataset.table is None or evidence.claim.method != "regression" or not sizes:
-        return found
+    """If the table's n is not ours and its other values differ too, it rests on other rows.
+
+    That n is then the only failure. It is none at all if the model may well be on some of the rows:
+    beside a matrix, or beside models of other sizes.
+    """
+    counts = ("n", "df_total", "df_resid")
+    sizes = [each for each in failed if each.statistic in counts and each.term is None]
     others = [each for each in failed if each not in sizes]
-    if len(others) < 2:
+    if evidence.claim.method != "regression" or len(others) < 2:
+        return found
+    table = evidence.dataset.table
+    ours: float | None = evidence.dataset.data.n
+    printed = {number.value for each in evidence.others if (number := each.number("n"))}
+    if ours is None and (own := evidence.claim.number("n")) and own.value < max(printed):
+        why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
+        return found | {each.key: found[each.key].doubted(why) for each in failed}
+    if not sizes or ours is None:
         return found
     ours = evidence.sample.n
     theirs = ours + sizes[0].value.value - (found[sizes[0].key].value or 0)
-    gaps = evidence.sample.rows.design.incomplete
+    gaps = 0 if table is None else evidence.sample.rows.design.incomplete
     why = (
         f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
         + f" complete ones and {gaps} with gaps" * bool(gaps)
-        + "; if some were left out, say which with `where`" * (theirs < ours)
+        + "; if some were left out, say which with `where`" * (theirs < ours and table is not None)
+        + ", in the saved case if the models differ"
+        * (theirs < ours and table is not None and len(printed) > 1)
     )
+    if theirs < ours and (table is None or len(printed) > 1):
+        return found | {each.key: found[each.key].doubted(why) for each in failed}
     found |= {each.key: found[each.key].saying(f"It seems that {why}.") for each in sizes}
     return found | {each.key: found[each.key].doubted(why) for each in others}

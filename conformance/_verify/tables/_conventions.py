@@ -89,6 +89,9 @@ class Reading:
     rows: str = "each model's own complete rows"
     weights: str = "precisions, as in R"
     storage: str = "double"
+    scaling: tuple[str, str] = ("", "")  # what was done, and to which variables
+    count: str = "n"
+    collinearity: str = "model"
     errors: str = ""
     distribution: str = "t"
     quantiles: str = "as the tests"
@@ -121,6 +124,7 @@ class Convention:
     statistics: tuple[str, ...]  # none means all
     is_open: Callable[[TableClaim], bool] = lambda claim: True
     cure: str = ""
+    shown_by: str = ""  # it is tried only if such a value fails
 
     def bears_on(self, claim: TableClaim, entry: Entry) -> bool:
         if entry.statistic == "other":
@@ -141,6 +145,19 @@ PRECISIONS, ANALYTIC, FREQUENCIES, GRETL = (
     "Stata's analytic weights, scaled to average 1",
     "frequencies",
     "precisions, as in gretl",
+)
+MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
+    "the predictors other than indicators",
+    "all the predictors",
+    "the measures in interactions and powers",
+    "the indicators",
+    "the response and the predictors other than indicators",
+    "the response and all the predictors",
+)
+_SCALINGS = (
+    *(("centred", each) for each in (MEASURES, MODERATED, PREDICTORS)),
+    *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
+    ("coded 1 and 2", INDICATORS),
 )
 LIMITS = ("lower", "upper", "beta_lower", "beta_upper")
 _TESTS = ("p", "stars", "bracket", *LIMITS)
@@ -170,6 +187,26 @@ CONVENTIONS = {
         (),
         lambda claim: _has_rows(claim) and "weights" in claim.options,
     ),
+    "count": Convention(
+        {"n": "", "df_resid": "The sample size is taken from the degrees of freedom."},
+        (),
+        lambda claim: claim.has_data and claim.dataset.data.n is None,
+    ),
+    "scaling": Convention(
+        {("", ""): ""}
+        | {each: f"The table fits only if {each[1]} are {each[0]}." for each in _SCALINGS},
+        (),
+        lambda claim: claim.has_data and claim.method == "regression",
+        shown_by="b",
+    ),
+    "collinearity": Convention(
+        {
+            "model": "",
+            "predictors": "VIF and tolerance also use the rows that lack the response, as in PSPP.",
+        },
+        ("vif", "tolerance"),
+        _has_rows,
+    ),
     "errors": Convention(
         {"": ""} | _named((*ROBUST, "classical"), "The standard errors are {}."),
         INFERENCE,
@@ -177,11 +214,18 @@ CONVENTIONS = {
         "the standard errors are none of HC0 to HC3, and may be clustered; if they are meant to "
         "be one of these, name it in `errors`",
     ),
+    "legend": Convention(
+        _named(LEGENDS, "The table has no legend, and its stars are read as {}."),
+        ("stars", "stars_change"),
+        lambda claim: claim.has_data and "stars" not in claim.options,
+    ),
     "distribution": Convention(
         {"t": "", "normal": "The tests use the normal distribution, not t."}, _TESTS, _is_robust
     ),
     "quantiles": Convention(
-        {"as the tests": "", "normal": "The intervals use the normal distribution, not t."}, LIMITS
+        {"as the tests": "", "normal": "The intervals use the normal distribution, not t."},
+        LIMITS,
+        cure="the intervals follow neither t nor the normal distribution, and may be a bootstrap's",
     ),
     "intercept_df": Convention(
         {0: "", 1: "The intercept is tested with one degree of freedom too many, as in PSPP 1.6."},
@@ -244,18 +288,14 @@ CONVENTIONS = {
             )
         },
         ("bracket",),
-        cure="the table does not say what the brackets hold; give it as `se`, `t` or `p`",
+        lambda claim: "bracket" not in claim.options,
+        'the table does not say what the brackets hold; if standard errors, say `bracket = "se"`',
     ),
     "level": Convention(
         _named((0.95, 0.9, 0.99), "The intervals are at the level of {:.0%}."),
         LIMITS,
         lambda claim: "level" not in claim.options,
         "the intervals are not those of 90, 95 or 99%; give their `level`",
-    ),
-    "legend": Convention(
-        _named(LEGENDS, "The table has no legend, and its stars are read as {}."),
-        ("stars", "stars_change"),
-        lambda claim: claim.has_data and "stars" not in claim.options,
     ),
     "information": Convention(
         _named(INFORMATION, "The information criteria follow {}."),
@@ -301,8 +341,8 @@ def as_displayed(number: Number, claim: TableClaim) -> Interval:
     """Return the values that a program could display so, by its habits beyond plain rounding.
 
     The zeros that end a long whole number may only hold places, and so may those past the seventh
-    digit in a table that never shows more. R's console also rounds twice, and writes its bound of
-    2.2e-16 as 2e-16.
+    digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
+    writes its bound of 2.2e-16 as 2e-16.
     """
     low, high = number.interval
     twice, digits = claim.options.get("rounded_twice", False), number.digits
@@ -311,6 +351,8 @@ def as_displayed(number: Number, claim: TableClaim) -> Interval:
     kept = len(digits)
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)
+    elif twice and "e" in number.text:
+        kept = len(digits.rstrip("0"))
     elif claim.most_digits <= _R_DIGITS:
         kept = _R_DIGITS
     half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)

@@ -16,16 +16,16 @@ from conformance._verify.tables._conventions import NotCheckable, Reading
 from conformance._verify.tables._samples import Rows, Sample, Summary
 from conformance._verify.tables._terms import references
 from modern._data._design import Column, design, known_columns
-from modern._data._formula import bare, parse
+from modern._data._formula import bare, columns_in, parse
 from modern._data._formula_syntax import quote
-from modern._internals import Floats, listing
+from modern._internals import Floats, listing, warn
 
 
 @dataclass(eq=False)
 class Evidence:
     """Makes the sample for each formula, once.
 
-    At most one of the last four fields is set, for another version than the inputs as given.
+    At most one of the last five fields is set, for another version than the inputs as given.
     """
 
     claim: TableClaim
@@ -36,6 +36,7 @@ class Evidence:
     noisy: bool = False
     shifts: Floats | None = None  # (versions, inputs): a matrix's inputs, in their half-units
     rng: np.random.Generator | None = None  # draws raw data within their rounding
+    any_response: bool = False  # keeps the rows that lack only the response
 
     def __post_init__(self) -> None:
         self.dataset, self.options = self.claim.dataset, self.claim.options
@@ -43,6 +44,10 @@ class Evidence:
 
     def version(self, **fields: Any) -> "Evidence":
         return replace(self, **fields)
+
+    @cached_property
+    def with_any_response(self) -> "Evidence":
+        return replace(self, any_response=True)
 
     def decide(self, question: Any, answer: Callable[[], Any]) -> Any:
         """Make a choice once, on the inputs as given, so that every version compares the same."""
@@ -58,7 +63,7 @@ class Evidence:
     def reread(self, reading: Reading) -> "Evidence":
         """Return the evidence under another reading, keeping the samples if they are the same."""
         other = Evidence(self.claim, self.others, reading)
-        shaping = ("rows", "weights", "storage", "recoded", "n", "full")
+        shaping = ("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full")
         if all(getattr(reading, each) == getattr(self.reading, each) for each in shaping):
             other.decisions = {key: each for key, each in self.decisions.items() if key == "listed"}
             other.cache = {key: each for key, each in self.cache.items() if key[0] == "sample"}
@@ -129,6 +134,9 @@ class Evidence:
             )
             table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
         made = design(table, formula, **options)
+        if formula == own and self.reading == Reading() and not self.decisions:
+            for note in made.formula.notes:
+                warn(note)
         if inferred := references(self._listed(), made.columns, made.levels):
             made = design(table, formula, references=inferred, **options)
         if (recoded := self.reading.recoded) and recoded[0] in made.levels:
@@ -160,12 +168,40 @@ class Evidence:
         if (recoded := self.reading.recoded) and not recoded[1]:  # its two values change places
             column = table[recoded[0]]
             table = table.assign(**{recoded[0]: column.min() + column.max() - column})
+        if self.any_response:
+            response = parse(self.options["formula"], self.names).variables[0]
+            table = table.assign(**{response: table[response].fillna(table[response].max())})
+        if (how := self.reading.scaling[0]) and (names := self._rescaled()):
+            values = (
+                table[names] + 1 if how.startswith("coded") else table[names] - table[names].mean()
+            )
+            table = table.assign(**(values / values.std() if how == "standardized" else values))
         if self.rng:
             table = table.copy()
             for name in table.select_dtypes("number").columns.intersection(self._measured()):
                 half = column_rounding(table[name].to_numpy())
                 table[name] += self.rng.uniform(-half, half, len(table))
         return table
+
+    def _rescaled(self) -> list[str]:
+        """Return the variables that the reading takes to have been centred or rescaled."""
+        model, which = parse(self.options["formula"], self.names), self.reading.scaling[1]
+        response, *predictors = model.variables
+        table = self.dataset.table
+        factors = Evidence(self.claim, self.others, Reading()).sample.levels
+        numeric = [each for each in predictors if each not in factors]
+        indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
+        measures = [each for each in numeric if each not in indicators]
+        composite = (term for term in model.parts if len(term) > 1 or term[0].kind != "name")
+        moderated = columns_in(*(node for term in composite for node in term))
+        return {
+            conventions.MEASURES: measures,
+            conventions.PREDICTORS: numeric,
+            conventions.MODERATED: [each for each in measures if each in moderated],
+            conventions.INDICATORS: indicators,
+            conventions.BOTH_SIDES: [response, *measures],
+            conventions.EVERYTHING: [response, *numeric],
+        }[which]
 
     def _measured(self) -> list[str]:
         """Return the columns that may be moved: not those that make factors or pick the rows."""
@@ -235,7 +271,14 @@ class Evidence:
         rows, columns = np.tril_indices(len(used))
         matrix[:, rows, columns] = matrix[:, columns, rows] = triangle
         places = [used.index(name) for name in names]
-        printed_n = self.claim.number("n")
+        if how := self.reading.scaling[0]:
+            rescaled = [used.index(name) for name in self._rescaled() if name in used]
+            means[:, rescaled] = 0.0
+            sds[:, rescaled] = 1.0 if how == "standardized" else sds[:, rescaled]
+        count, spent = (
+            self.claim.number(self.reading.count),
+            len(names) * (self.reading.count != "n"),
+        )
         return Summary(
             [
                 Column(name, term, ((name, None),))
@@ -245,7 +288,7 @@ class Evidence:
             means[:, places],
             self.reading.n
             or self.dataset.data.n
-            or (round(printed_n.value) if printed_n else None),
+            or (round(count.value) + spent if count else None),
             [name in self._sds or not self._holds_correlations for name in names],
             all(name in self.dataset.means for name in names),
             self.ports,

@@ -19,6 +19,10 @@ from conformance._verify.tables._judgement import Judgement, Place
 Found = dict[Place, Judgement]
 
 _SECOND_OPINION = 6e5
+_SAME_ROWS = (
+    "The matrix is taken to be of the same rows as the table. If gaps were deleted pairwise in it, "
+    "that may account for a failure."
+)
 _WITHOUT_DATA = ("quantiles", "bracket", "level", "information")
 _BY_NEAREST = ("information", "cp", "errors", "bracket", "level")
 
@@ -54,6 +58,7 @@ class _Table:
         self.claims, self.seed, self.tick = claims, seed, tick
         self.has_data, self.reading = claims[0].has_data, Reading()
         self.evidence = {claim: Evidence(claim, others, self.reading) for claim in claims}
+        self.unknown: set[str] = set()  # conventions of which no choice fits
         self.places = [(claim, entry) for claim in claims for entry in claim.entries]
         self.governed = {
             field: [
@@ -101,41 +106,63 @@ class _Table:
         self._relate_the_rest()
 
     def _choose(self, field: str, places: Sequence[Place]) -> None:
-        for choice in CONVENTIONS[field].choices:
-            if not any(self.found[place].failed for place in places):
+        """Adopt a choice that mends at least half of the failures, or that comes nearest."""
+        convention = CONVENTIONS[field]
+        telling = [each for each in places if convention.shown_by in ("", each[1].statistic)]
+        for choice in convention.choices:
+            if not any(self.found[place].failed for place in telling):
                 return
             if (reading := replace(self.reading, **{field: choice})) == self.reading:
                 continue
             try:
+                if convention.shown_by and not self._is_better(
+                    self._judge(reading, telling), telling, field
+                ):
+                    continue
                 found = self.found | self._judge(reading, places)
             except ValueError:
                 continue  # the data cannot be read so
-            if self._misfit(found, places, field) < self._misfit(self.found, places, field):
+            if self._is_better(found, places, field):
                 self.reading, self.found = reading, found
                 self.evidence = {
                     claim: each.reread(reading) for claim, each in self.evidence.items()
                 }
 
-    def _misfit(self, found: Found, places: Sequence[Place], field: str) -> tuple[int, float]:
-        """Count the values that are not borne out, and for some conventions say how far off."""
+    def _is_better(self, found: Found, places: Sequence[Place], field: str) -> bool:
         checked = [p for p in places if found[p].failed or _is_checked(self.found[p])]
-        off = [p for p in checked if found[p].failed or not _is_checked(found[p])]
-        distance = sum(_distance(entry, found[claim, entry]) for claim, entry in off)
-        return len(off), distance * (field in _BY_NEAREST)
+        new, old = (
+            [p for p in checked if each[p].failed or (each is found and not _is_checked(each[p]))]
+            for each in (found, self.found)
+        )
+        if field == "count":  # the value that n is taken from is never checked
+            new = [place for place in new if found[place].failed]
+        if field not in _BY_NEAREST:
+            return 2 * len(new) <= len(old)
+        distances = [
+            sum(_distance(p[1], each[p]) for p in off)
+            for each, off in ((found, new), (self.found, old))
+        ]
+        return (len(new), distances[0]) < (len(old), distances[1])
+
+    def _mostly_fail(self, places: Sequence[Place]) -> bool:
+        """Say whether all of a few values fail, or most of many."""
+        checked = [place for place in places if _is_checked(self.found[place])]
+        failures = sum(self.found[place].failed for place in checked)
+        return len(checked) > 1 and (failures == len(checked) or 2 * failures > len(checked) > 3)
+
+    def _of(self, *statistics: str) -> list[Place]:
+        return [place for place in self.places if place[1].statistic in statistics]
 
     def _withdraw_guesses(self) -> None:
         """Take back the failures that may be those of a convention that we do not know."""
         for field, places in self.governed.items():
-            if field == "errors":  # its tests may agree by their few digits; its errors cannot
-                judged = [p for p in places if p[1].statistic in ("se", "bracket")] or places
-            else:
-                judged = [place for place in places if _is_checked(self.found[place])]
-            failures = sum(self.found[place].failed for place in judged)
-            fits_none = len(judged) > 1 and failures > len(judged) * (
-                0.5 if field == "errors" else 0.99
-            )
-            if CONVENTIONS[field].cure and fits_none:
+            # The tests of robust errors may agree by their few digits; the errors cannot.
+            telling = [p for p in places if field == "errors" and p in self._of("se", "bracket")]
+            basis = self._of("b", "r2", "rss", *["se"] * (field in ("level", "quantiles")))
+            is_unknown = self._mostly_fail(telling or places) and not self._mostly_fail(basis)
+            if CONVENTIONS[field].cure and is_unknown:
                 self._doubt(places, CONVENTIONS[field].cure)
+                self.unknown.add(field)
         alone = [
             p
             for p in self.governed.get("full", ())
@@ -165,11 +192,13 @@ class _Table:
         self.found |= {p: self.found[p].doubted(reason) for p in places if self.found[p].failed}
 
     def _relate_the_rest(self) -> None:
-        """Check what the data do not bear on against the other printed values."""
+        """Check against the other printed values what the data leave open, wholly or in part."""
+        is_open = (
+            Verdict.NOT_CHECKABLE,
+            *[Verdict.WITHIN_ROUNDING] * self.claims[0].dataset.data.is_matrix,
+        )
         rest = [
-            p
-            for p in self.places
-            if self.found[p].verdict is Verdict.NOT_CHECKABLE and p[1].statistic != "other"
+            p for p in self.places if self.found[p].verdict in is_open and p[1].statistic != "other"
         ]
         if not rest or any(each.failed for each in self.found.values()):
             return
@@ -179,29 +208,41 @@ class _Table:
         related = _by_relations.judge(lenient, self.reading, confirmed)
         for claim, entry in rest:
             judged, own = related[twin[claim], entry], self.found[claim, entry]
+            is_withdrawn = own.value is not None and own.verdict is Verdict.NOT_CHECKABLE
             is_ours = own.value is None and claim.options.get("errors") not in (
                 "clustered",
                 "other",
             )
-            if (judged.failed and own.value is None) or (
-                judged.verdict is Verdict.CONSISTENT and is_ours
+            if (judged.failed and not is_withdrawn) or (
+                judged.verdict is Verdict.CONSISTENT and is_ours and not _is_checked(own)
             ):
                 self.found[claim, entry] = judged
 
     def _named(self, field: str) -> str:
+        if field in self.unknown:
+            return ""
+        if (
+            field == "errors"
+            and self.reading.errors == "classical"
+            and _usual(field, self.claims).endswith("HC1.")
+        ):
+            return "The table calls its standard errors robust, but they are the classical ones."
         return CONVENTIONS[field].choices[getattr(self.reading, field)] or _usual(
             field, self.claims
         )
 
     def notes(self) -> list[str]:
-        """Name each convention that some value has borne out."""
+        """Name each convention that the values have borne out, and what a failure assumes."""
         borne_out = (Verdict.REPRODUCED, Verdict.WITHIN_ROUNDING, Verdict.CONSISTENT)
-        return [
+        notes = [
             self._named(field)
             for field, places in self.governed.items()
-            if self._named(field)
+            if field not in self.unknown
             and any(self.found[place].verdict in borne_out for place in places)
         ]
+        if any(each.failed and each.value is not None for each in self.found.values()):
+            notes += [_SAME_ROWS] * self.claims[0].dataset.data.is_matrix
+        return list(filter(None, notes))
 
     def findings(self, case: Case, claim: TableClaim, ports: Legacy) -> Iterator[Finding]:
         by_port = self.evidence[claim].version(ports=ports) if self.has_data else None
@@ -219,6 +260,8 @@ class _Table:
             if not self.found[place].failed:
                 yield self._named(field)
                 continue
+            if any("right with" in each for each in self.found[place].said):
+                continue  # its cause has been named
             has_support = any(not self.found[each].failed for each in self.governed[field])
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."

@@ -58,4 +58,4 @@ class Search:
         term = find_columns(entry.term, self.sample.columns, self.sample.levels)
         if term != (INTERCEPT,) and not set(term) & set(members):
             raise ValueError(f"{entry.name}: the term is not in that row's model; check both")
-        return Term(model, term).statistic(entry.statistic)
+        return Term(model, term).statistic(self.evidence.claim.meaning(entry, "se"))

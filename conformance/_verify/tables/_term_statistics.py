@@ -27,7 +27,6 @@ class Term:
         self.places = [order.index(j) for j in self.columns]
 
     def statistic(self, key: str) -> Any:
-        key = self.reading.bracket if key == "bracket" else key
         if key in ("b", "se", "lower", "upper") or self.is_intercept:
             self.sample.need_units(of_columns=True, means=self.is_intercept)
         if key.removeprefix("sequential_") in ("ss", "ms"):
@@ -115,6 +114,11 @@ class Term:
 
     @property
     def tolerance(self) -> Floats:
+        if self.reading.collinearity == "predictors" and not self.model.evidence.any_response:
+            evidence = self.model.evidence.with_any_response
+            return Term(
+                Model(evidence, evidence.sample, self.model.columns), self.columns
+            ).tolerance
         own = self.sample.products[:, self.column, self.column]
         return 1 / (self.model.fit.unscaled[:, self.place, self.place] * own)
 

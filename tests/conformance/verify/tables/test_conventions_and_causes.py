@@ -235,3 +235,88 @@ def test_only_a_program_known_to_round_twice_may(judged, cement):
     assert "Rounding twice" in judged(cement, claim)["rss"].note
     assert judged(cement, claim)["rss"].verdict == "FAILED"
     assert judged(cement, claim | {"rounded_twice": True})["rss"].verdict == "within rounding"
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (
+            lambda t: t.assign(
+                Education=t["Education"] - t["Education"].mean(),
+                Infant=t["Infant"] - t["Infant"].mean(),
+            ),
+            "centred",
+        ),
+        (
+            lambda t: t.assign(
+                **{
+                    k: (t[k] - t[k].mean()) / t[k].std()
+                    for k in ("Education", "Infant", "Examination")
+                }
+            ),
+            "standardized",
+        ),
+        (lambda t: t.assign(rural=t["rural"] + 1), "coded 1 and 2"),
+    ],
+)
+def test_variables_that_were_centred_or_rescaled(
+    judged, survey, printed, verdicts, coefficients, change, said
+):
+    formula = "Fertility ~ Education * Infant + Examination + rural"
+    terms = coefficients(smf.ols(formula, change(survey)).fit())
+    assert list(
+        verdicts(judged(survey, {"formula": formula, "printed": printed({"terms": terms})}))
+    ) == ["reproduced"]
+    assert said in judged.whole.notes[0]
+
+
+def test_a_variable_in_other_units(check, survey, verdicts, coefficients):
+    found = check(
+        {
+            "terms": coefficients(
+                smf.ols(FORMULA, survey.assign(Infant=survey["Infant"] / 100)).fit()
+            )
+        }
+    )
+    assert "FAILED" not in verdicts(found)
+    assert "about 100 times" in found["terms.Infant.b"].note
+
+
+def test_t_without_signs_a_kindred_statistic_and_a_lost_bound(check, fit, verdicts, coefficients):
+    terms = {
+        name: each | {"t": abs(each["t"])} for name, each in coefficients(fit, "b", "t").items()
+    }
+    assert list(verdicts(check({"terms": terms}))) == ["reproduced"]
+    assert verdicts(check({"terms": {"Education": terms["Education"]}}))["FAILED"] == [
+        "terms.Education.t"
+    ]
+    assert "is the adjusted R2" in check({"r2": fit.rsquared_adj})["r2"].note
+    assert '"<" has been lost' in check({"p": ".001"})["p"].note
+
+
+def test_intervals_of_no_known_kind_name_no_convention(check, judged, fit, verdicts, coefficients):
+    terms = coefficients(fit)
+    for each in terms.values():
+        each |= {
+            "lower": each["b"] - 2.2 * each["se"],
+            "upper": each["b"] + 1.959964 * each["se"] * (each["b"] > 10 or 1.1),
+        }
+    assert "FAILED" not in verdicts(check({"terms": terms}, level=0.95))
+    assert not judged.whole.notes
+
+
+def test_errors_called_robust_that_are_not(check, judged, fit, coefficients):
+    check({"terms": coefficients(fit)}, errors="robust")
+    assert "but they are the classical ones" in judged.whole.notes[0]
+
+
+def test_models_on_subsamples_are_not_accused(judged, survey, printed, verdicts, coefficients):
+    fits = [
+        smf.ols("Fertility ~ Infant", rows).fit() for rows in (survey, survey.query("rural == 1"))
+    ]
+    tables = (printed({"terms": coefficients(each), "n": int(each.nobs)}) for each in fits)
+    found = judged(survey, *({"formula": "Fertility ~ Infant", "printed": each} for each in tables))
+    assert {verdict: {key[:7] for key in keys} for verdict, keys in verdicts(found).items()} == {
+        "reproduced": {"claim 1"},
+        "not checkable": {"claim 2"},
+    }

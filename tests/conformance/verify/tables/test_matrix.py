@@ -96,3 +96,33 @@ def test_raw_data_that_were_rounded(judged, survey, printed, coefficients, verdi
     assert verdicts(judged({"table_file": "r.csv", "rounded": True}, claim))["FAILED"] == [
         "terms.Education.b"
     ]
+
+
+def test_a_matrix_catches_what_no_data_would(judged, summary, values):
+    row = values["terms"]["Infant"]
+    row["se"] = f"{1.01 * float(row['se']):.4f}"
+    assert (
+        judged(summary, {"formula": FORMULA, "printed": values})["terms.Infant.se"].verdict
+        == "FAILED"
+    )
+
+
+def test_a_misprinted_n_fails_alone(judged, summary, values, verdicts):
+    del summary["n"]
+    found = judged(summary, {"formula": FORMULA, "printed": values | {"n": 74, "df_resid": 43}})
+    assert verdicts(found)["FAILED"] == ["n"]
+
+
+def test_a_model_on_fewer_rows_than_the_matrix(
+    judged, summary, survey, printed, coefficients, verdicts
+):
+    fewer = printed({"terms": coefficients(smf.ols(FORMULA, survey[:30]).fit()), "n": 30})
+    assert "FAILED" not in verdicts(judged(summary, {"formula": FORMULA, "printed": fewer}))
+
+
+def test_the_numbers_before_a_journals_variables_are_dropped(judged):
+    matrix = "Variable\t1\t2\t3\n1. y\t1\n2. x\t.50\t1\n3. z\t.10\t.20\t1\n"
+    assert (
+        judged({"matrix": matrix}, {"formula": "y ~ x", "printed": {"r2": ".25"}})["r2"].verdict
+        == "reproduced"
+    )
