@@ -1,7 +1,7 @@
 """The principal-component bound: no m columns explain more than the first m components do.
 
 See C. R. Rao, The use and interpretation of principal component analysis in applied research,
-Sankhya A 26 (1964), sections 2 and 8.
+Sankhya A 26 (1964).
 """
 
 from collections.abc import Sequence
@@ -23,6 +23,7 @@ def root_bounds(root: Partial, sizes: Sequence[int]) -> dict[int, float]:
     problem, terms = root.problem, root.problem.terms
     values = _eigenvalues(root)
     margin = NOISE * root.growth * len(values) * problem.weights.sum()
+    unexplained = _loss_given_all(root)
     widest_first = np.sort(terms.widths[problem.candidates])[::-1]
     bounds = {}
     for size in sizes:
@@ -31,8 +32,27 @@ def root_bounds(root: Partial, sizes: Sequence[int]) -> dict[int, float]:
         total = max(float(values[columns:].sum()) - margin, 0.0)
         if problem.criterion == "minimax":  # the largest residual is at least their mean
             total /= max(len(problem.targets) - size * problem.interdependence, 1)
-        bounds[size] = total
+        bounds[size] = max(total, unexplained)
     return bounds
+
+
+def _loss_given_all(root: Partial) -> float:
+    """Bound the loss by that of the fit on every candidate, dependent or not."""
+    problem, r = root.problem, root.problem.correlations
+    variables = [*root.chosen, *problem.candidates.tolist()]
+    if problem.interdependence or len(problem.sd) > _MOST_TARGETS:
+        return 0.0
+    columns = np.array(problem.terms.of(variables), dtype=np.intp)
+    factor, order, rank, _ = scipy.linalg.lapack.dpstrf(r.block(columns, columns), tol=1e-13)
+    cross = r.block(columns[order[:rank] - 1], problem.targets)
+    basis = scipy.linalg.solve_triangular(factor[:rank, :rank], cross, trans="T")
+    b = scipy.linalg.solve_triangular(factor[:rank, :rank], basis)
+    left = 1 - (basis * basis).sum(axis=0) - 1e-6 - NOISE * rank * (b * b).sum(axis=0)
+    if rank < len(columns):  # the others must depend on these, and not make the matrix indefinite
+        rest = factor[:rank, rank:]
+        if (rest * rest).sum(axis=0).max() > 1 + 1e-10:
+            return 0.0
+    return float(problem.combine(np.maximum(left, 0.0)))
 
 
 def node_bounds(forward: Forward) -> Floats:

@@ -30,6 +30,7 @@ _BEFORE_LOADING = 3e8  # of numpy's in this process, before the kernel is read f
 _BEFORE_COMPILING = 2.5e9  # of numpy's in one search, or ten times that in this process
 _SMALL = 4  # batches, which are judged without any preparation
 _VAST = 1e10  # subsets, from which the local search starts at full strength
+_HOPELESS = 1e18  # subsets, from which a proof for several targets gets only half of the work
 _EARLY = 5e7  # the local search's work while it is at full strength
 _LOCAL_SHARE, _BOUND_SHARE = 1 / 24, 1 / 10  # of the main traversal's work, after that
 _BOUND_FROM = 2e8  # the main traversal's work, before which nothing is spent on the lower bound
@@ -62,17 +63,19 @@ class Search:
     def run(self) -> None:
         head_start, several = 0.0, len(self.incumbents.sizes) > 1
         if self.tree.self_pruning and self._kernel():  # then its first descent is a good start
-            head_start = _BOUND_FROM if several else _EARLY / 10
+            head_start = _EARLY if several else _EARLY / 10
         elif not self.small:
             self.local_work += next(self._local)
         early = 2.0 if self.total > _VAST and not (head_start and several) else _LOCAL_SHARE
+        hopeless = self.total > _HOPELESS and len(self.problem.targets) > 1
+        local_share, bound_share = (0.5, 0.5) if hopeless else (_LOCAL_SHARE, _BOUND_SHARE)
         with self.pool:
             while self.main.open:
                 self.clock.poll()
                 work = self.main.work - head_start
-                if self.local_work < min(early * work, _EARLY) + _LOCAL_SHARE * work:
+                if self.local_work < min(early * work, _EARLY) + local_share * work:
                     self.local_work += np.inf if self.small else next(self._local)
-                elif self.bound_work < _BOUND_SHARE * (self.main.work - _BOUND_FROM):
+                elif self.bound_work < bound_share * (self.main.work - _BOUND_FROM):
                     self.bound_work += next(self._bounding)
                 else:
                     self._advance(self.main)

@@ -39,7 +39,7 @@ def select_stepwise(
     state = moves.begin_again(root)
     try:
         for state in moves.climb(state, size, switch, poll):  # noqa: B020
-            incumbents.offer_subset(state.chosen)
+            _offer(state, incumbents)
             yield state
     except (OutOfTime, KeyboardInterrupt):
         _fill(state, incumbents, size)
@@ -49,7 +49,12 @@ def select_stepwise(
 
 def _fill(state: Partial, incumbents: IncumbentsBySize, size: int) -> None:
     for grown in islice(_additions(state, pivoting=False), 1, size - len(state.chosen) + 1):
-        incumbents.offer_subset(grown.chosen)
+        incumbents.offer_state(grown)
+
+
+def _offer(state: Partial, incumbents: IncumbentsBySize) -> None:
+    if _is_independent(state):
+        incumbents.offer_state(state)
 
 
 def _additions(state: Partial, pivoting: bool) -> Iterator[Partial]:

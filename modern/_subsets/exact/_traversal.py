@@ -116,7 +116,7 @@ class Traversal:
                 if step > 1:
                     poll()
                 tree.incumbents.offer_batch(subsets[left[:step], :size])
-                self.work += _BATCH
+                self.work += _BATCH + len(left[:step]) * min(size**3 * 3, 100_000)
                 left, step = left[step:], max(batch_size(tree.problem, size), 2)
         self._waiting, self._due = [], _FIRST_WAIT + 2 * self.work
 

@@ -80,7 +80,8 @@ class LocalSearch:
         polls, self._polls = self._polls + 1, 0
         columns, terms = len(state.pivots) + 1, self.problem.terms
         pivots = columns if terms.polynomial else terms.widths.mean()
-        return int(polls * pivots * (100_000 + 5 * columns * len(state.variance)))
+        bounds = 20_000 * len(terms.further)
+        return int(polls * (bounds + pivots * (100_000 + 5 * columns * len(state.variance))))
 
     def _count(self) -> None:
         self._polls += 1

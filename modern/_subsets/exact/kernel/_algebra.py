@@ -74,8 +74,8 @@ def _tridiagonalize(f: Frames, n: int) -> None:
 def largest_eigenvalues(f: Frames, n: int, count: int, precision: float) -> None:
     """Put in SPARE upper bounds on the largest eigenvalues of the semidefinite `product`.
 
-    Householder's reduction is followed by bisection (Golub and Van Loan, Matrix Computations,
-    sections 8.3 and 8.4). The matrix is overwritten.
+    Householder's reduction is followed by bisection (Golub and Van Loan, Matrix Computations).
+    The matrix is overwritten.
     """
     trace = 0.0
     for i in range(n):

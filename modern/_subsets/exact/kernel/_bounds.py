@@ -109,9 +109,9 @@ def _merge_factors(f: Frames, d: int, base: float) -> int:
     """Gather each factor's costs in its first column. Return the column that matters most."""
     n, owner = f.nodes[d].n_free, f.setting.owner
     for i in range(n - 1, -1, -1):
-        f.marks[owner[f.free[d, i]]], f.work[SPARE, i] = i, 0.0
+        f.first[owner[f.free[d, i]]], f.work[SPARE, i] = i, 0.0
     for i in range(n):
-        first = f.marks[owner[f.free[d, i]]]
+        first = f.first[owner[f.free[d, i]]]
         f.work[SPARE, first] += max(f.work[RISE, i] - base, 0.0)
         if first != i:
             f.work[COST, first] += f.work[COST, i]

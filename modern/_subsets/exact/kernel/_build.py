@@ -195,7 +195,7 @@ def _build_forward(f: Frames, d: int, c: int) -> float:
         scale = max(scale, weight) if f.setting.by_target else scale + weight
     transpose_targets(f, c, n)
     node.n_targets = targets if f.setting.by_target else 1
-    node.slack = 4 * _ridge(rows) * growth * scale
+    node.built_slack = node.slack = 4 * _ridge(rows) * growth * scale
     node.noise = 4 * _ridge(rows) * (_store_targets(f, d, n, c, rows) + node.slack)
     return growth
 

@@ -44,6 +44,7 @@ NODE = np.dtype(
         ("bound", float),  # on the loss of every open size, times the surcharge
         ("surcharge", float),  # the penalty for the chosen factors' further dummies, as a factor
         ("slack", float),  # the rounding error of the forward residuals
+        ("built_slack", float),  # what that was when the fit was last built
         ("noise", float),  # that of a gain, times its pivot, over the square of its spread
         ("margin", float),  # that of a backward bound
         ("shortfall", float),  # the least by which the principal components fail to close a size
@@ -107,6 +108,8 @@ class Frames(NamedTuple):
     estimates: Floats  # (room,): lower bounds on their losses, times the surcharge
     # Scratch.
     marks: Indices  # (q,)
+    first: Indices  # (q,): each variable's first free column
+    following: Indices  # (n,): the next free column of the same variable
     work: Floats  # (12, at least n and t)
     factor: Floats  # see _build
     transposed: Floats  # (t, n)
@@ -140,6 +143,8 @@ def allocate(setting: Setting, depth: int, n: int, columns: int, size: int) -> F
         sizes=whole(room),
         estimates=np.zeros(room),
         marks=whole(q),
+        first=whole(q),
+        following=whole(n),
         work=_padded(SPARE + 1, max(n, t) + 2 * WIDTH),
         factor=_padded(columns, 2 * columns + t + 4 * WIDTH),
         transposed=_padded(t, n + 2 * WIDTH),

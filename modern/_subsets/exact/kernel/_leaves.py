@@ -14,12 +14,15 @@ def screen_singles(f: Frames, d: int) -> None:
     """Try every last variable, which may be a factor, by itself in the frame above."""
     node, size, owner = f.nodes[d], f.status[0].base + d + 1, f.setting.owner
     for i in range(node.n_free):
-        variable, count = owner[f.free[d, i]], 0
-        for j in range(node.n_free):
-            f.marks[count] = j
-            count += owner[f.free[d, j]] == variable
-        if f.marks[0] != i:
+        f.first[owner[f.free[d, i]]] = -1
+    for i in range(node.n_free - 1, -1, -1):
+        f.following[i], f.first[owner[f.free[d, i]]] = f.first[owner[f.free[d, i]]], i
+    for i in range(node.n_free):
+        variable, count, j = owner[f.free[d, i]], 0, i
+        if f.first[variable] != i:
             continue
+        while j >= 0:
+            f.marks[count], count, j = j, count + 1, f.following[j]
         copy_up(f, d, count, False)
         if decide(f, d + 1, variable, True):
             loss = f.residuals[d + 1, 0]

@@ -78,7 +78,9 @@ def _examine(f: Frames, d: int, keep: int) -> int:
     node, c, v = f.nodes[d], -1, 0
     dependence = not node.bounded and keep > 2 and _worth_resolving(f, d, keep)
     components = keep >= _COMPONENTS_FROM and _worth_components(f, d, keep)
-    if not node.built or (not node.bounded and (dependence or components)):
+    # The allowance for rounding grows at each step faster than the errors do, until it is renewed.
+    blurred = node.slack > max(1e-4 * f.ceiling[node.high], 10 * node.built_slack)
+    if not node.built or (not node.bounded and (dependence or components or blurred)):
         f.status[0].work += 2 * _cost_of_factoring(f, d)
         c = build(f, d, keep > 2 or node.n_variables < node.n_free)
         if c < 0:
@@ -118,8 +120,9 @@ def _choose(n: int, k: int) -> float:
 def _cost_of_enumerating(f: Frames, d: int, keep: int) -> float:
     node = f.nodes[d]
     keep = max(min(keep, node.n_variables // 2), node.low - f.status[0].base - d)
-    screened = 2 if node.n_variables == node.n_free else 1
-    return _choose(node.n_variables, keep - screened) * (30 + node.n_free * node.n_free / 16)
+    if node.n_variables < node.n_free:
+        return _choose(node.n_variables, keep - 1) * (500 + node.n_free * node.n_free)
+    return _choose(node.n_variables, keep - 2) * (30 + node.n_free * node.n_free / 16)
 
 
 @inline
