@@ -10,9 +10,11 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+from datasets import Absent
 
 NO_ANSWER_AFTER = 50
 
@@ -20,7 +22,7 @@ NO_ANSWER_AFTER = 50
 @dataclass
 class Timing:
     seconds: float
-    selected: tuple | None  # None if the peer ran out of time
+    selected: tuple | dict | None  # None if the peer ran out of time
 
 
 def timed(call, *, patience=3.0, most=7):
@@ -33,6 +35,7 @@ def timed(call, *, patience=3.0, most=7):
     return result, min(times)
 
 
+@cache
 def r_version(package):
     if not shutil.which("Rscript"):
         return None
@@ -41,8 +44,14 @@ def r_version(package):
     return done.stdout if done.returncode == 0 else None
 
 
-def run_r(package, data, prepare, call, answer):
-    """Time `call` on the matrix D, as `timed` would, and read `answer`'s positions from 1."""
+def _repeat_in_r(package, data, prepare, call, answer):
+    """Repeat `call` on the matrix D, as `timed` would.
+
+    Return each run's seconds and `answer`, a list of subsets by position from 1; or nothing if
+    the time runs out.
+    """
+    if not r_version(package):
+        raise Absent(f"R's {package} is not installed")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "data.bin")
         data.T.tofile(file)
@@ -51,13 +60,15 @@ def run_r(package, data, prepare, call, answer):
             D <- matrix(readBin("{file.as_posix()}", "double", {data.size}), {len(data)})
             colnames(D) <- paste0("v", seq_len(ncol(D)))
             {prepare}
+            set.seed(1)
             times <- c()
             while (length(times) < 7 && sum(times) < 3) {{
                 start <- Sys.time()
                 fit <- suppressWarnings({call})
                 times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
-            }}
-            cat("\\n", min(times), {answer})"""
+                subsets <- sapply({answer}, paste, collapse = " ")
+                cat("\\nrun", tail(times, 1), subsets, "\\n", sep = ";")
+            }}"""
         Path(folder, "run.R").write_text(script)
         try:
             done = subprocess.run(
@@ -65,9 +76,25 @@ def run_r(package, data, prepare, call, answer):
                 stdout=subprocess.PIPE, text=True, check=True, timeout=NO_ANSWER_AFTER + 2,
             )  # fmt: skip
         except subprocess.TimeoutExpired:
-            return Timing(NO_ANSWER_AFTER, None)
-    seconds, *selected = done.stdout.splitlines()[-1].split()
-    return Timing(float(seconds), tuple(int(j) - 1 for j in selected))
+            return []
+    runs = [line.split(";")[1:-1] for line in done.stdout.splitlines() if line.startswith("run;")]
+    return [
+        (float(seconds), [tuple(int(j) - 1 for j in subset.split()) for subset in subsets])
+        for seconds, *subsets in runs
+    ]
+
+
+def run_r(package, data, prepare, call, answer):
+    """Time a call that gives one subset."""
+    runs = _repeat_in_r(package, data, prepare, call, f"list({answer})")
+    return Timing(min(runs)[0], runs[0][1][0]) if runs else Timing(NO_ANSWER_AFTER, None)
+
+
+def anneal(x, k, iterations):
+    """Return the least time of a run, and the subset of each run."""
+    call = f'anneal(R, kmin = {k}, kmax = {k}, criterion = "RM", niter = {iterations})'
+    runs = _repeat_in_r("subselect", x, "R <- cor(D)", call, "list(fit$bestsets[1, ])")
+    return min(runs)[0], [subsets[0] for _, subsets in runs]
 
 
 def eleaps(x, k):
@@ -78,10 +105,27 @@ def eleaps(x, k):
 _SPLIT = "X <- D[, -ncol(D)]; y <- D[, ncol(D)]"
 
 
+def _by_size(data, call):
+    """Time a call of lmSubsets. The answer maps each size to its subset."""
+    prepare = f"{_SPLIT}; X <- cbind(one = 1, X)"
+    answer = "apply(na.omit(as.matrix(fit$subset))[, -1, drop = FALSE], 1, which, simplify = FALSE)"
+    if not (runs := _repeat_in_r("lmSubsets", data, prepare, call, answer)):
+        return Timing(NO_ANSWER_AFTER, None)
+    return Timing(min(runs)[0], {len(subset): subset for subset in runs[0][1]})
+
+
+def every_size(data):
+    return _by_size(data, "lmSubsets_fit(X, y, include = 1)")
+
+
+def lm_select(data):
+    return _by_size(data, 'lmSelect_fit(X, y, include = 1, penalty = "BIC")')
+
+
 def lm_subsets(data, k):
-    call = f"lmSubsets_fit(X, y, include = 1, nmin = {k + 1}, nmax = {k + 1})"
-    answer = f"which(unlist(fit$subset[{k + 1}, ]))[-1] - 1"
-    return run_r("lmSubsets", data, f"{_SPLIT}; X <- cbind(one = 1, X)", call, answer)
+    """Time the sizes up to k, and return the largest."""
+    found = _by_size(data, f"lmSubsets_fit(X, y, include = 1, nmax = {k + 1})")
+    return Timing(found.seconds, found.selected and found.selected[k])
 
 
 def leaps(data, k, method):

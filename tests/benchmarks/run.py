@@ -13,19 +13,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import peers
+from datasets import factor_data
 from peers import Timing, timed
+from real_data import first_use, proofs, sizes, stopped, warm_up
+from tables import row, table
 
 import legacy
 import modern
-
-
-def factor_data(p, n=500, response=None):
-    """Five factors and unit noise. A response, "noise" or "signal", is the last column."""
-    rng = np.random.default_rng(p)
-    x = rng.standard_normal((n, 5)) @ rng.standard_normal((5, p)) + rng.standard_normal((n, p))
-    if response is None:
-        return x
-    return np.c_[x, rng.standard_normal(n) + (response == "signal") * x[:, :20].sum(axis=1)]
 
 
 def idep_extrapolated(x, k, sample=300):
@@ -73,8 +67,10 @@ def contests():
         lambda: modern.best_subset(x, 10, responses=[40]),
         x,
         [40],
-        rivals,
+        {},  # its peers find every smaller size too
     )
+    work = "The same, every k up to 10"
+    yield work, lambda: modern.best_by_size(x, 10, responses=[40]).subsets[10], x, [40], rivals
     x = factor_data(2000)
     for switch, work in enumerate(("Forward, p = 2000, k = 50", "The same with switch=1")):
         rivals = {"pycss": lambda: peers.pycss(x, 50, swap=switch)}
@@ -122,12 +118,14 @@ def speed():
     found = {name: peers.r_version(name) for name in ("subselect", "lmSubsets", "leaps")}
     found["pycss"] = peers.load_pycss() and "installed"
     print("Peers:", ", ".join(f"{name} {found[name] or 'NOT INSTALLED'}" for name in found))
-    modern.best_subset(factor_data(30), 10)  # load the kernel
+    warm_up()
     table("Work", "modern", "Peak MB", "Peer", "Its time", "Ratio", "Answers")
     agreed = True
     for work, ours, x, responses, rivals in contests():
         result, seconds = timed(ours)
         mine = work, f"{seconds:.3g} s", f"{peak_megabytes(ours):.1f}"
+        if not rivals:
+            row(*mine, "", "", "", "")
         for name, call in rivals.items():
             if not found.get(name, True):
                 row(*mine, name, "not installed", "", "")
@@ -143,6 +141,7 @@ def speed():
 
 
 def growth():
+    warm_up()
     table("Work", "Rows x columns", "Time", "Rows x 10", "Columns x 10")
     for work, call, n, p in (
         ("Exact redundancy, k = 3", lambda x: modern.best_subset(x, 3), 5000, 20),
@@ -162,10 +161,11 @@ def growth():
 
 
 def reach():
+    warm_up()
     table("Criterion", "Largest p proved in a minute, k = 10", "Time", "Next p tried")
-    for criterion, sizes in (("redundancy", range(44, 200, 2)), ("minimax", range(80, 400, 10))):
+    for criterion, widths in (("redundancy", range(44, 200, 2)), ("minimax", range(80, 400, 10))):
         proved = "none", ""
-        for p in sizes:
+        for p in widths:
             x = factor_data(p)
             result, seconds = timed(
                 lambda: modern.best_subset(x, 10, criterion=criterion, time_limit=60), most=1
@@ -217,20 +217,17 @@ def streaming():
     return True
 
 
-def table(*heads):
-    print()
-    row(*heads)
-    row(*["---"] * len(heads))
-
-
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-if __name__ == "__main__":
-    sections = {each.__name__: each for each in (speed, growth, reach, streaming)}
+def main(names):
+    every = (sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
+    sections = {each.__name__: each for each in every}
+    if unknown := [name for name in names if name not in sections]:
+        sys.exit(f"There is no section {unknown[0]}: choose from {', '.join(sections)}")
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
         f"numpy {np.__version__}"
     )
-    sys.exit(not all([sections[name]() for name in sys.argv[1:] or sections]))  # noqa: C419
+    sys.exit(not all([sections[name]() for name in names or sections]))  # noqa: C419
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
