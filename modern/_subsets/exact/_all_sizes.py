@@ -5,10 +5,9 @@ from collections.abc import Iterable
 
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
-from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, until_stopped
 from modern._subsets.exact._search import Search
-from modern._subsets.exact._start import first_subsets
+from modern._subsets.exact._start import first_incumbents
 from modern._subsets.exact._tree import MOST_FREE_TERMS
 from modern._subsets.stepwise._moves import begin
 
@@ -31,10 +30,7 @@ def search_sizes(
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
     root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
-    first = first_subsets(root, list(sizes))
-    incumbents = IncumbentsBySize(problem, list(first), top, penalty)
-    for state in first.values():
-        incumbents.offer_state(state)
+    incumbents = first_incumbents(root, sizes, top, penalty)
     search = Search(root, incumbents, threads or _cores(), clock)
     with until_stopped():
         search.run()

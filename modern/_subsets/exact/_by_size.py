@@ -41,11 +41,13 @@ class IncumbentsBySize:
         self.floor = np.full(self.sizes[-1] + 1, -np.inf)
         self.floor[self.sizes] = np.inf
         self.ceiling = self.floor.copy()
+        self._factors = self.rate ** np.arange(len(self.floor))
+        self._sought = self.floor > 0
         self._least: dict[int, Entry] = {}
 
     def offer_state(self, state: Partial) -> None:
         if len(state.chosen) in self.of:
-            self._offer(Entry(tuple(sorted(state.chosen)), *state.score), len(state.pivots))
+            self.offer(Entry(tuple(sorted(state.chosen)), *state.score), len(state.pivots))
 
     def offer_subset(self, subset: Sequence[int]) -> None:
         if len(subset) in self.of:
@@ -59,7 +61,7 @@ class IncumbentsBySize:
             if loss[i] == np.inf or (place and loss[i] > self.ceiling[subsets.shape[1]]):
                 break
             entry = Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i]))
-            self._offer(entry, int(columns[i]))
+            self.offer(entry, int(columns[i]))
 
     def entries(self, size: int) -> list[Entry]:
         """Return the best subsets that compete with those of `size`, with their plain losses."""
@@ -78,7 +80,8 @@ class IncumbentsBySize:
         last = self.of[size].last
         return last if len(last) == size else (self.problem.terms.p,) * size
 
-    def _offer(self, entry: Entry, columns: int) -> None:
+    def offer(self, entry: Entry, columns: int) -> None:
+        """Offer a subset that has been scored, and has so many independent columns."""
         size = len(entry.subset)
         incumbents, self._least[size] = self.of[size], min(entry, self._least.get(size, entry))
         if not self.penalized:
@@ -91,6 +94,5 @@ class IncumbentsBySize:
         incumbents.offer(
             replace(entry, loss=loss * factor, tolerance=tolerance * factor, payload=entry)
         )
-        factors = self.rate ** np.array(self.sizes)
-        self.floor[self.sizes] = incumbents.floor / factors
-        self.ceiling[self.sizes] = incumbents.ceiling / factors
+        np.divide(incumbents.floor, self._factors, out=self.floor, where=self._sought)
+        np.divide(incumbents.ceiling, self._factors, out=self.ceiling, where=self._sought)

@@ -43,6 +43,20 @@ def judge(problem: Problem, subsets: Indices) -> Scores:
     return Scores(np.where(columns < 0, np.inf, loss), tolerance, columns)
 
 
+def judge_nested(problem: Problem, columns: Indices) -> Scores | None:
+    """Score the first 0, 1, 2, ... of some columns for one response, if they are independent."""
+    r = problem.correlations
+    inverse, dependent = _inverse_factor(r.block(columns, columns), problem.thresholds[columns])
+    if dependent is not None:
+        return None
+    basis = inverse @ r.block(columns, problem.targets)
+    residuals = 1 - np.r_[0.0, (basis * basis).cumsum()][:, None]
+    b = (inverse * basis).cumsum(axis=0)
+    noise = NOISE * (1 + np.r_[0.0, (b * b).sum(axis=1)][:, None])
+    loss, tolerance = problem.judge(settle(residuals, noise), noise)
+    return Scores(loss, tolerance, np.arange(len(columns) + 1))
+
+
 def _sweep(problem: Problem, subsets: Indices) -> tuple[Floats, Floats, Indices]:
     """Sweep all the subsets' own rows of R together.
 

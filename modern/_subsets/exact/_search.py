@@ -128,10 +128,11 @@ class Search:
             longest = max(self.main.work, Search.numpy_work / 10)
             loader.request(may_compile=longest >= _BEFORE_COMPILING)
         while loader.is_busy() and self.main.open:
-            loader.wait(0.02)
-            self.clock.poll()
             next(self._local)
             next(self._bounding)
+            for _ in range(10):  # the compiler needs the interpreter most of the time
+                loader.wait(0.02)
+                self.clock.poll()
 
     def _open_sizes(self) -> list[int]:
         """Return the sizes not yet proved, those with the fewest subsets first."""

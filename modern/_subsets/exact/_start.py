@@ -1,20 +1,39 @@
 """The first incumbents: any independent subset of each size, and then a stepwise selection."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
+from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._progress import OutOfTime
 from modern._subsets.exact._by_size import IncumbentsBySize
-from modern._subsets.exact._judge import judge
+from modern._subsets.exact._judge import judge, judge_nested
 from modern._subsets.stepwise import _moves as moves
 
 
-def first_subsets(root: Partial, sizes: Sequence[int]) -> dict[int, Partial]:
-    """Return a subset for each size that has one. If none has, return the largest found."""
-    wanted = {max(size, len(root.chosen)) for size in sizes}
+def first_incumbents(
+    root: Partial, sizes: Iterable[int], top: int = 1, penalty: float | None = None
+) -> IncumbentsBySize:
+    """Return incumbents for each size that has a subset. If none has, for the largest found."""
+    problem, wanted = root.problem, sorted({max(size, len(root.chosen)) for size in sizes})
+    order = [*root.chosen, *problem.candidates.tolist()][: wanted[-1]]
+    simple = problem.one_response and problem.terms.linear and 0 < wanted[-1] == len(order)
+    if simple and (scores := judge_nested(problem, np.array(order))):
+        incumbents = IncumbentsBySize(problem, wanted, top, penalty)
+        for k in wanted:
+            score = float(scores.loss[k]), float(scores.tolerance[k])
+            incumbents.offer(Entry(tuple(sorted(order[:k])), *score), k)
+        return incumbents
+    states = _first_states(root, set(wanted))
+    incumbents = IncumbentsBySize(problem, list(states), top, penalty)
+    for state in states.values():
+        incumbents.offer_state(state)
+    return incumbents
+
+
+def _first_states(root: Partial, wanted: set[int]) -> dict[int, Partial]:
     found: dict[int, Partial] = {}
     largest = root
     # The lowest positions win ties, but may be a worse basis than those with most variance left.

@@ -9,10 +9,9 @@ from modern._subsets._describe import Describer
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Subset
-from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, ranked, until_stopped, warn_if_fewer
 from modern._subsets.exact._principal import root_bounds
-from modern._subsets.exact._start import first_subsets, select_stepwise
+from modern._subsets.exact._start import first_incumbents, select_stepwise
 from modern._subsets.local._restarts import LocalSearch
 from modern._subsets.stepwise._moves import begin
 
@@ -93,9 +92,8 @@ def search_locally(
 ) -> Outcome:
     """Find a good independent subset of `size`, or of the rank if that is lower."""
     root = begin(problem, searching=False)
-    [(size, first)] = first_subsets(root, [size]).items()
-    incumbents = IncumbentsBySize(problem, [size], top=1)
-    incumbents.offer_state(first)
+    incumbents = first_incumbents(root, [size])
+    [size] = incumbents.sizes
     search = LocalSearch(root, incumbents, size, seed, clock.poll)
     if restarts is None:
         subsets = comb(len(problem.candidates), size - len(root.chosen))

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from modern._subsets.exact.kernel._fits import gain
 from modern._subsets.exact.kernel._frames import (
     COST,
     LEAST,
@@ -16,6 +17,8 @@ from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._limits import admits
 from modern._subsets.exact.kernel._vectors import count_above, load, repeat, store, where_positive
 
+_WEIGHT_OF_GAIN = 0.25
+
 
 @inline
 def bound_sizes(f: Frames, d: int) -> int:
@@ -27,7 +30,14 @@ def bound_sizes(f: Frames, d: int) -> int:
     node = f.nodes[d]
     n, keep = node.n_free, node.high - f.status[0].base - d
     base = _costs_by_target(f, d) if f.setting.by_target else _costs_of_sum(f, d)
-    v = _merge_factors(f, d, base) if node.n_variables < n else _largest(f, RISE, n)
+    if node.n_variables < n:
+        v = _merge_factors(f, d, base)
+    elif len(f.setting.targets) == 1:
+        for i in range(n):  # a column that others can stand in for may matter all the same
+            f.work[SPARE, i] = f.work[RISE, i] + _WEIGHT_OF_GAIN * gain(f, d, i)
+        v = _largest(f, SPARE, n)
+    else:
+        v = _largest(f, RISE, n)
     store(f.work, (COST, n), repeat(0.0))
     store(f.work, (RISE, n), repeat(0.0))
     total = base + _sort_costs(f, n, keep) - node.margin

@@ -14,7 +14,7 @@ from math import sqrt
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
 from modern._subsets.exact.kernel._algebra import combine, largest_eigenvalues
-from modern._subsets.exact.kernel._fits import LEAST_PIVOT
+from modern._subsets.exact.kernel._fits import LEAST_PIVOT, gain
 from modern._subsets.exact.kernel._frames import DIAGONAL, RATIO, SPARE, WIDTH, Frames
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._vectors import load, repeat, store
@@ -244,10 +244,3 @@ def most_dependent(f: Frames, d: int, c: int) -> int:
         if f.work[DIAGONAL, i] >= 1e-3 * most and gain(f, d, i) > best:
             v, best = i, gain(f, d, i)
     return v
-
-
-@inline
-def gain(f: Frames, d: int, i: int) -> float:
-    """Return how far the loss, or the worst target's, falls if free column i is chosen."""
-    squares = f.other[d, 0, i] * f.other[d, 0, i] if f.setting.by_target else f.other[d, i, i]
-    return squares / max(f.square[d, i, i], LEAST_PIVOT)

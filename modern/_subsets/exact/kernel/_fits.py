@@ -11,6 +11,13 @@ LEAST_PIVOT = DEPENDENT / 2  # any set with a smaller pivot is dependent
 
 
 @inline
+def gain(f: Frames, d: int, i: int) -> float:
+    """Return how far the loss, or the worst target's, falls if free column i is chosen."""
+    squares = f.other[d, 0, i] * f.other[d, 0, i] if f.setting.by_target else f.other[d, i, i]
+    return squares / max(f.square[d, i, i], LEAST_PIVOT)
+
+
+@inline
 def take_out(f: Frames, fit: int, row: int, v: int, n: int, targets: int) -> None:
     """Move column v of a fit to scratch, and put the last, number n, in its place."""
     _take_out_symmetric(f.square, fit, f.work, row, v, n)

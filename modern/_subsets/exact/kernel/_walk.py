@@ -3,13 +3,14 @@
 from typing import Any
 
 from modern._subsets.exact.kernel._bounds import bound_sizes, highest_without
-from modern._subsets.exact.kernel._build import build, factorize, gain, gather, most_dependent
+from modern._subsets.exact.kernel._build import build, factorize, gather, most_dependent
 from modern._subsets.exact.kernel._fits import (
     LEAST_PIVOT,
     copy_up,
     decide,
     eliminate,
     forget_easy_targets,
+    gain,
     take_out,
 )
 from modern._subsets.exact.kernel._frames import (
