@@ -26,7 +26,8 @@ def parquet_table(source: Source) -> Stored:
         source.facts["files"] = len(files)
     with _damage():
         table = _Parts(files)
-        return Stored(table.names, table.kinds(), table.batches, table.index)
+        single = [each.name for each in table.schema if each.type == table.arrow.float32()]
+        return Stored(table.names, table.kinds(), table.batches, table.index, single=single)
 
 
 def _files(folder: str) -> dict[Any, dict[str, str | None]]:

@@ -40,6 +40,7 @@ def statistical_table(source: Source, encoding: str | None) -> Stored:
             for name, codes in about.variable_value_labels.items()
         },
         variable_labels=labels,
+        single=[name for name, x in about.readstat_variable_types.items() if x == "float"],
     )
 
 

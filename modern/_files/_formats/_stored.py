@@ -23,6 +23,8 @@ class Stored:
     batches: Callable[[Sequence[int], int], Iterator[list[Any]]]
     index: Sequence[str] = ()  # columns that pandas stored as its index
     row_names: Sequence[str] | None = None
+    single: Sequence[str] = ()  # columns stored in single precision
+    factors: Sequence[str] = ()  # columns that the file declares to be categories
     value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     variable_labels: dict[str, str] = field(default_factory=dict)
 
@@ -36,7 +38,9 @@ def from_columns(names: Sequence[Any], columns: Sequence[pd.Series], **more: Any
             yield [column[start : start + rows] for column in chosen]
 
     kinds = list(map(_kind, columns))
-    return Stored(list(map(str, names)), kinds, batches, **more)
+    names = list(map(str, names))
+    factors = [name for name, x in zip(names, columns, strict=True) if x.dtype == "category"]
+    return Stored(names, kinds, batches, factors=factors, **more)
 
 
 def as_levels(column: pd.Series) -> pd.Categorical:
@@ -50,6 +54,8 @@ def as_levels(column: pd.Series) -> pd.Categorical:
 def _kind(column: pd.Series) -> str:
     if column.isna().all():
         return EMPTY
+    if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
+        return NUMBERS  # whole numbers with gaps come as objects
     return {"b": LOGICAL, "i": NUMBERS, "u": NUMBERS, "f": NUMBERS}.get(column.dtype.kind, TEXT)
 
 

@@ -31,7 +31,7 @@ _TOKEN = {
     GAPS: re.compile(r'"([^"]*)"|([^ \t\n]+(?: [^ \t\n]+)*)'),
 }
 _STROKES = re.compile(r"[-=+|:_\s\u2500-\u257f]*")
-_LONG_STROKE = re.compile("---|===|___|[─━═]{3}")
+_LONG_STROKE = re.compile(r"---|===|___|[─━═]{3}|\|\s*(?:--|:-|-:)")
 _PRINTED = re.compile(r"#[#>](?: |$)")  # what knitr and reprex put before R's output
 
 

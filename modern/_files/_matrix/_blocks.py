@@ -36,6 +36,16 @@ def matrix_table(body: Body) -> Table:
             margins |= found
         elif matrices and _only_tests(table, matrices[0]):
             notices.append(f"skipped the p-values or counts from row {table.rows[0].number} on")
+        elif (
+            matrices
+            and _is_titled(matrices[0], "covariance")
+            and _is_titled(table, "correlation")
+            and table.header.names == matrices[0].header.names
+        ):
+            notices.append(
+                "read the covariances, and skipped the correlations from row "
+                f"{table.rows[0].number} on"
+            )
         else:
             matrices.append(table)
     if len(matrices) != 1:
@@ -49,6 +59,10 @@ def matrix_table(body: Body) -> Table:
     return replace(matrices[0], margins=margins, notices=notices)
 
 
+def _is_titled(table: Table, word: str) -> bool:
+    return any(word in line.label.lower() for line in table.above[-3:])
+
+
 def _only_tests(table: Table, matrix: Table) -> bool:
     """Say whether a table has the matrix's header, under a title such as "P" or "Sample Size"."""
     alike = table.header.names[:2] == matrix.header.names[:2] != []
@@ -56,7 +70,12 @@ def _only_tests(table: Table, matrix: Table) -> bool:
 
 
 def _tables(body: Body) -> list[Table]:
-    labels = {name for row in body.rows if row.words for name in _spellings(row)}
+    labels = {
+        name
+        for row in body.rows
+        if row.words and row.words[0].place >= 0
+        for name in _spellings(row)
+    }
     tables: list[Table] = []
     above: list[Line] = []
     for is_row, pairs in groupby(zip(body.lines, body.is_row, strict=True), lambda pair: pair[1]):

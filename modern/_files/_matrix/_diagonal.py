@@ -83,7 +83,8 @@ def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | 
     if told == "none":
         if not ((printed == 1).all() or not printed.any()):
             raise Misfit(
-                f"the matrix has a diagonal: drop {option('diagonal', 'none')}", MEANING - 1.5
+                f"a diagonal is printed: to set it aside, give {option('diagonal', RELIABILITIES)}",
+                MEANING - 1.5,
             )
         return _correlations(square, names, Diagonal(ONES))
     if told:
@@ -173,7 +174,10 @@ def question() -> str:
     variances, sds, reliabilities, none = (
         option("diagonal", each) for each in (VARIANCES, SDS, RELIABILITIES, "none")
     )
-    return f"say what the diagonal holds with {variances}, {sds}, {reliabilities} or {none}"
+    return (
+        f"say what the diagonal holds with {variances}, {sds}, {reliabilities} (to set it aside) "
+        f"or {none} (if it is not printed)"
+    )
 
 
 def _printed_as_correlations(square: Square, signs: Signs) -> bool:

@@ -11,7 +11,7 @@ from modern._files._matrix._entries import ABSENT, BRACKETED, DASH, Entry
 from modern._files._matrix._headings import Header
 from modern._files._matrix._lines import Line
 from modern._files._matrix._margins import Printed
-from modern._files._matrix._vocabulary import COUNT, MEAN, SD, statistic_of
+from modern._files._matrix._vocabulary import COUNT, FURTHER, MEAN, SD, statistic_of
 
 _MOST_CHOICES = 60
 
@@ -43,7 +43,7 @@ def grids(table: Table) -> Iterator[Grid]:
 
 def _headers(table: Table) -> Iterator[Header]:
     """Only the names of the rows can show that a heading is no variable's."""
-    header = table.header
+    header = _told_apart(table.header)
     yield header
     if header.numbers or any(map(str.isalpha, "".join(row.label for row in table.rows))):
         return
@@ -51,6 +51,19 @@ def _headers(table: Table) -> Iterator[Header]:
     start, stop = len(header.before), len(cells) - len(header.after)
     for a, b in sorted({(0, stop), (start, len(cells)), (0, len(cells))} - {(start, stop)}):
         yield replace(header, heads=cells[a:b], before=cells[:a], after=cells[b:])
+
+
+def _told_apart(header: Header) -> Header:
+    """Number a statistic that is printed for several groups, so that none passes for the whole."""
+    others = [*header.before, *header.after]
+    counts = Counter(statistic_of(cell.text) or cell.text for cell in others)
+    cells = [
+        cell._replace(text=f"{cell.text} {k}")
+        if counts[statistic_of(cell.text) or cell.text] > 1 and statistic_of(cell.text) != FURTHER
+        else cell
+        for k, cell in enumerate(others, 1)
+    ]
+    return replace(header, before=cells[: len(header.before)], after=cells[len(header.before) :])
 
 
 def _marginal_rows(table: Table) -> list[list[Line]]:

@@ -10,6 +10,7 @@ from modern._files._matrix._vocabulary import CORNER, NO_LABEL, statistic_of
 
 _LINES_ABOVE = 30
 _LONGEST_NAME = 12
+_TYPE = re.compile(r"f32|f64|str|<\w+>")  # below the names, as polars and tibble print it
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def name_of(row: Line) -> str:
 
 def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> Header:
     """Find the header among the lines above some rows. `labels` are those of all rows."""
+    above = [line for line in above if not all(_TYPE.fullmatch(x.text) for x in line.cells)]
     near = [line for line in above[-_LINES_ABOVE:] if not line.is_prose]
     cells = {line: _cells(line, labels) for line in near}
     if near and sum(bool(statistic_of(x.text)) for x in cells[near[-1]]) > max(

@@ -143,7 +143,7 @@ class _Attempt:
         first = min([rows[0].number - 1, *(line.number for line in self.headers)])
         check_skipped(self.skipped, first, rows[-1].number)
         check_labels_apart(self.grid.rows, square)
-        too_few = len(square.kept) < 2 < len(self.body.lines)
+        too_few = len(square.kept) < 2 and (len(self.body.lines) > 2 or self.options.skip)
         if too_few or (square.constant and self.placed.shape.no_row):
             raise Misfit(
                 f"no matrix was found: check the file, or give {option('delimiter')}", ROWS

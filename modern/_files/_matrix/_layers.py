@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from modern._data._messages import listing
 from modern._files._matrix._body import Body
-from modern._files._matrix._entries import NUMBER, Entry
+from modern._files._matrix._entries import BRACKETED, NUMBER, Entry
 from modern._files._matrix._lines import Line, Word
 from modern._files._matrix._vocabulary import BESIDE, COEFFICIENT, MEAN, SD, statistic_of
 
@@ -45,6 +45,11 @@ def _without_brackets(body: Body) -> Body:
     headings = (word for line in body.text for word in line.words)
     pairs = {word.place for word in headings if statistic_of(re.split("[(±]", word.text)[-1]) == SD}
     changes: dict[Line, Line | None] = {}
+    loose = {row: _after_numbers(row) for row in body.rows if not row.delimited}
+    if not pairs and max(map(len, loose.values()), default=0) > 1:
+        for row, after in loose.items():
+            entries = [x for k, x in enumerate(row.entries) if k not in after]
+            changes[row] = replace(row, entries=entries, places=row.places[: len(entries)])
     for row in (row for row in body.rows if len(set(row.places)) < len(row.places)):
         kept = [
             k for k, j in enumerate(row.places) if j in pairs or not k or j != row.places[k - 1]
@@ -54,6 +59,13 @@ def _without_brackets(body: Body) -> Body:
             changes[row] = replace(row, entries=entries, places=places)
     notices = ["skipped the second number in each cell that has two"] * bool(changes)
     return replace(body.with_rows(changes), notices=notices)
+
+
+def _after_numbers(row: Line) -> list[int]:
+    """Return the positions of the entries in brackets, if nearly every number has one after it."""
+    kinds = [entry.kind for entry in row.entries]
+    after = [k for k, pair in enumerate(pairwise(kinds), 1) if pair == (NUMBER, BRACKETED)]
+    return after if len(after) >= kinds.count(NUMBER) - 1 else []
 
 
 def _under_titles(body: Body) -> Body:
@@ -97,6 +109,9 @@ def _by_ending(body: Body) -> Body | None:
     """SPSS, JASP and jamovi: "age Pearson Correlation", and below it "Sig. (2-tailed)" and "N"."""
     found = {line: x for line in body.lines if (x := _ENDING.fullmatch(line.label))}
     rows = [row for row in body.rows if statistic_of(row.label) not in (MEAN, SD)]
+    rows = list(
+        dropwhile(lambda row: row.words and row not in found, rows)
+    )  # descriptives come first
     if sum(bool(found[row][2]) for row in rows if row in found) < 2:
         return None
     if not rows[0].words or any(row.words and row not in found for row in rows):
@@ -107,7 +122,7 @@ def _by_ending(body: Body) -> Body | None:
     for line in body.lines:
         name, coefficient, other = found[line].groups() if line in found else (None, None, None)
         empty_row = (coefficient or other) in endings and not line.is_prose and (name or variable)
-        if line in rows or empty_row:
+        if line in rows or (empty_row and (coefficient or line.number > rows[0].number)):
             variable = _without_method(name) if name else variable
             if coefficient:
                 kept[line] = line.relabelled(variable)

@@ -15,6 +15,7 @@ _PROSE = re.compile(
     r"(?i)notes?\s*[.:]|(?:source|footnote)s?\s*:|tab(?:le|elle)\s*(?::|[a-z]?\.?\d|[ivx]+\b)"
     r"|[*∗†‡]+\.?(?: |p\b)"  # the legend of the stars
     r"|columns? \d+(?: through \d+)?$"  # MATLAB's blocks
+    r"|\(\d ?= ?[^\W\d]"  # how a variable is coded
     r"|[.>] [a-z]"  # a command to Stata or R
 )
 

@@ -31,7 +31,7 @@ _COMMAND = re.compile(r"\\([_%#$])|\\[a-zA-Z]+\*?|\\[,;:!()]|[{}$^]")
 _EMPHASIS = re.compile(r"(?<=\|)(\s*)(\*{1,3}|_{1,2}|`)([^\s*|](?:[^|]*?[^\s\\])??)\2(?=[\s|*\\<])")
 _TAG = re.compile(r"</?(?:su[bp]|[bi]|em|strong)>|\\(?=[*_\[\]<.-])")
 _UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
-_TRANSLATION = {**_UNSEEN, **dict.fromkeys(map(ord, "│┃║"), "|"), 0xAD: "-"}
+_TRANSLATION = {**_UNSEEN, **dict.fromkeys(map(ord, "│┃║┆┊"), "|"), 0xAD: "-"}
 
 
 def is_latex(lines: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """Reading a matrix: of all the ways in which a file could be read, the one that makes sense."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -201,6 +202,10 @@ def _choose(found: list[Reading]) -> Reading:
 def _selected(reading: Reading, options: Options) -> PrintedMatrix:
     printed = reading.matrix
     names = printed.names or [f"x{j + 1}" for j in range(len(printed.cells))]
+    short = [re.sub(r"^\(?\d+[.)] ", "", name) for name in names]
+    asked = {*options.columns, *options.ignore, *options.needed, *options.unused}
+    if (asked - set(names)) & set(short) and len(set(short)) == len(short):  # "Age" for "1. Age"
+        names, printed = short, replace(printed, names=short)
     wanted = options.wanted([*names, *reading.left_out])
     if lacking := [name for name in reading.left_out if options.insists_on(name)]:
         raise ValueError(

@@ -26,7 +26,7 @@ CORNER = re.compile(
 )
 COEFFICIENT = (
     r"(?:pearson|spearman|kendall)(?:['’]?s)?[ -](?:[ck]orrelation|r|rho|tau(?:[_ -]?b)?)"
-    r"|[ck]orrelations?(?: coefficient| nach pearson)?|corr|r"
+    r"|[ck]orrelations?(?: coefficient| nach pearson)?|pearson|corr|r"
 )
 BESIDE = (
     r"sig(?:nificance|nifikanz)?\.?(?: ?\([12]-\w+\))?|p(?:[- ]?values?)?|n|df|obs|covariance"
@@ -42,7 +42,8 @@ _OMITTED = re.compile(
     r"(?i)decimals?( points?)?( \w+){0,2} (omitted|removed|dropped)"
     r"|(×|\bx|multiplied by) ?1,?000?\b"
 )
-_WHOLE = r"(\d{1,3}(?:[,.]\d{3})+|\d+)(?![.,]?\d)"
+_TITLE = re.compile(r"(?i)(?!note).*(table|correlat|covarian|descriptive)")
+_WHOLE = r"(\d{1,3}(?:[,.'’\s]\d{3})+|\d+)(?![.,]?\d)"
 _SIZE = rf"{_WHOLE}(?:\s*(?:-|to|and)\s*{_WHOLE})?"
 _SIZES = [
     r"(?:\bN(?:'?s)?\s*(?:=|(?:range[sd]?|var(?:y|ies|ied)) (?:from|between))"
@@ -72,6 +73,10 @@ def remarks_of(lines: Sequence[str]) -> Remarks:
     text = re.sub("[−–—]", "-", " ".join(lines))
     # Stata's command for covariances is `correlate` too.
     unprompted = " ".join(line for line in lines if not line.startswith((". ", "> ")))
+    # In a note, "(n = 12)" counts a group.
+    of_all = " ".join(
+        x if _TITLE.match(x) else re.sub(r"\w \(n\s*=[^)]*\)", "", x) for x in lines
+    ).replace("–", "-")
     about_diagonal = " ".join(x for x in re.split(r"[.;] ", text.lower()) if "diagonal" in x)
     sd = re.search(r"standard deviation|\bsds?\b", about_diagonal)
     reliabilities = re.search(
@@ -82,7 +87,7 @@ def remarks_of(lines: Sequence[str]) -> Remarks:
         bool(re.search(r"(?i)[ck]ovarian|\bv?cov\b", text)),
         "reliabilities" if reliabilities else "sd" if sd else None,
         bool(_OMITTED.search(text)),
-        next(filter(None, (_sizes(re.findall(each, text)) for each in _SIZES)), frozenset()),
+        _sizes(re.findall(_SIZES[0], text)) or _sizes(re.findall(_SIZES[1], of_all)),
     )
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from modern._data._messages import warn
 from modern._data._numbers import Floats
-from modern._files._cells import Row, canonical, half_unit, is_word, looks_numeric
+from modern._files._cells import Row, canonical, half_unit, is_word, looks_numeric, mostly_numbers
 from modern._files._table._layout import Layout
 from modern._files._table._summaries import (
     ANY_LABEL,
+    DOUBTFUL,
     FOOT_ROWS,
     LAST,
     UNLABELLED,
@@ -74,11 +75,21 @@ class Candidates:
         text = "\n".join(distinct := set(cells)).lower()
         if not re.search(r"[^\d\s.,e+-]", text) or not ANY_LABEL.search(text):
             return
-        named = {x: statistic_of(x) for x in distinct if ANY_LABEL.search(x.lower())}
+        named: dict[str, tuple[str, str] | None] = {
+            x: statistic_of(x) for x in distinct if ANY_LABEL.search(x.lower())
+        }
         rows = [i for i, cell in enumerate(cells) if named.get(cell)]
         others = [cell for cell in cells if not named.get(cell)]
-        among_names = len(set(others)) == len(others)
-        among_numbers = bool(others) and all(map(looks_numeric, others[:_ROWS_COMPARED]))
+        among_names = len(set(others)) == len(others) > 1
+        among_numbers = mostly_numbers(others[:_ROWS_COMPARED])
+        if among_numbers:  # at the foot, any word after a known one is a statistic too
+            foot = [i for i in rows if i >= len(cells) - FOOT_ROWS]
+            more = [
+                i for i in range(min(foot, default=len(cells)), len(cells)) if is_word(cells[i])
+            ]
+            for i in more:
+                named[cells[i]] = named.get(cells[i]) or ("other", DOUBTFUL)
+            rows = sorted({*rows, *more})
         for i in rows if among_numbers or 2 * len(rows) <= len(cells) + FOOT_ROWS else ():
             statistic, kind = named[cells[i]] or ("", "")
             if not is_level(statistic, kind):

@@ -1,7 +1,7 @@
 """What becomes of each column: numbers, the levels of a factor, or left out with a notice."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from modern._data._arguments import check_unique
@@ -41,6 +41,8 @@ class Columns:
         self.unreadable: dict[str, str] = {}
         self.value_labels: dict[str, dict[Any, str]] = {}
         self.variable_labels: dict[str, str] = {}
+        self.single: Collection[str] = ()
+        self.declared_factors: Collection[str] = ()
         self.facts: dict[str, Any] = {}
 
     def decide(self, names: Sequence[str], kinds: dict[int, str]) -> None:
@@ -76,7 +78,19 @@ class Columns:
         ]
         if empty:
             warn(f"left out because empty: {listing(self.named(empty))}")
-        if text := self.named([j for j in self.left_out if self.kinds[j] == TEXT]):
+        text = self.named([j for j in self.left_out if self.kinds[j] == TEXT])
+        if declared := [name for name in text if name in self.declared_factors]:
+            warn(
+                f"left out the factors {listing(declared)}: to use them, give "
+                f"{option('factors', declared)}"
+            )
+        coded = [x for x in self.named(self.numeric) if len(self.value_labels.get(x, ())) > 2]
+        if coded and not self.raw:
+            warn(
+                f"the labelled values of {listing(coded)} are used as numbers: "
+                f"if they are categories, name them in {option('factors')}"
+            )
+        if text := [name for name in text if name not in declared]:
             warn(
                 f"left out because they hold text or dates: {listing(text)}; "
                 f"to read one as a factor, name it in {option('factors')}"

@@ -1,5 +1,6 @@
 """Pieces as DataFrames, and these joined into one with the levels of its factors in order."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -15,6 +16,8 @@ _MOST_COMPARED = 50  # a raw table also has columns of names, which no model use
 
 def as_frame(piece: Piece, columns: Columns) -> pd.DataFrame:
     frame = pd.DataFrame(piece.values, piece.row_names, columns.named(columns.numeric), copy=False)
+    if columns.single and not columns.raw:  # so that rounding is not taken for information
+        frame = frame.astype({name: "float32" for name in frame if name in columns.single})
     if not piece.levels:
         return frame
     factors = pd.DataFrame(
@@ -41,7 +44,11 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
     if columns.kinds[j] in (NUMBERS, LOGICAL):
         mark = columns.facts.get("decimal mark") or "."
         values = {level: _value(level, mark) for level in factor.categories}
-        if None not in values.values():
+        spellings = {re.sub(r"[.,]0+$", "", str(level)) for level in values}
+        codes = columns.kinds[j] == NUMBERS and len(spellings) > len(
+            set(values.values())
+        )  # as 1.1 and 1.10
+        if None not in values.values() and not codes:
             factor = pd.Categorical(factor.map(values, na_action="ignore").astype(float))
             factor = factor.rename_categories(_level_names(list(factor.categories), j, columns))
     if not columns.raw or len(factor.categories) <= _MOST_COMPARED:

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,6 +67,8 @@ def find_layout(
     if not _numeric_columns(blanked[len(head) // 3 :]):  # true and false may be the only numbers
         blanked = [Row(n, ["1" if tidy(x) in TRUTHS else x for x in cells]) for n, cells in blanked]
     top = _Top(blanked, delimiter in (SPACES, GAPS))
+    if top.aligned:
+        _check_not_wrapped(head)
     header, start = top.header_and_start(options)
     top.skip_title(start if header is None else header)
     if header is None:
@@ -295,9 +298,31 @@ def _is_numbered(rows: Sequence[Row]) -> bool:
     )
 
 
+def _check_not_wrapped(rows: Sequence[Row]) -> None:
+    """R prints a wide table in blocks, each with a header of its own above the same row names."""
+    starts = [
+        (above, row)
+        for above, row in pairwise(rows)
+        if all(map(is_word, filter(None, above.cells[:50])))
+        and is_word(row.cells[0])
+        and looks_numeric(row.cells[-1])
+    ]
+    if (
+        len(starts) > 1
+        and starts[0][1].cells[0] == starts[1][1].cells[0]
+        and starts[0][0].cells != starts[1][0].cells
+        and starts[1][0].number - starts[0][1].number > 2
+    ):
+        raise ValueError(
+            f"the table is wrapped, and goes on with further columns in row {starts[1][0].number}: "
+            "print it wider, or save it as CSV"
+        )
+
+
 def _check_row_names(header: Row, cells: list[str], quoted: bool) -> None:
     """R's write.table leaves its row names without a heading, but a mistake looks the same."""
-    counted = [cell.strip() for cell in cells] == [str(i + 1) for i in range(len(cells))]
+    first = int(cells[0]) if cells and cells[0].strip().isdecimal() else 1
+    counted = [cell.strip() for cell in cells] == [str(first + i) for i in range(len(cells))]
     if not _are_labels(cells) or not (quoted or counted or not mostly_numbers(cells)):
         raise ValueError(
             f"row {header.number} has {len(header.cells)} names for {len(header.cells) + 1} "

@@ -60,7 +60,9 @@ def _described(columns: Columns, tally: Tally, table: pd.DataFrame) -> pd.DataFr
         rows[j]["missing"] = tally.rows - int(tally.count[k])
     for j in columns.factors:
         factor = table[columns.names[j]]
-        rows[j]["read_as"] = f"factor of {len(factor.cat.categories):,} levels"
+        rows[j]["read_as"] = (
+            f"factor of {len(factor.cat.categories):,} level{'s' * (factor.nunique() != 1)}"
+        )
         rows[j]["missing"] = int(factor.isna().sum())
     if columns.facts.get("row names"):
         del rows[0]

@@ -26,7 +26,8 @@ from modern._files._table._candidates import Candidates, without_notes
 from modern._files._table._columns import Columns, Piece, kind_of_cells, notice_doubt
 from modern._files._table._layout import Layout, find_layout
 from modern._files._table._rows import HEAD_ROWS, rows_of
-from modern._files._table._summaries import FOOT_ROWS, Summaries
+from modern._files._table._summaries import FOOT_ROWS, PLAIN, PROVEN, Candidate, Summaries
+from modern._files._table._totals import named_totals
 
 CELLS_IN_A_PIECE = 400_000
 _FEWEST_ROWS = 32
@@ -45,8 +46,9 @@ def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[P
             f"left out because it is the index: {listing(named)}; to read it, list it in "
             f"{option('columns')}"
         )
-    columns.decide(names, {j: stored.kinds[j] for j in wanted if j not in index})
     columns.value_labels, columns.variable_labels = stored.value_labels, stored.variable_labels
+    columns.single, columns.declared_factors = set(stored.single), set(stored.factors)
+    columns.decide(names, {j: stored.kinds[j] for j in wanted if j not in index})
     if text := [j for j in columns.numeric if stored.kinds[j] == TEXT]:
         raise ValueError(
             f"column {listing(columns.named(text))} does not hold numbers: "
@@ -117,6 +119,7 @@ class _Reader:
         self.mark = columns.options.decimal
         self.summaries = Summaries(0, None)
         self.labels: list[int] = []  # the columns in which a summary may have its label
+        self.has_names = False
         self.last_observation = 0
         self.repeated_headers: list[int] = []
 
@@ -208,6 +211,7 @@ class _Reader:
             j: columns.kinds.get(j) or kind_of_cells(cells[j]) for j in range(min(len(names), 20))
         }
         self.labels = [j for j, kind in first.items() if kind == TEXT][:_LABEL_COLUMNS]
+        self.has_names = bool(self.labels)
         self.labels += [j for j, kind in first.items() if kind != EMPTY and j not in self.labels][
             :1
         ]
@@ -231,9 +235,12 @@ class _Reader:
             {j: cells[j] for j in each} for each in (self.labels, self.columns.numeric)
         )
         candidates = Candidates(numbers, labels, numeric, self.mark or ".")
-        return self.summaries.find(
-            values, candidates.find(self.summaries.is_level, is_last), is_last
-        )
+        found = candidates.find(self.summaries.is_level, is_last)
+        if is_last and not self.summaries.everything.rows and self.has_names:
+            rows = [i for i in range(len(values)) if i not in found or found[i].kind != PLAIN]
+            for i in (rows[k] for k in named_totals(values[rows])):
+                found[i] = Candidate(numbers[i], "", "sum", PROVEN, np.zeros(values.shape[1]))
+        return self.summaries.find(values, dict(sorted(found.items())), is_last)
 
     def _stray(self, j: int, cell: str, row: Row, is_first: bool) -> None:
         """Refuse a cell that is not a number or, for a raw table, give up its column."""

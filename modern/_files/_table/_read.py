@@ -74,8 +74,8 @@ def read_table(
     Returns
     -------
     DataFrame
-        Of finite doubles, with true and false as 1 and 0, and a Categorical for each factor. Row
-        names, where the file has them, are its index.
+        Of finite doubles, with true and false as 1 and 0, and a Categorical for each factor. A
+        column stored in single precision keeps it. Row names, if there are any, are its index.
     """
     options = Options(
         encoding, delimiter, decimal, header, skip, sheet, columns, ignore, drop_missing

@@ -17,6 +17,7 @@ from modern._files._table._aligned import Alignment, find_alignment
 HEAD_ROWS = 200
 _HEAD_CHARACTERS = 1 << 20
 _CELLS_SCORED = 100
+_MARKDOWN_RULE = re.compile(r"(\|\s*:?-+:?\s*)+\|?")
 _NUMBERED = re.compile(r"(\D+) \d+")
 
 
@@ -61,7 +62,10 @@ def rows_of(source: Source, options: Options) -> Rows:
         return Rows(filled(alignment.split(lines)), GAPS)
     source.facts["split at"] = DELIMITER_NAMES.get(delimiter, repr(delimiter))
     quoted = 2 * sum(line.lstrip().startswith('"') for line in head) > len(head)
-    return Rows(filled(split(lines, delimiter)), delimiter, lines, quoted)
+    rows = split(lines, delimiter)
+    if delimiter == "|":
+        rows = (row for row in rows if not _MARKDOWN_RULE.fullmatch("|".join(row.cells)))
+    return Rows(filled(rows), delimiter, lines, quoted)
 
 
 def filled(rows: Iterable[Row]) -> Iterator[Row]:

@@ -51,6 +51,7 @@ ANY_LABEL = re.compile(
     re.MULTILINE,
 )
 PLAIN, DOUBTFUL, WITHIN, UNLABELLED, LAST = "plain", "doubtful", "within", "unlabelled", "last"
+PROVEN = "proven"  # by `_totals`
 # By the kind of label: the share of its numbers that must match, and the greatest chance allowed.
 _DEMANDS = {
     PLAIN: (0.5, 0.01),
@@ -59,6 +60,7 @@ _DEMANDS = {
     UNLABELLED: (1, 1e-3),
     LAST: (1, 1),
 }
+_FURTHER = ("total", "sd", "se", "variance", "count", "min", "max")
 _FAILURES_OF_A_LEVEL = 20
 _NEAR_THE_END = 8
 
@@ -161,12 +163,15 @@ class Summaries:
         each = candidates[i]
         if self._is_certain(each):
             return True
-        if (
-            i in foot
-            and each.kind != LAST
-            and (follows_one or _is_block(candidates, range(i, foot.stop)))
-        ):
-            return True
+        if i in foot and each.kind == UNLABELLED and follows_one:
+            chances = (
+                x.chance(values[i], each.rounding, name, 1) for x in references for name in _FURTHER
+            )
+            return min(chances) <= 1
+        if i in foot and each.kind != LAST:
+            is_new = not self.failures[each.statistic, each.kind]
+            if follows_one or (is_new and _is_block(candidates, range(i, foot.stop))):
+                return True
         chance = _chance(values[i], each, references)
         if chance <= _DEMANDS[each.kind][1]:
             return True
@@ -181,6 +186,8 @@ class Summaries:
         return follows_one or heads_one or (each.kind == PLAIN and each.among_names)
 
     def _is_certain(self, each: Candidate) -> bool:
+        if each.kind == PROVEN:
+            return True
         if self.choice == "skip" and each.kind in (PLAIN, DOUBTFUL, WITHIN):
             return True
         return each.among_numbers and each.kind in (PLAIN, WITHIN)
@@ -190,6 +197,8 @@ class Summaries:
     ) -> list[Tally]:
         """Return the rows that a summary may stand before: its group, or the whole table."""
         each, start, at_top = candidates[i], i, not self.everything.rows
+        if each.kind == PROVEN:
+            return []
         while start in candidates and start < i + FOOT_ROWS and candidates[start].kind != LAST:
             start += 1
         stops = (

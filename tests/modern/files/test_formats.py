@@ -185,6 +185,16 @@ def test_stata_and_sas_transport(tmp_path):
         same(read_table(tmp_path / name))
 
 
+def test_whole_numbers_with_gaps_and_single_precision(tmp_path):
+    frame = pd.DataFrame({"k": pd.array([1, None, 3], "Int16"), "x": np.float32([0.1, 0.2, 0.7])})
+    frame.to_stata(tmp_path / "dta", write_index=False)
+    frame.to_parquet(tmp_path / "parquet")
+    for name in ("dta", "parquet"):
+        with pytest.warns(DataWarning, match="dropped 1"):
+            table = read_table(tmp_path / name, drop_missing=True)
+        same(table, pd.DataFrame({"k": [1.0, 3], "x": np.float32([0.1, 0.7])}))
+
+
 def test_labelled_values():
     raw = raw_table(HERE / "people.sav", Options())
     assert raw["grade"].tolist()[:3] == [1, 3, 2]

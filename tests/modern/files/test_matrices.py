@@ -179,6 +179,8 @@ BARE = {
     "bold": "| | a | b | c |\n|:--|--:|--:|--:|\n| **b** | **.21** | | |\n"
     "| **c** | **.45**<sup>a</sup> | .33** | |\n"
     "| **d** | -.12 | -.52\\*\\* | -.08 |",
+    "p among blanks": "a 1\nb .21 (.01) 1\nc .45 (.00) .33 (.00) 1\n"
+    "d -.12 (.09) -.52 (.00) -.08 (.26) 1",
     "crosses": "a X\nb .21 X\nc .45 .33 X\nd -.12 -.52 -.08 X",
     "further statistics": "a→1\nb→.21→1\nc→.45→.33→1\nd→-.12→-.52→-.08→1\n"
     "M→3→2→4→9\nSD→1→2→3→1\nPossible range→1-5→1-5→1-7→0-20",
@@ -243,6 +245,21 @@ def test_names(text, names):
     assert read(text).names == names
 
 
+def test_the_means_of_two_groups_are_set_aside():
+    moments = read("→M→SD→M→SD→1→2\n1. a→3→1→4→2→—\n2. b→5→1→6→2→.5→—")
+    assert (moments.mean, moments.std.tolist()) == (None, [1, 1])
+
+
+def test_covariances_are_read_where_mplus_prints_both():
+    text = "Means\na b\n3.0 5.0\n\nCovariances\na b\na 4.0\nb 3.0 9.0\n\n"
+    text += "Correlations\na b\na 1.0\nb .5 1.0"
+    assert (read(text).std.tolist(), read(text).mean.tolist()) == ([2, 3], [3, 5])
+
+
+def test_a_name_may_be_given_without_its_number():
+    assert read(",1,2\n1. a,1\n2. b,.5,1\n3. c,.2,.3", columns=["a", "c"]).names == ("a", "c")
+
+
 def triangle(*diagonal):
     rows = ([*row[:i], diagonal[i]] for i, row in enumerate(R))
     return "\n".join(f"{i}. v{i} " + " ".join(map(str, row)) for i, row in enumerate(rows, 1))
@@ -291,6 +308,8 @@ def test_a_gap_costs_only_its_variable():
         ("N = 1,250 (n = 600 men).", None, 1250, "took n = 1,250"),
         ("Ns range from 180 to 200.", None, None, "runs from 180 to 200"),
         ("N = 180–200.", 180, 180, "as a note"),
+        ("N = 12 345.", None, 12345, "took n = 12,345"),
+        ("1 = high (n = 12), 0 = low.", None, None, "as a note"),
         ("N = 200.", 150, 150, "the file says n = 200"),
     ],
 )

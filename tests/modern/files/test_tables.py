@@ -82,6 +82,15 @@ SUMMARIES = {
         summary("Mean", "mean", TWO),
         summary("SD", "std", TWO),
     ],
+    "a country": [summary("United States", "sum"), *named()],
+    "a pivot table": [
+        summary("East", "sum", ONE),
+        *named(ONE),
+        summary("West", "sum", TWO),
+        *named(TWO),
+        summary("Grand Total", "sum"),
+    ],
+    "unknown statistics": [*named(label="{}"), summary("Mean", "mean"), "CV%,25,24,26"],
     "with a percentage": [*named(), summary("Total", "sum").rpartition(",")[0] + ",100%"],
 }
 
@@ -123,6 +132,12 @@ def test_a_level_called_average_and_a_centre_point_are_observations():
     assert len(read("t,p", "140,20", "160,20", "140,40", "160,40", "150,30")[0]) == 5
 
 
+def test_statistics_as_levels_and_a_row_after_the_mean_are_observations():
+    same(read("stat,a,b,c", *(f"{('mean', 'max')[i % 2]},{x}" for i, x in enumerate(ROWS)))[0])
+    first = range(11)
+    same(read("id,a,b,c", *named(first), "", summary("Mean", "mean", first), "", *named([11]))[0])
+
+
 def test_the_user_has_the_last_word_on_summaries():
     lines = ["id,a,b,c", *named(ONE), "Mean,1,2,3", *named(TWO)]
     assert "row 8, labelled 'Mean', is used as an observation" in read(*lines)[1]
@@ -151,6 +166,11 @@ HEADERS = {
     ),
     "units": (["a,b,c", "(mm),(kg),[s]", *ROWS], "abc"),
     "joined files": (["a,b,c", *ROWS[:6], "a,b,c", *ROWS[6:]], "abc"),
+    "Markdown": (["|a|b|c|", "|--|-:|:-|", *(f"|{x.replace(',', '|')}|" for x in ROWS)], "abc"),
+    "years as row names": (
+        ["a b c", *(f"{1947 + i} {x.replace(',', ' ')}" for i, x in enumerate(ROWS))],
+        "abc",
+    ),
     "savetxt": (["# a b c", *(row.replace(",", " ") for row in ROWS)], "abc"),
     "Site 1": (["name a b c", *(x.replace(",", " ") for x in named(label="Site {}"))], "abc"),
     "Site 1, no header": (
