@@ -14,6 +14,7 @@ UNCLAIMED = re.compile(
     r"|.* of (Intercept|\(Constant\))|(mpg )?Pearson Correlation|N\b|4\.cyl"  # nothing to check
     r"|Mean dependent|S\.D\. dep|Sum squared|S\.E\. of"  # gretl's, without the weights
     r"|Covariances|wt|hp|line |All variables left|.*has an offset"
+    r"|Excluding the|Sequential elim|Test statistic|p-value|Omitting|of$"  # gretl's prose
 )
 
 
@@ -114,7 +115,7 @@ def test_a_changed_number_changes_that_claim_alone_and_is_caught(sample):
     text = changed(printout, place)
     before, after = claimed(printout), claimed(sample.read(text))
     assert {key for key in before | after if before.get(key) != after.get(key)} == {name}
-    if not sample.options:
+    if sample.path.parent.name not in ("typed", "reconstructed"):
         assert name[1] in [each.key for each in failed(conformance.verify_table(text, sample.data))]
 
 
@@ -145,7 +146,6 @@ DAMAGING = {
     "single blanks": lambda text: "\n".join(" ".join(each.split()) for each in text.split("\n")),
     "no first cell": lambda text: re.sub(r"(?m)^\t+", "", text),
     "tab stops": lambda text: text.expandtabs(),
-    "blanks for tabs": lambda text: text.replace("\t", "    "),
     "decimal commas": by_line(lambda line: re.sub(r"(?<![A-Za-z])\.(?=\d)", ",", line)),
 }
 

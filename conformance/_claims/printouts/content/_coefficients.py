@@ -134,7 +134,8 @@ def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
     counts = ([str(first + j) for j in range(len(firsts))] for first in (0, 1))
     counted = "model" not in stubs and firsts in counts  # the row numbers of a data frame
-    found, factor = [], ""
+    found: list[tuple[Row, str, str | None]] = []
+    factor = ""
     for row in table.rows:
         stub, step = row.stub, None
         if opening := _opening(table, row):

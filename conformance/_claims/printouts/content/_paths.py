@@ -1,4 +1,4 @@
-"""Paths that show only the moves made: SAS's summaries, and the stepwise of Stata and SPSS."""
+"""Paths that show only the moves made: those of SAS, Stata, gretl and SPSS."""
 
 import re
 from collections.abc import Iterator
@@ -94,6 +94,29 @@ def read_stata_steps(rows: list[Row], at: int, reading: Reading) -> int | None:
         path = Selection("stepwise", reading.source, first, names, {"steps": steps}, options)
         reading.drafts.append(path)
     return at
+
+
+def read_gretl_steps(rows: list[Row], at: int, reading: Reading) -> int | None:
+    """Read the lines of gretl's omit --auto, which starts from the model printed before it."""
+    pattern = rf"\s*Dropping (\S+) +\(p-value ({number_pattern(rows[at].line.comma)})\)\s*"
+    steps: list[dict[str, Any]] = []
+    while at + len(steps) < len(rows):
+        line = rows[at + len(steps)].line
+        if not (match := re.fullmatch(pattern, line.text)):
+            break
+        tested = {match[1]: {"p": printed(line, *match.span(2))}}
+        steps.append(
+            {"candidates": tested, "removed": match[1], "places": [line.place(*match.span(1))]}
+        )
+    full = next((each for each in reading.drafts[-1:] if isinstance(each, Model)), None)
+    if not steps or full is None or full.source.errors:
+        return None
+    names = [each for each in full.terms if not is_intercept(each)]
+    if {step["removed"] for step in steps} <= set(names) and len(names) < len(full.terms):
+        options = {"start": names, "direction": "backward", "by": "p"}
+        path = Selection("stepwise", full.source, at, names, {"steps": steps}, options)
+        reading.drafts += [] if re.search(r"\bD\w+_\d", " ".join(names)) else [path]  # not dummies
+    return at + len(steps)
 
 
 def paths_of_blocks(models: list[Model]) -> Iterator[Selection]:

@@ -27,7 +27,9 @@ from conformance._claims.printouts.layout._tokens import words
 _LAYOUTS = (
     _step.read_step,
     _step.read_single_terms,
+    _step.read_summary,
     _paths.read_stata_steps,
+    _paths.read_gretl_steps,
     _subsets.read_regsubsets,
     _subsets.read_subset_statistics,
     _summaries.read_vector,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 from conformance._claims.printouts.content._commands import outermost
@@ -173,3 +174,41 @@ def read_single_terms(rows: list[Row], at: int, reading: Reading) -> int | None:
     if step["candidates"]:
         _path(at, [formula], [step], reading)
     return end
+
+
+def read_summary(rows: list[Row], at: int, reading: Reading) -> int | None:
+    """Read the path that stepAIC keeps as `anova`: its first formula, and a row for each move."""
+    if rows[at].line.text.strip() != "Initial Model:":
+        return None
+    formula, end = formula_at(rows, at + 1)
+    heads = ["Step", "Df", "Deviance", "Resid.", "Df", "Resid.", "Dev", "AIC"]
+    near = rows[end : end + 20]
+    header = next((row.line.number for row in near if row.line.text.split() == heads), None)
+    if header is None or "~" not in formula or re.search(r"\b(k|scale) *=", reading.source.command):
+        return None
+    body = list(takewhile(lambda row: len(row.values) >= 3, rows[header + 1 :]))
+    if not body or not all(each.values for row in body for each in row.values):
+        return None
+    names = {_same(each): each for each in _terms(formula)}
+    start, steps = list(names.values()), list[dict[str, Any]]()
+    for row in body[1:]:
+        if not (move := re.fullmatch(r"\d+ ([-+]) (.+)", row.label)):
+            return None
+        name = names.setdefault(_same(move[2]), move[2])
+        after = dict(
+            zip(("df_resid", "rss", "aic"), (t.value for t in row.values[-3:]), strict=True)
+        )
+        tested = dict(zip(("df", "ss"), (each.value for each in row.values[:-3]), strict=False))
+        made = {"removed" if move[1] == "-" else "added": name, "places": [row.place(row.stub)]}
+        steps.append({"candidates": {name: tested}, **made, **after})
+        row.describe()
+    if steps:
+        body[0].describe(body[0].values[:-3])
+        first = (each.value for each in body[0].values[-3:])
+        steps[0]["before"] = dict(zip(("df_resid", "rss", "aic"), first, strict=True))
+        source = reading.source.same_fit(response=formula.partition("~")[0].strip(), dialect="r")
+        listed = list(names.values())
+        reading.drafts.append(
+            Selection("stepwise", source, at, listed, {"steps": steps}, {"start": start})
+        )
+    return body[-1].line.number + 1

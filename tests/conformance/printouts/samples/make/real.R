@@ -56,6 +56,7 @@ session("r/mtcars-broom", "fit <- lm(mpg ~ wt + hp + factor(am), data = mtcars)
   glance(fit)")
 output("r/cement-step", "step(lm(y ~ 1, cement), ~ x1 + x2 + x3 + x4, test = 'F')")
 output("r/mtcars-step", "step(lm(mpg ~ wt * qsec + factor(gear) + drat, mtcars), k = log(32))")
+output("r/swiss-stepaic", "MASS::stepAIC(lm(Fertility ~ ., swiss), trace = 0)$anova")
 session("r/swiss-regsubsets", "fit <- regsubsets(Fertility ~ ., data = swiss)
   s <- summary(fit)
   s

@@ -50,6 +50,7 @@ def main():
             "ols mpg const wt dummify(cyl)\nwls hp mpg const wt qsec\nols mpg wt hp --robust",
         ),
         "gretl/airquality-gaps": gretl("data/airquality.csv", "logs Wind\nols Ozone 0 l_Wind Temp"),
+        "gretl/mtcars-omit": gretl(path, "ols mpg const wt hp qsec am drat\nomit --auto=0.05"),
         "refused/probit-gretl": gretl(path, "probit am const wt"),
         "refused/instrumental-gretl": gretl(path, "tsls mpg const wt ; const disp"),
         "refused/logit-statsmodels": smf.logit("am ~ wt", cars).fit(disp=0).summary(),
