@@ -56,11 +56,17 @@ def _name(path):
     return f"{path.parent.name}/{path.stem}"
 
 
-@pytest.fixture(
-    params=sorted(each for each in SAMPLES.glob("*/*.txt") if each.parent.name != "refused"),
-    ids=_name,
-)
+READ = sorted(each for each in SAMPLES.glob("*/*.txt") if each.parent.name != "refused")
+
+
+@pytest.fixture(params=READ, ids=_name)
 def sample(request):
+    return Sample(request.param)
+
+
+@pytest.fixture(params=READ[::3], ids=_name)
+def some(request):
+    """Every third sample, for the slower tests."""
     return Sample(request.param)
 
 

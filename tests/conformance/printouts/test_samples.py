@@ -105,18 +105,18 @@ def test_each_value_is_what_stands_at_its_place(sample):
         assert re.sub(r"[\s,.$]", "", there) == re.sub(r"[\s,.]", "", value), key
 
 
-def test_a_changed_number_changes_that_claim_alone_and_is_caught(sample):
-    printout = sample.printout
+def test_a_changed_number_changes_that_claim_alone_and_is_caught(some):
+    printout = some.printout
     candidates = [each for each in numbers(printout) if each[0][1].endswith((".b", ".rss", "r2"))]
     name, _, place = random.Random(0).choice(candidates or numbers(printout) or [(None,) * 3])
     if name is None:  # a table of marks, with no numbers
         assert all("set" in row for row in printout.claims[0]["printed"]["rows"])
         return
     text = changed(printout, place)
-    before, after = claimed(printout), claimed(sample.read(text))
+    before, after = claimed(printout), claimed(some.read(text))
     assert {key for key in before | after if before.get(key) != after.get(key)} == {name}
-    if sample.path.parent.name not in ("typed", "reconstructed"):
-        assert name[1] in [each.key for each in failed(conformance.verify_table(text, sample.data))]
+    found = conformance.verify_table(text, some.data, **some.options)
+    assert name[1] in [each.key for each in failed(found)]
 
 
 def test_the_saved_case_holds_the_claims(sample):
@@ -159,8 +159,8 @@ def statements(printout):
     }
 
 
-def test_another_spelling_of_the_paste_reads_the_same(sample):
-    assert statements(sample.read(as_mailed(sample.text))) == statements(sample.printout)
+def test_another_spelling_of_the_paste_reads_the_same(some):
+    assert statements(some.read(as_mailed(some.text))) == statements(some.printout)
 
 
 def test_a_paste_that_has_lost_its_layout_is_never_misread(sample):
@@ -177,3 +177,21 @@ def test_a_paste_that_has_lost_its_layout_is_never_misread(sample):
 def test_other_models_are_refused_by_name(refused):
     with pytest.raises(ValueError, match=f"is of an? {refused.path.stem.partition('-')[0]}"):
         conformance.verify_table(refused.path)
+
+
+@pytest.mark.parametrize(
+    ("name", "response", "wrong"),
+    [
+        ("apatables-album", "sales", []),
+        ("howell-sat-spss", "SAT", ["4887.220"]),
+        ("islr-hitters", "Salary", []),
+        ("nag-all-subsets", "Y", []),
+        ("nag-g02eff-hald", "y", ["2.294E+00"]),
+        ("nist-longley", "TOTEMP", []),
+    ],
+)
+def test_published_tables_fail_only_where_they_are_wrong(reference, name, response, wrong):
+    folder = reference / "tables" / name
+    found = conformance.verify_table(folder / "table.txt", folder / "data.csv", response=response)
+    assert [each.printed for each in failed(found)] == wrong
+    assert any(each.verdict == "reproduced" for each in found.findings)

@@ -185,6 +185,8 @@ def _body(rows: list[Row], start: int) -> list[Row]:
             waiting.append(row)
         elif body and blanks and 2 * len(row.values) < widest and (row.rest or blanks > 1):
             break
+        elif body and blanks and widest == 1 and row.values[0].is_whole:
+            break  # a title that ends in a number
         else:
             body += [*waiting, row]
             waiting, blanks, widest = [], 0, max(widest, len(row.values))
