@@ -39,7 +39,8 @@ class Clock:
 
     def __init__(self, limit: float | None, report: Callable[[Progress], None] | None) -> None:
         now = time.monotonic()
-        self._deadline = inf if limit is None else now + check_amount(limit, "time_limit")
+        self.limit = inf if limit is None else check_amount(limit, "time_limit")
+        self._deadline = now + self.limit
         self._report, self._due = report, now + _REPORT_EVERY
         self.status: Callable[[], Progress] | None = None
 
