@@ -89,7 +89,10 @@ def _verdict(found: Selection, chosen: Subset) -> str:
     by = str(found.by)
     rule = RULE_NAMES[by] + ", within one standard error of the best" * found.one_se
     value = figure(found.measures(chosen)[by])
-    return f"Size {len(chosen.selected)} is chosen by {rule} ({by} {value})."
+    verdict = f"Size {len(chosen.selected)} is chosen by {rule} ({by} {value})."
+    if all(each.selected != chosen.selected for each in found.subsets):
+        verdict += " This subset has fewer dummies than the best of its size."
+    return verdict
 
 
 def _growth(frame: pd.DataFrame, standardized: bool, one_response: bool) -> str:

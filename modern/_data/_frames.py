@@ -30,7 +30,7 @@ def as_frame(data: Any, what: str = "data") -> pd.DataFrame | NDArray[Any]:
     if is_dask(data):
         data = data.compute()
     if isinstance(data, pd.DataFrame):
-        return data
+        return _with_categoricals(data)
     if isinstance(data, pd.Series | pd.Categorical):
         return pd.DataFrame(data)
     if is_sparse(data):  # one kind of which is a dict
@@ -47,6 +47,15 @@ def as_frame(data: Any, what: str = "data") -> pd.DataFrame | NDArray[Any]:
 def has_row_labels(data: Any) -> bool:
     """Say whether the rows of `data` have labels of their own, as only those of pandas do."""
     return isinstance(data, pd.Series | pd.DataFrame)
+
+
+def _with_categoricals(frame: pd.DataFrame) -> pd.DataFrame:
+    """Turn the columns that pandas holds as Arrow dictionaries into Categoricals."""
+    for j, dtype in enumerate(frame.dtypes.tolist()):
+        if type(dtype) is pd.ArrowDtype and hasattr(dtype.pyarrow_dtype, "index_type"):
+            frame = frame.copy(deep=False)
+            frame.isetitem(j, frame.iloc[:, j].array.__arrow_array__().to_pandas().array)
+    return frame
 
 
 def _from_columns(columns: Mapping[Any, Any], what: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The columns that a search works on: variables, squares and products, and factors' dummies."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -36,10 +36,11 @@ class Rows:
     weighted_by: Names  # the column that held the weights, if one did
 
     @classmethod
-    def read(cls, data: Any, weights: Any, responses: Any) -> "Rows":
+    def read(cls, data: Any, weights: Any, responses: Any, exclude: Any) -> "Rows":
         """Check a table. `weights` has a value for each row, or names the column that has.
 
-        Where there are `responses`, every other Categorical is a factor.
+        Where there are `responses`, every other Categorical is a factor, and any other column in
+        `exclude` has no use, so that it may hold anything.
         """
         frame = as_frame(data)
         labelled = data if isinstance(data, pd.DataFrame | pd.Series) else np.empty(len(frame))
@@ -55,6 +56,8 @@ class Rows:
             weights = as_weights(weights, labelled)
             if not (kept := weights > 0).all():
                 frame, weights = frame[kept], weights[kept]
+        if responses is not None and exclude:
+            frame = _blank(frame, [name for name in exclude if name not in responses])
         levels: dict[int, tuple[str, ...]] = {}
         if responses is not None and isinstance(frame, pd.DataFrame):
             frame, levels = _number_levels(frame, responses)
@@ -203,6 +206,17 @@ def _standardize(
     constant = is_constant(origin + shift, spread, precision)
     z[:, constant] = spread[constant] = 0.0
     return result
+
+
+def _blank(frame: Any, unused: list[Any]) -> Any:
+    """Return the table with zeros in the columns `unused`. Unknown names are refused later."""
+    known = {name for name in unused if isinstance(name, Hashable)}
+    is_unused = np.array([name in known for name in names_of(frame)], dtype=bool)
+    if not isinstance(frame, pd.DataFrame):
+        return np.where(is_unused, 0, frame) if frame.dtype.kind in "fO" else frame
+    zeros = pd.DataFrame(0.0, frame.index, frame.columns[is_unused])
+    moved = pd.concat([frame.iloc[:, ~is_unused], zeros], axis=1)
+    return moved.iloc[:, np.argsort(np.argsort(is_unused, kind="stable"))]
 
 
 def _number_levels(

@@ -130,8 +130,8 @@ def pose(
     no other variable will predict, and that the user calls the included ones ``selected``.
     """
     check_option(criterion, "criterion", list(CRITERIA))
-    responses = reusable(responses)
-    source = read(data, weights, terms, responses, whole_matrix)
+    responses, exclude = reusable(responses), reusable(exclude)
+    source = read(data, weights, terms, responses, exclude, whole_matrix)
     names = source.names
     if isinstance(source, Moments):
         layout = Terms.of_matrix(terms, source)
@@ -162,7 +162,9 @@ def pose(
     )
 
 
-def read(data: Any, weights: Any, terms: str, responses: Any, whole_matrix: bool) -> Rows | Moments:
+def read(
+    data: Any, weights: Any, terms: str, responses: Any, exclude: Any, whole_matrix: bool
+) -> Rows | Moments:
     """Return the observations, or only their moments if that is all there is or Dask holds them."""
     if isinstance(data, Rows):
         return data
@@ -179,7 +181,7 @@ def read(data: Any, weights: Any, terms: str, responses: Any, whole_matrix: bool
         )
     if whole_matrix:
         check_columns(data)
-    return Rows.read(data, weights, responses)
+    return Rows.read(data, weights, responses, exclude)
 
 
 def _roles(

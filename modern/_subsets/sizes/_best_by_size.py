@@ -94,7 +94,8 @@ def search_by_size(
     options = options | {
         role: reusable(options[role]) for role in ("responses", "include", "exclude")
     }
-    source = read(data, weights, options["terms"], options["responses"], **method.layout)
+    how = {key: options[key] for key in ("terms", "responses", "exclude")}
+    source = read(data, weights, **how, **method.layout)
     problem = pose(source, **options, **method.layout)
     wanted = _check_sizes(problem, sizes, method)
     if wanted[-1] > problem.largest_size:  # elimination may start where nothing is left to predict

@@ -78,15 +78,6 @@ def use_cv() -> str:
     return by_place(python="choose by 'cv'", command="use --by cv", case="choose by cv")
 
 
-def cure(by: str) -> str:
-    """Say how to seek the least AIC or BIC among all subsets."""
-    return by_place(
-        python=f"best_by_size(..., by={by!r}) finds it",
-        command=f"--size auto --by {by} finds it",
-        case="check that subset by itself",
-    )
-
-
 def _variables(problem: Problem) -> list[int]:
     return [*problem.include, *problem.candidates.tolist()]
 

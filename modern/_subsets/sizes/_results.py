@@ -93,7 +93,9 @@ class Sizes(Result):
         Parameters
         ----------
         by : {"bic", "aic", "cp", "adj_r2", "cv"}
-            Only "cv" serves several responses and interdependence analysis.
+            Only "cv" serves several responses and interdependence analysis. With factors,
+            "aic" and "bic" weigh every subset after an exact search, and warn if the winner is
+            not the best of its size. The others choose among the rows of the table.
         folds, seed
             As in :meth:`cross_validate`.
         one_se : bool
@@ -106,7 +108,9 @@ class Sizes(Result):
         if one_se:
             raise ValueError(f"{option('one_se')} needs {option('by', 'cv')}: give both or neither")
         best = self._least(by)
-        self._notice_better(by, best)
+        if by in ("aic", "bic") and self._constants["grouped"] and best.optimal and not self._only:
+            best = self._or_fewer_dummies(by, best)
+        self._notice_doubts(by, best)
         return best
 
     def cross_validate(
@@ -175,29 +179,28 @@ class Sizes(Result):
             )
         return subsets[int(np.nanargmin(scores))]
 
-    def _notice_better(self, by: str, best: Subset) -> None:
-        """Point out what the table hides: the empty model, or a subset with fewer dummies."""
+    def _notice_doubts(self, by: str, best: Subset) -> None:
+        """Point out a criterion that cannot be trusted, or that prefers the empty model."""
         known, score = self._constants, self._score(by, best)
         information.notice_saturation(known, by)
         empty = information.criteria(known, 0.0, 0)[by] * (-1 if by == "adj_r2" else 1)
         if known["may_be_empty"] and empty < score:
             warn(f"by {by}, selecting nothing at all would be better than any of these subsets")
-        searchable = best.optimal and by in ("aic", "bic") and not self._only
-        if searchable and known["grouped"]:
-            rival = self._winner(by)
-            if self._score(by, rival) < score - 1e-9:
-                warn(
-                    f"{joined(rival.selected)} has a lower {by} than any subset that is the best "
-                    f"of its size, as it has fewer dummies: {information.cure(by)}"
-                )
 
-    def _winner(self, by: str) -> Subset:
+    def _or_fewer_dummies(self, by: str, best: Subset) -> Subset:
         """Search again, for the least AIC or BIC among all subsets of these sizes."""
         with quietly():
             problem = pose(self._source(), **self._options, whole_matrix=True)
         charge = information.penalty(by, self._constants["n"])
         found, _ = Method(**self._method).subsets(problem, list(self), None, charge)
-        return next(iter(found.values()))
+        rival = next(iter(found.values()))
+        if not self._score(by, rival) < self._score(by, best) - 1e-9:
+            return best
+        warn(
+            f"the subset with the least {by} is not in the table: it fits less well than the best "
+            "of its size, but has fewer dummies"
+        )
+        return rival
 
     def _source(self) -> Rows | Moments:
         return self._data if isinstance(self._data, Moments) else Rows(**self._data)

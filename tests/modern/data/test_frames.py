@@ -15,6 +15,7 @@ def polars(table):
 KINDS = {
     "arrow": lambda table: pa.Table.from_pandas(table, preserve_index=True),
     "batch": lambda table: pa.RecordBatch.from_pandas(table, preserve_index=False),
+    "arrow types": lambda table: pa.Table.from_pandas(table).to_pandas(types_mapper=pd.ArrowDtype),
     "polars": polars,
     "lazy": lambda table: polars(table).lazy(),
     "dask": lambda table: dd.from_pandas(table, 2),
@@ -34,7 +35,7 @@ def test_names_are_kept(cement, kind):
     assert_allclose(both.covariance, x.cov())
 
 
-@pytest.mark.parametrize("kind", ["arrow", "polars"])
+@pytest.mark.parametrize("kind", ["arrow", "arrow types", "polars"])
 def test_factors_and_gaps_are_kept(cement, kind):
     cement["g"] = pd.Categorical([*"abc"] * 4 + ["a"])
     found = evaluate(KINDS[kind](cement), ["g"], responses="y").coef["y"]

@@ -72,9 +72,8 @@ def test_a_factor_of_many_levels_does_not_hide_the_winner():
     table["y"] = 0.5 * x + rng.normal(size=120)
     sizes = best_by_size(table, responses="y")
     assert sizes[1].selected == ("id",)
-    with pytest.warns(DataWarning) as said:
-        sizes.choose("bic")
-    assert "x has a lower bic" in str(said[-1].message)
+    with pytest.warns(DataWarning, match="least bic is not in the table"):
+        assert sizes.choose("bic").selected == ("x",)
     assert best_by_size(table, responses="y", by="bic").choose("bic").selected == ("x",)
 
 
@@ -205,3 +204,12 @@ def test_noise_and_wide_data_are_warned_of():
 def test_refusals(cement, call, message):
     with pytest.raises(ValueError, match=message):
         call(cement)
+
+
+def test_an_excluded_column_may_hold_anything(cement):
+    table = cement.assign(x3=np.nan, note="a")[["note", *cement]]
+    for data, y, exclude in ((table, "y", ["x3", "note", "y"]), (table.to_numpy(), 5, [0, 3])):
+        best = best_by_size(data, responses=y, exclude=exclude)[2]
+        assert best.redundancy == pytest.approx(0.9787, abs=1e-4)  # Hald's x1 and x2
+    with pytest.raises(ValueError, match="missing values"):
+        best_by_size(cement.assign(x3=np.nan), exclude="x3")
