@@ -78,6 +78,8 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
             top = lines[start]
             if start < end and not (top.entries or top.index or body.is_row[start + 1]):
                 continue  # words alone, with more words below them, are a title
+            if start < end and not body.is_row[start + 1] and lines[start + 1].numbering[1:]:
+                continue  # so is anything just above a header
             numbered = _labelled_by_numbers(body)
             if numbered:
                 yield numbered

@@ -15,6 +15,7 @@ _MARK = rf"(?:[{_SIGNS}]|\([{_SIGNS}]+\)|\[[a-z]\]|\(?n\.?s\b\.?\)?)"
 MARKS = re.compile(rf"{_MARK}+")
 _LAST_MARK = re.compile(rf"(?:[ ,]?{_MARK}|(?:(?<=[.,]\d\d)|(?<=[.,]\d\d\d))[a-d])$")
 _NAME = re.compile(r"Na|\[,\d+\]|\[\d+,\]")  # sodium, and what R calls a column and a row
+_COUNT = re.compile(r"([1-9]\d{0,2}(?:[,' ]\d{3})+|\d{1,15})(?:[.,]0*)?")
 _GAP = re.compile(r"na|nan|n/a|<na>|#n/a|#div/0!|#null!|\.[a-c]?")
 # Entries of other rows and columns: a bound on p, a percentage, the range of a scale.
 _OTHER = re.compile(r"[<>≤] ?[\d.,]+(?:e-\d+)?|[\d.,]+ ?%|[\d.]+ ?- ?[\d.]+|[$€£][\d.,]+|-?inf")
@@ -30,6 +31,12 @@ class Entry(NamedTuple):
     def is_bare(self) -> bool:
         """Say whether this could as well be the 2 of "Wave 2"."""
         return self.text.isdecimal()
+
+    @property
+    def whole(self) -> int | None:
+        """The count that this is, however it is spelt: 1250, 1,250 or 1250.0."""
+        found = _COUNT.fullmatch(self.number)
+        return int(re.sub(r"\D", "", found[1])) if found else None
 
 
 ABSENT = Entry("", GAP)

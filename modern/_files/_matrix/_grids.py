@@ -92,7 +92,7 @@ def _may_be_statistic(row: Line) -> bool:
     if not statistic or any(x.starred for x in row.entries):
         return False
     if statistic == COUNT:
-        return all(x.is_bare or not x.number for x in row.entries)
+        return all(x.whole or not x.number for x in row.entries)
     return statistic != MEAN or [x.kind for x in row.entries[-1:]] != [DASH]
 
 

@@ -144,7 +144,12 @@ class _Attempt:
         check_skipped(self.skipped, first, rows[-1].number)
         check_labels_apart(self.grid.rows, square)
         too_few = len(square.kept) < 2 and (len(self.body.lines) > 2 or self.options.skip)
-        if too_few or (square.constant and self.placed.shape.no_row):
+        bare_pair = (
+            len(square.kept) == 2 and not self.headers and not any(x.text for x in square.diagonal)
+        )
+        headings = {cell.text for cell in (*self.table.header.before, *self.table.header.after)}
+        lost_variable = any(line.label in headings for line in self.skipped if line.number > first)
+        if too_few or bare_pair or lost_variable or (square.constant and self.placed.shape.no_row):
             raise Misfit(
                 f"no matrix was found: check the file, or give {option('delimiter')}", ROWS
             )

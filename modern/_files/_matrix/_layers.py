@@ -204,12 +204,12 @@ def _set_aside(
 ) -> Body:
     body = body.with_rows(kept | dict.fromkeys(beside))
     numbers = [row.number for row in beside if row.entries and row not in counts]
-    sizes = {re.sub(r"\D", "", x.number) for row in counts for x in row.entries if x.number}
+    sizes = {x.whole for row in counts for x in row.entries if x.whole}
     notice = f"skipped the p-values and the like in row {listing(numbers, most=3)}"
     return replace(
         body,
         notices=body.notices + [notice] * bool(numbers),
-        sizes=body.sizes | set(map(int, sizes)),
+        sizes=body.sizes | sizes,
     )
 
 

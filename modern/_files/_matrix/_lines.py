@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from modern._files._cells import as_name
-from modern._files._matrix._entries import Entry, entry_of
+from modern._files._matrix._entries import MARKS, Entry, entry_of
 
 INDEX = re.compile(r"[(\[]?(\d{1,4})(?:\.|\.?[)\]])?")
 _INDEXED = re.compile(r"[(\[]?(\d{1,3})(?:[.)\]]\s*|\s+)[^\d\s]")
@@ -80,7 +80,11 @@ class Line:
         numbers = [k for k, cell in enumerate(cells) if entry_of(cell.text)]
         if len(numbers) < 3 and not any(has_decimals(cells[k].text) for k in numbers):
             return []
-        words = [cell.text for cell in cells[numbers[0] :] if not entry_of(cell.text)]
+        words = [
+            cell.text
+            for cell in cells[numbers[0] :]
+            if not entry_of(cell.text) and not MARKS.fullmatch(cell.text)
+        ]
         return words if len(words) < 3 else []
 
     @cached_property

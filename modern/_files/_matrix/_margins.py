@@ -25,7 +25,7 @@ def margins_of(printed: Printed, names: Sequence[str], kept: list[int], mark: st
     for heading, given in printed.items():
         entries = [given.get(x, ABSENT) for x in names] if isinstance(given, dict) else given
         statistic = statistic_of(heading)
-        if statistic == COUNT and not all(x.is_bare or "," in x.text for x in entries if x.number):
+        if statistic == COUNT and not all(x.whole for x in entries if x.number):
             raise Misfit(f"the numbers headed {heading!r} are no counts: correct them", COUNTS)
         if statistic == SD and any(x.number[:1] == "-" or x.starred for x in entries):
             raise Misfit(f"the numbers headed {heading!r} are no SDs: correct them", COUNTS)
