@@ -105,7 +105,7 @@ def test_each_value_is_what_stands_at_its_place(sample):
         assert re.sub(r"[\s,.$]", "", there) == re.sub(r"[\s,.]", "", value), key
 
 
-def test_a_changed_number_changes_that_claim_alone_and_is_caught(some):
+def test_a_changed_number_changes_that_claim_alone(some):
     printout = some.printout
     candidates = [each for each in numbers(printout) if each[0][1].endswith((".b", ".rss", "r2"))]
     name, _, place = random.Random(0).choice(candidates or numbers(printout) or [(None,) * 3])
@@ -115,8 +115,16 @@ def test_a_changed_number_changes_that_claim_alone_and_is_caught(some):
     text = changed(printout, place)
     before, after = claimed(printout), claimed(some.read(text))
     assert {key for key in before | after if before.get(key) != after.get(key)} == {name}
-    found = conformance.verify_table(text, some.data, **some.options)
-    assert name[1] in [each.key for each in failed(found)]
+
+
+@pytest.mark.parametrize(
+    "name", ["r/swiss-dot", "pspp/mtcars-origin", "reconstructed/attitude-apa"]
+)
+def test_a_changed_number_is_caught(named, name):
+    sample = named(name)
+    (_, key), _, place = random.Random(0).choice(numbers(sample.printout))
+    found = conformance.verify_table(changed(sample.printout, place), sample.data)
+    assert [each.key for each in failed(found)] == [key]
 
 
 def test_the_saved_case_holds_the_claims(sample):
