@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from conformance._claims.printouts._filters import row_filter
 from conformance._claims.printouts._names import Names, Part, Term
 from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Source
@@ -240,7 +241,7 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
             f"the fit uses only some of the rows: say which with {option('where')}, such as "
             f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
         )
-    where = given.where or _filter(source, names)
+    where = given.where or row_filter(source, names)
     # A row is not used if it lacks its cluster, or any variable that a selection could choose.
     needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
     if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
@@ -248,44 +249,6 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
     if weights and (name := names.variable(weights)):
         weights = name
     return {key: text for key, text in (("weights", weights), ("where", where)) if text}
-
-
-def _filter(source: Source, names: Names) -> str | None:
-    if not source.where:
-        return None
-    gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
-    where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
-    return (
-        None
-        if where == "TRUE"
-        else _from_stata(where, names)
-        if source.dialect == "stata"
-        else where
-    )
-
-
-def _from_stata(text: str, names: Names) -> str:
-    """Translate an `if`. To Stata a missing value is larger than any number."""
-
-    def column(word: str) -> str:
-        begun = [name for name in names.columns if name.startswith(word)]
-        return names.variable(word) or (begun[0] if len(begun) == 1 else word)
-
-    def comparison(match: re.Match[str]) -> str:
-        name, sign, value = column(match[1]), match[2], match[3]
-        if value == ".":
-            return f"{'!' * (sign in ('<', '!='))}is.na({quote(name)})"
-        test = f"{quote(name)} {sign} {value}"
-        if not names.has_gaps(name):
-            return test
-        large = sign in (">", ">=", "!=")
-        return f"({test} | is.na({quote(name)}))" if large else f"({test} & !is.na({quote(name)}))"
-
-    text = re.sub(r"\b(?:missing|mi)\( *(\w+) *\)", r"is.na(\1)", text.replace("~", "!"))
-    text = re.sub(r"\binlist\( *(\w+) *,([^()]*)\)", r"(\1 %in% c(\2))", text)
-    text = re.sub(r"\binrange\( *(\w+) *,([^,()]+),([^,()]+)\)", r"((\1) >= \2 & (\1) <= \3)", text)
-    simple = r"(?:^|(?<=[&|(]))\s*([A-Za-z_]\w*) *([<>]=?|[=!]=) *(-?[0-9.]+)(?=\s*(?:$|[&|)]))"
-    return re.sub(simple, comparison, text)
 
 
 def _levels(
