@@ -49,7 +49,7 @@ def settled(
         for choice in CONVENTIONS[field].choices:
             if _involved(network.conflicts, places) and choice != getattr(reading, field):
                 other = network_of(claims, tried := replace(reading, **{field: choice}))
-                if _support(other, places) > _support(network, places):
+                if _support(field, other, places) > _support(field, network, places):
                     reading, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
@@ -60,10 +60,12 @@ def _involved(tests: Sequence[Test], places: Sequence[Place]) -> set[Place]:
     return {place for test in tests for place in test.sources}.intersection(places)
 
 
-def _support(network: Network, places: Sequence[Place]) -> tuple[int, int]:
+def _support(field: str, network: Network, places: Sequence[Place]) -> tuple[int, int]:
     """Rank a convention: by the values that it bears out, then by those that it contradicts."""
     agreeing = len(_involved(network.agreements, places))
-    return agreeing, -len(_involved(network.conflicts, places)) if agreeing else 0
+    # Some criteria cannot be computed without data, and so contradict nothing.
+    is_telling = agreeing or field != "information"
+    return agreeing, -len(_involved(network.conflicts, places)) if is_telling else 0
 
 
 def _is_unknown(field: str, network: Network, places: Sequence[Place]) -> bool:
@@ -102,7 +104,7 @@ def judge(
         elif place in supported:
             found[place] = Judgement(Verdict.CONSISTENT)
         elif place[1].statistic == "other":
-            found[place] = not_checkable("we do not compute it")
+            found[place] = not_checkable("we do not compute it, or cannot be sure what it is")
         else:
             found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
     return found

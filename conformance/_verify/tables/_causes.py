@@ -1,5 +1,6 @@
 """Why a value is off: the usual causes are tried, and the one that fits is named."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -207,7 +208,7 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
     if key in _P_VALUES:
         printed = target_of(evidence.claim, entry, evidence.reading)
         return crosses(printed, (value, value)) if printed[0] <= 1 else ""
-    if entry.term is None or not value:
+    if entry.term is None or not value or not math.isfinite(value):
         return ""
     if key in ("lower", "upper"):
         is_usual = evidence.options.get("level", evidence.reading.level) == 1 - ALPHA

@@ -31,6 +31,10 @@ class Term:
             self.sample.need_units(of_columns=True, means=self.is_intercept)
         if key.removeprefix("sequential_") in ("ss", "ms"):
             self.sample.need_units(n=True)
+        if key in ("f", "ss", "ms", "df") and self._is_replaceable():
+            raise NotCheckable(
+                "the term is aliased with others, and programs then test it differently"
+            )
         if key.startswith("sequential_"):
             before = tuple(j for j in self.model.columns if j < min(self.columns))
             return self._added_to(before, key.removeprefix("sequential_"))
@@ -126,6 +130,21 @@ class Term:
     def r(self) -> Floats:
         products, j = self.sample.products, self.column
         return products[:, j, -1] / np.sqrt(products[:, j, j] * products[:, -1, -1])
+
+    def _is_replaceable(self) -> bool:
+        """Say whether a column that was dropped as aliased could stand in for one of the term's."""
+        every = range(len(self.sample.columns))
+        if (
+            self.is_intercept
+            or self.model.evidence.claim.method != "regression"
+            or len(self.model.columns) == len(every)
+        ):
+            return False
+        own = {self.sample.columns[j].term for j in self.columns}
+        rest = self.sample.independent(
+            tuple(j for j in every if self.sample.columns[j].term not in own)
+        )
+        return len(rest) > sum(self.sample.columns[j].term not in own for j in self.model.columns)
 
     def _not_containing(self) -> Columns:
         """Return the model's columns but for this term's, and those of its interactions."""

@@ -26,7 +26,7 @@ def value_of(evidence: Evidence, entry: Entry) -> Floats | Contest:
     """Return the entry's value in each version of the inputs, or the contest of a choice."""
     method = evidence.claim.method
     if entry.statistic == "other":
-        raise NotCheckable("we do not compute it")
+        raise NotCheckable("we do not compute it, or cannot be sure what it is")
     try:
         if method in ("best-subsets", "stepwise"):
             if "search" not in evidence.cache:

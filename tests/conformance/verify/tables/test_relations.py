@@ -136,3 +136,8 @@ def test_a_sign_can_fail_a_value_but_not_bear_it_out(judged, verdicts):
     assert list(verdicts(judged(None, {"printed": {"terms": {"x": row}}}))) == ["not checkable"]
     found = judged(None, {"printed": {"terms": {"x": row | {"beta": "-.30"}}}})
     assert verdicts(found)["FAILED"] == ["terms.x.b", "terms.x.beta"]
+
+
+def test_a_negative_number_in_brackets_is_no_standard_error(judged, verdicts):
+    terms = {"x": {"b": "-.52", "bracket": "-2.48"}, "z": {"b": ".10", "bracket": "1.20"}}
+    assert "FAILED" not in verdicts(judged(None, {"printed": {"terms": terms}}))

@@ -217,3 +217,17 @@ def test_descriptives_and_terms_not_entered(judged, survey, printed, verdicts, c
 def test_a_mistake_is_refused_with_its_cause(judged, survey, claim, message):
     with pytest.raises(ValueError, match=message):
         judged(survey, {"printed": {"r2": ".2"}, **claim})
+
+
+def test_the_test_of_a_term_that_another_can_replace(judged, survey):
+    """R's drop1 gives each of three dependent terms 0 df."""
+    table = survey.assign(both=survey["Education"] + survey["Examination"])
+    terms = {"Education": {"df": 0, "ss": "0.00"}, "Infant": {"df": 0}}
+    found = judged(
+        table,
+        {
+            "formula": "Fertility ~ Education + Examination + both + Infant",
+            "printed": {"terms": terms},
+        },
+    )
+    assert [str(each.verdict) for each in found.values()] == ["not checkable"] * 2 + ["FAILED"]
