@@ -18,6 +18,7 @@ from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._judge import batch_size
 from modern._subsets.exact._outcome import Outcome
 from modern._subsets.exact._principal import root_bounds
+from modern._subsets.exact._schedule import Schedule
 from modern._subsets.exact._start import select_stepwise
 from modern._subsets.exact._symmetry import Symmetry
 from modern._subsets.exact._traversal import Traversal
@@ -29,11 +30,6 @@ from modern._subsets.local._restarts import LocalSearch
 _BEFORE_LOADING = 3e8  # of numpy's in this process, before the kernel is read from its cache
 _BEFORE_COMPILING = 2.5e9  # of numpy's in one search, or ten times that in this process
 _SMALL = 4  # batches, which are judged without any preparation
-_VAST = 1e10  # subsets, from which the local search starts at full strength
-_HOPELESS = 1e18  # subsets, from which a proof for several targets gets only half of the work
-_EARLY = 5e7  # the local search's work while it is at full strength
-_LOCAL_SHARE, _BOUND_SHARE = 1 / 24, 1 / 10  # of the main traversal's work, after that
-_BOUND_FROM = 2e8  # the main traversal's work, before which nothing is spent on the lower bound
 
 
 class Search:
@@ -61,21 +57,15 @@ class Search:
         clock.status = self._status
 
     def run(self) -> None:
-        head_start, several = 0.0, len(self.incumbents.sizes) > 1
-        if self.tree.self_pruning and self._kernel():  # then its first descent is a good start
-            head_start = _EARLY if several else _EARLY / 10
-        elif not self.small:
+        schedule = self._schedule()
+        if not (self.small or schedule.head_start):
             self.local_work += next(self._local)
-        early = 2.0 if self.total > _VAST and not (head_start and several) else _LOCAL_SHARE
-        hopeless = self.total > _HOPELESS and len(self.problem.targets) > 1
-        local_share, bound_share = (0.5, 0.5) if hopeless else (_LOCAL_SHARE, _BOUND_SHARE)
         with self.pool:
             while self.main.open:
                 self.clock.poll()
-                work = self.main.work - head_start
-                if self.local_work < min(early * work, _EARLY) + local_share * work:
-                    self.local_work += np.inf if self.small else next(self._local)
-                elif self.bound_work < bound_share * (self.main.work - _BOUND_FROM):
+                if not self.small and self.local_work < schedule.local(self.main.work):
+                    self.local_work += next(self._local)
+                elif self.bound_work < schedule.bound(self.main.work):
                     self.bound_work += next(self._bounding)
                 else:
                     self._advance(self.main)
@@ -91,13 +81,7 @@ class Search:
                     bounds[size] = min(bounds.get(size, np.inf), node.bound)
         bounds = {size: max(bound, self.proven[size]) for size, bound in bounds.items()}
         if incumbents.penalized:
-            best, entries = (
-                incumbents.of[self.whole.high].entries[0],
-                incumbents.entries(self.whole.high),
-            )
-            least = min([best.loss, *(b * incumbents.rate**size for size, b in bounds.items())])
-            bound = entries[0].loss * least / best.loss
-            return {len(best.subset): Outcome(entries, bound, finished=not bounds)}
+            return self._winner(bounds)
         outcomes = {}
         for size in incumbents.sizes:
             entries = incumbents.entries(size)
@@ -105,10 +89,27 @@ class Search:
             outcomes[size] = Outcome(entries, bound, finished=size not in bounds)
         return outcomes
 
+    def _winner(self, bounds: dict[int, float]) -> dict[int, Outcome]:
+        """Return the outcome under a penalty. Its bound is in the terms of the winner's loss."""
+        incumbents, size = self.incumbents, self.whole.high
+        best, entries = incumbents.of[size].entries[0], incumbents.entries(size)
+        least = min([best.loss, *(bound * incumbents.rate**k for k, bound in bounds.items())])
+        outcome = Outcome(entries, entries[0].loss * (least / best.loss), finished=not bounds)
+        return {len(best.subset): outcome}
+
     @cached_property
     def proven(self) -> dict[int, float]:
         """For each size, a loss that no subset but an incumbent is below."""
         return root_bounds(self.root, self.incumbents.sizes)
+
+    def _schedule(self) -> Schedule:
+        return Schedule.of(
+            subsets=self.total,
+            sizes=len(self.incumbents.sizes),
+            targets=len(self.problem.targets),
+            self_pruning=self.tree.self_pruning and self._kernel() is not None,
+            limit=self.clock.limit,
+        )
 
     def _kernel(self) -> object | None:
         return loader.kernel if self.compilable else None

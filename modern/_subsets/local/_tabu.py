@@ -14,7 +14,7 @@ from modern._subsets._problem import Problem
 MOST_CELLS = 100_000
 """The most numbers that a step should handle: targets by columns, over all the walks."""
 
-_MOST_WALKS = 8
+_MOST_WALKS = 6
 _SCREENED_TARGETS, _SCREENED_MOVES = 6, 12
 
 
@@ -33,13 +33,15 @@ class Tabu:
         cells = self.cross.size + 8 * len(start) * len(self.barred)
         walks = int(np.clip(MOST_CELLS // cells, 1, _MOST_WALKS))
         self.work = 150_000 + 5 * walks * cells
+        self.ridge = 1e-13 * np.eye(len(start))  # lets a walk pass through a dependent subset
         self.best, self.least = np.array(start), np.inf
         self.restarts = self.step = 0
         self.subsets = np.tile(self.best, (walks, 1))
         self.tabu_until = np.zeros((walks, len(self.barred)), dtype=np.intp)
         self.record = np.full(walks, np.inf)  # each walk's least loss since its restart
         self.idle = np.zeros(walks, dtype=np.intp)  # steps since then
-        self.random_moves = rng.integers(1, self.movable + 2, walks) * (np.arange(walks) > 0)
+        self._restart(np.arange(walks) > 0)
+        self.restarts = 0
 
     def steps(self, offer: Callable[[list[int]], None]) -> Iterator[int]:
         """Yield the work of each step. Offer each subset that is the best yet."""
@@ -47,7 +49,7 @@ class Tabu:
             self.step += 1
             try:
                 loss, after = self._exchanges()
-            except np.linalg.LinAlgError:  # a walk has come to a dependent subset
+            except np.linalg.LinAlgError:  # the matrix is indefinite on some walk's subset
                 self._restart(np.ones(len(self.subsets), dtype=bool))
                 yield self.work
                 continue
@@ -55,7 +57,7 @@ class Tabu:
             if loss[leader] < self.least * (1 - 1e-12):
                 self.best, self.least = self.subsets[leader].copy(), loss[leader]
                 offer(self.best.tolist())
-            improved = (loss < self.record * (1 - 1e-12)) | (self.random_moves > 0)
+            improved = loss < self.record * (1 - 1e-12)
             self.record = np.where(improved, loss, self.record)
             self.idle = np.where(improved, 0, self.idle + 1)
             stuck = self._move(after)
@@ -63,11 +65,17 @@ class Tabu:
             yield self.work
 
     def _restart(self, which: np.ndarray) -> None:
-        """Send walks back to the best subset, to leave it by a random number of random moves."""
-        if count := int(which.sum()):
-            self.restarts += count
-            self.subsets[which], self.idle[which], self.tabu_until[which] = self.best, 0, 0
-            self.random_moves[which] = self.rng.integers(1, self.movable + 1, count) + 1
+        """Send walks back to the best subset, with some of its variables replaced at random."""
+        for walk in np.flatnonzero(which):
+            outside = ~self.barred
+            outside[self.best] = False
+            count = self.rng.integers(min(2, self.movable), self.movable + 1)
+            places = self.fixed + self.rng.permutation(len(self.best) - self.fixed)[:count]
+            self.subsets[walk] = self.best
+            self.subsets[walk, places] = self.rng.permutation(np.flatnonzero(outside))[:count]
+            self.tabu_until[walk], self.record[walk], self.idle[walk] = 0, np.inf, 0
+            self.tabu_until[walk, self.best[places]] = self.step + 1 + count
+            self.restarts += 1
 
     def _move(self, after: Floats) -> np.ndarray:
         """Make each walk's best exchange. Return which walks had none to make."""
@@ -81,7 +89,6 @@ class Tabu:
         tenure = self.rng.random((2, len(after)))
         self.tabu_until[walks, leaving] = self.step + 2 + tenure[0] * (3 + self.movable)
         self.tabu_until[walks, entering] = self.step + 1 + tenure[1] * (1 + self.movable / 3)
-        self.random_moves -= self.random_moves > 0
         return stuck
 
     def _exchanges(self) -> tuple[Floats, Floats]:
@@ -92,7 +99,8 @@ class Tabu:
         """
         problem, subsets = self.problem, self.subsets
         rows = problem.correlations.rows(subsets.ravel()).reshape(*subsets.shape, -1)
-        factor = np.linalg.inv(np.linalg.cholesky(np.take_along_axis(rows, subsets[:, None], 2)))
+        block = rows[np.arange(len(rows))[:, None], :, subsets] + self.ridge
+        factor = np.linalg.inv(np.linalg.cholesky(block))
         inverse_diagonal = np.einsum("wij,wij->wj", factor, factor)
         basis = factor @ rows
         own = (factor / np.sqrt(inverse_diagonal)[:, None]).mT[:, self.fixed :] @ basis
@@ -108,9 +116,6 @@ class Tabu:
         self._forbid(after, closed)
         if problem.criterion == "minimax" and residuals.shape[1] > _SCREENED_TARGETS:
             _confirm(after, residuals, cross, lost, own, pivots)
-        for walk in np.flatnonzero(self.random_moves):
-            chance = self.rng.random(after.shape[1:])
-            after[walk] = np.where(closed[walk], np.inf, chance)
         loss[(inverse_diagonal * problem.thresholds[subsets]).max(axis=1) >= 1] = np.inf
         return loss, after
 

@@ -10,7 +10,7 @@ from modern import DataWarning, best_by_size, best_subset, stepwise
 from modern._subsets._partial import Partial
 from modern._subsets._problem import pose
 from modern._subsets._progress import Clock
-from modern._subsets.exact import _search, _traversal
+from modern._subsets.exact import _schedule, _traversal
 from modern._subsets.exact._bounds import Forward
 from modern._subsets.exact._principal import node_bounds
 
@@ -48,8 +48,8 @@ def test_the_gap_covers_the_optimum(monkeypatch, stop_after, factor_data, criter
     x = factor_data(34 if criterion == "redundancy" else 50, n=300)
     proved = best_subset(x, 6, criterion=criterion)
     monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 2000)
-    monkeypatch.setattr(_search, "_BOUND_FROM", 0)
-    monkeypatch.setattr(_search, "_BOUND_SHARE", 5)
+    monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
+    monkeypatch.setattr(_schedule, "_BOUND_SHARE", 5)
     cut = stop_after(
         rounds, lambda: best_subset(x, 6, criterion=criterion, threads=1), in_round=True
     )
@@ -63,8 +63,8 @@ def test_each_size_has_a_true_gap(monkeypatch, stop_after, factor_data, rounds):
     x = factor_data(41, n=100)
     proved = best_by_size(x, responses=0).subsets
     monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 2000)
-    monkeypatch.setattr(_search, "_BOUND_FROM", 0)
-    monkeypatch.setattr(_search, "_BOUND_SHARE", 5)
+    monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
+    monkeypatch.setattr(_schedule, "_BOUND_SHARE", 5)
     cut = stop_after(rounds, lambda: best_by_size(x, responses=0, threads=1), in_round=True).subsets
     assert not all(each.optimal for each in cut.values())
     for size, best in proved.items():
@@ -76,8 +76,8 @@ def test_a_proof_by_rising_cutoffs_alone_gives_the_same_subsets(monkeypatch, ker
     x = factor_data(20, n=100)
     searches = [{"responses": 0}, {"responses": 0, "by": "aic"}, {"sizes": [3, 5], "top": 2}]
     expected = [best_by_size(x, **options).to_frame() for options in searches]
-    monkeypatch.setattr(_search, "_BOUND_FROM", -1)
-    monkeypatch.setattr(_search, "_BOUND_SHARE", np.inf)
+    monkeypatch.setattr(_schedule, "_BOUND_FROM", -1)
+    monkeypatch.setattr(_schedule, "_BOUND_SHARE", np.inf)
     for options, table in zip(searches, expected, strict=True):
         found = best_by_size(x, **options)
         assert found.to_frame().equals(table)
@@ -85,8 +85,8 @@ def test_a_proof_by_rising_cutoffs_alone_gives_the_same_subsets(monkeypatch, ker
 
 
 def test_the_gap_starts_at_that_of_the_components_and_falls(monkeypatch, stop_after, digits):
-    monkeypatch.setattr(_search, "_BOUND_FROM", 0)
-    monkeypatch.setattr(_search, "_BOUND_SHARE", 1)
+    monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
+    monkeypatch.setattr(_schedule, "_BOUND_SHARE", 1)
     monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 300_000)
     runs = [best_subset(digits, 20, time_limit=0)]
     runs += [
