@@ -26,7 +26,7 @@ def search_sizes(
     If all are above it, the rank itself is searched.
 
     With a `penalty` and one response, seek only the least ``n log RSS + penalty * columns``, and
-    return only the size that has it.
+    return only the size that has it. A fit with no degree of freedom left comes last.
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
     root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)

@@ -15,6 +15,8 @@ from modern._subsets.exact._judge import judge
 LEAST_LOSS = 1e-200
 """What an exact fit counts as under a penalty, so that the one with fewest columns wins."""
 
+_NO_CRITERION = 1e50  # for a fit with no degree of freedom left, which comes after all others
+
 
 class IncumbentsBySize:
     """Each size has its own incumbents. Under a `penalty` all the sizes compete for one set.
@@ -36,6 +38,7 @@ class IncumbentsBySize:
         self.penalized = penalty is not None
         self.rate = exp((penalty or 0.0) / (problem.n or 1))
         self.least = LEAST_LOSS if self.penalized else 0.0
+        self.saturated = (problem.n or 0) - problem.intercept if self.penalized else np.inf
         shared = Incumbents(top)
         self.of = {size: shared if self.penalized else Incumbents(top) for size in self.sizes}
         self.floor = np.full(self.sizes[-1] + 1, -np.inf)
@@ -91,6 +94,8 @@ class IncumbentsBySize:
         loss, factor = max(entry.loss, LEAST_LOSS), self.rate**columns
         tolerance = entry.tolerance if entry.loss else 1e-12 * loss
         tolerance = min(tolerance, 1e-6 * loss)  # never as much as a column's penalty
+        if columns >= self.saturated:
+            loss, tolerance = _NO_CRITERION, 0.0
         incumbents.offer(
             replace(entry, loss=loss * factor, tolerance=tolerance * factor, payload=entry)
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, combinations
 from math import comb
 
@@ -60,10 +61,12 @@ class Tree:
     def problem(self) -> Problem:
         return self.root.problem
 
-    @property
+    @cached_property
     def self_pruning(self) -> bool:
         """Whether the kernel can lower its ceilings by what it finds, before that is judged."""
-        return len(self.problem.targets) == self.incumbents.top == 1
+        incumbents, terms = self.incumbents, self.problem.terms
+        most = min(terms.count(incumbents.sizes[-1]), int(terms.widths.sum()))
+        return len(self.problem.targets) == incumbents.top == 1 and most < incumbents.saturated
 
     def admits(self, node: Node, size: int, bound: float) -> bool:
         """Say whether a subset of one size below a node could earn a place."""

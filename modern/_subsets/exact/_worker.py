@@ -34,6 +34,7 @@ def setting_of(tree: Tree) -> Setting:
         top=incumbents.top,
         rate=incumbents.rate,
         penalized=incumbents.penalized,
+        self_pruning=tree.self_pruning,
         threshold=2 * float(problem.thresholds.max()),
     )
 

@@ -97,10 +97,11 @@ def test_the_winner_by_a_penalty_equals_enumeration(engine, regression, penalty)
     scores = {
         subset: len(table) * np.log(loss if loss > 1e-13 else 1e-200) + penalty * rank
         for subset, (loss, rank) in enumerate_all(table, columns, options).items()
+        if rank < len(table) - options["intercept"]  # or else it has no criterion
     }
     [(size, outcome)] = search(table, options, top, threads, penalty).items()
     assert (size, outcome.finished) == (len(outcome.entries[0].subset), True)
-    found = [scores[entry.subset] for entry in outcome.entries]
+    found = [scores[entry.subset] for entry in outcome.entries[: len(scores)]]
     assert found == pytest.approx(sorted(scores.values())[:top], abs=1e-6)
 
 

@@ -82,6 +82,7 @@ class Setting(NamedTuple):
     top: int
     rate: float  # as in IncumbentsBySize
     penalized: bool
+    self_pruning: bool  # as in Tree
     threshold: float  # no column with a larger share of variance left is dependent
 
 

@@ -27,7 +27,7 @@ def propose(f: Frames, d: int, size: int, loss: float, error: float) -> None:
         f.proposals[status.n_proposals, s] = f.chosen[s]
     f.sizes[status.n_proposals], f.estimates[status.n_proposals] = size, estimate
     status.n_proposals += 1
-    if node.independent and f.setting.top == 1 and len(f.setting.targets) == 1:
+    if node.independent and f.setting.self_pruning:
         _lower_ceiling(f, size, (max(loss, 0.0) + 2 * error) * node.surcharge * (1 + 1e-11))
 
 
