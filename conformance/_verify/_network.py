@@ -130,7 +130,13 @@ class Network:
                 values = np.asarray(formula(*corners), dtype=float)
             if not np.isnan(values).any():
                 sources = frozenset[Any]().union(*(each.sources for each in given))
-                self.add(quantity, Known(float(values.min()), float(values.max()), sources))
+                low, high = float(values.min()), float(values.max())
+                if any(each.low != each.high for each in given):  # round outwards
+                    low, high = (
+                        low * (1 - math.copysign(4e-16, low)),
+                        high * (1 + math.copysign(4e-16, high)),
+                    )
+                self.add(quantity, Known(low, high, sources))
 
     def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
         """Return the printed values that best account for the conflicts, each with its simplest.

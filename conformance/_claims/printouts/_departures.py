@@ -12,9 +12,7 @@ from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
 
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
-_IN_UNITS = ("b", "se", "lower", "upper", "bracket", "ss", "ms")
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
-_WITHOUT_UNITS = r"n|df_.*|r|(adj_)?r2|f|p|stars|.*change.*"
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
 
 
@@ -85,13 +83,6 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
             model.untested.add(label)
     if "offset" in said:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
-    if has_data and said & {"centred", "rescaled"}:
-        _withhold_origin(model, fitted, "the variables were centred or rescaled")
-    if has_data and "rescaled" in said:
-        for values in model.terms.values():
-            model.withhold(values, _IN_UNITS, "the variables were rescaled")
-        with_units = [key for key in model.values if not re.fullmatch(_WITHOUT_UNITS, key)]
-        model.withhold(model.values, with_units, "the variables were rescaled")
     if has_data and model.by_term and any(map(is_intercept, model.terms)):  # type III
         _withhold_origin(model, fitted, "it depends on the contrasts")
 

@@ -48,6 +48,8 @@ def regression_claims(
             claim["printed"]["excluded"] = excluded
         if names is None and (complete := _is_complete(model, shown)) is not None:
             claim["complete"] = complete
+        if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
+            claim["rescaled"] = True
         _settle_change(model, claim, before)
         if names and "cp" in model.values and (full := _full(model, claim, names, given)):
             claim["full"] = full

@@ -180,6 +180,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         **dict.fromkeys(("formula", "previous", "full"), str),
         **{
             "errors": ERRORS,
+            "rescaled": bool,
             "bracket": ("se", "t", "abs_t", "p"),
             "level": float,
             "complete": bool,

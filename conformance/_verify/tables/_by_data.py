@@ -151,7 +151,11 @@ def _with_rounding(
         return judged.doubted(
             "the predictors' matrix is so nearly singular that its rounding leaves it open"
         )
-    if judged.failed and entry.statistic not in _SURE_IN_AN_EXACT_FIT and _fits_exactly(evidence):
+    is_noise = entry.statistic not in _SURE_IN_AN_EXACT_FIT or (
+        isinstance(entry.value, Number)
+        and max(abs(entry.value.value), abs(found.value or 0)) < 1e-8
+    )
+    if judged.failed and is_noise and _fits_exactly(evidence):
         return judged.doubted("the fit is exact, so this is only rounding error")
     return judged
 

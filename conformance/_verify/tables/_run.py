@@ -163,6 +163,13 @@ class _Table:
             if CONVENTIONS[field].cure and is_unknown:
                 self._doubt(places, CONVENTIONS[field].cure)
                 self.unknown.add(field)
+        rescaled = [place for place in self.places if place[0].options.get("rescaled")]
+        if not self.reading.scaling[0] and any(
+            self.found[p].failed for p in rescaled if p[1].statistic == "b"
+        ):
+            self._doubt(
+                rescaled, "the variables were centred or rescaled in a way that we did not find"
+            )
         alone = [
             p
             for p in self.governed.get("full", ())

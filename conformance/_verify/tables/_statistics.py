@@ -129,6 +129,8 @@ class Model:
         # A row of frequency w stands for w rows, each with its own residual and leverage.
         squares = self.residuals**2 / (rows.weights if rows.frequencies else 1)
         if self.errors in ("HC2", "HC3"):
+            if self.leverage.max() > 1 - 1e-9:
+                raise NotCheckable(f"{self.errors} is not defined, as a row has a leverage of 1")
             squares = squares / (1 - self.leverage) ** (int(self.errors[-1]) - 1)
         levers = np.linalg.solve(upper, q.T)
         sandwich = (levers * squares[:, None]) @ levers.T

@@ -54,8 +54,11 @@ class Steps(Search):
             term = self.columns([entry.path[3]])
             if key in MOVE_TEST:
                 larger = self.model(before | term, refined=True)
+                df = larger.parameters - self.model(before - term).parameters
                 if key == "df":
-                    return larger.parameters - self.model(before - term).parameters
+                    return df
+                if df < len(term):
+                    raise NotCheckable("the term is aliased with others")
                 return Term(larger, tuple(sorted(term))).statistic(key)
             return self.model(before ^ term).statistic(key)
         if key in CHANGE:

@@ -56,19 +56,20 @@ def test_rows_with_different_fits_are_different_models(cars, fit):
     assert reproduced("\n".join(["Predictor\tB\tR²", *cells]), cars) == 6
 
 
-def test_what_centring_changes_is_not_claimed(cars, fit):
+def test_centring_and_rescaling_are_found(cars, fit):
     centred = cars.assign(wt=cars.wt - cars.wt.mean(), hp=cars.hp - cars.hp.mean())
     text = rows(fit("wt * hp + qsec", centred)) + "Note. Predictors were mean-centered."
-    judged = {key.split(".")[1] for key in verdicts(text, cars)[0] if key.startswith("terms.")}
-    assert judged == {"wt:hp", "qsec"}
+    assert reproduced(text, cars) == 15
+    standard = (cars - cars.mean()) / cars.std()
+    text = rows(fit("wt + qsec", standard)) + "Note. All variables were standardized."
+    assert reproduced(text, cars) == 9
 
 
-def test_what_rescaling_changes_is_not_claimed(cars, fit):
-    text = rows(fit("wt + qsec", cars / cars.std())) + "Note. All variables were standardized."
-    assert [key for key in verdicts(text, cars)[0] if "other" not in key] == [
-        "terms.wt.p",
-        "terms.qsec.p",
-    ]
+def test_a_rescaling_that_is_not_found_is_no_error(cars, fit):
+    text = (
+        rows(fit("wt * hp", cars.assign(wt=cars.wt - 3))) + "Note. Predictors were mean-centered."
+    )
+    assert verdicts(text, cars)[0]["terms.hp.b"] == "not checkable"
 
 
 @pytest.mark.parametrize(

@@ -231,3 +231,9 @@ def test_the_test_of_a_term_that_another_can_replace(judged, survey):
         },
     )
     assert [str(each.verdict) for each in found.values()] == ["not checkable"] * 2 + ["FAILED"]
+
+
+def test_hc3_with_a_row_that_has_a_term_to_itself(judged, survey):
+    claim = {"formula": "Fertility ~ Infant + I(Education > 50)", "errors": "HC3"}
+    (found,) = judged(survey, claim | {"printed": {"terms": {"Infant": {"se": "0.5"}}}}).values()
+    assert "leverage of 1" in found.note
