@@ -172,9 +172,9 @@ _FAULTS: list[Callable[[Reading], int]] = [
     _is_impossible,
     lambda each: len(each.left_out),
     lambda each: each.support.numbers_in_labels,
+    lambda each: each.support.lone_statistic,
     lambda each: not each.support.unit_diagonal,
     lambda each: not each.support.named_by_header,
-    lambda each: each.support.lone_statistic,
 ]
 
 
