@@ -11,7 +11,7 @@ from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Tree
 from modern._subsets.exact._worker import Proposals, Worker, setting_of
 
 # Work is counted, in units of about a nanosecond, so that a search takes the same course each time.
-_FIRST_ROUND, _LONGEST_ROUND = 300_000, 30_000_000
+_FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 10_000_000
 _NODE, _BATCH = 400_000, 100_000  # what numpy takes to expand one and to judge one, however small
 _FIRST_WAIT, _MOST_WAITING = 50_000_000, 2_000
 _MOST_BYTES = 1 << 30  # for the frames of one worker; all together may have twice that
@@ -103,7 +103,7 @@ class Traversal:
             self._waiting = [proposals]
         else:
             self._judge(proposals, self.tree.poll)
-        self._budget = min(_FIRST_ROUND + self.work / 4, _LONGEST_ROUND)
+        self._budget = min(_FIRST_ROUND + self.work / 10, _LONGEST_ROUND)
 
     def _judge(self, proposals: Proposals, poll: Callable[[], None]) -> None:
         """Judge proposals in batches of one size, the most promising first."""
