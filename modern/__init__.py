@@ -1,32 +1,54 @@
-"""Subset selection, forward regression and level-consistency regression, as written today.
+"""Subset selection, least squares and level-consistency regression, as written today.
 
 Variables go in and come out by column name, or by position from 0 for a bare array. Inputs are
 never changed. Bad input raises ValueError; what is set aside is named in a :class:`DataWarning`.
 """
 
-from modern import _files, _regression, _subsets
 from modern._data._messages import DataWarning
 from modern._data._moments import Moments
 from modern._data._tables import MAX_VARIABLES
-from modern._files import *
+from modern._files._matrix import read_matrix
+from modern._files._table import read_moments, read_table
 from modern._level._fit import level_consistency
 from modern._level._results import LevelConsistency, PolynomialFit
-from modern._regression import *
-from modern._subsets import *
-from modern._subsets import exact as _exact
-from modern._subsets.exact import *
-from modern._subsets.stepwise._search import stepwise
+from modern._regression._forward import forward_regression
+from modern._regression._regress import regress
+from modern._regression._results import Regression, RegressionStep
+from modern._regression._stepwise import stepwise_regression
+from modern._subsets._progress import Progress
+from modern._subsets._results import Path, Step, Subset
+from modern._subsets.exact._best_subset import best_subset
+from modern._subsets.local._search import local_search
+from modern._subsets.sizes._best_by_size import best_by_size
+from modern._subsets.sizes._results import Sizes
+from modern._subsets.stepwise._search import evaluate, stepwise
 
 __all__ = [
     "MAX_VARIABLES",
     "DataWarning",
     "LevelConsistency",
     "Moments",
+    "Path",
     "PolynomialFit",
+    "Progress",
+    "Regression",
+    "RegressionStep",
+    "Sizes",
+    "Step",
+    "Subset",
+    "best_by_size",
+    "best_subset",
+    "evaluate",
+    "forward_regression",
     "level_consistency",
+    "local_search",
+    "read_matrix",
+    "read_moments",
+    "read_table",
+    "regress",
     "stepwise",
+    "stepwise_regression",
 ]
-__all__ += [*_files.__all__, *_regression.__all__, *_subsets.__all__, *_exact.__all__]
 
 # Classes name this module, so that a pickle outlives a move of the files behind it.
 for _each in map(globals().get, __all__):

@@ -2,20 +2,35 @@
 
 from modern._data._arguments import check_apart, check_count, check_option, check_unique, positions
 from modern._data._definite import already_checked
+from modern._data._design import Column, design, known_columns
+from modern._data._factors import as_factor, find_level, is_factor, label
+from modern._data._formula import Formula, bare, columns_in, parse, parse_expression
+from modern._data._formula_syntax import quote, spell
 from modern._data._messages import by_place, called_from, hint, listing, option, warn
 from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal, standardize
 from modern._data._tables import as_table, as_vector
 from modern._extras import require
 from modern._files._cells import canonical
-from modern._files._matrix import PrintedMatrix, matrix_moments, printed_matrix
+from modern._files._matrix import (
+    PrintedMatrix,
+    matrix_moments,
+    matrix_reading,
+    moments_of,
+    printed_matrix,
+)
 from modern._files._options import Options
 from modern._files._source import read_text
-from modern._files._table import summary, whole_table
+from modern._files._table import overview, raw_table, summary, whole_table
 from modern._level._results import TERMS
+from modern._regression._least_squares import least_squares
 from modern._results import Result, figure, joined, table_text, to_plain
+from modern._subsets._criteria import gcd, rv
 from modern._subsets._describe import Describer
 from modern._subsets._partial import Partial
 from modern._subsets._problem import CRITERIA, Problem, pose
+from modern._subsets._results import as_r2
 from modern._subsets._terms import KINDS, Terms
-from modern._subsets.stepwise._moves import begin
+from modern._subsets.sizes._best_by_size import search_by_size
+from modern._subsets.sizes._method import OPTIONS, Method
+from modern._subsets.stepwise._moves import begin, best_exchange

@@ -14,7 +14,6 @@ import pandas as pd
 from conformance._claims._data import Data
 from conformance._claims._numbers import Number
 from conformance._claims._schema import Mistake, check_keys, join, read_number, typed
-from modern._files._table import raw_table
 from modern._internals import (
     Options,
     PrintedMatrix,
@@ -22,6 +21,7 @@ from modern._internals import (
     check_unique,
     listing,
     printed_matrix,
+    raw_table,
     warn,
 )
 

@@ -25,17 +25,18 @@ from modern import Progress, Sizes, evaluate, stepwise
 from modern._internals import (
     CRITERIA,
     KINDS,
+    OPTIONS,
+    Method,
     Options,
     check_option,
     figure,
     joined,
     matrix_moments,
+    search_by_size,
     summary,
     warn,
     whole_table,
 )
-from modern._subsets.sizes._best_by_size import search_by_size
-from modern._subsets.sizes._method import OPTIONS, Method
 
 Names = list[str] | None
 

@@ -9,8 +9,7 @@ import pandas as pd
 from conformance._cli._output import Format, emit
 from modern import Path as Steps
 from modern import Sizes, Subset
-from modern._internals import figure, joined, table_text
-from modern._subsets._results import as_r2
+from modern._internals import as_r2, figure, joined, table_text
 
 RULE_NAMES = {
     "bic": "BIC",

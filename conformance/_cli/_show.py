@@ -7,9 +7,7 @@ import pandas as pd
 from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
 from conformance._cli._reading import File, IsMatrix, Observations, reads_a_file
 from conformance._reports._text import columns
-from modern._files._matrix import PrintedMatrix, matrix_reading, moments_of
-from modern._files._table import overview
-from modern._internals import Options
+from modern._internals import Options, PrintedMatrix, matrix_reading, moments_of, overview
 
 _MOST_ACROSS = 12
 _MOST_DOWN = 200

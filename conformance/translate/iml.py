@@ -13,8 +13,7 @@ import modern
 from conformance.translate import _iml, _repairs
 from legacy import Array, Matrix
 from legacy.iml import Statistics, Step, f_test, sscp_update, sweep
-from modern._internals import already_checked, begin, pose
-from modern._subsets.stepwise._moves import best_exchange
+from modern._internals import already_checked, begin, best_exchange, pose
 
 __all__ = [
     "Statistics",

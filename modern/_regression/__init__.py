@@ -5,10 +5,3 @@ terms enter and leave a `_model`, over the orthogonalized columns of `_projectio
 `_rules` decide. `_fit` solves the last model by `_least_squares`, which refines in the doubled
 precision of `_doubled`. `_results` holds the answer, with `_summary` and `_predict` behind it.
 """
-
-from modern._regression._forward import forward_regression
-from modern._regression._regress import regress
-from modern._regression._results import Regression, RegressionStep
-from modern._regression._stepwise import stepwise_regression
-
-__all__ = ["Regression", "RegressionStep", "forward_regression", "regress", "stepwise_regression"]

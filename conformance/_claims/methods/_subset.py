@@ -12,8 +12,7 @@ from conformance._claims._engines import TOO_LARGE, Engine, Legacy, Unknown
 from conformance._claims.methods._base import REQUIRED, Job, Kind, Outputs, Pick
 from conformance._claims.methods._iml import DESCRIBED, PROBLEM, Selection, described
 from legacy._internals import SQRT
-from modern._internals import Floats, check_apart, check_count
-from modern._subsets._criteria import gcd, rv
+from modern._internals import Floats, check_apart, check_count, gcd, rv
 
 _SEARCHED = ("optimal", "shared", "rank")
 _BY_ENUMERATION = ("rv", "gcd")

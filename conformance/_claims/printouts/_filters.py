@@ -4,7 +4,7 @@ import re
 
 from conformance._claims.printouts._names import Names
 from conformance._claims.printouts.content._drafts import Source
-from modern._data._formula_syntax import quote
+from modern._internals import quote
 
 
 def row_filter(source: Source, names: Names) -> str | None:

@@ -9,10 +9,17 @@ from conformance._claims.printouts._names import Names, Part, Term
 from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Source
 from conformance._claims.printouts.layout._vocabulary import is_intercept
-from modern._data._design import design
-from modern._data._formula import Formula, parse, parse_expression
-from modern._data._formula_syntax import quote, spell
-from modern._data._messages import hint, listing, option
+from modern._internals import (
+    Formula,
+    design,
+    hint,
+    listing,
+    option,
+    parse,
+    parse_expression,
+    quote,
+    spell,
+)
 
 INTERCEPT = "(Intercept)"
 

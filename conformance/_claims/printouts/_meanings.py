@@ -10,7 +10,7 @@ from conformance._claims.printouts.content._drafts import Model
 from conformance._claims.printouts.layout._lines import Printed
 from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
-from modern._data._design import design
+from modern._internals import design
 
 _ERRORS = ("se", "lower", "upper", "bracket")
 _MOVES: dict[str | None, dict[str, str | None]] = {

@@ -7,9 +7,17 @@ from functools import cache
 from typing import Any
 
 from conformance._claims.printouts.content._commands import outermost
-from modern._data._factors import as_factor, find_level, is_factor, label
-from modern._data._formula import bare, columns_in, parse_expression
-from modern._data._formula_syntax import quote, spell
+from modern._internals import (
+    as_factor,
+    bare,
+    columns_in,
+    find_level,
+    is_factor,
+    label,
+    parse_expression,
+    quote,
+    spell,
+)
 
 _FACTORS = re.compile(r"(factor|as\.factor|C|relevel|ordered|as\.ordered)\(")
 _TRANSFORMS = [

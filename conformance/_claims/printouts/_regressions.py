@@ -14,8 +14,7 @@ from conformance._claims.printouts.content._drafts import Model, Source
 from conformance._claims.printouts.layout._lines import Printed
 from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
-from modern._data._formula import parse
-from modern._data._messages import option
+from modern._internals import option, parse
 
 Claim = dict[str, Any]
 

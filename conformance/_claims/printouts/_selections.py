@@ -9,7 +9,7 @@ from conformance._claims.printouts._regressions import Claim, shared_options
 from conformance._claims.printouts.content._drafts import Descriptives, Model, Selection
 from conformance._claims.printouts.layout._tokens import magnitude
 from conformance._claims.printouts.layout._vocabulary import is_intercept
-from modern._data._formula import parse
+from modern._internals import parse
 
 _CHOICES = ("set", "added", "removed", "stop")
 _NAMING = ("set", "model", "added", "removed", "start", "include")

@@ -12,8 +12,7 @@ from conformance._claims._numbers import Number
 from conformance._claims._schema import Mistake, check_keys, join, read_number, typed
 from conformance._claims.tables import _vocabulary as words
 from conformance._claims.tables._vocabulary import ByName
-from modern._data._formula import parse
-from modern._internals import hint
+from modern._internals import hint, parse
 
 Path = tuple[Any, ...]
 _INTERCEPT = re.compile(r"\(?(intercept|constant|const|_cons)\)?", re.IGNORECASE)

@@ -15,10 +15,18 @@ from conformance._verify.tables import _conventions as conventions
 from conformance._verify.tables._conventions import NotCheckable, Reading
 from conformance._verify.tables._samples import Rows, Sample, Summary
 from conformance._verify.tables._terms import references
-from modern._data._design import Column, design, known_columns
-from modern._data._formula import bare, columns_in, parse
-from modern._data._formula_syntax import quote
-from modern._internals import Floats, listing, warn
+from modern._internals import (
+    Column,
+    Floats,
+    bare,
+    columns_in,
+    design,
+    known_columns,
+    listing,
+    parse,
+    quote,
+    warn,
+)
 
 
 @dataclass(eq=False)

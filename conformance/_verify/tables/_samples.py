@@ -20,9 +20,7 @@ from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._verify.tables._conventions import NotCheckable
 from conformance.translate._storage import unpack
 from legacy import Array, Matrix, iml
-from modern._data._design import Column
-from modern._internals import EPS, Floats
-from modern._regression._least_squares import least_squares
+from modern._internals import EPS, Column, Floats, least_squares
 
 Columns = tuple[int, ...]
 

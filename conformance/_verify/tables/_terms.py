@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from conformance._claims.tables._read import is_intercept
-from modern._data._design import Column
-from modern._data._factors import find_level
-from modern._internals import hint
+from modern._internals import Column, find_level, hint
 
 INTERCEPT = -1
 

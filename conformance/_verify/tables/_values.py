@@ -15,8 +15,7 @@ from conformance._verify.tables._steps import Steps
 from conformance._verify.tables._subsets import Subsets
 from conformance._verify.tables._term_statistics import Term
 from conformance._verify.tables._terms import INTERCEPT, find_columns
-from modern._data._formula import parse
-from modern._internals import Floats
+from modern._internals import Floats, parse
 
 _OF_ROWS: dict[str, Any] = {"min": np.min, "median": np.median, "max": np.max}
 

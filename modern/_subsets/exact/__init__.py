@@ -6,8 +6,3 @@ A node fixes some variables as chosen and leaves others free. `_tree` bounds nod
 by `_judge` before it can become an incumbent (`_by_size`). `_search` shares the work out between
 the proof, a local search and the lower bound.
 """
-
-from modern._subsets.exact._best_subset import best_subset
-from modern._subsets.local._search import local_search
-
-__all__ = ["best_subset", "local_search"]

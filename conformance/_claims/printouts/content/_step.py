@@ -9,7 +9,7 @@ from conformance._claims.printouts.content._commands import outermost
 from conformance._claims.printouts.content._drafts import Reading, Selection
 from conformance._claims.printouts.layout._tables import Row, Table, table_at
 from conformance._claims.printouts.layout._tokens import number_pattern, printed
-from modern._data._formula import parse
+from modern._internals import parse
 
 _OPENING = re.compile(r"\s*(Start|Step): +AIC= ?(\S+)")
 
