@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import conformance
 from conformance._audit import _studies
 from conformance._claims._datasets import READING
 from conformance._claims.methods import METHODS
@@ -17,6 +18,7 @@ from modern._files._options import Options
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
+HIGH_DIGITS = re.compile(r"\b1[3-6]\.\d\b")
 
 
 def blocks(language):
@@ -26,22 +28,43 @@ def blocks(language):
 @pytest.fixture
 def in_a_clone(tmp_path, monkeypatch, data):
     shutil.copytree(data, tmp_path / "tests" / "data")
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_commands_in_the_readme(in_a_clone, interdep):
-    sessions = re.findall(
-        r"^\$ interdep (.*?)(?: > (.*))?\n((?:[^$\n].*\n)*)", blocks("console"), re.MULTILINE
-    )
-    assert len(sessions) == README.count("$ interdep")
-    for command, file, expected in sessions:
-        printed = interdep(*shlex.split(command)).stdout
-        if file:
-            Path(file).write_text(printed)
-        else:
-            assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (
-                printed
-            )
+def test_the_commands_in_the_readme_print_just_what_it_shows(in_a_clone, interdep):
+    sessions = blocks("console").split("$ interdep ")[1:]
+    assert len(sessions) == README.count("$ interdep") > 0
+    for session in sessions:
+        command, _, expected = session.partition("\n")
+        printed = interdep(*shlex.split(command), status=int("FAILED" in expected)).stdout
+        # The last correct digits of a double depend on the machine's linear algebra.
+        assert HIGH_DIGITS.sub("", printed) == HIGH_DIGITS.sub("", expected)
+
+
+def test_the_counts_in_the_readme(interdep):
+    stated = re.search(r"(\d+) printed values, (\d+) are reproduced and (\d+) are errata", README)
+    pattern = "{} printed values: {} reproduced, .* {} erratum".format(*stated.groups())
+    assert re.search(pattern, " ".join(interdep("verify").stdout.split()))
+
+
+def test_the_map_for_contributors_matches_the_tree():
+    page = (ROOT / "docs" / "contributing.md").read_text("utf-8")
+    mapped, path = set(), []
+    for indent, name in re.findall(r"^( *)(\w+)/ ", page, re.MULTILINE):
+        path[len(indent) // 2 :] = [name]
+        mapped.add("/".join(path))
+    top = Path(conformance.__file__).parent.parent
+    found = {
+        each.parent.relative_to(top).as_posix()
+        for package in ("legacy", "modern", "conformance")
+        for pattern in ("*.py", "*.toml")
+        for each in (top / package).rglob(pattern)
+    }
+    assert mapped == found
+    named = re.findall(r"`((?:legacy|modern|conformance)/.*?)`", page)
+    assert named
+    assert not [each for each in named if not (top / each).exists()]
 
 
 def test_the_python_in_the_readme(in_a_clone):
@@ -55,7 +78,7 @@ def test_the_readme_links_every_page():
         for page in (ROOT / "docs").rglob("*.md")
         if "_build" not in page.parts
     }
-    assert set(re.findall(r"\((docs/.*?)\)", README)) == pages - {"docs/index.md"}
+    assert set(re.findall(r"\((docs/[^)]*\.md)\)", README)) == pages - {"docs/index.md"}
 
 
 def keys_of(spec):
