@@ -1,6 +1,7 @@
 """How a search shares its work, which is counted in units of about a nanosecond."""
 
 from dataclasses import dataclass
+from math import inf
 
 _EARLY = 5e7  # the local search's work while it is at full strength
 _BOUND_FROM = 2e8  # the main traversal's work, before which nothing is spent on the lower bound
@@ -26,10 +27,12 @@ class Schedule:
     ) -> "Schedule":
         hurried = limit <= _SHORT_LIMIT and subsets > _LARGE and sizes == 1
         shares = (0.5, 0.5) if subsets > _HOPELESS and targets > 1 else (_LOCAL_SHARE, _BOUND_SHARE)
+        if limit == inf and subsets <= _HOPELESS:  # the search is most likely left to finish
+            shares = shares[0] / 4, shares[1] / 4
         early_share = 2.0 if subsets > _VAST and not (self_pruning and sizes > 1) else _LOCAL_SHARE
         # A kernel that lowers its own ceilings finds good subsets on its first descent.
         head_start = (_EARLY if sizes > 1 else _EARLY / 10) * (self_pruning and not hurried)
-        return cls(head_start, hurried * min(_EARLY, limit * 5e8), early_share, *shares)
+        return cls(head_start, hurried * min(_EARLY, limit * 1e9), early_share, *shares)
 
     def local(self, work: float) -> float:
         work -= self.head_start
