@@ -52,7 +52,10 @@ class Traversal:
         if node:
             n = min(self.tree.columns(node), MOST_FREE_TERMS)
             self.stack += self.tree.expand(node)
-            self.work += _NODE + n * n * (n + len(self.tree.problem.targets)) / 2
+            problem, k = self.tree.problem, node.high
+            self.work += _NODE + n * n * (n + len(problem.targets)) / 2
+            if (count := node.count()) <= batch_size(problem, k):  # they were all judged
+                self.work += 3 * count * k * k * (k + len(problem.targets))
 
     def _share_out(self) -> bool:
         """Give each idle worker nodes, from the stack or a busy worker. Say whether to run them."""

@@ -86,7 +86,7 @@ def test_a_proof_by_rising_cutoffs_alone_gives_the_same_subsets(monkeypatch, ker
 
 def test_the_gap_starts_at_that_of_the_components_and_falls(monkeypatch, stop_after, digits):
     monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
-    monkeypatch.setattr(_schedule, "_BOUND_SHARE", 1)
+    monkeypatch.setattr(_schedule, "_BOUND_SHARE", 4)
     monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 300_000)
     runs = [best_subset(digits, 20, time_limit=0)]
     runs += [
