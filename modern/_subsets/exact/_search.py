@@ -28,7 +28,7 @@ from modern._subsets.local._restarts import LocalSearch
 
 # Work is in units of about a nanosecond.
 _BEFORE_LOADING = 3e8  # of numpy's in this process, before the kernel is read from its cache
-_BEFORE_COMPILING = 2.5e9  # of numpy's in one search, or ten times that in this process
+_BEFORE_COMPILING = 1.5e9  # of numpy's in one search, or ten times that in this process
 _SMALL = 4  # batches, which are judged without any preparation
 
 
