@@ -202,7 +202,7 @@ def _normalize(
     x: Floats, weights: Floats | None, intercept: bool, precision: Floats
 ) -> _Normalized:
     factor = power_of_two(x)
-    z = x * factor
+    z = np.multiply(x, factor, order="F")  # a step is quicker on contiguous columns
     w = np.ones(len(x)) if weights is None else weights / weights.max()
     origin = shift = np.zeros(x.shape[1])
     if intercept:
