@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 
+from modern._data._arguments import check_count
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
 from modern._subsets.exact._outcome import Outcome, until_stopped
@@ -10,6 +11,17 @@ from modern._subsets.exact._search import Search
 from modern._subsets.exact._start import first_incumbents
 from modern._subsets.exact._tree import MOST_FREE_TERMS
 from modern._subsets.stepwise._moves import begin
+
+_MOST_RUNNERS = 10_000
+_MOST_THREADS = 1024
+
+
+def check_top(top: int) -> int:
+    return check_count(top, "top", 1, _MOST_RUNNERS)
+
+
+def check_threads(threads: int | None) -> int | None:
+    return None if threads is None else check_count(threads, "threads", 1, _MOST_THREADS)
 
 
 def search_sizes(

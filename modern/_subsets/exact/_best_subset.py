@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from modern._data._arguments import check_count
 from modern._subsets._describe import Describer
 from modern._subsets._problem import pose
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Subset
-from modern._subsets.exact._all_sizes import search_sizes
+from modern._subsets.exact._all_sizes import check_threads, check_top, search_sizes
 from modern._subsets.exact._outcome import ranked, warn_if_fewer
-
-MOST_RUNNERS = 10_000
 
 
 def best_subset(
@@ -89,8 +86,7 @@ def best_subset(
     (('a', 'c'), 0.5104, True)
     """
     clock = Clock(time_limit, progress)
-    top = check_count(top, "top", 1, MOST_RUNNERS)
-    threads = None if threads is None else check_count(threads, "threads", 1, 1024)
+    top, threads = check_top(top), check_threads(threads)
     problem = pose(
         data,
         criterion=criterion,

@@ -12,8 +12,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock, Progress
 from modern._subsets._results import Subset
-from modern._subsets.exact._all_sizes import search_sizes
-from modern._subsets.exact._best_subset import MOST_RUNNERS
+from modern._subsets.exact._all_sizes import check_threads, check_top, search_sizes
 from modern._subsets.exact._outcome import Outcome, ranked
 from modern._subsets.local._search import search_locally
 from modern._subsets.stepwise._moves import begin, walk
@@ -46,11 +45,10 @@ class Method:
 
     def __post_init__(self) -> None:
         check_option(self.name, option("method"), list(OPTIONS))
-        check_count(self.top, "top", 1, MOST_RUNNERS)
+        check_top(self.top)
         check_count(self.switch, "switch", 0)
         check_count(self.seed, "seed", 0)
-        if self.threads is not None:
-            check_count(self.threads, "threads", 1, 1024)
+        check_threads(self.threads)
         if self.time_limit is not None:
             check_amount(self.time_limit, "time_limit")
         others = {each for taken in OPTIONS.values() for each in taken} - {*OPTIONS[self.name]}
