@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from conformance._claims._schema import join
 from conformance._claims.printouts._formulas import Given
 from conformance._claims.printouts._names import Names
 from conformance._claims.printouts._regressions import Claim, regression_claims
@@ -137,8 +138,7 @@ def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], l
         places[claim, key] = [value.place]
         return value.text
     if isinstance(value, dict):
-        dot = f"{key}." if key else ""
-        return {k: _unwrapped(each, dot + k, claim, places) for k, each in value.items()}
+        return {k: _unwrapped(each, join(key, k), claim, places) for k, each in value.items()}
     if isinstance(value, list) and len(value) == 1 and isinstance(value[0], Printed):
         return _unwrapped(value[0], key, claim, places)
     if isinstance(value, list):
