@@ -1,15 +1,19 @@
-"""What commit 666e095 released still works.
+"""What was released still works.
 
-`released.json` was recorded from that commit, by running this file there as a script. `cases` holds
-its case files. Neither may be changed to make a test pass.
+Each released commit has a folder. Its `released.json` was recorded by running this file as a script
+against that commit, with the folder's name as the argument. Its `cases` are the case files that it
+shipped, and those named `saved-*` are what its `--save-case` wrote. None of these may be changed to
+make a test pass.
 """
 
 import csv
 import dataclasses
+import functools
 import importlib
 import inspect
 import json
 import re
+import sys
 import warnings
 from pathlib import Path
 
@@ -22,6 +26,7 @@ import modern
 from conformance._cli import app
 
 HERE = Path(__file__).parent
+FOLDERS = {"DATA": HERE.parent / "data", "EXAMPLES": HERE.parents[1] / "docs" / "examples"}
 MODULES = (
     *("modern", "modern.sklearn", "conformance", "conformance.translate", "conformance.testing"),
     *("legacy", "legacy.algol", "legacy.genstat", "legacy.iml", "legacy.nag"),
@@ -37,6 +42,11 @@ COMMANDS = (
     "select DATA/cement.csv --size 2 --response y",
     "forward DATA/cement.csv --response y",
     "polynomial DATA/attitude.csv --response rating",
+    "verify --table EXAMPLES/table.txt --data DATA/swiss.csv",
+    "audit DATA/cement.csv --method g02ddf --response y --no-flips",
+    "select DATA/swiss.csv --response Fertility --size auto",
+    "forward DATA/cement.csv --response y --direction both",
+    "show DATA/cement.csv",
 )
 CORRECTED = {
     ("idep-3.toml", "erratum", "within rounding"),  # the choice is a tie, not a misprint (I3)
@@ -99,9 +109,13 @@ def paths(value, above=""):
     return {above}
 
 
+@functools.cache
 def fields(command):
     def output(form):
-        words = [each.replace("DATA", str(HERE.parent / "data")) for each in command.split()]
+        words = [
+            re.sub("^(DATA|EXAMPLES)", lambda found: str(FOLDERS[found[1]]), each)
+            for each in command.split()
+        ]
         return CliRunner().invoke(app, [*words, "--format", form], catch_exceptions=False).stdout
 
     record = json.loads(output("json"))
@@ -111,16 +125,17 @@ def fields(command):
 
 def verdicts(case):
     with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
-        found = conformance.verify(HERE / "cases" / case).findings
+        found = conformance.verify(case).findings
     return {f"{each.claim}: {each.key}": str(each.verdict) for each in found}
 
 
 if __name__ == "__main__":
+    folder = HERE / sys.argv[1]
     recorded = {
         "signatures": {module: signatures(module) for module in MODULES},
         "flags": flags(),
         "fields": {command: fields(command) for command in COMMANDS},
-        "verdicts": {case.name: verdicts(case) for case in sorted((HERE / "cases").iterdir())},
+        "verdicts": {case.name: verdicts(case) for case in sorted(folder.glob("cases/*.toml"))},
     }
     sections = (
         f'"{name}": {{\n'
@@ -128,15 +143,21 @@ if __name__ == "__main__":
         + "}"
         for name, section in recorded.items()
     )
-    (HERE / "released.json").write_text("{" + ",\n".join(sections) + "}\n")
+    (folder / "released.json").write_text("{" + ",\n".join(sections) + "}\n")
 
-RELEASED = json.loads((HERE / "released.json").read_text())
+RELEASED = {
+    each.parent.name: json.loads(each.read_text()) for each in sorted(HERE.glob("*/released.json"))
+}
 
 
-@pytest.mark.parametrize("module", MODULES)
-def test_names_and_arguments(module):
+def pinned(section):
+    return [(release, key) for release, each in RELEASED.items() for key in each[section]]
+
+
+@pytest.mark.parametrize(("release", "module"), pinned("signatures"))
+def test_names_and_arguments(release, module):
     today = signatures(module)
-    for name, released in RELEASED["signatures"][module].items():
+    for name, released in RELEASED[release]["signatures"][module].items():
         assert name in today
         for position, parameter in enumerate(released or ()):
             argument, kind, default = parameter.split(" ", 2)
@@ -151,23 +172,24 @@ def test_names_and_arguments(module):
         assert not [each for each in added if each.endswith("required") and "VAR_" not in each]
 
 
-def test_flags():
+@pytest.mark.parametrize("release", RELEASED)
+def test_flags(release):
     today = flags()
-    for command, released in RELEASED["flags"].items():
+    for command, released in RELEASED[release]["flags"].items():
         assert released.keys() <= today[command].keys()
         assert all(released.get(flag) for flag, required in today[command].items() if required)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_json_fields_and_csv_columns(command):
-    today, released = fields(command), RELEASED["fields"][command]
+@pytest.mark.parametrize(("release", "command"), pinned("fields"))
+def test_json_fields_and_csv_columns(release, command):
+    today, released = fields(command), RELEASED[release]["fields"][command]
     assert set(released["json"]) <= set(today["json"])
     assert today["csv"][: len(released["csv"])] == released["csv"]
 
 
-@pytest.mark.parametrize("case", RELEASED["verdicts"])
-def test_stored_cases(case):
-    today, released = verdicts(case), RELEASED["verdicts"][case]
+@pytest.mark.parametrize(("release", "case"), pinned("verdicts"))
+def test_stored_cases(release, case):
+    today, released = verdicts(HERE / release / "cases" / case), RELEASED[release]["verdicts"][case]
     assert list(today) == list(released)
     for key, verdict in today.items():
         assert verdict == released[key] or (case, released[key], verdict) in CORRECTED, key
