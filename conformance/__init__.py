@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
-    from conformance._verify._findings import Finding, Verdict, Verification
+    from conformance._verdicts._findings import Finding, Verdict, Verification
     from conformance._verify._pasted import verify_table
     from conformance._verify._run import verify
 
@@ -35,7 +35,7 @@ _HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_ve
 _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
-_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verify._findings")
+_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verdicts._findings")
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,7 @@ from typing import Any
 
 import pytest
 
-from conformance._verify._findings import Finding, Verdict
+from conformance._verdicts._findings import Finding, Verdict
 from conformance._verify._run import verify
 
 __all__ = ["case_tests"]

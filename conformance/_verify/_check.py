@@ -18,9 +18,10 @@ from conformance._claims._engines import TOO_LARGE, Legacy, Modern, Unknown
 from conformance._claims._numbers import Number
 from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
+from conformance._verdicts import _mismatch as mismatch
+from conformance._verdicts import _precision as precision
+from conformance._verdicts._findings import Finding, Verdict
 from conformance._verify import _explain as explain
-from conformance._verify import _precision as precision
-from conformance._verify._findings import Finding, Verdict
 from conformance._verify._rounding import Spread, spreads
 from conformance._verify._unpublished import judge_unpublished
 
@@ -199,11 +200,11 @@ class Check:
     ) -> tuple[Verdict, list[str]]:
         spread, data = self.spreads.get(key), self.claim.job.data
         limits = (min(spread.low, value), max(spread.high, value)) if spread else None
-        subject = "the port gives" if self.claim.about_port else explain.gives(data)
-        said = explain.about_number(printed, value, limits, subject)
+        subject = "the port gives" if self.claim.about_port else mismatch.gives(data)
+        said = mismatch.about_number(printed, value, limits, subject)
         error = precision.authors_error(self._condition) * abs(value)
         if printed.meets(value - error, value + error):
-            return Verdict.WITHIN_ROUNDING, [said[0], explain.ARITHMETIC]
+            return Verdict.WITHIN_ROUNDING, [said[0], mismatch.ARITHMETIC]
         if limits and printed.meets(*limits):
             return Verdict.WITHIN_ROUNDING, said
         if limits and value < 0 and new == 0 and _matches(printed, new):

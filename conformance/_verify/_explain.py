@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from conformance._claims._data import Data
 from conformance._claims._engines import Unknown
 from conformance._claims._numbers import Number
 from conformance._claims.methods import Job, Pick
 from conformance._claims.methods._base import Kind
+from conformance._verdicts._mismatch import about_scores
 from conformance._verify._rounding import DRAWS, Spread
-from conformance._verify._slips import slip, swaps
 
-ARITHMETIC = "The difference is no larger than the rounding error of double-precision arithmetic."
 ASSUMED_ROUNDED = (
     "It passes only because format 1 takes raw data to be rounded, with every cell erring the "
     "worst way. If the authors computed from this very file, it is wrong: say so with "
@@ -29,34 +27,6 @@ def spell(value: Any, printed: Number | Pick, job: Job, extra: int = 0) -> str:
     return printed.spell(float(value), extra) if isinstance(printed, Number) else f"{value:.4g}"
 
 
-def gives(data: Data) -> str:
-    """Return the subject and the verb for what was computed from some data."""
-    return "the matrix gives" if data.is_matrix else "the data give"
-
-
-def mismatch(printed: Number, value: float, subject: str) -> str:
-    right = printed.spell(value) if abs(value) >= printed.half_unit or not value else f"{value:.2g}"
-    return f"Printed {printed.text}, but {subject} {right}."
-
-
-def about_number(
-    printed: Number, value: float, limits: tuple[float, float] | None, subject: str
-) -> list[str]:
-    """Explain a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
-    said = [mismatch(printed, value, subject)]
-    if limits is None or limits[0] == limits[1]:
-        return [*said, slip(printed, value)]
-    low, high = (printed.spell(each, 1) for each in limits)
-    if printed.meets(*limits):
-        return [*said, f"Rounding of the inputs can explain this: it allows {low} to {high}."]
-    said.append(f"Rounding of the inputs does not explain this: it allows only {low} to {high}.")
-    near = (each.text for each in swaps(printed, adjacent=True) if each.meets(*limits))
-    perhaps = [f"It may be swapped digits: {each} would be within rounding." for each in near]
-    if not printed.relation and printed.meets(-limits[1], -limits[0]):
-        perhaps.insert(0, "With the other sign it would be within rounding.")
-    return [*said, slip(printed, value) or "".join(perhaps[:1])]
-
-
 def about_pick(key: str, printed: Pick, value: Pick, spread: Spread | None, job: Job) -> list[str]:
     theirs, ours = printed.spell(job.data), value.spell(job.data)
     if key == "optimal":
@@ -73,15 +43,6 @@ def about_pick(key: str, printed: Pick, value: Pick, spread: Spread | None, job:
     if spread.reached:
         return [*said, "Rounding of the inputs can explain this, if most of them err one way."]
     return [*said, f"None of {trials} gave the printed answer."]
-
-
-def about_scores(criterion: str, theirs: float, ours: float, rival: str) -> str:
-    """Compare the printed choice with a better one, in as many digits as tell them apart."""
-    digits = next((d for d in range(4, 12) if f"{ours:.{d}g}" != f"{theirs:.{d}g}"), 4)
-    return (
-        f"The {criterion} is {theirs:.{digits}g} for the printed choice, "
-        f"and {ours:.{digits}g} for {rival}."
-    )
 
 
 def ratings(printed: Pick, value: Any, job: Job) -> tuple[str, float, float] | None:

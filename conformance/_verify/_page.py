@@ -10,8 +10,8 @@ from conformance._audit._run import audit_briefly
 from conformance._claims._case import Case
 from conformance._errata import ERRATA
 from conformance._reports._html import render
+from conformance._verdicts._findings import Verdict, Verification
 from conformance._verify import _text as text
-from conformance._verify._findings import Verdict, Verification
 
 
 def verification_page(

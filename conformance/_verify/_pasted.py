@@ -14,7 +14,7 @@ from conformance._claims._data import Data
 from conformance._claims._datasets import READING, Dataset, read_dataset
 from conformance._claims._schema import Mistake
 from conformance._claims.tables._vocabulary import OPTIONS
-from conformance._verify._findings import Finding, Verification
+from conformance._verdicts._findings import Finding, Verification
 from conformance._verify._run import verify
 from modern._internals import by_place, hint, option, read_text, warn
 
@@ -75,7 +75,7 @@ class Pasted:
 
     @classmethod
     def read(cls, printout: Any, data: Any, matrix: bool, options: Mapping[str, Any]) -> "Pasted":
-        from conformance._claims.printouts import read_printout
+        from conformance._tables.claims import read_printout
 
         options = {key: each for key, each in options.items() if each is not None}
         known = (*_FLAGS, *READING, *_DATA_KEYS, *_CLAIM_KEYS)

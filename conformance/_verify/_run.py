@@ -8,9 +8,9 @@ from conformance._claims._case import Case, load_case
 from conformance._claims._engines import Legacy
 from conformance._claims._shipped import PUBLISHED
 from conformance._claims.tables._read import TableClaim
+from conformance._verdicts._findings import Finding, Verification
+from conformance._verdicts._precision import SECOND_OPINION
 from conformance._verify._check import Check
-from conformance._verify._findings import Finding, Verification
-from conformance._verify._precision import SECOND_OPINION
 from modern._internals import check_count
 
 
@@ -71,7 +71,7 @@ def _check_case(
     """Yield the findings in the order of the claims, and add to the `notes`."""
     tables: dict[Any, list[Finding]] = {}
     if any(isinstance(claim, TableClaim) for claim in case.claims):
-        from conformance._verify.tables._run import check_tables
+        from conformance._tables.findings._run import check_tables
 
         tables, conventions = check_tables(case, seed, partial(tick, 0.0, "the tables"))
         notes += conventions

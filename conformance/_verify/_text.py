@@ -8,8 +8,8 @@ from typing import Any
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, wrap
-from conformance._verify._findings import Finding, Verdict, Verification
-from conformance._verify._precision import PORT_DIGITS
+from conformance._verdicts._findings import Finding, Verdict, Verification
+from conformance._verdicts._precision import PORT_DIGITS
 
 _FEW, _MOST_NAMED = 3, 20
 

@@ -17,9 +17,9 @@ import scipy.special
 from conformance._claims._case import Case, Claim
 from conformance._claims._numbers import Number
 from conformance._claims.methods import Pick
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._network import Known, Network, Scope
 from conformance._verify._explain import spell
-from conformance._verify._findings import Verdict
-from conformance._verify._network import Known, Network, Scope
 
 _MEASURES = ("redundancy", "min_r2")
 _ALONE = "Not checked: the source does not print the data, and no other printed value bears on it."

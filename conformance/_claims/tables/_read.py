@@ -90,6 +90,10 @@ class TableClaim:
         return next((each.value for each in self.entries if each.path == path), None)
 
 
+Claimed = tuple[TableClaim, Entry]
+"""A printed value with the claim that it is part of."""
+
+
 def is_intercept(name: str) -> bool:
     return bool(_INTERCEPT.fullmatch(name.strip()))
 

@@ -1,0 +1,116 @@
+"""Tables that are not one plain fit: a model for each row, or a departure that a note declares."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from conformance._tables.claims._formulas import Fitted
+from conformance._tables.claims._names import Names
+from conformance._tables.claims.content._commands import outermost
+from conformance._tables.claims.content._drafts import Model
+from conformance._tables.grids._tokens import magnitude
+from conformance._tables.grids._vocabulary import is_intercept
+
+_CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
+_OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
+_OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
+
+
+def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[Model]:
+    """Yield the model, or one for each of its rows if each is a regression of its own."""
+    siblings = [each for each in models if each.source is model.source]
+    slopes = [label for label in model.terms if not is_intercept(label)]
+    fits = [magnitude(v["r2"]) for k, v in model.row_values.items() if "r2" in v and k in slopes]
+    varies = len(set(fits)) > 1
+    titled = [any(map(_CRUDE.search, each.headings)) for each in (model, *siblings)]
+    noted = "separate" in model.source.departures and not any(titled) and len(siblings) == 1
+    if titled[0] or noted or (varies and fits != sorted(fits)):
+        yield from _separate(model, slopes, names, shares_n=len(siblings) == 1)
+    elif varies and len(fits) == len(slopes) and "r2_change" in model.values:
+        yield from _cumulative(model, slopes)
+    else:
+        every: list[dict] = [model.values, *model.terms.values()]
+        for values in every if varies else ():
+            model.withhold(values, values, "the rows may be of different models")
+        yield model
+
+
+def _part(model: Model, labels: list[str], own: list[str], title: str) -> Model:
+    """Return a model of these terms, with the statistics that stand beside some of them."""
+    rows = [model.row_values.get(label, {}) for label in own]
+    values = {key: [value] for row in rows for key, value in row.items()}
+    terms = {label: model.terms[label] if label in own else {} for label in labels}
+    return replace(model, terms=terms, values=values, title=title, unlisted=[], withheld={})
+
+
+def _separate(
+    model: Model, slopes: list[str], names: Names | None, shares_n: bool
+) -> Iterator[Model]:
+    groups: dict[str, list[str]] = {}
+    for label in slopes:  # the levels of a factor are in one model
+        term = names and (
+            names.level_under(model.factors.get(label, ""), label) or names.term(label)
+        )
+        groups.setdefault((term and term[0].level and term[0].variable) or label, []).append(label)
+    for name, labels in groups.items():
+        part = _part(model, labels, labels, f"{name} alone")
+        if shares_n and len(model.values.get("n", ())) == 1:
+            part.values.setdefault("n", model.values["n"])
+        yield part
+
+
+def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
+    for j, label in enumerate(slopes, 1):
+        step = _part(model, slopes[:j], [label], f"Step {j}")
+        if j < len(slopes):
+            step.floating, step.terms = {label: step.terms[label]}, {k: {} for k in step.terms}
+        yield step
+
+
+def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
+    """Leave unclaimed what a declared departure, or an unknown coding, would change."""
+    source = model.fit or model.source
+    said = source.departures
+    for label, values in model.terms.items():
+        if label not in fitted.keys:
+            model.withhold(values, values, "it depends on a coding that the data do not show")
+        if "absolute" in said and "t" in values:
+            values["abs_t"] = values.pop("t")
+        if "resampled" in said:
+            model.withhold(values, ("lower", "upper", "beta_lower", "beta_upper"), "resampled")
+        if reason := _other_tests(model, label):
+            model.withhold(values, ("p", "stars"), reason)
+            model.untested.add(label)
+    if "offset" in said:
+        model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
+    if has_data and model.by_term and any(map(is_intercept, model.terms)):  # type III
+        _withhold_origin(model, fitted, "it depends on the contrasts")
+
+
+def _other_tests(model: Model, label: str) -> str | None:
+    source = model.source
+    if "corrected" in source.departures:
+        return "corrected for multiple tests"
+    if "mixed tails" in source.departures or (source.tails and is_intercept(label)):
+        return "one-tailed or two-tailed"
+    return None
+
+
+def _withhold_origin(model: Model, fitted: Fitted, reason: str) -> None:
+    """Withhold what depends on where each variable is 0: the intercept, and terms within others."""
+    parts = {
+        label: [re.sub(r"^I\((.*)\^\d\)$|=.*", r"\1", each) for each in outermost(key, ":")]
+        for label, key in fitted.keys.items()
+    }
+    order = {
+        label: len(each)
+        + sum(int(power) - 1 for power in re.findall(r"\^(\d)", fitted.keys[label]))
+        for label, each in parts.items()
+    }
+    for label, own in parts.items():
+        within = any(set(own) <= set(parts[k]) and order[k] > order[label] for k in parts)
+        values = model.terms[label]
+        if is_intercept(label) or within:
+            model.withhold(values, set(values) - {"df"}, reason)
+        elif max(order.values()) > 1:
+            model.withhold(values, _OF_CODING if order[label] > 1 else ("vif", "tolerance"), reason)

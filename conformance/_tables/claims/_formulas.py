@@ -1,0 +1,325 @@
+"""The model that a printout shows, as a formula, weights and a filter on the data."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from conformance._tables.claims._filters import row_filter
+from conformance._tables.claims._names import Names, Part, Term
+from conformance._tables.claims.content._commands import outermost
+from conformance._tables.claims.content._drafts import Source
+from conformance._tables.grids._vocabulary import is_intercept
+from modern._internals import (
+    Formula,
+    design,
+    hint,
+    listing,
+    option,
+    parse,
+    parse_expression,
+    quote,
+    spell,
+)
+
+INTERCEPT = "(Intercept)"
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user says, where the printout does not."""
+
+    response: str | None = None
+    formula: str | None = None
+    weights: str | None = None
+    where: str | None = None
+
+
+@dataclass
+class Shown:
+    """What a printout shows of a model."""
+
+    source: Source
+    labels: Sequence[str]
+    unlisted: Sequence[str] = ()
+    headings: Sequence[str] = ()
+    intercept: bool = True
+    hides_terms: bool = False
+    widths: Mapping[str, int] | None = None  # if the labels are whole terms, their df where known
+    factors: Mapping[str, str] = field(default_factory=dict)  # the heading above a row, if any
+    keeps_dot: bool = False  # whether the labels are too few to say what a dot stands for
+    others: Sequence[str] = ()  # the labels of all the models in the paste, if they differ
+
+
+@dataclass
+class Fitted:
+    """A model in the names of the data. A label with no key has values that cannot be placed."""
+
+    options: dict[str, str]
+    keys: dict[str, str] = field(default_factory=dict)
+
+
+def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
+    """Match a model to the data, or raise a ValueError with the option that would settle it."""
+    stated = _stated(shown, names, given)
+    terms = _terms(shown, names, stated, by_order=given.formula is not None)
+    options = _sample(shown.source, names, given)
+    response = _response(shown, names, given, stated, terms)
+    if "logged" in shown.source.departures and not re.search("(?i)log|ln|^l_?", response):
+        logged = option("response", f"log({response})")
+        raise ValueError(f"a note says that the response is a logarithm: give {logged}")
+    factors = {part.variable for term in terms.values() for part in term if part.is_factor}
+    numeric = {name for name in factors if name and not names.is_text(name)}
+    codes = _codes(shown, names, stated, terms)
+    intercept = stated.intercept if stated and _is_whole(shown, stated) else shown.intercept
+
+    def formula(codes: list[tuple[str, ...]]) -> str:
+        wrap = {quote(name): f"factor({quote(name)})" for name in numeric}
+        right = dict.fromkeys(":".join(wrap.get(code, code) for code in term) for term in codes)
+        return f"{response} ~ {' + '.join(right) or '1'}{'' if intercept else ' - 1'}"
+
+    if names.table is not None and (factors or options):
+        levels = _levels(names, formula(codes), options, shown.source)
+        if shown.widths is None and not (stated and _is_whole(shown, stated)):
+            terms = _as_dummies(terms, levels, names)
+            codes = _codes(shown, names, stated, terms)
+        _check_doubts(terms, levels)
+    return Fitted({"formula": formula(codes), **options}, _keys(shown, terms))
+
+
+def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
+    """Return the formula of the printout's own call, or else the user's."""
+    own = shown.source.formula
+    if (
+        own
+        and shown.labels
+        and not shown.keeps_dot
+        and re.search(r"(?<![\w.`])\.(?![\w.`])", own.partition("~")[2])
+    ):
+        own = None  # the file may have columns that the dot did not stand for
+    if given.formula:
+        try:
+            return parse(own or given.formula, names.columns)
+        except ValueError:
+            return parse(given.formula, names.columns)
+    try:
+        return parse(own, names.columns) if own else None
+    except ValueError as error:
+        cure = f"give the model in the data's names with {option('formula')}"
+        raise ValueError(f"in the printout, {error}; or {cure}") from None
+
+
+def _is_whole(shown: Shown, stated: Formula) -> bool:
+    """Say whether a formula is this model's own, not one for all the models of a table."""
+    return bool(shown.source.formula) or not shown.others
+
+
+def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
+    known = stated.variables[1:] if stated else names.columns * (shown.source.dialect == "r")
+    if shown.widths is not None:
+        known = []
+    others = shown.others if by_order and not shown.source.formula else ()
+    every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
+    found = {
+        label: names.level_under(shown.factors.get(label, ""), label)
+        or names.term(label, known, shown.source.dialect)
+        for label in every
+        if not is_intercept(label) or names.variable(label) in known
+    }
+    lost = [label for label, term in found.items() if not term and label not in shown.unlisted]
+    if lost and stated and by_order:
+        found |= _by_order(lost, found, stated, names)
+    if shown.source.formula:  # the model is known, so a name that was cut short can be done without
+        found = {label: term for label, term in found.items() if "…" not in label}
+    if lost := [each for each in lost if each in shown.labels and not found.get(each, True)]:
+        raise ValueError(
+            f"the printout has {listing(lost)}, which the data lack: {hint(lost[0], names.columns)}"
+            f"{'' if hint(lost[0], names.columns).endswith('?') else '.'} Give the model with "
+            f"{option('formula')}, in the data's names and the order of the rows"
+        )
+    terms = {label: term for label, term in found.items() if term}
+    source = shown.source
+    if source.dialect == "stata" and source.command and not source.recoded:
+        terms = _labels_in_order(terms, names)
+    return {label: _coded(term, label, shown) for label, term in terms.items()}
+
+
+def _labels_in_order(terms: dict[str, Term], names: Names) -> dict[str, Term]:
+    """Match Stata's value labels to bare codes: the lowest is the base, and the rest rise."""
+    pairs = [pair for label in terms for pair in re.findall(r"([^#=]+)=([^#]+)", label)]
+    found = dict(terms)
+    for factor in dict(pairs):
+        labels = list(dict.fromkeys(level for each, level in pairs if each == factor))
+        name = names.variable(factor)
+        if name and not names.is_text(name) and len(labels) == len(names.levels(name)) - 1:
+            codes = dict(zip(labels, names.levels(name)[1:], strict=True))
+            for label, term in found.items():
+                level = dict(re.findall(r"([^#=]+)=([^#]+)", label)).get(factor)
+                known = names.term(f"{name}={codes[level]}") if level else None
+                found[label] = tuple(
+                    known[0] if known and p.in_doubt and p.variable == name else p for p in term
+                )
+    return found
+
+
+def _coded(term: Term, label: str, shown: Shown) -> Term:
+    """Mark the factors of a term, and those among them whose coding is in doubt."""
+    if shown.widths is not None:
+        wide = len(term) == 1 and term[0].variable and shown.widths.get(label, 1) > 1
+        return (replace(term[0], is_factor=True),) if wide else term
+    recoded = shown.source.recoded and shown.source.dialect == "r"
+    return tuple(
+        replace(part, in_doubt=True) if part.is_factor and (recoded or not part.level) else part
+        for part in term
+    )
+
+
+def _by_order(
+    lost: list[str], found: dict[str, Term | None], stated: Formula, names: Names
+) -> dict[str, Term | None]:
+    """Pair the labels that name no variable with the formula's terms that no label names."""
+    named = {frozenset(part.code for part in term) for term in found.values() if term}
+    pairs = zip(stated.terms, stated.parts, strict=True)
+    free = [term for term, parts in pairs if frozenset(map(spell, parts)) not in named]
+    if len({term.count(":") for term in free}) > 1:  # a formula puts its interactions last
+        written = ["".join(each.split()) for each in outermost(stated.text.partition("~")[2], "+")]
+        free.sort(key=lambda term: written.index(term) if term in written else len(written))
+    if len(free) != len(lost):
+        return {}
+    return {label: names.term(term) for label, term in zip(lost, free, strict=True)}
+
+
+def _response(
+    shown: Shown, names: Names, given: Given, stated: Formula | None, terms: dict[str, Term]
+) -> str:
+    if stated and _is_whole(shown, stated):
+        return spell(stated.left)
+    own = [each for each in (shown.source.response,) if each]
+    used = {part.code for label in shown.labels for part in terms.get(label, ())}
+    labelled = [each.split()[0] for each in own if shown.source.is_output]  # SAS adds its label
+    logged = given.response and "logged" in shown.source.departures
+    for text in () if logged else (*reversed(shown.headings), *own, *labelled):
+        text = re.sub(
+            r"(?i)^(outcome|dependent variable|dep\. ?var\.?|DV|response) ?[:=] *", "", text
+        )
+        unnamed = text == "y" and (given.response or stated)  # statsmodels' name for any array
+        if (code := names.expression(text)) and code not in used and not unnamed:
+            return code
+    if stated:
+        return spell(stated.left)
+    if given.response:
+        return spell(parse_expression(given.response, names.columns, option("response")))
+    said = f"names {listing(own)}, which the data lack, as" if own else "does not name"
+    raise ValueError(f"the printout {said} the response: give its column with {option('response')}")
+
+
+def _codes(
+    shown: Shown, names: Names, stated: Formula | None, terms: dict[str, Term]
+) -> list[tuple[str, ...]]:
+    """Return the terms of the formula, each as the spellings of its parts."""
+    own = [*shown.labels, *shown.unlisted]
+    listed = [tuple(part.code for part in terms[label]) for label in own if label in terms]
+    if stated is None:
+        if shown.hides_terms:
+            raise ValueError(
+                "the printout does not show every term of the model, or which column each number "
+                f"is in: give the whole model with {option('formula')}"
+            )
+        return listed
+    whole = [tuple(map(spell, parts)) for parts in stated.parts]
+    if _is_whole(shown, stated):
+        return whole
+    shown_somewhere = {frozenset(p.variable or p.code for p in term) for term in terms.values()}
+    hidden = [term for term in whole if _variables(term, names) not in shown_somewhere]
+    return listed + hidden * shown.hides_terms
+
+
+def _variables(codes: tuple[str, ...], names: Names) -> frozenset[str]:
+    parts = [part for code in codes for part in names.term(code) or ()]
+    return frozenset(part.variable or part.code for part in parts)
+
+
+def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
+    """Return the weights and the filter."""
+    weights = source.weights if given.weights is None else given.weights
+    if weights == "":
+        raise ValueError(f"the fit is weighted, but not by name: give {option('weights')}")
+    if source.where == "" and given.where is None:
+        raise ValueError(
+            f"the fit uses only some of the rows: say which with {option('where')}, such as "
+            f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
+        )
+    where = given.where or row_filter(source, names)
+    # A row is not used if it lacks its cluster, or any variable that a selection could choose.
+    needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
+    if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
+        where = " & ".join([*[f"({where})"] * bool(where), *present])
+    if weights and (name := names.variable(weights)):
+        weights = name
+    return {key: text for key, text in (("weights", weights), ("where", where)) if text}
+
+
+def _levels(
+    names: Names, formula: str, options: dict[str, str], source: Source
+) -> dict[str, tuple[str, ...]]:
+    """Return the levels in the rows that the model uses, and check its weights and its filter."""
+    for key, text in options.items():
+        try:
+            design(names.table, f"{formula.partition(' ~ ')[0]} ~ 1", **{key: text})  # type: ignore[arg-type]
+        except ValueError as error:
+            raise ValueError(f"{error}; or give {option(key)} in place of {text!r}") from None
+    return design(names.table, formula, **options).levels  # type: ignore[arg-type]
+
+
+def _as_dummies(
+    terms: dict[str, Term], levels: dict[str, tuple[str, ...]], names: Names
+) -> dict[str, Term]:
+    """Make a term of each level, for a factor of which more than one level is not listed."""
+    parts = [part for term in terms.values() for part in term]
+    doubtful = {part.variable for part in parts if part.in_doubt}
+    listed = {(part.variable, part.level) for part in parts}
+    partly = {
+        name
+        for name, every in levels.items()
+        if name not in doubtful and sum((name, level) not in listed for level in every) > 1
+    }
+
+    def dummy(part: Part) -> Part:
+        if part.variable not in partly or part.level is None:
+            return part
+        level = part.level.replace("\\", "\\\\").replace('"', '\\"')
+        value = f'"{level}"' if names.is_text(part.variable or "") else level
+        code = spell(parse_expression(f"as.numeric({part.code} == {value})", names.columns, ""))
+        return Part(code, code)
+
+    return {label: tuple(map(dummy, term)) for label, term in terms.items()}
+
+
+def _check_doubts(terms: dict[str, Term], levels: dict[str, tuple[str, ...]]) -> None:
+    """Check that a factor whose levels the data do not name has as many columns as it should."""
+    for name, every in levels.items():
+        own = [label for label, t in terms.items() if len(t) == 1 and t[0].variable == name]
+        if any(terms[label][0].in_doubt for label in own) and len(own) < len(every) - 1:
+            raise ValueError(
+                f"the printout has {listing(own)}, but in the data {name!r} has the levels "
+                f"{listing(every)}: give data that are coded as they were for the fit"
+            )
+
+
+def _keys(shown: Shown, terms: dict[str, Term]) -> dict[str, str]:
+    """Name each term, except those whose value depends on a coding that is in doubt."""
+    mine = {label: terms[label] for label in shown.labels if label in terms}
+    beside = [
+        {part.code for part in term if not part.in_doubt}
+        for term in mine.values()
+        if any(part.in_doubt for part in term)
+    ]
+    keys = {}
+    for label in shown.labels:
+        term = mine.get(label, ())
+        if not term and not is_intercept(label):
+            continue
+        if not any(p.in_doubt for p in term) and not any(
+            {p.code for p in term} <= b for b in beside
+        ):
+            keys[label] = ":".join(part.key for part in term) or INTERCEPT
+    return keys

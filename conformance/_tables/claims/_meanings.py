@@ -1,0 +1,134 @@
+"""Settle what a heading leaves open: the number in brackets, and whether a β is standardized."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from conformance._tables.claims._formulas import Fitted
+from conformance._tables.claims._names import Names
+from conformance._tables.claims.content._drafts import Model
+from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._tokens import magnitude
+from conformance._tables.grids._vocabulary import is_intercept
+from modern._internals import design
+
+_ERRORS = ("se", "lower", "upper", "bracket")
+_MOVES: dict[str | None, dict[str, str | None]] = {
+    "b": {"beta": "b"},
+    "beta": {
+        "b": "beta",
+        "lower": "beta_lower",
+        "upper": "beta_upper",
+        "se": None,
+        "bracket": None,
+    },
+    None: dict.fromkeys(("b", "beta", *_ERRORS)),
+}
+
+
+def settle_brackets(model: Model) -> None:
+    """Name the numbers in brackets as the table's note does."""
+    said = model.source.brackets
+    for values in model.terms.values():
+        found = {mark: values.pop(mark) for mark in "([" if mark in values}
+        for mark, value in found.items():
+            only = next(iter(said.values())) if len(said) == len(found) == 1 else "bracket"
+            values.setdefault(said.get(mark, only), value)
+
+
+def settle_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
+    """Decide what a lone column of coefficients holds, or else leave it unclaimed.
+
+    Psychologists write β for a standardized coefficient, and most others for a raw one.
+    """
+    said, has_b = model.source.scale, model.has("b")
+    constant = any(is_intercept(label) and "b" in each for label, each in model.terms.items())
+    if has_b == model.has("beta") or (has_b and (said in (None, "b") or constant)):
+        return
+    key = "b" if has_b else "beta"
+    scale = said if said in ("b", "beta") else _by_data(model, key, fitted, names)
+    scale = scale or (_by_table(model, key) if names is None or names.table is None else None)
+    if names is not None and names.table is None and scale == "b" and said != "b":
+        scale = None
+    moves = _MOVES[scale]
+    if scale == "beta" and not _most(_centred(model, key)):
+        moves = moves | {"lower": None, "upper": None}
+    for label, values in model.terms.items():
+        model.withhold(values, (k for k, to in moves.items() if not to), "raw or standardized")
+        moved = {moves.get(key, key): value for key, value in values.items()}
+        model.terms[label] = {key: value for key, value in moved.items() if key}
+
+
+def _most(tests: Iterator[bool]) -> bool:
+    found = list(tests)
+    return 2 * sum(found) > len(found)
+
+
+def _rows(model: Model, *keys: str) -> Iterator[list[float]]:
+    rows = (each for each in model.terms.values() if set(keys) <= set(each))
+    return ([magnitude(each[key]) for key in keys] for each in rows)
+
+
+def _centred(model: Model, key: str) -> Iterator[bool]:
+    rows = _rows(model, key, "lower", "upper")
+    return (abs(low + high - 2 * value) <= 0.1 * (high - low) + 0.02 for value, low, high in rows)
+
+
+def _by_table(model: Model, key: str) -> str | None:
+    """With no data, a coefficient that is on the scale of its errors is checked as a raw one."""
+    if not any(map(model.has, _ERRORS)):
+        return "beta" if all(abs(value) <= 1 for (value,) in _rows(model, key)) else "b"
+    ratios = (
+        abs(value - t * se) <= 0.1 * abs(value) for value, se, t in _rows(model, key, "se", "t")
+    )
+    if model.has("se") and not _most(ratios):
+        return None
+    return "b" if not model.has("lower") or _most(_centred(model, key)) else None
+
+
+def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str | None:
+    """Return the scale on which most of the coefficients are near those of the data."""
+    if names is None or names.table is None:
+        return None
+    near, compared = _near(model.terms, key, fitted, names)
+    if not any(near.values()):  # they are wrong on either scale, or there are none to compare
+        return _by_table(model, key) if compared else None
+    return max(near, key=near.__getitem__)
+
+
+def _near(
+    terms: dict[str, dict[str, Printed]], key: str, fitted: Fitted, names: Names
+) -> tuple[dict[str, int], int]:
+    """Count the coefficients that are near the data's on each scale, and those compared."""
+    made = design(names.table, fitted.options["formula"], where=fitted.options.get("where"))
+    x = np.c_[made.x, np.ones((len(made.y), int(made.intercept)))]
+    raw = np.linalg.lstsq(x, made.y)[0]
+    scales = {"b": raw, "beta": raw * x.std(axis=0) / (made.y.std() or 1.0)}
+    where = {column.name: j for j, column in enumerate(made.columns)}
+    for j, column in enumerate(made.columns):
+        where[":".join("=".join(filter(None, part)) for part in column.parts)] = j
+    printed = {
+        where[name]: magnitude(terms[label][key])
+        for label, name in fitted.keys.items()
+        if name in where and key in terms.get(label, ())
+    }
+    near = {
+        scale: sum(bool(np.isclose(b, each[j], rtol=0.05, atol=0.005)) for j, b in printed.items())
+        for scale, each in scales.items()
+    }
+    return near, len(printed)
+
+
+def settle_floating(model: Model, steps: list[Model], fitted: Fitted, names: Names | None) -> None:
+    """Give the estimates beside an early step to that step, or to the last, as the data show."""
+    if not model.floating:
+        return
+    if names is None or names.table is None:
+        for values in model.floating.values():
+            model.withhold(values, values, "of this step or of the last")
+        return
+    key = "b" if any("b" in each for each in model.floating.values()) else "beta"
+    near, compared = _near(model.floating, key, fitted, names)
+    on_entry = any(each.floating and any(each.terms.values()) for each in steps)
+    owner = model if on_entry or 2 * max(near.values()) > compared else steps[-1]
+    owner.terms |= model.floating

@@ -1,0 +1,282 @@
+"""From a term as some program prints it to the variables of the data."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from conformance._tables.claims.content._commands import outermost
+from modern._internals import (
+    as_factor,
+    bare,
+    columns_in,
+    find_level,
+    is_factor,
+    label,
+    parse_expression,
+    quote,
+    spell,
+)
+
+_FACTORS = re.compile(r"(factor|as\.factor|C|relevel|ordered|as\.ordered)\(")
+_TRANSFORMS = [
+    (r"(?:sq_(.+)|(.+?)[ _]?(?:\^ ?2|\*\* ?2|²|[ _]squared|[ _]sq|\(squared\)))", "I({}^2)"),
+    (r"I\((.+)2\)", "I({}^2)"),  # stargazer drops the ^
+    (r"I\((.+)3\)", "I({}^3)"),
+    (r"(.+?) ?(?:\^ ?3|\*\* ?3|³|[ _]cubed)", "I({}^3)"),
+    (
+        r"(?:l_|ln[ _]|log[ _](?:of )?)(.+)|(?:log|ln) ?\((.+)\)|(.+) \((?:log|ln|logged)\)",
+        "log({})",
+    ),
+]
+_MOST_LEVELS = 1000
+
+
+@dataclass(frozen=True)
+class Part:
+    """One side of an interaction, or the whole of a simple term."""
+
+    code: str  # as a formula spells it; for a factor, without any factor() that it needs
+    key: str  # as a claim spells it
+    variable: str | None = None  # the column, if this is a factor or the column itself
+    level: str | None = None
+    is_factor: bool = False
+    in_doubt: bool = False  # a factor whose coding cannot be told from the name
+
+
+Term = tuple[Part, ...]
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
+
+
+class Names:
+    """The variables of raw data or of a matrix."""
+
+    def __init__(self, table: Any, names: Sequence[str] | None) -> None:
+        self.table = table
+        attrs = {} if table is None else table.attrs
+        own = list(names or ()) if table is None else list(map(str, table.columns))
+        self.columns = list(dict.fromkeys([*own, *attrs.get("unreadable", ())]))
+        self._present = set(own) if table is not None else set()
+        self._labels: dict[str, str] = attrs.get("variable_labels", {})
+        self._value_labels: dict[str, dict[Any, str]] = attrs.get("value_labels", {})
+        self._logical = attrs.get("logical", ())
+        self.levels = cache(self._levels)
+        self.variable = cache(self._variable)
+
+    def is_text(self, name: str) -> bool:
+        return name in self._present and is_factor(self.table[name])
+
+    def has_gaps(self, name: str) -> bool:
+        return name in self._present and bool(self.table[name].isna().any())
+
+    def _levels(self, name: str) -> tuple[str, ...]:
+        if name not in self._present or self.table[name].nunique() > _MOST_LEVELS:
+            return ()
+        if name in self._logical:
+            return "FALSE", "TRUE"
+        return as_factor(self.table[name], name).present().levels
+
+    def _variable(self, text: str) -> str | None:
+        """Return the one column that a name, its label, or Stata's abbreviation of it means."""
+        text = text.strip().removeprefix("`").removesuffix("`")
+        head, tilde, tail = text.partition("~")
+        tests: list[Callable[[str], Any]] = [
+            lambda name: name == text,
+            lambda name: name.casefold() == text.casefold(),
+            lambda name: (
+                _letters(text) and _letters(self._labels.get(name) or "") == _letters(text)
+            ),
+            lambda name: tilde and name.startswith(head) and name.endswith(tail),
+            lambda name: (
+                tilde and re.fullmatch(f"{_letters(head)}.+{_letters(tail)}", _letters(name))
+            ),
+            lambda name: text.endswith("…") and name.startswith(text[:-1]),
+            lambda name: _spelling(name) == _spelling(text) != "",
+            lambda name: text == "X" + re.sub(r"\W", ".", name),
+        ]
+        for test in tests:
+            if found := [name for name in self.columns if test(name)]:
+                return found[0] if len(found) == 1 else None
+        return None
+
+    def level(self, name: str, text: str) -> str | None:
+        """Return the level of a column that a word, a number or a value's label means."""
+        levels = self.levels(name)
+        for code, meaning in self._value_labels.get(name, {}).items():
+            if meaning.casefold() == text.casefold():
+                return find_level(label(code), levels)
+        if found := find_level(text, levels):
+            return found
+        cut = re.fullmatch(r"(.+?)(?:\.\.|~(.*))", text)
+        near = [
+            each
+            for each in levels
+            if (_spelling(each) == _spelling(text) != "" and not re.search("[0-9]", text))
+            or (cut and each.startswith(cut[1]) and each.endswith(cut[2] or ""))
+        ]
+        return near[0] if len(near) == 1 else None
+
+    def expression(self, text: str) -> str | None:
+        """Return a response or a variable as a formula spells it."""
+        part = self._column(text) or self._call(text) or self._transformed(text)
+        if part:
+            return part.code
+        try:
+            return (
+                spell(parse_expression(text, self.columns, ""))
+                if "$" in text or "/" in text
+                else None
+            )
+        except ValueError:
+            return None
+
+    def term(
+        self, text: str, factors: Sequence[str] = (), dialect: str | None = None
+    ) -> Term | None:
+        """Return the parts of a term. `factors` are the variables of a formula that is known."""
+        text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
+        if whole := self._column(text):
+            return (whole,)
+        for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
+            parts = (
+                [self._part(each, factors, dialect) for each in pieces] if pieces[1:] else [None]
+            )
+            if all(parts):
+                return _powers([each for each in parts if each])
+        part = self._part(text, factors, dialect)
+        part = part or self._column(re.sub(r" [a-e]$", "", text))
+        return (part,) if part else None
+
+    def level_under(self, heading: str, text: str) -> Term | None:
+        """Return the term of a row that stands below the name of its factor."""
+        name = self.variable(heading) if heading else None
+        level = re.sub(r"'+$| (?:-|vs\.?) .+", "", text)
+        part = self._with_level(name, level) if name and not self.variable(text) else None
+        return (part,) if part else None
+
+    def _part(self, text: str, factors: Sequence[str], dialect: str | None) -> Part | None:
+        text = re.sub(r"^c?o?\.(?=\w)", "", text.strip()) if not self.variable(text) else text
+        return (
+            self._column(text)
+            or self._call(text)
+            or self._level(text, dialect)
+            or self._transformed(text)
+            or self._lone_level(text)
+            or self._unknown_level(text, factors)
+        )
+
+    def _column(self, text: str) -> Part | None:
+        name = self.variable(text) or self.variable(text.partition("$")[2] or "\0")
+        if name is None:
+            return None
+        return Part(quote(name), name, name, is_factor=self.is_text(name))
+
+    def _call(self, text: str) -> Part | None:
+        """Read ``log(x)``, ``factor(cyl)6``, ``C(g)[T.b]`` or ``poly(x, 2)1``."""
+        opening = re.match(r"[\w.]+\(", text)
+        if not opening:
+            return None
+        ends = [each.end() for each in re.finditer(r"\)", text)]
+        end = next((j for j in ends if text.count("(", 0, j) == text.count(")", 0, j)), len(text))
+        try:
+            node = parse_expression(text[:end], self.columns, "")
+        except ValueError:
+            return None
+        code, ending, used = spell(node), text[end:], columns_in(node)
+        level = re.sub(r"^\[(?:T\.)?(.*)\]$", r"\1", ending)
+        if node.kind == "name":
+            return self._with_level(node.value, level) if ending else self._column(node.value)
+        if not (_FACTORS.match(code) and len(used) == 1):
+            return Part(code, code + {"True": "TRUE"}.get(level, level))
+        if not ending:
+            return Part(code, code, used[0], is_factor=True)
+        own = bare(node.args[0])
+        coded = bool(re.search(r"Sum|Helmert|Poly|Diff|contr\.", code)) and ending[0] == "["
+        level = self.level(own, level) or level if own == used[0] else level
+        return Part(
+            code, f"{own}={level}" if ending[0] == "[" else code + ending, None, level, True, coded
+        )
+
+    def _with_level(self, name: str, text: str) -> Part | None:
+        level = self.level(name, text)
+        return Part(quote(name), f"{name}={level}", name, level, True) if level else None
+
+    def _level(self, text: str, dialect: str | None) -> Part | None:
+        for name, level in self._splits(text):
+            if dialect == "gretl" and self.is_text(name) and level.isdecimal():
+                seen = list(dict.fromkeys(self.table[name].dropna()))  # gretl numbers text so
+                level = label(seen[int(level) - 1]) if 0 < int(level) <= len(seen) else level
+            if part := self._with_level(name, level):
+                return replace(part, key=text) if text == f"{name}{part.level}" else part
+        if match := re.fullmatch(r"\d+[bon]*\.(.+)|(.+?)(?:=.+|\[T\..+\])", text):
+            return self._in_doubt(self.variable(match[1] or match[2]))
+        return None
+
+    def _splits(self, text: str) -> Iterator[tuple[str, str]]:
+        """Yield the ways to read a name as a column and a level, the longest column first."""
+        if (stata := re.fullmatch(r"(\d+)[bon]*\.(.+)", text)) and (
+            name := self.variable(stata[2])
+        ):
+            yield name, stata[1]
+        dummy = re.fullmatch(r"(?:_I|D)(.+)_(\d+)", text)  # Stata's xi, and gretl's dummify
+        if dummy and (name := self.variable(dummy[1])):
+            yield name, dummy[2]
+        for cut in range(min(len(text) - 1, 100), 0, -1):
+            head, rest = text[:cut], text[cut:]
+            name = self.variable(head) or self.variable(head.partition("$")[2] or "\0")
+            if not name or not (head[-1].isalnum() or head[-1] in "`)._"):
+                continue
+            yield name, rest
+            marked = re.fullmatch(
+                r" ?(?:[=:_.] ?(.+)|\[(?:T\.)?(.+)\]|\((.+)\)|- (.+)| (.+))", rest
+            )
+            if marked:
+                level = next(filter(None, marked.groups()))
+                yield name, level
+                yield name, re.sub(r" (?:vs\.?|versus) .+", "", level)
+
+    def _transformed(self, text: str) -> Part | None:
+        for pattern, form in _TRANSFORMS:
+            match = re.fullmatch(pattern, text, re.I)
+            name = self.variable(next(filter(None, match.groups()))) if match else None
+            if name and not self.is_text(name):
+                return Part(form.format(quote(name)), form.format(quote(name)))
+        return None
+
+    def _lone_level(self, text: str) -> Part | None:
+        """Read a level that is printed without its factor, if only one factor has it."""
+        text = re.sub(r" (?:-|vs\.?) .+", "", text)
+        holders = [
+            name for name in self.columns if self.is_text(name) or name in self._value_labels
+        ]
+        found = [part for name in holders if (part := self._with_level(name, text))]
+        return found[0] if len(found) == 1 and not text.isdecimal() else None
+
+    def _unknown_level(self, text: str, factors: Sequence[str]) -> Part | None:
+        """Read ``amManual`` where the data have codes, or ``dose.L`` where they have no order."""
+        found = [name for name in factors if text.casefold().startswith(name.casefold())]
+        found *= "…" not in text
+        return self._in_doubt(max(found, key=len, default=None))
+
+    def _in_doubt(self, name: str | None) -> Part | None:
+        if name is None or not self.levels(name):
+            return None
+        return Part(quote(name), name, name, None, True, True)
+
+
+def _spelling(text: str) -> str:
+    """Disregard case, blanks, dots and underscores, but not the signs of arithmetic."""
+    return re.sub(r"[\s._()\[\],'%$-]", "", text.casefold())
+
+
+def _powers(parts: list[Part]) -> Term:
+    """Make a power of a variable that is multiplied by itself, as in Stata's c.x#c.x."""
+    merged = []
+    for part in dict.fromkeys(parts):
+        code = f"I({part.code}^{parts.count(part)})"
+        merged.append(Part(code, code) if parts.count(part) > 1 else part)
+    return tuple(merged)

@@ -1,0 +1,310 @@
+"""From the drafts of regressions to claims."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from conformance._tables.claims._departures import by_rows, withhold_doubtful
+from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
+from conformance._tables.claims._meanings import settle_brackets, settle_floating, settle_scale
+from conformance._tables.claims._names import Names
+from conformance._tables.claims.content._commands import outermost
+from conformance._tables.claims.content._drafts import Model, Source
+from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._tokens import magnitude
+from conformance._tables.grids._vocabulary import is_intercept
+from modern._internals import option, parse
+
+Claim = dict[str, Any]
+
+
+def regression_claims(
+    models: list[Model], names: Names | None, given: Given
+) -> Iterator[tuple[int, Claim]]:
+    """Yield each claim with the line at which it begins. Its values are still `Printed`."""
+    before: tuple[Model, Claim] | None = None
+    kept = _joined(models, names is not None and given.formula is not None)
+    kept = [each for model in kept for each in by_rows(model, kept, names)]
+    seen: list[Claim] = []
+    for model in kept:
+        settle_brackets(model)
+        siblings = [each for each in kept if each.source is model.source]
+        _take_from_command(model, siblings)
+        numbered = len(siblings) > 1 and not model.by_term
+        model.title = model.title or (f"Model {model.block}" if numbered else "")
+        shown = _shown(model, kept)
+        if names is None:
+            fitted = _without_data(model, shown)
+        else:
+            _check_title(model, names, given)
+            fitted = resolve(shown, names, given)
+        settle_floating(model, siblings, fitted, names)
+        settle_scale(model, fitted, names)
+        withhold_doubtful(model, fitted, names is not None)
+        claim = _claim(model, fitted, names is not None)
+        if excluded := _excluded(model, names):
+            claim["printed"]["excluded"] = excluded
+        if names is None and (complete := _is_complete(model, shown)) is not None:
+            claim["complete"] = complete
+        if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
+            claim["rescaled"] = True
+        _settle_change(model, claim, before)
+        if names and "cp" in model.values and (full := _full(model, claim, names, given)):
+            claim["full"] = full
+        claim |= {"printed": claim.pop("printed"), "withheld": model.withheld}
+        _check_distinct(claim, seen if not (model.fit or model.source).formula else [])
+        if claim["printed"] or model.withheld:
+            yield model.line, claim
+            before = model, claim
+
+
+def _joined(models: list[Model], has_formula: bool) -> list[Model]:
+    """Join further output on a fit to its summary, and drop statistics that belong to no model."""
+    kept: list[Model] = []
+    for model in models:
+        model.terms = model.terms or {label: {} for label in model.predictors}
+        earlier = next((each for each in reversed(kept) if _is_same_fit(model, each)), None)
+        if earlier and model.source is not earlier.source:
+            if _absorbs(earlier, model):
+                continue
+            _inherit(model, earlier)
+        alone = len(models) == 1 or len(model.values) > 4
+        if (
+            model.terms
+            or model.source.formula
+            or (alone and (has_formula or len(model.values) > 2))
+        ):
+            kept.append(model)
+    return kept
+
+
+def _is_same_fit(model: Model, earlier: Model) -> bool:
+    mine, theirs = model.source, earlier.source
+    if mine.name and theirs.name:
+        return mine.name == theirs.name and mine.formula in (None, theirs.formula)
+    if mine.formula or mine.response not in (None, theirs.response) or not model.terms:
+        return False
+    labels = {*earlier.terms, *earlier.unlisted}
+    if model.by_term:
+        stems = [outermost(label, ":")[0] for label in model.terms]
+        others = [label for label in labels if not is_intercept(label)]
+        return all(any(each.startswith(stem) for each in others) for stem in stems) and all(
+            each.startswith(tuple(stems)) for each in others
+        )
+    further = not model.has("b") or mine.errors is not None or mine.dialect is None
+    return further and theirs.dialect == "r" and {*model.terms, *model.unlisted} == labels
+
+
+def _absorbs(earlier: Model, model: Model) -> bool:
+    """Add intervals, VIFs or statistics to a summary, so that each can be held against the rest."""
+    if model.by_term or earlier.by_term or model.source.errors != earlier.source.errors:
+        return False
+    if not set(model.terms) <= set(earlier.terms) or set(model.values) & set(earlier.values):
+        return False
+    if any(set(values) & set(earlier.terms[label]) for label, values in model.terms.items()):
+        return False
+    for label, values in model.terms.items():
+        earlier.terms[label] |= values
+    earlier.values |= model.values
+    earlier.level = model.level or earlier.level
+    return True
+
+
+def _inherit(model: Model, earlier: Model) -> None:
+    mine, theirs = model.source, earlier.source
+    for field in ("formula", "response", "weights", "where", "intercept", "dialect"):
+        if getattr(mine, field) is None:
+            setattr(mine, field, getattr(theirs, field))
+    mine.recoded |= theirs.recoded
+    if model.by_term and not mine.formula and earlier.has("b"):
+        model.has_intercept = any(map(is_intercept, earlier.terms))
+
+
+def _take_from_command(model: Model, siblings: list[Model]) -> None:
+    """Give a column of a table the weights and the filter of the fit that the command names."""
+    fits = model.source.columns
+    if len(fits) == len(siblings):
+        fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
+        fields = {key: getattr(fit, key) for key in ("formula", "weights", "where", "cluster")}
+        model.headings = model.headings or [each for each in (fit.response,) if each]
+        model.errors = model.errors or fit.errors
+        model.fit = replace(model.source, **fields, dialect=fit.dialect)
+
+
+def _shown(model: Model, models: list[Model]) -> Shown:
+    source = model.fit or model.source
+    listed = any(map(is_intercept, model.terms))
+    intercept = source.intercept if model.has_intercept is None else model.has_intercept
+    if intercept is None and source.formula:
+        intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
+    if intercept is None:
+        intercept = not (source.is_output and (model.has("b") or model.has("lower")))
+    hidden = model.hides_terms or source.hides_terms or _unlisted_terms(model) > 0
+    hidden |= model.block in source.hiding_columns or not model.terms
+    widths = None
+    if model.by_term:
+        widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
+    others = list(dict.fromkeys(label for each in models for label in each.terms))
+    others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
+    labels = list(model.terms)
+    shown = Shown(source, labels, model.unlisted, _headings(model), listed or intercept, hidden)
+    return replace(shown, widths=widths, others=others, factors=model.factors)
+
+
+def _headings(model: Model) -> list[str]:
+    return [*model.headings, *[model.panel] * bool(model.panel)]
+
+
+def _unlisted_terms(model: Model) -> float:
+    """Return how many more terms there are than rows, if the degrees of freedom agree on that."""
+    counts = {key: magnitude(values[0]) for key, values in model.values.items() if "df_" in key}
+    if "n" in model.values:
+        counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
+    if model.by_term or not {"df_model", "df_resid", "df_total"} <= set(counts):
+        return 0
+    spare = (0,) if any(map(is_intercept, model.terms)) else (0, 1)
+    agree = counts["df_model"] + counts["df_resid"] - counts["df_total"] in spare
+    return agree * (counts["df_model"] - sum(not is_intercept(label) for label in model.terms))
+
+
+def _check_title(model: Model, names: Names, given: Given) -> None:
+    """Refuse a column that is headed by a level of the data: it is fitted to some of the rows."""
+    for title in _headings(model) if given.where is None and not model.fit else ():
+        term = names.term(title)
+        if term and len(term) == 1 and term[0].level:
+            where = f'{term[0].code} == "{term[0].level}"'
+            raise ValueError(
+                f"the column headed {title!r} seems to be of some rows only: paste it alone, and "
+                f"give {option('where', where)}"
+            )
+
+
+def _check_distinct(claim: Claim, seen: list[Claim]) -> None:
+    """Refuse two fits that differ throughout, though nothing in the paste tells them apart."""
+
+    def estimates(each: Claim) -> dict[str, Printed]:
+        terms = each["printed"].get("terms", {})
+        return {term: values["b"] for term, values in terms.items() if "b" in values}
+
+    mine = estimates(claim)
+    for other in seen if "formula" in claim else ():
+        same = all(claim.get(key) == other.get(key) for key in ("formula", "where", "weights"))
+        theirs = estimates(other)
+        pairs = [(magnitude(b), magnitude(theirs[k])) for k, b in mine.items() if k in theirs]
+        differ = sum(abs(a - b) > 0.02 * abs(a) + 0.005 for a, b in pairs)
+        if same and differ > 1 and 2 * differ > len(pairs):
+            raise ValueError(
+                f"the printout has two different fits of {claim['formula']}, which must be of "
+                "different responses or rows: paste one at a time, with its "
+                f"{option('response')} or {option('where')}"
+            )
+    seen.append(claim)
+
+
+def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
+    """Return the model whose variance the Cp of a selection's step uses."""
+    terms = [names.expression(each) for each in model.source.candidates]
+    if model.source.knows_candidates and terms and all(terms):
+        return f"{claim['formula'].partition(' ~ ')[0]} ~ {' + '.join(map(str, terms))}"
+    return given.formula
+
+
+def _excluded(model: Model, names: Names | None) -> dict[str, dict[str, Printed]]:
+    found = {names.variable(k) if names else k: values for k, values in model.excluded.items()}
+    return {key: values for key, values in found.items() if key and values}
+
+
+def _without_data(model: Model, shown: Shown) -> Fitted:
+    keys = {label: INTERCEPT if is_intercept(label) else label for label in model.terms}
+    weights = shown.source.weights
+    return Fitted({} if weights is None else {"weights": weights or "unnamed"}, keys)
+
+
+def _is_complete(model: Model, shown: Shown) -> bool | None:
+    """Say whether the terms listed are all that the model has, if the printout shows that."""
+    unlisted_intercept = shown.intercept and not any(map(is_intercept, model.terms))
+    if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
+        return False
+    if _unlisted_terms(model) < 0:  # statsmodels lists aliased terms too
+        return False
+    return True if shown.source.is_output else None
+
+
+def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
+    source = model.source
+    claim: Claim = {"method": "regression"}
+    if label := model.title or source.formula or fitted.options.get("formula") or source.response:
+        label = f"{model.panel}, {label}" if model.panel else label
+        claim["label"] = label if len(label) <= 60 else label[:57] + "..."
+    claim |= fitted.options
+    errors = model.errors or source.errors
+    level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
+    claim |= {"errors": errors} if errors and not model.by_term else {}
+    claim |= {"level": level} if level else {}
+    claim |= shared_options(source, model.has_stars or any("stars" in key for key in model.values))
+    printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
+    if errors == "clustered" and "f" in printed and source.dialect in ("stata", "gretl"):
+        printed.pop("df_resid", None)  # F has the number of clusters, less one
+        printed.pop("df_model", None)
+    terms = {
+        key: values if label in model.untested else _with_stars(model, values)
+        for label, key in fitted.keys.items()
+        if (values := model.terms[label])
+    }
+    if model.by_term and has_data:
+        terms = _in_order(terms)
+    return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
+
+
+def shared_options(source: Source, has_stars: bool) -> Claim:
+    options: Claim = {"stars": dict(source.stars)} if source.stars and has_stars else {}
+    options |= {"tails": 1} if source.tails else {}
+    return options | ({"rounded_twice": True} if source.dialect == "r" else {})
+
+
+def _with_stars(model: Model, values: dict[str, Printed]) -> dict[str, Printed]:
+    """In a table with stars, a term without any is claimed to have none."""
+    tested = [values[key] for key in ("p", "b", "beta") if key in values]
+    if not model.has_stars or "stars" in values or not tested:
+        return values
+    line, _, end = tested[0].place
+    return values | {"stars": Printed("none", (line, end, end))}
+
+
+def _in_order(terms: dict[str, dict[str, Printed]]) -> dict[str, dict[str, Printed]]:
+    """Leave out sequential tests that follow another order than a formula's, as patsy's may."""
+    keys = list(terms)
+    usual = sorted(keys, key=lambda key: len(outermost(key, ":")))
+    return {
+        key: {k: v for k, v in terms[key].items() if same or not k.startswith("sequential")}
+        for j, key in enumerate(keys)
+        for same in [usual[j] == key and set(usual[:j]) == set(keys[:j])]
+    }
+
+
+def _settle_change(model: Model, claim: Claim, before: tuple[Model, Claim] | None) -> None:
+    """Name the block before, or leave the changes unclaimed if no block is nested in this one."""
+    printed = claim["printed"]
+    changes = [key for key in printed if "change" in key]
+    if not changes:
+        return
+    first = bool(re.fullmatch(r"\w+ [1I]", model.title))
+    texts = [[each.text for each in model.values.get(key, ())] for key in ("r2", "r2_change")]
+    if before and not first and _is_nested(before, model, claim):
+        claim |= {"previous": before[1]["formula"]} if "formula" in claim else {}
+    elif (first or texts[0] == texts[1] != []) and ("formula" in claim or not before):
+        if "formula" in claim:
+            claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
+    else:
+        for key in changes:
+            del printed[key]
+
+
+def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
+    if "formula" in claim:
+        small, large = parse(before[1]["formula"]), parse(claim["formula"])
+        terms = [{frozenset(each) for each in formula.parts} for formula in (small, large)]
+        return small.response == large.response and terms[0] < terms[1]
+    slopes = [{k for k in each.terms if not is_intercept(k)} for each in (before[0], model)]
+    return slopes[0] < slopes[1] or not slopes[1]

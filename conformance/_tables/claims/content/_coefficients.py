@@ -1,0 +1,309 @@
+"""Tables with a row for each term: of one model, of steps one below another, or side by side."""
+
+import re
+
+from conformance._tables.claims.content._columns import column_groups, group_titles
+from conformance._tables.claims.content._drafts import Model, Reading
+from conformance._tables.claims.content._notes import errors_named
+from conformance._tables.claims.content._statements import share_count, with_stars
+from conformance._tables.grids._headings import level
+from conformance._tables.grids._lines import BAR, Printed
+from conformance._tables.grids._rows import Row, Table, is_aligned
+from conformance._tables.grids._tokens import (
+    STARS,
+    Token,
+    overlap,
+    words,
+)
+from conformance._tables.grids._vocabulary import heading, is_intercept, statistic
+
+_OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
+_OF_SLOPES = {"beta", "beta_lower", "beta_upper", "zero_order", "vif", "tolerance"}
+_OF_SLOPES |= {"partial", "partial2", "semipartial", "semipartial2", "sequential_ss", "df"}
+_OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
+_OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
+_ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
+BLOCK = re.compile(r"(?i)\(?(?:(?:model|step|block) ?|[HM](?=[₀-₉]))([0-9₀-₉]+|[IVX]+)\b[.:)]*\s*")
+
+
+def is_coefficients(table: Table) -> bool:
+    keys = set(table.keys)
+    if keys & {"b", "beta"}:
+        return True
+    more = {"se", "t", "z", "p", "lower", "upper", "vif", "tolerance", "df"} | _OF_SLOPES
+    return keys - {None, "unused"} <= more and bool(keys & (more - {"df"}))
+
+
+def read_coefficients(table: Table, reading: Reading) -> None:
+    groups = column_groups(table)
+    rows = _labelled(table)
+    if not set(table.keys) & {"b", "beta"} and not _continues(table, rows, reading):
+        return
+    names = _names(table, groups)
+    part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
+    models: list[Model] = []
+    block, opened, factor = reading.block or "1", None, ""
+    if reading.continues and reading.group:
+        block = list(reading.group)[-1]
+    for row, label, step in rows:
+        block = step or block
+        if opened != block:
+            opened, blocks = block, names if len(groups) > 1 else [block]
+            models += [_open(table, reading, part, row, each, bool(step)) for each in blocks]
+            reading.block = block if len(groups) == 1 else None
+        current = models[-len(groups) :]
+        factor = factor if row.values else re.sub(r":$| *\(.*\)$", "", label)
+        for model in current if factor and row.values else ():
+            model.factors[label] = factor
+        if not _statistic_row(table, row, label, groups, current):
+            for keys, model in zip(groups, current, strict=True):
+                _term_row(row, label, keys, model, len(groups) == 1)
+        reading.advance(row.line.number)
+    _finish(table, groups, models, reading)
+    reading.continues = False
+
+
+def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
+    text = " ".join(words(row.tokens) for row in table.header)
+    found = [match[1] for match in BLOCK.finditer(text)]
+    return found if len(set(found)) == len(groups) else [str(j + 1) for j in range(len(groups))]
+
+
+def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
+    """Return each row with the label of its term, and the step that it opens."""
+    stubs = {each.key for each in table.stubs}
+    firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
+    counts = ([str(first + j) for j in range(len(firsts))] for first in (0, 1))
+    counted = "model" not in stubs and firsts in counts  # the row numbers of a data frame
+    found: list[tuple[Row, str, str | None]] = []
+    factor = ""
+    for row in table.rows:
+        stub, step = row.stub, None
+        if opening := _opening(table, row):
+            step, label = opening[1], words(stub)[opening.end() :]
+            row.describe(row.tokens[:2])
+        else:
+            if "model" in stubs and stub and stub[0].is_whole:
+                step, stub = stub[0].text, stub[1:]
+            stub = stub[1:] if counted else stub
+            if table.keys[0] == "df" and len(stub) > 1 and stub[-1].text == "B":  # SAS: biased
+                stub, row.cells = stub[:-1], dict(enumerate(row.values, 1))
+            label = words(stub[:1] if "label" in stubs else stub)
+            if label == "C" and any(each.text == "t-Statistic" for each in table.columns):
+                label = "Constant"  # in EViews
+        if row.line.text.count(BAR) == 1:
+            # A level stands one blank further from the bar than a variable does.
+            ends = (
+                found and f"  {BAR}" in found[-1][0].line.text and f"  {BAR}" not in row.line.text
+            )
+            label, factor = _stata_label(row, label, "" if ends else factor)
+        row.describe()
+        found.append((row, label, step))
+    return found
+
+
+def _opening(table: Table, row: Row) -> re.Match[str] | None:
+    """Find "Step 2" at the start of a row, unless it is the label of a term, as "block2" may be."""
+    opening = BLOCK.match(row.label if row.cells else words(row.tokens))
+    first = next(j for j, key in enumerate([*table.keys, "b"]) if key in _OF_TERMS | {"beta_in"})
+    if not opening or first not in row.cells:
+        return opening
+    return opening if opening[0].endswith(" ") and "×" not in row.label else None
+
+
+def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:
+    """Stata prints a factor on a line of its own, and its levels below. Return label and factor."""
+    if factor.endswith("#"):
+        label, factor = factor + label, ""
+    if not row.values:
+        return "", label
+    if not factor or is_intercept(label):
+        return label, ""
+    levels = iter(label.split("#") if "#" in factor else [label])
+    pieces = [
+        each if each.startswith("c.") else f"{each}={next(levels, '').strip()}"
+        for each in factor.split("#")
+    ]
+    return "#".join(pieces), factor
+
+
+def _continues(table: Table, rows: list[tuple[Row, str, str | None]], reading: Reading) -> bool:
+    """Say whether a table without estimates has more on a model: wrapped columns, or intervals."""
+    labels = {label for row, label, _ in rows if row.cells and label != "Mean VIF"}
+    model = reading.group.get(reading.block or "1")
+    if model and labels and labels <= {*model.terms, *model.unlisted}:
+        return True
+    if set(table.keys) <= {"vif", "tolerance"} and labels and not (model and model.terms):
+        fits = [each for each in reading.drafts if isinstance(each, Model) and each.terms]
+        if fits and labels <= set(fits[-1].terms) and not fits[-1].has("vif"):
+            reading.source, reading.group = fits[-1].source, {"1": fits[-1]}
+            return True
+    if table.keys == ["lower", "upper"] and any(map(is_intercept, labels)):
+        if model and model.terms:
+            reading.begin()
+        return True
+    return table.keys == ["lower", "upper"] and not model and bool(reading.source.name)
+
+
+def _open(table: Table, reading: Reading, part: str, row: Row, block: str, named: bool) -> Model:
+    model = reading.model(part, row.line.number, block)
+    if named and (opening := BLOCK.match(words(row.tokens))):
+        model.title = opening[0].strip(" .:()")
+    model.level = level(table.columns) or model.level
+    return model
+
+
+def _statistic_row(
+    table: Table, row: Row, label: str, groups: list[dict[int, str | None]], models: list[Model]
+) -> bool:
+    """Read a row such as "R2  .25  .31", if it is one."""
+    numbers = [each for each in row.values if each.kind == "number"]
+    key = statistic(label)
+    wide = table.widest > len(groups)
+    if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
+        return label == "Mean VIF" or (not key and wide and _is_no_term(row, label, groups))
+    extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
+    for j, token in enumerate(numbers):
+        under = [k for k, each in enumerate(extents) if overlap(each, (token.left, token.right))]
+        if len(numbers) == len(groups):
+            under = [j]
+        elif not is_aligned(table.rows):
+            continue
+        if len(under) == 1:
+            for name, value in with_stars(key, token).items():
+                models[under[0]].add(name, value)
+    return True
+
+
+def _is_no_term(row: Row, label: str, groups: list[dict[int, str | None]]) -> bool:
+    """A lone number beside an unknown label is some other statistic."""
+    lone = all(len(row.cells.keys() & each) < 2 for each in groups) if row.cells else False
+    numbers = bool(row.values) and all(each.kind == "number" for each in row.values)
+    of_model = any(each.get(j) in _OF_MODEL for each in groups for j in row.cells)
+    return numbers and (lone or len(row.values) == 1) and not (of_model or is_intercept(label))
+
+
+def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool) -> None:
+    cells = row.cells or (_short_row(row, label, keys) if alone else {})
+    terms = [j for j, key in keys.items() if key in _OF_TERMS]
+    if cells.keys() & terms and not cells.keys() & terms[:2]:
+        cells = {}  # tests with no estimate: the row has slipped
+    mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
+    numbers = {key: token for key, token in mine.items() if token.kind == "number"}
+    for key in (each for each in numbers if each in _OF_MODEL):
+        if key.startswith("model_") and "r2_change" in keys.values() and model.block != "1":
+            continue  # is a plain F that of the model, or of the change?
+        for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
+            model.add(name, value)
+            model.row_values.setdefault(label, {})[name] = value
+    if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
+        answered = len(row.stub) > 1 and row.stub[-1].text.lower() in ("yes", "included")
+        unread = len(re.findall("[.,][0-9]", row.label)) > 1
+        model.hides_terms |= bool(answered or unread)
+        return
+    if _has_no_estimate(row, mine, alone):
+        model.unlisted += [label] * alone
+        return
+    if not mine:
+        model.hides_terms |= not alone and not cells
+        model.terms.update({label: model.terms.get(label, {})} if alone else {})
+        return
+    wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
+    values = {key: token.value for key, token in numbers.items() if key in wanted}
+    if "zero_order" in values:
+        values["r"] = values.pop("zero_order")
+    if values.get("df", Printed("1", (0, 0, 0))).text != "1":
+        del values["df"]  # the residual's, perhaps
+    starred = (numbers[key].stars for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
+    if stars := next(filter(None, starred), None):
+        values["stars"] = stars
+    while set(values) & set(model.terms.get(label, ())) - {"df"}:
+        label += "'"  # a level that two factors share
+    model.terms[label] = values | model.terms.get(label, {})
+
+
+def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
+    """Place the values of an intercept's row, which lacks the statistics of slopes."""
+    places = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
+    if is_intercept(label) and len(places) == len(row.values):
+        return dict(zip(places, row.values, strict=True))
+    places = [j for j, key in keys.items() if key not in _OF_MODEL]
+    if label and len(places) == len(row.values):
+        return dict(zip(places, row.values, strict=True))
+    return {}
+
+
+def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:
+    """Say whether a row is that of an aliased term or a reference level."""
+    shown = list(mine.values()) if mine or not alone else row.values
+    gaps = [each for each in shown if each.kind == "gap"]
+    zeros = [each for each in shown if each.text == "0"]
+    return bool(gaps) and len(gaps) + len(zeros) == len(shown)
+
+
+def _finish(
+    table: Table, groups: list[dict[int, str | None]], models: list[Model], reading: Reading
+) -> None:
+    header = " ".join(words(row.tokens) for row in table.header)
+    source = reading.source
+    source.is_output |= bool(_ONLY_PROGRAMS.search(header))
+    if re.search(r"Pr\(>¦", header):
+        source.dialect = "r"
+    if table.header[-1].line.text.count(BAR) == 1 and table.header[-1].stub:
+        name = table.header[-1].line.text.partition(BAR)[0].strip()
+        if "b" in table.keys:
+            source.dialect, source.response = "stata", name
+    if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
+        source.scale = "beta"
+    if (kind := errors_named(header)) and source.errors in (None, "unstated"):
+        source.errors = kind
+    for model, title in zip(models, group_titles(table, len(groups)), strict=False):
+        model.headings += [title]
+    if any(model.has("stars") for model in models):
+        for model in models:
+            model.has_stars = True
+    for model in models:  # Stata's header begins with the response
+        model.headings[:0] = [each.text for each in table.stubs[:1] if not heading(each.text)]
+    if len(models) > 1:
+        reading.block = None
+        share_count(models)
+        if len(groups) == 1:
+            _cumulate(models)
+
+
+def _cumulate(models: list[Model]) -> None:
+    """Read steps that list only the variables which they add."""
+    slopes = [{each for each in model.terms if not is_intercept(each)} for model in models]
+    steps = all(model.title.lower().startswith(("step", "block")) for model in models)
+    if not steps or sum(map(len, slopes)) != len(set().union(*slopes)):
+        return
+    entered: list[str] = []
+    for model in models:
+        own = list(model.terms)
+        if model is not models[-1]:
+            model.floating, model.terms = model.terms, {label: {} for label in own}
+        model.terms = {label: {} for label in entered} | model.terms
+        entered += own
+
+
+def wrapped_stars(row: Row, reading: Reading) -> bool:
+    """Read a line of the column of stars, which R wraps on its own when the names are long."""
+    model = reading.group.get(reading.block or "1")
+    match = re.fullmatch(rf"\s*(\S.*?) +({STARS}|\.) *", row.line.text)
+    if not model or not match or "p" not in model.terms.get(match[1], ()):
+        return False
+    model.terms[match[1]]["stars"] = Printed(match[2], row.line.place(*match.span(2)))
+    model.has_stars = True
+    row.line.describe()
+    return True
+
+
+def read_excluded(table: Table, reading: Reading) -> None:
+    """Read SPSS's Excluded Variables: each row is of the model that adds that variable."""
+    block = "1"
+    for row, label, step in _labelled(table):
+        block, cells = step or block, table.by_key(row)
+        if block in reading.group and label and cells:
+            keys = {"beta_in": "beta"} | {k: k for k in ("t", "p", "partial", "tolerance", "vif")}
+            values = {keys[key]: token.value for key, token in cells.items() if key in keys}
+            reading.group[block].excluded[label] = values

@@ -1,0 +1,76 @@
+"""The columns of a table of coefficients: which model each is of, and what it holds."""
+
+from conformance._tables.grids._rows import Table
+from conformance._tables.grids._tokens import (
+    magnitude,
+    phrases,
+    words,
+)
+from conformance._tables.grids._vocabulary import is_intercept
+
+
+def column_groups(table: Table) -> list[dict[int, str | None]]:
+    """Return for each model side by side the keys of its columns."""
+    keys = table.keys
+    starts = [j for j, key in enumerate(keys) if key == keys[0]]
+    period = starts[1] if len(starts) > 1 else len(keys)
+    repeats = keys[0] in ("b", "beta") and keys == keys[:period] * len(starts)
+    spans = [range(j, j + period) for j in starts] if repeats else [range(len(keys))]
+    if (
+        not repeats
+        and keys[0] in ("b", "beta")
+        and keys[1:].count(keys[0])
+        and keys.count("se") > 1
+    ):
+        spans = [range(*each) for each in zip(starts, [*starts[1:], len(keys)], strict=True)]
+    return [_meanings(table, span) for span in spans]
+
+
+def _meanings(table: Table, span: range) -> dict[int, str | None]:
+    """Settle the headings whose meaning depends on their neighbours."""
+    keys: dict[int, str | None] = {}
+    for_model = any(table.keys[j] in ("r2", "adj_r2", "r2_change") for j in span)
+    for j in span:
+        key, before = table.keys[j], keys.get(j - 1)
+        if key == "r" and not table.columns[j].text.endswith("R"):
+            key = "zero_order"
+        elif key == "beta" and "b" not in table.keys and _has_intercept(table, j):
+            key = "b"  # the β of the model's equation
+        elif key == "f" and for_model:
+            key = "model_f"
+        elif key == "p" and before in ("model_f", "f_change"):
+            key = "model_p" if before == "model_f" else "p_change"
+        elif key in ("lower", "upper") and _surrounds_beta(table, span, j):
+            key = f"beta_{key}"
+        keys[j] = None if key in keys.values() else key
+    return keys
+
+
+def _has_intercept(table: Table, j: int) -> bool:
+    cells = [row.cells.get(j) for row in table.rows if is_intercept(row.label)]
+    return any(each and each.values and magnitude(each.value) for each in cells)
+
+
+def _surrounds_beta(table: Table, span: range, j: int) -> bool:
+    """Say whether the interval with this limit is centred on beta rather than on b."""
+    first = j - (table.keys[j] == "upper")
+    where = {table.keys[k]: k for k in reversed(span)}
+    if "b" not in where or "beta" not in where or "for B" in table.columns[j].text:
+        return False
+    votes = 0
+    for row in table.rows:
+        cells = [row.cells.get(k) for k in (first, first + 1, where["b"], where["beta"])]
+        if all(each and each.kind == "number" for each in cells):
+            low, high, b, beta = (magnitude(each.value) for each in cells if each)
+            nearer = abs(low + high - 2 * b) - abs(low + high - 2 * beta)
+            votes += (nearer > 0.03) - (nearer < -0.03)
+    return votes > 0 if votes else table.keys[:first].count("lower") == 1
+
+
+def group_titles(table: Table, count: int) -> list[str]:
+    """Return the title over each model, which may be its response."""
+    for row in table.header[:-1]:
+        found = [words(each) for each in phrases(row.tokens)]
+        if len(found) in (count, count + (count > 1)):
+            return found[-count:]
+    return []

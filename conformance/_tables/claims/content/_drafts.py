@@ -1,0 +1,169 @@
+"""Drafts of claims, and the place that the reading has reached."""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from conformance._tables.grids._lines import Place, Printed
+
+
+@dataclass
+class Source:
+    """What the paste says of one fit, or of the models that share a table."""
+
+    name: str | None = None  # of the object that holds the fit
+    command: str = ""  # the last that was given
+    formula: str | None = None
+    response: str | None = None
+    candidates: list[str] = field(default_factory=list)  # variables that a selection could use
+    knows_candidates: bool = False  # whether those are all of them, as Cp needs
+    search: str | None = None  # "exhaustive", the direction of SPSS's selection, or "mixed"
+    weights: str | None = None  # "" if there are weights, but they are not named
+    where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
+    cluster: str | None = None
+    dialect: str | None = None  # "r", "stata", "gretl": whose conventions the names follow
+    is_output: bool = False  # a program's own listing, which shows every term
+    intercept: bool | None = None
+    recoded: bool = False  # whether factors have other contrasts or bases than the usual
+    hides_terms: bool = False
+    hiding_columns: set[str] = field(default_factory=set)  # if a note says which models do
+    departures: set[str] = field(default_factory=set)  # the keys of `_notes.DEPARTURES`
+    errors: str | None = None
+    level: float | None = None
+    tails: int | None = None
+    scale: str | None = None  # "b" or "beta", if a note says what the coefficients are
+    stars: dict[str, float] = field(default_factory=dict)
+    brackets: dict[str, str] = field(default_factory=dict)  # what each kind of bracket holds
+    columns: list["Source"] = field(default_factory=list)  # the fits that a command tabulates
+
+    def consider(self, names: Iterable[str]) -> None:
+        self.candidates += [each for each in dict.fromkeys(names) if each not in self.candidates]
+
+    def same_fit(self, **changes: Any) -> "Source":
+        """Return a source for more output from this fit."""
+        fresh: dict[str, Any] = {
+            "stars": {},
+            "brackets": {},
+            "errors": None,
+            "departures": set(self.departures),
+        }
+        return replace(self, **fresh | changes)
+
+
+@dataclass
+class Model:
+    """One regression."""
+
+    source: Source
+    line: int
+    block: str
+    title: str = ""
+    panel: str = ""  # the title of its part of the table
+    fit: Source | None = None  # its own command, if it is a column in a table of several
+    values: dict[str, list[Printed]] = field(default_factory=dict)
+    terms: dict[str, dict[str, Printed]] = field(default_factory=dict)
+    unlisted: list[str] = field(default_factory=list)  # terms in the model with no estimate
+    factors: dict[str, str] = field(default_factory=dict)  # the heading above a row, if any
+    row_values: dict[str, dict[str, Printed]] = field(default_factory=dict)  # R2 beside a term
+    # The estimates beside an earlier step, which may be its own or those of the last model.
+    floating: dict[str, dict[str, Printed]] = field(default_factory=dict)
+    untested: set[str] = field(default_factory=set)  # terms whose stars are not claimed
+    withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
+    parts: set[str] = field(default_factory=set)  # the tables and statements read so far
+    headings: list[str] = field(default_factory=list)  # above its column; one may be the response
+    footnotes: set[str] = field(default_factory=set)
+    predictors: list[str] = field(default_factory=list)  # as a footnote lists them
+    level: float | None = None
+    errors: str | None = None
+    by_term: bool = False  # whether a row is a whole term, as in an analysis of variance
+    has_stars: bool = False
+    hides_terms: bool = False
+    has_intercept: bool | None = None
+    excluded: dict[str, dict[str, Printed]] = field(default_factory=dict)  # were each one added
+
+    def add(self, key: str, value: Printed) -> None:
+        if value not in self.values.setdefault(key, []):
+            self.values[key].append(value)
+
+    def withhold(self, values: dict[str, Any], keys: Iterable[str], reason: str) -> None:
+        """Take these keys out of a term's values, or out of the model's."""
+        for found in [values.pop(key) for key in list(keys) if key in values]:
+            for each in found if isinstance(found, list) else [found]:
+                self.withheld[each.place] = reason
+
+    def has(self, key: str) -> bool:
+        return any(key in each for each in self.terms.values())
+
+
+@dataclass
+class Selection:
+    """A path or a table of subsets.
+
+    `printed` has the layout of a claim, with the paste's names. A row or a step may also have the
+    `places` of its set or its move.
+    """
+
+    method: str
+    source: Source
+    line: int
+    candidates: list[str]
+    printed: dict[str, Any]
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Descriptives:
+    source: Source
+    line: int
+    single: dict[tuple[str, str], Printed] = field(default_factory=dict)  # by key and variable
+    paired: dict[tuple[str, str, str], Printed] = field(default_factory=dict)
+
+
+Draft = Model | Selection | Descriptives
+Event = tuple[int, Callable[["Reading"], None]]
+
+
+class Reading:
+    """The drafts so far, and the group of models to which the next number belongs."""
+
+    def __init__(self, events: Iterable[Event]) -> None:
+        self.drafts: list[Draft] = []
+        self.objects: dict[str, Source] = {}
+        self.recoded = False  # whether a command has changed R's contrasts
+        self.sources: list[Source] = []
+        self._events = deque(sorted(events, key=lambda event: event[0]))
+        self.begin()
+
+    def begin(self, source: Source | None = None) -> None:
+        """Start on the output of another fit."""
+        self.source = source or Source()
+        self.sources.append(self.source)
+        self.source.recoded |= self.recoded
+        self.panel = ""
+        self.group: dict[str, Model] = {}
+        self.continues = False  # whether the next table is the rest of the last, on a new page
+        self.titles: set[str] = set()
+        self.names: dict[str, str] = {}  # of the blocks that have a title
+        self.block: str | None = "1"  # None below a table of several models
+
+    def advance(self, line: int) -> None:
+        """Act on the commands and notes up to this line."""
+        while self._events and self._events[0][0] <= line:
+            self._events.popleft()[1](self)
+
+    def model(self, part: str, line: int, block: str | None = None) -> Model:
+        """Return the model that a part belongs to. A model has each part once."""
+        block = block or self.block or "1"
+        if block in self.group and part in self.group[block].parts and not self.continues:
+            self.begin()
+        if block not in self.group:
+            self.group[block] = Model(self.source, line, block, self.names.get(block, ""))
+            self.group[block].panel = self.panel
+            self.drafts.append(self.group[block])
+        self.group[block].parts.add(part)
+        return self.group[block]
+
+    def last(self, method: str) -> Selection | None:
+        found = (d for d in reversed(self.drafts) if isinstance(d, Selection))
+        return next((each for each in found if each.method == method), None)

@@ -1,0 +1,174 @@
+"""Tables of subsets: leaps' regsubsets, SAS's R-square selection, and lists of all subsets."""
+
+import re
+from itertools import pairwise
+from typing import Any
+
+from conformance._tables.claims.content._drafts import Reading, Selection
+from conformance._tables.claims.content._summaries import named_vector
+from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._vocabulary import MODEL, is_intercept
+
+_MARKED = re.compile(
+    r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'
+)
+_PARTS = {"rsq": "r2", "adjr2": "adj_r2", "cp": "cp", "bic": "bic", "rss": "rss"}
+_SEARCHES = ("exhaustive", "forward", "backward")
+
+
+def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
+    """Read the marks of a summary of regsubsets, in as many pieces as they were wrapped in."""
+    first, names = at, list[str]()
+    subsets: list[dict[str, Any]] = []
+    while at + 1 < len(rows) and rows[at].tokens and _MARKED.fullmatch(rows[at + 1].line.text):
+        heads = _heads(rows[at].line.text, rows[at + 1].line.text)
+        at, piece = at + 1, []
+        while at < len(rows) and (match := _MARKED.fullmatch(rows[at].line.text)):
+            piece.append((int(match[1] or match[4]), _chosen(match, heads), rows[at]))
+            at += 1
+        if any(each is None for _, each, _ in piece) or len(piece) != len(subsets or piece):
+            return None
+        subsets = subsets or [{"size": size, "set": [], "places": []} for size, _, _ in piece]
+        for subset, (_, chosen, row) in zip(subsets, piece, strict=True):
+            subset["places"].append(row.place(row.tokens))
+            subset["set"] += [each for each in chosen or () if not is_intercept(each)]
+        names += [name for name, _, _ in heads if not is_intercept(name)]
+    if not subsets or any(len(each["set"]) != each["size"] for each in subsets):
+        return None  # a piece is missing
+    for row in rows[first:at]:
+        row.line.describe()
+    above = [row.line.text for row in rows[max(0, first - len(names) - 6) : first]]
+    options = _search("\n".join(above), reading.source.command)
+    reading.drafts.append(
+        Selection("best-subsets", reading.source, first, names, {"rows": subsets}, options)
+    )
+    reading.source.dialect, reading.source.knows_candidates = "r", True
+    reading.begin()
+    return at
+
+
+def _heads(header: str, row: str) -> list[tuple[str, int, int]]:
+    """Return each name with its extent. One with a blank in it is found by the marks below."""
+    names = [each.span() for each in re.finditer(r"(?:\([^)]*\)|\S)+", header)]
+    marks = [each.span() for each in re.finditer(r'"[ *]"|TRUE|FALSE', row)]
+    if marks and len(marks) < len(names):
+        if '"' in row:  # R aligns text on the left, and truth values on the right
+            names = list(pairwise([*(start for start, _ in marks), len(header)]))
+        else:
+            names = list(pairwise([0, *(end for _, end in marks)]))
+    return [(header[start:end].strip(), start, end) for start, end in names]
+
+
+def _chosen(match: re.Match[str], heads: list[tuple[str, int, int]]) -> list[str] | None:
+    marks = re.findall(r'"[ *]"|TRUE|FALSE', match[3] or match[5] or "")
+    if marks:
+        chosen = [
+            name for (name, _, _), m in zip(heads, marks, strict=False) if m in ('"*"', "TRUE")
+        ]
+        return chosen if len(marks) == len(heads) else None
+    stars = [each.start() for each in re.finditer(r"\*", match.string)]
+    chosen = [name for name, start, end in heads if any(start <= each < end for each in stars)]
+    return chosen if len(chosen) == len(stars) else None
+
+
+def _search(above: str, command: str) -> dict[str, Any]:
+    named = re.search(r"Selection Algorithm: (\S+)", above)
+    named = named or re.search(r"method *= *[\"'](\w+)", command)
+    search = named[1] if named else "exhaustive" if "regsubsets" in command else "other"
+    options: dict[str, Any] = {"search": search if search in _SEARCHES else "other"}
+    if forced := re.findall(r"(?m)^(\S.*?) +TRUE +FALSE\s*$", above):
+        options["include"] = forced
+    if re.search(r"(?m)^\S.* FALSE +TRUE\s*$", above) or (not forced and "force." in command):
+        options["search"] = "other"
+    return options
+
+
+def _table_for(reading: Reading, line: int) -> Selection | None:
+    """Return the table of subsets that a command asks more of."""
+    source = reading.source
+    for draft in reversed(reading.drafts):
+        if not isinstance(draft, Selection) or draft.method != "best-subsets":
+            continue
+        if draft.source.name == source.name or not (draft.source.name or source.formula):
+            return draft
+    fit = reading.objects.get(source.name or "")
+    if fit and fit.formula and "regsubsets" in fit.command and "nbest" not in fit.command:
+        options, source.knows_candidates = _search("", fit.command), True
+        reading.drafts.append(Selection("best-subsets", source, line, [], {"rows": []}, options))
+        return reading.last("best-subsets")
+    return None
+
+
+def read_subset_statistics(rows: list[Row], at: int, reading: Reading) -> int | None:
+    """Read what follows `summary(fit)$rsq`, `which.min(s$bic)` or `coef(fit, 6)`."""
+    command = reading.source.command
+    part = re.fullmatch(
+        rf"(which\.m..\()?(?:summary\([\w.]+\)|[\w.]+)\$({'|'.join(_PARTS)})\)?", command
+    )
+    size = re.fullmatch(r"coef\([\w.]+, *(?:id *= *)?(\d+)\)", command)
+    if not (part or size) or not (table := _table_for(reading, at)):
+        return None
+    if size:
+        return _coefficients(rows, at, table)
+    values, end = [], at
+    while end < len(rows) and re.match(r"\s*\[\d+\]", rows[end].line.text) and not rows[end].rest:
+        values += [each.value for each in rows[end].values[1:] if each.values]
+        end += 1
+    if not values or not part:
+        return None
+    key, subsets = _PARTS[part[2]], table.printed["rows"]
+    if not subsets and not part[1] and "force." not in table.source.command:
+        subsets += [{"size": j + 1} for j in range(len(values))]
+    sized = [each for each in subsets if "size" in each]
+    if part[1] and len(values) == 1 and key in ("adj_r2", "cp", "bic"):
+        if [each["size"] for each in sized] == list(range(1, len(sized) + 1)):
+            table.printed.setdefault("best_size", {})[key] = values[0]
+    elif len(values) == len(sized):
+        for subset, value in zip(sized, values, strict=True):
+            subset.setdefault(key, value)
+    return end
+
+
+def _coefficients(rows: list[Row], at: int, table: Selection) -> int | None:
+    values, end = named_vector(rows, at)
+    if not values:
+        return None
+    names = [each for each in values if not is_intercept(each)]
+    terms = {label: {"b": value} for label, value in values.items() if value}
+    table.printed["rows"].append({"model": names, "terms": terms})
+    return end
+
+
+def is_subset_list(table: Table) -> bool:
+    named = bool(table.stubs) and table.stubs[-1].left > table.columns[-1].left
+    return named and table.stubs[-1].key in ("members", "model")
+
+
+def read_subset_list(table: Table, reading: Reading) -> None:
+    """Read rows of statistics that end in the names of a subset's variables."""
+    ranked = "size" in table.keys
+    names = {key: key for key in (*MODEL, "rank")}
+    subsets: list[dict[str, Any]] = []
+    for row in table.rows:
+        row.describe(row.rest or row.stub)
+        if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
+            subsets[-1]["set" if ranked else "model"] += [each.text for each in row.stub]
+        if not row.cells or row.stub:
+            continue
+        cells = table.by_key(row)
+        subset: dict[str, Any] = {
+            names[key]: token.value for key, token in cells.items() if key in names
+        }
+        row.describe([cells["size"]] if "size" in cells else [])
+        subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
+        subsets.append({"set" if ranked else "model": [each.text for each in row.rest], **subset})
+    members = [each["set" if ranked else "model"] for each in subsets]
+    if ranked:
+        subsets = [{"size": len(each["set"]), **each} for each in subsets]
+    source = reading.source
+    union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
+    source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
+    if union:
+        line, options = table.rows[0].line.number, {"search": "exhaustive"}
+        draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
+        reading.drafts.append(draft)

@@ -1,0 +1,168 @@
+"""The entries of a claim against the values that its data give."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._vocabulary import COUNTS
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._conventions import NotCheckable
+from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._limits import limits, may_be_singular, numbers, span
+from conformance._tables.findings._selection import Contest
+from conformance._tables.findings._values import value_of
+from conformance._verdicts import _mismatch as explain
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._judgement import Judgement, not_checkable
+from conformance._verdicts._network import Interval
+from conformance._verdicts._precision import wide_ports
+
+_TIE = (-1e-11, 1e-11)
+_SURE_IN_AN_EXACT_FIT = (*COUNTS, "b", "beta", "r", "r2", "ss_model", "ss_total", "mean_y", "sd_y")
+_MANY_DIGITS = 1e-9
+_DISPLAY = "The program's display explains the difference: it rounds twice, or pads with zeros."
+
+
+def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[str, Judgement]:
+    """Judge some entries of a claim, under the reading of the evidence."""
+    found: dict[str, Judgement] = {}
+    doubtful: dict[Entry, tuple[Interval, float]] = {}
+    versions = _Versions(evidence)
+    for entry in entries:
+        try:
+            found[entry.key], target = _as_given(versions, entry)
+        except NotCheckable as reason:
+            found[entry.key] = not_checkable(str(reason))
+        if found[entry.key].failed:
+            doubtful[entry] = target, numbers(evidence, entry)[0]
+    try:
+        allowed = limits(evidence, list(doubtful), [each for each, _ in doubtful.values()], seed)
+    except NotCheckable as reason:
+        return found | {entry.key: found[entry.key].doubted(str(reason)) for entry in doubtful}
+    for (entry, (target, _)), each in zip(doubtful.items(), allowed, strict=True):
+        found[entry.key] = _with_rounding(evidence, entry, found[entry.key], target, each)
+    return found
+
+
+def meets(target: Interval, found: Interval) -> bool:
+    return found[0] <= target[1] and target[0] <= found[1]
+
+
+def target_of(claim: TableClaim, entry: Entry, reading: conventions.Reading) -> Interval:
+    """Return the values that would be printed as this number, or as these stars."""
+    if isinstance(entry.value, Number):
+        return entry.value.interval
+    legend = claim.options.get("stars", conventions.LEGENDS[reading.legend])
+    if found := conventions.stars_interval(entry.value, legend):
+        return found
+    if "stars" not in claim.options and conventions.any_legend(entry.value):
+        return math.inf, math.inf  # another legend has it
+    raise NotCheckable(f"the legend has no mark {entry.value!r}: add it to `stars`")
+
+
+class _Versions:
+    """The evidence as given, with a double's rounding error, and in high precision."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.given = evidence
+        self.noisy = evidence.version(noisy=True)
+        self.wide = evidence.version(ports=wide_ports())
+
+    def noise(self, entry: Entry, value: float) -> Interval:
+        slack = (
+            16 * np.spacing(abs(value))
+            if self.given.dataset.table is not None
+            else 1e-12 * abs(value)
+        )
+        spread: Any = numbers(self.noisy, entry) if self.given.dataset.table is not None else []
+        return span(np.r_[spread, value - slack, value + slack])
+
+
+def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
+    evidence, printed = versions.given, entry.value
+    found = value_of(evidence, entry)
+    if isinstance(found, Contest):
+        return _of_choice(entry, found), _TIE
+    value, target = float(found[0]), target_of(evidence.claim, entry, evidence.reading)
+    if math.isnan(value):
+        raise NotCheckable("it is not defined for this model")
+    if not isinstance(printed, Number):
+        verdict = Verdict.REPRODUCED if meets(target, (value, value)) else Verdict.FAILED
+        return Judgement(verdict, value=value), target
+    is_plain = printed.relation or printed.half_unit > _MANY_DIGITS * abs(value)
+    if is_plain and printed.meets(value, value):
+        return Judgement(Verdict.REPRODUCED, value=value), target
+    noise = versions.noise(entry, value)
+    if any(noise[0] <= limit <= noise[1] for limit in target):
+        with suppress(NotCheckable):
+            value = float(numbers(versions.wide, entry)[0])
+    # A statistic is a few operations from the fit, each of which rounds.
+    if printed.meets(value - 2 * np.spacing(abs(value)), value + 2 * np.spacing(abs(value))):
+        return Judgement(Verdict.REPRODUCED, value=value), target
+    first = explain.mismatch(printed, value, explain.gives(evidence.dataset.data))
+    if printed.meets(*noise):
+        return Judgement(Verdict.WITHIN_ROUNDING, (first, explain.ARITHMETIC), value), target
+    if entry.statistic not in COUNTS:
+        target = conventions.as_displayed(printed, evidence.claim)
+    if meets(target, (value, value)):
+        return Judgement(Verdict.WITHIN_ROUNDING, (first, _DISPLAY), value), target
+    return Judgement(Verdict.FAILED, value=value), target
+
+
+def _of_choice(entry: Entry, contest: Contest) -> Judgement:
+    gap = float(contest.gap[0])
+    if math.isnan(gap):
+        raise NotCheckable("its criterion is not defined for this model")
+    if meets(_TIE, (gap, gap)):
+        return Judgement(Verdict.REPRODUCED, right=contest.right)
+    scores = float(contest.theirs[0]), float(contest.ours[0])
+    why = explain.about_scores(contest.criterion, *scores, contest.rival or contest.right)
+    if contest.rival.startswith("the threshold"):
+        term = contest.right if entry.statistic == "stop" else entry.text
+        why = f"The {contest.criterion} of {term} is {scores[0]:.4g}, "
+        why += f"and {contest.rival} is {scores[1]:g}."
+    said = f"Printed {entry.text}, but the right answer is {contest.right}.", why
+    return Judgement(Verdict.FAILED, said, right=contest.right)
+
+
+def _with_rounding(
+    evidence: Evidence, entry: Entry, found: Judgement, target: Interval, allowed: Interval | None
+) -> Judgement:
+    """Explain a mismatch, and forgive it if the rounding of the inputs `allowed` it."""
+    explained = allowed is not None and meets(target, allowed)
+    subject = explain.gives(evidence.dataset.data)
+    if found.value is not None and isinstance(entry.value, Number):
+        said = explain.about_number(entry.value, found.value, allowed, subject)
+        if explained and allowed and not entry.value.meets(*allowed):
+            said = [said[0], _DISPLAY]
+    else:
+        marks = "no stars" if entry.value == "none" else entry.text
+        said = list(found.said or [f"Printed {marks}, but {subject} p = {found.value:.3g}."])
+        outcome = "can explain" if explained else "does not explain"
+        said += [f"Rounding of the inputs {outcome} this."] * (allowed is not None)
+    verdict = Verdict.WITHIN_ROUNDING if explained else Verdict.FAILED
+    judged = Judgement(verdict, tuple(filter(None, said)), found.value, allowed, found.right)
+    if judged.failed and entry.statistic not in COUNTS and may_be_singular(evidence):
+        return judged.doubted(
+            "the predictors' matrix is so nearly singular that its rounding leaves it open"
+        )
+    is_noise = entry.statistic not in _SURE_IN_AN_EXACT_FIT or (
+        isinstance(entry.value, Number)
+        and max(abs(entry.value.value), abs(found.value or 0)) < 1e-8
+    )
+    if judged.failed and is_noise and _fits_exactly(evidence):
+        return judged.doubted("the fit is exact, so this is only rounding error")
+    return judged
+
+
+def _fits_exactly(evidence: Evidence) -> bool:
+    if evidence.dataset.table is None or "formula" not in evidence.options:
+        return False
+    sample = evidence.sample
+    every = sample.independent(tuple(range(len(sample.columns))))
+    return bool(sample.rss(every)[0] <= 1e-20 * sample.rss(())[0])

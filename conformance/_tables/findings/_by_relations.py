@@ -1,0 +1,234 @@
+"""The entries of a table against each other, for when no data bear on them."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Claimed, Entry, TableClaim
+from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
+from conformance._tables.findings._causes import ONE_TAILED, crosses
+from conformance._tables.findings._conventions import CONVENTIONS, Reading
+from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
+from conformance._tables.findings._relations import network_of
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._judgement import Judgement, not_checkable
+from conformance._verdicts._network import Network, Test
+from conformance._verdicts._slips import swaps
+
+_MOST_UNLISTED = 60
+_SIGNED = (
+    "b",
+    "t",
+    "z",
+    "beta",
+    "lower",
+    "upper",
+    "partial",
+    "semipartial",
+    "r",
+    "loglik",
+    "bracket",
+)
+_ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
+_ALONE = "there are no data, and no other printed value bears on it"
+_BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
+
+
+def settled(
+    claims: Sequence[TableClaim], governed: Mapping[str, Sequence[Claimed]]
+) -> tuple[Reading, dict[Claimed, Judgement]]:
+    """Judge a table with no data, by the conventions that bear most of it out.
+
+    `governed` gives the values that each open convention bears on. If none of them fits any choice,
+    the table may follow one that we do not know.
+    """
+    reading, network = Reading(), network_of(claims, Reading())
+    unknown: dict[Claimed, Judgement] = {}
+    for field, places in governed.items():
+        for choice in CONVENTIONS[field].choices:
+            if _involved(network.conflicts, places) and choice != getattr(reading, field):
+                other = network_of(claims, tried := replace(reading, **{field: choice}))
+                if _support(field, other, places) > _support(field, network, places):
+                    reading, network = tried, other
+        if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
+            unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
+    return reading, _with_causes(claims, reading, judge(claims, reading, without=unknown) | unknown)
+
+
+def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
+    return {place for test in tests for place in test.sources}.intersection(places)
+
+
+def _support(field: str, network: Network, places: Sequence[Claimed]) -> tuple[int, int]:
+    """Rank a convention: by the values that it bears out, then by those that it contradicts."""
+    agreeing = len(_involved(network.agreements, places))
+    # Some criteria cannot be computed without data, and so contradict nothing.
+    is_telling = agreeing or field != "information"
+    return agreeing, -len(_involved(network.conflicts, places)) if is_telling else 0
+
+
+def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool:
+    if field == "information":
+        return not _involved(network.agreements, places) and bool(
+            _involved(network.conflicts, places)
+        )
+    return len(_involved(network.conflicts, places)) == len(places)
+
+
+def judge(
+    claims: Sequence[TableClaim],
+    reading: Reading,
+    confirmed: Collection[Claimed] = (),
+    without: Collection[Claimed] = (),
+) -> dict[Claimed, Judgement]:
+    """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
+    network = network_of(claims, reading, without=without)
+    blamed = _suspects(network, confirmed)
+    supported = {
+        place
+        for test in network.agreements
+        if not test.sources & blamed.keys()
+        for place in test.sources
+        if place[1].statistic not in COUNTS or _is_about_model(test)
+    }
+    doubted = {place for test in network.conflicts for place in test.sources}
+    found = {}
+    for place in ((claim, entry) for claim in claims for entry in claim.entries):
+        if place in blamed:
+            found[place] = Judgement(
+                Verdict.FAILED,
+                (_contradiction(blamed[place], len(claims) > 1),),
+                limits=_implied(place, network),
+            )
+        elif place in supported:
+            found[place] = Judgement(Verdict.CONSISTENT)
+        elif place[1].statistic == "other":
+            found[place] = not_checkable("we do not compute it, or cannot be sure what it is")
+        else:
+            found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
+    return found
+
+
+def _with_causes(
+    claims: Sequence[TableClaim], reading: Reading, found: dict[Claimed, Judgement]
+) -> dict[Claimed, Judgement]:
+    """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
+    failed = [place for place, each in found.items() if each.failed]
+    if not failed:
+        return found
+    one_tailed = {
+        each
+        for test in network_of(claims, replace(reading, one_tailed=True)).conflicts
+        for each in test.sources
+    }
+    for claim in dict.fromkeys(claim for claim, _ in failed):
+        own = [place for place in failed if place[0] is claim]
+        if unlisted := _unlisted_terms(claim, reading):
+            why = (
+                f"it agrees with the rest if the model has {unlisted} more "
+                f"term{'s' * (unlisted > 1)} than the table lists; if it has not, say "
+                "`complete = true`"
+            )
+            found |= {place: found[place].doubted(why) for place in own}
+            continue
+        for place in own:
+            is_test = place[1].statistic in ("p", "stars") and place[1].term is not None
+            cause = (
+                ONE_TAILED if is_test and place not in one_tailed else _slip(place[1], found[place])
+            )
+            found[place] = found[place].saying(cause, _crossing(place, found[place], reading))
+    return found
+
+
+def _is_about_model(test: Test) -> bool:
+    return not any(entry.term for _, entry in test.sources)
+
+
+def _suspects(network: Network, confirmed: Collection[Claimed]) -> dict[Claimed, Test]:
+    """A count is blamed only for a conflict about the model, and if nothing has borne it out."""
+    agreeing, conflicting = (
+        {place for test in tests if test.quantity[-1] in COUNTS for place in test.sources}
+        for tests in (network.agreements, network.conflicts)
+    )
+    close = (test for test in network.agreements if _is_about_model(test) and test.looseness < 0.5)
+    borne_out = agreeing.union(*(test.sources for test in close)) - conflicting
+    disputed = {
+        place for test in network.conflicts if _is_about_model(test) for place in test.sources
+    }
+
+    def is_excused(place: Claimed, test: Test) -> bool:
+        is_count = place[1].statistic in COUNTS and test.quantity[-1] not in COUNTS
+        return place in confirmed or (is_count and (place in borne_out or place not in disputed))
+
+    return network.suspects(is_excused)
+
+
+def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
+    """Return a number of terms, left out of the table, with which all its values would agree."""
+    if not counts_terms(claim) or not network_of([claim], reading).conflicts:
+        return 0
+    if network_of(
+        [replace(claim, options={**claim.options, "complete": False})], reading
+    ).conflicts:
+        return 0
+    n = claim.number("n")
+    brief = replace(claim, entries=tuple(each for each in claim.entries if each.term is None))
+    fitting = (
+        k
+        for k in range(
+            1, min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
+        )
+        if not any(network_of([each], reading, k).conflicts for each in (brief, claim))
+    )
+    return next(fitting, 0)
+
+
+def _implied(place: Claimed, network: Network) -> tuple[float, float] | None:
+    """Return the limits that the other values set for a printed one."""
+    for test in sorted(network.conflicts, key=lambda test: len(test.sources)):
+        for own, other in ((test.first, test.second), (test.second, test.first)):
+            if own.is_printed and own.sources == {place}:
+                return other.low, other.high
+    return None
+
+
+def _slip(entry: Entry, judged: Judgement) -> str:
+    if judged.limits is None or not isinstance(printed := entry.value, Number):
+        return ""
+    if printed.relation:
+        return ""
+    low, high = judged.limits
+    if entry.statistic in _SIGNED and printed.meets(-high, -low):
+        return "With the other sign it would agree."
+    if (
+        0 < min(abs(low), abs(high)) - abs(printed.value) < 2 * printed.half_unit
+        and low * printed.value >= 0
+    ):
+        return "It may have been truncated, not rounded."
+    near = (each.text for each in swaps(printed, adjacent=True) if each.meets(low, high))
+    return next((f"It may be swapped digits: {each} would agree." for each in near), "")
+
+
+def _crossing(place: Claimed, judged: Judgement, reading: Reading) -> str:
+    claim, entry = place
+    if judged.limits is None or entry.statistic not in ("p", "p_change", "stars", "stars_change"):
+        return ""
+    alone = network_of([replace(claim, entries=(entry,))], reading).known
+    printed = [each for every in alone.values() for each in every if each.is_printed]
+    return crosses((printed[0].low, printed[0].high), judged.limits) if printed else ""
+
+
+def _contradiction(test: Test, name_claims: bool) -> str:
+    key = test.quantity[-1]
+    is_term = bool({"terms", "excluded", "candidates"} & set(test.quantity[:-1]))
+    word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
+    several = name_claims and len({claim for claim, _ in test.sources}) > 1
+
+    def listed(sources: Collection[Claimed]) -> list[str]:
+        places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
+        return [
+            f"{f'{claim.label}, ' * several}{entry.name} = {entry.text}" for claim, entry in places
+        ]
+
+    return test.contradiction(word, listed)

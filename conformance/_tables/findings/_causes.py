@@ -1,0 +1,266 @@
+"""Why a value is off: the usual causes are tried, and the one that fits is named."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry
+from conformance._claims.tables._vocabulary import MODEL, TERM
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._by_data import judge, meets, target_of
+from conformance._tables.findings._conventions import NotCheckable, Reading
+from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._limits import numbers
+from conformance._tables.findings._statistics import t_tails
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._network import Interval
+
+Found = dict[str, Judgement]
+
+ALPHA = 0.05
+ONE_TAILED = "It is right as a one-tailed p-value: if that is meant, say `tails = 1`."
+_P_VALUES = ("p", "p_change", "sequential_p", "stars", "stars_change", "jarque_bera_p")
+_KINDRED = {
+    **{"r2": ("adj_r2", "r"), "adj_r2": ("r2",), "b": ("beta",), "beta": ("b",)},
+    **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
+}
+_MOST_LEVELS = 12
+
+
+def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
+    """Add to each failure its likely cause, and whether it changes a conclusion at .05."""
+    claim = evidence.claim
+    failed = [entry for entry in claim.entries if found[entry.key].failed]
+    causes: dict[str, str] = {}
+    for reading, sentence in _other_readings(evidence, failed, found) if failed else ():
+        if not (left := [entry for entry in failed if entry.key not in causes]):
+            break
+        with suppress(ValueError, NotCheckable):
+            other = evidence.reread(reading)
+            mended = [key for key, each in judge(other, left, seed).items() if _is_mended(each)]
+            # One-tailed tests are often only for some terms. Any other cause must fit the table.
+            if mended and (reading.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
+                causes |= dict.fromkeys(mended, sentence)
+    for entry in failed:
+        judged, cause = (
+            found[entry.key],
+            causes.get(entry.key) or _swap(entry, failed, found) or _mistaken_for(evidence, entry),
+        )
+        if cause:  # a slip of the pen that happens to fit as well would only distract
+            judged = replace(judged, said=judged.said[: 1 + (judged.limits is not None)])
+        found[entry.key] = judged.saying(cause, _crossing(evidence, entry, judged))
+    return _in_other_units(failed, _on_other_rows(evidence, failed, found))
+
+
+def _is_mended(judgement: Judgement) -> bool:
+    return not judgement.failed and (judgement.value is not None or bool(judgement.right))
+
+
+def _failures(evidence: Evidence, found: Found, seed: int) -> int:
+    """Count the failures, but for values whose level or legend was guessed on a wrong premise."""
+    entries = [
+        entry
+        for entry in evidence.claim.entries
+        if found[entry.key].verdict is not Verdict.NOT_CHECKABLE
+        and entry.statistic not in (*conventions.LIMITS, "stars")
+    ]
+    return sum(each.failed for each in judge(evidence, entries, seed).values())
+
+
+def _other_readings(
+    evidence: Evidence, failed: list[Entry], found: Found
+) -> Iterator[tuple[Reading, str]]:
+    reading, options = evidence.reading, evidence.options
+    if options.get("tails") != 1 and any(entry.statistic in ("p", "stars") for entry in failed):
+        yield replace(reading, one_tailed=True), ONE_TAILED
+    if "formula" not in options:
+        return
+    if evidence.dataset.table is None:
+        for n in _implied_sizes(evidence, failed, found):
+            yield replace(reading, n=n), f"It is right for another n, {n}."
+        return
+    for kind in ("classical", *conventions.ROBUST):
+        if kind != options.get("errors", "classical") and any(
+            e.statistic in conventions.INFERENCE for e in failed
+        ):
+            which = (
+                "classical standard errors"
+                if kind == "classical"
+                else f"robust standard errors ({kind})"
+            )
+            sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
+            for distribution in ("t", "normal"):
+                yield replace(reading, forced_errors=kind, distribution=distribution), sentence
+    if evidence.claim.method != "regression" or not any(each.statistic == "b" for each in failed):
+        return
+    levels, table = evidence.sample.levels, evidence.dataset.table
+    for name, every in levels.items():
+        for level in every[1:_MOST_LEVELS]:
+            sentence = f"It is right for another reference level, {name} = {level}: see the labels."
+            yield replace(reading, recoded=(name, level)), sentence
+    for name in evidence.variables(evidence.claim)[1:]:
+        if name not in levels and table[name].nunique() == 2:
+            yield (
+                replace(reading, recoded=(name, "")),
+                f"It is right with the other value of {name} as the reference level.",
+            )
+
+
+def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> list[int]:
+    """Return the sample sizes that a printed n or df, or the best-printed t, SE or F, points to."""
+    try:
+        n, parameters = evidence.sample.n, len(evidence.sample.columns) + 1
+    except NotCheckable:
+        return []
+    powers = {"t": 2, "se": -2, "f": 1}
+    numeric = [
+        (e, found[e.key].value) for e in failed if isinstance(e.value, Number) and e.value.value
+    ]
+    sizes = [
+        round(n + entry.value.value - value)
+        for entry, value in numeric
+        if value and entry.statistic in ("n", "df_resid", "df_total")
+    ]
+    scaled = [(entry, value) for entry, value in numeric if value and entry.statistic in powers]
+    if len(scaled) > 1 and not sizes:
+        ratios = sorted(abs(e.value.value / value) ** powers[e.statistic] for e, value in scaled)
+        middle = round(parameters + (n - parameters) * ratios[len(ratios) // 2])
+        sizes = [middle + step for step in (0, -1, 1, -2, 2)]
+    return [each for each in dict.fromkeys(sizes) if each > parameters and each != n]
+
+
+def _swap(entry: Entry, failed: list[Entry], found: Mapping[str, Judgement]) -> str:
+    def belongs(printed: Entry, place: Entry) -> bool:
+        value, allowed = found[place.key].value, found[place.key].limits
+        is_number = isinstance(printed.value, Number) and value is not None
+        return is_number and printed.value.meets(*(allowed or (value, value)))
+
+    for other in failed:
+        same_column = other.statistic == entry.statistic
+        is_near = other is not entry and (same_column or other.path[:-1] == entry.path[:-1])
+        if is_near and belongs(entry, other) and belongs(other, entry):
+            swapped = "rows" if same_column else "columns"
+            return f"It looks like swapped {swapped}: this is the {other.name}."
+    return ""
+
+
+def _mistaken_for(evidence: Evidence, entry: Entry) -> str:
+    """Look for a kindred statistic that was printed in this one's place."""
+    if evidence.claim.method != "regression" or not isinstance(entry.value, Number):
+        return ""
+    for key in _KINDRED.get(entry.statistic, ()):
+        with suppress(NotCheckable):
+            value = numbers(evidence, replace(entry, path=(*entry.path[:-1], key), statistic=key))[
+                0
+            ]
+            if entry.value.meets(value, value):
+                return f"The printed value is the {(TERM if entry.term else MODEL)[key]}."
+    return ""
+
+
+def _in_other_units(failed: list[Entry], found: Found) -> Found:
+    """If a coefficient and its error are off by one large factor, the variable has other units."""
+    for term in {each.term for each in failed if each.statistic == "b"}:
+        own = [each for each in failed if each.term == term and found[each.key].failed]
+        scaled = [
+            each for each in own if each.statistic in ("b", "se", "bracket", "lower", "upper")
+        ]
+        if len(scaled) < max(len(own), 2) or not all(found[each.key].value for each in scaled):
+            continue
+        ratios = [
+            sorted(
+                limit / value
+                for limit in each.value.interval
+                for value in _allowed(found[each.key])
+            )
+            for each in scaled
+        ]
+        low, high = max(each[0] for each in ratios), min(each[-1] for each in ratios)
+        if 0 < low <= high and not 2 / 3 < low < 1.5:
+            why = (
+                f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
+                "times ours, so it seems to be in other units; give those in `formula`"
+            )
+            found |= {each.key: found[each.key].doubted(why) for each in scaled}
+    return found
+
+
+def _allowed(judged: Judgement) -> tuple[float, ...]:
+    return tuple(each for each in (*(judged.limits or ()), judged.value) if each)
+
+
+def crosses(printed: Interval, right: Interval) -> str:
+    """Say so if a printed p-value and the right one lie on different sides of .05."""
+    if printed[1] <= ALPHA < right[0]:
+        return "The error crosses .05: the printed result is significant, and the right one is not."
+    if right[1] < ALPHA <= printed[0]:
+        return "The error crosses .05: the right result is significant, and the printed one is not."
+    return ""
+
+
+def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
+    value, key = judged.value, entry.statistic
+    if value is None:
+        return ""
+    if key in _P_VALUES:
+        printed = target_of(evidence.claim, entry, evidence.reading)
+        return crosses(printed, (value, value)) if printed[0] <= 1 else ""
+    if entry.term is None or not value or not math.isfinite(value):
+        return ""
+    if key in ("lower", "upper"):
+        is_usual = evidence.options.get("level", evidence.reading.level) == 1 - ALPHA
+        changed = (
+            is_usual and value * entry.value.value < 0 and not meets(entry.value.interval, (0, 0))
+        )
+        return "The error crosses .05: it changes whether the interval includes 0." * changed
+    powers = {"b": 1, "t": 1, "z": 1, "abs_t": 1, "se": -1}
+    if key not in powers or not entry.value.value or evidence.claim.method != "regression":
+        return ""
+    with suppress(NotCheckable):
+        t, df = (
+            numbers(evidence, replace(entry, path=path, statistic=path[-1]))[0]
+            for path in ((*entry.path[:-1], "t"), ("df_resid",))
+        )
+        theirs, ours = (
+            float(t_tails(df, t * each)) for each in ((entry.value.value / value) ** powers[key], 1)
+        )
+        return crosses((theirs, theirs), (ours, ours))
+    return ""
+
+
+def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
+    """If the table's n is not ours and its other values differ too, it rests on other rows.
+
+    That n is then the only failure. It is none at all if the model may well be on some of the rows:
+    beside a matrix, or beside models of other sizes.
+    """
+    counts = ("n", "df_total", "df_resid")
+    sizes = [each for each in failed if each.statistic in counts and each.term is None]
+    others = [each for each in failed if each not in sizes]
+    if evidence.claim.method != "regression" or len(others) < 2:
+        return found
+    table = evidence.dataset.table
+    ours: float | None = evidence.dataset.data.n
+    printed = {number.value for each in evidence.others if (number := each.number("n"))}
+    if ours is None and (own := evidence.claim.number("n")) and own.value < max(printed):
+        why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
+        return found | {each.key: found[each.key].doubted(why) for each in failed}
+    if not sizes or ours is None:
+        return found
+    ours = evidence.sample.n
+    theirs = ours + sizes[0].value.value - (found[sizes[0].key].value or 0)
+    gaps = 0 if table is None else evidence.sample.rows.design.incomplete
+    why = (
+        f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
+        + f" complete ones and {gaps} with gaps" * bool(gaps)
+        + "; if some were left out, say which with `where`" * (theirs < ours and table is not None)
+        + ", in the saved case if the models differ"
+        * (theirs < ours and table is not None and len(printed) > 1)
+    )
+    if theirs < ours and (table is None or len(printed) > 1):
+        return found | {each.key: found[each.key].doubted(why) for each in failed}
+    found |= {each.key: found[each.key].saying(f"It seems that {why}.") for each in sizes}
+    return found | {each.key: found[each.key].doubted(why) for each in others}

@@ -1,0 +1,359 @@
+"""Where programs differ, and a table does not say which way it went."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._verdicts._network import Interval
+
+
+class NotCheckable(Exception):
+    """A value cannot be computed. The argument says why, and what would settle it."""
+
+
+def _deviance(model: Any) -> Any:
+    return model.n * np.log(model.rss / model.n)
+
+
+def _sawa(model: Any) -> Any:
+    q = model.n * model.full_variance / model.rss
+    return _deviance(model) + 2 * (model.parameters + 2) * q - 2 * q * q
+
+
+def _per_row(model: Any, penalty: Any) -> Any:
+    return (model.rss + penalty * model.df_model * model.full_variance) / model.n
+
+
+INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
+    "R's AIC() and BIC(), which count the variance as a parameter": lambda m, penalty: (
+        -2 * m.loglik + penalty * (m.parameters + 1)
+    ),
+    "Stata, statsmodels and gretl": lambda m, penalty: -2 * m.loglik + penalty * m.parameters,
+    "R's step() and extractAIC(), SAS and SPSS": lambda m, penalty: (
+        _deviance(m) + penalty * m.parameters
+    ),
+    "R's step() with k = log(n), which calls its BIC an AIC": lambda m, _: (
+        _deviance(m) + np.log(m.n) * m.parameters
+    ),
+    "SAS's PROC REG, whose BIC is Sawa's": lambda m, penalty: (
+        _deviance(m) + 2 * m.parameters if penalty == 2 else _sawa(m)
+    ),
+    "SAS's PROC GLMSELECT": lambda m, penalty: (
+        _deviance(m) + penalty * m.parameters + (m.n + 2) * (penalty == 2)
+    ),
+    "R's leaps, which measures from the empty model": lambda m, penalty: (
+        m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters
+    ),
+    "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,
+    "James et al., second edition": _per_row,
+    "James et al., first edition": lambda m, penalty: _per_row(m, penalty) / m.full_variance,
+}
+"""An information criterion from a model and the penalty for each parameter, by whose it is."""
+
+CP: dict[str, Callable[[Any], Any]] = {
+    "Mallows": lambda m: m.rss / m.full_variance - m.n + 2 * m.parameters,
+    "James et al., in the units of the mean square": lambda m: _per_row(m, 2),
+    "R's add1() and drop1(), in the units of the RSS": lambda m: (
+        m.rss + 2 * m.parameters * m.full_variance
+    ),
+}
+
+_TENTH = dict.fromkeys(".+†", 0.1)
+LEGENDS: dict[str, Mapping[str, float]] = {
+    "* .05, ** .01, *** .001": {"*": 0.05, "**": 0.01, "***": 0.001},
+    "a mark for .1, * .05, ** .01, *** .001": _TENTH | {"*": 0.05, "**": 0.01, "***": 0.001},
+    "* .1, ** .05, *** .01": {"*": 0.1, "**": 0.05, "***": 0.01},
+    "* .05, ** .01": {"*": 0.05, "**": 0.01},
+    "a mark for .1, * .05, ** .01": _TENTH | {"*": 0.05, "**": 0.01},
+    "* .05": {"*": 0.05},
+    "* .01, ** .001": {"*": 0.01, "**": 0.001},
+}
+
+_R_DIGITS = 7
+ROBUST = ("HC1", "HC3", "HC0", "HC2")
+
+
+def penalty(statistic: str, n: Any) -> Any:
+    """Return what an information criterion charges for each parameter."""
+    return 2 if statistic == "aic" else 2 * np.log(np.log(n)) if statistic == "hqc" else np.log(n)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One choice for each convention. The last four only ever explain a mismatch."""
+
+    rows: str = "each model's own complete rows"
+    weights: str = "precisions, as in R"
+    storage: str = "double"
+    scaling: tuple[str, str] = ("", "")  # what was done, and to which variables
+    count: str = "n"
+    collinearity: str = "model"
+    errors: str = ""
+    distribution: str = "t"
+    quantiles: str = "as the tests"
+    intercept_df: int = 0
+    sums: str = "III"
+    overall_f: str = "robust"
+    total: str = "zero"
+    beta: str = "standard deviations"
+    bracket: str = "se"
+    rmse: str = "df"
+    level: float = 0.95
+    legend: str = next(iter(LEGENDS))
+    information: str = next(iter(INFORMATION))
+    full: str = "own"
+    cp: str = next(iter(CP))
+    forced_errors: str = ""
+    one_tailed: bool = False
+    recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
+    n: int | None = None
+
+
+@dataclass(frozen=True)
+class Convention:
+    """A field of :class:`Reading`: its choices, and the values that it bears on.
+
+    `cure` is what settles it. If it has one, a table that fits none of the choices is not blamed.
+    """
+
+    choices: Mapping[Any, str]  # each with a sentence that names it, or "" if that is idle
+    statistics: tuple[str, ...]  # none means all
+    is_open: Callable[[TableClaim], bool] = lambda claim: True
+    cure: str = ""
+    shown_by: str = ""  # it is tried only if such a value fails
+
+    def bears_on(self, claim: TableClaim, entry: Entry) -> bool:
+        if entry.statistic == "other":
+            return False
+        if entry.statistic in ("added", "removed", "stop"):
+            return not self.statistics or claim.options.get("by") in set(self.statistics) & {"aic"}
+        return not self.statistics or entry.statistic in self.statistics
+
+
+OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS = (
+    Reading.rows,
+    "the rows that are complete in all the variables described",
+    "the rows that are complete in all of the table's variables",
+    "the rows that are complete in every column of the data",
+)
+PRECISIONS, ANALYTIC, FREQUENCIES, GRETL = (
+    Reading.weights,
+    "Stata's analytic weights, scaled to average 1",
+    "frequencies",
+    "precisions, as in gretl",
+)
+MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
+    "the predictors other than indicators",
+    "all the predictors",
+    "the measures in interactions and powers",
+    "the indicators",
+    "the response and the predictors other than indicators",
+    "the response and all the predictors",
+)
+_SCALINGS = (
+    *(("centred", each) for each in (MEASURES, MODERATED, PREDICTORS)),
+    *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
+    ("coded 1 and 2", INDICATORS),
+)
+LIMITS = ("lower", "upper", "beta_lower", "beta_upper")
+_TESTS = ("p", "stars", "bracket", *LIMITS)
+INFERENCE = ("se", "t", "abs_t", "z", "f", *_TESTS)
+
+
+def _has_rows(claim: TableClaim) -> bool:
+    return claim.dataset.table is not None
+
+
+def _is_robust(claim: TableClaim) -> bool:
+    return claim.has_data and claim.options.get("errors", "classical") != "classical"
+
+
+def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
+    return {each: sentence.format(each) * (each != usual) for each in choices}
+
+
+CONVENTIONS = {
+    "rows": Convention(
+        _named((OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS), "The table uses {}.", usual=OWN_ROWS),
+        (),
+        lambda claim: _has_rows(claim) and bool(claim.dataset.table.isna().any(axis=None)),  # type: ignore[union-attr]
+    ),
+    "weights": Convention(
+        _named((PRECISIONS, ANALYTIC, FREQUENCIES, GRETL), "The weights are {}."),
+        (),
+        lambda claim: _has_rows(claim) and "weights" in claim.options,
+    ),
+    "count": Convention(
+        {"n": "", "df_resid": "The sample size is taken from the degrees of freedom."},
+        (),
+        lambda claim: claim.has_data and claim.dataset.data.n is None,
+    ),
+    "scaling": Convention(
+        {("", ""): ""}
+        | {each: f"The table fits only if {each[1]} are {each[0]}." for each in _SCALINGS},
+        (),
+        lambda claim: claim.has_data and claim.method == "regression",
+        shown_by="b",
+    ),
+    "collinearity": Convention(
+        {
+            "model": "",
+            "predictors": "VIF and tolerance also use the rows that lack the response, as in PSPP.",
+        },
+        ("vif", "tolerance"),
+        _has_rows,
+    ),
+    "errors": Convention(
+        {"": ""} | _named((*ROBUST, "classical"), "The standard errors are {}."),
+        INFERENCE,
+        lambda claim: _has_rows(claim) and claim.options.get("errors") in ("robust", "unstated"),
+        "the standard errors are none of HC0 to HC3, and may be clustered; if they are meant to "
+        "be one of these, name it in `errors`",
+    ),
+    "legend": Convention(
+        _named(LEGENDS, "The table has no legend, and its stars are read as {}."),
+        ("stars", "stars_change"),
+        lambda claim: claim.has_data and "stars" not in claim.options,
+    ),
+    "distribution": Convention(
+        {"t": "", "normal": "The tests use the normal distribution, not t."}, _TESTS, _is_robust
+    ),
+    "quantiles": Convention(
+        {"as the tests": "", "normal": "The intervals use the normal distribution, not t."},
+        LIMITS,
+        cure="the intervals follow neither t nor the normal distribution, and may be a bootstrap's",
+    ),
+    "intercept_df": Convention(
+        {0: "", 1: "The intercept is tested with one degree of freedom too many, as in PSPP 1.6."},
+        ("p",),
+        lambda claim: claim.has_data and any(map(is_intercept, claim.terms)),
+    ),
+    "sums": Convention(
+        {"III": "", "II": "A term is tested without the interactions that contain it (type II)."},
+        ("f", "ss", "ms", "p"),
+        lambda claim: ":" in "".join(claim.terms) and claim.has_data,
+    ),
+    "overall_f": Convention(
+        {"robust": "", "classical": "The overall F is the classical one, not a robust test."},
+        ("f", "p", "stars"),
+        _is_robust,
+    ),
+    "total": Convention(
+        {
+            "zero": "",
+            "mean": "There is no intercept, but the total is taken about the mean.",
+            "gretl": "There is no intercept, and R2 is adjusted with n - 1, as in gretl.",
+        },
+        (
+            "r",
+            "r2",
+            "adj_r2",
+            "f",
+            "p",
+            "stars",
+            "df_model",
+            "df_total",
+            "ss_model",
+            "ss_total",
+            "ms_model",
+            "ms_total",
+        ),
+        lambda claim: _has_rows(claim) and claim.method == "regression",
+    ),
+    "beta": Convention(
+        {
+            "standard deviations": "",
+            "indicators": "The betas leave indicators as 0 and 1.",
+            "refit": "The betas are those of a fit to standardized variables.",
+            "zero": "The betas are scaled by sums of squares about zero.",
+        },
+        ("beta", "beta_lower", "beta_upper"),
+        _has_rows,
+    ),
+    "rmse": Convention(
+        {"df": "", "n": "The root mean square error divides by n, not by the residual df."},
+        ("rmse",),
+        lambda claim: claim.has_data,
+    ),
+    "bracket": Convention(
+        {
+            key: f"The numbers in brackets are {word}."
+            for key, word in (
+                *(("se", "standard errors"), ("t", "t statistics")),
+                *(("abs_t", "absolute t statistics"), ("p", "p-values")),
+            )
+        },
+        ("bracket",),
+        lambda claim: "bracket" not in claim.options,
+        'the table does not say what the brackets hold; if standard errors, say `bracket = "se"`',
+    ),
+    "level": Convention(
+        _named((0.95, 0.9, 0.99), "The intervals are at the level of {:.0%}."),
+        LIMITS,
+        lambda claim: "level" not in claim.options,
+        "the intervals are not those of 90, 95 or 99%; give their `level`",
+    ),
+    "information": Convention(
+        _named(INFORMATION, "The information criteria follow {}."),
+        ("aic", "bic", "hqc"),
+        lambda claim: claim.has_data or claim.method == "regression",
+        "the information criteria follow none of the conventions that we know",
+    ),
+    "full": Convention(
+        {"own": "", "every": "Cp takes its variance from the model of all the numeric columns."},
+        ("cp",),
+        lambda claim: claim.has_data and "full" not in claim.options,
+    ),
+    "cp": Convention(
+        _named(CP, "Cp is that of {}."),
+        ("cp",),
+        lambda claim: claim.has_data,
+        "Cp follows none of the conventions that we know; it may take its variance from another "
+        "model, which `full` names",
+    ),
+    "storage": Convention(
+        {"double": "", "single": "The data were held in single precision, as Stata holds them."},
+        (),
+        _has_rows,
+    ),
+}
+
+
+def stars_interval(stars: str, legend: Mapping[str, float]) -> Interval | None:
+    """Return the p-values that a legend marks so, or None if it has no such mark."""
+    top = 1.0 if stars == "none" else legend.get(stars)
+    if top is None:
+        return None
+    return max((each for each in legend.values() if each < top), default=0.0), top
+
+
+def any_legend(stars: str) -> Interval | None:
+    """Return the p-values that some usual legend marks so."""
+    found = [each for legend in LEGENDS.values() if (each := stars_interval(stars, legend))]
+    return (min(low for low, _ in found), max(high for _, high in found)) if found else None
+
+
+def as_displayed(number: Number, claim: TableClaim) -> Interval:
+    """Return the values that a program could display so, by its habits beyond plain rounding.
+
+    The zeros that end a long whole number may only hold places, and so may those past the seventh
+    digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
+    writes its bound of 2.2e-16 as 2e-16.
+    """
+    low, high = number.interval
+    twice, digits = claim.options.get("rounded_twice", False), number.digits
+    if number.relation:
+        return low, high + twice * number.half_unit * (number.value < 1e-15)
+    kept = len(digits)
+    if number.text.lstrip("-−").isdigit():
+        kept = max(len(digits.rstrip("0")), 4)
+    elif twice and "e" in number.text:
+        kept = len(digits.rstrip("0"))
+    elif claim.most_digits <= _R_DIGITS:
+        kept = _R_DIGITS
+    half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
+    return min(low, number.value - half), max(high, number.value + half)

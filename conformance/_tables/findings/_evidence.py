@@ -1,0 +1,303 @@
+"""A claim's data, under one reading of its conventions and in one version of the inputs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from conformance._claims._data import column_rounding
+from conformance._claims._engines import Legacy
+from conformance._claims.tables._read import TableClaim
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._conventions import NotCheckable, Reading
+from conformance._tables.findings._samples import Rows, Sample, Summary
+from conformance._tables.findings._terms import references
+from modern._internals import (
+    Column,
+    Floats,
+    bare,
+    columns_in,
+    design,
+    known_columns,
+    listing,
+    parse,
+    quote,
+    warn,
+)
+
+
+@dataclass(eq=False)
+class Evidence:
+    """Makes the sample for each formula, once.
+
+    At most one of the last five fields is set, for another version than the inputs as given.
+    """
+
+    claim: TableClaim
+    others: Sequence[TableClaim]  # all the claims of the case on the same data
+    reading: Reading
+    decisions: dict[Any, Any] = field(default_factory=dict)  # made on the inputs as given
+    ports: Legacy | None = None
+    noisy: bool = False
+    shifts: Floats | None = None  # (versions, inputs): a matrix's inputs, in their half-units
+    rng: np.random.Generator | None = None  # draws raw data within their rounding
+    any_response: bool = False  # keeps the rows that lack only the response
+
+    def __post_init__(self) -> None:
+        self.dataset, self.options = self.claim.dataset, self.claim.options
+        self.cache: dict[Any, Any] = {}
+
+    def version(self, **fields: Any) -> "Evidence":
+        return replace(self, **fields)
+
+    @cached_property
+    def with_any_response(self) -> "Evidence":
+        return replace(self, any_response=True)
+
+    def decide(self, question: Any, answer: Callable[[], Any]) -> Any:
+        """Make a choice once, on the inputs as given, so that every version compares the same."""
+        if question not in self.decisions:
+            try:
+                self.decisions[question] = answer()
+            except NotCheckable as reason:  # a long search that failed is not repeated
+                self.decisions[question] = reason
+        if isinstance(self.decisions[question], NotCheckable):
+            raise self.decisions[question]
+        return self.decisions[question]
+
+    def reread(self, reading: Reading) -> "Evidence":
+        """Return the evidence under another reading, keeping the samples if they are the same."""
+        other = Evidence(self.claim, self.others, reading)
+        shaping = ("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full")
+        if all(getattr(reading, each) == getattr(self.reading, each) for each in shaping):
+            other.decisions = {key: each for key, each in self.decisions.items() if key == "listed"}
+            other.cache = {key: each for key, each in self.cache.items() if key[0] == "sample"}
+        return other
+
+    @property
+    def sample(self) -> Sample:
+        """The sample of the claim's own formula."""
+        return self.sample_of(self.options["formula"])
+
+    def sample_of(self, formula: str, *, standardized: bool = False) -> Sample:
+        """Return the sample of a formula. Any other than the claim's own gets the same rows."""
+        if (key := ("sample", formula, standardized)) not in self.cache:
+            is_matrix = self.dataset.table is None
+            self.cache[key] = (
+                self._summary(formula) if is_matrix else self._rows(formula, standardized)
+            )
+        return self.cache[key]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        table = self.dataset.table
+        return self.dataset.data.names if table is None else known_columns(table)
+
+    def variable(self, name: str) -> str:
+        """Write a printed variable as a formula does: it is a column, or else an expression."""
+        is_column = name.casefold() in (each.casefold() for each in self.names)
+        return quote(name) if is_column or "(" not in name else name
+
+    def variables(self, claim: TableClaim) -> list[str]:
+        """Return the columns that a claim uses."""
+        formulae = [
+            claim.options[key] for key in ("formula", "previous", "full") if key in claim.options
+        ]
+        named = [*claim.options.get("variables", ()), *claim.layout.get("excluded", ())]
+        if claim.method == "descriptives":
+            named += [
+                name for each in claim.entries if each.path[0] != "other" for name in each.path[1:]
+            ]
+        formulae += [f"{self.variable(name)} ~ 1" for name in dict.fromkeys(named)]
+        return list(
+            dict.fromkeys(name for each in formulae for name in parse(each, self.names).variables)
+        )
+
+    def largest_formula(self) -> str:
+        """Return the largest model that the table considers, by the reading."""
+        own = parse(self.options["formula"], self.names)
+        if self.reading.full == "every":
+            apart = (own.variables[0], self.options.get("weights"))
+            added = (quote(name) for name in self.dataset.data.names if name not in apart)
+            return " + ".join([own.text, *added])
+        formulae = (
+            each.options.get("formula") for each in self.others if self.claim.method == "regression"
+        )
+        models = (parse(each, self.names) for each in formulae if each)
+        rivals = [each for each in models if each.response == own.response]
+        return max([own, *rivals], key=lambda each: len(each.terms)).text
+
+    def _rows(self, formula: str, standardized: bool) -> Rows:
+        own = self.options.get("formula")
+        table = self._table
+        options: dict[str, Any] = {key: self.options.get(key) for key in ("weights", "where")}
+        if own is not None and (formula != own or standardized):
+            table, options["where"] = table.iloc[self.sample.rows.design.rows], None
+        if standardized:
+            numbers = table.select_dtypes("number").drop(
+                columns=options["weights"], errors="ignore"
+            )
+            table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
+        made = design(table, formula, **options)
+        if formula == own and self.reading == Reading() and not self.decisions:
+            for note in made.formula.notes:
+                warn(note)
+        if inferred := references(self._listed(), made.columns, made.levels):
+            made = design(table, formula, references=inferred, **options)
+        if (recoded := self.reading.recoded) and recoded[0] in made.levels:
+            other = design(table, formula, references=inferred | dict([recoded]), **options)
+            made = replace(made, x=other.x)
+        weights = made.weights
+        if weights is not None and self.reading.weights == conventions.ANALYTIC:
+            made = replace(made, weights=weights / weights.mean())
+        if self.reading.storage == "single":
+            with np.errstate(over="ignore"):
+                x, y = (each.astype(np.float32).astype(float) for each in (made.x, made.y))
+            made = (
+                replace(made, x=x, y=y) if np.isfinite(x).all() and np.isfinite(y).all() else made
+            )
+        frequencies = self.reading.weights == conventions.FREQUENCIES
+        return Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
+
+    def _listed(self) -> list[str]:
+        rows = self.claim.layout.get("rows", ())
+        members = [name for row in rows for name in row.get("set", row.get("model", ()))]
+        return [*filter(None, (each.term for each in self.claim.entries)), *members]
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        """The rows that the reading allows, moved within their rounding if that is asked for."""
+        table: Any = self.dataset.table
+        if complete := self._complete_in():
+            table = table.dropna(subset=[name for name in complete if name in table])
+        if (recoded := self.reading.recoded) and not recoded[1]:  # its two values change places
+            column = table[recoded[0]]
+            table = table.assign(**{recoded[0]: column.min() + column.max() - column})
+        if self.any_response:
+            response = parse(self.options["formula"], self.names).variables[0]
+            table = table.assign(**{response: table[response].fillna(table[response].max())})
+        if (how := self.reading.scaling[0]) and (names := self._rescaled()):
+            values = (
+                table[names] + 1 if how.startswith("coded") else table[names] - table[names].mean()
+            )
+            table = table.assign(**(values / values.std() if how == "standardized" else values))
+        if self.rng:
+            table = table.copy()
+            for name in table.select_dtypes("number").columns.intersection(self._measured()):
+                half = column_rounding(table[name].to_numpy())
+                table[name] += self.rng.uniform(-half, half, len(table))
+        return table
+
+    def _rescaled(self) -> list[str]:
+        """Return the variables that the reading takes to have been centred or rescaled."""
+        model, which = parse(self.options["formula"], self.names), self.reading.scaling[1]
+        response, *predictors = model.variables
+        table = self.dataset.table
+        factors = Evidence(self.claim, self.others, Reading()).sample.levels
+        numeric = [each for each in predictors if each not in factors]
+        indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
+        measures = [each for each in numeric if each not in indicators]
+        composite = (term for term in model.parts if len(term) > 1 or term[0].kind != "name")
+        moderated = columns_in(*(node for term in composite for node in term))
+        return {
+            conventions.MEASURES: measures,
+            conventions.PREDICTORS: numeric,
+            conventions.MODERATED: [each for each in measures if each in moderated],
+            conventions.INDICATORS: indicators,
+            conventions.BOTH_SIDES: [response, *measures],
+            conventions.EVERYTHING: [response, *numeric],
+        }[which]
+
+    def _measured(self) -> list[str]:
+        """Return the columns that may be moved: not those that make factors or pick the rows."""
+        given = replace(self, rng=None)
+        factors = given.sample.levels if "formula" in self.options else ()
+        picks = self.options.get("where", "").casefold()
+        return [
+            v for v in self.variables(self.claim) if v not in factors and v.casefold() not in picks
+        ]
+
+    def _complete_in(self) -> Sequence[str]:
+        if self.reading.rows == conventions.FILE_ROWS:
+            return self.names
+        if self.reading.rows == conventions.TABLE_ROWS:
+            return list({name for each in self.others for name in self.variables(each)})
+        if self.reading.rows == conventions.CLAIM_ROWS or "variables" in self.options:
+            return self.variables(self.claim)
+        return ()
+
+    @cached_property
+    def inputs(self) -> tuple[list[str], Floats, Floats]:
+        """A matrix's variables in use, its printed numbers, and their half-units.
+
+        The numbers are the lower triangle, then the SDs, then the means.
+        """
+        data, used = self.dataset.data, self.variables(self.claim)
+        if "formula" in self.options and any(each.statistic == "cp" for each in self.claim.entries):
+            used = list(
+                dict.fromkeys([*used, *parse(self.largest_formula(), self.names).variables])
+            )
+        places = [data.names.index(name) for name in used]
+        rows, columns = (np.take(places, each) for each in np.tril_indices(len(used)))
+        halves = np.zeros_like(data.doubles) if data.half_units is None else data.half_units
+        values, half = list(data.doubles[rows, columns]), list(halves[rows, columns])
+        for printed, otherwise in ((self._sds, 1.0), (self.dataset.means, 0.0)):
+            values += [printed[name].value if name in printed else otherwise for name in used]
+            half += [
+                name in printed and self.dataset.rounded * printed[name].half_unit for name in used
+            ]
+        return used, np.array(values), np.array(half)
+
+    @property
+    def _holds_correlations(self) -> bool:
+        return bool((self.dataset.data.doubles.diagonal() == 1).all())
+
+    @property
+    def _sds(self) -> Any:
+        return self.dataset.sds if self._holds_correlations else {}
+
+    def _summary(self, formula: str) -> Summary:
+        model = parse(formula, self.names)
+        if needs_rows := [key for key in ("weights", "where") if key in self.options]:
+            raise NotCheckable(
+                f"{listing(needs_rows)} takes the raw data, and only a matrix was given"
+            )
+        if not model.plain or not model.intercept:
+            raise NotCheckable(
+                "a matrix serves only a model of its own variables, with an intercept"
+            )
+        names = [*(bare(term[0]) for term in model.parts), model.response]
+        used, values, half = self.inputs
+        if not set(names) <= set(used):
+            raise NotCheckable("it depends on another model: name that in `previous` or `full`")
+        values = values + half * (np.zeros((1, 1)) if self.shifts is None else self.shifts)
+        triangle, sds, means = np.split(values, [-2 * len(used), -len(used)], axis=1)
+        matrix = np.empty((len(values), len(used), len(used)))
+        rows, columns = np.tril_indices(len(used))
+        matrix[:, rows, columns] = matrix[:, columns, rows] = triangle
+        places = [used.index(name) for name in names]
+        if how := self.reading.scaling[0]:
+            rescaled = [used.index(name) for name in self._rescaled() if name in used]
+            means[:, rescaled] = 0.0
+            sds[:, rescaled] = 1.0 if how == "standardized" else sds[:, rescaled]
+        count, spent = (
+            self.claim.number(self.reading.count),
+            len(names) * (self.reading.count != "n"),
+        )
+        return Summary(
+            [
+                Column(name, term, ((name, None),))
+                for name, term in zip(names, model.terms, strict=False)
+            ],
+            (matrix * sds[:, :, None] * sds[:, None])[:, places][:, :, places],
+            means[:, places],
+            self.reading.n
+            or self.dataset.data.n
+            or (round(count.value) + spent if count else None),
+            [name in self._sds or not self._holds_correlations for name in names],
+            all(name in self.dataset.means for name in names),
+            self.ports,
+        )

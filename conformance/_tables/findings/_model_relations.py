@@ -1,0 +1,278 @@
+"""The relations among the values of one regression, and between two blocks."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from conformance._claims.tables._read import TableClaim, is_intercept
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
+from conformance._verdicts._network import Known, Scope
+
+_LARGE_DF = 1e9
+LEAST_DF = 1 / 3
+"""The least share of the rows that a table's unlisted terms are taken to leave as df."""
+
+
+def counts_terms(claim: TableClaim) -> bool:
+    """Say whether a model's size is taken from the terms listed, on our own assumption."""
+    has_slopes = any(not is_intercept(name) for name in claim.terms)
+    return has_slopes and "complete" not in claim.options
+
+
+def relate_regression(scope: Scope, claim: TableClaim, reading: Reading, unlisted: int) -> None:
+    slopes = [scope.within("terms", name) for name in claim.terms if not is_intercept(name)]
+    has_intercept = len(slopes) < len(claim.terms) or not claim.options.get("complete")
+    is_complete = (
+        bool(slopes)
+        and claim.options.get("complete", True)
+        and not any(each["df"] for each in slopes)
+    )
+    if is_complete:
+        k = len(slopes) + unlisted * counts_terms(claim)
+        # Without an intercept, some programs still take the total about the mean.
+        scope.add("df_model", Known(k - (not has_intercept), k))
+        if not has_intercept:
+            scope.relate("df_resid", lambda n: n - k, "n")
+    is_classical = claim.options.get("errors", "classical") == "classical"
+    _counts(scope, len(slopes), has_intercept)
+    relate_anova(scope, has_intercept, is_classical)
+    if has_intercept and "weights" not in claim.options:
+        _likelihood(scope)
+    if has_intercept:
+        _information(scope, reading)
+    printed = {entry.term for entry in claim.entries}
+    for name in filter(printed.__contains__, claim.terms):
+        _term(scope.within("terms", name), scope, claim, reading)
+    for name in claim.layout.get("excluded", ()):
+        term = scope.within("excluded", name)
+        term.relate("p", lambda t, df: t_tails(df - 1, t), term.size("t"), scope["df_resid"])
+        term.relate("partial", lambda t, df: t / np.sqrt(t * t + df - 1), "t", scope["df_resid"])
+    if is_complete and has_intercept and not unlisted:
+        _across_terms(scope, slopes, is_classical)
+
+
+def _counts(scope: Scope, listed: int, has_intercept: bool) -> None:
+    scope.relate("df_total", np.add, "df_model", "df_resid")
+    if has_intercept:
+        scope.relate("n", lambda df: df + 1, "df_total")
+        printed_n = [each for each in scope["n"] if each.is_printed]
+        if not scope["df_resid"]:
+            scope.relate("df_resid", lambda n, k: n - k - 1, printed_n, "df_model")
+        if not scope["df_model"]:
+            scope.relate("df_model", lambda n, df: n - df - 1, printed_n, "df_resid")
+        if not scope["df_total"]:
+            scope.relate("df_total", lambda n: n - 1, printed_n)
+    if not scope["df_resid"]:
+        for n in scope["n"]:
+            scope.add(
+                "df_resid", Known(max((n.low - listed) * LEAST_DF, 1), n.high - listed, n.sources)
+            )
+
+
+def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
+    k, df, total = (scope.exactly(key) for key in ("df_model", "df_resid", "df_total"))
+    scope.relate("ss_total", np.add, "ss_model", "rss")
+    scope.relate("ms_model", np.divide, "ss_model", k)
+    scope.relate("ms_resid", np.divide, "rss", df)
+    scope.relate("ms_resid", np.square, "sigma")
+    scope.relate("ms_total", np.divide, "ss_total", total)
+    if has_intercept and "weights" not in scope.prefix[0].options:
+        scope.relate("ms_total", np.square, "sd_y")
+    scope.relate("r2", np.square, scope.size("r"))
+    scope.relate("r2", lambda rss, tss: 1 - rss / tss, "rss", "ss_total")
+    scope.relate(
+        "r2",
+        lambda ms, df, mean_square, total: 1 - ms * df / mean_square / total,
+        "ms_resid",
+        df,
+        "ms_total",
+        total,
+    )
+    if has_intercept:
+        scope.at_least("r2", [Known(0.0, 0.0)])
+    # Without an intercept, programs adjust by n or by n - 1.
+    lost = [Known(each.low - (not has_intercept), each.high, each.sources) for each in k]
+    scope.relate("adj_r2", lambda r2, k, df: 1 - (1 - r2) * (df + k) / df, "r2", lost, df)
+    if not (k and df):
+        scope.at_most("adj_r2", scope["r2"])
+    if is_classical:
+        scope.relate("f", np.divide, "ms_model", "ms_resid")
+        scope.relate("f", lambda r2, k, df: r2 / (1 - r2) * df / k, "r2", k, df)
+    if scope.prefix[0].options.get("errors") not in ("clustered", "other"):
+        scope.relate("p", f_tail, k, df, "f")
+    scope.relate(
+        "cv",
+        lambda ms, mean: 100 * np.sqrt(ms) / mean,
+        "ms_resid",
+        [each for each in scope["mean_y"] if each.size.low],
+    )
+    scope.relate("jarque_bera_p", lambda test: np.exp(-test / 2), "jarque_bera")
+    excess = [Known(each.low - 3, each.high - 3, each.sources).size for each in scope["kurtosis"]]
+    scope.relate(
+        "jarque_bera",
+        lambda n, skew, excess: n / 6 * (skew**2 + excess**2 / 4),
+        "n",
+        scope.size("skew"),
+        excess,
+    )
+
+
+def _likelihood(scope: Scope) -> None:
+    def gaussian(ms: Any, df: Any, n: Any) -> Any:
+        return -n / 2 * (np.log(2 * np.pi * ms * df / n) + 1)
+
+    scope.relate("loglik", gaussian, "ms_resid", scope.exactly("df_resid"), scope.exactly("n"))
+
+
+def _information(scope: Scope, reading: Reading) -> None:
+    for key in ("aic", "bic", "hqc"):
+
+        def criterion(loglik: Any, n: Any, k: Any, key: str = key) -> Any:
+            rss = n * np.exp(-2 * loglik / n - 1) / (2 * np.pi)
+            model = SimpleNamespace(loglik=loglik, n=n, parameters=k + 1, rss=rss)
+            return conventions.INFORMATION[reading.information](
+                model, conventions.penalty(key, n[0])
+            )
+
+        with suppress(AttributeError):  # the convention needs more than the table tells
+            if scope[key]:
+                scope.relate(
+                    key, criterion, "loglik", scope.exactly("n"), scope.exactly("df_model")
+                )
+
+
+def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> None:
+    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
+    df = model["df_resid"] or [Known(1, _LARGE_DF)]
+    if any(each.statistic == "z" for each in claim.entries):
+        df = [Known(_LARGE_DF, _LARGE_DF)]
+    elif errors != "classical":  # some programs then use the normal distribution, or fewer df
+        df = [
+            Known(1 if errors in ("clustered", "other") else each.low, _LARGE_DF, each.sources)
+            for each in df
+        ]
+    level = claim.options.get("level", reading.level)
+    limit_df = df if reading.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
+    printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
+    term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
+    term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
+    if printed_b and printed_se and (lower or upper):
+        term.relate(
+            "lower",
+            lambda b, se, df: b - critical_t(df, level) * se,
+            printed_b,
+            printed_se,
+            limit_df,
+        )
+        term.relate(
+            "upper",
+            lambda b, se, df: b + critical_t(df, level) * se,
+            printed_b,
+            printed_se,
+            limit_df,
+        )
+    term.relate(
+        "se",
+        lambda lower, upper, df: (upper - lower) / 2 / critical_t(df, level),
+        lower,
+        upper,
+        limit_df,
+    )
+    term.relate("t", np.divide, "b", "se")
+    if errors == "classical" and term["vif"] + term["tolerance"]:
+        term.relate("tolerance", np.reciprocal, "vif")
+        term.relate(
+            "semipartial", lambda beta, tolerance: beta * np.sqrt(tolerance), "beta", "tolerance"
+        )
+    # Every measure of a term's effect has its sign. To agree in that alone is no confirmation.
+    for each in (printed_b or term["t"])[:1]:
+        for key in ("t", "beta", "partial", "semipartial") if each.size.low else ():
+            limits = (0.0, math.inf) if each.low > 0 else (-math.inf, 0.0)
+            term.require(key, Known(*limits, each.sources))
+    for each in lower:
+        term.require("upper", Known(each.low, math.inf, each.sources))
+    if not term["abs_t"] or term["t"]:
+        term.relate("abs_t", np.abs, term.size("t"))
+    term.relate("f", np.square, "abs_t")
+    tails = 2 if reading.one_tailed or claim.options.get("tails") == 1 else 1
+    if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
+        df = [Known(each.low, each.high + 1, each.sources) for each in df]
+    term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
+    if errors == "classical":
+        _covers_zero(term, (1 - level) / tails, reading.quantiles == "normal")
+    own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
+    for prefix in ("", "sequential_"):
+        term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)
+        if errors == "classical":
+            term.relate(f"{prefix}f", np.divide, f"{prefix}ms", model["ms_resid"])
+            if prefix or not term["abs_t"]:
+                term.relate(f"{prefix}p", f_tail, own_df, exact_df, f"{prefix}f")
+    if errors == "classical":
+        for key in ("partial", "semipartial"):
+            term.relate(f"{key}2", np.square, term.size(key))
+        if term["partial2"]:
+            term.relate(
+                "partial2", lambda f, q, df: 1 - 1 / (1 + f * q / df), "f", own_df, exact_df
+            )
+        if term["semipartial2"]:
+            term.relate(
+                "semipartial2",
+                lambda f, q, r2, df: f * q * (1 - r2) / df,
+                "f",
+                own_df,
+                model["r2"],
+                exact_df,
+            )
+            term.at_most("semipartial2", model["r2"])
+
+
+def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
+    """Whatever the df, an interval covers 0 just when the test is not significant.
+
+    A normal interval is narrower than t's: at 95% and 3 df it leaves out 0 up to p = .145.
+    """
+    for lower, upper in zip(term["lower"][:1], term["upper"][:1], strict=False):
+        sources = lower.sources | upper.sources
+        if lower.high < 0 < upper.low:
+            term.require("p", Known(alpha, 1.0, sources))
+        elif lower.low > 0 or upper.high < 0:
+            term.require("p", Known(0.0, alpha * (1 + 2 * is_normal), sources))
+
+
+def _across_terms(model: Scope, slopes: Sequence[Scope], is_classical: bool) -> None:
+    if (len(slopes) == 1 and not counts_terms(model.prefix[0])) or (
+        len(slopes) == 1 and model.exactly("df_model")
+    ):
+        model.relate(
+            "r2", np.square, [each for each in slopes[0].size("beta") if each.high < math.inf]
+        )
+        if is_classical:
+            model.relate("f", np.square, slopes[0]["abs_t"])
+    products = [(term["beta"][:1], term["r"][:1]) for term in slopes]
+    if all(beta and r and beta[0].is_printed for beta, r in products):
+        corners = [
+            [a * b for a in (x.low, x.high) for b in (y.low, y.high)] for (x,), (y,) in products
+        ]
+        sources = frozenset[Any]().union(*(x.sources | y.sources for (x,), (y,) in products))
+        model.add("r2", Known(sum(map(min, corners)), sum(map(max, corners)), sources))
+
+
+def relate_change(step: Scope, before: Scope, after: Scope) -> None:
+    """Relate the change statistics to the two models, of which `after` is the larger."""
+    step.relate("r2_change", np.subtract, after["r2"], before["r2"])
+    step.relate("df_change", np.subtract, after.exactly("df_model"), before.exactly("df_model"))
+
+
+def relate_test_of_change(scope: Scope) -> None:
+    q, df = scope.exactly("df_change"), scope.exactly("df_resid")
+    if scope["f_change"] or scope["p_change"]:
+        scope.relate(
+            "f_change", lambda gain, r2, q, df: gain / q / (1 - r2) * df, "r2_change", "r2", q, df
+        )
+        scope.relate("p_change", f_tail, q, df, "f_change")

@@ -1,0 +1,160 @@
+"""A table's printed values in a network, with the relations of its searches and descriptives."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._claims.tables._vocabulary import COUNTS
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._model_relations import (
+    relate_anova,
+    relate_change,
+    relate_regression,
+    relate_test_of_change,
+)
+from conformance._tables.findings._statistics import t_tails
+from conformance._verdicts._network import ANYTHING, Interval, Known, Network, Scope
+
+_DOMAINS = {
+    **dict.fromkeys(("r", "partial", "semipartial"), (-1.0, 1.0)),
+    **dict.fromkeys(("p", "p_change", "sequential_p", "jarque_bera_p"), (0.0, 1.0)),
+    **dict.fromkeys(("partial2", "semipartial2", "tolerance", "r2_change"), (0.0, 1.0)),
+    **dict.fromkeys(
+        ("se", "abs_t", "sigma", "sd", "sd_y", "variance", "f_change"), (0.0, math.inf)
+    ),
+    **dict.fromkeys(("f", "ss", "ms", "rss", "ms_resid", "ms_model", "ss_model"), (0.0, math.inf)),
+    **dict.fromkeys(("ss_total", "ms_total", "sequential_ss", "sequential_f"), (0.0, math.inf)),
+    **dict.fromkeys(COUNTS, (0.0, math.inf)),
+    **dict.fromkeys(("r2", "adj_r2"), (-math.inf, 1.0)),
+    "vif": (1.0, math.inf),
+    "durbin_watson": (0.0, 4.0),
+}
+_SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": "df_resid"}
+
+
+def domain(quantity: Any) -> Interval:
+    return _DOMAINS.get(quantity[-1], ANYTHING)
+
+
+def network_of(
+    claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0, without: Collection[Any] = ()
+) -> Network:
+    """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
+    network, previous = Network(domain), None
+    for claim in claims:
+        scope = Scope(network, claim)
+        for entry in claim.entries:
+            if (claim, entry) not in without:
+                _add_printed(scope, claim, entry, reading)
+        if claim.method == "regression":
+            relate_regression(scope, claim, reading, unlisted)
+            if previous and set(previous.terms) < set(claim.terms):
+                relate_change(scope, Scope(network, previous), scope)
+            relate_test_of_change(scope)
+            previous = claim
+        elif claim.method == "stepwise":
+            _steps(scope, claim)
+        elif claim.method == "best-subsets":
+            _rows(scope, claim)
+        else:
+            _descriptives(scope, claim)
+    return network
+
+
+def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading) -> None:
+    key, value = entry.statistic, entry.value
+    found: Interval | None = None
+    if isinstance(value, Number):
+        is_count = key in COUNTS and not value.relation
+        found = (value.value,) * 2 if is_count else conventions.as_displayed(value, claim)
+        if key == "r2_change" and value.value < 0:  # a block was taken out
+            found = -found[1], -found[0]
+    elif key.startswith("stars") and not (
+        value == "none" and (entry.term is None or is_intercept(entry.term))
+    ):
+        legend = claim.options.get("stars")
+        found = (
+            conventions.stars_interval(value, legend) if legend else conventions.any_legend(value)
+        )
+    if found and key != "other":
+        key = _SAME.get(key) or claim.meaning(entry, reading.bracket)
+        place = entry.path[1:] if claim.method == "descriptives" else entry.path[:-1]
+        scope.within(*place).add(key, Known(*found, frozenset([(claim, entry)]), is_printed=True))
+
+
+def _steps(scope: Scope, claim: TableClaim) -> None:
+    """A step's candidates, the model after it and the start of the next step tell of one model."""
+    steps = claim.layout.get("steps", ())
+    for number, step in enumerate(steps, 1):
+        here, before = scope.within("steps", number), scope.within("steps", number, "before")
+        earlier, moved = scope.within("steps", number - 1), step.get("added", step.get("removed"))
+        chosen = here.within("candidates", moved) if moved else before
+        for key in ("rss", "r2", "aic", "bic", "cp"):
+            before.relate(key, np.positive, earlier[key])
+            here.relate(key, np.positive, chosen[key])
+        for name in step.get("candidates", ()):
+            other = here.within("candidates", name)
+            for rss in other["rss"]:
+                for start in before["rss"]:
+                    change = Known(
+                        rss.low - start.high, rss.high - start.low, rss.sources | start.sources
+                    )
+                    other.add("ss", change.size)
+            if (
+                claim.options.get("by") in ("aic", "bic")
+                and name != moved
+                and (moved or "stop" in step)
+            ):
+                other.at_least(claim.options["by"], chosen[claim.options["by"]])
+        if "added" in step:
+            here.relate("r2_change", np.subtract, "r2", before["r2"])
+        if "removed" in step:
+            here.relate("r2_change", np.subtract, before["r2"], "r2")
+        relate_anova(here, has_intercept=True, is_classical=True)
+
+
+def _rows(scope: Scope, claim: TableClaim) -> None:
+    """All the subsets share a total, and the best of each size fits no worse than a smaller one."""
+    best: dict[int, Scope] = {}
+    for number, row in enumerate(claim.layout.get("rows", ()), 1):
+        here = scope.within("rows", number)
+        size = int(row.get("size", len(row.get("set", row.get("model", ())))))
+        relate_anova(here, has_intercept=True, is_classical=True)
+        scope.relate("ss_total", lambda rss, r2: rss / (1 - r2), here["rss"][:1], here["r2"][:1])
+        if "model" not in row and claim.options.get("search") != "other":
+            if size in best:
+                here.at_most("r2", best[size]["r2"][:1])
+            elif size - 1 in best:
+                here.at_least("r2", best[size - 1]["r2"][:1])
+                here.at_most("rss", best[size - 1]["rss"][:1])
+            best.setdefault(size, here)
+
+
+def _descriptives(scope: Scope, claim: TableClaim) -> None:
+    for place in dict.fromkeys(
+        each.path[1:] for each in claim.entries if each.statistic != "other"
+    ):
+        here = scope.within(*place)
+        if len(place) == 1:
+            here.relate("variance", np.square, "sd")
+            here.relate("se", lambda variance, n: np.sqrt(variance / n), "variance", "n")
+            for key in ("mean", "median"):
+                here.at_least(key, here["min"])
+                here.at_most(key, here["max"])
+        elif place[0] != place[1]:
+            here.relate("r", np.positive, scope.within(*place[::-1])["r"][:1])
+            n = claim.dataset.data.n
+            tails = 2 if claim.options.get("tails") == 1 else 1
+            here.relate(
+                "p",
+                lambda r, n, tails=tails: (
+                    t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / tails
+                ),
+                here.size("r"),
+                [Known(n, n)] if n else [],
+            )

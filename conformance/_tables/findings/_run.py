@@ -1,0 +1,302 @@
+"""Judge all of a case's claims about tables, holding them to the same conventions."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from conformance._claims._case import Case
+from conformance._claims._engines import Legacy
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
+from conformance._tables.findings import _by_data, _by_relations, _causes
+from conformance._tables.findings._conventions import CONVENTIONS, Reading, any_legend
+from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._findings import finding, second_opinion
+from conformance._verdicts._findings import Finding, Verdict
+from conformance._verdicts._judgement import Judgement
+
+Found = dict[Claimed, Judgement]
+
+_SECOND_OPINION = 6e5
+_SAME_ROWS = (
+    "The matrix is taken to be of the same rows as the table. If gaps were deleted pairwise in it, "
+    "that may account for a failure."
+)
+_WITHOUT_DATA = ("quantiles", "bracket", "level", "information")
+_BY_NEAREST = ("information", "cp", "errors", "bracket", "level")
+
+
+def check_tables(
+    case: Case, seed: int, tick: Callable[[], None]
+) -> tuple[dict[TableClaim, list[Finding]], list[str]]:
+    """Return each claim's findings, and sentences that name the conventions found."""
+    claims = [each for each in case.claims if isinstance(each, TableClaim)]
+    findings: dict[TableClaim, list[Finding]] = {}
+    notes: list[str] = []
+    ports = Legacy(budget=_SECOND_OPINION)
+    # One program's conventions differ between its fits and its searches, as R's AIC does.
+    for method, dataset in dict.fromkeys((each.method, each.dataset) for each in claims):
+        others = [each for each in claims if each.dataset is dataset]
+        table = _Table([each for each in others if each.method == method], others, seed, tick)
+        table.settle()
+        findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
+        notes += table.notes()
+    return findings, list(dict.fromkeys(notes))
+
+
+class _Table:
+    """Claims of one kind on the same data."""
+
+    def __init__(
+        self,
+        claims: Sequence[TableClaim],
+        others: Sequence[TableClaim],
+        seed: int,
+        tick: Callable[[], None],
+    ) -> None:
+        self.claims, self.seed, self.tick = claims, seed, tick
+        self.has_data, self.reading = claims[0].has_data, Reading()
+        self.evidence = {claim: Evidence(claim, others, self.reading) for claim in claims}
+        self.unknown: set[str] = set()  # conventions of which no choice fits
+        self.places = [(claim, entry) for claim in claims for entry in claim.entries]
+        self.governed = {
+            field: [
+                (claim, entry)
+                for claim in claims
+                if each.is_open(claim)
+                for entry in claim.entries
+                if each.bears_on(claim, entry)
+            ]
+            for field, each in CONVENTIONS.items()
+            if self.has_data or field in _WITHOUT_DATA
+        }
+        self.found = self._judge(self.reading, self.places) if self.has_data else {}
+
+    def _judge(self, reading: Reading, places: Sequence[Claimed]) -> Found:
+        self.tick()
+        found: Found = {}
+        for claim, group in groupby(places, lambda place: place[0]):
+            entries, evidence = [entry for _, entry in group], self.evidence[claim]
+            try:
+                evidence = evidence if reading == evidence.reading else evidence.reread(reading)
+                judged = _by_data.judge(evidence, entries, self.seed)
+            except ValueError as error:
+                raise ValueError(f"{claim.label}: {error}") from None
+            found |= {(claim, entry): judged[entry.key] for entry in entries}
+        return found
+
+    def settle(self) -> None:
+        """Find the conventions that fit best, and then the causes of what still fails."""
+        if not self.has_data:
+            governed = {field: places for field, places in self.governed.items() if places}
+            self.reading, self.found = _by_relations.settled(self.claims, governed)
+            return
+        for _ in range(2):
+            before = self.reading
+            for field, places in self.governed.items():
+                self._choose(field, places)
+            if self.reading == before:
+                break
+        self._withdraw_guesses()
+        for claim, evidence in self.evidence.items():
+            own = {entry.key: self.found[claim, entry] for entry in claim.entries}
+            explained = _causes.with_causes(evidence, own, self.seed)
+            self.found |= {(claim, entry): explained[entry.key] for entry in claim.entries}
+        self._relate_the_rest()
+
+    def _choose(self, field: str, places: Sequence[Claimed]) -> None:
+        """Adopt a choice that mends at least half of the failures, or that comes nearest."""
+        convention = CONVENTIONS[field]
+        telling = [each for each in places if convention.shown_by in ("", each[1].statistic)]
+        for choice in convention.choices:
+            if not any(self.found[place].failed for place in telling):
+                return
+            if (reading := replace(self.reading, **{field: choice})) == self.reading:
+                continue
+            try:
+                if convention.shown_by and not self._is_better(
+                    self._judge(reading, telling), telling, field
+                ):
+                    continue
+                found = self.found | self._judge(reading, places)
+            except ValueError:
+                continue  # the data cannot be read so
+            if self._is_better(found, places, field):
+                self.reading, self.found = reading, found
+                self.evidence = {
+                    claim: each.reread(reading) for claim, each in self.evidence.items()
+                }
+
+    def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
+        checked = [p for p in places if found[p].failed or _is_checked(self.found[p])]
+        new, old = (
+            [p for p in checked if each[p].failed or (each is found and not _is_checked(each[p]))]
+            for each in (found, self.found)
+        )
+        if field == "count":  # the value that n is taken from is never checked
+            new = [place for place in new if found[place].failed]
+        if field not in _BY_NEAREST:
+            return 2 * len(new) <= len(old)
+        distances = [
+            sum(_distance(p[1], each[p]) for p in off)
+            for each, off in ((found, new), (self.found, old))
+        ]
+        return (len(new), distances[0]) < (len(old), distances[1])
+
+    def _mostly_fail(self, places: Sequence[Claimed]) -> bool:
+        """Say whether all of a few values fail, or most of many."""
+        checked = [place for place in places if _is_checked(self.found[place])]
+        failures = sum(self.found[place].failed for place in checked)
+        return len(checked) > 1 and (failures == len(checked) or 2 * failures > len(checked) > 3)
+
+    def _of(self, *statistics: str) -> list[Claimed]:
+        return [place for place in self.places if place[1].statistic in statistics]
+
+    def _withdraw_guesses(self) -> None:
+        """Take back the failures that may be those of a convention that we do not know."""
+        for field, places in self.governed.items():
+            # The tests of robust errors may agree by their few digits; the errors cannot.
+            telling = [p for p in places if field == "errors" and p in self._of("se", "bracket")]
+            basis = self._of("b", "r2", "rss", *["se"] * (field in ("level", "quantiles")))
+            is_unknown = self._mostly_fail(telling or places) and not self._mostly_fail(basis)
+            if CONVENTIONS[field].cure and is_unknown:
+                self._doubt(places, CONVENTIONS[field].cure)
+                self.unknown.add(field)
+        rescaled = [place for place in self.places if place[0].options.get("rescaled")]
+        if not self.reading.scaling[0] and any(
+            self.found[p].failed for p in rescaled if p[1].statistic == "b"
+        ):
+            self._doubt(
+                rescaled, "the variables were centred or rescaled in a way that we did not find"
+            )
+        alone = [
+            p
+            for p in self.governed.get("full", ())
+            if p[0].method == "regression" or p[0].options.get("complete") is False
+        ]
+        if all(self.found[place].failed for place in alone):
+            self._doubt(alone, "Cp depends on the largest model considered: name that in `full`")
+        self._doubt(
+            [place for place in self.governed.get("legend", ()) if self._fits_some_legend(place)],
+            "the table has no legend, and these stars fit another one than the rest; give `stars`",
+        )
+        self._doubt(
+            [
+                (c, e)
+                for c, e in self.places
+                if e.value == "none" and (e.term is None or is_intercept(e.term))
+            ],
+            "many tables give no stars to the intercept or to the model",
+        )
+
+    def _fits_some_legend(self, place: Claimed) -> bool:
+        judged, allowed = self.found[place], any_legend(place[1].value)
+        found = judged.limits or (judged.value or 0.0,) * 2
+        return allowed is not None and _by_data.meets(allowed, found)
+
+    def _doubt(self, places: Sequence[Claimed], reason: str) -> None:
+        self.found |= {p: self.found[p].doubted(reason) for p in places if self.found[p].failed}
+
+    def _relate_the_rest(self) -> None:
+        """Check against the other printed values what the data leave open, wholly or in part."""
+        is_open = (
+            Verdict.NOT_CHECKABLE,
+            *[Verdict.WITHIN_ROUNDING] * self.claims[0].dataset.data.is_matrix,
+        )
+        rest = [
+            p for p in self.places if self.found[p].verdict in is_open and p[1].statistic != "other"
+        ]
+        if not rest or any(each.failed for each in self.found.values()):
+            return
+        lenient = [replace(c, options={"complete": False, **c.options}) for c in self.claims]
+        twin = dict(zip(self.claims, lenient, strict=True))
+        confirmed = {(twin[claim], entry) for claim, entry in set(self.places) - set(rest)}
+        related = _by_relations.judge(lenient, self.reading, confirmed)
+        for claim, entry in rest:
+            judged, own = related[twin[claim], entry], self.found[claim, entry]
+            is_withdrawn = own.value is not None and own.verdict is Verdict.NOT_CHECKABLE
+            is_ours = own.value is None and claim.options.get("errors") not in (
+                "clustered",
+                "other",
+            )
+            if (judged.failed and not is_withdrawn) or (
+                judged.verdict is Verdict.CONSISTENT and is_ours and not _is_checked(own)
+            ):
+                self.found[claim, entry] = judged
+
+    def _named(self, field: str) -> str:
+        if field in self.unknown:
+            return ""
+        if (
+            field == "errors"
+            and self.reading.errors == "classical"
+            and _usual(field, self.claims).endswith("HC1.")
+        ):
+            return "The table calls its standard errors robust, but they are the classical ones."
+        return CONVENTIONS[field].choices[getattr(self.reading, field)] or _usual(
+            field, self.claims
+        )
+
+    def notes(self) -> list[str]:
+        """Name each convention that the values have borne out, and what a failure assumes."""
+        borne_out = (Verdict.REPRODUCED, Verdict.WITHIN_ROUNDING, Verdict.CONSISTENT)
+        notes = [
+            self._named(field)
+            for field, places in self.governed.items()
+            if field not in self.unknown
+            and any(self.found[place].verdict in borne_out for place in places)
+        ]
+        if any(each.failed and each.value is not None for each in self.found.values()):
+            notes += [_SAME_ROWS] * self.claims[0].dataset.data.is_matrix
+        return list(filter(None, notes))
+
+    def findings(self, case: Case, claim: TableClaim, ports: Legacy) -> Iterator[Finding]:
+        by_port = self.evidence[claim].version(ports=ports) if self.has_data else None
+        for entry in claim.entries:
+            judged = self.found[claim, entry]
+            if judged.verdict is not Verdict.NOT_CHECKABLE:
+                judged = judged.saying(*self._about_conventions((claim, entry)))
+            yield finding(case, claim, entry, judged, second_opinion(by_port, entry, judged))
+
+    def _about_conventions(self, place: Claimed) -> Iterator[str]:
+        """Name the convention behind a value; for a failure, also any other that it would fit."""
+        for field in ("information", "cp", "errors", "bracket", "level"):
+            if place not in self.governed.get(field, ()):
+                continue
+            if not self.found[place].failed:
+                yield self._named(field)
+                continue
+            if any("right with" in each for each in self.found[place].said):
+                continue  # its cause has been named
+            has_support = any(not self.found[each].failed for each in self.governed[field])
+            if not has_support and field in ("information", "cp"):
+                yield "No established convention gives the printed value, and this is the nearest."
+            yield self._named(field)
+            for choice, sentence in CONVENTIONS[field].choices.items() if self.has_data else ():
+                other = self._judge(replace(self.reading, **{field: choice}), [place])[place]
+                if sentence and other.verdict is Verdict.REPRODUCED:
+                    yield f"Unlike the rest, this value follows another convention. {sentence}"
+                    break
+
+
+def _is_checked(judged: Judgement) -> bool:
+    return judged.verdict is not Verdict.NOT_CHECKABLE
+
+
+def _usual(field: str, claims: Sequence[TableClaim]) -> str:
+    if field != "errors":
+        return ""
+    is_robust = any(each.options.get("errors") == "robust" for each in claims)
+    return CONVENTIONS[field].choices["HC1" if is_robust else "classical"]
+
+
+def _distance(entry: Entry, judged: Judgement) -> float:
+    if (
+        judged.value is None
+        or not isinstance(entry.value, Number)
+        or not math.isfinite(judged.value)
+    ):
+        return 1.0
+    printed = entry.value.value
+    return abs(judged.value - printed) / (abs(judged.value) + abs(printed) or 1.0)

@@ -1,0 +1,236 @@
+"""Everything that a table prints about one least-squares model, by the keys of a case file."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.special
+
+from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._conventions import NotCheckable
+from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._samples import Columns, Fit, Sample
+from modern._internals import Floats
+
+_IN_UNITS = (
+    *("sigma", "rmse", "ss_model", "rss", "ss_total", "ms_model", "ms_resid", "ms_total", "press"),
+    *("sbc", "loglik", "sd_y", "mean_y", "cv"),
+)
+_QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
+_RESIDUAL = (*_QUANTILES, "skew", "kurtosis", "jarque_bera", "jarque_bera_p", "durbin_watson")
+
+
+class Model:
+    """Some independent columns of a sample. Unless it is `refined`, its RSS is found quickly."""
+
+    def __init__(
+        self, evidence: Evidence, sample: Sample, columns: Columns, *, refined: bool = True
+    ) -> None:
+        self.evidence, self.sample, self.columns, self.refined = evidence, sample, columns, refined
+        self.reading, self.options = evidence.reading, evidence.options
+        self.parameters = len(columns) + sample.intercept
+
+    def statistic(self, key: str) -> Any:
+        """Return one of the model's own statistics."""
+        if key in _IN_UNITS:
+            self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
+        if key in ("aic", "bic", "hqc"):
+            if "leaps" not in self.reading.information:
+                self.sample.need_units()
+            criterion = conventions.INFORMATION[self.reading.information]
+            return criterion(self, conventions.penalty(key, self.n))
+        if key in _RESIDUAL:
+            return self._of_residuals(key)
+        return _FORMULAE[key](self) if key in _FORMULAE else getattr(self, key)
+
+    @cached_property
+    def fit(self) -> Fit:
+        return self.sample.fit(self.columns)
+
+    @cached_property
+    def rss(self) -> Floats:
+        return self.fit.rss if self.refined else self.sample.rss(self.columns)
+
+    @property
+    def n(self) -> float:
+        return self.sample.n
+
+    @property
+    def about_mean(self) -> bool:
+        return self.sample.intercept or self.reading.total == "mean"
+
+    @property
+    def df_model(self) -> int:
+        return self.parameters - self.about_mean
+
+    @property
+    def df_resid(self) -> float:
+        return self.n - self.parameters
+
+    @cached_property
+    def ss_total(self) -> Floats:
+        if self.about_mean and not self.sample.intercept:
+            return self.sample.centred()[1][:, -1, -1]
+        return self.sample.fit(()).rss
+
+    @property
+    def r2(self) -> Floats:
+        if self.sample.ports and self.sample.intercept and self.fit.wide_rss is not None:
+            return np.array([float(1 - self.fit.wide_rss / self.sample.fit(()).wide_rss)])
+        return 1 - self.rss / self.ss_total
+
+    @property
+    def ms_resid(self) -> Floats:
+        return self.rss / self.df_resid
+
+    @cached_property
+    def f(self) -> Floats:
+        """The test of all the slopes: with robust errors, Wald's."""
+        if self.errors == "classical" or self.reading.overall_f == "classical":
+            return (self.ss_total - self.rss) / self.df_model / self.ms_resid
+        return self.wald(list(range(self.sample.intercept, self.parameters)))
+
+    def wald(self, places: list[int]) -> Floats:
+        b, covariance = self.fit.b[:, places], self.covariance[:, places][:, :, places]
+        scale = np.sqrt(np.einsum("vii->vi", covariance))
+        inverse = np.linalg.pinv(np.nan_to_num(covariance / scale[:, None] / scale[:, :, None]))
+        return np.einsum("vi,vij,vj->v", b / scale, inverse, b / scale) / len(places)
+
+    @property
+    def loglik(self) -> Floats:
+        gaussian = -self.n / 2 * (np.log(2 * np.pi * self.rss / self.n) + 1)
+        if "weights" not in self.options or self.reading.weights != conventions.PRECISIONS:
+            return gaussian
+        return gaussian + np.log(self.sample.rows.weights).sum() / 2
+
+    @cached_property
+    def full_variance(self) -> Floats:
+        """The residual variance of the largest model, which Cp takes as the true one."""
+        evidence = self.evidence
+        sample = evidence.sample_of(self.options.get("full") or evidence.largest_formula())
+        columns = sample.independent(tuple(range(len(sample.columns))))
+        return Model(self.evidence, sample, columns).ms_resid
+
+    @property
+    def errors(self) -> str:
+        """The kind of standard errors."""
+        said = self.reading.forced_errors or self.options.get("errors", "classical")
+        usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
+        return (self.reading.errors or usual[said]) if said in usual else said
+
+    @cached_property
+    def covariance(self) -> Floats:
+        if self.errors == "classical":
+            return self.fit.unscaled * self.ms_resid[:, None, None]
+        if self.errors not in conventions.ROBUST:
+            kind = "clustered errors" if self.errors == "clustered" else "errors of this kind"
+            raise NotCheckable(f"we do not compute {kind}")
+        rows, (q, upper) = self.sample.rows, self._qr
+        # A row of frequency w stands for w rows, each with its own residual and leverage.
+        squares = self.residuals**2 / (rows.weights if rows.frequencies else 1)
+        if self.errors in ("HC2", "HC3"):
+            if self.leverage.max() > 1 - 1e-9:
+                raise NotCheckable(f"{self.errors} is not defined, as a row has a leverage of 1")
+            squares = squares / (1 - self.leverage) ** (int(self.errors[-1]) - 1)
+        levers = np.linalg.solve(upper, q.T)
+        sandwich = (levers * squares[:, None]) @ levers.T
+        return sandwich * (self.n / self.df_resid if self.errors == "HC1" else 1)
+
+    @cached_property
+    def _qr(self) -> Any:
+        return np.linalg.qr(self.sample.rows.weighted(self.columns))
+
+    @property
+    def leverage(self) -> Floats:
+        rows = self.sample.rows
+        return (self._qr[0] ** 2).sum(axis=1) / (rows.weights if rows.frequencies else 1)
+
+    @property
+    def residuals(self) -> Floats:
+        """The residuals, times the roots of the weights."""
+        return np.sqrt(self.sample.rows.weights) * self.fit.residuals
+
+    @property
+    def press(self) -> Floats:
+        return ((self.residuals / (1 - self.leverage)) ** 2).sum(axis=1)
+
+    @property
+    def mean_y(self) -> Floats:
+        if self.reading.weights == conventions.GRETL:
+            return self.sample.rows.design.y.mean()
+        return self.sample.centred()[0][:, -1]
+
+    @property
+    def sd_y(self) -> Floats:
+        if self.reading.weights == conventions.GRETL:
+            return self.sample.rows.design.y.std(ddof=1)
+        return np.sqrt(self.sample.variance)
+
+    @property
+    def n_dropped(self) -> int:
+        own = Evidence(self.evidence.claim, (), conventions.Reading()).sample.rows.design
+        return own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
+
+    @property
+    def condition_number(self) -> float:
+        found = np.linalg.cond(self.sample.rows.weighted(tuple(range(len(self.sample.columns)))))
+        if not found < 1e12:
+            raise NotCheckable("the columns are so nearly dependent that it is rounding error")
+        return float(found)
+
+    def _of_residuals(self, key: str) -> Floats:
+        residuals = self.residuals
+        if key in _QUANTILES:
+            return np.quantile(residuals, _QUANTILES.index(key) / 4, axis=1)
+        if key == "durbin_watson":
+            return (np.diff(residuals) ** 2).sum(axis=1) / (residuals**2).sum(axis=1)
+        z = (residuals - residuals.mean(axis=1, keepdims=True)) / residuals.std(
+            axis=1, keepdims=True
+        )
+        skew, kurtosis = (z**3).mean(axis=1), (z**4).mean(axis=1)
+        test = z.shape[1] / 6 * (skew**2 + (kurtosis - 3) ** 2 / 4)
+        return {"skew": skew, "kurtosis": kurtosis, "jarque_bera": test}.get(key, np.exp(-test / 2))
+
+
+def f_tail(df1: Any, df2: Any, f: Any) -> Any:
+    return scipy.special.fdtrc(df1, df2, np.maximum(f, 0.0))
+
+
+def t_tails(df: Any, t: Any) -> Any:
+    return 2 * scipy.special.stdtr(df, -np.abs(t))
+
+
+def critical_t(df: Any, level: float) -> Any:
+    return scipy.special.stdtrit(df, 0.5 + level / 2)
+
+
+_FORMULAE: dict[str, Any] = {
+    "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
+    "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
+    "adj_r2": lambda m: (
+        1 - (1 - m.r2) * (m.n - (m.about_mean or m.reading.total == "gretl")) / m.df_resid
+    ),
+    "pred_r2": lambda m: 1 - m.press / m.ss_total,
+    "sigma": lambda m: np.sqrt(m.ms_resid),
+    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.reading.rmse == "n" else m.df_resid)),
+    "p": lambda m: f_tail(m.df_model, m.df_resid, m.f),
+    "stars": lambda m: m.statistic("p"),
+    "df_total": lambda m: m.n - m.about_mean,
+    "ss_model": lambda m: m.ss_total - m.rss,
+    "ms_model": lambda m: m.statistic("ss_model") / m.df_model,
+    "ms_total": lambda m: m.ss_total / (m.n - m.about_mean),
+    "cp": lambda m: conventions.CP[m.reading.cp](m),
+    "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
+    "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
+}
+
+
+def change(smaller: Model, larger: Model, key: str) -> Any:
+    """Return a statistic of the step between two nested models."""
+    added = larger.parameters - smaller.parameters
+    if key in ("r2_change", "df_change"):
+        return (smaller.rss - larger.rss) / larger.ss_total if key == "r2_change" else added
+    if key == "df_change_resid":
+        return larger.df_resid
+    f = (smaller.rss - larger.rss) / added / larger.ms_resid
+    return f if key == "f_change" else f_tail(added, larger.df_resid, f)

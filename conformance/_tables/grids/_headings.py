@@ -1,0 +1,208 @@
+"""From the lines of a header to the columns beneath it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
+from conformance._tables.grids._vocabulary import CHILDREN, STUBS, heading, plain
+
+_NO_HEADING = r"[.,][0-9]|~|^(?:and|are|for|from|in|is|of|on|the|to|with)$"  # a value, or prose
+# Headings that may stand alone on a line. Others, such as "Size", are more likely a factor's name.
+_ALONE = {"b", "over_b", "se", "beta", "t", "z", "p", "f", "upper", "interval", "vif", "tolerance"}
+_ALONE |= {"aic", "max"}
+_LONGEST = 7  # words in a heading
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading. Its key is None if the vocabulary lacks it."""
+
+    key: str | None
+    text: str
+    left: int
+    right: int
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        return self.left, self.right
+
+    @property
+    def holds_values(self) -> bool:
+        return self.key not in STUBS
+
+
+def split(found: list[Token], joined: bool = True) -> list[Column]:
+    """Split one line into headings."""
+    return [column for phrase in phrases(found) for column in _segments(phrase, joined)]
+
+
+def _segments(phrase: list[Token], joined: bool) -> list[Column]:
+    """Cut a phrase so that the fewest words are unknown, and then into the fewest headings."""
+    best: list[tuple[int, int, list[Column]]] = [(0, 0, [])]
+    for end in range(1, len(phrase) + 1):
+        options = []
+        for start in range(max(0, end - _LONGEST), end):
+            text = words(phrase[start:end])
+            key = heading(text, joined or end - start == 1)
+            if key or end - start == 1:
+                unknown, count, columns = best[start]
+                column = Column(key, text, phrase[start].left, phrase[end - 1].right)
+                options.append((unknown + (key is None), count + 1, [*columns, column]))
+        best.append(min(options, key=lambda option: option[:2]))
+    return best[-1][2]
+
+
+def is_header(found: list[Token]) -> bool:
+    """Say whether a line is mostly headings of the vocabulary."""
+    if not found or len(found) > 80 or sum(each.kind == "number" for each in found) > 12:
+        return False
+    columns = split(found)
+    known = [each for each in columns if each.key]
+    unknown = [each for each in columns if not each.key]
+    if any(re.search(_NO_HEADING, each.text) for each in unknown):
+        return False
+    valued = sum(each.holds_values for each in known)
+    if valued == 1:
+        lone = any(each.key in _ALONE for each in known) or len(known) > 1
+        return lone and not unknown and not found[-1].text.endswith(":")
+    named = [each for each in unknown if not each.text.rstrip(".").isdigit()]
+    return valued > 1 and len(named) <= len(known)
+
+
+def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[list[Column]]:
+    """Yield the ways to read a header, the likeliest first.
+
+    The lines before `first` are not known to be headings: they may be a title.
+    """
+    for top in range(first + 1):
+        if columns := _wrapped_in_cells(header[top:]):
+            yield _finish(columns)
+            break
+    for joined in (True, False):
+        for top in range(first + 1) if not boxed else ():
+            if (columns := _in_reading_order(header[top:], joined)) is not None:
+                yield _finish(columns)
+                break
+        yield _finish(_stacked(header, first, joined))
+
+
+def _wrapped_in_cells(header: list[list[Token]]) -> list[Column] | None:
+    """Read a header copied from a web page, where a line break in a cell has broken the row."""
+    if len(header) < 2 or header[0][-1].left < CELL or any(line[0].left for line in header[1:]):
+        return None
+    cells: dict[int, str] = {}
+    for line in header:
+        first = max(cells, default=0)
+        for token in line:
+            cell = first + token.left // CELL
+            cells[cell] = f"{cells.get(cell, '')} {token.text}".strip()
+    columns = [Column(heading(text), text, j * CELL, (j + 1) * CELL) for j, text in cells.items()]
+    return columns if all(each.key for each in columns) else None
+
+
+def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] | None:
+    """Read a header whose lines do not stand above each other, as when copied from a PDF."""
+    if len(header) < 2:
+        return None
+    aligned = any(each.apart for line in header for each in line[1:])
+    flat = [each for line in header for each in line]
+    if not aligned:  # a heading may run on to the next line
+        flat = [t._replace(apart=False, start=2 * j, end=2 * j + 1) for j, t in enumerate(flat)]
+    columns = split(flat, joined)
+    if plain(columns[-1].text) == "llul":
+        columns[-1:] = [replace(columns[-1], key=key) for key in CHILDREN["interval"]]
+    keys = [each.key for each in columns]
+    spanned = any(child in keys for key in keys for child in CHILDREN.get(key or "", ()))
+    if "over_b" in keys and not {"b", "se"} <= set(keys):
+        return None
+    if None in keys or keys[0] == "b" or not (spanned or (not aligned and "adj_r2" in keys)):
+        return None
+    ordered: list[Column] = []
+    while columns:
+        column = columns.pop(0)
+        wanted = ("beta",) if column.key == "beta" else CHILDREN.get(column.key or "", ())
+        found = [next((c for c in columns if c.key == key), None) for key in wanted]
+        children = [each for each in found if each]
+        for child in children:
+            columns.remove(child)
+        ordered += [replace(each, text=f"{column.text} {each.text}") for each in children]
+        ordered += [] if children else [column]
+    return ordered
+
+
+def _stacked(header: list[list[Token]], first: int, joined: bool) -> list[Column]:
+    """Join each heading of the last line to the words above it."""
+    stacks = [(column, [column.text]) for column in _bottom(header, joined)]
+    aligned = any(each.apart for line in header for each in line[1:])
+    for j in range(len(header) - 2, -1, -1) if aligned else ():
+        above = phrases(header[j])
+        for phrase in above:
+            extent = phrase[0].left, phrase[-1].right
+            below = [texts for column, texts in stacks if overlap(column.extent, extent)]
+            for texts in below:
+                texts.insert(0, words(phrase))
+            if not below and (j >= first or (len(above) > 1 and heading(words(phrase)))):
+                stacks += [(column, [column.text]) for column in _segments(phrase, joined)]
+    stacks.sort(key=lambda stack: stack[0].left)
+    return [_named(column, texts) for column, texts in stacks]
+
+
+def _bottom(header: list[list[Token]], joined: bool) -> list[Column]:
+    """Split the last line. In a table with wide gaps, a phrase with unknown words stays whole."""
+    groups, columns = phrases(header[-1]), []
+    for phrase in groups:
+        parts = _segments(phrase, joined)
+        known = sum(bool(each.key) for each in parts)
+        in_cell = phrase[0].left == phrase[-1].left
+        if known < len(parts) and (in_cell or (joined and len(groups) > 2 and known < 2)):
+            parts = [Column(None, words(phrase), phrase[0].left, phrase[-1].right)]
+        columns += parts
+    return columns
+
+
+def _named(column: Column, texts: list[str]) -> Column:
+    whole = " ".join(texts)
+    for start in range(len(texts) - 1):
+        key = heading(" ".join(texts[start:]))
+        if key and column.text != "B" and not (key == "over_b" and column.key):
+            return replace(column, key=key, text=whole)
+    return replace(column, text=whole)
+
+
+def _finish(columns: list[Column]) -> list[Column]:
+    """Give an interval its two columns, and take a first unknown heading for the stub's."""
+    done: list[Column] = []
+    for column in columns:
+        if column.key in ("interval", "beta_interval") or _is_unused_interval(column):
+            prefix = {"interval": "", "beta_interval": "beta_"}.get(column.key or "")
+            keys = ("unused",) * 2 if prefix is None else (f"{prefix}lower", f"{prefix}upper")
+            done += [replace(column, key=key) for key in keys]
+        elif column.key == "percent":
+            low = float(re.findall(r"[0-9.]+(?=%$)", plain(column.text))[0]) < 50
+            done.append(replace(column, key="lower" if low else "upper"))
+        elif column.key is None and not done and column.left < CELL and len(columns) > 2:
+            done.append(replace(column, key="stub"))
+        else:
+            done.append(replace(column, key="b") if column.key == "over_b" else column)
+    return done
+
+
+def _is_unused_interval(column: Column) -> bool:
+    return column.key == "unused" and bool(re.search("ci(llul)?$", plain(column.text)))
+
+
+def level(columns: list[Column]) -> float | None:
+    """Return the confidence level that the heading of the lower limit gives."""
+    for column in columns:
+        if column.key != "lower":
+            continue
+        text = column.text.replace(",", ".")
+        if percent := re.findall(r"([0-9]{1,2}(?:\.[0-9]+)?)[ _]?%", text):
+            share = float(percent[-1]) / 100
+        elif tail := re.search(r"\[(0\.[0-9]+)", text):
+            share = float(tail[1])
+        else:
+            continue
+        return round(share if share >= 0.5 else 1 - 2 * share, 10) if share else None
+    return None

@@ -1,0 +1,344 @@
+"""Tables with named columns: their rows, and the heading of each value."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+
+from conformance._tables.grids._headings import Column, is_header, readings, split
+from conformance._tables.grids._lines import BAR, Line, Place, Printed
+from conformance._tables.grids._tokens import Token, overlap, tokens, words
+
+_TALLEST = 8  # lines in a header
+ENDS = re.compile(
+    r"\W*(?:Table|TABLE|[Nn]otes?|NOTES?|Panel)\b(?!\s+[-(]?[0-9]*[.,][0-9]+\S*\s+[-(0-9.])|#"
+)
+_STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
+_DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
+Extent = tuple[int, int]
+
+
+@dataclass
+class Row:
+    """A line as a label, a run of values, and whatever follows them."""
+
+    line: Line
+    stub: list[Token]
+    values: list[Token]
+    rest: list[Token]
+    cells: dict[int, Token] = field(default_factory=dict)  # by column; empty if in doubt
+
+    @property
+    def label(self) -> str:
+        return words(self.stub)
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [*self.stub, *self.values, *self.rest]
+
+    def describe(self, found: list[Token] | None = None) -> None:
+        """Record that the numbers in the label, or in these tokens, are not results."""
+        for token in self.stub if found is None else found:
+            if not _DECIMAL.fullmatch(token.text):
+                self.line.describe(token.start, token.end)
+
+    def place(self, found: list[Token]) -> Place:
+        return self.line.place(found[0].start, found[-1].end)
+
+    def shifted(self, count: int) -> "Row":
+        """Return the row with its first values taken as the end of its label."""
+        return Row(self.line, self.stub + self.values[:count], self.values[count:], self.rest)
+
+
+@dataclass
+class Table:
+    header: list[Row]
+    columns: list[Column]  # those that hold values
+    stubs: list[Column]
+    rows: list[Row]
+
+    @property
+    def keys(self) -> list[str | None]:
+        return [column.key for column in self.columns]
+
+    @cached_property
+    def widest(self) -> int:
+        return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
+
+    def by_key(self, row: Row) -> dict[str, Token]:
+        """Return a row's numbers by the keys of their columns; of two alike, the first."""
+        keys = self.keys
+        return {
+            key: token
+            for j, token in row.cells.items()
+            if (key := keys[j]) and keys.index(key) == j and token.kind == "number"
+        }
+
+
+def to_row(line: Line) -> Row:
+    """Take the longest run of values in a line, or the last of the longest, for its values."""
+    found, at, best = tokens(line), 0, (0, 0)
+    for is_value, group in groupby(found, lambda token: token.kind != "word"):
+        run = list(group)
+        marks = all(each.kind == "gap" for each in run)
+        lone = marks and len(run) == 1 and (not at or at + 1 < len(found))
+        if is_value and not lone and len(run) >= best[1] - best[0]:
+            best = at, at + len(run)
+        at += len(run)
+    start, end = best if best[1] else (len(found), len(found))
+    if line.is_rule:
+        return Row(line, [], [], [])
+    row = Row(line, found[:start], found[start:end], found[end:])
+    if row.values and row.values[0].kind == "df":  # as in "F Statistic (df = 2; 29)"
+        return row.shifted(1)
+    if line.text.count(BAR) == 1:  # Stata's labels, which may be numbers, stand before a bar
+        return row.shifted(sum(each.end <= line.text.index(BAR) for each in row.values))
+    return row
+
+
+def has_results(row: Row) -> bool:
+    return any(each.kind == "number" and re.search(r"[.,][0-9]", each.text) for each in row.values)
+
+
+def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
+    """Return the table whose header has line `at`, and the line after its last.
+
+    The header may begin higher, but not above `floor`.
+    """
+    if not is_header(_headings(rows[at])):
+        return None
+    above, below = _above(rows, at, floor), _below(rows, at)
+    if below and len(split(rows[at].tokens)) == 1 and is_header(_wording(below[0])):
+        return None  # a title, such as "Coefficients"
+    header = [*above, rows[at], *below]
+    body = _body(rows, header[-1].line.number + 1)
+    if not any(row.values for row in body):
+        return None
+    boxed = rows[at].line.text.count(BAR) > 2
+    tables = [
+        _fill(header, columns, body)
+        for columns in readings([_headings(each) for each in header], len(above), boxed)
+    ]
+    return max(tables, key=_fit), body[-1].line.number + 1
+
+
+def _wording(row: Row) -> list[Token]:
+    return [each for each in row.tokens if not re.fullmatch(r"[-+─=]{3,}.*|<\w+>", each.text)]
+
+
+def _headings(row: Row) -> list[Token]:
+    """Return a header's words. Stata's has the response before a bar, whatever its name."""
+    bar = row.line.text.find(BAR) if row.line.text.count(BAR) == 1 else -1
+    return [each for each in _wording(row) if each.start > bar]
+
+
+def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
+    found: list[Row] = []
+    for row in reversed(rows[max(floor, at - _TALLEST - 2) : at]):
+        inside = BAR in row.line.text
+        if has_results(row) or row.line.opens or (not inside and row.line.is_blank):
+            break
+        if row.line.is_rule and not inside and not row.line.text.startswith((" ", "\t")):
+            break
+        if _headings(row):
+            found.insert(0, row)
+    return found
+
+
+def _below(rows: list[Row], at: int) -> list[Row]:
+    """Return the further lines of a header."""
+    found: list[Row] = []
+    margin = min(each.left for each in split(_headings(rows[at])) if each.key and each.holds_values)
+    for row in rows[at + 1 : at + _TALLEST]:
+        if not (wording := _headings(row)):
+            if row.line.is_blank and BAR not in row.line.text:
+                break
+            continue
+        named = is_header(wording)
+        if not named and (row.values or not _continues(wording, margin, [rows[at], *found])):
+            break
+        found.append(row)
+    return found
+
+
+def _continues(wording: list[Token], margin: int, header: list[Row]) -> bool:
+    if margin and wording[0].right > margin and wording[0].left > 0:
+        return True
+    wrapped = r"(?i)(adjusted|r|square|std\.|error|of|the|estimate|durbin-|watson|change| )+"
+    return len(header) < 7 and bool(re.fullmatch(wrapped, words(wording)))
+
+
+def _body(rows: list[Row], start: int) -> list[Row]:
+    """Return the rows up to the next header, prose, or a gap that no like row follows."""
+    body: list[Row] = []
+    waiting: list[Row] = []  # labels alone, which count if a row of values follows
+    blanks, widest = 0, 0
+    for row in rows[start:]:
+        if _closes(row, body) or blanks > 4 or len(waiting) > 8:
+            break
+        if not _wording(row):
+            blanks += row.line.is_blank and BAR not in row.line.text
+            waiting += [row] * (row.line.is_blank and BAR in row.line.text)
+        elif not row.values or _STEP.fullmatch(words(row.tokens)):
+            if body and blanks and not row.values and not _resumes(rows, row, widest):
+                break
+            waiting.append(row)
+        elif body and blanks and 2 * len(row.values) < widest and (row.rest or blanks > 1):
+            break
+        elif body and blanks and widest == 1 and row.values[0].is_whole:
+            break  # a title that ends in a number
+        else:
+            body += [*waiting, row]
+            waiting, blanks, widest = [], 0, max(widest, len(row.values))
+    last = body[-1].line.number if body else start
+    near = [row for row in waiting if row.line.number <= last + 3]
+    return body + [row for row in near if _is_boxed(row) or row.label.lower().endswith(" yes")]
+
+
+def _closes(row: Row, body: list[Row]) -> bool:
+    """Say whether a line cannot be in the table that these rows begin."""
+    line = row.line
+    if line.opens or ENDS.match(line.text) or is_header(_headings(row)) or len(row.rest) > 25:
+        return True
+    if body and not line.text.strip():
+        return BAR in body[-1].line.text
+    if len(row.values) == 1:  # labels with their numbers, perhaps two to a line
+        return row.label.endswith(":") or any(t.values and not t.is_whole for t in row.stub)
+    return bool(body) and line.is_rule and "===" in line.text
+
+
+def _resumes(rows: list[Row], row: Row, widest: int) -> bool:
+    following = rows[row.line.number + 1 : row.line.number + 2]
+    return any(len(each.values) >= widest - 1 > 0 and not each.rest for each in following)
+
+
+def _is_boxed(row: Row) -> bool:
+    return row.line.text.count(BAR) > 2
+
+
+def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
+    if len(headings) > 2 and headings[0].key in ("size", "rank") and not headings[1].holds_values:
+        headings = [replace(headings[0], key="model"), *headings[1:]]  # it stands with the label
+    columns = [each for each in headings if each.holds_values]
+    stubs = [each for each in headings if not each.holds_values]
+    numbered = bool(headings) and headings[0].key == "model"
+    rows = [_trimmed(row, columns, numbered) for row in _unwrapped(body)]
+    full = [row for row in rows if len(row.values) == len(columns)]
+    for row in full:
+        row.cells = dict(enumerate(row.values))
+    extents = column_extents([each.extent for each in columns], [row.values for row in full])
+    if extents and is_aligned(rows):
+        for row in rows:
+            if len(row.values) < len(columns):
+                row.cells = by_position(row.values, extents)
+        rows = [_with_long_label(row, extents) for row in rows]
+    return Table(header, columns, stubs, rows)
+
+
+def _with_long_label(row: Row, extents: list[Extent]) -> Row:
+    """Read a row whose label ends in what looks like values, as "age18 - 24" does."""
+    extra = len(row.values) - len(extents)
+    if extra <= 0 or any(t.apart or t.right > extents[0][0] for t in row.values[:extra]):
+        return row
+    row = row.shifted(extra)
+    row.cells = dict(enumerate(row.values))
+    return row
+
+
+def _unwrapped(body: list[Row]) -> list[Row]:
+    """Join the lines of a label that wraps in its box."""
+    rows: list[Row] = []
+    for row in body:
+        wraps = rows and rows[-1].values and _is_boxed(row) and not row.values and row.stub
+        if wraps and not re.match(r"(?i)(model|step|block) \w+", row.label):
+            row.describe()
+            last = rows[-1].stub[-1:]
+            joined = [t._replace(text=f"{t.text} {row.label}") for t in last]
+            rows[-1] = replace(rows[-1], stub=rows[-1].stub[:-1] + joined)
+        else:
+            rows.append(replace(row, cells={}))
+    return rows
+
+
+def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
+    """Take from the values what belongs to the label, and R's dot for p < 0.1."""
+    values, width = row.values, len(columns)
+    if len(values) > width > 0 and values[-1].text == "." and columns[-1].key == "p":
+        dot = Printed(".", row.line.place(values[-1].start, values[-1].end))
+        row = replace(row, values=[*values[:-2], values[-2]._replace(stars=dot)])
+    if not row.values or not columns:
+        return row
+    first = row.values[0]
+    if numbered and not row.stub and first.is_whole:
+        return row.shifted(1)
+    extra = len(row.values) - width
+    if extra > 0 and all(each.is_whole for each in row.values[:extra]):
+        return row.shifted(extra)
+    counts = columns[0].key in ("df", "n", "size", "df_resid", "ss")
+    before = not first.apart or first.right <= columns[0].left - 4
+    named = re.search(r"(?i)\b(model|step|block)$", row.label)
+    spaced = any(each.apart for each in row.values[1:2])
+    if first.is_whole and before and not counts and (spaced or named):
+        return row.shifted(1)
+    return row
+
+
+def is_aligned(rows: list[Row]) -> bool:
+    """Say whether the paste has kept the blanks, tabs or borders that line its values up."""
+    if cells := [row.line.text for row in rows if "\t" in row.line.text and row.values]:
+        alike = len({each.count("\t") for each in cells}) == 1
+        return alike or any(re.search(r"\t *\t", each) for each in cells)  # empty cells were kept
+    return any(each.apart for row in rows for each in row.tokens[1:])
+
+
+def column_extents(headings: list[Extent] | None, full: list[list[Token]]) -> list[Extent] | None:
+    """Return the stretch that each column covers, or None if the full rows do not line up."""
+    if not full:
+        return headings
+    extents = [
+        (min(each.left for each in column), max(each.right for each in column))
+        for column in zip(*full, strict=True)
+    ]
+    for j in range(len(extents) - 1):
+        shared = all(row[j].left == row[j + 1].left for row in full)
+        if extents[j][1] > extents[j + 1][0] and not shared and not _one_cell(full, j):
+            return None
+    if headings is None:
+        return extents
+    astray = [
+        j
+        for j, extent in enumerate(extents)
+        if not overlap(extent, headings[j]) and headings[j] not in headings[:j]
+    ]
+    if 5 * len(astray) > len(extents):
+        return None
+    return [
+        (min(a[0], b[0]), max(a[1], b[1])) if overlap(a, b) else a
+        for a, b in zip(extents, headings, strict=True)
+    ]
+
+
+def _one_cell(full: list[list[Token]], j: int) -> bool:
+    return all(not row[j + 1].apart for row in full) and any(row[j].apart for row in full)
+
+
+def by_position(values: list[Token], extents: list[Extent]) -> dict[int, Token]:
+    """Put each value in the column that it stands in, or none of them if one is in doubt."""
+    cells: dict[int, Token] = {}
+    for token in values:
+        shares = [overlap((token.left, token.right), each) for each in extents]
+        touched = {extents[j] for j, share in enumerate(shares) if share}
+        most = max(shares)
+        if not most or (len(touched) > 1 and sorted(shares)[-2] * 2 > most):
+            return {}
+        free = [j for j, share in enumerate(shares) if share == most and j > max(cells, default=-1)]
+        if not free:
+            return {}
+        cells[free[0]] = token
+    return cells
+
+
+def _fit(table: Table) -> tuple[int, int]:
+    width = len(table.columns)
+    over = sum(len(row.values) > width for row in table.rows)
+    return sum(len(row.values) == width for row in table.rows) - over, -table.keys.count(None)
