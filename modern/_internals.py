@@ -19,7 +19,18 @@ from modern._files._matrix import (
     moments_of,
     printed_matrix,
 )
+from modern._files._matrix._vocabulary import statistic_of
 from modern._files._options import Options
+from modern._files._printed._line import SourceLine
+from modern._files._printed._markup import (
+    is_latex,
+    strip_latex,
+    strip_markdown,
+    strip_unseen,
+    whole_rows,
+)
+from modern._files._printed._notes import NOTE
+from modern._files._printed._numbers import FOOTNOTE, STARS, digits_pattern, half_unit, respell
 from modern._files._source import read_text
 from modern._files._table import overview, raw_table, summary, whole_table
 from modern._level._results import TERMS

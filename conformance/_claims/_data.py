@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from conformance._claims._numbers import half_unit
 from conformance._claims._word_lengths import DOUBLE, Word
 from modern import Moments
-from modern._internals import Floats, PrintedMatrix
+from modern._internals import Floats, PrintedMatrix, half_unit
 
 
 @dataclass(frozen=True, eq=False)

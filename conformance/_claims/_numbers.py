@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
-from modern._internals import canonical
+from modern._internals import canonical, half_unit
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,3 @@ class Number:
         if abs(float(text)) < 1 and self.text.lstrip("-−").startswith("."):
             text = text.replace("0.", ".", 1)
         return text + "%" * percent
-
-
-def half_unit(printed: str) -> float:
-    """Return half a unit in the last printed place."""
-    return float(Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1))

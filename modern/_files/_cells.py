@@ -4,7 +4,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from decimal import Decimal
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from modern._data._messages import option
 from modern._data._numbers import Floats
+from modern._files._printed._numbers import digits_pattern
 
 _GAPS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!", ".", "?"})
 # Among words these may be levels. Minitab prints a gap as *, and Stata as .a to .z.
@@ -28,12 +28,10 @@ _LOOSE = re.compile(r"[-+(]? ?[$€£¥]?[-+]?[.,]?\d[\d.,' ]*(?:[ed][-+]?\d+)? 
 _DATE = re.compile(r"\d{1,2}\.\d{1,2}\.(?:\d{2}|\d{4})|\d{4}\.\d{1,2}\.\d{1,2}")
 
 
-def _grammar(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[ed][-+]?\d+)?")
-
-
-_GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_GRAMMAR = {
+    mark: re.compile(rf"[-+]?(?:{digits_pattern(mark, ' ')}|\d+[{mark}]?)(?:[ed][-+]?\d+)?")
+    for mark in ".,"
+}
 
 
 class Row(NamedTuple):
@@ -97,11 +95,6 @@ def mostly_numbers(cells: Sequence[str]) -> bool:
         return True
     present = [cell for cell in cells if not is_missing(cell)]
     return bool(present) and 2 * sum(map(looks_numeric, present)) >= len(present)
-
-
-def half_unit(number: str) -> float:
-    """Return half a unit in the last place of a number in its canonical spelling."""
-    return 0.5 * 10.0 ** min(int(Decimal(number).as_tuple().exponent), 0)
 
 
 def canonical(cell: str, mark: str = ".") -> str | None:

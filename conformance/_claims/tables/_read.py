@@ -15,7 +15,7 @@ from conformance._claims.tables._vocabulary import ByName
 from modern._internals import hint, parse
 
 Path = tuple[Any, ...]
-_INTERCEPT = re.compile(r"\(?(intercept|constant|const|_cons)\)?", re.IGNORECASE)
+_INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,9 @@ Claimed = tuple[TableClaim, Entry]
 
 
 def is_intercept(name: str) -> bool:
-    return bool(_INTERCEPT.fullmatch(name.strip()))
+    """Say whether a term is the intercept, even if a tibble has cut its name short."""
+    is_cut = name.endswith("…") and len(name) > 4 and "(Intercept)".startswith(name[:-1])
+    return is_cut or bool(_INTERCEPT.fullmatch(name.strip()))
 
 
 def spell_set(names: Any) -> str:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Fitted
 from conformance._tables.claims._names import Names
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._tokens import magnitude
-from conformance._tables.grids._vocabulary import is_intercept
 
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")

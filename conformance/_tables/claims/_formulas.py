@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._filters import row_filter
 from conformance._tables.claims._names import Names, Part, Term
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Source
-from conformance._tables.grids._vocabulary import is_intercept
 from modern._internals import (
     Formula,
     design,

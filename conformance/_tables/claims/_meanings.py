@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Fitted
 from conformance._tables.claims._names import Names
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
-from conformance._tables.grids._vocabulary import is_intercept
 from modern._internals import design
 
 _ERRORS = ("se", "lower", "upper", "bracket")

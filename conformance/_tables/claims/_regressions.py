@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._departures import by_rows, withhold_doubtful
 from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
 from conformance._tables.claims._meanings import settle_brackets, settle_floating, settle_scale
@@ -13,7 +14,6 @@ from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model, Source
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
-from conformance._tables.grids._vocabulary import is_intercept
 from modern._internals import option, parse
 
 Claim = dict[str, Any]

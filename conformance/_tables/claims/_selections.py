@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._regressions import Claim, shared_options
 from conformance._tables.claims.content._drafts import Descriptives, Model, Selection
 from conformance._tables.grids._tokens import magnitude
-from conformance._tables.grids._vocabulary import is_intercept
 from modern._internals import parse
 
 _CHOICES = ("set", "added", "removed", "stop")

@@ -2,9 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
+
+from modern._internals import (
+    SourceLine,
+    is_latex,
+    respell,
+    strip_latex,
+    strip_markdown,
+    strip_unseen,
+    whole_rows,
+)
 
 Place = tuple[int, int, int]  # the line from 0, and the columns of the start and the end
 BAR = "│"
@@ -17,27 +26,29 @@ class Printed(NamedTuple):
     place: Place
 
 
-@dataclass
-class Line:
-    """A line, with the column in the paste of each of its characters."""
+class Line(SourceLine):
+    """`number` counts the lines that are read, and `paste_line` all of them."""
 
-    number: int  # among the lines that are read
-    paste_line: int
-    text: str
-    origin: list[int]
-    comma: bool = False  # whether the decimal mark is a comma
-    opens: bool = False  # whether a command or a title stood here, which no table runs past
-    names: dict[int, str] = field(default_factory=dict)  # of the cells, by their first columns
-    described: list[Place] = field(default_factory=list)  # numbers here are not results
+    def __init__(self, number: int, paste_line: int, text: str) -> None:
+        super().__init__(text)
+        self.number, self.paste_line = number, paste_line
+        self.comma = False  # whether the decimal mark is a comma
+        self.opens = False  # whether a command or a title stood here, which no table runs past
+        self.names: dict[int, str] = {}  # of the cells, by their first columns
+
+    @property
+    def described(self) -> list[Place]:
+        """The stretches whose numbers are markup, or describe the model."""
+        return [(self.paste_line, *each) for each in self.removed]
 
     def place(self, start: int, end: int) -> Place:
-        return self.paste_line, self.origin[start], self.origin[end - 1] + 1
+        return self.paste_line, *self.columns(start, end)
 
     def describe(self, start: int = 0, end: int | None = None) -> None:
-        """Record that a stretch is markup, or describes the model."""
+        """Record that the numbers in a stretch are not results."""
         end = len(self.text) if end is None else end
         if re.search("[0-9]", self.text[start:end]):
-            self.described.append(self.place(start, end))
+            self.removed.append(self.columns(start, end))
 
     def blank(self, start: int = 0, end: int | None = None) -> None:
         """Hide a stretch that has been read from the readers that come later."""
@@ -48,23 +59,6 @@ class Line:
     def consume(self, start: int = 0, end: int | None = None) -> None:
         self.describe(start, end)
         self.blank(start, end)
-
-    def rewrite(self, pattern: str, new: str | Callable[[re.Match[str]], str] = "") -> None:
-        """Replace each match by its first group, if the pattern has one, and then by `new`."""
-        text, origin, done = [], [], 0
-        for match in re.finditer(pattern, self.text):
-            start, end = match.span()
-            low, high = match.span(1) if match.re.groups and match[1] else (start, start)
-            added = new if isinstance(new, str) else new(match)
-            text += [self.text[done:start], self.text[low:high], added]
-            origin += self.origin[done:start] + self.origin[low:high]
-            origin += [self.origin[start]] * len(added)
-            self.describe(start, low)
-            self.describe(high, end)
-            done = end
-        if done:
-            self.text = "".join(text) + self.text[done:]
-            self.origin = origin + self.origin[done:]
 
     @property
     def is_blank(self) -> bool:
@@ -78,31 +72,20 @@ class Line:
 _RULE = re.compile(f"[-=_+:─ \t{BAR}]*")
 _SAME_WIDTH = str.maketrans(
     dict.fromkeys("\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
-    | dict.fromkeys("‐‑‒–﹣－", "-")
-    | dict.fromkeys("∗⁎＊", "*")
     | dict.fromkeys("‘’", "'")
     | dict.fromkeys("“”", '"')
     | dict.fromkeys(map(chr, range(0x2500, 0x2580)), "─")
     | dict.fromkeys("│┃║┆┊", BAR)
-    | {"≤": "<", "＜": "<", "＝": "=", "∆": "Δ"}
-)
-_SYMBOLS = {"beta": "β", "Delta": "Δ", "times": "×", "dagger": "†", "ast": "*", "star": "*"}
-_SYMBOLS |= {"sim": "~", "le": "<", "leq": "<", "textless": "<", "textgreater": ">", "cdot": "."}
-_SYMBOLS |= {"textbar": "|", "textminus": "-", "sigma": "sigma", "log": "log", "ln": "ln"}
-_BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_LAYOUT = (
-    "begin|end|label|cline|cmidrule|[hv]space|[hv]?phantom|extracolsep|setlength|renewcommand"
-    "|newcommand|usepackage|rule|addlinespace|specialrule|noalign|documentclass"
+    | {"∆": "Δ"}
 )
 
 
 def plain_lines(text: str) -> list[Line]:
     """Return the lines of a paste without their markup."""
-    lines = [
-        Line(j, number, each, list(range(len(each))))
-        for j, (number, each) in enumerate(_single_spaced(text.split("\n")))
-    ]
-    latex = bool(re.search(r"\\begin\{(tabular|longtable|tblr|talltblr)|&.*\\\\\s*$", text, re.M))
+    texts = text.split("\n")
+    if latex := is_latex(texts):
+        texts = whole_rows(texts)
+    lines = [Line(j, number, each) for j, (number, each) in enumerate(_single_spaced(texts))]
     typeset = {
         line.number
         for line in lines
@@ -111,10 +94,10 @@ def plain_lines(text: str) -> list[Line]:
     for line in lines:
         _characters(line)
         if line.number in typeset:
-            _latex(line)
+            strip_latex(line)
     _margins(lines)
     for line in lines:
-        _markdown(line)
+        strip_markdown(line)
     _bars([line for line in lines if line.number not in typeset])
     _delimited(lines)
     if re.search(r"± ?(S\.?E\b|S\.?D\b|[Ss]td|[Ss]tandard)", text):
@@ -135,12 +118,10 @@ def _single_spaced(lines: list[str]) -> list[tuple[int, str]]:
 
 
 def _characters(line: Line) -> None:
-    line.rewrite(r"\x1b\[[0-9;]*m|[\u200b-\u200f\u2060\ufeff\u00ad]")
+    strip_unseen(line)
     line.text = line.text.translate(_SAME_WIDTH)
-    line.rewrite(r"(−) (?=[.,]?[0-9])")
-    line.text = line.text.replace("−", "-")
     line.rewrite("R[\u0304\u0305]", "Adj. R")
-    line.rewrite(r"(?<=[0-9]) ?[×x] ?10\^?(?=-[0-9])", "e")
+    respell(line)
 
 
 def _margins(lines: list[Line]) -> None:
@@ -154,43 +135,6 @@ def _margins(lines: list[Line]) -> None:
                 line.rewrite(margin)
     for line in lines:
         line.rewrite(r"^ *(?:##|#>)(?: |$)")
-
-
-def _latex(line: Line) -> None:
-    line.rewrite(r"^\s*%.*|^\s*\\def\\.*|^\s*\\(?:begin|end)\{(?:tabular|longtable).*")
-    line.rewrite(rf"\\\\(?:\[[^\]]*\])?|\\(?:{_LAYOUT})\*?(?:\([lr]+\)|\[[^\]]*\]|{_BRACED})*")
-    line.rewrite(r"\\(?:bar|overline) ?\{?(?=R)", "Adj. ")
-    line.rewrite(r"\\hat\{\\mkern6mu\}|\\textasciicircum|\\\^\{\}", "^")
-    line.rewrite(r"\\(?:hline|toprule|midrule|bottomrule)\b|\\[()]|^\[[0-9.]+e[mx]\]")
-    line.text = line.text.replace("\t", " ")
-    line.rewrite(
-        rf"\\multicolumn\{{(?=[0-9]{{1,2}}\}})[0-9]+\}}{_BRACED}({_BRACED})",
-        lambda match: "&" * (int(re.findall("[0-9]+", match[0])[0]) - 1),
-    )
-    line.rewrite(r"(?<!\\)&", "\t")
-    line.rewrite(r"\\[,;! ]|~(?=\S)", " ")
-    line.rewrite(r"\\[A-Za-z]+", lambda match: _SYMBOLS.get(match[0][1:], ""))
-    line.rewrite(r"\^(?=\{?[*†+.])|(?<!\\)[{}$]")
-    line.rewrite(r"\\([_%&#$^{}])")
-    line.rewrite(r"(?<![-\w])-(-)(?=\.?[0-9])")
-    line.rewrite(r"( ) +")
-    line.text = line.text.replace("|", "¦")
-
-
-def _markdown(line: Line) -> None:
-    line.rewrite(r"</?(?:sup|sub|b|i|em|strong)>")
-    line.rewrite(r"<br ?/?>|&nbsp;", " ")
-    line.rewrite("&lt;", "<")
-    line.rewrite("&gt;", ">")
-    line.rewrite(r"&#124;|&vert;", "¦")
-    line.rewrite(r"\\\|", "¦")
-    # Emphasis opens a word. Stars of significance follow a number, or come before "p <".
-    opens, legend = r"(?<![^\s|(\[Δ])", r"(?!p ?[<=])"
-    line.rewrite(rf"{opens}\*\*{legend}([^\s*,;'\"|][^*|\t]{{0,80}}?)(?<!\s)\*\*")
-    line.rewrite(rf"(?:{opens}|(?<=\*))\*{legend}([^\W\d][^*|\t]{{0,40}}?)(?<!\s)\*(?![\w(])")
-    line.rewrite(rf"{opens}_([^\W\d_]{{1,3}})_(?!\w)")
-    line.rewrite(r"\\([*_<>\[\]])")
-    line.rewrite(r"(?<=R)\^(2)\^")
 
 
 def _runs(lines: list[Line], holds: Callable[[Line], bool]) -> Iterator[list[Line]]:

@@ -8,11 +8,10 @@ from itertools import groupby
 from conformance._tables.grids._headings import Column, is_header, readings, split
 from conformance._tables.grids._lines import BAR, Line, Place, Printed
 from conformance._tables.grids._tokens import Token, overlap, tokens, words
+from modern._internals import NOTE
 
 _TALLEST = 8  # lines in a header
-ENDS = re.compile(
-    r"\W*(?:Table|TABLE|[Nn]otes?|NOTES?|Panel)\b(?!\s+[-(]?[0-9]*[.,][0-9]+\S*\s+[-(0-9.])|#"
-)
+ENDS = re.compile(rf"\W*?(?:{NOTE.pattern})|#")
 _STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
 _DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 Extent = tuple[int, int]

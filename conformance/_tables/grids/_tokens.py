@@ -5,16 +5,20 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from conformance._tables.grids._lines import BAR, Line, Printed
+from modern._internals import FOOTNOTE, STARS, digits_pattern
 
 CELL = 1000  # the width that stands for one cell between tabs
-STARS = r"(?:\*{1,4}|[†‡])"
-_EXPONENT = r"(?:[eE][-+]?[0-9]{1,3}| {0,4}e[-+] {0,2}[0-9]{1,3})?"  # a tibble pads it
+_EXPONENT = (
+    r"(?:[eE][-+]?[0-9]{1,3}|[dD][-+][0-9]{1,3}| {0,4}e[-+] {0,2}[0-9]{1,3})?"  # a tibble pads it
+)
 _GAP = (
     r"(?:NA|NaN|nan|N/A|n/a|<NA>|-?[iI]nf|n\.?s\.?|[Rr]ef\.?|[Rr]eference|\(\.\)|[._]|-{1,3}|—"
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
 )
 
 _WORD = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|[Rr]ef|se ?=)[A-Za-z]{2}")  # surely no value
+
+_AS_IN_A_CASE = str.maketrans("dD", "ee", " ='")
 
 Kind = Literal["word", "number", "gap", "df"]
 
@@ -45,16 +49,13 @@ class Token(NamedTuple):
 
 def number_pattern(comma: bool) -> str:
     """Return the pattern of a number. One that the two decimal marks read differently is none."""
-    if comma:
-        digits = r"(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+,[0-9]+|[0-9]*,[0-9]+|[0-9]+)"
-    else:
-        digits = r"(?:(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+)"
+    digits = r"(?![0-9.]+\.[0-9]{3}(?![.,0-9]))" * comma + digits_pattern("," if comma else ".")
     return rf"(?:[<>]=? ?)?[-+]?{digits}{_EXPONENT}%?"
 
 
 def printed(line: Line, start: int, end: int) -> Printed:
     """Return a number as a case file spells it: a decimal point, and no separators."""
-    text = line.text[start:end].replace(" ", "").replace("=", "").removeprefix("+")
+    text = line.text[start:end].translate(_AS_IN_A_CASE).removeprefix("+")
     text = text.replace(".", "").replace(",", ".") if line.comma else text.replace(",", "")
     return Printed(text, line.place(start, end))
 
@@ -84,7 +85,7 @@ def _grammar(comma: bool) -> list[tuple[str, re.Pattern[str]]]:
         ("interval", rf"{low}(?:[,;] | to ){high}"),
         ("number", rf"\(?(?P<open>t|p|se) ?= ?{a}\)?{stars}"),
         ("number", rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- ){number}){stars}{ends}"),
-        ("number", rf"{a}\.?(?:(?<=[0-9])\^?(?P<note>[a-hᵃᵇᶜᵈᵉ](?:,[a-h])?|\([a-h]\)))?{stars}"),
+        ("number", rf"{a}\.?(?:(?<=[0-9])(?P<note>{FOOTNOTE}{{1,3}}|[a-h](?:,[a-h])?))?{stars}"),
         ("gap", _GAP),
     ]
     return [(kind, re.compile(rf"{each}(?=$|[\s{BAR}]|[(\[][-.,0-9])")) for kind, each in patterns]
@@ -127,7 +128,7 @@ def _value(line: Line, start: int) -> list[Token]:
         if kind == "interval":
             lower = token._replace(values=values[:1], bracket="lower")
             return [lower, token._replace(text="", values=values[1:], bracket="upper", stars=None)]
-        note = groups.get("note", "").strip("()")[:1].translate(str.maketrans("ᵃᵇᶜᵈᵉ", "abcde"))
+        note = groups.get("note", "").strip("()[]^")[:1].translate(str.maketrans("ᵃᵇᶜᵈᵉ", "abcde"))
         return [token._replace(kind=kind, bracket=groups.get("open", ""), note=note)]  # type: ignore[arg-type]
     return []
 

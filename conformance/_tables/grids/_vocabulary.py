@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 
+from modern._internals import statistic_of
+
 _R2 = r"(?:r2|rsq|rsqr|rsquared?)"
 _SE = r"(?:se|stderr|stderrors?|standarderrors?|sterr|sterror|stde)"
 _COEF = r"(?:coef|coeff|coefs|coefficients?|estimates?|est)"
@@ -93,7 +95,7 @@ _COLUMNS = {
     "ms": r"ms|square|meansq|meansquares?|adjms",
     "ms_resid": r"mse",
     "sigma": r"s",
-    "mean": r"m|mean",
+    "mean": r"mean",
     "sd": r"sd|stddev|stddeviation|standarddeviation",
     "min": r"min|minimum",
     "residual_q1": r"1q",
@@ -150,7 +152,6 @@ CHILDREN = {
     "interval": ("lower", "upper"),
 }
 STUBS = ("model", "stub", "label", "members")
-INTERCEPT = re.compile(r"intercept|const|constant|constante|konstante")
 
 
 @lru_cache(maxsize=4096)
@@ -191,9 +192,6 @@ def heading(text: str, joined: bool = True) -> str | None:
         return heading(whole[0]) if len(whole) == 1 else None
     if re.fullmatch(r"\[0[.,][0-2][0-9]*|0[.,][7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
         return "lower" if text[0] == "[" else "upper"
+    if (margin := statistic_of(text)) in ("mean", "sd"):
+        return margin
     return _of_column(form) or _of_model(form) or (_of_joined(form) if joined else None)
-
-
-def is_intercept(label: str) -> bool:
-    cut = label.endswith("…") and len(label) > 4 and "(Intercept)".startswith(label[:-1])
-    return cut or label == "_cons" or bool(INTERCEPT.fullmatch(plain(label)))

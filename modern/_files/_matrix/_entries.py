@@ -4,16 +4,15 @@ import re
 from typing import NamedTuple
 
 from modern._files._cells import canonical, tidy
+from modern._files._printed._line import SourceLine
+from modern._files._printed._numbers import FOOTNOTE, respell
 
 NUMBER, BRACKETED, DASH, GAP, OTHER = "number", "bracketed", "dash", "gap", "other"
 
 _PLAIN = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,2})?")
-_SIGNS = (
-    r"*∗⁎⁑⁂✱✲✳✻＊﹡★☆⋆٭†‡✝✞§¶#^+°⁺\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61\u1d9c\u1da0ⁿªº⁰¹²³⁴-⁹"
-)
-_MARK = rf"(?:[{_SIGNS}]|\([{_SIGNS}]+\)|\[[a-z]\]|\(?n\.?s\b\.?\)?)"
-MARKS = re.compile(rf"{_MARK}+")
-_LAST_MARK = re.compile(rf"(?:[ ,]?{_MARK}|(?:(?<=[.,]\d\d)|(?<=[.,]\d\d\d))[a-d])$")
+_MARK = rf"(?:[*†‡+^]|\([*†‡+]+\)|{FOOTNOTE})"
+_MARKS = re.compile(rf"{_MARK}+")
+_LAST_MARK = re.compile(rf"(?:[ ,]?{_MARK}|(?:(?<=[.,]\d\d)|(?<=[.,]\d\d\d))[a-h])$")
 _NAME = re.compile(r"Na|\[,\d+\]|\[\d+,\]")  # sodium, and what R calls a column and a row
 _COUNT = re.compile(r"([1-9]\d{0,2}(?:[,' ]\d{3})+|\d{1,15})(?:[.,]0*)?")
 _GAP = re.compile(r"na|nan|n/a|<na>|#n/a|#div/0!|#null!|\.[a-c]?")
@@ -52,7 +51,7 @@ def entry_of(text: str) -> Entry | None:
         return plain
     if len(text) > 60 or _NAME.fullmatch(text):
         return None
-    inner, starred = _unmarked(text)
+    inner, starred = _unmarked(_respelt(text))
     kind = NUMBER
     if inner[:1] + inner[-1:] in ("()", "[]", "{}"):
         (inner, starred_inside), kind = _unmarked(inner[1:-1]), BRACKETED
@@ -61,10 +60,20 @@ def entry_of(text: str) -> Entry | None:
         return Entry(text, DASH)
     if _GAP.fullmatch(inner):
         return Entry(text, GAP)
-    inner = re.sub(r"^([-+])[- ]", r"\1", inner).replace("·", ".")
+    inner = re.sub(r"^([-+])[- ]", r"\1", inner)
     if canonical(inner) or canonical(inner, ","):
         return Entry(text, kind, inner, starred)
     return Entry(text, OTHER) if _OTHER.fullmatch(inner) else None
+
+
+def is_marks(text: str) -> bool:
+    """Say whether a cell holds only stars or footnote marks."""
+    return bool(_MARKS.fullmatch(_respelt(text)))
+
+
+def _respelt(text: str) -> str:
+    respell(line := SourceLine(text))
+    return line.text
 
 
 def _unmarked(text: str) -> tuple[str, bool]:

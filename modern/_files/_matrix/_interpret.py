@@ -18,9 +18,9 @@ from modern._files._matrix._names import Names, names_of
 from modern._files._matrix._reading import (
     COUNTS,
     ROWS,
+    MatrixReading,
     Misfit,
     PrintedMatrix,
-    Reading,
     Support,
 )
 from modern._files._matrix._shapes import Placed, check_labels, placings
@@ -31,7 +31,7 @@ from modern._files._options import Options
 _DIAGONALS = {SDS: "standard deviations", "unknown": "other numbers, set aside"}
 
 
-def readings(lines: list[Line], options: Options) -> Iterator[Reading | Misfit]:
+def readings(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
     try:
         for whole in bodies(lines, options.header):
             for body in coefficient_rows(whole):
@@ -42,7 +42,7 @@ def readings(lines: list[Line], options: Options) -> Iterator[Reading | Misfit]:
         yield misfit
 
 
-def _of_body(body: Body, options: Options) -> Iterator[Reading | Misfit]:
+def _of_body(body: Body, options: Options) -> Iterator[MatrixReading | Misfit]:
     try:
         table = matrix_table(body)
         check_labels(table.rows)
@@ -57,7 +57,7 @@ def _of_body(body: Body, options: Options) -> Iterator[Reading | Misfit]:
             yield misfit
 
 
-def _outcome(attempt: "_Attempt") -> Reading | Misfit:
+def _outcome(attempt: "_Attempt") -> MatrixReading | Misfit:
     try:
         return attempt.reading()
     except Misfit as misfit:
@@ -113,7 +113,7 @@ class _Attempt:
         others = set(self.names) - set(options.columns) if options.columns else set()
         return {*others, *options.ignore, *options.unused} - set(options.needed)
 
-    def reading(self) -> Reading:
+    def reading(self) -> MatrixReading:
         told = self.options.diagonal
         if self.placed.columns and not self.headers:
             raise Misfit("the header does not match the columns: correct it", ROWS)
@@ -127,7 +127,7 @@ class _Attempt:
         diagonal = diagonal_of(square, kept, Signs(remarks, margins.sds, self._numbered()), told)
         sizes = self.body.sizes or margins.sizes or remarks.sizes
         notices = [*self._notices(square, margins), rescaled, diagonal.notice]
-        return Reading(
+        return MatrixReading(
             self._matrix(square, diagonal.holds, margins, sizes),
             [notice for notice in notices if notice],
             self._facts(square, diagonal.holds, mark),

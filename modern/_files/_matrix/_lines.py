@@ -7,14 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from modern._files._cells import as_name
-from modern._files._matrix._entries import MARKS, Entry, entry_of
+from modern._files._matrix._entries import Entry, entry_of, is_marks
+from modern._files._printed._notes import NOTE
 
 INDEX = re.compile(r"[(\[]?(\d{1,4})(?:\.|\.?[)\]])?")
 _INDEXED = re.compile(r"[(\[]?(\d{1,3})(?:[.)\]]\s*|\s+)[^\d\s]")
 _PROSE = re.compile(
-    r"(?i)notes?\s*[.:]|(?:source|footnote)s?\s*:|tab(?:le|elle)\s*(?::|[a-z]?\.?\d|[ivx]+\b)"
-    r"|[*∗†‡]+\.?(?: |p\b)"  # the legend of the stars
-    r"|columns? \d+(?: through \d+)?$"  # MATLAB's blocks
+    r"(?i)columns? \d+(?: through \d+)?$"  # MATLAB's blocks
     r"|\(\d ?= ?[^\W\d]"  # how a variable is coded
     r"|[.>] [a-z]"  # a command to Stata or R
 )
@@ -71,7 +70,7 @@ class Line:
         if self.entries and self.label.endswith(("=", "= (")):
             return True
         whole = " ".join(cell.text for cell in self.cells[:4]) if self.words else ""
-        return bool(_PROSE.match(whole))
+        return bool(NOTE.match(whole) or _PROSE.match(whole))
 
     @cached_property
     def strays(self) -> list[str]:
@@ -83,7 +82,7 @@ class Line:
         words = [
             cell.text
             for cell in cells[numbers[0] :]
-            if not entry_of(cell.text) and not MARKS.fullmatch(cell.text)
+            if not entry_of(cell.text) and not is_marks(cell.text)
         ]
         return words if len(words) < 3 else []
 

@@ -21,7 +21,7 @@ from modern._files._formats._workbook import workbook_rows
 from modern._files._matrix._diagonal import is_possible, question
 from modern._files._matrix._interpret import readings
 from modern._files._matrix._lines import Line
-from modern._files._matrix._reading import VALUES, Misfit, PrintedMatrix, Reading
+from modern._files._matrix._reading import VALUES, MatrixReading, Misfit, PrintedMatrix
 from modern._files._matrix._splitting import as_lines, splittings
 from modern._files._options import Options
 from modern._files._source import opened
@@ -60,7 +60,7 @@ def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
     return matrix_reading(path, options).matrix
 
 
-def moments_of(reading: Reading, n: int | None) -> Moments:
+def moments_of(reading: MatrixReading, n: int | None) -> Moments:
     printed, sizes = reading.matrix, reading.sizes
     if n is None and len(sizes) > 1:
         warn(
@@ -81,7 +81,9 @@ def moments_of(reading: Reading, n: int | None) -> Moments:
     return Moments.from_matrix(matrix, printed.n if n is None else n, names, mean=mean, std=std)
 
 
-def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = None) -> Reading:
+def matrix_reading(
+    path: Any, options: Options, facts: dict[str, Any] | None = None
+) -> MatrixReading:
     for name in ("factors", "summaries"):
         if getattr(options, name):
             raise ValueError(
@@ -95,14 +97,14 @@ def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = N
         return reading._replace(matrix=_selected(reading, options))
 
 
-def _read(source: Source, options: Options) -> Reading:
+def _read(source: Source, options: Options) -> MatrixReading:
     """Take the first way of splitting the file that gives any reading."""
     misfits: list[Misfit] = []
     for name, lines in _splittings(source, options):
         if source.kind not in ("text", "workbook"):
             options = replace(options, header=True, decimal=".")
         outcomes = list(readings(lines, options))
-        if found := [each for each in outcomes if isinstance(each, Reading)]:
+        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
             source.facts["split at"] = name
             return _choose(found)
         failed = [each for each in outcomes if isinstance(each, Misfit)]
@@ -158,7 +160,7 @@ def _stored_rows(stored: Stored) -> list[Row]:
     return [Row(number, cells) for number, cells in enumerate([header, *spelt])]
 
 
-def _is_impossible(reading: Reading) -> bool:
+def _is_impossible(reading: MatrixReading) -> bool:
     """A printed diagonal of ones settles the layout, even of a matrix that proves indefinite."""
     if reading.support.unit_diagonal or reading.doubt:
         return False
@@ -167,7 +169,7 @@ def _is_impossible(reading: Reading) -> bool:
 
 
 # What counts against a reading, the weightiest first.
-_FAULTS: list[Callable[[Reading], int]] = [
+_FAULTS: list[Callable[[MatrixReading], int]] = [
     lambda each: each.support.skipped_numbers,
     _is_impossible,
     lambda each: len(each.left_out),
@@ -178,7 +180,7 @@ _FAULTS: list[Callable[[Reading], int]] = [
 ]
 
 
-def _choose(found: list[Reading]) -> Reading:
+def _choose(found: list[MatrixReading]) -> MatrixReading:
     """Return the reading with the fewest faults, if all that tie with it have the same entries."""
     for fault in _FAULTS:
         if any(each.matrix != found[0].matrix for each in found[1:]):
@@ -199,7 +201,7 @@ def _choose(found: list[Reading]) -> Reading:
     return best
 
 
-def _selected(reading: Reading, options: Options) -> PrintedMatrix:
+def _selected(reading: MatrixReading, options: Options) -> PrintedMatrix:
     printed = reading.matrix
     names = printed.names or [f"x{j + 1}" for j in range(len(printed.cells))]
     short = [re.sub(r"^\(?\d+[.)] ", "", name) for name in names]

@@ -32,7 +32,7 @@ class Support(NamedTuple):
     lone_statistic: bool  # one row or column is taken as means or the like, and no other
 
 
-class Reading(NamedTuple):
+class MatrixReading(NamedTuple):
     matrix: PrintedMatrix
     notices: list[str]
     facts: dict[str, str]

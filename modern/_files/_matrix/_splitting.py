@@ -12,10 +12,11 @@ from modern._data._tables import check_width
 from modern._files._cells import Row, as_name
 from modern._files._formats._lines import Lines
 from modern._files._formats._text import DELIMITER_NAMES, SPACES, split, tokens
-from modern._files._matrix._entries import MARKS, NUMBER, Entry, entry_of, plain_entry
+from modern._files._matrix._entries import NUMBER, Entry, entry_of, is_marks, plain_entry
 from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
-from modern._files._matrix._markup import is_latex, plain_lines
+from modern._files._matrix._markup import plain_lines
 from modern._files._matrix._vocabulary import OTHER_TABLE
+from modern._files._printed._markup import is_latex
 
 _LINES_SAMPLED = 60
 # Blanks find the numbers in labels too, and commas find two in each number with a decimal comma.
@@ -110,7 +111,7 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
         rows = [
             Row(number, ["." if x.strip() in codes else x for x in cells]) for number, cells in rows
         ]
-    rows = _labels_to_the_left(_without_crosses(rows))
+    rows = _labels_to_the_left(_with_dashes_on_diagonal(rows))
     lines = [line for row in rows if (line := _line(row, delimited)).words or line.entries]
     lines = [
         _as_text(line) if _is_r_vector(line, above) else line
@@ -119,7 +120,7 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
     return _with_na_as_a_name(lines)
 
 
-def _without_crosses(rows: list[Row]) -> list[Row]:
+def _with_dashes_on_diagonal(rows: list[Row]) -> list[Row]:
     """Put dashes for a diagonal of X's, which stand in a different place in each row."""
     found = [(row, row.cells.index(x)) for row in rows for x in "Xx×" if x in row.cells[1:]]
     if len(found) < 3 or len(
@@ -158,9 +159,7 @@ def _labels_to_the_left(rows: list[Row]) -> list[Row]:
     if (
         sum(right) < 2
         or left > sum(right) / 3
-        or any(
-            MARKS.fullmatch(cells[-1]) for cells, moved in zip(filled, right, strict=True) if moved
-        )
+        or any(is_marks(cells[-1]) for cells, moved in zip(filled, right, strict=True) if moved)
     ):
         return rows
     return [_rotated(row) if moved else row for row, moved in zip(rows, right, strict=True)]
@@ -185,7 +184,7 @@ def _line(row: Row, delimited: bool) -> Line:
             continue
         cell = cell if cell == cell.strip() else cell.strip()  # a stored number must stay one
         found = _entries_in(cell)
-        if found is None and not (MARKS.fullmatch(cell) and end > 1):
+        if found is None and not (is_marks(cell) and end > 1):
             break
         end -= 1
         for entry in reversed(found or []):

@@ -8,7 +8,8 @@ import numpy as np
 
 from modern._data._messages import warn
 from modern._data._numbers import Floats
-from modern._files._cells import Row, canonical, half_unit, is_word, looks_numeric, mostly_numbers
+from modern._files._cells import Row, canonical, is_word, looks_numeric, mostly_numbers
+from modern._files._printed._numbers import half_unit
 from modern._files._table._layout import Layout
 from modern._files._table._summaries import (
     ANY_LABEL,

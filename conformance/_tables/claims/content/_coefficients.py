@@ -2,6 +2,7 @@
 
 import re
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._columns import column_groups, group_titles
 from conformance._tables.claims.content._drafts import Model, Reading
 from conformance._tables.claims.content._notes import errors_named
@@ -10,12 +11,12 @@ from conformance._tables.grids._headings import level
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._rows import Row, Table, is_aligned
 from conformance._tables.grids._tokens import (
-    STARS,
     Token,
     overlap,
     words,
 )
-from conformance._tables.grids._vocabulary import heading, is_intercept, statistic
+from conformance._tables.grids._vocabulary import heading, statistic
+from modern._internals import STARS
 
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
 _OF_SLOPES = {"beta", "beta_lower", "beta_upper", "zero_order", "vif", "tolerance"}

@@ -1,12 +1,12 @@
 """The columns of a table of coefficients: which model each is of, and what it holds."""
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.grids._rows import Table
 from conformance._tables.grids._tokens import (
     magnitude,
     phrases,
     words,
 )
-from conformance._tables.grids._vocabulary import is_intercept
 
 
 def column_groups(table: Table) -> list[dict[int, str | None]]:

@@ -3,13 +3,14 @@
 import re
 from typing import Any
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Reading, Selection
 from conformance._tables.claims.content._statements import with_stars
 from conformance._tables.claims.content._summaries import summary_keys
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._rows import Row, Table
-from conformance._tables.grids._vocabulary import is_intercept, plain
+from conformance._tables.grids._vocabulary import plain
 
 _OF_FIT = {"r2", "adj_r2", "r2_change", "cp", "aic", "bic", "rss", "loglik"}
 _EMPTY = re.compile(r"(?i)\W*(1|none|null( model)?|(intercept|constant|mean)[- ]only)\W*")

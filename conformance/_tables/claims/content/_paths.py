@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import Model, Reading, Selection
 from conformance._tables.grids._rows import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed, words
-from conformance._tables.grids._vocabulary import is_intercept
 
 _STATA = r"\s*p = ({0}) +(?:>=|<) +([0-9.]+),? +(removing|adding) +(\S+)\s*"
 

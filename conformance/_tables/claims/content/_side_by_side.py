@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import Model, Reading
 from conformance._tables.claims.content._notes import errors_named
 from conformance._tables.claims.content._scope import out_of_scope
@@ -17,7 +18,7 @@ from conformance._tables.grids._rows import (
     is_aligned,
 )
 from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
-from conformance._tables.grids._vocabulary import is_intercept, plain, statistic
+from conformance._tables.grids._vocabulary import plain, statistic
 
 _OF_LEAST_SQUARES = {"r2", "adj_r2", "f", "sigma", "rmse"}
 _NUMBERING = re.compile(r"(?i)(?:variables?|predictors?)?(?: ?(?:\(\d+\)|model ?\d+|est\d+))+")
@@ -80,7 +81,7 @@ def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
         if (
             has_results(row)
             or row.line.opens
-            or (found and not row.line.text.strip() and not row.line.described)
+            or (found and not row.line.text.strip() and not row.line.removed)
         ):
             break
         if row.tokens:

@@ -4,10 +4,11 @@ import re
 from itertools import pairwise
 from typing import Any
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import Reading, Selection
 from conformance._tables.claims.content._summaries import named_vector
 from conformance._tables.grids._rows import Row, Table
-from conformance._tables.grids._vocabulary import MODEL, is_intercept
+from conformance._tables.grids._vocabulary import MODEL
 
 _MARKED = re.compile(
     r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'

@@ -3,13 +3,14 @@
 import re
 from itertools import pairwise
 
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._coefficients import BLOCK
 from conformance._tables.claims.content._drafts import Model, Reading, Source
 from conformance._tables.claims.content._statements import with_stars
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._rows import Row, Table
 from conformance._tables.grids._tokens import Token
-from conformance._tables.grids._vocabulary import MODEL, is_intercept, plain
+from conformance._tables.grids._vocabulary import MODEL, plain
 
 _SOURCES = {
     "regression|model|correctedmodel": {"ss": "ss_model", "df": "df_model", "ms": "ms_model"}

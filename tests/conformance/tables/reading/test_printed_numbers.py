@@ -1,0 +1,50 @@
+"""A matrix and a pasted table are read by the same rules, so each takes what the other does."""
+
+import io
+
+import pytest
+
+import conformance
+import modern
+from conformance._claims.tables._read import is_intercept
+from modern._internals import half_unit
+
+CELLS = ["0·35", "·35", "０.３５", ".35⋆", ".35§", ".35[a]", ".35ns", "3.5×10⁻¹", "3.5D-01", ".35†"]
+LAYOUTS = {
+    "tabs": lambda rows: "\n".join("\t".join(row) for row in rows),
+    "Markdown": lambda rows: "\n".join(f"| *{row[0]}* | {' | '.join(row[1:])} |" for row in rows),
+    "LaTeX": lambda rows: "\n".join(
+        " % a remark\n & \\cellcolor{gray}".join(row) + r" \tabularnewline" for row in rows
+    ),
+}
+
+
+def both(cell, layout):
+    matrix = layout([["Variable", "a", "b"], ["a", "1", cell], ["b", cell, "1"]])
+    table = layout(
+        [["Term", "B", "SE", "t"], ["a", cell, "0.10", "3.50"], ["b", "1.0", ".5", "2.0"]]
+    )
+    found = {each.key: each for each in conformance.verify_table(table).findings}
+    read = modern.read_matrix(io.BytesIO(matrix.encode()))
+    return read.covariance[0, 1], float(found["terms.a.b"].printed), found["terms.a.b"].verdict
+
+
+@pytest.mark.parametrize("cell", CELLS)
+def test_the_spellings_of_a_number(cell):
+    assert both(cell, LAYOUTS["tabs"]) == (0.35, 0.35, "consistent")
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_markup(layout):
+    assert both("0.35", LAYOUTS[layout]) == (0.35, 0.35, "consistent")
+
+
+@pytest.mark.parametrize(("number", "half"), [("1.2e3", 50), ("1200", 0.5), (".35", 0.005)])
+def test_half_a_unit_of_the_last_place(number, half):
+    assert half_unit(number) == half
+
+
+@pytest.mark.parametrize("name", ["Konstante", "(Constant)", "_cons", "CONST", "constante"])
+def test_the_names_of_the_intercept(name):
+    assert is_intercept(name)
+    assert not is_intercept(f"{name} rate")
