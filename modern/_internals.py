@@ -11,9 +11,11 @@ from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal, standardize
 from modern._data._tables import as_table, as_vector
 from modern._extras import require
+from modern._files._cells import Row as RowOfCells
 from modern._files._cells import canonical
 from modern._files._matrix import (
     PrintedMatrix,
+    matrix_in,
     matrix_moments,
     matrix_reading,
     moments_of,

@@ -8,6 +8,7 @@ each result, and `_read` accepts a reading if it is the only one that makes sens
 """
 
 from modern._files._matrix._read import (
+    matrix_in,
     matrix_moments,
     matrix_reading,
     moments_of,
@@ -18,6 +19,7 @@ from modern._files._matrix._reading import PrintedMatrix
 
 __all__ = [
     "PrintedMatrix",
+    "matrix_in",
     "matrix_moments",
     "matrix_reading",
     "moments_of",

@@ -135,6 +135,7 @@ class _Attempt:
             tuple(sorted(set(self.names) - set(kept))),
             diagonal.doubt,
             self._support(square, diagonal.holds),
+            [[self.placed.entries[i][j] for j in square.kept] for i in square.kept],
         )
 
     def _square(self, mark: str) -> Square:

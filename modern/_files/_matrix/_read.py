@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -112,6 +113,15 @@ def _read(source: Source, options: Options) -> MatrixReading:
     if not misfits:
         raise ValueError(f"no matrix was found: check the file, or give {option('delimiter')}")
     raise ValueError(str(max(misfits, key=lambda each: each.progress)))
+
+
+def matrix_in(rows: list[Row], delimited: bool, options: Options) -> MatrixReading | None:
+    """Read the matrix in some rows that have been split already, if there is just one."""
+    outcomes = readings(as_lines(rows, delimited, set()), options)
+    with suppress(ValueError):
+        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
+            return _choose(found)
+    return None
 
 
 def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, list[Line]]]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from modern._files._matrix._entries import Entry
+
 # How far a reading got before it failed. The user is told of the one that got furthest.
 ROWS, COUNTS, NAMES, VALUES, MEANING = range(5)
 
@@ -40,6 +42,7 @@ class MatrixReading(NamedTuple):
     left_out: tuple[str, ...]
     doubt: str | None  # what the user must say before this reading can be accepted
     support: Support
+    entries: list[list[Entry]]  # as printed, in both triangles
 
 
 class Misfit(ValueError):

@@ -1,19 +1,28 @@
-"""Means, standard deviations and correlations."""
+"""Means, standard deviations and correlations. The reader of matrices places the last."""
 
 import re
+from itertools import takewhile
 
 from conformance._tables.claims.content._drafts import Descriptives, Reading
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._rows import Row, Table
 from conformance._tables.grids._tokens import Token, magnitude, words
+from modern._internals import Options, RowOfCells, matrix_in
 
 Pairs = dict[tuple[str, str, str], Printed]
 
 _NOT_PEARSON = re.compile(
     r"(?i)spearman|kendall|partial|covarian|coefficients?\b|estimates|\brho\b|above the diagonal"
+    r"|method *= *[\"'][sk]|ktau|vcov"
 )
-_KINDS = re.compile(r"(Pearson Correlation|Sig\. \(([12])-tailed\)|\bN\b)")
 _NOT_VARIABLES = re.compile(r"(?i).*(predicted value|residual|distance|leverage|listwise)")
+_NUMBERING = re.compile(r"^\(?\d+[.)]? ")
+
+
+class _Cell(str):
+    """The text of a token, by which the token is found again in a matrix."""
+
+    token: Token
 
 
 def is_descriptives(table: Table) -> bool:
@@ -25,138 +34,87 @@ def read_descriptives(table: Table, reading: Reading) -> None:
     if table.keys.count("mean") > 1:
         return  # of several groups
     draft = Descriptives(reading.source, table.rows[0].line.number)
-    numbered = {j: c.text.split()[-1].rstrip(".") for j, c in enumerate(table.columns) if not c.key}
-    rows = [
-        row
-        for row in table.rows
-        if row.values and row.label and not _NOT_VARIABLES.match(row.label)
-    ]
-    names = {m[1]: m[2] for row in rows if (m := re.fullmatch(r"(\d+)\.? (.+)", row.label))}
-    if len(names) < len(rows):
-        names = {}
+    rows = [r for r in table.rows if r.values and r.label and not _NOT_VARIABLES.match(r.label)]
+    is_numbered = all(_NUMBERING.match(row.label) for row in rows)
+    if is_numbered:
+        draft.paired = _correlations([*table.header[-1:], *rows]) or {}
     for row in rows:
-        name = re.sub(r"^\d+\.? ", "", row.label) if names else row.label
         row.describe()
-        if (
-            not row.cells
-            and names
-            and _is_lower_triangle(table, row, list(names.values()).index(name))
-        ):
-            row.cells = dict(enumerate(row.values))
+        if draft.paired and not row.cells and None not in table.keys[:2]:
+            row.cells = dict(enumerate(row.values))  # a triangle's row lacks its last cells
         for key, token in table.by_key(row).items():
             if key in ("mean", "sd", "n", "min", "median", "max"):
-                draft.single[key, name] = token.value
-        for j, number in numbered.items():
-            cell = row.cells.get(j)
-            if cell and cell.values and not cell.bracket and names.get(number, name) != name:
-                token = cell
-                draft.paired["r", name, names[number]] = token.value
-                draft.paired |= {("stars", name, names[number]): token.stars} if token.stars else {}
-    if _has_two_triangles(draft):
-        draft.paired.clear()
+                draft.single[key, _NUMBERING.sub("", row.label) if is_numbered else row.label] = (
+                    token.value
+                )
     reading.drafts.append(draft)
-
-
-def _is_lower_triangle(table: Table, row: Row, place: int) -> bool:
-    named = [key for key in table.keys if key]
-    return table.keys[: len(named)] == named and len(row.values) - len(named) in (place, place + 1)
-
-
-def _has_two_triangles(draft: Descriptives) -> bool:
-    """Say whether the two halves differ throughout, as when each is of another sample."""
-    pairs = draft.paired
-    alike = [v.text == pairs[k, b, a].text for (k, a, b), v in pairs.items() if (k, b, a) in pairs]
-    return len(alike) > 2 and 2 * sum(alike) < len(alike)
 
 
 def read_correlations(rows: list[Row], at: int, reading: Reading) -> int | None:
     """Read a matrix of correlations whose first row is on this line."""
-    if not rows[at].values or not rows[at].stub or not _could_be(rows[at].values):
+    first = rows[at]
+    above = [row for row in rows[max(0, at - 8) : at] if row.tokens][-3:]
+    if not (above and first.stub and first.values) or not all(map(_could_be, first.values)):
         return None
-    above = [row for row in rows[max(0, at - 8) : at] if row.tokens and not row.cells]
-    title = " ".join(words(row.tokens) for row in above[-3:] if not row.values)
-    if "Pearson Correlation" in rows[at].label:
-        body = _spss_rows(rows, at)
-        found = _spss(body)
-    else:
-        body = _run(rows, at)
-        header = [each.text for each in above[-1].tokens] if above else []
-        found = None if _NOT_PEARSON.search(title) else _plain(header, body)
-    if found is None:
+    is_spss = "Pearson Correlation" in first.label
+    body = [row for row in takewhile(_goes_on, rows[at : at + 1000]) if row.values]
+    if len(above) > 1 and re.match(r"1[.)]? [^\W\d]", words(above[-1].tokens)):
+        body.insert(0, above.pop())  # a triangle's first row has only its label
+    heads = [each.text for each in above[-1].tokens]
+    is_headed = first.label in heads or (_NUMBERING.match(first.label) and "2" in heads)
+    if len(body) < 2 or not (is_spss or is_headed or body[0].label == " ".join(heads[1:2])):
         return None
-    draft = Descriptives(reading.source, at, paired=found)
+    title = " ".join(words(row.tokens) for row in above if not row.values)
+    if (found := _correlations([above[-1], *body])) is None:
+        return None
+    if _NOT_PEARSON.search(title * (not is_spss) + reading.source.command):
+        return body[-1].line.number + 1
     for row in body:
         row.describe()
-    if re.search(r"(?i)method *= *[\"'][sk]|spearman|ktau|vcov", reading.source.command):
-        return body[-1].line.number + 1
-    reading.drafts += [] if _has_two_triangles(draft) else [draft]
+    reading.drafts.append(Descriptives(reading.source, at, paired=found | _p_values(found, body)))
     return body[-1].line.number + 1
 
 
-def _could_be(values: list[Token]) -> bool:
-    return all(
-        each.kind == "gap" or (each.values and abs(magnitude(each.value)) <= 1) for each in values
-    )
+def _could_be(token: Token) -> bool:
+    return token.kind == "gap" or (bool(token.values) and abs(magnitude(token.value)) <= 1)
 
 
-def _run(rows: list[Row], at: int) -> list[Row]:
-    end = at
-    while end < len(rows) and rows[end].values and rows[end].stub and not rows[end].rest:
-        end += 1
-    return rows[at:end]
+def _goes_on(row: Row) -> bool:
+    return not row.rest if row.values else row.line.is_rule or BAR in row.line.text
 
 
-def _plain(header: list[str], body: list[Row]) -> Pairs | None:
-    """Read a square or a triangle whose columns are headed by the names of its rows."""
-    names, widths = [row.label for row in body], [len(row.values) for row in body]
-    count, rising = len(body), list(range(1, len(body) + 1))
-    if count < 2:
+def _cell(token: Token) -> _Cell:
+    text = token.value.text if token.kind == "number" else token.text
+    cell = _Cell(f"({text})" if token.bracket else text)
+    cell.token = token
+    return cell
+
+
+def _correlations(rows: list[Row]) -> Pairs | None:
+    """Return each correlation, and its stars. One misprint may spoil the symmetry."""
+    cells = [RowOfCells(row.line.number, list(map(_cell, row.tokens))) for row in rows]
+    read = (matrix_in(cells, False, Options(triangle=each)) for each in (None, "lower"))
+    found = next(filter(None, read), None)
+    if not found or not found.matrix.names or found.facts["entries"] != "correlations":
         return None
-    if header[-count:] == names and widths in ([count] * count, rising, rising[::-1]):
-        skipped = [j * (widths == rising[::-1]) for j in range(count)]
-        diagonal = [row.values[j - skipped[j]] for j, row in enumerate(body)]
-        if sum(bool(each.values) and magnitude(each.value) != 1 for each in diagonal) > 1:
-            return None
-        columns = [names[each:] for each in skipped]
-    elif header[1:] == names[:-1] and widths == rising:  # no diagonal
-        columns = [header] * count
-    else:
-        return None
-    return {
-        ("r", row.label, name): token.value
-        for row, heads in zip(body, columns, strict=True)
-        for name, token in zip(heads, row.values, strict=False)
-        if token.kind == "number" and name != row.label
-    }
+    names, pairs = [_NUMBERING.sub("", each) for each in found.matrix.names], Pairs()
+    for a, entries in zip(names, found.entries, strict=True):
+        for b, entry in zip(names, entries, strict=True):
+            if a != b and isinstance(entry.text, _Cell) and (token := entry.text.token).values:
+                pairs["r", a, b] = token.value
+                pairs |= {("stars", a, b): token.stars} if token.stars else {}
+    alike = [v.text == pairs[k, b, a].text for (k, a, b), v in pairs.items() if (k, b, a) in pairs]
+    return {} if len(alike) > 2 and 2 * sum(alike) < len(alike) else pairs  # of two samples
 
 
-def _spss_rows(rows: list[Row], at: int) -> list[Row]:
-    body: list[Row] = []
-    for row in rows[at:]:
-        if row.values and not row.rest:
-            body.append(row)
-        elif not row.line.is_rule and not (BAR in row.line.text and not row.values):
-            break
-    return body
-
-
-def _spss(body: list[Row]) -> Pairs | None:
-    """Read SPSS's matrices, whether each variable or each statistic has its own band of rows."""
-    cells: dict[str, list[tuple[str, Row]]] = {}
-    name = kind = ""
-    for row in body:
-        match = _KINDS.search(row.label)
-        name = _KINDS.sub("", row.label, count=1).strip() or name
-        kind = {"P": "r", "S": "p", "N": "n"}[match[1][0]] + (match[2] or "") if match else kind
-        cells.setdefault(kind, []).append((name, row))
-    names = [name for name, _ in cells.get("r", [])]
-    if len(set(names)) != len(names) or any(len(row.values) != len(names) for _, row in cells["r"]):
-        return None
+def _p_values(correlations: Pairs, body: list[Row]) -> Pairs:
+    """Read SPSS's two-tailed tests, of which each variable has one row."""
+    names = list(dict.fromkeys(name for _, name, _ in correlations))
+    tests = [row for row in body if "Sig. (2-tailed)" in row.label]
     found: Pairs = {}
-    for key, kind in (("r", "r"), ("p", "p2")):
-        for name, row in cells.get(kind, []):
-            heads = names if len(row.values) == len(names) else [n for n in names if n != name]
-            if name in names and len(heads) == len(row.values):
-                pairs = zip(heads, row.values, strict=True)
-                found |= {(key, name, n): t.value for n, t in pairs if t.values and n != name}
+    for name, row in zip(names, tests, strict=True) if len(tests) == len(names) else ():
+        heads = names if len(row.values) == len(names) else [n for n in names if n != name]
+        if len(heads) == len(row.values):
+            pairs = zip(heads, row.values, strict=True)
+            found |= {("p", name, n): t.value for n, t in pairs if t.values and n != name}
     return found

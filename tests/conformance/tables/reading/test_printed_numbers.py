@@ -48,3 +48,22 @@ def test_half_a_unit_of_the_last_place(number, half):
 def test_the_names_of_the_intercept(name):
     assert is_intercept(name)
     assert not is_intercept(f"{name} rate")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Variable\t1\t2\t3", "1. mpg\t—", "2. wt\t−·87\t—", "3. hp\t−·78\t·66\t—"],
+        ["\tmpg\twt\thp", "mpg\t1\t-.87\t-.78", "wt\t\t1\t.66", "hp\t\t\t1"],
+    ],
+)
+def test_a_pasted_matrix_is_read_by_the_reader_of_matrices(cars, rows):
+    assert cars[["mpg", "wt", "hp"]].corr().round(2).iloc[0, 1:].tolist() == [-0.87, -0.78]
+    found = conformance.verify_table("\n".join(rows), cars).findings
+    assert [each.verdict for each in found if each.key.startswith("r.")] == ["reproduced"] * 3
+
+
+def test_one_misprint_in_a_square_is_found(cars):
+    text = "\tmpg\twt\thp\nmpg\t1\t-.87\t-.78\nwt\t-.87\t1\t.66\nhp\t-.78\t.56\t1"
+    found = conformance.verify_table(text, cars).findings
+    assert [each.key for each in found if each.verdict == "FAILED"] == ["r.hp.wt"]
