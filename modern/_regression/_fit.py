@@ -7,6 +7,7 @@ import pandas as pd
 
 from modern._data._messages import listing, warn
 from modern._data._numbers import Floats, Names
+from modern._regression._information import log_likelihood
 from modern._regression._least_squares import Fit, least_squares
 from modern._regression._model import Model
 from modern._regression._problem import Problem
@@ -93,9 +94,8 @@ def _sequential(model: Model) -> tuple[float, ...]:
 
 
 def _log_likelihood(problem: Problem, rss: float) -> float:
-    n, weights = problem.n, 0.0 if problem.weights is None else np.log(problem.weights).sum()
-    with np.errstate(divide="ignore"):
-        return float(weights - n * (np.log(2 * np.pi / n) + np.log(rss) + 1)) / 2
+    weights = 0.0 if problem.weights is None else np.log(problem.weights).sum()
+    return float(log_likelihood(rss, problem.n) + weights / 2)
 
 
 def _nearly_dependent(model: Model, left: Floats) -> Names:

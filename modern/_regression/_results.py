@@ -2,7 +2,7 @@
 
 import html
 from dataclasses import dataclass, field
-from math import isnan, log, nan, sqrt
+from math import isnan, nan, sqrt
 from numbers import Real
 from typing import Any
 
@@ -12,6 +12,7 @@ import scipy.special
 
 from modern._data._numbers import Floats, Name, Names
 from modern._regression import _summary
+from modern._regression._information import adjusted_r2, information_criterion
 from modern._regression._predict import columns_of
 from modern._results import Result
 
@@ -156,7 +157,9 @@ class Regression(Result):
     @property
     def adj_r2(self) -> float:
         """R^2 adjusted for the degrees of freedom."""
-        return 1 - (1 - self.r2) * (self.df + len(self.coef)) / self.df if self.df else nan
+        if not self.df:
+            return nan
+        return adjusted_r2(1 - self.r2, 1, self.n, self.n - self.df, self._has_intercept)
 
     @property
     def f(self) -> float:
@@ -173,12 +176,12 @@ class Regression(Result):
     @property
     def aic(self) -> float:
         """Akaike's criterion as R's ``AIC`` gives it, counting the variance as a parameter."""
-        return 2 * (self.n - self.df + 1) - 2 * self.loglik
+        return float(information_criterion("aic", self.loglik, self.n, self.n - self.df))
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion as R's ``BIC`` gives it."""
-        return log(self.n) * (self.n - self.df + 1) - 2 * self.loglik
+        return float(information_criterion("bic", self.loglik, self.n, self.n - self.df))
 
     @property
     def fitted(self) -> pd.Series | None:

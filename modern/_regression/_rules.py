@@ -8,6 +8,7 @@ import scipy.special
 
 from modern._data._arguments import check_amount, check_option
 from modern._data._messages import option
+from modern._regression._information import penalty
 from modern._regression._model import Move
 
 DIRECTIONS = ("forward", "backward", "both")
@@ -25,7 +26,7 @@ class Rule:
 
     def penalty(self, n: int) -> float | None:
         """Return what the criterion charges for a coefficient, or None for a test."""
-        return {"aic": 2.0, "bic": log(n)}.get(self.by)
+        return float(penalty(self.by, n)) if self.by in ("aic", "bic") else None
 
     def evidence(self, move: Move, n: int) -> float:
         """Return F, or -log p, or the fall in the criterion that the term brings."""

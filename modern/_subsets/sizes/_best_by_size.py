@@ -6,6 +6,7 @@ from typing import Any
 
 from modern._data._arguments import check_option, plain, reusable
 from modern._data._messages import option, warn
+from modern._regression._information import penalty
 from modern._subsets._columns import Rows
 from modern._subsets._problem import Problem, pose, read
 from modern._subsets._progress import Progress
@@ -100,10 +101,10 @@ def search_by_size(
     wanted = _check_sizes(problem, sizes, method)
     if wanted[-1] > problem.largest_size:  # elimination may start where nothing is left to predict
         method, wanted = replace(method, up_to=wanted[-1]), wanted[:-1] or [problem.largest_size]
-    penalty = None if by is None else _penalty(problem, by)
+    charge = None if by is None else _penalty(problem, by)
     if by is not None:  # an exact fit of as many columns as rows has no criterion
         wanted = [k for k in wanted if k < (problem.n or 0) - problem.intercept] or wanted
-    subsets, interrupted = method.subsets(problem, wanted, progress, penalty)
+    subsets, interrupted = method.subsets(problem, wanted, progress, charge)
     if sizes is not None and by is None and max(subsets) < wanted[-1] and not interrupted:
         why = "they fit exactly" if subsets[max(subsets)].loss == 0 else "the others depend on them"
         warn(f"only {max(subsets)} of {wanted[-1]} variables were selected: {why}")
@@ -144,4 +145,4 @@ def _penalty(problem: Problem, by: str) -> float:
         raise ValueError(f"{by} needs every size: search without `by`, then call .choose({by!r})")
     check_option(by, option("by"), ("bic", "aic"))
     information.check_defined(by, problem.one_response, problem.n)
-    return information.penalty(by, problem.n or 0)
+    return penalty(by, problem.n or 0)

@@ -1,6 +1,6 @@
 """Adjusted R^2, Mallows's Cp, AIC and BIC, for one response."""
 
-from math import inf, log, nan, pi
+from math import log, nan
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import scipy.linalg
 
 from modern._data._messages import by_place, option, warn
 from modern._data._numbers import DEPENDENT
+from modern._regression._information import adjusted_r2, information_criterion, log_likelihood
 from modern._subsets._problem import NOISE, Problem
 
 INFORMATION = ("adj_r2", "cp", "aic", "bic")
@@ -38,18 +39,13 @@ def criteria(known: dict[str, Any], r2: float, columns: int) -> dict[str, float]
         return dict.fromkeys(INFORMATION, nan)
     n, df, left = known["n"], known["df"], 1 - r2
     parameters = columns + n - df
-    deviance = n * (log(2 * pi * left / n) + known["log_total"] + 1) if left else -inf
+    loglik = log_likelihood(left, n) - n * known["log_total"] / 2  # the RSS itself may overflow
     return {
-        "adj_r2": 1 - left * df / (df - columns),
+        "adj_r2": adjusted_r2(left, 1, n, parameters, n - df),
         "cp": left / known["full_variance"] - n + 2 * parameters,
-        "aic": deviance + 2 * (parameters + 1),
-        "bic": deviance + log(n) * (parameters + 1),
+        "aic": float(information_criterion("aic", loglik, n, parameters)),
+        "bic": float(information_criterion("bic", loglik, n, parameters)),
     }
-
-
-def penalty(by: str, n: int) -> float:
-    """Return what AIC or BIC charges for a column."""
-    return 2.0 if by == "aic" else log(n)
 
 
 def check_defined(by: str, one_response: bool, n: int | None) -> None:

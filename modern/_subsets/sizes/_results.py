@@ -10,6 +10,7 @@ import pandas as pd
 from modern._data._arguments import check_option
 from modern._data._messages import option, quietly, warn
 from modern._data._moments import Moments
+from modern._regression._information import penalty
 from modern._results import Result, joined
 from modern._subsets._columns import Rows
 from modern._subsets._problem import pose
@@ -191,7 +192,7 @@ class Sizes(Result):
         """Search again, for the least AIC or BIC among all subsets of these sizes."""
         with quietly():
             problem = pose(self._source(), **self._options, whole_matrix=True)
-        charge = information.penalty(by, self._constants["n"])
+        charge = penalty(by, self._constants["n"])
         found, _ = Method(**self._method).subsets(problem, list(self), None, charge)
         rival = next(iter(found.values()))
         if not self._score(by, rival) < self._score(by, best) - 1e-9:
