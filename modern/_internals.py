@@ -36,6 +36,8 @@ from modern._files._printed._numbers import FOOTNOTE, STARS, digits_pattern, hal
 from modern._files._source import read_text
 from modern._files._table import overview, raw_table, summary, whole_table
 from modern._level._results import TERMS
+from modern._regression._information import adjusted_r2, log_likelihood
+from modern._regression._information import penalty as information_penalty
 from modern._regression._least_squares import least_squares
 from modern._results import Result, figure, joined, table_text, to_plain
 from modern._subsets._criteria import gcd, rv

@@ -21,6 +21,16 @@ class Verdict(StrEnum):
     FAILED = "FAILED"
 
 
+class Rounding(StrEnum):
+    """Whose rounding explains a difference."""
+
+    INPUTS = "inputs"
+    ASSUMED = "inputs taken as rounded"
+    ARITHMETIC = "arithmetic"
+    DISPLAY = "display"
+    TIE = "tie"
+
+
 @dataclass(frozen=True)
 class Finding:
     """One printed value.
@@ -50,6 +60,11 @@ class Finding:
         Whether it is the output of one of the old programs, so that the port decides.
     supporting : bool
         Whether it checks something other than a result, such as an input.
+    rounding : str
+        What explains a value that is within rounding: "inputs", "inputs taken as rounded",
+        "arithmetic", "display" or "tie".
+    port_digits : int or None
+        The digits that the port keeps, if as a second opinion it cannot confirm the value.
     """
 
     case: str
@@ -69,6 +84,8 @@ class Finding:
     computed: str = ""
     about_port: bool = False
     supporting: bool = False
+    rounding: str = ""
+    port_digits: int | None = None
 
     def __post_init__(self) -> None:
         if self.verdict is None:

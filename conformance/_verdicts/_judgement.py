@@ -15,6 +15,8 @@ class Judgement:
     value: float | None = None
     limits: Interval | None = None
     right: str = ""
+    rounding: str = ""
+    has_cause: bool = False  # whether another convention has been named that would mend it
 
     @property
     def failed(self) -> bool:
@@ -22,6 +24,11 @@ class Judgement:
 
     def saying(self, *more: str) -> "Judgement":
         return replace(self, said=(*self.said, *filter(None, more)))
+
+    def forgiven(self, rounding: str, *instead: str) -> "Judgement":
+        """Put a mismatch down to some rounding, which may be explained in other words."""
+        said = (*self.said[:1], *instead) if instead else self.said
+        return replace(self, verdict=Verdict.WITHIN_ROUNDING, said=said, rounding=rounding)
 
     def doubted(self, reason: str) -> "Judgement":
         """Withdraw an accusation that may come of something that we guessed."""

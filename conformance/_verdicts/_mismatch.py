@@ -2,9 +2,12 @@
 
 from conformance._claims._data import Data
 from conformance._claims._numbers import Number
+from conformance._verdicts._findings import Rounding, Verdict
+from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._network import Interval
 from conformance._verdicts._slips import slip, swaps
 
-ARITHMETIC = "The difference is no larger than the rounding error of double-precision arithmetic."
+_ARITHMETIC = "The difference is no larger than the rounding error of double-precision arithmetic."
 
 
 def gives(data: Data) -> str:
@@ -17,22 +20,31 @@ def mismatch(printed: Number, value: float, subject: str) -> str:
     return f"Printed {printed.text}, but {subject} {right}."
 
 
-def about_number(
-    printed: Number, value: float, limits: tuple[float, float] | None, subject: str
-) -> list[str]:
-    """Explain a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
-    said = [mismatch(printed, value, subject)]
+def by_arithmetic(printed: Number, value: float, noise: Interval, subject: str) -> Judgement | None:
+    """Forgive a mismatch that is within the `noise` of a sound program."""
+    if not printed.meets(*noise):
+        return None
+    said = mismatch(printed, value, subject), _ARITHMETIC
+    return Judgement(Verdict.WITHIN_ROUNDING, said, value, rounding=Rounding.ARITHMETIC)
+
+
+def by_inputs(printed: Number, value: float, limits: Interval | None, subject: str) -> Judgement:
+    """Judge a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
+    failed = Judgement(Verdict.FAILED, (mismatch(printed, value, subject),), value, limits)
     if limits is None or limits[0] == limits[1]:
-        return [*said, slip(printed, value)]
+        return failed.saying(slip(printed, value))
     low, high = (printed.spell(each, 1) for each in limits)
     if printed.meets(*limits):
-        return [*said, f"Rounding of the inputs can explain this: it allows {low} to {high}."]
-    said.append(f"Rounding of the inputs does not explain this: it allows only {low} to {high}.")
+        why = f"Rounding of the inputs can explain this: it allows {low} to {high}."
+        return failed.forgiven(Rounding.INPUTS).saying(why)
     near = (each.text for each in swaps(printed, adjacent=True) if each.meets(*limits))
     perhaps = [f"It may be swapped digits: {each} would be within rounding." for each in near]
     if not printed.relation and printed.meets(-limits[1], -limits[0]):
         perhaps.insert(0, "With the other sign it would be within rounding.")
-    return [*said, slip(printed, value) or "".join(perhaps[:1])]
+    return failed.saying(
+        f"Rounding of the inputs does not explain this: it allows only {low} to {high}.",
+        slip(printed, value) or "".join(perhaps[:1]),
+    )
 
 
 def about_scores(criterion: str, theirs: float, ours: float, rival: str) -> str:

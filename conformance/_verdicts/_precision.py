@@ -1,7 +1,6 @@
 """When double precision cannot settle a printed digit, and what is done then."""
 
 import math
-import re
 
 from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
@@ -10,9 +9,6 @@ from modern._internals import EPS
 
 SECOND_OPINION = 2e6
 """Steps of the ports' inner loops for a case that is not about them: about two seconds."""
-
-PORT_DIGITS = re.compile(r"second opinion, keeps (\d+) digits")
-"""Finds the count again in a note from :func:`about_port`."""
 
 _WIDE_BITS = 256
 _WIDE_BUDGET = 3e6

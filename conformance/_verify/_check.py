@@ -20,7 +20,8 @@ from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
 from conformance._verdicts import _mismatch as mismatch
 from conformance._verdicts import _precision as precision
-from conformance._verdicts._findings import Finding, Verdict
+from conformance._verdicts._findings import Finding, Rounding, Verdict
+from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verify import _explain as explain
 from conformance._verify._rounding import Spread, spreads
 from conformance._verify._unpublished import judge_unpublished
@@ -29,10 +30,11 @@ _NO_SUCH_VALUE = (
     "The method gives no such value: its search ends sooner, the variable is on the other side of "
     "the selection, or there are too few rows for the test."
 )
+_INDEFINITE = "No residual variance is negative: rounding has made the printed matrix indefinite."
 
 
 @dataclass(frozen=True)
-class _Pin:
+class _Prediction:
     """What an erratum predicts for a printed value. In a tie, the printed one is as right."""
 
     id: str
@@ -51,31 +53,33 @@ class Check:
     breakdown: str = ""
 
     def findings(self, seed: int, thorough: bool, tick: Callable[[], None]) -> Iterator[Finding]:
-        claim, pins = self.claim, self._pins()
+        claim, predictions = self.claim, self._predictions()
         if claim.job.data.values is None:
             yield from self._without_data()
             return
         old, new = self._run_both()
         port_ran = not old or any(not isinstance(each, Unknown) for each in old.values())
         by_port = claim.about_port and port_ran
-        known = {key: each for key, each in old.items() if not isinstance(each, Unknown)}
-        deciding = {key: new.get(key) for key in old} | known if by_port else new
+        computed = {key: each for key, each in old.items() if not isinstance(each, Unknown)}
+        deciding = {key: new.get(key) for key in old} | computed if by_port else new
         values = deciding | self._in_high_precision(deciding)
         doubtful = [
             key
             for key, printed in claim.printed.items()
             if not _matches(printed, values.get(key), unknown=True)
-            and (thorough or key not in pins)
+            and (thorough or key not in predictions)
         ]
         if doubtful:
             # Sampling is slow in a port, and modern gives the same where no defect acts.
             differs = by_port and not all(_agree(old.get(key), new.get(key)) for key in doubtful)
             self.spreads = spreads(claim, Legacy() if differs else Modern(), doubtful, seed, tick)
         for key in claim.printed:
-            yield self._finding(key, values.get(key), old.get(key), new.get(key), pins.get(key))
+            yield self._finding(
+                key, values.get(key), old.get(key), new.get(key), predictions.get(key)
+            )
         for id in claim.errata:
             if (ERRATA[id].corrections or ERRATA[id].ties) and id not in {
-                p.id for p in pins.values()
+                p.id for p in predictions.values()
             }:
                 note = (
                     f"No printed value here is the one that {id} corrects: take it out of `errata`."
@@ -136,28 +140,33 @@ class Check:
         # A larger difference is not rounding error: the port has made another choice.
         return {key: each for key, each in found.items() if abs(each - values[key]) <= errors[key]}
 
-    def _pins(self) -> dict[str, _Pin]:
+    def _predictions(self) -> dict[str, _Prediction]:
         printed = {key: self._spell(key, each) for key, each in self.claim.printed.items()}
         return {
-            key: _Pin(id, value, is_tie)
+            key: _Prediction(id, value, is_tie)
             for id in self.claim.errata
-            for is_tie, predictions in ((False, ERRATA[id].corrections), (True, ERRATA[id].ties))
-            for key, wrong, value in predictions
+            for is_tie, listed in ((False, ERRATA[id].corrections), (True, ERRATA[id].ties))
+            for key, wrong, value in listed
             if printed.get(key) == wrong
         }
 
-    def _finding(self, key: str, value: Any, old: Any, new: Any, pin: _Pin | None) -> Finding:
+    def _finding(
+        self, key: str, value: Any, old: Any, new: Any, erratum: _Prediction | None
+    ) -> Finding:
         claim, printed = self.claim, self.claim.printed[key]
-        verdict, said = self._by_erratum(key, value, pin) if pin else self._judge(key, value, new)
+        judged = self._by_erratum(key, value, erratum) if erratum else self._judge(key, value, new)
+        verdict, said, digits = judged.verdict, list(judged.said), None
         sides = [self._side(key, each, value, verdict) for each in (old, new)]
-        errata = [pin.id] if pin and verdict is not Verdict.FAILED else []
+        errata = [erratum.id] if erratum and verdict is not Verdict.FAILED else []
         wrong = verdict in (Verdict.FAILED, Verdict.ERRATUM, Verdict.WITHIN_ROUNDING)
-        right = value if wrong and not (pin and pin.is_tie) else None
+        right = value if wrong and not (erratum and erratum.is_tie) else None
         if verdict is not Verdict.FAILED and (defects := self._defects(key, new)):
             verdict, sides[1], errata, right = Verdict.ERRATUM, Verdict.ERRATUM, defects, new
             said.append(f"With {', '.join(defects)} repaired, it is {self._spell(key, new)}.")
         elif sides[0] is not verdict or (old is None and self.breakdown):
-            said.append(self._about_port(old, value))
+            if isinstance(old, float) and isinstance(value, float):
+                digits = precision.digits_kept(old, value)
+            said.append(self._about_port(old, value, digits))
         elif sides[1] is not verdict and not isinstance(new, Unknown) and claim.about_port:
             said.append(f"modern, which lacks the port's defects, gives {self._spell(key, new)}.")
         return Finding(
@@ -175,76 +184,69 @@ class Check:
             computed=self._spell(key, value, 2),
             about_port=claim.about_port,
             supporting=claim.supporting,
+            rounding=str(judged.rounding),
+            port_digits=digits,
         )
 
-    def _judge(self, key: str, value: Any, new: Any) -> tuple[Verdict, list[str]]:
+    def _judge(self, key: str, value: Any, new: Any) -> Judgement:
         printed = self.claim.printed[key]
         if isinstance(value, Unknown):
-            return Verdict.NOT_CHECKABLE, [f"Not checked: {value.reason}."]
+            return not_checkable(value.reason)
         if value is None:
             broke = self.claim.about_port and self.breakdown
-            return Verdict.FAILED, [] if broke else [_NO_SUCH_VALUE]
+            return Judgement(Verdict.FAILED, () if broke else (_NO_SUCH_VALUE,))
         if _matches(printed, value):
-            return Verdict.REPRODUCED, []
+            return Judgement(Verdict.REPRODUCED)
         if isinstance(printed, Number):
-            verdict, said = self._judge_number(key, printed, float(value), new)
+            judged = self._judge_number(key, printed, float(value), new)
         else:
-            verdict, said = self._judge_pick(key, printed, value)
-        by_rounding = any("can explain" in each for each in said)
-        return verdict, said + [explain.ASSUMED_ROUNDED] * (
-            by_rounding and self.claim.job.data.assumed_rounded
-        )
+            judged = self._judge_pick(key, printed, value)
+        if judged.rounding == Rounding.INPUTS and self.claim.job.data.assumed_rounded:
+            return judged.forgiven(Rounding.ASSUMED).saying(explain.ASSUMED_ROUNDED)
+        return judged
 
-    def _judge_number(
-        self, key: str, printed: Number, value: float, new: Any
-    ) -> tuple[Verdict, list[str]]:
+    def _judge_number(self, key: str, printed: Number, value: float, new: Any) -> Judgement:
         spread, data = self.spreads.get(key), self.claim.job.data
         limits = (min(spread.low, value), max(spread.high, value)) if spread else None
         subject = "the port gives" if self.claim.about_port else mismatch.gives(data)
-        said = mismatch.about_number(printed, value, limits, subject)
         error = precision.authors_error(self._condition) * abs(value)
-        if printed.meets(value - error, value + error):
-            return Verdict.WITHIN_ROUNDING, [said[0], mismatch.ARITHMETIC]
-        if limits and printed.meets(*limits):
-            return Verdict.WITHIN_ROUNDING, said
-        if limits and value < 0 and new == 0 and _matches(printed, new):
-            why = (
-                "No residual variance is negative: rounding has made the printed matrix indefinite."
-            )
-            return Verdict.WITHIN_ROUNDING, [said[0], why]
-        return Verdict.FAILED, said
+        judged = mismatch.by_arithmetic(printed, value, (value - error, value + error), subject)
+        judged = judged or mismatch.by_inputs(printed, value, limits, subject)
+        if judged.failed and limits and value < 0 and new == 0 and _matches(printed, new):
+            return judged.forgiven(Rounding.INPUTS, _INDEFINITE)
+        return judged
 
-    def _judge_pick(self, key: str, printed: Pick, value: Pick) -> tuple[Verdict, list[str]]:
+    def _judge_pick(self, key: str, printed: Pick, value: Pick) -> Judgement:
         job, spread = self.claim.job, self.spreads.get(key)
         with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
             scores = explain.ratings(printed, value, job)
         if scores and math.isclose(*scores[1:], rel_tol=1e-11, abs_tol=0.0):
-            verdict = Verdict.REPRODUCED if key == "optimal" else Verdict.WITHIN_ROUNDING
-            return verdict, [f"It ties exactly with {self._spell(key, value)}."]
-        verdict = Verdict.WITHIN_ROUNDING if spread and spread.reached else Verdict.FAILED
-        return verdict, explain.about_pick(key, printed, value, spread, job)
+            tie = Judgement(
+                Verdict.REPRODUCED, (f"It ties exactly with {self._spell(key, value)}.",)
+            )
+            return tie if key == "optimal" else tie.forgiven(Rounding.TIE)
+        judged = Judgement(Verdict.FAILED, (*explain.about_pick(key, printed, value, spread, job),))
+        return judged.forgiven(Rounding.INPUTS) if spread and spread.reached else judged
 
-    def _by_erratum(self, key: str, value: Any, pin: _Pin) -> tuple[Verdict, list[str]]:
-        verdict, said = self._judge(key, value, None)
+    def _by_erratum(self, key: str, value: Any, erratum: _Prediction) -> Judgement:
+        judged = self._judge(key, value, None)
         if isinstance(value, Unknown):
-            return verdict, said
+            return judged
         if isinstance(value, Pick):
-            predicted = self._spell(key, value) == pin.value
+            predicted = self._spell(key, value) == erratum.value
         else:
-            predicted = _matches(Number.read(pin.value), value)
-        if not predicted or verdict is Verdict.REPRODUCED:
-            if pin.is_tie:
-                return verdict, said
-            return Verdict.FAILED, [
-                f"Erratum {pin.id} predicts {pin.value}, which no longer shows."
-            ]
-        if pin.is_tie:
+            predicted = _matches(Number.read(erratum.value), value)
+        if not predicted or judged.verdict is Verdict.REPRODUCED:
+            stale = f"Erratum {erratum.id} predicts {erratum.value}, which no longer shows."
+            return judged if erratum.is_tie else Judgement(Verdict.FAILED, (stale,))
+        if erratum.is_tie:
             printed = self._spell(key, self.claim.printed[key])
-            return Verdict.WITHIN_ROUNDING, [
-                f"The port chooses {pin.value}, but the two tie exactly on the unrounded data "
-                f"({pin.id}). Rounding error decides, and {printed} is as right."
-            ]
-        return Verdict.ERRATUM, said
+            why = (
+                f"The port chooses {erratum.value}, but the two tie exactly on the unrounded data "
+                f"({erratum.id}). Rounding error decides, and {printed} is as right."
+            )
+            return Judgement(Verdict.WITHIN_ROUNDING, (why,), rounding=Rounding.TIE)
+        return Judgement(Verdict.ERRATUM, judged.said)
 
     def _side(self, key: str, own: Any, value: Any, verdict: Verdict) -> Verdict:
         """Return the verdict of one side alone. A second opinion that lacks the digits has none."""
@@ -260,11 +262,11 @@ class Check:
         differs = self.claim.about_port and not _agree(own, value)
         return Verdict.FAILED if differs else Verdict.NOT_CHECKABLE
 
-    def _about_port(self, old: Any, value: Any) -> str:
+    def _about_port(self, old: Any, value: Any, digits: int | None) -> str:
         if isinstance(old, Unknown):
             return f"There is no second opinion: {old.reason}." * (old == TOO_LARGE != value)
-        if isinstance(old, float) and isinstance(value, float):
-            return precision.about_port(precision.digits_kept(old, value))
+        if digits is not None:
+            return precision.about_port(digits)
         return self.breakdown or "The port, run as a second opinion, differs here."
 
     def _defects(self, key: str, new: Any) -> list[str]:

@@ -8,8 +8,7 @@ from typing import Any
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, wrap
-from conformance._verdicts._findings import Finding, Verdict, Verification
-from conformance._verdicts._precision import PORT_DIGITS
+from conformance._verdicts._findings import Finding, Rounding, Verdict, Verification
 
 _FEW, _MOST_NAMED = 3, 20
 
@@ -22,8 +21,8 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     if published:
         parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
     parts.append(_errata(found))
-    routine = [each for each in found.findings if "Rounding of the inputs can" in each.note]
-    if every or len(routine) <= _FEW or any("format 1" in each.note for each in routine):
+    routine = [each for each in found.findings if each.rounding == Rounding.INPUTS]
+    if every or len(routine) <= _FEW:
         routine = []
     for findings in differences(found):
         if every or not (findings[0].errata or findings[0] in routine):
@@ -77,9 +76,9 @@ def second_opinions(found: Verification) -> Iterator[str]:
     """Say, for each case, where the port's own rounding error keeps it from confirming a value."""
     for case, findings in groupby(found.findings, lambda each: each.case):
         digits = [
-            int(match[1])
+            each.port_digits
             for each in findings
-            if each.verdict is Verdict.REPRODUCED and (match := PORT_DIGITS.search(each.note))
+            if each.verdict is Verdict.REPRODUCED and each.port_digits is not None
         ]
         if digits:
             yield (

@@ -1,5 +1,5 @@
 """Claims about tables of least squares: regressions, subsets, stepwise paths and descriptives.
 
-`_vocabulary` lists what each kind of table may print. `_read` checks a claim against it, and
-flattens the printed values into entries, each with its place in the table and a name for reports.
+`_vocabulary` lists which of the `_statistics` each kind of table may print. `_read` checks a claim
+against it, and flattens the printed values into entries, each with its place and a name.
 """

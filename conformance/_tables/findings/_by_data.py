@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from conformance._tables.findings._limits import limits, may_be_singular, number
 from conformance._tables.findings._selection import Contest
 from conformance._tables.findings._values import value_of
 from conformance._verdicts import _mismatch as explain
-from conformance._verdicts._findings import Verdict
+from conformance._verdicts._findings import Rounding, Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Interval
 from conformance._verdicts._precision import wide_ports
@@ -104,14 +105,14 @@ def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
     # A statistic is a few operations from the fit, each of which rounds.
     if printed.meets(value - 2 * np.spacing(abs(value)), value + 2 * np.spacing(abs(value))):
         return Judgement(Verdict.REPRODUCED, value=value), target
-    first = explain.mismatch(printed, value, explain.gives(evidence.dataset.data))
-    if printed.meets(*noise):
-        return Judgement(Verdict.WITHIN_ROUNDING, (first, explain.ARITHMETIC), value), target
+    subject = explain.gives(evidence.dataset.data)
+    if forgiven := explain.by_arithmetic(printed, value, noise, subject):
+        return forgiven, target
     if entry.statistic not in COUNTS:
         target = conventions.as_displayed(printed, evidence.claim)
-    if meets(target, (value, value)):
-        return Judgement(Verdict.WITHIN_ROUNDING, (first, _DISPLAY), value), target
-    return Judgement(Verdict.FAILED, value=value), target
+    failed = Judgement(Verdict.FAILED, (explain.mismatch(printed, value, subject),), value)
+    is_displayed = meets(target, (value, value))
+    return failed.forgiven(Rounding.DISPLAY, _DISPLAY) if is_displayed else failed, target
 
 
 def _of_choice(entry: Entry, contest: Contest) -> Judgement:
@@ -122,10 +123,10 @@ def _of_choice(entry: Entry, contest: Contest) -> Judgement:
         return Judgement(Verdict.REPRODUCED, right=contest.right)
     scores = float(contest.theirs[0]), float(contest.ours[0])
     why = explain.about_scores(contest.criterion, *scores, contest.rival or contest.right)
-    if contest.rival.startswith("the threshold"):
+    if contest.threshold:
         term = contest.right if entry.statistic == "stop" else entry.text
         why = f"The {contest.criterion} of {term} is {scores[0]:.4g}, "
-        why += f"and {contest.rival} is {scores[1]:g}."
+        why += f"and the threshold to {contest.threshold} is {scores[1]:g}."
     said = f"Printed {entry.text}, but the right answer is {contest.right}.", why
     return Judgement(Verdict.FAILED, said, right=contest.right)
 
@@ -137,16 +138,19 @@ def _with_rounding(
     explained = allowed is not None and meets(target, allowed)
     subject = explain.gives(evidence.dataset.data)
     if found.value is not None and isinstance(entry.value, Number):
-        said = explain.about_number(entry.value, found.value, allowed, subject)
-        if explained and allowed and not entry.value.meets(*allowed):
-            said = [said[0], _DISPLAY]
+        judged = explain.by_inputs(entry.value, found.value, allowed, subject)
+        if explained and judged.failed:
+            judged = judged.forgiven(Rounding.DISPLAY, _DISPLAY)
     else:
         marks = "no stars" if entry.value == "none" else entry.text
-        said = list(found.said or [f"Printed {marks}, but {subject} p = {found.value:.3g}."])
-        outcome = "can explain" if explained else "does not explain"
-        said += [f"Rounding of the inputs {outcome} this."] * (allowed is not None)
-    verdict = Verdict.WITHIN_ROUNDING if explained else Verdict.FAILED
-    judged = Judgement(verdict, tuple(filter(None, said)), found.value, allowed, found.right)
+        said = found.said or (f"Printed {marks}, but {subject} p = {found.value:.3g}.",)
+        judged = replace(found, said=said, limits=allowed)
+        if explained:
+            judged = judged.forgiven(Rounding.INPUTS).saying(
+                "Rounding of the inputs can explain this."
+            )
+        elif allowed:
+            judged = judged.saying("Rounding of the inputs does not explain this.")
     if judged.failed and entry.statistic not in COUNTS and may_be_singular(evidence):
         return judged.doubted(
             "the predictors' matrix is so nearly singular that its rounding leaves it open"

@@ -50,7 +50,8 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             causes.get(entry.key) or _swap(entry, failed, found) or _mistaken_for(evidence, entry),
         )
         if cause:  # a slip of the pen that happens to fit as well would only distract
-            judged = replace(judged, said=judged.said[: 1 + (judged.limits is not None)])
+            said = judged.said[: 1 + (judged.limits is not None)]
+            judged = replace(judged, said=said, has_cause=entry.key in causes)
         found[entry.key] = judged.saying(cause, _crossing(evidence, entry, judged))
     return _in_other_units(failed, _on_other_rows(evidence, failed, found))
 

@@ -9,6 +9,7 @@ import numpy as np
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._verdicts._network import Interval
+from modern._internals import information_penalty
 
 
 class NotCheckable(Exception):
@@ -28,6 +29,7 @@ def _per_row(model: Any, penalty: Any) -> Any:
     return (model.rss + penalty * model.df_model * model.full_variance) / model.n
 
 
+LEAPS = "R's leaps, which measures from the empty model"
 INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "R's AIC() and BIC(), which count the variance as a parameter": lambda m, penalty: (
         -2 * m.loglik + penalty * (m.parameters + 1)
@@ -45,9 +47,7 @@ INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "SAS's PROC GLMSELECT": lambda m, penalty: (
         _deviance(m) + penalty * m.parameters + (m.n + 2) * (penalty == 2)
     ),
-    "R's leaps, which measures from the empty model": lambda m, penalty: (
-        m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters
-    ),
+    LEAPS: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
     "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,
     "James et al., second edition": _per_row,
     "James et al., first edition": lambda m, penalty: _per_row(m, penalty) / m.full_variance,
@@ -79,7 +79,7 @@ ROBUST = ("HC1", "HC3", "HC0", "HC2")
 
 def penalty(statistic: str, n: Any) -> Any:
     """Return what an information criterion charges for each parameter."""
-    return 2 if statistic == "aic" else 2 * np.log(np.log(n)) if statistic == "hqc" else np.log(n)
+    return 2 * np.log(np.log(n)) if statistic == "hqc" else information_penalty(statistic, n)
 
 
 @dataclass(frozen=True)
@@ -154,10 +154,11 @@ MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
     "the response and the predictors other than indicators",
     "the response and all the predictors",
 )
+RECODED = "coded 1 and 2"
 _SCALINGS = (
     *(("centred", each) for each in (MEASURES, MODERATED, PREDICTORS)),
     *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
-    ("coded 1 and 2", INDICATORS),
+    (RECODED, INDICATORS),
 )
 LIMITS = ("lower", "upper", "beta_lower", "beta_upper")
 _TESTS = ("p", "stars", "bracket", *LIMITS)

@@ -181,7 +181,9 @@ class Evidence:
             table = table.assign(**{response: table[response].fillna(table[response].max())})
         if (how := self.reading.scaling[0]) and (names := self._rescaled()):
             values = (
-                table[names] + 1 if how.startswith("coded") else table[names] - table[names].mean()
+                table[names] + 1
+                if how == conventions.RECODED
+                else table[names] - table[names].mean()
             )
             table = table.assign(**(values / values.std() if how == "standardized" else values))
         if self.rng:

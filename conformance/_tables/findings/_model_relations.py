@@ -13,6 +13,7 @@ from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import Reading
 from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
 from conformance._verdicts._network import Known, Scope
+from modern._internals import adjusted_r2, log_likelihood
 
 _LARGE_DF = 1e9
 LEAST_DF = 1 / 3
@@ -98,7 +99,9 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
         scope.at_least("r2", [Known(0.0, 0.0)])
     # Without an intercept, programs adjust by n or by n - 1.
     lost = [Known(each.low - (not has_intercept), each.high, each.sources) for each in k]
-    scope.relate("adj_r2", lambda r2, k, df: 1 - (1 - r2) * (df + k) / df, "r2", lost, df)
+    scope.relate(
+        "adj_r2", lambda r2, k, df: adjusted_r2(1 - r2, 1, df + k + 1, k + 1), "r2", lost, df
+    )
     if not (k and df):
         scope.at_most("adj_r2", scope["r2"])
     if is_classical:
@@ -125,7 +128,7 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
 
 def _likelihood(scope: Scope) -> None:
     def gaussian(ms: Any, df: Any, n: Any) -> Any:
-        return -n / 2 * (np.log(2 * np.pi * ms * df / n) + 1)
+        return log_likelihood(ms * df, n)
 
     scope.relate("loglik", gaussian, "ms_resid", scope.exactly("df_resid"), scope.exactly("n"))
 

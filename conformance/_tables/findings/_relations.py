@@ -1,6 +1,5 @@
 """A table's printed values in a network, with the relations of its searches and descriptives."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import Reading
@@ -20,25 +20,11 @@ from conformance._tables.findings._model_relations import (
 from conformance._tables.findings._statistics import t_tails
 from conformance._verdicts._network import ANYTHING, Interval, Known, Network, Scope
 
-_DOMAINS = {
-    **dict.fromkeys(("r", "partial", "semipartial"), (-1.0, 1.0)),
-    **dict.fromkeys(("p", "p_change", "sequential_p", "jarque_bera_p"), (0.0, 1.0)),
-    **dict.fromkeys(("partial2", "semipartial2", "tolerance", "r2_change"), (0.0, 1.0)),
-    **dict.fromkeys(
-        ("se", "abs_t", "sigma", "sd", "sd_y", "variance", "f_change"), (0.0, math.inf)
-    ),
-    **dict.fromkeys(("f", "ss", "ms", "rss", "ms_resid", "ms_model", "ss_model"), (0.0, math.inf)),
-    **dict.fromkeys(("ss_total", "ms_total", "sequential_ss", "sequential_f"), (0.0, math.inf)),
-    **dict.fromkeys(COUNTS, (0.0, math.inf)),
-    **dict.fromkeys(("r2", "adj_r2"), (-math.inf, 1.0)),
-    "vif": (1.0, math.inf),
-    "durbin_watson": (0.0, 4.0),
-}
 _SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": "df_resid"}
 
 
 def domain(quantity: Any) -> Interval:
-    return _DOMAINS.get(quantity[-1], ANYTHING)
+    return DOMAINS.get(quantity[-1], ANYTHING)
 
 
 def network_of(

@@ -106,7 +106,7 @@ class _Table:
         self._relate_the_rest()
 
     def _choose(self, field: str, places: Sequence[Claimed]) -> None:
-        """Adopt a choice that mends at least half of the failures, or that comes nearest."""
+        """Adopt another choice if it leaves at most half as many failures, or comes nearer."""
         convention = CONVENTIONS[field]
         telling = [each for each in places if convention.shown_by in ("", each[1].statistic)]
         for choice in convention.choices:
@@ -228,15 +228,15 @@ class _Table:
     def _named(self, field: str) -> str:
         if field in self.unknown:
             return ""
-        if (
-            field == "errors"
-            and self.reading.errors == "classical"
-            and _usual(field, self.claims).endswith("HC1.")
-        ):
-            return "The table calls its standard errors robust, but they are the classical ones."
-        return CONVENTIONS[field].choices[getattr(self.reading, field)] or _usual(
-            field, self.claims
-        )
+        choice = getattr(self.reading, field)
+        if field == "errors":
+            is_robust = any(each.options.get("errors") == "robust" for each in self.claims)
+            if is_robust and choice == "classical":
+                return (
+                    "The table calls its standard errors robust, but they are the classical ones."
+                )
+            choice = choice or ("HC1" if is_robust else "classical")
+        return CONVENTIONS[field].choices[choice]
 
     def notes(self) -> list[str]:
         """Name each convention that the values have borne out, and what a failure assumes."""
@@ -267,8 +267,8 @@ class _Table:
             if not self.found[place].failed:
                 yield self._named(field)
                 continue
-            if any("right with" in each for each in self.found[place].said):
-                continue  # its cause has been named
+            if self.found[place].has_cause:
+                continue
             has_support = any(not self.found[each].failed for each in self.governed[field])
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."
@@ -282,13 +282,6 @@ class _Table:
 
 def _is_checked(judged: Judgement) -> bool:
     return judged.verdict is not Verdict.NOT_CHECKABLE
-
-
-def _usual(field: str, claims: Sequence[TableClaim]) -> str:
-    if field != "errors":
-        return ""
-    is_robust = any(each.options.get("errors") == "robust" for each in claims)
-    return CONVENTIONS[field].choices["HC1" if is_robust else "classical"]
 
 
 def _distance(entry: Entry, judged: Judgement) -> float:

@@ -23,6 +23,7 @@ class Contest:
     theirs: Floats
     ours: Floats
     rival: str = ""  # what `ours` is the score of, if not of `right`
+    threshold: str = ""  # "enter" or "remove", if `ours` is that threshold
 
     @property
     def gap(self) -> Floats:

@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 import scipy.special
 
+from conformance._claims.tables._statistics import IN_UNITS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Columns, Fit, Sample
-from modern._internals import Floats
+from modern._internals import Floats, adjusted_r2, log_likelihood
 
-_IN_UNITS = (
-    *("sigma", "rmse", "ss_model", "rss", "ss_total", "ms_model", "ms_resid", "ms_total", "press"),
-    *("sbc", "loglik", "sd_y", "mean_y", "cv"),
-)
 _QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
 _RESIDUAL = (*_QUANTILES, "skew", "kurtosis", "jarque_bera", "jarque_bera_p", "durbin_watson")
 
@@ -32,10 +29,10 @@ class Model:
 
     def statistic(self, key: str) -> Any:
         """Return one of the model's own statistics."""
-        if key in _IN_UNITS:
+        if key in IN_UNITS:
             self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
         if key in ("aic", "bic", "hqc"):
-            if "leaps" not in self.reading.information:
+            if self.reading.information != conventions.LEAPS:
                 self.sample.need_units()
             criterion = conventions.INFORMATION[self.reading.information]
             return criterion(self, conventions.penalty(key, self.n))
@@ -98,7 +95,7 @@ class Model:
 
     @property
     def loglik(self) -> Floats:
-        gaussian = -self.n / 2 * (np.log(2 * np.pi * self.rss / self.n) + 1)
+        gaussian = log_likelihood(self.rss, self.n)
         if "weights" not in self.options or self.reading.weights != conventions.PRECISIONS:
             return gaussian
         return gaussian + np.log(self.sample.rows.weights).sum() / 2
@@ -207,8 +204,8 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_r2": lambda m: (
-        1 - (1 - m.r2) * (m.n - (m.about_mean or m.reading.total == "gretl")) / m.df_resid
+    "adj_r2": lambda m: adjusted_r2(
+        1 - m.r2, 1, m.n, m.parameters, m.about_mean or m.reading.total == "gretl"
     ),
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),

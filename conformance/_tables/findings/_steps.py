@@ -148,7 +148,7 @@ class Steps(Search):
         if self.evidence.decide(("threshold", held, term), lambda: is_large_enough) == wanted:
             return None
         criterion = "F" if by == "f" else "p-value"
-        return Contest(right, criterion, score, np.array([limit]), f"the threshold to {which}")
+        return Contest(right, criterion, score, np.array([limit]), threshold=which)
 
     def _stop(self, held: frozenset[int], moves: dict[str, frozenset[int]], by: Any) -> Contest:
         if moves and (by is None or not {"enter", "remove"} & set(self.options)):

@@ -1,4 +1,4 @@
-"""What programs and journals call each statistic.
+"""What a heading stands for: one of the statistics of a case, or a part of the layout.
 
 The patterns match a heading in its `plain` form: lower case, with no blanks and little punctuation.
 """
@@ -8,91 +8,26 @@ import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 
+from conformance._claims.tables._statistics import (
+    COEFFICIENT,
+    OF_CHANGE,
+    OF_MODEL,
+    OF_TERM,
+    PERCENT,
+    SE,
+    P,
+)
 from modern._internals import statistic_of
 
-_R2 = r"(?:r2|rsq|rsqr|rsquared?)"
-_SE = r"(?:se|stderr|stderrors?|standarderrors?|sterr|sterror|stde)"
-_COEF = r"(?:coef|coeff|coefs|coefficients?|estimates?|est)"
-_PERCENT = r"[0-9]{1,2}(?:\.[0-9]+)?%"
 _CI = r"(?:cis?|confint|confinterval|confidenceintervals?|confidencelimits|cl)"
-_SS = r"(?:ss|sumsq|sumofsq|sumofsquares|sumsquares)"
-_STANDARDIZED = r"(?:standardi[sz]ed|std|stand)"
-_ADJUSTED = r"(?:adj|adjusted)"
-_CHANGE = r"(?:change|chg|inc|increase)"
-_STATISTIC = r"(?:value|val|stat|stats|statistics?|ratio|test)"
-_P = r"(?:p|pval|pvalues?|prob|probability|sig|significance|signif)"
 
-MODEL = {
-    "n": r"n|nobs|obs|observations|(?:no|num|number)(?:of)?(?:obs|observations|cases)(?:used)?"
-    r"|samplesize|includedobservations|nobservations|totaln",
-    "n_dropped": r"missingorincompleteobservationsdropped|numberofobservationswithmissingvalues",
-    "r": r"r|multipler",
-    "r2": rf"(?:multiple|model|total|uncente?red)?{_R2}(?:uncente?red|total)?",
-    "r2_centred": rf"cente?red{_R2}",
-    "adj_r2": rf"{_ADJUSTED}{_R2}(?:uncente?red)?|{_R2}{_ADJUSTED}|adjrsq|adjr2|adjrsqua",
-    "pred_r2": rf"pred(?:icted)?{_R2}|{_R2}pred(?:icted)?",
-    "press": r"press|predictedresidualsspress",
-    "sigma": rf"sigma|rootmse|residual{_SE}|resid{_SE}|{_SE}of(?:the)?(?:estimate|regression)"
-    r"|rse|ser|rootmeansquared?error|residualsd",
-    "rmse": r"rmse",
-    "f": rf"(?:model|overall)?f{_STATISTIC}?",
-    "p": rf"(?:prob|pr|p)>f|{_P}f(?:statistic)?|modelp|f{_P}",
-    "df_model": r"dfmodel|modeldf|dfm|dfregression",
-    "df_resid": r"dfresid(?:uals?)?|resdf|residualdf|dfr|dferror|errordf|errordegreesoffreedom",
-    "df_total": r"dftotal",
-    "ss_model": r"ssmodel|modelss|mss|ssregression",
-    "rss": r"rss|sse|sumsquaredresid|residualsumofsquares|sumofsquaredresiduals|deviance",
-    "ss_total": r"sstotal|tss|totalsumofsquares",
-    "ms_model": r"msmodel",
-    "ms_resid": r"msresid|msresidual|mserror",
-    "ms_total": r"mstotal",
-    "cp": r"(?:mallows?s?)?cp",
-    "aic": r"aic|akaike(?:inf|info|information)?(?:crit|criterion)",
-    "bic": r"bic|(?:schwarz|bayesian)(?:inf|info|information)?(?:crit|criterion)",
-    "sbc": r"sbc",
-    "hqc": r"hqc|hannanquinn(?:criter|criterion)?",
-    "loglik": r"loglik|loglikelihood",
-    "mean_y": r"meandependentvar|dependentmean|meanofresponse",
-    "sd_y": r"sddependentvar",
-    "cv": r"coeffvar",
-    "durbin_watson": r"durbinwatson(?:d|stat|statistic)?|dw",
-    "skew": r"skew",
-    "kurtosis": r"kurtosis",
-    "jarque_bera": r"jarquebera(?:jb)?",
-    "jarque_bera_p": r"probjb",
-    "condition_number": r"cond(?:ition)?no",
-    "r2_change": rf"delta{_R2}|{_R2}(?:{_CHANGE}|delta)|changein{_R2}|partial{_R2}",
-    "f_change": rf"deltaf|f{_CHANGE}|ffor(?:changein|delta){_R2}|ffor{_R2}change",
-    "p_change": rf"{_P}(?:f{_CHANGE}|deltaf|change)",
-    "df_change": r"df1",
-    "df_change_resid": r"df2",
-}
-
+MODEL = {key: each.heading for key, each in (OF_MODEL | OF_CHANGE).items() if each.heading}
 _COLUMNS = {
-    "b": rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{_COEF}b?|unstandardi[sz]edb?",
-    "se": rf"(?:robust)?(?:hc[0-3])?{_SE}|error",
-    "beta": rf"betas?|standardi[sz]ed|{_STANDARDIZED}(?:{_COEF}(?:beta)?|beta|b)",
-    "t": rf"t{_STATISTIC}?|statistic|zscore|t(?:df)?[0-9]*",
-    "z": rf"z{_STATISTIC}?",
-    "p": rf"{_P}|(?:pr|p|prob)>[tzf]|{_P}2tailed|significancef",
-    "lower": rf"ll|llci|lcl|lb|lwr|lower(?:bound|limit|ci|cl)?(?:{_PERCENT})?|conflow"
-    r"|cilo|cilow|cilower|ci[02]\.5%",
-    "upper": rf"ul|ulci|ucl|ub|upr|upper(?:bound|limit|ci|cl)?(?:{_PERCENT})?|confhigh"
-    r"|cihi|cihigh|ciupper|ci9[79]\.5%",
-    "percent": _PERCENT,
-    "interval": rf"(?:{_PERCENT})?{_CI}(?:{_PERCENT})?(?:(?:for|of)b)?(?:llul)?|llul",
-    "beta_interval": rf"(?:{_PERCENT})?{_CI}(?:for|of)beta",
+    **{key: each.heading for key, each in OF_TERM.items() if each.heading},
+    "percent": PERCENT,
+    "interval": rf"(?:{PERCENT})?{_CI}(?:{PERCENT})?(?:(?:for|of)b)?(?:llul)?|llul",
+    "beta_interval": rf"(?:{PERCENT})?{_CI}(?:for|of)beta",
     "zero_order": r"zeroorder(?:r|correlation)?",
-    "partial": r"partial(?:r|correlation|corr)?|pr",
-    "partial2": r"pr2|squaredpartialcorrtypeii",
-    "semipartial": r"part|sr|semipartial(?:r|correlation|corr)?",
-    "semipartial2": r"sr2|squaredsemipartialcorrtypeii",
-    "vif": r"vif|(?:variance)?inflation",
-    "tolerance": r"tol|tolerance|1vif",
-    "ss": rf"{_SS}|squares|type(?:ii|iii)(?:ss|sumofsquares)|adjss|partialss",
-    "sequential_ss": r"typeiss|seqss",
-    "df": r"df",
-    "ms": r"ms|square|meansq|meansquares?|adjms",
     "ms_resid": r"mse",
     "sigma": r"s",
     "mean": r"mean",
@@ -107,7 +42,7 @@ _COLUMNS = {
     "rank": r"rank",
     "beta_in": r"betain",
     # Columns that are known, so that they can be counted, but are not computed.
-    "unused": rf"minimumtolerance|sr2(?:{_PERCENT})?{_CI}|squared(?:semi)?partialcorrtypei"
+    "unused": rf"minimumtolerance|sr2(?:{PERCENT})?{_CI}|squared(?:semi)?partialcorrtypei"
     r"|coefficientcorrelations|gvif|(?:delta)?aicc|delta[ab]ic|expb|eta2|partialeta(?:2|squared)",
     # Headings over the rows' labels, or over words.
     "model": r"model|step|block",
@@ -126,10 +61,10 @@ _COLUMNS = {
 
 # Each of these may be one heading or two, as in "B SE B SE". The rows decide.
 _JOINED = {
-    "se": rf"{_SE}(?:of)?(?:b|{_COEF})|coefficients{_SE}",
+    "se": rf"{SE}(?:of)?(?:b|{COEFFICIENT})|coefficients{SE}",
     "unused": r"sebeta",
-    "interval": rf"b(?:{_PERCENT})?{_CI}(?:llul)?",
-    "beta_interval": rf"beta(?:{_PERCENT})?{_CI}(?:llul)?",
+    "interval": rf"b(?:{PERCENT})?{_CI}(?:llul)?",
+    "beta_interval": rf"beta(?:{PERCENT})?{_CI}(?:llul)?",
 }
 
 _BROOM = (
@@ -183,7 +118,7 @@ def heading(text: str, joined: bool = True) -> str | None:
     form = plain(text)
     if form in ("unstandardizedcoefficients", "unstandardisedcoefficients"):
         return "over_b"
-    if not joined and re.fullmatch(rf"model.+|f{_P}|{_P}f", form):
+    if not joined and re.fullmatch(rf"model.+|f{P}|{P}f", form):
         return None
     if re.fullmatch(r"(?i)\[[0-9]+% conf\.|interval\]", text):  # Stata's, copied in two cells
         return "lower" if text[0] == "[" else "upper"

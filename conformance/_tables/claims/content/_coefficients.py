@@ -3,6 +3,7 @@
 import re
 
 from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._statistics import OF_TERM
 from conformance._tables.claims.content._columns import column_groups, group_titles
 from conformance._tables.claims.content._drafts import Model, Reading
 from conformance._tables.claims.content._notes import errors_named
@@ -19,8 +20,7 @@ from conformance._tables.grids._vocabulary import heading, statistic
 from modern._internals import STARS
 
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
-_OF_SLOPES = {"beta", "beta_lower", "beta_upper", "zero_order", "vif", "tolerance"}
-_OF_SLOPES |= {"partial", "partial2", "semipartial", "semipartial2", "sequential_ss", "df"}
+_OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
 _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")

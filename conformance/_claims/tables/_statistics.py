@@ -1,0 +1,209 @@
+"""Every statistic that a table may print, by its key in a case file.
+
+A heading is a pattern for the words that programs and journals use, in lower case, with no blanks
+and little punctuation. How each is computed is in `_tables/findings`.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+SHARE, SIZE, CORRELATION = (0.0, 1.0), (0.0, inf), (-1.0, 1.0)
+
+
+class Statistic(NamedTuple):
+    name: str  # in reports
+    heading: str = ""
+    domain: tuple[float, float] = (-inf, inf)
+    in_units: bool = False  # whether it needs the response's SD, which correlations do not give
+    by_port: bool = False  # whether G02EEF and G02DDF give a second opinion on it
+
+
+R2 = r"(?:r2|rsq|rsqr|rsquared?)"
+SE = r"(?:se|stderr|stderrors?|standarderrors?|sterr|sterror|stde)"
+COEFFICIENT = r"(?:coef|coeff|coefs|coefficients?|estimates?|est)"
+PERCENT = r"[0-9]{1,2}(?:\.[0-9]+)?%"
+P = r"(?:p|pval|pvalues?|prob|probability|sig|significance|signif)"
+_SS = r"(?:ss|sumsq|sumofsq|sumofsquares|sumsquares)"
+_STANDARDIZED = r"(?:standardi[sz]ed|std|stand)"
+_ADJUSTED = r"(?:adj|adjusted)"
+_CHANGE = r"(?:change|chg|inc|increase)"
+_VALUE = r"(?:value|val|stat|stats|statistics?|ratio|test)"
+
+OF_TERM = {
+    "b": Statistic(
+        "coefficient",
+        rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{COEFFICIENT}b?|unstandardi[sz]edb?",
+        by_port=True,
+    ),
+    "se": Statistic("standard error", rf"(?:robust)?(?:hc[0-3])?{SE}|error", SIZE, by_port=True),
+    "t": Statistic("t", rf"t{_VALUE}?|statistic|zscore|t(?:df)?[0-9]*", by_port=True),
+    "abs_t": Statistic("absolute t", "", SIZE),
+    "z": Statistic("z", rf"z{_VALUE}?"),
+    "p": Statistic(
+        "p-value", rf"{P}|(?:pr|p|prob)>[tzf]|{P}2tailed|significancef", SHARE, by_port=True
+    ),
+    "stars": Statistic("stars"),
+    "bracket": Statistic("number in brackets"),
+    "lower": Statistic(
+        "lower confidence limit",
+        rf"ll|llci|lcl|lb|lwr|lower(?:bound|limit|ci|cl)?(?:{PERCENT})?|conflow"
+        r"|cilo|cilow|cilower|ci[02]\.5%",
+        by_port=True,
+    ),
+    "upper": Statistic(
+        "upper confidence limit",
+        rf"ul|ulci|ucl|ub|upr|upper(?:bound|limit|ci|cl)?(?:{PERCENT})?|confhigh"
+        r"|cihi|cihigh|ciupper|ci9[79]\.5%",
+        by_port=True,
+    ),
+    "beta": Statistic(
+        "beta",
+        rf"betas?|standardi[sz]ed|{_STANDARDIZED}(?:{COEFFICIENT}(?:beta)?|beta|b)",
+        by_port=True,
+    ),
+    "beta_lower": Statistic("lower limit for beta"),
+    "beta_upper": Statistic("upper limit for beta"),
+    "r": Statistic("zero-order correlation", "", CORRELATION, by_port=True),
+    "partial": Statistic(
+        "partial correlation", r"partial(?:r|correlation|corr)?|pr", CORRELATION, by_port=True
+    ),
+    "partial2": Statistic("squared partial correlation", r"pr2|squaredpartialcorrtypeii", SHARE),
+    "semipartial": Statistic(
+        "semipartial correlation",
+        r"part|sr|semipartial(?:r|correlation|corr)?",
+        CORRELATION,
+        by_port=True,
+    ),
+    "semipartial2": Statistic(
+        "squared semipartial correlation", r"sr2|squaredsemipartialcorrtypeii", SHARE, by_port=True
+    ),
+    "vif": Statistic("VIF", r"vif|(?:variance)?inflation", (1.0, inf)),
+    "tolerance": Statistic("tolerance", r"tol|tolerance|1vif", SHARE),
+    "f": Statistic("partial F", "", SIZE, by_port=True),
+    "ss": Statistic(
+        "partial sum of squares",
+        rf"{_SS}|squares|type(?:ii|iii)(?:ss|sumofsquares)|adjss|partialss",
+        SIZE,
+    ),
+    "ms": Statistic("partial mean square", r"ms|square|meansq|meansquares?|adjms", SIZE),
+    "df": Statistic("degrees of freedom", "df", SIZE),
+    "sequential_ss": Statistic("sequential sum of squares", "typeiss|seqss", SIZE),
+    "sequential_ms": Statistic("sequential mean square"),
+    "sequential_f": Statistic("sequential F", "", SIZE),
+    "sequential_p": Statistic("sequential p-value", "", SHARE),
+}
+OF_CHANGE = {
+    "r2_change": Statistic(
+        "change in R2", rf"delta{R2}|{R2}(?:{_CHANGE}|delta)|changein{R2}|partial{R2}", SHARE
+    ),
+    "f_change": Statistic(
+        "F of the change", rf"deltaf|f{_CHANGE}|ffor(?:changein|delta){R2}|ffor{R2}change", SIZE
+    ),
+    "p_change": Statistic("p-value of the change", rf"{P}(?:f{_CHANGE}|deltaf|change)", SHARE),
+    "stars_change": Statistic("stars of the change"),
+    "df_change": Statistic("df of the change", "df1", SIZE),
+    "df_change_resid": Statistic("residual df of the change", "df2", SIZE),
+}
+OF_MODEL = {
+    "n": Statistic(
+        "n",
+        r"n|nobs|obs|observations|(?:no|num|number)(?:of)?(?:obs|observations|cases)(?:used)?"
+        r"|samplesize|includedobservations|nobservations|totaln",
+        SIZE,
+    ),
+    "n_dropped": Statistic(
+        "rows dropped",
+        "missingorincompleteobservationsdropped|numberofobservationswithmissingvalues",
+        SIZE,
+    ),
+    "r": Statistic("multiple R", "r|multipler", CORRELATION, by_port=True),
+    "r2": Statistic(
+        "R2",
+        rf"(?:multiple|model|total|uncente?red)?{R2}(?:uncente?red|total)?",
+        (-inf, 1.0),
+        by_port=True,
+    ),
+    "r2_centred": Statistic("centred R2", rf"cente?red{R2}"),
+    "adj_r2": Statistic(
+        "adjusted R2",
+        rf"{_ADJUSTED}{R2}(?:uncente?red)?|{R2}{_ADJUSTED}|adjrsqua",
+        (-inf, 1.0),
+        by_port=True,
+    ),
+    "pred_r2": Statistic("predicted R2", rf"pred(?:icted)?{R2}|{R2}pred(?:icted)?"),
+    "press": Statistic("PRESS", "press|predictedresidualsspress", in_units=True),
+    "sigma": Statistic(
+        "residual standard error",
+        rf"sigma|rootmse|resid(?:ual)?{SE}|{SE}of(?:the)?(?:estimate|regression)"
+        r"|rse|ser|rootmeansquared?error|residualsd",
+        SIZE,
+        in_units=True,
+        by_port=True,
+    ),
+    "rmse": Statistic("root mean square error", "rmse", in_units=True),
+    "f": Statistic("F", rf"(?:model|overall)?f{_VALUE}?", SIZE, by_port=True),
+    "p": Statistic(
+        "p-value of F", rf"(?:prob|pr|p)>f|{P}f(?:statistic)?|modelp|f{P}", SHARE, by_port=True
+    ),
+    "stars": Statistic("stars of F"),
+    "df_model": Statistic("model df", "dfmodel|modeldf|dfm|dfregression", SIZE),
+    "df_resid": Statistic(
+        "residual df",
+        r"dfresid(?:uals?)?|resdf|residualdf|dfr|dferror|errordf|errordegreesoffreedom",
+        SIZE,
+    ),
+    "df_total": Statistic("total df", "dftotal", SIZE),
+    "ss_model": Statistic(
+        "model sum of squares",
+        "ssmodel|modelss|mss|ssregression",
+        SIZE,
+        in_units=True,
+        by_port=True,
+    ),
+    "rss": Statistic(
+        "residual sum of squares",
+        "rss|sse|sumsquaredresid|residualsumofsquares|sumofsquaredresiduals|deviance",
+        SIZE,
+        in_units=True,
+        by_port=True,
+    ),
+    "ss_total": Statistic(
+        "total sum of squares", "sstotal|tss|totalsumofsquares", SIZE, in_units=True
+    ),
+    "ms_model": Statistic("model mean square", "msmodel", SIZE, in_units=True, by_port=True),
+    "ms_resid": Statistic(
+        "residual mean square", "msresid|msresidual|mserror", SIZE, in_units=True, by_port=True
+    ),
+    "ms_total": Statistic("total mean square", "mstotal", SIZE, in_units=True),
+    "cp": Statistic("Cp", "(?:mallows?s?)?cp", by_port=True),
+    "aic": Statistic("AIC", "aic|akaike(?:inf|info|information)?(?:crit|criterion)", by_port=True),
+    "bic": Statistic(
+        "BIC", "bic|(?:schwarz|bayesian)(?:inf|info|information)?(?:crit|criterion)", by_port=True
+    ),
+    "sbc": Statistic("SBC", "sbc", in_units=True),
+    "hqc": Statistic("Hannan-Quinn criterion", "hqc|hannanquinn(?:criter|criterion)?"),
+    "loglik": Statistic("log-likelihood", "loglik|loglikelihood", in_units=True),
+    "mean_y": Statistic(
+        "mean of the response", "meandependentvar|dependentmean|meanofresponse", in_units=True
+    ),
+    "sd_y": Statistic("SD of the response", "sddependentvar", SIZE, in_units=True),
+    "cv": Statistic("coefficient of variation", "coeffvar", in_units=True),
+    "durbin_watson": Statistic(
+        "Durbin-Watson statistic", "durbinwatson(?:d|stat|statistic)?|dw", (0.0, 4.0)
+    ),
+    "residual_min": Statistic("least residual"),
+    "residual_q1": Statistic("first quartile of the residuals"),
+    "residual_median": Statistic("median residual"),
+    "residual_q3": Statistic("third quartile of the residuals"),
+    "residual_max": Statistic("greatest residual"),
+    "skew": Statistic("skewness of the residuals", "skew"),
+    "kurtosis": Statistic("kurtosis of the residuals", "kurtosis"),
+    "jarque_bera": Statistic("Jarque-Bera statistic", "jarquebera(?:jb)?"),
+    "jarque_bera_p": Statistic("Jarque-Bera p-value", "probjb", SHARE),
+    "condition_number": Statistic("condition number", "cond(?:ition)?no"),
+}
+
+_EVERY = OF_TERM | OF_CHANGE | OF_MODEL
+DOMAINS = {key: each.domain for key, each in _EVERY.items()} | {"sd": SIZE, "variance": SIZE}
+IN_UNITS = {key for key, each in _EVERY.items() if each.in_units}
+BY_PORT = {key for key, each in _EVERY.items() if each.by_port}
