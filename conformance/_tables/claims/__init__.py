@@ -1,9 +1,8 @@
-"""Read a pasted table or printout into the claims of a case.
+"""From a grid to the claims of a case.
 
-`layout` finds the lines, cells and headings, from one vocabulary for all programs. `content` reads
-them into drafts, in the paste's own names. `_names` and `_formulas` match those to the data,
-`_regressions` and `_selections` make the claims, and `_printout` lists every number that is left.
-A number whose meaning is in doubt is never claimed.
+`content` and `programs` read the cells into drafts, in the table's own names. `_names` and
+`_formulas` match those to the data, `_regressions` and `_selections` make the claims, and
+`_printout` lists every number that is left. A number whose meaning is in doubt is never claimed.
 """
 
 from conformance._tables.claims._printout import Printout, read_printout

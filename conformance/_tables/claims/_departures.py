@@ -63,7 +63,10 @@ def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
     for j, label in enumerate(slopes, 1):
         step = _part(model, slopes[:j], [label], f"Step {j}")
         if j < len(slopes):
-            step.floating, step.terms = {label: step.terms[label]}, {k: {} for k in step.terms}
+            step.step_estimates, step.terms = (
+                {label: step.terms[label]},
+                {k: {} for k in step.terms},
+            )
         yield step
 
 

@@ -26,7 +26,7 @@ _MOVES: dict[str | None, dict[str, str | None]] = {
 }
 
 
-def settle_brackets(model: Model) -> None:
+def name_brackets(model: Model) -> None:
     """Name the numbers in brackets as the table's note does."""
     said = model.source.brackets
     for values in model.terms.values():
@@ -36,7 +36,7 @@ def settle_brackets(model: Model) -> None:
             values.setdefault(said.get(mark, only), value)
 
 
-def settle_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
+def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
     """Decide what a lone column of coefficients holds, or else leave it unclaimed.
 
     Psychologists write β for a standardized coefficient, and most others for a raw one.
@@ -119,16 +119,18 @@ def _near(
     return near, len(printed)
 
 
-def settle_floating(model: Model, steps: list[Model], fitted: Fitted, names: Names | None) -> None:
+def assign_step_estimates(
+    model: Model, steps: list[Model], fitted: Fitted, names: Names | None
+) -> None:
     """Give the estimates beside an early step to that step, or to the last, as the data show."""
-    if not model.floating:
+    if not model.step_estimates:
         return
     if names is None or names.table is None:
-        for values in model.floating.values():
+        for values in model.step_estimates.values():
             model.withhold(values, values, "of this step or of the last")
         return
-    key = "b" if any("b" in each for each in model.floating.values()) else "beta"
-    near, compared = _near(model.floating, key, fitted, names)
-    on_entry = any(each.floating and any(each.terms.values()) for each in steps)
+    key = "b" if any("b" in each for each in model.step_estimates.values()) else "beta"
+    near, compared = _near(model.step_estimates, key, fitted, names)
+    on_entry = any(each.step_estimates and any(each.terms.values()) for each in steps)
     owner = model if on_entry or 2 * max(near.values()) > compared else steps[-1]
-    owner.terms |= model.floating
+    owner.terms |= model.step_estimates

@@ -8,7 +8,7 @@ from typing import Any
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._departures import by_rows, withhold_doubtful
 from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
-from conformance._tables.claims._meanings import settle_brackets, settle_floating, settle_scale
+from conformance._tables.claims._meanings import assign_step_estimates, decide_scale, name_brackets
 from conformance._tables.claims._names import Names
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model, Source
@@ -28,7 +28,7 @@ def regression_claims(
     kept = [each for model in kept for each in by_rows(model, kept, names)]
     seen: list[Claim] = []
     for model in kept:
-        settle_brackets(model)
+        name_brackets(model)
         siblings = [each for each in kept if each.source is model.source]
         _take_from_command(model, siblings)
         numbered = len(siblings) > 1 and not model.by_term
@@ -39,8 +39,8 @@ def regression_claims(
         else:
             _check_title(model, names, given)
             fitted = resolve(shown, names, given)
-        settle_floating(model, siblings, fitted, names)
-        settle_scale(model, fitted, names)
+        assign_step_estimates(model, siblings, fitted, names)
+        decide_scale(model, fitted, names)
         withhold_doubtful(model, fitted, names is not None)
         claim = _claim(model, fitted, names is not None)
         if excluded := _excluded(model, names):
@@ -49,7 +49,7 @@ def regression_claims(
             claim["complete"] = complete
         if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
             claim["rescaled"] = True
-        _settle_change(model, claim, before)
+        _name_previous_block(model, claim, before)
         if names and "cp" in model.values and (full := _full(model, claim, names, given)):
             claim["full"] = full
         claim |= {"printed": claim.pop("printed"), "withheld": model.withheld}
@@ -283,7 +283,7 @@ def _in_order(terms: dict[str, dict[str, Printed]]) -> dict[str, dict[str, Print
     }
 
 
-def _settle_change(model: Model, claim: Claim, before: tuple[Model, Claim] | None) -> None:
+def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim] | None) -> None:
     """Name the block before, or leave the changes unclaimed if no block is nested in this one."""
     printed = claim["printed"]
     changes = [key for key in printed if "change" in key]

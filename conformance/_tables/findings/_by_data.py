@@ -30,7 +30,7 @@ _DISPLAY = "The program's display explains the difference: it rounds twice, or p
 
 
 def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[str, Judgement]:
-    """Judge some entries of a claim, under the reading of the evidence."""
+    """Judge some entries of a claim, under the conventions of the evidence."""
     found: dict[str, Judgement] = {}
     doubtful: dict[Entry, tuple[Interval, float]] = {}
     versions = _Versions(evidence)
@@ -54,11 +54,11 @@ def meets(target: Interval, found: Interval) -> bool:
     return found[0] <= target[1] and target[0] <= found[1]
 
 
-def target_of(claim: TableClaim, entry: Entry, reading: conventions.Reading) -> Interval:
+def target_of(claim: TableClaim, entry: Entry, assumed: conventions.Conventions) -> Interval:
     """Return the values that would be printed as this number, or as these stars."""
     if isinstance(entry.value, Number):
         return entry.value.interval
-    legend = claim.options.get("stars", conventions.LEGENDS[reading.legend])
+    legend = claim.options.get("stars", conventions.LEGENDS[assumed.legend])
     if found := conventions.stars_interval(entry.value, legend):
         return found
     if "stars" not in claim.options and conventions.any_legend(entry.value):
@@ -89,7 +89,7 @@ def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
     found = value_of(evidence, entry)
     if isinstance(found, Contest):
         return _of_choice(entry, found), _TIE
-    value, target = float(found[0]), target_of(evidence.claim, entry, evidence.reading)
+    value, target = float(found[0]), target_of(evidence.claim, entry, evidence.assumed)
     if math.isnan(value):
         raise NotCheckable("it is not defined for this model")
     if not isinstance(printed, Number):

@@ -8,7 +8,7 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
 from conformance._tables.findings._causes import ONE_TAILED, crosses
-from conformance._tables.findings._conventions import CONVENTIONS, Reading
+from conformance._tables.findings._conventions import CONVENTIONS, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._findings import Verdict
@@ -37,23 +37,23 @@ _BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree am
 
 def settled(
     claims: Sequence[TableClaim], governed: Mapping[str, Sequence[Claimed]]
-) -> tuple[Reading, dict[Claimed, Judgement]]:
+) -> tuple[Conventions, dict[Claimed, Judgement]]:
     """Judge a table with no data, by the conventions that bear most of it out.
 
     `governed` gives the values that each open convention bears on. If none of them fits any choice,
     the table may follow one that we do not know.
     """
-    reading, network = Reading(), network_of(claims, Reading())
+    assumed, network = Conventions(), network_of(claims, Conventions())
     unknown: dict[Claimed, Judgement] = {}
     for field, places in governed.items():
         for choice in CONVENTIONS[field].choices:
-            if _involved(network.conflicts, places) and choice != getattr(reading, field):
-                other = network_of(claims, tried := replace(reading, **{field: choice}))
+            if _involved(network.conflicts, places) and choice != getattr(assumed, field):
+                other = network_of(claims, tried := replace(assumed, **{field: choice}))
                 if _support(field, other, places) > _support(field, network, places):
-                    reading, network = tried, other
+                    assumed, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
-    return reading, _with_causes(claims, reading, judge(claims, reading, without=unknown) | unknown)
+    return assumed, _with_causes(claims, assumed, judge(claims, assumed, without=unknown) | unknown)
 
 
 def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
@@ -78,12 +78,12 @@ def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool
 
 def judge(
     claims: Sequence[TableClaim],
-    reading: Reading,
+    assumed: Conventions,
     confirmed: Collection[Claimed] = (),
     without: Collection[Claimed] = (),
 ) -> dict[Claimed, Judgement]:
     """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
-    network = network_of(claims, reading, without=without)
+    network = network_of(claims, assumed, without=without)
     blamed = _suspects(network, confirmed)
     supported = {
         place
@@ -111,7 +111,7 @@ def judge(
 
 
 def _with_causes(
-    claims: Sequence[TableClaim], reading: Reading, found: dict[Claimed, Judgement]
+    claims: Sequence[TableClaim], assumed: Conventions, found: dict[Claimed, Judgement]
 ) -> dict[Claimed, Judgement]:
     """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
     failed = [place for place, each in found.items() if each.failed]
@@ -119,12 +119,12 @@ def _with_causes(
         return found
     one_tailed = {
         each
-        for test in network_of(claims, replace(reading, one_tailed=True)).conflicts
+        for test in network_of(claims, replace(assumed, one_tailed=True)).conflicts
         for each in test.sources
     }
     for claim in dict.fromkeys(claim for claim, _ in failed):
         own = [place for place in failed if place[0] is claim]
-        if unlisted := _unlisted_terms(claim, reading):
+        if unlisted := _unlisted_terms(claim, assumed):
             why = (
                 f"it agrees with the rest if the model has {unlisted} more "
                 f"term{'s' * (unlisted > 1)} than the table lists; if it has not, say "
@@ -137,7 +137,7 @@ def _with_causes(
             cause = (
                 ONE_TAILED if is_test and place not in one_tailed else _slip(place[1], found[place])
             )
-            found[place] = found[place].saying(cause, _crossing(place, found[place], reading))
+            found[place] = found[place].saying(cause, _crossing(place, found[place], assumed))
     return found
 
 
@@ -164,12 +164,12 @@ def _suspects(network: Network, confirmed: Collection[Claimed]) -> dict[Claimed,
     return network.suspects(is_excused)
 
 
-def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
+def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
     """Return a number of terms, left out of the table, with which all its values would agree."""
-    if not counts_terms(claim) or not network_of([claim], reading).conflicts:
+    if not counts_terms(claim) or not network_of([claim], assumed).conflicts:
         return 0
     if network_of(
-        [replace(claim, options={**claim.options, "complete": False})], reading
+        [replace(claim, options={**claim.options, "complete": False})], assumed
     ).conflicts:
         return 0
     n = claim.number("n")
@@ -179,7 +179,7 @@ def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
         for k in range(
             1, min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
         )
-        if not any(network_of([each], reading, k).conflicts for each in (brief, claim))
+        if not any(network_of([each], assumed, k).conflicts for each in (brief, claim))
     )
     return next(fitting, 0)
 
@@ -210,11 +210,11 @@ def _slip(entry: Entry, judged: Judgement) -> str:
     return next((f"It may be swapped digits: {each} would agree." for each in near), "")
 
 
-def _crossing(place: Claimed, judged: Judgement, reading: Reading) -> str:
+def _crossing(place: Claimed, judged: Judgement, assumed: Conventions) -> str:
     claim, entry = place
     if judged.limits is None or entry.statistic not in ("p", "p_change", "stars", "stars_change"):
         return ""
-    alone = network_of([replace(claim, entries=(entry,))], reading).known
+    alone = network_of([replace(claim, entries=(entry,))], assumed).known
     printed = [each for every in alone.values() for each in every if each.is_printed]
     return crosses((printed[0].low, printed[0].high), judged.limits) if printed else ""
 

@@ -10,7 +10,7 @@ from conformance._claims.tables._read import Entry
 from conformance._claims.tables._vocabulary import MODEL, TERM
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._by_data import judge, meets, target_of
-from conformance._tables.findings._conventions import NotCheckable, Reading
+from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._limits import numbers
 from conformance._tables.findings._statistics import t_tails
@@ -35,14 +35,14 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
     claim = evidence.claim
     failed = [entry for entry in claim.entries if found[entry.key].failed]
     causes: dict[str, str] = {}
-    for reading, sentence in _other_readings(evidence, failed, found) if failed else ():
+    for assumed, sentence in _other_conventions(evidence, failed, found) if failed else ():
         if not (left := [entry for entry in failed if entry.key not in causes]):
             break
         with suppress(ValueError, NotCheckable):
-            other = evidence.reread(reading)
+            other = evidence.under(assumed)
             mended = [key for key, each in judge(other, left, seed).items() if _is_mended(each)]
             # One-tailed tests are often only for some terms. Any other cause must fit the table.
-            if mended and (reading.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
+            if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
     for entry in failed:
         judged, cause = (
@@ -71,17 +71,17 @@ def _failures(evidence: Evidence, found: Found, seed: int) -> int:
     return sum(each.failed for each in judge(evidence, entries, seed).values())
 
 
-def _other_readings(
+def _other_conventions(
     evidence: Evidence, failed: list[Entry], found: Found
-) -> Iterator[tuple[Reading, str]]:
-    reading, options = evidence.reading, evidence.options
+) -> Iterator[tuple[Conventions, str]]:
+    assumed, options = evidence.assumed, evidence.options
     if options.get("tails") != 1 and any(entry.statistic in ("p", "stars") for entry in failed):
-        yield replace(reading, one_tailed=True), ONE_TAILED
+        yield replace(assumed, one_tailed=True), ONE_TAILED
     if "formula" not in options:
         return
     if evidence.dataset.table is None:
         for n in _implied_sizes(evidence, failed, found):
-            yield replace(reading, n=n), f"It is right for another n, {n}."
+            yield replace(assumed, n=n), f"It is right for another n, {n}."
         return
     for kind in ("classical", *conventions.ROBUST):
         if kind != options.get("errors", "classical") and any(
@@ -94,18 +94,18 @@ def _other_readings(
             )
             sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
             for distribution in ("t", "normal"):
-                yield replace(reading, forced_errors=kind, distribution=distribution), sentence
+                yield replace(assumed, forced_errors=kind, distribution=distribution), sentence
     if evidence.claim.method != "regression" or not any(each.statistic == "b" for each in failed):
         return
     levels, table = evidence.sample.levels, evidence.dataset.table
     for name, every in levels.items():
         for level in every[1:_MOST_LEVELS]:
             sentence = f"It is right for another reference level, {name} = {level}: see the labels."
-            yield replace(reading, recoded=(name, level)), sentence
+            yield replace(assumed, recoded=(name, level)), sentence
     for name in evidence.variables(evidence.claim)[1:]:
         if name not in levels and table[name].nunique() == 2:
             yield (
-                replace(reading, recoded=(name, "")),
+                replace(assumed, recoded=(name, "")),
                 f"It is right with the other value of {name} as the reference level.",
             )
 
@@ -207,12 +207,12 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
     if value is None:
         return ""
     if key in _P_VALUES:
-        printed = target_of(evidence.claim, entry, evidence.reading)
+        printed = target_of(evidence.claim, entry, evidence.assumed)
         return crosses(printed, (value, value)) if printed[0] <= 1 else ""
     if entry.term is None or not value or not math.isfinite(value):
         return ""
     if key in ("lower", "upper"):
-        is_usual = evidence.options.get("level", evidence.reading.level) == 1 - ALPHA
+        is_usual = evidence.options.get("level", evidence.assumed.level) == 1 - ALPHA
         changed = (
             is_usual and value * entry.value.value < 0 and not meets(entry.value.interval, (0, 0))
         )

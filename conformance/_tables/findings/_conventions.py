@@ -83,7 +83,7 @@ def penalty(statistic: str, n: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Conventions:
     """One choice for each convention. The last four only ever explain a mismatch."""
 
     rows: str = "each model's own complete rows"
@@ -115,7 +115,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Convention:
-    """A field of :class:`Reading`: its choices, and the values that it bears on.
+    """A field of :class:`Conventions`: its choices, and the values that it bears on.
 
     `cure` is what settles it. If it has one, a table that fits none of the choices is not blamed.
     """
@@ -135,13 +135,13 @@ class Convention:
 
 
 OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS = (
-    Reading.rows,
+    Conventions.rows,
     "the rows that are complete in all the variables described",
     "the rows that are complete in all of the table's variables",
     "the rows that are complete in every column of the data",
 )
 PRECISIONS, ANALYTIC, FREQUENCIES, GRETL = (
-    Reading.weights,
+    Conventions.weights,
     "Stata's analytic weights, scaled to average 1",
     "frequencies",
     "precisions, as in gretl",

@@ -1,4 +1,4 @@
-"""A claim's data, under one reading of its conventions and in one version of the inputs."""
+"""A claim's data, under one choice of conventions and in one version of the inputs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,7 @@ from conformance._claims._data import column_rounding
 from conformance._claims._engines import Legacy
 from conformance._claims.tables._read import TableClaim
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._conventions import NotCheckable, Reading
+from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._samples import Rows, Sample, Summary
 from conformance._tables.findings._terms import references
 from modern._internals import (
@@ -38,7 +38,7 @@ class Evidence:
 
     claim: TableClaim
     others: Sequence[TableClaim]  # all the claims of the case on the same data
-    reading: Reading
+    assumed: Conventions
     decisions: dict[Any, Any] = field(default_factory=dict)  # made on the inputs as given
     ports: Legacy | None = None
     noisy: bool = False
@@ -68,11 +68,11 @@ class Evidence:
             raise self.decisions[question]
         return self.decisions[question]
 
-    def reread(self, reading: Reading) -> "Evidence":
-        """Return the evidence under another reading, keeping the samples if they are the same."""
-        other = Evidence(self.claim, self.others, reading)
+    def under(self, assumed: Conventions) -> "Evidence":
+        """Return the evidence under other conventions, keeping the samples if they are the same."""
+        other = Evidence(self.claim, self.others, assumed)
         shaping = ("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full")
-        if all(getattr(reading, each) == getattr(self.reading, each) for each in shaping):
+        if all(getattr(assumed, each) == getattr(self.assumed, each) for each in shaping):
             other.decisions = {key: each for key, each in self.decisions.items() if key == "listed"}
             other.cache = {key: each for key, each in self.cache.items() if key[0] == "sample"}
         return other
@@ -117,9 +117,9 @@ class Evidence:
         )
 
     def largest_formula(self) -> str:
-        """Return the largest model that the table considers, by the reading."""
+        """Return the largest model that the table considers, by the conventions."""
         own = parse(self.options["formula"], self.names)
-        if self.reading.full == "every":
+        if self.assumed.full == "every":
             apart = (own.variables[0], self.options.get("weights"))
             added = (quote(name) for name in self.dataset.data.names if name not in apart)
             return " + ".join([own.text, *added])
@@ -142,24 +142,24 @@ class Evidence:
             )
             table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
         made = design(table, formula, **options)
-        if formula == own and self.reading == Reading() and not self.decisions:
+        if formula == own and self.assumed == Conventions() and not self.decisions:
             for note in made.formula.notes:
                 warn(note)
         if inferred := references(self._listed(), made.columns, made.levels):
             made = design(table, formula, references=inferred, **options)
-        if (recoded := self.reading.recoded) and recoded[0] in made.levels:
+        if (recoded := self.assumed.recoded) and recoded[0] in made.levels:
             other = design(table, formula, references=inferred | dict([recoded]), **options)
             made = replace(made, x=other.x)
         weights = made.weights
-        if weights is not None and self.reading.weights == conventions.ANALYTIC:
+        if weights is not None and self.assumed.weights == conventions.ANALYTIC:
             made = replace(made, weights=weights / weights.mean())
-        if self.reading.storage == "single":
+        if self.assumed.storage == "single":
             with np.errstate(over="ignore"):
                 x, y = (each.astype(np.float32).astype(float) for each in (made.x, made.y))
             made = (
                 replace(made, x=x, y=y) if np.isfinite(x).all() and np.isfinite(y).all() else made
             )
-        frequencies = self.reading.weights == conventions.FREQUENCIES
+        frequencies = self.assumed.weights == conventions.FREQUENCIES
         return Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
 
     def _listed(self) -> list[str]:
@@ -169,17 +169,17 @@ class Evidence:
 
     @cached_property
     def _table(self) -> pd.DataFrame:
-        """The rows that the reading allows, moved within their rounding if that is asked for."""
+        """The rows that the conventions allow, moved within their rounding if that is asked for."""
         table: Any = self.dataset.table
         if complete := self._complete_in():
             table = table.dropna(subset=[name for name in complete if name in table])
-        if (recoded := self.reading.recoded) and not recoded[1]:  # its two values change places
+        if (recoded := self.assumed.recoded) and not recoded[1]:  # its two values change places
             column = table[recoded[0]]
             table = table.assign(**{recoded[0]: column.min() + column.max() - column})
         if self.any_response:
             response = parse(self.options["formula"], self.names).variables[0]
             table = table.assign(**{response: table[response].fillna(table[response].max())})
-        if (how := self.reading.scaling[0]) and (names := self._rescaled()):
+        if (how := self.assumed.scaling[0]) and (names := self._rescaled()):
             values = (
                 table[names] + 1
                 if how == conventions.RECODED
@@ -194,11 +194,11 @@ class Evidence:
         return table
 
     def _rescaled(self) -> list[str]:
-        """Return the variables that the reading takes to have been centred or rescaled."""
-        model, which = parse(self.options["formula"], self.names), self.reading.scaling[1]
+        """Return the variables that the conventions take to have been centred or rescaled."""
+        model, which = parse(self.options["formula"], self.names), self.assumed.scaling[1]
         response, *predictors = model.variables
         table = self.dataset.table
-        factors = Evidence(self.claim, self.others, Reading()).sample.levels
+        factors = Evidence(self.claim, self.others, Conventions()).sample.levels
         numeric = [each for each in predictors if each not in factors]
         indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
         measures = [each for each in numeric if each not in indicators]
@@ -223,11 +223,11 @@ class Evidence:
         ]
 
     def _complete_in(self) -> Sequence[str]:
-        if self.reading.rows == conventions.FILE_ROWS:
+        if self.assumed.rows == conventions.FILE_ROWS:
             return self.names
-        if self.reading.rows == conventions.TABLE_ROWS:
+        if self.assumed.rows == conventions.TABLE_ROWS:
             return list({name for each in self.others for name in self.variables(each)})
-        if self.reading.rows == conventions.CLAIM_ROWS or "variables" in self.options:
+        if self.assumed.rows == conventions.CLAIM_ROWS or "variables" in self.options:
             return self.variables(self.claim)
         return ()
 
@@ -281,13 +281,13 @@ class Evidence:
         rows, columns = np.tril_indices(len(used))
         matrix[:, rows, columns] = matrix[:, columns, rows] = triangle
         places = [used.index(name) for name in names]
-        if how := self.reading.scaling[0]:
+        if how := self.assumed.scaling[0]:
             rescaled = [used.index(name) for name in self._rescaled() if name in used]
             means[:, rescaled] = 0.0
             sds[:, rescaled] = 1.0 if how == "standardized" else sds[:, rescaled]
         count, spent = (
-            self.claim.number(self.reading.count),
-            len(names) * (self.reading.count != "n"),
+            self.claim.number(self.assumed.count),
+            len(names) * (self.assumed.count != "n"),
         )
         return Summary(
             [
@@ -296,7 +296,7 @@ class Evidence:
             ],
             (matrix * sds[:, :, None] * sds[:, None])[:, places][:, :, places],
             means[:, places],
-            self.reading.n
+            self.assumed.n
             or self.dataset.data.n
             or (round(count.value) + spent if count else None),
             [name in self._sds or not self._holds_correlations for name in names],

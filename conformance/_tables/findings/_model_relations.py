@@ -10,7 +10,7 @@ import numpy as np
 
 from conformance._claims.tables._read import TableClaim, is_intercept
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._conventions import Conventions
 from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
 from conformance._verdicts._network import Known, Scope
 from modern._internals import adjusted_r2, log_likelihood
@@ -26,7 +26,7 @@ def counts_terms(claim: TableClaim) -> bool:
     return has_slopes and "complete" not in claim.options
 
 
-def relate_regression(scope: Scope, claim: TableClaim, reading: Reading, unlisted: int) -> None:
+def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unlisted: int) -> None:
     slopes = [scope.within("terms", name) for name in claim.terms if not is_intercept(name)]
     has_intercept = len(slopes) < len(claim.terms) or not claim.options.get("complete")
     is_complete = (
@@ -46,10 +46,10 @@ def relate_regression(scope: Scope, claim: TableClaim, reading: Reading, unliste
     if has_intercept and "weights" not in claim.options:
         _likelihood(scope)
     if has_intercept:
-        _information(scope, reading)
+        _information(scope, assumed)
     printed = {entry.term for entry in claim.entries}
     for name in filter(printed.__contains__, claim.terms):
-        _term(scope.within("terms", name), scope, claim, reading)
+        _term(scope.within("terms", name), scope, claim, assumed)
     for name in claim.layout.get("excluded", ()):
         term = scope.within("excluded", name)
         term.relate("p", lambda t, df: t_tails(df - 1, t), term.size("t"), scope["df_resid"])
@@ -133,13 +133,13 @@ def _likelihood(scope: Scope) -> None:
     scope.relate("loglik", gaussian, "ms_resid", scope.exactly("df_resid"), scope.exactly("n"))
 
 
-def _information(scope: Scope, reading: Reading) -> None:
+def _information(scope: Scope, assumed: Conventions) -> None:
     for key in ("aic", "bic", "hqc"):
 
         def criterion(loglik: Any, n: Any, k: Any, key: str = key) -> Any:
             rss = n * np.exp(-2 * loglik / n - 1) / (2 * np.pi)
             model = SimpleNamespace(loglik=loglik, n=n, parameters=k + 1, rss=rss)
-            return conventions.INFORMATION[reading.information](
+            return conventions.INFORMATION[assumed.information](
                 model, conventions.penalty(key, n[0])
             )
 
@@ -150,7 +150,7 @@ def _information(scope: Scope, reading: Reading) -> None:
                 )
 
 
-def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> None:
+def _term(term: Scope, model: Scope, claim: TableClaim, assumed: Conventions) -> None:
     errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
     df = model["df_resid"] or [Known(1, _LARGE_DF)]
     if any(each.statistic == "z" for each in claim.entries):
@@ -160,8 +160,8 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
             Known(1 if errors in ("clustered", "other") else each.low, _LARGE_DF, each.sources)
             for each in df
         ]
-    level = claim.options.get("level", reading.level)
-    limit_df = df if reading.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
+    level = claim.options.get("level", assumed.level)
+    limit_df = df if assumed.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
@@ -203,12 +203,12 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
-    tails = 2 if reading.one_tailed or claim.options.get("tails") == 1 else 1
+    tails = 2 if assumed.one_tailed or claim.options.get("tails") == 1 else 1
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
         df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
     if errors == "classical":
-        _covers_zero(term, (1 - level) / tails, reading.quantiles == "normal")
+        _covers_zero(term, (1 - level) / tails, assumed.quantiles == "normal")
     own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)

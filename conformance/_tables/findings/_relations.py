@@ -10,7 +10,7 @@ from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._conventions import Conventions
 from conformance._tables.findings._model_relations import (
     relate_anova,
     relate_change,
@@ -28,7 +28,10 @@ def domain(quantity: Any) -> Interval:
 
 
 def network_of(
-    claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0, without: Collection[Any] = ()
+    claims: Sequence[TableClaim],
+    assumed: Conventions,
+    unlisted: int = 0,
+    without: Collection[Any] = (),
 ) -> Network:
     """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
     network, previous = Network(domain), None
@@ -36,9 +39,9 @@ def network_of(
         scope = Scope(network, claim)
         for entry in claim.entries:
             if (claim, entry) not in without:
-                _add_printed(scope, claim, entry, reading)
+                _add_printed(scope, claim, entry, assumed)
         if claim.method == "regression":
-            relate_regression(scope, claim, reading, unlisted)
+            relate_regression(scope, claim, assumed, unlisted)
             if previous and set(previous.terms) < set(claim.terms):
                 relate_change(scope, Scope(network, previous), scope)
             relate_test_of_change(scope)
@@ -52,7 +55,7 @@ def network_of(
     return network
 
 
-def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading) -> None:
+def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Conventions) -> None:
     key, value = entry.statistic, entry.value
     found: Interval | None = None
     if isinstance(value, Number):
@@ -68,7 +71,7 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading
             conventions.stars_interval(value, legend) if legend else conventions.any_legend(value)
         )
     if found and key != "other":
-        key = _SAME.get(key) or claim.meaning(entry, reading.bracket)
+        key = _SAME.get(key) or claim.meaning(entry, assumed.bracket)
         place = entry.path[1:] if claim.method == "descriptives" else entry.path[:-1]
         scope.within(*place).add(key, Known(*found, frozenset([(claim, entry)]), is_printed=True))
 

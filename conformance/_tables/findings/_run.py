@@ -10,7 +10,7 @@ from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
 from conformance._tables.findings import _by_data, _by_relations, _causes
-from conformance._tables.findings._conventions import CONVENTIONS, Reading, any_legend
+from conformance._tables.findings._conventions import CONVENTIONS, Conventions, any_legend
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._verdicts._findings import Finding, Verdict
@@ -56,8 +56,8 @@ class _Table:
         tick: Callable[[], None],
     ) -> None:
         self.claims, self.seed, self.tick = claims, seed, tick
-        self.has_data, self.reading = claims[0].has_data, Reading()
-        self.evidence = {claim: Evidence(claim, others, self.reading) for claim in claims}
+        self.has_data, self.assumed = claims[0].has_data, Conventions()
+        self.evidence = {claim: Evidence(claim, others, self.assumed) for claim in claims}
         self.unknown: set[str] = set()  # conventions of which no choice fits
         self.places = [(claim, entry) for claim in claims for entry in claim.entries]
         self.governed = {
@@ -71,15 +71,15 @@ class _Table:
             for field, each in CONVENTIONS.items()
             if self.has_data or field in _WITHOUT_DATA
         }
-        self.found = self._judge(self.reading, self.places) if self.has_data else {}
+        self.found = self._judge(self.assumed, self.places) if self.has_data else {}
 
-    def _judge(self, reading: Reading, places: Sequence[Claimed]) -> Found:
+    def _judge(self, assumed: Conventions, places: Sequence[Claimed]) -> Found:
         self.tick()
         found: Found = {}
         for claim, group in groupby(places, lambda place: place[0]):
             entries, evidence = [entry for _, entry in group], self.evidence[claim]
             try:
-                evidence = evidence if reading == evidence.reading else evidence.reread(reading)
+                evidence = evidence if assumed == evidence.assumed else evidence.under(assumed)
                 judged = _by_data.judge(evidence, entries, self.seed)
             except ValueError as error:
                 raise ValueError(f"{claim.label}: {error}") from None
@@ -90,13 +90,13 @@ class _Table:
         """Find the conventions that fit best, and then the causes of what still fails."""
         if not self.has_data:
             governed = {field: places for field, places in self.governed.items() if places}
-            self.reading, self.found = _by_relations.settled(self.claims, governed)
+            self.assumed, self.found = _by_relations.settled(self.claims, governed)
             return
         for _ in range(2):
-            before = self.reading
+            before = self.assumed
             for field, places in self.governed.items():
                 self._choose(field, places)
-            if self.reading == before:
+            if self.assumed == before:
                 break
         self._withdraw_guesses()
         for claim, evidence in self.evidence.items():
@@ -112,20 +112,20 @@ class _Table:
         for choice in convention.choices:
             if not any(self.found[place].failed for place in telling):
                 return
-            if (reading := replace(self.reading, **{field: choice})) == self.reading:
+            if (assumed := replace(self.assumed, **{field: choice})) == self.assumed:
                 continue
             try:
                 if convention.shown_by and not self._is_better(
-                    self._judge(reading, telling), telling, field
+                    self._judge(assumed, telling), telling, field
                 ):
                     continue
-                found = self.found | self._judge(reading, places)
+                found = self.found | self._judge(assumed, places)
             except ValueError:
                 continue  # the data cannot be read so
             if self._is_better(found, places, field):
-                self.reading, self.found = reading, found
+                self.assumed, self.found = assumed, found
                 self.evidence = {
-                    claim: each.reread(reading) for claim, each in self.evidence.items()
+                    claim: each.under(assumed) for claim, each in self.evidence.items()
                 }
 
     def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
@@ -164,7 +164,7 @@ class _Table:
                 self._doubt(places, CONVENTIONS[field].cure)
                 self.unknown.add(field)
         rescaled = [place for place in self.places if place[0].options.get("rescaled")]
-        if not self.reading.scaling[0] and any(
+        if not self.assumed.scaling[0] and any(
             self.found[p].failed for p in rescaled if p[1].statistic == "b"
         ):
             self._doubt(
@@ -212,7 +212,7 @@ class _Table:
         lenient = [replace(c, options={"complete": False, **c.options}) for c in self.claims]
         twin = dict(zip(self.claims, lenient, strict=True))
         confirmed = {(twin[claim], entry) for claim, entry in set(self.places) - set(rest)}
-        related = _by_relations.judge(lenient, self.reading, confirmed)
+        related = _by_relations.judge(lenient, self.assumed, confirmed)
         for claim, entry in rest:
             judged, own = related[twin[claim], entry], self.found[claim, entry]
             is_withdrawn = own.value is not None and own.verdict is Verdict.NOT_CHECKABLE
@@ -228,7 +228,7 @@ class _Table:
     def _named(self, field: str) -> str:
         if field in self.unknown:
             return ""
-        choice = getattr(self.reading, field)
+        choice = getattr(self.assumed, field)
         if field == "errors":
             is_robust = any(each.options.get("errors") == "robust" for each in self.claims)
             if is_robust and choice == "classical":
@@ -274,7 +274,7 @@ class _Table:
                 yield "No established convention gives the printed value, and this is the nearest."
             yield self._named(field)
             for choice, sentence in CONVENTIONS[field].choices.items() if self.has_data else ():
-                other = self._judge(replace(self.reading, **{field: choice}), [place])[place]
+                other = self._judge(replace(self.assumed, **{field: choice}), [place])[place]
                 if sentence and other.verdict is Verdict.REPRODUCED:
                     yield f"Unlike the rest, this value follows another convention. {sentence}"
                     break

@@ -24,7 +24,7 @@ class Model:
         self, evidence: Evidence, sample: Sample, columns: Columns, *, refined: bool = True
     ) -> None:
         self.evidence, self.sample, self.columns, self.refined = evidence, sample, columns, refined
-        self.reading, self.options = evidence.reading, evidence.options
+        self.assumed, self.options = evidence.assumed, evidence.options
         self.parameters = len(columns) + sample.intercept
 
     def statistic(self, key: str) -> Any:
@@ -32,9 +32,9 @@ class Model:
         if key in IN_UNITS:
             self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
         if key in ("aic", "bic", "hqc"):
-            if self.reading.information != conventions.LEAPS:
+            if self.assumed.information != conventions.LEAPS:
                 self.sample.need_units()
-            criterion = conventions.INFORMATION[self.reading.information]
+            criterion = conventions.INFORMATION[self.assumed.information]
             return criterion(self, conventions.penalty(key, self.n))
         if key in _RESIDUAL:
             return self._of_residuals(key)
@@ -54,7 +54,7 @@ class Model:
 
     @property
     def about_mean(self) -> bool:
-        return self.sample.intercept or self.reading.total == "mean"
+        return self.sample.intercept or self.assumed.total == "mean"
 
     @property
     def df_model(self) -> int:
@@ -83,7 +83,7 @@ class Model:
     @cached_property
     def f(self) -> Floats:
         """The test of all the slopes: with robust errors, Wald's."""
-        if self.errors == "classical" or self.reading.overall_f == "classical":
+        if self.errors == "classical" or self.assumed.overall_f == "classical":
             return (self.ss_total - self.rss) / self.df_model / self.ms_resid
         return self.wald(list(range(self.sample.intercept, self.parameters)))
 
@@ -96,7 +96,7 @@ class Model:
     @property
     def loglik(self) -> Floats:
         gaussian = log_likelihood(self.rss, self.n)
-        if "weights" not in self.options or self.reading.weights != conventions.PRECISIONS:
+        if "weights" not in self.options or self.assumed.weights != conventions.PRECISIONS:
             return gaussian
         return gaussian + np.log(self.sample.rows.weights).sum() / 2
 
@@ -111,9 +111,9 @@ class Model:
     @property
     def errors(self) -> str:
         """The kind of standard errors."""
-        said = self.reading.forced_errors or self.options.get("errors", "classical")
+        said = self.assumed.forced_errors or self.options.get("errors", "classical")
         usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
-        return (self.reading.errors or usual[said]) if said in usual else said
+        return (self.assumed.errors or usual[said]) if said in usual else said
 
     @cached_property
     def covariance(self) -> Floats:
@@ -153,19 +153,19 @@ class Model:
 
     @property
     def mean_y(self) -> Floats:
-        if self.reading.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.GRETL:
             return self.sample.rows.design.y.mean()
         return self.sample.centred()[0][:, -1]
 
     @property
     def sd_y(self) -> Floats:
-        if self.reading.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.GRETL:
             return self.sample.rows.design.y.std(ddof=1)
         return np.sqrt(self.sample.variance)
 
     @property
     def n_dropped(self) -> int:
-        own = Evidence(self.evidence.claim, (), conventions.Reading()).sample.rows.design
+        own = Evidence(self.evidence.claim, (), conventions.Conventions()).sample.rows.design
         return own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
 
     @property
@@ -205,18 +205,18 @@ _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
     "adj_r2": lambda m: adjusted_r2(
-        1 - m.r2, 1, m.n, m.parameters, m.about_mean or m.reading.total == "gretl"
+        1 - m.r2, 1, m.n, m.parameters, m.about_mean or m.assumed.total == "gretl"
     ),
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
-    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.reading.rmse == "n" else m.df_resid)),
+    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.assumed.rmse == "n" else m.df_resid)),
     "p": lambda m: f_tail(m.df_model, m.df_resid, m.f),
     "stars": lambda m: m.statistic("p"),
     "df_total": lambda m: m.n - m.about_mean,
     "ss_model": lambda m: m.ss_total - m.rss,
     "ms_model": lambda m: m.statistic("ss_model") / m.df_model,
     "ms_total": lambda m: m.ss_total / (m.n - m.about_mean),
-    "cp": lambda m: conventions.CP[m.reading.cp](m),
+    "cp": lambda m: conventions.CP[m.assumed.cp](m),
     "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
     "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
 }

@@ -16,7 +16,7 @@ class Term:
     """One column of a model, its intercept, or all the columns of a factor."""
 
     def __init__(self, model: Model, columns: Columns) -> None:
-        self.model, self.sample, self.reading = model, model.sample, model.reading
+        self.model, self.sample, self.assumed = model, model.sample, model.assumed
         self.columns = tuple(j for j in columns if j in (INTERCEPT, *model.columns))
         self.is_intercept = columns == (INTERCEPT,)
         if not self.columns:
@@ -38,7 +38,7 @@ class Term:
         if key.startswith("sequential_"):
             before = tuple(j for j in self.model.columns if j < min(self.columns))
             return self._added_to(before, key.removeprefix("sequential_"))
-        if self.reading.sums == "II" and key in ("f", "ss", "ms", "p") and not self.is_intercept:
+        if self.assumed.sums == "II" and key in ("f", "ss", "ms", "p") and not self.is_intercept:
             return self._added_to(self._not_containing(), key)
         if key == "z":
             return self.t
@@ -73,21 +73,21 @@ class Term:
     @property
     def df_test(self) -> float:
         has_z = any(each.statistic == "z" for each in self.model.evidence.claim.entries)
-        return np.inf if has_z or self.reading.distribution == "normal" else self.model.df_resid
+        return np.inf if has_z or self.assumed.distribution == "normal" else self.model.df_resid
 
     @property
     def p(self) -> Floats:
         if len(self.places) > 1:
             return f_tail(len(self.places), self.model.df_resid, self.model.wald(self.places))
-        is_one_tailed = self.reading.one_tailed or self.model.options.get("tails") == 1
-        df = self.df_test + self.reading.intercept_df * self.is_intercept
+        is_one_tailed = self.assumed.one_tailed or self.model.options.get("tails") == 1
+        df = self.df_test + self.assumed.intercept_df * self.is_intercept
         return t_tails(df, self.t) / (1 + is_one_tailed)
 
     def _limit(self, key: str) -> Floats:
-        level = self.model.options.get("level", self.reading.level)
+        level = self.model.options.get("level", self.assumed.level)
         term, scale = self._standardized() if key.startswith("beta") else (self, 1.0)
         sign = 1 if key.endswith("upper") else -1
-        df = np.inf if self.reading.quantiles == "normal" else self.df_test
+        df = np.inf if self.assumed.quantiles == "normal" else self.df_test
         return (term.b + sign * critical_t(df, level) * term.se) * scale
 
     @property
@@ -97,7 +97,7 @@ class Term:
 
     def _standardized(self) -> tuple["Term", Any]:
         """Return a term and the factor by which its coefficient becomes beta."""
-        model, way = self.model, self.reading.beta
+        model, way = self.model, self.assumed.beta
         if way == "refit" and "formula" in model.options:
             sample = model.evidence.sample_of(model.options["formula"], standardized=True)
             return Term(Model(model.evidence, sample, model.columns), self.columns), 1.0
@@ -118,7 +118,7 @@ class Term:
 
     @property
     def tolerance(self) -> Floats:
-        if self.reading.collinearity == "predictors" and not self.model.evidence.any_response:
+        if self.assumed.collinearity == "predictors" and not self.model.evidence.any_response:
             evidence = self.model.evidence.with_any_response
             return Term(
                 Model(evidence, evidence.sample, self.model.columns), self.columns

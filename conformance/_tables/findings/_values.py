@@ -70,14 +70,14 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
         ):
             raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
         has_t = claim.layout[entry.path[0]][entry.term].keys() & {"b", "t"}
-        key = "p_of_t" if key == "p" and has_t else claim.meaning(entry, evidence.reading.bracket)
+        key = "p_of_t" if key == "p" and has_t else claim.meaning(entry, evidence.assumed.bracket)
         return term.statistic(key)
     if key in CHANGE:
         earlier = _model(evidence, evidence.sample_of(previous_formula(evidence)))
         is_removal = earlier.parameters > model.parameters
         found = change(model, earlier, key) if is_removal else change(earlier, model, key)
         return -found if is_removal and key == "r2_change" and entry.value.value < 0 else found
-    if key == evidence.reading.count and evidence.dataset.data.n is None:
+    if key == evidence.assumed.count and evidence.dataset.data.n is None:
         raise NotCheckable("the sample size was taken from it")
     return model.statistic(key)
 

@@ -38,7 +38,8 @@ def whole_rows(lines: Sequence[str]) -> list[str]:
         if not line.strip() or (start is not None and at - start > _MOST_CONTINUED):
             start = None
         elif not re.search(_ROW_END, code):
-            is_row = "&" in code or "".join(lines[at + 1 : at + 2]).lstrip().startswith("&")
+            below = "".join(lines[at + 1 : at + 2]).lstrip()
+            is_row = "&" in code or (line.lstrip()[0].isalnum() and below.startswith("&"))
             start = at if start is None and is_row else start
         elif start is not None:
             pieces = (_COMMENT.sub(lambda x: " " * len(x[0]), each) for each in lines[start:at])

@@ -5,7 +5,7 @@ import re
 from conformance._claims.tables._read import is_intercept
 from conformance._claims.tables._statistics import OF_TERM
 from conformance._tables.claims.content._columns import column_groups, group_titles
-from conformance._tables.claims.content._drafts import Model, Reading
+from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._notes import errors_named
 from conformance._tables.claims.content._statements import share_count, with_stars
 from conformance._tables.grids._headings import level
@@ -35,23 +35,23 @@ def is_coefficients(table: Table) -> bool:
     return keys - {None, "unused"} <= more and bool(keys & (more - {"df"}))
 
 
-def read_coefficients(table: Table, reading: Reading) -> None:
+def read_coefficients(table: Table, state: ReaderState) -> None:
     groups = column_groups(table)
-    rows = _labelled(table)
-    if not set(table.keys) & {"b", "beta"} and not _continues(table, rows, reading):
+    rows = labelled(table)
+    if not set(table.keys) & {"b", "beta"} and not _continues(table, rows, state):
         return
     names = _names(table, groups)
     part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
     models: list[Model] = []
-    block, opened, factor = reading.block or "1", None, ""
-    if reading.continues and reading.group:
-        block = list(reading.group)[-1]
+    block, opened, factor = state.block or "1", None, ""
+    if state.continues and state.group:
+        block = list(state.group)[-1]
     for row, label, step in rows:
         block = step or block
         if opened != block:
             opened, blocks = block, names if len(groups) > 1 else [block]
-            models += [_open(table, reading, part, row, each, bool(step)) for each in blocks]
-            reading.block = block if len(groups) == 1 else None
+            models += [_open(table, state, part, row, each, bool(step)) for each in blocks]
+            state.block = block if len(groups) == 1 else None
         current = models[-len(groups) :]
         factor = factor if row.values else re.sub(r":$| *\(.*\)$", "", label)
         for model in current if factor and row.values else ():
@@ -59,9 +59,9 @@ def read_coefficients(table: Table, reading: Reading) -> None:
         if not _statistic_row(table, row, label, groups, current):
             for keys, model in zip(groups, current, strict=True):
                 _term_row(row, label, keys, model, len(groups) == 1)
-        reading.advance(row.line.number)
-    _finish(table, groups, models, reading)
-    reading.continues = False
+        state.advance(row.line.number)
+    _finish(table, groups, models, state)
+    state.continues = False
 
 
 def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
@@ -70,7 +70,7 @@ def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
     return found if len(set(found)) == len(groups) else [str(j + 1) for j in range(len(groups))]
 
 
-def _labelled(table: Table) -> list[tuple[Row, str, str | None]]:
+def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     """Return each row with the label of its term, and the step that it opens."""
     stubs = {each.key for each in table.stubs}
     firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
@@ -128,26 +128,26 @@ def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:
     return "#".join(pieces), factor
 
 
-def _continues(table: Table, rows: list[tuple[Row, str, str | None]], reading: Reading) -> bool:
+def _continues(table: Table, rows: list[tuple[Row, str, str | None]], state: ReaderState) -> bool:
     """Say whether a table without estimates has more on a model: wrapped columns, or intervals."""
     labels = {label for row, label, _ in rows if row.cells and label != "Mean VIF"}
-    model = reading.group.get(reading.block or "1")
+    model = state.group.get(state.block or "1")
     if model and labels and labels <= {*model.terms, *model.unlisted}:
         return True
     if set(table.keys) <= {"vif", "tolerance"} and labels and not (model and model.terms):
-        fits = [each for each in reading.drafts if isinstance(each, Model) and each.terms]
+        fits = [each for each in state.drafts if isinstance(each, Model) and each.terms]
         if fits and labels <= set(fits[-1].terms) and not fits[-1].has("vif"):
-            reading.source, reading.group = fits[-1].source, {"1": fits[-1]}
+            state.source, state.group = fits[-1].source, {"1": fits[-1]}
             return True
     if table.keys == ["lower", "upper"] and any(map(is_intercept, labels)):
         if model and model.terms:
-            reading.begin()
+            state.begin()
         return True
-    return table.keys == ["lower", "upper"] and not model and bool(reading.source.name)
+    return table.keys == ["lower", "upper"] and not model and bool(state.source.name)
 
 
-def _open(table: Table, reading: Reading, part: str, row: Row, block: str, named: bool) -> Model:
-    model = reading.model(part, row.line.number, block)
+def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, named: bool) -> Model:
+    model = state.model(part, row.line.number, block)
     if named and (opening := BLOCK.match(words(row.tokens))):
         model.title = opening[0].strip(" .:()")
     model.level = level(table.columns) or model.level
@@ -243,10 +243,10 @@ def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:
 
 
 def _finish(
-    table: Table, groups: list[dict[int, str | None]], models: list[Model], reading: Reading
+    table: Table, groups: list[dict[int, str | None]], models: list[Model], state: ReaderState
 ) -> None:
     header = " ".join(words(row.tokens) for row in table.header)
-    source = reading.source
+    source = state.source
     source.is_output |= bool(_ONLY_PROGRAMS.search(header))
     if re.search(r"Pr\(>¦", header):
         source.dialect = "r"
@@ -266,7 +266,7 @@ def _finish(
     for model in models:  # Stata's header begins with the response
         model.headings[:0] = [each.text for each in table.stubs[:1] if not heading(each.text)]
     if len(models) > 1:
-        reading.block = None
+        state.block = None
         share_count(models)
         if len(groups) == 1:
             _cumulate(models)
@@ -282,14 +282,14 @@ def _cumulate(models: list[Model]) -> None:
     for model in models:
         own = list(model.terms)
         if model is not models[-1]:
-            model.floating, model.terms = model.terms, {label: {} for label in own}
+            model.step_estimates, model.terms = model.terms, {label: {} for label in own}
         model.terms = {label: {} for label in entered} | model.terms
         entered += own
 
 
-def wrapped_stars(row: Row, reading: Reading) -> bool:
+def wrapped_stars(row: Row, state: ReaderState) -> bool:
     """Read a line of the column of stars, which R wraps on its own when the names are long."""
-    model = reading.group.get(reading.block or "1")
+    model = state.group.get(state.block or "1")
     match = re.fullmatch(rf"\s*(\S.*?) +({STARS}|\.) *", row.line.text)
     if not model or not match or "p" not in model.terms.get(match[1], ()):
         return False
@@ -297,14 +297,3 @@ def wrapped_stars(row: Row, reading: Reading) -> bool:
     model.has_stars = True
     row.line.describe()
     return True
-
-
-def read_excluded(table: Table, reading: Reading) -> None:
-    """Read SPSS's Excluded Variables: each row is of the model that adds that variable."""
-    block = "1"
-    for row, label, step in _labelled(table):
-        block, cells = step or block, table.by_key(row)
-        if block in reading.group and label and cells:
-            keys = {"beta_in": "beta"} | {k: k for k in ("t", "p", "partial", "tolerance", "vif")}
-            values = {keys[key]: token.value for key, token in cells.items() if key in keys}
-            reading.group[block].excluded[label] = values

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from conformance._tables.claims.content._drafts import Event, Reading, Source
+from conformance._tables.claims.content._drafts import Event, ReaderState, Source
 from conformance._tables.grids._lines import BAR, Line
 
 _REPORTS = (
@@ -147,26 +147,26 @@ def _rows_of(data: str) -> str | None:
     return re.sub(r"^which\((.*)\)$", r"\1", match[1])
 
 
-def _r_call(text: str, reading: Reading) -> None:
+def _r_call(text: str, state: ReaderState) -> None:
     """Read the call that a summary echoes."""
-    source, before = _fitted(text), reading.source
-    source = source or (Source() if reading.group else before)
-    if not reading.group:
+    source, before = _fitted(text), state.source
+    source = source or (Source() if state.group else before)
+    if not state.group:
         source.name, source.command = before.name, f"{before.command} {source.command}"
     if source.name and not re.match(r"(step|stepAIC)\(", source.command):
-        held = [name for name, each in reading.objects.items() if each.name == source.name]
-        reading.objects |= dict.fromkeys(held, source)
-    reading.begin(source)
+        held = [name for name, each in state.objects.items() if each.name == source.name]
+        state.objects |= dict.fromkeys(held, source)
+    state.begin(source)
 
 
-def _r_command(text: str, reading: Reading) -> None:
+def _r_command(text: str, state: ReaderState) -> None:
     assigned = re.match(r"\(?([\w.]+) *(?:<-|=(?!=)) *(.*)", text)
     code = assigned[2] if assigned else text
-    source = _fitted(code) or _mentioned(code, reading)
+    source = _fitted(code) or _mentioned(code, state)
     source.command, source.dialect = code, "r"
     if re.search(rf"\b({_TABULATES})\(", code):
-        names = [each for each in re.findall(r"[\w.]+", code) if each in reading.objects]
-        source = Source(command=code, columns=[reading.objects[each] for each in names])
+        names = [each for each in re.findall(r"[\w.]+", code) if each in state.objects]
+        source = Source(command=code, columns=[state.objects[each] for each in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
         source = source.same_fit(errors=_errors_asked(code))
     if re.search(r"\b(step|stepAIC|update)\(", code):
@@ -174,18 +174,18 @@ def _r_command(text: str, reading: Reading) -> None:
     if re.search(r"\bupdate\(.*\b(data|subset|weights) *=", code):
         source.where, source.weights = None, None
     if assigned:
-        source.name = source.name or f"{assigned[1]} {len(reading.sources)}"  # a name may be reused
-        reading.objects[assigned[1]] = reading.objects[source.name] = source
-    reading.recoded |= bool(re.match(r"contrasts\(.*<-|options\(.*contr", text))
-    reading.begin(source.same_fit(errors=source.errors))
+        source.name = source.name or f"{assigned[1]} {len(state.sources)}"  # a name may be reused
+        state.objects[assigned[1]] = state.objects[source.name] = source
+    state.recoded |= bool(re.match(r"contrasts\(.*<-|options\(.*contr", text))
+    state.begin(source.same_fit(errors=source.errors))
 
 
-def _mentioned(code: str, reading: Reading) -> Source:
+def _mentioned(code: str, state: ReaderState) -> Source:
     """Return the fit that a command reports on."""
     inner = re.match(rf"(?:(?:\w+::)?(?:{_REPORTS})\( *)*([\w.]+) *(?:$|[,)$]|%>%|\|>)", code)
     if not inner:
         return Source()
-    known = reading.objects.setdefault(inner[1], Source(name=inner[1]))
+    known = state.objects.setdefault(inner[1], Source(name=inner[1]))
     return known.same_fit(errors=known.errors)
 
 
@@ -201,7 +201,7 @@ def _errors_asked(code: str) -> str:
     return "classical" if re.fullmatch(r"(\w+::)?coef(test|ci)\([\w.]+\)", code) else "unstated"
 
 
-def _stata(text: str, reading: Reading) -> None:
+def _stata(text: str, state: ReaderState) -> None:
     if re.match(r"(estat +)?vif\b", text):
         return
     source = Source(command=text, dialect="stata")
@@ -219,9 +219,9 @@ def _stata(text: str, reading: Reading) -> None:
     source.recoded = bool(re.search(r"\bi?b(\d+|n|\(\S+\))\.", head))
     _stata_options(" ".join(options), source)
     if re.match(r"(esttab|estout|est\w* +tab)", main):
-        fits = [each for each in reading.sources if re.search(r"\breg\w* ", each.command)]
+        fits = [each for each in state.sources if re.search(r"\breg\w* ", each.command)]
         source.columns = fits
-    reading.begin(source)
+    state.begin(source)
 
 
 def _stata_options(options: str, source: Source) -> None:
@@ -235,11 +235,11 @@ def _stata_options(options: str, source: Source) -> None:
         source.intercept = False
 
 
-def _sas(match: re.Match[str], reading: Reading) -> None:
+def _sas(match: re.Match[str], state: ReaderState) -> None:
     source = Source(command=match[0], response=match[1], knows_candidates=True)
     for name in match[2].split():
         span = re.fullmatch(r"(\w+?)(\d{1,3})-\1(\d{1,3})", name)  # x1-x4
         numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
         source.consider([f"{span[1]}{j}" for j in numbers] if span else [name])
     source.knows_candidates = "-" not in "".join(source.candidates)
-    reading.begin(source)
+    state.begin(source)

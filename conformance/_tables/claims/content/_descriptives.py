@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from conformance._tables.claims.content._drafts import Descriptives, Reading
+from conformance._tables.claims.content._drafts import Descriptives, ReaderState
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._rows import Row, Table
 from conformance._tables.grids._tokens import Token, magnitude, words
@@ -29,11 +29,11 @@ def is_descriptives(table: Table) -> bool:
     return {"mean", "sd"} <= set(table.keys)
 
 
-def read_descriptives(table: Table, reading: Reading) -> None:
+def read_descriptives(table: Table, state: ReaderState) -> None:
     """Read means and SDs, and in APA's layout the numbered columns of correlations beside them."""
     if table.keys.count("mean") > 1:
         return  # of several groups
-    draft = Descriptives(reading.source, table.rows[0].line.number)
+    draft = Descriptives(state.source, table.rows[0].line.number)
     rows = [r for r in table.rows if r.values and r.label and not _NOT_VARIABLES.match(r.label)]
     is_numbered = all(_NUMBERING.match(row.label) for row in rows)
     if is_numbered:
@@ -47,10 +47,10 @@ def read_descriptives(table: Table, reading: Reading) -> None:
                 draft.single[key, _NUMBERING.sub("", row.label) if is_numbered else row.label] = (
                     token.value
                 )
-    reading.drafts.append(draft)
+    state.drafts.append(draft)
 
 
-def read_correlations(rows: list[Row], at: int, reading: Reading) -> int | None:
+def read_correlations(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read a matrix of correlations whose first row is on this line."""
     first = rows[at]
     above = [row for row in rows[max(0, at - 8) : at] if row.tokens][-3:]
@@ -67,11 +67,11 @@ def read_correlations(rows: list[Row], at: int, reading: Reading) -> int | None:
     title = " ".join(words(row.tokens) for row in above if not row.values)
     if (found := _correlations([above[-1], *body])) is None:
         return None
-    if _NOT_PEARSON.search(title * (not is_spss) + reading.source.command):
+    if _NOT_PEARSON.search(title * (not is_spss) + state.source.command):
         return body[-1].line.number + 1
     for row in body:
         row.describe()
-    reading.drafts.append(Descriptives(reading.source, at, paired=found | _p_values(found, body)))
+    state.drafts.append(Descriptives(state.source, at, paired=found | _p_values(found, body)))
     return body[-1].line.number + 1
 
 

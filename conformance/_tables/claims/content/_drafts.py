@@ -1,4 +1,4 @@
-"""Drafts of claims, and the place that the reading has reached."""
+"""Drafts of claims, and the place that the reader has reached."""
 
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -67,7 +67,7 @@ class Model:
     factors: dict[str, str] = field(default_factory=dict)  # the heading above a row, if any
     row_values: dict[str, dict[str, Printed]] = field(default_factory=dict)  # R2 beside a term
     # The estimates beside an earlier step, which may be its own or those of the last model.
-    floating: dict[str, dict[str, Printed]] = field(default_factory=dict)
+    step_estimates: dict[str, dict[str, Printed]] = field(default_factory=dict)
     untested: set[str] = field(default_factory=set)  # terms whose stars are not claimed
     withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
@@ -121,10 +121,10 @@ class Descriptives:
 
 
 Draft = Model | Selection | Descriptives
-Event = tuple[int, Callable[["Reading"], None]]
+Event = tuple[int, Callable[["ReaderState"], None]]
 
 
-class Reading:
+class ReaderState:
     """The drafts so far, and the group of models to which the next number belongs."""
 
     def __init__(self, events: Iterable[Event]) -> None:

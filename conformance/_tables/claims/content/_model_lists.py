@@ -5,7 +5,7 @@ from typing import Any
 
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._commands import outermost
-from conformance._tables.claims.content._drafts import Reading, Selection
+from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._statements import with_stars
 from conformance._tables.claims.content._summaries import summary_keys
 from conformance._tables.grids._lines import Printed
@@ -40,7 +40,7 @@ def _values(table: Table, row: Row) -> dict[str, Printed]:
     return {name: value for key, token in cells for name, value in with_stars(key, token).items()}
 
 
-def read_model_list(table: Table, reading: Reading) -> None:
+def read_model_list(table: Table, state: ReaderState) -> None:
     """Read subsets by size, steps that each add variables, or else models that stand alone."""
     rows = [row for row in table.rows if row.cells and row.label]
     headings = " ".join(plain(each.text) for each in table.stubs)
@@ -49,24 +49,24 @@ def read_model_list(table: Table, reading: Reading) -> None:
     if "removed" in headings:
         return  # a label does not show which of the two columns it is in
     if re.search("size|numberof|noof", headings):
-        _by_size(table, rows, reading)
+        _by_size(table, rows, state)
         return
     steps = bool(re.search("step|block|entered|added", headings))
     steps &= not all(set(_variables(rows[0])) <= set(_variables(each)) for each in rows)
     inside: list[str] = []
     for j, row in enumerate(rows, 1):
         inside = [*inside * steps, *_variables(row)]
-        model = reading.model("row of a list", row.line.number, str(j))
+        model = state.model("row of a list", row.line.number, str(j))
         model.title = f"Step {j}" if "r2_change" in table.keys or steps else _listed(row)
         model.by_term, model.terms = True, {name: {} for name in inside or ["Intercept"]}
         for key, value in _values(table, row).items():
             model.add(key, value)
-    reading.block = None
+    state.block = None
 
 
-def _by_size(table: Table, rows: list[Row], reading: Reading) -> None:
+def _by_size(table: Table, rows: list[Row], state: ReaderState) -> None:
     """Only a title that says "best" claims that each subset is the best of its size."""
-    best = reading.source.search == "exhaustive"
+    best = state.source.search == "exhaustive"
     subsets: list[dict[str, Any]] = []
     union: dict[str, None] = {}
     for row in rows:
@@ -77,6 +77,6 @@ def _by_size(table: Table, rows: list[Row], reading: Reading) -> None:
         subsets.append((named if best else {"model": names}) | _values(table, row))
     options = {"search": "exhaustive" if best else "other"}
     line = rows[0].line.number
-    reading.drafts.append(
-        Selection("best-subsets", reading.source, line, list(union), {"rows": subsets}, options)
+    state.drafts.append(
+        Selection("best-subsets", state.source, line, list(union), {"rows": subsets}, options)
     )

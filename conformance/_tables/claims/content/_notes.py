@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from conformance._tables.claims.content._drafts import Event, Reading
+from conformance._tables.claims.content._drafts import Event, ReaderState
 from conformance._tables.grids._lines import BAR, Line
 
-Act = Callable[[Reading], None]
+Act = Callable[[ReaderState], None]
 
 _STARTS = re.compile(
     r"\s*(?:[OW]LS Regression Results|Results: \w+ least squares|The (?:REG|GLM) Procedure"
@@ -96,17 +96,17 @@ def responses(lines: list[Line]) -> Iterator[Event]:
             yield line.number, partial(_respond, name, False)
 
 
-def _respond(name: str, below: bool, reading: Reading) -> None:
+def _respond(name: str, below: bool, state: ReaderState) -> None:
     """Name the response. Above a table, a new name is the start of another model."""
-    known = reading.source.response
+    known = state.source.response
     if not below and known not in (None, name):
-        reading.begin()
-    if reading.source.formula is None:
-        reading.source.response = name
+        state.begin()
+    if state.source.formula is None:
+        state.source.response = name
 
 
 def _set(**fields: object) -> Act:
-    return lambda reading: vars(reading.source).update(fields)
+    return lambda state: vars(state.source).update(fields)
 
 
 def _start(line: Line) -> Iterator[Act]:
@@ -116,7 +116,7 @@ def _start(line: Line) -> Iterator[Act]:
     ):
         line.opens = True
         line.consume()
-        yield lambda reading: setattr(reading, "continues", True)
+        yield lambda state: setattr(state, "continues", True)
     elif re.match(r"\s*# (A tibble|… with \d+ more var|ℹ \d+ more var)", line.text):
         line.opens = True
         line.consume()
@@ -126,7 +126,7 @@ def _start(line: Line) -> Iterator[Act]:
         yield partial(_open_panel, panel[1] or panel[0].strip())
     elif _SAS_STEP.match(line.text):
         line.consume()
-        yield lambda reading: reading.begin(reading.source.same_fit())
+        yield lambda state: state.begin(state.source.same_fit())
     elif _STARTS.match(line.text):
         yield _begin
     elif title := _TITLE.match(line.text):
@@ -135,28 +135,28 @@ def _start(line: Line) -> Iterator[Act]:
     if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
         yield _set(dialect="gretl", is_output=True, stars={"*": 0.1, "**": 0.05, "***": 0.01})
     if re.match(r"\s*[tz] test of coefficients", line.text):
-        yield lambda reading: _set(errors=reading.source.errors or "unstated")(reading)
+        yield lambda state: _set(errors=state.source.errors or "unstated")(state)
 
 
-def _begin(reading: Reading) -> None:
+def _begin(state: ReaderState) -> None:
     """Start another model, unless a command has just done so."""
-    if reading.group or any(each.source is reading.source for each in reading.drafts[-1:]):
-        reading.begin()
+    if state.group or any(each.source is state.source for each in state.drafts[-1:]):
+        state.begin()
 
 
-def _open_panel(title: str, reading: Reading) -> None:
-    reading.begin(reading.source)  # the notes at the foot are for every panel
-    reading.panel = title
+def _open_panel(title: str, state: ReaderState) -> None:
+    state.begin(state.source)  # the notes at the foot are for every panel
+    state.panel = title
 
 
-def _titled(title: str, response: str | None, reading: Reading) -> None:
-    known = reading.source.response
-    opens = title.startswith("Variables") and reading.group
-    if title in reading.titles or opens or (response and known not in (None, response)):
-        reading.begin()
-    reading.titles.add(title)
+def _titled(title: str, response: str | None, state: ReaderState) -> None:
+    known = state.source.response
+    opens = title.startswith("Variables") and state.group
+    if title in state.titles or opens or (response and known not in (None, response)):
+        state.begin()
+    state.titles.add(title)
     if response:
-        reading.source.response, reading.source.is_output = response, True
+        state.source.response, state.source.is_output = response, True
 
 
 def _legend(line: Line) -> Iterator[Act]:
@@ -178,7 +178,7 @@ def _legend(line: Line) -> Iterator[Act]:
         found = dict(zip(symbols, (each[0] for each in cuts), strict=True))
         line.consume(cuts[0].start(), cuts[-1].end())
     if legend := {symbol: cut for symbol, each in found.items() if (cut := _share(each))}:
-        yield lambda reading: reading.source.stars.update(legend)
+        yield lambda state: state.source.stars.update(legend)
 
 
 def _share(text: str) -> float | None:
@@ -223,16 +223,16 @@ def errors_named(text: str) -> str | None:
     return "robust" if re.search(robust, text) else None
 
 
-def _set_errors(kind: str, reading: Reading) -> None:
-    if kind != "robust" or reading.source.errors in (None, "unstated"):
-        reading.source.errors = kind
+def _set_errors(kind: str, state: ReaderState) -> None:
+    if kind != "robust" or state.source.errors in (None, "unstated"):
+        state.source.errors = kind
 
 
 def _brackets(line: Line) -> Iterator[Act]:
     for match in _BRACKETED.finditer(line.text):
         key = {"s": "se", "t": "t", "z": "z", "p": "p"}[match[2][0].lower()]
         held = {"(" if match[3].lower() == "parenthes" else "[": "abs_t" if match[1] else key}
-        yield lambda reading, held=held: reading.source.brackets.update(held)  # type: ignore[misc]
+        yield lambda state, held=held: state.source.brackets.update(held)  # type: ignore[misc]
     if level := re.search(r"(?i)\b([5-9]\d)% confidence intervals? (are )?in ", line.text):
         line.describe(*level.span())
         yield _set(level=int(level[1]) / 100)
@@ -245,7 +245,7 @@ def _sample(line: Line) -> Iterator[Act]:
         line.consume(*match.span())
         yield _set(weights=match[1].removesuffix("."))
     elif re.search(r"WLS Regression|Weighted least sq|Weighted Residuals|sum of wgt is", line.text):
-        yield lambda reading: _set(weights=reading.source.weights or "")(reading)
+        yield lambda state: _set(weights=state.source.weights or "")(state)
     if match := re.search(r"Selecting only cases for which (\w+) *([<>=~]+) *(.+?)\s*$", line.text):
         line.consume(*match.span())
         sign = {"=": "==", "~=": "!="}.get(match[2], match[2])
@@ -267,10 +267,10 @@ def _footnote(line: Line) -> Iterator[Act]:
         line.consume()
 
 
-def _predictors(letter: str, names: list[str], reading: Reading) -> None:
-    reading.source.is_output = True
-    for model in reading.group.values():
-        if letter in model.footnotes or len(reading.group) == 1:
+def _predictors(letter: str, names: list[str], state: ReaderState) -> None:
+    state.source.is_output = True
+    for model in state.group.values():
+        if letter in model.footnotes or len(state.group) == 1:
             model.predictors = model.predictors or names
 
 
@@ -291,7 +291,7 @@ def _remarks(line: Line) -> Iterator[Act]:
         yield _hiding(line, _sentence(text, hidden))
     for key, pattern in DEPARTURES.items():
         if re.search(pattern, text, re.I):
-            yield lambda reading, key=key: reading.source.departures.add(key)  # type: ignore[misc]
+            yield lambda state, key=key: state.source.departures.add(key)  # type: ignore[misc]
     kind = r"standardi[sz]ed (\(?beta\)? |regression |OLS )*(coefficients?|estimates|betas|weights)"
     if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):
         both = len(re.findall(r"(?i)standardi[sz]ed", text)) > 1
@@ -308,12 +308,12 @@ def _hiding(line: Line, sentence: str) -> Act:
     spans = re.findall(r"(\d+)(?:\)?(?:-| to )\(?(\d+))?", named[1])
     columns = {str(j) for first, last in spans for j in range(int(first), int(last or first) + 1)}
     line.describe(start := line.text.find(named[0]), start + len(named[0]))
-    return lambda reading: reading.source.hiding_columns.update(columns)
+    return lambda state: state.source.hiding_columns.update(columns)
 
 
-def _set_search(direction: str, reading: Reading) -> None:
+def _set_search(direction: str, state: ReaderState) -> None:
     """Note the method of one of SPSS's steps. Only a backward search may follow an Enter."""
-    source = reading.source
+    source = state.source
     after_enter = source.search == "mixed" and direction == "backward"
     source.search = (
         direction if direction and (source.search in (None, direction) or after_enter) else "mixed"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from conformance._claims.tables._read import is_intercept
-from conformance._tables.claims.content._drafts import Model, Reading
+from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._notes import errors_named
 from conformance._tables.claims.content._scope import out_of_scope
 from conformance._tables.claims.content._statements import share_count, with_stars
@@ -123,20 +123,20 @@ def _names_errors(row: Row) -> bool:
     return bool(re.match(r"(?i)(std\.? ?errors|vcov|s\.?e\.? type)\b", words(row.tokens)))
 
 
-def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) -> int:
+def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) -> int:
     """Read the table whose first row of estimates is `at`, and return the line after it."""
     header, body = _header(rows, at, floor), _body(rows, at)
     if not body:
         return at + 1
     count, extents = _columns(header, body)
-    if any(model.terms for model in reading.group.values()) and not reading.continues:
-        reading.begin()
+    if any(model.terms for model in state.group.values()) and not state.continues:
+        state.begin()
     above = [
-        each for each in reading.drafts if isinstance(each, Model) and each.source is reading.source
+        each for each in state.drafts if isinstance(each, Model) and each.source is state.source
     ]
-    models = [reading.model("column b", at, str(j + 1)) for j in range(count)]
+    models = [state.model("column b", at, str(j + 1)) for j in range(count)]
     _head(header, extents, models)
-    for model, over in zip(models, above if reading.panel else (), strict=False):
+    for model, over in zip(models, above if state.panel else (), strict=False):
         model.headings = model.headings or over.headings  # panels share one header
     label = factor = ""
     for j, row in enumerate(body):
@@ -150,8 +150,8 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, reading: Reading) ->
                 model.factors[label] = factor
         else:
             factor = re.sub(r":$| *\(.*\)$", "", row.label)
-    _finish(models, header, reading)
-    reading.continues = False
+    _finish(models, header, state)
+    state.continues = False
     return body[-1].line.number + 1
 
 
@@ -322,18 +322,18 @@ def _spread(titles: list[list[Token]], extents: list[Extent] | None, count: int)
     return spread
 
 
-def _finish(models: list[Model], header: list[Row], reading: Reading) -> None:
+def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
     linear = re.search(r"OLS|normal", " ".join(row.line.text for row in header))
-    for model in () if linear or reading.source.columns else models:
+    for model in () if linear or state.source.columns else models:
         if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
             line = model.values["loglik"][0].place[0]
             raise out_of_scope("a model fitted by maximum likelihood", line, "Log Likelihood")
     starred = any(model.has("stars") for model in models)
     constants = [any(map(is_intercept, model.terms)) for model in models]
     if any(set(words(row.tokens).split()) >= {"β"} for row in header):
-        reading.source.scale = reading.source.scale or "unsure"
+        state.source.scale = state.source.scale or "unsure"
     for model, constant in zip(models, constants, strict=True):
         model.has_stars = starred
         model.has_intercept = constant if any(constants) else None
     share_count(models)
-    reading.block = None if len(models) > 1 else "1"
+    state.block = None if len(models) > 1 else "1"

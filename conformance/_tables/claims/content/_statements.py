@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache, partial
 
-from conformance._tables.claims.content._drafts import Event, Model, Reading
+from conformance._tables.claims.content._drafts import Event, Model, ReaderState
 from conformance._tables.grids._lines import BAR, Line, Printed
 from conformance._tables.grids._rows import Row
 from conformance._tables.grids._tokens import Token, number_pattern, printed, words
@@ -133,22 +133,22 @@ def _block(line: Line, source: str, start: int, end: int) -> str | None:
     return match[1]
 
 
-def record(values: Values, line: int, block: str | None, reading: Reading) -> None:
+def record(values: Values, line: int, block: str | None, state: ReaderState) -> None:
     """Give the statistics of one statement to the model that they describe."""
-    counted = any("n" in each.values for each in reading.group.values())
-    if set(values) == {"n"} and block is None and len(reading.group) > 1 and not counted:
-        for model in reading.group.values():
+    counted = any("n" in each.values for each in state.group.values())
+    if set(values) == {"n"} and block is None and len(state.group) > 1 and not counted:
+        for model in state.group.values():
             model.add("n", values["n"])
         return
-    if block is None and reading.block is None:
+    if block is None and state.block is None:
         return
     part = "f" if "f" in values else next(iter(values))
-    model = reading.model(f"statement of {part}", line, block)
+    model = state.model(f"statement of {part}", line, block)
     for key, value in values.items():
         model.add(key, value)
 
 
-def pairs(row: Row, reading: Reading) -> bool:
+def pairs(row: Row, state: ReaderState) -> bool:
     """Read a line of labels that are each followed by one number, as gretl and SAS print them."""
     found: list[tuple[str, Token]] = []
     label: list[Token] = []
@@ -165,7 +165,7 @@ def pairs(row: Row, reading: Reading) -> bool:
     keys = ["sigma" if plain(text) == "standarderror" else statistic(text) for text, _ in found]
     for key, (_, token) in zip(keys, found, strict=True):
         if key and token.kind == "number":
-            record(with_stars(key, token), row.line.number, None, reading)
+            record(with_stars(key, token), row.line.number, None, state)
     return any(keys)
 
 

@@ -1,13 +1,10 @@
-"""Analyses of variance, tables of a model's statistics, and R's named vectors."""
+"""Analyses of variance, and tables of a model's statistics."""
 
 import re
-from itertools import pairwise
 
-from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._coefficients import BLOCK
-from conformance._tables.claims.content._drafts import Model, Reading, Source
+from conformance._tables.claims.content._drafts import ReaderState, Source
 from conformance._tables.claims.content._statements import with_stars
-from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._rows import Row, Table
 from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import MODEL, plain
@@ -38,27 +35,27 @@ def _source_keys(label: str) -> dict[str, str] | None:
     return next((keys for each, keys in _SOURCES.items() if re.fullmatch(each, plain(label))), None)
 
 
-def read_anova(table: Table, reading: Reading) -> None:
+def read_anova(table: Table, state: ReaderState) -> None:
     rows = [(row, *_numbered(row)) for row in table.rows if row.values]
     kinds = [keys for _, _, label in rows if (keys := _source_keys(label))]
     if not any("f" in keys for keys in kinds) or "(>F)" in table.columns[-1].text:
         if kinds:
-            _by_term(table, reading)
+            _by_term(table, state)
         return
     corrected = any(plain(label) == "correctedtotal" for _, _, label in rows)
     model, blocks = None, 0
     for row, block, label in rows:
-        reading.advance(row.line.number)
+        state.advance(row.line.number)
         if not (keys := _source_keys(label)) or (corrected and plain(label) == "total"):
             continue
         if "f" in keys or model is None:
-            model, blocks = reading.model("anova", row.line.number, block), blocks + 1
+            model, blocks = state.model("anova", row.line.number, block), blocks + 1
             model.footnotes = {each.note for each in row.values}
         row.describe()
         for key, token in _cells(table, row).items():
             if key in keys:
                 model.add(keys[key], token.value)
-    reading.block = None if blocks > 1 else reading.block
+    state.block = None if blocks > 1 else state.block
 
 
 def _numbered(row: Row) -> tuple[str | None, str]:
@@ -66,28 +63,28 @@ def _numbered(row: Row) -> tuple[str | None, str]:
     return (match[1], match[2]) if match else (None, "")
 
 
-def _by_term(table: Table, reading: Reading) -> None:
+def _by_term(table: Table, state: ReaderState) -> None:
     """Read R's anova, which is sequential, or car's Anova, which has no mean squares."""
-    model = reading.model("anova by term", table.rows[0].line.number)
+    model = state.model("anova by term", table.rows[0].line.number)
     if model.terms:
-        reading.begin(Source(response=reading.source.response))
-        model = reading.model("anova by term", table.rows[0].line.number)
+        state.begin(Source(response=state.source.response))
+        model = state.model("anova by term", table.rows[0].line.number)
     model.by_term, model.title = True, "Analysis of variance"
     if re.search(r"Pr\(>F\)", table.columns[-1].text):
-        reading.source.dialect = "r"
+        state.source.dialect = "r"
     sequential = "ms" in table.keys and not re.search("(?i)III|adj", str(table.columns))
     for row in table.rows:
         cells = {key: token.value for key, token in _cells(table, row).items()}
         row.describe()
         keys = _source_keys(row.label)
         if keys and "f" not in cells:  # a variable may be named "total"
-            for key in keys.keys() & cells.keys():
+            for key in filter(cells.__contains__, keys):
                 model.add(keys[key], cells[key])
         elif row.values and row.label:
             prefix = "sequential_" * sequential
             values = {prefix + key: cells[key] for key in ("ss", "ms", "f", "p") if key in cells}
             model.terms[row.label] = values | {k: v for k, v in cells.items() if k == "df"}
-    reading.begin()
+    state.begin()
 
 
 def is_summary(table: Table) -> bool:
@@ -99,7 +96,7 @@ def _is_residuals(keys: list[str | None]) -> bool:
     return "residual_q1" in keys or keys in (["residual_q3", "max"], ["max"])  # R may wrap them
 
 
-def read_summary(table: Table, reading: Reading) -> None:
+def read_summary(table: Table, state: ReaderState) -> None:
     """Read a table with a row for each model, such as SPSS's Model Summary or broom's glance."""
     names = summary_keys(table.keys)
     rows = [
@@ -107,13 +104,13 @@ def read_summary(table: Table, reading: Reading) -> None:
     ]
     for row in rows:
         block = re.sub("[^0-9₀-₉]", "", row.label) if len(rows) > 1 else None
-        model = reading.model(f"summary from {table.keys[0]}", row.line.number, block)
+        model = state.model(f"summary from {table.keys[0]}", row.line.number, block)
         model.footnotes = {each.note for each in row.values}
         row.describe()
         for key, token in table.by_key(row).items():
             for name, value in with_stars(names[key], token).items() if key in names else ():
                 model.add(name, value)
-    reading.block = None if len(rows) > 1 else reading.block
+    state.block = None if len(rows) > 1 else state.block
 
 
 def summary_keys(keys: list[str | None]) -> dict[str, str]:
@@ -128,65 +125,3 @@ def summary_keys(keys: list[str | None]) -> dict[str, str]:
     if "r2_change" in keys:  # is a plain F that of the model, or of the change?
         return {key: name for key, name in names.items() if key not in tests}
     return names | {"df_change": "df_model", "df_change_resid": "df_resid"}
-
-
-def read_comparison(table: Table, formulas: list[str], reading: Reading) -> None:
-    """Read R's anova of several models. Its F tests all use the variance of the largest."""
-    rows = [row for row in table.rows if row.values]
-    if len(rows) != len(formulas):
-        return
-    shared = reading.source
-    for row, formula in zip(rows, formulas, strict=True):
-        row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
-        row.describe()
-        cells = dict(zip(table.keys, row.values, strict=False))
-        response = formula.partition("~")[0].strip()
-        reading.begin(shared.same_fit(name=None, formula=formula, response=response, dialect="r"))
-        model = reading.model("comparison", row.line.number)
-        model.by_term, model.title = True, f"Model {row.label}"
-        names = {"df_resid": "df_resid", "rss": "rss"}
-        if row.line is rows[-1].line and len(cells) > 2 and cells["df"].is_whole:
-            names |= {"df": "df_change", "f": "f_change", "p": "p_change"}
-        for key, name in names.items():
-            if key in cells and cells[key].kind == "number":
-                model.add(name, cells[key].value)
-    reading.begin()
-
-
-def named_vector(rows: list[Row], at: int) -> tuple[dict[str, Printed | None], int]:
-    """Return R's print of a named vector, names above values, and the line after it."""
-    found: dict[str, Printed | None] = {}
-    while at + 1 < len(rows) and rows[at].tokens and not rows[at].values:
-        names, row = rows[at], rows[at + 1]
-        if row.stub or row.rest or not row.values:
-            break
-        labels = [each.text for each in names.tokens]
-        if len(labels) != len(row.values):  # a name has a blank, but ends above its value's end
-            ends = [0, *(each.end for each in row.values)]
-            labels = [names.line.text[a:b].strip() for a, b in pairwise(ends)]
-            if " ".join(labels).split() != names.line.text.split() or not all(labels):
-                break
-        names.line.describe()
-        for label, token in zip(labels, row.values, strict=True):
-            found[label] = token.value if token.kind == "number" else None
-        at += 2
-    return found, at
-
-
-def read_vector(rows: list[Row], at: int, reading: Reading) -> int | None:
-    """Read the coefficients that R prints for a fit, or car's variance inflation factors."""
-    command = reading.source.command
-    titled = at and re.fullmatch(r"\s*Coefficients:\s*", rows[at - 1].line.text)
-    key = "vif" if re.fullmatch(r"(car::)?vif\([\w.]+\)", command) else "b"
-    asked = re.fullmatch(r"coef(ficients)?\([\w.]+\)|[\w.]+\$coef\w*", command)
-    if not (titled or asked or key == "vif") or reading.group:
-        return None
-    values, end = named_vector(rows, at)
-    if not values:
-        return None
-    model: Model = reading.model(f"column {key}", at)
-    model.terms = {label: {key: value} for label, value in values.items() if value}
-    model.unlisted = [label for label, value in values.items() if not value]
-    model.has_intercept = any(map(is_intercept, values)) if key == "b" else None
-    reading.source.dialect, reading.source.is_output = "r", key == "b"
-    return end

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 import conformance
+from conformance._tables.claims.content import _reader
 
 # The only numbers of the samples that are not claimed, by the start of their labels.
 UNCLAIMED = re.compile(
@@ -203,3 +204,10 @@ def test_published_tables_fail_only_where_they_are_wrong(reference, name, respon
     found = conformance.verify_table(folder / "table.txt", folder / "data.csv", response=response)
     assert [each.printed for each in failed(found)] == wrong
     assert any(each.verdict == "reproduced" for each in found.findings)
+
+
+def test_the_order_of_the_programs_readers_does_not_matter(sample, monkeypatch):
+    expected = sample.printout.claims
+    for name in ("LINE_READERS", "TABLE_READERS"):
+        monkeypatch.setattr(_reader, name, getattr(_reader, name)[::-1])
+    assert sample.read().claims == expected

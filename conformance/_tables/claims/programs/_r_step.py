@@ -6,7 +6,8 @@ from itertools import takewhile
 from typing import Any
 
 from conformance._tables.claims.content._commands import outermost
-from conformance._tables.claims.content._drafts import Reading, Selection
+from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._rows import Row, Table, table_at
 from conformance._tables.grids._tokens import number_pattern, printed
 from modern._internals import parse
@@ -37,7 +38,8 @@ def _terms(formula: str) -> list[str]:
     return [each for each in outermost(right, "+") if each not in ("0", "1", "")]
 
 
-def read_step(rows: list[Row], at: int, reading: Reading) -> int | None:
+@from_line
+def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the trace of R's step, from its Start to the last table."""
     steps: list[dict[str, Any]] = []
     formulas: list[str] = []
@@ -63,7 +65,7 @@ def read_step(rows: list[Row], at: int, reading: Reading) -> int | None:
         return None
     # R first drops any aliased terms, with no table: those are not choices by the criterion.
     skip = next((j for j, step in enumerate(steps) if step["candidates"]), 0)
-    _path(first, formulas[skip:], steps[skip:], reading)
+    _path(first, formulas[skip:], steps[skip:], state)
     return at
 
 
@@ -102,7 +104,7 @@ def _candidate(table: Table, row: Row, step: dict[str, Any]) -> None:
         step["signs"][match[2]] = (match[1] or "").strip()
 
 
-def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: Reading) -> None:
+def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: ReaderState) -> None:
     models = [_terms(each) for each in formulas]
     names: dict[frozenset[str], str] = {}
     for terms, step in zip(models, steps, strict=True):
@@ -115,7 +117,7 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: 
         options |= {"by": "aic", "direction": "both" if len(signs) > 1 else one_way}
     if "-" in signs and (forced := _forced(models, steps)):
         options["include"] = [names[each] for each in forced]
-    source = reading.source.same_fit(formula=formulas[-1], dialect="r")
+    source = state.source.same_fit(formula=formulas[-1], dialect="r")
     source.response = formulas[0].partition("~")[0].strip()
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
     moves = {"steps": list(_moves(models, steps, names, bool(signs)))}
@@ -125,8 +127,8 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], reading: 
             step.pop("stop", step.pop("places", None))
             for values in (step.get("before", {}), *step.get("candidates", {}).values()):
                 values.pop("aic", None)
-    reading.drafts.append(Selection("stepwise", source, line, list(names.values()), moves, options))
-    reading.begin()
+    state.drafts.append(Selection("stepwise", source, line, list(names.values()), moves, options))
+    state.begin()
 
 
 def _moves(
@@ -163,7 +165,8 @@ def _forced(models: list[list[str]], steps: list[dict[str, Any]]) -> list[frozen
     return list(dict.fromkeys(term for term in free if term not in offered))
 
 
-def read_single_terms(rows: list[Row], at: int, reading: Reading) -> int | None:
+@from_line
+def read_single_terms(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the table of R's drop1 or add1, as one step with no move."""
     if rows[at].line.text.strip() != "Model:" or at + 1 == len(rows):
         return None
@@ -172,11 +175,12 @@ def read_single_terms(rows: list[Row], at: int, reading: Reading) -> int | None:
     formula, end = formula_at(rows, at + 1)
     step, end = _candidates(rows, end)
     if step["candidates"]:
-        _path(at, [formula], [step], reading)
+        _path(at, [formula], [step], state)
     return end
 
 
-def read_summary(rows: list[Row], at: int, reading: Reading) -> int | None:
+@from_line
+def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the path that stepAIC keeps as `anova`: its first formula, and a row for each move."""
     if rows[at].line.text.strip() != "Initial Model:":
         return None
@@ -184,7 +188,7 @@ def read_summary(rows: list[Row], at: int, reading: Reading) -> int | None:
     heads = ["Step", "Df", "Deviance", "Resid.", "Df", "Resid.", "Dev", "AIC"]
     near = rows[end : end + 20]
     header = next((row.line.number for row in near if row.line.text.split() == heads), None)
-    if header is None or "~" not in formula or re.search(r"\b(k|scale) *=", reading.source.command):
+    if header is None or "~" not in formula or re.search(r"\b(k|scale) *=", state.source.command):
         return None
     body = list(takewhile(lambda row: len(row.values) >= 3, rows[header + 1 :]))
     if not body or not all(each.values for row in body for each in row.values):
@@ -206,9 +210,9 @@ def read_summary(rows: list[Row], at: int, reading: Reading) -> int | None:
         body[0].describe(body[0].values[:-3])
         first = (each.value for each in body[0].values[-3:])
         steps[0]["before"] = dict(zip(("df_resid", "rss", "aic"), first, strict=True))
-        source = reading.source.same_fit(response=formula.partition("~")[0].strip(), dialect="r")
+        source = state.source.same_fit(response=formula.partition("~")[0].strip(), dialect="r")
         listed = list(names.values())
-        reading.drafts.append(
+        state.drafts.append(
             Selection("stepwise", source, at, listed, {"steps": steps}, {"start": start})
         )
     return body[-1].line.number + 1

@@ -1,14 +1,14 @@
-"""Tables of subsets: leaps' regsubsets, SAS's R-square selection, and lists of all subsets."""
+"""The subsets of leaps' regsubsets, and their statistics."""
 
 import re
 from itertools import pairwise
 from typing import Any
 
 from conformance._claims.tables._read import is_intercept
-from conformance._tables.claims.content._drafts import Reading, Selection
-from conformance._tables.claims.content._summaries import named_vector
-from conformance._tables.grids._rows import Row, Table
-from conformance._tables.grids._vocabulary import MODEL
+from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._tables.claims.content._layouts import from_line
+from conformance._tables.claims.programs._r import named_vector
+from conformance._tables.grids._rows import Row
 
 _MARKED = re.compile(
     r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'
@@ -17,7 +17,8 @@ _PARTS = {"rsq": "r2", "adjr2": "adj_r2", "cp": "cp", "bic": "bic", "rss": "rss"
 _SEARCHES = ("exhaustive", "forward", "backward")
 
 
-def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
+@from_line
+def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the marks of a summary of regsubsets, in as many pieces as they were wrapped in."""
     first, names = at, list[str]()
     subsets: list[dict[str, Any]] = []
@@ -39,12 +40,12 @@ def read_regsubsets(rows: list[Row], at: int, reading: Reading) -> int | None:
     for row in rows[first:at]:
         row.line.describe()
     above = [row.line.text for row in rows[max(0, first - len(names) - 6) : first]]
-    options = _search("\n".join(above), reading.source.command)
-    reading.drafts.append(
-        Selection("best-subsets", reading.source, first, names, {"rows": subsets}, options)
+    options = _search("\n".join(above), state.source.command)
+    state.drafts.append(
+        Selection("best-subsets", state.source, first, names, {"rows": subsets}, options)
     )
-    reading.source.dialect, reading.source.knows_candidates = "r", True
-    reading.begin()
+    state.source.dialect, state.source.knows_candidates = "r", True
+    state.begin()
     return at
 
 
@@ -84,30 +85,31 @@ def _search(above: str, command: str) -> dict[str, Any]:
     return options
 
 
-def _table_for(reading: Reading, line: int) -> Selection | None:
+def _table_for(state: ReaderState, line: int) -> Selection | None:
     """Return the table of subsets that a command asks more of."""
-    source = reading.source
-    for draft in reversed(reading.drafts):
+    source = state.source
+    for draft in reversed(state.drafts):
         if not isinstance(draft, Selection) or draft.method != "best-subsets":
             continue
         if draft.source.name == source.name or not (draft.source.name or source.formula):
             return draft
-    fit = reading.objects.get(source.name or "")
+    fit = state.objects.get(source.name or "")
     if fit and fit.formula and "regsubsets" in fit.command and "nbest" not in fit.command:
         options, source.knows_candidates = _search("", fit.command), True
-        reading.drafts.append(Selection("best-subsets", source, line, [], {"rows": []}, options))
-        return reading.last("best-subsets")
+        state.drafts.append(Selection("best-subsets", source, line, [], {"rows": []}, options))
+        return state.last("best-subsets")
     return None
 
 
-def read_subset_statistics(rows: list[Row], at: int, reading: Reading) -> int | None:
+@from_line
+def read_subset_statistics(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read what follows `summary(fit)$rsq`, `which.min(s$bic)` or `coef(fit, 6)`."""
-    command = reading.source.command
+    command = state.source.command
     part = re.fullmatch(
         rf"(which\.m..\()?(?:summary\([\w.]+\)|[\w.]+)\$({'|'.join(_PARTS)})\)?", command
     )
     size = re.fullmatch(r"coef\([\w.]+, *(?:id *= *)?(\d+)\)", command)
-    if not (part or size) or not (table := _table_for(reading, at)):
+    if not (part or size) or not (table := _table_for(state, at)):
         return None
     if size:
         return _coefficients(rows, at, table)
@@ -138,38 +140,3 @@ def _coefficients(rows: list[Row], at: int, table: Selection) -> int | None:
     terms = {label: {"b": value} for label, value in values.items() if value}
     table.printed["rows"].append({"model": names, "terms": terms})
     return end
-
-
-def is_subset_list(table: Table) -> bool:
-    named = bool(table.stubs) and table.stubs[-1].left > table.columns[-1].left
-    return named and table.stubs[-1].key in ("members", "model")
-
-
-def read_subset_list(table: Table, reading: Reading) -> None:
-    """Read rows of statistics that end in the names of a subset's variables."""
-    ranked = "size" in table.keys
-    names = {key: key for key in (*MODEL, "rank")}
-    subsets: list[dict[str, Any]] = []
-    for row in table.rows:
-        row.describe(row.rest or row.stub)
-        if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
-            subsets[-1]["set" if ranked else "model"] += [each.text for each in row.stub]
-        if not row.cells or row.stub:
-            continue
-        cells = table.by_key(row)
-        subset: dict[str, Any] = {
-            names[key]: token.value for key, token in cells.items() if key in names
-        }
-        row.describe([cells["size"]] if "size" in cells else [])
-        subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
-        subsets.append({"set" if ranked else "model": [each.text for each in row.rest], **subset})
-    members = [each["set" if ranked else "model"] for each in subsets]
-    if ranked:
-        subsets = [{"size": len(each["set"]), **each} for each in subsets]
-    source = reading.source
-    union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
-    source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
-    if union:
-        line, options = table.rows[0].line.number, {"search": "exhaustive"}
-        draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
-        reading.drafts.append(draft)

@@ -1,0 +1,34 @@
+"""gretl's omit."""
+
+import re
+from typing import Any
+
+from conformance._claims.tables._read import is_intercept
+from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
+from conformance._tables.claims.content._layouts import from_line
+from conformance._tables.grids._rows import Row
+from conformance._tables.grids._tokens import number_pattern, printed
+
+
+@from_line
+def read_gretl_steps(rows: list[Row], at: int, state: ReaderState) -> int | None:
+    """Read the lines of gretl's omit --auto, which starts from the model printed before it."""
+    pattern = rf"\s*Dropping (\S+) +\(p-value ({number_pattern(rows[at].line.comma)})\)\s*"
+    steps: list[dict[str, Any]] = []
+    while at + len(steps) < len(rows):
+        line = rows[at + len(steps)].line
+        if not (match := re.fullmatch(pattern, line.text)):
+            break
+        tested = {match[1]: {"p": printed(line, *match.span(2))}}
+        steps.append(
+            {"candidates": tested, "removed": match[1], "places": [line.place(*match.span(1))]}
+        )
+    full = next((each for each in state.drafts[-1:] if isinstance(each, Model)), None)
+    if not steps or full is None or full.source.errors:
+        return None
+    names = [each for each in full.terms if not is_intercept(each)]
+    if {step["removed"] for step in steps} <= set(names) and len(names) < len(full.terms):
+        options = {"start": names, "direction": "backward", "by": "p"}
+        path = Selection("stepwise", full.source, at, names, {"steps": steps}, options)
+        state.drafts += [] if re.search(r"\bD\w+_\d", " ".join(names)) else [path]  # not dummies
+    return at + len(steps)

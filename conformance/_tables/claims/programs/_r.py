@@ -1,0 +1,90 @@
+"""R's named vectors, and its comparison of several models."""
+
+import re
+from itertools import pairwise
+
+from conformance._claims.tables._read import is_intercept
+from conformance._tables.claims.content._drafts import Model, ReaderState
+from conformance._tables.claims.content._layouts import from_line
+from conformance._tables.claims.programs._r_step import formula_at
+from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._rows import Row, Table, table_at
+
+
+@from_line
+def read_comparison(rows: list[Row], at: int, state: ReaderState) -> int | None:
+    """Read R's anova of several models."""
+    if not re.match(r"\s*Model 1: .*~", rows[at].line.text):
+        return None
+    formulas = []
+    while at < len(rows) and re.match(r"\s*Model \d+: ", rows[at].line.text):
+        formula, at = formula_at(rows, at)
+        formulas.append(formula.partition(": ")[2])
+    found = table_at(rows, at, at) if at < len(rows) else None
+    if not found or found[0].keys[:3] != ["df_resid", "rss", "df"]:
+        return at
+    _compared(found[0], formulas, state)
+    return found[1]
+
+
+def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
+    """The F tests all use the variance of the largest."""
+    rows = [row for row in table.rows if row.values]
+    if len(rows) != len(formulas):
+        return
+    shared = state.source
+    for row, formula in zip(rows, formulas, strict=True):
+        row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
+        row.describe()
+        cells = dict(zip(table.keys, row.values, strict=False))
+        response = formula.partition("~")[0].strip()
+        state.begin(shared.same_fit(name=None, formula=formula, response=response, dialect="r"))
+        model = state.model("comparison", row.line.number)
+        model.by_term, model.title = True, f"Model {row.label}"
+        names = {"df_resid": "df_resid", "rss": "rss"}
+        if row.line is rows[-1].line and len(cells) > 2 and cells["df"].is_whole:
+            names |= {"df": "df_change", "f": "f_change", "p": "p_change"}
+        for key, name in names.items():
+            if key in cells and cells[key].kind == "number":
+                model.add(name, cells[key].value)
+    state.begin()
+
+
+def named_vector(rows: list[Row], at: int) -> tuple[dict[str, Printed | None], int]:
+    """Return R's print of a named vector, names above values, and the line after it."""
+    found: dict[str, Printed | None] = {}
+    while at + 1 < len(rows) and rows[at].tokens and not rows[at].values:
+        names, row = rows[at], rows[at + 1]
+        if row.stub or row.rest or not row.values:
+            break
+        labels = [each.text for each in names.tokens]
+        if len(labels) != len(row.values):  # a name has a blank, but ends above its value's end
+            ends = [0, *(each.end for each in row.values)]
+            labels = [names.line.text[a:b].strip() for a, b in pairwise(ends)]
+            if " ".join(labels).split() != names.line.text.split() or not all(labels):
+                break
+        names.line.describe()
+        for label, token in zip(labels, row.values, strict=True):
+            found[label] = token.value if token.kind == "number" else None
+        at += 2
+    return found, at
+
+
+@from_line
+def read_vector(rows: list[Row], at: int, state: ReaderState) -> int | None:
+    """Read the coefficients that R prints for a fit, or car's variance inflation factors."""
+    command = state.source.command
+    titled = at and re.fullmatch(r"\s*Coefficients:\s*", rows[at - 1].line.text)
+    key = "vif" if re.fullmatch(r"(car::)?vif\([\w.]+\)", command) else "b"
+    asked = re.fullmatch(r"coef(ficients)?\([\w.]+\)|[\w.]+\$coef\w*", command)
+    if not (titled or asked or key == "vif") or state.group:
+        return None
+    values, end = named_vector(rows, at)
+    if not values:
+        return None
+    model: Model = state.model(f"column {key}", at)
+    model.terms = {label: {key: value} for label, value in values.items() if value}
+    model.unlisted = [label for label, value in values.items() if not value]
+    model.has_intercept = any(map(is_intercept, values)) if key == "b" else None
+    state.source.dialect, state.source.is_output = "r", key == "b"
+    return end

@@ -1,0 +1,91 @@
+"""SAS's selections: the summary of a path, and tables of subsets."""
+
+from typing import Any
+
+from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._tables.claims.content._layouts import of_table
+from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._tokens import words
+from conformance._tables.grids._vocabulary import MODEL
+
+
+@of_table(lambda table: {"tolerance", "r2", "f"} <= set(table.keys))
+def read_sas_entry(table: Table, state: ReaderState) -> None:
+    """Note the candidates that the Statistics for Entry list."""
+    state.source.consider(row.label for row in table.rows if row.cells)
+    state.source.knows_candidates = True
+
+
+@of_table(lambda table: {"size", "r2_change"} <= set(table.keys))
+def read_sas_summary(table: Table, state: ReaderState) -> None:
+    """Read a Summary of Stepwise Selection, Forward Selection or Backward Elimination."""
+    rows = [row for row in table.rows if row.cells and len(row.stub) > 1 and row.stub[0].is_whole]
+    sizes = [table.by_key(row).get("size") for row in rows]
+    if not rows or not all(each and each.is_whole for each in sizes):
+        return
+    backward = "Entered" not in " ".join(words(row.tokens) for row in table.header)
+    moved = [row.stub[1].text for row in rows]
+    last = [m for m in state.group.values() if m.terms]
+    final = [each for model in last[-1:] for each in model.terms if each != "Intercept"]
+    start = list(dict.fromkeys([*final, *moved])) if backward else []
+    unnamed = int(sizes[0].text) + 1 - len(start) if backward and not final and sizes[0] else 0
+    inside, steps = set(start), []
+    for row, name, size in zip(rows, moved, sizes, strict=True):
+        row.describe([*row.stub, size] if size else None)
+        steps.append(_sas_step(table, row, name, name in inside))
+        inside ^= {name}
+        if size and len(inside) + unnamed != int(size.text):
+            return  # variables were forced in, or the models are not shown
+    direction = "backward" if backward else "both" if "Removed" in str(table.stubs) else "forward"
+    source = state.source
+    source.knows_candidates |= backward
+    source.consider([*start, *moved])
+    options: dict[str, Any] = {"start": start, "direction": direction, "by": "p"}
+    options |= {"size": len(start) + unnamed} if unnamed else {}
+    line = rows[0].line.number
+    path = Selection("stepwise", source, line, list(source.candidates), {"steps": steps}, options)
+    state.drafts.append(path)
+
+
+def _sas_step(table: Table, row: Row, name: str, leaves: bool) -> dict[str, Any]:
+    cells = {key: token.value for key, token in table.by_key(row).items()}
+    step = {"candidates": {name: {key: cells[key] for key in ("f", "p") if key in cells}}}
+    after = {key: cells[key] for key in ("r2", "cp", "r2_change") if key in cells}
+    move = {"removed" if leaves else "added": name, "places": [row.place(row.stub[1:2])]}
+    return step | move | after
+
+
+def _is_subset_list(table: Table) -> bool:
+    named = bool(table.stubs) and table.stubs[-1].left > table.columns[-1].left
+    return named and table.stubs[-1].key in ("members", "model")
+
+
+@of_table(_is_subset_list)
+def read_subset_list(table: Table, state: ReaderState) -> None:
+    """Read rows of statistics that end in the names of a subset's variables."""
+    ranked = "size" in table.keys
+    names = {key: key for key in (*MODEL, "rank")}
+    subsets: list[dict[str, Any]] = []
+    for row in table.rows:
+        row.describe(row.rest or row.stub)
+        if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
+            subsets[-1]["set" if ranked else "model"] += [each.text for each in row.stub]
+        if not row.cells or row.stub:
+            continue
+        cells = table.by_key(row)
+        subset: dict[str, Any] = {
+            names[key]: token.value for key, token in cells.items() if key in names
+        }
+        row.describe([cells["size"]] if "size" in cells else [])
+        subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
+        subsets.append({"set" if ranked else "model": [each.text for each in row.rest], **subset})
+    members = [each["set" if ranked else "model"] for each in subsets]
+    if ranked:
+        subsets = [{"size": len(each["set"]), **each} for each in subsets]
+    source = state.source
+    union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
+    source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
+    if union:
+        line, options = table.rows[0].line.number, {"search": "exhaustive"}
+        draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
+        state.drafts.append(draft)
