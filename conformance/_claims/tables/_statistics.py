@@ -15,7 +15,6 @@ class Statistic(NamedTuple):
     heading: str = ""
     domain: tuple[float, float] = (-inf, inf)
     in_units: bool = False  # whether it needs the response's SD, which correlations do not give
-    by_port: bool = False  # whether G02EEF and G02DDF give a second opinion on it
 
 
 R2 = r"(?:r2|rsq|rsqr|rsquared?)"
@@ -33,53 +32,41 @@ OF_TERM = {
     "b": Statistic(
         "coefficient",
         rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{COEFFICIENT}b?|unstandardi[sz]edb?",
-        by_port=True,
     ),
-    "se": Statistic("standard error", rf"(?:robust)?(?:hc[0-3])?{SE}|error", SIZE, by_port=True),
-    "t": Statistic("t", rf"t{_VALUE}?|statistic|zscore|t(?:df)?[0-9]*", by_port=True),
+    "se": Statistic("standard error", rf"(?:robust)?(?:hc[0-3])?{SE}|error", SIZE),
+    "t": Statistic("t", rf"t{_VALUE}?|statistic|zscore|t(?:df)?[0-9]*"),
     "abs_t": Statistic("absolute t", "", SIZE),
     "z": Statistic("z", rf"z{_VALUE}?"),
-    "p": Statistic(
-        "p-value", rf"{P}|(?:pr|p|prob)>[tzf]|{P}2tailed|significancef", SHARE, by_port=True
-    ),
+    "p": Statistic("p-value", rf"{P}|(?:pr|p|prob)>[tzf]|{P}2tailed|significancef", SHARE),
     "stars": Statistic("stars"),
     "bracket": Statistic("number in brackets"),
     "lower": Statistic(
         "lower confidence limit",
         rf"ll|llci|lcl|lb|lwr|lower(?:bound|limit|ci|cl)?(?:{PERCENT})?|conflow"
         r"|cilo|cilow|cilower|ci[02]\.5%",
-        by_port=True,
     ),
     "upper": Statistic(
         "upper confidence limit",
         rf"ul|ulci|ucl|ub|upr|upper(?:bound|limit|ci|cl)?(?:{PERCENT})?|confhigh"
         r"|cihi|cihigh|ciupper|ci9[79]\.5%",
-        by_port=True,
     ),
     "beta": Statistic(
-        "beta",
-        rf"betas?|standardi[sz]ed|{_STANDARDIZED}(?:{COEFFICIENT}(?:beta)?|beta|b)",
-        by_port=True,
+        "beta", rf"betas?|standardi[sz]ed|{_STANDARDIZED}(?:{COEFFICIENT}(?:beta)?|beta|b)"
     ),
     "beta_lower": Statistic("lower limit for beta"),
     "beta_upper": Statistic("upper limit for beta"),
-    "r": Statistic("zero-order correlation", "", CORRELATION, by_port=True),
-    "partial": Statistic(
-        "partial correlation", r"partial(?:r|correlation|corr)?|pr", CORRELATION, by_port=True
-    ),
+    "r": Statistic("zero-order correlation", "", CORRELATION),
+    "partial": Statistic("partial correlation", r"partial(?:r|correlation|corr)?|pr", CORRELATION),
     "partial2": Statistic("squared partial correlation", r"pr2|squaredpartialcorrtypeii", SHARE),
     "semipartial": Statistic(
-        "semipartial correlation",
-        r"part|sr|semipartial(?:r|correlation|corr)?",
-        CORRELATION,
-        by_port=True,
+        "semipartial correlation", r"part|sr|semipartial(?:r|correlation|corr)?", CORRELATION
     ),
     "semipartial2": Statistic(
-        "squared semipartial correlation", r"sr2|squaredsemipartialcorrtypeii", SHARE, by_port=True
+        "squared semipartial correlation", r"sr2|squaredsemipartialcorrtypeii", SHARE
     ),
     "vif": Statistic("VIF", r"vif|(?:variance)?inflation", (1.0, inf)),
     "tolerance": Statistic("tolerance", r"tol|tolerance|1vif", SHARE),
-    "f": Statistic("partial F", "", SIZE, by_port=True),
+    "f": Statistic("partial F", "", SIZE),
     "ss": Statistic(
         "partial sum of squares",
         rf"{_SS}|squares|type(?:ii|iii)(?:ss|sumofsquares)|adjss|partialss",
@@ -116,19 +103,13 @@ OF_MODEL = {
         "missingorincompleteobservationsdropped|numberofobservationswithmissingvalues",
         SIZE,
     ),
-    "r": Statistic("multiple R", "r|multipler", CORRELATION, by_port=True),
+    "r": Statistic("multiple R", "r|multipler", CORRELATION),
     "r2": Statistic(
-        "R2",
-        rf"(?:multiple|model|total|uncente?red)?{R2}(?:uncente?red|total)?",
-        (-inf, 1.0),
-        by_port=True,
+        "R2", rf"(?:multiple|model|total|uncente?red)?{R2}(?:uncente?red|total)?", (-inf, 1.0)
     ),
     "r2_centred": Statistic("centred R2", rf"cente?red{R2}"),
     "adj_r2": Statistic(
-        "adjusted R2",
-        rf"{_ADJUSTED}{R2}(?:uncente?red)?|{R2}{_ADJUSTED}|adjrsqua",
-        (-inf, 1.0),
-        by_port=True,
+        "adjusted R2", rf"{_ADJUSTED}{R2}(?:uncente?red)?|{R2}{_ADJUSTED}|adjrsqua", (-inf, 1.0)
     ),
     "pred_r2": Statistic("predicted R2", rf"pred(?:icted)?{R2}|{R2}pred(?:icted)?"),
     "press": Statistic("PRESS", "press|predictedresidualsspress", in_units=True),
@@ -138,13 +119,10 @@ OF_MODEL = {
         r"|rse|ser|rootmeansquared?error|residualsd",
         SIZE,
         in_units=True,
-        by_port=True,
     ),
     "rmse": Statistic("root mean square error", "rmse", in_units=True),
-    "f": Statistic("F", rf"(?:model|overall)?f{_VALUE}?", SIZE, by_port=True),
-    "p": Statistic(
-        "p-value of F", rf"(?:prob|pr|p)>f|{P}f(?:statistic)?|modelp|f{P}", SHARE, by_port=True
-    ),
+    "f": Statistic("F", rf"(?:model|overall)?f{_VALUE}?", SIZE),
+    "p": Statistic("p-value of F", rf"(?:prob|pr|p)>f|{P}f(?:statistic)?|modelp|f{P}", SHARE),
     "stars": Statistic("stars of F"),
     "df_model": Statistic("model df", "dfmodel|modeldf|dfm|dfregression", SIZE),
     "df_resid": Statistic(
@@ -154,32 +132,25 @@ OF_MODEL = {
     ),
     "df_total": Statistic("total df", "dftotal", SIZE),
     "ss_model": Statistic(
-        "model sum of squares",
-        "ssmodel|modelss|mss|ssregression",
-        SIZE,
-        in_units=True,
-        by_port=True,
+        "model sum of squares", "ssmodel|modelss|mss|ssregression", SIZE, in_units=True
     ),
     "rss": Statistic(
         "residual sum of squares",
         "rss|sse|sumsquaredresid|residualsumofsquares|sumofsquaredresiduals|deviance",
         SIZE,
         in_units=True,
-        by_port=True,
     ),
     "ss_total": Statistic(
         "total sum of squares", "sstotal|tss|totalsumofsquares", SIZE, in_units=True
     ),
-    "ms_model": Statistic("model mean square", "msmodel", SIZE, in_units=True, by_port=True),
+    "ms_model": Statistic("model mean square", "msmodel", SIZE, in_units=True),
     "ms_resid": Statistic(
-        "residual mean square", "msresid|msresidual|mserror", SIZE, in_units=True, by_port=True
+        "residual mean square", "msresid|msresidual|mserror", SIZE, in_units=True
     ),
     "ms_total": Statistic("total mean square", "mstotal", SIZE, in_units=True),
-    "cp": Statistic("Cp", "(?:mallows?s?)?cp", by_port=True),
-    "aic": Statistic("AIC", "aic|akaike(?:inf|info|information)?(?:crit|criterion)", by_port=True),
-    "bic": Statistic(
-        "BIC", "bic|(?:schwarz|bayesian)(?:inf|info|information)?(?:crit|criterion)", by_port=True
-    ),
+    "cp": Statistic("Cp", "(?:mallows?s?)?cp"),
+    "aic": Statistic("AIC", "aic|akaike(?:inf|info|information)?(?:crit|criterion)"),
+    "bic": Statistic("BIC", "bic|(?:schwarz|bayesian)(?:inf|info|information)?(?:crit|criterion)"),
     "sbc": Statistic("SBC", "sbc", in_units=True),
     "hqc": Statistic("Hannan-Quinn criterion", "hqc|hannanquinn(?:criter|criterion)?"),
     "loglik": Statistic("log-likelihood", "loglik|loglikelihood", in_units=True),
@@ -206,4 +177,3 @@ OF_MODEL = {
 _EVERY = OF_TERM | OF_CHANGE | OF_MODEL
 DOMAINS = {key: each.domain for key, each in _EVERY.items()} | {"sd": SIZE, "variance": SIZE}
 IN_UNITS = {key for key, each in _EVERY.items() if each.in_units}
-BY_PORT = {key for key, each in _EVERY.items() if each.by_port}

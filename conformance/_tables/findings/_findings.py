@@ -5,7 +5,6 @@ from contextlib import suppress
 from conformance._claims._case import Case
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
-from conformance._claims.tables._statistics import BY_PORT
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
@@ -14,10 +13,15 @@ from conformance._verdicts import _precision as precision
 from conformance._verdicts._findings import Finding, Verdict
 from conformance._verdicts._judgement import Judgement
 
+_BY_PORT = (
+    *("b", "se", "t", "p", "f", "lower", "upper", "beta", "partial", "semipartial", "semipartial2"),
+    *("r", "r2", "adj_r2", "sigma", "rss", "ss_model", "ms_model", "ms_resid", "aic", "bic", "cp"),
+)
+
 
 def second_opinion(evidence: Evidence | None, entry: Entry, judged: Judgement) -> float | None:
     """Return the value by G02EEF and G02DDF, or for a matrix by SWEEP, if that is quick."""
-    if evidence is None or judged.value is None or entry.statistic not in BY_PORT:
+    if evidence is None or judged.value is None or entry.statistic not in _BY_PORT:
         return None
     if (
         evidence.options.get("errors", "classical") != "classical"
