@@ -5,6 +5,7 @@ from importlib.metadata import version
 from typing import Any
 
 import jinja2
+from markupsafe import escape
 
 
 def render(folder: str, **values: Any) -> str:
@@ -19,4 +20,12 @@ def render(folder: str, **values: Any) -> str:
     versions.append(f"Python {platform.python_version()}")
     return environment.get_template(f"{folder}/page.html").render(
         versions=", ".join(versions), **values
+    )
+
+
+def for_notebook(page: str, height: int = 720) -> str:
+    """Return a whole page as `_repr_html_` gives it: in a frame that cannot reach the notebook."""
+    return (
+        f'<iframe sandbox="allow-scripts" title="interdep" srcdoc="{escape(page)}" '
+        f'style="width: 100%; height: {height}px; border: 1px solid #d9dee6"></iframe>'
     )
