@@ -35,7 +35,7 @@ def coloured_lines(filename: str, first: int, last: int, marked: Collection[int]
 
 @cache
 def _coloured(filename: str) -> list[Markup]:
-    """Colour the whole file, since a range may begin inside a docstring. Lines lose their indent."""
+    """Colour the whole file, unindented, since a range may begin inside a docstring."""
     text = "\n".join(line.strip() for line in linecache.getlines(filename))
     html = highlight(text, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True))
     return [Markup(line) for line in html.split("\n")]
