@@ -26,7 +26,7 @@ from modern._internals import (
     warn,
 )
 
-FORMAT = 2
+FORMAT = 3
 
 _OWN_KEYS = ("label", "method", "data", "errata", "printed", "port", "supporting")
 _MOST_BYTES = 20_000_000
@@ -99,7 +99,7 @@ def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
         raise Mistake("format", f"this key is missing; begin the file with format = {FORMAT}")
     if (format := typed(table, "format", int, "")) not in range(1, FORMAT + 1):
         raise Mistake(
-            "format", f"this release reads formats 1 and {FORMAT}; correct it, or upgrade interdep"
+            "format", f"this release reads formats 1 to {FORMAT}; correct it, or upgrade interdep"
         )
     check_keys(table, ("format", "title", "source", "citation", "data", "claims"), "")
     return case_of(table, name, read_datasets(table.get("data"), folder, format), format)

@@ -1,12 +1,14 @@
 """What verification finds: a verdict on each printed value."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import Any
 
 import pandas as pd
 
+from conformance._verdicts._problems import Problem, Severity, problems_of
 from modern._internals import Result
 
 
@@ -65,6 +67,18 @@ class Finding:
         "arithmetic", "display" or "tie".
     port_digits : int or None
         The digits that the port keeps, if as a second opinion it cannot confirm the value.
+    table : str
+        The table as the document names it, such as "Table 4", or else its page or its line.
+    page : int or None
+        In a PDF.
+    evidence : str
+        What a table's value was checked against: "data", "matrix", or the "table" itself.
+    conflict : str
+        A name that the values of one problem, or of one question, share.
+    severity : str
+        Of a FAILED value: see :class:`Problem`.
+    confirmed_by : str
+        Why we are sure that a FAILED value was read rightly, if our reader guessed its meaning.
     """
 
     case: str
@@ -86,6 +100,12 @@ class Finding:
     supporting: bool = False
     rounding: str = ""
     port_digits: int | None = None
+    table: str = ""
+    page: int | None = None
+    evidence: str = ""
+    conflict: str = ""
+    severity: str = ""
+    confirmed_by: str = ""
 
     def __post_init__(self) -> None:
         if self.verdict is None:
@@ -93,6 +113,22 @@ class Finding:
             worse = max(both, key=list(Verdict).index, default=Verdict.NOT_CHECKABLE)
             object.__setattr__(self, "verdict", worse)
         object.__setattr__(self, "name", self.name or self.key)
+        severity = (self.severity or Severity.LARGE) if self.verdict is Verdict.FAILED else ""
+        object.__setattr__(self, "severity", str(severity))
+
+
+@dataclass(frozen=True)
+class PassedOver:
+    """A table that was not judged, or with no `table`, a file that could not be read."""
+
+    case: str
+    table: str
+    reason: str
+    page: int | None = None
+
+    def __str__(self) -> str:
+        page = f" (page {self.page})" if self.page and self.table != f"page {self.page}" else ""
+        return f"{self.table or self.case}{page}: {self.reason}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,17 +144,39 @@ class Verification(Result):
         Of the samples of rounded inputs.
     notes : tuple of str
         What holds for a whole table, such as the conventions that it was found to follow.
+    passed_over : tuple of PassedOver
+        Each table of a paste or a document that was not judged, with the reason.
+    files : tuple of str
+        Every file that was read.
     """
 
     findings: tuple[Finding, ...]
     citations: dict[str, tuple[str, str]]
     seed: int
     notes: tuple[str, ...] = ()
+    passed_over: tuple[PassedOver, ...] = ()
+    files: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
-        """Whether no value FAILED."""
-        return all(finding.verdict is not Verdict.FAILED for finding in self.findings)
+        """Whether there was something to check, and no value FAILED."""
+        return bool(self.findings) and all(f.verdict is not Verdict.FAILED for f in self.findings)
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """One for each conflict that FAILED, the worst first."""
+        return self._gathered(f for f in self.findings if f.verdict is Verdict.FAILED)
+
+    @property
+    def questions(self) -> tuple[Problem, ...]:
+        """The conflicts that may come of our reading, and so accuse nobody."""
+        return self._gathered(
+            f for f in self.findings if f.conflict and f.verdict is Verdict.NOT_CHECKABLE
+        )
+
+    def _gathered(self, findings: Iterable[Finding]) -> tuple[Problem, ...]:
+        claims = {(each.case, each.table, each.claim) for each in self.findings}
+        return problems_of(findings, name_claims=len(claims) > len({each[:2] for each in claims}))
 
     def counts(self) -> dict[str, dict[str, Counter[Verdict]]]:
         """Return for each source, and for "legacy" and "modern", the count of each verdict."""
@@ -139,23 +197,41 @@ class Verification(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each finding."""
-        return pd.DataFrame(
-            [asdict(each) | {"errata": " ".join(each.errata)} for each in self.findings]
-        )
+        rows = [vars(each) | {"errata": " ".join(each.errata)} for each in self.findings]
+        frame = pd.DataFrame(rows, columns=[each.name for each in fields(Finding)])
+        return frame.astype({"port_digits": "Int64", "page": "Int64"})
 
     def _fields(self) -> dict[str, Any]:
         tallies = {"results": self.tally(), "supporting": self.tally(supporting=True)}
-        return {"passed": self.passed, "counts": self.counts(), **tallies, **super()._fields()}
+        place = {id(each): number for number, each in enumerate(self.findings)}
+        conflicts = {
+            key: [
+                {"severity": each.severity, "table": each.table, "text": each.text}
+                | {"findings": [place[id(finding)] for finding in each.findings]}
+                for each in listed
+            ]
+            for key, listed in (("problems", self.problems), ("questions", self.questions))
+        }
+        summary = {"passed": self.passed, **conflicts, "counts": self.counts(), **tallies}
+        return summary | super()._fields()
 
     def _headline(self) -> str:
         lines = []
         for supporting, noun in ((False, "printed value"), (True, "supporting check")):
             tally = sum(self.tally(supporting=supporting).values(), Counter[Verdict]())
-            parts = ", ".join(
-                f"{tally[verdict]} {verdict}" for verdict in Verdict if tally[verdict]
-            )
-            lines += [f"{tally.total()} {noun}{'s' * (tally.total() != 1)}: {parts}."] * bool(tally)
+            parts = ", ".join(f"{tally[each]} {each}" for each in Verdict if tally[each])
+            if count := sum(each.findings[0].supporting == supporting for each in self.problems):
+                parts += f" in {counted(count, 'problem')}"
+            lines += [f"{counted(tally.total(), noun)}: {parts}."] * bool(tally)
+        if all(each.verdict is Verdict.NOT_CHECKABLE for each in self.findings):
+            lines.append("Nothing was judged, so this is not a pass.")
         return "\n".join(lines)
 
 
-Verdict.__module__ = Finding.__module__ = Verification.__module__ = "conformance"
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+PassedOver.__module__ = Verdict.__module__ = Finding.__module__ = Verification.__module__ = (
+    "conformance"
+)

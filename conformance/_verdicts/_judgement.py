@@ -1,5 +1,6 @@
 """A verdict on a printed value, before it is written as a finding."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 from conformance._verdicts._findings import Verdict
@@ -17,6 +18,9 @@ class Judgement:
     right: str = ""
     rounding: str = ""
     has_cause: bool = False  # whether another convention has been named that would mend it
+    severity: str = ""
+    conflict: Hashable = None  # shared by the values of one problem or question
+    confirmed_by: str = ""
 
     @property
     def failed(self) -> bool:
@@ -31,8 +35,10 @@ class Judgement:
         return replace(self, verdict=Verdict.WITHIN_ROUNDING, said=said, rounding=rounding)
 
     def doubted(self, reason: str) -> "Judgement":
-        """Withdraw an accusation that may come of something that we guessed."""
-        return replace(not_checkable(reason), value=self.value)
+        """Make a question of an accusation that may come of something that we guessed."""
+        said = self.said if self.has_cause else self.said[:1]
+        question = Judgement(Verdict.NOT_CHECKABLE, said, self.value, conflict=reason)
+        return question.saying(f"Not checked: {reason}.")
 
 
 def not_checkable(reason: str) -> Judgement:

@@ -1,10 +1,13 @@
 """A printed number against the right one, in sentences that a referee can quote."""
 
+from dataclasses import replace
+
 from conformance._claims._data import Data
 from conformance._claims._numbers import Number
 from conformance._verdicts._findings import Rounding, Verdict
 from conformance._verdicts._judgement import Judgement
 from conformance._verdicts._network import Interval
+from conformance._verdicts._problems import SLIGHT, Severity
 from conformance._verdicts._slips import slip, swaps
 
 _ARITHMETIC = "The difference is no larger than the rounding error of double-precision arithmetic."
@@ -31,6 +34,7 @@ def by_arithmetic(printed: Number, value: float, noise: Interval, subject: str) 
 def by_inputs(printed: Number, value: float, limits: Interval | None, subject: str) -> Judgement:
     """Judge a mismatch. `limits` are those that the rounding of the inputs allows, if any."""
     failed = Judgement(Verdict.FAILED, (mismatch(printed, value, subject),), value, limits)
+    failed = replace(failed, severity=severity(printed, value, limits))
     if limits is None or limits[0] == limits[1]:
         return failed.saying(slip(printed, value))
     low, high = (printed.spell(each, 1) for each in limits)
@@ -45,6 +49,16 @@ def by_inputs(printed: Number, value: float, limits: Interval | None, subject: s
         f"Rounding of the inputs does not explain this: it allows only {low} to {high}.",
         slip(printed, value) or "".join(perhaps[:1]),
     )
+
+
+def severity(printed: Number, value: float, limits: Interval | None) -> str:
+    """Grade a mismatch by its sign and its size. The caller knows if it is a p-value."""
+    low, high = limits or (value, value)
+    gap = max(low - printed.value, printed.value - high)
+    if printed.value * low < 0 and printed.value * high < 0 and gap > 3 * printed.half_unit:
+        return Severity.CONCLUSION
+    last_digit = 0 if printed.relation else 3 * printed.half_unit
+    return Severity.SLIGHT if gap <= max(last_digit, SLIGHT * abs(value)) else Severity.LARGE
 
 
 def about_scores(criterion: str, theirs: float, ours: float, rival: str) -> str:

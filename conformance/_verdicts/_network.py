@@ -21,7 +21,7 @@ _MARGIN = 10
 _FEW = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Known:
     """Limits for a quantity, and the printed values that they rest on."""
 
@@ -56,6 +56,10 @@ class Test:
         return width / (self.first.size.low or math.nan)
 
     @property
+    def gap(self) -> float:
+        return max(self.first.low - self.second.high, self.second.low - self.first.high)
+
+    @property
     def miss(self) -> float:
         """The gap between the two limits, relative to their size."""
         near, far = sorted((self.first, self.second), key=lambda each: each.low)
@@ -64,19 +68,22 @@ class Test:
     def contradiction(self, word: str, listed: Callable[[Any], list[str]]) -> str:
         """Name every value in a test that fails, and say how far apart they put the quantity."""
 
-        def says(known: Known, other: Known) -> str:
+        def says(known: Known, other: Known, subject: str) -> str:
             *first, last = listed(known.sources) or [""]
             names = " and ".join(filter(None, [", ".join(first), last]))
             if known.is_printed:
                 return f"the table has {names}"
-            basis = f"given {names}" if names else "in this model"
-            return f"{basis}, the {word} must be {_range(known, other)}"
+            if not names:
+                return f"{subject} must be {_range(known, other)} in this model"
+            verb = "imply" if first else "implies"
+            return f"{names} {verb} that {subject} is {_range(known, other)}"
 
         derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)
         if derived.is_printed:
-            return f"These cannot both be right: {' and '.join(listed(self.sources))}."
-        opening = "These cannot all be right" if len(self.sources) > 1 else "This cannot be right"
-        return f"{opening}: {says(derived, printed)}, but {says(printed, derived)}."
+            said = f"{' and '.join(listed(self.sources))} cannot both be right."
+        else:
+            said = f"{says(derived, printed, f'the {word}')}, but {says(printed, derived, 'it')}."
+        return said[0].upper() + said[1:]
 
 
 @dataclass
@@ -114,11 +121,8 @@ class Network:
         derived = [each for each in every if not each.is_printed and each.sources] or every
         narrowest = min(derived, key=lambda each: each.high - each.low, default=None)
         direct = min(derived, key=lambda each: len(each.sources), default=None)
-        return [
-            each
-            for each in every
-            if each.is_printed or not each.sources or each in (narrowest, direct)
-        ]
+        given = [each for each in every if each.is_printed or not each.sources][:_FEW]
+        return [each for each in every if each in (*given, narrowest, direct)]
 
     def relate(
         self, quantity: Hashable, formula: Callable[..., Any], *inputs: Iterable[Known]

@@ -90,7 +90,7 @@ class Check:
 
     def _without_data(self) -> Iterator[Finding]:
         claim = self.claim
-        for key, (verdict, note) in judge_unpublished(self.case, claim).items():
+        for key, (verdict, note, conflict) in judge_unpublished(self.case, claim).items():
             yield Finding(
                 *self._place(key),
                 printed=self._spell(key, claim.printed[key]),
@@ -99,6 +99,7 @@ class Check:
                 legacy_verdict=verdict,
                 modern_verdict=verdict,
                 note=note,
+                conflict=conflict and f"{claim.label}: {conflict}",
                 name=claim.job.method.describe(claim.job, key),
                 supporting=claim.supporting,
             )
@@ -186,6 +187,7 @@ class Check:
             supporting=claim.supporting,
             rounding=str(judged.rounding),
             port_digits=digits,
+            severity=judged.severity,
         )
 
     def _judge(self, key: str, value: Any, new: Any) -> Judgement:

@@ -25,19 +25,23 @@ _MEASURES = ("redundancy", "min_r2")
 _ALONE = "Not checked: the source does not print the data, and no other printed value bears on it."
 
 
-def judge_unpublished(case: Case, claim: Claim) -> dict[str, tuple[Verdict, str]]:
-    """Return a verdict and a note for each printed value of a claim without data."""
+def judge_unpublished(case: Case, claim: Claim) -> dict[str, tuple[Verdict, str, str]]:
+    """Return a verdict, a note and any conflict for each printed value of a claim without data."""
     table = _Table(claim)
     if claim.job.method.name in ("duncan-dunn", "subset"):
         table.relate()
-    found = dict.fromkeys(claim.printed, (Verdict.NOT_CHECKABLE, _ALONE))
+    found = dict.fromkeys(claim.printed, (Verdict.NOT_CHECKABLE, _ALONE, ""))
     blamed = table.network.suspects(lambda key, test: False)
     for test in table.network.agreements:
         if not test.sources & blamed.keys():
-            found |= dict.fromkeys(test.sources, (Verdict.CONSISTENT, ""))
+            found |= dict.fromkeys(test.sources, (Verdict.CONSISTENT, "", ""))
     for key, test in blamed.items():
         word = claim.job.method.words.get(test.quantity[-1], test.quantity[-1])
-        found[key] = Verdict.FAILED, test.contradiction(word, table.listed)
+        found[key] = (
+            Verdict.FAILED,
+            test.contradiction(word, table.listed),
+            " ".join(sorted(test.sources)),
+        )
     return found | dict(_unfinished_switching(case, claim))
 
 
@@ -49,7 +53,7 @@ class _Table:
     def listed(self, keys: Collection[str]) -> list[str]:
         job, printed = self.claim.job, self.claim.printed
         return [
-            f"{job.method.describe(job, key)} = {spell(each, each, job)}"
+            f"the {job.method.describe(job, key)} ({spell(each, each, job)})"
             for key, each in printed.items()
             if key in keys
         ]
@@ -144,7 +148,7 @@ def _criterion(claim: Claim) -> str:
     return "min_r2" if claim.job["criterion"] == "minimax" else "redundancy"
 
 
-def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, tuple[Verdict, str]]]:
+def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, Any]]:
     """Point out a final set that another printed one beats, within the switches claimed."""
     if claim.job.method.name != "duncan-dunn":
         return
@@ -169,4 +173,4 @@ def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, tuple
                     "switch away. So this search did not make such switches until none "
                     f"helped{named}."
                 )
-                yield "set", (Verdict.NOT_CHECKABLE, note)
+                yield "set", (Verdict.NOT_CHECKABLE, note, "")

@@ -18,7 +18,7 @@ Path = tuple[Any, ...]
 _INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """One printed value: a number, stars, a term, a set of terms, or that a search stopped."""
 
@@ -36,7 +36,7 @@ class Entry:
             return self.value.text
         return "stop" if self.value is True else str(self.value)
 
-    @property
+    @cached_property
     def term(self) -> str | None:
         """The term that it is about, if it is about one."""
         is_term = len(self.path) > 2 and self.path[-3] in ("terms", "excluded", "candidates")
@@ -58,6 +58,16 @@ class TableClaim:
     @property
     def has_data(self) -> bool:
         return self.dataset.data.values is not None
+
+    @property
+    def was_read(self) -> bool:
+        """Whether our reader made it from a table, and not a user."""
+        return "reading" in self.options
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether a user has said what each number is."""
+        return self.options.get("reading", "confirmed") == "confirmed"
 
     @cached_property
     def terms(self) -> tuple[str, ...]:

@@ -98,7 +98,14 @@ DESCRIBING = ("model", "size", "place")
 """Keys that say which subset a row is about, and claim nothing."""
 
 ERRORS = ("classical", "HC0", "HC1", "HC2", "HC3", "robust", "unstated", "clustered", "other")
-_SHARED = {"weights": str, "where": str, "rounded_twice": bool, "stars": dict, "tails": (1, 2)}
+_SHARED: dict[str, Any] = {
+    "weights": str,
+    "where": str,
+    "rounded_twice": bool,
+    "stars": dict,
+    "tails": (1, 2),
+}
+_SHARED |= {"table": str, "reading": ("guessed", "layout", "confirmed"), "filter_first": bool}
 OPTIONS: dict[str, dict[str, Any]] = {
     "regression": {
         **dict.fromkeys(("formula", "previous", "full"), str),
@@ -108,6 +115,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
             "bracket": ("se", "t", "abs_t", "p"),
             "level": float,
             "complete": bool,
+            "column": int,
+            "nested": bool,
             **_SHARED,
         },
     },

@@ -8,12 +8,14 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
 from conformance._tables.findings._causes import ONE_TAILED, crosses
+from conformance._tables.findings._confirmation import ByTable
 from conformance._tables.findings._conventions import CONVENTIONS, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Network, Test
+from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
 _MOST_UNLISTED = 60
@@ -32,6 +34,10 @@ _SIGNED = (
 )
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
 _ALONE = "there are no data, and no other printed value bears on it"
+_OTHER_DF = (
+    "it would agree with other degrees of freedom than the rest, as if that row were fitted to "
+    'fewer cases; if the rows are of one model, say `reading = "confirmed"`'
+)
 _BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
 
 
@@ -53,7 +59,8 @@ def settled(
                     assumed, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
-    return assumed, _with_causes(claims, assumed, judge(claims, assumed, without=unknown) | unknown)
+    found = judge(claims, assumed, without=unknown, network=None if unknown else network)
+    return assumed, _with_causes(claims, assumed, found | unknown)
 
 
 def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
@@ -81,9 +88,10 @@ def judge(
     assumed: Conventions,
     confirmed: Collection[Claimed] = (),
     without: Collection[Claimed] = (),
+    network: Network | None = None,
 ) -> dict[Claimed, Judgement]:
     """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
-    network = network_of(claims, assumed, without=without)
+    network = network or network_of(claims, assumed, without=without)
     blamed = _suspects(network, confirmed)
     supported = {
         place
@@ -96,18 +104,54 @@ def judge(
     found = {}
     for place in ((claim, entry) for claim in claims for entry in claim.entries):
         if place in blamed:
-            found[place] = Judgement(
-                Verdict.FAILED,
-                (_contradiction(blamed[place], len(claims) > 1),),
-                limits=_implied(place, network),
-            )
+            found[place] = _accusation(place, blamed[place], network, len(claims) > 1)
         elif place in supported:
             found[place] = Judgement(Verdict.CONSISTENT)
         elif place[1].statistic == "other":
             found[place] = not_checkable("we do not compute it, or cannot be sure what it is")
         else:
             found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
+    if guessed := [place for place in blamed if not place[0].is_confirmed]:
+        rows = ByTable(network)
+        lenient = ByTable(network_of(claims, replace(assumed, own_df=True), without=without))
+        for place in guessed:
+            test, judged = blamed[place], found[place]
+            by_data = 2 * sum(each[0] is place[0] for each in confirmed) > len(place[0].entries)
+            judged = rows.confirm(judged, test, by_data=by_data)
+            found[place] = judged if lenient.has_conflict(test) else found[place].doubted(_OTHER_DF)
     return found
+
+
+def _accusation(place: Claimed, test: Test, network: Network, name_claims: bool) -> Judgement:
+    """Blame a value for a conflict. All the conflicts within a row are one."""
+    claim, entry = place
+    own = [each for each in network.conflicts if place in each.sources]
+    return Judgement(
+        Verdict.FAILED,
+        (_contradiction(test, name_claims),),
+        limits=_implied(place, own),
+        severity=worst(map(_severity, own)),
+        conflict=test if entry.term is None else (claim, entry.path[:-1]),
+    )
+
+
+def _severity(test: Test) -> str:
+    key, sides = test.quantity[-1], (test.first, test.second)
+    near, far = sorted(sides, key=lambda each: each.low)
+    if key in ("p", "p_change") and crosses((near.low, near.high), (far.low, far.high)):
+        return Severity.CONCLUSION
+    # A side that rests on plain numbers is about as wide as one unit of their last digits.
+    plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
+    if test.miss <= SLIGHT or any(test.gap <= each.high - each.low < math.inf for each in plain):
+        return Severity.SLIGHT
+    small, large = sorted((near.size, far.size), key=lambda each: each.low)
+    crosses_t = key in ("t", "abs_t") and small.high < 1.96 and large.low > 2.1
+    changes_sign = key in _SIGNED and near.high <= 0 <= far.low
+    return Severity.CONCLUSION if crosses_t or changes_sign else Severity.LARGE
+
+
+def _is_plain(entry: Entry) -> bool:
+    return isinstance(entry.value, Number) and not entry.value.relation
 
 
 def _with_causes(
@@ -184,9 +228,9 @@ def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
     return next(fitting, 0)
 
 
-def _implied(place: Claimed, network: Network) -> tuple[float, float] | None:
+def _implied(place: Claimed, conflicts: Sequence[Test]) -> tuple[float, float] | None:
     """Return the limits that the other values set for a printed one."""
-    for test in sorted(network.conflicts, key=lambda test: len(test.sources)):
+    for test in sorted(conflicts, key=lambda test: len(test.sources)):
         for own, other in ((test.first, test.second), (test.second, test.first)):
             if own.is_printed and own.sources == {place}:
                 return other.low, other.high
@@ -225,10 +269,16 @@ def _contradiction(test: Test, name_claims: bool) -> str:
     word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
     several = name_claims and len({claim for claim, _ in test.sources}) > 1
 
+    terms = {entry.term for _, entry in test.sources} - {None}
+    row = terms.pop() if len(terms) == 1 and test.quantity[1] == "terms" else None
+
+    def spelt(claim: TableClaim, entry: Entry) -> str:
+        name = TERM[entry.statistic] if row and entry.term else entry.name
+        return f"the {name}{f' in {claim.label}' * several} ({entry.text})"
+
     def listed(sources: Collection[Claimed]) -> list[str]:
         places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
-        return [
-            f"{f'{claim.label}, ' * several}{entry.name} = {entry.text}" for claim, entry in places
-        ]
+        return [spelt(*each) for each in places]
 
-    return test.contradiction(word, listed)
+    said = test.contradiction(word, listed)
+    return f"In the row “{row}”, {said[0].lower()}{said[1:]}" if row else said

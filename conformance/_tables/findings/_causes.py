@@ -17,6 +17,7 @@ from conformance._tables.findings._statistics import t_tails
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement
 from conformance._verdicts._network import Interval
+from conformance._verdicts._problems import Severity
 
 Found = dict[str, Judgement]
 
@@ -52,7 +53,10 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
         if cause:  # a slip of the pen that happens to fit as well would only distract
             said = judged.said[: 1 + (judged.limits is not None)]
             judged = replace(judged, said=said, has_cause=entry.key in causes)
-        found[entry.key] = judged.saying(cause, _crossing(evidence, entry, judged))
+        if crossing := _crossing(evidence, entry, judged):
+            judged = replace(judged, severity=Severity.CONCLUSION)
+        row = entry.path[:-1] if entry.term else entry.key
+        found[entry.key] = replace(judged.saying(cause, crossing), conflict=(claim, row))
     return _in_other_units(failed, _on_other_rows(evidence, failed, found))
 
 

@@ -84,7 +84,7 @@ def penalty(statistic: str, n: Any) -> Any:
 
 @dataclass(frozen=True)
 class Conventions:
-    """One choice for each convention. The last four only ever explain a mismatch."""
+    """One choice for each convention. The last five only ever explain a mismatch."""
 
     rows: str = "each model's own complete rows"
     weights: str = "precisions, as in R"
@@ -109,6 +109,7 @@ class Conventions:
     cp: str = next(iter(CP))
     forced_errors: str = ""
     one_tailed: bool = False
+    own_df: bool = False  # each row may be of a model of its own, on fewer rows
     recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
     n: int | None = None
 
@@ -343,18 +344,22 @@ def as_displayed(number: Number, claim: TableClaim) -> Interval:
 
     The zeros that end a long whole number may only hold places, and so may those past the seventh
     digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
-    writes its bound of 2.2e-16 as 2e-16.
+    writes its bound of 2.2e-16 as 2e-16. Whoever copies a program's output may round twice too.
     """
     low, high = number.interval
     twice, digits = claim.options.get("rounded_twice", False), number.digits
+    if claim.was_read and number.relation == "<" and number.value < 0:
+        return low, 0.0  # "<-0.01" may mean negative, and smaller than that in size
     if number.relation:
         return low, high + twice * number.half_unit * (number.value < 1e-15)
-    kept = len(digits)
+    kept, is_copied = len(digits), claim.was_read and not claim.has_data
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)
     elif twice and "e" in number.text:
         kept = len(digits.rstrip("0"))
     elif claim.most_digits <= _R_DIGITS:
         kept = _R_DIGITS
-    half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
+    half = (
+        number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice or is_copied else 1.0)
+    )
     return min(low, number.value - half), max(high, number.value + half)

@@ -134,6 +134,8 @@ class Evidence:
         own = self.options.get("formula")
         table = self._table
         options: dict[str, Any] = {key: self.options.get(key) for key in ("weights", "where")}
+        if self.options.get("filter_first"):
+            options["where"] = None
         if own is not None and (formula != own or standardized):
             table, options["where"] = table.iloc[self.sample.rows.design.rows], None
         if standardized:
@@ -162,6 +164,12 @@ class Evidence:
         frequencies = self.assumed.weights == conventions.FREQUENCIES
         return Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
 
+    def rows_where(self, condition: str) -> Any:
+        """Return the positions of the rows that meet a condition, whatever gaps they have."""
+        table: Any = self.dataset.table
+        kept = design(table.assign(**{"any row": 0.0}), "`any row` ~ 1", where=condition)
+        return kept.rows
+
     def _listed(self) -> list[str]:
         rows = self.claim.layout.get("rows", ())
         members = [name for row in rows for name in row.get("set", row.get("model", ()))]
@@ -171,6 +179,8 @@ class Evidence:
     def _table(self) -> pd.DataFrame:
         """The rows that the conventions allow, moved within their rounding if that is asked for."""
         table: Any = self.dataset.table
+        if self.options.get("filter_first") and "where" in self.options:
+            table = table.iloc[self.rows_where(self.options["where"])]
         if complete := self._complete_in():
             table = table.dropna(subset=[name for name in complete if name in table])
         if (recoded := self.assumed.recoded) and not recoded[1]:  # its two values change places

@@ -72,4 +72,11 @@ def finding(
         supporting=claim.supporting,
         rounding=str(judged.rounding),
         port_digits=digits,
+        table=claim.options.get("table", ""),
+        evidence=("matrix" if claim.dataset.data.is_matrix else "data")
+        if claim.has_data
+        else "table",
+        conflict=str(judged.conflict or ""),
+        severity=judged.severity,
+        confirmed_by=judged.confirmed_by,
     )

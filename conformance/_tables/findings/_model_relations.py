@@ -10,6 +10,7 @@ import numpy as np
 
 from conformance._claims.tables._read import TableClaim, is_intercept
 from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._common_df import common_df
 from conformance._tables.findings._conventions import Conventions
 from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
 from conformance._verdicts._network import Known, Scope
@@ -48,8 +49,10 @@ def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unl
     if has_intercept:
         _information(scope, assumed)
     printed = {entry.term for entry in claim.entries}
-    for name in filter(printed.__contains__, claim.terms):
-        _term(scope.within("terms", name), scope, claim, assumed)
+    terms = [scope.within("terms", name) for name in claim.terms if name in printed]
+    df = _df_of_tests(scope, terms, claim, assumed)
+    for term in terms:
+        _term(term, scope, claim, assumed, df)
     for name in claim.layout.get("excluded", ()):
         term = scope.within("excluded", name)
         term.relate("p", lambda t, df: t_tails(df - 1, t), term.size("t"), scope["df_resid"])
@@ -150,16 +153,39 @@ def _information(scope: Scope, assumed: Conventions) -> None:
                 )
 
 
-def _term(term: Scope, model: Scope, claim: TableClaim, assumed: Conventions) -> None:
-    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
+def _df_of_tests(
+    model: Scope, terms: Sequence[Scope], claim: TableClaim, assumed: Conventions
+) -> list[Known]:
+    """Return the degrees of freedom that the terms' tests and intervals may have."""
+    errors = claim.options.get("errors", "classical")
     df = model["df_resid"] or [Known(1, _LARGE_DF)]
     if any(each.statistic == "z" for each in claim.entries):
-        df = [Known(_LARGE_DF, _LARGE_DF)]
-    elif errors != "classical":  # some programs then use the normal distribution, or fewer df
+        return [Known(_LARGE_DF, _LARGE_DF)]
+    if errors != "classical":  # some programs then use the normal distribution, or fewer df
         df = [
             Known(1 if errors in ("clustered", "other") else each.low, _LARGE_DF, each.sources)
             for each in df
         ]
+    if claim.was_read and len(df) == 1 and df[0].low < df[0].high:
+        level, tails = claim.options.get("level", assumed.level), _tails(claim, assumed)
+        df = [common_df(terms, df[0], level, tails, assumed.quantiles == "normal")]
+    is_stated = errors == "classical" and (
+        claim.number("df_resid") or claim.options.get("complete")
+    )
+    if assumed.own_df and not is_stated:
+        return [Known(min(max(each.low / 10, 5), 20), _LARGE_DF, each.sources) for each in df]
+    return df
+
+
+def _tails(claim: TableClaim, assumed: Conventions) -> int:
+    """Return what a two-tailed p-value is divided by."""
+    return 2 if assumed.one_tailed or claim.options.get("tails") == 1 else 1
+
+
+def _term(
+    term: Scope, model: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]
+) -> None:
+    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
     level = claim.options.get("level", assumed.level)
     limit_df = df if assumed.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
@@ -203,7 +229,21 @@ def _term(term: Scope, model: Scope, claim: TableClaim, assumed: Conventions) ->
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
-    tails = 2 if assumed.one_tailed or claim.options.get("tails") == 1 else 1
+    tails = _tails(claim, assumed)
+    if claim.was_read and not printed_se and assumed.quantiles != "normal":
+        # The interval and the test have the same df, whatever they are.
+        term.relate(
+            "p",
+            lambda b, width, df: t_tails(df, 2 * b / width * critical_t(df, level)) / tails,
+            [each.size for each in printed_b],
+            [
+                Known(
+                    max(high.low - low.high, 0.0), high.high - low.low, low.sources | high.sources
+                )
+                for low, high in zip(lower, upper, strict=False)
+            ],
+            df,
+        )
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
         df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)

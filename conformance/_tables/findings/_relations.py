@@ -42,7 +42,7 @@ def network_of(
                 _add_printed(scope, claim, entry, assumed)
         if claim.method == "regression":
             relate_regression(scope, claim, assumed, unlisted)
-            if previous and set(previous.terms) < set(claim.terms):
+            if previous and _is_nested(previous, claim):
                 relate_change(scope, Scope(network, previous), scope)
             relate_test_of_change(scope)
             previous = claim
@@ -53,6 +53,12 @@ def network_of(
         else:
             _descriptives(scope, claim)
     return network
+
+
+def _is_nested(smaller: TableClaim, larger: TableClaim) -> bool:
+    """Our reader says so only where the source shows one response and the same rows."""
+    is_shown = larger.options.get("nested", not larger.was_read)
+    return is_shown and set(smaller.terms) < set(larger.terms)
 
 
 def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Conventions) -> None:

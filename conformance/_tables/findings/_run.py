@@ -1,20 +1,22 @@
-"""Judge all of a case's claims about tables, holding them to the same conventions."""
+"""Judge all of a case's claims about tables, holding those of a table to the same conventions."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 from conformance._claims._case import Case
 from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
 from conformance._tables.findings import _by_data, _by_relations, _causes
+from conformance._tables.findings._confirmation import by_data
 from conformance._tables.findings._conventions import CONVENTIONS, Conventions, any_legend
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._verdicts._findings import Finding, Verdict
-from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._judgement import Judgement, not_checkable
 
 Found = dict[Claimed, Judgement]
 
@@ -35,9 +37,12 @@ def check_tables(
     findings: dict[TableClaim, list[Finding]] = {}
     notes: list[str] = []
     ports = Legacy(budget=_SECOND_OPINION)
+    tables: dict[Any, list[TableClaim]] = {}
+    for claim in claims:
+        tables.setdefault((claim.options.get("table"), claim.dataset), []).append(claim)
     # One program's conventions differ between its fits and its searches, as R's AIC does.
-    for method, dataset in dict.fromkeys((each.method, each.dataset) for each in claims):
-        others = [each for each in claims if each.dataset is dataset]
+    for method, key in dict.fromkeys((c.method, k) for k, each in tables.items() for c in each):
+        others = tables[key]
         table = _Table([each for each in others if each.method == method], others, seed, tick)
         table.settle()
         findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
@@ -46,7 +51,7 @@ def check_tables(
 
 
 class _Table:
-    """Claims of one kind on the same data."""
+    """Claims of one kind, from one table, on the same data."""
 
     def __init__(
         self,
@@ -58,6 +63,7 @@ class _Table:
         self.claims, self.seed, self.tick = claims, seed, tick
         self.has_data, self.assumed = claims[0].has_data, Conventions()
         self.evidence = {claim: Evidence(claim, others, self.assumed) for claim in claims}
+        self.conflicts: dict[Any, str] = {}
         self.unknown: set[str] = set()  # conventions of which no choice fits
         self.places = [(claim, entry) for claim in claims for entry in claim.entries]
         self.governed = {
@@ -102,6 +108,7 @@ class _Table:
         for claim, evidence in self.evidence.items():
             own = {entry.key: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
+            explained = explained if claim.is_confirmed else by_data(claim, explained)
             self.found |= {(claim, entry): explained[entry.key] for entry in claim.entries}
         self._relate_the_rest()
 
@@ -181,14 +188,12 @@ class _Table:
             [place for place in self.governed.get("legend", ()) if self._fits_some_legend(place)],
             "the table has no legend, and these stars fit another one than the rest; give `stars`",
         )
-        self._doubt(
-            [
-                (c, e)
-                for c, e in self.places
-                if e.value == "none" and (e.term is None or is_intercept(e.term))
-            ],
-            "many tables give no stars to the intercept or to the model",
-        )
+        self.found |= {
+            (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
+            for claim, entry in self.places
+            if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
+            if self.found[claim, entry].failed
+        }
 
     def _fits_some_legend(self, place: Claimed) -> bool:
         judged, allowed = self.found[place], any_legend(place[1].value)
@@ -255,6 +260,9 @@ class _Table:
         by_port = self.evidence[claim].version(ports=ports) if self.has_data else None
         for entry in claim.entries:
             judged = self.found[claim, entry]
+            if judged.conflict is not None:  # it is named after the first value in it
+                first = f"{claim.method} {self.claims.index(claim) + 1}: {entry.key}"
+                judged = replace(judged, conflict=self.conflicts.setdefault(judged.conflict, first))
             if judged.verdict is not Verdict.NOT_CHECKABLE:
                 judged = judged.saying(*self._about_conventions((claim, entry)))
             yield finding(case, claim, entry, judged, second_opinion(by_port, entry, judged))

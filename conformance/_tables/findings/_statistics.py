@@ -1,5 +1,7 @@
 """Everything that a table prints about one least-squares model, by the keys of a case file."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +13,7 @@ from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Columns, Fit, Sample
-from modern._internals import Floats, adjusted_r2, log_likelihood
+from modern._internals import Floats, adjusted_r2, log_likelihood, quote
 
 _QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
 _RESIDUAL = (*_QUANTILES, "skew", "kurtosis", "jarque_bera", "jarque_bera_p", "durbin_watson")
@@ -165,8 +167,17 @@ class Model:
 
     @property
     def n_dropped(self) -> int:
+        """R counts a row as missing too if its `subset` is neither true nor false."""
         own = Evidence(self.evidence.claim, (), conventions.Conventions()).sample.rows.design
-        return own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
+        dropped = own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
+        if "where" in self.options and self._follows_r and not self.options.get("filter_first"):
+            with suppress(ValueError):  # there are no such rows
+                dropped += len(self.evidence.rows_where(f"is.na({self.options['where']})"))
+        return dropped
+
+    @property
+    def _follows_r(self) -> bool:
+        return self.evidence.claim.was_read and self.options.get("rounded_twice", False)
 
     @property
     def condition_number(self) -> float:
@@ -175,9 +186,22 @@ class Model:
             raise NotCheckable("the columns are so nearly dependent that it is rounding error")
         return float(found)
 
+    @cached_property
+    def _weightless(self) -> int:
+        """The complete rows of weight 0. R counts them among its residuals, as zeros."""
+        if "weights" not in self.options or not self._follows_r:
+            return 0
+        weights = self.options["weights"]
+        weights = quote(weights) if weights in self.evidence.names else weights
+        claim = self.evidence.claim
+        every = replace(claim, options={**self.options, "weights": f"1 + 0 * ({weights})"})
+        rows = Evidence(every, self.evidence.others, self.assumed).sample.rows.design.rows
+        return len(rows) - len(self.sample.rows.design.rows)
+
     def _of_residuals(self, key: str) -> Floats:
         residuals = self.residuals
         if key in _QUANTILES:
+            residuals = np.pad(residuals, [(0, 0), (0, self._weightless)])
             return np.quantile(residuals, _QUANTILES.index(key) / 4, axis=1)
         if key == "durbin_watson":
             return (np.diff(residuals) ** 2).sum(axis=1) / (residuals**2).sum(axis=1)

@@ -1,0 +1,54 @@
+"""The degrees of freedom of a model that does not print them.
+
+One model has one number of them. It sets the width of every interval and every p-value, so it is
+taken where the most rows agree with themselves.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from conformance._tables.findings._statistics import critical_t, t_tails
+from conformance._verdicts._network import Known, Scope
+from modern._internals import Floats
+
+_TRIED = np.r_[1:12, 12:30:3, np.geomspace(30, 3000, 17).round(), 1e9]
+
+
+@np.errstate(all="ignore")
+def common_df(terms: Sequence[Scope], df: Known, level: float, tails: int, normal: bool) -> Known:
+    """Narrow `df`. Of two ranges that suit as many rows, the higher is taken."""
+    edges = np.r_[df.low, _TRIED[(df.low < _TRIED) & (df.high > _TRIED)], df.high]
+    critical = critical_t(np.full(len(edges), 1e9) if normal else edges, level)
+    votes = sum((_agrees(term, edges, critical, tails) for term in terms), np.zeros(len(edges) - 1))
+    last = first = int(np.flatnonzero(votes == votes.max())[-1])
+    while first and votes[first - 1] == votes.max():
+        first -= 1
+    return Known(float(edges[first]), float(edges[last + 1]), df.sources)
+
+
+def _agrees(term: Scope, edges: Floats, critical: Floats, tails: int) -> Floats:
+    """Count a row's tests that pass, between each two edges."""
+    b, se, t, p, lower, upper = (
+        next(iter(term[key]), None) for key in ("b", "se", "t", "p", "lower", "upper")
+    )
+    t = t or next(iter(term["abs_t"]), None)
+    votes, ratios = np.zeros(len(edges) - 1), []
+    errors = np.array([[se.low], [se.high]]) if se else None
+    if lower and upper:
+        implied = np.array([[upper.low - lower.high], [upper.high - lower.low]]) / 2 / critical
+        votes += _meets(implied, se) if se else 0
+        errors = errors if se else np.maximum(implied, 0.0)
+    if t:
+        ratios = [np.array([[t.size.low], [t.size.high]])]
+    elif b and errors is not None:
+        ratios = [np.array([[b.size.low], [b.size.high]]) / errors[::-1]]
+    for ratio in ratios if p else ():
+        votes += _meets(t_tails(edges, ratio) / tails, p)
+    return votes
+
+
+def _meets(values: Floats, printed: Known | None) -> Floats:
+    low, high = values.min(axis=0), values.max(axis=0)
+    low, high = np.minimum(low[:-1], low[1:]), np.maximum(high[:-1], high[1:])
+    return (low <= printed.high) & (printed.low <= high) if printed else np.zeros(len(low))

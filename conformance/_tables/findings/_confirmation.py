@@ -1,0 +1,181 @@
+"""Is a conflict the table's, or only our reading's?
+
+A user's case says what each number is. Our reader must guess, so what it finds is FAILED only if
+the reading is confirmed: by the data, by a program's whole layout, or by the table's other rows.
+Any other conflict is a question.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import scipy.special
+
+from conformance._claims._numbers import Number
+from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._vocabulary import COUNTS
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._network import Known, Network, Test
+
+_SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
+_LEAST_CONFIRMING = 2
+_ONE_TAIL = 1.15  # the ratio of two z, one of which has half the other's p-value, near .05
+_MOST_NAMED = 4
+_OF_THE_FILE = {
+    "n_dropped": "it counts rows that the data file may have lost or gained since",
+    "durbin_watson": "it depends on the order of the rows, which may have been sorted since",
+}
+
+
+def by_data(claim: TableClaim, found: Mapping[str, Judgement]) -> dict[str, Judgement]:
+    """Keep a claim's failures if the data reproduce most of it, and most of their column."""
+    checked = [e for e in claim.entries if found[e.key].verdict is not Verdict.NOT_CHECKABLE]
+    failed = [each for each in checked if found[each.key].failed]
+    # Counts, stars and bounds agree too easily to show that these are the authors' rows.
+    telling = [each for each in checked if _is_telling(each)] or checked
+    agreeing = sum(not found[each.key].failed for each in telling)
+    # What has been put down to other rows or units counts against the data as well.
+    total = len(telling) + sum(
+        _is_telling(e) and bool(found[e.key].conflict) for e in claim.entries if e not in checked
+    )
+    evidence = "matrix agrees with" if claim.dataset.data.is_matrix else "data reproduce"
+    changed = {}
+    for entry in failed:
+        column = [each for each in checked if _column(each) == _column(entry)]
+        wrong = sum(found[each.key].failed for each in column)
+        if 2 * agreeing <= total:
+            doubt = (
+                f"the {evidence} only {agreeing} of the model's {total} values, so it may rest on "
+                "other rows, variables or methods: give `where`, `formula` or `errors`; or, if "
+                'these are right, say `reading = "confirmed"`'
+            )
+        elif wrong > 1 and 2 * wrong > len(column):
+            doubt = f"most of its column differs, so it may be computed otherwise; {_SETTLE}"
+        else:
+            doubt = _OF_THE_FILE.get(entry.statistic, "")
+        support = f"The {evidence} {agreeing} of the model's {total} values."
+        judged = found[entry.key]
+        changed[entry.key] = (
+            judged.doubted(doubt) if doubt else replace(judged, confirmed_by=support)
+        )
+    return {**found, **changed}
+
+
+def _is_telling(entry: Entry) -> bool:
+    if isinstance(entry.value, Number):
+        return (
+            not entry.value.relation and entry.statistic not in COUNTS and bool(entry.value.value)
+        )
+    return not entry.statistic.startswith("stars")
+
+
+def _column(entry: Entry) -> tuple[str, bool]:
+    return entry.statistic, entry.term is None
+
+
+@dataclass
+class _Row:
+    agreements: list[Test] = field(default_factory=list)
+    conflicts: list[Test] = field(default_factory=list)
+
+    def breaks(self, columns: frozenset[Any]) -> bool:
+        return any(_columns(each) <= columns for each in self.conflicts)
+
+
+class ByTable:
+    """The tests of a table by its rows. Among a table's models, each model counts as a row."""
+
+    def __init__(self, network: Network) -> None:
+        self.rows = defaultdict[Any, dict[Any, _Row]](lambda: defaultdict(_Row))
+        for test in network.agreements:
+            self.rows[_part(test)][test.quantity[:-1]].agreements.append(test)
+        for test in network.conflicts:
+            self.rows[_part(test)][test.quantity[:-1]].conflicts.append(test)
+
+    def has_conflict(self, test: Test) -> bool:
+        """Say whether the row of another network's test has a conflict here too."""
+        return bool(self.rows[_part(test)][test.quantity[:-1]].conflicts)
+
+    def confirm(self, judged: Judgement, conflict: Test, *, by_data: bool) -> Judgement:
+        """Return a failure with what confirms it, or else as a question."""
+        claim, columns = conflict.quantity[0], _columns(conflict)
+        if len(columns) == 1 and (conflict.first.is_printed or conflict.second.is_printed):
+            doubt = "an impossible value, or two for one statistic, suggests that we misread"
+            return judged.doubted(f"{doubt}; {_SETTLE}")
+        others = {
+            k: v for k, v in self.rows[_part(conflict)].items() if k != conflict.quantity[:-1]
+        }
+        breaking = [key for key, row in others.items() if row.breaks(columns)]
+        holding = [
+            k for k, row in others.items() if k not in breaking and _covers(row.agreements, columns)
+        ]
+        telling = [
+            key
+            for key in holding
+            if _covers((t for t in others[key].agreements if _would_fail(t, conflict)), columns)
+        ]
+        if breaking and len(breaking) >= len(holding):
+            doubt = "most rows disagree so, which suggests another method or that we misread"
+            return judged.doubted(f"{doubt}; {_SETTLE}")
+        if len(telling) >= _LEAST_CONFIRMING:
+            return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
+        if by_data:
+            return replace(judged, confirmed_by="The data agree with most of the model's values.")
+        if claim.options["reading"] == "layout":
+            return replace(judged, confirmed_by="This is a program's fixed layout, read whole.")
+        return judged.doubted(f"too few other rows bear out our reading of the columns; {_SETTLE}")
+
+
+def _part(test: Test) -> tuple[Any, ...]:
+    """Say which rows share their columns with this test's: terms, models, steps or variables."""
+    claim, *path, _ = test.quantity
+    column = claim.options.get("column") if path else None
+    return column, len(path), "excluded" in path
+
+
+def _columns(test: Test) -> frozenset[tuple[str, bool]]:
+    """Return the columns that a test relates. The counts that it also uses are no columns."""
+    every = frozenset(_column(entry) for _, entry in test.sources)
+    return frozenset(each for each in every if each[0] not in COUNTS) or every
+
+
+def _covers(agreements: Iterable[Test], columns: frozenset[Any]) -> bool:
+    return columns <= frozenset[Any]().union(*map(_columns, agreements))
+
+
+def _would_fail(agreement: Test, conflict: Test) -> bool:
+    """Say whether a row's p-value would have shown a fault as large as the conflict's.
+
+    "p < .001" beside t = 9 bears out nothing about a p-value that is twice too small.
+    """
+    if agreement.quantity[-1] != "p":
+        return True
+    near, far = sorted(map(_z, (conflict.first, conflict.second)))
+    is_test = conflict.quantity[-1] == "p"
+    ratio = max(far[0] / (near[1] or 1e-9), _ONE_TAIL) if is_test else 2.0
+    (low, high), (least, most) = _z(agreement.first), _z(agreement.second)
+    return any(low * each > most or high * each < least for each in (ratio, 1 / ratio))
+
+
+def _z(p: Known) -> tuple[float, float]:
+    low, high = (-scipy.special.ndtri(min(max(x, 0.0), 1.0) / 2) for x in (p.high, p.low))
+    return (min(low, 40.0), high) if not math.isnan(low) else (0.0, math.inf)
+
+
+def _among(rows: Collection[tuple[Any, ...]]) -> str:
+    def name(row: tuple[Any, ...]) -> str:
+        claim, *path = row
+        if not path or claim.method == "descriptives":
+            return " with ".join(path) or claim.label
+        return f"{path[0][:-1]} {path[-1]}" if isinstance(path[-1], int) else str(path[-1])
+
+    names = list(dict.fromkeys(f"“{name(row)}”" for row in rows))[:_MOST_NAMED]
+    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return (
+        f"for {listed}"
+        if len(names) == len(rows)
+        else f"in {len(rows)} other rows, such as {listed}"
+    )

@@ -1,0 +1,84 @@
+"""From findings to problems: one for each conflict, however many values are in it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from conformance._verdicts._findings import Finding
+
+SLIGHT = 0.05
+"""A value is only slightly wrong if it is within this share of the right one."""
+_MOST_SPELT = 3
+
+
+class Severity(StrEnum):
+    """From the worst to the least."""
+
+    CONCLUSION = "conclusion"
+    LARGE = "large"
+    SLIGHT = "slight"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One conflict: among printed values, or between them and the data.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+        The values that may be to blame. Only one of them need be wrong.
+    severity : str
+        "conclusion" if a sign or the significance at .05 is in doubt, "slight" if it is a last
+        digit or under 5%, and otherwise "large". It is empty for a question.
+    text : str
+        Where it is and what is wrong, with what confirms our reading, in words for the authors.
+    """
+
+    findings: tuple["Finding", ...]
+    severity: str
+    text: str
+
+    @property
+    def table(self) -> str:
+        return self.findings[0].table
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def worst(severities: Iterable[str]) -> str:
+    present = set(severities)
+    return next((str(each) for each in Severity if each in present), "")
+
+
+def problems_of(findings: Iterable["Finding"], *, name_claims: bool) -> tuple[Problem, ...]:
+    """Gather the findings of each conflict, and put the worst first."""
+    conflicts: dict[object, list[Finding]] = {}
+    for number, each in enumerate(findings):
+        conflicts.setdefault((each.case, each.table, each.conflict or number), []).append(each)
+    problems = [
+        Problem(tuple(each), worst(f.severity for f in each), _text(each, name_claims))
+        for each in conflicts.values()
+    ]
+    return tuple(sorted(problems, key=lambda each: [*Severity, ""].index(each.severity)))
+
+
+def _text(findings: list["Finding"], name_claims: bool) -> str:
+    first = findings[0]
+    # A relation names its own values. A comparison with the data does not.
+    notes = list(dict.fromkeys(f"{f.name}: " * bool(f.computed) + f.note for f in findings))
+    if not first.severity and first.computed and len(notes) > 1:  # a question's reason is shared
+        notes = [f"{len(notes)} values differ, as the {notes[0]}"]
+    elif not first.computed:
+        notes = [max(notes, key=len)]  # it has the likely cause too
+    rest = len(notes) - _MOST_SPELT
+    said = [each[0].upper() + each[1:] for each in notes[:_MOST_SPELT] if each]
+    said += [f"{rest} more in this row differ too."] * (rest > 0) + [first.confirmed_by]
+    page = f"page {first.page}" if first.page and first.table != f"page {first.page}" else ""
+    place = ", ".join(filter(None, (first.table, page, first.claim * name_claims)))
+    return f"{place[:1].upper()}{place[1:]}. " * bool(place) + " ".join(filter(None, said))
+
+
+Problem.__module__ = "conformance"
