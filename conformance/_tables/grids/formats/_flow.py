@@ -1,0 +1,158 @@
+"""Finding a table's caption and notes in the paragraphs around it, and joining listings."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, groupby, pairwise, takewhile
+
+from conformance._tables.grids.formats._parts import Listing, Part, Table
+from conformance._tables.grids.formats._spans import PICTURE
+
+# "Table 4 shows" opens a sentence, and no caption.
+CAPTION = re.compile(
+    r"(?P<name>(?i:(?:(?:supplement\w+|appendix|online|web) )*"
+    r"(?:e?table|tab\.|tabla|tabelle|tableau|tabel+a)) ?"
+    r"(?:(?:[A-Z]{1,2}[-.]?)?\d+(?:[-.]\d+)*[A-Za-z]?|[IVXL]+[a-z]?|[A-Z])|S\d+ Table)"
+    r"(?!\w|\.\d|[,;)]| (?!cont)[a-z]{2})[-–—.:|\s]*"
+)
+NOTE = re.compile(
+    r"(?i:notes?|sources?|abbreviations?|legend|key)\b ?[-–—.:]|Notes?\b"
+    r"|[*∗†‡§¶#+]|[a-h][.)]? [A-Z]"
+)
+_LEGEND = re.compile(
+    r"(?i)parenthes|brackets|standard errors?|^dependent variable|\* ?p\b|^(values|data|\w+ed for) "
+    r"|^[^ ]{1,8} ?[=:,] "
+)
+_LONGEST_TITLE = 100
+_LONGEST_LEGEND = 300
+_MOST_TITLES = 4
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    is_note: bool = False  # by its style
+    page: int | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    pass
+
+
+Block = Paragraph | Picture | Table | Listing
+
+
+def parts_among(blocks: Iterable[Block], missing: str = "") -> Iterator[Part]:
+    """Yield tables and listings. If a reason is `missing`, a caption alone is an unread table."""
+    for is_listing, group in groupby(blocks, key=lambda block: isinstance(block, Listing)):
+        if is_listing:
+            listings = [each for each in group if isinstance(each, Listing)]
+            pages = tuple(chain.from_iterable(each.pages for each in listings))
+            if (text := "\n".join(each.text for each in listings)).strip():
+                yield Listing(text, pages)
+        else:
+            for stretch in _stretches(group):
+                yield from _tables(stretch, missing)
+
+
+def captioned(table: Table, caption: str) -> Table:
+    found = CAPTION.match(caption)
+    if not found:
+        return replace(table, caption=caption)
+    return replace(table, name=found["name"], caption=caption[found.end() :])
+
+
+def _stretches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
+    """Split at running text, which belongs to no table."""
+    stretch: list[Block] = []
+    for block in blocks:
+        is_title = bool(stretch) and _is_bare_name(stretch[-1])
+        if is_title or _is_caption(block) or _is_note(block) or not _is_long(block):
+            stretch.append(block)
+        else:
+            yield stretch
+            stretch = []
+    yield stretch
+
+
+def _tables(blocks: list[Block], missing: str) -> Iterator[Table]:
+    places = [place for place, each in enumerate(blocks) if not isinstance(each, Paragraph)]
+    edges = [-1, *places, len(blocks)]
+    gaps = [
+        [each for each in blocks[start + 1 : stop] if isinstance(each, Paragraph)]
+        for start, stop in pairwise(edges)
+    ]
+    # A caption between two tables goes the way that leaves fewer of them without one.
+    are_below = sum(map(_caption_below, gaps[1:])) > sum(map(bool, map(_caption_above, gaps[:-1])))
+    for place, above, below in zip(places, gaps, gaps[1:], strict=False):
+        block = blocks[place]
+        table = block if isinstance(block, Table) else Table((), unread=PICTURE)
+        table = _described(table, above, below, are_below)
+        yield from _without_tables(above, missing)
+        if table.name or isinstance(block, Table):
+            yield table
+    yield from _without_tables(gaps[-1], missing)
+
+
+def _described(
+    table: Table, above: list[Paragraph], below: list[Paragraph], is_below: bool
+) -> Table:
+    """Give a table its caption and notes, and take them from the lists."""
+    notes = _taken(below, len(list(takewhile(_is_note, below))))
+    if not table.name:
+        if is_below and _caption_below(below):
+            titles = _taken(below, 1)
+            notes += _taken(below, len(list(takewhile(_is_note, below))))
+        else:
+            count = _caption_above(above) or (0 if table.caption else _titles_above(above))
+            titles = [above.pop().text for _ in range(count)][::-1]
+        table = captioned(table, "\n".join(filter(None, [*titles, table.caption])))
+    return replace(table, notes=(*table.notes, *notes))
+
+
+def _taken(paragraphs: list[Paragraph], count: int) -> list[str]:
+    texts = [each.text for each in paragraphs[:count]]
+    del paragraphs[:count]
+    return texts
+
+
+def _without_tables(paragraphs: list[Paragraph], reason: str) -> Iterator[Table]:
+    for each in paragraphs:
+        if reason and _is_caption(each):
+            yield captioned(Table((), page=each.page, unread=reason), each.text)
+
+
+def _caption_above(paragraphs: list[Paragraph]) -> int:
+    """Return how many of the last paragraphs make a caption that opens with a table's name."""
+    last = paragraphs[: -_MOST_TITLES - 1 : -1]
+    return next((count for count, each in enumerate(last, 1) if _is_caption(each)), 0)
+
+
+def _caption_below(paragraphs: list[Paragraph]) -> bool:
+    return _is_caption(next((each for each in paragraphs if not _is_note(each)), None))
+
+
+def _titles_above(paragraphs: list[Paragraph]) -> int:
+    last = paragraphs[: -_MOST_TITLES - 1 : -1]
+    return len(list(takewhile(lambda each: not (_is_long(each) or each.text[-1] == "."), last)))
+
+
+def _is_long(block: Block) -> bool:
+    return isinstance(block, Paragraph) and max(map(len, block.text.split("\n"))) > _LONGEST_TITLE
+
+
+def _is_caption(block: Block | None) -> bool:
+    return isinstance(block, Paragraph) and bool(CAPTION.match(block.text))
+
+
+def _is_bare_name(block: Block) -> bool:
+    return isinstance(block, Paragraph) and bool(CAPTION.fullmatch(block.text))
+
+
+def _is_note(block: Block) -> bool:
+    if not isinstance(block, Paragraph) or _is_caption(block):
+        return False
+    if block.is_note or NOTE.match(block.text):
+        return True
+    return len(block.text) <= _LONGEST_LEGEND and bool(_LEGEND.search(block.text))

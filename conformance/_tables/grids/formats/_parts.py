@@ -1,0 +1,44 @@
+"""What a document consists of, whatever its format."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell at its place in a table, counted from 0.
+
+    Its text keeps stars and daggers, has "\\n" for a line break and "^" before an exponent, as in
+    "10^-5" and "R^2". The raised letters and figures that point to footnotes are its `marks`.
+    """
+
+    text: str
+    row: int
+    column: int
+    rows: int = 1
+    columns: int = 1
+    marks: str = ""
+    is_legible: bool = True  # if not, a character is in doubt, and no number is taken from it
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table whose cells the document states, or shows by their places on a page."""
+
+    cells: tuple[Cell, ...]  # row by row; none if it is only a picture
+    header_rows: int = 0  # 0 if the document does not say
+    name: str = ""  # as "Table 4"
+    caption: str = ""
+    notes: tuple[str, ...] = ()
+    page: int | None = None
+    unread: str = ""  # why it has no cells, as "it is only a picture"
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Preformatted text: a program's commands and output, with their blanks."""
+
+    text: str
+    pages: tuple[int, ...] = ()  # of each line, if the document has pages
+
+
+Part = Table | Listing

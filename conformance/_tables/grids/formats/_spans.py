@@ -1,0 +1,47 @@
+"""Giving each cell its row and column, as a browser does."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from conformance._tables.grids.formats._limits import MOST_SLOTS
+from conformance._tables.grids.formats._parts import Cell, Table
+
+PICTURE = "it is only a picture"
+TOO_LARGE = f"it has more than the limit of {MOST_SLOTS:,} cells"
+_WIDEST = 1000  # as in HTML
+
+
+def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
+    """Put each cell in the first place of its row that no cell from above takes up."""
+    cells: list[Cell] = []
+    free_from: dict[int, int] = {}  # for each column, the first row that no span reaches
+    for row, members in enumerate(rows):
+        column = 0
+        for cell in members:
+            while free_from.get(column, 0) > row:
+                column += 1
+            covered = range(column, column + min(cell.columns, _WIDEST))
+            if any(free_from.get(each, 0) > row for each in covered):
+                return Table((), unread="its merged cells overlap")
+            free_from.update(dict.fromkeys(covered, row + cell.rows))
+            if (row + 1) * len(free_from) > MOST_SLOTS:
+                return Table((), unread=TOO_LARGE)
+            cells.append(replace(cell, row=row, column=column))
+            column = covered.stop
+    if not cells:
+        return Table((), unread="it is empty")
+    height, width = cells[-1].row + 1, max(cell.column for cell in cells) + 1
+    return Table(tuple(_clipped(cell, height, width) for cell in cells), header_rows)
+
+
+def span(stated: str | None) -> int:
+    """Return how many rows or columns an attribute states: 1 if it is no count."""
+    digits = (stated or "").strip().rstrip("%")
+    return max(1, int(digits[:9])) if digits.isdecimal() else 1
+
+
+def _clipped(cell: Cell, height: int, width: int) -> Cell:
+    rows, columns = min(cell.rows, height - cell.row), min(cell.columns, width - cell.column)
+    if (rows, columns) == (cell.rows, cell.columns):
+        return cell
+    return replace(cell, rows=rows, columns=columns)
