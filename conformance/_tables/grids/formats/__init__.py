@@ -1,6 +1,6 @@
 """From a document to its parts: tables with their captions and notes, and listings.
 
-`_kinds` tells the format, and `_jats` or `_html` reads it. The readers share `_runs`, which keeps
+`_kinds` tells the format, and `_jats`, `_html` or `_docx` reads it. They share `_runs`, which keeps
 footnote marks apart from numbers, `_spans`, which places cells, and `_flow`, which finds captions
 and notes where a format does not state them. Running text is never yielded.
 """
@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from conformance._tables.grids.formats._docx import docx_parts
 from conformance._tables.grids.formats._html import html_parts
 from conformance._tables.grids.formats._jats import jats_parts
 from conformance._tables.grids.formats._kinds import Kind, decoded, kind_of
@@ -39,6 +40,9 @@ def markup_parts(text: str) -> Iterator[Part]:
 
 
 def _parts(path: Path, kind: Kind) -> Iterator[Part]:
+    if kind == "docx":
+        yield from docx_parts(path)
+        return
     check_size(path.stat().st_size, MOST_MARKUP, "it")
     content = path.read_bytes()
     yield from jats_parts(content) if kind == "JATS" else markup_parts(decoded(content))

@@ -9,6 +9,10 @@ from itertools import groupby
 from conformance._tables.grids.formats._parts import Cell
 
 UNKNOWN = "\ufffd"  # stands for a character that we cannot name, or a picture of one
+FIXED_WIDTH = re.compile(
+    r"(?i)courier|mono(?!type)|consol|menlo|monaco|typewriter|(?<!uni)code|letter ?gothic"
+    r"|(cm|ec|sf|tx)\w?tt|nimbusmon|luximon"
+)
 
 
 class Level(Enum):
@@ -28,6 +32,9 @@ _POWER = re.compile(r"([-−–+] ?)?\d+(\.\d+)?")
 _BASE_OF_ANY = re.compile(r"((?<![\d.,])10|\d ?[eE]|(\b|\d)[cdkmμµ]?m) ?$")
 _BASE_OF_SQUARE = re.compile(r"([^\W\d]|[^\W\d]\)|\u0304) ?$")
 _MARK = re.compile(r"\(?([^\W_]+)\)?")
+_SYMBOL_FONT = dict(zip("abcdehlmprsDS-£³´±¢»", "αβχδεηλμπρσΔΣ−≤≥×±′≈", strict=True)) | {
+    each: each for each in " 0123456789.,:;()[]<=>+*%/|"
+}
 _TEX_SIGNS = {"times": "×", "pm": "±", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "lt": "<"}
 _TEX_SIGNS |= {"gt": ">", "dagger": "†", "ast": "*", "cdot": "·", "%": "%", "sim": "~"}
 _TEX_STYLES = re.compile(r"math\w+|text(|rm|it|bf)|rm|it|bf|left|right|hat|bar|overline|\W")
@@ -42,6 +49,12 @@ def cell_of(runs: Iterable[Run], rows: int = 1, columns: int = 1) -> Cell:
 def text_of(runs: Iterable[Run]) -> str:
     """Return a caption or a note. The mark that a note opens with stays."""
     return _joined(runs, keeps_opening_marks=True)[0]
+
+
+def from_symbol_font(text: str) -> str:
+    """Read the codes of the font Symbol, which may have been moved up to U+F000."""
+    codes = (chr(ord(each) - 0xF000) if "\uf000" <= each <= "\uf0ff" else each for each in text)
+    return "".join(_SYMBOL_FONT.get(each, UNKNOWN if each <= "ÿ" else each) for each in codes)
 
 
 def tex_runs(source: str) -> Iterator[Run]:
