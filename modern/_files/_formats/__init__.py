@@ -1,8 +1,10 @@
 """The forms that files are saved in.
 
 `_kinds` tells them apart by their first bytes, and `_archives` unpacks them. Text (`_encodings`,
-`_text`, `_lines`) and workbooks (`_workbook`) become rows of cells, in which a table must still be
-found. Parquet, SPSS, Stata, SAS and R files know their own columns, and become a `_stored.Stored`.
+`_text`, `_lines`) and workbooks (`_workbook`, `_survey`) become rows of cells, in which a table
+must still be found. Parquet, SPSS, Stata, SAS and R files know their own columns, and become a
+`_stored.Stored`, with the `_dates` and `_weights` that they declare. `_limits` keeps a small file
+from growing large.
 """
 
 from modern._data._messages import option, warn
@@ -14,8 +16,11 @@ from modern._files._formats._stored import Stored
 from modern._files._options import Options
 
 
-def stored_table(source: Source, options: Options) -> Stored | None:
-    """Open a file that knows its own columns. Return None for text or a workbook."""
+def stored_table(source: Source, options: Options, *, held: bool = True) -> Stored | None:
+    """Open a file that knows its own columns. Return None for text or a workbook.
+
+    `held` says that its rows will all be kept in memory.
+    """
     if source.kind in ("text", "workbook"):
         return None
     if options.skip or options.header is False or (options.header_rows or 1) > 1:
@@ -24,5 +29,5 @@ def stored_table(source: Source, options: Options) -> Stored | None:
             "nothing"
         )
     if source.kind == "Parquet":
-        return parquet_table(source)
-    return r_table(source) if source.kind == "R" else statistical_table(source, options.encoding)
+        return parquet_table(source, held)
+    return (r_table if source.kind == "R" else statistical_table)(source, options.encoding)

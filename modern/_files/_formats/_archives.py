@@ -10,10 +10,7 @@ from typing import IO, Any
 
 from modern._data._messages import hint, listing, option, warn
 from modern._files._formats._kinds import Source
-
-MOST_UNPACKED = 10_000_000_000
-ANY_RATIO_UP_TO = 100_000_000
-MOST_RATIO = 200
+from modern._files._formats._limits import check_length, check_unpacked
 
 _OPENERS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 ARCHIVES = (*_OPENERS, "zip")
@@ -25,20 +22,7 @@ _PAPERWORK = re.compile(
 )
 
 
-def check_unpacked(size: int, packed_size: int, cure: str) -> None:
-    """Refuse what would fill the disk or the memory."""
-    if size > MOST_UNPACKED:
-        raise ValueError(
-            f"it unpacks to more than the limit of {MOST_UNPACKED // 10**9} GB: {cure}"
-        )
-    if size > max(ANY_RATIO_UP_TO, MOST_RATIO * packed_size):
-        raise ValueError(
-            f"it unpacks to more than {ANY_RATIO_UP_TO // 10**6} MB and {MOST_RATIO} times its "
-            f"size, which is the limit: {cure}"
-        )
-
-
-def unpacked(source: Source, target: IO[bytes], packed_size: int) -> str | None:
+def unpacked(source: Source, target: IO[bytes], limit: int | None) -> str | None:
     """Unpack into `target`. Return the name of the sheet, unless it served to choose a member."""
     sheet = source.sheet
     source.facts.setdefault("unpacked from", source.kind)
@@ -52,7 +36,8 @@ def unpacked(source: Source, target: IO[bytes], packed_size: int) -> str | None:
             content = _OPENERS[source.kind](source.stream)
         with content:
             while block := content.read(1 << 20):
-                check_unpacked(target.tell() + len(block), packed_size, "unpack it yourself")
+                check_length(size := target.tell() + len(block), limit)
+                check_unpacked(size, source.packed_size, "unpack it yourself")
                 target.write(block)
     except _DAMAGE as error:
         if getattr(error, "errno", None):  # the fault is the disk's

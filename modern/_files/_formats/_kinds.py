@@ -17,7 +17,8 @@ _SIGNATURES = {
     "Stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     "SAS": rb"\0{12}\xc2\xea\x81\x60",
     "SAS transport": rb"HEADER RECORD\*{7}LIB",
-    "R": rb"RD[XAB][23]\r?\n|X\n\0\0\0[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n",
+    "R": rb"RD[XAB][23]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0"
+    rb"|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n",
 }
 _NOT_READ = {
     "a PDF file: copy the table into a text file": rb"%PDF-",
@@ -38,6 +39,7 @@ class Source:
     kind: str
     sheet: str | None
     facts: dict[str, Any]
+    packed_size: int = 0  # the bytes on disk, by which its expansion is limited
     folder: str | None = None  # of Parquet files
 
 

@@ -15,19 +15,29 @@ from modern._data._numbers import Floats
 from modern._extras import require
 from modern._files._cells import canonical
 from modern._files._formats._kinds import Source
-from modern._files._formats._stored import EMPTY, LOGICAL, NUMBERS, TEXT, Stored, as_levels
+from modern._files._formats._limits import check_cells, check_ratio
+from modern._files._formats._stored import EMPTY, LISTS, LOGICAL, NUMBERS, TEXT, Stored, as_levels
 
 _NO_KEY = "__HIVE_DEFAULT_PARTITION__"
+_PASSING = 20  # so many times more cells may pass through memory than may be held in it
 
 
-def parquet_table(source: Source) -> Stored:
+def parquet_table(source: Source, held: bool) -> Stored:
     files = _files(source.folder) if source.folder else {source.stream: {}}
     if source.folder:
         source.facts["files"] = len(files)
     with _damage():
         table = _Parts(files)
-        single = [each.name for each in table.schema if each.type == table.arrow.float32()]
-        return Stored(table.names, table.kinds(), table.batches, table.index, single=single)
+        table.check_size(source.packed_size or sum(map(os.path.getsize, files)), held)
+        types = dict(zip(table.schema.names, table.schema.types, strict=True))
+        return Stored(
+            table.names,
+            table.kinds(),
+            table.batches,
+            table.index,
+            single=[name for name, each in types.items() if each == table.arrow.float32()],
+            ordered=[name for name, each in types.items() if getattr(each, "ordered", False)],
+        )
 
 
 def _files(folder: str) -> dict[Any, dict[str, str | None]]:
@@ -92,6 +102,13 @@ class _Parts:
         self.index = [name for name in index if isinstance(name, str)]
         self.types = [*map(self._kind, self.schema.types), *map(self._kind_of_key, self.keys)]
 
+    def check_size(self, size: int, held: bool) -> None:
+        """Refuse by the counts in the footers, since a run of one value takes a few bytes."""
+        groups = [group for path in self.files for group in self._groups(path)]
+        cells = sum(group.num_rows for group in groups) * len(self.names)
+        check_cells(cells if held else cells // _PASSING, size, cure := "save it as CSV")
+        check_ratio(sum(group.total_byte_size for group in groups), size, cure)
+
     def kinds(self) -> list[str]:
         """Return each column's kind. Only one that begins with gaps is read further."""
         numeric = [j for j, kind in enumerate(self.types) if kind in (NUMBERS, LOGICAL)]
@@ -106,9 +123,24 @@ class _Parts:
         stored = [self.names[j] for j in positions if j < len(self.schema)]
         with _damage():
             for path, keys in self.files.items():
-                with self.parquet.ParquetFile(path, buffer_size=1 << 16, pre_buffer=False) as file:
+                shared = self._dictionaries(path)
+                with self.parquet.ParquetFile(
+                    path, read_dictionary=shared, buffer_size=1 << 16, pre_buffer=False
+                ) as file:
                     for batch in file.iter_batches(rows, columns=stored, use_threads=False):
                         yield [self._column(j, batch, keys) for j in positions]
+
+    def _dictionaries(self, path: Any) -> list[str]:
+        """Return the columns of text to keep as dictionaries, so that no long text is repeated."""
+        words = {name for j, name in enumerate(self.schema.names) if self._is_words(j)}
+        for group in self._groups(path) if words else ():
+            chunks = map(group.column, range(group.num_columns))
+            words -= {x.path_in_schema for x in chunks if "DELTA" in "".join(x.encodings)}
+        return list(words)
+
+    def _groups(self, path: Any) -> list[Any]:
+        footer = self.parquet.read_metadata(path)
+        return [footer.row_group(i) for i in range(footer.num_row_groups)]
 
     def _column(self, j: int, batch: Any, keys: dict[str, str | None]) -> Any:
         name, is_text = self.names[j], self.types[j] == TEXT
@@ -116,7 +148,19 @@ class _Parts:
             return as_levels(pd.Series([keys[name]] * len(batch)))
         if name in self.keys:
             return np.full(len(batch), float(keys[name] or "nan"))
-        return as_levels(batch[name].to_pandas()) if is_text else self._doubles(batch[name])
+        if not is_text:
+            return self._doubles(batch[name])
+        column, types = batch[name], self.arrow.types
+        if types.is_date(column.type):  # Python's dates end with the year 9999
+            column = column.cast(self.arrow.string())
+        levels = as_levels(column.to_pandas())
+        if self._is_words(j):
+            levels = levels.remove_unused_categories()
+            return levels.reorder_categories(sorted(levels.categories))
+        return levels
+
+    def _is_words(self, j: int) -> bool:
+        return str(self.schema.types[j]).removeprefix("large_") in ("string", "binary")
 
     def _doubles(self, column: Any) -> Floats:
         if self.arrow.types.is_decimal(column.type):  # a direct cast is not correctly rounded
@@ -127,6 +171,8 @@ class _Parts:
         types = self.arrow.types
         if types.is_integer(stored) or types.is_floating(stored) or types.is_decimal(stored):
             return NUMBERS
+        if types.is_nested(stored):
+            return LISTS
         return LOGICAL if types.is_boolean(stored) else EMPTY if types.is_null(stored) else TEXT
 
     def _kind_of_key(self, key: str) -> str:

@@ -1,124 +1,150 @@
-"""R's .rds and .RData files, through rdata, which parses them and runs nothing."""
+"""The data frames and matrices in R's .rds and .RData files, which `_r_objects` parses."""
 
-import warnings
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import struct
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
-import pandas as pd
 
 from modern._data._messages import hint, listing, option, warn
-from modern._extras import require
 from modern._files._formats._kinds import Source
-from modern._files._formats._stored import Stored, from_columns
+from modern._files._formats._limits import TooLarge, check_cells
+from modern._files._formats._r_columns import column_of, decoded
+from modern._files._formats._r_objects import LIST, PAIRS, STRINGS, RObject, unserialize
+from modern._files._formats._stored import Column, Stored, from_columns
 
 MOST_BYTES = 2_000_000_000
+_CELLS_IN_A_COLUMN = 2_000  # pandas takes about as long over an empty one
+_CURE = "save the table alone, with write.csv"
 
 
-class _Frame(NamedTuple):
-    columns: Mapping[str, Any]
-    row_names: Any
-
-
-def r_table(source: Source) -> Stored:
+def r_table(source: Source, encoding: str | None) -> Stored:
     """Read a data frame or a matrix. `source.sheet` chooses among several."""
-    tables = dict(_tables(_objects(source), ""))
-    if not tables:
-        raise ValueError(
-            "this R file holds no data frame or matrix: save one with saveRDS or write.csv"
-        )
-    if source.sheet is not None and source.sheet not in tables:
-        raise ValueError(f"there is no table {source.sheet!r}: {hint(source.sheet, list(tables))}")
-    name = source.sheet or next(iter(tables))
-    if source.sheet is None and len(tables) > 1:
-        warn(f"read {name!r}, one of {listing(tables)}: choose another with {option('sheet')}")
-    if name:
-        source.facts["object"] = name
-    return _stored(tables[name])
-
-
-def _objects(source: Source) -> Any:
-    rdata = require("rdata", "stat", "reading R files")
     if source.stream.seek(0, 2) > MOST_BYTES:
         raise ValueError(
             f"it exceeds the limit of {MOST_BYTES // 10**9} GB: save it as CSV or Parquet"
         )
     source.stream.seek(0)
-    known = rdata.conversion.DEFAULT_CLASS_MAP
-    constructors = {
-        "data.frame": lambda columns, attributes: _Frame(columns, attributes.get("row.names")),
-        "factor": known["factor"],
-        "Date": lambda days, _: _dates(days, "D"),
-        "POSIXct": lambda seconds, _: _dates(seconds, "s"),
-        "integer64": lambda bits, _: np.ma.masked_equal(np.asarray(bits).view(np.int64), -(2**63)),
-    }
+    spent = 0
+
+    def spend(cells: int) -> None:
+        nonlocal spent
+        spent += cells
+        check_cells(spent, source.packed_size, _CURE)
+
+    with _damage():
+        tables = dict(_tables(unserialize(source.stream, spend, encoding), ""))
+    table = tables[_chosen(list(tables), source)]
+    with _damage():
+        columns = list(_columns(table, "", spend))
+        row_names = _row_names(table)
+    if len({len(each.values) for each in columns}) != 1:
+        raise ValueError(f"the table has no columns, or some of unequal length: {_CURE}")
+    labels = _texts(table.attributes.get("variable.labels"))  # as the package foreign keeps them
+    if len(labels) == len(columns):
+        columns = [each._replace(label=x) for each, x in zip(columns, labels, strict=True)]
+    return from_columns(columns, row_names if len(row_names) == len(columns[0].values) else None)
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about classes that are read as their data
-            parsed = rdata.parser.parse_data(source.stream.read())
-            return rdata.conversion.convert(parsed, constructors, default_encoding="utf-8")
-    except MemoryError:
+        yield
+    except TooLarge:
         raise
-    except Exception as error:  # damage, or an object of a kind that the library does not know
+    except RecursionError:
+        raise ValueError(f"its objects are nested too deeply: {_CURE}") from None
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        EOFError,
+        struct.error,
+    ) as error:
+        raise ValueError(f"this is not a readable R file ({error}): save it again") from None
+
+
+def _chosen(names: list[str], source: Source) -> str:
+    if not names:
         raise ValueError(
-            f"this is not a readable R file ({error!r}): save the table alone, with saveRDS or "
-            "write.csv"
-        ) from None
-
-
-def _dates(counts: Any, unit: str) -> pd.Series:
-    dates = pd.to_datetime(_series(counts).astype(float), unit=unit, errors="coerce")
-    return dates.dt.date if unit == "D" else dates
-
-
-def _tables(value: Any, name: str, depth: int = 0) -> list[tuple[str, _Frame]]:
-    """Return the tables in an object, or in a list such as `cov.wt` makes, with their names."""
-    if isinstance(value, _Frame):
-        return [(name, value)]
-    if getattr(value, "ndim", 0) == 2:
-        return [(name, _matrix(value))]
-    if not isinstance(value, dict) or depth > 1:
-        return []
-    members = ((f"{name}${key}" if name else str(key), each) for key, each in value.items())
-    return [table for key, each in members for table in _tables(each, key, depth + 1)]
-
-
-def _matrix(value: Any) -> _Frame:
-    """A matrix with dimnames comes as a DataArray of xarray."""
-    rows, names = (
-        (value.coords[each].to_numpy() if each in value.coords else None for each in value.dims)
-        if hasattr(value, "dims")
-        else (None, None)
-    )
-    names = [f"x{j + 1}" for j in range(value.shape[1])] if names is None else names
-    if len(set(names)) < len(names):
-        names = [f"{name}.{j + 1}" for j, name in enumerate(names)]
-    return _Frame(dict(zip(names, getattr(value, "values", value).T, strict=True)), rows)
-
-
-def _stored(frame: _Frame) -> Stored:
-    columns: dict[str, pd.Series] = {}
-    for name, value in frame.columns.items() if isinstance(frame.columns, Mapping) else ():
-        if getattr(value, "ndim", 1) == 2:  # a matrix within a frame, as `scale` makes
-            inner = _matrix(value).columns
-            columns |= {
-                f"{name}.{key}" if len(inner) > 1 else name: _series(x) for key, x in inner.items()
-            }
-        elif not isinstance(value, _Frame | dict):
-            columns[name] = _series(value)
-        else:
-            warn(f"left out because it is itself a table or a list: {str(name)!r}")
-    if len({len(column) for column in columns.values()}) != 1:
-        raise ValueError(
-            "the table has no columns, or some of unequal length: save it with write.csv"
+            "this R file holds no data frame or matrix: save one with saveRDS or write.csv"
         )
-    named = frame.row_names is not None and np.asarray(frame.row_names).dtype.kind in "UO"
-    row_names = list(map(str, frame.row_names)) if named else None
-    return from_columns(list(columns), list(columns.values()), row_names=row_names)
+    if source.sheet is not None and source.sheet not in names:
+        raise ValueError(f"there is no table {source.sheet!r}: {hint(source.sheet, names)}")
+    name = source.sheet or names[0]
+    if source.sheet is None and len(names) > 1:
+        warn(f"read {name!r}, one of {listing(names)}: choose another with {option('sheet')}")
+    if name:
+        source.facts["object"] = name
+    return name
 
 
-def _series(value: Any) -> pd.Series:
-    """R's NA comes as a mask among whole numbers and logicals."""
-    if np.ma.isMaskedArray(value) and value.dtype.kind in "biu":
-        masked = pd.arrays.BooleanArray if value.dtype.kind == "b" else pd.arrays.IntegerArray
-        return pd.Series(masked(np.asarray(value.data), np.ma.getmaskarray(value)))
-    return pd.Series(value.to_numpy() if hasattr(value, "dims") else value)
+def _is_frame(value: RObject) -> bool:
+    return value.type == LIST and "data.frame" in _texts(value.attributes.get("class"))
+
+
+def _is_matrix(value: RObject) -> bool:
+    return value.type != LIST and len(value.get("dim")) == 2
+
+
+def _texts(value: RObject | None) -> list[str]:
+    return ["NA" if each is None else each for each in decoded(value.texts())] if value else []
+
+
+def _tables(value: RObject, name: str, depth: int = 0) -> Iterator[tuple[str, RObject]]:
+    """Yield the tables in an object, or in a list such as `cov.wt` makes, with their names."""
+    if _is_frame(value) or _is_matrix(value):
+        yield name, value
+    elif value.type in (LIST, PAIRS) and depth < 2:
+        members = zip(_texts(value.attributes.get("names")), value.values, strict=False)
+        for key, member in sorted(members, key=lambda pair: _is_model(pair[1])):
+            yield from _tables(member, f"{name}${key}" if name else key, depth + 1)
+
+
+def _is_model(value: RObject) -> bool:
+    """A fit keeps a copy of some of its data, which must not be taken before the data."""
+    return "terms" in _texts(value.attributes.get("names"))
+
+
+def _columns(table: RObject, outer: str, spend: Callable[[int], None]) -> Iterator[Column]:
+    """A matrix or a frame may be a column of the frame, as `scale` makes it. R names them so."""
+    names, members = _members(table, spend)
+    for name, member in zip(names, members, strict=True):
+        if outer:
+            name = f"{outer}.{name}" if len(names) > 1 else outer
+        if _is_frame(member) or _is_matrix(member):
+            yield from _columns(member, name, spend)
+        elif column := column_of(name, member):
+            yield column
+        else:
+            warn(f"left out because it is a list or an array: {name!r}")
+
+
+def _members(table: RObject, spend: Callable[[int], None]) -> tuple[list[str], list[RObject]]:
+    is_frame = _is_frame(table)
+    count = len(table.values) if is_frame else int(table.get("dim")[1])
+    spend(max(count, 0) * _CELLS_IN_A_COLUMN)
+    given = _texts(table.attributes.get("names")) if is_frame else _dimnames(table, 1)
+    names = [name or f"x{j}" for j, name in enumerate(given or [""] * count, 1)]
+    if is_frame:
+        return names, table.values
+    if len(set(names)) < len(names):
+        warn("some columns of the matrix share a name, so each has its position added")
+        names = [f"{name}.{j}" for j, name in enumerate(names, 1)]
+    values = np.asarray(table.values, object if table.type == STRINGS else None)
+    shared = {key: each for key, each in table.attributes.items() if key != "dim"}
+    columns = values.reshape(count, int(table.get("dim")[0]))
+    return names, [RObject(table.type, each, shared) for each in columns]
+
+
+def _dimnames(matrix: RObject, axis: int) -> list[str]:
+    return _texts(both[axis]) if (both := matrix.get("dimnames")) else []
+
+
+def _row_names(table: RObject) -> list[str]:
+    if not _is_frame(table):
+        return _dimnames(table, 0)
+    names = table.attributes.get("row.names")
+    return _texts(names) if names and names.type == STRINGS else []

@@ -1,14 +1,17 @@
 """A table in a file that knows the names and the types of its columns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from modern._files._formats._dates import PERIOD, Dating, spelt_dates
+
 NUMBERS, LOGICAL, TEXT, EMPTY = "numbers", "true or false", "text", "empty"
-MOST_CELLS = 250_000_000  # of a file that is read whole
+PERIODS = "dates"  # counts of months and the like, which are numbers only if they are asked for
+LISTS = "lists"  # which are never read
 
 
 @dataclass(frozen=True)
@@ -25,22 +28,47 @@ class Stored:
     row_names: Sequence[str] | None = None
     single: Sequence[str] = ()  # columns stored in single precision
     factors: Sequence[str] = ()  # columns that the file declares to be categories
+    ordered: Sequence[str] = ()  # those whose levels it declares to have an order
+    weight: str | None = None  # the column that it declares to be the rows' weights
     value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     variable_labels: dict[str, str] = field(default_factory=dict)
 
 
-def from_columns(names: Sequence[Any], columns: Sequence[pd.Series], **more: Any) -> Stored:
+class Column(NamedTuple):
+    """A column in memory, with what its file declares about it."""
+
+    name: str
+    values: pd.Series
+    label: str | None = None
+    value_labels: Mapping[Any, str] = {}
+    dating: Dating | None = None
+    single: bool = False
+
+
+def from_columns(
+    columns: Sequence[Column], row_names: Sequence[str] | None = None, weight: str | None = None
+) -> Stored:
     """Wrap a table that is already in memory."""
 
     def batches(positions: Sequence[int], rows: int) -> Iterator[list[Any]]:
         chosen = [_converted(columns[j], kinds[j]) for j in positions]
-        for start in range(0, len(columns[0]), rows):
+        for start in range(0, len(columns[0].values), rows):
             yield [column[start : start + rows] for column in chosen]
 
     kinds = list(map(_kind, columns))
-    names = list(map(str, names))
-    factors = [name for name, x in zip(names, columns, strict=True) if x.dtype == "category"]
-    return Stored(names, kinds, batches, factors=factors, **more)
+    factors = [each for each in columns if each.values.dtype == "category"]
+    return Stored(
+        [each.name for each in columns],
+        kinds,
+        batches,
+        row_names=row_names or None,
+        single=[each.name for each in columns if each.single],
+        factors=[each.name for each in factors],
+        ordered=[each.name for each in factors if each.values.cat.ordered],
+        weight=weight,
+        value_labels={each.name: _by_code(each) for each in columns if each.value_labels},
+        variable_labels={each.name: each.label for each in columns if each.label},
+    )
 
 
 def as_levels(column: pd.Series) -> pd.Categorical:
@@ -51,15 +79,30 @@ def as_levels(column: pd.Series) -> pd.Categorical:
     return levels.set_categories([each for each in levels.categories if each.strip()])
 
 
-def _kind(column: pd.Series) -> str:
-    if column.isna().all():
+def _by_code(column: Column) -> dict[Any, str]:
+    return {
+        int(code) if isinstance(code, float) and code.is_integer() else code: label
+        for code, label in column.value_labels.items()
+    }
+
+
+def _kind(column: Column) -> str:
+    values = column.values
+    if values.isna().all():
         return EMPTY
-    if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
-        return NUMBERS  # whole numbers with gaps come as objects
-    return {"b": LOGICAL, "i": NUMBERS, "u": NUMBERS, "f": NUMBERS}.get(column.dtype.kind, TEXT)
+    kind = {"b": LOGICAL, "i": NUMBERS, "u": NUMBERS, "f": NUMBERS}.get(values.dtype.kind, TEXT)
+    if pd.api.types.infer_dtype(values) in ("integer", "floating", "mixed-integer-float"):
+        kind = NUMBERS  # whole numbers with gaps come as objects
+    if column.dating and kind == NUMBERS:
+        return PERIODS if column.dating.kind == PERIOD else TEXT
+    return kind
 
 
-def _converted(column: pd.Series, kind: str) -> Any:
+def _converted(column: Column, kind: str) -> Any:
+    values = column.values
     if kind == EMPTY:
-        return np.full(len(column), np.nan)
-    return as_levels(column) if kind == TEXT else column.to_numpy(dtype=float, na_value=np.nan)
+        return np.full(len(values), np.nan)
+    if kind != TEXT:
+        return values.to_numpy(dtype=float, na_value=np.nan)
+    is_date = column.dating and _kind(column._replace(dating=None)) == NUMBERS
+    return as_levels(spelt_dates(values, column.dating) if column.dating and is_date else values)

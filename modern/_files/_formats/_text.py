@@ -15,6 +15,7 @@ from modern._files._formats._lines import Lines
 from modern._files._options import Options
 
 LONGEST_LINE = 50_000_000
+_ANY_LINE_UP_TO = 200_000  # beyond which it may be ten times the packed file
 
 SPACES, GAPS = " ", "  "  # any blanks; or two and more, so that a name may hold one
 DELIMITER_NAMES = {
@@ -45,15 +46,14 @@ def text_lines(source: Source, encoding: str | None) -> Iterator[str]:
     except LookupError:
         raise ValueError(f"{encoding!r} is not an encoding: try utf-8 or cp1252") from None
     try:
-        # Any later line is cut at the limit, and then has the wrong number of cells.
-        lines = iter(partial(text.readline, LONGEST_LINE), "")
-        first = list(islice(lines, 3))
-        if max(map(len, first), default=0) >= LONGEST_LINE:
-            raise ValueError(
-                f"a line exceeds the limit of {LONGEST_LINE:,} characters: check the file"
-            )
-        yield from (line.removeprefix("\ufeff") for line in first)
-        yield from lines
+        longest = min(LONGEST_LINE, max(_ANY_LINE_UP_TO, 10 * source.packed_size))
+        for number, line in enumerate(iter(partial(text.readline, longest), "")):
+            if len(line) >= longest:
+                raise ValueError(
+                    f"a line exceeds the limit of {longest:,} characters: check the file, "
+                    "and unpack it if it is packed"
+                )
+            yield line if number > 2 else line.removeprefix("\ufeff")
     finally:
         if not stream.closed:
             text.detach()

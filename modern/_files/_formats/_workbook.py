@@ -1,75 +1,128 @@
 """The cells of an xlsx, xlsb, xls or ods workbook, through calamine."""
 
-import posixpath
+import io
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from itertools import islice
-from typing import IO, Any
-from xml.etree import ElementTree
+from typing import IO, Any, NamedTuple
 
 from modern._data._messages import hint, option, warn
 from modern._extras import require
 from modern._files._cells import Row, looks_numeric, stored_number
-from modern._files._formats._archives import check_unpacked
 from modern._files._formats._kinds import Source
+from modern._files._formats._limits import TooLarge, capped, check_zip
+from modern._files._formats._survey import Survey, notice, surveys_of
 
 MOST_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
 _ROWS_EXAMINED = 100
-_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_FORMULA = re.compile(
-    rb"<(?:\w+:)?c ([^>]*)>\s*"
-    rb"<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</[\w:]+>)\s*(?:<(?:\w+:)?v>([^<]*))?"
+_CURE = "delete any stray cell far from the table, or save it as CSV"
+# The stream that holds an encrypted xlsx or xlsb, or the record FilePass at the start of an xls.
+_ENCRYPTED = re.compile(
+    "EncryptedPackage".encode("utf-16-le") + rb"|\x09\x08\x10\0.{16}(\x86\0\0\0)?\x2f\0", re.DOTALL
 )
+_MANIFEST = "META-INF/manifest.xml"
+_ODS_PARTS = {
+    "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+    _MANIFEST: "<manifest:manifest/>",
+}
 
 
-@dataclass
-class _Survey:
-    """What calamine does not tell of an xlsx sheet, or would learn by running out of memory."""
-
-    cells: int = 0
-    formulae: int = 0
-    zeros: int = 0
-    unstored: int = 0
-    first_unstored: str = ""
+class _Sheet(NamedTuple):
+    name: str
+    rows: list[tuple[int, list[Any]]]  # those that hold anything, each with its number
+    indent: int  # the empty columns before them
+    is_visible: bool
+    survey: Survey
+    among: int  # the sheets that it was chosen from
 
 
 def workbook_rows(source: Source, skip: int) -> Iterator[Row]:
     """Yield the rows of one sheet."""
-    calamine = require("python_calamine", "excel", "reading a workbook")
-    _check_size(source.stream)
-    with _damage():
-        surveys = _surveys(source.stream)
-        source.stream.seek(0)
-        book = calamine.CalamineWorkbook.from_filelike(source.stream)
-    visible = {
-        each.name: each.visible == calamine.SheetVisibleEnum.Visible
-        for each in book.sheets_metadata
-        if each.typ == calamine.SheetTypeEnum.WorkSheet
-    }
-    if source.sheet is not None and source.sheet not in visible:
-        raise ValueError(f"there is no sheet {source.sheet!r}: {hint(source.sheet, list(visible))}")
-    sheet = _load(book, source.sheet, surveys) if source.sheet else _choose(book, visible, surveys)
+    _calamine()
+    sheet = capped(lambda: _sheet(source), source.packed_size, _CURE)
     source.facts["sheet"] = sheet.name
-    _notice_formulae(surveys.get(sheet.name, _Survey()))
-    for number, values in islice(enumerate(_values(sheet), 1), skip, None):
-        cells = [stored_number(x) if isinstance(x, float) else str(x) for x in values]
-        yield Row(number, [""] * sheet.start[1] + cells)
+    if sheet.among > 1:
+        which = "sheet" if sheet.is_visible else "the hidden sheet"
+        warn(
+            f"read {which} {sheet.name!r}, one of {sheet.among}: "
+            f"choose another with {option('sheet')}"
+        )
+    notice(sheet.survey)
+    for number, values in sheet.rows:
+        if number > skip:
+            cells = [stored_number(x) if isinstance(x, float) else str(x) for x in values]
+            yield Row(number, [""] * sheet.indent + cells)
+
+
+def _sheet(source: Source) -> _Sheet:
+    book, surveys = _opened(source)
+    asked = source.sheet
+    visible = {
+        each.name: each.visible == _calamine().SheetVisibleEnum.Visible
+        for each in book.sheets_metadata
+        if each.typ == _calamine().SheetTypeEnum.WorkSheet
+    }
+    if asked is not None and asked not in visible:
+        raise ValueError(f"there is no sheet {asked!r}: {hint(asked, list(visible))}")
+    sheet, among = (_load(book, asked, surveys), 1) if asked else _choose(book, visible, surveys)
+    with _damage():
+        rows = [(i, row) for i, row in enumerate(_values(sheet), 1) if row.count("") < len(row)]
+    indent, survey = sheet.start[1] if rows else 0, surveys.get(sheet.name, Survey())
+    return _Sheet(sheet.name, rows, indent, visible[sheet.name], survey, among)
+
+
+def _opened(source: Source) -> tuple[Any, dict[str, Survey]]:
+    stream, archive, surveys = source.stream, None, {}
+    try:
+        with _damage():
+            if zipfile.is_zipfile(stream):
+                check_zip(archive := zipfile.ZipFile(stream), source.packed_size, "save it as CSV")
+                stream, surveys = _completed(archive, stream), surveys_of(archive)
+            stream.seek(0)
+            return _calamine().CalamineWorkbook.from_filelike(stream), surveys
+    except ValueError as error:
+        if not isinstance(error, TooLarge) and _has_password(archive, source.stream):
+            raise ValueError("this workbook has a password: save it without one") from None
+        raise
+
+
+def _has_password(archive: zipfile.ZipFile | None, stream: IO[bytes]) -> bool:
+    with _damage():
+        if archive is None:
+            stream.seek(0)
+            return bool(_ENCRYPTED.search(stream.read()))
+        return _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST)
+
+
+def _calamine() -> Any:
+    return require("python_calamine", "excel", "reading a workbook")
 
 
 @contextmanager
 def _damage() -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, SystemExit, MemoryError):
+    except (KeyboardInterrupt, SystemExit, MemoryError, TooLarge):
         raise
     except BaseException as error:  # damage fails in many ways, and a panic in Rust is no Exception
         raise ValueError(
             f"this is not a readable xlsx, xls or ods workbook ({error!r}): "
-            "save it again without a password, or as CSV"
+            "save it again, or as CSV"
         ) from None
+
+
+def _completed(archive: zipfile.ZipFile, stream: IO[bytes]) -> IO[bytes]:
+    """Add to a copy of an ods file the parts that calamine wants, and some writers leave out."""
+    members = archive.namelist()
+    if "content.xml" not in members or _ODS_PARTS.keys() <= set(members):
+        return stream
+    stream.seek(0)
+    with zipfile.ZipFile(copy := io.BytesIO(stream.read()), "a") as completed:
+        for name in _ODS_PARTS.keys() - members:
+            completed.writestr(name, _ODS_PARTS[name])
+    return copy
 
 
 def _values(sheet: Any) -> Iterator[list[Any]]:
@@ -77,32 +130,28 @@ def _values(sheet: Any) -> Iterator[list[Any]]:
     return iter(sheet.iter_rows() if sheet.height else ())
 
 
-def _load(book: Any, name: str, surveys: dict[str, _Survey]) -> Any:
-    if name in surveys and surveys[name].cells > MOST_CELLS:
+def _load(book: Any, name: str, surveys: dict[str, Survey]) -> Any:
+    if name in surveys and (surveys[name].cells or 0) > MOST_CELLS:
         raise ValueError(
-            f"sheet {name!r} spans more than the limit of {MOST_CELLS:,} cells: "
-            "delete any stray cell far from the table, or save it as CSV"
+            f"sheet {name!r} spans more than the limit of {MOST_CELLS:,} cells: {_CURE}"
         )
     with _damage():
         return book.get_sheet_by_name(name)
 
 
-def _choose(book: Any, visible: dict[str, bool], surveys: dict[str, _Survey]) -> Any:
-    """Return the first visible sheet of numbers, passing over covers and pages of notes."""
+def _choose(book: Any, visible: dict[str, bool], surveys: dict[str, Survey]) -> tuple[Any, int]:
+    """Return the first visible sheet of numbers, and how many sheets hold anything."""
     best, best_rank, filled = None, (0, False), 0
     for name in visible:
         if best_rank == (2, True):
-            filled += name not in surveys or surveys[name].cells > 0
+            filled += surveys.get(name, Survey()).cells != 0
         elif (sheet := _load(book, name, surveys)).height:
             filled += 1
             if (rank := (_holds(sheet), visible[name])) > best_rank or best is None:
                 best, best_rank = sheet, rank
     if best is None:
         raise ValueError("the workbook is empty: check the file")
-    if filled > 1:
-        which = "sheet" if visible[best.name] else "the hidden sheet"
-        warn(f"read {which} {best.name!r}, one of {filled}: choose another with {option('sheet')}")
-    return best
+    return best, filled
 
 
 def _holds(sheet: Any) -> int:
@@ -116,67 +165,3 @@ def _holds(sheet: Any) -> int:
         for row in rows
     ]
     return 1 + (sum(stored for stored, _ in counts) > 1 or sum(typed for _, typed in counts) > 2)
-
-
-def _notice_formulae(survey: _Survey) -> None:
-    cure = "open the workbook in a spreadsheet program, recalculate it and save it"
-    if survey.unstored:
-        warn(
-            f"{survey.unstored:,} cells, from {survey.first_unstored} on, hold a formula without "
-            f"its value, and are read as empty: {cure}"
-        )
-    elif survey.zeros == survey.formulae > 1:
-        warn(f"every formula has the stored value 0, as if never calculated: {cure}")
-
-
-def _check_size(stream: IO[bytes]) -> None:
-    if zipfile.is_zipfile(stream):
-        with zipfile.ZipFile(stream) as archive:
-            size = sum(each.file_size for each in archive.infolist())
-        check_unpacked(size, stream.seek(0, 2), "save it as CSV")
-
-
-def _surveys(stream: IO[bytes]) -> dict[str, _Survey]:
-    if not zipfile.is_zipfile(stream):
-        return {}
-    with zipfile.ZipFile(stream) as archive:
-        members = set(archive.namelist())
-        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
-            return {}
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        paths = {
-            each.get("Id"): posixpath.join("/xl", each.get("Target", ""))[1:] for each in links
-        }
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        return {
-            sheet.attrib["name"]: _survey(archive.open(paths[link]))
-            for sheet in sheets
-            for key, link in sheet.attrib.items()
-            if key.endswith("}id") and paths.get(link) in members
-        }
-
-
-def _survey(xml: IO[bytes]) -> _Survey:
-    """Go through a sheet's XML for its true extent, and for formulae without a stored value."""
-    survey, width, height, rest = _Survey(), 0, 0, b""
-    while block := xml.read(1 << 20):
-        whole, _, rest = (rest[-(1 << 22) :] + block).rpartition(b"row>")
-        if places := _FILLED.findall(whole):
-            letters, rows = zip(*places, strict=True)
-            width = max(width, *map(_column_number, set(letters)))
-            height = max(height, *map(int, set(rows)))
-        for attributes, value in _FORMULA.findall(whole) if re.search(rb"[<:]f\b", whole) else ():
-            survey.formulae += 1
-            survey.zeros += value == b"0"
-            if not value and b't="str"' not in attributes:
-                survey.unstored += 1
-                place = re.search(r'\br="(\w+)"', attributes.decode())
-                survey.first_unstored = survey.first_unstored or (
-                    place[1] if place else "the first"
-                )
-    survey.cells = width * height
-    return survey
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))

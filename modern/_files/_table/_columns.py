@@ -8,7 +8,7 @@ from modern._data._arguments import check_unique
 from modern._data._messages import listing, option, warn
 from modern._data._numbers import Floats
 from modern._files._cells import TRUTHS, is_missing, mostly_numbers, tidy
-from modern._files._formats._stored import EMPTY, LOGICAL, NUMBERS, TEXT
+from modern._files._formats._stored import EMPTY, LISTS, LOGICAL, NUMBERS, PERIODS, TEXT
 from modern._files._options import Options
 from modern._files._table._codes import Codes
 
@@ -29,10 +29,13 @@ class Piece(NamedTuple):
 
 
 class Columns:
-    """The use of each column, by position. With `raw`, text and empty columns are read too."""
+    """The use of each column, by position. With `raw`, text and empty columns are read too.
 
-    def __init__(self, options: Options, *, raw: bool = False) -> None:
-        self.options, self.raw = options, raw
+    `held` says that all the rows will be kept in memory.
+    """
+
+    def __init__(self, options: Options, *, raw: bool = False, held: bool = True) -> None:
+        self.options, self.raw, self.held = options, raw, held
         self.codes = Codes(options.missing)
         self.names: Sequence[str] = ()
         self.kinds: dict[int, str] = {}  # of those that the options do not rule out
@@ -43,11 +46,14 @@ class Columns:
         self.variable_labels: dict[str, str] = {}
         self.single: Collection[str] = ()
         self.declared_factors: Collection[str] = ()
+        self.ordered: Collection[str] = ()
         self.facts: dict[str, Any] = {}
 
     def decide(self, names: Sequence[str], kinds: dict[int, str]) -> None:
         self.names, self.kinds = names, kinds
         for j, kind in kinds.items():
+            if kind == LISTS:
+                continue
             if self.options.is_factor(names[j], holds_text=kind == TEXT) or (
                 self.raw and kind == TEXT
             ):
@@ -78,6 +84,9 @@ class Columns:
         ]
         if empty:
             warn(f"left out because empty: {listing(self.named(empty))}")
+        if lists := self.named([j for j in self.left_out if self.kinds[j] == LISTS]):
+            warn(f"left out because they hold lists: {listing(lists)}")
+        self._notice_periods()
         text = self.named([j for j in self.left_out if self.kinds[j] == TEXT])
         if declared := [name for name in text if name in self.declared_factors]:
             warn(
@@ -95,6 +104,16 @@ class Columns:
                 f"left out because they hold text or dates: {listing(text)}; "
                 f"to read one as a factor, name it in {option('factors')}"
             )
+
+    def _notice_periods(self) -> None:
+        periods = {j for j, kind in self.kinds.items() if kind == PERIODS}
+        if names := self.named(sorted(periods.intersection(self.left_out))):
+            warn(
+                f"left out because they hold dates: {listing(names)}; to use one as the count "
+                f"that the file stores, list it in {option('columns')}"
+            )
+        if names := self.named(sorted(periods.intersection(self.numeric))):
+            warn(f"the dates in {listing(names)} are read as the counts that the file stores")
 
 
 def kind_of_cells(cells: Sequence[str]) -> str:

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import union_categoricals
 
+from modern._data._factors import MOST_ORDERED
 from modern._data._messages import warn
 from modern._files._cells import TRUTHS, canonical, tidy
-from modern._files._formats._stored import LOGICAL, NUMBERS
+from modern._files._formats._stored import LOGICAL, NUMBERS, PERIODS
 from modern._files._table._columns import Columns, Piece
 
 _MOST_COMPARED = 50  # a raw table also has columns of names, which no model uses
@@ -40,8 +41,9 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
     """Keep the order of levels that a file stores. Otherwise sort them, numbers as numbers."""
     parts = [each.set_categories(each.categories.astype(object)) for each in parts]
     alike = all(each.categories.equals(parts[0].categories) for each in parts)
-    factor = union_categoricals(parts, sort_categories=not alike)
-    if columns.kinds[j] in (NUMBERS, LOGICAL):
+    is_ordered = columns.names[j] in columns.ordered
+    factor = union_categoricals(parts, sort_categories=not alike and not is_ordered)
+    if columns.kinds[j] in (NUMBERS, LOGICAL, PERIODS):
         mark = columns.facts.get("decimal mark") or "."
         values = {level: _value(level, mark) for level in factor.categories}
         spellings = {re.sub(r"[.,]0+$", "", str(level)) for level in values}
@@ -54,6 +56,10 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
     if not columns.raw or len(factor.categories) <= _MOST_COMPARED:
         _notice_lookalikes(list(factor.categories), columns.names[j])
     factor = factor.rename_categories(pd.Index(list(factor.categories)))
+    if is_ordered and len(factor.categories) > MOST_ORDERED:
+        warn(f"{columns.names[j]!r} has over {MOST_ORDERED} levels, so it is read as unordered")
+    elif is_ordered:
+        factor = factor.as_ordered()
     return factor if columns.raw else factor.remove_unused_categories()
 
 

@@ -24,7 +24,7 @@ class Overview(NamedTuple):
 
 def overview(path: Any, options: Options) -> Overview:
     """Go through a table as any command would, but count its gaps instead of refusing them."""
-    columns = Columns(options)
+    columns = Columns(options, held=bool(options.factors))
     held: list[pd.DataFrame] = []
     tally, complete = None, 0
     for frame in frames(path, columns, gaps=True):

@@ -6,7 +6,8 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from modern._data._messages import listing, option, warn
+from modern._data._formula_syntax import quote
+from modern._data._messages import by_place, listing, option, warn
 from modern._data._numbers import Floats
 from modern._data._tables import MAX_VARIABLES, check_width
 from modern._files._cells import (
@@ -21,7 +22,7 @@ from modern._files._cells import (
 )
 from modern._files._formats._kinds import Source
 from modern._files._formats._lines import Lines
-from modern._files._formats._stored import EMPTY, LOGICAL, NUMBERS, TEXT, Stored
+from modern._files._formats._stored import EMPTY, LISTS, LOGICAL, NUMBERS, TEXT, Stored
 from modern._files._table._candidates import Candidates, without_notes
 from modern._files._table._columns import Columns, Piece, kind_of_cells, notice_doubt
 from modern._files._table._layout import Layout, find_layout
@@ -48,7 +49,11 @@ def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[P
         )
     columns.value_labels, columns.variable_labels = stored.value_labels, stored.variable_labels
     columns.single, columns.declared_factors = set(stored.single), set(stored.factors)
+    columns.ordered = set(stored.ordered)
     columns.decide(names, {j: stored.kinds[j] for j in wanted if j not in index})
+    _notice_rows(stored, columns)
+    if lists := [names[j] for j in wanted if names[j] in asked and stored.kinds[j] == LISTS]:
+        raise ValueError(f"column {listing(lists)} holds lists: choose another")
     if text := [j for j in columns.numeric if stored.kinds[j] == TEXT]:
         raise ValueError(
             f"column {listing(columns.named(text))} does not hold numbers: "
@@ -60,6 +65,7 @@ def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[P
     for batch in stored.batches(read, max(CELLS_IN_A_PIECE // len(read), 1_000)):
         count = len(batch[0])
         values = np.array(batch[:width]).reshape(width, count).T
+        values[np.isnan(values)] = np.nan  # R's NA is a signalling NaN, which numpy's fmin mistakes
         columns.codes.blank_values(values, columns.named(columns.numeric))
         levels = [
             _stored_levels(x, j, columns)
@@ -67,6 +73,30 @@ def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[P
         ]
         yield Piece(values, levels, stored.row_names and stored.row_names[done : done + count])
         done += count
+
+
+def _notice_rows(stored: Stored, columns: Columns) -> None:
+    """Point out where the program that wrote the file would not count each row once."""
+    columns.facts |= {"declared weight": stored.weight} if stored.weight else {}
+    if stored.weight and stored.weight not in columns.options.needed:
+        warn(
+            f"the file declares {stored.weight!r} to be its weight, but rows are weighted only "
+            f"if you give {option('weights', stored.weight)}"
+        )
+    for name in stored.names:
+        if name.lower() == "filter_$" or stored.variable_labels.get(name, "").endswith("(FILTER)"):
+            what = "a filter saved by SPSS"
+        elif name in ("Imputation_", "_Imputation_", "_mi_m"):
+            what = "the number of an imputation"
+        else:
+            continue
+        where = option("where", f"{quote(name)} == 1")
+        cure = by_place(
+            python=f"give `regress` {where}", command=f"give verify {where}", case=f"give {where}"
+        )
+        warn(
+            f"{name!r} is {what}, but every row is read: to choose rows, save only those or {cure}"
+        )
 
 
 def _stored_levels(column: Floats | pd.Categorical, j: int, columns: Columns) -> pd.Categorical:

@@ -131,7 +131,7 @@ def summary(
     """
     if options.factors:
         return whole_table(path, options)
-    columns = Columns(options)
+    columns = Columns(options, held=False)
     held: list[pd.DataFrame] = []
     moments, rows = None, 0
     for frame in frames(path, columns, limited=not keep_wide):
@@ -159,7 +159,7 @@ def frames(
     kept = seen = 0
     suspects = None
     with opened(path, columns.options.sheet, columns.facts) as source:
-        stored = stored_table(source, columns.options)
+        stored = stored_table(source, columns.options, held=columns.held)
         for piece in (
             stored_pieces(stored, columns, limited)
             if stored

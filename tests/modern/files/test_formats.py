@@ -17,7 +17,7 @@ import pyreadstat
 import pytest
 
 from modern import DataWarning, read_matrix, read_table
-from modern._files._formats import _archives
+from modern._files._formats import _limits
 from modern._files._options import Options
 from modern._files._table import raw_table
 
@@ -67,7 +67,7 @@ def test_zip_archives(tmp_path):
 
 
 def test_unpacking_has_a_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(_archives, "ANY_RATIO_UP_TO", 10_000)
+    monkeypatch.setattr(_limits, "ANY_RATIO_UP_TO", 10_000)
     (path := tmp_path / "t").write_bytes(gzip.compress(b"1,2\n" * 500_000))
     padded = workbook(tmp_path / "t.xlsx", lambda xml: xml + b" " * 3_000_000)
     for each in (path, padded):
