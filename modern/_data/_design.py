@@ -105,6 +105,11 @@ def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:
 
 def new_rows(frame: pd.DataFrame, model: Formula, memory: dict[str, Any], terms: Any) -> Floats:
     """Return the columns of the `terms` (positions) on new rows, coded as in the fit."""
+    if any(model.left in model.parts[j] for j in terms):  # R would drop it from the interaction
+        raise ValueError(
+            f"the response {shorten(model.response)} is in an interaction, so new rows cannot be "
+            "predicted: take it out of the formula's right side"
+        )
     evaluate = Evaluator(frame, dict(memory))
     values = _variables(evaluate, replace(model, parts=tuple(model.parts[j] for j in terms)))
     for node, value in values.items():

@@ -85,6 +85,10 @@ def _parse(text: str, columns: tuple[str, ...] | None) -> Formula:
     if (itself := frozenset([0])) in terms:
         terms.remove(itself)
         algebra.notes.append(f"the response {bare(left)!r} is left out of the predictors")
+    if any(0 in term for term in terms):
+        algebra.notes.append(
+            f"the response {bare(left)!r} is in an interaction, so predicts itself"
+        )
     nodes, used = list(algebra.places), frozenset([0]).union(*terms)
     parts = tuple(tuple(nodes[j] for j in sorted(term)) for term in terms)
     return Formula(
@@ -187,7 +191,7 @@ class _Algebra:
         if node.kind == "binary" and node.value == "^":
             return self._power(node, adding)
         if node.kind == "binary" and node.value in (":", "*", "/", "%in%"):
-            return self._join(node.value, *(self.expand(each, adding) for each in node.args))
+            return self._join(node, *(self.expand(each, adding) for each in node.args))
         if node.kind == "binary" and node.value == "|":
             raise ValueError(
                 f"{shorten(spell(node))} is a random effect or an instrument, and only linear "
@@ -221,7 +225,16 @@ class _Algebra:
                     terms.pop(term, None)
         return _distinct(terms)
 
-    def _join(self, sign: str, left: list[_Term], right: list[_Term]) -> list[_Term]:
+    def _join(self, node: Node, left: list[_Term], right: list[_Term]) -> list[_Term]:
+        """A number has no terms. As in R, nothing that is joined to it on its right has any."""
+        if not (left and right):
+            effect = "adds no term" if not left or node.value == ":" else "is no arithmetic"
+            self.notes.append(
+                f"in a formula {spell(node)} {effect}: for arithmetic write I({spell(node)})"
+            )
+        if not left:
+            return []
+        sign = node.value
         if sign == "%in%":
             return self._cross(left, [frozenset().union(*right)])
         if sign == "/":

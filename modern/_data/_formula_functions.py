@@ -130,7 +130,9 @@ def _reference(factor: Factor, contrast: Contrast) -> str | None:
     """A number is a position from 1 in R. In statsmodels it is a level, or else one from 0."""
     if contrast.reference is None:
         return None
-    wanted = _constants(contrast.reference)[0]
+    if len(given := _constants(contrast.reference)) != 1:
+        raise ValueError("the reference is not one level: name one")
+    (wanted,) = given
     is_level = not contrast.first and find_level(wanted, factor.levels)
     if isinstance(wanted, float) and not is_level:
         place, count = wanted - contrast.first, len(factor.levels)

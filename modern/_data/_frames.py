@@ -111,6 +111,8 @@ def _foreign_column(column: Any) -> Any:
         # An Arrow dictionary orders its levels. Those of polars are shared among columns.
         is_arrow = column.implementation.is_pyarrow()
         return native.to_pandas().array if is_arrow else pd.Categorical(column.to_list())
+    if column.dtype in (nw.Int128, nw.UInt128):  # which numpy does not have
+        column = column.cast(nw.Float64)
     return column.to_numpy() if column.dtype.is_numeric() else pd.Series(column.to_list())
 
 

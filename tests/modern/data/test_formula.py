@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from modern import DataWarning, regress
 from modern._data._design import design
 from modern._data._formula import parse
 
@@ -34,6 +35,8 @@ TABLE = pd.DataFrame(
         ("-1 + a + 1", "a", True),
         ("a - 0 - (b - 1)", "a", True),
         ("a + a:a + log(a)", "a log(a)", True),
+        ("a + 1/b + 1*c + 1:d", "a", True),
+        ("a/1 + b*1 + 0*c", "a b", False),
     ],
 )
 def test_terms_expand_as_in_r(right, terms, intercept):
@@ -230,3 +233,23 @@ def test_a_plain_formula_does_not_load_formulaic():
     fit = "modern.regress({'y': [1, 2, 4], 'x': [1, 2, 3]}, 'y ~ x')"
     code = f"import sys, modern; {fit}; print('formulaic' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_arithmetic_with_a_number_is_pointed_out():
+    with pytest.warns(DataWarning, match=r"1/x adds no term: for arithmetic write I\(1/x\)"):
+        assert len(regress(TABLE.dropna(), "y ~ ok + 1/x").coef) == 1
+
+
+def test_a_response_in_an_interaction_is_fitted_but_predicts_nothing():
+    table = TABLE.dropna()
+    with pytest.warns(DataWarning, match="is in an interaction"):
+        fit = regress(table, "y ~ y:x")
+    assert fit.coef[0] == pytest.approx(np.polyfit(table.y * table.x, table.y, 1)[0])
+    with pytest.raises(ValueError, match="new rows cannot be predicted"):
+        fit.predict(table)
+
+
+@pytest.mark.parametrize("reference", ["c()", "c('a', 'b')"])
+def test_a_reference_is_one_level(reference):
+    with pytest.raises(ValueError, match="not one level"):
+        design(TABLE, f"y ~ relevel(g, {reference})")

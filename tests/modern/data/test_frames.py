@@ -74,3 +74,8 @@ def test_a_matrix_takes_means_and_standard_deviations(cement):
     for wrong, message in (([1, 2], "give 5"), ([1, 1, 0, 1, 1], "'x3' is not positive")):
         with pytest.raises(ValueError, match=message):
             Moments.from_matrix(cement.corr(), std=wrong)
+
+
+def test_integers_wider_than_those_of_numpy():
+    table = pl.DataFrame({"x": pl.Series([1, 2**100], dtype=pl.Int128)})
+    assert as_table(table)[0].tolist() == [[1], [2.0**100]]
