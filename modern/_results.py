@@ -3,6 +3,7 @@
 import dataclasses
 import html
 import math
+import re
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 _ROWS_SHOWN = 60
+# All but the new line, and the marks that turn the direction of writing.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 class Result(ABC):
@@ -35,7 +38,8 @@ class Result(ABC):
         return self.to_frame()
 
     def __repr__(self) -> str:
-        return f"{self._headline()}\n\n{table_text(self._shown(), _ROWS_SHOWN)}".rstrip()
+        text = f"{self._headline()}\n\n{table_text(self._shown(), _ROWS_SHOWN)}"
+        return _CONTROL.sub("?", text.rstrip())
 
     def _repr_html_(self) -> str:
         headline = html.escape(self._headline()).replace("\n", "<br>")
@@ -50,7 +54,7 @@ def figure(value: float) -> str:
 
 def joined(names: Any) -> str:
     """Spell a set of variables."""
-    return ", ".join(map(str, names))
+    return ", ".join(map(str, names)).replace("\n", " ")
 
 
 def table_text(frame: pd.DataFrame, most_rows: int | None = None) -> str:
@@ -59,7 +63,7 @@ def table_text(frame: pd.DataFrame, most_rows: int | None = None) -> str:
         return ""
     flat = frame.rename_axis(index=[None] * frame.index.nlevels, columns=frame.index.name)
     text = flat.to_string(float_format=figure, na_rep="", max_rows=most_rows)
-    return "\n".join(line.rstrip() for line in text.splitlines())
+    return "\n".join(line.rstrip() for line in _CONTROL.sub("?", text).splitlines())
 
 
 def to_plain(value: Any) -> Any:

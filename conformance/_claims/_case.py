@@ -1,18 +1,18 @@
 """Case files: a citation, some data, and what a publication printed about them."""
 
-import re
-import tomllib
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from conformance._claims._data import Data
-from conformance._claims._datasets import Dataset, read_datasets
+from conformance._claims._datasets import Dataset, files_named, read_datasets
 from conformance._claims._numbers import Number
+from conformance._claims._outside import Discretion, is_outside
 from conformance._claims._schema import Mistake, check_keys, join, read_job, read_printed, typed
 from conformance._claims._shipped import PUBLISHED, SAMPLES, SHIPPED
+from conformance._claims._toml import read_toml
 from conformance._claims.methods import METHODS, Job, Method, Pick
 from conformance._claims.tables._read import TableClaim, read_table_claim
 from conformance._claims.tables._vocabulary import OPTIONS as TABLES
@@ -50,13 +50,19 @@ class Claim:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A case file, read and checked."""
+    """A case file, read and checked.
+
+    `files` are those that its data were read from, as resolved paths. Any error in checking the
+    case must go through `discretion`.
+    """
 
     name: str
     title: str
     source: str
     citation: str
     claims: tuple[Claim | TableClaim, ...]
+    files: tuple[Path, ...] = ()
+    discretion: Discretion = field(default=Discretion(), repr=False)
 
 
 def case_path(name: Any) -> Path:
@@ -73,24 +79,21 @@ def case_path(name: Any) -> Path:
 def load_case(name: Any) -> Case:
     """Read a case file, or a shipped case. A mistake raises ValueError with the file and key."""
     path = case_path(name)
-    if path.stat().st_size > _MOST_BYTES:
-        raise ValueError(f"{name} exceeds the 20 MB of a case: move its data to a table_file")
-    text = re.sub(r"\A\s*```\w*\n(.*)```\s*\Z", r"\n\1", read_text(path), flags=re.DOTALL)
-    text = text.replace("\u00a0", " ")  # no-break spaces come with text pasted from a page
+    table = read_toml(text := read_text(path, limit=_MOST_BYTES), str(name))
+    outside = [each for each in files_named(table, path.parent) if is_outside(each, path.parent)]
+    for file in outside:
+        warn(f"{name} reads {file.resolve()}, which is outside its folder: see that it should")
+    discretion = Discretion(text if outside else None)
     try:
-        with warnings.catch_warnings(), called_from("case"):
+        with warnings.catch_warnings(record=True, action="always") as notices, called_from("case"):
             if path.parent == SHIPPED:  # that idep's matrices are indefinite is part of I3
                 warnings.simplefilter("ignore", DataWarning)
-            return read_case(tomllib.loads(text), str(name), path.parent)
-    except tomllib.TOMLDecodeError as error:
-        cure = (
-            "use straight quotes"
-            if re.search("[=[,] *[“”‘’]", text)
-            else "text and printed numbers go in quotes"
-        )
-        raise ValueError(f"{name} is not valid TOML: {error}; {cure}") from None
+            return replace(read_case(table, str(name), path.parent), discretion=discretion)
     except Mistake as error:
-        raise ValueError(f"{name}: {error}") from None
+        raise ValueError(f"{name}: {discretion.error(str(error))}") from None
+    finally:
+        for each in notices:
+            warnings.warn(discretion.notice(str(each.message)), each.category, stacklevel=2)
 
 
 def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
@@ -121,6 +124,7 @@ def case_of(table: dict[str, Any], name: str, datasets: Mapping[str, Dataset], f
             for i, table in enumerate(claims, 1)
             for each in _one_for_each_row(table, i)
         ),
+        files=tuple(dict.fromkeys(each.file for each in datasets.values() if each.file)),
     )
 
 

@@ -25,7 +25,8 @@ from modern._internals import (
     warn,
 )
 
-_FORMS = ("matrix", "packed", "table", "matrix_file", "table_file", "unpublished")
+_FILES = ("matrix_file", "table_file")
+_FORMS = ("matrix", "packed", "table", *_FILES, "unpublished")
 READING = {
     **dict.fromkeys(
         ("encoding", "delimiter", "decimal", "sheet", "diagonal", "triangle", "summaries"), str
@@ -50,6 +51,7 @@ class Dataset:
     drop_missing: bool = False
     means: Mapping[str, Number] = field(default_factory=dict)
     sds: Mapping[str, Number] = field(default_factory=dict)
+    file: Path | None = None  # resolved
 
     @property
     def has_gaps(self) -> bool:
@@ -79,6 +81,13 @@ class Dataset:
             warn(f"dropped {len(table) - len(kept):,} of {len(table):,} rows for missing values")
         data = Data.from_table(kept, self.rounded)
         return replace(data, numbering=self.data.names, assumed_rounded=self.data.assumed_rounded)
+
+
+def files_named(case: Mapping[str, Any], folder: Path) -> list[Path]:
+    """Return the files that a case names, before its keys are checked."""
+    tables = case["data"] if isinstance(case.get("data"), list) else [case.get("data")]
+    names = (each.get(form) for each in tables if isinstance(each, dict) for form in _FILES)
+    return [folder / each for each in names if isinstance(each, str)]
 
 
 def read_datasets(given: Any, folder: Path, format: int) -> dict[str, Dataset]:
@@ -122,7 +131,7 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
             if not content:
                 raise ValueError("this can only be true; otherwise give a matrix or a table")
             return Dataset(Data(tuple(names or ()), None, n=n))
-        source = folder / content if form.endswith("_file") else io.BytesIO(content.encode())
+        source = folder / content if form in _FILES else io.BytesIO(content.encode())
         if form.startswith("table"):
             dataset = _of_rows(source, Options(**reading), rounded, format)
         else:
@@ -138,7 +147,8 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
         raise Mistake(
             join(where, key), f"{content}: {error.strerror}; check the name and the folder"
         ) from None
-    return _completed(dataset, table, names, where)
+    file = source.resolve() if isinstance(source, Path) and str(source) != "-" else None
+    return _completed(replace(dataset, file=file), table, names, where)
 
 
 def _of_rows(source: Any, options: Options, rounded: bool, format: int) -> Dataset:

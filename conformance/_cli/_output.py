@@ -14,13 +14,13 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from conformance._cli._terminal import printable, send
+from conformance._cli._terminal import one_line, printable, send
 from modern._internals import to_plain
 
 JSON_FORMAT = 1
 _DESCRIPTOR = re.compile(r"/dev/(fd/|std)|/proc/\w+/fd/")
 _NOT_TEXT = (".xlsx", ".xls", ".parquet")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 class Format(StrEnum):
@@ -121,8 +121,10 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _inert(value: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    """Keep a spreadsheet from running text as a formula, or from starting a cell within it."""
+    if not isinstance(value, str):
+        return value
+    return "'" * bool(_FORMULA.match(value)) + one_line(value)
 
 
 Html = Annotated[

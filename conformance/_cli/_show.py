@@ -6,6 +6,7 @@ import pandas as pd
 
 from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
 from conformance._cli._reading import File, IsMatrix, Observations, reads_a_file
+from conformance._cli._terminal import one_line
 from conformance._reports._text import columns
 from modern._internals import Options, PrintedMatrix, matrix_reading, moments_of, overview
 
@@ -48,8 +49,8 @@ def _table(file: str, reading: Options) -> tuple[str, pd.DataFrame, dict[str, An
         rows = [[name, *row] for name, row in zip(["", *first.index], rows, strict=True)]
     parts = [
         _facts(facts),
-        [*columns(listed, "<<>>>><"), *_more(len(shown), _MOST_DOWN, "columns")],
-        ["First rows:", *columns(rows, ">"), *_more(first.shape[1], _MOST_ACROSS, "columns")],
+        [*_columns(listed, "<<>>>><"), *_more(len(shown), _MOST_DOWN, "columns")],
+        ["First rows:", *_columns(rows, ">"), *_more(first.shape[1], _MOST_ACROSS, "columns")],
     ]
     record = {
         "file": _keyed(facts),
@@ -90,16 +91,20 @@ def _triangle(printed: PrintedMatrix, names: list[str], margins: dict[str, list[
         label = name if name.startswith(f"{i + 1}. ") else f"{i + 1}. {name}"
         rows.append([label, *digits, *[""] * (across - i - 1)])
     return [
-        *columns(rows, "<>"),
+        *_columns(rows, "<>"),
         *_more(len(names), across, "columns; --format csv gives them all"),
     ]
+
+
+def _columns(rows: list[list[str]], align: str) -> list[str]:
+    return columns(([one_line(str(cell)) for cell in row] for row in rows), align)
 
 
 def _facts(facts: dict[str, Any]) -> list[str]:
     known = {name: value for name, value in facts.items() if value is not None}
     width = max(map(len, known)) + 2
     return [
-        f"{name[0].upper() + name[1:] + ':' if name != 'n' else 'n:':{width}}{value}"
+        f"{name[0].upper() + name[1:] + ':' if name != 'n' else 'n:':{width}}{one_line(str(value))}"
         for name, value in known.items()
     ]
 

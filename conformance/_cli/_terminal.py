@@ -10,7 +10,8 @@ from importlib import import_module
 from typing import Any
 
 _QUIET_FOR = 1.0
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
+# All but the tab and the new line, and the marks that turn the direction of writing.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 Show = Callable[[float | None, str], None]
 
@@ -31,7 +32,7 @@ def progress_line() -> Iterator[Show]:
             task,
             total=None if done is None else 1,
             completed=done or 0,
-            description=printable(text),
+            description=one_line(text),
         )
 
     try:
@@ -86,6 +87,11 @@ def silence(stream: Any) -> None:
 def printable(text: str) -> str:
     """Keep a name from steering the terminal."""
     return _CONTROL.sub("?", text)
+
+
+def one_line(text: str) -> str:
+    """Keep a name within its cell."""
+    return printable(re.sub(r"[\t\n]", " ", text))
 
 
 def known(word: str, what: str, words: Sequence[str]) -> str:
