@@ -28,7 +28,6 @@ def case(tmp_path, claim=HIGHEST, data='table_file = "../private.csv"', content=
 
 def test_a_file_outside_the_folder_is_read_and_named(interdep, tmp_path):
     done = interdep("verify", case(tmp_path))
-    assert done.exit_code == 0
     assert f"reads {(tmp_path / 'private.csv').resolve()}, which is outside" in done.stderr
 
 
@@ -61,8 +60,7 @@ REGRESSION = 'method = "regression"\nprinted.r2 = ".5"\nformula = '
     ids=["option", "matrix", "names", "stray cell", "levels"],
 )
 def test_no_error_quotes_a_file_outside_the_folder(interdep, tmp_path, parts):
-    done = interdep("verify", case(tmp_path, **parts))
-    assert done.exit_code == 2
+    done = interdep("verify", case(tmp_path, **parts), status=2)
     assert "is not quoted" in done.stderr
     assert not re.search("CANARY|SECRETNAME|4321|1111", done.output.replace(str(tmp_path), ""))
 
@@ -80,8 +78,7 @@ def test_no_error_quotes_a_file_outside_the_folder(interdep, tmp_path, parts):
 )
 def test_a_costly_case_is_bad_input(interdep, tmp_path, content, message):
     (tmp_path / "a.toml").write_bytes(content)
-    done = interdep("verify", tmp_path / "a.toml")
-    assert (done.exit_code, message in done.stderr) == (2, True)
+    assert message in interdep("verify", tmp_path / "a.toml", status=2).stderr
 
 
 @pytest.mark.parametrize("mark", "\r\n\t\x0c\x1b\x85\u2028\u202e")

@@ -77,5 +77,6 @@ def test_a_matrix_takes_means_and_standard_deviations(cement):
 
 
 def test_integers_wider_than_those_of_numpy():
-    table = pl.DataFrame({"x": pl.Series([1, 2**100], dtype=pl.Int128)})
-    assert as_table(table)[0].tolist() == [[1], [2.0**100]]
+    pl = pytest.importorskip("polars")
+    table = pl.DataFrame({"x": pl.Series([0, 2**100], dtype=pl.Int128)})
+    assert_allclose(Moments.from_data(table).mean, [2.0**99], rtol=1e-15)
