@@ -34,6 +34,7 @@ class Signs(NamedTuple):
     remarks: Remarks
     sds: Sequence[str] | None
     numbered: bool  # as a journal's rows or columns are
+    may_be_absent: bool  # the diagonal of a triangle whose headings do not show where it lies
 
 
 def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[Square, str | None]:
@@ -127,6 +128,10 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
     complete = len(printed) == len(diagonal)
     if complete and _said_to_be_variances(diagonal, signs):
         return Diagonal(VARIANCES)
+    unmarked = all(x.kind == NUMBER for x in square.diagonal) and not remarks.diagonal
+    if signs.may_be_absent and unmarked and printed.max() < 1:
+        doubt = f"the headings are unlike the rows, so the diagonal may be left off: {question()}"
+        return Diagonal(UNKNOWN, doubt=doubt)
     reliabilities = bool(((printed >= _LEAST_RELIABILITY) & (printed <= 1)).all())
     marked = any(x.kind == BRACKETED for x in square.diagonal)
     plausible = reliabilities or printed.max() > 1

@@ -23,15 +23,28 @@ from modern._files._matrix._reading import (
     PrintedMatrix,
     Support,
 )
+from modern._files._matrix._rewriting import numbers_before_names
 from modern._files._matrix._shapes import Placed, check_labels, placings
 from modern._files._matrix._square import Square, square_of
-from modern._files._matrix._vocabulary import remarks_of
+from modern._files._matrix._vocabulary import Remarks, remarks_of
 from modern._files._options import Options
 
 _DIAGONALS = {SDS: "standard deviations", "unknown": "other numbers, set aside"}
 
 
 def readings(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
+    """Numbers after the names may count the rows. Among blanks they may as well end the names."""
+    ways = [lines]
+    if renumbered := numbers_before_names(lines):
+        ways.insert(0 if lines[0].delimited else 1, renumbered)
+    for way in ways:
+        outcomes = list(_of_lines(way, options))
+        yield from outcomes
+        if any(isinstance(each, MatrixReading) for each in outcomes):
+            return
+
+
+def _of_lines(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
     try:
         for whole in bodies(lines, options.header):
             for body in coefficient_rows(whole):
@@ -120,11 +133,13 @@ class _Attempt:
         check_omissions(self.placed, self.found, told)
         numbers = [[x.number for x in row.entries if x.number] for row in self.table.rows]
         mark = self.options.decimal or decimal_mark(numbers, "") or "."
-        remarks = remarks_of([" ".join(cell.text for cell in x.cells) for x in self.skipped])
+        remarks = self._remarks()
         square, rescaled = with_decimals(self._square(mark), remarks, told)
         margins = margins_of(self.grid.margins | self.placed.columns, self.names, square.kept, mark)
         kept = [self.names[j] for j in square.kept]
-        diagonal = diagonal_of(square, kept, Signs(remarks, margins.sds, self._numbered()), told)
+        may_be_absent = square.part != "whole" and self.found.header_differs
+        signs = Signs(remarks, margins.sds, self._numbered(), may_be_absent)
+        diagonal = diagonal_of(square, kept, signs, told)
         sizes = self.body.sizes or margins.sizes or remarks.sizes
         notices = [*self._notices(square, margins), rescaled, diagonal.notice]
         return MatrixReading(
@@ -137,6 +152,15 @@ class _Attempt:
             self._support(square, diagonal.holds),
             [[self.placed.entries[i][j] for j in square.kept] for i in square.kept],
         )
+
+    def _remarks(self) -> Remarks:
+        """The matrix's own heading outweighs what is said of correlations elsewhere."""
+        remarks = remarks_of([" ".join(cell.text for cell in x.cells) for x in self.skipped])
+        above = (remarks_of([line.label]) for line in reversed(self.table.above))
+        own = next((each for each in above if each.correlations or each.covariances), remarks)
+        if own.correlations or self.options.triangle:
+            return remarks
+        return remarks._replace(correlations=False)
 
     def _square(self, mark: str) -> Square:
         square = square_of(self.placed, self.names, mark, self.options.triangle, self.unwanted)

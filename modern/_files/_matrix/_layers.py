@@ -63,7 +63,7 @@ def _without_brackets(body: Body) -> Body:
 
 def _after_numbers(row: Line) -> list[int]:
     """Return the positions of the entries in brackets, if nearly every number has one after it."""
-    kinds = [entry.kind for entry in row.entries]
+    kinds = [BRACKETED if x.text.startswith("(<") else x.kind for x in row.entries]
     after = [k for k, pair in enumerate(pairwise(kinds), 1) if pair == (NUMBER, BRACKETED)]
     return after if len(after) >= kinds.count(NUMBER) - 1 else []
 

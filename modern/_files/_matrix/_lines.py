@@ -15,6 +15,7 @@ _INDEXED = re.compile(r"[(\[]?(\d{1,3})(?:[.)\]]\s*|\s+)[^\d\s]")
 _PROSE = re.compile(
     r"(?i)columns? \d+(?: through \d+)?$"  # MATLAB's blocks
     r"|\(\d ?= ?[^\W\d]"  # how a variable is coded
+    r"|significan(?:t|ce) (?:at|level)"
     r"|[.>] [a-z]"  # a command to Stata or R
 )
 

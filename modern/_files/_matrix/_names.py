@@ -1,5 +1,6 @@
 """The names of the variables, from labels and headings that must agree with each other."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -10,6 +11,13 @@ from modern._files._matrix._headings import Header, name_of
 from modern._files._matrix._lines import INDEX, Line
 from modern._files._matrix._reading import NAMES, ROWS, Misfit
 from modern._files._matrix._shapes import FIRST, LAST, Placed
+from modern._files._printed._numbers import FOOTNOTE
+
+# How a footnote differs from a name: it has a mark, explains a word, or is a sentence.
+_FOOTNOTE = re.compile(
+    rf"^(?:{FOOTNOTE}|[*†‡+]|[a-e][.)]? ?[A-Z][a-z]{{2}})|^[^(]*(?:[;=<]|[A-Z]s?[:,] [A-Za-z])"
+    r"|[a-z]{5}\.$|(?i:\b(?:abbreviations?|bold\w*|tailed|are|were|denotes?|indicates?)\b)"
+)
 
 
 class Names(NamedTuple):
@@ -17,6 +25,7 @@ class Names(NamedTuple):
     row_is_known: bool  # that the row left off exists
     column_is_known: bool  # that the header leaves off the same column
     header_is_used: bool
+    header_differs: bool = False  # it has names, but not those of the rows
 
 
 def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
@@ -28,6 +37,7 @@ def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
         if len(row.words) > 1 and row.index is None
     ):
         raise Misfit("a header stands among the rows: delete it", ROWS)
+    _check_ends(rows, header)
     numbers = _row_numbers(placed, header, text)
     labels = [
         _label(row, ending, bool(numbers)) if row else ""
@@ -53,6 +63,31 @@ def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
             NAMES + 0.5,
         )
     return names._replace(names=filled)
+
+
+def _check_ends(rows: list[Line], header: Header) -> None:
+    """A triangle's first or last row may be words alone, and so may a title or a footnote."""
+    heads = set() if header.numbers else set(header.names)
+    for row in (rows[0], rows[-1]):
+        others = [each.label for each in rows if each is not row]
+        is_words = row.words and row.index is None and not any(x.text for x in row.entries)
+        if is_words and others and row.label not in heads and _is_note(row.label, others, heads):
+            raise Misfit(f"row {row.number} seems to be a note, not a variable: delete it", ROWS)
+
+
+def _is_note(label: str, others: list[str], heads: set[str]) -> bool:
+    """Say whether a label is unlike the `others`, or alone in having no heading."""
+    if heads > set(others):
+        return not any(_alike(label, head) for head in heads.difference(others))
+    is_long = len(label.split()) > 3 + max(len(each.split()) for each in others)
+    return is_long or (bool(_FOOTNOTE.search(label)) and not any(map(_FOOTNOTE.search, others)))
+
+
+def _alike(one: str, other: str) -> bool:
+    """Say whether a name could be short for another, as SE or "Self-eff." for Self-efficacy."""
+    short, long = sorted((re.sub(r"[\W_]", "", x.casefold()) for x in (one, other)), key=len)
+    rest = iter(long)
+    return bool(short) and short[0] == long[0] and all(letter in rest for letter in short)
 
 
 def _label(row: Line, ending: str, numbered: bool) -> str:
@@ -167,5 +202,28 @@ def _under_other_names(placed: Placed, header: Header, labels: list[str], number
     p, count = len(labels), len(header.heads)
     if header.placed and count > p:
         raise Misfit(f"there are {count} names for {p} rows: look for a lost row", NAMES + 0.2)
-    known = numbered and placed.shape.no_row == FIRST
-    return Names(labels, known, header.placed and count == p - 1, count in (p - 1, p, p + 1))
+    shape, labels = placed.shape, list(labels)
+    known = numbered and shape.no_row == FIRST
+    differs = header.placed and count in (p - 1, p)
+    if differs:
+        start = int(count < p and (shape.part == "upper" or shape.no_column == FIRST))
+        here, *shifted = (_agreeing(header.names, labels, start + k) for k in (0, -1, 1))
+        if max(shifted) > here and 2 * max(shifted) >= count:
+            raise Misfit("the header is out of step with the rows: look for a lost row", NAMES)
+        differs = 2 * here < count or here <= max(shifted)
+        spare = {FIRST: 0, LAST: p - 1}.get(shape.no_row or "", -1) - start
+        if 0 <= spare < count:  # the heading of the variable that has no row
+            labels[spare + start], known = header.names[spare], known or not differs
+    used = count in (p - 1, p, p + 1)
+    return Names(
+        labels,
+        known,
+        header.placed and count == p - 1,
+        used,
+        differs or (used and not header.placed),
+    )
+
+
+def _agreeing(heads: list[str], labels: list[str], start: int) -> int:
+    """Count the headings that are like their labels, if the first heads the column `start`."""
+    return sum(0 <= j < len(labels) and _alike(x, labels[j]) for j, x in enumerate(heads, start))

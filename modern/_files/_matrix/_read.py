@@ -16,7 +16,8 @@ from modern._data._tables import check_width
 from modern._files._cells import Row, stored_number
 from modern._files._formats import stored_table
 from modern._files._formats._kinds import Source
-from modern._files._formats._stored import TEXT, Stored
+from modern._files._formats._limits import check_cells
+from modern._files._formats._stored import LISTS, TEXT, Stored
 from modern._files._formats._text import lines_of
 from modern._files._formats._workbook import workbook_rows
 from modern._files._matrix._diagonal import is_possible, question
@@ -28,6 +29,7 @@ from modern._files._options import Options
 from modern._files._source import opened
 
 MOST_LINES = 100_000
+_DEARER = 4  # a character or an entry of a matrix takes more memory than so many cells of a table
 
 
 def read_matrix(path: Any, n: int | None = None, **options: Any) -> Moments:
@@ -127,17 +129,21 @@ def matrix_in(rows: list[Row], delimited: bool, options: Options) -> MatrixReadi
 def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, list[Line]]]:
     codes = set(map(str, options.missing))
     if stored := stored_table(source, options):
-        yield None, as_lines(_stored_rows(stored), True, codes)
+        yield None, as_lines(_stored_rows(stored, source), True, codes)
     elif source.kind == "workbook":
-        yield None, as_lines(_limited(workbook_rows(source, options.skip)), True, codes)
+        yield None, as_lines(_limited(workbook_rows(source, options.skip), source), True, codes)
     else:
         lines, delimiter = lines_of(source, options)
         skipped = lines.number
-        yield from splittings(_limited(lines), skipped, delimiter, codes)
+        yield from splittings(_limited(lines, source), skipped, delimiter, codes)
 
 
-def _limited(lines: Iterator[Any]) -> list[Any]:
-    held = list(islice(lines, MOST_LINES + 1))
+def _limited(lines: Iterator[Any], source: Source) -> list[Any]:
+    held, size = [], 0
+    for line in islice(lines, MOST_LINES + 1):
+        held.append(line)
+        size += _DEARER * len(line)
+        check_cells(size, source.packed_size, "unpack it, or read it as a table")
     if len(held) > MOST_LINES:
         raise ValueError(
             f"more than {MOST_LINES:,} lines are too many for a matrix: read it as a table"
@@ -145,19 +151,21 @@ def _limited(lines: Iterator[Any]) -> list[Any]:
     return held
 
 
-def _stored_rows(stored: Stored) -> list[Row]:
+def _stored_rows(stored: Stored, source: Source) -> list[Row]:
     """Spell a stored table, with its columns of text first as the labels."""
     check_width(len(stored.names) - 2)
     is_label = [
         kind == TEXT or name in stored.index
         for name, kind in zip(stored.names, stored.kinds, strict=True)
     ]
-    order = sorted(range(len(stored.names)), key=lambda j: not is_label[j])
+    read = (j for j, kind in enumerate(stored.kinds) if kind != LISTS)
+    order = sorted(read, key=lambda j: not is_label[j])
     labelled = stored.row_names is not None and not any(is_label)
     header = [""] * labelled + ["" if is_label[j] else stored.names[j] for j in order]
     batches = stored.batches(order, 1_000)
     rows = _limited(
-        row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)
+        (row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)),
+        source,
     )
     labels = [[name] for name in stored.row_names or ()] if labelled else [[]] * len(rows)
     spelt = (
