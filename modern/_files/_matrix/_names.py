@@ -215,12 +215,13 @@ def _under_other_names(placed: Placed, header: Header, labels: list[str], number
         if 0 <= spare < count:  # the heading of the variable that has no row
             labels[spare + start], known = header.names[spare], known or not differs
     used = count in (p - 1, p, p + 1)
+    differs = differs or (used and count > 1 and not header.placed)
     return Names(
         labels,
         known,
         header.placed and count == p - 1,
         used,
-        differs or (used and not header.placed),
+        differs,
     )
 
 

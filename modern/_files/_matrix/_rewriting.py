@@ -1,7 +1,8 @@
-"""Two habits of journals, rewritten in forms that the later steps know."""
+"""Some habits of journals, rewritten in forms that the later steps know."""
 
 import re
 from dataclasses import replace
+from itertools import pairwise, takewhile
 
 from modern._files._cells import Row
 from modern._files._matrix._lines import INDEX, Line, Word
@@ -10,6 +11,7 @@ _P = r"[pP] ?(?:= ?|(?=[<>≤]))([<>≤]? ?\d?[.,]?\d+(?:[eE]-\d+)?)\**"
 _R = r"(?<![\w.,])(?:(?:r|rs|rho|ρ) ?= ?)?([-−–]? ?\d?[.,]\d+[*†‡]*)"
 _R_AND_P = re.compile(rf"{_R}[,;/\s]{{0,3}}[(\[]?{_P}(?:[,;\s]{{1,2}}[nN] ?= ?\d+)?[)\]]?")
 _TWO_NUMBERS = re.compile(rf"{_R}(?:; ?| ?/ ?|\n)([<≤]? ?0?[.,]\d+)\**")
+_NUMBER_OF_COLUMN = re.compile(r"([1-9]\d{0,2})([a-h])?")
 _LONE_P = re.compile(rf"\(?{_P}\)?")
 
 
@@ -35,6 +37,18 @@ def with_p_in_brackets(row: Row) -> Row:
 
 def _pair(found: re.Match[str]) -> str:
     return f"{found[1]} ({found[2].replace(' ', '')})"
+
+
+def without_footnote_letters(row: Row) -> Row:
+    """Take them off the columns' numbers, as in "1 2a 3"."""
+    found = list(takewhile(bool, map(_NUMBER_OF_COLUMN.fullmatch, reversed(row.cells))))
+    numbers = [each[1] for each in reversed(found) if each]
+    if len(numbers) < 3 or any(int(b) - int(a) != 1 for a, b in pairwise(numbers)):
+        return row
+    lettered = sum(bool(each and each[2]) for each in found)
+    return (
+        Row(row.number, row.cells[: -len(numbers)] + numbers) if 2 * lettered < len(found) else row
+    )
 
 
 def numbers_before_names(lines: list[Line]) -> list[Line] | None:

@@ -15,7 +15,11 @@ from modern._files._formats._text import DELIMITER_NAMES, SPACES, split, tokens
 from modern._files._matrix._entries import NUMBER, Entry, entry_of, is_marks, plain_entry
 from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
 from modern._files._matrix._markup import plain_lines
-from modern._files._matrix._rewriting import p_in_brackets, with_p_in_brackets
+from modern._files._matrix._rewriting import (
+    p_in_brackets,
+    with_p_in_brackets,
+    without_footnote_letters,
+)
 from modern._files._matrix._vocabulary import OTHER_TABLE
 from modern._files._printed._markup import is_latex
 
@@ -112,7 +116,7 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
         rows = [
             Row(number, ["." if x.strip() in codes else x for x in cells]) for number, cells in rows
         ]
-    rows = list(map(with_p_in_brackets, rows)) if delimited else rows
+    rows = [without_footnote_letters(with_p_in_brackets(x)) for x in rows] if delimited else rows
     rows = _labels_to_the_left(_with_dashes_on_diagonal(rows))
     lines = [line for row in rows if (line := _line(row, delimited)).words or line.entries]
     lines = [

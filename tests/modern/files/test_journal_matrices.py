@@ -126,3 +126,7 @@ def test_a_heading_that_says_covariances_is_believed():
         "Note. For correlations see Table 3.",
     ):
         assert read(covariances + more).cells == [["1.137", "0.010"], ["0.010", "0.013"]]
+
+
+def test_a_footnote_on_the_number_of_a_column():
+    assert read(table("lower", ["1", "2", "3", "4a"])).cells == R
