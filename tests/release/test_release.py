@@ -118,7 +118,7 @@ def fields(command):
         ]
         return CliRunner().invoke(app, [*words, "--format", form], catch_exceptions=False).stdout
 
-    record = json.loads(output("json"))
+    record = json.loads(output("json").replace(str(FOLDERS["EXAMPLES"]), "EXAMPLES"))
     assert record["format"] == 1
     return {"json": sorted(paths(record)), "csv": next(csv.reader(output("csv").splitlines()))}
 
