@@ -9,8 +9,9 @@ if TYPE_CHECKING:
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
-    from conformance._verdicts._findings import Finding, Verdict, Verification
-    from conformance._verify._pasted import verify_table
+    from conformance._tables._run import verify_document, verify_table
+    from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
+    from conformance._verdicts._problems import Problem
     from conformance._verify._run import verify
 
 __all__ = [
@@ -21,6 +22,8 @@ __all__ = [
     "Comparison",
     "Erratum",
     "Finding",
+    "PassedOver",
+    "Problem",
     "Trial",
     "Verdict",
     "Verification",
@@ -28,14 +31,16 @@ __all__ = [
     "compare",
     "translate",
     "verify",
+    "verify_document",
     "verify_table",
 ]
 
-_HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_verify._pasted"}
+_HOMES = {"audit": "_audit._run", "verify": "_verify._run", "Problem": "_verdicts._problems"}
+_HOMES |= dict.fromkeys(("verify_document", "verify_table"), "_tables._run")
 _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
-_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verdicts._findings")
+_HOMES |= dict.fromkeys(("Finding", "PassedOver", "Verdict", "Verification"), "_verdicts._findings")
 
 
 def __getattr__(name: str) -> Any:

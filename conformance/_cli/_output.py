@@ -39,13 +39,11 @@ def emit(
     form: Format, output: Path | None, *, text: str, frame: pd.DataFrame, record: dict[str, Any]
 ) -> None:
     """Write one result in the form asked for."""
-    if output and form is Format.table and output.suffix.lower() in (".csv", ".json"):
-        form = Format(output.suffix[1:].lower())
+    form = format_for(form, output)
     if form is Format.json:
         content = json.dumps({"format": JSON_FORMAT, **to_plain(record)}, indent=2) + "\n"
     elif form is Format.csv:
-        inert = frame.map(_inert).rename(columns=_inert)
-        content = inert.to_csv(index=False, lineterminator="\n")
+        content = csv_text(frame)
     else:
         content = printable(text) + "\n"
     if output is not None:
@@ -54,6 +52,17 @@ def emit(
         send(sys.stdout, printable(content))
     else:  # for a file or a program: UTF-8, whatever the console's code page
         send(sys.stdout, content.encode())
+
+
+def format_for(form: Format, output: Path | None) -> Format:
+    """Take the format from the file's name, unless one was asked for."""
+    is_named = output and form is Format.table and output.suffix.lower() in (".csv", ".json")
+    return Format(output.suffix[1:].lower()) if output and is_named else form
+
+
+def csv_text(frame: pd.DataFrame, *, header: bool = True) -> str:
+    inert = frame.apply(lambda x: x if pd.api.types.is_numeric_dtype(x) else x.map(_inert))
+    return inert.rename(columns=_inert).to_csv(index=False, header=header, lineterminator="\n")
 
 
 def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:

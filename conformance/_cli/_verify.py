@@ -1,15 +1,22 @@
 """``interdep verify``."""
 
+import os
+import re
+import sys
 import tomllib
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from conformance._claims._case import load_case
+from conformance._claims._case import Case, load_case
 from conformance._claims._datasets import READING
-from conformance._claims._shipped import PUBLISHED
+from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._cli._output import (
     Format,
     FormatOption,
@@ -17,14 +24,23 @@ from conformance._cli._output import (
     OutputOption,
     check_destinations,
     emit,
+    format_for,
     write_whole,
 )
 from conformance._cli._reading import reads_a_file
-from conformance._cli._terminal import progress_line
+from conformance._cli._terminal import Show, progress_line, send
+from conformance._cli._verify_many import (
+    documents_in,
+    frame_of,
+    summary_of,
+    verify_each,
+    write_each,
+)
+from conformance._tables._request import Request
+from conformance._verdicts._findings import Verification
+from conformance._verdicts._text import verification_text
 from conformance._verify import _run
-from conformance._verify._pasted import Pasted
-from conformance._verify._text import verification_text
-from modern._internals import Options
+from modern._internals import Options, read_text
 
 Text = str | None
 
@@ -38,7 +54,7 @@ def verify(
     reading: Options,
     cases: Annotated[
         list[str] | None,
-        typer.Argument(help="Case files or shipped names; by default all published."),
+        typer.Argument(help="Articles, logs, folders or cases. By default the five sources."),
     ] = None,
     table: Annotated[Text, _option("A pasted regression or selection table.", "PRINTOUT")] = None,
     data: Annotated[
@@ -73,9 +89,14 @@ def verify(
 ) -> None:
     """Check printed values. The exit status is 1 if any FAILED.
 
+    It is 2 if a document cannot be read, or if none has anything to judge.
+
     \b
     Examples:
       interdep verify
+      interdep verify paper.docx
+      interdep verify analysis.log --data survey.dta --html review.html
+      interdep verify articles/ --format csv -o findings.csv
       interdep verify --table lm.txt --data d.csv --html review.html
       interdep verify --table table2.txt --data r.txt --matrix --n 120 --response y
       interdep verify --table table2.txt
@@ -85,30 +106,116 @@ def verify(
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
     options = {key: each for key, each in model.items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
-    if table is None and (data or matrix or options or save_case):
+    documents = [each for each in cases or () if _is_document(each)]
+    if table is None and not documents and (data or matrix or options or save_case):
         raise ValueError(
-            "these options go with a pasted table: add --table, or give them as keys in the case"
+            "these options go with a document or a pasted table: name one or add --table, or give "
+            "them as keys in the case"
         )
     if table is not None and cases:
         raise ValueError("--table is verified by itself: verify the cases in another run")
     if data == "-" and (save_case or table == "-"):
         raise ValueError("the data cannot come from standard input here: name a file")
-    pasted = None if table is None else Pasted.read(table, data, matrix, options)
-    if pasted and save_case:
-        write_whole(save_case, pasted.case_text(save_case).encode())
-    loaded = [pasted.case] if pasted else [load_case(each) for each in cases or PUBLISHED]
+    loaded = [load_case(each) for each in cases or PUBLISHED * (not table) if each not in documents]
     with progress_line() as show:
-        found = _run.verify(*loaded, seed=seed, thorough=every or bool(html), progress=show)
-    found = pasted.with_cures(found) if pasted else found
-    text = verification_text(found, every=every, published=not cases and not pasted)
-    emit(form, output, text=text, frame=found.to_frame(), record=found.to_dict())
+        found = loaded and _run.verify(
+            *loaded, seed=seed, thorough=every or bool(html), progress=show
+        )
+    request = Request.of(data, matrix, options, seed)
+    if len(cases or ()) > len(loaded) > 0 or documents[1:] or any(map(os.path.isdir, documents)):
+        if save_case:
+            raise ValueError("--save-case writes one case: name one document")
+        apart = list(filter(None, (data, html, output)))
+        raise typer.Exit(_many(found or None, documents, apart, request, every, html, form, output))
+    found = found or _one(table, documents, request, save_case)
+    text = verification_text(found, every=every, published=not cases and not table)
+    emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
     if html:
-        from conformance._verify._page import verification_page
+        write_whole(html, _page(found, loaded, audit).encode())
+    if status := 1 if found.problems else 2 * bool(documents and not found.has_judged):
+        raise typer.Exit(status)
 
-        marked = pasted and list(pasted.marked(found))
-        write_whole(html, verification_page(found, loaded, audit=audit, pasted=marked).encode())
-    if not found.passed:
-        raise typer.Exit(1)
+
+def _is_document(name: str) -> bool:
+    """A case is known by its name, or else by its own keys."""
+    if name in PUBLISHED + SAMPLES and not os.path.isfile(name):
+        return False
+    if os.path.isdir(name):
+        return True
+    if not os.path.isfile(name) or ".toml" in Path(name.lower()).suffixes:
+        return False
+    try:
+        text = read_text(name, limit=2_000_000)
+    except ValueError:
+        return True
+    return not re.search(r"(?m)^\W{0,3}(format\W{0,3}= *\d|\[\[claims\]\])", text)
+
+
+def _one(
+    table: str | None, documents: list[str], request: Request, case: Path | None
+) -> Verification:
+    from conformance._tables._run import of_document, of_paste
+
+    with progress_line() as show:
+        check = of_document if table is None else of_paste
+        checked = check(table or documents[0], request, partial(show, None))
+    if case and checked.claims:
+        claims = [claim for each in checked.claims for claim in each]
+        write_whole(case, request.case_text(Path(checked.name).name, claims, case).encode())
+    return checked.verification
+
+
+def _many(
+    of_cases: Verification | None,
+    named: list[str],
+    apart: list[Any],
+    request: Request,
+    every: bool,
+    html: Path | None,
+    form: Format,
+    output: Path | None,
+) -> int:
+    """Verify several documents, and return the exit status."""
+    if not (names := documents_in(named, apart)):
+        raise ValueError(f"there is no document in {named[0]}: name a file, or another folder")
+    reports: list[Any] = []
+
+    def results(show: Show) -> Iterator[Verification]:
+        for done, found in enumerate(
+            chain(filter(None, [of_cases]), verify_each(names, request)), 1
+        ):
+            show(done / (len(names) + bool(of_cases)), next(iter(found.citations)))
+            if html:
+                from conformance._verdicts._page import report
+
+                reports.append(report(found, done))
+            yield found
+
+    with progress_line() as show:
+        totals = write_each(results(show), format_for(form, output), output, every=every)
+    if output or form is not Format.table:
+        send(sys.stderr, summary_of(totals) + "\n")
+    if html:
+        from conformance._verdicts._page import page_of
+
+        page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
+        write_whole(html, page.encode())
+    return 1 if totals["problems"] else 2 * bool(totals["unread"] or not totals["judged"])
+
+
+def _page(found: Verification, cases: list[Case], audit: bool) -> str:
+    """Claims about a port are audited too, and with `audit` all claims."""
+    from conformance._audit._page import plots
+    from conformance._audit._run import audit_briefly
+    from conformance._verdicts._page import verification_page
+
+    audited = [
+        replace(
+            case, claims=tuple(x for x in case.claims if audit or getattr(x, "about_port", False))
+        )
+        for case in cases
+    ]
+    return verification_page(found, plots(audit_briefly(audited)))
 
 
 def _reading_keys(reading: Options) -> dict[str, Any]:

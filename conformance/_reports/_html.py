@@ -1,26 +1,33 @@
 """Pages that need no other file. Jinja escapes all text."""
 
 import platform
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
 import jinja2
-from markupsafe import escape
+from markupsafe import Markup, escape
 
 
-def render(folder: str, **values: Any) -> str:
-    environment = jinja2.Environment(
+@cache
+def _environment() -> jinja2.Environment:
+    return jinja2.Environment(
         loader=jinja2.PackageLoader("conformance", "."),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+
+
+def fragment(template: str, **values: Any) -> Markup:
+    return Markup(_environment().get_template(template).render(**values))
+
+
+def render(folder: str, **values: Any) -> str:
     versions = [f"{name} {version(name)}" for name in ("interdep", "numpy", "scipy", "mpmath")]
     versions.append(f"Python {platform.python_version()}")
-    return environment.get_template(f"{folder}/page.html").render(
-        versions=", ".join(versions), **values
-    )
+    return str(fragment(f"{folder}/page.html", versions=", ".join(versions), **values))
 
 
 def for_notebook(page: str, height: int = 720) -> str:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -156,6 +157,7 @@ class Verification(Result):
     notes: tuple[str, ...] = ()
     passed_over: tuple[PassedOver, ...] = ()
     files: tuple[str, ...] = ()
+    _tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)  # as printed, for a page
 
     @property
     def passed(self) -> bool:
@@ -163,11 +165,16 @@ class Verification(Result):
         return bool(self.findings) and all(f.verdict is not Verdict.FAILED for f in self.findings)
 
     @property
+    def has_judged(self) -> bool:
+        """Whether any value got another verdict than "not checkable"."""
+        return any(each.verdict is not Verdict.NOT_CHECKABLE for each in self.findings)
+
+    @cached_property
     def problems(self) -> tuple[Problem, ...]:
         """One for each conflict that FAILED, the worst first."""
         return self._gathered(f for f in self.findings if f.verdict is Verdict.FAILED)
 
-    @property
+    @cached_property
     def questions(self) -> tuple[Problem, ...]:
         """The conflicts that may come of our reading, and so accuse nobody."""
         return self._gathered(
@@ -215,6 +222,12 @@ class Verification(Result):
         summary = {"passed": self.passed, **conflicts, "counts": self.counts(), **tallies}
         return summary | super()._fields()
 
+    def _repr_html_(self) -> str:
+        from conformance._reports._html import for_notebook
+        from conformance._verdicts._page import verification_page
+
+        return for_notebook(verification_page(self))
+
     def _headline(self) -> str:
         lines = []
         for supporting, noun in ((False, "printed value"), (True, "supporting check")):
@@ -223,7 +236,7 @@ class Verification(Result):
             if count := sum(each.findings[0].supporting == supporting for each in self.problems):
                 parts += f" in {counted(count, 'problem')}"
             lines += [f"{counted(tally.total(), noun)}: {parts}."] * bool(tally)
-        if all(each.verdict is Verdict.NOT_CHECKABLE for each in self.findings):
+        if not self.has_judged:
             lines.append("Nothing was judged, so this is not a pass.")
         return "\n".join(lines)
 

@@ -56,23 +56,22 @@ class Test:
         return width / (self.first.size.low or math.nan)
 
     @property
-    def gap(self) -> float:
-        return max(self.first.low - self.second.high, self.second.low - self.first.high)
-
-    @property
     def miss(self) -> float:
         """The gap between the two limits, relative to their size."""
         near, far = sorted((self.first, self.second), key=lambda each: each.low)
         return (far.low - near.high) / (max(abs(far.low), abs(near.high)) or math.nan)
 
-    def contradiction(self, word: str, listed: Callable[[Any], list[str]]) -> str:
-        """Name every value in a test that fails, and say how far apart they put the quantity."""
+    def contradiction(self, word: str, listed: Callable[[Any], list[str]], shown: str = "") -> str:
+        """Name every value in a test that fails, and say how far apart they put the quantity.
+
+        If one side is a printed value, it may be `shown` without its name.
+        """
 
         def says(known: Known, other: Known, subject: str) -> str:
             *first, last = listed(known.sources) or [""]
             names = " and ".join(filter(None, [", ".join(first), last]))
             if known.is_printed:
-                return f"the table has {names}"
+                return f"the table prints {shown or names}"
             if not names:
                 return f"{subject} must be {_range(known, other)} in this model"
             verb = "imply" if first else "implies"

@@ -68,17 +68,25 @@ def problems_of(findings: Iterable["Finding"], *, name_claims: bool) -> tuple[Pr
 def _text(findings: list["Finding"], name_claims: bool) -> str:
     first = findings[0]
     # A relation names its own values. A comparison with the data does not.
-    notes = list(dict.fromkeys(f"{f.name}: " * bool(f.computed) + f.note for f in findings))
-    if not first.severity and first.computed and len(notes) > 1:  # a question's reason is shared
-        notes = [f"{len(notes)} values differ, as the {notes[0]}"]
-    elif not first.computed:
+    notes = list(
+        dict.fromkeys(_with_name(f) if f.computed or not f.conflict else f.note for f in findings)
+    )
+    if not first.severity and first.computed and len(notes) > 1:  # a question has one reason
+        notes = [f"{len(notes)} values differ. {notes[0]}"]
+    elif first.conflict and not first.computed:
         notes = [max(notes, key=len)]  # it has the likely cause too
     rest = len(notes) - _MOST_SPELT
     said = [each[0].upper() + each[1:] for each in notes[:_MOST_SPELT] if each]
     said += [f"{rest} more in this row differ too."] * (rest > 0) + [first.confirmed_by]
     page = f"page {first.page}" if first.page and first.table != f"page {first.page}" else ""
-    place = ", ".join(filter(None, (first.table, page, first.claim * name_claims)))
+    table = "" if first.table == "line 1" else first.table  # a paste of one table, with no name
+    place = ", ".join(filter(None, (table, page, first.claim * name_claims)))
     return f"{place[:1].upper()}{place[1:]}. " * bool(place) + " ".join(filter(None, said))
+
+
+def _with_name(finding: "Finding") -> str:
+    note = finding.note[:1].lower() + finding.note[1:]
+    return f"{finding.name[0].upper()}{finding.name[1:]}: {note}"
 
 
 Problem.__module__ = "conformance"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from conformance._claims._case import Case, load_case
@@ -60,9 +61,17 @@ def verify(
         try:
             findings += _check_case(case, seed, thorough, tick, notes)
         except ValueError as error:
-            raise ValueError(f"{case.name}: {error}") from None
+            raise ValueError(f"{case.name}: {case.discretion.error(str(error))}") from None
     citations = {each.name: (each.title, each.citation) for each in loaded}
-    return Verification(tuple(findings), citations, seed, tuple(notes))
+    files = dict.fromkeys(name for each in loaded for name in _files_of(each))
+    return Verification(tuple(findings), citations, seed, tuple(notes), files=tuple(files))
+
+
+def _files_of(case: Case) -> list[str]:
+    """Return a user's case file and its data. A file elsewhere is named in full."""
+    here = Path.cwd().resolve()
+    data = [str(x.relative_to(here) if x.is_relative_to(here) else x) for x in case.files]
+    return [case.name, *data] if data else []
 
 
 def _check_case(

@@ -121,7 +121,7 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     if misplaced := [key for key in table if key in shape and key not in allowed]:
         raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
     check_keys(table, ("label", "method", "data", "printed", "supporting", *allowed), where)
-    options = {key: _option(table, key, allowed[key], where) for key in allowed if key in table}
+    options = {key: read_option(table, key, allowed[key], where) for key in allowed if key in table}
     printed, here = table.get("printed", {}), join(where, "printed")
     entries = tuple(
         Entry(key, path, value, *_describe(method, path, printed))
@@ -137,7 +137,7 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     return claim
 
 
-def _option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
+def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
     given, here = table[key], join(where, key)
     if isinstance(kind, tuple):
         if given not in kind:

@@ -26,6 +26,7 @@ _SS = r"(?:ss|sumsq|sumofsq|sumofsquares|sumsquares)"
 _STANDARDIZED = r"(?:standardi[sz]ed|std|stand)"
 _ADJUSTED = r"(?:adj|adjusted)"
 _CHANGE = r"(?:change|chg|inc|increase)"
+_LEVEL = rf"(?:{PERCENT})?(?:ci|cl)?"
 _VALUE = r"(?:value|val|stat|stats|statistics?|ratio|test)"
 
 OF_TERM = {
@@ -42,12 +43,12 @@ OF_TERM = {
     "bracket": Statistic("number in brackets"),
     "lower": Statistic(
         "lower confidence limit",
-        rf"ll|llci|lcl|lb|lwr|lower(?:bound|limit|ci|cl)?(?:{PERCENT})?|conflow"
+        rf"ll|llci|lcl|lb|lwr|{_LEVEL}lower{_LEVEL}(?:bound|limit)?{_LEVEL}|conflow"
         r"|cilo|cilow|cilower|ci[02]\.5%",
     ),
     "upper": Statistic(
         "upper confidence limit",
-        rf"ul|ulci|ucl|ub|upr|upper(?:bound|limit|ci|cl)?(?:{PERCENT})?|confhigh"
+        rf"ul|ulci|ucl|ub|upr|{_LEVEL}upper{_LEVEL}(?:bound|limit)?{_LEVEL}|confhigh"
         r"|cihi|cihigh|ciupper|ci9[79]\.5%",
     ),
     "beta": Statistic(

@@ -4,7 +4,3 @@
 `_formulas` match those to the data, `_regressions` and `_selections` make the claims, and
 `_printout` lists every number that is left. A number whose meaning is in doubt is never claimed.
 """
-
-from conformance._tables.claims._printout import Printout, read_printout
-
-__all__ = ["Printout", "read_printout"]

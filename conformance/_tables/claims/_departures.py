@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Fitted
@@ -12,6 +13,7 @@ from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._tokens import magnitude
 
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
+_RESAMPLED = re.compile(r"(?i)bootstrap|indirect")
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
 
@@ -24,14 +26,14 @@ def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[
     varies = len(set(fits)) > 1
     titled = [any(map(_CRUDE.search, each.headings)) for each in (model, *siblings)]
     noted = "separate" in model.source.departures and not any(titled) and len(siblings) == 1
-    if titled[0] or noted or (varies and fits != sorted(fits)):
+    is_cumulative = (
+        fits == sorted(fits) and len(fits) == len(slopes) and "r2_change" in model.values
+    )
+    if titled[0] or noted or (varies and not is_cumulative):
         yield from _separate(model, slopes, names, shares_n=len(siblings) == 1)
-    elif varies and len(fits) == len(slopes) and "r2_change" in model.values:
+    elif varies:
         yield from _cumulative(model, slopes)
     else:
-        every: list[dict] = [model.values, *model.terms.values()]
-        for values in every if varies else ():
-            model.withhold(values, values, "the rows may be of different models")
         yield model
 
 
@@ -74,24 +76,36 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
     """Leave unclaimed what a declared departure, or an unknown coding, would change."""
     source = model.fit or model.source
     said = source.departures
+    for values, below in pairwise(model.terms.values()):
+        if "p" not in below and below.keys() & {"se", "lower"}:
+            model.withhold(values, ["p"], "it may be the test of the rows below too")
     for label, values in model.terms.items():
         if label not in fitted.keys:
             model.withhold(values, values, "it depends on a coding that the data do not show")
         if "absolute" in said and "t" in values:
             values["abs_t"] = values.pop("t")
-        if "resampled" in said:
+        is_indirect = _RESAMPLED.search(f"{model.factors.get(label, '')} {label}")
+        if "resampled" in said or is_indirect:
             model.withhold(values, ("lower", "upper", "beta_lower", "beta_upper"), "resampled")
         if reason := _other_tests(model, label):
             model.withhold(values, ("p", "stars"), reason)
             model.untested.add(label)
+        elif "corrected threshold" in said:
+            model.withhold(values, ["stars"], "corrected for multiple tests")
+            model.untested.add(label)
     if "offset" in said:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
-    if has_data and model.by_term and any(map(is_intercept, model.terms)):  # type III
+    if "weighted by EViews" in said:
+        model.withhold(model.values, set(model.values) - {"n"}, "EViews scales its weights")
+    is_type_three = any(map(is_intercept, model.terms)) or source.dialect != "r"
+    if has_data and model.by_term and model.has("ss") and is_type_three:
         _withhold_origin(model, fitted, "it depends on the contrasts")
 
 
 def _other_tests(model: Model, label: str) -> str | None:
     source = model.source
+    if "other tests" in source.departures:
+        return "it is not from a t test"
     if "corrected" in source.departures:
         return "corrected for multiple tests"
     if "mixed tails" in source.departures or (source.tails and is_intercept(label)):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._filters import row_filter
@@ -54,7 +55,7 @@ class Shown:
 class Fitted:
     """A model in the names of the data. A label with no key has values that cannot be placed."""
 
-    options: dict[str, str]
+    options: dict[str, Any]
     keys: dict[str, str] = field(default_factory=dict)
 
 
@@ -83,7 +84,8 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
             terms = _as_dummies(terms, levels, names)
             codes = _codes(shown, names, stated, terms)
         _check_doubts(terms, levels)
-    return Fitted({"formula": formula(codes), **options}, _keys(shown, terms))
+    first = {"filter_first": True} if shown.source.filter_first and not given.where else {}
+    return Fitted({"formula": formula(codes), **options, **first}, _keys(shown, terms))
 
 
 def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
@@ -230,7 +232,7 @@ def _codes(
         return whole
     shown_somewhere = {frozenset(p.variable or p.code for p in term) for term in terms.values()}
     hidden = [term for term in whole if _variables(term, names) not in shown_somewhere]
-    return listed + hidden * shown.hides_terms
+    return listed + hidden if shown.hides_terms else listed
 
 
 def _variables(codes: tuple[str, ...], names: Names) -> frozenset[str]:

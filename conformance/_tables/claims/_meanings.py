@@ -1,12 +1,11 @@
 """Settle what a heading leaves open: the number in brackets, and whether a β is standardized."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Fitted
 from conformance._tables.claims._names import Names
+from conformance._tables.claims._second_readings import agrees
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
@@ -47,11 +46,12 @@ def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
         return
     key = "b" if has_b else "beta"
     scale = said if said in ("b", "beta") else _by_data(model, key, fitted, names)
-    scale = scale or (_by_table(model, key) if names is None or names.table is None else None)
+    if names is None or (names.table is None and scale is None):
+        scale = _by_table(model, key)
     if names is not None and names.table is None and scale == "b" and said != "b":
         scale = None
     moves = _MOVES[scale]
-    if scale == "beta" and not _most(_centred(model, key)):
+    if scale == "beta" and not _fits_its_errors(model, key):
         moves = moves | {"lower": None, "upper": None}
     for label, values in model.terms.items():
         model.withhold(values, (k for k, to in moves.items() if not to), "raw or standardized")
@@ -59,31 +59,19 @@ def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
         model.terms[label] = {key: value for key, value in moved.items() if key}
 
 
-def _most(tests: Iterator[bool]) -> bool:
-    found = list(tests)
-    return 2 * sum(found) > len(found)
+def _fits_its_errors(model: Model, key: str) -> bool:
+    """Say whether most rows show the coefficient to be in the units of its SE or its interval."""
+    votes = [agrees(values, key) for values in model.terms.values()]
+    return votes.count(True) > votes.count(False)
 
 
-def _rows(model: Model, *keys: str) -> Iterator[list[float]]:
-    rows = (each for each in model.terms.values() if set(keys) <= set(each))
-    return ([magnitude(each[key]) for key in keys] for each in rows)
-
-
-def _centred(model: Model, key: str) -> Iterator[bool]:
-    rows = _rows(model, key, "lower", "upper")
-    return (abs(low + high - 2 * value) <= 0.1 * (high - low) + 0.02 for value, low, high in rows)
-
-
-def _by_table(model: Model, key: str) -> str | None:
+def _by_table(model: Model, key: str) -> str:
     """With no data, a coefficient that is on the scale of its errors is checked as a raw one."""
-    if not any(map(model.has, _ERRORS)):
-        return "beta" if all(abs(value) <= 1 for (value,) in _rows(model, key)) else "b"
-    ratios = (
-        abs(value - t * se) <= 0.1 * abs(value) for value, se, t in _rows(model, key, "se", "t")
-    )
-    if model.has("se") and not _most(ratios):
-        return None
-    return "b" if not model.has("lower") or _most(_centred(model, key)) else None
+    sizes = [abs(magnitude(values[key])) for values in model.terms.values() if key in values]
+    is_tested = any(agrees(values, key) is not None for values in model.terms.values())
+    if _fits_its_errors(model, key) or max(sizes) > 1 or (model.has("bracket") and not is_tested):
+        return "b"
+    return "beta"
 
 
 def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str | None:

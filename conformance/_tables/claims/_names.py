@@ -96,12 +96,18 @@ class Names:
             ),
             lambda name: text.endswith("…") and name.startswith(text[:-1]),
             lambda name: _spelling(name) == _spelling(text) != "",
+            lambda name: (
+                _without_unit(name) == _without_unit(text) != "" and self._is_measure(name)
+            ),
             lambda name: text == "X" + re.sub(r"\W", ".", name),
         ]
         for test in tests:
             if found := [name for name in self.columns if test(name)]:
                 return found[0] if len(found) == 1 else None
         return None
+
+    def _is_measure(self, name: str) -> bool:
+        return not (self.is_text(name) or name in self._value_labels or name in self._logical)
 
     def level(self, name: str, text: str) -> str | None:
         """Return the level of a column that a word, a number or a value's label means."""
@@ -271,6 +277,13 @@ class Names:
 def _spelling(text: str) -> str:
     """Disregard case, blanks, dots and underscores, but not the signs of arithmetic."""
     return re.sub(r"[\s._()\[\],'%$-]", "", text.casefold())
+
+
+def _without_unit(text: str) -> str:
+    """Make "Age" of "Age (days)". Brackets may hold a level or a transformation, which stay."""
+    return _spelling(
+        re.sub(r"(?i) [(\[](?!\d+\W|log|ln|sq|z\b|cent|per \d|ref)[^()]*[)\]]$", "", text)
+    )
 
 
 def _powers(parts: list[Part]) -> Term:

@@ -1,135 +1,158 @@
-"""A paste with its claims, and the account of every number in it."""
+"""A grid with its claims, and the account of every number in it."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from conformance._claims._schema import join
+from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Given
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._regressions import Claim, regression_claims
 from conformance._tables.claims._selections import descriptives_claim, selection_claim
-from conformance._tables.claims._toml import case_text
-from conformance._tables.claims.content._drafts import Descriptives, Draft, Model, Selection
-from conformance._tables.claims.content._reader import read_drafts
-from conformance._tables.grids._lines import BAR, Line, Place, Printed, plain_lines
+from conformance._tables.claims.content._drafts import (
+    Descriptives,
+    Draft,
+    Model,
+    ReaderState,
+    Selection,
+)
+from conformance._tables.claims.content._reader import read_commands, read_drafts
+from conformance._tables.grids._grid import Grid
+from conformance._tables.grids._lines import BAR, Line, Place, Printed
+from conformance._tables.grids._scope import OutOfScope
 
-MAX_CHARACTERS = 250_000
-MAX_LINES = 5_000
-MAX_WIDTH = 1_000
-
+_REGRESSION = re.compile(
+    r"(?i)regress|(?<!correlation )coefficient(?!s? of var)|\bOLS\b|least.squares|linear model"
+    r"|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
+    r"|(standard errors?|t.statistics?) (\w+ ){0,2}in paren"
+)
 _NUMBER = re.compile(
     r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"
     r"|(?<=[A-Za-z_^.)])(?<![0-9]\.)[0-9]*\.[0-9]+"
 )
 
 
+class NoRegression(ValueError):
+    """A grid holds nothing that we read as a regression or a selection."""
+
+
 @dataclass(frozen=True)
 class Printout:
-    """What a paste claims, as the ``[[claims]]`` of a case.
+    """What a grid claims, as the ``[[claims]]`` of a case.
 
-    `places` gives, by a claim's index and a value's key, the line and the columns of `text` where
-    the value stands. `described` has the stretches whose numbers are markup or describe the model.
+    `places` gives, by a claim's index and a value's key, the line and the columns of the grid's
+    text where the value stands. `described` has the stretches whose numbers are markup or describe
+    the model. `unmatched` says, by index, why a claim is made without the data.
     """
 
-    text: str
+    grid: Grid
     claims: list[Claim]
     places: dict[tuple[int, str], list[Place]]
     described: list[Place]
-    n: int | None = None
-
-    def to_toml(self, data_table: dict[str, Any] | None, title: str) -> str:
-        """Return the whole case, with a line for each term, row or step."""
-        if data_table is None and self.n is not None:
-            data_table = {"unpublished": True, "n": self.n}
-        return case_text(title, data_table, self.claims)
+    unmatched: dict[int, str]
 
 
-def read_printout(
-    text: str,
-    *,
-    table: Any = None,
-    names: Sequence[str] | None = None,
-    response: str | None = None,
-    formula: str | None = None,
-    n: int | None = None,
-    weights: str | None = None,
-    where: str | None = None,
+class Reader:
+    """Reads the grids of one document in turn, for its data's `names` or for no data."""
+
+    def __init__(self, names: Names | None, given: Given, *, is_paste: bool) -> None:
+        self.names, self.given, self.is_paste = names, given, is_paste
+        self.state: ReaderState | None = None
+
+    def read(self, grid: Grid) -> Printout:
+        """Raise OutOfScope or NoRegression for a grid that is passed over."""
+        lines = grid.lines()
+        plain = [line.text for line in lines]
+        if grid.other_model:
+            self.state = read_commands(lines, self.state)
+            raise OutOfScope(*grid.other_model)
+        self.state = read_drafts(lines, self.state)
+        drafts = self.state.drafts
+        is_legible = not grid.stated or all(cell.is_legible for cell in grid.stated.cells)
+        for each in () if is_legible else drafts:
+            each.source.hides_terms = True
+        if not self._is_regression(grid, drafts, plain):
+            raise NoRegression
+        words = sum(len(re.findall(r"\b[a-z]{3,}\b", line.text)) for line in lines)
+        found = sorted(self._claims(drafts, self.is_paste and words < 6), key=lambda x: x[0])
+        if not found:
+            raise NoRegression
+        return _placed(grid, found, lines, plain)
+
+    def _is_regression(self, grid: Grid, drafts: list[Draft], plain: list[str]) -> bool:
+        """Means with their intervals look like coefficients. A bare paste has the user's word."""
+        if self.is_paste and not grid.is_captioned:
+            return True
+        if any(isinstance(each, Selection) for each in drafts):
+            return True
+        if any(isinstance(each, Descriptives) for each in drafts) and (self.names or self.is_paste):
+            return True
+        models = [each for each in drafts if isinstance(each, Model)]
+        return any(map(_shows_regression, models)) or bool(
+            models and any(map(_REGRESSION.search, plain))
+        )
+
+    def _claims(self, drafts: list[Draft], bare: bool) -> Iterator[tuple[int, Claim]]:
+        models = [each for each in drafts if isinstance(each, Model)]
+        # Descriptives do not say which rows or weights they use, if the models differ in that.
+        whole = all(each.source.where is None and each.source.weights is None for each in drafts)
+        for draft in drafts:
+            claim = None
+            if isinstance(draft, Selection):
+                claim = self._selection(
+                    draft, next((m for m in models if m.line > draft.line), None)
+                )
+            elif isinstance(draft, Descriptives) and whole and self.given.weights is None:
+                claim = descriptives_claim(draft, self.names, self.given)
+            if claim:
+                yield draft.line, claim
+        yield from regression_claims(models, self.names, self.given, bare=bare)
+
+    def _selection(self, draft: Selection, after: Model | None) -> Claim | None:
+        try:
+            return selection_claim(draft, after, self.names, self.given)
+        except OutOfScope:
+            raise
+        except ValueError as error:
+            claim = selection_claim(draft, after, None, self.given)
+            return claim and claim | {"unmatched": str(error)}
+
+
+def _shows_regression(model: Model) -> bool:
+    is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
+    has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
+    is_programs = model.source.is_output or model.source.dialect or model.source.command
+    return bool(
+        model.is_named or is_tested or has_fit or is_programs or any(map(is_intercept, model.terms))
+    )
+
+
+def _placed(
+    grid: Grid, found: list[tuple[int, Claim]], lines: list[Line], plain: list[str]
 ) -> Printout:
-    """Read a paste, for the raw data in `table`, for a matrix of these `names`, or for no data.
-
-    The other arguments say what the paste does not. A ValueError names the one that is needed, or
-    the kind of model if it is not linear least squares.
-    """
-    text = _checked(text)
-    lines = plain_lines(text)
-    plain = [line.text for line in lines]
-    drafts = read_drafts(lines)
-    variables = None if table is None and names is None else Names(table, names)
-    given = Given(response, formula, weights, where)
-    found = sorted(_claims(drafts, variables, given), key=lambda each: each[0])
+    """Note where each value stands, and list the numbers that are left."""
     reasons = {place: why for _, claim in found for place, why in claim.pop("withheld", {}).items()}
-    if not found:
-        raise ValueError(_nothing_found(text))
     places: dict[tuple[int, str], list[Place]] = {}
     claims = [claim for _, claim in found]
     for j, claim in enumerate(claims):
         places |= {(j, key): each for key, each in claim.pop("places", {}).items()}
-        claim["printed"] = _unwrapped(claim["printed"], "", j, places)
+        claim |= {"table": grid.name, "printed": _unwrapped(claim.pop("printed"), "", j, places)}
     described = [place for line in lines for place in line.described]
     taken = [*described, *(place for each in places.values() for place in each)]
     starts = [lines[number].paste_line for number, _ in found]
     _list_others(_unread(lines, plain, taken, reasons), starts, claims, places)
-    return _without_empty(Printout(text, claims, places, described, n))
-
-
-def _without_empty(printout: Printout) -> Printout:
-    """Drop a claim whose numbers were all withheld, and are listed with another."""
-    kept = [j for j, claim in enumerate(printout.claims) if claim["printed"]]
-    places = {(kept.index(j), key): each for (j, key), each in printout.places.items()}
-    return replace(printout, claims=[printout.claims[j] for j in kept], places=places)
-
-
-def _checked(text: str) -> str:
-    lines = text[: MAX_CHARACTERS + 1].removeprefix("\ufeff").splitlines()
-    for size, limit, what in (
-        (len(text), MAX_CHARACTERS, "characters"),
-        (len(lines), MAX_LINES, "lines"),
-        (max(map(len, lines), default=0), MAX_WIDTH, "characters in one line"),
-    ):
-        if size > limit:
-            raise ValueError(
-                f"the printout has {size:,} {what}, over the limit of {limit:,}: "
-                "paste only the tables to be verified"
-            )
-    return "\n".join(lines)
-
-
-def _nothing_found(text: str) -> str:
-    if re.search(r"(?i)<t[dr][ >]", text):
-        return "the printout is HTML: open it in a browser, and copy the table from there"
-    return (
-        "no table of a regression or a selection was found in the printout: paste it with its "
-        "headings (such as B, SE, t, p), one row of the table on each line"
+    # A claim whose numbers were all withheld is dropped. They are listed with another.
+    kept = {j: k for k, j in enumerate(j for j, claim in enumerate(claims) if claim["printed"])}
+    return Printout(
+        grid,
+        [claims[j] for j in kept],
+        {(kept[j], key): each for (j, key), each in places.items()},
+        described,
+        {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
     )
-
-
-def _claims(drafts: list[Draft], names: Names | None, given: Given) -> Iterator[tuple[int, Claim]]:
-    models = [each for each in drafts if isinstance(each, Model)]
-    # Descriptives do not say which rows or weights they use, if the models differ in that.
-    whole = all(each.source.where is None and each.source.weights is None for each in drafts)
-    for draft in drafts:
-        claim = None
-        if isinstance(draft, Selection):
-            after = next((each for each in models if each.line > draft.line), None)
-            claim = selection_claim(draft, after, names, given)
-        elif isinstance(draft, Descriptives) and whole and given.weights is None:
-            claim = descriptives_claim(draft, names, given)
-        if claim:
-            yield draft.line, claim
-    yield from regression_claims(models, names, given)
 
 
 def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], list[Place]]) -> Any:

@@ -10,56 +10,84 @@ from conformance._tables.claims._departures import by_rows, withhold_doubtful
 from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
 from conformance._tables.claims._meanings import assign_step_estimates, decide_scale, name_brackets
 from conformance._tables.claims._names import Names
+from conformance._tables.claims._second_readings import choose_readings
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model, Source
 from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._tokens import magnitude
-from modern._internals import option, parse
+from modern._internals import parse
 
 Claim = dict[str, Any]
 
 
 def regression_claims(
-    models: list[Model], names: Names | None, given: Given
+    models: list[Model], names: Names | None, given: Given, *, bare: bool
 ) -> Iterator[tuple[int, Claim]]:
-    """Yield each claim with the line at which it begins. Its values are still `Printed`."""
+    """Yield each claim with the line at which it begins. Its values are still `Printed`.
+
+    A model that does not match the data is claimed without them, and its claim says why in
+    `unmatched`. `bare` statistics, with no table, are claimed only if that is asked for.
+    """
     before: tuple[Model, Claim] | None = None
-    kept = _joined(models, names is not None and given.formula is not None)
+    kept = _joined(models, names is not None and given.formula is not None, bare)
     kept = [each for model in kept for each in by_rows(model, kept, names)]
-    seen: list[Claim] = []
+    columns = list(dict.fromkeys(each.column for each in kept))
     for model in kept:
-        name_brackets(model)
         siblings = [each for each in kept if each.source is model.source]
+        name_brackets(model)
+        choose_readings(model)
         _take_from_command(model, siblings)
         numbered = len(siblings) > 1 and not model.by_term
         model.title = model.title or (f"Model {model.block}" if numbered else "")
-        shown = _shown(model, kept)
-        if names is None:
-            fitted = _without_data(model, shown)
-        else:
-            _check_title(model, names, given)
-            fitted = resolve(shown, names, given)
-        assign_step_estimates(model, siblings, fitted, names)
-        decide_scale(model, fitted, names)
-        withhold_doubtful(model, fitted, names is not None)
-        claim = _claim(model, fitted, names is not None)
-        if excluded := _excluded(model, names):
-            claim["printed"]["excluded"] = excluded
-        if names is None and (complete := _is_complete(model, shown)) is not None:
-            claim["complete"] = complete
-        if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
-            claim["rescaled"] = True
+        shown, unmatched = _shown(model, siblings), {}
+        try:
+            fitted = _without_data(model, shown) if names is None else resolve(shown, names, given)
+        except ValueError as error:
+            fitted, unmatched = _without_data(model, shown), {"unmatched": str(error)}
+        claim = _fitted_claim(model, siblings, shown, fitted, None if unmatched else names, given)
         _name_previous_block(model, claim, before)
-        if names and "cp" in model.values and (full := _full(model, claim, names, given)):
-            claim["full"] = full
-        claim |= {"printed": claim.pop("printed"), "withheld": model.withheld}
-        _check_distinct(claim, seen if not (model.fit or model.source).formula else [])
+        claim |= {"column": columns.index(model.column) + 1} if len(columns) > 1 else {}
+        claim |= {"printed": claim.pop("printed"), "withheld": model.withheld, **unmatched}
         if claim["printed"] or model.withheld:
             yield model.line, claim
             before = model, claim
 
 
-def _joined(models: list[Model], has_formula: bool) -> list[Model]:
+def _fitted_claim(
+    model: Model,
+    siblings: list[Model],
+    shown: Shown,
+    fitted: Fitted,
+    names: Names | None,
+    given: Given,
+) -> Claim:
+    assign_step_estimates(model, siblings, fitted, names)
+    decide_scale(model, fitted, names)
+    withhold_doubtful(model, fitted, names is not None)
+    claim = _claim(model, fitted, names is not None)
+    if excluded := _excluded(model, names):
+        claim["printed"]["excluded"] = excluded
+    if names is None and (complete := _is_complete(model, shown)) is not None:
+        claim["complete"] = complete
+    if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
+        claim["rescaled"] = True
+    if names and "cp" in model.values and (full := _full(model, claim, names, given)):
+        claim["full"] = full
+    return claim | {"reading": "layout" if _is_whole(model) else "guessed"}
+
+
+def _is_whole(model: Model) -> bool:
+    """Say whether this is a program's own layout, with a row read for each of the model's df.
+
+    Without an intercept, each program has its own idea of R2 and of the df.
+    """
+    has_intercept = any(map(is_intercept, model.terms))
+    is_read = model.source.is_output and has_intercept and all(model.terms.values())
+    return bool(is_read) and _unlisted_terms(model) == 0
+
+
+def _joined(models: list[Model], has_formula: bool, bare: bool) -> list[Model]:
     """Join further output on a fit to its summary, and drop statistics that belong to no model."""
     kept: list[Model] = []
     for model in models:
@@ -69,7 +97,8 @@ def _joined(models: list[Model], has_formula: bool) -> list[Model]:
             if _absorbs(earlier, model):
                 continue
             _inherit(model, earlier)
-        alone = len(models) == 1 or len(model.values) > 4
+        is_table = any(not part.startswith("statement") for part in model.parts)
+        alone = (bare or is_table) and (len(models) == 1 or len(model.values) > 4)
         if (
             model.terms
             or model.source.formula
@@ -124,9 +153,16 @@ def _inherit(model: Model, earlier: Model) -> None:
 def _take_from_command(model: Model, siblings: list[Model]) -> None:
     """Give a column of a table the weights and the filter of the fit that the command names."""
     fits = model.source.columns
+    if other := next(
+        filter(None, (each.other_model for each in (model.source, *fits[-len(siblings) :]))), None
+    ):
+        raise OutOfScope(other[0], repr(other[1]))
     if len(fits) == len(siblings):
         fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
-        fields = {key: getattr(fit, key) for key in ("formula", "weights", "where", "cluster")}
+        fields = {
+            key: getattr(fit, key)
+            for key in ("formula", "weights", "where", "cluster", "filter_first")
+        }
         model.headings = model.headings or [each for each in (fit.response,) if each]
         model.errors = model.errors or fit.errors
         model.fit = replace(model.source, **fields, dialect=fit.dialect)
@@ -140,7 +176,8 @@ def _shown(model: Model, models: list[Model]) -> Shown:
         intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
     if intercept is None:
         intercept = not (source.is_output and (model.has("b") or model.has("lower")))
-    hidden = model.hides_terms or source.hides_terms or _unlisted_terms(model) > 0
+    is_short = (_unlisted_terms(model) or 0) > 0 and {"n", "df_total"} & model.values.keys()
+    hidden = model.hides_terms or source.hides_terms or bool(is_short)
     hidden |= model.block in source.hiding_columns or not model.terms
     widths = None
     if model.by_term:
@@ -156,50 +193,19 @@ def _headings(model: Model) -> list[str]:
     return [*model.headings, *[model.panel] * bool(model.panel)]
 
 
-def _unlisted_terms(model: Model) -> float:
+def _unlisted_terms(model: Model) -> float | None:
     """Return how many more terms there are than rows, if the degrees of freedom agree on that."""
     counts = {key: magnitude(values[0]) for key, values in model.values.items() if "df_" in key}
     if "n" in model.values:
         counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
-    if model.by_term or not {"df_model", "df_resid", "df_total"} <= set(counts):
-        return 0
+    if model.by_term or "df_model" not in counts:
+        return None
     spare = (0,) if any(map(is_intercept, model.terms)) else (0, 1)
-    agree = counts["df_model"] + counts["df_resid"] - counts["df_total"] in spare
-    return agree * (counts["df_model"] - sum(not is_intercept(label) for label in model.terms))
-
-
-def _check_title(model: Model, names: Names, given: Given) -> None:
-    """Refuse a column that is headed by a level of the data: it is fitted to some of the rows."""
-    for title in _headings(model) if given.where is None and not model.fit else ():
-        term = names.term(title)
-        if term and len(term) == 1 and term[0].level:
-            where = f'{term[0].code} == "{term[0].level}"'
-            raise ValueError(
-                f"the column headed {title!r} seems to be of some rows only: paste it alone, and "
-                f"give {option('where', where)}"
-            )
-
-
-def _check_distinct(claim: Claim, seen: list[Claim]) -> None:
-    """Refuse two fits that differ throughout, though nothing in the paste tells them apart."""
-
-    def estimates(each: Claim) -> dict[str, Printed]:
-        terms = each["printed"].get("terms", {})
-        return {term: values["b"] for term, values in terms.items() if "b" in values}
-
-    mine = estimates(claim)
-    for other in seen if "formula" in claim else ():
-        same = all(claim.get(key) == other.get(key) for key in ("formula", "where", "weights"))
-        theirs = estimates(other)
-        pairs = [(magnitude(b), magnitude(theirs[k])) for k, b in mine.items() if k in theirs]
-        differ = sum(abs(a - b) > 0.02 * abs(a) + 0.005 for a, b in pairs)
-        if same and differ > 1 and 2 * differ > len(pairs):
-            raise ValueError(
-                f"the printout has two different fits of {claim['formula']}, which must be of "
-                "different responses or rows: paste one at a time, with its "
-                f"{option('response')} or {option('where')}"
-            )
-    seen.append(claim)
+    if {"df_resid", "df_total"} <= set(counts) and (
+        counts["df_model"] + counts["df_resid"] - counts["df_total"] not in spare
+    ):
+        return 0
+    return counts["df_model"] - sum(not is_intercept(label) for label in model.terms)
 
 
 def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
@@ -216,7 +222,15 @@ def _excluded(model: Model, names: Names | None) -> dict[str, dict[str, Printed]
 
 
 def _without_data(model: Model, shown: Shown) -> Fitted:
-    keys = {label: INTERCEPT if is_intercept(label) else label for label in model.terms}
+    keys: dict[str, str] = {}
+    for label in model.terms:
+        key, repeats = label.rstrip("'"), len(label) - len(label.rstrip("'"))
+        if repeats and key in model.terms:  # a level that two factors share
+            key = f"{model.factors[label]}: {key}" if label in model.factors else key
+            key += f" ({repeats + 1})" * (key in keys.values())
+        else:
+            key = INTERCEPT if is_intercept(label) else label
+        keys[label] = key
     weights = shown.source.weights
     return Fitted({} if weights is None else {"weights": weights or "unnamed"}, keys)
 
@@ -226,7 +240,7 @@ def _is_complete(model: Model, shown: Shown) -> bool | None:
     unlisted_intercept = shown.intercept and not any(map(is_intercept, model.terms))
     if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
         return False
-    if _unlisted_terms(model) < 0:  # statsmodels lists aliased terms too
+    if _unlisted_terms(model):  # statsmodels lists aliased terms too
         return False
     return True if shown.source.is_output else None
 
@@ -292,7 +306,7 @@ def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim]
     first = bool(re.fullmatch(r"\w+ [1I]", model.title))
     texts = [[each.text for each in model.values.get(key, ())] for key in ("r2", "r2_change")]
     if before and not first and _is_nested(before, model, claim):
-        claim |= {"previous": before[1]["formula"]} if "formula" in claim else {}
+        claim |= {"previous": before[1]["formula"]} if "formula" in claim else {"nested": True}
     elif (first or texts[0] == texts[1] != []) and ("formula" in claim or not before):
         if "formula" in claim:
             claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
@@ -302,6 +316,10 @@ def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim]
 
 
 def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
+    """A printed change shows one response. The rows are the same unless the n differ."""
+    sizes = {each.values["n"][0].text for each in (before[0], model) if "n" in each.values}
+    if len(sizes) > 1 or ("formula" in claim) != ("formula" in before[1]):
+        return False
     if "formula" in claim:
         small, large = parse(before[1]["formula"]), parse(claim["formula"])
         terms = [{frozenset(each) for each in formula.parts} for formula in (small, large)]

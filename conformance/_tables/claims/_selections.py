@@ -8,6 +8,7 @@ from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._regressions import Claim, shared_options
 from conformance._tables.claims.content._drafts import Descriptives, Model, Selection
+from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._tokens import magnitude
 from modern._internals import parse
 
@@ -20,6 +21,8 @@ def selection_claim(
 ) -> Claim | None:
     """Return the claim of a path or a table of subsets. `after` is the next model in the paste."""
     _complete(draft, after)
+    if draft.source.other_model:
+        raise OutOfScope(draft.source.other_model[0], repr(draft.source.other_model[1]))
     if not _find_start(draft, names, given):
         return None
     if names is None:
@@ -38,6 +41,7 @@ def selection_claim(
     options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
     claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
     claim |= {} if known else {"complete": False}
+    claim["reading"] = "layout" if draft.is_output else "guessed"
     printed = _renamed(draft.printed, fitted.keys)
     return claim | shared_options(draft.source, False) | {"printed": printed, "places": places}
 
@@ -124,7 +128,7 @@ def descriptives_claim(draft: Descriptives, names: Names | None, given: Given) -
         return None
     options = {"where": given.where} if given.where and names else {}
     options |= shared_options(draft.source, "stars" in printed)
-    return {"method": "descriptives", **options, "printed": printed}
+    return {"method": "descriptives", **options, "reading": "guessed", "printed": printed}
 
 
 def _numeric(label: str, names: Names | None) -> str | None:

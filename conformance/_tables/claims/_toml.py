@@ -5,13 +5,16 @@ from typing import Any
 
 import tomli_w
 
+from conformance._claims._case import FORMAT
+
 _WIDTH = 100
 
 
-def case_text(title: str, data_table: dict[str, Any] | None, claims: list[dict[str, Any]]) -> str:
-    lines = ["format = 2", f"title = {_value(title)}"]
-    if data_table:
-        lines += ["", "[data]", tomli_w.dumps(data_table, multiline_strings=True).rstrip("\n")]
+def case_text(title: str, data: list[dict[str, Any]], claims: list[dict[str, Any]]) -> str:
+    lines = [f"format = {FORMAT}", f"title = {_value(title)}"]
+    for table in data:
+        heading = "[[data]]" if len(data) > 1 else "[data]"
+        lines += ["", heading, tomli_w.dumps(table, multiline_strings=True).rstrip("\n")]
     for claim in claims:
         options = [_pair(key, value) for key, value in claim.items() if key != "printed"]
         lines += ["", "[[claims]]", *options, "[claims.printed]", *_printed(claim["printed"])]

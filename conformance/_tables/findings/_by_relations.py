@@ -8,7 +8,7 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
 from conformance._tables.findings._causes import ONE_TAILED, crosses
-from conformance._tables.findings._confirmation import ByTable
+from conformance._tables.findings._confirmation import ByTable, as_z
 from conformance._tables.findings._conventions import CONVENTIONS, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
@@ -142,7 +142,10 @@ def _severity(test: Test) -> str:
         return Severity.CONCLUSION
     # A side that rests on plain numbers is about as wide as one unit of their last digits.
     plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
-    if test.miss <= SLIGHT or any(test.gap <= each.high - each.low < math.inf for each in plain):
+    scale = as_z if key in ("p", "p_change") else lambda each: (each.low, each.high)
+    smaller, larger = sorted(map(scale, sides))
+    widths = (high - low for low, high in map(scale, plain))
+    if test.miss <= SLIGHT or any(larger[0] - smaller[1] <= each < math.inf for each in widths):
         return Severity.SLIGHT
     small, large = sorted((near.size, far.size), key=lambda each: each.low)
     crosses_t = key in ("t", "abs_t") and small.high < 1.96 and large.low > 2.1
@@ -280,5 +283,6 @@ def _contradiction(test: Test, name_claims: bool) -> str:
         places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
         return [spelt(*each) for each in places]
 
-    said = test.contradiction(word, listed)
+    printed = (e.text for x in (test.first, test.second) if x.is_printed for _, e in x.sources)
+    said = test.contradiction(word, listed, next(printed, "").replace("none", "no stars"))
     return f"In the row “{row}”, {said[0].lower()}{said[1:]}" if row else said

@@ -42,13 +42,14 @@ def by_data(claim: TableClaim, found: Mapping[str, Judgement]) -> dict[str, Judg
         _is_telling(e) and bool(found[e.key].conflict) for e in claim.entries if e not in checked
     )
     evidence = "matrix agrees with" if claim.dataset.data.is_matrix else "data reproduce"
-    changed = {}
+    share = f"{len(checked) - len(failed)} of the model's {len(checked)} values"
+    support, changed = f"The {evidence} {share}.", {}
     for entry in failed:
         column = [each for each in checked if _column(each) == _column(entry)]
         wrong = sum(found[each.key].failed for each in column)
         if 2 * agreeing <= total:
             doubt = (
-                f"the {evidence} only {agreeing} of the model's {total} values, so it may rest on "
+                f"the {evidence} too few of the model's values, so it may rest on "
                 "other rows, variables or methods: give `where`, `formula` or `errors`; or, if "
                 'these are right, say `reading = "confirmed"`'
             )
@@ -56,7 +57,6 @@ def by_data(claim: TableClaim, found: Mapping[str, Judgement]) -> dict[str, Judg
             doubt = f"most of its column differs, so it may be computed otherwise; {_SETTLE}"
         else:
             doubt = _OF_THE_FILE.get(entry.statistic, "")
-        support = f"The {evidence} {agreeing} of the model's {total} values."
         judged = found[entry.key]
         changed[entry.key] = (
             judged.doubted(doubt) if doubt else replace(judged, confirmed_by=support)
@@ -153,14 +153,15 @@ def _would_fail(agreement: Test, conflict: Test) -> bool:
     """
     if agreement.quantity[-1] != "p":
         return True
-    near, far = sorted(map(_z, (conflict.first, conflict.second)))
+    near, far = sorted(map(as_z, (conflict.first, conflict.second)))
     is_test = conflict.quantity[-1] == "p"
     ratio = max(far[0] / (near[1] or 1e-9), _ONE_TAIL) if is_test else 2.0
-    (low, high), (least, most) = _z(agreement.first), _z(agreement.second)
+    (low, high), (least, most) = as_z(agreement.first), as_z(agreement.second)
     return any(low * each > most or high * each < least for each in (ratio, 1 / ratio))
 
 
-def _z(p: Known) -> tuple[float, float]:
+def as_z(p: Known) -> tuple[float, float]:
+    """Return the sizes of the normal deviates that have these two-tailed p-values."""
     low, high = (-scipy.special.ndtri(min(max(x, 0.0), 1.0) / 2) for x in (p.high, p.low))
     return (min(low, 40.0), high) if not math.isnan(low) else (0.0, math.inf)
 

@@ -74,6 +74,7 @@ LEGENDS: dict[str, Mapping[str, float]] = {
 }
 
 _R_DIGITS = 7
+_FLOORS = (1e-3, 1e-4, 1e-5, 2e-16, 2.2e-16)  # p-values that are often bounds with no "<"
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
 
 
@@ -339,7 +340,7 @@ def any_legend(stars: str) -> Interval | None:
     return (min(low for low, _ in found), max(high for _, high in found)) if found else None
 
 
-def as_displayed(number: Number, claim: TableClaim) -> Interval:
+def as_displayed(number: Number, claim: TableClaim, *, is_p: bool = False) -> Interval:
     """Return the values that a program could display so, by its habits beyond plain rounding.
 
     The zeros that end a long whole number may only hold places, and so may those past the seventh
@@ -350,6 +351,8 @@ def as_displayed(number: Number, claim: TableClaim) -> Interval:
     twice, digits = claim.options.get("rounded_twice", False), number.digits
     if claim.was_read and number.relation == "<" and number.value < 0:
         return low, 0.0  # "<-0.01" may mean negative, and smaller than that in size
+    if claim.was_read and not claim.has_data and is_p and number.value in _FLOORS:
+        return 0.0, high
     if number.relation:
         return low, high + twice * number.half_unit * (number.value < 1e-15)
     kept, is_copied = len(digits), claim.was_read and not claim.has_data

@@ -66,7 +66,8 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Convent
     found: Interval | None = None
     if isinstance(value, Number):
         is_count = key in COUNTS and not value.relation
-        found = (value.value,) * 2 if is_count else conventions.as_displayed(value, claim)
+        found = conventions.as_displayed(value, claim, is_p=key in ("p", "sequential_p"))
+        found = (value.value,) * 2 if is_count else found
         if key == "r2_change" and value.value < 0:  # a block was taken out
             found = -found[1], -found[0]
     elif key.startswith("stars") and not (

@@ -137,6 +137,8 @@ class _Table:
 
     def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
         checked = [p for p in places if found[p].failed or _is_checked(self.found[p])]
+        if field == "weights":  # the criteria have a convention of their own, which comes later
+            checked = [p for p in checked if p not in self.governed["information"]]
         new, old = (
             [p for p in checked if each[p].failed or (each is found and not _is_checked(each[p]))]
             for each in (found, self.found)

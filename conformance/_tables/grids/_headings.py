@@ -1,13 +1,14 @@
 """From the lines of a header to the columns beneath it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
-from conformance._tables.grids._vocabulary import CHILDREN, STUBS, heading, plain
+from conformance._tables.grids._vocabulary import CHILDREN, STUBS, heading, headings_in, plain
 
 _NO_HEADING = r"[.,][0-9]|~|^(?:and|are|for|from|in|is|of|on|the|to|with)$"  # a value, or prose
+_VALUE = r"^[-<>(\[ ]*[0-9]*[.,][0-9]+(?![0-9]* ?[%A-Za-z])"
 # Headings that may stand alone on a line. Others, such as "Size", are more likely a factor's name.
 _ALONE = {"b", "over_b", "se", "beta", "t", "z", "p", "f", "upper", "interval", "vif", "tolerance"}
 _ALONE |= {"aic", "max"}
@@ -38,7 +39,19 @@ def split(found: list[Token], joined: bool = True) -> list[Column]:
 
 
 def _segments(phrase: list[Token], joined: bool) -> list[Column]:
-    """Cut a phrase so that the fewest words are unknown, and then into the fewest headings."""
+    """Cut a phrase so that the fewest words are unknown. A cell may have any words besides."""
+    columns = _known_words(phrase, joined)
+    is_clear = (
+        all(each.key for each in columns) and sum(x.key in ("b", "beta") for x in columns) < 2
+    )
+    if is_clear or phrase[0].right - phrase[0].left < CELL:
+        return columns
+    text = words(phrase)
+    keys = headings_in(text) if phrase[0].left else []
+    return [Column(key, text, phrase[0].left, phrase[-1].right) for key in keys or [None]]
+
+
+def _known_words(phrase: list[Token], joined: bool) -> list[Column]:
     best: list[tuple[int, int, list[Column]]] = [(0, 0, [])]
     for end in range(1, len(phrase) + 1):
         options = []
@@ -60,14 +73,17 @@ def is_header(found: list[Token]) -> bool:
     columns = split(found)
     known = [each for each in columns if each.key]
     unknown = [each for each in columns if not each.key]
-    if any(re.search(_NO_HEADING, each.text) for each in unknown):
+    in_cells = found[-1].left >= CELL
+    if any(re.search(_VALUE if in_cells else _NO_HEADING, each.text) for each in unknown):
         return False
     valued = sum(each.holds_values for each in known)
     if valued == 1:
         lone = any(each.key in _ALONE for each in known) or len(known) > 1
+        if in_cells and any(each.key == "interval" for each in known):
+            return True
         return lone and not unknown and not found[-1].text.endswith(":")
     named = [each for each in unknown if not each.text.rstrip(".").isdigit()]
-    return valued > 1 and len(named) <= len(known)
+    return valued > 1 and (in_cells or len(named) <= len(known))
 
 
 def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[list[Column]]:
@@ -118,16 +134,19 @@ def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] |
         return None
     if None in keys or keys[0] == "b" or not (spanned or (not aligned and "adj_r2" in keys)):
         return None
+    children = {child for key in keys for child in CHILDREN.get(key or "", ())}
+    if aligned and any(each.key not in {*children, "beta"} for each in split(header[-1], joined)):
+        return None  # the last line has headings of its own, so the lines do stand above each other
     ordered: list[Column] = []
     while columns:
         column = columns.pop(0)
         wanted = ("beta",) if column.key == "beta" else CHILDREN.get(column.key or "", ())
         found = [next((c for c in columns if c.key == key), None) for key in wanted]
-        children = [each for each in found if each]
-        for child in children:
+        under = [each for each in found if each]
+        for child in under:
             columns.remove(child)
-        ordered += [replace(each, text=f"{column.text} {each.text}") for each in children]
-        ordered += [] if children else [column]
+        ordered += [replace(each, text=f"{column.text} {each.text}") for each in under]
+        ordered += [] if under else [column]
     return ordered
 
 
@@ -172,24 +191,27 @@ def _named(column: Column, texts: list[str]) -> Column:
 
 def _finish(columns: list[Column]) -> list[Column]:
     """Give an interval its two columns, and take a first unknown heading for the stub's."""
-    done: list[Column] = []
-    for column in columns:
-        if column.key in ("interval", "beta_interval") or _is_unused_interval(column):
-            prefix = {"interval": "", "beta_interval": "beta_"}.get(column.key or "")
-            keys = ("unused",) * 2 if prefix is None else (f"{prefix}lower", f"{prefix}upper")
-            done += [replace(column, key=key) for key in keys]
-        elif column.key == "percent":
-            low = float(re.findall(r"[0-9.]+(?=%$)", plain(column.text))[0]) < 50
-            done.append(replace(column, key="lower" if low else "upper"))
-        elif column.key is None and not done and column.left < CELL and len(columns) > 2:
-            done.append(replace(column, key="stub"))
-        else:
-            done.append(replace(column, key="b") if column.key == "over_b" else column)
+    done = [replace(each, key=key) for each in columns for key in expanded([each.key], each.text)]
+    if len(columns) > 2 and done[0].key is None and done[0].left < CELL:
+        done[0] = replace(done[0], key="stub")
     return done
 
 
-def _is_unused_interval(column: Column) -> bool:
-    return column.key == "unused" and bool(re.search("ci(llul)?$", plain(column.text)))
+def expanded(keys: Sequence[str | None], text: str) -> list[str | None]:
+    """Return a key for each value under a heading. An interval has two."""
+    found: list[str | None] = []
+    for key in keys:
+        if key in ("interval", "beta_interval"):
+            found += [key.removesuffix("interval") + each for each in CHILDREN["interval"]]
+        elif key == "percent":
+            is_low = float(re.findall(r"[0-9.]+(?=%$)", plain(text))[0]) < 50
+            found.append("lower" if is_low else "upper")
+        else:
+            twice = (
+                key == "unused" and len(keys) == 1 and bool(re.search("ci(llul)?$", plain(text)))
+            )
+            found += ["b" if key == "over_b" else key] * (2 if twice else 1)
+    return found
 
 
 def level(columns: list[Column]) -> float | None:

@@ -24,6 +24,7 @@ class Printed(NamedTuple):
 
     text: str
     place: Place
+    other: str = ""  # a second reading: the hyphen in "-4.64-0.01" may be a minus
 
 
 class Line(SourceLine):
@@ -35,6 +36,13 @@ class Line(SourceLine):
         self.comma = False  # whether the decimal mark is a comma
         self.opens = False  # whether a command or a title stood here, which no table runs past
         self.names: dict[int, str] = {}  # of the cells, by their first columns
+        self.spans: dict[int, tuple[int, int]] = {}  # each stated cell's rows and columns
+        self.is_heading = False  # whether the document puts it in a table's header
+
+    @property
+    def width(self) -> int:
+        """The number of cells between tabs."""
+        return self.text.count("\t") + 1
 
     @property
     def described(self) -> list[Place]:
@@ -100,8 +108,25 @@ def plain_lines(text: str) -> list[Line]:
         strip_markdown(line)
     _bars([line for line in lines if line.number not in typeset])
     _delimited(lines)
-    if re.search(r"± ?(S\.?E\b|S\.?D\b|[Ss]td|[Ss]tandard)", text):
-        for line in lines:
+    return _with_numbers_mended(lines)
+
+
+def stated_lines(text: str) -> list[Line]:
+    """Return the lines of a table that has been laid out between tabs, and has no markup."""
+    lines = [Line(j, j, each) for j, each in enumerate(text.split("\n"))]
+    for line in lines:
+        _characters(line)
+    return _with_numbers_mended(lines)
+
+
+def _with_numbers_mended(lines: list[Line]) -> list[Line]:
+    """Close up a cell that is one number, part what ± joins, and find the decimal mark."""
+    is_error = any(re.search(r"± ?(S\.?[ED]M?\b|[Ss]td|[Ss]tandard)", x.text) for x in lines)
+    for line in lines:
+        if "\t" in line.text:
+            line.rewrite(r"(?<=\t)( *-?\d+\.) (?=\d+\** *(?:\t|$))")
+            line.rewrite(r"(?<=\t)( *-?[1-9]\d{0,2}) (?=\d{3}(?:\.\d+)? *(?:\t|$))")
+        if is_error:
             line.rewrite(" ?± ?", " ")
     comma = _has_decimal_commas(lines)
     for line in lines:
@@ -135,6 +160,8 @@ def _margins(lines: list[Line]) -> None:
                 line.rewrite(margin)
     for line in lines:
         line.rewrite(r"^ *(?:##|#>)(?: |$)")
+        if line.text.rstrip().endswith("*/"):  # a box of SAS's comments
+            line.rewrite(r"^\s*/\*+|\*+/\s*$")
 
 
 def _runs(lines: list[Line], holds: Callable[[Line], bool]) -> Iterator[list[Line]]:
@@ -154,6 +181,9 @@ def _bars(lines: list[Line]) -> None:
         bars = {tuple(j for j, each in enumerate(row) if each == BAR) for row in rows}
         drawn = any(line.is_rule and re.search("[+─]", line.text) for line in run)
         drawn &= len({each[-1] for each in bars}) == 1 and not any("\t" in row for row in rows)
+        if drawn and any(re.search(r"\d  +-?\d*[.,]\d.*  .*" + BAR, row) for row in rows[2:]):
+            for line in run if max(map(len, bars)) > 1 else ():  # only some columns are ruled
+                line.text = line.text.replace(BAR, " ")
         if not drawn and max(map(len, bars), default=0) > 1:
             for line in run:
                 line.rewrite(rf"^\s*{BAR}|{BAR}\s*$")
@@ -165,6 +195,8 @@ def _delimited(lines: list[Line]) -> None:
     for line in lines:
         if "\t" in line.text and '"*"' not in line.text:  # not the marks of regsubsets
             line.rewrite(r'(?<![^\t])"([^"\t]*)"(?![^\t])')
+        if line.text.startswith('="'):  # esttab's, which a spreadsheet is not to convert
+            line.rewrite(r'=?"([^"]*)"|[,;]', lambda m: "\t" * (len(m[0]) == 1))
     number = r'=?"?[-<(]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?\)?\**"?'
     for mark in ";,":
         row = re.compile(

@@ -1,77 +1,20 @@
-"""Tables with named columns: their rows, and the heading of each value."""
+"""Finding a table among rows: its header, its body, and the heading of each value."""
 
 import re
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, takewhile
 
+from conformance._tables.grids._cells import table_of_cells
 from conformance._tables.grids._headings import Column, is_header, readings, split
-from conformance._tables.grids._lines import BAR, Line, Place, Printed
+from conformance._tables.grids._lines import BAR, Line, Printed
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, overlap, tokens, words
 from modern._internals import NOTE
 
 _TALLEST = 8  # lines in a header
 ENDS = re.compile(rf"\W*?(?:{NOTE.pattern})|#")
 _STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
-_DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 Extent = tuple[int, int]
-
-
-@dataclass
-class Row:
-    """A line as a label, a run of values, and whatever follows them."""
-
-    line: Line
-    stub: list[Token]
-    values: list[Token]
-    rest: list[Token]
-    cells: dict[int, Token] = field(default_factory=dict)  # by column; empty if in doubt
-
-    @property
-    def label(self) -> str:
-        return words(self.stub)
-
-    @property
-    def tokens(self) -> list[Token]:
-        return [*self.stub, *self.values, *self.rest]
-
-    def describe(self, found: list[Token] | None = None) -> None:
-        """Record that the numbers in the label, or in these tokens, are not results."""
-        for token in self.stub if found is None else found:
-            if not _DECIMAL.fullmatch(token.text):
-                self.line.describe(token.start, token.end)
-
-    def place(self, found: list[Token]) -> Place:
-        return self.line.place(found[0].start, found[-1].end)
-
-    def shifted(self, count: int) -> "Row":
-        """Return the row with its first values taken as the end of its label."""
-        return Row(self.line, self.stub + self.values[:count], self.values[count:], self.rest)
-
-
-@dataclass
-class Table:
-    header: list[Row]
-    columns: list[Column]  # those that hold values
-    stubs: list[Column]
-    rows: list[Row]
-
-    @property
-    def keys(self) -> list[str | None]:
-        return [column.key for column in self.columns]
-
-    @cached_property
-    def widest(self) -> int:
-        return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
-
-    def by_key(self, row: Row) -> dict[str, Token]:
-        """Return a row's numbers by the keys of their columns; of two alike, the first."""
-        keys = self.keys
-        return {
-            key: token
-            for j, token in row.cells.items()
-            if (key := keys[j]) and keys.index(key) == j and token.kind == "number"
-        }
 
 
 def to_row(line: Line) -> Row:
@@ -88,6 +31,8 @@ def to_row(line: Line) -> Row:
     if line.is_rule:
         return Row(line, [], [], [])
     row = Row(line, found[:start], found[start:end], found[end:])
+    if len(row.values) > 1 and not row.stub and row.values[0].text.isalpha():
+        return row.shifted(row.values[1].kind == "number")  # a variable may be called ns, or NA
     if row.values and row.values[0].kind == "df":  # as in "F Statistic (df = 2; 29)"
         return row.shifted(1)
     if line.text.count(BAR) == 1:  # Stata's labels, which may be numbers, stand before a bar
@@ -106,6 +51,8 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     """
     if not is_header(_headings(rows[at])):
         return None
+    if rows[at].line.spans:
+        return _stated_table(rows, at, floor)
     above, below = _above(rows, at, floor), _below(rows, at)
     if below and len(split(rows[at].tokens)) == 1 and is_header(_wording(below[0])):
         return None  # a title, such as "Coefficients"
@@ -113,12 +60,32 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     body = _body(rows, header[-1].line.number + 1)
     if not any(row.values for row in body):
         return None
-    boxed = rows[at].line.text.count(BAR) > 2
-    tables = [
-        _fill(header, columns, body)
-        for columns in readings([_headings(each) for each in header], len(above), boxed)
-    ]
-    return max(tables, key=_fit), body[-1].line.number + 1
+    table = _lined_up(header, len(above), body)
+    is_clear = None not in table.keys and all(row.cells for row in table.rows if row.values)
+    return table if is_clear else table_of_cells(header, body) or table, body[-1].line.number + 1
+
+
+def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
+    boxed = header[first].line.text.count(BAR) > 2
+    every = readings([_headings(each) for each in header], first, boxed)
+    return max((_fill(header, columns, body) for columns in every), key=_fit)
+
+
+def _stated_table(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
+    """Read a table whose cells the document states, up to its end or a header within it."""
+    header = [row for row in rows[floor:] if row.line.is_heading] * rows[at].line.is_heading
+    header = header or [rows[at]]
+    below = rows[header[-1].line.number + 1 :]
+    body = list(takewhile(lambda row: row.line.spans and not _heads_again(row), below))
+    if not any(row.values for row in body):
+        return None
+    worded = [row for row in header if row.tokens]
+    table = table_of_cells(worded, body) or _lined_up(worded, 0, [r for r in body if r.tokens])
+    return table, body[-1].line.number + 1
+
+
+def _heads_again(row: Row) -> bool:
+    return is_header(row.tokens) and sum(bool(each.key) for each in split(row.tokens)) > 1
 
 
 def _wording(row: Row) -> list[Token]:
@@ -201,6 +168,8 @@ def _closes(row: Row, body: list[Row]) -> bool:
         return True
     if body and not line.text.strip():
         return BAR in body[-1].line.text
+    if re.search(r"[a-z] [a-z]+ [a-z]+:$", row.label):  # a remark, with a number or two
+        return True
     if len(row.values) == 1:  # labels with their numbers, perhaps two to a line
         return row.label.endswith(":") or any(t.values and not t.is_whole for t in row.stub)
     return bool(body) and line.is_rule and "===" in line.text
@@ -271,9 +240,10 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     if numbered and not row.stub and first.is_whole:
         return row.shifted(1)
     extra = len(row.values) - width
-    if extra > 0 and all(each.is_whole for each in row.values[:extra]):
-        return row.shifted(extra)
     counts = columns[0].key in ("df", "n", "size", "df_resid", "ss")
+    is_source = columns[0].key == "df" and re.search(r"(?i)regression|model|error|total", row.label)
+    if extra > 0 and all(each.is_whole for each in row.values[:extra]) and not is_source:
+        return row.shifted(extra)
     before = not first.apart or first.right <= columns[0].left - 4
     named = re.search(r"(?i)\b(model|step|block)$", row.label)
     spaced = any(each.apart for each in row.values[1:2])

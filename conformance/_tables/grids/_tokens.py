@@ -12,11 +12,13 @@ _EXPONENT = (
     r"(?:[eE][-+]?[0-9]{1,3}|[dD][-+][0-9]{1,3}| {0,4}e[-+] {0,2}[0-9]{1,3})?"  # a tibble pads it
 )
 _GAP = (
-    r"(?:NA|NaN|nan|N/A|n/a|<NA>|-?[iI]nf|n\.?s\.?|[Rr]ef\.?|[Rr]eference|\(\.\)|[._]|-{1,3}|—"
+    r"(?:NA|NaN|nan|#?N/A|n/a|<NA>|-?[iI]nf|n\.?s\.?|N\.?S\.?|[Rr]ef\.?|[Rr]eference|REF(?:ERENCE)?|\(\.\)|[._]|-{1,3}|—"
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
 )
 
-_WORD = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|[Rr]ef|se ?=)[A-Za-z]{2}")  # surely no value
+_WORD = re.compile(
+    r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|se ?=)[A-Za-z]{2}"
+)  # surely no value
 
 _AS_IN_A_CASE = str.maketrans("dD", "ee", " ='")
 
@@ -74,17 +76,18 @@ def _grammar(comma: bool) -> list[tuple[str, re.Pattern[str]]]:
     a, b = f"(?P<a>{number})", f"(?P<b>{number})"
     stars = r"(?: ?(?P<stars>\*{1,4}|[†‡])|(?P<plus>\+))?"
     starts, ends = rf"(?:^|(?<=[\t{BAR}])|(?<=  )|(?<=[\t{BAR}] ))", rf"(?=\s*$|\s*[\t{BAR}]|  )"
-    between = r"(?: *; *|, +| to | - )" if comma else r"(?: *[,;] *| to | - )"
+    between = r"(?: *; *|, +| to | - )" if comma else r"(?: *[,;] *| to | - | ?~ ?|: )"
     decimal = rf"-?[0-9]*{',' if comma else '[.]'}[0-9]+"  # without brackets, both limits must be
     low, high = f"(?P<a>{decimal})", f"(?P<b>{decimal})"
     patterns = [
         ("df", r"\(df ?= ?(?P<a>[0-9]+)(?:[;,] ?(?P<b>[0-9]+))?\)"),
         ("number", rf"(?P<open>[(\[]) *{a}(?P<inner>\*{{1,4}})? *[)\]]{stars}"),
-        ("interval", rf"[(\[] *{a}{between}{b} *[)\]]{stars}"),
-        ("interval", rf"{starts}{low}(?:{between}|-){high}{ends}"),
+        ("interval", rf"[(\[] *{a}(?:{between}| ?-){b} *[)\]]{stars}"),
+        ("interval", rf"{starts}{low}(?:{between}|-| -(?=-)){high}{stars}{ends}"),
+        ("interval", rf"(?<=\t) *{a}(?: to |; ?){b}(?= *(?:\t|$))"),
         ("interval", rf"{low}(?:[,;] | to ){high}"),
-        ("number", rf"\(?(?P<open>t|p|se) ?= ?{a}\)?{stars}"),
-        ("number", rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- ){number}){stars}{ends}"),
+        ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{stars}"),
+        ("number", rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- ){number}){stars}(?= ?[(\[]|{ends})"),
         ("number", rf"{a}\.?(?:(?<=[0-9])(?P<note>{FOOTNOTE}{{1,3}}|[a-h](?:,[a-h])?))?{stars}"),
         ("gap", _GAP),
     ]
@@ -104,7 +107,7 @@ def tokens(line: Line) -> list[Token]:
             continue
         apart = not found or line.text[at:start] not in ("", " ")
         at = new[-1].end
-        left, right = _extent(line.text, start, at)
+        left, right = _extent(line, start, at)
         found += [
             each._replace(left=left, right=right, apart=apart and not j)
             for j, each in enumerate(new)
@@ -126,17 +129,19 @@ def _value(line: Line, start: int) -> list[Token]:
         stars = Printed(match[marks[0]], line.place(*match.span(marks[0]))) if marks else None
         token = Token("number", match[0], start, match.end(), values=values, stars=stars)
         if kind == "interval":
+            if values[0].text[0] == "-" == line.text[match.end("a") : match.start("b")].lstrip():
+                values = values[0], values[1]._replace(other=f"-{values[1].text.lstrip('-')}")
             lower = token._replace(values=values[:1], bracket="lower")
             return [lower, token._replace(text="", values=values[1:], bracket="upper", stars=None)]
         note = groups.get("note", "").strip("()[]^")[:1].translate(str.maketrans("ᵃᵇᶜᵈᵉ", "abcde"))
-        return [token._replace(kind=kind, bracket=groups.get("open", ""), note=note)]  # type: ignore[arg-type]
+        return [token._replace(kind=kind, bracket=groups.get("open", "").lower(), note=note)]  # type: ignore[arg-type]
     return []
 
 
-def _extent(text: str, start: int, end: int) -> tuple[int, int]:
-    if "\t" in text:
+def _extent(line: Line, start: int, end: int) -> tuple[int, int]:
+    if "\t" in (text := line.text):
         cell = text.count("\t", 0, start)
-        return cell * CELL, (cell + 1) * CELL
+        return cell * CELL, (cell + line.spans.get(cell, (1, 1))[1]) * CELL
     if text.count(BAR) > 2 and (left := text.rfind(BAR, 0, start)) >= 0:
         borders = re.compile(f"[{BAR}─]|\\+-|$").search(text, end)
         return left + 1, borders.start() if borders else end

@@ -48,6 +48,7 @@ _COLUMNS = {
     "model": r"model|step|block",
     "stub": r"variables?|terms?|predictors?|source|parameters?|effects?|names?|fit|difference"
     r"|(?:independent|predictor|explanatory)variables?|regressors?|covariates?|characteristic"
+    r"|(?:outcome|dependentvariable|factor|riskfactor|categor(?:y|ie)|level|unit)s?"
     r"|(?:stepand|modeland)(?:predictor|variable)s?|(?:variable)?(?:entered|removed)|measure"
     r"|(?:variable|predictor|term)s?(?:entered|added|included|selected)|subset|formula",
     "label": r"label",
@@ -130,3 +131,45 @@ def heading(text: str, joined: bool = True) -> str | None:
     if (margin := statistic_of(text)) in ("mean", "sd"):
         return margin
     return _of_column(form) or _of_model(form) or (_of_joined(form) if joined else None)
+
+
+_LEVEL = r"(?:\d\d(?:\.\d)? ?%? ?)"
+_MARK = r"[a-e1-9]?(?![^\W_])"  # a browser glues a footnote's mark to the word before it
+_WORDS = {
+    "interval": rf"{_LEVEL}?(?:(?-i:C\.? ?[IL]s?)\.?(?: ?95 ?%?)?"
+    rf"|conf\w*\.? (?:int|lim)\w*){_MARK}",
+    "se": rf"(?:(?-i:S\.? ?E)\.?M?|(?-i:se)|(?:std?\.?|standard) ?err\w*){_MARK}",
+    "p": rf"(?:p[-— ]?val\w*|p|sig\w*){_MARK}",
+    "t": rf"t(?:[- ]?(?:val|stat|ratio)\w*| ?\(\d+\))?{_MARK}",
+    "beta": rf"(?:[βß]|betas?){_MARK}",
+    "b": rf"(?:(?-i:B|b(?=\W*(?:\(|co)))|coef\w*|estimates?|slopes?){_MARK}",
+    "mean": rf"mean(?= ?[(±]? ?SD){_MARK}",
+    "sd": rf"(?-i:SD){_MARK}",
+}
+_WORD = re.compile(
+    "(?i)(?<![^\\W_])(?:" + "|".join(f"(?P<{key}>{x})" for key, x in _WORDS.items()) + ")"
+)
+_ANOTHER_TEST = re.compile(
+    r"(?i)trend|interaction|heterog|het\b|overall|global|FDR|bonferroni|holm|corrected|adj\w*\.? p"
+    r"|p\W*adj|permut|\bLRT?\b|likelihood|for diff"
+)
+
+
+@lru_cache(maxsize=4096)
+def headings_in(text: str) -> list[str | None]:
+    """Return the keys that one cell names, whatever else it says: "Adjusted β (95% CI)" has two."""
+    if key := heading(text):
+        return [key]
+    found = [
+        match.lastgroup
+        for match in _WORD.finditer(text)
+        if not re.search(r"(?i)\b(of|for|group|vitamin|type|model|panel) $", text[: match.start()])
+    ]
+    keys = list(dict.fromkeys(found))
+    if "beta" in keys and "b" in keys:  # "β coefficient"
+        keys.remove("b")
+    if scale := re.search(r"(?i)(un|non-?)?(standardi[sz]ed|\bstand\.|\bstd\.? (?!err))", text):
+        keys = [("b" if scale[1] else "beta") if key in ("b", "beta") else key for key in keys]
+    if re.search(r"(?i)correlation|of variation|blocker", text):
+        return []
+    return ["unused" if key == "p" and _ANOTHER_TEST.search(text) else key for key in keys]

@@ -70,7 +70,7 @@ def test_a_cure_works_where_it_is_given(interdep):
 def test_reading_options_reach_the_data_and_the_saved_case(interdep, swiss):
     pd.concat([swiss, swiss.iloc[:1] * 0 - 999]).to_csv("coded.csv", index=False)
     command = "verify", "--table", "right.txt", "--data", "coded.csv"
-    interdep(*command, status=1)
+    assert "A question about our reading" in interdep(*command).stdout
     interdep(*command, "--missing", "-999", "--save-case", "case.toml")
     interdep("verify", "case.toml")
 
@@ -79,9 +79,9 @@ def test_from_python_with_text_and_frames(swiss):
     text = Path("right.txt").read_text("utf-8")
     assert {each.verdict for each in verify_table(text, swiss).findings} == {"reproduced"}
     assert verify_table(text, swiss.corr().round(3), matrix=True, n=47).passed
-    assert not verify_table(
-        text, swiss.iloc[::-1].assign(Fertility=swiss["Fertility"].to_numpy())
-    ).passed
+    shuffled = swiss.iloc[::-1].assign(Fertility=swiss["Fertility"].to_numpy())
+    assert len(verify_table(text, shuffled).questions) == 1
+    assert not verify_table(text, shuffled, reading="confirmed").passed
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,7 @@ def test_the_report_names_the_variable_and_leaves_the_ports_out(as_format_2, int
     report = interdep("verify", file, "--all", "--html", page, status=1).stdout
     for text in (report, page.read_text()):
         assert "standard error of the intercept" in text
-        assert "the data give 2.286E+00" in text
+        assert "the data give 2.286E+00" in " ".join(text.split())
         assert not re.search(r"legacy|modern|Odra|se\[1\]", text)
     interdep("verify", file, "--audit", "--html", page, status=1)
     assert "Odra" in page.read_text()

@@ -10,20 +10,24 @@ from conformance._tables.claims.content._notes import errors_named
 from conformance._tables.claims.content._statements import share_count, with_stars
 from conformance._tables.grids._headings import level
 from conformance._tables.grids._lines import BAR, Printed
-from conformance._tables.grids._rows import Row, Table, is_aligned
+from conformance._tables.grids._rows import is_aligned
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import (
     Token,
     overlap,
+    printed,
     words,
 )
 from conformance._tables.grids._vocabulary import heading, statistic
 from modern._internals import STARS
 
-_OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss"}
+_OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
 _OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
 _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
+_LOWER = {"lower", "beta_lower"}
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
+_COEFFICIENT = re.compile(r"(?i)[βß]|beta|coef|slope|\bb\d?\b")
 BLOCK = re.compile(r"(?i)\(?(?:(?:model|step|block) ?|[HM](?=[₀-₉]))([0-9₀-₉]+|[IVX]+)\b[.:)]*\s*")
 
 
@@ -54,11 +58,11 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
             state.block = block if len(groups) == 1 else None
         current = models[-len(groups) :]
         factor = factor if row.values else re.sub(r":$| *\(.*\)$", "", label)
-        for model in current if factor and row.values else ():
-            model.factors[label] = factor
         if not _statistic_row(table, row, label, groups, current):
             for keys, model in zip(groups, current, strict=True):
-                _term_row(row, label, keys, model, len(groups) == 1)
+                own = row.labels.get(min(keys), label)
+                if (term := _term_row(row, own, keys, model, len(groups) == 1)) and factor:
+                    model.factors[term] = factor
         state.advance(row.line.number)
     _finish(table, groups, models, state)
     state.continues = False
@@ -147,6 +151,8 @@ def _continues(table: Table, rows: list[tuple[Row, str, str | None]], state: Rea
 
 
 def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, named: bool) -> Model:
+    if block in state.group and state.group[block].by_term:  # SAS's tests come before its estimates
+        state.begin(state.source.same_fit())
     model = state.model(part, row.line.number, block)
     if named and (opening := BLOCK.match(words(row.tokens))):
         model.title = opening[0].strip(" .:()")
@@ -184,11 +190,16 @@ def _is_no_term(row: Row, label: str, groups: list[dict[int, str | None]]) -> bo
     return numbers and (lone or len(row.values) == 1) and not (of_model or is_intercept(label))
 
 
-def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool) -> None:
+def _term_row(
+    row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool
+) -> str | None:
+    """Read one model's part of a row, and return the label under which it has a term."""
     cells = row.cells or (_short_row(row, label, keys) if alone else {})
     terms = [j for j, key in keys.items() if key in _OF_TERMS]
     if cells.keys() & terms and not cells.keys() & terms[:2]:
         cells = {}  # tests with no estimate: the row has slipped
+    if any(t.bracket == "lower" and keys.get(j) in _OF_TERMS - _LOWER for j, t in cells.items()):
+        cells = {}  # an interval, where a single number is due
     mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
     numbers = {key: token for key, token in mine.items() if token.kind == "number"}
     for key in (each for each in numbers if each in _OF_MODEL):
@@ -197,18 +208,23 @@ def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, a
         for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
             model.add(name, value)
             model.row_values.setdefault(label, {})[name] = value
+    if re.match(r"(?i)\W*(\d\d ?% ?)?(CI\b|conf\w* int)", label):
+        return None  # the intervals of the row above, which we do not place
     if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
         answered = len(row.stub) > 1 and row.stub[-1].text.lower() in ("yes", "included")
         unread = len(re.findall("[.,][0-9]", row.label)) > 1
         model.hides_terms |= bool(answered or unread)
-        return
+        return None
     if _has_no_estimate(row, mine, alone):
+        if is_intercept(label):  # Excel prints a zero for the constant that it has left out
+            model.has_intercept = False
+            return None
         model.unlisted += [label] * alone
-        return
+        return label
     if not mine:
         model.hides_terms |= not alone and not cells
         model.terms.update({label: model.terms.get(label, {})} if alone else {})
-        return
+        return None
     wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
     values = {key: token.value for key, token in numbers.items() if key in wanted}
     if "zero_order" in values:
@@ -221,6 +237,7 @@ def _term_row(row: Row, label: str, keys: dict[int, str | None], model: Model, a
     while set(values) & set(model.terms.get(label, ())) - {"df"}:
         label += "'"  # a level that two factors share
     model.terms[label] = values | model.terms.get(label, {})
+    return label
 
 
 def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
@@ -258,6 +275,15 @@ def _finish(
         source.scale = "beta"
     if (kind := errors_named(header)) and source.errors in (None, "unstated"):
         source.errors = kind
+    named = [each.text for each in table.columns if each.key in ("b", "beta")]
+    for j, model in enumerate(models):
+        model.is_named |= any(_COEFFICIENT.search(each) for each in named)
+        model.column = (
+            model.column if model.column[0] else (table.rows[0].line.number, j % len(groups))
+        )
+    if re.search(r"(?i)bootstrap", header):
+        source.departures |= {"resampled", "other tests"}
+    _df_in_headings(table, models)
     for model, title in zip(models, group_titles(table, len(groups)), strict=False):
         model.headings += [title]
     if any(model.has("stars") for model in models):
@@ -270,6 +296,14 @@ def _finish(
         share_count(models)
         if len(groups) == 1:
             _cumulate(models)
+
+
+def _df_in_headings(table: Table, models: list[Model]) -> None:
+    """Read "t(406)" over each model."""
+    line = table.header[-1].line
+    found = list(re.finditer(r"\bt ?\((\d+)\)", line.text))
+    for model, match in zip(models, found, strict=True) if len(found) == len(models) else ():
+        model.add("df_resid", printed(line, *match.span(1)))
 
 
 def _cumulate(models: list[Model]) -> None:

@@ -1,7 +1,9 @@
 """The columns of a table of coefficients: which model each is of, and what it holds."""
 
+from itertools import pairwise
+
 from conformance._claims.tables._read import is_intercept
-from conformance._tables.grids._rows import Table
+from conformance._tables.grids._table import Table
 from conformance._tables.grids._tokens import (
     magnitude,
     phrases,
@@ -12,17 +14,15 @@ from conformance._tables.grids._tokens import (
 def column_groups(table: Table) -> list[dict[int, str | None]]:
     """Return for each model side by side the keys of its columns."""
     keys = table.keys
-    starts = [j for j, key in enumerate(keys) if key == keys[0]]
-    period = starts[1] if len(starts) > 1 else len(keys)
-    repeats = keys[0] in ("b", "beta") and keys == keys[:period] * len(starts)
-    spans = [range(j, j + period) for j in starts] if repeats else [range(len(keys))]
-    if (
-        not repeats
-        and keys[0] in ("b", "beta")
-        and keys[1:].count(keys[0])
-        and keys.count("se") > 1
-    ):
-        spans = [range(*each) for each in zip(starts, [*starts[1:], len(keys)], strict=True)]
+    estimate = next((key for key in keys if key in ("b", "beta")), None)
+    starts = [j for j, key in enumerate(keys) if key == estimate and key]
+    between = keys[starts[0] + 1 : starts[1]] if starts[1:] else []
+    is_alone = len(starts) == len(keys)
+    if not is_alone and not set(between) & set(keys[starts[1] :] if between else ()):
+        starts = [0]  # one model, though it may have two estimates, as "Beta" and "Std. Beta"
+    elif keys[: starts[0]] == between[len(between) - starts[0] :]:
+        starts = [each - starts[0] for each in starts]  # each has an n or the like before it
+    spans = [range(*each) for each in pairwise([0, *starts[1:], len(keys)])]
     return [_meanings(table, span) for span in spans]
 
 
@@ -36,6 +36,12 @@ def _meanings(table: Table, span: range) -> dict[int, str | None]:
             key = "zero_order"
         elif key == "beta" and "b" not in table.keys and _has_intercept(table, j):
             key = "b"  # the β of the model's equation
+        elif key in ("beta_lower", "beta_upper") and "b" not in table.keys:
+            key = key.removeprefix("beta_")  # what β is, is decided later
+        elif key == "sd" and before in ("b", "beta"):
+            key = "se"
+        elif key in ("p", "t", "se", "lower", "upper") and _is_of_another(table, span, j):
+            key = None
         elif key == "f" and for_model:
             key = "model_f"
         elif key == "p" and before in ("model_f", "f_change"):
@@ -44,6 +50,14 @@ def _meanings(table: Table, span: range) -> dict[int, str | None]:
             key = f"beta_{key}"
         keys[j] = None if key in keys.values() else key
     return keys
+
+
+def _is_of_another(table: Table, span: range, j: int) -> bool:
+    """Say whether a column stands before the estimate, and its like after it."""
+    keys = table.keys[j + 1 : span.stop]
+    estimate = next((k for k, key in enumerate(keys) if key in ("b", "beta")), None)
+    is_first = not {"b", "beta"} & set(table.keys[span.start : j])
+    return is_first and estimate is not None and table.keys[j] in keys[estimate:]
 
 
 def _has_intercept(table: Table, j: int) -> bool:

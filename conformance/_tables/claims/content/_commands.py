@@ -6,27 +6,18 @@ from functools import partial
 
 from conformance._tables.claims.content._drafts import Event, ReaderState, Source
 from conformance._tables.grids._lines import BAR, Line
+from conformance._tables.grids._prompts import FITS, R_CODE, REPORTS, STATA, TABULATES
+from conformance._tables.grids._scope import other_model
 
-_REPORTS = (
-    "summary|print|anova|Anova|confint|coeftest|coefci|tidy|glance|coef|coefficients|vif|drop1|add1"
-    "|step|stepAIC|update|kable|xtable|round|which.max|which.min"
-)
-_TABULATES = "stargazer|screenreg|texreg|modelsummary|msummary|apa.reg.table"
-_FITS = r"(?<![\w.])(lm|aov|glm|lm_robust|regsubsets(?:\.formula)?)\("
 _ARGUMENTS = {
     "lm": ("formula", "data", "subset", "weights"),
     "glm": ("formula", "family", "data", "weights", "subset"),
     "lm_robust": ("formula", "data", "weights", "subset"),
 }
-_R_CODE = re.compile(
-    rf"\s*(?:>(?: |$)|Call: *\w|[\w.]+ *<- *\S|[\w.]+ *= *(?:lm|summary|regsubsets|step)\("
-    rf"|(?:\w+::)?(?:{_FITS}|(?:{_REPORTS}|{_TABULATES}|library)\((?![^)]*\) +[-0-9(]))"
-    r"|[\w.]+\$\w+\s*$)"
-)
 _OTHER_CODE = re.compile(r"\s*(?:>>> |In \[\d+\]:|Out\[\d+\]:|\? \w)")
-_STATA = re.compile(r"\s*\. +[a-z_]")
-_SAS = re.compile(r"(?i).*?\bmodel +(\w+) *= *([\w -]+?) *(?:/([^;]*))?;")
+_SAS = re.compile(r"(?i)\bmodel ++(\w++) *+=([\w -]++)(?:/[^;]{0,500}+)?;")
 _SPSS = re.compile(r"\s*(?:REGRESSION\s*(?:$|/)|/[A-Z]{4,})")
+_FORMULA = re.compile(r"\s*([\w.]+) ~ 1 \+ .*")  # as Julia and MATLAB print it
 _LONGEST = 200  # lines in a command
 
 
@@ -34,18 +25,27 @@ def commands(lines: list[Line]) -> Iterator[Event]:
     """Take the commands out of the lines, and yield what each says."""
     for at, line in enumerate(lines):
         text = line.text
-        if _R_CODE.match(line.text):
+        if line.spans:
+            continue
+        if R_CODE.match(line.text):
             echoed = "Call:" in line.text or "formula =" in line.text
             echoed = echoed and not line.text.lstrip().startswith(">") and "<-" not in line.text
             yield at, partial(_r_call if echoed else _r_command, _take_r(lines, at))
-        elif _STATA.match(line.text):
+        elif STATA.match(line.text):
             yield at, partial(_stata, _take_stata(lines, at))
-        elif sas := _SAS.match(line.text):
+        elif sas := _SAS.search(line.text):
             yield at, partial(_sas, sas)
             line.consume()
+        elif formula := _FORMULA.fullmatch(line.text):
+            yield at, partial(_name_response, formula[1])
+            line.describe()
         elif _OTHER_CODE.match(line.text) or _SPSS.match(line.text):
             line.consume()
         line.opens = line.text != text
+
+
+def _name_response(name: str, state: ReaderState) -> None:
+    state.source.response = state.source.response or name
 
 
 def _take_r(lines: list[Line], at: int) -> str:
@@ -99,7 +99,7 @@ def _arguments(text: str, order: tuple[str, ...]) -> dict[str, str]:
 
 def _fitted(text: str) -> Source | None:
     """Return what a call of lm or regsubsets says."""
-    if not (call := re.search(_FITS, text)):
+    if not (call := re.search(FITS, text)):
         return None
     given = _arguments(text[call.end() :], _ARGUMENTS.get(call[1], _ARGUMENTS["lm"]))
     formula = given.get("formula", given.get("x", ""))
@@ -113,6 +113,7 @@ def _fitted(text: str) -> Source | None:
     if filters:
         joined = " & ".join(f"({each})" for each in filters) if filters[1:] else filters[0]
         source.where = joined if all(filters) else ""
+    source.filter_first = bool(source.where) and "subset" not in given
     source.recoded = "contrasts" in given
     if call[1] == "lm_robust":
         source.errors = "clustered" if "clusters" in given else "unstated"
@@ -164,7 +165,8 @@ def _r_command(text: str, state: ReaderState) -> None:
     code = assigned[2] if assigned else text
     source = _fitted(code) or _mentioned(code, state)
     source.command, source.dialect = code, "r"
-    if re.search(rf"\b({_TABULATES})\(", code):
+    source.other_model = other_model(code) or source.other_model
+    if re.search(rf"\b({TABULATES})\(", code):
         names = [each for each in re.findall(r"[\w.]+", code) if each in state.objects]
         source = Source(command=code, columns=[state.objects[each] for each in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
@@ -174,7 +176,7 @@ def _r_command(text: str, state: ReaderState) -> None:
     if re.search(r"\bupdate\(.*\b(data|subset|weights) *=", code):
         source.where, source.weights = None, None
     if assigned:
-        source.name = source.name or f"{assigned[1]} {len(state.sources)}"  # a name may be reused
+        source.name = source.name or f"{assigned[1]} {len(state.objects)}"  # a name may be reused
         state.objects[assigned[1]] = state.objects[source.name] = source
     state.recoded |= bool(re.match(r"contrasts\(.*<-|options\(.*contr", text))
     state.begin(source.same_fit(errors=source.errors))
@@ -182,7 +184,7 @@ def _r_command(text: str, state: ReaderState) -> None:
 
 def _mentioned(code: str, state: ReaderState) -> Source:
     """Return the fit that a command reports on."""
-    inner = re.match(rf"(?:(?:\w+::)?(?:{_REPORTS})\( *)*([\w.]+) *(?:$|[,)$]|%>%|\|>)", code)
+    inner = re.match(rf"(?:(?:\w+::)?(?:{REPORTS})\( *)*([\w.]+) *(?:$|[,)$]|%>%|\|>)", code)
     if not inner:
         return Source()
     known = state.objects.setdefault(inner[1], Source(name=inner[1]))
@@ -219,8 +221,13 @@ def _stata(text: str, state: ReaderState) -> None:
     source.recoded = bool(re.search(r"\bi?b(\d+|n|\(\S+\))\.", head))
     _stata_options(" ".join(options), source)
     if re.match(r"(esttab|estout|est\w* +tab)", main):
-        fits = [each for each in state.sources if re.search(r"\breg\w* ", each.command)]
-        source.columns = fits
+        source.columns = list(state.fits)
+    elif re.match(r"(eststo|est\w*) +clear", text):
+        state.fits.clear()
+    elif found := other_model(f". {main} "):
+        state.fits.append(Source(other_model=found))
+    elif re.match(r"reg\w* ", main):
+        state.fits.append(source)
     state.begin(source)
 
 
@@ -228,7 +235,8 @@ def _stata_options(options: str, source: Source) -> None:
     if cluster := re.search(r"\b(?:vce\(cl\w* +|cl\w*\()(\w+)", options):
         source.errors, source.cluster = "clustered", cluster[1]
     elif kind := re.search(r"\bhc([23])\b", options):
-        source.errors = f"HC{kind[1]}"
+        # With weights, Stata's releases differ in the leverages that they use.
+        source.errors = "other" if source.weights else f"HC{kind[1]}"
     elif re.search(r"\b(r|ro|rob|robust)\b", options):
         source.errors = "HC1"
     if re.search(r"\bnoc(ons\w*)?\b", options):

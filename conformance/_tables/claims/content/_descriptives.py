@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from conformance._tables.claims.content._drafts import Descriptives, ReaderState
 from conformance._tables.grids._lines import BAR, Printed
-from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, magnitude, words
 from modern._internals import Options, RowOfCells, matrix_in
 

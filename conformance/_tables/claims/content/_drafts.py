@@ -21,6 +21,8 @@ class Source:
     search: str | None = None  # "exhaustive", the direction of SPSS's selection, or "mixed"
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
+    filter_first: bool = False  # whether the formula sees only those rows, as with R's subset()
+    other_model: tuple[str, str] | None = None  # its kind, if a command shows it not least squares
     cluster: str | None = None
     dialect: str | None = None  # "r", "stata", "gretl": whose conventions the names follow
     is_output: bool = False  # a program's own listing, which shows every term
@@ -59,6 +61,8 @@ class Model:
     line: int
     block: str
     title: str = ""
+    column: tuple[int, int] = (0, 0)  # its table's first line, and its place among those across
+    is_named: bool = False  # whether a heading calls its estimates coefficients
     panel: str = ""  # the title of its part of the table
     fit: Source | None = None  # its own command, if it is a column in a table of several
     values: dict[str, list[Printed]] = field(default_factory=dict)
@@ -110,6 +114,7 @@ class Selection:
     candidates: list[str]
     printed: dict[str, Any]
     options: dict[str, Any] = field(default_factory=dict)
+    is_output: bool = True  # of a program, in its fixed layout
 
 
 @dataclass
@@ -127,18 +132,18 @@ Event = tuple[int, Callable[["ReaderState"], None]]
 class ReaderState:
     """The drafts so far, and the group of models to which the next number belongs."""
 
-    def __init__(self, events: Iterable[Event]) -> None:
+    def __init__(self, events: Iterable[Event], earlier: "ReaderState | None") -> None:
+        """Only what commands have set up is kept from the `earlier` tables of a log."""
         self.drafts: list[Draft] = []
-        self.objects: dict[str, Source] = {}
-        self.recoded = False  # whether a command has changed R's contrasts
-        self.sources: list[Source] = []
+        self.objects: dict[str, Source] = earlier.objects if earlier else {}  # R's, by name
+        self.fits: deque[Source] = earlier.fits if earlier else deque(maxlen=50)  # Stata's
+        self.recoded: bool = bool(earlier and earlier.recoded)  # whether R's contrasts were changed
         self._events = deque(sorted(events, key=lambda event: event[0]))
         self.begin()
 
     def begin(self, source: Source | None = None) -> None:
         """Start on the output of another fit."""
         self.source = source or Source()
-        self.sources.append(self.source)
         self.source.recoded |= self.recoded
         self.panel = ""
         self.group: dict[str, Model] = {}

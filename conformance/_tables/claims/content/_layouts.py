@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from conformance._tables.claims.content._drafts import ReaderState
-from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._table import Row, Table
 
 LineReader = Callable[[list[Row], int, ReaderState], int | None]
 TableReader = Callable[[Table, ReaderState], None]

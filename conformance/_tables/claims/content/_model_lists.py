@@ -9,7 +9,7 @@ from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._statements import with_stars
 from conformance._tables.claims.content._summaries import summary_keys
 from conformance._tables.grids._lines import Printed
-from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import plain
 
 _OF_FIT = {"r2", "adj_r2", "r2_change", "cp", "aic", "bic", "rss", "loglik"}
@@ -77,6 +77,5 @@ def _by_size(table: Table, rows: list[Row], state: ReaderState) -> None:
         subsets.append((named if best else {"model": names}) | _values(table, row))
     options = {"search": "exhaustive" if best else "other"}
     line = rows[0].line.number
-    state.drafts.append(
-        Selection("best-subsets", state.source, line, list(union), {"rows": subsets}, options)
-    )
+    table_of_subsets = "best-subsets", state.source, line, list(union), {"rows": subsets}, options
+    state.drafts.append(Selection(*table_of_subsets, is_output=False))

@@ -28,7 +28,8 @@ _RESPONSE = re.compile(
     r"|Criterion(?: variable)?) ?(?::|=| is\b)[ \t]*(?P<name>[^\s│](?:\S| (?!\s))*)[\s│]*$"
 )
 _NAMED_IN_TITLE = re.compile(
-    r"(?i)Regression results using (.+) as the criterion|Regression Analysis: (.+) versus"
+    r"(?i)Regression results using (.+) as the criterion|Regression(?: Analysis)?: (.+) versus"
+    r"|^\s*Response is (.+?) on \d+ predictors"
     r"|^\s*Model (?:Summary|Coefficients) - (.+)"
     r"|Fitting linear model: (.+?) ~"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
@@ -45,7 +46,8 @@ _LIMITS = r"(?:intervals?|CIs?|limits)"
 # What a note may declare that the data, as they are, would not reproduce.
 DEPARTURES = {
     "resampled": rf"(bootstrap|percentile|BCa|bias[- ]corrected|profile).*{_LIMITS}"
-    rf"|{_LIMITS}\b.*(bootstrap|percentile|BCa)",
+    rf"|{_LIMITS}\b.*(bootstrap|percentile|BCa)|^\W*Bootstrap for|bias[- ]corrected",
+    "weighted by EViews": r"^\s*Weighted Statistics",
     "centred": r"(mean|were|was|are|is|been)[- ]cent(er|r)ed"
     r"|cent(er|r)ed (at|on|around|before|prior)",
     "rescaled": r"(variables?|predictors?|measures|scores|covariates).{0,30}(were|are|was|been) "
@@ -53,6 +55,8 @@ DEPARTURES = {
     r"|per (1[- ])?(SD|standard dev)",
     "corrected": r"Bonferroni|\bHolm\b|\bFDR\b|Benjamini|false discovery|[SŠ]id[aá]k"
     r"|(adjusted|corrected) for multiple",
+    "other tests": r"overall p\b|likelihood[- ]ratio test|\bp(-values?)? for (linear )?trend"
+    r"|permutation|^\W*Bootstrap for Coefficients|bootstrap\w* p\b",
     "mixed tails": r"one[- ](tailed|sided)(.*two[- ](tailed|sided)|.{0,20} (for|where|when|if) )"
     r"|two[- ](tailed|sided).*one[- ](tailed|sided)",
     "absolute": r"absolute (values? of )?[tz]\b|\|t\| (values|statistics)",
@@ -85,7 +89,7 @@ def notes(lines: list[Line]) -> Iterator[Event]:
 def responses(lines: list[Line]) -> Iterator[Event]:
     """Yield the names of the responses, from lines that have lost their statistics."""
     for line in lines:
-        if match := _RESPONSE.search(line.text):
+        if " predictors" not in line.text and (match := _RESPONSE.search(line.text)):
             below = bool(match["lead"].strip())
             name = match["name"].removesuffix(".")
             line.consume(match.end("lead"), match.end())
@@ -134,6 +138,8 @@ def _start(line: Line) -> Iterator[Act]:
         yield partial(_titled, title[1], title[2])
     if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
         yield _set(dialect="gretl", is_output=True, stars={"*": 0.1, "**": 0.05, "***": 0.01})
+    if re.match(r"\s*(The (REG|GLM) Procedure|SUMMARY OUTPUT)", line.text):
+        yield _set(is_output=True)
     if re.match(r"\s*[tz] test of coefficients", line.text):
         yield lambda state: _set(errors=state.source.errors or "unstated")(state)
 
@@ -163,7 +169,9 @@ def _legend(line: Line) -> Iterator[Act]:
     text, found = line.text, {}
     if not re.search("[*†‡+<']", text):
         return
-    if re.match(r"\s*(Signif\. codes|[0-9.,]+ '[*. ]+'(?: |$))", text):  # R's, which may wrap
+    if re.match(r"\s*Significance codes", text):
+        line.consume()  # R's, but retyped
+    elif re.match(r"\s*(Signif\. codes|[0-9.,]+ '[*. ]+'(?: |$))", text):  # R's, which may wrap
         found = {"***": "0.001", "**": "0.01", "*": "0.05", ".": "0.1"}
         line.consume()
     says = (
@@ -231,17 +239,25 @@ def _set_errors(kind: str, state: ReaderState) -> None:
 def _brackets(line: Line) -> Iterator[Act]:
     for match in _BRACKETED.finditer(line.text):
         key = {"s": "se", "t": "t", "z": "z", "p": "p"}[match[2][0].lower()]
-        held = {"(" if match[3].lower() == "parenthes" else "[": "abs_t" if match[1] else key}
-        yield lambda state, held=held: state.source.brackets.update(held)  # type: ignore[misc]
+        mark = "(" if match[3].lower() == "parenthes" else "["
+        yield partial(_set_bracket, "abs_t" if match[1] else key, mark=mark)
+    if said := re.search(
+        r"(?:coefficients?|estimates?|[βBb]) \((SE|[tFp])[- ]?(?:values?)?\)", line.text
+    ):
+        yield partial(_set_bracket, said[1].lower())
     if level := re.search(r"(?i)\b([5-9]\d)% confidence intervals? (are )?in ", line.text):
         line.describe(*level.span())
         yield _set(level=int(level[1]) / 100)
 
 
+def _set_bracket(key: str, state: ReaderState, mark: str = "(") -> None:
+    state.source.brackets[mark] = key
+
+
 def _sample(line: Line) -> Iterator[Act]:
     """Yield the weights and the choice of rows."""
-    named = r"(?:Variable used as weight:|^\s*Weight:|Weighted by) +(\S(?:\S| (?!\s))*)"
-    if match := re.search(named, line.text):
+    named = r"(?:Variable used as weight:|Weighting series:|^\s*Weight:|Weighted by)"
+    if match := re.search(rf"{named} +(\S(?:\S| (?!\s))*)", line.text):
         line.consume(*match.span())
         yield _set(weights=match[1].removesuffix("."))
     elif re.search(r"WLS Regression|Weighted least sq|Weighted Residuals|sum of wgt is", line.text):
@@ -251,7 +267,8 @@ def _sample(line: Line) -> Iterator[Act]:
         sign = {"=": "==", "~=": "!="}.get(match[2], match[2])
         value = match[3] if re.fullmatch(r"[-0-9.]+", match[3]) else f'"{match[3]}"'
         yield _set(where=f"{match[1]} {sign} {value}")
-    if re.search(r"using observations (?!1-)\d+-\d+ \(n = ", line.text):
+    if re.search(r"using observations (?!1-)\d+-\d+ \(n = |^\s*Sample: (?!1 )\d\S* \d", line.text):
+        line.describe()
         yield _set(where="")
     if re.match(r"\s*(Full data range|Current sample):", line.text):
         line.consume()
@@ -291,6 +308,10 @@ def _remarks(line: Line) -> Iterator[Act]:
         yield _hiding(line, _sentence(text, hidden))
     for key, pattern in DEPARTURES.items():
         if re.search(pattern, text, re.I):
+            if key == "corrected" and re.search(
+                "signific|threshold", _sentence(text, f"(?i){pattern}")
+            ):
+                key = "corrected threshold"
             yield lambda state, key=key: state.source.departures.add(key)  # type: ignore[misc]
     kind = r"standardi[sz]ed (\(?beta\)? |regression |OLS )*(coefficients?|estimates|betas|weights)"
     if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):

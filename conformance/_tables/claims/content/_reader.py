@@ -10,22 +10,23 @@ from conformance._tables.claims.content import (
     _summaries,
 )
 from conformance._tables.claims.content._commands import commands
-from conformance._tables.claims.content._drafts import Draft, Model, ReaderState
+from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._layouts import LINE_READERS, TABLE_READERS, TableReader
 from conformance._tables.claims.content._notes import notes, responses
-from conformance._tables.claims.content._scope import check_scope, out_of_scope
 from conformance._tables.claims.content._statements import pairs, statements
 from conformance._tables.claims.programs._spss import paths_of_blocks
 from conformance._tables.grids._headings import is_header
-from conformance._tables.grids._lines import Line
-from conformance._tables.grids._rows import Row, Table, table_at, to_row
+from conformance._tables.grids._lines import BAR, Line
+from conformance._tables.grids._rows import table_at, to_row
+from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import words
 
 
-def read_drafts(lines: list[Line]) -> list[Draft]:
-    """Return what the paste says. What has been read is blanked in the lines."""
-    check_scope(lines)
-    state = ReaderState([*commands(lines), *notes(lines), *statements(lines), *responses(lines)])
+def read_drafts(lines: list[Line], earlier: ReaderState | None) -> ReaderState:
+    """Return the state after the last line, with its drafts. What is read is blanked."""
+    events = [*commands(lines), *notes(lines), *statements(lines), *responses(lines)]
+    state = ReaderState(events, earlier)
     rows = [to_row(line) for line in lines]
     at = floor = 0
     while at < len(rows):
@@ -34,7 +35,15 @@ def read_drafts(lines: list[Line]) -> list[Draft]:
         at, floor = (end, end) if end and end > at else (at + 1, floor)
     state.advance(len(rows))
     models = [each for each in state.drafts if isinstance(each, Model)]
-    return [*state.drafts, *paths_of_blocks(models)]
+    state.drafts += paths_of_blocks(models)
+    return state
+
+
+def read_commands(lines: list[Line], earlier: ReaderState | None) -> ReaderState:
+    """Follow only the commands, for the sake of the tables that come later."""
+    state = ReaderState(commands(lines), earlier)
+    state.advance(len(lines))
+    return state
 
 
 def _read_at(rows: list[Row], at: int, floor: int, state: ReaderState) -> int | None:
@@ -62,13 +71,13 @@ def _read_table(rows: list[Row], table: Table, state: ReaderState) -> bool:
     known = set(table.keys) - {None}
     if not table.columns or (len(known - {"se", "t"}) < 2 and _is_side_by_side(rows, first, table)):
         return False
+    if not any(row.cells for row in table.rows) and None in table.keys:
+        return False  # a title has some words that headings have too
     read = next((read for fits, read in TABLE_READERS if fits(table)), _by_headings(table))
     if read is None and len(known) < 2:
         return False
-    if "Pr(>¦z¦)" in [each.text for each in table.columns] and state.source.errors is None:
-        raise out_of_scope(
-            "a model fitted by maximum likelihood", table.header[-1].line.paste_line, "Pr(>|z|)"
-        )
+    if state.source.errors is None and (test := _test_by_likelihood(table, state)):
+        raise OutOfScope("a model fitted by maximum likelihood", repr(test))
     state.advance(table.header[-1].line.number)
     for row in table.header:
         counted = len(row.values) == 1 and row.stub and not row.rest  # as in "Groups 12"
@@ -83,6 +92,13 @@ def _read_table(rows: list[Row], table: Table, state: ReaderState) -> bool:
     if read:
         read(table, state)
     return True
+
+
+def _test_by_likelihood(table: Table, state: ReaderState) -> str | None:
+    """Return the heading by which R or Stata shows tests that are not those of least squares."""
+    is_stata = table.header[-1].line.text.count(BAR) == 1 or state.source.dialect == "stata"
+    headings = {each.text.replace("¦", "|") for each in table.columns}
+    return next(iter(headings & {"Pr(>|z|)", *["P>|z|"] * is_stata}), None)
 
 
 def _by_headings(table: Table) -> TableReader | None:

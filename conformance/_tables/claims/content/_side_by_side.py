@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._notes import errors_named
-from conformance._tables.claims.content._scope import out_of_scope
 from conformance._tables.claims.content._statements import share_count, with_stars
 from conformance._tables.grids._rows import (
     ENDS,
     Extent,
-    Row,
     by_position,
     column_extents,
     has_results,
     is_aligned,
 )
+from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
 from conformance._tables.grids._vocabulary import plain, statistic
 
@@ -135,6 +135,8 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
         each for each in state.drafts if isinstance(each, Model) and each.source is state.source
     ]
     models = [state.model("column b", at, str(j + 1)) for j in range(count)]
+    for j, model in enumerate(models):
+        model.column = above[0].column[0] if above else at, j
     _head(header, extents, models)
     for model, over in zip(models, above if state.panel else (), strict=False):
         model.headings = model.headings or over.headings  # panels share one header
@@ -237,7 +239,7 @@ def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
         return
     values = model.terms[label]
     for token in found:
-        if token.text == "(.)" and values["b"].text.strip("0.") == "":
+        if token.text in ("(.)", "(0)") and values["b"].text.strip("0.") == "":
             del model.terms[label]
             model.unlisted.append(label)
             return
@@ -326,8 +328,7 @@ def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
     linear = re.search(r"OLS|normal", " ".join(row.line.text for row in header))
     for model in () if linear or state.source.columns else models:
         if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
-            line = model.values["loglik"][0].place[0]
-            raise out_of_scope("a model fitted by maximum likelihood", line, "Log Likelihood")
+            raise OutOfScope("a model fitted by maximum likelihood", "a likelihood, and no R2")
     starred = any(model.has("stars") for model in models)
     constants = [any(map(is_intercept, model.terms)) for model in models]
     if any(set(words(row.tokens).split()) >= {"β"} for row in header):

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import islice
 
 from conformance._tables.claims.content._drafts import Event, Model, ReaderState
 from conformance._tables.grids._lines import BAR, Line, Printed
-from conformance._tables.grids._rows import Row
+from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token, number_pattern, printed, words
 from conformance._tables.grids._vocabulary import plain, statistic
 
@@ -29,6 +30,8 @@ def _patterns(comma: bool) -> list[re.Pattern[str]]:
     sentences = [
         r"Residual standard error: *<sigma> on <df_resid> degrees of freedom",
         r"F-statistic: *<f> on <df_model> and <df_resid> DF(?:,\s+p-value: *<p>)?",
+        r"F-statistic vs\. constant model: *<f>, p-value = *<p>",
+        r"(?<=,  )Adjusted R-Squared <adj_r2>",
         r"\(<n_dropped> observations? deleted due to missingness\)",
         r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
         r"R[2²] / R[2²] adjusted\s+<r2> / <adj_r2>",
@@ -45,8 +48,9 @@ def _patterns(comma: bool) -> list[re.Pattern[str]]:
 def statements(lines: list[Line]) -> Iterator[Event]:
     """Take the statistics that have their own labels out of the lines, and yield them."""
     for line in lines:
-        if "Statistics based on the original data" in line.text:  # gretl's, without the weights
-            for each in lines[line.number : line.number + 4]:
+        if re.search("Statistics based on the original data|Unweighted Statistics", line.text):
+            filled = (each for each in lines[line.number : line.number + 8] if not each.is_blank)
+            for each in islice(filled, 4):  # gretl's and EViews's, without the weights
                 each.blank()
         if re.match(r"\s*(Start|Step): +AIC|\s*#", line.text) or not re.search("[0-9]", line.text):
             continue

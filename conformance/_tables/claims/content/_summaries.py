@@ -3,9 +3,9 @@
 import re
 
 from conformance._tables.claims.content._coefficients import BLOCK
-from conformance._tables.claims.content._drafts import ReaderState, Source
+from conformance._tables.claims.content._drafts import Model, ReaderState, Source
 from conformance._tables.claims.content._statements import with_stars
-from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import MODEL, plain
 
@@ -20,7 +20,7 @@ _RESIDUALS |= {"residual_q1": "residual_q1", "residual_q3": "residual_q3"}
 
 
 def is_anova(table: Table) -> bool:
-    return "df" in table.keys and bool({"ss", "sequential_ss"} & set(table.keys))
+    return "df" in table.keys and bool({"ss", "sequential_ss", "ms"} & set(table.keys))
 
 
 def _cells(table: Table, row: Row) -> dict[str, Token]:
@@ -41,6 +41,8 @@ def read_anova(table: Table, state: ReaderState) -> None:
     if not any("f" in keys for keys in kinds) or "(>F)" in table.columns[-1].text:
         if kinds:
             _by_term(table, state)
+        elif re.search("Type I", str(table.columns)) and state.group:
+            _tests_of_terms(table, next(reversed(state.group.values())))
         return
     corrected = any(plain(label) == "correctedtotal" for _, _, label in rows)
     model, blocks = None, 0
@@ -85,6 +87,18 @@ def _by_term(table: Table, state: ReaderState) -> None:
             values = {prefix + key: cells[key] for key in ("ss", "ms", "f", "p") if key in cells}
             model.terms[row.label] = values | {k: v for k, v in cells.items() if k == "df"}
     state.begin()
+
+
+def _tests_of_terms(table: Table, model: Model) -> None:
+    """Read SAS's tests of type I or III, which follow the model's own."""
+    if model.terms and not model.by_term:
+        return
+    model.by_term, prefix = True, "sequential_" * ("sequential_ss" in table.keys)
+    for row in (each for each in table.rows if each.cells and each.label):
+        row.describe()
+        cells = {k.removeprefix("sequential_"): t.value for k, t in table.by_key(row).items()}
+        values = {prefix * (key != "df") + key: value for key, value in cells.items()}
+        model.terms[row.label] = values | model.terms.get(row.label, {})
 
 
 def is_summary(table: Table) -> bool:

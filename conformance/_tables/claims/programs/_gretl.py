@@ -6,7 +6,7 @@ from typing import Any
 from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
-from conformance._tables.grids._rows import Row
+from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
 
 

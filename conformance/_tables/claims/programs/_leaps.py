@@ -8,7 +8,7 @@ from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.claims.programs._r import named_vector
-from conformance._tables.grids._rows import Row
+from conformance._tables.grids._table import Row
 
 _MARKED = re.compile(
     r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'
@@ -78,7 +78,9 @@ def _search(above: str, command: str) -> dict[str, Any]:
     named = named or re.search(r"method *= *[\"'](\w+)", command)
     search = named[1] if named else "exhaustive" if "regsubsets" in command else "other"
     options: dict[str, Any] = {"search": search if search in _SEARCHES else "other"}
-    if forced := re.findall(r"(?m)^(\S.*?) +TRUE +FALSE\s*$", above):
+    # leaps lists the forced variables first, but prints TRUE where they stood in the formula.
+    listed = re.findall(r"(?m)^(\S.*?) +(TRUE|FALSE) +(?:TRUE|FALSE)\s*$", above)
+    if forced := [name for name, _ in listed][: sum(mark == "TRUE" for _, mark in listed)]:
         options["include"] = forced
     if re.search(r"(?m)^\S.* FALSE +TRUE\s*$", above) or (not forced and "force." in command):
         options["search"] = "other"

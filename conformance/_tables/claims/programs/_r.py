@@ -8,7 +8,8 @@ from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.claims.programs._r_step import formula_at
 from conformance._tables.grids._lines import Printed
-from conformance._tables.grids._rows import Row, Table, table_at
+from conformance._tables.grids._rows import table_at
+from conformance._tables.grids._table import Row, Table
 
 
 @from_line

@@ -8,7 +8,8 @@ from typing import Any
 from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
-from conformance._tables.grids._rows import Row, Table, table_at
+from conformance._tables.grids._rows import table_at
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed
 from modern._internals import parse
 

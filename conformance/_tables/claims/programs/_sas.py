@@ -4,7 +4,7 @@ from typing import Any
 
 from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._layouts import of_table
-from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import words
 from conformance._tables.grids._vocabulary import MODEL
 

@@ -7,7 +7,7 @@ from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims.content._coefficients import labelled
 from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
 from conformance._tables.claims.content._layouts import of_table
-from conformance._tables.grids._rows import Table
+from conformance._tables.grids._table import Table
 
 
 @of_table(lambda table: "beta_in" in table.keys)

@@ -1,11 +1,12 @@
-"""Stata's stepwise."""
+"""Stata's stepwise, and its table of stored estimates."""
 
 import re
 from typing import Any
 
 from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
-from conformance._tables.grids._rows import Row
+from conformance._tables.grids._lines import BAR
+from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
 
 _STATA = r"\s*p = ({0}) +(?:>=|<) +([0-9.]+),? +(removing|adding) +(\S+)\s*"
@@ -41,3 +42,17 @@ def read_stata_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
         path = Selection("stepwise", state.source, first, names, {"steps": steps}, options)
         state.drafts.append(path)
     return at
+
+
+@from_line
+def read_estimates_table(rows: list[Row], at: int, state: ReaderState) -> int | None:
+    """Put in brackets what `estimates table` prints below each estimate, as other tables do."""
+    asked = re.match(r"est\w* +tab.*,(.*)", state.source.command)
+    if not asked or not re.match(rf"\s*Variable {BAR}", rows[at].line.text):
+        return None
+    keys, below = [key for key in ("se", "t", "p") if re.search(rf"\b{key}\b", asked[1])], 0
+    for row in rows[at + 1 :]:
+        below = 0 if row.stub or not row.values else below + 1
+        if 0 < below <= len(keys):
+            row.values = [each._replace(bracket=keys[below - 1]) for each in row.values]
+    return None

@@ -110,12 +110,12 @@ def written(name, values, change=lambda number: number):
             terms = [each for each in claim["printed"].get("terms", ".") if each != "const"]
             claim["formula"] = f"{RESPONSES[name]} ~ {' + '.join(terms)}"
     if name != "subselect-vignette":
-        return case_text(name, {"table_file": "data.csv"}, list(claims.values())), claimed
+        return case_text(name, [{"table_file": "data.csv"}], list(claims.values())), claimed
     files = [
         f'[[data]]\nname = "{data}"\ntable_file = "{file}.csv"\n'
         for data, file in (("swiss", "data"), ("iris", "iris"))
     ]
-    return case_text(name, None, list(claims.values())) + "".join(files), claimed
+    return case_text(name, [], list(claims.values())) + "".join(files), claimed
 
 
 @pytest.mark.parametrize("name", RESPONSES)

@@ -3,8 +3,8 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from pastes import read_printout
 
-from conformance._tables.claims import read_printout
 from modern._files._table import raw_table
 from modern._internals import Options
 

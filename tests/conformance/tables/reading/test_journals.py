@@ -95,15 +95,16 @@ def test_a_logged_response_is_asked_for(cars, fit):
     assert reproduced(text, cars, response="log(mpg)") == 6
 
 
-def test_panels_name_their_responses_or_are_refused(cars, fit):
+def test_panels_name_their_responses_or_are_questioned(cars, fit):
     text = "\t(1)\n"
     for letter, y in (("A", "mpg"), ("B", "qsec")):
         made = fit("wt", left=y)
         cells = (f"{k}\t{b:.3f}\n\t({made.bse[k]:.3f})\n" for k, b in made.params.items())
         text += f"Panel {letter}: {y}\n{''.join(cells)}"
     assert reproduced(text, cars) == 8
-    with pytest.raises(ValueError, match="two different fits of mpg ~ wt"):
-        verdicts(text.replace(": qsec", ": Speed"), cars)
+    found = conformance.verify_table(text.replace(": qsec", ": Speed"), cars, response="mpg")
+    assert [each.findings[0].claim for each in found.questions] == ["Speed, mpg ~ wt"]
+    assert not found.problems
 
 
 @pytest.mark.parametrize("label", ["R̄² = {}", "R² = {} (adjusted)", "Adj. R2: {}"])

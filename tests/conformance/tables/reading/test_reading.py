@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from pastes import read_printout
 
 import conformance
-from conformance._tables.claims import read_printout
-from conformance._tables.claims._printout import MAX_CHARACTERS, MAX_LINES, MAX_WIDTH
+from conformance._tables._run import MOST_PASTED, MOST_PASTED_LINES
+from conformance._tables.grids._grid import WIDEST_LINE
 from modern._data._messages import called_from
 from modern._files._table import raw_table
 from modern._internals import Options
@@ -210,16 +211,26 @@ def test_a_factor_of_statas_ends_without_a_blank_row():
 
 
 @pytest.mark.parametrize(
-    ("condition", "where"),
+    ("condition", "kept"),
     [
-        ("gappy > 2", "(gappy > 2 | is.na(gappy))"),
-        ("gap<. & dose~=2", "!is.na(gappy) &dose != 2"),
-        ("!missing(gappy)", "!is.na(gappy)"),
+        ("a > b", lambda d: d.a.fillna(np.inf) > d.b),
+        ('0 < a & s~="u"', lambda d: (d.a.fillna(np.inf) > 0) & (d.s != "u")),
+        ('s == "" | k', lambda d: d.s.isna() | (d.k != 0)),
+        ("!inrange(a,0,1)", lambda d: ~d.a.between(0, 1)),
+        ("a <= .", lambda d: d.b == d.b),
+        ("a<. & !k", lambda d: d.a.notna() & (d.k == 0)),
+        ("!missing(a)", lambda d: d.a.notna()),
     ],
 )
-def test_to_stata_a_gap_is_larger_than_any_number(people, condition, where):
-    text = f". reg y dose if {condition}\n" + STATA.format("dose |  1.5  0.5  3.00  0.010")
-    assert claim(text.replace("mpg", "y"), table=people)["where"] == where
+def test_to_stata_a_gap_is_larger_than_any_number(condition, kept):
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({name: rng.normal(size=50) for name in "yxab"})
+    data = data.assign(k=rng.integers(0, 2, 50) * 1.0, s=rng.choice(["u", "v"], 50))
+    data.loc[:7, ["a", "k", "s"]] = np.nan
+    slope, intercept = np.polyfit(data.x[kept(data)], data.y[kept(data)], 1)
+    table = f"y | Coef.\nx | {slope:.6f}\n_cons | {intercept:.6f}"
+    found = conformance.verify_table(f". reg y x if {condition}\n\n{table}", data)
+    assert [each.verdict for each in found.findings] == ["reproduced"] * 2
 
 
 def test_labels_are_paired_with_a_given_formula_in_order(cars):
@@ -270,7 +281,7 @@ def test_a_wrong_choice_is_caught_and_has_its_place(named):
 )
 def test_an_error_names_the_option_that_settles_it(cars, text, options, message):
     with called_from("command"), pytest.raises(ValueError, match=message):
-        read_printout(text, table=cars, **options)
+        conformance.verify_table(text + "\n", cars, **options)
 
 
 def test_those_options_do_settle_it(cars):
@@ -295,11 +306,13 @@ def test_nothing_in_a_paste_is_run(cars, tmp_path, call):
 
 
 @pytest.mark.parametrize(
-    "text", ["x\n" * (MAX_LINES + 1), "x" * (MAX_WIDTH + 1), "x" * (MAX_CHARACTERS + 1)], ids=len
+    "text",
+    ["x\n" * (MOST_PASTED_LINES + 1), "x" * WIDEST_LINE + "x\n", "x\n" * MOST_PASTED],
+    ids=len,
 )
 def test_a_paste_past_a_limit_is_refused(text):
     with pytest.raises(ValueError, match="over the limit"):
-        read_printout(text)
+        conformance.verify_table(text)
 
 
 @pytest.mark.parametrize(

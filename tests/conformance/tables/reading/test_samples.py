@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 import conformance
+from conformance._tables.claims._toml import case_text
 from conformance._tables.claims.content import _reader
 
 # The only numbers of the samples that are not claimed, by the start of their labels.
@@ -130,9 +131,9 @@ def test_a_changed_number_is_caught(named, name):
 
 def test_the_saved_case_holds_the_claims(sample):
     printout = sample.printout
-    text = printout.to_toml({"table_file": "a b.csv"}, 'A "title"')
+    text = case_text('A "title"', [{"table_file": "a b.csv"}], printout.claims)
     assert tomllib.loads(text) == {
-        "format": 2,
+        "format": 3,
         "title": 'A "title"',
         "data": {"table_file": "a b.csv"},
         "claims": printout.claims,

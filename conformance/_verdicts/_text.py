@@ -2,69 +2,108 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import Any
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, wrap
 from conformance._verdicts._findings import Finding, Rounding, Verdict, Verification
 
 _FEW, _MOST_NAMED = 3, 20
+GRADES = {
+    "conclusion": "FAILED, and changes a conclusion.",
+    "large": "FAILED, by a large amount.",
+    "slight": "FAILED, slightly.",
+}
+_EVIDENCE = {"data": "the data", "matrix": "the matrix", "table": "itself"}
 
 
 def verification_text(found: Verification, *, every: bool, published: bool) -> str:
-    """Return what differs and why, and then the counts; with `every`, each value first."""
-    parts = [*(_every_value(found) if every else ())]
+    """Return the problems, then what was and was not checked, and then the counts."""
+    parts = [[files_read(found)] if found.files else []]
+    for each in found.problems:
+        case = f"{each.findings[0].case}: " * (len(found.citations) > 1)
+        parts.append([GRADES[each.severity], *wrap(case + each.text, "  ")])
+    for each in found.questions:
+        parts.append(["A question about our reading, not an error.", *wrap(each.text, "  ")])
+    parts += _every_value(found) if every else ()
     if len(found.citations) > 1:
         parts.append(_counts(found))
     if published:
         parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
-    parts.append(_errata(found))
-    routine = [each for each in found.findings if each.rounding == Rounding.INPUTS]
-    if every or len(routine) <= _FEW:
-        routine = []
-    for findings in differences(found):
-        if every or not (findings[0].errata or findings[0] in routine):
-            heading = f"{findings[0].verdict}: {named(findings, found)}"
-            parts.append([*wrap(heading), *wrap(findings[0].note, "  ")])
-    if routine:
-        parts.append(
-            wrap(f"{len(routine)} values differ only as the inputs' rounding allows: see --all.")
-        )
-    if every or not published:
+    parts += [_errata(found), *_explained(found, every)]
+    is_document = len(found._tables) > 1 or bool(found.passed_over)
+    if is_document:
+        parts.append(_listed("Checked:", checked(found)))
+        parts.append(_listed("Passed over:", (f"{each}." for each in found.passed_over)))
+    if every or not (published or is_document):
         parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
     parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
     parts.append([line for each in found._headline().splitlines() for line in wrap(each)])
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def differences(found: Verification) -> list[list[Finding]]:
-    """Return the values that differ, failures first. Those of one failed relation go together."""
-    groups: dict[Any, list[Finding]] = {}
-    for number, each in enumerate(found.findings):
-        differs = each.verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
-        if differs or Verdict.FAILED in (each.legacy_verdict, each.modern_verdict):
-            groups.setdefault(number if each.computed else (each.case, each.note), []).append(each)
-    return sorted(groups.values(), key=lambda group: group[0].verdict is not Verdict.FAILED)
+def files_read(found: Verification) -> str:
+    return f"Read {', '.join(found.files)}."
+
+
+def _listed(heading: str, items: Iterable[str]) -> list[str]:
+    lines = [f"  {each}" for each in items]
+    return [heading, *lines] if lines else []
+
+
+def checked(found: Verification) -> Iterator[str]:
+    """Say for each table what it was checked against, and how many of its numbers were judged."""
+    for table, group in groupby(found.findings, lambda each: each.table):
+        findings = list(group)
+        evidence = " and ".join(_EVIDENCE[x] for x in sorted({f.evidence for f in findings} - {""}))
+        judged = sum(each.verdict is not Verdict.NOT_CHECKABLE for each in findings)
+        page = findings[0].page
+        where = f" (page {page})" if page and not table.startswith("page") else ""
+        yield f"{table}{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
+
+
+def _explained(found: Verification, every: bool) -> Iterator[list[str]]:
+    """Yield the differences that are no problems. Many that the inputs explain are only counted."""
+    routine = sum(each.rounding == Rounding.INPUTS for each in found.findings)
+    is_brief = not every and routine > _FEW
+    for each in differences(found):
+        if every or not (each.errata or (is_brief and each.rounding == Rounding.INPUTS)):
+            yield [*wrap(f"{each.verdict}: {named([each], found)}"), *wrap(each.note, "  ")]
+    if is_brief:
+        yield wrap(f"{routine} values differ only as the inputs' rounding allows: see --all.")
+
+
+def differences(found: Verification) -> list[Finding]:
+    """Return the values that differ, on either side, and have not FAILED."""
+    return [
+        each
+        for each in found.findings
+        if each.verdict in (Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
+        or Verdict.FAILED in {each.legacy_verdict, each.modern_verdict} - {each.verdict}
+    ]
 
 
 def named(findings: Sequence[Finding], found: Verification, *, printed: bool = False) -> str:
     """Name some values, under their case and their claim if there are several."""
     several_cases = len(found.citations) > 1
-    several_claims = any(each.claim != found.findings[0].claim for each in found.findings)
+    several_claims = any(_claim(each) != _claim(found.findings[0]) for each in found.findings)
     parts = []
-    for (case, claim), group in groupby(findings, lambda each: (each.case, each.claim)):
+    for (case, claim), group in groupby(findings, lambda each: (each.case, _claim(each))):
         names = "; ".join(each.name + f" = {each.printed}" * printed for each in group)
         parts.append(", ".join([*[case] * several_cases, *[claim] * several_claims, names]))
     return "; ".join(parts)
+
+
+def _claim(finding: Finding) -> str:
+    return ", ".join(filter(None, (finding.table, finding.claim)))
 
 
 def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
     """Yield each reason why some values were not checked, and those values."""
     by_reason: dict[str, list[Finding]] = {}
     for each in found.findings:
-        if each.verdict is Verdict.NOT_CHECKABLE:
+        if each.verdict is Verdict.NOT_CHECKABLE and not each.conflict:
             by_reason.setdefault(each.note, []).append(each)
     for reason, findings in by_reason.items():
         rest = len(findings) - _MOST_NAMED
@@ -113,7 +152,7 @@ def _counts(found: Verification) -> list[str]:
 
 
 def _every_value(found: Verification) -> Iterator[list[str]]:
-    for (case, claim), group in groupby(found.findings, lambda each: (each.case, each.claim)):
+    for (case, claim), group in groupby(found.findings, lambda each: (each.case, _claim(each))):
         findings = list(group)
         sides = shows_sides(findings)
         heads = ("", "printed", *(("legacy", "modern") if sides else ("computed",)), "")

@@ -1,8 +1,7 @@
-"""Recognise a model that is not linear least squares, and refuse it by name."""
+"""Recognise a model that is not linear least squares, so that it is passed over by name."""
 
 import re
-
-from conformance._tables.grids._lines import Line
+from functools import lru_cache
 
 _STATA = r"^\s*\. (?:\w+[^:\n]{0,60}: *)?"
 _TITLE = r"^\s*(?:Table [\w.]+\W+)?(?:[\w-]+ ){0,3}"
@@ -36,11 +35,11 @@ _MODELS = {
     rf"|{_OVER}(?:instrumental|(?-i:IV(?=  +OLS))){_ALONE}|(?-i:OLS\s+IV\b)|\bLIML\b",
     "a panel model": r"\b(?:plm|felm|feols)\(|(?:Fixed|Random)-effects(?: \(\w+\))?(?: GLS)?"
     r"(?: regression|, using)|PanelOLS|RandomEffects|^\s*(?:Oneway|Twoways) .*effect|HDFE Linear"
-    rf"|{_STATA}(?:xtreg|areg|reghdfe) |absorbing indicators|^\s*Number of (?:groups|id)\b"
+    rf"|{_STATA}(?:xtreg|areg|reghdfe) |absorbing indicators|^\s*Number of (?:groups|\S*id)\b"
     rf"|^Fixed-effects: |The PANEL Procedure"
     rf"|{_OVER}panel{_ALONE}",
     "a quantile regression": r"\brq\(|QuantReg\b|(?:Quantile|Median) (?:regression|estimates)"
-    rf"|{_STATA}[bs]*qreg |^Model \d+: LAD\b|{_OVER}quantile{_ALONE}",
+    rf"|{_STATA}[bs]*qreg |^Model \d+: LAD\b|{_OVER}(?-i:quantile){_ALONE}",
     "an ARIMA or other time-series model": r"\bS?ARI?MAX?(?:\(| regression| Model| Results|, )"
     rf"|{_STATA}(?:arima|arch|prais|var) |\bGARCH\b|AutoReg\b|Cochrane-Orcutt|Prais-Winsten"
     r"|VAR system|VAR Estimation",
@@ -62,16 +61,52 @@ _MODELS = {
     r"|Dispersion parameter for (?!gaussian)|gaussian\((?:link ?= ?)?\W?(?:log|inverse)",
     "a model fitted by maximum likelihood": r"Pseudo[- ]R|McFadden|\bLR chi2",
 }
+# What a caption, a heading or a note may say. A row of results may have such a word for its label.
+_WORDS = {
+    "a mixed model": r"mixed[- ](?:\w+[- ]){0,2}(?:effects?|model|regression|analys)|\bG?LMMs?\b"
+    r"|random[- ](?:intercept|slope|effect)|multi-?level|\bMMRM\b",
+    "a logit (logistic) model": r"logistic|\blogit\b|log[- ]odds"
+    r"|(?-i:\b[AaCc]?ORs?\b(?=\t|$| ?[(*]))",
+    "a probit model": r"\bprobit\b",
+    "a Poisson model": r"\bPoisson\b",
+    "a Cox or other survival model": r"\bCox\b(?<!Box-Cox)|hazards? (?:ratio|model|regression)"
+    r"|accelerated failure|Weibull",
+    "a model of ratios": r"(?:risk|rate|prevalence|incidence|means?|time) ratios?|relative risk"
+    r"|(?-i:\ba?(?:I?RR|PR|GMR)s?\b\W+95)",
+    "a model fitted by estimating equations": r"estimating equation|(?-i:\bGEEs?\b)",
+    "a Bayesian model": r"Bayesian(?! info| crit)|credible interval"
+    r"|posterior (?:me|dist|est)|(?-i:\b(?:CrI|HPD|BCI)\b)",
+    "a meta-analysis": r"meta-(?:analy|regression)|Mendelian randomi",
+    "a structural equation model": r"\bpath (?:analysis|model|coefficients)"
+    r"|latent (?:growth|class)",
+    "an analysis with several error terms": r"repeated[- ]measures|split[- ]plot"
+    r"|PERMANOVA|\bMANOVA",
+    "a generalized linear model": r"generali[sz]ed (?:linear|additive)"
+    r"|binomial (?:model|regr|dist|err)",
+}
+_PATTERNS = [
+    (name, re.compile(pattern, re.IGNORECASE), listed is _WORDS)
+    for listed in (_MODELS, _WORDS)
+    for name, pattern in listed.items()
+]
 
 
-def check_scope(lines: list[Line]) -> None:
-    """Raise a ValueError that names the kind of model, if it is not linear least squares."""
-    text = "\n".join(re.sub(" {3,}", "  ", line.text) for line in lines)
-    for name, pattern in _MODELS.items():
-        for match in re.finditer(pattern, text, re.I | re.M):
-            number = text.count("\n", 0, match.end() - 1)
-            if not _is_a_term(match[0].strip(), lines[number].text):
-                raise out_of_scope(name, lines[number].paste_line, match[0])
+def other_model(line: str) -> tuple[str, str] | None:
+    """Return the kind of model that a line shows, and the words that show it."""
+    has_results = bool(re.search(r"\d\.\d+\S*\s+\S*\d\.\d.{0,20}$", line[-200:]))
+    line = re.sub(r"\s*&\s*", "\t", line) if line.rstrip().endswith(("\\\\", "hline")) else line
+    line = re.sub(r"\\multicolumn\{\d+\}\{\w+\}|\\[a-z]+|[{}]|\\\\", "", line)
+    # Most lines of a log are alike but for their numbers.
+    return _other_model(re.sub(r"[-\d]*\.\d+", "0.0", re.sub(" {3,}", "  ", line)), has_results)
+
+
+@lru_cache(maxsize=4096)
+def _other_model(line: str, has_results: bool) -> tuple[str, str] | None:
+    for name, pattern, is_word in _PATTERNS if re.search("[A-Za-zτ]{2}|τ", line) else ():
+        match = None if is_word and has_results else pattern.search(line)
+        if match and not _is_a_term(match[0].strip(), line):
+            return name, " ".join(match[0].split())
+    return None
 
 
 def _is_a_term(found: str, line: str) -> bool:
@@ -83,8 +118,8 @@ def _is_a_term(found: str, line: str) -> bool:
     )
 
 
-def out_of_scope(name: str, line: int, evidence: str) -> ValueError:
-    return ValueError(
-        f"the printout is of {name} (line {line + 1}: {' '.join(evidence.split())!r}), "
-        "and only linear least squares can be verified: if it has such a model too, paste it alone"
-    )
+class OutOfScope(ValueError):
+    """A table is of another kind of model."""
+
+    def __init__(self, kind: str, evidence: str) -> None:
+        super().__init__(f"it is of {kind} ({evidence})")

@@ -1,0 +1,95 @@
+"""Cells that can be read in two ways. An error is one only if it stays under both.
+
+The tests here are rough, and only choose what is claimed. The judge then tests that exactly.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import scipy.special
+
+from conformance._claims._numbers import Number
+from conformance._tables.claims.content._drafts import Model
+from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._scope import OutOfScope
+
+Values = Mapping[str, Printed]
+
+_SIGNED = ("b", "beta", "t", "z", "lower", "upper")
+_LOOSE_DF = 1.6  # how much larger than z a t with few degrees of freedom may be
+
+
+def _limits(values: Values, *keys: str) -> list[tuple[float, float]]:
+    """Return the least and the greatest that each number may be, or nothing if one is lacking."""
+    numbers = [Number.read(values[key].text) if key in values else None for key in keys]
+    return [each.interval for each in numbers if each] if all(numbers) else []
+
+
+def _size(limits: tuple[float, float]) -> tuple[float, float]:
+    return max(limits[0], -limits[1], 0.0), max(map(abs, limits))
+
+
+def _is_centred(values: Values, key: str) -> bool | None:
+    if not (found := _limits(values, key, "lower", "upper")):
+        return None
+    b, lower, upper = found
+    return lower[0] + upper[0] <= 2 * b[1] and 2 * b[0] <= lower[1] + upper[1]
+
+
+def _is_centred_as_ratio(values: Values, key: str) -> bool:
+    found = _limits(values, key, "lower", "upper")
+    if not found or min(high for _, high in found) <= 0:
+        return False
+    b, lower, upper = map(_size, found)
+    return lower[0] * upper[0] <= b[1] ** 2 and b[0] ** 2 <= lower[1] * upper[1]
+
+
+def _suits_its_error(values: Values, key: str) -> bool | None:
+    if not (found := _limits(values, key, "se")):
+        return None
+    b, se = map(_size, found)
+    low, high = b[0] / se[1], b[1] / se[0] if se[0] else math.inf
+    if t := _limits(values, "t") or _limits(values, "z"):
+        return low <= _size(t[0])[1] and _size(t[0])[0] <= high
+    if p := _limits(values, "p"):
+        most, least = (-scipy.special.ndtri(min(max(each, 0.0), 1.0) / 2) for each in p[0])
+        return bool(least <= high and low <= _LOOSE_DF * most)
+    return None
+
+
+def agrees(values: Values, key: str) -> bool | None:
+    """Say whether the estimate under `key` goes with its row's interval and error, if any."""
+    tests = {_is_centred(values, key), _suits_its_error(values, key)} - {None}
+    return all(tests) if tests else None
+
+
+def _other_readings(values: Values, has_minus: bool) -> Iterator[dict[str, Printed]]:
+    if "upper" in values and values["upper"].other:
+        yield {**values, "upper": values["upper"]._replace(text=values["upper"].other)}
+    # From some PDF files every minus is copied as a 2.
+    twos = [k for k in _SIGNED if k in values and re.match(r"2\d+\.\d", values[k].text)]
+    for chosen in product((True, False), repeat=0 if has_minus else len(twos)):
+        signed = (key for key, is_minus in zip(twos, chosen, strict=False) if is_minus)
+        yield {**values, **{k: values[k]._replace(text=f"-{values[k].text[1:]}") for k in signed}}
+
+
+def choose_readings(model: Model) -> None:
+    """Take a row's second reading if it agrees and the first does not. Set ratios aside."""
+    key = "b" if model.has("b") else "beta"
+    has_minus = any(x.text[0] == "-" for each in model.terms.values() for x in each.values())
+    for label, values in model.terms.items():
+        if agrees(values, key) is False:
+            others = _other_readings(values, has_minus)
+            model.terms[label] = values = next((x for x in others if agrees(x, key)), values)
+        limits = _limits(values, "lower", "upper")
+        if limits and limits[0][0] > limits[1][1] and _is_centred(values, key):  # from high to low
+            values["lower"], values["upper"] = values["upper"], values["lower"]
+    rows = list(model.terms.values())
+    ratios = [x for x in rows if _is_centred_as_ratio(x, key) and not _is_centred(x, key)]
+    differences = [x for x in rows if _is_centred(x, key) and not _is_centred_as_ratio(x, key)]
+    if len(ratios) > len(differences):
+        raise OutOfScope("a model of ratios", "its intervals are symmetric on a log scale")
+    for values in ratios:
+        model.withhold(values, values, "its interval is that of a ratio")

@@ -1,0 +1,69 @@
+"""Rows, and a table of them under named columns."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from conformance._tables.grids._headings import Column
+from conformance._tables.grids._lines import Line, Place
+from conformance._tables.grids._tokens import Token, words
+
+_DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
+
+
+@dataclass
+class Row:
+    """A line as a label, a run of values, and whatever follows them."""
+
+    line: Line
+    stub: list[Token]
+    values: list[Token]
+    rest: list[Token]
+    cells: dict[int, Token] = field(default_factory=dict)  # by column; empty if in doubt
+    labels: dict[int, str] = field(default_factory=dict)  # of the columns after a second stub
+
+    @cached_property
+    def label(self) -> str:
+        return words(self.stub)
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [*self.stub, *self.values, *self.rest]
+
+    def describe(self, found: list[Token] | None = None) -> None:
+        """Record that the numbers in the label, or in these tokens, are not results."""
+        for token in self.stub if found is None else found:
+            if not _DECIMAL.fullmatch(token.text):
+                self.line.describe(token.start, token.end)
+
+    def place(self, found: list[Token]) -> Place:
+        return self.line.place(found[0].start, found[-1].end)
+
+    def shifted(self, count: int) -> "Row":
+        """Return the row with its first values taken as the end of its label."""
+        return Row(self.line, self.stub + self.values[:count], self.values[count:], self.rest)
+
+
+@dataclass
+class Table:
+    header: list[Row]
+    columns: list[Column]  # those that hold values
+    stubs: list[Column]
+    rows: list[Row]
+
+    @property
+    def keys(self) -> list[str | None]:
+        return [column.key for column in self.columns]
+
+    @cached_property
+    def widest(self) -> int:
+        return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
+
+    def by_key(self, row: Row) -> dict[str, Token]:
+        """Return a row's numbers by the keys of their columns; of two alike, the first."""
+        keys = self.keys
+        return {
+            key: token
+            for j, token in row.cells.items()
+            if (key := keys[j]) and keys.index(key) == j and token.kind == "number"
+        }

@@ -1,0 +1,59 @@
+"""A verification as a page."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from markupsafe import Markup
+
+from conformance._errata import ERRATA
+from conformance._reports._html import fragment, render
+from conformance._verdicts import _text as text
+from conformance._verdicts._findings import Verdict, Verification
+
+
+def verification_page(found: Verification, plots: Any = ()) -> str:
+    """Lay out the findings, and after them the `plots` of an audit."""
+    names = [title for title, _ in found.citations.values()]
+    title = names[0] if len(names) == 1 else f"{len(names)} cases"
+    return page_of(title, [report(found)], plots, found.seed)
+
+
+def page_of(title: str, reports: Sequence[Markup], plots: Any, seed: int, summary: str = "") -> str:
+    return render(
+        "_verdicts",
+        title=f"Verification of {title}",
+        summary=summary,
+        reports=reports,
+        parts=plots,
+        seed=f"Samples were drawn with seed {seed}.",
+    )
+
+
+def report(found: Verification, number: int = 0) -> Markup:
+    """Lay out one verification. If it has a `number` among many, only its conflicts are shown."""
+    conflicts = {each.table for each in (*found.problems, *found.questions)}
+    cases = [
+        (
+            *found.citations[name],
+            [
+                (x, list(rows))
+                for x, rows in groupby(findings, lambda each: (each.table, each.claim))
+            ],
+        )
+        for name, findings in groupby(found.findings, lambda each: each.case)
+    ]
+    return fragment(
+        "_verdicts/report.html",
+        found=found,
+        number=number,
+        text=text,
+        identity=id,
+        verdicts=list(Verdict),
+        anchors={id(each): f"value-{number}-{j}" for j, each in enumerate(found.findings)},
+        tables=[each for each in found._tables if not number or each["name"] in conflicts],
+        errata=[
+            each for key, each in ERRATA.items() if any(key in f.errata for f in found.findings)
+        ],
+        cases=[] if number else cases,
+    )
