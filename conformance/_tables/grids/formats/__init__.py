@@ -1,8 +1,8 @@
 """From a document to its parts: tables with their captions and notes, and listings.
 
-`_kinds` tells the format, and `_jats`, `_html` or `_docx` reads it. They share `_runs`, which keeps
-footnote marks apart from numbers, `_spans`, which places cells, and `_flow`, which finds captions
-and notes where a format does not state them. Running text is never yielded.
+`_kinds` tells the format, and `_jats`, `_html`, `_docx` or `pdf` reads it. They share `_runs`,
+which keeps footnote marks apart from numbers, `_spans`, which places cells, and `_flow`, which
+finds captions and notes where a format does not state them. Running text is never yielded.
 """
 
 import os
@@ -15,6 +15,7 @@ from conformance._tables.grids.formats._jats import jats_parts
 from conformance._tables.grids.formats._kinds import Kind, decoded, kind_of
 from conformance._tables.grids.formats._limits import MOST_MARKUP, check_size
 from conformance._tables.grids.formats._parts import Cell, Listing, Part, Table
+from modern._internals import require
 
 __all__ = ["Cell", "Listing", "Part", "Table", "markup_parts", "parts_of"]
 
@@ -40,9 +41,14 @@ def markup_parts(text: str) -> Iterator[Part]:
 
 
 def _parts(path: Path, kind: Kind) -> Iterator[Part]:
-    if kind == "docx":
+    if kind == "PDF":
+        require("pypdfium2", "documents", "reading a PDF")
+        from conformance._tables.grids.formats.pdf import pdf_parts
+
+        yield from pdf_parts(path)
+    elif kind == "docx":
         yield from docx_parts(path)
-        return
-    check_size(path.stat().st_size, MOST_MARKUP, "it")
-    content = path.read_bytes()
-    yield from jats_parts(content) if kind == "JATS" else markup_parts(decoded(content))
+    else:
+        check_size(path.stat().st_size, MOST_MARKUP, "it")
+        content = path.read_bytes()
+        yield from jats_parts(content) if kind == "JATS" else markup_parts(decoded(content))

@@ -12,17 +12,18 @@ from conformance._tables.grids.formats._spans import PICTURE
 CAPTION = re.compile(
     r"(?P<name>(?i:(?:(?:supplement\w+|appendix|online|web) )*"
     r"(?:e?table|tab\.|tabla|tabelle|tableau|tabel+a)) ?"
-    r"(?:(?:[A-Z]{1,2}[-.]?)?\d+(?:[-.]\d+)*[A-Za-z]?|[IVXL]+[a-z]?|[A-Z])|S\d+ Table)"
-    r"(?!\w|\.\d|[,;)]| (?!cont)[a-z]{2})[-–—.:|\s]*"
+    r"(?:(?:[A-Z]{1,2}[-.]?)?\d+(?:[-.]\d+)*[A-Za-z]?|(?:[A-Z]\.?)?[IVXL]+[a-z]?|[A-Z])|S\d+ Table)"
+    r"(?!\w|\.\d|[,;)]| \(?(?!cont(?:inu|d|\W))[a-z]{2})[-–—.:|\s]*"
 )
 NOTE = re.compile(
     r"(?i:notes?|sources?|abbreviations?|legend|key)\b ?[-–—.:]|Notes?\b"
     r"|[*∗†‡§¶#+]|[a-h][.)]? [A-Z]"
 )
 _LEGEND = re.compile(
-    r"(?i)parenthes|brackets|standard errors?|^dependent variable|\* ?p\b|^(values|data|\w+ed for) "
-    r"|^[^ ]{1,8} ?[=:,] "
+    r"(?i)parenthes|brackets|standard.errors? (are|in|clus)|\* ?p\b"
+    r"|^(dependent variable|(values|data|\w+ed for) |[^ ]{1,8} ?[=:,] )"
 )
+_NARRATIVE = re.compile(r"\b([Ww]e|[Oo]ur|Table \d+)\b")
 _LONGEST_TITLE = 100
 _LONGEST_LEGEND = 300
 _MOST_TITLES = 4
@@ -67,7 +68,7 @@ def _stretches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
     """Split at running text, which belongs to no table."""
     stretch: list[Block] = []
     for block in blocks:
-        is_title = bool(stretch) and _is_bare_name(stretch[-1])
+        is_title = bool(stretch) and _is_caption(stretch[-1])
         if is_title or _is_caption(block) or _is_note(block) or not _is_long(block):
             stretch.append(block)
         else:
@@ -105,7 +106,8 @@ def _described(
             titles = _taken(below, 1)
             notes += _taken(below, len(list(takewhile(_is_note, below))))
         else:
-            count = _caption_above(above) or (0 if table.caption else _titles_above(above))
+            is_untitled = table.cells and not table.caption
+            count = _caption_above(above) or (_titles_above(above) if is_untitled else 0)
             titles = [above.pop().text for _ in range(count)][::-1]
         table = captioned(table, "\n".join(filter(None, [*titles, table.caption])))
     return replace(table, notes=(*table.notes, *notes))
@@ -146,13 +148,10 @@ def _is_caption(block: Block | None) -> bool:
     return isinstance(block, Paragraph) and bool(CAPTION.match(block.text))
 
 
-def _is_bare_name(block: Block) -> bool:
-    return isinstance(block, Paragraph) and bool(CAPTION.fullmatch(block.text))
-
-
 def _is_note(block: Block) -> bool:
     if not isinstance(block, Paragraph) or _is_caption(block):
         return False
     if block.is_note or NOTE.match(block.text):
         return True
-    return len(block.text) <= _LONGEST_LEGEND and bool(_LEGEND.search(block.text))
+    is_running = len(block.text) > _LONGEST_LEGEND or _NARRATIVE.search(block.text)
+    return not is_running and bool(_LEGEND.search(block.text))

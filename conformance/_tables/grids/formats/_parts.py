@@ -18,6 +18,7 @@ class Cell:
     columns: int = 1
     marks: str = ""
     is_legible: bool = True  # if not, a character is in doubt, and no number is taken from it
+    page: int | None = None  # in a PDF, where a table may go on over several
 
 
 @dataclass(frozen=True)
