@@ -8,12 +8,14 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
 from conformance._tables.findings._causes import ONE_TAILED, crosses
-from conformance._tables.findings._conventions import CONVENTIONS, Reading
+from conformance._tables.findings._confirmation import ByTable
+from conformance._tables.findings._conventions import CONVENTIONS, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Network, Test
+from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
 _MOST_UNLISTED = 60
@@ -32,28 +34,33 @@ _SIGNED = (
 )
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
 _ALONE = "there are no data, and no other printed value bears on it"
+_OTHER_DF = (
+    "it would agree with other degrees of freedom than the rest, as if that row were fitted to "
+    'fewer cases; if the rows are of one model, say `reading = "confirmed"`'
+)
 _BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
 
 
 def settled(
     claims: Sequence[TableClaim], governed: Mapping[str, Sequence[Claimed]]
-) -> tuple[Reading, dict[Claimed, Judgement]]:
+) -> tuple[Conventions, dict[Claimed, Judgement]]:
     """Judge a table with no data, by the conventions that bear most of it out.
 
     `governed` gives the values that each open convention bears on. If none of them fits any choice,
     the table may follow one that we do not know.
     """
-    reading, network = Reading(), network_of(claims, Reading())
+    assumed, network = Conventions(), network_of(claims, Conventions())
     unknown: dict[Claimed, Judgement] = {}
     for field, places in governed.items():
         for choice in CONVENTIONS[field].choices:
-            if _involved(network.conflicts, places) and choice != getattr(reading, field):
-                other = network_of(claims, tried := replace(reading, **{field: choice}))
+            if _involved(network.conflicts, places) and choice != getattr(assumed, field):
+                other = network_of(claims, tried := replace(assumed, **{field: choice}))
                 if _support(field, other, places) > _support(field, network, places):
-                    reading, network = tried, other
+                    assumed, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
-    return reading, _with_causes(claims, reading, judge(claims, reading, without=unknown) | unknown)
+    found = judge(claims, assumed, without=unknown, network=None if unknown else network)
+    return assumed, _with_causes(claims, assumed, found | unknown)
 
 
 def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
@@ -78,12 +85,13 @@ def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool
 
 def judge(
     claims: Sequence[TableClaim],
-    reading: Reading,
+    assumed: Conventions,
     confirmed: Collection[Claimed] = (),
     without: Collection[Claimed] = (),
+    network: Network | None = None,
 ) -> dict[Claimed, Judgement]:
     """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
-    network = network_of(claims, reading, without=without)
+    network = network or network_of(claims, assumed, without=without)
     blamed = _suspects(network, confirmed)
     supported = {
         place
@@ -96,22 +104,58 @@ def judge(
     found = {}
     for place in ((claim, entry) for claim in claims for entry in claim.entries):
         if place in blamed:
-            found[place] = Judgement(
-                Verdict.FAILED,
-                (_contradiction(blamed[place], len(claims) > 1),),
-                limits=_implied(place, network),
-            )
+            found[place] = _accusation(place, blamed[place], network, len(claims) > 1)
         elif place in supported:
             found[place] = Judgement(Verdict.CONSISTENT)
         elif place[1].statistic == "other":
             found[place] = not_checkable("we do not compute it, or cannot be sure what it is")
         else:
             found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
+    if guessed := [place for place in blamed if not place[0].is_confirmed]:
+        rows = ByTable(network)
+        lenient = ByTable(network_of(claims, replace(assumed, own_df=True), without=without))
+        for place in guessed:
+            test, judged = blamed[place], found[place]
+            by_data = 2 * sum(each[0] is place[0] for each in confirmed) > len(place[0].entries)
+            judged = rows.confirm(judged, test, by_data=by_data)
+            found[place] = judged if lenient.has_conflict(test) else found[place].doubted(_OTHER_DF)
     return found
 
 
+def _accusation(place: Claimed, test: Test, network: Network, name_claims: bool) -> Judgement:
+    """Blame a value for a conflict. All the conflicts within a row are one."""
+    claim, entry = place
+    own = [each for each in network.conflicts if place in each.sources]
+    return Judgement(
+        Verdict.FAILED,
+        (_contradiction(test, name_claims),),
+        limits=_implied(place, own),
+        severity=worst(map(_severity, own)),
+        conflict=test if entry.term is None else (claim, entry.path[:-1]),
+    )
+
+
+def _severity(test: Test) -> str:
+    key, sides = test.quantity[-1], (test.first, test.second)
+    near, far = sorted(sides, key=lambda each: each.low)
+    if key in ("p", "p_change") and crosses((near.low, near.high), (far.low, far.high)):
+        return Severity.CONCLUSION
+    # A side that rests on plain numbers is about as wide as one unit of their last digits.
+    plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
+    if test.miss <= SLIGHT or any(test.gap <= each.high - each.low < math.inf for each in plain):
+        return Severity.SLIGHT
+    small, large = sorted((near.size, far.size), key=lambda each: each.low)
+    crosses_t = key in ("t", "abs_t") and small.high < 1.96 and large.low > 2.1
+    changes_sign = key in _SIGNED and near.high <= 0 <= far.low
+    return Severity.CONCLUSION if crosses_t or changes_sign else Severity.LARGE
+
+
+def _is_plain(entry: Entry) -> bool:
+    return isinstance(entry.value, Number) and not entry.value.relation
+
+
 def _with_causes(
-    claims: Sequence[TableClaim], reading: Reading, found: dict[Claimed, Judgement]
+    claims: Sequence[TableClaim], assumed: Conventions, found: dict[Claimed, Judgement]
 ) -> dict[Claimed, Judgement]:
     """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
     failed = [place for place, each in found.items() if each.failed]
@@ -119,12 +163,12 @@ def _with_causes(
         return found
     one_tailed = {
         each
-        for test in network_of(claims, replace(reading, one_tailed=True)).conflicts
+        for test in network_of(claims, replace(assumed, one_tailed=True)).conflicts
         for each in test.sources
     }
     for claim in dict.fromkeys(claim for claim, _ in failed):
         own = [place for place in failed if place[0] is claim]
-        if unlisted := _unlisted_terms(claim, reading):
+        if unlisted := _unlisted_terms(claim, assumed):
             why = (
                 f"it agrees with the rest if the model has {unlisted} more "
                 f"term{'s' * (unlisted > 1)} than the table lists; if it has not, say "
@@ -137,7 +181,7 @@ def _with_causes(
             cause = (
                 ONE_TAILED if is_test and place not in one_tailed else _slip(place[1], found[place])
             )
-            found[place] = found[place].saying(cause, _crossing(place, found[place], reading))
+            found[place] = found[place].saying(cause, _crossing(place, found[place], assumed))
     return found
 
 
@@ -164,12 +208,12 @@ def _suspects(network: Network, confirmed: Collection[Claimed]) -> dict[Claimed,
     return network.suspects(is_excused)
 
 
-def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
+def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
     """Return a number of terms, left out of the table, with which all its values would agree."""
-    if not counts_terms(claim) or not network_of([claim], reading).conflicts:
+    if not counts_terms(claim) or not network_of([claim], assumed).conflicts:
         return 0
     if network_of(
-        [replace(claim, options={**claim.options, "complete": False})], reading
+        [replace(claim, options={**claim.options, "complete": False})], assumed
     ).conflicts:
         return 0
     n = claim.number("n")
@@ -179,14 +223,14 @@ def _unlisted_terms(claim: TableClaim, reading: Reading) -> int:
         for k in range(
             1, min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
         )
-        if not any(network_of([each], reading, k).conflicts for each in (brief, claim))
+        if not any(network_of([each], assumed, k).conflicts for each in (brief, claim))
     )
     return next(fitting, 0)
 
 
-def _implied(place: Claimed, network: Network) -> tuple[float, float] | None:
+def _implied(place: Claimed, conflicts: Sequence[Test]) -> tuple[float, float] | None:
     """Return the limits that the other values set for a printed one."""
-    for test in sorted(network.conflicts, key=lambda test: len(test.sources)):
+    for test in sorted(conflicts, key=lambda test: len(test.sources)):
         for own, other in ((test.first, test.second), (test.second, test.first)):
             if own.is_printed and own.sources == {place}:
                 return other.low, other.high
@@ -210,11 +254,11 @@ def _slip(entry: Entry, judged: Judgement) -> str:
     return next((f"It may be swapped digits: {each} would agree." for each in near), "")
 
 
-def _crossing(place: Claimed, judged: Judgement, reading: Reading) -> str:
+def _crossing(place: Claimed, judged: Judgement, assumed: Conventions) -> str:
     claim, entry = place
     if judged.limits is None or entry.statistic not in ("p", "p_change", "stars", "stars_change"):
         return ""
-    alone = network_of([replace(claim, entries=(entry,))], reading).known
+    alone = network_of([replace(claim, entries=(entry,))], assumed).known
     printed = [each for every in alone.values() for each in every if each.is_printed]
     return crosses((printed[0].low, printed[0].high), judged.limits) if printed else ""
 
@@ -225,10 +269,16 @@ def _contradiction(test: Test, name_claims: bool) -> str:
     word = (VARIABLE | (MODEL | TERM if is_term else TERM | MODEL) | CHANGE)[key]
     several = name_claims and len({claim for claim, _ in test.sources}) > 1
 
+    terms = {entry.term for _, entry in test.sources} - {None}
+    row = terms.pop() if len(terms) == 1 and test.quantity[1] == "terms" else None
+
+    def spelt(claim: TableClaim, entry: Entry) -> str:
+        name = TERM[entry.statistic] if row and entry.term else entry.name
+        return f"the {name}{f' in {claim.label}' * several} ({entry.text})"
+
     def listed(sources: Collection[Claimed]) -> list[str]:
         places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
-        return [
-            f"{f'{claim.label}, ' * several}{entry.name} = {entry.text}" for claim, entry in places
-        ]
+        return [spelt(*each) for each in places]
 
-    return test.contradiction(word, listed)
+    said = test.contradiction(word, listed)
+    return f"In the row “{row}”, {said[0].lower()}{said[1:]}" if row else said

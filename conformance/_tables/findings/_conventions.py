@@ -9,6 +9,7 @@ import numpy as np
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._verdicts._network import Interval
+from modern._internals import information_penalty
 
 
 class NotCheckable(Exception):
@@ -28,6 +29,7 @@ def _per_row(model: Any, penalty: Any) -> Any:
     return (model.rss + penalty * model.df_model * model.full_variance) / model.n
 
 
+LEAPS = "R's leaps, which measures from the empty model"
 INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "R's AIC() and BIC(), which count the variance as a parameter": lambda m, penalty: (
         -2 * m.loglik + penalty * (m.parameters + 1)
@@ -45,9 +47,7 @@ INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "SAS's PROC GLMSELECT": lambda m, penalty: (
         _deviance(m) + penalty * m.parameters + (m.n + 2) * (penalty == 2)
     ),
-    "R's leaps, which measures from the empty model": lambda m, penalty: (
-        m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters
-    ),
+    LEAPS: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
     "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,
     "James et al., second edition": _per_row,
     "James et al., first edition": lambda m, penalty: _per_row(m, penalty) / m.full_variance,
@@ -79,12 +79,12 @@ ROBUST = ("HC1", "HC3", "HC0", "HC2")
 
 def penalty(statistic: str, n: Any) -> Any:
     """Return what an information criterion charges for each parameter."""
-    return 2 if statistic == "aic" else 2 * np.log(np.log(n)) if statistic == "hqc" else np.log(n)
+    return 2 * np.log(np.log(n)) if statistic == "hqc" else information_penalty(statistic, n)
 
 
 @dataclass(frozen=True)
-class Reading:
-    """One choice for each convention. The last four only ever explain a mismatch."""
+class Conventions:
+    """One choice for each convention. The last five only ever explain a mismatch."""
 
     rows: str = "each model's own complete rows"
     weights: str = "precisions, as in R"
@@ -109,13 +109,14 @@ class Reading:
     cp: str = next(iter(CP))
     forced_errors: str = ""
     one_tailed: bool = False
+    own_df: bool = False  # each row may be of a model of its own, on fewer rows
     recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
     n: int | None = None
 
 
 @dataclass(frozen=True)
 class Convention:
-    """A field of :class:`Reading`: its choices, and the values that it bears on.
+    """A field of :class:`Conventions`: its choices, and the values that it bears on.
 
     `cure` is what settles it. If it has one, a table that fits none of the choices is not blamed.
     """
@@ -135,13 +136,13 @@ class Convention:
 
 
 OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS = (
-    Reading.rows,
+    Conventions.rows,
     "the rows that are complete in all the variables described",
     "the rows that are complete in all of the table's variables",
     "the rows that are complete in every column of the data",
 )
 PRECISIONS, ANALYTIC, FREQUENCIES, GRETL = (
-    Reading.weights,
+    Conventions.weights,
     "Stata's analytic weights, scaled to average 1",
     "frequencies",
     "precisions, as in gretl",
@@ -154,10 +155,11 @@ MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
     "the response and the predictors other than indicators",
     "the response and all the predictors",
 )
+RECODED = "coded 1 and 2"
 _SCALINGS = (
     *(("centred", each) for each in (MEASURES, MODERATED, PREDICTORS)),
     *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
-    ("coded 1 and 2", INDICATORS),
+    (RECODED, INDICATORS),
 )
 LIMITS = ("lower", "upper", "beta_lower", "beta_upper")
 _TESTS = ("p", "stars", "bracket", *LIMITS)
@@ -342,18 +344,22 @@ def as_displayed(number: Number, claim: TableClaim) -> Interval:
 
     The zeros that end a long whole number may only hold places, and so may those past the seventh
     digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
-    writes its bound of 2.2e-16 as 2e-16.
+    writes its bound of 2.2e-16 as 2e-16. Whoever copies a program's output may round twice too.
     """
     low, high = number.interval
     twice, digits = claim.options.get("rounded_twice", False), number.digits
+    if claim.was_read and number.relation == "<" and number.value < 0:
+        return low, 0.0  # "<-0.01" may mean negative, and smaller than that in size
     if number.relation:
         return low, high + twice * number.half_unit * (number.value < 1e-15)
-    kept = len(digits)
+    kept, is_copied = len(digits), claim.was_read and not claim.has_data
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)
     elif twice and "e" in number.text:
         kept = len(digits.rstrip("0"))
     elif claim.most_digits <= _R_DIGITS:
         kept = _R_DIGITS
-    half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
+    half = (
+        number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice or is_copied else 1.0)
+    )
     return min(low, number.value - half), max(high, number.value + half)

@@ -47,15 +47,14 @@ def finding(
             else f"p = {value:.3g}"
         )
 
-    verdict, second = judged.verdict, Verdict.NOT_CHECKABLE
+    verdict, second, digits = judged.verdict, Verdict.NOT_CHECKABLE, None
     if by_port is not None and judged.value is not None:
         is_reproduced = verdict is Verdict.REPRODUCED
         if entry.value.meets(by_port, by_port) or not is_reproduced:
             second = verdict
         else:
-            judged = judged.saying(
-                precision.about_port(precision.digits_kept(by_port, judged.value))
-            )
+            digits = precision.digits_kept(by_port, judged.value)
+            judged = judged.saying(precision.about_port(digits))
     computed = spell(judged.value, 2) or judged.right
     is_off = verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING)
     return Finding(
@@ -71,4 +70,13 @@ def finding(
         name=entry.name,
         computed=computed,
         supporting=claim.supporting,
+        rounding=str(judged.rounding),
+        port_digits=digits,
+        table=claim.options.get("table", ""),
+        evidence=("matrix" if claim.dataset.data.is_matrix else "data")
+        if claim.has_data
+        else "table",
+        conflict=str(judged.conflict or ""),
+        severity=judged.severity,
+        confirmed_by=judged.confirmed_by,
     )

@@ -10,9 +10,11 @@ import numpy as np
 
 from conformance._claims.tables._read import TableClaim, is_intercept
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._common_df import common_df
+from conformance._tables.findings._conventions import Conventions
 from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
 from conformance._verdicts._network import Known, Scope
+from modern._internals import adjusted_r2, log_likelihood
 
 _LARGE_DF = 1e9
 LEAST_DF = 1 / 3
@@ -25,7 +27,7 @@ def counts_terms(claim: TableClaim) -> bool:
     return has_slopes and "complete" not in claim.options
 
 
-def relate_regression(scope: Scope, claim: TableClaim, reading: Reading, unlisted: int) -> None:
+def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unlisted: int) -> None:
     slopes = [scope.within("terms", name) for name in claim.terms if not is_intercept(name)]
     has_intercept = len(slopes) < len(claim.terms) or not claim.options.get("complete")
     is_complete = (
@@ -45,10 +47,12 @@ def relate_regression(scope: Scope, claim: TableClaim, reading: Reading, unliste
     if has_intercept and "weights" not in claim.options:
         _likelihood(scope)
     if has_intercept:
-        _information(scope, reading)
+        _information(scope, assumed)
     printed = {entry.term for entry in claim.entries}
-    for name in filter(printed.__contains__, claim.terms):
-        _term(scope.within("terms", name), scope, claim, reading)
+    terms = [scope.within("terms", name) for name in claim.terms if name in printed]
+    df = _df_of_tests(scope, terms, claim, assumed)
+    for term in terms:
+        _term(term, scope, claim, assumed, df)
     for name in claim.layout.get("excluded", ()):
         term = scope.within("excluded", name)
         term.relate("p", lambda t, df: t_tails(df - 1, t), term.size("t"), scope["df_resid"])
@@ -98,7 +102,9 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
         scope.at_least("r2", [Known(0.0, 0.0)])
     # Without an intercept, programs adjust by n or by n - 1.
     lost = [Known(each.low - (not has_intercept), each.high, each.sources) for each in k]
-    scope.relate("adj_r2", lambda r2, k, df: 1 - (1 - r2) * (df + k) / df, "r2", lost, df)
+    scope.relate(
+        "adj_r2", lambda r2, k, df: adjusted_r2(1 - r2, 1, df + k + 1, k + 1), "r2", lost, df
+    )
     if not (k and df):
         scope.at_most("adj_r2", scope["r2"])
     if is_classical:
@@ -125,18 +131,18 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
 
 def _likelihood(scope: Scope) -> None:
     def gaussian(ms: Any, df: Any, n: Any) -> Any:
-        return -n / 2 * (np.log(2 * np.pi * ms * df / n) + 1)
+        return log_likelihood(ms * df, n)
 
     scope.relate("loglik", gaussian, "ms_resid", scope.exactly("df_resid"), scope.exactly("n"))
 
 
-def _information(scope: Scope, reading: Reading) -> None:
+def _information(scope: Scope, assumed: Conventions) -> None:
     for key in ("aic", "bic", "hqc"):
 
         def criterion(loglik: Any, n: Any, k: Any, key: str = key) -> Any:
             rss = n * np.exp(-2 * loglik / n - 1) / (2 * np.pi)
             model = SimpleNamespace(loglik=loglik, n=n, parameters=k + 1, rss=rss)
-            return conventions.INFORMATION[reading.information](
+            return conventions.INFORMATION[assumed.information](
                 model, conventions.penalty(key, n[0])
             )
 
@@ -147,18 +153,41 @@ def _information(scope: Scope, reading: Reading) -> None:
                 )
 
 
-def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> None:
-    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
+def _df_of_tests(
+    model: Scope, terms: Sequence[Scope], claim: TableClaim, assumed: Conventions
+) -> list[Known]:
+    """Return the degrees of freedom that the terms' tests and intervals may have."""
+    errors = claim.options.get("errors", "classical")
     df = model["df_resid"] or [Known(1, _LARGE_DF)]
     if any(each.statistic == "z" for each in claim.entries):
-        df = [Known(_LARGE_DF, _LARGE_DF)]
-    elif errors != "classical":  # some programs then use the normal distribution, or fewer df
+        return [Known(_LARGE_DF, _LARGE_DF)]
+    if errors != "classical":  # some programs then use the normal distribution, or fewer df
         df = [
             Known(1 if errors in ("clustered", "other") else each.low, _LARGE_DF, each.sources)
             for each in df
         ]
-    level = claim.options.get("level", reading.level)
-    limit_df = df if reading.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
+    if claim.was_read and len(df) == 1 and df[0].low < df[0].high:
+        level, tails = claim.options.get("level", assumed.level), _tails(claim, assumed)
+        df = [common_df(terms, df[0], level, tails, assumed.quantiles == "normal")]
+    is_stated = errors == "classical" and (
+        claim.number("df_resid") or claim.options.get("complete")
+    )
+    if assumed.own_df and not is_stated:
+        return [Known(min(max(each.low / 10, 5), 20), _LARGE_DF, each.sources) for each in df]
+    return df
+
+
+def _tails(claim: TableClaim, assumed: Conventions) -> int:
+    """Return what a two-tailed p-value is divided by."""
+    return 2 if assumed.one_tailed or claim.options.get("tails") == 1 else 1
+
+
+def _term(
+    term: Scope, model: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]
+) -> None:
+    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
+    level = claim.options.get("level", assumed.level)
+    limit_df = df if assumed.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
@@ -200,12 +229,26 @@ def _term(term: Scope, model: Scope, claim: TableClaim, reading: Reading) -> Non
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
-    tails = 2 if reading.one_tailed or claim.options.get("tails") == 1 else 1
+    tails = _tails(claim, assumed)
+    if claim.was_read and not printed_se and assumed.quantiles != "normal":
+        # The interval and the test have the same df, whatever they are.
+        term.relate(
+            "p",
+            lambda b, width, df: t_tails(df, 2 * b / width * critical_t(df, level)) / tails,
+            [each.size for each in printed_b],
+            [
+                Known(
+                    max(high.low - low.high, 0.0), high.high - low.low, low.sources | high.sources
+                )
+                for low, high in zip(lower, upper, strict=False)
+            ],
+            df,
+        )
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
         df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
     if errors == "classical":
-        _covers_zero(term, (1 - level) / tails, reading.quantiles == "normal")
+        _covers_zero(term, (1 - level) / tails, assumed.quantiles == "normal")
     own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)

@@ -1,6 +1,5 @@
 """A table's printed values in a network, with the relations of its searches and descriptives."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -8,9 +7,10 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._conventions import Reading
+from conformance._tables.findings._conventions import Conventions
 from conformance._tables.findings._model_relations import (
     relate_anova,
     relate_change,
@@ -20,29 +20,18 @@ from conformance._tables.findings._model_relations import (
 from conformance._tables.findings._statistics import t_tails
 from conformance._verdicts._network import ANYTHING, Interval, Known, Network, Scope
 
-_DOMAINS = {
-    **dict.fromkeys(("r", "partial", "semipartial"), (-1.0, 1.0)),
-    **dict.fromkeys(("p", "p_change", "sequential_p", "jarque_bera_p"), (0.0, 1.0)),
-    **dict.fromkeys(("partial2", "semipartial2", "tolerance", "r2_change"), (0.0, 1.0)),
-    **dict.fromkeys(
-        ("se", "abs_t", "sigma", "sd", "sd_y", "variance", "f_change"), (0.0, math.inf)
-    ),
-    **dict.fromkeys(("f", "ss", "ms", "rss", "ms_resid", "ms_model", "ss_model"), (0.0, math.inf)),
-    **dict.fromkeys(("ss_total", "ms_total", "sequential_ss", "sequential_f"), (0.0, math.inf)),
-    **dict.fromkeys(COUNTS, (0.0, math.inf)),
-    **dict.fromkeys(("r2", "adj_r2"), (-math.inf, 1.0)),
-    "vif": (1.0, math.inf),
-    "durbin_watson": (0.0, 4.0),
-}
 _SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": "df_resid"}
 
 
 def domain(quantity: Any) -> Interval:
-    return _DOMAINS.get(quantity[-1], ANYTHING)
+    return DOMAINS.get(quantity[-1], ANYTHING)
 
 
 def network_of(
-    claims: Sequence[TableClaim], reading: Reading, unlisted: int = 0, without: Collection[Any] = ()
+    claims: Sequence[TableClaim],
+    assumed: Conventions,
+    unlisted: int = 0,
+    without: Collection[Any] = (),
 ) -> Network:
     """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
     network, previous = Network(domain), None
@@ -50,10 +39,10 @@ def network_of(
         scope = Scope(network, claim)
         for entry in claim.entries:
             if (claim, entry) not in without:
-                _add_printed(scope, claim, entry, reading)
+                _add_printed(scope, claim, entry, assumed)
         if claim.method == "regression":
-            relate_regression(scope, claim, reading, unlisted)
-            if previous and set(previous.terms) < set(claim.terms):
+            relate_regression(scope, claim, assumed, unlisted)
+            if previous and _is_nested(previous, claim):
                 relate_change(scope, Scope(network, previous), scope)
             relate_test_of_change(scope)
             previous = claim
@@ -66,7 +55,13 @@ def network_of(
     return network
 
 
-def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading) -> None:
+def _is_nested(smaller: TableClaim, larger: TableClaim) -> bool:
+    """Our reader says so only where the source shows one response and the same rows."""
+    is_shown = larger.options.get("nested", not larger.was_read)
+    return is_shown and set(smaller.terms) < set(larger.terms)
+
+
+def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Conventions) -> None:
     key, value = entry.statistic, entry.value
     found: Interval | None = None
     if isinstance(value, Number):
@@ -82,7 +77,7 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, reading: Reading
             conventions.stars_interval(value, legend) if legend else conventions.any_legend(value)
         )
     if found and key != "other":
-        key = _SAME.get(key) or claim.meaning(entry, reading.bracket)
+        key = _SAME.get(key) or claim.meaning(entry, assumed.bracket)
         place = entry.path[1:] if claim.method == "descriptives" else entry.path[:-1]
         scope.within(*place).add(key, Known(*found, frozenset([(claim, entry)]), is_printed=True))
 

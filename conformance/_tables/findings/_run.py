@@ -1,20 +1,22 @@
-"""Judge all of a case's claims about tables, holding them to the same conventions."""
+"""Judge all of a case's claims about tables, holding those of a table to the same conventions."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 from conformance._claims._case import Case
 from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
 from conformance._tables.findings import _by_data, _by_relations, _causes
-from conformance._tables.findings._conventions import CONVENTIONS, Reading, any_legend
+from conformance._tables.findings._confirmation import by_data
+from conformance._tables.findings._conventions import CONVENTIONS, Conventions, any_legend
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._verdicts._findings import Finding, Verdict
-from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._judgement import Judgement, not_checkable
 
 Found = dict[Claimed, Judgement]
 
@@ -35,9 +37,12 @@ def check_tables(
     findings: dict[TableClaim, list[Finding]] = {}
     notes: list[str] = []
     ports = Legacy(budget=_SECOND_OPINION)
+    tables: dict[Any, list[TableClaim]] = {}
+    for claim in claims:
+        tables.setdefault((claim.options.get("table"), claim.dataset), []).append(claim)
     # One program's conventions differ between its fits and its searches, as R's AIC does.
-    for method, dataset in dict.fromkeys((each.method, each.dataset) for each in claims):
-        others = [each for each in claims if each.dataset is dataset]
+    for method, key in dict.fromkeys((c.method, k) for k, each in tables.items() for c in each):
+        others = tables[key]
         table = _Table([each for each in others if each.method == method], others, seed, tick)
         table.settle()
         findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
@@ -46,7 +51,7 @@ def check_tables(
 
 
 class _Table:
-    """Claims of one kind on the same data."""
+    """Claims of one kind, from one table, on the same data."""
 
     def __init__(
         self,
@@ -56,8 +61,9 @@ class _Table:
         tick: Callable[[], None],
     ) -> None:
         self.claims, self.seed, self.tick = claims, seed, tick
-        self.has_data, self.reading = claims[0].has_data, Reading()
-        self.evidence = {claim: Evidence(claim, others, self.reading) for claim in claims}
+        self.has_data, self.assumed = claims[0].has_data, Conventions()
+        self.evidence = {claim: Evidence(claim, others, self.assumed) for claim in claims}
+        self.conflicts: dict[Any, str] = {}
         self.unknown: set[str] = set()  # conventions of which no choice fits
         self.places = [(claim, entry) for claim in claims for entry in claim.entries]
         self.governed = {
@@ -71,15 +77,15 @@ class _Table:
             for field, each in CONVENTIONS.items()
             if self.has_data or field in _WITHOUT_DATA
         }
-        self.found = self._judge(self.reading, self.places) if self.has_data else {}
+        self.found = self._judge(self.assumed, self.places) if self.has_data else {}
 
-    def _judge(self, reading: Reading, places: Sequence[Claimed]) -> Found:
+    def _judge(self, assumed: Conventions, places: Sequence[Claimed]) -> Found:
         self.tick()
         found: Found = {}
         for claim, group in groupby(places, lambda place: place[0]):
             entries, evidence = [entry for _, entry in group], self.evidence[claim]
             try:
-                evidence = evidence if reading == evidence.reading else evidence.reread(reading)
+                evidence = evidence if assumed == evidence.assumed else evidence.under(assumed)
                 judged = _by_data.judge(evidence, entries, self.seed)
             except ValueError as error:
                 raise ValueError(f"{claim.label}: {error}") from None
@@ -90,42 +96,43 @@ class _Table:
         """Find the conventions that fit best, and then the causes of what still fails."""
         if not self.has_data:
             governed = {field: places for field, places in self.governed.items() if places}
-            self.reading, self.found = _by_relations.settled(self.claims, governed)
+            self.assumed, self.found = _by_relations.settled(self.claims, governed)
             return
         for _ in range(2):
-            before = self.reading
+            before = self.assumed
             for field, places in self.governed.items():
                 self._choose(field, places)
-            if self.reading == before:
+            if self.assumed == before:
                 break
         self._withdraw_guesses()
         for claim, evidence in self.evidence.items():
             own = {entry.key: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
+            explained = explained if claim.is_confirmed else by_data(claim, explained)
             self.found |= {(claim, entry): explained[entry.key] for entry in claim.entries}
         self._relate_the_rest()
 
     def _choose(self, field: str, places: Sequence[Claimed]) -> None:
-        """Adopt a choice that mends at least half of the failures, or that comes nearest."""
+        """Adopt another choice if it leaves at most half as many failures, or comes nearer."""
         convention = CONVENTIONS[field]
         telling = [each for each in places if convention.shown_by in ("", each[1].statistic)]
         for choice in convention.choices:
             if not any(self.found[place].failed for place in telling):
                 return
-            if (reading := replace(self.reading, **{field: choice})) == self.reading:
+            if (assumed := replace(self.assumed, **{field: choice})) == self.assumed:
                 continue
             try:
                 if convention.shown_by and not self._is_better(
-                    self._judge(reading, telling), telling, field
+                    self._judge(assumed, telling), telling, field
                 ):
                     continue
-                found = self.found | self._judge(reading, places)
+                found = self.found | self._judge(assumed, places)
             except ValueError:
                 continue  # the data cannot be read so
             if self._is_better(found, places, field):
-                self.reading, self.found = reading, found
+                self.assumed, self.found = assumed, found
                 self.evidence = {
-                    claim: each.reread(reading) for claim, each in self.evidence.items()
+                    claim: each.under(assumed) for claim, each in self.evidence.items()
                 }
 
     def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
@@ -164,7 +171,7 @@ class _Table:
                 self._doubt(places, CONVENTIONS[field].cure)
                 self.unknown.add(field)
         rescaled = [place for place in self.places if place[0].options.get("rescaled")]
-        if not self.reading.scaling[0] and any(
+        if not self.assumed.scaling[0] and any(
             self.found[p].failed for p in rescaled if p[1].statistic == "b"
         ):
             self._doubt(
@@ -181,14 +188,12 @@ class _Table:
             [place for place in self.governed.get("legend", ()) if self._fits_some_legend(place)],
             "the table has no legend, and these stars fit another one than the rest; give `stars`",
         )
-        self._doubt(
-            [
-                (c, e)
-                for c, e in self.places
-                if e.value == "none" and (e.term is None or is_intercept(e.term))
-            ],
-            "many tables give no stars to the intercept or to the model",
-        )
+        self.found |= {
+            (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
+            for claim, entry in self.places
+            if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
+            if self.found[claim, entry].failed
+        }
 
     def _fits_some_legend(self, place: Claimed) -> bool:
         judged, allowed = self.found[place], any_legend(place[1].value)
@@ -212,7 +217,7 @@ class _Table:
         lenient = [replace(c, options={"complete": False, **c.options}) for c in self.claims]
         twin = dict(zip(self.claims, lenient, strict=True))
         confirmed = {(twin[claim], entry) for claim, entry in set(self.places) - set(rest)}
-        related = _by_relations.judge(lenient, self.reading, confirmed)
+        related = _by_relations.judge(lenient, self.assumed, confirmed)
         for claim, entry in rest:
             judged, own = related[twin[claim], entry], self.found[claim, entry]
             is_withdrawn = own.value is not None and own.verdict is Verdict.NOT_CHECKABLE
@@ -228,15 +233,15 @@ class _Table:
     def _named(self, field: str) -> str:
         if field in self.unknown:
             return ""
-        if (
-            field == "errors"
-            and self.reading.errors == "classical"
-            and _usual(field, self.claims).endswith("HC1.")
-        ):
-            return "The table calls its standard errors robust, but they are the classical ones."
-        return CONVENTIONS[field].choices[getattr(self.reading, field)] or _usual(
-            field, self.claims
-        )
+        choice = getattr(self.assumed, field)
+        if field == "errors":
+            is_robust = any(each.options.get("errors") == "robust" for each in self.claims)
+            if is_robust and choice == "classical":
+                return (
+                    "The table calls its standard errors robust, but they are the classical ones."
+                )
+            choice = choice or ("HC1" if is_robust else "classical")
+        return CONVENTIONS[field].choices[choice]
 
     def notes(self) -> list[str]:
         """Name each convention that the values have borne out, and what a failure assumes."""
@@ -255,6 +260,9 @@ class _Table:
         by_port = self.evidence[claim].version(ports=ports) if self.has_data else None
         for entry in claim.entries:
             judged = self.found[claim, entry]
+            if judged.conflict is not None:  # it is named after the first value in it
+                first = f"{claim.method} {self.claims.index(claim) + 1}: {entry.key}"
+                judged = replace(judged, conflict=self.conflicts.setdefault(judged.conflict, first))
             if judged.verdict is not Verdict.NOT_CHECKABLE:
                 judged = judged.saying(*self._about_conventions((claim, entry)))
             yield finding(case, claim, entry, judged, second_opinion(by_port, entry, judged))
@@ -267,14 +275,14 @@ class _Table:
             if not self.found[place].failed:
                 yield self._named(field)
                 continue
-            if any("right with" in each for each in self.found[place].said):
-                continue  # its cause has been named
+            if self.found[place].has_cause:
+                continue
             has_support = any(not self.found[each].failed for each in self.governed[field])
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."
             yield self._named(field)
             for choice, sentence in CONVENTIONS[field].choices.items() if self.has_data else ():
-                other = self._judge(replace(self.reading, **{field: choice}), [place])[place]
+                other = self._judge(replace(self.assumed, **{field: choice}), [place])[place]
                 if sentence and other.verdict is Verdict.REPRODUCED:
                     yield f"Unlike the rest, this value follows another convention. {sentence}"
                     break
@@ -282,13 +290,6 @@ class _Table:
 
 def _is_checked(judged: Judgement) -> bool:
     return judged.verdict is not Verdict.NOT_CHECKABLE
-
-
-def _usual(field: str, claims: Sequence[TableClaim]) -> str:
-    if field != "errors":
-        return ""
-    is_robust = any(each.options.get("errors") == "robust" for each in claims)
-    return CONVENTIONS[field].choices["HC1" if is_robust else "classical"]
 
 
 def _distance(entry: Entry, judged: Judgement) -> float:

@@ -1,21 +1,20 @@
 """Everything that a table prints about one least-squares model, by the keys of a case file."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import scipy.special
 
+from conformance._claims.tables._statistics import IN_UNITS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Columns, Fit, Sample
-from modern._internals import Floats
+from modern._internals import Floats, adjusted_r2, log_likelihood, quote
 
-_IN_UNITS = (
-    *("sigma", "rmse", "ss_model", "rss", "ss_total", "ms_model", "ms_resid", "ms_total", "press"),
-    *("sbc", "loglik", "sd_y", "mean_y", "cv"),
-)
 _QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
 _RESIDUAL = (*_QUANTILES, "skew", "kurtosis", "jarque_bera", "jarque_bera_p", "durbin_watson")
 
@@ -27,17 +26,17 @@ class Model:
         self, evidence: Evidence, sample: Sample, columns: Columns, *, refined: bool = True
     ) -> None:
         self.evidence, self.sample, self.columns, self.refined = evidence, sample, columns, refined
-        self.reading, self.options = evidence.reading, evidence.options
+        self.assumed, self.options = evidence.assumed, evidence.options
         self.parameters = len(columns) + sample.intercept
 
     def statistic(self, key: str) -> Any:
         """Return one of the model's own statistics."""
-        if key in _IN_UNITS:
+        if key in IN_UNITS:
             self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
         if key in ("aic", "bic", "hqc"):
-            if "leaps" not in self.reading.information:
+            if self.assumed.information != conventions.LEAPS:
                 self.sample.need_units()
-            criterion = conventions.INFORMATION[self.reading.information]
+            criterion = conventions.INFORMATION[self.assumed.information]
             return criterion(self, conventions.penalty(key, self.n))
         if key in _RESIDUAL:
             return self._of_residuals(key)
@@ -57,7 +56,7 @@ class Model:
 
     @property
     def about_mean(self) -> bool:
-        return self.sample.intercept or self.reading.total == "mean"
+        return self.sample.intercept or self.assumed.total == "mean"
 
     @property
     def df_model(self) -> int:
@@ -86,7 +85,7 @@ class Model:
     @cached_property
     def f(self) -> Floats:
         """The test of all the slopes: with robust errors, Wald's."""
-        if self.errors == "classical" or self.reading.overall_f == "classical":
+        if self.errors == "classical" or self.assumed.overall_f == "classical":
             return (self.ss_total - self.rss) / self.df_model / self.ms_resid
         return self.wald(list(range(self.sample.intercept, self.parameters)))
 
@@ -98,8 +97,8 @@ class Model:
 
     @property
     def loglik(self) -> Floats:
-        gaussian = -self.n / 2 * (np.log(2 * np.pi * self.rss / self.n) + 1)
-        if "weights" not in self.options or self.reading.weights != conventions.PRECISIONS:
+        gaussian = log_likelihood(self.rss, self.n)
+        if "weights" not in self.options or self.assumed.weights != conventions.PRECISIONS:
             return gaussian
         return gaussian + np.log(self.sample.rows.weights).sum() / 2
 
@@ -114,9 +113,9 @@ class Model:
     @property
     def errors(self) -> str:
         """The kind of standard errors."""
-        said = self.reading.forced_errors or self.options.get("errors", "classical")
+        said = self.assumed.forced_errors or self.options.get("errors", "classical")
         usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
-        return (self.reading.errors or usual[said]) if said in usual else said
+        return (self.assumed.errors or usual[said]) if said in usual else said
 
     @cached_property
     def covariance(self) -> Floats:
@@ -156,20 +155,29 @@ class Model:
 
     @property
     def mean_y(self) -> Floats:
-        if self.reading.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.GRETL:
             return self.sample.rows.design.y.mean()
         return self.sample.centred()[0][:, -1]
 
     @property
     def sd_y(self) -> Floats:
-        if self.reading.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.GRETL:
             return self.sample.rows.design.y.std(ddof=1)
         return np.sqrt(self.sample.variance)
 
     @property
     def n_dropped(self) -> int:
-        own = Evidence(self.evidence.claim, (), conventions.Reading()).sample.rows.design
-        return own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
+        """R counts a row as missing too if its `subset` is neither true nor false."""
+        own = Evidence(self.evidence.claim, (), conventions.Conventions()).sample.rows.design
+        dropped = own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
+        if "where" in self.options and self._follows_r and not self.options.get("filter_first"):
+            with suppress(ValueError):  # there are no such rows
+                dropped += len(self.evidence.rows_where(f"is.na({self.options['where']})"))
+        return dropped
+
+    @property
+    def _follows_r(self) -> bool:
+        return self.evidence.claim.was_read and self.options.get("rounded_twice", False)
 
     @property
     def condition_number(self) -> float:
@@ -178,9 +186,22 @@ class Model:
             raise NotCheckable("the columns are so nearly dependent that it is rounding error")
         return float(found)
 
+    @cached_property
+    def _weightless(self) -> int:
+        """The complete rows of weight 0. R counts them among its residuals, as zeros."""
+        if "weights" not in self.options or not self._follows_r:
+            return 0
+        weights = self.options["weights"]
+        weights = quote(weights) if weights in self.evidence.names else weights
+        claim = self.evidence.claim
+        every = replace(claim, options={**self.options, "weights": f"1 + 0 * ({weights})"})
+        rows = Evidence(every, self.evidence.others, self.assumed).sample.rows.design.rows
+        return len(rows) - len(self.sample.rows.design.rows)
+
     def _of_residuals(self, key: str) -> Floats:
         residuals = self.residuals
         if key in _QUANTILES:
+            residuals = np.pad(residuals, [(0, 0), (0, self._weightless)])
             return np.quantile(residuals, _QUANTILES.index(key) / 4, axis=1)
         if key == "durbin_watson":
             return (np.diff(residuals) ** 2).sum(axis=1) / (residuals**2).sum(axis=1)
@@ -207,19 +228,19 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_r2": lambda m: (
-        1 - (1 - m.r2) * (m.n - (m.about_mean or m.reading.total == "gretl")) / m.df_resid
+    "adj_r2": lambda m: adjusted_r2(
+        1 - m.r2, 1, m.n, m.parameters, m.about_mean or m.assumed.total == "gretl"
     ),
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
-    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.reading.rmse == "n" else m.df_resid)),
+    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.assumed.rmse == "n" else m.df_resid)),
     "p": lambda m: f_tail(m.df_model, m.df_resid, m.f),
     "stars": lambda m: m.statistic("p"),
     "df_total": lambda m: m.n - m.about_mean,
     "ss_model": lambda m: m.ss_total - m.rss,
     "ms_model": lambda m: m.statistic("ss_model") / m.df_model,
     "ms_total": lambda m: m.ss_total / (m.n - m.about_mean),
-    "cp": lambda m: conventions.CP[m.reading.cp](m),
+    "cp": lambda m: conventions.CP[m.assumed.cp](m),
     "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
     "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
 }

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -15,18 +16,20 @@ from modern._data._tables import check_width
 from modern._files._cells import Row, stored_number
 from modern._files._formats import stored_table
 from modern._files._formats._kinds import Source
-from modern._files._formats._stored import TEXT, Stored
+from modern._files._formats._limits import check_cells
+from modern._files._formats._stored import LISTS, TEXT, Stored
 from modern._files._formats._text import lines_of
 from modern._files._formats._workbook import workbook_rows
 from modern._files._matrix._diagonal import is_possible, question
 from modern._files._matrix._interpret import readings
 from modern._files._matrix._lines import Line
-from modern._files._matrix._reading import VALUES, Misfit, PrintedMatrix, Reading
+from modern._files._matrix._reading import VALUES, MatrixReading, Misfit, PrintedMatrix
 from modern._files._matrix._splitting import as_lines, splittings
 from modern._files._options import Options
 from modern._files._source import opened
 
 MOST_LINES = 100_000
+_DEARER = 4  # a character or an entry of a matrix takes more memory than so many cells of a table
 
 
 def read_matrix(path: Any, n: int | None = None, **options: Any) -> Moments:
@@ -60,7 +63,7 @@ def printed_matrix(path: Any, options: Options) -> PrintedMatrix:
     return matrix_reading(path, options).matrix
 
 
-def moments_of(reading: Reading, n: int | None) -> Moments:
+def moments_of(reading: MatrixReading, n: int | None) -> Moments:
     printed, sizes = reading.matrix, reading.sizes
     if n is None and len(sizes) > 1:
         warn(
@@ -81,7 +84,9 @@ def moments_of(reading: Reading, n: int | None) -> Moments:
     return Moments.from_matrix(matrix, printed.n if n is None else n, names, mean=mean, std=std)
 
 
-def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = None) -> Reading:
+def matrix_reading(
+    path: Any, options: Options, facts: dict[str, Any] | None = None
+) -> MatrixReading:
     for name in ("factors", "summaries"):
         if getattr(options, name):
             raise ValueError(
@@ -95,14 +100,14 @@ def matrix_reading(path: Any, options: Options, facts: dict[str, Any] | None = N
         return reading._replace(matrix=_selected(reading, options))
 
 
-def _read(source: Source, options: Options) -> Reading:
+def _read(source: Source, options: Options) -> MatrixReading:
     """Take the first way of splitting the file that gives any reading."""
     misfits: list[Misfit] = []
     for name, lines in _splittings(source, options):
         if source.kind not in ("text", "workbook"):
             options = replace(options, header=True, decimal=".")
         outcomes = list(readings(lines, options))
-        if found := [each for each in outcomes if isinstance(each, Reading)]:
+        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
             source.facts["split at"] = name
             return _choose(found)
         failed = [each for each in outcomes if isinstance(each, Misfit)]
@@ -112,20 +117,33 @@ def _read(source: Source, options: Options) -> Reading:
     raise ValueError(str(max(misfits, key=lambda each: each.progress)))
 
 
+def matrix_in(rows: list[Row], delimited: bool, options: Options) -> MatrixReading | None:
+    """Read the matrix in some rows that have been split already, if there is just one."""
+    outcomes = readings(as_lines(rows, delimited, set()), options)
+    with suppress(ValueError):
+        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
+            return _choose(found)
+    return None
+
+
 def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, list[Line]]]:
     codes = set(map(str, options.missing))
     if stored := stored_table(source, options):
-        yield None, as_lines(_stored_rows(stored), True, codes)
+        yield None, as_lines(_stored_rows(stored, source), True, codes)
     elif source.kind == "workbook":
-        yield None, as_lines(_limited(workbook_rows(source, options.skip)), True, codes)
+        yield None, as_lines(_limited(workbook_rows(source, options.skip), source), True, codes)
     else:
         lines, delimiter = lines_of(source, options)
         skipped = lines.number
-        yield from splittings(_limited(lines), skipped, delimiter, codes)
+        yield from splittings(_limited(lines, source), skipped, delimiter, codes)
 
 
-def _limited(lines: Iterator[Any]) -> list[Any]:
-    held = list(islice(lines, MOST_LINES + 1))
+def _limited(lines: Iterator[Any], source: Source) -> list[Any]:
+    held, size = [], 0
+    for line in islice(lines, MOST_LINES + 1):
+        held.append(line)
+        size += _DEARER * len(line)
+        check_cells(size, source.packed_size, "unpack it, or read it as a table")
     if len(held) > MOST_LINES:
         raise ValueError(
             f"more than {MOST_LINES:,} lines are too many for a matrix: read it as a table"
@@ -133,19 +151,21 @@ def _limited(lines: Iterator[Any]) -> list[Any]:
     return held
 
 
-def _stored_rows(stored: Stored) -> list[Row]:
+def _stored_rows(stored: Stored, source: Source) -> list[Row]:
     """Spell a stored table, with its columns of text first as the labels."""
     check_width(len(stored.names) - 2)
     is_label = [
         kind == TEXT or name in stored.index
         for name, kind in zip(stored.names, stored.kinds, strict=True)
     ]
-    order = sorted(range(len(stored.names)), key=lambda j: not is_label[j])
+    read = (j for j, kind in enumerate(stored.kinds) if kind != LISTS)
+    order = sorted(read, key=lambda j: not is_label[j])
     labelled = stored.row_names is not None and not any(is_label)
     header = [""] * labelled + ["" if is_label[j] else stored.names[j] for j in order]
     batches = stored.batches(order, 1_000)
     rows = _limited(
-        row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)
+        (row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)),
+        source,
     )
     labels = [[name] for name in stored.row_names or ()] if labelled else [[]] * len(rows)
     spelt = (
@@ -158,7 +178,7 @@ def _stored_rows(stored: Stored) -> list[Row]:
     return [Row(number, cells) for number, cells in enumerate([header, *spelt])]
 
 
-def _is_impossible(reading: Reading) -> bool:
+def _is_impossible(reading: MatrixReading) -> bool:
     """A printed diagonal of ones settles the layout, even of a matrix that proves indefinite."""
     if reading.support.unit_diagonal or reading.doubt:
         return False
@@ -167,7 +187,7 @@ def _is_impossible(reading: Reading) -> bool:
 
 
 # What counts against a reading, the weightiest first.
-_FAULTS: list[Callable[[Reading], int]] = [
+_FAULTS: list[Callable[[MatrixReading], int]] = [
     lambda each: each.support.skipped_numbers,
     _is_impossible,
     lambda each: len(each.left_out),
@@ -178,7 +198,7 @@ _FAULTS: list[Callable[[Reading], int]] = [
 ]
 
 
-def _choose(found: list[Reading]) -> Reading:
+def _choose(found: list[MatrixReading]) -> MatrixReading:
     """Return the reading with the fewest faults, if all that tie with it have the same entries."""
     for fault in _FAULTS:
         if any(each.matrix != found[0].matrix for each in found[1:]):
@@ -199,7 +219,7 @@ def _choose(found: list[Reading]) -> Reading:
     return best
 
 
-def _selected(reading: Reading, options: Options) -> PrintedMatrix:
+def _selected(reading: MatrixReading, options: Options) -> PrintedMatrix:
     printed = reading.matrix
     names = printed.names or [f"x{j + 1}" for j in range(len(printed.cells))]
     short = [re.sub(r"^\(?\d+[.)] ", "", name) for name in names]
