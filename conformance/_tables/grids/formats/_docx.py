@@ -11,7 +11,7 @@ from pathlib import Path
 
 from lxml.etree import _Element as Element
 
-from conformance._tables.grids.formats._flow import Block, Paragraph, Picture, parts_among
+from conformance._tables.grids.formats._flow import Block, Picture, paragraph_of, parts_among
 from conformance._tables.grids.formats._limits import MOST_MARKUP, check_size
 from conformance._tables.grids.formats._markup import name_of, parse_xml
 from conformance._tables.grids.formats._parts import Cell, Listing, Part, Table
@@ -22,12 +22,19 @@ from conformance._tables.grids.formats._runs import (
     Run,
     cell_of,
     from_symbol_font,
-    text_of,
 )
 from conformance._tables.grids.formats._spans import span, table_of
 
 # A password or an unknown method of compression gives a RuntimeError.
-_DAMAGE = (EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (
+    EOFError,
+    OSError,
+    RuntimeError,
+    UnicodeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
 _MOST_RATIO = 200  # of a part's size to its packed size, once it is past _ANY_RATIO_UP_TO
 _ANY_RATIO_UP_TO = 10_000_000
 _CODE_STYLE = re.compile(r"(?i)\bcode\b|sourcecode|verbatim|preformatted")
@@ -46,7 +53,7 @@ def docx_parts(path: Path) -> Iterator[Part]:
         with zipfile.ZipFile(path) as archive:
             document = _member(archive, r"word/document\d*\.xml")
             styles = _member(archive, r"word/styles\d*\.xml")
-    except (*_DAMAGE, OSError) as error:
+    except _DAMAGE as error:
         raise ValueError(f"this docx file is damaged ({error}): save it again") from None
     return parts_among(_Reader(styles).blocks(document))
 
@@ -133,8 +140,8 @@ class _Reader:
         is_fixed = all(FIXED_WIDTH.search(font) for run, font in pieces if run[0].strip())
         if is_fixed or _CODE_STYLE.search(style.get("style", "")):
             return Listing(text.replace("\xa0", " "))
-        text = text_of(run for run, _ in pieces)
-        return Paragraph(text, bool(_NOTE_STYLE.search(style.get("style", "")))) if text else None
+        is_note = bool(_NOTE_STYLE.search(style.get("style", "")))
+        return next(paragraph_of([run for run, _ in pieces], is_note), None)
 
     def _style(self, paragraph: Element) -> Properties:
         return self.styles.get(_value(paragraph, "pPr/pStyle") or "Normal", {})

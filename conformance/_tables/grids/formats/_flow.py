@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, groupby, pairwise, takewhile
 
 from conformance._tables.grids.formats._parts import Listing, Part, Table
+from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
 from conformance._tables.grids.formats._spans import PICTURE
 
 # "Table 4 shows" opens a sentence, and no caption.
@@ -21,7 +22,8 @@ NOTE = re.compile(
 )
 _LEGEND = re.compile(
     r"(?i)parenthes|brackets|standard.errors? (are|in|clus)|\* ?p\b"
-    r"|^(dependent variable|(values|data|\w+ed for) |[^ ]{1,8} ?[=:,] )"
+    r"|^(dependent variable|(all )?(values|figures|data|\w+ed for) )"
+    r"|^[^ ]{1,8}( ?[=:]|, [^.;]+;) "  # a list of abbreviations
 )
 _NARRATIVE = re.compile(r"\b([Ww]e|[Oo]ur|Table \d+)\b")
 _LONGEST_TITLE = 100
@@ -55,6 +57,14 @@ def parts_among(blocks: Iterable[Block], missing: str = "") -> Iterator[Part]:
         else:
             for stretch in _stretches(group):
                 yield from _tables(stretch, missing)
+
+
+def paragraph_of(runs: list[Run], is_note: bool) -> Iterator[Paragraph | Picture]:
+    """Yield a paragraph, unless it is empty. One that opens with a raised mark is a note."""
+    if text := text_of(runs):
+        level = next((level for each, level in runs if each.strip()), None)
+        is_picture = not text.replace(UNKNOWN, "").strip()
+        yield Picture() if is_picture else Paragraph(text, is_note or level is Level.RAISED)
 
 
 def captioned(table: Table, caption: str) -> Table:

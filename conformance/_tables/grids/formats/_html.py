@@ -10,9 +10,9 @@ from lxml.etree import _Element as Element
 from conformance._tables.grids.formats._flow import (
     CAPTION,
     Block,
-    Paragraph,
     Picture,
     captioned,
+    paragraph_of,
     parts_among,
 )
 from conformance._tables.grids.formats._markup import (
@@ -29,7 +29,7 @@ from conformance._tables.grids.formats._markup import (
     verbatim,
 )
 from conformance._tables.grids.formats._parts import Listing, Part, Table
-from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
+from conformance._tables.grids.formats._runs import Level, Run, text_of
 from conformance._tables.grids.formats._spans import PICTURE
 
 _BLOCKS = {"table", "pre", "p", "div", "li", "td", "th", "figure", "figcaption", "caption"}
@@ -56,18 +56,13 @@ def _contents(parent: Element, is_note: bool) -> Iterator[Block | Iterator]:
         if is_unseen(element) or name == "button":
             pass
         elif name in PICTURES or next(element.iter(*_BLOCKS), None) is not None:
-            yield from _paragraph(runs, is_note)
+            yield from paragraph_of(runs, is_note)
             yield _block(element, name, is_note)
             runs = []
         else:
             runs += runs_of(element)
         runs.append((unwrapped(element.tail), Level.PLAIN))
-    yield from _paragraph(runs, is_note)
-
-
-def _paragraph(runs: list[Run], is_note: bool) -> Iterator[Block]:
-    if text := text_of(runs):
-        yield Picture() if text == UNKNOWN else Paragraph(text, is_note)
+    yield from paragraph_of(runs, is_note)
 
 
 def _block(element: Element, name: str, is_note: bool) -> Iterator[Block | Iterator]:

@@ -78,7 +78,7 @@ class Columns:
             stop = spans[index + 1].start if index + 1 < len(spans) else len(self)
             free = range(start, stop)
             rules = rules_between(line.sheet, line.y, below[0].y)
-            span = self._ruled(phrase, free, rules) or self._centred(phrase, free)
+            span = self._ruled(phrase, free, rules) or self._unruled(phrase, free, lower[0])
             if any(sum(at.start in span for at, _ in each) > 1 for each in lower):
                 spans[index] = span  # for it has several headings under it
         return list(zip(spans, phrases, strict=True))
@@ -134,20 +134,28 @@ class Columns:
                 return range(under[0], under[-1] + 1)
         return None
 
-    def _centred(self, heading: Phrase, free: range) -> range:
-        """Return the most columns that a heading is centred over, unless it sits well in one."""
+    def _unruled(self, heading: Phrase, free: range, under: Placed) -> range:
+        """Return the columns of a heading that may only be the first line of one that wraps."""
         span = self._span(heading)
-
-        def is_centred(start: int, stop: int) -> bool:
-            offset = self.edges[start][0] + self.edges[stop - 1][1] - heading.left - heading.right
-            return abs(offset) < 2 * heading.size
-
-        if not span.start or (len(span) == 1 and is_centred(span.start, span.stop)):
+        # The lines of a cell are set closer than rows are, unless all are double-spaced.
+        is_row = 1.35 < (under[0][1].y - heading.y) / heading.size < 1.95
+        stands_alone = not any(at.start in span for at, _ in under)
+        if not span.start:
+            return span
+        if is_row and any(abs(each.left - heading.left) < 0.5 for _, each in under):
+            return range(span.start, max(span.stop, free.stop))
+        if (stands_alone or not is_row) and len(span) == 1 and self._is_centred(heading, span):
             return span
         choices = (
             range(start, stop)
             for start in range(max(free.start, span.start - _REACH), span.start + 1)
             for stop in range(span.stop, min(free.stop, span.stop + _REACH) + 1)
-            if is_centred(start, stop)
         )
-        return max(choices, key=len, default=span)
+        return max(
+            (each for each in choices if self._is_centred(heading, each)), key=len, default=span
+        )
+
+    def _is_centred(self, heading: Phrase, span: range) -> bool:
+        left, right = self.edges[span[0]][0], self.edges[span[-1]][1]
+        offset = abs(left + right - heading.left - heading.right) / 2
+        return offset < max(heading.size, 0.2 * (right - left) / len(span))

@@ -61,7 +61,7 @@ def _heading_lines(lines: list[Line], ruled: list[bool]) -> int:
     """Count the lines above the first values, less the label of the first group of rows."""
     first = next((index for index, line in enumerate(lines) if _has_values(line)), 0)
     margin = min(line.left for line in lines) + 2 * lines[0].size
-    if not any(ruled[: first + 1]) and any(ruled[:-1][:10]):  # headings may be numbers, or years
+    if not any(ruled[: first + 1]) and any(ruled[:10]):  # headings may be numbers, or years
         rule = ruled.index(True)
         labelled = (line for line in lines[:rule] if line.left < margin)
         if not any(each.is_decimal for line in labelled for each in line.phrases):
@@ -145,7 +145,7 @@ def _body_rows(placed: list[Row], lines: list[Line], ruled: list[bool]) -> list[
     # Where "0.5 (0.1)" stands on one line, a bracket on the next has wrapped.
     wraps = any(_BRACKETED.match(each.text) for row in placed for each in row[1:])
     apart = (_are_rows(upper, lower, wraps) for upper, lower in pairwise(placed))
-    usual = min(compress(steps[1:], apart), default=0)
+    usual = min(compress(steps[1:], apart), default=max(steps))
     rows: list[Row] = [placed[0]]
     for row, line, step, is_ruled in list(zip(placed, lines, steps, ruled, strict=True))[1:]:
         is_close = step < max(0.8 * line.size, 0.88 * usual)
