@@ -11,6 +11,7 @@ from modern._files._matrix._headings import Header, name_of
 from modern._files._matrix._lines import INDEX, Line
 from modern._files._matrix._reading import NAMES, ROWS, Misfit
 from modern._files._matrix._shapes import FIRST, LAST, Placed
+from modern._files._matrix._vocabulary import NO_LABEL
 from modern._files._printed._numbers import FOOTNOTE
 
 # How a footnote differs from a name: it has a mark, explains a word, or is a sentence.
@@ -84,10 +85,11 @@ def _is_note(label: str, others: list[str], heads: set[str]) -> bool:
 
 
 def _alike(one: str, other: str) -> bool:
-    """Say whether a name could be short for another, as SE or "Self-eff." for Self-efficacy."""
+    """Say whether a name begins like another or could be short for it, as SE for Self-efficacy."""
     short, long = sorted((re.sub(r"[\W_]", "", x.casefold()) for x in (one, other)), key=len)
     rest = iter(long)
-    return bool(short) and short[0] == long[0] and all(letter in rest for letter in short)
+    abbreviates = bool(short) and short[0] == long[0] and all(letter in rest for letter in short)
+    return abbreviates or short[:5] == long[:5]
 
 
 def _label(row: Line, ending: str, numbered: bool) -> str:
@@ -195,34 +197,29 @@ def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bo
         raise Misfit(
             f"the header has no name for the column of {labels[headless[0]]!r}: add it", NAMES + 0.1
         )
-    return Names(labels, all(labels) or (numbered and shape.no_row == FIRST), bool(headless), True)
+    known = all(labels) or (numbered and shape.no_row == FIRST)
+    differs = not header.placed and len(matched) < len(labels) < len(heads)
+    return Names(labels, known, bool(headless), True, differs)
 
 
 def _under_other_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
-    p, count = len(labels), len(header.heads)
+    p, count, shape = len(labels), len(header.heads), placed.shape
     if header.placed and count > p:
         raise Misfit(f"there are {count} names for {p} rows: look for a lost row", NAMES + 0.2)
-    shape, labels = placed.shape, list(labels)
-    known = numbered and shape.no_row == FIRST
-    differs = header.placed and count in (p - 1, p)
-    if differs:
-        start = int(count < p and (shape.part == "upper" or shape.no_column == FIRST))
-        here, *shifted = (_agreeing(header.names, labels, start + k) for k in (0, -1, 1))
-        if max(shifted) > here and 2 * max(shifted) >= count:
-            raise Misfit("the header is out of step with the rows: look for a lost row", NAMES)
-        differs = 2 * here < count or here <= max(shifted)
-        spare = {FIRST: 0, LAST: p - 1}.get(shape.no_row or "", -1) - start
-        if 0 <= spare < count:  # the heading of the variable that has no row
-            labels[spare + start], known = header.names[spare], known or not differs
-    used = count in (p - 1, p, p + 1)
-    differs = differs or (used and count > 1 and not header.placed)
-    return Names(
-        labels,
-        known,
-        header.placed and count == p - 1,
-        used,
-        differs,
-    )
+    known, used = numbered and shape.no_row == FIRST, count in (p - 1, p, p + 1)
+    if not (header.placed and used):
+        is_title = any(line.entries or NO_LABEL.search(line.label) for line in header.lines)
+        return Names(labels, known, False, used, count >= max(p - 1, 2) and not is_title)
+    start = int(count < p and (shape.part == "upper" or shape.no_column == FIRST))
+    here, *shifted = (_agreeing(header.names, labels, start + k) for k in (0, -1, 1))
+    if max(shifted) > here and 2 * max(shifted) >= count:
+        raise Misfit("the header is out of step with the rows: look for a lost row", NAMES)
+    differs = 2 * here < count or here <= max(shifted)
+    rowless = {FIRST: 0, LAST: p - 1}.get(shape.no_row or "", -1)
+    if start <= rowless < start + count:
+        labels = [*labels[:rowless], header.names[rowless - start], *labels[rowless + 1 :]]
+        known = known or not differs
+    return Names(labels, known, count == p - 1, True, differs)
 
 
 def _agreeing(heads: list[str], labels: list[str], start: int) -> int:

@@ -119,6 +119,12 @@ def test_headings_that_are_worded_unlike_the_rows(shape, title):
     assert read(unlike, diagonal="none").cells == R
 
 
+def test_such_headings_among_blanks_leave_the_diagonal_in_doubt():
+    heads = ["Age (years)", "Sleep (h)", "Mood score", "PSS"]
+    with pytest.raises(ValueError, match="the diagonal may be left off"):
+        read(table("below, trimmed", heads, gap="   "))
+
+
 def test_a_heading_that_says_covariances_is_believed():
     covariances = "Covariances\n   A   B\nA  1.137\nB  0.010  0.013\n"
     for more in (
