@@ -39,7 +39,7 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         text = f"{self._headline()}\n\n{table_text(self._shown(), _ROWS_SHOWN)}"
-        return _CONTROL.sub("?", text.rstrip())
+        return printable(text.rstrip())
 
     def _repr_html_(self) -> str:
         headline = html.escape(self._headline()).replace("\n", "<br>")
@@ -50,6 +50,11 @@ class Result(ABC):
 def figure(value: float) -> str:
     """Spell a number to about the digits that a reader compares."""
     return f"{value:.4f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.3e}"
+
+
+def printable(text: str) -> str:
+    """Keep a name from steering the terminal."""
+    return _CONTROL.sub("?", text)
 
 
 def joined(names: Any) -> str:
@@ -63,7 +68,7 @@ def table_text(frame: pd.DataFrame, most_rows: int | None = None) -> str:
         return ""
     flat = frame.rename_axis(index=[None] * frame.index.nlevels, columns=frame.index.name)
     text = flat.to_string(float_format=figure, na_rep="", max_rows=most_rows)
-    return "\n".join(line.rstrip() for line in _CONTROL.sub("?", text).splitlines())
+    return "\n".join(line.rstrip() for line in printable(text).splitlines())
 
 
 def to_plain(value: Any) -> Any:
