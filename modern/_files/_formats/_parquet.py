@@ -150,10 +150,10 @@ class _Parts:
             return np.full(len(batch), float(keys[name] or "nan"))
         if not is_text:
             return self._doubles(batch[name])
-        column, types = batch[name], self.arrow.types
-        if types.is_date(column.type):  # Python's dates end with the year 9999
-            column = column.cast(self.arrow.string())
-        levels = as_levels(column.to_pandas())
+        try:
+            levels = as_levels(batch[name].to_pandas())
+        except (ValueError, OverflowError, NotImplementedError):  # a date past the year 9999
+            levels = as_levels(batch[name].cast(self.arrow.string()).to_pandas())
         if self._is_words(j):
             levels = levels.remove_unused_categories()
             return levels.reorder_categories(sorted(levels.categories))

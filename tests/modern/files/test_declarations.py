@@ -196,6 +196,7 @@ def test_a_wide_file_that_does_not_count_its_rows(tmp_path):
 def test_the_columns_of_parquet(tmp_path, text):
     far = pa.array([0, 4_000_000, 1], pa.int32()).cast(pa.date32())
     table = pa.table({"y": Y, "s": ["z", "a", "z"], "far": far, "l": [[1], [], [2, 3]]})
+    table = table.append_column("at", far.cast(pa.timestamp("ms")))
     pq.write_table(table, tmp_path / "t", **text)
     with pytest.warns(DataWarning, match="they hold lists: 'l'"):
         raw = raw_table(tmp_path / "t", Options())
