@@ -1,7 +1,6 @@
 """How many digits, and which decisions, survive a given word length."""
 
 import math
-import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -73,13 +72,8 @@ def audit(
     >>> part.choices[0].chosen, part.choices[0].runner_up, round(part.choices[0].margin, 3)
     ('2', '1', 0.011)
     """
-    if method is not None:
-        return audit_computations(
-            [computations.of_data(target, "Data", method, options)], bits, flips, progress
-        )
-    if options or not isinstance(target, str | os.PathLike):
-        raise ValueError("data and options need a method: name one, or give only a case")
-    return audit_computations(computations.of_file(target, claim), bits, flips, progress)
+    chosen = computations.of_target(target, method, claim=claim, **options)
+    return audit_computations(chosen, bits, flips, progress)
 
 
 def audit_computations(

@@ -1,18 +1,13 @@
 """``interdep audit``."""
 
-import contextlib
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from conformance._audit._run import ODRA, audit_computations
 from conformance._audit._studies import STUDIES
 from conformance._audit._text import audit_text
-from conformance._claims._data import Data
-from conformance._claims._schema import Mistake
-from conformance._claims.methods import METHODS
-from conformance._claims.methods._base import Kind
 from conformance._cli._output import (
     Format,
     FormatOption,
@@ -22,25 +17,17 @@ from conformance._cli._output import (
     emit,
     write_whole,
 )
-from conformance._cli._reading import (
-    IsMatrix,
-    Observations,
-    numbers_only,
-    reads_a_file,
-    split_names,
-)
+from conformance._cli._target import Target, takes_a_target
 from conformance._cli._terminal import progress_line
 from conformance._reports._text import columns, wrap
-from conformance._watch import WATCHERS
-from conformance._watch import _computations as computations
-from modern._internals import Options, check_option, printed_matrix
+from modern._internals import check_option
 
 Names = list[str] | None
 
 
-@reads_a_file
+@takes_a_target
 def audit(
-    reading: Options,
+    target: Target,
     names: Annotated[
         Names,
         typer.Argument(
@@ -54,22 +41,7 @@ def audit(
     every: Annotated[
         bool, typer.Option("--all", help="List every element of the outputs.")
     ] = False,
-    claim: Annotated[
-        str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")
-    ] = None,
     study: Annotated[str | None, typer.Option(help=f"Run one of: {', '.join(STUDIES)}.")] = None,
-    method: Annotated[
-        str | None, typer.Option(help=f"For data, one of: {', '.join(WATCHERS)}.")
-    ] = None,
-    size: Annotated[int | None, typer.Option(help="How many variables to choose.")] = None,
-    response: Annotated[
-        Names, typer.Option("--response", "--responses", help="What to predict.")
-    ] = None,
-    option: Annotated[
-        Names, typer.Option("--option", help="Any other option, as in a case: switch=1.")
-    ] = None,
-    matrix: IsMatrix = False,
-    n: Observations = None,
     html: Html = None,
     form: FormatOption = Format.table,
     output: OutputOption = None,
@@ -86,22 +58,14 @@ def audit(
     """
     check_destinations([html, output], names or [])
     if study:
-        if html or method or bits or (names and study != "conditioning"):
+        if html or target.method or bits or (names and study != "conditioning"):
             raise ValueError("a study sets its own data and words: give --study alone")
         return _study(study, names or [], form, output)
     if not names:
         raise ValueError(
             "there is nothing to audit: name a case or a file, as `interdep audit g02eef`"
         )
-    if method:
-        given = _method_options(method, size, split_names(response), option or [])
-        chosen = [_of_file(name, method, given, reading, matrix, n) for name in names]
-    elif size or response or option or matrix or n or reading != Options():
-        raise ValueError(
-            "these options describe a data file: add --method, or drop them for a case"
-        )
-    else:
-        chosen = [target for name in names for target in computations.of_file(name, claim)]
+    chosen = [each for name in names for each in target.computations(name)]
     with progress_line() as show:
         found = audit_computations(chosen, bits or [ODRA], flips, show)
     text = "\n\n\n".join(audit_text(part, every=every) for part in found.parts)
@@ -111,44 +75,6 @@ def audit(
 
         write_whole(html, audit_page(found).encode())
     return None
-
-
-def _method_options(
-    method: str, size: int | None, response: Any, pairs: list[str]
-) -> dict[str, Any]:
-    """Gather a method's options as a case file would hold them."""
-    known = METHODS[check_option(method, "--method", list(WATCHERS))].options
-    given: dict[str, Any] = {} if size is None else {"size": size}
-    if response:
-        given |= (
-            {"responses": response} if "responses" in known else {"response": ", ".join(response)}
-        )
-    for pair in pairs:
-        key, _, text = pair.partition("=")
-        kind = known[check_option(key, "--option", list(known))][0]
-        if kind in (Kind.SET, Kind.ORDER, Kind.REPAIRS):
-            given[key] = split_names([text])
-        elif kind is Kind.FLAG:
-            given[key] = {"true": True, "false": False}.get(text.lower(), text)
-        else:
-            with contextlib.suppress(ValueError):
-                text = float(text) if kind is Kind.REAL else text  # type: ignore[assignment]
-            given[key] = text
-    return given
-
-
-def _of_file(
-    name: str, method: str, given: dict[str, Any], reading: Options, matrix: bool, n: int | None
-) -> computations.Computation:
-    if matrix:
-        printed = printed_matrix(name, reading)
-        data = Data.from_matrix(printed, n or printed.n, None, rounded=False)
-    else:
-        data = Data.from_table(numbers_only(name, reading))
-    try:
-        return computations.of_data(data, Path(name).name, method, given)
-    except Mistake as error:
-        raise ValueError(f"{error} (with --size, --response or --option KEY=VALUE)") from None
 
 
 def _study(name: str, files: list[str], form: Format, output: Path | None) -> None:

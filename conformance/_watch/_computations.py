@@ -1,6 +1,9 @@
 """What to audit or trace: the computations of a case, of a NIST file, or of a user's data."""
 
-from collections.abc import Iterable
+import os
+import tomllib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -9,13 +12,36 @@ from typing import Any
 import pandas as pd
 
 import modern
-from conformance._claims._case import Case, Claim, case_path, load_case
+from conformance._claims._case import (
+    _MOST_BYTES,
+    _OWN_KEYS,
+    FORMAT,
+    Case,
+    Claim,
+    _chosen,
+    case_of,
+    case_path,
+    load_case,
+)
 from conformance._claims._data import Data
+from conformance._claims._datasets import Dataset, read_datasets
 from conformance._claims._nist import SIGNATURE, read_nist
-from conformance._claims._schema import check_keys, read_job
+from conformance._claims._schema import Mistake, check_keys, read_job, typed
+from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._claims.methods import METHODS, Job
 from conformance._watch import WATCHERS
-from modern._internals import as_table, check_option, hint, read_text
+from modern._internals import (
+    Options,
+    as_table,
+    called_from,
+    check_option,
+    hint,
+    option,
+    read_text,
+    whole_table,
+)
+
+_WITH_DATA = "try a case that has some, such as idepstep"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,25 +54,62 @@ class Computation:
     certified: list[Fraction] | None = None
 
 
+def of_target(
+    target: Any, method: str | None = None, *, claim: str | None = None, **options: Any
+) -> list[Computation]:
+    """Return what to run on.
+
+    Alone, `target` is a shipped case, a case file or a NIST file, and `claim` picks one claim of a
+    case. With a `method` and its `options` it is data: a DataFrame, an array, Moments, a file with
+    a table, or any of the former, whose data are then taken.
+    """
+    is_file = isinstance(target, str | os.PathLike)
+    if method is None:
+        if options or not is_file:
+            raise ValueError(f"data and their options need a method: {_add_a_method()}")
+        return of_file(target, claim)
+    if not is_file:
+        return [of_data(target, "Data", method, options)]
+    data = data_of_case(target, claim) if is_case(target) else whole_table(target, Options())
+    return [of_data(data, Path(target).name, method, options)]
+
+
+def is_case(name: Any) -> bool:
+    """Say whether `name` is a shipped case, a case file or a NIST file, and so no plain table."""
+    path = Path(name)
+    if not path.is_file():
+        return name in PUBLISHED + SAMPLES
+    return path.suffix.lower() == ".toml" or _is_nist(path)
+
+
+def data_of_case(name: Any, label: str | None = None) -> Data:
+    """Return the data of a NIST file, or of a case: its first, or those of the claim `label`."""
+    path = case_path(name)
+    if label is not None or _is_nist(path) or not (table := _toml(path)):
+        return of_file(name, label)[0].job.data
+    with _reading_a_case(name):
+        published = [each for each in _datasets(table, path).values() if _is_published(each.data)]
+        if not published:
+            raise Mistake("data", f"there are none to run on; {_WITH_DATA}")
+        return _complete(published[0])
+
+
 def of_file(name: Any, label: str | None = None) -> list[Computation]:
     """Return what a shipped case, a case file or a NIST file runs. `label` picks one claim."""
     path = case_path(name)
-    if path.suffix.lower() != ".toml":
-        with path.open("rb") as file:
-            start = file.read(400).replace(b"\0", b"")
-        if SIGNATURE.encode() in start:
-            return _of_nist(path)
-        if path.suffix and b"format" not in start:
-            raise ValueError(f"{name} is not a case or a NIST file: for data, audit with --method")
-    case = load_case(name)
+    if _is_nist(path):
+        return _of_nist(path)
+    if path.suffix.lower() not in ("", ".toml") and b"format" not in _start(path):
+        raise ValueError(f"{name} is not a case or a NIST file: for data, {_add_a_method()}")
+    case = _load(name, path)
     labels = [claim.label for claim in case.claims]
     if label is not None and label not in labels:
         raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
-    if not (found := of_case(case, label)):
-        raise ValueError(
-            f"{name} has no published data to run a selection or a fit on: try another"
-        )
-    return found
+    if found := of_case(case, label):
+        return found
+    if any(_is_published(each.data) for each in _datasets(_toml(path), path).values()):
+        raise ValueError(f"{name} names none of the ports here: for its data, {_add_a_method()}")
+    raise ValueError(f"{name} has no published data to run a selection or a fit on: {_WITH_DATA}")
 
 
 def of_case(case: Case, label: str | None = None) -> list[Computation]:
@@ -59,7 +122,7 @@ def of_case(case: Case, label: str | None = None) -> list[Computation]:
         if isinstance(each, Claim)
         and label in (None, each.label)
         and each.job.method.name in WATCHERS
-        and each.job.data.values is not None
+        and _is_published(each.job.data)
         and each.job.options.get("predictors") != ()
     ]
 
@@ -80,8 +143,84 @@ def of_data(data: Any, title: str, method: str, options: dict[str, Any]) -> Comp
         key: list(each) if isinstance(each, tuple) else each for key, each in options.items()
     }
     if options.get("predictors") == []:
-        raise ValueError("with no predictors there is nothing to audit: name some")
+        raise ValueError("with no predictors there is nothing to run: name some")
     return Computation(f"{title}: {method}", "", read_job(chosen, data, options, ""))
+
+
+def _add_a_method() -> str:
+    return f"add {option('method')}, with one of {', '.join(WATCHERS)}"
+
+
+def _is_published(data: Data) -> bool:
+    return data.values is not None
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(400).replace(b"\0", b"")
+
+
+def _is_nist(path: Path) -> bool:
+    return path.suffix.lower() != ".toml" and SIGNATURE.encode() in _start(path)
+
+
+def _load(name: Any, path: Path) -> Case:
+    """Read a case. Unlike one to verify, it may have no claims, or claims with nothing printed."""
+    table = _toml(path)
+    claims = table.get("claims", [])
+    if not table or not isinstance(claims, list) or (claims and not any(map(_is_bare, claims))):
+        return load_case(name)
+    with _reading_a_case(name):
+        datasets, found = _datasets(table, path), []
+        title = typed(table, "title", str, "", path.stem)
+        for number, claim in enumerate(claims, 1):
+            if _is_bare(claim):
+                found.append(_bare_claim(claim, datasets, number))
+            else:
+                alone = [{"label": f"claim {number}"} | claim if isinstance(claim, dict) else claim]
+                found += case_of({"claims": alone}, title, datasets, table["format"]).claims
+        return Case(str(name), title, title, typed(table, "citation", str, "", ""), tuple(found))
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    """Return the keys of a case, or none if it is one that `load_case` must mend or refuse."""
+    with suppress(tomllib.TOMLDecodeError):
+        if path.stat().st_size <= _MOST_BYTES:
+            table = tomllib.loads(read_text(path))
+            return table if table.get("format") in range(1, FORMAT + 1) else {}
+    return {}
+
+
+@contextmanager
+def _reading_a_case(name: Any) -> Iterator[None]:
+    try:
+        with called_from("case"):
+            yield
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _datasets(table: dict[str, Any], path: Path) -> dict[str, Dataset]:
+    return read_datasets(table.get("data"), path.parent, table.get("format", FORMAT))
+
+
+def _complete(dataset: Dataset) -> Data:
+    dataset.check_readable()
+    return dataset.complete(dataset.data.names) if dataset.has_gaps else dataset.data
+
+
+def _is_bare(claim: Any) -> bool:
+    """Say whether a claim names one of the old methods, and no printed value."""
+    return (
+        isinstance(claim, dict) and claim.get("method") in [*METHODS] and not claim.get("printed")
+    )
+
+
+def _bare_claim(table: dict[str, Any], datasets: dict[str, Dataset], number: int) -> Any:
+    where, method = f"claims[{number}]", METHODS[table["method"]]
+    check_keys(table, (*_OWN_KEYS, *method.options), where)
+    job = read_job(method, _complete(_chosen(table, datasets, where)), table, where)
+    return Claim(typed(table, "label", str, where, f"claim {number}"), job, {}, ())
 
 
 def _of_nist(path: Path) -> list[Computation]:
