@@ -5,6 +5,7 @@ compute in the number type that their arrays hold. For real work use :mod:`moder
 """
 
 from legacy import iml
+from legacy._machines import machine
 from legacy._runtime import Array, BoundsError, Matrix, Ref, UnassignedError, observe
 from legacy.algol import comb1, idep, idepstep, onestep, outrepr
 from legacy.genstat import theophania
@@ -23,6 +24,7 @@ __all__ = [
     "idep",
     "idepstep",
     "iml",
+    "machine",
     "observe",
     "onestep",
     "outrepr",

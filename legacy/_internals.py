@@ -1,6 +1,8 @@
 """The private names that :mod:`conformance` uses. It reaches no others."""
 
 from legacy import _programs as programs
+from legacy._floating import Floating
+from legacy._machines import MACHINES
 from legacy._runtime import assign
 from legacy.genstat._directives import SQRT
 from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs

@@ -3,11 +3,13 @@
 import math
 import threading
 from collections.abc import Callable
+from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from legacy._floating import Floating
 from legacy._runtime import Array, Matrix, assigned
 
 Real = Any
@@ -43,6 +45,8 @@ def sqrt(x: Real) -> Real:
 
 def epsilon(real: RealType) -> Real:
     """Return the gap between 1 and the next number of the type."""
+    if hasattr(real, "epsilon"):  # the loop below needs a half to round to even
+        return real.epsilon()
     one = eps = real(1)
     for _ in range(_WIDEST_WORD):
         if one + eps / 2 == one:
@@ -60,11 +64,19 @@ def f_tail(f: Real, df1: int, df2: int) -> Real:
     real = type(f)
     if not f >= 0:
         return real("nan")
+    if isinstance(f, Floating) and f < math.inf:
+        wide, (above, below) = _context(f.bits + 40), f.as_integer_ratio()
+        whole, exponent = _tail(wide, wide.mpf(above) / below, df1, df2).man_exp
+        return real(int(whole) * Fraction(2) ** exponent)
     context = getattr(f, "context", None)
     wide = _context((context.prec if context else 64) + 40)
-    x = df2 / (df2 + df1 * wide.mpf(f if context else float(f)))
-    tail = wide.betainc(df2 / wide.mpf(2), df1 / wide.mpf(2), 0, x, regularized=True)
+    tail = _tail(wide, wide.mpf(f if context else float(f)), df1, df2)
     return real(tail if context else float(tail))
+
+
+def _tail(wide: Any, f: Any, df1: int, df2: int) -> Any:
+    x = df2 / (df2 + df1 * f)
+    return wide.betainc(df2 / wide.mpf(2), df1 / wide.mpf(2), 0, x, regularized=True)
 
 
 def _context(bits: int) -> Any:

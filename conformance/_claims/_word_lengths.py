@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from legacy._internals import MACHINES
+from modern._internals import check_option
+
 NARROWEST, WIDEST = 4, 4096
 
 
 @dataclass(frozen=True)
 class Word:
-    """A binary mantissa of some width, rounding to nearest. `real` rounds an exact value to it."""
+    """A number type with a mantissa of some width. `real` rounds an exact value to it."""
 
     name: str
     bits: int
@@ -22,7 +25,7 @@ class Word:
 
 @cache
 def mantissa(bits: int) -> Word:
-    """Return a word of any width. It has a context of its own, and no limit on the exponent."""
+    """Return a binary word of any width, which rounds to nearest and has no limit of range."""
     from mpmath import MPContext, libmp
 
     context = MPContext()
@@ -32,6 +35,12 @@ def mantissa(bits: int) -> Word:
         return context.make_mpf(libmp.from_rational(exact.numerator, exact.denominator, bits, "n"))
 
     return Word(f"{bits} bits", bits, real)
+
+
+def machine_word(name: str) -> Word:
+    """Return the word of an old computer, as :func:`legacy.machine` names it."""
+    real = MACHINES[check_option(name, "machine", list(MACHINES))]
+    return Word(name, real.bits, real)
 
 
 SINGLE = Word("single", 24, lambda exact: np.float32(float(mantissa(24).real(exact))))
