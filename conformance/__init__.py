@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
+    from conformance._trace._results import Trace, TraceStep
+    from conformance._trace._run import trace
     from conformance._verify._findings import Finding, Verdict, Verification
     from conformance._verify._pasted import verify_table
     from conformance._verify._run import verify
@@ -21,11 +23,14 @@ __all__ = [
     "Comparison",
     "Erratum",
     "Finding",
+    "Trace",
+    "TraceStep",
     "Trial",
     "Verdict",
     "Verification",
     "audit",
     "compare",
+    "trace",
     "translate",
     "verify",
     "verify_table",
@@ -35,6 +40,7 @@ _HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_ve
 _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
+_HOMES |= {"trace": "_trace._run", "Trace": "_trace._results", "TraceStep": "_trace._results"}
 _HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verify._findings")
 
 

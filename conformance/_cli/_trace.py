@@ -5,39 +5,40 @@ from typing import Annotated
 
 import typer
 
-from conformance._cli._output import (
-    check_destinations,
-    write_whole,
-)
+from conformance._cli._output import check_destinations, write_whole
+from conformance._cli._target import Machine, Target, takes_a_target
 from conformance._cli._terminal import printable
-from conformance._trace import _run as _trace
+from conformance._trace._page import trace_page
+from conformance._trace._run import explain_all
 from conformance._trace._text import trace_text
-from conformance._watch import _computations as computations
 
 
+@takes_a_target
 def trace(
-    name: Annotated[str, typer.Argument(help="A shipped case, or a case file.")],
-    claim: Annotated[
-        str | None, typer.Option(metavar="LABEL", help="Only this claim of a case.")
-    ] = None,
+    target: Target,
+    names: Annotated[
+        list[str],
+        typer.Argument(metavar="TARGET...", help="Shipped cases, case files, NIST files or data."),
+    ],
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a page to step through.")
     ] = None,
+    machine: Machine = None,
 ) -> None:
     """Show a port at work: each candidate, each choice, and the matrix at each pivot.
 
     \b
     Examples:
-      interdep trace idep-1
       interdep trace idepstep --claim "Table 1" --html table1.html
+      interdep trace data.csv --method idepstep --size 3 --html steps.html
+      interdep trace data.csv --method sweep --response y --machine ibm360
       interdep trace theophania
     """
-    check_destinations([html], [name])
-    traces = [_trace.trace(target) for target in computations.of_file(name, claim)]
+    check_destinations([html], names)
+    parts = explain_all([each for name in names for each in target.computations(name)], machine)
     if html:
-        from conformance._trace._page import trace_page
-
-        write_whole(html, trace_page(traces).encode())
-        print(f"Wrote {sum(len(each.steps) for each in traces)} steps to {html}.")
+        write_whole(html, trace_page(parts).encode())
+        count = sum(len(part.steps) for part in parts)
+        print(f"Wrote {count} step{'' if count == 1 else 's'} to {html}.")
     else:
-        print(printable("\n\n\n".join(map(trace_text, traces))))
+        print(printable(trace_text(parts)))

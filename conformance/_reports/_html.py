@@ -26,6 +26,7 @@ def render(folder: str, **values: Any) -> str:
 def for_notebook(page: str, height: int = 720) -> str:
     """Return a whole page as `_repr_html_` gives it: in a frame that cannot reach the notebook."""
     return (
-        f'<iframe sandbox="allow-scripts" title="interdep" srcdoc="{escape(page)}" '
-        f'style="width: 100%; height: {height}px; border: 1px solid #d9dee6"></iframe>'
+        f'<iframe sandbox="allow-scripts" allow="fullscreen *" title="interdep" '
+        f'style="width: 100%; height: {height}px; border: 1px solid #d9dee6" '
+        f'srcdoc="{escape(page)}"></iframe>'
     )

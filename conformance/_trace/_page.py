@@ -1,18 +1,86 @@
 """A trace as a page."""
 
+import math
+import re
 from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path
 
+from markupsafe import Markup, escape
+
+import legacy
+from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
-from conformance._trace._run import Trace, short_name
-from conformance._trace._text import cell_text
+from conformance._trace._arithmetic import figure, written_out
+from conformance._trace._listing import Listing
+from conformance._trace._steps import Cell, Part, Step
 
 
-def trace_page(traces: Sequence[Trace]) -> str:
+def trace_page(parts: Sequence[Part]) -> str:
+    # Many steps show the same lines, so the page holds each listing once.
+    listings = list(dict.fromkeys(step.listing for part in parts for step in part.steps))
+    sources = dict.fromkeys(part.title.rpartition(": ")[0] for part in parts)
     return render(
         "_trace",
-        title=traces[0].title if len(traces) == 1 else traces[0].title.partition(": ")[0],
-        traces=traces,
+        title=parts[0].title if len(parts) == 1 else "; ".join(sources),
+        parts=parts,
+        listings=listings,
         seed="",
-        cell_text=cell_text,
-        line_ids=lambda lines: " ".join(f"{short_name(f)}:{n}" for f, n in sorted(lines)),
+        bar=_bar,
+        code=_code,
+        columns_for=_columns_for,
+        figure=figure,
+        pointable=_pointable,
+        short_name=_short_name,
+        starts=lambda sizes: list(accumulate(sizes, initial=0)),
+        typeset=_typeset,
     )
+
+
+def _code(listing: Listing) -> Markup:
+    return coloured_lines(listing.file, listing.first, listing.last, listing.marked)
+
+
+def _short_name(file: str) -> str:
+    """Return a port's file as it stands in the package."""
+    return Path(file).relative_to(Path(legacy.__file__).parent.parent).as_posix()
+
+
+def _typeset(formula: str) -> Markup:
+    """Lower the subscripts. Plain HTML does this in any font, which MathML does not."""
+    return Markup(re.sub(r"(\w+)\[(.*?)\]", r"<var>\1<sub>\2</sub></var>", str(escape(formula))))
+
+
+def _columns_for(step: Step) -> int:
+    """Return how many columns of candidates to set: one for each ten, if their names leave room."""
+    longest = max(len(each.name) for each in step.candidates)
+    return max(1, min(math.ceil(len(step.candidates) / 10), 120 // (longest + 22)))
+
+
+def _bar(step: Step, score: float) -> float:
+    """Return a bar's length, as a percentage of the longest. Bars start from 0."""
+    scores = (each.score.value for each in step.candidates if each.score)
+    longest = max((each for each in scores if math.isfinite(each)), default=0)
+    return round(100 * min(score / longest, 1), 1) if score > 0 and longest > 0 else 0
+
+
+def _pointable(cell: Cell, *classes: str) -> dict[str, str | int | None]:
+    """Return the attributes from which page.js explains a cell."""
+    about, arithmetic, uses = cell.about, None, None
+    if cell.arithmetic and math.isfinite(cell.arithmetic.value()):
+        numbers, result = written_out(cell.arithmetic)
+        arithmetic = f"{numbers} = {result.replace('-', '−')}"
+        uses = " ".join(f"{i},{j}" for i, j in cell.arithmetic.places())
+        if result != figure(cell.value):
+            about += f" The port's own rounding errors make it {figure(cell.value)}."
+    return {
+        "class": " ".join(sorted({"cell", *cell.marks, *classes})),
+        "tabindex": -1,
+        "data-about": about,
+        "data-arithmetic": arithmetic,
+        "data-formula": cell.formula,
+        "data-subscript": cell.subscript or None,
+        "data-at": cell.at and f"{cell.at[0]},{cell.at[1]}",
+        "data-uses": uses or None,
+        "data-lines": " ".join(map(str, sorted(cell.lines))) or None,
+    }

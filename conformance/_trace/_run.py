@@ -1,145 +1,101 @@
 """A port at work, as a list of steps ready to be shown."""
 
-import linecache
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Sequence
+from typing import Any
 
-import legacy
 from conformance._claims._engines import MOST_WORK
-from conformance._claims.methods import Pick
+from conformance._claims._word_lengths import DOUBLE, machine_word
+from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
+from conformance._trace._arithmetic import figure
+from conformance._trace._results import Trace, trace_of
+from conformance._trace._steps import Part, Step
+from conformance._trace.methods import EXPLAINERS
 from conformance._watch import WATCHERS
-from conformance._watch._computations import Computation
-from conformance._watch._events import Change, Decision, Line, Panel
-from conformance._watch._watcher import MOST_ROWS
-
-MOST_CANDIDATES = 200
-_CONTEXT = 3
+from conformance._watch._computations import Computation, of_target
+from conformance._watch._events import Decision
 
 
-@dataclass(frozen=True)
-class Candidate:
-    name: str
-    score: str
-    mark: str  # "chosen", "printed", both or neither
+def trace(
+    target: Any,
+    method: str | None = None,
+    *,
+    claim: str | None = None,
+    machine: str | None = None,
+    **options: Any,
+) -> Trace:
+    """Run a port, and explain each of its steps. A notebook shows the result as a page.
+
+    Parameters
+    ----------
+    target : name or path, or data
+        A shipped case, a case file or a NIST file; or with `method`, a DataFrame, an array,
+        :class:`modern.Moments` or a file of data.
+    method : str, optional
+        As in a case file, and so are its `options`: variables are named, or numbered from 1.
+    claim : str, optional
+        The label of the one claim of a case to trace.
+    machine : str, optional
+        Compute as this :func:`legacy.machine` does, and not in double precision.
+
+    Examples
+    --------
+    >>> step = trace("idepstep", claim="Table 1").steps[8]
+    >>> step.title, step.chosen, round(step.scores["1"], 5)
+    ('Step 6: which variable to eliminate?', '1', 0.43857)
+    """
+    return trace_of(explain_all(of_target(target, method, claim=claim, **options), machine))
 
 
-@dataclass(frozen=True)
-class SourceLine:
-    file: str
-    number: int
-    text: str
-    active: bool
+def explain_all(targets: Sequence[Computation], machine: str | None = None) -> list[Part]:
+    for target in targets:
+        if target.job.method.work(target.job) > MOST_WORK / 10:
+            raise ValueError(
+                f"{target.title} is too large to trace: use fewer rows or variables, "
+                "or a smaller size"
+            )
+    return [_explain(target, machine) for target in targets]
 
 
-@dataclass(frozen=True)
-class Step:
-    title: str
-    text: str
-    source: list[SourceLine]
-    panels: list[Panel] = field(default_factory=list)
-    measure: str = ""
-    candidates: list[Candidate] = field(default_factory=list)
-    alert: str = ""  # where the publication says otherwise
-
-
-@dataclass(frozen=True)
-class Trace:
-    title: str
-    citation: str
-    steps: list[Step]
-    notes: list[str]
-
-
-def trace(target: Computation) -> Trace:
-    """Run the port in double precision, and narrate what it does."""
-    job = target.job
-    if job.method.work(job) > MOST_WORK / 10:
-        raise ValueError(
-            f"{target.title} is too large to trace: use fewer variables, or a smaller size"
-        )
-    watcher, notes = WATCHERS[job.method.name](job, drawing=True), []
+def _explain(target: Computation, machine: str | None) -> Part:
+    name, word = target.job.method.name, DOUBLE if machine is None else machine_word(machine)
+    watcher, notes, stopped = WATCHERS[name](target.job, drawing=True), [], ""
+    outputs: Outputs = {}
     try:
-        watcher.run(wanted=list(target.printed))
+        outputs = watcher.run(word, list(target.printed))
     except (ValueError, ArithmeticError) as error:
-        if not watcher.events:
-            raise ValueError(f"{target.title}: {error}") from None
-        notes.append(f"The port stopped here: {error}.")
-    steps: list[Step] = []
-    for event in watcher.events:
-        on_course = not any(step.alert for step in steps)
-        steps.append(
-            _change(event) if isinstance(event, Change) else _decision(event, target, on_course)
-        )
+        stopped = str(error) or "division by zero"
+    steps = list(EXPLAINERS[name](watcher, word, outputs)) if watcher.events or outputs else []
+    if not steps:
+        raise ValueError(f"{target.title}: {stopped or 'the port had no step to make'}")
+    _compare_with_publication(steps, target)
+    if stopped:
+        steps[-1].alerts.append(f"The port stopped after this step: {stopped}.")
     if watcher.undrawn:
         notes.append(f"{watcher.undrawn:,} later pivots are not drawn, to keep the trace small.")
-    if any(
-        MOST_ROWS in (len(each.rows), len(each.columns)) or job.method.name == "theophania"
-        for step in steps
-        for each in step.panels
-    ):
-        notes.append("Of a large array, only the first rows and columns are drawn.")
-    return Trace(target.title, target.citation, steps, notes)
+    title = target.title if machine is None else f"{target.title}, as on the {machine}"
+    return Part(title, target.citation, steps, notes)
 
 
-def short_name(file: str) -> str:
-    """Return a port's file as it stands in the package."""
-    return Path(file).relative_to(Path(legacy.__file__).parent.parent).as_posix()
+def _compare_with_publication(steps: list[Step], target: Computation) -> None:
+    """Mark the printed choices, as far as the first that differs, where the paths part."""
+    for step in steps:
+        if step.decision and isinstance(claimed := target.printed.get(step.decision.key), Pick):
+            if claimed.value is None and step.decision.chosen:
+                continue  # G02EEF's best candidate, which the next step may still refuse
+            step.printed = claimed.spell(target.job.data)
+            if step.printed != step.decision.chosen:
+                step.alerts.append(_difference(step.decision, step.printed, target))
+                return
 
 
-def _change(change: Change) -> Step:
-    return Step(change.title, change.text, _source(change.lines), panels=change.panels)
-
-
-def _decision(decision: Decision, target: Computation, on_course: bool) -> Step:
-    """Describe a choice. What was printed is compared only until the two paths have parted."""
-    claimed = target.printed.get(decision.key) if on_course else None
-    printed = claimed.spell(target.job.data) if isinstance(claimed, Pick) else None
-    many = len(decision.scores) > MOST_CANDIDATES
-    shown = decision.ranked[:MOST_CANDIDATES] if many else decision.scores
-    candidates = [
-        Candidate(
-            name,
-            "passed over" if score is None else f"{score:.6g}",
-            ", ".join(
-                mark
-                for mark, its in (("chosen", decision.chosen), ("printed", printed))
-                if its == name
-            ),
-        )
-        for name, score in shown
-    ]
-    text = (
-        _why(decision)
-        + f" The best {MOST_CANDIDATES} of {len(decision.scores):,} are listed." * many
-    )
-    alert = _alert(decision, printed, target) if printed not in (None, decision.chosen) else ""
-    return Step(
-        decision.question, text, _source(decision.lines), [], decision.measure, candidates, alert
-    )
-
-
-def _why(decision: Decision) -> str:
-    if decision.chosen is None:
-        return "No candidate qualifies, so nothing is chosen."
-    (name, score), *others = decision.ranked
-    said = (
-        f"Chosen: {name}, with the {'lowest' if decision.least_wins else 'highest'} score, "
-        f"{score:.6g}."
-    )
-    if not others:
-        return said
-    if decision.margin == 0:
-        return f"{said} It ties with {others[0][0]}, and the first to be tried is kept."
-    return f"{said} The runner-up, {others[0][0]}, is {decision.margin:.3g} behind."
-
-
-def _alert(decision: Decision, printed: str | None, target: Computation) -> str:
-    score = dict(decision.ranked).get(str(printed))
+def _difference(decision: Decision, printed: str, target: Computation) -> str:
+    scores = {name: figure(float(score)) for name, score in decision.ranked}
     said = f"The publication has {printed} here"
-    if score is not None and decision.chosen:
+    if printed in scores and decision.chosen:
         said += (
-            f", which scores {score:.6g} against {decision.ranked[0][1]:.6g} for {decision.chosen}"
+            f", which scores {scores[printed]} against {scores[decision.chosen]} "
+            f"for {decision.chosen}"
         )
     errata = [ERRATA[id] for id in target.errata]
     named = [
@@ -147,14 +103,4 @@ def _alert(decision: Decision, printed: str | None, target: Computation) -> str:
         for each in errata
         if any(key == decision.key for key, _, _ in each.corrections + each.ties)
     ]
-    return f"{said}." + "".join(f" Erratum {each.id}: {each.text}" for each in named)
-
-
-def _source(lines: set[Line]) -> list[SourceLine]:
-    """Return the lines that acted, with a few around them."""
-    near = {(file, number + k) for file, number in lines for k in range(-_CONTEXT, _CONTEXT + 1)}
-    return [
-        SourceLine(short_name(file), number, text.rstrip(), (file, number) in lines)
-        for file, number in sorted(near)
-        if (text := linecache.getline(file, number))
-    ]
+    return f"{said}." + "".join(f" {each.title} (erratum {each.id})." for each in named)

@@ -1,50 +1,71 @@
 """A trace as text."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
 from conformance._reports._text import WIDTH, columns, wrap
-from conformance._trace._run import Step, Trace
-from conformance._watch._events import Panel
+from conformance._trace._arithmetic import figure
+from conformance._trace._steps import Cell, Panel, Part, Step
 
 
-def trace_text(trace: Trace) -> str:
-    lines = [trace.title, "=" * min(len(trace.title), WIDTH)]
-    for step in trace.steps:
-        lines += ["", step.title, *_step_lines(step)]
-    return "\n".join([*lines, "", *trace.notes]).rstrip()
+def trace_text(parts: Sequence[Part]) -> str:
+    return "\n\n\n".join("\n".join(_part_lines(part)).rstrip() for part in parts)
 
 
-def cell_text(value: Any) -> str:
-    if value is None or isinstance(value, int):
-        return "" if value is None else str(value)
-    return f"{value:z.5f}" if value == 0 or 1e-4 <= abs(value) < 1e5 else f"{value:.2e}"
+def _part_lines(part: Part) -> Iterator[str]:
+    yield from (part.title, "=" * min(len(part.title), WIDTH))
+    shown = []
+    for step in part.steps:
+        yield from ("", step.title, *wrap(step.text, "  "))
+        if step.formulae not in shown:  # each is given once, where it is first used
+            shown.append(step.formulae)
+            yield from _indented(columns((f"{use}:", rule) for use, rule in step.formulae))
+        yield from _choice_lines(step) if step.decision else _panels_lines(step)
+        for alert in step.alerts:
+            yield from wrap(alert, "  ! ")
+    yield from ("", *part.notes)
 
 
-def _step_lines(step: Step) -> Iterator[str]:
-    if step.candidates:
-        rows = [
-            (each.name, each.score, f"<- {each.mark}" * bool(each.mark)) for each in step.candidates
-        ]
-        yield from (f"    {line}" for line in columns([("", step.measure, ""), *rows], "<><"))
-    yield from wrap(step.text, "  ")
-    if step.alert:
-        yield from wrap(step.alert, "  ! ")
+def _indented(lines: Sequence[str]) -> Iterator[str]:
+    return (f"    {line}" for line in lines)
+
+
+def _choice_lines(step: Step) -> Iterator[str]:
+    rows = [("", step.decision.measure if step.decision else "", "")]
+    for each in step.candidates:
+        marks = ", ".join(step.marks(each))
+        score = figure(each.score.value) if each.score else "passed over"
+        rows.append((each.name, score, marks and f"<- {marks}"))
+    yield from _indented(columns(rows, "<><"))
+    yield from wrap(step.answer, "  ")
+
+
+def _panels_lines(step: Step) -> Iterator[str]:
     for panel in step.panels:
-        yield from (f"    {line}" for line in _panel_lines(panel))
+        yield from wrap(f"{panel.name}:", "  ")
+        for view in _views(panel):
+            yield from _indented(view)
 
 
-def _panel_lines(panel: Panel) -> Iterator[str]:
+def _views(panel: Panel) -> Iterator[list[str]]:
     """Draw before and after, with a star on what changed, and packed subscripts beside both."""
 
-    def grid(corner: str, spell: Any) -> list[str]:
+    def grid(corner: str, spell: Callable[[Cell], str]) -> list[str]:
         rows = zip(panel.rows, panel.cells, strict=True)
         body = [(name, *(spell(cell) if cell else "" for cell in row)) for name, row in rows]
         return columns([(corner, *panel.columns), *body], "<>")
 
-    views = [grid(f"{panel.name} after", lambda cell: cell_text(cell.after) + " *"[cell.changed])]
+    def before(cell: Cell) -> str:
+        return figure(cell.value if cell.before is None else cell.before) + " "
+
+    def after(cell: Cell) -> str:
+        return figure(cell.value) + ("*" if cell.changed else " ")
+
+    views = [grid("", after)]
     if any(cell and cell.before is not None for row in panel.cells for cell in row):
-        views.insert(0, grid(f"{panel.name} before", lambda cell: cell_text(cell.before) + " "))
-    beside = grid("", lambda cell: "" if cell.mirrored else cell.subscript) if panel.packed else []
+        views = [grid("before", before), grid("after", after)]
+    if not panel.packed:
+        yield from views
+        return
+    stored = grid("", lambda cell: "" if "mirrored" in cell.marks else cell.subscript)
     for view in views:
-        yield from columns(zip(view, ["|"] * len(view), beside, strict=True)) if beside else view
+        yield columns(zip(view, ["|"] * len(view), stored, strict=True))

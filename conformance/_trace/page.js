@@ -1,41 +1,111 @@
 "use strict";
 const steps = [...document.querySelectorAll(".step")];
-const [back, menu, forward] = document.querySelector("nav").children;
+const listings = [...document.querySelectorAll(".listing")];
+const [back, menu, forward, guess, enlarge, detail, subscript, about, arithmetic] = [
+  "back", "steps", "forward", "guess", "enlarge", "detail", "subscript", "about", "arithmetic",
+].map((id) => document.getElementById(id));
+let now = 0;
 
-function show(wanted) {
-  const now = Math.max(0, Math.min(steps.length - 1, wanted || 0));
-  steps.forEach((step, i) => { step.hidden = i !== now; });
-  menu.selectedIndex = now;
+const all = (selector) => [...steps[now].querySelectorAll(selector)];
+const one = (selector) => steps[now].querySelector(selector);
+const asking = () => steps[now].classList.contains("asking");
+const overflows = (pane) =>
+  pane.scrollHeight > pane.clientHeight + 1 || pane.scrollWidth > pane.clientWidth + 1;
+
+function show(wanted, hideAnswer = guess.checked) {
+  now = Math.max(0, Math.min(steps.length - 1, wanted || 0));
+  const step = steps[now], listing = listings[step.dataset.listing];
+  steps.forEach((each) => { each.hidden = each !== step; });
+  listings.forEach((each) => { each.hidden = each !== listing; });
+  step.classList.toggle("asking", hideAnswer && step.classList.contains("choice"));
+  step.querySelector(".how").append(listing);
+  step.querySelector(".work").append(detail);
+  listSteps();
   back.disabled = now === 0;
-  forward.disabled = now === steps.length - 1;
-  history.replaceState(null, "", `#${now + 1}`);
+  forward.disabled = now === steps.length - 1 && !asking();
+  all(".pane").forEach(fit);
+  const chosen = asking() ? undefined : one(".cell.chosen");
+  point(chosen ?? one(".defect") ?? all(".matrix [data-arithmetic]").at(-1) ?? one(".cell"));
+  const pane = step.querySelector(".pane");
+  pane.scrollTop = chosen ? chosen.offsetTop - pane.clientHeight / 2 : 0;
+  if (window === top) history.replaceState(null, "", `#${now + 1}`);
 }
 
-function point(event) {
-  const cell = event.target.closest("[data-lines]");
-  if (!cell) return;
-  document.querySelectorAll(".pointed").forEach((each) => each.classList.remove("pointed"));
-  cell.classList.add("pointed");
-  const lines = cell.dataset.lines.split(" ");
-  for (const line of cell.closest(".step").querySelectorAll("[data-line]")) {
-    line.classList.toggle("pointed", lines.includes(line.dataset.line));
+// While answers are hidden, the titles of later steps would give them away.
+function listSteps() {
+  menu.replaceChildren(...steps.map((step, i) => {
+    const known = !guess.checked || i <= now;
+    const flagged = step.querySelector(".alert") && !step.classList.contains("asking");
+    const title = step.querySelector("h2").textContent + (flagged ? " (!)" : "");
+    return new Option(`${i + 1} of ${steps.length}${known ? `. ${title}` : ""}`);
+  }));
+  menu.selectedIndex = now;
+}
+
+// Make the type smaller, and then drop the old values, until a pane needs no scrolling.
+function fit(pane) {
+  for (const [dense, smallest] of [[false, 12], [true, 9]]) {
+    pane.classList.toggle("dense", dense);
+    for (let size = 18; size >= smallest; size -= 1) {
+      pane.style.fontSize = `${size}px`;
+      if (!overflows(pane)) return;
+    }
   }
 }
 
-steps.forEach((step, i) => {
-  const flag = step.querySelector(".alert") ? " (differs from the publication)" : "";
-  menu.add(new Option(`${i + 1}. ${step.querySelector("h2").textContent}${flag}`));
-});
-back.onclick = () => show(menu.selectedIndex - 1);
-forward.onclick = () => show(menu.selectedIndex + 1);
-menu.onchange = () => show(menu.selectedIndex);
-document.onkeydown = (event) => {
-  const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (!move || event.altKey || event.metaKey || event.ctrlKey) return;
+function point(cell) {
+  if (!cell || (asking() && cell.classList.contains("candidate"))) return;
+  const data = cell.dataset, uses = data.uses?.split(" ") ?? [], lines = data.lines?.split(" ") ?? [];
+  const formula = all(".formulae tr")[data.formula];
+  for (const each of all(".pointed, .used")) each.classList.remove("pointed", "used");
+  for (const each of all('[tabindex="0"]')) each.tabIndex = -1;
+  cell.tabIndex = 0;
+  for (const each of [cell, formula, ...lines.map((line) => one(`[data-line="${line}"]`))]) {
+    each?.classList.add("pointed");
+  }
+  for (const at of uses) one(`[data-at="${at}"]`)?.classList.add("used");
+  subscript.textContent = data.subscript ?? "";
+  about.textContent = data.about;
+  arithmetic.textContent = data.arithmetic ?? "";
+}
+
+// The cell that an arrow key leads to. Up and down also pass between tables, and to the candidates.
+function neighbour(cell, across, down) {
+  const cells = all(asking() ? ".matrix .cell" : ".cell");
+  if (across || !cell.closest("tr")) return cells[cells.indexOf(cell) + across + down];
+  const ahead = down > 0 ? cells.slice(cells.indexOf(cell) + 1) : cells.slice(0, cells.indexOf(cell)).reverse();
+  const table = cell.closest("table");
+  return ahead.find((each) => each.closest("table") !== table || each.cellIndex === cell.cellIndex);
+}
+
+const next = () => (asking() ? show(now, false) : now < steps.length - 1 && show(now + 1));
+const previous = () => show(now - 1);
+
+function press(event) {
+  if (event.altKey || event.metaKey || event.ctrlKey) return;
+  const cell = event.target.closest(".cell");
+  const arrow = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+  const turn = { ArrowLeft: previous, PageUp: previous, ArrowRight: next, PageDown: next }[event.key];
+  if (cell && arrow) neighbour(cell, ...arrow)?.focus();
+  else if (cell && event.key === "Escape") cell.blur();
+  else if (turn) turn();
+  else return;
   event.preventDefault();
-  show(menu.selectedIndex + move);
-};
-document.onmouseover = document.onclick = point;
+}
+
+back.onclick = previous;
+forward.onclick = next;
+menu.onchange = () => show(menu.selectedIndex);
+guess.onchange = () => show(now);
+enlarge.hidden = window === top || !document.fullscreenEnabled;
+enlarge.onclick = () =>
+  document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+document.onkeydown = press;
+for (const kind of ["mousemove", "focusin"]) {
+  document.addEventListener(kind, (event) => point(event.target.closest(".cell:not(.pointed)")));
+}
+window.onresize = () => all(".pane").forEach(fit);
 window.onhashchange = () => show(Number(location.hash.slice(1)) - 1);
-document.querySelector("nav").hidden = false;
+document.body.classList.add("stepping");
+document.querySelector("nav").hidden = detail.hidden = false;
 window.onhashchange();

@@ -6,17 +6,18 @@ from typing import Any
 
 import legacy
 from conformance._claims.methods._algol import terms_of
-from conformance._watch._events import Decision, Line
-from conformance._watch._watcher import Place, View, Watcher, in_packed, line_of
+from conformance._watch._events import Decision, Line, Pivot, Place, State
+from conformance._watch._watcher import Watcher, in_packed, line_of
 from legacy import Array, Ref
 
 _PENDING = object()
 
 
 class IdepWatcher(Watcher):
-    """`combi` is called between subsets, and the first read of `a` for each q is a pivot."""
+    """`combi` is called between subsets, and the first read of `a` for each q is a pivot.
 
-    packed = True
+    The details of its decision are the residuals that each subset leaves, by name.
+    """
 
     def substitutes(self) -> dict[str, Any]:
         self.scores: list[tuple[str, Any]] = []
@@ -25,6 +26,8 @@ class IdepWatcher(Watcher):
         self.subset, self.q = "", 0
         self.a: Any = None
         self.optind: Any = None
+        self.correlations: State | None = None
+        self.residuals: list[dict[str, float]] = []
         return {"comb1": self._combi}
 
     def _combi(self, n: int, r: int, ind: Array, first: Ref) -> None:
@@ -33,6 +36,12 @@ class IdepWatcher(Watcher):
         self.a, self.optind, self.q = port["a"], port["optind"], 0
         if not first.value:
             self.scores.append((self.subset, port["min"]))
+        if self.drawing and first.value:
+            names = self._names()
+            self.correlations = State(names, names, in_packed(port["c"], "c"), [])
+        elif self.drawing:
+            ends = enumerate(self._split(port)[1], 1)
+            self.residuals.append({name: float(port["b"].peek(i * port["k"])) for i, name in ends})
         legacy.comb1(n, r, ind, first)
         self.subset = f"{{{self.data.spell([ind[i] for i in range(1, r + 1)])}}}"
 
@@ -41,27 +50,30 @@ class IdepWatcher(Watcher):
             self.chosen = self.subset
             self.lines.add(line_of(frame))
         elif array is self.a and not writing and (port := frame.f_locals)["q"] != self.q:
-            self.q, pivot = port["q"], array.peek(subscript)
-            text = (
-                f"The pivot is a[{subscript}] = {float(pivot):.6g}. Each row of b belongs to a "
-                "dropped variable, and ends with what is left of its variance."
-            )
-            title = f"Subset {self.subset}: pivot {self.q} of {port['pr']}"
-            self.begin_pivot(pivot, title, text, lambda: self._view(port))
+            self.q = port["q"]
+            self.begin_pivot(array.peek(subscript), lambda: self._draw(port))
 
-    def _view(self, port: dict[str, Any]) -> View:
-        terms, marks, pr = terms_of(self.job), port["ii"], port["pr"]
-        names = self.data.names if self.data.is_matrix else terms.names(self.data.names)
-        inside = [str(name) for i, name in enumerate(names, 1) if marks.peek(i)]
-        outside = [str(name) for i, name in enumerate(names[: terms.p], 1) if not marks.peek(i)]
+    def _names(self) -> list[str]:
+        terms = terms_of(self.job)
+        return list(map(str, terms.names(self.data.names[: terms.p])))
+
+    def _split(self, port: dict[str, Any]) -> tuple[list[str], list[str]]:
+        """Return the names of the predicting terms, and of the dropped variables."""
+        marked = [(name, port["ii"].peek(i)) for i, name in enumerate(self._names(), 1)]
+        dropped = [name for name, mark in marked[: port["n"]] if not mark]
+        return [name for name, mark in marked if mark], dropped
+
+    def _draw(self, port: dict[str, Any]) -> Pivot:
+        (kept, dropped), in_a, b = self._split(port), in_packed(port["a"], "a"), port["b"]
 
         def locate(i: int, j: int) -> Place | None:
-            if i <= pr:
-                return in_packed(port["a"], "a", i, j) if j <= pr else None
-            k = (i - pr - 1) * (pr + 1) + j
-            return port["b"], k, f"b[{k}]"
+            if i < len(kept):
+                return in_a(i, j) if j <= i else None
+            k = (i - len(kept)) * (len(kept) + 1) + j + 1
+            return b, k, f"b[{k}]"
 
-        return "a and b", inside + outside, [*inside, "residual"], locate
+        done = list(range(self.q - 1))
+        return Pivot(State(kept + dropped, [*kept, "residual"], locate, done), self.q - 1)
 
     def finish(self) -> None:
         choice = Decision(
@@ -72,20 +84,24 @@ class IdepWatcher(Watcher):
             True,
             self.lines,
             "optind",
+            self.correlations,
+            self.residuals,
         )
         self.events.append(choice)
 
 
 class IdepstepWatcher(Watcher):
-    """`findnext` reads `a` for each candidate m, and leaves its score in y."""
+    """`findnext` reads `a` for each candidate m, and leaves its score in y.
 
-    packed = True
+    The details of a decision are the candidates' columns.
+    """
 
     def substitutes(self) -> dict[str, Any]:
         self.search: FrameType | None = None
         self.scores: dict[int, Any] = {}
         self.lines: set[Line] = set()
         self.steps = 0
+        self.inside: list[int] = []
         self.variances: list[Any] = []
         return {"onestep": self._onestep}
 
@@ -124,26 +140,26 @@ class IdepstepWatcher(Watcher):
                     True,
                     self.lines,
                     f"steps[{self.steps + 1}].variable",
+                    self._state(port["a"]) if self.drawing else None,
+                    [m - 1 for m in self.scores],
                 )
             )
         self.search = None
 
     def _onestep(self, q: int, v: Any, p: int, c: Array) -> None:
-        why = "" if self.search else ", as it is obligatory"
         self._decide(q)
         self.steps += 1
         self.variances = self.variances or [c.peek(i * (i + 1) // 2) for i in range(1, p + 1)]
-        k, names = q * (q + 1) // 2, list(self.data.names)
-        way, formula = ("in", 5) if v > 0 else ("out", 6)
         self.begin_pivot(
-            c.peek(k) / self.variances[q - 1] if v > 0 else None,
-            f"Step {self.steps}: pivot {names[q - 1]} {way}{why}",
-            f"The pivot is a[{k}] = {float(c.peek(k)):.6g}, in formula ({formula}). Afterwards the "
-            "diagonal holds the residual of each variable outside the set.",
-            lambda: ("a", names, names, lambda i, j: in_packed(c, "a", i, j)),
+            c.peek(q * (q + 1) // 2) / self.variances[q - 1] if v > 0 else None,
+            lambda: Pivot(self._state(c), q - 1),
         )
         legacy.onestep(q, v, p, c)
         self.end_pivot()
+        self.inside = [*self.inside, q - 1] if v > 0 else [i for i in self.inside if i != q - 1]
+
+    def _state(self, a: Array) -> State:
+        return State(list(self.data.names), list(self.data.names), in_packed(a, "a"), self.inside)
 
     def finish(self) -> None:
         self._decide(None)

@@ -1,10 +1,54 @@
 """What a watcher records."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 Line = tuple[str, int]
 """A source file, and a line in it."""
+
+Place = tuple[Any, Any, str]
+"""An array, a subscript in it, and how that is written."""
+
+
+@dataclass
+class State:
+    """A copy of a port's matrix at one moment. Rows and columns count from 0."""
+
+    rows: list[str]
+    columns: list[str]
+    locate: Callable[[int, int], Place | None]
+    inside: list[int]  # the columns that have been pivoted in, in order
+    values: list[list[Any]] = field(init=False)  # None where the port stores nothing
+
+    def __post_init__(self) -> None:
+        self.values = [
+            [_value(self.locate(i, j)) for j in range(len(self.columns))]
+            for i in range(len(self.rows))
+        ]
+
+    def subscript(self, i: int, j: int) -> str:
+        place = self.locate(i, j)
+        return place[2] if place else ""
+
+
+def _value(place: Place | None) -> float | None:
+    return None if place is None else float(place[0].peek(place[1]))
+
+
+@dataclass
+class Pivot:
+    """A sweep, an elimination or a reflection, on column `k`."""
+
+    before: State
+    k: int
+    after: list[list[Any]] = field(default_factory=list)
+    written: dict[tuple[int, Any], set[int]] = field(default_factory=dict)  # by array and subscript
+
+    def lines(self, i: int, j: int) -> set[int]:
+        """Return the port's lines that assigned to an element."""
+        place = self.before.locate(i, j)
+        return self.written.get((id(place[0]), place[1]), set()) if place else set()
 
 
 @dataclass(frozen=True)
@@ -18,6 +62,8 @@ class Decision:
     least_wins: bool
     lines: set[Line]
     key: str = ""  # the output that this decides
+    state: State | None = None  # the matrix that the scores come from, if the watcher is drawing
+    details: Sequence[Any] = ()  # what each watcher keeps to explain the scores
 
     @property
     def ranked(self) -> list[tuple[str, Any]]:
@@ -31,37 +77,3 @@ class Decision:
         """By how much the choice beat the runner-up, or None if there was none."""
         ranked = self.ranked
         return abs(ranked[0][1] - ranked[1][1]) if len(ranked) > 1 else None
-
-
-@dataclass
-class Cell:
-    subscript: str
-    before: Any
-    after: Any = None
-    lines: set[Line] = field(default_factory=set)  # that assigned to it
-    mirrored: bool = False  # stored only once, in the other triangle
-
-    @property
-    def changed(self) -> bool:
-        return bool(self.before != self.after)
-
-
-@dataclass(frozen=True)
-class Panel:
-    """A matrix before and after a change."""
-
-    name: str
-    rows: list[str]
-    columns: list[str]
-    cells: list[list[Cell | None]]
-    packed: bool = False
-
-
-@dataclass(frozen=True)
-class Change:
-    """A pivot, or a statement of the macro."""
-
-    title: str
-    text: str
-    panels: list[Panel]
-    lines: set[Line]

@@ -4,20 +4,25 @@ from types import FrameType
 from typing import Any
 
 from conformance._claims.methods._nag import predictors
-from conformance._watch._events import Decision, Line
-from conformance._watch._watcher import Watcher, line_of, whole
+from conformance._watch._events import Decision, Line, Pivot, State
+from conformance._watch._watcher import Watcher, in_whole, line_of
 
 _SWEEPS_SHOWN = ("statistics", "fit_by_sweep")
 
 
 class ImlWatcher(Watcher):
-    """The scores go into `f` and `theta`. Only the sweeps of a set that was accepted are shown."""
+    """The scores go into `f` and `theta`. Only the sweeps of a set that was accepted are shown.
+
+    The details of a decision are the set that each candidate would make, counted from 0.
+    """
 
     def substitutes(self) -> dict[str, Any]:
         self.search: FrameType | None = None
         self.pivot: FrameType | None = None
         self.labels: dict[int, str] = {}
+        self.trials: list[list[int]] = []
         self.lines: set[Line] = set()
+        self.drawn: list[int] = []
         return {}
 
     def see(self, frame: Any, array: Any, subscript: Any, writing: bool) -> None:
@@ -34,6 +39,9 @@ class ImlWatcher(Watcher):
                 self.search = frame
             self.labels[subscript] = self._label(frame.f_locals, subscript)
             self.lines.add(line_of(frame))
+            if self.drawing:
+                port = frame.f_locals
+                self.trials.append([i - 1 for i in port.get("trial") or [*port["IX"], subscript]])
 
     def _label(self, port: dict[str, Any], subscript: int) -> str:
         if "theta" not in port:
@@ -43,18 +51,22 @@ class ImlWatcher(Watcher):
         return f"{self.data.spell(port['new'])} for {self.data.spell(port['out'])}"
 
     def _begin(self, sweep: dict[str, Any]) -> None:
+        """Each set is swept afresh. The pivots that repeat the last set's are not drawn again."""
+        S, k, IX = sweep["S"], sweep["k"], list(sweep["IX"])
+        done = IX[: IX.index(k)]
+        repeated = self.drawn[: len(done) + 1] == [*done, k]
+        if not repeated:
+            self.drawn = [*done, k]
+        self.begin_pivot(
+            S.peek((k, k)) / sweep["A"].peek((k, k)),
+            None if repeated else lambda: Pivot(self._state(S, "S", done), k - 1),
+        )
+
+    def _state(self, matrix: Any, name: str, swept: list[int]) -> State:
         names = list(self.data.names)
         if self.job.method.needs_rows:
             names = [names[i - 1] for i in (*predictors(self.job), self.job["response"])]
-        S, k = sweep["S"], sweep["k"]
-        self.begin_pivot(
-            S.peek((k, k)) / sweep["A"].peek((k, k)),
-            f"SWEEP of {{{', '.join(names[i - 1] for i in sweep['IX'])}}}: pivot on {names[k - 1]}",
-            f"The pivot is S[{k}, {k}] = {float(S.peek((k, k))):.6g}. "
-            "Afterwards the diagonal holds "
-            "what is left of the variance of each variable not yet swept.",
-            lambda: whole(S, "S", names, names),
-        )
+        return State(names, names, in_whole(matrix, name), [i - 1 for i in swept])
 
     def finish(self) -> None:
         if self.search is None:
@@ -74,7 +86,17 @@ class ImlWatcher(Watcher):
                 f"f, the residuals' sum over t = {port['t']}" if by_mean else "largest residual"
             )
         scores = [(self.labels[i], value) for i, value in values.items()]
+        matrix, swept = ("P", []) if switching else ("A", port["IX"])
         self.events.append(
-            Decision(question, measure, scores, self.labels[best], not switching, self.lines)
+            Decision(
+                question,
+                measure,
+                scores,
+                self.labels[best],
+                not switching,
+                self.lines,
+                state=self._state(port[matrix], matrix, swept) if self.drawing else None,
+                details=self.trials,
+            )
         )
-        self.search, self.labels, self.lines = None, {}, set()
+        self.search, self.labels, self.trials, self.lines = None, {}, [], set()

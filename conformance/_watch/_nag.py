@@ -5,12 +5,15 @@ from typing import Any
 
 import legacy
 from conformance._claims.methods._nag import predictors
-from conformance._watch._events import Decision, Line
-from conformance._watch._watcher import Watcher, line_of, whole
+from conformance._watch._events import Decision, Line, Pivot, State
+from conformance._watch._watcher import Watcher, in_whole, line_of
 
 
 class NagWatcher(Watcher):
-    """Each call of `_reflect` is a pivot. The choices are settled when `addvar` is."""
+    """Each call of `_reflect` is a pivot. The choices are settled when `addvar` is.
+
+    Only the F test has details: the best fall in RSS, and RSS and its degrees of freedom before it.
+    """
 
     def substitutes(self) -> dict[str, Any]:
         self.call: FrameType | None = None
@@ -43,21 +46,24 @@ class NagWatcher(Watcher):
         return self.data.names[(offered[int(number) - 1] if offered else int(number)) - 1]
 
     def _begin(self, reflect: dict[str, Any]) -> None:
+        k, rows = reflect["k"], range(1, reflect["n"] + 1)
+        squares = [reflect["q"].peek((i, k + 1)) ** 2 for i in rows]
+        self.begin_pivot(
+            sum(squares[k - 1 :]) / sum(squares),
+            lambda: Pivot(self._state(k - 1, reflecting=True), k),
+        )
+
+    def _state(self, reflected: int, *, reflecting: bool = False) -> State:
+        """Return Q, whose column 0 is y."""
         port: Any = self.call and self.call.f_locals
         inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
         outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
-        if "slope" in port:
+        if reflecting and "slope" in port:
             outside[0] = port["newvar"].value
-        columns = ["y", *["mean"] * port["im"], *map(self._name, inside + outside)]
-        rows, k = [str(i) for i in range(1, reflect["n"] + 1)], reflect["k"]
-        squares = [reflect["q"].peek((i, k + 1)) ** 2 for i in range(1, reflect["n"] + 1)]
-        self.begin_pivot(
-            sum(squares[k - 1 :]) / sum(squares),
-            f"Reflection {k}: {columns[k]} joins R",
-            f"Column {k + 1} of Q becomes column {k} of R, with the reflector stored below it. "
-            f"Below row {k}, the other columns now hold only what the model does not explain.",
-            lambda: whole(reflect["q"], "q", rows, columns),
-        )
+        response = self.data.spell([self.job["response"]])
+        columns = [response, *["mean"] * port["im"], *map(self._name, inside + outside)]
+        rows = [str(i) for i in range(1, port["n"] + 1)]
+        return State(rows, columns, in_whole(port["q"], "q"), list(range(1, reflected + 1)))
 
     def _decide(self) -> None:
         if not self.pending or not self.call:
@@ -67,6 +73,7 @@ class NagWatcher(Watcher):
         scores = [(self._name(port["free"].peek(j)), port["exss"].peek(j)) for j in free]
         best, step = scores[port["best"] - 1][0], len(self.decisions) // 2 + 1
         test = [(f"{best} enters", port["f"].value), ("stop, at FIN", port["fin"])]
+        state = self._state(port["ip"]) if self.drawing else None
         self.events += [
             Decision(
                 f"Step {step}: which variable is best?",
@@ -76,6 +83,7 @@ class NagWatcher(Watcher):
                 False,
                 self.lines,
                 f"steps[{step}].newvar",
+                state,
             ),
             Decision(
                 f"Step {step}: does it enter?",
@@ -84,5 +92,7 @@ class NagWatcher(Watcher):
                 test[not port["addvar"].value][0],
                 False,
                 set(),
+                state=state,
+                details=[port[name].value for name in ("chrss", "rss", "idf")],
             ),
         ]

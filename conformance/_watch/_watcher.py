@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from types import FrameType
 from typing import Any
 
@@ -9,31 +10,22 @@ import legacy
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs
-from conformance._watch._events import Cell, Change, Decision, Line, Panel
+from conformance._watch._events import Decision, Line, Pivot, Place
 
 MOST_CELLS = 30_000
-MOST_ROWS = 24
-
-Place = tuple[Any, Any, str]
-"""An array, a subscript in it, and how that is written."""
-
-View = tuple[str, list[str], list[str], Callable[[int, int], Place | None]]
-"""A matrix's name, its row and column labels, and where each element, from (1, 1), is stored."""
+MOST_ROWS = 14  # as many as a laptop's screen holds
 
 
 class Watcher:
     """Runs a job's port once. Pivots are drawn only if `drawing`, and up to MOST_CELLS in all."""
 
-    packed = False
-
     def __init__(self, job: Job, *, drawing: bool = False) -> None:
         self.job, self.data, self.drawing = job, job.data, drawing
-        self.events: list[Decision | Change] = []
+        self.events: list[Decision | Pivot] = []
         self.pivots: list[Any] = []
         self.undrawn = 0
         self._cells_left = MOST_CELLS
-        self._open: dict[tuple[int, Any], list[tuple[Any, Cell]]] = {}
-        self._lines: set[Line] = set()
+        self._open: Pivot | None = None
 
     @property
     def decisions(self) -> list[Decision]:
@@ -57,53 +49,30 @@ class Watcher:
     def finish(self) -> None:
         """Record what is still pending."""
 
-    def begin_pivot(self, share: Any, title: str, text: str, view: Callable[[], View]) -> None:
+    def begin_pivot(self, share: Any, draw: Callable[[], Pivot] | None) -> None:
         """Note a pivot. `share` is its size beside its variable's at the start, if that applies."""
         self.end_pivot()
         self.pivots.append(share)
-        if not self.room_for(0):
+        if not (self.drawing and draw):
             return
-        name, rows, columns, locate = view()
-        rows, columns = rows[:MOST_ROWS], columns[:MOST_ROWS]
-        self.room_for(len(rows) * len(columns))
-        cells = [
-            [self._cell(locate(i, j), j > i) for j in range(1, len(columns) + 1)]
-            for i in range(1, len(rows) + 1)
-        ]
-        self._lines = set()
-        self.events.append(
-            Change(title, text, [Panel(name, rows, columns, cells, self.packed)], self._lines)
-        )
+        if self._cells_left <= 0:
+            self.undrawn += 1
+            return
+        self._open = pivot = draw()
+        rows, columns = len(pivot.before.rows), len(pivot.before.columns)
+        self._cells_left -= min(rows, MOST_ROWS) * min(columns, MOST_ROWS)
+        self.events.append(pivot)
 
     def end_pivot(self) -> None:
-        for (_, subscript), views in self._open.items():
-            for array, cell in views:
-                cell.after = array.peek(subscript)
-        self._open = {}
-
-    def room_for(self, cells: int) -> bool:
-        """Say whether a change is to be drawn, and count its cells."""
-        if self.drawing and self._cells_left <= 0:
-            self.undrawn += cells == 0
-            return False
-        self._cells_left -= cells
-        return self.drawing
-
-    def _cell(self, place: Place | None, above: bool) -> Cell | None:
-        if place is None:
-            return None
-        array, subscript, label = place
-        cell = Cell(label, array.peek(subscript), mirrored=self.packed and above)
-        self._open.setdefault((id(array), subscript), []).append((array, cell))
-        return cell
+        if self._open:
+            self._open.after = replace(self._open.before).values  # a new State reads the port anew
+            self._open = None
 
     def _accessed(self, array: Any, subscript: Any, writing: bool) -> None:
         frame = sys._getframe(2)
         self.see(frame, array, subscript, writing)
-        if writing:
-            for _, cell in self._open.get((id(array), subscript), ()):
-                cell.lines.add(line_of(frame))
-                self._lines.add(line_of(frame))
+        if writing and self._open:
+            self._open.written.setdefault((id(array), subscript), set()).add(frame.f_lineno)
 
 
 def line_of(frame: FrameType) -> Line:
@@ -117,10 +86,16 @@ def caller(frame: Any, name: str) -> FrameType | None:
     return frame
 
 
-def in_packed(array: Any, name: str, i: int, j: int) -> Place:
-    k = max(i, j) * (max(i, j) - 1) // 2 + min(i, j)
-    return array, k, f"{name}[{k}]"
+def in_packed(array: Any, name: str) -> Callable[[int, int], Place]:
+    """Locate the elements of a symmetric matrix, counted from 0, in its packed lower triangle."""
+
+    def locate(i: int, j: int) -> Place:
+        k = max(i, j) * (max(i, j) + 1) // 2 + min(i, j) + 1
+        return array, k, f"{name}[{k}]"
+
+    return locate
 
 
-def whole(matrix: Any, name: str, rows: list[str], columns: list[str]) -> View:
-    return name, rows, columns, lambda i, j: (matrix, (i, j), f"{name}[{i}, {j}]")
+def in_whole(matrix: Any, name: str) -> Callable[[int, int], Place]:
+    """Locate the elements of a Matrix, counted from 0."""
+    return lambda i, j: (matrix, (i + 1, j + 1), f"{name}[{i + 1}, {j + 1}]")

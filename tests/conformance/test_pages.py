@@ -1,9 +1,15 @@
 """The pages in a real browser."""
 
+import math
+import re
+import shlex
 import shutil
+from decimal import Decimal
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+import conformance
 
 NASTY = "<img src=x onerror=alert(1)></script>"
 QUIET = [
@@ -26,7 +32,8 @@ def browser():
 @pytest.fixture
 def show(browser, interdep, tmp_path):
     """Open what a command writes. It must load nothing else, and raise no error."""
-    page, trouble, file = browser.new_page(), [], tmp_path / "page.html"
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    trouble, file = [], tmp_path / "page.html"
     page.on("pageerror", lambda error: trouble.append(error))
     page.on(
         "request",
@@ -86,21 +93,114 @@ def test_the_audit_page_draws_longer_bars_for_wider_words(show):
     assert 0 < single < odra < double <= 1
 
 
-def test_the_trace_steps_by_button_and_key_and_marks_cells_and_lines(show):
+def test_the_trace_steps_by_button_and_key(show):
     page = show("trace", "idepstep", "--claim", "Table 1")
     step = page.locator(".step:visible")
     assert page.is_disabled("#back")
     assert step.locator("h2").inner_text().startswith("Step 1")
-    assert (
-        step.locator(".changed").count() == 26
-    )  # the pivot's own row and column keep their values
-    step.locator(".changed").first.hover()
-    assert "c[k] = c[k] - v * d[j]" in step.locator("pre .pointed").inner_text()
     page.click("#forward")
     for _ in range(8):
         page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowLeft")
     assert step.locator("h2").inner_text() == "Step 6: which variable to eliminate?"
-    assert "0.457905 against 0.438569" in step.locator(".alert").inner_text()
+    assert "0.45790 against 0.43857" in step.locator(".alert").inner_text()
+    assert "y < min" in step.locator("mark.line").last.inner_text()
+    first, _, third, *_ = (bar.bounding_box()["width"] for bar in step.locator("rect").all())
+    assert first / third == pytest.approx(0.43857 / 0.45790, abs=0.005)
     page.click("#back")
     assert step.locator("h2").inner_text().startswith("Step 5")
+
+
+def test_a_cell_is_explained_when_pointed_at_or_reached_by_key(show):
+    page = show("trace", "idepstep", "--claim", "Table 1")
+    step = page.locator(".step:visible")
+    assert (step.locator(".pivot").count(), step.locator(".cross").count()) == (1, 10)
+    step.locator('[data-at="1,0"]').hover()
+    assert page.inner_text("#arithmetic") == "0.5353 − 0.7075 × 0.6346 / 1 = 0.08632"
+    assert page.inner_text("#subscript") == "a[2]"
+    assert step.locator(".used").count() == 4
+    assert "c[k] = c[k] - v * d[j]" in step.locator(".line.pointed").inner_text()
+    page.focus("#guess")
+    for key in ("Tab", "ArrowRight", "ArrowDown"):
+        page.keyboard.press(key)
+    assert page.inner_text("#subscript") == "a[8]"
+    assert page.inner_text("#arithmetic").startswith("0.6785 − 0.8902 × 0.7075 / 1")
+    for key in ("Escape", "ArrowRight"):
+        page.keyboard.press(key)
+    assert step.locator("h2").inner_text().startswith("Step 2")
+
+
+def test_the_answer_can_be_hidden_until_the_class_has_guessed(show):
+    page = show("trace", "idepstep", "--claim", "Table 1")
+    page.select_option("#steps", index=8)
+    page.check("#guess")
+    page.locator(".step:visible .candidate").first.hover()
+    seen = page.inner_text("body")
+    assert not [each for each in ("0.43857", "chosen", "sweep 1 out", "drop 1") if each in seen]
+    assert page.locator("rect:visible").count() == 0
+    page.click("#forward")
+    assert "The choice is 1" in page.inner_text(".step:visible")
+    page.click("#forward")
+    assert page.inner_text(".step:visible h2") == "Step 6: sweep 1 out"
+
+
+TRACES = [
+    "idep-3",
+    "idepstep",
+    "g02eef",
+    "theophania",
+    "duncan-dunn-1 --claim 'Subset-1, search'",
+    "cement.csv --method idep --size 2 --option sq=true",
+    "swiss.csv --method duncan-dunn --size 3 --option switch=1 --option criterion=minimax",
+    "swiss.csv --method duncan-dunn --size 2 --option switch=1 --response Fertility",
+    "swiss.csv --method theophania --response Fertility --option repairs=all",
+    "cement.csv --method sweep --response y",
+    "cement.csv --method g02ddf --response y --option weights=x1",
+]
+EVERY_STEP = """() => steps.map((step, i) => {
+  show(i);
+  const panes = [document.documentElement, ...all(".pane")];
+  const cells = all(".cell").map((cell) => {
+    const number = cell.querySelector("span").textContent;
+    cell.dispatchEvent(new FocusEvent("focusin", { bubbles: true }));
+    return [number, arithmetic.textContent, cell.matches(":has(small):not(.zero)")];
+  });
+  return { title: step.querySelector("h2").textContent, scrolls: panes.some(overflows), cells };
+})"""
+
+
+def calculated(arithmetic):
+    """Do what a student would do with a calculator."""
+    python = arithmetic.translate({ord("−"): "-", ord("×"): "*", ord("²"): "**2", ord("√"): "sqrt"})
+    assert re.fullmatch(r"([-+*/(), .\de]|sqrt|max)+", python)
+    return eval(python, {"sqrt": math.sqrt})
+
+
+@pytest.mark.parametrize("command", TRACES)
+def test_every_step_fits_a_laptop_and_its_arithmetic_gives_its_values(
+    show, data, monkeypatch, command
+):
+    monkeypatch.chdir(data)
+    checked = 0
+    for step in show("trace", *shlex.split(command)).evaluate(EVERY_STEP):
+        assert not step["scrolls"], step["title"]
+        for number, arithmetic, changed in step["cells"]:
+            assert arithmetic or not changed, step["title"]
+            if arithmetic:
+                half_unit = 10.0 ** Decimal(number).as_tuple().exponent / 2 if float(number) else 0
+                found = calculated(arithmetic.partition(" = ")[0])
+                assert found == pytest.approx(float(number), abs=half_unit + 1e-12), arithmetic
+                checked += 1
+    assert checked > 70
+
+
+def test_a_trace_works_in_a_notebooks_frame(browser):
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.set_content(conformance.trace("g02eef")._repr_html_())
+    frame = page.frame_locator("iframe")
+    frame.locator("#forward").click()
+    assert frame.locator(".step:visible h2").inner_text().startswith("Reflection 2")
+    assert "Reconstructed" in frame.locator(".step:visible .origin").inner_text()
+    page.close()
+    assert trouble == []

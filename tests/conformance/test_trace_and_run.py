@@ -1,17 +1,26 @@
+import pickle
 import re
 
 import numpy as np
 import pytest
 
+import conformance
+import legacy
 from conformance._claims._case import load_case
 from conformance._claims._engines import Legacy
 from conformance._claims._shipped import PUBLISHED, SAMPLES
-from conformance._trace._run import trace
+from conformance._trace._arithmetic import figure
+from conformance._trace._run import explain_all
 from conformance._watch import WATCHERS, _computations
+from conformance._watch._watcher import MOST_ROWS
 
 
-def steps_of(name):
-    return trace(_computations.of_file(name)[0]).steps
+def steps_of(*target, **options):
+    return conformance.trace(*target, **options).steps
+
+
+def cells_of(step):
+    return [cell for panel in step.panels for row in panel.cells for cell in row if cell]
 
 
 @pytest.mark.parametrize("name", PUBLISHED[:-2] + SAMPLES)
@@ -20,70 +29,132 @@ def test_watching_changes_nothing_and_every_change_has_its_line(name):
     assert WATCHERS[target.job.method.name](target.job, drawing=True).run() == target.job.run(
         Legacy()
     )
-    drawn = [
-        (step, cell)
-        for step in trace(target).steps
-        for panel in step.panels
-        for row in panel.cells
-        for cell in row
-    ]
-    changed = [(step, cell) for step, cell in drawn if cell and cell.changed]
-    assert changed
-    for step, cell in changed:
-        shown = {line.number: line.text for line in step.source if line.active}
-        assert any("=" in shown[number] for _, number in cell.lines), step.title
+    for step in explain_all([target])[0].steps:
+        shown = set(range(step.listing.first, step.listing.last + 1))
+        assert step.listing.marked & shown, step.title
+        for cell in cells_of(step):
+            if cell.changed:
+                assert set(cell.lines) & step.listing.marked & shown, step.title
 
 
 def test_step_6_of_table_1_is_explained():
-    (step,) = (each for each in steps_of("idepstep") if each.alert)
-    scores = {each.name: (float(each.score), each.mark) for each in step.candidates}
+    (step,) = (each for each in steps_of("idepstep") if each.alerts)
     assert step.title.startswith("Step 6")
-    assert scores["1"] == (pytest.approx(0.43857, abs=1e-5), "chosen")  # the table's own row 4
-    assert scores["3"] == (pytest.approx(0.45790, abs=1e-5), "printed")
-    assert "S1" in step.alert
+    assert step.chosen == "1"
+    assert step.scores["1"] == pytest.approx(0.43857, abs=1e-5)  # the table's own row 4
+    assert step.scores["3"] == pytest.approx(0.45790, abs=1e-5)
+    assert "has 3 here" in step.alerts[0]
+    assert "S1" in step.alerts[0]
 
 
-def test_a_pivot_is_formula_5():
-    (panel,) = steps_of("idepstep")[0].panels
-    before, after = (
-        np.array([[getattr(cell, side) for cell in row] for row in panel.cells])
-        for side in ("before", "after")
-    )
-    expected = before - np.outer(before[2], before[2])
-    expected[2], expected[:, 2], expected[2, 2] = before[2], before[2], -1
-    np.testing.assert_array_equal(before, load_case("idepstep").claims[0].job.data.values)
-    np.testing.assert_allclose(after, expected, atol=1e-15)
-    assert panel.cells[4][1].subscript == panel.cells[1][4].subscript == "a[12]"
+def test_what_agrees_with_its_publication_has_no_alert():
+    assert not [each.alerts for each in steps_of("g02eef") + steps_of("idep-1") if each.alerts]
+
+
+def test_the_blocks_of_a_sweep_are_what_their_labels_say(swiss):
+    target = _computations.of_target(swiss, "idepstep", size=2)
+    (panel,) = explain_all(target)[0].steps[-1].panels
+    a, r = np.array([[cell.value for cell in row] for row in panel.cells]), swiss.corr()
+    x, y = panel.rows[: panel.heights[0]], panel.rows[panel.heights[0] :]
+    b = np.linalg.solve(r.loc[x, x], r.loc[x, y])
+    expected = {
+        "−inverse": -np.linalg.inv(r.loc[x, x]),
+        "coefficients": b,
+        "residuals": r.loc[y, y] - r.loc[y, x].to_numpy() @ b,
+    }
+    np.testing.assert_allclose(a[:2, :2], expected[panel.labels[0][0]])
+    np.testing.assert_allclose(a[:2, 2:], expected[panel.labels[0][1]])
+    np.testing.assert_allclose(a[2:, 2:], expected[panel.labels[1][1]])
+    fifth, second = panel.rows.index("Catholic"), panel.rows.index("Agriculture")
+    assert panel.cells[fifth][second].subscript == panel.cells[second][fifth].subscript == "a[12]"
+
+
+def test_the_reflections_make_the_triangle_of_a_qr_decomposition(cement):
+    *_, last, solved = steps_of(cement, "g02ddf", response="y")
+    x = np.c_[np.ones(13), cement.drop(columns="y")]
+    triangle = last.tables[0].iloc[:, :5].to_numpy()
+    np.testing.assert_allclose(triangle[:5], np.linalg.qr(x, mode="r"))
+    assert not triangle[5:].any()
+    np.testing.assert_allclose(solved.tables[0]["b"], np.linalg.lstsq(x, cement["y"])[0])
 
 
 def test_the_candidates_carry_the_published_scores():
-    first = next(each for each in steps_of("g02eef") if each.candidates)
+    first = next(each for each in steps_of("g02eef") if each.scores)
     expected = {"BOD": 0.0600, "TKN": 0.1175, "TS": 0.4713, "TVS": 0.2276}
-    assert {each.name: float(each.score) for each in first.candidates} == pytest.approx(
-        expected, abs=5e-5
-    )
-    assert [float(each.score) for each in steps_of("idep-1")[-1].candidates] == pytest.approx(
+    assert first.scores == pytest.approx(expected, abs=5e-5)
+    assert list(steps_of("idep-1")[-1].scores.values()) == pytest.approx(
         [0.0395, 0.0395, 0.04], abs=5e-5
     )
-    last = [each for each in steps_of("duncan-dunn-1") if each.candidates][-2]
-    assert [(each.name, round(float(each.score), 3)) for each in last.candidates if each.mark] == [
-        ("R_C for phi_CB", 0.804)
-    ]
+    last = [each for each in steps_of("duncan-dunn-1", claim="Subset-1, search") if each.scores][-2]
+    assert (last.chosen, round(last.scores[last.chosen], 3)) == ("R_C for phi_CB", 0.804)
+
+
+def test_theophania_flags_each_defect_beside_its_repair():
+    stages = steps_of("theophania")
+    flagged = [[alert[:2] for alert in each.alerts] for each in stages]
+    assert flagged == [["T1"], ["T3"], ["T2", "T3"], [], [], ["T4"], ["T5", "T6"], ["T4"]]
+    assert stages[5].tables[1]["ETA with T4"].item() == pytest.approx(0.823, abs=5e-4)
+    q, c = stages[3].tables[0]["CRIT"].to_numpy(), stages[3].tables[0].iloc[:, :5].to_numpy()
+    assert stages[5].tables[1]["ETA repaired"].item() == pytest.approx(q @ q / np.sqrt(q @ c @ q))
+    assert list(stages[6].tables[0]["FGAMA repaired"]) == pytest.approx(q * q * 28 / (1 - q * q))
+
+
+def test_a_repair_that_is_made_is_not_flagged(data):
+    stages = steps_of(data / "attitude.csv", "theophania", response="rating", repairs="all")
+    assert not [each.alerts for each in stages if each.alerts]
+    assert stages[5].tables[1]["ETA"].item() == pytest.approx(0.718, abs=5e-4)
+
+
+def test_a_large_matrix_is_cut_but_keeps_its_pivot_and_its_response(factor_data):
+    (part,) = explain_all(_computations.of_target(factor_data(18), "sweep", response=1))
+    for step in part.steps:
+        assert len(step.panels[0].rows) == MOST_ROWS
+        assert step.panels[0].rows[-1] == "1"
+        assert sum("pivot" in cell.marks for cell in cells_of(step)) == 1
 
 
 def test_a_perfect_predictor_is_seen_to_be_passed_over(interdep, tmp_path):
     (file := tmp_path / "s4.toml").write_text(
-        'format = 1\n[data]\npacked = "1 1 1"\n[[claims]]\n'
-        'method = "idepstep"\nsize = 1\nprinted.set = [1]'
+        'format = 1\n[data]\npacked = "1 1 1"\n[[claims]]\nmethod = "idepstep"\nsize = 1'
     )
     text = interdep("trace", file).stdout
-    assert text.count("passed over") == 2
+    assert len(re.findall(r"\d +passed over", text)) == 2
     assert "nothing is chosen" in text
 
 
-def test_the_trace_as_text(interdep, file_regression):
+def test_a_port_that_breaks_down_shows_the_steps_before(cement):
+    cement["twice"] = 2 * cement["x1"]
+    *_, last = steps_of(cement, "g02ddf", response="y")
+    assert last.title.startswith("Reflection 5")
+    assert "IFAIL = 5" in last.alerts[0]
+    with pytest.raises(ValueError, match="singular"):
+        conformance.trace(cement, "theophania", response="y")
+
+
+def test_a_trace_computes_as_a_machine_does(interdep, data):
+    path = data / "cement.csv"
+    double, old = (steps_of(path, "sweep", response="y", machine=each) for each in (None, "ibm360"))
+    right, found = (each[-1].tables[0].loc["y", "y"] for each in (double, old))
+    assert right == pytest.approx(47.8636, abs=5e-5)  # leaps
+    assert 1e-6 < abs(found / right - 1) < 1e-2
+    assert found == float(legacy.machine("ibm360")(found))
+    command = "trace", path, "--method", "sweep", "--response", "y", "--machine"
+    assert figure(found) in interdep(*command, "ibm360").stdout
+    assert "ibm360" in interdep(*command, "ibm370", status=2).stderr
+
+
+def test_a_trace_prints_pickles_and_shows_itself(interdep):
+    found = conformance.trace("idep-1")
+    assert f"{found}\n" == interdep("trace", "idep-1").stdout
+    assert "Which subset?" in found._repr_html_()
+    assert b"conformance._" not in pickle.dumps(found)
+    assert pickle.loads(pickle.dumps(found)).to_html() == found.to_html()
+
+
+def test_the_trace_as_text(interdep, file_regression, data):
     file_regression.check(interdep("trace", "idep-1").stdout)
     assert "no published data" in interdep("trace", "duncan-dunn-2", status=2).stderr
+    assert "--method" in interdep("trace", data / "swiss.csv", status=2).stderr
 
 
 @pytest.mark.parametrize(

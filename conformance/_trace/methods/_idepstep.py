@@ -1,0 +1,92 @@
+"""idepstep: a choice, then a sweep in or out."""
+
+from collections.abc import Iterator
+
+import legacy
+from conformance._trace._arithmetic import figure
+from conformance._trace._listing import PRINTED, Listing
+from conformance._trace._steps import Cell, Step, terms, with_choice, written_by
+from conformance._trace.methods._sweep import REVERSE, SYMMETRIC, residuals_after, swept_panel
+from conformance._watch import Watcher
+from conformance._watch._events import Decision, Pivot
+
+_NAME = "a: one triangle is stored, and the italics mirror it"
+_SCORES = (
+    ("Moving k leaves i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
+    ("and k, if it goes out", "e[k] = −1 / a[k,k]"),
+    ("The score of k", "the largest e outside the set"),
+)
+
+
+def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
+    path: list[str] = []
+    chosen = False
+    for event in watcher.events:
+        if isinstance(event, Decision):
+            step = _choice(event)
+            step.path, chosen = tuple(path), True
+            if event.chosen and event.state:
+                leaving = event.details[0] in event.state.inside
+                path.append(f"{'drop' if leaving else 'add'} {event.chosen}")
+        else:
+            if not chosen:
+                path.append(f"start with {event.before.rows[event.k]}")
+            step = _sweep(event, len(path), obligatory=not chosen)
+            step.path = tuple(path)
+        yield step
+
+
+def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
+    name, leaving = pivot.before.rows[pivot.k], pivot.k in pivot.before.inside
+    convention = REVERSE if leaving else SYMMETRIC
+    if leaving:
+        text = (
+            f"A reverse sweep on k = {name} undoes its sweep, and gives back to the other "
+            "variables what it explained. This is the paper's formula (6)."
+        )
+    else:
+        text = (
+            f"Sweeping on k = {name} takes out of every other variable what it explains. "
+            "This is the paper's formula (5)."
+        )
+    origin = PRINTED
+    if obligatory:
+        text += " The variable is obligatory, so no choice is made."
+        origin += " The loop that calls it here is reconstructed, as a page is lost."
+    listing = Listing.of(legacy.onestep, "d = Array(1, p)", "c[k] = c[k] - v", origin)
+    return Step(
+        f"Step {number}: sweep {name} {'out' if leaving else 'in'}",
+        text,
+        convention.formulae,
+        written_by(listing, pivot),
+        [swept_panel(_NAME, pivot, convention)],
+    )
+
+
+def _choice(decision: Decision) -> Step:
+    state = decision.state
+    assert state
+    outside = [i for i in range(len(state.rows)) if i not in state.inside]
+
+    def explain(score: Cell, place: int) -> None:
+        k = decision.details[place]
+        left = residuals_after(state, k, outside)
+        if k in state.inside:
+            left[k] = -1 / terms(state)(k, k)
+        worst = max(left, key=lambda i: left[i].value())
+        score.arithmetic, score.formula = left[worst], int(worst == k)
+        score.about = f"Moving {state.rows[k]} would leave {state.rows[worst]} the worst predicted."
+        if 1 < len(left) <= 6:
+            each = (f"{figure(term.value())} for {state.rows[i]}" for i, term in left.items())
+            score.about += f" The residuals would be {', '.join(each)}."
+
+    text = (
+        "Each candidate is tried without changing the matrix. Its score is the largest residual "
+        "that the move would leave, and the lowest score wins."
+    )
+    if any(score is None for _, score in decision.scores):
+        text += " A candidate is passed over if its pivot is too small, or it leaves no residual."
+    listing = Listing.of(legacy.idepstep, "min = real(10**23)", "imax = h", PRINTED)
+    listing = listing.marking("if z > y", "y < min")
+    step = Step(decision.question, text, _SCORES, listing, [swept_panel(_NAME, state, SYMMETRIC)])
+    return with_choice(step, decision, explain)

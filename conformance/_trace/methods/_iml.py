@@ -1,0 +1,124 @@
+"""Duncan and Dunn's additions and switches, and a regression by their SWEEP."""
+
+from collections.abc import Iterator
+
+from conformance._claims.methods import Job
+from conformance._trace._arithmetic import figure, largest, total
+from conformance._trace._listing import Listing
+from conformance._trace._steps import Cell, Step, with_choice, written_by
+from conformance._trace.methods._sweep import IML, residuals_after, swept_panel
+from conformance._watch import Watcher
+from conformance._watch._events import Decision, Pivot
+from legacy import Matrix, iml
+
+_ORIGIN = "Reconstructed: the paper prints formulae, but no code."
+_MOST_WRITTEN_OUT = 4
+
+
+def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
+    job, searching = watcher.job, watcher.job.method.name == "duncan-dunn"
+    path: list[str] = []
+    switched = False
+    for event in watcher.events:
+        if isinstance(event, Pivot):
+            step = _sweep(event, job)
+            if switched:
+                step.text += " After a switch the new set is swept afresh, from the correlations."
+            if not searching:
+                path = [f"sweep {event.before.rows[i]}" for i in (*event.before.inside, event.k)]
+            step.path = tuple(path)
+        elif event.least_wins:
+            step = _addition(event, job)
+            step.path = tuple(path)
+            path.append(f"add {event.chosen}")
+            switched = False
+        else:
+            step = _switch(event, job)
+            step.path = tuple(path)
+            if switched := searching and not _stays(event):
+                path.append(f"switch in {event.chosen}")
+        yield step
+
+
+def _sweep(pivot: Pivot, job: Job) -> Step:
+    name = pivot.before.rows[pivot.k]
+    text = f"Sweeping on k = {name} takes out of every other variable what it explains."
+    if not job.method.needs_rows:
+        start = "correlations"
+    else:
+        start = f"{'corrected ' if job['mean'] else ''}sums of squares and products"
+        text += (
+            f" The column of {pivot.before.rows[-1]} then holds its coefficients on the variables "
+            "swept so far, and ends with its residual sum of squares."
+        )
+    listing = Listing.of(iml.sweep, "def _pivot", "S[k, k] = 1 / d", _ORIGIN)
+    panel = swept_panel(f"S, which began as the {start}", pivot, IML)
+    return Step(f"Sweep on {name}", text, IML.formulae, written_by(listing, pivot), [panel])
+
+
+def _responses(job: Job, members: list[int]) -> list[int]:
+    others = [i for i in range(len(job.data.names)) if i not in members]
+    return [i - 1 for i in job["responses"]] or others
+
+
+def _addition(decision: Decision, job: Job) -> Step:
+    state, by_mean = decision.state, job["criterion"] == "redundancy"
+    assert state
+    responses = _responses(job, state.inside)
+
+    def explain(score: Cell, place: int) -> None:
+        k = decision.details[place][-1]
+        left = residuals_after(state, k, responses)
+        shown = [each if len(left) <= _MOST_WRITTEN_OUT else each.value() for each in left.values()]
+        score.arithmetic = total(shown) / len(responses) if by_mean else largest(shown)
+        names = ", ".join(state.rows[i] for i in left)
+        score.about, score.formula = f"What {state.rows[k]} would leave of {names}.", 1
+
+    formulae = (
+        ("Adding k leaves i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
+        ("The score of k", "f = (sum of the e[i]) / t" if by_mean else "the largest e[i]"),
+    )
+    text = (
+        f"Each candidate is scored by the {'mean' if by_mean else 'largest'} of the residuals that "
+        f"it would leave in the t = {len(responses)} variables to be predicted. The lowest wins."
+        + ("" if job["responses"] else " Its own residual would be 0.")
+    )
+    listing = Listing.of(iml.back_switch, "f = Array(1, P.rows)", "return min(IZ", _ORIGIN)
+    panel = swept_panel("A, the correlations swept on the present set", state, IML)
+    step = Step(decision.question, text, formulae, listing.marking("return min(IZ"), [panel])
+    return with_choice(step, decision, explain)
+
+
+def _stays(switch: Decision) -> bool:
+    """The first candidate is the present set."""
+    return switch.chosen == switch.scores[0][0]
+
+
+def _switch(decision: Decision, job: Job) -> Step:
+    state, by_mean = decision.state, job["criterion"] == "redundancy"
+    assert state
+
+    def explain(score: Cell, place: int) -> None:
+        trial = decision.details[place]
+        swept = iml.sweep(Matrix.of(state.values), sorted(i + 1 for i in trial))
+        left = {state.rows[i]: swept[i + 1, i + 1] for i in _responses(job, trial)}
+        loss = total(left.values()) / len(left) if by_mean else largest(left.values())
+        members = ", ".join(state.rows[i] for i in trial)
+        score.about = f"What {{{members}}} leaves of {', '.join(left)}."
+        score.arithmetic, score.formula = 1 - loss, 1
+
+    formulae = (
+        ("A set leaves i", "e[i] = a[i,i], after sweeping on the set"),
+        ("Its score", "1 − (sum of the e[i]) / t" if by_mean else "1 − the largest e[i]"),
+    )
+    text = (
+        'A switch "x for y" brings x into the set and sends y out. Each is scored by the '
+        f"{'mean' if by_mean else 'least'} R² that the new set gives, and the highest wins."
+    )
+    listing = Listing.of(iml.back_switch, "theta = Array(0", "return redundancy(S, IY)", _ORIGIN)
+    panel = swept_panel("P, the correlations, which each trial sweeps afresh", state, IML)
+    step = Step(decision.question, text, formulae, listing.marking("> theta[best]"), [panel])
+    if _stays(decision):
+        score = figure(float(decision.scores[0][1]))
+        step.answer = f"No switch beats the present set's {score}, so the set stays as it is."
+    return with_choice(step, decision, explain)
