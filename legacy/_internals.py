@@ -3,6 +3,7 @@
 from legacy import _programs as programs
 from legacy._floating import Floating
 from legacy._machines import MACHINES
+from legacy._numbers import epsilon, f_tail, sqrt
 from legacy._runtime import assign
 from legacy.genstat._directives import SQRT
 from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from fractions import Fraction
+from functools import singledispatch
 from numbers import Integral
 from typing import Any
 
@@ -55,6 +56,7 @@ def epsilon(real: RealType) -> Real:
     raise TypeError("this port needs a floating-point type")
 
 
+@singledispatch
 def f_tail(f: Real, df1: int, df2: int) -> Real:
     """Return the upper tail of Snedecor's F, or NaN if `f` is negative or NaN.
 
@@ -64,14 +66,19 @@ def f_tail(f: Real, df1: int, df2: int) -> Real:
     real = type(f)
     if not f >= 0:
         return real("nan")
-    if isinstance(f, Floating) and f < math.inf:
-        wide, (above, below) = _context(f.bits + 40), f.as_integer_ratio()
-        whole, exponent = _tail(wide, wide.mpf(above) / below, df1, df2).man_exp
-        return real(int(whole) * Fraction(2) ** exponent)
     context = getattr(f, "context", None)
     wide = _context((context.prec if context else 64) + 40)
     tail = _tail(wide, wide.mpf(f if context else float(f)), df1, df2)
     return real(tail if context else float(tail))
+
+
+@f_tail.register
+def _(f: Floating, df1: int, df2: int) -> Floating:
+    if not 0 <= f < math.inf:
+        return type(f)(f_tail(float(f), df1, df2))
+    wide, (above, below) = _context(f.bits + 40), f.as_integer_ratio()
+    whole, exponent = _tail(wide, wide.mpf(above) / below, df1, df2).man_exp
+    return type(f)(int(whole) * Fraction(2) ** exponent)
 
 
 def _tail(wide: Any, f: Any, df1: int, df2: int) -> Any:

@@ -10,6 +10,7 @@ from math import comb
 from typing import Any, Protocol
 
 from legacy import iml
+from legacy._numbers import Real
 from legacy._runtime import Array, Matrix, Ref
 from legacy.algol import comb1, idep, idepstep, onestep, outrepr
 from legacy.genstat import print_theophania, theophania
@@ -25,14 +26,18 @@ Names = list[str] | None
 
 
 class Source(Protocol):
-    """A user's file. `names` and `n` are known once :meth:`rows` has been called."""
+    """A user's file. `names` and `n` are known once :meth:`rows` has been called.
+
+    :meth:`real` gives a number the type to compute in, as those of the rows have it.
+    """
 
     is_matrix: bool
     names: list[str]
     n: int | None
 
     def text(self) -> str: ...
-    def rows(self) -> list[list[float]]: ...
+    def real(self, value: float) -> Real: ...
+    def rows(self) -> list[list[Real]]: ...
     def numbers(self, given: Names, flag: str) -> list[int]: ...
 
 
@@ -100,7 +105,7 @@ def run_g02eef(
         if include or exclude or weights or fin is not None or mean is not None:
             raise ValueError("these options are for a table: add --response")
         try:
-            return example_program(source.text())
+            return example_program(source.text(), source.real)
         except ValueError as error:
             raise ValueError(
                 f"{error} (or, if this is an ordinary table, add --response)"
@@ -203,7 +208,7 @@ def run_iml(
         print(f"{row}{test:>11}  {'; '.join(comments)}".rstrip())
 
 
-def _products(source: Source, rows: list[list[float]]) -> Matrix:
+def _products(source: Source, rows: list[list[Real]]) -> Matrix:
     return Matrix.of(rows) if source.is_matrix else iml.sscp(Matrix.of(rows))[0]
 
 

@@ -3,10 +3,12 @@
 import inspect
 import sys
 from enum import StrEnum
-from typing import Annotated
+from fractions import Fraction
+from typing import Annotated, Any
 
 import typer
 
+from conformance._claims._word_lengths import DOUBLE, Word, machine_word
 from conformance._cli._reading import (
     File,
     IsMatrix,
@@ -16,6 +18,7 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
+from conformance._cli._target import Machine
 from conformance._cli._terminal import send
 from legacy import NagError
 from legacy._internals import programs
@@ -33,25 +36,37 @@ class Routine(StrEnum):
 
 Names = list[str] | None
 
+_MACHINE_SLOWNESS = 10
+"""Roughly how many times longer a port takes in an old machine's arithmetic."""
+
 
 class _File:
     """A file behind the protocol ``Source`` of legacy's programs."""
 
-    def __init__(self, path: str, reading: Options, is_matrix: bool, n: int | None) -> None:
+    def __init__(
+        self, path: str, reading: Options, is_matrix: bool, n: int | None, word: Word
+    ) -> None:
         self.path, self.reading, self.is_matrix, self.n = path, reading, is_matrix, n
+        self.word = word
         self.names: list[str] = []
 
     def text(self) -> str:
         return read_text(self.path, self.reading.encoding)
 
-    def rows(self) -> list[list[float]]:
+    def real(self, value: float) -> Any:
+        """Round a number once, from the decimal that the file has for it."""
+        return value if self.word is DOUBLE else self.word.real(Fraction(repr(value)))
+
+    def rows(self) -> list[list[Any]]:
         if self.is_matrix:
             moments = matrix_moments(self.path, self.n, self.reading)
             self.names, self.n = list(map(str, moments.names)), moments.n
-            return moments.covariance.tolist()
-        table = numbers_only(self.path, self.reading)
-        self.names, self.n = list(table.columns), len(table)
-        return table.to_numpy().tolist()
+            values = moments.covariance
+        else:
+            table = numbers_only(self.path, self.reading)
+            self.names, self.n = list(table.columns), len(table)
+            values = table.to_numpy()
+        return [list(map(self.real, row)) for row in values.tolist()]
 
     def numbers(self, given: list[str] | None, flag: str) -> list[int]:
         return [j + 1 for j in positions(split_names(given), tuple(self.names), flag)]
@@ -89,6 +104,7 @@ def run(
         str | None, typer.Option(help="duncan-dunn: redundancy or minimax.")
     ] = None,
     switch: Annotated[int | None, typer.Option(help="duncan-dunn: the highest order.")] = None,
+    machine: Machine = None,
     yes: Annotated[bool, typer.Option("--yes", help="Run even if it would take hours.")] = False,
 ) -> None:
     """Run a port on a file, and print what the original printed.
@@ -100,9 +116,10 @@ def run(
       interdep run g02eef cement.csv --response y
       interdep run g02eef example.dat     (in the format of NAG's example program)
       interdep run theophania attitude.csv --response rating --repairs all
+      interdep run g02ddf cement.csv --response y --machine ibm360
     """
     given = {name: value for name, value in locals().items() if value is not None}
-    shared = ("routine", "file", "reading", "matrix", "n", "yes")
+    shared = ("routine", "file", "reading", "matrix", "n", "machine", "yes")
     options = {name: given[name] for name in given if name not in shared}
     program = getattr(programs, f"run_{routine.name}")
     parameters = inspect.signature(program).parameters
@@ -111,9 +128,11 @@ def run(
     for name, parameter in list(parameters.items())[2:]:
         if parameter.default is parameter.empty and name not in options:
             raise ValueError(f"{routine} needs --{name}: add it")
+    word = DOUBLE if machine is None else machine_word(machine)
+    slowness = 1 if word is DOUBLE else _MACHINE_SLOWNESS
 
     def allow(steps: float) -> None:
-        if (hours := steps / programs.STEPS_AN_HOUR) >= 1:
+        if (hours := slowness * steps / programs.STEPS_AN_HOUR) >= 1:
             about = (
                 f"this run would take roughly {hours:,.0f} hours"
                 if hours < 1e6
@@ -124,6 +143,6 @@ def run(
             send(sys.stderr, f"Note: {about}.\n")
 
     try:
-        program(_File(file, reading, matrix, n), allow, **options)
-    except NagError as error:
+        program(_File(file, reading, matrix, n, word), allow, **options)
+    except (NagError, ArithmeticError) as error:
         raise ValueError(str(error)) from None

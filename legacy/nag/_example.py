@@ -6,6 +6,7 @@ ASSUMED: the blanks inside its captions, which the scan does not preserve.
 
 from collections.abc import Callable, Sequence
 
+from legacy._numbers import Real
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag._fortran import ListReader, edit_e, edit_f, real, write
 from legacy.nag._g02eef import g02eef
@@ -13,16 +14,18 @@ from legacy.nag._g02eef import g02eef
 _MOST_VARIABLES = 25_000
 
 
-def example_program(text: str) -> None:
+def example_program(text: str, number: Callable[[float], Real] = float) -> None:
     """Read the data file `text`, call :func:`g02eef` until nothing is added, and print each step.
 
     The file holds a heading; N, M, MEAN and WEIGHT; N rows of X, Y and, if weighted, WT; then
-    ISX, the names, and FIN.
+    ISX, the names, and FIN. `number` gives X, Y and WT the type to compute in.
     """
-    print_steps(*read_data(text))
+    print_steps(*read_data(text, number))
 
 
-def read_data(text: str) -> tuple[str, str, Matrix, list[str], Array, Array, Array, float]:
+def read_data(
+    text: str, number: Callable[[float], Real] = float
+) -> tuple[str, str, Matrix, list[str], Array, Array, Array, float]:
     """Make the program's READ statements, and return the arguments of :func:`print_steps`."""
     nin = ListReader(text)
     nin.skip()
@@ -31,6 +34,7 @@ def read_data(text: str) -> tuple[str, str, Matrix, list[str], Array, Array, Arr
         raise ValueError(f"N is {n} and M is {m}: N must be at least 2, M from 1 to 25,000")
     width = m + 2 if weight.upper() == "W" else m + 1
     rows = [nin.read(f"observation {i}", [real] * width) for i in range(1, n + 1)]
+    rows = [list(map(number, row)) for row in rows]
     isx = nin.read("ISX", [int] * m)
     name = nin.read("the names", [str] * m)
     (fin,) = nin.read("FIN", [real])
