@@ -43,6 +43,26 @@ class Command(SphinxDirective):
         ]
 
 
+class TraceLink(SphinxDirective):
+    """Write the page that ``interdep trace ARGUMENTS`` writes, and link to it."""
+
+    required_arguments = 1
+    final_argument_whitespace = True
+    outdir: ClassVar[Path]
+
+    def run(self) -> list[nodes.Node]:
+        command, page = f"interdep trace {self.arguments[0]}", f"traces/{self.env.docname}.html"
+        (file := self.outdir / page).parent.mkdir(parents=True, exist_ok=True)
+        transcript(f"{command} --html {shlex.quote(str(file))}")
+        address = "../" * self.env.docname.count("/") + page
+        link = nodes.reference(text="Step through the port", refuri=address)
+        rest = (
+            nodes.Text(", on the page that this writes: "),
+            nodes.literal(text=f"{command} --html FILE"),
+        )
+        return [nodes.paragraph("", "", link, *rest)]
+
+
 class EveryHelp(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         return [transcript(f"interdep {name} --help") for name in COMMANDS]
@@ -90,8 +110,10 @@ def table(heads: Any, rows: Any) -> str:
 
 
 def setup(sphinx: Any) -> None:
+    TraceLink.outdir = Path(sphinx.outdir)
     for name, directive in {
         "command": Command,
+        "trace": TraceLink,
         "every-help": EveryHelp,
         "errata": Errata,
         "every-value": EveryValue,

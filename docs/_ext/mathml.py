@@ -1,9 +1,13 @@
-"""Write formulae as MathML, so that the manual needs no network to show them."""
+"""Write formulae as MathML, with a font for it, so that the manual needs no network."""
 
+from importlib.metadata import distribution
 from typing import Any
 
 from docutils import nodes
 from latex2mathml.converter import convert
+
+# STIX Two Math, under the SIL Open Font License. It is all that we use of ziamath.
+FONT = distribution("ziamath").locate_file("ziamath/fonts/STIXTwoMath-Regular.ttf")
 
 
 def visit(translator: Any, node: nodes.Element) -> None:
@@ -16,3 +20,4 @@ def visit(translator: Any, node: nodes.Element) -> None:
 
 def setup(sphinx: Any) -> None:
     sphinx.add_html_math_renderer("mathml", (visit, None), (visit, None))
+    sphinx.connect("config-inited", lambda _, config: config.html_static_path.append(str(FONT)))

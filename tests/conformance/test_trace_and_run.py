@@ -107,7 +107,7 @@ def test_a_repair_that_is_made_is_not_flagged(data):
 
 def test_a_large_matrix_is_cut_but_keeps_its_pivot_and_its_response(factor_data):
     (part,) = explain_all(_computations.of_target(factor_data(18), "sweep", response=1))
-    for step in part.steps:
+    for step in part.steps[1:]:
         assert len(step.panels[0].rows) == MOST_ROWS
         assert step.panels[0].rows[-1] == "1"
         assert sum("pivot" in cell.marks for cell in cells_of(step)) == 1

@@ -8,7 +8,7 @@ from conformance._trace._listing import Listing
 from conformance._trace._steps import Cell, Step, with_choice, written_by
 from conformance._trace.methods._sweep import IML, residuals_after, swept_panel
 from conformance._watch import Watcher
-from conformance._watch._events import Decision, Pivot
+from conformance._watch._events import Decision, Pivot, State
 from legacy import Matrix, iml
 
 _ORIGIN = "Reconstructed: the paper prints formulae, but no code."
@@ -21,6 +21,8 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
     switched = False
     for event in watcher.events:
         if isinstance(event, Pivot):
+            if job.method.needs_rows and not event.before.inside:
+                yield _products(event.before, job)
             step = _sweep(event, job)
             if switched:
                 step.text += " After a switch the new set is swept afresh, from the correlations."
@@ -38,6 +40,25 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
             if switched := searching and not _stays(event):
                 path.append(f"switch in {event.chosen}")
         yield step
+
+
+def _products(state: State, job: Job) -> Step:
+    text = (
+        "A regression needs only this matrix, X'X. Its diagonal holds each variable's sum of "
+        "squares, and the rest holds the sums of products. The response stands last."
+    )
+    formula = "a[i,j] = Σ (x[i] − mean[i]) × (x[j] − mean[j])"
+    if not job["mean"]:
+        formula = "a[i,j] = Σ x[i] × x[j]"
+        text += " The port corrects the sums for the means, and the correction is then undone."
+    listing = Listing.of(iml.sweep, "def sscp_update", "ybar[i] = share", _ORIGIN)
+    return Step(
+        "The sums of squares and products",
+        text,
+        [("Over all the rows", formula)],
+        listing.marking("C[i, j] = C[j, i]"),
+        [swept_panel("S, before any sweep", state, IML)],
+    )
 
 
 def _sweep(pivot: Pivot, job: Job) -> Step:
@@ -81,8 +102,11 @@ def _addition(decision: Decision, job: Job) -> Step:
     text = (
         f"Each candidate is scored by the {'mean' if by_mean else 'largest'} of the residuals that "
         f"it would leave in the t = {len(responses)} variables to be predicted. The lowest wins."
-        + ("" if job["responses"] else " Its own residual would be 0.")
     )
+    if not job["responses"]:
+        text += " Its own residual would be 0."
+    elif len(responses) == 1:
+        text = "Each candidate is scored by what it would leave of the response. The lowest wins."
     listing = Listing.of(iml.back_switch, "f = Array(1, P.rows)", "return min(IZ", _ORIGIN)
     panel = swept_panel("A, the correlations swept on the present set", state, IML)
     step = Step(decision.question, text, formulae, listing.marking("return min(IZ"), [panel])
