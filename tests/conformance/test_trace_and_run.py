@@ -129,6 +129,8 @@ def test_a_port_that_breaks_down_shows_the_steps_before(cement):
     assert "IFAIL = 5" in last.alerts[0]
     with pytest.raises(ValueError, match="singular"):
         conformance.trace(cement, "theophania", response="y")
+    with pytest.raises(ValueError, match="constant"):
+        conformance.trace(cement.assign(twice=2), "idep", size=1)
 
 
 def test_a_trace_computes_as_a_machine_does(interdep, data):

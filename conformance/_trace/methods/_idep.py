@@ -18,6 +18,8 @@ _SCORE = (("The score of a subset", "the largest e[i] among the dropped variable
 
 def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
     decision, tried = watcher.decisions[0], 0
+    if not decision.scores:  # the port broke down at once
+        return
     for event in watcher.events:
         if isinstance(event, Pivot):
             tried += event.k == 0
@@ -94,8 +96,8 @@ def _choice(decision: Decision) -> Step:
     order = fitting(range(len(state.rows)))
     panel = draw("c, the correlations", state, order, order, explain_cell)
     text = (
-        "Every subset has been tried. Its score is the largest residual that it leaves, and the "
-        "lowest score wins. In the code that score is called min, and the best so far max."
+        "A subset's score is the largest residual that it leaves, and the lowest score wins. "
+        "In the code that score is called min, and the best so far max."
     )
     origin = f"{PRINTED} comb1, which lists the subsets, is reconstructed."
     listing = Listing.of(legacy.idep, "despite their names", "res[i] = b[i3]", origin)
