@@ -1,0 +1,112 @@
+"""One run of a port, scored against the truth."""
+
+import math
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+import modern
+from conformance._audit._arithmetic import Truth, is_finite, ratio
+from conformance._claims._engines import Engine, Legacy
+from conformance._claims._word_lengths import Word
+from conformance._claims.methods import Job, Outputs, Pick
+
+BREAKDOWNS = (ValueError, ArithmeticError, LookupError)
+DIGITS_A_BIT = math.log10(2)
+
+
+@dataclass(frozen=True)
+class Score:
+    """The correct digits of the outputs up to the first wrong choice, and what went wrong."""
+
+    digits: dict[str, float]
+    trouble: str = ""
+    broke_down: bool = False
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A job, and its true outputs."""
+
+    job: Job
+    wanted: Collection[str]
+    wide: Word
+    truth: Outputs
+
+    @classmethod
+    def of(cls, job: Job, wanted: Collection[str], wide: Word) -> "Reference":
+        return cls(job, wanted, wide, job.run(Legacy(wide), wanted))
+
+    @property
+    def numbers(self) -> list[str]:
+        """The outputs that are real numbers."""
+        return [key for key, each in self.truth.items() if isinstance(each, Truth)]
+
+    def score(self, engine: Engine) -> Score:
+        """Run the job, and score it."""
+        return self.score_of(lambda: self.job.run(engine, self.wanted), engine)
+
+    def score_of(self, run: Callable[[], Outputs], engine: Engine) -> Score:
+        """Score the outputs of `run`, which are held in the word of `engine`."""
+        try:
+            with quietly():
+                outputs, trouble = self._while_on_course(run())
+        except BREAKDOWNS as error:
+            cause = str(error).partition(": ")[0] or "division by zero"
+            return Score({}, f"the run broke down: {cause}", broke_down=True)
+        clipped = [key for key, each in outputs.items() if each == 0 and self.truth[key] < 0]
+        if engine.name == "modern" and clipped and not trouble:
+            outputs = {key: each for key, each in outputs.items() if key not in clipped}
+            trouble = "a negative residual of the indefinite matrix is 0, and is not scored"
+        digits = {
+            key: correct_digits(each, self.truth[key], engine.word) for key, each in outputs.items()
+        }
+        return Score({key: each for key, each in digits.items() if each is not None}, trouble)
+
+    def worst(self, score: Score) -> str | None:
+        """Return the output that keeps fewest digits, of those whose error is a relative one."""
+        relative = [key for key in score.digits if self.truth[key] and is_finite(self.truth[key])]
+        return min(relative, key=score.digits.__getitem__, default=None)
+
+    def _while_on_course(self, outputs: Outputs) -> tuple[Outputs, str]:
+        """Return the numbers up to the first wrong choice, and what that was."""
+        kept: Outputs = {}
+        for key, right in self.truth.items():
+            found, data = outputs.get(key), self.job.data
+            if isinstance(right, Pick) and found != right and not key.endswith(".replaced"):
+                gave = found.spell(data) if isinstance(found, Pick) else "nothing"
+                unscored = "so later outputs are not scored"
+                return kept, f"{key} is {gave} and not {right.spell(data)}, {unscored}"
+            if isinstance(right, Truth) and found is not None:
+                kept[key] = found
+        return kept, ""
+
+
+def correct_digits(value: Any, truth: Any, word: Word) -> float | None:
+    """Return the digits of `value` that are right, at most what `word` can hold.
+
+    The error is absolute where the truth is 0, or too small for the word's range. A truth that is
+    missing or infinite has no digits to get right: the result is None, unless `value` is the same.
+    """
+    most = word.bits * DIGITS_A_BIT
+    with quietly():
+        if not is_finite(truth):
+            return most if str(float(value)) == str(float(truth)) else None
+        underflows = abs(truth) < 1 and word.real(Fraction(*ratio(truth))) == 0
+        bits = (0 if underflows else truth.log_size()) - truth.log_distance(value)
+    return min(max(bits * DIGITS_A_BIT, 0.0), most)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Keep back the warnings of a run that overflows, or of data that were warned of before."""
+    with (
+        np.errstate(all="ignore"),
+        warnings.catch_warnings(action="ignore", category=modern.DataWarning),
+    ):
+        yield
