@@ -1,44 +1,106 @@
 """An audit as a page."""
 
 import math
+from dataclasses import dataclass
+from itertools import groupby, pairwise
 from typing import Any
 
-from conformance._audit._results import Audit, Audited
-from conformance._audit._text import choice_cells
+from conformance._audit._places import ROOT
+from conformance._audit._results import Audit, Audited, Diagnosis
+from conformance._audit._summary import paragraphs, subtraction
+from conformance._audit._text import choice_cells, otherwise, span
+from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
 
 _SMALLEST_MARGIN = 1e-16
+_MOST_STEPS = 14
+_LEAST_LOSS = 0.25
+_LINES_AROUND = 6
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Lengths are in percent. `reach` is a range to mark, and `note` says what it is."""
+
+    length: float
+    label: str
+    reach: tuple[float, float] | None = None
+    note: str = ""
 
 
 def audit_page(audit: Audit) -> str:
-    return render(
-        "_audit",
-        title="Numerical audit",
-        parts=plots(audit),
-        seed="An audit draws no random numbers, so it has no seed.",
-    )
+    seed = f"Random choices were drawn with seed {audit.parts[0].seed}."
+    return render("_audit", title="Numerical audit", parts=plots(audit), seed=seed)
 
 
-def plots(audit: Audit) -> list[tuple[Audited, Any, Any]]:
-    return [(part, _digit_bars(part), _margin_bars(part)) for part in audit.parts]
-
-
-def _digit_bars(part: Audited) -> tuple[list[str], list[tuple[str, list[tuple[float, str]]]]]:
-    """Return the runs, and for each output the length in percent and the label of each bar."""
-    frame = part._grouped()
-    most = frame.max().max() if frame.notna().any().any() else 0
-    rows = [
-        (
-            name,
-            [(0.0, "not scored") if x != x else (100 * x / max(most, 16), f"{x:.1f}") for x in row],
-        )
-        for name, row in frame.iterrows()
+def plots(audit: Audit) -> list[dict[str, Any]]:
+    """Return what `digits.html` shows of each part."""
+    return [
+        {
+            "audited": part,
+            "paragraphs": paragraphs(part),
+            "runs": list(part.to_frame().columns),
+            "digits": _digit_bars(part),
+            "margins": _margin_bars(part),
+            "losses": _losses(part.diagnosis) if part.diagnosis else None,
+        }
+        for part in audit.parts
     ]
-    return list(frame.columns), rows
 
 
-def _margin_bars(part: Audited) -> list[tuple[tuple[str, ...], float]]:
-    """Return each choice's cells, and its margin from 1e-16 to 1 as a logarithmic percentage."""
-    margins = (min(max(each.margin or 0, _SMALLEST_MARGIN), 1) for each in part.choices)
-    lengths = (100 - 100 * math.log(each, _SMALLEST_MARGIN) for each in margins)
-    return list(zip(map(choice_cells, part.choices), lengths, strict=True))
+def _digit_bars(part: Audited) -> list[tuple[str, list[Bar]]]:
+    """Return, for each output, a bar for each run."""
+    digits = part._grouped()
+    low, high = (part._grouped(each).reindex_like(digits) for each in part._spread_frames())
+    scale = 100 / max(16, digits.max().max(), high.max().max())
+
+    def bar(kept: float, least: float, most: float) -> Bar:
+        reach = (least * scale, most * scale) if least == least else None
+        if kept != kept:
+            return Bar(0, "not scored", reach, span(least, most))
+        return Bar(kept * scale, f"{kept:.1f}", reach, span(least, most))
+
+    return [
+        (name, list(map(bar, digits.loc[name], low.loc[name], high.loc[name])))
+        for name in digits.index
+    ]
+
+
+def _margin_bars(part: Audited) -> list[tuple[tuple[str, ...], Bar, str]]:
+    """Return each choice's cells, its margin on a logarithmic scale, and how often it changed."""
+    rows = []
+    for choice in part.choices:
+        margin, cells = min(max(choice.margin or 0, _SMALLEST_MARGIN), 1), choice_cells(choice)
+        bar = Bar(100 - 100 * math.log(margin, _SMALLEST_MARGIN), cells[3])
+        rows.append((cells, bar, otherwise(choice) or "-"))
+    return rows
+
+
+def _losses(found: Diagnosis) -> dict[str, Any]:
+    """Return the plot along the steps, the losses worth listing, and the lines around the worst."""
+    listed = [each for each in found.losses if each.digits >= _LEAST_LOSS]
+    listing = None
+    if listed:
+        file, line = str(ROOT / listed[0].file), listed[0].line
+        listing = coloured_lines(file, line - _LINES_AROUND, line + _LINES_AROUND, [line])
+    return {
+        "steps": _step_bars(found.steps),
+        "listed": [(each, subtraction(each)) for each in listed],
+        "listing": listing,
+    }
+
+
+def _step_bars(steps: tuple[tuple[str, float], ...]) -> list[tuple[str, Bar]]:
+    """Return a bar for each step. If there are many, those in a row that lose nothing share one."""
+    scale = 100 / steps[0][1]
+    moves = [(step, before, after) for (_, before), (step, after) in pairwise((steps[0], *steps))]
+    rows = []
+    for loses, run in groupby(moves, lambda move: move[1] - move[2] >= 0.05):
+        shown = list(run)
+        if not loses and len(shown) > 2 and len(moves) > _MOST_STEPS:
+            shown[1:] = [(f"and {len(shown) - 1} more steps", *shown[-1][1:])]
+        for step, before, after in shown:
+            reach = (after * scale, before * scale) if loses else None
+            lost = f"loses {before - after:.1f}" if loses else ""
+            rows.append((step, Bar(after * scale, f"{after:.1f}", reach, lost)))
+    return rows

@@ -1,11 +1,18 @@
-"""What an audit finds, and the sentences that sum it up."""
+"""What an audit finds."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import pandas as pd
 
+from conformance._audit._summary import paragraphs
 from modern._internals import Result
+
+
+def _restore(self: Any, state: dict[str, Any]) -> None:
+    """Unpickle. A field that an earlier release did not have takes its default."""
+    tables = [each.name for each in fields(self) if each.default_factory is dict]
+    vars(self).update({name: {} for name in tables} | state)
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,8 @@ class Choice:
     flips_at : int or None
         The widest mantissa, in bits, at which this is the first decision to come out otherwise.
         None if it never is, or if the search for flips was left out.
+    otherwise : dict
+        For each word, the share of its runs with random rounding in which that happened.
     """
 
     question: str
@@ -28,6 +37,68 @@ class Choice:
     runner_up: str
     margin: float | None
     flips_at: int | None
+    otherwise: dict[str, float] = field(default_factory=dict, hash=False)
+
+    __setstate__ = _restore
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The digits that an output loses at one line of a port, in one step.
+
+    Attributes
+    ----------
+    digits : float
+    file, line : str, int
+        The file is named from the folder that holds the packages.
+    step, action : str
+        The step of the algorithm, and what the line does there.
+    variables : tuple of str
+    cause : {"cancellation", "rounding", "overflow", "underflow"}
+    cancelled : pair of float, or None
+        Of a cancellation, the two numbers whose difference lost most.
+    """
+
+    digits: float
+    file: str
+    line: int
+    step: str
+    action: str
+    variables: tuple[str, ...]
+    cause: str
+    cancelled: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Where and why the worst output of one run loses its digits, and what would keep them.
+
+    Attributes
+    ----------
+    run, output, name : str
+        The word, the output's key, and what a reader would call it.
+    digits : float
+        What it keeps.
+    losses : tuple of Loss
+        The largest first. They add up to what it loses, to within 0.2 digits.
+    steps : tuple of pairs
+        Each step of the algorithm, and the digits that the output can still keep after it.
+    perturbed_inputs, rounded_inputs : float or None
+        What exact arithmetic keeps of it when the inputs are changed at random in their last bit,
+        and when they are rounded to the word. None if a choice then comes out otherwise.
+    cures : dict
+        For each change that was tried and gained a digit or more, what the worst output then keeps.
+    """
+
+    run: str
+    output: str
+    name: str
+    digits: float
+    losses: tuple[Loss, ...]
+    steps: tuple[tuple[str, float], ...]
+    perturbed_inputs: float | None
+    rounded_inputs: float | None
+    cures: dict[str, float] = field(hash=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +125,17 @@ class Audited(Result):
         For a NIST file, how far the truth agrees with the certified coefficients.
     defects : tuple of str
         The errata that the port ran with and modern did not. Each is scored against its own truth.
+    spread : dict
+        Like `digits`, but the least and the most over the runs with random rounding; None for
+        modern, whose rounding cannot be changed.
+    runs, seed : int
+        How many such runs were made in each word, and from what seed.
+    zeros : tuple of str
+        The outputs whose truth is 0. Their error is absolute.
+    large_means : dict
+        The ratio of mean to standard deviation, for the columns where it is 10 or more.
+    diagnosis : Diagnosis or None
+        Of the run on the first machine asked for, or else in double.
     """
 
     title: str
@@ -68,35 +150,19 @@ class Audited(Result):
     widths_tried: tuple[int, ...]
     certified_digits: float | None
     defects: tuple[str, ...]
+    spread: dict[str, dict[str, tuple[float, float] | None]] = field(default_factory=dict)
+    runs: int = 0
+    seed: int = 0
+    zeros: tuple[str, ...] = ()
+    large_means: dict[str, float] = field(default_factory=dict)
+    diagnosis: Diagnosis | None = None
+
+    __setstate__ = _restore
 
     @property
     def summary(self) -> list[str]:
         """The result in sentences."""
-        worst = self.to_frame().min().dropna()
-        kept = ", ".join(f"{digits:.1f} in {run}" for run, digits in worst.items())
-        said = [f"The worst output keeps these correct digits: {kept}."] if kept else []
-        said += [f"In {run}, {trouble}." for run, trouble in self.troubles.items()]
-        condition = (
-            f"is {self.condition:.3g}"
-            if math.isfinite(self.condition)
-            else "is infinite, to rounding"
-        )
-        pivot = (
-            ""
-            if self.smallest_pivot is None
-            else f", and the smallest relative pivot {self.smallest_pivot:.3g}"
-        )
-        said.append(f"The condition number {condition}{pivot}.")
-        if self.defects:
-            said.append(
-                f"The port ran with defects {', '.join(self.defects)}, so its results are "
-                "not modern's: the option repairs=all removes them."
-            )
-        if self.certified_digits is not None:
-            said.append(
-                f"The truth meets the certified coefficients to {self.certified_digits:.1f} digits."
-            )
-        return said + self._about_choices()
+        return [sentence for each in paragraphs(self) for sentence in each]
 
     def to_frame(self) -> pd.DataFrame:
         """Return the correct digits, outputs by runs."""
@@ -104,9 +170,15 @@ class Audited(Result):
             "output"
         )
 
-    def _grouped(self) -> pd.DataFrame:
-        """Return the worst digits of each array or sequence."""
-        frame = self.to_frame()
+    def _spread_frames(self) -> list[pd.DataFrame]:
+        """Return the low ends of the spread and the high ends, outputs by words."""
+        frame = pd.DataFrame.from_dict(self.spread, orient="index").rename_axis("output")
+        words = frame.drop(columns="modern", errors="ignore")
+        return [words.map(lambda pair, end=end: pair and pair[end]).astype(float) for end in (0, 1)]
+
+    def _grouped(self, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+        """Return the worst of each array or sequence, in a frame by outputs: the digits' own."""
+        frame = self.to_frame() if frame is None else frame
         families = (
             frame.index.astype(str)
             .str.replace(r"^steps\[\d+\]\.", "", regex=True)
@@ -114,26 +186,8 @@ class Audited(Result):
         )
         return frame.groupby(families.to_numpy(), sort=False).min().rename_axis("output")
 
-    def _about_choices(self) -> list[str]:
-        said = []
-        if ties := sum(choice.margin == 0 for choice in self.choices):
-            said.append(
-                f"Exact ties decide {ties} of the {len(self.choices)} choices, "
-                "so rounding may pick either way."
-            )
-        if self.choices and self.widths_tried:
-            widest, top = (
-                max(choice.flips_at or 0 for choice in self.choices),
-                max(self.widths_tried),
-            )
-            if widest < top:
-                said.append(
-                    "Every choice is the same at each mantissa tried from "
-                    f"{max(widest + 1, min(self.widths_tried))} to {top} bits."
-                )
-            else:
-                said.append(f"A choice comes out otherwise even at {top} bits.")
-        return said
+    def _repr_html_(self) -> str:
+        return Audit((self,))._repr_html_()
 
     def _fields(self) -> dict[str, object]:
         return {**super()._fields(), "summary": self.summary}
@@ -161,5 +215,22 @@ class Audit(Result):
     def _headline(self) -> str:
         return "\n\n".join(part._headline() for part in self.parts)
 
+    def _with_spread(self) -> pd.DataFrame:
+        """Return the correct digits, and after them the two ends of each word's spread."""
+        tables = []
+        for part in self.parts:
+            table, (low, high) = part.to_frame(), part._spread_frames()
+            for run in low:
+                table[f"{run} low"], table[f"{run} high"] = low[run], high[run]
+            tables.append(table)
+        return pd.concat(tables, keys=[part.title for part in self.parts], names=["part"])
 
-Choice.__module__ = Audited.__module__ = Audit.__module__ = "conformance"
+    def _repr_html_(self) -> str:
+        from conformance._audit._page import audit_page
+        from conformance._reports._html import for_notebook
+
+        return for_notebook(audit_page(self))
+
+
+for _each in (Audit, Audited, Choice, Diagnosis, Loss):
+    _each.__module__ = "conformance"

@@ -1,23 +1,28 @@
 """How many digits, and which decisions, survive a given word length."""
 
-import math
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-import modern
-from conformance._audit._results import Audit, Audited, Choice
+from conformance._audit._arithmetic import truth_beside
+from conformance._audit._diagnosis import diagnose, worst_digits
+from conformance._audit._results import Audit, Audited, Choice, Diagnosis
+from conformance._audit._scores import BREAKDOWNS, Reference, Score, correct_digits
+from conformance._audit._spread import Spread, first_to_differ, spread
 from conformance._claims._case import Case
-from conformance._claims._conditioning import condition_number
-from conformance._claims._engines import MOST_WORK, Engine, Legacy, Modern, Unknown
-from conformance._claims._word_lengths import DOUBLE, NARROWEST, SINGLE, WIDEST, Word, mantissa
-from conformance._claims.methods import Outputs, Pick
-from conformance._watch import WATCHERS, Watcher
+from conformance._claims._conditioning import condition_number, large_means
+from conformance._claims._engines import MOST_WORK, Legacy, Modern
+from conformance._claims._word_lengths import (
+    DOUBLE,
+    NARROWEST,
+    SINGLE,
+    WIDEST,
+    Word,
+    machine_word,
+    mantissa,
+)
+from conformance._watch import WATCHERS
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
 from modern._internals import check_count
@@ -25,10 +30,13 @@ from modern._internals import check_count
 ODRA = 37
 """The mantissa that the Odra 1204 may have had. It is unconfirmed (S5)."""
 
-_GUARD_BITS = 200
 _EVERY_WIDTH = tuple(range(53, NARROWEST - 1, -1))
 _SOME_WIDTHS = (53, 44, 37, 30, 24, 20, 16, 12, 8)
-_WORK_FOR_EVERY_WIDTH = 50_000
+_LARGE_WORK = 50_000
+"""Beyond this, only some widths are tried, and fewer runs are made with random rounding."""
+
+RUNS, FEW_RUNS, _MOST_RUNS = 12, 4, 10_000
+_CERTIFIED_BITS = 50
 
 Progress = Callable[[float, str], None]
 
@@ -41,6 +49,9 @@ def audit(
     flips: bool = True,
     claim: str | None = None,
     progress: Progress | None = None,
+    machines: Iterable[str] = (),
+    runs: int | None = None,
+    seed: int = 0,
     **options: Any,
 ) -> Audit:
     """Run a port in single, in double and in other mantissas, beside modern and a wide truth.
@@ -48,8 +59,8 @@ def audit(
     Parameters
     ----------
     target : name or path, or data
-        A shipped case, a case file or a NIST file; or with `method`, a DataFrame, an array or
-        :class:`modern.Moments`.
+        A shipped case, a case file or a NIST file; or with `method`, also a file with a table, a
+        DataFrame, an array or :class:`modern.Moments`.
     method : str, optional
         As in a case file, and so are its `options`: variables are named, or numbered from 1.
     bits : ints
@@ -60,6 +71,12 @@ def audit(
         The label of the one claim of a case to audit.
     progress : callable, optional
         Called with the share done and what is running.
+    machines : names
+        Old computers to run on too, as for :func:`legacy.machine`. The diagnosis is of the first.
+    runs : int, optional
+        How often to repeat each run with random rounding: by default 12, or 4 for a large problem.
+    seed : int
+        For the random rounding.
 
     Notes
     -----
@@ -73,18 +90,45 @@ def audit(
     ('2', '1', 0.011)
     """
     chosen = computations.of_target(target, method, claim=claim, **options)
-    return audit_computations(chosen, bits, flips, progress)
+    return audit_computations(chosen, Plan.of(bits, machines, flips, runs, seed), progress)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What an audit runs. By default, only single, double and modern, once each."""
+
+    mantissas: tuple[Word, ...] = ()
+    machines: tuple[Word, ...] = ()
+    flips: bool = False
+    runs: int | None = 0
+    seed: int = 0
+    diagnosis: bool = False
+
+    @classmethod
+    def of(cls, bits: Any, machines: Any, flips: bool, runs: int | None, seed: int) -> "Plan":
+        """Check the arguments of :func:`audit`."""
+        bits = [bits] if isinstance(bits, int) else bits
+        widths = {check_count(each, "bits", NARROWEST, WIDEST) for each in bits}
+        names = [machines] if isinstance(machines, str) else machines
+        return cls(
+            tuple(map(mantissa, widths)),
+            tuple(dict.fromkeys(map(machine_word, names))),
+            flips,
+            None if runs is None else check_count(runs, "runs", 0, _MOST_RUNS),
+            check_count(seed, "seed", 0),
+            diagnosis=True,
+        )
+
+    @property
+    def words(self) -> list[Word]:
+        binary = sorted([SINGLE, DOUBLE, *self.mantissas], key=lambda word: word.bits)
+        return [*binary, *self.machines]
 
 
 def audit_computations(
-    chosen: Sequence[Computation], bits: Iterable[int], flips: bool, progress: Progress | None
+    chosen: Sequence[Computation], plan: Plan, progress: Progress | None = None
 ) -> Audit:
     """As :func:`audit`."""
-    widths = {
-        check_count(each, "bits", NARROWEST, WIDEST)
-        for each in ([bits] if isinstance(bits, int) else bits)
-    }
-    words = sorted([SINGLE, DOUBLE, *map(mantissa, widths)], key=lambda word: word.bits)
     for target in chosen:
         if target.job.method.work(target.job) > MOST_WORK / 10:
             raise ValueError(
@@ -98,7 +142,7 @@ def audit_computations(
             if progress:
                 progress((done + share) / len(chosen), f"{title}: {text}")
 
-        parts.append(_Auditor(target, words, tick).audit(flips))
+        parts.append(_Auditor(target, plan, tick).audit())
     return Audit(tuple(parts))
 
 
@@ -107,147 +151,116 @@ def audit_briefly(cases: Iterable[Case]) -> Audit:
     parts: list[Audited] = []
     for target in (each for case in cases for each in computations.of_case(case)):
         with suppress(ValueError):  # too large, or the port breaks down, which verification reports
-            parts += audit_computations([replace(target, printed={})], [ODRA], False, None).parts
+            plan = Plan(mantissas=(mantissa(ODRA),))
+            parts += audit_computations([replace(target, printed={})], plan).parts
     return Audit(tuple(parts))
 
 
-def correct_digits(value: Any, truth: Any, bits: int, noise: Any = 0) -> float:
-    """Return the digits of `value` that are right, at most what `bits` can hold.
-
-    A truth no larger than `noise` is taken to be 0.
-    """
-    most = bits * math.log10(2)
-    value = type(truth)(float(value) if isinstance(value, np.floating) else value)
-    if value == truth or (value != value and truth != truth):
-        return most
-    error = abs(value - truth) / (abs(truth) if abs(truth) > noise else 1)
-    return min(-float(truth.context.log10(error)), most) if error < 1 else 0.0
-
-
-@dataclass
 class _Auditor:
-    target: Computation
-    words: list[Word]
-    tick: Progress
-
-    def __post_init__(self) -> None:
-        self.job, self.wanted = self.target.job, list(self.target.printed)
-        self.wide = mantissa(self.words[-1].bits + _GUARD_BITS)
-        self.noise = self.wide.real(Fraction(1, 2 ** (self.wide.bits - _GUARD_BITS // 2)))
-
-    def audit(self, flips: bool) -> Audited:
-        self.tick(0.0, "the truth")
-        watcher = WATCHERS[self.job.method.name](self.job)
+    def __init__(self, target: Computation, plan: Plan, progress: Progress) -> None:
+        self.target, self.job, self.plan, self.progress = target, target.job, plan, progress
+        wanted, wide = list(target.printed), truth_beside(max(each.bits for each in plan.words))
+        progress(0.0, "the truth")
+        self.watcher = WATCHERS[self.job.method.name](self.job)
         try:
-            truth = watcher.run(self.wide, self.wanted)
+            self.reference = Reference(self.job, wanted, wide, self.watcher.run(wide, wanted))
         except (ValueError, ArithmeticError) as error:
-            raise ValueError(f"{self.target.title}: {error}") from None
-        numbers = [key for key, each in truth.items() if not isinstance(each, Pick | Unknown)]
-        troubles = {}
-        runs: list[tuple[str, Engine, Outputs]] = [(w.name, Legacy(w), truth) for w in self.words]
+            raise ValueError(f"{target.title}: {error}") from None
+        is_large = self.job.method.work(self.job) > _LARGE_WORK or "optimal" in wanted
+        self.runs = (FEW_RUNS if is_large else RUNS) if plan.runs is None else plan.runs
+        widths = _SOME_WIDTHS if is_large else _EVERY_WIDTH
+        self.widths = widths if plan.flips and self.watcher.decisions else ()
+        self.done = 0
+
+    def audit(self) -> Audited:
+        job, truth, numbers = self.job, self.reference.truth, self.reference.numbers
+        scores = {word.name: self._score(word) for word in self.plan.words}
         # modern has none of the defects, so its truth is that of the port with every repair.
-        repaired = self.job.repaired()
-        runs.append(
-            ("modern", Modern(), truth if repaired is self.job else repaired.run(Legacy(self.wide)))
-        )
-        unscored: dict[str, float | None] = {name: None for name, _, _ in runs}
-        digits = {key: unscored.copy() for key in numbers}
-        for i, (name, engine, right) in enumerate(runs):
-            self.tick(0.05 + 0.15 * i / len(runs), name)
-            outputs, trouble = self._run(engine, right)
-            for key in outputs.keys() & digits.keys():
-                digits[key][name] = correct_digits(
-                    outputs[key], right[key], engine.word.bits, self.noise
-                )
-            if trouble:
-                troubles[name] = trouble
-        widths = self._widths() if flips and watcher.decisions else ()
-        pivot = min((abs(each) for each in watcher.pivots if each is not None), default=None)
+        repaired = self.reference
+        if job.repaired() is not job:
+            repaired = replace(repaired, truth=job.repaired().run(Legacy(repaired.wide)))
+        scores["modern"] = repaired.score(Modern())
+        spreads = {word.name: self._spread(word) for word in self.plan.words if self.runs}
+        pivot = min((abs(each) for each in self.watcher.pivots if each is not None), default=None)
         return Audited(
             title=self.target.title,
             citation=self.target.citation,
-            method=self.job.method.name,
-            truth_bits=self.wide.bits,
-            digits=digits,
-            troubles=troubles,
-            condition=condition_number(self.job),
-            smallest_pivot=self._plain(pivot),
-            choices=self._choices(watcher, self._flips(watcher, widths)),
-            widths_tried=widths,
-            certified_digits=self._certified(truth),
-            defects=tuple(
-                sorted({id for key in truth for id in self.job.method.defects(self.job, key)})
-            ),
+            method=job.method.name,
+            truth_bits=self.reference.wide.bits,
+            digits={key: {run: scores[run].digits.get(key) for run in scores} for key in numbers},
+            troubles={run: score.trouble for run, score in scores.items() if score.trouble},
+            condition=condition_number(job),
+            smallest_pivot=None if pivot is None else float(pivot),
+            choices=self._choices(self._flips(), spreads),
+            widths_tried=self.widths,
+            certified_digits=self._certified(),
+            defects=tuple(sorted({id for key in truth for id in job.method.defects(job, key)})),
+            spread={
+                key: {run: spreads[run].digits.get(key) for run in spreads} | {"modern": None}
+                for key in (numbers if spreads else ())
+            },
+            runs=self.runs,
+            seed=self.plan.seed,
+            zeros=tuple(key for key in numbers if truth[key] == 0),
+            large_means=large_means(job),
+            diagnosis=self._diagnosis(scores, worst_digits(repaired, scores["modern"])),
         )
 
-    def _run(self, engine: Engine, truth: Outputs) -> tuple[Outputs, str]:
-        """Return the outputs up to the first wrong choice, and what went wrong."""
-        job = self.job
-        try:
-            with (
-                np.errstate(all="ignore"),
-                warnings.catch_warnings(action="ignore", category=modern.DataWarning),
-            ):
-                outputs = job.run(engine, self.wanted)
-        except (ValueError, ArithmeticError, LookupError) as error:
-            return {}, f"the run broke down: {str(error).partition(': ')[0] or 'division by zero'}"
-        kept: Outputs = {}
-        for key, right in truth.items():
-            found = outputs.get(key)
-            if isinstance(right, Pick) and found != right and not key.endswith(".replaced"):
-                gave = found.spell(job.data) if isinstance(found, Pick) else "nothing"
-                return (
-                    kept,
-                    f"{key} is {gave} and not {right.spell(job.data)}, "
-                    "so later outputs are not scored",
-                )
-            if found is not None:
-                kept[key] = found
-        clipped = [key for key in kept if kept[key] == 0 and truth[key] < -self.noise]
-        if engine.name == "modern" and clipped:
-            kept = {key: each for key, each in kept.items() if key not in clipped}
-            return kept, "a negative residual of the indefinite matrix is 0, and is not scored"
-        return kept, ""
+    def _tick(self, text: str) -> None:
+        """Count one run. The diagnosis, which comes last, takes about as long as ten."""
+        self.done += 1
+        total = len(self.plan.words) * (1 + self.runs) + len(self.widths) + 10
+        self.progress(min(self.done / total, 1), text)
 
-    def _widths(self) -> tuple[int, ...]:
-        few = self.job.method.work(self.job) > _WORK_FOR_EVERY_WIDTH or "optimal" in self.wanted
-        return _SOME_WIDTHS if few else _EVERY_WIDTH
+    def _score(self, word: Word) -> Score:
+        self._tick(word.name)
+        return self.reference.score(Legacy(word))
 
-    def _flips(self, truth: Watcher, widths: Sequence[int]) -> dict[int, int]:
+    def _spread(self, word: Word) -> Spread:
+        def tick() -> None:
+            self._tick(f"random rounding in {word.name}")
+
+        return spread(self.reference, self.watcher, word, self.runs, self.plan.seed, tick)
+
+    def _diagnosis(self, scores: dict[str, Score], modern: float | None) -> Diagnosis | None:
+        """Diagnose the first machine; or double, if there is none or the port cannot run on it."""
+        for word in [*self.plan.machines[:1], DOUBLE] if self.plan.diagnosis else []:
+            self._tick(f"where {word.name} loses its digits")
+            if found := diagnose(self.reference, word, scores[word.name], modern, self.plan.seed):
+                return found
+        return None
+
+    def _flips(self) -> dict[int, int]:
         """Return, by decision, the widest mantissa at which it is the first to differ."""
         flips: dict[int, int] = {}
-        right = [(each.question, each.chosen) for each in truth.decisions]
-        for done, width in enumerate(widths):
-            self.tick(0.2 + 0.8 * done / len(widths), f"choices at {width} bits")
-            watcher = type(truth)(self.job)
-            with suppress(ValueError, ArithmeticError, LookupError):  # the choices made still count
-                watcher.run(mantissa(width), self.wanted)
-            made = [(each.question, each.chosen) for each in watcher.decisions]
-            apart = (i for i, each in enumerate(right) if made[i : i + 1] != [each])
-            if (first := next(apart, None)) is not None:
+        for width in self.widths:
+            self._tick(f"choices at {width} bits")
+            watcher = type(self.watcher)(self.job)
+            with suppress(*BREAKDOWNS):  # the choices made still count
+                watcher.run(mantissa(width), self.reference.wanted)
+            if (first := first_to_differ(self.watcher, watcher)) is not None:
                 flips.setdefault(first, width)
             if 0 in flips:
                 break
         return flips
 
-    def _choices(self, truth: Watcher, flips: dict[int, int]) -> tuple[Choice, ...]:
+    def _choices(self, flips: dict[int, int], spreads: dict[str, Spread]) -> tuple[Choice, ...]:
         return tuple(
             Choice(
                 question=each.question,
                 measure=each.measure,
                 chosen=each.chosen or "none",
                 runner_up="".join(name for name, _ in each.ranked[1:2]),
-                margin=self._plain(each.margin),
+                margin=None if each.margin is None else float(each.margin),
                 flips_at=flips.get(i),
+                otherwise={run: spreads[run].otherwise.get(i, 0.0) for run in spreads},
             )
-            for i, each in enumerate(truth.decisions)
+            for i, each in enumerate(self.watcher.decisions)
         )
 
-    def _plain(self, value: Any) -> float | None:
-        return None if value is None else float(value) if value > self.noise else 0.0
-
-    def _certified(self, truth: Outputs) -> float | None:
+    def _certified(self) -> float | None:
         if self.target.certified is None:
             return None
-        certified = enumerate(map(self.wide.real, self.target.certified), 1)
-        return min(correct_digits(truth[f"b[{i}]"], each, 50) for i, each in certified)
+        word, truth = mantissa(_CERTIFIED_BITS), self.reference.truth
+        certified = enumerate(map(self.reference.wide.real, self.target.certified), 1)
+        return min(correct_digits(truth[f"b[{i}]"], each, word) or 0.0 for i, each in certified)

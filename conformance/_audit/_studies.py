@@ -1,4 +1,4 @@
-"""Would it have mattered? Three questions put to the audit."""
+"""Would it have mattered? Four questions put to the audit."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -10,14 +10,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from conformance._audit._run import audit_computations
+from conformance._audit._arithmetic import truth_beside
+from conformance._audit._run import Plan, audit_computations
 from conformance._claims._case import Claim, load_case
 from conformance._claims._data import Data
 from conformance._claims._engines import Legacy
-from conformance._claims._word_lengths import NARROWEST, mantissa
-from conformance._claims.methods import Job
+from conformance._claims._numbers import Number
+from conformance._claims._shipped import PUBLISHED
+from conformance._claims._word_lengths import DOUBLE, NARROWEST, Word, machine_word, mantissa
+from conformance._claims.methods import Job, Pick
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
+from legacy._internals import MACHINES
 from legacy.genstat import REPAIRS
 
 _WIDEST_TRIED = 113
@@ -78,7 +82,7 @@ def conditioning(files: Sequence[Any] = ()) -> Study:
         raise ValueError("this study takes NIST's linear regression files: give those, or none")
     rows = []
     for pair in pairs:
-        sweep, qr = audit_computations(pair, (), False, None).parts
+        sweep, qr = audit_computations(pair, Plan()).parts
         by_sweep, by_qr = sweep._grouped().loc["b"], qr._grouped().loc["b"]
         name = qr.title.partition(":")[0]
         rows.append((name, qr.condition, by_sweep["double"], by_qr["double"], by_qr["modern"]))
@@ -127,8 +131,40 @@ def theophania() -> Study:
     return Study(caption, pd.DataFrame(rows, columns=["defect", *shown]))
 
 
+def machines(cases: Sequence[str] = (*PUBLISHED, "theophania")) -> Study:
+    """Run each shipped example on each old machine, and print its results as its source did."""
+    rows = []
+    for name in cases:
+        claims = [each for each in _claims(name) if each.job.data.values is not None]
+        if not (claims := [each for each in claims if each.about_port or not each.supporting]):
+            continue
+        true = _as_printed(claims, truth_beside(DOUBLE.bits))
+        found = [_as_printed(claims, word) for word in (DOUBLE, *map(machine_word, MACHINES))]
+        changed = [sum(each.get(key) != true[key] for key in true) for each in found]
+        rows.append((name, len(true), *changed))
+    caption = (
+        "How many of each example's printed values and choices come out otherwise than in exact "
+        "arithmetic, to the digits that its source printed."
+    )
+    return Study(caption, pd.DataFrame(rows, columns=["case", "values", "double", *MACHINES]))
+
+
+def _as_printed(claims: list[Claim], word: Word) -> dict[tuple[str, str], Any]:
+    """Return what the port gives in `word` for each printed value, rounded as that was."""
+    found: dict[tuple[str, str], Any] = {}
+    for claim in claims:
+        outputs = claim.job.run(Legacy(word))
+        for key, printed in claim.printed.items():
+            if isinstance(value := outputs.get(key), Pick):
+                found[claim.label, key] = value
+            elif isinstance(printed, Number) and value is not None:
+                found[claim.label, key] = printed.spell(float(value))
+    return found
+
+
 STUDIES: dict[str, Callable[..., Study]] = {
     "word-length": word_length,
     "conditioning": conditioning,
     "theophania": theophania,
+    "machines": machines,
 }

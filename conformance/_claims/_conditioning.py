@@ -49,6 +49,24 @@ def finite_condition(job: Job) -> float:
     return float(values[0] / resolved[-1]) if resolved.size else 1.0
 
 
+def large_means(job: Job) -> dict[str, float]:
+    """Return the ratio of mean to standard deviation, for the columns where it is 10 or more.
+
+    The correlations do not show it, but correcting such a column for its mean costs digits.
+    """
+    if job.data.is_matrix or not job.options.get("mean", True):
+        return {}
+    used = set(job.method.columns_used(job, {})) - {job.options.get("weights")}
+    with np.errstate(all="ignore"):
+        values = job.data.doubles / abs(job.data.doubles).max(axis=0)
+        ratios = abs(values.mean(axis=0)) / values.std(axis=0, ddof=1)
+    return {
+        name: float(ratios[i - 1])
+        for i, name in enumerate(job.data.names, 1)
+        if i in used and 10 <= ratios[i - 1] < np.inf
+    }
+
+
 def _floor(job: Job) -> float:
     """Return the share of the largest eigenvalue below which another is lost in rounding."""
     return 1e-15 if job.data.is_matrix else 1e-29

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from conformance._audit._run import ODRA, audit_computations
+from conformance._audit._run import FEW_RUNS, ODRA, RUNS, Plan, audit_computations
 from conformance._audit._studies import STUDIES
 from conformance._audit._text import audit_text
 from conformance._cli._output import (
@@ -17,7 +17,8 @@ from conformance._cli._output import (
     emit,
     write_whole,
 )
-from conformance._cli._target import Target, takes_a_target
+from conformance._cli._reading import split_names
+from conformance._cli._target import MACHINE_HELP, Target, takes_a_target
 from conformance._cli._terminal import progress_line
 from conformance._reports._text import columns, wrap
 from modern._internals import check_option
@@ -37,6 +38,14 @@ def audit(
     bits: Annotated[
         list[int] | None, typer.Option(help=f"Another mantissa; by default {ODRA}.")
     ] = None,
+    machine: Annotated[
+        Names, typer.Option(metavar="NAME", help=f"{MACHINE_HELP} It may be repeated.")
+    ] = None,
+    runs: Annotated[
+        int | None,
+        typer.Option(help=f"With random rounding: {RUNS}, or {FEW_RUNS} for a large problem."),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="For the random rounding.")] = 0,
     flips: Annotated[bool, typer.Option(help="Find where each choice changes.")] = True,
     every: Annotated[
         bool, typer.Option("--all", help="List every element of the outputs.")
@@ -51,25 +60,26 @@ def audit(
     \b
     Examples:
       interdep audit idepstep --claim "Table 1" --html audit.html
-      interdep audit Longley.dat --bits 30
+      interdep audit Longley.dat --bits 30 --machine ibm360
       interdep audit data.csv --method g02eef --response y --option forced=a,b
       interdep audit r.txt --matrix --method duncan-dunn --size 4 --option switch=1
       interdep audit --study word-length
     """
     check_destinations([html, output], names or [])
     if study:
-        if html or target.method or bits or (names and study != "conditioning"):
+        if html or target.method or bits or machine or (names and study != "conditioning"):
             raise ValueError("a study sets its own data and words: give --study alone")
         return _study(study, names or [], form, output)
     if not names:
         raise ValueError(
             "there is nothing to audit: name a case or a file, as `interdep audit g02eef`"
         )
+    plan = Plan.of(bits or [ODRA], split_names(machine), flips, runs, seed)
     chosen = [each for name in names for each in target.computations(name)]
     with progress_line() as show:
-        found = audit_computations(chosen, bits or [ODRA], flips, show)
+        found = audit_computations(chosen, plan, show)
     text = "\n\n\n".join(audit_text(part, every=every) for part in found.parts)
-    emit(form, output, text=text, frame=found.to_frame().reset_index(), record=found.to_dict())
+    emit(form, output, text=text, frame=found._with_spread().reset_index(), record=found.to_dict())
     if html:
         from conformance._audit._page import audit_page
 

@@ -1,0 +1,116 @@
+"""Why digits are lost, and what would keep them. Each answer is from a run, not from a rule."""
+
+import math
+import random
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from conformance._audit._arithmetic import ratio
+from conformance._audit._losses import Losses, worst_output
+from conformance._audit._results import Diagnosis
+from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, quietly
+from conformance._claims._conditioning import large_means
+from conformance._claims._engines import Legacy
+from conformance._claims._word_lengths import DOUBLE, Word, mantissa
+from conformance._claims.methods import METHODS, Job
+
+_PERTURBATIONS = 3
+_WIDER = (53, 64, 113)  # double, extended and quadruple precision
+_LEAST_GAIN = 1.0
+
+
+def diagnose(
+    reference: Reference, word: Word, score: Score, modern: float | None, seed: int
+) -> Diagnosis | None:
+    """Explain the worst output of the run in `word`. `modern` is what modern's worst keeps."""
+    worst = None if score.trouble else worst_output(reference, word, truth_leads=False)
+    if not (worst := worst or worst_output(reference, word, truth_leads=True)):
+        return None
+    output, digits, number = worst
+    job, losses, rng = reference.job, Losses(reference, number), random.Random(seed)
+    changes = [_perturbation(word, rng) for _ in range(_PERTURBATIONS)]
+    perturbed = [_exactly(reference, change, word, output) for change in changes]
+    cures = _cures(reference, word, digits, modern)
+    return Diagnosis(
+        run=word.name,
+        output=output,
+        name=job.method.describe(job, output),
+        digits=digits,
+        losses=losses.by_place(),
+        steps=losses.by_step(),
+        perturbed_inputs=min((each for each in perturbed if each is not None), default=None),
+        rounded_inputs=_exactly(reference, lambda x: Fraction(*ratio(word.real(x))), word, output),
+        cures={name: kept for name, kept in cures.items() if kept and kept >= digits + _LEAST_GAIN},
+    )
+
+
+def worst_digits(reference: Reference, score: Score) -> float | None:
+    """Return the digits of the worst output, if the run made every true choice."""
+    worst = reference.worst(score)
+    return score.digits[worst] if worst and not score.trouble else None
+
+
+def _perturbation(word: Word, rng: random.Random) -> Callable[[Fraction], Fraction]:
+    """Return a change of up to half the last bit. Like rounding, it keeps equal numbers equal."""
+    return cache(lambda x: x * (1 + Fraction(rng.uniform(-1, 1)) / 2**word.bits))
+
+
+def _exactly(
+    reference: Reference, change: Callable[[Fraction], Fraction], word: Word, output: str
+) -> float | None:
+    """Return the digits that exact arithmetic keeps of an output, once the inputs are changed."""
+    rows = [list(map(change, row)) for row in _exact_rows(reference.job)]
+    job, engine = _on(reference.job, rows), Legacy(reference.wide)
+    score = reference.score_of(lambda: job.run(engine, reference.wanted), Legacy(word))
+    return score.digits.get(output)
+
+
+def _cures(
+    reference: Reference, word: Word, digits: float, modern: float | None
+) -> dict[str, float | None]:
+    """Return what the worst output keeps after centring, by other methods, and in a wider word."""
+    job, cures = reference.job, {}
+    lost = word.bits - digits / DIGITS_A_BIT
+    if lost * DIGITS_A_BIT < _LEAST_GAIN:
+        return {}
+    if means := large_means(job):
+        names = ", ".join(means) if len(means) <= 3 else f"{len(means)} columns with large means"
+        cures[f"after centring {names}"] = _instead(reference, _centred(job, means), word)
+    if job.method.name == "sweep":
+        by_qr = replace(job, method=METHODS["g02ddf"])
+        cures["by G02DDF's QR"] = _instead(reference, by_qr, word)
+    if word is DOUBLE:
+        cures["by modern"] = modern
+    enough = word.bits + (math.floor(lost) if digits else 2 * word.bits)
+    wider = mantissa(next((bits for bits in _WIDER if bits >= enough), _WIDER[-1]))
+    cures[f"with {wider.name}"] = worst_digits(reference, reference.score(Legacy(wider)))
+    return cures
+
+
+def _instead(reference: Reference, job: Job, word: Word) -> float | None:
+    with suppress(*BREAKDOWNS), quietly():
+        other = Reference.of(job, reference.wanted, reference.wide)
+        return worst_digits(other, other.score(Legacy(word)))
+    return None
+
+
+def _centred(job: Job, names: dict[str, float]) -> Job:
+    """Subtract from some columns, exactly, their value that is nearest to their mean."""
+    rows, values = _exact_rows(job), job.data.doubles
+    nearest = abs(values - values.mean(axis=0)).argmin(axis=0)
+    centre = [rows[nearest[j]][j] if name in names else 0 for j, name in enumerate(job.data.names)]
+    return _on(job, [[x - c for x, c in zip(row, centre, strict=True)] for row in rows])
+
+
+def _on(job: Job, rows: list[list[Fraction]]) -> Job:
+    values = np.array(rows, dtype=float)
+    return replace(job, data=replace(job.data, values=values, digits=rows))
+
+
+def _exact_rows(job: Job) -> list[list[Fraction]]:
+    return job.data.rows(Word("exact", 0, Fraction))

@@ -1,0 +1,321 @@
+"""Where an operation stands: the port's line, the step of its algorithm, and the variables.
+
+The ports contain no hooks, so this is read from their frames: each function that does arithmetic
+has a method here, which knows its local names and how its statements begin.
+"""
+
+import linecache
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import legacy
+from conformance._claims.methods import Job
+from conformance._claims.methods._algol import terms_of
+from conformance._claims.methods._nag import predictors
+
+ROOT = Path(legacy.__file__).parents[1]
+"""The files of a Place are named from here."""
+
+_TERMS = ("L", "CON", "L2", "CON2", "LCON", "CRIT")
+_SECTION = re.compile(r"\s*# SECTION (\d)")
+
+Clause = tuple[str, Sequence[str]]
+"""What a statement does, with a {} for each variable, and the variables."""
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    line: int
+    step: str
+    action: str
+    variables: tuple[str, ...]
+
+
+def locate(job: Job, frame: FrameType) -> Place:
+    """Describe the innermost statement, among `frame` and its callers, that a reader would know."""
+    stack = _Stack(job, frame)
+    step, (action, variables) = _READERS[stack.function](stack)
+    file = Path(stack.file).relative_to(ROOT).as_posix()
+    return Place(file, stack.line, step, action.format(*variables), tuple(dict.fromkeys(variables)))
+
+
+class _Stack:
+    """The functions that are running, with their local names. Each method describes one."""
+
+    def __init__(self, job: Job, frame: Any) -> None:
+        self.job, self.function = job, ""
+        self.calls: dict[str, dict[str, Any]] = {}
+        self.lines: dict[str, tuple[str, int]] = {}
+        while frame.f_code is not Job.run.__code__:
+            code = frame.f_code
+            name = re.sub(r"\.<\w+>", "", code.co_qualname).rpartition(".")[2]
+            self.calls[name] = {**frame.f_locals, **self.calls.get(name, {})}
+            self.lines.setdefault(name, (code.co_filename, frame.f_lineno))
+            if not self.function and name in _READERS:
+                self.function = name
+            frame = frame.f_back
+        self.file, self.line = self.lines[self.function]
+        self.local = self.calls[self.function]
+        self.statement = linecache.getline(self.file, self.line).strip()
+
+    def at(self, *starts: str) -> bool:
+        return self.statement.startswith(starts)
+
+    def named(self, *subscripts: str, among: Sequence[str] | None = None) -> list[str]:
+        """Return the variables that some local subscripts, counted from 1, stand for."""
+        return [(among or self.columns)[self.local[each] - 1] for each in subscripts]
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns that the port was given."""
+        job, names = self.job, self.job.data.names
+        if job.method.needs_rows:
+            return [names[i - 1] for i in (*predictors(job), job["response"])]
+        if job.method.name == "idep" and not job.data.is_matrix:
+            return list(map(str, terms_of(job).names(names)))
+        return list(names)
+
+    def a_set(self, members: Collection[int]) -> str:
+        return f"{{{', '.join(self.columns[i - 1] for i in members)}}}"
+
+    def expand(self) -> tuple[str, Clause]:
+        return "squares and products", ("two values are multiplied", [])
+
+    def sscp_update(self) -> tuple[str, Clause]:
+        step = "sums of squares and products"
+        if self.at("e = "):
+            return step, ("{} is corrected for its mean", self.named("i"))
+        if self.at("C[i, j] = "):
+            return step, _summed(*self.named("i", "j"))
+        if self.at("ybar[i] = "):
+            return step, ("the mean of {} is brought up to date", self.named("i"))
+        return step, ("a row is given its weight", [])
+
+    def correlation(self) -> tuple[str, Clause]:
+        return "correlations", ("the products are scaled", [])
+
+    def idep(self) -> tuple[str, Clause]:
+        marked = [i for i in range(1, self.local["p"] + 1) if self.local["ii"].peek(i)]
+        inside = [self.columns[i - 1] for i in marked]
+        (pivot,) = self.named("q", among=inside)
+        step = f"subset {self.a_set(marked[: self.local['r']])}, pivot on {pivot}"
+        if self.at("a[i2] = "):
+            return step, _swept(self.named("i", "j", among=inside), pivot)
+        if self.at("b[i3] = "):
+            (row,) = self.named("i")
+            return step, _swept([row, *self.named("j", among=[*inside, row])], pivot)
+        return step, ("a multiplier for {} is formed", [pivot])
+
+    def findnext(self) -> tuple[str, Clause]:
+        return f"{self._idepstep_number()}, the choice", ("{} is tried", self.named("m"))
+
+    def onestep(self) -> tuple[str, Clause]:
+        (pivot,) = self.named("q")
+        step = f"{self._idepstep_number()}, pivot on {pivot}"
+        if not self.at("c[k] = c[k] - "):
+            return step, ("a multiplier for {} is formed", [pivot])
+        reports = self.calls["call_idepstep"]["reports"]
+        moved = [self.columns[each.variable - 1] for each in reports if each.flag != 3]
+        inside = [name for name in moved if moved.count(name) % 2]
+        if pivot in inside:
+            return step, ("{} is taken out of row {} and column {}", [pivot, *self.named("i", "j")])
+        return step, _swept(self.named("i", "j"), pivot, inside)
+
+    def _idepstep_number(self) -> str:
+        return f"step {sum(each.flag != 3 for each in self.calls['call_idepstep']['reports']) + 1}"
+
+    def pivot(self) -> tuple[str, Clause]:
+        """Both IML's SWEEP and GENSTAT's INV have a function `_pivot`."""
+        if "INV" in self.calls:
+            names, order, step = self._variates(), range(1, self.local["k"]), self._section()
+        else:
+            names, order, step = self._sweeping()
+        (pivot,) = self.named("k", among=names)
+        if not self.at("S[i, j] = ", "b[i, j] = "):
+            return step, ("the row of {} is divided by its pivot", [pivot])
+        earlier = [names[i - 1] for i in order]
+        return step, _swept(self.named("i", "j", among=names), pivot, earlier)
+
+    def _sweeping(self) -> tuple[Sequence[str], Any, str]:
+        """Return the names of the matrix's rows, those already swept, and the step."""
+        names, k, order = self.columns, self.local["k"], list(self.calls["sweep"]["IX"])
+        earlier = order[: order.index(k)]
+        if test := self.calls.get("f_test"):
+            return [names[i - 1] for i in (*test["IY"], *test["IX"])], earlier, self._selecting()
+        if determinant := self.calls.get("_determinant"):
+            return [names[i - 1] for i in determinant["index"]], range(1, k), self._selecting()
+        if "fit_by_sweep" in self.calls:
+            return names, earlier, f"pivot on {names[k - 1]}"
+        return names, earlier, self._selecting()
+
+    def _selecting(self) -> str:
+        """Return the step of Duncan and Dunn's selection."""
+        if "statistics" in self.calls:
+            purposes = {"f_test": "test", "_determinant": "determinants"}
+            purpose = next((purposes[each] for each in purposes if each in self.calls), "sweep")
+            return f"{purpose} of {self.a_set(self.calls['statistics']['IX'])}"
+        if "_forward_step" in self.calls:
+            return f"choice of predictor {len(self.calls['_forward_step']['IX']) + 1}"
+        return "trials of switches"
+
+    def selection(self) -> tuple[str, Clause]:
+        if self.at("r2 = "):
+            return self._selecting(), ("the residual of {} is taken from 1", self.named("j"))
+        actions = {
+            "redundancy": "the mean residual is taken from 1",
+            "f_test": "F and its tail are found",
+            "_determinant": "the pivots are multiplied",
+        }
+        return self._selecting(), (actions.get(self.function, "a set is tried"), [])
+
+    def fit_by_sweep(self) -> tuple[str, Clause]:
+        if self.at("C = "):
+            return "sums of squares and products", _summed(*self.named("i", "j"))
+        if self.at("S = "):
+            return f"pivot on {self.columns[self.calls['sweep']['k'] - 1]}", ("it is tested", [])
+        if self.at("intercept, variance = "):
+            return "intercept", ("its variance is begun", [])
+        if self.at("intercept = "):
+            return "intercept", ("the part of {} is taken from the mean", self.named("i"))
+        if self.at("variance = "):
+            return "intercept", ("row {} and column {} add to its variance", self.named("i", "j"))
+        return "standard errors", ("the inverse is scaled by the RSS", [])
+
+    def described(self) -> tuple[str, Clause]:
+        return "description of the set", ("its criteria are derived", [])
+
+    def reflect(self) -> tuple[str, Clause]:
+        names, k = self._columns_of_q(), self.local["k"]
+        step, pivot = f"reflection {k}, for {names[k]}", names[k]
+        if not self.at("s = ", "q[k, col] = ", "q[i, col] = "):
+            return step, ("the reflector of {} is formed", [pivot])
+        (column,) = self.named("col", among=names)
+        if self.at("s = "):
+            return step, ("{} is projected on {}", [column, pivot])
+        if k == self.calls["g02eef"]["im"]:
+            return step, ("{} is corrected for its mean", [column])
+        return step, ("{} is adjusted for {}", [column, pivot])
+
+    def _columns_of_q(self) -> list[str]:
+        port = self.calls["g02eef"]
+        inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
+        outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
+        if "slope" in port and self.function == "_reflect":
+            outside[0] = port["newvar"].value
+        offered = self.job.data.names if self.job.method.name == "g02eef" else self.columns
+        names = [offered[int(each) - 1] for each in inside + outside]
+        return [self.columns[-1], *["the mean"] * port["im"], *names]
+
+    def g02eef(self) -> tuple[str, Clause]:
+        port, response = self.local, self.columns[-1]
+        if "ip" not in port and port["istep"].value == 0:
+            return "filling Q", ("a row is weighted", [])
+        if self.at("rss.value = "):
+            return "the RSS", _summed(response, response)
+        if self.at("if _dot(q, k"):
+            name = self._columns_of_q()[port["k"]]
+            return f"reflection {port['k']}, for {name}", ("{} is tested for dependence", [name])
+        step = f"step {port['istep'].value + 1}, the choice"
+        names = self._columns_of_q() if "best" in port else []
+        if self.at("wk[j] = ", "wk[maxip + j] = "):
+            other = names[port["col"] - 1] if self.at("wk[j] = ") else response
+            return step, _summed(names[port["col"] - 1], other)
+        if self.at("e = "):
+            return step, ("{} is adjusted for {}", [response, names[port["ip"] + port["best"]]])
+        return step, ("the candidates are tested", [])
+
+    def g02ddf(self) -> tuple[str, Clause]:
+        terms = ["the mean"] * self.job["mean"] + self.columns
+        if self.at("b[i] = "):
+            return "back-substitution", (
+                "the coefficient of {} is solved for",
+                self.named("i", among=terms),
+            )
+        if self.at("s = _total([q["):
+            pair = self.named("i", "j", among=terms)
+            return "back-substitution", ("the entry of R's inverse for {} and {} is found", pair)
+        if self.at("inverse["):
+            return "back-substitution", ("R is inverted", [])
+        return "standard errors", ("the coefficients' covariances are formed", [])
+
+    def ssp(self) -> tuple[str, Clause]:
+        def name(variate: str, among: str) -> str:
+            found = [each is self.local[variate] for each in self.local[among]]
+            return self._variates()[found.index(True)]
+
+        if self.at("means = "):
+            return self._section(), ("the mean of {} is taken", [name("x", "variates")])
+        if self.at("centred = "):
+            return self._section(), ("{} is corrected for its mean", [name("x", "variates")])
+        return self._section(), _summed(name("a", "centred"), name("b", "centred"))
+
+    def rotate(self) -> tuple[str, Clause]:
+        return self._section(), ("{} and {} are rotated together", self.named("j", "k"))
+
+    def theophania(self) -> tuple[str, Clause]:
+        if self.at("VRS = [each - AS"):
+            return self._section(), ("{} is corrected for its mean", self.named("j"))
+        if self.at("CRIT = (CRIT - ASC", "SDC = "):
+            return self._section(), ("{} is corrected for its mean", self.columns[-1:])
+        return self._section(), ("the macro computes {}", self.statement.split()[:1])
+
+    def _variates(self) -> Sequence[str]:
+        return _TERMS if "FREG" in self.calls["theophania"] else self.columns
+
+    def _section(self) -> str:
+        return _statement_of_the_macro(*self.lines["theophania"])
+
+
+@cache
+def _statement_of_the_macro(file: str, line: int) -> str:
+    above = linecache.getlines(file)[:line]
+    section = [found[1] for each in above if (found := _SECTION.match(each))][-1]
+    return f"section {section}, {above[-1].split()[0].rstrip(',')}"
+
+
+def _summed(first: str, second: str) -> Clause:
+    if first == second:
+        return "the squares of {} are summed", [first]
+    return "the products of {} and {} are summed", [first, second]
+
+
+def _swept(entry: Sequence[str], pivot: str, earlier: Collection[str] = ()) -> Clause:
+    """Say what an entry of a symmetric matrix is, once the `earlier` variables have been swept."""
+    row, column = entry
+    if row in earlier and column in earlier:
+        return "the inverse's entry for {} and {} is adjusted for {}", [row, column, pivot]
+    if row in earlier or column in earlier:
+        pair = [row, column] if row in earlier else [column, row]
+        return "the coefficient of {} for {} is adjusted for {}", [*pair, pivot]
+    if row == column:
+        return "the variance of {} is adjusted for {}", [row, pivot]
+    return "the covariance of {} and {} is adjusted for {}", [row, column, pivot]
+
+
+_READERS = {
+    "expand": _Stack.expand,
+    "sscp_update": _Stack.sscp_update,
+    "correlation": _Stack.correlation,
+    "idep": _Stack.idep,
+    "findnext": _Stack.findnext,
+    "onestep": _Stack.onestep,
+    "_pivot": _Stack.pivot,
+    **dict.fromkeys(
+        ("statistics", "redundancy", "f_test", "_determinant", "_forward_step", "_measure"),
+        _Stack.selection,
+    ),
+    "fit_by_sweep": _Stack.fit_by_sweep,
+    **dict.fromkeys(("described", "_in_own_units"), _Stack.described),
+    "_reflect": _Stack.reflect,
+    "g02eef": _Stack.g02eef,
+    "g02ddf": _Stack.g02ddf,
+    "SSP": _Stack.ssp,
+    "_rotate": _Stack.rotate,
+    "theophania": _Stack.theophania,
+}

@@ -1,0 +1,141 @@
+"""An audit in a few sentences."""
+
+import math
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from conformance._audit._results import Audited, Diagnosis, Loss
+
+_NOTABLE_MEAN = 30
+
+
+def paragraphs(part: "Audited") -> list[list[str]]:
+    """Return the sentences on how many digits are kept, on why, and on the choices."""
+    why = [_conditioning(part)]
+    if found := part.diagnosis:
+        why += _diagnosis(found, ", if held to the true path" if found.run in part.troubles else "")
+    return [each for each in (_digits(part) + _caveats(part), why, _choices(part)) if each]
+
+
+def subtraction(loss: "Loss") -> str:
+    """Spell the two numbers that cancelled, with enough digits to tell them apart."""
+    if not loss.cancelled:
+        return ""
+    first, second = loss.cancelled
+    shared = math.log10(abs(first / (first - second))) if first and first != second else 17
+    digits = min(max(int(shared), 0) + 4, 17) if math.isfinite(shared) else 4
+    return f"{first:.{digits}g} {'+' if second < 0 else '-'} {abs(second):.{digits}g}"
+
+
+def _digits(part: "Audited") -> list[str]:
+    said, frame = [], part.to_frame()
+    if kept := ", ".join(f"{each:.1f} in {run}" for run, each in frame.min().dropna().items()):
+        said.append(f"The worst output keeps these correct digits: {kept}.")
+    low, high = (each.min().dropna() for each in part._spread_frames())
+    ends = {run: dict.fromkeys([f"{low[run]:.1f}", f"{high[run]:.1f}"]) for run in low.index}
+    if ranges := ", ".join(f"{' to '.join(each)} in {run}" for run, each in ends.items()):
+        said.append(f"With random rounding it keeps {ranges}.")
+    zeros = frame.loc[list(part.zeros)]
+    if (zeros.min() < frame.drop(zeros.index).min()).any():
+        names = ", ".join(part._grouped(zeros).index)
+        said.append(f"Where {names} should be exactly 0, the digits counted are decimal places.")
+    return said
+
+
+def _caveats(part: "Audited") -> list[str]:
+    said = [f"In {run}, {trouble}." for run, trouble in part.troubles.items()]
+    if part.defects:
+        said.append(
+            f"The port ran with defects {', '.join(part.defects)}, so its results are "
+            "not modern's: the option repairs=all removes them."
+        )
+    if part.certified_digits is not None:
+        said.append(
+            f"The truth meets the certified coefficients to {part.certified_digits:.1f} digits."
+        )
+    return said
+
+
+def _conditioning(part: "Audited") -> str:
+    number = f"{part.condition:.3g}" if math.isfinite(part.condition) else "infinite, to rounding"
+    said = f"The condition number is {number}"
+    if part.smallest_pivot is not None:
+        said += f", and the smallest relative pivot {part.smallest_pivot:.3g}"
+    name, ratio = max(part.large_means.items(), key=lambda each: each[1], default=("", 0))
+    if ratio < _NOTABLE_MEAN:
+        return f"{said}."
+    return (
+        f"{said}. The condition number is blind to a large mean, and that of {name} is "
+        f"{ratio:.3g} times its standard deviation."
+    )
+
+
+def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
+    lost = found.steps[0][1] - found.digits
+    if lost < 1:
+        return [f"In {found.run}{proviso}, no output loses as much as one significant digit."]
+    most = found.losses[0]
+    output = (
+        found.output
+        if found.name.lower() == found.output.lower()
+        else f"{found.output} ({found.name})"
+    )
+    how = f": {subtraction(most)}" if most.cancelled else f", by {most.cause}"
+    said = [
+        f"In {found.run}{proviso}, {output} loses {lost:.1f} digits, "
+        f"{min(most.digits, lost):.1f} of them at {most.file}:{most.line} ({most.step}), "
+        f"where {most.action}{how}."
+    ]
+    if most.cause in ("overflow", "underflow"):
+        return [*said, "The data are beyond the range of this word: rescale them."]
+    said += _sensitivity(found, lost)
+    if cures := [f"{digits:.1f} {cure}" for cure, digits in found.cures.items()]:
+        said.append(f"The worst output would keep {'; '.join(cures)}.")
+    return said
+
+
+def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
+    """Blame the method only for two digits beyond what the problem costs, or for half the loss."""
+    if found.perturbed_inputs is None:
+        return ["The problem itself is sensitive: the last bit of its inputs decides a choice."]
+    by_method = found.perturbed_inputs - found.digits
+    cost = f"a change in the last bit of the inputs costs {lost - by_method:.1f} digits"
+    if by_method >= min(2, lost / 2):
+        return [f"This way of computing is to blame for {by_method:.1f}, since {cost}."]
+    said = [f"The problem itself is about that sensitive, since {cost}."]
+    if (found.rounded_inputs or 0) >= found.perturbed_inputs + 2:
+        said.append(
+            f"But {found.run} holds these inputs so closely that exact arithmetic on them would "
+            f"keep {found.rounded_inputs:.1f}."
+        )
+    return said
+
+
+def _choices(part: "Audited") -> list[str]:
+    said, choices = [], part.choices
+    if ties := sum(choice.margin == 0 for choice in choices):
+        said.append(
+            f"Exact ties decide {ties} of the {len(choices)} choices, "
+            "so rounding may pick either way."
+        )
+    if choices and part.widths_tried:
+        widest, top = max(choice.flips_at or 0 for choice in choices), max(part.widths_tried)
+        said.append(
+            "Every choice is the same at each mantissa tried from "
+            f"{max(widest + 1, min(part.widths_tried))} to {top} bits."
+            if widest < top
+            else f"A choice comes out otherwise even at {top} bits."
+        )
+    if choices and part.runs:
+        shares = {run: sum(each.otherwise[run] for each in choices) for run in choices[0].otherwise}
+        parted = [
+            f"{round(share * part.runs)} of {part.runs} runs in {run}"
+            for run, share in shares.items()
+            if share
+        ]
+        said.append(
+            f"Random rounding changed a choice in {', '.join(parted)}."
+            if parted
+            else f"Random rounding changed no choice in {part.runs} runs of each word."
+        )
+    return said
