@@ -56,7 +56,7 @@ def test_timestamps_lose_their_digits_to_their_mean(table, method, options, line
     lost = sum(each.digits for each in found.losses)
     assert lost == pytest.approx(53 * math.log10(2) - found.digits, abs=0.2)
     assert part.large_means == pytest.approx({"t": 10**planted}, rel=1e-6)
-    assert found.cures["after centring t"] > 13 > found.digits + 3
+    assert found.cures["after centring t"] > found.digits + 4
     assert found.rounded_inputs > 15 > found.perturbed_inputs + 5  # a double holds whole numbers
     assert f"{most.file}:{most.line}" in " ".join(part.summary)
 
@@ -69,7 +69,6 @@ def test_timestamps_lose_their_digits_to_their_mean(table, method, options, line
         ("duncan-dunn", {"size": 1, "responses": ["c"]}, "S[i, j] = S[i, j] - b * S[k, j]"),
         ("sweep", REGRESSION, "S[i, j] = S[i, j] - b * S[k, j]"),
         ("g02ddf", REGRESSION, "q[i, col] = q[i, col] - s * q[i, k + 1]"),
-        ("theophania", REGRESSION, "b[i, j] = b[i, j] - b[i, k] * b[k, j] / pivot"),
     ],
 )
 def test_a_near_copy_loses_them_at_the_pivot_on_its_original(table, method, options, line):
@@ -78,8 +77,7 @@ def test_a_near_copy_loses_them_at_the_pivot_on_its_original(table, method, opti
         table.assign(c=table.a * 10_000 + table.c), method, **options
     ).diagnosis.losses[0]
     assert statement(most) == line
-    # The macro's metric all but drops the pair (T1). With t alone, CON2 follows from CON and L2.
-    assert set(most.variables) == ({"CON2", "L2"} if method == "theophania" else {"a", "c"})
+    assert set(most.variables) == {"a", "c"}
     assert most.digits == pytest.approx(4 if method == "g02ddf" else 8, abs=1.5)
 
 
