@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from conformance._errata import ERRATA, Erratum
     from conformance._trace._results import Trace, TraceStep
     from conformance._trace._run import trace
-    from conformance._verify._findings import Finding, Verdict, Verification
+    from conformance._verdicts._findings import Finding, Verdict, Verification
     from conformance._verify._pasted import verify_table
     from conformance._verify._run import verify
 
@@ -41,7 +41,7 @@ _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
 _HOMES |= {"trace": "_trace._run", "Trace": "_trace._results", "TraceStep": "_trace._results"}
-_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verify._findings")
+_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verdicts._findings")
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from modern._files._matrix._entries import Entry
+
 # How far a reading got before it failed. The user is told of the one that got furthest.
 ROWS, COUNTS, NAMES, VALUES, MEANING = range(5)
 
@@ -32,7 +34,7 @@ class Support(NamedTuple):
     lone_statistic: bool  # one row or column is taken as means or the like, and no other
 
 
-class Reading(NamedTuple):
+class MatrixReading(NamedTuple):
     matrix: PrintedMatrix
     notices: list[str]
     facts: dict[str, str]
@@ -40,6 +42,7 @@ class Reading(NamedTuple):
     left_out: tuple[str, ...]
     doubt: str | None  # what the user must say before this reading can be accepted
     support: Support
+    entries: list[list[Entry]]  # as printed, in both triangles
 
 
 class Misfit(ValueError):

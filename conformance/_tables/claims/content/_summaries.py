@@ -1,0 +1,127 @@
+"""Analyses of variance, and tables of a model's statistics."""
+
+import re
+
+from conformance._tables.claims.content._coefficients import BLOCK
+from conformance._tables.claims.content._drafts import ReaderState, Source
+from conformance._tables.claims.content._statements import with_stars
+from conformance._tables.grids._rows import Row, Table
+from conformance._tables.grids._tokens import Token
+from conformance._tables.grids._vocabulary import MODEL, plain
+
+_SOURCES = {
+    "regression|model|correctedmodel": {"ss": "ss_model", "df": "df_model", "ms": "ms_model"}
+    | {"f": "f", "p": "p"},
+    "residuals?|error|residualerror": {"ss": "rss", "df": "df_resid", "ms": "ms_resid"},
+    "(?:corrected|uncorrected|c)?total": {"ss": "ss_total", "df": "df_total", "ms": "ms_total"},
+}
+_RESIDUALS = {"min": "residual_min", "median": "residual_median", "max": "residual_max"}
+_RESIDUALS |= {"residual_q1": "residual_q1", "residual_q3": "residual_q3"}
+
+
+def is_anova(table: Table) -> bool:
+    return "df" in table.keys and bool({"ss", "sequential_ss"} & set(table.keys))
+
+
+def _cells(table: Table, row: Row) -> dict[str, Token]:
+    """Return a row's numbers. One that is short lacks the tests, and then the mean square."""
+    if not row.cells and 2 <= len(row.values) < len(table.columns):
+        first = sorted(range(len(table.keys)), key=lambda j: table.keys[j] not in ("ss", "df"))
+        row.cells = dict(zip(sorted(first[: len(row.values)]), row.values, strict=True))
+    return table.by_key(row)
+
+
+def _source_keys(label: str) -> dict[str, str] | None:
+    return next((keys for each, keys in _SOURCES.items() if re.fullmatch(each, plain(label))), None)
+
+
+def read_anova(table: Table, state: ReaderState) -> None:
+    rows = [(row, *_numbered(row)) for row in table.rows if row.values]
+    kinds = [keys for _, _, label in rows if (keys := _source_keys(label))]
+    if not any("f" in keys for keys in kinds) or "(>F)" in table.columns[-1].text:
+        if kinds:
+            _by_term(table, state)
+        return
+    corrected = any(plain(label) == "correctedtotal" for _, _, label in rows)
+    model, blocks = None, 0
+    for row, block, label in rows:
+        state.advance(row.line.number)
+        if not (keys := _source_keys(label)) or (corrected and plain(label) == "total"):
+            continue
+        if "f" in keys or model is None:
+            model, blocks = state.model("anova", row.line.number, block), blocks + 1
+            model.footnotes = {each.note for each in row.values}
+        row.describe()
+        for key, token in _cells(table, row).items():
+            if key in keys:
+                model.add(keys[key], token.value)
+    state.block = None if blocks > 1 else state.block
+
+
+def _numbered(row: Row) -> tuple[str | None, str]:
+    match = re.fullmatch(r"(?:([0-9]+) )?(.*)", row.label)
+    return (match[1], match[2]) if match else (None, "")
+
+
+def _by_term(table: Table, state: ReaderState) -> None:
+    """Read R's anova, which is sequential, or car's Anova, which has no mean squares."""
+    model = state.model("anova by term", table.rows[0].line.number)
+    if model.terms:
+        state.begin(Source(response=state.source.response))
+        model = state.model("anova by term", table.rows[0].line.number)
+    model.by_term, model.title = True, "Analysis of variance"
+    if re.search(r"Pr\(>F\)", table.columns[-1].text):
+        state.source.dialect = "r"
+    sequential = "ms" in table.keys and not re.search("(?i)III|adj", str(table.columns))
+    for row in table.rows:
+        cells = {key: token.value for key, token in _cells(table, row).items()}
+        row.describe()
+        keys = _source_keys(row.label)
+        if keys and "f" not in cells:  # a variable may be named "total"
+            for key in filter(cells.__contains__, keys):
+                model.add(keys[key], cells[key])
+        elif row.values and row.label:
+            prefix = "sequential_" * sequential
+            values = {prefix + key: cells[key] for key in ("ss", "ms", "f", "p") if key in cells}
+            model.terms[row.label] = values | {k: v for k, v in cells.items() if k == "df"}
+    state.begin()
+
+
+def is_summary(table: Table) -> bool:
+    keys = set(table.keys)
+    return bool(keys & {"r2", "adj_r2", "r2_change"}) or _is_residuals(table.keys)
+
+
+def _is_residuals(keys: list[str | None]) -> bool:
+    return "residual_q1" in keys or keys in (["residual_q3", "max"], ["max"])  # R may wrap them
+
+
+def read_summary(table: Table, state: ReaderState) -> None:
+    """Read a table with a row for each model, such as SPSS's Model Summary or broom's glance."""
+    names = summary_keys(table.keys)
+    rows = [
+        row for row in table.rows if row.cells and not BLOCK.sub("", row.label).strip("0123456789")
+    ]
+    for row in rows:
+        block = re.sub("[^0-9₀-₉]", "", row.label) if len(rows) > 1 else None
+        model = state.model(f"summary from {table.keys[0]}", row.line.number, block)
+        model.footnotes = {each.note for each in row.values}
+        row.describe()
+        for key, token in table.by_key(row).items():
+            for name, value in with_stars(names[key], token).items() if key in names else ():
+                model.add(name, value)
+    state.block = None if len(rows) > 1 else state.block
+
+
+def summary_keys(keys: list[str | None]) -> dict[str, str]:
+    if _is_residuals(keys):
+        return _RESIDUALS
+    names = {key: key for key in MODEL} | {"se": "sigma", "t": "f"}
+    tests = ("f", "p", "df_change", "df_change_resid")
+    if "f_change" in keys and "f" not in keys:
+        return names | {"p": "p_change"}
+    if "f_change" in keys:  # to which F do a plain p and the degrees of freedom belong?
+        return {key: name for key, name in names.items() if key not in tests[1:]}
+    if "r2_change" in keys:  # is a plain F that of the model, or of the change?
+        return {key: name for key, name in names.items() if key not in tests}
+    return names | {"df_change": "df_model", "df_change_resid": "df_resid"}
