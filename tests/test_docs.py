@@ -18,6 +18,7 @@ from modern._files._options import Options
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
+LESSONS = sorted(each for each in (ROOT / "docs" / "course").glob("*.md") if each.stem != "index")
 HIGH_DIGITS = re.compile(r"\b1[3-6]\.\d\b")
 
 
@@ -39,7 +40,9 @@ def test_the_commands_in_the_readme_print_just_what_it_shows(in_a_clone, interde
         command, _, expected = session.partition("\n")
         printed = interdep(*shlex.split(command), status=int("FAILED" in expected)).stdout
         # The last correct digits of a double depend on the machine's linear algebra.
-        assert HIGH_DIGITS.sub("", printed) == HIGH_DIGITS.sub("", expected)
+        printed, expected = HIGH_DIGITS.sub("", printed), HIGH_DIGITS.sub("", expected)
+        shown = map(re.escape, expected.split("...\n"))  # a line of dots stands for any lines
+        assert re.fullmatch(r"(?:.*\n)+".join(shown), printed), printed
 
 
 def test_the_counts_in_the_readme(interdep):
@@ -69,7 +72,7 @@ def test_the_map_for_contributors_matches_the_tree():
 
 def test_the_python_in_the_readme(in_a_clone):
     example = doctest.DocTestParser().get_doctest(blocks("pycon"), {}, "README", None, 0)
-    assert doctest.DocTestRunner().run(example) == (0, 4)
+    assert doctest.DocTestRunner().run(example) == (0, 11)
 
 
 def test_the_readme_links_every_page():
@@ -78,7 +81,25 @@ def test_the_readme_links_every_page():
         for page in (ROOT / "docs").rglob("*.md")
         if "_build" not in page.parts
     }
-    assert set(re.findall(r"\((docs/[^)]*\.md)\)", README)) == pages - {"docs/index.md"}
+    linked = set(re.findall(r"\((docs/[^)]*\.md)\)", README))
+    lessons = {each.relative_to(ROOT).as_posix() for each in LESSONS}  # the course's page has these
+    assert linked | lessons == pages - {"docs/index.md"}
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_has_two_folded_answers_that_the_manual_tests(lesson):
+    cells = re.findall(r"```\{code-cell\}(.*?)```", lesson.read_text("utf-8"), re.DOTALL)
+    assert ["\nassert " in cell for cell in cells if "hide-cell" in cell] == [True, True]
+
+
+def test_lesson_1_runs_on_another_file(data):
+    lesson = (ROOT / "docs" / "course" / "sweep.md").read_text("utf-8")
+    code = "".join(re.findall(r"```\{code-cell\} ipython3\n(?::.*\n)*((?s:.*?))```", lesson))
+    code = code.replace("# data = ", "data = ").replace('"mine.csv"', repr(str(data / "swiss.csv")))
+    names = {}
+    exec(code.replace('response = "y"', 'response = "Fertility"'), names)
+    names["plt"].close("all")
+    assert names["errors"]["Education"] == pytest.approx(0.18303, abs=5e-6)  # R's lm
 
 
 def keys_of(spec):
