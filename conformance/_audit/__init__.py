@@ -1,5 +1,7 @@
-"""How many digits, and which decisions, survive a word length?
+"""How many digits, and which decisions, survive a word length, and where do the others go?
 
-`_run` repeats a watched computation in several mantissas, and `_studies` puts three fixed questions
-to it. `_text` and `_page` lay out the `_results`.
+`_run` repeats a watched computation in several words, and `_scores` each against the truth of
+`_arithmetic`. `_spread` repeats it with random rounding. For the `_diagnosis`, a `_shadow` carries
+the truth beside each value, and `_losses` puts the worst output's losses in their `_places`.
+`_summary`, `_text` and `_page` lay out the `_results`, and `_studies` asks four fixed questions.
 """

@@ -7,7 +7,7 @@ from typing import Any
 
 from conformance._audit._places import ROOT
 from conformance._audit._results import Audit, Audited, Diagnosis
-from conformance._audit._summary import paragraphs, subtraction
+from conformance._audit._summary import how, paragraphs
 from conformance._audit._text import choice_cells, otherwise, span
 from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
@@ -85,7 +85,7 @@ def _losses(found: Diagnosis) -> dict[str, Any]:
         listing = coloured_lines(file, line - _LINES_AROUND, line + _LINES_AROUND, [line])
     return {
         "steps": _step_bars(found.steps),
-        "listed": [(each, subtraction(each)) for each in listed],
+        "listed": [(each, how(each)) for each in listed],
         "listing": listing,
     }
 

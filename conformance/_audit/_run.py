@@ -52,6 +52,7 @@ def audit(
     machines: Iterable[str] = (),
     runs: int | None = None,
     seed: int = 0,
+    diagnosis: bool = True,
     **options: Any,
 ) -> Audit:
     """Run a port in single, in double and in other mantissas, beside modern and a wide truth.
@@ -77,6 +78,8 @@ def audit(
         How often to repeat each run with random rounding: by default 12, or 4 for a large problem.
     seed : int
         For the random rounding.
+    diagnosis : bool
+        Find where the worst output loses its digits, why, and what would cure it.
 
     Notes
     -----
@@ -90,7 +93,8 @@ def audit(
     ('2', '1', 0.011)
     """
     chosen = computations.of_target(target, method, claim=claim, **options)
-    return audit_computations(chosen, Plan.of(bits, machines, flips, runs, seed), progress)
+    plan = Plan.of(bits, machines, runs, seed, flips=flips, diagnosis=diagnosis)
+    return audit_computations(chosen, plan, progress)
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,9 @@ class Plan:
     diagnosis: bool = False
 
     @classmethod
-    def of(cls, bits: Any, machines: Any, flips: bool, runs: int | None, seed: int) -> "Plan":
+    def of(
+        cls, bits: Any, machines: Any, runs: int | None, seed: int, *, flips: bool, diagnosis: bool
+    ) -> "Plan":
         """Check the arguments of :func:`audit`."""
         bits = [bits] if isinstance(bits, int) else bits
         widths = {check_count(each, "bits", NARROWEST, WIDEST) for each in bits}
@@ -116,7 +122,7 @@ class Plan:
             flips,
             None if runs is None else check_count(runs, "runs", 0, _MOST_RUNS),
             check_count(seed, "seed", 0),
-            diagnosis=True,
+            diagnosis,
         )
 
     @property
@@ -209,7 +215,8 @@ class _Auditor:
     def _tick(self, text: str) -> None:
         """Count one run. The diagnosis, which comes last, takes about as long as ten."""
         self.done += 1
-        total = len(self.plan.words) * (1 + self.runs) + len(self.widths) + 10
+        total = len(self.plan.words) * (1 + self.runs) + len(self.widths)
+        total += 10 if self.plan.diagnosis else 0
         self.progress(min(self.done / total, 1), text)
 
     def _score(self, word: Word) -> Score:

@@ -7,6 +7,11 @@ if TYPE_CHECKING:
     from conformance._audit._results import Audited, Diagnosis, Loss
 
 _NOTABLE_MEAN = 30
+_CAUSES = {
+    "rounding": "errors grow with no single cancellation",
+    "overflow": "a result overflows",
+    "underflow": "a result underflows",
+}
 
 
 def paragraphs(part: "Audited") -> list[list[str]]:
@@ -17,10 +22,10 @@ def paragraphs(part: "Audited") -> list[list[str]]:
     return [each for each in (_digits(part) + _caveats(part), why, _choices(part)) if each]
 
 
-def subtraction(loss: "Loss") -> str:
-    """Spell the two numbers that cancelled, with enough digits to tell them apart."""
+def how(loss: "Loss") -> str:
+    """Say how digits were lost. Numbers that cancelled get enough digits to tell them apart."""
     if not loss.cancelled:
-        return ""
+        return _CAUSES[loss.cause]
     first, second = loss.cancelled
     shared = math.log10(abs(first / (first - second))) if first and first != second else 17
     digits = min(max(int(shared), 0) + 4, 17) if math.isfinite(shared) else 4
@@ -80,11 +85,10 @@ def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
         if found.name.lower() == found.output.lower()
         else f"{found.output} ({found.name})"
     )
-    how = f": {subtraction(most)}" if most.cancelled else f", by {most.cause}"
     said = [
         f"In {found.run}{proviso}, {output} loses {lost:.1f} digits, "
         f"{min(most.digits, lost):.1f} of them at {most.file}:{most.line} ({most.step}), "
-        f"where {most.action}{how}."
+        f"where {most.action}: {how(most)}."
     ]
     if most.cause in ("overflow", "underflow"):
         return [*said, "The data are beyond the range of this word: rescale them."]
@@ -95,12 +99,12 @@ def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
 
 
 def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
-    """Blame the method only for two digits beyond what the problem costs, or for half the loss."""
+    """Blame the method only for 1.5 digits beyond what the problem costs, or for half the loss."""
     if found.perturbed_inputs is None:
         return ["The problem itself is sensitive: the last bit of its inputs decides a choice."]
     by_method = found.perturbed_inputs - found.digits
     cost = f"a change in the last bit of the inputs costs {lost - by_method:.1f} digits"
-    if by_method >= min(2, lost / 2):
+    if by_method >= min(1.5, lost / 2):
         return [f"This way of computing is to blame for {by_method:.1f}, since {cost}."]
     said = [f"The problem itself is about that sensitive, since {cost}."]
     if (found.rounded_inputs or 0) >= found.perturbed_inputs + 2:

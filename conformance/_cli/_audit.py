@@ -47,6 +47,7 @@ def audit(
     ] = None,
     seed: Annotated[int, typer.Option(help="For the random rounding.")] = 0,
     flips: Annotated[bool, typer.Option(help="Find where each choice changes.")] = True,
+    diagnosis: Annotated[bool, typer.Option(help="Find where the digits go, and why.")] = True,
     every: Annotated[
         bool, typer.Option("--all", help="List every element of the outputs.")
     ] = False,
@@ -74,7 +75,9 @@ def audit(
         raise ValueError(
             "there is nothing to audit: name a case or a file, as `interdep audit g02eef`"
         )
-    plan = Plan.of(bits or [ODRA], split_names(machine), flips, runs, seed)
+    plan = Plan.of(
+        bits or [ODRA], split_names(machine), runs, seed, flips=flips, diagnosis=diagnosis
+    )
     chosen = [each for name in names for each in target.computations(name)]
     with progress_line() as show:
         found = audit_computations(chosen, plan, show)

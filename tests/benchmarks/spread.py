@@ -33,7 +33,7 @@ METHODS = {
     "duncan-dunn": {"size": 2, "switch": 1},
     "sweep": {"response": 1},
 }
-PLAN = replace(Plan.of([ODRA], ["ibm360", "vax", "ibm7094"], False, None, 0), diagnosis=False)
+PLAN = Plan.of([ODRA], ["ibm360", "vax", "ibm7094"], None, 0, flips=False, diagnosis=False)
 
 
 def tables_of_r(least, most, seed):

@@ -14,12 +14,15 @@ import legacy
 from conformance import audit
 from conformance._audit import _studies
 from conformance._audit._arithmetic import randomly_rounded, ratio, truth_beside
+from conformance._audit._run import Plan, audit_computations
 from conformance._audit._scores import correct_digits
 from conformance._claims._case import load_case
 from conformance._claims._engines import Legacy
 from conformance._claims._schema import read_job
 from conformance._claims._word_lengths import DOUBLE, SINGLE, Word, machine_word, mantissa
 from conformance._claims.methods import METHODS, Pick
+from conformance._watch._computations import of_target
+from legacy._internals import MACHINES
 
 
 def jobs():
@@ -156,7 +159,7 @@ def test_an_exact_fit_has_true_zeros_and_a_small_number_is_none(method, unit):
     """Wampler's first polynomial, with no term in x^2. Its standard errors are roots of 0."""
     x = np.arange(21.0)[:, None] ** [1, 2, 3, 4, 5]
     y = [float(f"{each:.0f}e{math.log10(unit):.0f}") for each in 1 + x @ [1, 0, 1, 1, 1]]
-    (part,) = audit(np.c_[y, x], method, response=1, runs=0).parts
+    (part,) = audit(np.c_[y, x], method, response=1, runs=0, diagnosis=False).parts
     assert set(part.zeros) == {"b[3]", "rss", *(f"se[{i}]" for i in range(1, 7))}
     assert part.to_frame()["modern"].min() > 9
     assert part.digits["b[2]"]["double"] < 12
@@ -182,9 +185,9 @@ def test_random_rounding_takes_either_neighbour_and_keeps_the_bias_of_chopping()
 
 def test_the_spread_covers_other_orders_of_the_rows_and_follows_its_seed(cement):
     def run(table, **options):
-        return audit(table, "g02ddf", response="y", machines=["ibm360"], bits=[], **options).parts[
-            0
-        ]
+        return audit(
+            table, "g02ddf", response="y", machines=["ibm360"], bits=[], diagnosis=False, **options
+        ).parts[0]
 
     part = run(cement)
     assert part.spread.keys() == part.digits.keys()
@@ -323,7 +326,10 @@ def test_nist_files_are_read_and_the_truth_meets_their_certificate(reference):
     files = sorted((reference / "nist").glob("*.dat"))
     assert len(files) == 11
     for file in files:
-        assert min(part.certified_digits for part in audit(file, runs=0).parts) > 14
+        assert (
+            min(part.certified_digits for part in audit_computations(of_target(file), Plan()).parts)
+            > 14
+        )
 
 
 def test_37_bits_turn_example_3_into_what_was_printed_but_so_do_many_widths():
@@ -332,6 +338,18 @@ def test_37_bits_turn_example_3_into_what_was_printed_but_so_do_many_widths():
     assert all("37" in each.split() for each in printed["bits"])
     assert printed["count"].between(10, 60).all()
     assert len(printed) == 2
+
+
+def test_no_old_machine_turns_example_3_into_what_was_printed():
+    example, matrix = load_case("idep-3").claims
+    job = replace(example.job, data=matrix.job.data)
+    assert (2, 3) not in {job.run(Legacy(machine_word(name)))["optind"].value for name in MACHINES}
+
+
+def test_longley_on_the_360_is_as_the_manual_says(reference):
+    sweep, qr = audit(reference / "nist" / "Longley.dat", machines="ibm360", runs=0).parts
+    assert sweep.to_frame()["ibm360"].min() == pytest.approx(2.0, abs=0.05)
+    assert "IFAIL = 5" in qr.troubles["ibm360"]
 
 
 def test_sweeps_lose_digits_twice_as_fast_as_qr():
