@@ -11,18 +11,33 @@ from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal, standardize
 from modern._data._tables import as_table, as_vector
 from modern._extras import require
+from modern._files._cells import Row as RowOfCells
 from modern._files._cells import canonical
 from modern._files._matrix import (
     PrintedMatrix,
+    matrix_in,
     matrix_moments,
     matrix_reading,
     moments_of,
     printed_matrix,
 )
+from modern._files._matrix._vocabulary import statistic_of
 from modern._files._options import Options
+from modern._files._printed._line import SourceLine
+from modern._files._printed._markup import (
+    is_latex,
+    strip_latex,
+    strip_markdown,
+    strip_unseen,
+    whole_rows,
+)
+from modern._files._printed._notes import NOTE
+from modern._files._printed._numbers import FOOTNOTE, STARS, digits_pattern, half_unit, respell
 from modern._files._source import read_text
 from modern._files._table import overview, raw_table, summary, whole_table
 from modern._level._results import TERMS
+from modern._regression._information import adjusted_r2, log_likelihood
+from modern._regression._information import penalty as information_penalty
 from modern._regression._least_squares import least_squares
 from modern._results import Result, figure, joined, table_text, to_plain
 from modern._subsets._criteria import gcd, rv

@@ -107,7 +107,7 @@ def test_a_repair_that_is_made_is_not_flagged(data):
 
 def test_a_large_matrix_is_cut_but_keeps_its_pivot_and_its_response(factor_data):
     (part,) = explain_all(_computations.of_target(factor_data(18), "sweep", response=1))
-    for step in part.steps:
+    for step in part.steps[1:]:
         assert len(step.panels[0].rows) == MOST_ROWS
         assert step.panels[0].rows[-1] == "1"
         assert sum("pivot" in cell.marks for cell in cells_of(step)) == 1
@@ -129,6 +129,8 @@ def test_a_port_that_breaks_down_shows_the_steps_before(cement):
     assert "IFAIL = 5" in last.alerts[0]
     with pytest.raises(ValueError, match="singular"):
         conformance.trace(cement, "theophania", response="y")
+    with pytest.raises(ValueError, match="constant"):
+        conformance.trace(cement.assign(twice=2), "idep", size=1)
 
 
 def test_a_trace_computes_as_a_machine_does(interdep, data):

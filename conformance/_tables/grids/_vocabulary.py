@@ -1,0 +1,132 @@
+"""What a heading stands for: one of the statistics of a case, or a part of the layout.
+
+The patterns match a heading in its `plain` form: lower case, with no blanks and little punctuation.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+
+from conformance._claims.tables._statistics import (
+    COEFFICIENT,
+    OF_CHANGE,
+    OF_MODEL,
+    OF_TERM,
+    PERCENT,
+    SE,
+    P,
+)
+from modern._internals import statistic_of
+
+_CI = r"(?:cis?|confint|confinterval|confidenceintervals?|confidencelimits|cl)"
+
+MODEL = {key: each.heading for key, each in (OF_MODEL | OF_CHANGE).items() if each.heading}
+_COLUMNS = {
+    **{key: each.heading for key, each in OF_TERM.items() if each.heading},
+    "percent": PERCENT,
+    "interval": rf"(?:{PERCENT})?{_CI}(?:{PERCENT})?(?:(?:for|of)b)?(?:llul)?|llul",
+    "beta_interval": rf"(?:{PERCENT})?{_CI}(?:for|of)beta",
+    "zero_order": r"zeroorder(?:r|correlation)?",
+    "ms_resid": r"mse",
+    "sigma": r"s",
+    "mean": r"mean",
+    "sd": r"sd|stddev|stddeviation|standarddeviation",
+    "min": r"min|minimum",
+    "residual_q1": r"1q",
+    "median": r"median",
+    "residual_q3": r"3q",
+    "max": r"max|maximum",
+    "size": r"numberinmodel|numbervarsin|numberin|varsin|size"
+    r"|(?:subset|model)size|(?:no|number)(?:of)?(?:variables|predictors)",
+    "rank": r"rank",
+    "beta_in": r"betain",
+    # Columns that are known, so that they can be counted, but are not computed.
+    "unused": rf"minimumtolerance|sr2(?:{PERCENT})?{_CI}|squared(?:semi)?partialcorrtypei"
+    r"|coefficientcorrelations|gvif|(?:delta)?aicc|delta[ab]ic|expb|eta2|partialeta(?:2|squared)",
+    # Headings over the rows' labels, or over words.
+    "model": r"model|step|block",
+    "stub": r"variables?|terms?|predictors?|source|parameters?|effects?|names?|fit|difference"
+    r"|(?:independent|predictor|explanatory)variables?|regressors?|covariates?|characteristic"
+    r"|(?:stepand|modeland)(?:predictor|variable)s?|(?:variable)?(?:entered|removed)|measure"
+    r"|(?:variable|predictor|term)s?(?:entered|added|included|selected)|subset|formula",
+    "label": r"label",
+    "members": r"variablesinmodel",
+    # Headings over several columns.
+    "over_b": r"unstandardi[sz]edcoefficients",
+    "over_correlations": r"correlations",
+    "over_collinearity": r"collinearitystatistics",
+    "over_change": r"changestatistics",
+}
+
+# Each of these may be one heading or two, as in "B SE B SE". The rows decide.
+_JOINED = {
+    "se": rf"{SE}(?:of)?(?:b|{COEFFICIENT})|coefficients{SE}",
+    "unused": r"sebeta",
+    "interval": rf"b(?:{PERCENT})?{_CI}(?:llul)?",
+    "beta_interval": rf"beta(?:{PERCENT})?{_CI}(?:llul)?",
+}
+
+_BROOM = (
+    "adjrsquared",
+    "rsquared",
+    "statistic",
+    "stderror",
+    "estimate",
+    "deviance",
+    "dfresidual",
+    "conflow",
+    "confhigh",
+)
+
+CHILDREN = {
+    "over_b": ("b", "se"),
+    "over_correlations": ("zero_order", "partial", "semipartial"),
+    "over_collinearity": ("tolerance", "vif"),
+    "over_change": ("r2_change", "f_change", "df_change", "df_change_resid", "p_change"),
+    "interval": ("lower", "upper"),
+}
+STUBS = ("model", "stub", "label", "members")
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Return a heading in the form that the patterns match."""
+    text = unicodedata.normalize("NFKC", text).replace("ß", "β").casefold()
+    text = text.replace("β", "beta").replace("δ", "delta")
+    text = re.sub(r"(?<=[0-9])[.,](?=[0-9])", "\0", text)
+    return re.sub(r"[^\w%>\0]|_", "", text).replace("\0", ".")
+
+
+def _finder(patterns: dict[str, str]) -> Callable[[str], str | None]:
+    pattern = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
+    return lambda text: match.lastgroup if (match := pattern.fullmatch(text)) else None
+
+
+_of_model, _of_column, _of_joined = map(_finder, (MODEL, _COLUMNS, _JOINED))
+
+
+@lru_cache(maxsize=4096)
+def statistic(text: str) -> str | None:
+    """Return the key of the model's statistic that has this label."""
+    return _of_model(plain(text))
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str, joined: bool = True) -> str | None:
+    """Return the key of the column that has this heading."""
+    form = plain(text)
+    if form in ("unstandardizedcoefficients", "unstandardisedcoefficients"):
+        return "over_b"
+    if not joined and re.fullmatch(rf"model.+|f{P}|{P}f", form):
+        return None
+    if re.fullmatch(r"(?i)\[[0-9]+% conf\.|interval\]", text):  # Stata's, copied in two cells
+        return "lower" if text[0] == "[" else "upper"
+    if "…" in text and form:  # a tibble's abbreviation of one of broom's names
+        whole = [each for each in _BROOM if each.startswith(form.rstrip("0123456789"))]
+        return heading(whole[0]) if len(whole) == 1 else None
+    if re.fullmatch(r"\[0[.,][0-2][0-9]*|0[.,][7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
+        return "lower" if text[0] == "[" else "upper"
+    if (margin := statistic_of(text)) in ("mean", "sd"):
+        return margin
+    return _of_column(form) or _of_model(form) or (_of_joined(form) if joined else None)
