@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from conformance import translate
-    from conformance._audit._results import Audit, Audited, Choice
+    from conformance._audit._results import Audit, Audited, Choice, Diagnosis, Loss
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
@@ -21,8 +21,10 @@ __all__ = [
     "Audited",
     "Choice",
     "Comparison",
+    "Diagnosis",
     "Erratum",
     "Finding",
+    "Loss",
     "Trace",
     "TraceStep",
     "Trial",
@@ -37,7 +39,7 @@ __all__ = [
 ]
 
 _HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_verify._pasted"}
-_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
+_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice", "Diagnosis", "Loss"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
 _HOMES |= {"trace": "_trace._run", "Trace": "_trace._results", "TraceStep": "_trace._results"}
