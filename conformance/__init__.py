@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from conformance import translate
-    from conformance._audit._results import Audit, Audited, Choice
+    from conformance._audit._results import Audit, Audited, Choice, Diagnosis, Loss
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
     from conformance._tables._run import verify_document, verify_table
+    from conformance._trace._results import Trace, TraceStep
+    from conformance._trace._run import trace
     from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
     from conformance._verdicts._problems import Problem
     from conformance._verify._run import verify
@@ -20,27 +22,34 @@ __all__ = [
     "Audited",
     "Choice",
     "Comparison",
+    "Diagnosis",
     "Erratum",
     "Finding",
+    "Loss",
     "PassedOver",
     "Problem",
+    "Trace",
+    "TraceStep",
     "Trial",
     "Verdict",
     "Verification",
     "audit",
     "compare",
+    "trace",
     "translate",
     "verify",
     "verify_document",
     "verify_table",
 ]
 
-_HOMES = {"audit": "_audit._run", "verify": "_verify._run", "Problem": "_verdicts._problems"}
+_HOMES = {"audit": "_audit._run", "trace": "_trace._run", "verify": "_verify._run"}
 _HOMES |= dict.fromkeys(("verify_document", "verify_table"), "_tables._run")
-_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice"), "_audit._results")
+_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice", "Diagnosis", "Loss"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
 _HOMES |= dict.fromkeys(("Finding", "PassedOver", "Verdict", "Verification"), "_verdicts._findings")
+_HOMES |= {"Problem": "_verdicts._problems"}
+_HOMES |= dict.fromkeys(("Trace", "TraceStep"), "_trace._results")
 
 
 def __getattr__(name: str) -> Any:
