@@ -10,11 +10,13 @@ import scipy.special
 
 from modern._data._numbers import DEPENDENT, Floats, Indices
 from modern._subsets._correlations import Dense
+from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
 from modern._subsets._results import Step, Subset
 
 _FEW_TARGETS = 64
+_MOST_KEPT = 200  # columns, whose correlations a subset may hold on to until it is described
 
 
 class Describer:
@@ -26,24 +28,12 @@ class Describer:
 
     def subset(self, state: Partial) -> Subset:
         """Describe a state in full."""
-        problem = self.problem
-        responses = problem.targets[state.unchosen]
-        columns = self._index(responses)
-        rows = pd.Index([problem.labels[j] for j in state.pivots], tupleize_cols=False)
-        coef, intercept = _in_own_units(state, responses)
-        tests = self._p_values(state)
-        return Subset(
-            selected=problem.named(state.chosen),
-            **fit_of(state),
-            r2=pd.Series(1 - state.residuals[state.unchosen], columns, name="r2"),
-            coef=pd.DataFrame(coef, rows, columns),
-            intercept=None
-            if intercept is None
-            else pd.Series(intercept, columns, name="intercept"),
-            p_values=None if tests is None else pd.Series(tests, rows, name="p_value"),
-            _one_response=problem.one_response,
-            _fit=self._fit(state),
-        )
+        return Description(self, state.chosen, state=state).subset()._in_full()
+
+    def found(self, entry: Entry, **verdict: Any) -> Subset:
+        """Describe what a search found, as far as it is read. `verdict` has its gap and rivals."""
+        subset = Description(self, entry.subset, found_loss=entry.loss).subset(**verdict)
+        return subset if len(self.problem.names) <= _MOST_KEPT else subset._in_full()
 
     def step(self, before: Partial, after: Partial, action: str | None = None) -> Step:
         """Describe the move between two states."""
@@ -69,34 +59,15 @@ class Describer:
         if min(df) < 1:
             return np.full(len(state.pivots), np.nan), df
         columns = sorted([*state.pivots, *responses.tolist()])
-        if self._inverted is None or self._inverted[0] != columns:
-            self._inverted = (
-                columns,
-                _inverse_diagonal(self.problem.correlations.block(columns, columns)),
-            )
-        together = self._inverted[1][np.searchsorted(columns, state.pivots)]
+        inverted = self._inverted
+        if inverted is None or inverted[0] != columns:
+            block = self.problem.correlations.block(columns, columns)
+            inverted = self._inverted = columns, _inverse_diagonal(block)
+        together = inverted[1][np.searchsorted(columns, state.pivots)]
         return np.maximum(together / state.inverse_diagonal - 1, 0.0) * df[1] / df[0], df
 
-    def _index(self, responses: Indices) -> pd.Index:
-        if self.problem.interdependence:
-            return pd.Index(self.problem.named(responses), tupleize_cols=False)
-        return self._named_targets.copy()
-
     @cached_property
-    def _named_targets(self) -> pd.Index:
-        return pd.Index(self.problem.named(self.problem.targets), tupleize_cols=False)
-
-    def _fit(self, state: Partial) -> dict[str, Any]:
-        """Return what a subset needs to work out its RM, RV, GCD and generalized variances."""
-        return {
-            "targets": self._targets,
-            "basis": state.basis.take(self.problem.targets, axis=1),
-            "left": state.unchosen,
-            "log_determinant": -2 * np.linalg.slogdet(state.factor)[1],
-        }
-
-    @cached_property
-    def _targets(self) -> dict[str, Any]:
+    def targets(self) -> dict[str, Any]:
         """The store of a :class:`Targets`. It copies nothing large."""
         problem, r = self.problem, self.problem.correlations
         index, scale = problem.targets, np.sqrt(problem.weights[problem.targets])
@@ -117,9 +88,96 @@ class Describer:
             return _rao(_wilks(state, places), df[0], len(places), df[0] + df[1] - 1)
         return float(scipy.special.fdtrc(*df, f[places[0]]))
 
-    def _p_values(self, state: Partial) -> Floats | None:
-        f, df = self.f_values(state)
-        return None if self.problem.n is None else scipy.special.fdtrc(*df, f)
+
+class Description:
+    """The fields of a :class:`Subset`, each worked out when it is read.
+
+    Making them all, and pandas' tables above all, takes longer than an everyday search.
+    """
+
+    def __init__(
+        self,
+        describer: Describer,
+        chosen: tuple[int, ...],
+        *,
+        state: Partial | None = None,
+        found_loss: float | None = None,
+    ) -> None:
+        self.describer, self.problem, self.chosen = describer, describer.problem, chosen
+        self._state, self._found_loss = state, found_loss
+
+    def subset(self, **verdict: Any) -> Subset:
+        selected, one = self.problem.named(self.chosen), self.problem.one_response
+        return Subset._described_by(self, selected=selected, _one_response=one, **verdict)
+
+    def outline(self) -> tuple[float, int]:
+        """Return the R^2 of one response, to within rounding, and the number of columns."""
+        if self._found_loss is not None and self.problem.terms.linear:
+            return 1 - self._found_loss, len(self.chosen)
+        return self.redundancy, len(self.state.pivots)
+
+    @cached_property
+    def state(self) -> Partial:
+        return self._state or Partial.given(self.problem, self.chosen)
+
+    @property
+    def redundancy(self) -> float:
+        return self._scores["redundancy"]
+
+    @property
+    def min_r2(self) -> float:
+        return self._scores["min_r2"]
+
+    @property
+    def loss(self) -> float:
+        return self._scores["loss"]
+
+    @property
+    def r2(self) -> pd.Series:
+        return pd.Series(1 - self.state.residuals[self.state.unchosen], self._columns, name="r2")
+
+    @property
+    def coef(self) -> pd.DataFrame:
+        return pd.DataFrame(self._coefficients[0], self._rows, self._columns)
+
+    @property
+    def intercept(self) -> pd.Series | None:
+        intercept = self._coefficients[1]
+        return None if intercept is None else pd.Series(intercept, self._columns, name="intercept")
+
+    @property
+    def p_values(self) -> pd.Series | None:
+        if self.problem.n is None:
+            return None
+        f, df = self.describer.f_values(self.state)
+        return pd.Series(scipy.special.fdtrc(*df, f), self._rows, name="p_value")
+
+    @property
+    def _fit(self) -> dict[str, Any]:
+        """What a subset needs to work out its RM, RV, GCD and generalized variances."""
+        return {
+            "targets": self.describer.targets,
+            "basis": self.state.basis.take(self.problem.targets, axis=1),
+            "left": self.state.unchosen,
+            "log_determinant": -2 * np.linalg.slogdet(self.state.factor)[1],
+        }
+
+    @cached_property
+    def _scores(self) -> dict[str, float]:
+        return fit_of(self.state)
+
+    @cached_property
+    def _coefficients(self) -> tuple[Floats, Floats | None]:
+        return _in_own_units(self.state, self.problem.targets[self.state.unchosen])
+
+    @cached_property
+    def _rows(self) -> pd.Index:
+        return pd.Index([self.problem.labels[j] for j in self.state.pivots], tupleize_cols=False)
+
+    @cached_property
+    def _columns(self) -> pd.Index:
+        responses = self.problem.targets[self.state.unchosen]
+        return pd.Index(self.problem.named(responses), tupleize_cols=False)
 
 
 def fit_of(state: Partial) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The results of subset selection."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -67,7 +67,40 @@ class Subset(Result):
     gap: float | None = None
     runners_up: tuple["Subset", ...] = ()
     _one_response: bool = False
-    _fit: dict[str, Any] = field(default_factory=dict)  # see Describer._fit
+    _fit: dict[str, Any] = field(default_factory=dict)  # see Description._fit
+
+    @classmethod
+    def _described_by(cls, description: Any, **known: Any) -> "Subset":
+        """Return a subset that takes its other fields from `description` when they are read."""
+        subset = object.__new__(cls)
+        vars(subset).update(known, _description=description)
+        return subset
+
+    if not TYPE_CHECKING:  # which would take any misspelt name for an attribute
+
+        def __getattr__(self, name: str) -> Any:
+            description = vars(self).get("_description")
+            if description is not None and name in self.__dataclass_fields__:
+                return vars(self).setdefault(name, getattr(description, name))
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self._in_full())
+
+    def __dir__(self) -> list[str]:
+        return list({*super().__dir__(), *self.__dataclass_fields__})
+
+    def _in_full(self) -> "Subset":
+        """Work out every field, and let go of the problem."""
+        if "_description" in vars(self):
+            vars(self).update({each.name: getattr(self, each.name) for each in fields(self)})
+            vars(self).pop("_description", None)
+        return self
+
+    def _outline(self) -> tuple[float, int]:
+        """Return the R^2 of one response, to within rounding, and the number of columns."""
+        description = vars(self).get("_description")
+        return description.outline() if description else (self.redundancy, len(self.coef))
 
     @property
     def rm(self) -> float:
@@ -106,14 +139,14 @@ class Subset(Result):
         return Targets(self._fit["targets"])
 
     def _fields(self) -> dict[str, Any]:
-        fields = super()._fields()
+        found = super()._fields()
         if not getattr(self, "_fit", None):  # built by hand, or pickled by an earlier version
-            return fields
+            return found
         small = self._targets().order <= _MOST_FOR_A_DICT
-        fields["rm"] = self.rm
-        fields["selected_generalized_variance"] = self.selected_generalized_variance
+        found["rm"] = self.rm
+        found["selected_generalized_variance"] = self.selected_generalized_variance
         costly = ("residual_generalized_variance", "rv", "gcd")
-        return fields | {name: getattr(self, name) if small else None for name in costly}
+        return found | {name: getattr(self, name) if small else None for name in costly}
 
     def _headline(self) -> str:
         lines = [f"Selected: {joined(self.selected) or 'nothing'}", self._scores()]

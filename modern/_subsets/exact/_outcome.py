@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 from modern._data._messages import warn
 from modern._subsets._describe import Describer
 from modern._subsets._incumbents import Entry
-from modern._subsets._partial import Partial
+from modern._subsets._problem import Problem
 from modern._subsets._progress import OutOfTime
 from modern._subsets._results import Subset
 
@@ -39,13 +40,19 @@ def warn_if_fewer(outcome: Outcome, size: int) -> None:
 
 def ranked(describer: Describer, outcome: Outcome) -> Subset:
     """Describe the best subset of an outcome, with its gap and its runners-up."""
-    problem, subsets = describer.problem, []
-    for entry in outcome.entries:
-        subset = describer.subset(Partial.given(problem, entry.subset))
-        gap = entry.loss - outcome.bound
-        if not problem.standardized:
-            gap = gap and gap * problem.unit
-        elif problem.criterion == "redundancy":
-            gap /= max(len(subset.r2), 1)
-        subsets.append(replace(subset, gap=max(float(gap), 0.0)))
-    return replace(subsets[0], optimal=outcome.finished, runners_up=tuple(subsets[1:]))
+
+    def describe(entry: Entry, **verdict: Any) -> Subset:
+        return describer.found(entry, gap=_gap(describer.problem, entry, outcome.bound), **verdict)
+
+    best, *others = outcome.entries
+    return describe(best, optimal=outcome.finished, runners_up=tuple(map(describe, others)))
+
+
+def _gap(problem: Problem, entry: Entry, bound: float) -> float:
+    gap = entry.loss - bound
+    if not problem.standardized:
+        gap = gap and gap * problem.unit
+    elif problem.criterion == "redundancy":
+        chosen_targets = len(entry.subset) if problem.interdependence else 0
+        gap /= max(len(problem.targets) - chosen_targets, 1)
+    return max(float(gap), 0.0)

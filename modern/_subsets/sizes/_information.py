@@ -33,19 +33,19 @@ def constants(problem: Problem) -> dict[str, Any]:
     }
 
 
-def criteria(known: dict[str, Any], r2: float, columns: int) -> dict[str, float]:
-    """Return the criteria of a fit on `columns` columns. Those that are undefined are NaN."""
-    if not known or columns >= known["df"]:
-        return dict.fromkeys(INFORMATION, nan)
-    n, df, left = known["n"], known["df"], 1 - r2
+@np.errstate(divide="ignore", invalid="ignore")
+def criterion(known: dict[str, Any], by: str, r2: Any, columns: Any) -> Any:
+    """Return a criterion of one fit, or of arrays of them. Where it is undefined it is NaN."""
+    n, df, left = known["n"], known["df"], 1 - np.asarray(r2)
     parameters = columns + n - df
-    loglik = log_likelihood(left, n) - n * known["log_total"] / 2  # the RSS itself may overflow
-    return {
-        "adj_r2": adjusted_r2(left, 1, n, parameters, n - df),
-        "cp": left / known["full_variance"] - n + 2 * parameters,
-        "aic": float(information_criterion("aic", loglik, n, parameters)),
-        "bic": float(information_criterion("bic", loglik, n, parameters)),
-    }
+    if by == "adj_r2":
+        value = adjusted_r2(left, 1, n, parameters, n - df)
+    elif by == "cp":
+        value = left / known["full_variance"] - n + 2 * parameters
+    else:
+        loglik = log_likelihood(left, n) - n * known["log_total"] / 2  # the RSS itself may overflow
+        value = information_criterion(by, loglik, n, parameters)
+    return np.where(parameters < n, value, nan)
 
 
 def check_defined(by: str, one_response: bool, n: int | None) -> None:

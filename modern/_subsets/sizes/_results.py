@@ -21,6 +21,7 @@ from modern._subsets.sizes import _information as information
 from modern._subsets.sizes._method import Method, Report
 
 RULES = ("bic", "aic", "cp", "adj_r2", "cv")
+_NEAR = 1e-6  # criteria that differ by less may be ordered by rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -155,11 +156,14 @@ class Sizes(Result):
     def _criteria(self, subset: Subset) -> dict[str, float]:
         if not self._constants:
             return {}
-        return information.criteria(self._constants, subset.redundancy, len(subset.coef))
+        fit = subset.redundancy, subset._outline()[1]
+        rules = information.INFORMATION
+        return {by: float(information.criterion(self._constants, by, *fit)) for by in rules}
 
-    def _score(self, by: str, subset: Subset) -> float:
+    def _score(self, by: str, r2: Any, columns: Any) -> Any:
         """Return the criterion, signed so that less is better."""
-        return self._criteria(subset)[by] * (-1 if by == "adj_r2" else 1)
+        value = information.criterion(self._constants, by, r2, columns)
+        return -value if by == "adj_r2" else value
 
     def _check_rule(self, by: str) -> None:
         if self._only not in (None, by):
@@ -172,20 +176,25 @@ class Sizes(Result):
 
     def _least(self, by: str) -> Subset:
         subsets = list(self.subsets.values())
-        scores = np.array([self._score(by, each) for each in subsets])
+        r2, columns = np.array([each._outline() for each in subsets]).T
+        scores = self._score(by, r2, columns)
         if np.isnan(scores).all():
             why = "all the candidates together fit" if by == "cp" else "every subset fits"
             raise ValueError(
                 f"{by} is undefined, as {why} exactly: give more rows, or {information.use_cv()}"
             )
-        return subsets[int(np.nanargmin(scores))]
+        near = np.flatnonzero(scores <= np.fmin.reduce(scores) + _NEAR)
+        if len(near) == 1:
+            return subsets[near[0]]
+        # So close a choice must follow the last digits of the values that the table shows.
+        scores = self._score(by, [subsets[i].redundancy for i in near], columns[near])
+        return subsets[near[np.argmin(scores)]]
 
     def _notice_doubts(self, by: str, best: Subset) -> None:
         """Point out a criterion that cannot be trusted, or that prefers the empty model."""
-        known, score = self._constants, self._score(by, best)
+        known, score = self._constants, self._score(by, *best._outline())
         information.notice_saturation(known, by)
-        empty = information.criteria(known, 0.0, 0)[by] * (-1 if by == "adj_r2" else 1)
-        if known["may_be_empty"] and empty < score:
+        if known["may_be_empty"] and self._score(by, 0.0, 0) < score:
             warn(f"by {by}, selecting nothing at all would be better than any of these subsets")
 
     def _or_fewer_dummies(self, by: str, best: Subset) -> Subset:
@@ -195,7 +204,7 @@ class Sizes(Result):
         charge = penalty(by, self._constants["n"])
         found, _ = Method(**self._method).subsets(problem, list(self), None, charge)
         rival = next(iter(found.values()))
-        if not self._score(by, rival) < self._score(by, best) - 1e-9:
+        if not self._score(by, *rival._outline()) < self._score(by, *best._outline()) - 1e-9:
             return best
         warn(
             f"the subset with the least {by} is not in the table: it fits less well than the best "

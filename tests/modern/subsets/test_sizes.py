@@ -1,3 +1,5 @@
+import copy
+import dataclasses
 import pickle
 from itertools import combinations
 
@@ -8,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import modern
 from modern import DataWarning, Moments, best_by_size
+from modern._subsets import _describe
 
 ROW = np.arange(1, 190)
 UNEVEN = 1 + ROW % 7 / 2
@@ -115,6 +118,28 @@ def test_folds_are_seeded_and_a_result_stands_alone(swiss):
     assert not np.allclose(sizes.cross_validate(4, seed=2), expected)
     assert [row["size"] for row in sizes.to_dict()["sizes"]] == [1, 2]
     assert "proved optimal" in repr(sizes)
+
+
+@pytest.mark.parametrize(
+    "read", [lambda s: s, copy.copy, dataclasses.replace, lambda s: pickle.loads(pickle.dumps(s))]
+)
+def test_a_subset_described_later_is_the_one_described_at_once(swiss, read):
+    table = swiss.copy()
+    later = best_by_size(table, responses="Fertility", top=2)[3].runners_up[0]
+    table.iloc[:] = 0
+    at_once = modern.evaluate(swiss, later.selected, responses="Fertility")
+    later = read(later)
+    assert {"coef", "loss", "rm"} <= set(dir(later))
+    assert not hasattr(later, "coefs")
+    assert later.coef is later.coef
+    assert list(later.to_dict()) == list(at_once.to_dict())
+    pd.testing.assert_frame_equal(later.to_frame(), at_once.to_frame(), rtol=1e-12)
+    assert_allclose([later.rv, *later.p_values], [at_once.rv, *at_once.p_values], rtol=1e-10)
+
+
+def test_choosing_makes_no_tables(swiss, monkeypatch):
+    monkeypatch.setattr(_describe, "pd", None)
+    assert len(best_by_size(swiss, responses="Fertility").choose("bic").selected) == 4
 
 
 def test_a_fold_may_hold_a_whole_level_or_all_that_varies(birthwt):
