@@ -132,6 +132,20 @@ def test_every_size_of_an_interdependence_analysis(
         assert outcome.entries[0].loss == pytest.approx(min(filter(None, losses)), rel=1e-9)
 
 
+def test_a_total_never_enters_beside_its_parts_however_small_one_is(
+    engine, factor_data, loss_by_least_squares
+):
+    x = factor_data(10)
+    x[:, 0] = x[:, 3] + x[:, 5] + 1e-3 * x[:, 7]
+    outcomes = search(x, {"responses": [9]}, 1, 1)
+    assert list(outcomes) == list(range(9))
+    for size in range(1, 9):
+        losses = [loss_by_least_squares(x, s, responses=[9]) for s in combinations(range(9), size)]
+        best = outcomes[size].entries[0]
+        assert best.loss == pytest.approx(min(filter(None, losses)), rel=1e-7)
+        assert not {0, 3, 5, 7} <= set(best.subset)
+
+
 def test_an_exact_fit_wins_with_its_fewest_columns(engine, factor_data):
     x = factor_data(24)
     options = {"responses": [24]}

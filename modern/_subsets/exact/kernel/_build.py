@@ -164,16 +164,28 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
 @inline
 def _drop_dependent(f: Frames, d: int, c: int) -> bool:
     """Remove the free columns that depend on the chosen, and count the variables that are left."""
-    node, n, owner = f.nodes[d], 0, f.setting.owner
+    node, n, owner, rows = f.nodes[d], 0, f.setting.owner, c + f.nodes[d].n_free
     for i in range(node.n_free):
         f.free[d, n], f.marks[owner[f.free[d, i]]] = f.free[d, i], 1
-        n += f.factor[c + i, c + i] > LEAST_PIVOT
+        n += f.factor[c + i, c + i] > _least_pivot(f, c, i, rows)
     changed, node.n_free, node.n_variables = n < node.n_free, n, 0
     for i in range(n):
         node.n_variables += f.marks[owner[f.free[d, i]]]
         f.marks[owner[f.free[d, i]]] = 0
     node.built = not changed
     return changed
+
+
+@inline
+def _least_pivot(f: Frames, c: int, i: int, rows: int) -> float:
+    """Return the pivot below which free column i and the chosen are surely dependent.
+
+    A small part of a total keeps a larger pivot, but has large coefficients. Among factors the
+    judge may skip another of the columns, so there only the pivot counts.
+    """
+    if len(f.setting.owner) > len(f.setting.orbit):
+        return LEAST_PIVOT
+    return LEAST_PIVOT * max(1.0, _inverse_squares(f, c + i, rows) / (c + 1))
 
 
 @inline

@@ -136,8 +136,9 @@ def _cost_of_factoring(f: Frames, d: int) -> float:
 def _worth_resolving(f: Frames, d: int, keep: int) -> bool:
     """Say whether to decide the dependent columns first, so that the nodes below have bounds."""
     nullity = max(f.nodes[d].nullity, 0)
-    cost = 10 * _cost_of_factoring(f, d) * _choose(nullity + keep, keep)
-    return cost < _cost_of_enumerating(f, d, keep)
+    # Each dependence about doubles the nodes to be built, unless few variables can be kept.
+    nodes = min(2.0 ** float(nullity), _choose(nullity + keep, keep))
+    return nodes * _cost_of_factoring(f, d) < _cost_of_enumerating(f, d, keep)
 
 
 @inline
