@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from modern._subsets.exact import _judge, _search, _traversal
+from modern._subsets.exact import _breadth, _judge, _search, _traversal
 from modern._subsets.exact.kernel._loader import Loader, loader
 
 
@@ -56,6 +56,7 @@ def engine(request):
         else:
             patch.setattr(_search, "loader", Loader())
             patch.setattr(_search, "_BEFORE_LOADING", np.inf)
+        patch.setattr(_breadth, "_suits", lambda problem: False)  # it has tests of its own
         if request.param != "batches":
             patch.setattr(_judge, "_CELLS", 1)
             patch.setattr(_search, "_SMALL", 0)

@@ -4,5 +4,6 @@ A node fixes some variables as chosen and leaves others free. `_tree` bounds nod
 `_principal`) and branches on them with numpy, which is enough for small searches. In a large one a
 `_traversal` hands nodes to workers, whose compiled `kernel` only proposes subsets: each is scored
 by `_judge` before it can become an incumbent (`_by_size`). `_search` shares the work out between
-the proof, a local search and the lower bound.
+the proof, a local search and the lower bound. One response with few candidates needs none of that:
+`_breadth` makes all the proposals.
 """

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from modern._data._arguments import check_count
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
+from modern._subsets.exact import _breadth
+from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, until_stopped
 from modern._subsets.exact._search import Search
 from modern._subsets.exact._start import first_incumbents
@@ -42,11 +44,22 @@ def search_sizes(
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
     root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
-    incumbents = first_incumbents(root, sizes, top, penalty)
+    wanted = sorted({max(size, len(root.chosen)) for size in sizes})
+    if top == 1 and (proposals := _breadth.propose(root, wanted)):
+        incumbents = IncumbentsBySize(problem, wanted, top, penalty)
+        incumbents.offer_each(proposals)
+        return _proved(incumbents)
+    incumbents = first_incumbents(root, wanted, top, penalty)
     search = Search(root, incumbents, threads or _cores(), clock)
     with until_stopped():
         search.run()
     return search.outcomes()
+
+
+def _proved(incumbents: IncumbentsBySize) -> dict[int, Outcome]:
+    """Return each size's outcome. Under a penalty, every size has the same winner."""
+    best = (incumbents.entries(size) for size in incumbents.sizes)
+    return {len(each[0].subset): Outcome(each, each[0].loss, finished=True) for each in best}
 
 
 def _cores() -> int:

@@ -10,7 +10,7 @@ from modern._data._numbers import Indices
 from modern._subsets._incumbents import Entry, Incumbents
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
-from modern._subsets.exact._judge import judge
+from modern._subsets.exact._judge import judge, judge_each
 
 LEAST_LOSS = 1e-200
 """What an exact fit counts as under a penalty, so that the one with fewest columns wins."""
@@ -65,6 +65,13 @@ class IncumbentsBySize:
                 break
             entry = Entry(tuple(subsets[i].tolist()), float(loss[i]), float(tolerance[i]))
             self.offer(entry, int(columns[i]))
+
+    def offer_each(self, subsets: list[list[int]]) -> None:
+        """As :meth:`offer_batch`, for sorted subsets of any sizes, without squares or products."""
+        scores = (each.tolist() for each in judge_each(self.problem, subsets))
+        for subset, loss, tolerance, columns in zip(subsets, *scores, strict=True):
+            if loss < np.inf:
+                self.offer(Entry(tuple(subset), loss, tolerance), columns)
 
     def entries(self, size: int) -> list[Entry]:
         """Return the best subsets that compete with those of `size`, with their plain losses."""

@@ -1,6 +1,7 @@
 """Judge subsets from the original correlations. Only a subset judged here becomes an incumbent."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
@@ -9,7 +10,7 @@ from modern._data._numbers import Floats, Indices
 from modern._subsets._problem import NOISE, Problem, settle
 
 _CELLS = 100_000
-_ONE_BY_ONE = 20_000  # the overhead, in operations of a sweep, of judging a subset by itself
+_ONE_BY_ONE = 20_000  # the overhead, in operations, of one step of a sweep or one subset by itself
 
 
 class Scores(NamedTuple):
@@ -31,13 +32,26 @@ def judge(problem: Problem, subsets: Indices) -> Scores:
     """Score each row of `subsets`, which must be sorted."""
     count, size = subsets.shape
     k, terms = problem.terms.count(size), problem.terms
-    sweeping = k * (10_000 + count * k * (k + len(problem.targets)))
-    if not size or terms.polynomial or (terms.linear and sweeping < count * _ONE_BY_ONE):
-        residuals, squares, columns = _sweep(problem, subsets)
-    else:
-        fits = [_factor(problem, subset) for subset in subsets]
-        residuals, squares, columns = map(np.array, zip(*fits, strict=True))
+    sweeping = k * (_ONE_BY_ONE + count * k * (k + len(problem.targets)))
+    if size and not terms.polynomial and (terms.grouped or sweeping >= count * _ONE_BY_ONE):
+        return judge_each(problem, subsets)
     unchosen = (subsets[:, :, None] != problem.targets).all(axis=1)
+    return _scores(problem, *_sweep(problem, subsets), unchosen)
+
+
+def judge_each(problem: Problem, subsets: Sequence[Any] | Indices) -> Scores:
+    """Score sorted subsets of any sizes, one by one. They must have no squares or products."""
+    fits = [_factor(problem, np.asarray(subset, dtype=np.intp)) for subset in subsets]
+    residuals, squares, columns = map(np.array, zip(*fits, strict=True))
+    unchosen = np.ones((len(subsets), problem.terms.p), dtype=bool)
+    for row, subset in zip(unchosen, subsets, strict=True):
+        row[subset] = False
+    return _scores(problem, residuals, squares, columns, unchosen[:, problem.targets])
+
+
+def _scores(
+    problem: Problem, residuals: Floats, squares: Floats, columns: Indices, unchosen: Any
+) -> Scores:
     noise = NOISE * (1 + squares) * unchosen
     loss, tolerance = problem.judge(settle(residuals * unchosen, noise), noise)
     return Scores(np.where(columns < 0, np.inf, loss), tolerance, columns)
@@ -98,6 +112,8 @@ def _own_rows(problem: Problem, terms: Indices) -> Floats:
 
 def _factor(problem: Problem, subset: Indices) -> tuple[Floats, Floats, int]:
     """As `_sweep`, for one subset without squares or products, by a Cholesky factor."""
+    if not len(subset):
+        return np.ones(len(problem.targets)), np.zeros(len(problem.targets)), 0
     every = subset if problem.terms.linear else np.array(problem.terms.of(subset.tolist()))
     pivots, r = every, problem.correlations
     while True:

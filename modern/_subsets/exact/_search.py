@@ -112,7 +112,9 @@ class Search:
         )
 
     def _kernel(self) -> object | None:
-        return loader.kernel if self.compilable else None
+        """Return the kernel if it is loaded. It even beats a small search's batch for each size."""
+        many_batches = len(self.incumbents.sizes) > _SMALL and not self.problem.terms.polynomial
+        return loader.kernel if self.compilable or many_batches else None
 
     def _advance(self, traversal: Traversal) -> float:
         before, kernel = traversal.work, self._kernel()

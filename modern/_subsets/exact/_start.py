@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from modern._data._numbers import DEPENDENT
 from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._progress import OutOfTime
@@ -45,7 +46,15 @@ def _first_states(root: Partial, wanted: set[int]) -> dict[int, Partial]:
                 largest = state
             if len(found) == len(wanted):
                 return found
+        if _spans_all(largest):
+            break
     return found or {len(largest.chosen): largest}
+
+
+def _spans_all(state: Partial) -> bool:
+    """Say whether so little is left of the candidates that any larger subset is dependent."""
+    left = np.abs(state.variance[state.problem.candidates]).sum()
+    return state.problem.terms.linear and left * (len(state.chosen) + 1) < DEPENDENT / 2
 
 
 def select_stepwise(

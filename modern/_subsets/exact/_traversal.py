@@ -113,14 +113,21 @@ class Traversal:
         (subsets, sizes, estimates), tree = proposals, self.tree
         order = np.argsort(estimates, kind="stable")
         order = order[estimates[order] <= tree.cutoff[sizes[order]]]
+        order = order[estimates[order] <= tree.incumbents.ceiling[sizes[order]]]
+        if len(leaders := np.unique(sizes[order], return_index=True)[1]):
+            tree.incumbents.offer_each(
+                [sorted(subsets[i, : sizes[i]].tolist()) for i in order[leaders]]
+            )
+            self.work += _BATCH * len(leaders)
+        order = np.delete(order, leaders)
+        order = order[estimates[order] <= tree.incumbents.ceiling[sizes[order]]]
         for size in dict.fromkeys(sizes[order].tolist()):
-            left, step = order[sizes[order] == size], 1
+            left, step = order[sizes[order] == size], max(batch_size(tree.problem, size), 2)
             while len(left := left[estimates[left] <= tree.incumbents.ceiling[size]]):
-                if step > 1:
-                    poll()
+                poll()
                 tree.incumbents.offer_batch(subsets[left[:step], :size])
                 self.work += _BATCH + len(left[:step]) * min(size**3 * 3, 100_000)
-                left, step = left[step:], max(batch_size(tree.problem, size), 2)
+                left = left[step:]
         self._waiting, self._due = [], _FIRST_WAIT + 2 * self.work
 
     def _suits_kernel(self, node: Node) -> bool:

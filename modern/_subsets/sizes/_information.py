@@ -4,7 +4,7 @@ from math import log, nan
 from typing import Any
 
 import numpy as np
-import scipy.linalg
+from scipy.linalg.lapack import dpstrf, dtrtrs
 
 from modern._data._messages import by_place, option, warn
 from modern._data._numbers import DEPENDENT
@@ -90,10 +90,10 @@ def _full_variance(problem: Problem, df: int) -> float:
     columns = np.array(problem.terms.of(_variables(problem)), dtype=np.intp)
     scale = np.sqrt(DEPENDENT / problem.thresholds[columns])
     block = problem.correlations.block(columns, columns) * np.outer(scale, scale)
-    root, order, rank, _ = scipy.linalg.lapack.dpstrf(block, tol=DEPENDENT)
+    root, order, rank, _ = dpstrf(block, tol=DEPENDENT)
     cross = problem.correlations.block(columns, problem.targets)[:, 0] * scale
-    root = np.triu(root[:rank, :rank])
-    basis = scipy.linalg.solve_triangular(root, cross[order[:rank] - 1], trans="T")
-    b = scipy.linalg.solve_triangular(root, basis) * scale[order[:rank] - 1]
+    root, kept = root[:rank, :rank], order[:rank] - 1
+    basis = dtrtrs(root, cross[kept], trans=True)[0]
+    b = dtrtrs(root, basis)[0] * scale[kept]
     left = 1 - float(basis @ basis)
     return left / (df - rank) if rank < df and left > NOISE * (1 + b @ b) else nan
