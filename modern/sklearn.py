@@ -11,14 +11,15 @@ numbers count repeated rows, which changes an F test or an information criterion
 with a warning, unless `counts` says which is meant.
 """
 
-from typing import Any, Self
+from collections.abc import Iterable
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from modern._data._arguments import check_count, check_option
 from modern._data._frames import as_frame
-from modern._data._messages import quietly
+from modern._data._messages import quietly, warn
 from modern._data._numbers import Names
 from modern._data._tables import as_table, as_vector, as_weights
 from modern._extras import require
@@ -29,6 +30,7 @@ from modern._subsets._results import Subset
 from modern._subsets.exact._best_subset import best_subset
 from modern._subsets.local._search import local_search
 from modern._subsets.sizes._best_by_size import best_by_size
+from modern._subsets.sizes._folds import draw_by_group, is_splitter
 from modern._subsets.sizes._method import OPTIONS
 from modern._subsets.sizes._results import RULES, Sizes
 from modern._subsets.stepwise._search import stepwise
@@ -72,6 +74,8 @@ class _Selector(SelectorMixin, BaseEstimator):
 
 class _SubsetSearch(_Selector):
     sizes_: Sizes | None
+    # Groups that are routed to an outer splitter come here too only after `set_fit_request`.
+    __metadata_request__fit: ClassVar = {"groups": False}
 
     def __init__(
         self,
@@ -108,7 +112,22 @@ class _SubsetSearch(_Selector):
         self.seed = seed
         self.counts = counts
 
-    def _search(self, features: pd.DataFrame, responses: pd.DataFrame | None, weights: Any) -> Self:
+    def _folds(self, features: pd.DataFrame, y: Any, groups: Any) -> Any:
+        """Return `folds` with the target and the groups taken into account."""
+        if not (isinstance(self.size, str) and self.size == "cv"):
+            return self.folds
+        if is_splitter(self.folds):
+            return list(self.folds.split(features, y, groups))
+        if groups is None:
+            return self.folds
+        if isinstance(self.folds, Iterable):
+            warn("groups is not used, since folds already says which rows are held out")
+            return self.folds
+        return draw_by_group(groups, len(features), self.folds, self.seed)
+
+    def _search(
+        self, features: pd.DataFrame, responses: pd.DataFrame | None, weights: Any, folds: Any
+    ) -> Self:
         check_option(self.method, "method", list(OPTIONS))
         data = features if responses is None else pd.concat([features, responses], axis=1)
         shared = ("criterion", "include", "exclude", "terms", "standardize", "intercept")
@@ -118,14 +137,15 @@ class _SubsetSearch(_Selector):
             options["weights"] = as_weights(weights, features, "sample_weight")
         own = {name: getattr(self, name) for name in OPTIONS[self.method] if hasattr(self, name)}
         if isinstance(self.size, str):
-            self.result_ = self._choose(data, options | own, check_option(self.size, "size", RULES))
+            by = check_option(self.size, "size", RULES)
+            self.result_ = self._choose(data, options | own, by, folds)
         else:
             half = max(features.shape[1] // 2, 1)
             size = _nearest_size(data, half, options) if self.size is None else self.size
             self.result_, self.sizes_ = _SEARCHES[self.method](data, size, **options, **own), None
         return self._keep(features, self.result_.selected)
 
-    def _choose(self, data: pd.DataFrame, options: dict[str, Any], by: str) -> Subset:
+    def _choose(self, data: pd.DataFrame, options: dict[str, Any], by: str, folds: Any) -> Subset:
         rows = None if by == "cv" else repeats(options.get("weights"), self.counts, data.shape[1])
         if rows is not None:
             data, options = data.iloc[rows], options | {"weights": None}
@@ -133,7 +153,7 @@ class _SubsetSearch(_Selector):
         most = None if self.max_size is None else _nearest_size(data, self.max_size, options)
         self.sizes_ = best_by_size(data, most, by=alone, method=self.method, **options)
         one_se = self.one_se and by == "cv"
-        return self.sizes_.choose(by, folds=self.folds, seed=self.seed, one_se=one_se)
+        return self.sizes_.choose(by, folds=folds, seed=self.seed, one_se=one_se)
 
 
 def _nearest_size(data: pd.DataFrame, size: int, options: dict[str, Any]) -> int:
@@ -166,6 +186,9 @@ class InterdependenceSelector(_SubsetSearch):
         take the other parameters.
     max_size : int, optional
         The largest size to choose from.
+    folds : int, array of shape (n,), iterable of (train, test), or splitter
+        As in :meth:`modern.Sizes.cross_validate`. A splitter is given X, y and the `groups` of
+        :meth:`fit`. With a number of folds, the rows of a group are held out together.
     counts : bool, optional
         Whether `sample_weight` counts repeated rows, for the criteria other than "cv".
 
@@ -178,12 +201,12 @@ class InterdependenceSelector(_SubsetSearch):
         The subsets that were chosen from. For "bic" and "aic" it holds only the winner.
     """
 
-    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
-        """Select among the columns of X. `y` is ignored."""
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> Self:
+        """Select among the columns of X. `y` and `groups` serve only to make the folds."""
         features = features_to_fit(
             self, X, sample_weight=sample_weight, ensure_min_samples=2, ensure_min_features=2
         )
-        return self._search(features, None, sample_weight)
+        return self._search(features, None, sample_weight, self._folds(features, y, groups))
 
 
 class SubsetSelector(_SubsetSearch):
@@ -192,7 +215,7 @@ class SubsetSelector(_SubsetSearch):
     The parameters and attributes are those of :class:`InterdependenceSelector`.
     """
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Select among the columns of X, for y of shape (n,) or (n, targets)."""
         features = features_to_fit(
             self, X, y, sample_weight, ensure_min_samples=2, multi_output=True, y_numeric=True
@@ -204,7 +227,8 @@ class SubsetSelector(_SubsetSearch):
         names = [f"y{j}" for j in range(responses.shape[1])]
         while features.columns.isin(names).any():
             names = [f"_{name}" for name in names]
-        return self._search(features, responses.set_axis(names, axis=1), sample_weight)
+        folds = self._folds(features, y, groups)
+        return self._search(features, responses.set_axis(names, axis=1), sample_weight, folds)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -1,12 +1,16 @@
 """The exact, local and stepwise searches, each made to give a subset of every size."""
 
 import time
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
+
+from scipy.linalg.lapack import dposv
 
 from modern._data._arguments import check_amount, check_count, check_option
 from modern._data._messages import option
+from modern._data._numbers import Floats, Indices
 from modern._subsets._describe import Describer
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
@@ -26,6 +30,27 @@ OPTIONS = {
 """The searches, and the options that each one takes."""
 
 Report = Callable[[Progress], None] | None
+
+
+class Fit(NamedTuple):
+    """What it takes to predict: the targets' standard coefficients on the columns `pivots`."""
+
+    chosen: tuple[int, ...]
+    pivots: tuple[int, ...]
+    coefficients: Floats
+
+    @classmethod
+    def of(cls, state: Partial, targets: Indices) -> "Fit":
+        return cls(state.chosen, state.pivots, state.coefficients(targets))
+
+    @classmethod
+    def given(cls, problem: Problem, chosen: tuple[int, ...], targets: Indices) -> "Fit":
+        """Fit independent variables. If each is one column, none has to be passed over."""
+        if not (chosen and problem.terms.linear):
+            return cls.of(Partial.given(problem, chosen), targets)
+        rows = problem.correlations.rows(chosen)
+        _, b, _ = dposv(rows.take(chosen, axis=1), rows.take(targets, axis=1))
+        return cls(chosen, chosen, b)
 
 
 @dataclass(frozen=True)
@@ -79,22 +104,24 @@ class Method:
         found, interrupted = self._outcomes(problem, sizes, report, penalty)
         return {size: ranked(describer, found[size]) for size in sorted(found)}, interrupted
 
-    def states(
-        self, problem: Problem, sizes: Sequence[int], report: Report
-    ) -> tuple[list[Partial], bool]:
-        """Return a fit for each of `sizes`, smaller if need be, and whether none was cut short."""
+    def fits(
+        self, problem: Problem, sizes: Sequence[int], targets: Indices, report: Report
+    ) -> tuple[list[Fit], bool]:
+        """Fit `targets` at each of `sizes`, or a smaller, and say whether none was cut short."""
         reachable = sorted({min(size, problem.largest_size) for size in sizes})
         if self.name == "stepwise":
-            held, finished = self._walk(problem, reachable, report), True
+            walked = self._walk(problem, reachable, report)
+            held, finished = {k: Fit.of(state, targets) for k, state in walked.items()}, True
         else:
             found, interrupted = self._outcomes(problem, reachable, report, None)
             if interrupted:
                 raise KeyboardInterrupt
-            held = {k: Partial.given(problem, each.entries[0].subset) for k, each in found.items()}
+            held = {
+                k: Fit.given(problem, each.entries[0].subset, targets) for k, each in found.items()
+            }
             finished = self.name == "local" or all(each.finished for each in found.values())
-        return [
-            held[max((k for k in held if k <= size), default=min(held))] for size in sizes
-        ], finished
+        found_sizes = sorted(held)
+        return [held[found_sizes[max(bisect(found_sizes, k) - 1, 0)]] for k in sizes], finished
 
     def _outcomes(
         self, problem: Problem, sizes: Sequence[int], report: Report, penalty: float | None

@@ -18,6 +18,7 @@ from modern._subsets._progress import Progress
 from modern._subsets._results import Subset, as_r2
 from modern._subsets.sizes import _cross_validation as cv
 from modern._subsets.sizes import _information as information
+from modern._subsets.sizes._folds import fingerprint, make_folds
 from modern._subsets.sizes._method import Method, Report
 
 RULES = ("bic", "aic", "cp", "adj_r2", "cv")
@@ -122,8 +123,10 @@ class Sizes(Result):
 
         Parameters
         ----------
-        folds : int, or array of shape (n,)
-            How many folds to draw (at most one for each row), or each row's fold.
+        folds : int, array of shape (n,), iterable of (train, test), or splitter
+            How many folds to draw (at most one for each row); or each row's fold; or the
+            positions of the rows that each fold fits and predicts, as scikit-learn gives them; or
+            one of its splitters that needs neither a target nor groups.
         seed : int
             Fixes the draw.
         progress : callable, optional
@@ -134,7 +137,8 @@ class Sizes(Result):
             For each size ``cv``, the mean squared error of the responses (for minimax, of the
             worst), and its standard error between folds ``cv_se``. They are shares of each
             response's variance unless ``standardize=False``, so ``1 - cv`` is a held-out R^2. A
-            level of a factor that only the fold has is predicted as another level.
+            level of a factor that only the fold has is predicted as another level. ``cv_se`` takes
+            the folds as independent, which overlapping ones are not, and is NaN for one fold.
         """
         self._check_rule("cv")
         table, unit = self._validate(folds, seed, progress)
@@ -146,10 +150,10 @@ class Sizes(Result):
                 "cross-validation needs the rows in memory: give the table and not its moments, "
                 "and call .compute() on one of Dask's"
             )
-        fold = cv.assign_folds(rows, folds, seed)
-        if (key := fold.tobytes()) not in self._validated:
+        folds = make_folds(rows, folds, seed)
+        if (key := fingerprint(folds)) not in self._validated:
             method = replace(Method(**self._method), top=1)
-            found = cv.cross_validate(rows, self._options, method, list(self), fold, progress)
+            found = cv.cross_validate(rows, self._options, method, list(self), folds, progress)
             self._validated[key] = found
         return self._validated[key]
 
