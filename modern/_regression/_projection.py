@@ -16,6 +16,7 @@ from modern._data._precision import is_constant
 from modern._data._scaling import power_of_two, reciprocal
 
 _REFRESH_BELOW = 1e-3  # a column that shrinks by this much is orthogonalized, not only downdated
+_RENEW_BELOW = 1e-2  # once the RSS falls to this share, the products with y are computed anew
 _MOST_NOISE = 1e-5  # a column with more of its length left is independent
 _MOST_COARSE_NOISE = 1e-2  # the same, if some column came in less than double precision
 _BLOCK = 64
@@ -44,7 +45,7 @@ class Projection:
         self._rows = np.empty((0, x.shape[1]))  # R, for every column
         self._left = 1.0 - self.constant  # squared lengths
         self._reference = self._left.copy()
-        self._cross = self._y @ self._z
+        self._renew_cross()
 
     @property
     def rss(self) -> float:
@@ -151,7 +152,7 @@ class Projection:
         self._left += rows[-1] ** 2
         self._left[self.chosen] = 0.0
         self._reference = np.maximum(self._reference, self._left)
-        self._cross = self._y @ self._z
+        self._renew_cross()
         self._refresh(np.array([column]))
 
     def _take(self, columns: list[int], q: Floats) -> None:
@@ -159,7 +160,10 @@ class Projection:
         self._y = self._y - effects @ q
         self._q, self.effects = np.vstack([self._q, q]), np.append(self.effects, effects)
         self._y -= (self._q @ self._y) @ self._q
-        rows, self._cross = q @ self._z, self._y @ self._z
+        rows = q @ self._z
+        self._cross = self._cross - effects @ rows
+        if self.rss < _RENEW_BELOW * self._rss_at_renewal:
+            self._renew_cross()
         self._rows = np.vstack([self._rows, rows])
         self.chosen += columns
         self._left -= np.einsum("ij,ij->j", rows, rows)
@@ -167,6 +171,10 @@ class Projection:
         stale = (self._left < _REFRESH_BELOW * self._reference) & (self._reference > 0)
         if stale.any():
             self._refresh(np.flatnonzero(stale))
+
+    def _renew_cross(self) -> None:
+        """Compute the columns' products with y. When downdated, they keep the errors of this y."""
+        self._cross, self._rss_at_renewal = self._y @ self._z, self.rss
 
     def _refresh(self, columns: Indices) -> None:
         self._z[:, columns] = fresh = self._outside(self._z[:, columns])
@@ -201,8 +209,9 @@ class _Normalized(NamedTuple):
 def _normalize(
     x: Floats, weights: Floats | None, intercept: bool, precision: Floats
 ) -> _Normalized:
-    factor = power_of_two(x)
-    z = np.multiply(x, factor, order="F")  # a step is quicker on contiguous columns
+    z = np.array(x, order="F")  # every pass is quicker on contiguous columns
+    factor = power_of_two(z)
+    z *= factor
     w = np.ones(len(x)) if weights is None else weights / weights.max()
     origin = shift = np.zeros(x.shape[1])
     if intercept:
