@@ -74,8 +74,7 @@ def _refine(
     if k == 0:
         return np.empty(0), np.empty(0), high[-1], np.empty((0, 0))
     root = np.ones(n) if w is None else np.sqrt(w)
-    weighted = (np.array(high[:k]) * root).T
-    q, upper = scipy.linalg.qr(weighted, overwrite_a=True, mode="economic", check_finite=False)
+    q, upper = np.linalg.qr((np.array(high[:k]) * root).T)
     inverse = scipy.linalg.lapack.dtrtri(upper)[0]
     length = np.linalg.norm(upper, axis=0)
     condition = np.linalg.norm(length[:, None] * inverse)
