@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 
 from modern._data._arguments import check_count
+from modern._subsets._incumbents import Entry
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
 from modern._subsets.exact import _breadth
@@ -46,9 +47,8 @@ def search_sizes(
     root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
     wanted = sorted({max(size, len(root.chosen)) for size in sizes})
     if top == 1 and (proposals := _breadth.propose(root, wanted)):
-        incumbents = IncumbentsBySize(problem, wanted, top, penalty)
-        incumbents.offer_each(proposals)
-        return _proved(incumbents)
+        best = _winners(problem, proposals, wanted, penalty)
+        return {len(each.subset): Outcome([each], each.loss, finished=True) for each in best}
     incumbents = first_incumbents(root, wanted, top, penalty)
     search = Search(root, incumbents, threads or _cores(), clock)
     with until_stopped():
@@ -56,10 +56,15 @@ def search_sizes(
     return search.outcomes()
 
 
-def _proved(incumbents: IncumbentsBySize) -> dict[int, Outcome]:
-    """Return each size's outcome. Under a penalty, every size has the same winner."""
-    best = (incumbents.entries(size) for size in incumbents.sizes)
-    return {len(each[0].subset): Outcome(each, each[0].loss, finished=True) for each in best}
+def _winners(
+    problem: Problem, proposals: list[Entry], sizes: list[int], penalty: float | None
+) -> list[Entry]:
+    """Return each size's best proposal. Under a penalty, every size has the same winner."""
+    if penalty is None and len(proposals) == len(sizes):  # none has a rival to be judged against
+        return sorted(proposals, key=lambda each: len(each.subset))
+    incumbents = IncumbentsBySize(problem, sizes, 1, penalty)
+    incumbents.offer_each([list(each.subset) for each in proposals])
+    return [incumbents.entries(size)[0] for size in sizes]
 
 
 def _cores() -> int:

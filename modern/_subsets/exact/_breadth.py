@@ -9,12 +9,14 @@ fit holds P and b of `_bounds`, and its corner is minus the loss if all are.
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from modern._data._numbers import Floats, Indices
+from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE, Problem
 from modern._subsets.exact._bounds import SINGULAR
@@ -60,7 +62,7 @@ class _Level(NamedTuple):
         return _Level(*(each.take(kept, axis=-1) for each in self))
 
 
-def propose(root: Partial, sizes: Sequence[int]) -> list[list[int]] | None:
+def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:
     """Return the subsets that may be the best of their size, or None if this walk does not suit."""
     if not (_suits(root.problem) and (start := _start(root))):
         return None
@@ -74,10 +76,10 @@ def propose(root: Partial, sizes: Sequence[int]) -> list[list[int]] | None:
             level = level.prune(least, margin)
     if len(level.size) > _MOST_PROPOSALS:
         return None
-    return [
-        sorted([*root.chosen, *(j for place, j in enumerate(order) if bits >> place & 1)])
-        for bits in level.chosen.tolist()
-    ]
+    taken = (level.chosen[:, None] >> np.arange(len(order)) & 1).tolist()
+    subsets = (tuple(sorted([*root.chosen, *compress(order, row)])) for row in taken)
+    losses = level.forward[0, 0].tolist()
+    return [Entry(subset, loss, margin) for subset, loss in zip(subsets, losses, strict=True)]
 
 
 def _suits(problem: Problem) -> bool:

@@ -51,7 +51,8 @@ def chosen_size(table: pd.DataFrame, one_se: bool) -> int:
     allowed = table["cv_se"].iloc[best] if one_se else 0.0
     if one_se and np.isnan(allowed):
         raise ValueError(f"one split has no standard error: give more, or drop {option('one_se')}")
-    return int(table.index[np.argmax(cv <= cv[best] + (allowed + 1e-12 * cv.max()))])
+    rounding = 1e-12 * cv.max() + 1e-24  # the second is all the error that an exact fit makes
+    return int(table.index[np.argmax(cv <= cv[best] + allowed + rounding)])
 
 
 def _pose_without(rows: Rows, options: dict[str, Any]) -> Problem:

@@ -159,6 +159,12 @@ def test_cross_validation_survives_offsets_and_units(cement, offset, unit):
     assert_allclose(b.cross_validate(), a.cross_validate() * unit**2, rtol=1e-5)
 
 
+def test_cross_validation_adds_nothing_to_an_exact_fit(swiss):
+    for name in swiss:
+        sizes = best_by_size(swiss.assign(y=3 * swiss[name]), responses="y")
+        assert sizes.choose("cv").selected == (name,)
+
+
 def test_elimination_may_start_from_every_variable(swiss):
     sizes = best_by_size(swiss, method="stepwise", back_to=1)
     steps = modern.stepwise(swiss, 6, back_to=1).steps[6:]
