@@ -11,6 +11,7 @@ is then exact for correlations within rounding of the true ones, which the margi
 
 from math import sqrt
 
+from modern._data._numbers import DEPENDENT
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
 from modern._subsets.exact.kernel._algebra import combine, largest_eigenvalues
@@ -140,6 +141,9 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
     node, c = f.nodes[d], gather(f, d)
     rows = c + node.n_free
     cleared = factorize(f, 0, c, rows, LEAST_PIVOT, True)
+    if _chosen_are_dependent(f, c, rows):
+        node.high = -1
+        return -1
     if _drop_dependent(f, d, c):
         return -1
     growth = _build_forward(f, d, c)
@@ -162,30 +166,34 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
 
 
 @inline
+def _chosen_are_dependent(f: Frames, c: int, rows: int) -> bool:
+    """Say whether the judge is sure to refuse the chosen, so that nothing below them counts.
+
+    Their pivots may not show it, as when a small part of a total was chosen last. Among factors
+    the judge skips a dependent dummy and goes on, so there this says nothing.
+    """
+    largest, start = 0.0, rows + len(f.setting.targets)
+    for j in range(c if len(f.setting.owner) == len(f.setting.orbit) else 0):
+        inverse_diagonal = 0.0
+        for i in range(j, c):
+            inverse_diagonal += f.factor[i, start + j] * f.factor[i, start + j]
+        largest = max(largest, inverse_diagonal)
+    return largest * DEPENDENT > 1.1  # the tenth allows for rounding, here and in the judge
+
+
+@inline
 def _drop_dependent(f: Frames, d: int, c: int) -> bool:
     """Remove the free columns that depend on the chosen, and count the variables that are left."""
-    node, n, owner, rows = f.nodes[d], 0, f.setting.owner, c + f.nodes[d].n_free
+    node, n, owner = f.nodes[d], 0, f.setting.owner
     for i in range(node.n_free):
         f.free[d, n], f.marks[owner[f.free[d, i]]] = f.free[d, i], 1
-        n += f.factor[c + i, c + i] > _least_pivot(f, c, i, rows)
+        n += f.factor[c + i, c + i] > LEAST_PIVOT
     changed, node.n_free, node.n_variables = n < node.n_free, n, 0
     for i in range(n):
         node.n_variables += f.marks[owner[f.free[d, i]]]
         f.marks[owner[f.free[d, i]]] = 0
     node.built = not changed
     return changed
-
-
-@inline
-def _least_pivot(f: Frames, c: int, i: int, rows: int) -> float:
-    """Return the pivot below which free column i and the chosen are surely dependent.
-
-    A small part of a total keeps a larger pivot, but has large coefficients. Among factors the
-    judge may skip another of the columns, so there only the pivot counts.
-    """
-    if len(f.setting.owner) > len(f.setting.orbit):
-        return LEAST_PIVOT
-    return LEAST_PIVOT * max(1.0, _inverse_squares(f, c + i, rows) / (c + 1))
 
 
 @inline
