@@ -138,7 +138,8 @@ def _worth_resolving(f: Frames, d: int, keep: int) -> bool:
     nullity = max(f.nodes[d].nullity, 0)
     # Each dependence about doubles the nodes to be built, unless few variables can be kept.
     nodes = min(2.0 ** float(nullity), _choose(nullity + keep, keep))
-    return nodes * _cost_of_factoring(f, d) < _cost_of_enumerating(f, d, keep)
+    share = 1.0 if f.setting.by_target else 0.1  # a sum is bounded by principal components anyway
+    return nodes * _cost_of_factoring(f, d) < share * _cost_of_enumerating(f, d, keep)
 
 
 @inline
