@@ -44,14 +44,22 @@ def r_version(package):
     return done.stdout if done.returncode == 0 else None
 
 
+def _require(package):
+    if not r_version(package):
+        raise Absent(f"R's {package} is not installed")
+
+
+def _positions(text):
+    return tuple(int(j) - 1 for j in text.split())
+
+
 def _repeat_in_r(package, data, prepare, call, answer):
     """Repeat `call` on the matrix D, as `timed` would.
 
     Return each run's seconds and `answer`, a list of subsets by position from 1; or nothing if
     the time runs out.
     """
-    if not r_version(package):
-        raise Absent(f"R's {package} is not installed")
+    _require(package)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "data.bin")
         data.T.tofile(file)
@@ -78,10 +86,7 @@ def _repeat_in_r(package, data, prepare, call, answer):
         except subprocess.TimeoutExpired:
             return []
     runs = [line.split(";")[1:-1] for line in done.stdout.splitlines() if line.startswith("run;")]
-    return [
-        (float(seconds), [tuple(int(j) - 1 for j in subset.split()) for subset in subsets])
-        for seconds, *subsets in runs
-    ]
+    return [(float(seconds), list(map(_positions, subsets))) for seconds, *subsets in runs]
 
 
 def run_r(package, data, prepare, call, answer):
@@ -120,6 +125,59 @@ def every_size(data):
 
 def lm_select(data):
     return _by_size(data, 'lmSelect_fit(X, y, include = 1, penalty = "BIC")')
+
+
+_FROM_FRAMES = """
+suppressMessages(library(lmSubsets))
+options(warn = -1)
+least <- function(call) {
+    times <- c()
+    while (length(times) < most && sum(times) < patience) {
+        start <- Sys.time()
+        call()
+        times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+    }
+    min(times)
+}
+for (file in commandArgs(TRUE)) {
+    d <- read.csv(file)
+    X <- cbind(one = 1, as.matrix(d[-ncol(d)]))
+    subsets <- na.omit(as.matrix(lmSubsets(y ~ ., d)$subset))[, -1, drop = FALSE]
+    cat(least(function() lmSelect(lmSubsets(y ~ ., d), penalty = "BIC")),
+        least(function() lmSubsets(y ~ ., d)),
+        least(function() lmSubsets_fit(X, d$y, include = 1)),
+        apply(subsets, 1, function(row) paste(which(row), collapse = " ")), sep = ";")
+    cat("\\n")
+}"""
+
+
+@dataclass
+class FromFrame:
+    """The seconds that lmSubsets takes on one table, and its subset of each size."""
+
+    choosing: float  # from a data frame to the choice by BIC
+    searching: float  # without the choice
+    bare: float  # its inner routine, on a matrix that is ready
+    selected: dict
+
+
+def from_frames(frames, *, patience, most):
+    """Time lmSubsets on each frame, all in one process. The response is the last column."""
+    _require("lmSubsets")
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, f"{i}.csv") for i in range(len(frames))]
+        for file, frame in zip(files, frames, strict=True):
+            frame.to_csv(
+                file, index=False, header=[*map("v{}".format, range(frame.shape[1] - 1)), "y"]
+            )
+        script = Path(folder, "run.R")
+        script.write_text(f"patience <- {patience}; most <- {most}{_FROM_FRAMES}")
+        lines = subprocess.check_output(["Rscript", script, *files], text=True).splitlines()
+    fields = (line.split(";") for line in lines)
+    return [
+        FromFrame(*map(float, each[:3]), {len(s): s for s in map(_positions, each[3:])})
+        for each in fields
+    ]
 
 
 def lm_subsets(data, k):

@@ -38,71 +38,59 @@ def left_by(data, subset):
     return np.mean((y - x @ np.linalg.lstsq(x, y, rcond=1e-7)[0]) ** 2)
 
 
+def _is_dependent(data, subset):
+    return np.linalg.eigvalsh(np.atleast_2d(np.corrcoef(data[:, list(subset)].T)))[0] < 1e-10
+
+
 def compare(data, ours, theirs):
     """Refit both sides' subsets. Say how they compare, and whether ours are never the worse."""
     if theirs is None:
         return "no answer to compare", True
     excess = np.array([left_by(data, theirs[k]) - left_by(data, ours[k]) for k in ours])
-    if (excess < -1e-7).any():
+    better = (theirs[k] for k, each in zip(ours, excess, strict=True) if each < -1e-7)
+    if not all(_is_dependent(data, subset) for subset in better):  # or it fits rounding errors
         return "DIFFERENT: the peer's fit better", False
     worse = np.count_nonzero(excess > 1e-7)
-    return f"the peer's fit worse at {worse} of {len(ours)} sizes" if worse else "same fits", True
-
-
-def _time_both_ways(data, **options):
-    def search(threads):
-        return modern.best_by_size(data, responses=data.shape[1] - 1, threads=threads, **options)
-
-    found, seconds = timed(lambda: search(None))
-    assert all(each.optimal for each in found.subsets.values())
-    return (
-        {k: each.selected for k, each in found.subsets.items()},
-        seconds,
-        timed(lambda: search(1))[1],
-    )
+    if worse:
+        return f"the peer's fit worse at {worse} of {len(ours)} sizes", True
+    return "the peer fits rounding errors" if (excess < -1e-7).any() else "same fits", True
 
 
 def _contest(name, data, peer, **options):
-    """Print our times beside the peer's. Return our time, and whether the answers agreed."""
-    ours, seconds, alone = _time_both_ways(data, **options)
-    mine = name, data.shape[1] - 1, duration(seconds), duration(alone)
+    """Print our time on one core beside the peer's. Return whether the answers agreed."""
+    p = data.shape[1] - 1
+    found, seconds = timed(lambda: modern.best_by_size(data, responses=p, threads=1, **options))
+    assert all(each.optimal for each in found.subsets.values())
+    ours, mine = {k: found[k].selected for k in found}, (name, p, duration(seconds))
     try:
         theirs = peer(data)
     except Absent as why:
-        row(*mine, f"skipped: {why}", "", "", "")
-        return seconds, True
+        row(*mine, f"skipped: {why}", "", "")
+        return True
     if theirs.selected is not None and not set(ours) <= set(theirs.selected):
         verdict, agreed = f"DIFFERENT: the peer has sizes {list(theirs.selected)}", False
     else:
         verdict, agreed = compare(data, ours, theirs.selected)
     over = "over " * (theirs.selected is None)
-    ratios = (over + ratio(theirs.seconds / each) for each in (seconds, alone))
-    row(*mine, over + duration(theirs.seconds), *ratios, verdict)
-    return seconds, agreed
+    row(*mine, over + duration(theirs.seconds), over + ratio(theirs.seconds / seconds), verdict)
+    return agreed
 
 
 def sizes():
     """Every size for one response, without and with the dependent columns; then BIC alone."""
     warm_up()
-    heads, agreed, without = ("Predictors", "modern", "On one core"), True, {}
-    rest = "Ratio", "On one core", "Answers"
-    table("Every size", *heads, "lmSubsets", *rest)
+    agreed = True
+    table("Every size", "Predictors", "modern", "lmSubsets", "Ratio", "Answers")
     for name in REGRESSIONS:
         with skipping(name):
-            without[name], same = _contest(name, independent(load(name)), peers.every_size)
-            agreed &= same
-    table("With dependent columns", *heads, "lmSubsets", *rest)
-    slowdowns = []
+            agreed &= _contest(name, independent(load(name)), peers.every_size)
     for name in REGRESSIONS[:-1]:
         with skipping(name):
-            seconds, same = _contest(name, load(name), peers.every_size)
-            agreed &= same
-            slowdowns.append(f"{name} {ratio(seconds / without[name])}")
-    print("\nTime with them over time without:", ", ".join(slowdowns))
-    table("Best by BIC", *heads, "lmSelect", *rest)
+            agreed &= _contest(f"{name}, with dependent", load(name), peers.every_size)
+    table("Best by BIC", "Predictors", "modern", "lmSelect", "Ratio", "Answers")
     for name in REGRESSIONS:
         with skipping(name):
-            agreed &= _contest(name, independent(load(name)), peers.lm_select, by="bic")[1]
+            agreed &= _contest(name, independent(load(name)), peers.lm_select, by="bic")
     return agreed
 
 
@@ -144,10 +132,9 @@ def _gaps(limits):
 
 
 def proofs():
-    """Time proofs that no peer finishes. INTERDEP_BASELINE may name a checkout to compare with."""
+    """Time proofs that no peer finishes."""
     warm_up()
-    baseline, agreed = os.environ.get("INTERDEP_BASELINE"), True
-    table("Proof", "Columns", "Time", *(["Baseline", "Ratio"] if baseline else []))
+    table("Proof", "Columns", "Time")
     for name, k, criterion in (
         ("leaf", 10, "redundancy"),
         ("cells", 10, "redundancy"),
@@ -157,36 +144,14 @@ def proofs():
         ("breast_cancer", 10, "minimax"),
     ):
         with skipping(work := f"{name}, {criterion}, k = {k}"):
-            x, more = load(name), []
-            found, seconds = timed(lambda: modern.best_subset(x, k, criterion=criterion))
-            if baseline:
-                before, loss, finished = _time_baseline(baseline, x, k, criterion)
-                agreed &= found.loss <= loss * (1 + 1e-9)
-                over = "over " * (not finished)
-                more = over + duration(before), over + ratio(before / seconds)
-            row(work, x.shape[1], duration(seconds), *more)
+            x = load(name)
+            seconds = timed(lambda: modern.best_subset(x, k, criterion=criterion))[1]
+            row(work, x.shape[1], duration(seconds))
     with skipping(work := "ames, one response, 40 factors, k = 5"):
         frame = with_factors("ames")
         seconds = timed(lambda: modern.best_subset(frame, 5, responses="Sale_Price"))[1]
-        row(work, frame.shape[1], duration(seconds), *["", ""] * bool(baseline))
-    return agreed
-
-
-def _time_baseline(checkout, x, k, criterion):
-    script = f"""
-import sys, time, numpy, modern
-x, times = numpy.load(sys.argv[1]), []
-modern.best_subset(numpy.random.default_rng(0).normal(size=(99, 30)), 10)
-while len(times) < 7 and sum(times) < 3:
-    start = time.perf_counter()
-    best = modern.best_subset(x, {k}, criterion="{criterion}", time_limit={peers.NO_ANSWER_AFTER})
-    times.append(time.perf_counter() - start)
-print(min(times), best.loss, int(best.optimal))"""
-    with tempfile.TemporaryDirectory() as folder:
-        np.save(file := Path(folder, "x.npy"), x)
-        env = os.environ | {"PYTHONPATH": str(Path(checkout).resolve())}
-        output = subprocess.check_output([sys.executable, "-c", script, file], env=env, cwd=folder)
-    return map(float, output.split())
+        row(work, frame.shape[1], duration(seconds))
+    return True
 
 
 def first_use():

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import peers
 from datasets import factor_data
+from everyday import everyday
 from peers import Timing, timed
 from real_data import first_use, proofs, sizes, stopped, warm_up
 from tables import row, table
@@ -76,10 +77,7 @@ def contests():
         rivals = {"pycss": lambda: peers.pycss(x, 50, swap=switch)}
         yield work, lambda: modern.stepwise(x, 50, switch=switch).final, x, None, rivals
     x = factor_data(200, 10_000, "signal")
-    rivals = {
-        "leaps": lambda: peers.leaps(x, 20, "forward"),
-        "scikit-learn": lambda: peers.sequential_selector(x, 20),
-    }
+    rivals = {"scikit-learn": lambda: peers.sequential_selector(x, 20)}
     regressors = x[:, :-1].copy()
     yield (
         "forward_regression, 10,000 x 200, 20 steps",
@@ -218,7 +216,7 @@ def streaming():
 
 
 def main(names):
-    every = (sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
+    every = (everyday, sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
     sections = {each.__name__: each for each in every}
     if unknown := [name for name in names if name not in sections]:
         sys.exit(f"There is no section {unknown[0]}: choose from {', '.join(sections)}")
