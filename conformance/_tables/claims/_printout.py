@@ -25,8 +25,8 @@ from conformance._tables.grids._lines import BAR, Line, Place, Printed
 from conformance._tables.grids._scope import OutOfScope
 
 _REGRESSION = re.compile(
-    r"(?i)regress|(?<!correlation )coefficient(?!s? of var)|\bOLS\b|least.squares|linear model"
-    r"|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
+    r"(?i)regress(?!ion trees)|(?<!correlation )coefficient(?!s? of var)"
+    r"|\bOLS\b|least.squares|linear model|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
     r"|(standard errors?|t.statistics?) (\w+ ){0,2}in paren"
 )
 _NUMBER = re.compile(
@@ -91,8 +91,11 @@ class Reader:
         if any(isinstance(each, Descriptives) for each in drafts) and (self.names or self.is_paste):
             return True
         models = [each for each in drafts if isinstance(each, Model)]
-        return any(map(_shows_regression, models)) or bool(
-            models and any(map(_REGRESSION.search, plain))
+        # Means and rates are seldom negative, and coefficients or their limits often are.
+        values = [x for model in models for term in model.terms.values() for x in term.values()]
+        is_likely = any(x.text[0] in "-*" for x in values) or any(x.by_term for x in models)
+        return any(map(_shows_regression, models)) or (
+            is_likely and any(map(_REGRESSION.search, plain))
         )
 
     def _claims(self, drafts: list[Draft], bare: bool) -> Iterator[tuple[int, Claim]]:

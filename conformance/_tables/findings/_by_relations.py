@@ -1,6 +1,7 @@
 """The entries of a table against each other, for when no data bear on them."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
@@ -114,11 +115,16 @@ def judge(
     if guessed := [place for place in blamed if not place[0].is_confirmed]:
         rows = ByTable(network)
         lenient = ByTable(network_of(claims, replace(assumed, own_df=True), without=without))
+        agreeing = Counter(claim for claim, _ in confirmed)
         for place in guessed:
-            test, judged = blamed[place], found[place]
-            by_data = 2 * sum(each[0] is place[0] for each in confirmed) > len(place[0].entries)
-            judged = rows.confirm(judged, test, by_data=by_data)
-            found[place] = judged if lenient.has_conflict(test) else found[place].doubted(_OTHER_DF)
+            test, by_data = blamed[place], 2 * agreeing[place[0]] > len(place[0].entries)
+            if not lenient.has_conflict(test):
+                found[place] = found[place].doubted(_OTHER_DF)
+            elif (judged := rows.confirm(found[place], test, by_data=by_data)).failed:
+                # Rows that agree only with one or two degrees of freedom confirm nothing.
+                found[place] = lenient.confirm(found[place], test, by_data=by_data)
+            else:
+                found[place] = judged
     return found
 
 

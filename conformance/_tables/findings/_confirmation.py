@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import scipy.special
@@ -81,8 +82,16 @@ class _Row:
     agreements: list[Test] = field(default_factory=list)
     conflicts: list[Test] = field(default_factory=list)
 
+    @cached_property
+    def agreeing(self) -> frozenset[Any]:
+        return frozenset[Any]().union(*map(_columns, self.agreements))
+
+    @cached_property
+    def _conflicting(self) -> set[frozenset[Any]]:
+        return set(map(_columns, self.conflicts))
+
     def breaks(self, columns: frozenset[Any]) -> bool:
-        return any(_columns(each) <= columns for each in self.conflicts)
+        return any(each <= columns for each in self._conflicting)
 
 
 class ByTable:
@@ -105,20 +114,17 @@ class ByTable:
         if len(columns) == 1 and (conflict.first.is_printed or conflict.second.is_printed):
             doubt = "an impossible value, or two for one statistic, suggests that we misread"
             return judged.doubted(f"{doubt}; {_SETTLE}")
-        others = {
-            k: v for k, v in self.rows[_part(conflict)].items() if k != conflict.quantity[:-1]
-        }
-        breaking = [key for key, row in others.items() if row.breaks(columns)]
-        holding = [
-            k for k, row in others.items() if k not in breaking and _covers(row.agreements, columns)
-        ]
+        part = _part(conflict)
+        holding, breaking = self._count([part], conflict)
         telling = [
             key
-            for key in holding
-            if _covers((t for t in others[key].agreements if _would_fail(t, conflict)), columns)
+            for key, row in holding.items()
+            if _covers((each for each in row.agreements if _would_fail(each, conflict)), columns)
         ]
-        if breaking and len(breaking) >= len(holding):
-            doubt = "most rows disagree so, which suggests another method or that we misread"
+        # The same relation in the other models' columns can only speak against our reading.
+        everywhere = self._count([each for each in self.rows if each[1:] == part[1:]], conflict)
+        if 2 * breaking > len(holding) or 2 * everywhere[1] > len(everywhere[0]):
+            doubt = "many rows disagree so, which suggests another method or that we misread"
             return judged.doubted(f"{doubt}; {_SETTLE}")
         if len(telling) >= _LEAST_CONFIRMING:
             return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
@@ -127,6 +133,14 @@ class ByTable:
         if claim.options["reading"] == "layout":
             return replace(judged, confirmed_by="This is a program's fixed layout, read whole.")
         return judged.doubted(f"too few other rows bear out our reading of the columns; {_SETTLE}")
+
+    def _count(self, parts: list[Any], conflict: Test) -> tuple[dict[Any, _Row], int]:
+        """Return the other rows in which a conflict's relation holds, and count those it fails."""
+        columns, own = _columns(conflict), conflict.quantity[:-1]
+        others = {key: row for part in parts for key, row in self.rows[part].items() if key != own}
+        unbroken = {key: row for key, row in others.items() if not row.breaks(columns)}
+        holding = {key: row for key, row in unbroken.items() if columns <= row.agreeing}
+        return holding, len(others) - len(unbroken)
 
 
 def _part(test: Test) -> tuple[Any, ...]:

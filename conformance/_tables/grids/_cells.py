@@ -104,7 +104,8 @@ def _keys(stacks: list[list[Column]], shapes: dict[int, Shape]) -> dict[Slot, st
     for j, shape in shapes.items():
         if (j, 0) not in keys:
             named = next((each for _, each in _readings(stacks[j])), [None])
-            keys |= {(j, at): key for at, key in enumerate(_by_shape(shape, named, has_estimates))}
+            found = _by_shape(shape, named, _joined(stacks[j]), has_estimates)
+            keys |= {(j, at): key for at, key in enumerate(found)}
     return keys
 
 
@@ -127,14 +128,17 @@ def _suits(keys: Sequence[str | None], brackets: Sequence[str]) -> bool:
     )
 
 
-def _by_shape(shape: Shape, named: Sequence[str | None], has_estimates: bool) -> list[str | None]:
+def _by_shape(
+    shape: Shape, named: Sequence[str | None], text: str, has_estimates: bool
+) -> list[str | None]:
     """Name the values of a cell whose heading does not name them all."""
     first = named[0] if named[0] in _ESTIMATES else None
     if named[0] in (None, "lower") and not has_estimates and "lower" in shape:
         first = "b"  # a difference, an effect, or the name of the response
     if first is None or shape[0]:
         return [None] * len(shape)
-    return [first, *(each or None for each in shape[1:])]
+    is_named_otherwise = "(" in shape and text.endswith(")")  # as in "Slope (R2)"
+    return [first, *(None if is_named_otherwise else each or None for each in shape[1:])]
 
 
 def _placed(row: Row, shapes: dict[int, Shape], slots: list[Slot], width: int) -> Row:

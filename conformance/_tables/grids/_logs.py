@@ -27,6 +27,8 @@ def log_lines(text: str) -> Iterator[Numbered]:
     lines: Iterable[Numbered] = enumerate(x[0] for x in re.finditer(r"(?m)^.*$", text))
     if re.search(r"\{(?:smcl|com|txt|res)\}", text):
         lines = _from_smcl(lines)
+    if "\\hlkwd{" in text:  # knitr's colours for the commands in LaTeX
+        lines = ((number, re.sub(r"\\hl\w+\{([^{}]*)\}", r"\1", line)) for number, line in lines)
     lines = _without_page_breaks(lines)
     if _STATA.search(text) and not re.search(r"(?m)^\s*Call:|\A\s*>", text):  # R's prompt is ">"
         lines = _unwrapped(lines)

@@ -35,6 +35,12 @@ _OPENINGS = {
 }
 _OPENING = re.compile("|".join(rf"\s*(?P<g{j}>{x})" for j, x in enumerate(_OPENINGS.values())))
 _LEAST_SQUARES = {"Stata", "statsmodels", "gretl", "Excel", "Minitab", "MATLAB", "SAS", "lm"}
+# Output ends at its last line or at a fence. What follows is another's, unless it is plainly more.
+_END = re.compile(r"\s*(F-statistic: .* on |```|~~~|\\end\{(verbatim|Soutput|stlog|lstlisting))")
+_MORE = re.compile(
+    r"\s*($|```|~~~|\\[a-z]|\{|p-value:|[\d.]+ % +[\d.]+ %|Analysis of Variance Table|Anova Table"
+    r"|[tz] test of coefficients|Correlation of Coefficients)"
+)
 _RESULT = re.compile(r"\d*[.,]\d+\S*[\s&|│,;]+\S*\d|\d[.,]\d+\W*$|\"\*\"")
 _NOTE = re.compile(r"(?i)\W*(notes?|source)\b|\W*[*†]|.*(standard errors|parenthes|\bp ?< ?0?\.)")
 
@@ -47,6 +53,8 @@ class Section:
     openings: set[str] = field(default_factory=set)
     objects: set[str] = field(default_factory=set)  # that its commands in R are about
     has_results: bool = False
+    has_ended: bool = False
+    awaits_output: bool = False  # of the command that it ends with
 
     @property
     def is_least_squares(self) -> bool:
@@ -132,6 +140,8 @@ def sections(lines: Iterable[Numbered], *, quoted: bool, keeps_prose: bool) -> I
             is_over |= opening in section.openings and section.has_results
         elif opening:
             is_over |= section.is_ended_by(text, opening)
+        else:
+            is_over |= section.has_ended and not _MORE.match(text)
         if is_over and section.lines:
             rest = Section()
             if opening == "SAS's count":  # its titles came first
@@ -173,6 +183,10 @@ def _add(
         section.name = caption[0].strip(" \t*#_.")
     elif not opening.endswith("command"):
         section.has_results |= bool(_RESULT.search(text))
+    if _END.match(text):
+        section.has_ended = section.has_results and not section.name and not section.awaits_output
+    elif not re.match(r"\s*($|\\[a-z]|\{|p-value:)", text):
+        section.has_ended, section.awaits_output = False, opening.endswith("command")
     if opening == "lm":  # R's own word outweighs any above it
         section.other_model = None
     elif (

@@ -51,6 +51,9 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
     if state.continues and state.group:
         block = list(state.group)[-1]
     for row, label, step in rows:
+        if not step and models and is_intercept(label) and list(models[-1].terms)[:1] == [label]:
+            names = [str(len(models) + j) for j in range(1, len(groups) + 1)]  # of the next models
+            step = names[0]
         block = step or block
         if opened != block:
             opened, blocks = block, names if len(groups) > 1 else [block]

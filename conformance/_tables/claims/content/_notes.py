@@ -48,6 +48,7 @@ DEPARTURES = {
     "resampled": rf"(bootstrap|percentile|BCa|bias[- ]corrected|profile).*{_LIMITS}"
     rf"|{_LIMITS}\b.*(bootstrap|percentile|BCa)|^\W*Bootstrap for|bias[- ]corrected",
     "weighted by EViews": r"^\s*Weighted Statistics",
+    "medians": r"\bmedians?\b|\bIQR\b|interquartile|geometric mean|back-transformed|sensitivity \(",
     "centred": r"(mean|were|was|are|is|been)[- ]cent(er|r)ed"
     r"|cent(er|r)ed (at|on|around|before|prior)",
     "rescaled": r"(variables?|predictors?|measures|scores|covariates).{0,30}(were|are|was|been) "
