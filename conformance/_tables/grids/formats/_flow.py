@@ -48,7 +48,9 @@ Block = Paragraph | Picture | Table | Listing
 
 def parts_among(blocks: Iterable[Block], missing: str = "") -> Iterator[Part]:
     """Yield tables and listings. If a reason is `missing`, a caption alone is an unread table."""
-    for is_listing, group in groupby(blocks, key=lambda block: isinstance(block, Listing)):
+    for is_listing, group in groupby(
+        _with_typed_notes(blocks), key=lambda block: isinstance(block, Listing)
+    ):
         if is_listing:
             listings = [each for each in group if isinstance(each, Listing)]
             pages = tuple(chain.from_iterable(each.pages for each in listings))
@@ -72,6 +74,16 @@ def captioned(table: Table, caption: str) -> Table:
     if not found:
         return replace(table, caption=caption)
     return replace(table, name=found["name"], caption=caption[found.end() :])
+
+
+def _with_typed_notes(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Take a short listing under a table for its note, if it reads like one."""
+    last = None
+    for block in blocks:
+        if isinstance(last, Table) and isinstance(block, Listing):
+            is_legend = len(block.text) <= _LONGEST_LEGEND and _LEGEND.search(block.text)
+            block = Paragraph(block.text, is_note=True) if is_legend else block
+        yield (last := block)
 
 
 def _stretches(blocks: Iterable[Block]) -> Iterator[list[Block]]:

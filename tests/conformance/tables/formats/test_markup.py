@@ -121,6 +121,8 @@ def test_no_entity_is_followed(read, tmp_path):
     [
         (f"<p>Table 2</p><p>Pay</p>{GRID}<p>Note. A</p><p>So.</p>", "Table 2", "Pay", ("Note. A",)),
         (f"<p>Table 2 shows it.</p>{GRID}", "", "", ()),
+        (f"{GRID}<pre>N=9, * p&lt;.05</pre>", "", "", ("N=9, * p<.05",)),
+        (f"{GRID}<p><sup>1</sup>In years.</p>", "", "", ("1 In years.",)),
         (f"{GRID}<p>Table A1: Pay</p>", "Table A1", "Pay", ()),
         (f"<figure>{GRID}<figcaption>Pay, by age.</figcaption></figure>", "", "Pay, by age.", ()),
         (GRID.replace("<tr>", "<caption>TABLE IV. Pay</caption><tr>"), "TABLE IV", "Pay", ()),
