@@ -227,3 +227,9 @@ def test_a_missing_extra_is_named(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pypdfium2", None)
     with pytest.raises(ImportError, match=r"pypdfium2.*\[documents\]"):
         list(parts_of(write(TABLE)))
+
+
+def test_close_rows_of_words_are_not_taken_for_a_wrapped_row(write):
+    close = rows(158, ["Controls", "Yes", "No"]) + rows(168, ["N", "40", "38"])
+    (table,) = parts_of(write(TABLE + close))
+    assert grid(table)[3:] == [["Controls", "Yes", "No"], ["N", "40", "38"]]

@@ -162,10 +162,13 @@ def _body_rows(placed: list[Row], lines: list[Line], ruled: list[bool]) -> list[
 
 def _are_rows(upper: Row, lower: Row, wraps: bool) -> bool:
     """Tell whether two lines each have a value of their own in some column, or other spans."""
-    return any(len(_pairs(upper, [each])) > 1 for each in lower) or any(
-        one.is_value and other.is_value and not _is_broken(one, other, wraps)
-        for one, other in _pairs(upper, lower)
-    )
+    if any(len(_pairs(upper, [each])) > 1 for each in lower):
+        return True
+    pairs = [pair for pair in _pairs(upper, lower) if not _is_broken(*pair, wraps)]
+    has_new_label = lower[0].columns.start == 0 and lower[0].text[0].isupper()
+    if has_new_label and len(pairs) > 2:  # its values may be words, such as "Yes"
+        return True
+    return any(one.is_value and other.is_value for one, other in pairs)
 
 
 def _is_broken(upper: _Entry, lower: _Entry, wraps: bool) -> bool:
