@@ -20,8 +20,8 @@ ANY_CELLS_UP_TO = 20_000_000
 CELLS_PER_BYTE = 25  # as doubles, they take MOST_RATIO times the size
 ANY_MEMORY_UP_TO = 500_000_000
 MEMORY_PER_BYTE = 2 * MOST_RATIO  # since the libraries copy what they read
-ANY_SECONDS_UP_TO = 3  # of the processor's time
-BYTES_PER_SECOND = 50_000  # a fiftieth of the usual pace
+ANY_SECONDS_UP_TO = 2  # of the processor's time
+BYTES_PER_SECOND = 100_000  # far below the usual pace
 
 _STATM = Path("/proc/self/statm")  # begins with the pages that this process has
 

@@ -118,7 +118,7 @@ class _Reader:
         if kind in _NAMED_ENVIRONMENTS:
             self.integer()
         if kind in (STRINGS, *_NAMED_ENVIRONMENTS):
-            return [self._string(self.integer()) for _ in range(self._length(2))]
+            return [self._string(self.integer()) for _ in range(self._length(4))]
         if kind in (SYMBOL, STRING, *_BUILT_IN):
             return [self._string(self.integer() if kind == SYMBOL else flags)]
         if kind in (_ENVIRONMENT, _BYTECODE):
