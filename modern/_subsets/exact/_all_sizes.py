@@ -4,8 +4,11 @@ import os
 from collections.abc import Iterable
 
 from modern._data._arguments import check_count
+from modern._subsets._incumbents import Entry
 from modern._subsets._problem import Problem
 from modern._subsets._progress import Clock
+from modern._subsets.exact import _breadth
+from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, until_stopped
 from modern._subsets.exact._search import Search
 from modern._subsets.exact._start import first_incumbents
@@ -42,11 +45,26 @@ def search_sizes(
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
     root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
-    incumbents = first_incumbents(root, sizes, top, penalty)
+    wanted = sorted({max(size, len(root.chosen)) for size in sizes})
+    if top == 1 and (proposals := _breadth.propose(root, wanted)):
+        best = _winners(problem, proposals, wanted, penalty)
+        return {len(each.subset): Outcome([each], each.loss, finished=True) for each in best}
+    incumbents = first_incumbents(root, wanted, top, penalty)
     search = Search(root, incumbents, threads or _cores(), clock)
     with until_stopped():
         search.run()
     return search.outcomes()
+
+
+def _winners(
+    problem: Problem, proposals: list[Entry], sizes: list[int], penalty: float | None
+) -> list[Entry]:
+    """Return each size's best proposal. Under a penalty, every size has the same winner."""
+    if penalty is None and len(proposals) == len(sizes):  # none has a rival to be judged against
+        return sorted(proposals, key=lambda each: len(each.subset))
+    incumbents = IncumbentsBySize(problem, sizes, 1, penalty)
+    incumbents.offer_each([list(each.subset) for each in proposals])
+    return [incumbents.entries(size)[0] for size in sizes]
 
 
 def _cores() -> int:
