@@ -4,9 +4,10 @@ import importlib
 from types import ModuleType
 
 _PACKAGES = {
-    "stat": "pyreadstat rdata",
+    "stat": "pyreadstat",
     "excel": "python-calamine",
     "parquet": "pyarrow",
+    "documents": "pypdfium2",
     "plot": "matplotlib",
     "sklearn": "scikit-learn",
 }
@@ -23,6 +24,6 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     except ImportError:
         package = _PACKAGES[extra]
         raise MissingExtra(
-            f"{purpose} needs {package.replace(' ', ' and ')}: run `pip install {package}`, "
+            f"{purpose} needs {package}: run `pip install {package}`, "
             f'or `pip install ".[{extra}]"` in a clone of interdep'
         ) from None

@@ -14,7 +14,7 @@ from modern._data._numbers import Floats, Name, Names
 from modern._regression import _summary
 from modern._regression._information import adjusted_r2, information_criterion
 from modern._regression._predict import columns_of
-from modern._results import Result
+from modern._results import Result, printable
 
 _STATISTICS = ("n", "sigma", "adj_r2", "f", "p_value", "aic", "bic")
 # The dict of a forward regression has only what that of G02EEF can have, so that the two compare.
@@ -238,7 +238,7 @@ class Regression(Result):
 
     def summary(self, level: float = 0.95) -> str:
         """Return the whole printout: steps, residuals, coefficients, fit, ANOVA and cautions."""
-        return _summary.summary(self, level)
+        return printable(_summary.summary(self, level))
 
     def _fields(self) -> dict[str, Any]:
         every = super()._fields() | {key: getattr(self, key) for key in _STATISTICS}
@@ -248,7 +248,7 @@ class Regression(Result):
         return _summary.headline(self)
 
     def __repr__(self) -> str:
-        return _summary.brief(self, most_rows=60) if self._brief else self.summary()
+        return printable(_summary.brief(self, most_rows=60)) if self._brief else self.summary()
 
     def _repr_html_(self) -> str:
         return super()._repr_html_() if self._brief else f"<pre>{html.escape(repr(self))}</pre>"

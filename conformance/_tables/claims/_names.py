@@ -169,6 +169,7 @@ class Names:
         return (
             self._column(text)
             or self._call(text)
+            or self._polynomial(text)
             or self._level(text, dialect)
             or self._transformed(text)
             or self._lone_level(text)
@@ -206,6 +207,15 @@ class Names:
         return Part(
             code, f"{own}={level}" if ending[0] == "[" else code + ending, None, level, True, coded
         )
+
+    def _polynomial(self, text: str) -> Part | None:
+        """Read ``dose.L``, where the data declare an order."""
+        found = re.fullmatch(r"(.+)(\.[LQC]|\^\d+)", text)
+        name = found and self.variable(found[1])
+        if not (found and name and self.levels(name)):
+            return None
+        is_ordered = getattr(self.table[name].dtype, "ordered", False)
+        return Part(quote(name), name + found[2], None, found[2], True) if is_ordered else None
 
     def _with_level(self, name: str, text: str) -> Part | None:
         level = self.level(name, text)

@@ -43,6 +43,8 @@ def references(names: Iterable[str], columns: Sequence[Column], levels: Levels) 
         unlisted = [each for each in every if (_plain(factor), each) not in listed]
         if unlisted and (_plain(factor), every[0]) in listed - coded:
             found[factor] = unlisted[-1]
+        elif (_plain(factor), ".L") in coded and 0 < len(unlisted) < len(every):
+            found[factor] = every[0]  # an ordered factor that was given treatment contrasts
     return found
 
 

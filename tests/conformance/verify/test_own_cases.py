@@ -9,6 +9,8 @@ import pytest
 from conformance import Verdict, verify
 from modern import DataWarning
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*which is outside its folder")
+
 
 def redundancy(r, s):
     fitted = np.diag(r[:, s] @ np.linalg.solve(r[np.ix_(s, s)], r[s, :]))
