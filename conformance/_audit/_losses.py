@@ -90,11 +90,19 @@ def _chain(drop: Drop | None) -> Iterator[Drop]:
         drop = drop.earlier
 
 
+def _depth(drop: Drop) -> float:
+    return drop.before - drop.after
+
+
 def _loss(place: Place, drops: list[Drop]) -> Loss:
-    largest = max(drops, key=lambda each: each.before - each.after)
+    """Sum the drops at one place. Cancellation is their cause if it accounts for a third."""
+    total, cancellations = sum(map(_depth, drops)), [each for each in drops if each.cancelled]
+    largest = max(
+        cancellations if sum(map(_depth, cancellations)) > total / 3 else drops, key=_depth
+    )
     pair = largest.cancelled
     return Loss(
-        digits=sum(each.before - each.after for each in drops) * DIGITS_A_BIT,
+        digits=total * DIGITS_A_BIT,
         **vars(place),
         cause=largest.cause,
         cancelled=(float(pair[0]), float(pair[1])) if pair else None,

@@ -23,7 +23,6 @@ from conformance._audit._scores import Reference
 from conformance._claims._engines import Legacy
 from conformance._watch._computations import of_target
 
-ORDERS = 12
 METHODS = {
     "idep": {"size": 2},
     "idepstep": {"size": 3, "back_to": 2},
@@ -72,12 +71,12 @@ def shuffled(job, rng):
     return replace(job, data=replace(data, values=data.values[order], digits=digits))
 
 
-def trials(target):
+def trials(target, orders):
     """Yield, for each word and order, how far the worst output and each output beat the low end."""
     (part,) = audit_computations([target], PLAN).parts
     reference, rng = Reference.of(target.job, (), truth_beside(53)), random.Random(0)
     lows = part._spread_frames()[0]
-    for _ in range(ORDERS):
+    for _ in range(orders):
         reordered = replace(reference, job=shuffled(target.job, rng))
         for word in PLAN.words:
             score = reordered.score(Legacy(word))
@@ -88,9 +87,9 @@ def trials(target):
                 yield word.name, part.runs, pairs["kept"].min() - pairs["low"].min(), each
 
 
-def report(title, targets):
+def report(title, targets, orders=12):
     targets = list(targets)
-    found = [trial for target in targets for trial in trials(target)]
+    found = [trial for target in targets for trial in trials(target, orders)]
     found = pd.DataFrame(found, columns=["word", "runs", "worst", "each"])
     print(f"\n{title}: {len(targets)} audits, of {sorted(set(found['runs']))} runs in each word")
     print("word      orders  worst output: covered  within 2  median   each output: covered")
@@ -117,7 +116,7 @@ def longley():
 
 SECTIONS = {
     "short": lambda: report("Tables of R, 15 to 60 rows", of_r(70, 15, 60, seed=1)),
-    "long": lambda: report("Tables of R, 1,500 rows", of_r(7, 1500, 1500, seed=2)),
+    "long": lambda: report("Tables of R, 1,500 rows", of_r(7, 1500, 1500, seed=2), orders=4),
     "nist": lambda: report("NIST", (each for file in nist() for each in of_target(file))),
     "longley": longley,
 }
