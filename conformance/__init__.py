@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
+    from conformance._tables._run import verify_document, verify_table
     from conformance._trace._results import Trace, TraceStep
     from conformance._trace._run import trace
-    from conformance._verdicts._findings import Finding, Verdict, Verification
-    from conformance._verify._pasted import verify_table
+    from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
+    from conformance._verdicts._problems import Problem
     from conformance._verify._run import verify
 
 __all__ = [
@@ -25,6 +26,8 @@ __all__ = [
     "Erratum",
     "Finding",
     "Loss",
+    "PassedOver",
+    "Problem",
     "Trace",
     "TraceStep",
     "Trial",
@@ -35,15 +38,18 @@ __all__ = [
     "trace",
     "translate",
     "verify",
+    "verify_document",
     "verify_table",
 ]
 
-_HOMES = {"audit": "_audit._run", "verify": "_verify._run", "verify_table": "_verify._pasted"}
+_HOMES = {"audit": "_audit._run", "trace": "_trace._run", "verify": "_verify._run"}
+_HOMES |= dict.fromkeys(("verify_document", "verify_table"), "_tables._run")
 _HOMES |= dict.fromkeys(("Audit", "Audited", "Choice", "Diagnosis", "Loss"), "_audit._results")
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
-_HOMES |= {"trace": "_trace._run", "Trace": "_trace._results", "TraceStep": "_trace._results"}
-_HOMES |= dict.fromkeys(("Finding", "Verdict", "Verification"), "_verdicts._findings")
+_HOMES |= dict.fromkeys(("Finding", "PassedOver", "Verdict", "Verification"), "_verdicts._findings")
+_HOMES |= {"Problem": "_verdicts._problems"}
+_HOMES |= dict.fromkeys(("Trace", "TraceStep"), "_trace._results")
 
 
 def __getattr__(name: str) -> Any:

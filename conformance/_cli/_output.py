@@ -14,13 +14,13 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from conformance._cli._terminal import printable, send
+from conformance._cli._terminal import one_line, printable, send
 from modern._internals import to_plain
 
 JSON_FORMAT = 1
 _DESCRIPTOR = re.compile(r"/dev/(fd/|std)|/proc/\w+/fd/")
 _NOT_TEXT = (".xlsx", ".xls", ".parquet")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 class Format(StrEnum):
@@ -39,13 +39,11 @@ def emit(
     form: Format, output: Path | None, *, text: str, frame: pd.DataFrame, record: dict[str, Any]
 ) -> None:
     """Write one result in the form asked for."""
-    if output and form is Format.table and output.suffix.lower() in (".csv", ".json"):
-        form = Format(output.suffix[1:].lower())
+    form = format_for(form, output)
     if form is Format.json:
         content = json.dumps({"format": JSON_FORMAT, **to_plain(record)}, indent=2) + "\n"
     elif form is Format.csv:
-        inert = frame.map(_inert).rename(columns=_inert)
-        content = inert.to_csv(index=False, lineterminator="\n")
+        content = csv_text(frame)
     else:
         content = printable(text) + "\n"
     if output is not None:
@@ -54,6 +52,17 @@ def emit(
         send(sys.stdout, printable(content))
     else:  # for a file or a program: UTF-8, whatever the console's code page
         send(sys.stdout, content.encode())
+
+
+def format_for(form: Format, output: Path | None) -> Format:
+    """Take the format from the file's name, unless one was asked for."""
+    is_named = output and form is Format.table and output.suffix.lower() in (".csv", ".json")
+    return Format(output.suffix[1:].lower()) if output and is_named else form
+
+
+def csv_text(frame: pd.DataFrame, *, header: bool = True) -> str:
+    inert = frame.apply(lambda x: x if pd.api.types.is_numeric_dtype(x) else x.map(_inert))
+    return inert.rename(columns=_inert).to_csv(index=False, header=header, lineterminator="\n")
 
 
 def check_destinations(outputs: list[Path | None], inputs: list[Any]) -> None:
@@ -121,8 +130,10 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _inert(value: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    """Keep a spreadsheet from running text as a formula, or from starting a cell within it."""
+    if not isinstance(value, str):
+        return value
+    return "'" * bool(_FORMULA.match(value)) + one_line(value)
 
 
 Html = Annotated[

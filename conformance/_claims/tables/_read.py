@@ -18,7 +18,7 @@ Path = tuple[Any, ...]
 _INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """One printed value: a number, stars, a term, a set of terms, or that a search stopped."""
 
@@ -36,7 +36,7 @@ class Entry:
             return self.value.text
         return "stop" if self.value is True else str(self.value)
 
-    @property
+    @cached_property
     def term(self) -> str | None:
         """The term that it is about, if it is about one."""
         is_term = len(self.path) > 2 and self.path[-3] in ("terms", "excluded", "candidates")
@@ -58,6 +58,16 @@ class TableClaim:
     @property
     def has_data(self) -> bool:
         return self.dataset.data.values is not None
+
+    @property
+    def was_read(self) -> bool:
+        """Whether our reader made it from a table, and not a user."""
+        return "reading" in self.options
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether a user has said what each number is."""
+        return self.options.get("reading", "confirmed") == "confirmed"
 
     @cached_property
     def terms(self) -> tuple[str, ...]:
@@ -111,7 +121,7 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     if misplaced := [key for key in table if key in shape and key not in allowed]:
         raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
     check_keys(table, ("label", "method", "data", "printed", "supporting", *allowed), where)
-    options = {key: _option(table, key, allowed[key], where) for key in allowed if key in table}
+    options = {key: read_option(table, key, allowed[key], where) for key in allowed if key in table}
     printed, here = table.get("printed", {}), join(where, "printed")
     entries = tuple(
         Entry(key, path, value, *_describe(method, path, printed))
@@ -127,7 +137,7 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     return claim
 
 
-def _option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
+def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
     given, here = table[key], join(where, key)
     if isinstance(kind, tuple):
         if given not in kind:

@@ -42,7 +42,7 @@ def network_of(
                 _add_printed(scope, claim, entry, assumed)
         if claim.method == "regression":
             relate_regression(scope, claim, assumed, unlisted)
-            if previous and set(previous.terms) < set(claim.terms):
+            if previous and _is_nested(previous, claim):
                 relate_change(scope, Scope(network, previous), scope)
             relate_test_of_change(scope)
             previous = claim
@@ -55,12 +55,19 @@ def network_of(
     return network
 
 
+def _is_nested(smaller: TableClaim, larger: TableClaim) -> bool:
+    """Our reader says so only where the source shows one response and the same rows."""
+    is_shown = larger.options.get("nested", not larger.was_read)
+    return is_shown and set(smaller.terms) < set(larger.terms)
+
+
 def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Conventions) -> None:
     key, value = entry.statistic, entry.value
     found: Interval | None = None
     if isinstance(value, Number):
         is_count = key in COUNTS and not value.relation
-        found = (value.value,) * 2 if is_count else conventions.as_displayed(value, claim)
+        found = conventions.as_displayed(value, claim, is_p=key in ("p", "sequential_p"))
+        found = (value.value,) * 2 if is_count else found
         if key == "r2_change" and value.value < 0:  # a block was taken out
             found = -found[1], -found[0]
     elif key.startswith("stars") and not (
