@@ -152,18 +152,26 @@ class Network:
             for test in sorted(self.conflicts, key=lambda test: len(test.sources))
         }
         blamed: dict[Any, Test] = {}
+        closest = self._closest_agreements() if left else {}
         while counts := Counter(each for sources in left.values() for each in sources):
             most = max(counts.values())
             worst = {each for each, count in counts.items() if count == most}
             for test, sources in list(left.items()):
-                if sources & worst:
-                    blamed = dict.fromkeys(self._not_cleared(sources & worst, test), test) | blamed
+                if suspects := sources & worst:
+                    cleared = {
+                        e for e in suspects if _MARGIN * closest.get(e, math.inf) < test.miss
+                    }
+                    for each in suspects - cleared or suspects:
+                        blamed.setdefault(each, test)
                     del left[test]
         return blamed
 
-    def _not_cleared(self, suspects: set[Any], conflict: Test) -> set[Any]:
-        close = (each for each in self.agreements if _MARGIN * each.looseness < conflict.miss)
-        return suspects.difference(*(each.sources for each in close)) or suspects
+    def _closest_agreements(self) -> dict[Any, float]:
+        closest: dict[Any, float] = {}
+        for test in self.agreements:
+            looseness = test.looseness
+            closest |= {e: looseness for e in test.sources if looseness < closest.get(e, math.inf)}
+        return closest
 
 
 def _overlap(a: Known, b: Known) -> bool:

@@ -200,9 +200,9 @@ def _allowed(judged: Judgement) -> tuple[float, ...]:
 def crosses(printed: Interval, right: Interval) -> str:
     """Say so if a printed p-value and the right one lie on different sides of .05."""
     if printed[1] <= ALPHA < right[0]:
-        return "The error crosses .05: the printed result is significant, and the right one is not."
+        return "This crosses .05: the printed result is significant, and the computed one is not."
     if right[1] < ALPHA <= printed[0]:
-        return "The error crosses .05: the right result is significant, and the printed one is not."
+        return "This crosses .05: the computed result is significant, and the printed one is not."
     return ""
 
 
