@@ -47,6 +47,8 @@ class Subset(Result):
 
     Notes
     -----
+    After an exact or a local search, the numbers and tables are worked out when first read.
+
     :attr:`rm`, :attr:`rv` and :attr:`gcd` are defined as in Cadima, Cerdeira and Minhoto (2004),
     on correlations, or on covariances if ``standardize=False``. Where responses are named, they
     take the place of all the variables. These and the generalized variances are computed when

@@ -56,7 +56,7 @@ def engine(request):
         else:
             patch.setattr(_search, "loader", Loader())
             patch.setattr(_search, "_BEFORE_LOADING", np.inf)
-        patch.setattr(_breadth, "_suits", lambda problem: False)  # it has tests of its own
+        patch.setattr(_breadth, "_suits", lambda *_: False)  # it has tests of its own
         if request.param != "batches":
             patch.setattr(_judge, "_CELLS", 1)
             patch.setattr(_search, "_SMALL", 0)

@@ -64,7 +64,7 @@ class _Level(NamedTuple):
 
 def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:
     """Return the subsets that may be the best of their size, or None if this walk does not suit."""
-    if not (_suits(root.problem) and (start := _start(root))):
+    if not (_suits(root, sizes) and (start := _start(root))):
         return None
     order, level, margin = start
     least = _first_losses(level.forward[:, :, 0], np.subtract(sizes, len(root.chosen)))
@@ -82,9 +82,11 @@ def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:
     return [Entry(subset, loss, margin) for subset, loss in zip(subsets, losses, strict=True)]
 
 
-def _suits(problem: Problem) -> bool:
-    most = _MOST_BESIDE_KERNEL if loader.kernel else _MOST_CANDIDATES
-    return problem.one_response and problem.terms.linear and 0 < len(problem.candidates) <= most
+def _suits(root: Partial, sizes: Sequence[int]) -> bool:
+    problem, most = root.problem, _MOST_BESIDE_KERNEL if loader.kernel else _MOST_CANDIDATES
+    fewest = max(max(sizes) - len(root.chosen), 1)  # an included variable may have been set aside
+    enough = fewest <= len(problem.candidates) <= most
+    return problem.one_response and problem.terms.linear and enough
 
 
 def _start(root: Partial) -> tuple[list[int], _Level, float] | None:

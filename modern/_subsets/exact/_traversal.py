@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from modern._data._numbers import Indices
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._judge import batch_size
 from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Tree
@@ -113,14 +114,7 @@ class Traversal:
         (subsets, sizes, estimates), tree = proposals, self.tree
         order = np.argsort(estimates, kind="stable")
         order = order[estimates[order] <= tree.cutoff[sizes[order]]]
-        order = order[estimates[order] <= tree.incumbents.ceiling[sizes[order]]]
-        if len(leaders := np.unique(sizes[order], return_index=True)[1]):
-            tree.incumbents.offer_each(
-                [sorted(subsets[i, : sizes[i]].tolist()) for i in order[leaders]]
-            )
-            self.work += _BATCH * len(leaders)
-        order = np.delete(order, leaders)
-        order = order[estimates[order] <= tree.incumbents.ceiling[sizes[order]]]
+        order = self._judge_leaders(proposals, order)
         for size in dict.fromkeys(sizes[order].tolist()):
             left, step = order[sizes[order] == size], max(batch_size(tree.problem, size), 2)
             while len(left := left[estimates[left] <= tree.incumbents.ceiling[size]]):
@@ -129,6 +123,16 @@ class Traversal:
                 self.work += _BATCH + len(left[:step]) * min(size**3 * 3, 100_000)
                 left = left[step:]
         self._waiting, self._due = [], _FIRST_WAIT + 2 * self.work
+
+    def _judge_leaders(self, proposals: Proposals, order: Indices) -> Indices:
+        """Judge the first of each size together. Return the others that still have a chance."""
+        (subsets, sizes, estimates), incumbents = proposals, self.tree.incumbents
+        order = order[estimates[order] <= incumbents.ceiling[sizes[order]]]
+        if len(first := np.unique(sizes[order], return_index=True)[1]):
+            incumbents.offer_each([sorted(subsets[i, : sizes[i]].tolist()) for i in order[first]])
+            self.work += _BATCH * len(first)
+        order = np.delete(order, first)
+        return order[estimates[order] <= incumbents.ceiling[sizes[order]]]
 
     def _suits_kernel(self, node: Node) -> bool:
         """Say whether a node fits in memory, and its ceiling can be seen beside the weights."""

@@ -9,7 +9,7 @@ import scipy.linalg
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from modern import best_by_size
+from modern import DataWarning, best_by_size
 from modern._subsets.exact import _all_sizes, _breadth
 
 
@@ -47,6 +47,12 @@ def test_it_equals_enumeration(loss_by_least_squares, seed, p, noise, include, s
     winner = min(best, key=lambda s: 30 * np.log(losses[s]) + 2 * len(s))
     [alone] = by_levels(x, sizes=sizes, include=include, by="aic").subsets.values()
     assert alone.selected == winner
+
+
+def test_an_included_variable_that_is_set_aside_leaves_a_size_fewer(cement):
+    with pytest.warns(DataWarning, match="set aside because dependent"):
+        found = best_by_size(cement.assign(x5=cement["x1"]), responses="y", include=["x1", "x5"])
+    assert (list(found), found[2].selected) == ([2, 3, 4], ("x1", "x2"))
 
 
 def test_ties_go_to_the_lowest_positions():

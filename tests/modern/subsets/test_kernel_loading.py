@@ -12,8 +12,8 @@ from pathlib import Path
 import numba
 import pytest
 
-from modern import best_subset
-from modern._subsets.exact import _search
+from modern import best_by_size, best_subset
+from modern._subsets.exact import _breadth, _search
 from modern._subsets.exact.kernel import _cache
 from modern._subsets.exact.kernel._loader import Loader
 
@@ -122,6 +122,12 @@ if not os.fork():
     os._exit(loader.kernel is None)
 sys.exit(os.wait()[1])"""
     assert subprocess.run([sys.executable, "-c", script], env=os.environ).returncode == 0
+
+
+def test_everyday_searches_never_ask_for_the_kernel(fresh_loader, monkeypatch, factor_data):
+    monkeypatch.setattr(_breadth, "loader", fresh_loader)
+    assert best_by_size(factor_data(21), responses=0).choose("cv").optimal
+    assert not fresh_loader._tried
 
 
 def test_a_medium_search_compiles_nothing(tmp_path):
