@@ -3,11 +3,14 @@
 import math
 import threading
 from collections.abc import Callable
+from fractions import Fraction
+from functools import singledispatch
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from legacy._floating import Floating
 from legacy._runtime import Array, Matrix, assigned
 
 Real = Any
@@ -43,6 +46,8 @@ def sqrt(x: Real) -> Real:
 
 def epsilon(real: RealType) -> Real:
     """Return the gap between 1 and the next number of the type."""
+    if hasattr(real, "epsilon"):  # the loop below needs a half to round to even
+        return real.epsilon()
     one = eps = real(1)
     for _ in range(_WIDEST_WORD):
         if one + eps / 2 == one:
@@ -51,6 +56,7 @@ def epsilon(real: RealType) -> Real:
     raise TypeError("this port needs a floating-point type")
 
 
+@singledispatch
 def f_tail(f: Real, df1: int, df2: int) -> Real:
     """Return the upper tail of Snedecor's F, or NaN if `f` is negative or NaN.
 
@@ -62,9 +68,22 @@ def f_tail(f: Real, df1: int, df2: int) -> Real:
         return real("nan")
     context = getattr(f, "context", None)
     wide = _context((context.prec if context else 64) + 40)
-    x = df2 / (df2 + df1 * wide.mpf(f if context else float(f)))
-    tail = wide.betainc(df2 / wide.mpf(2), df1 / wide.mpf(2), 0, x, regularized=True)
+    tail = _tail(wide, wide.mpf(f if context else float(f)), df1, df2)
     return real(tail if context else float(tail))
+
+
+@f_tail.register
+def _(f: Floating, df1: int, df2: int) -> Floating:
+    if not 0 <= f < math.inf:
+        return type(f)(f_tail(float(f), df1, df2))
+    wide, (above, below) = _context(f.bits + 40), f.as_integer_ratio()
+    whole, exponent = _tail(wide, wide.mpf(above) / below, df1, df2).man_exp
+    return type(f)(int(whole) * Fraction(2) ** exponent)
+
+
+def _tail(wide: Any, f: Any, df1: int, df2: int) -> Any:
+    x = df2 / (df2 + df1 * f)
+    return wide.betainc(df2 / wide.mpf(2), df1 / wide.mpf(2), 0, x, regularized=True)
 
 
 def _context(bits: int) -> Any:

@@ -3,88 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-TERM = {
-    "b": "coefficient",
-    "se": "standard error",
-    "t": "t",
-    "abs_t": "absolute t",
-    "z": "z",
-    "p": "p-value",
-    "stars": "stars",
-    "bracket": "number in brackets",
-    "lower": "lower confidence limit",
-    "upper": "upper confidence limit",
-    "beta": "beta",
-    "beta_lower": "lower limit for beta",
-    "beta_upper": "upper limit for beta",
-    "r": "zero-order correlation",
-    "partial": "partial correlation",
-    "partial2": "squared partial correlation",
-    "semipartial": "semipartial correlation",
-    "semipartial2": "squared semipartial correlation",
-    "vif": "VIF",
-    "tolerance": "tolerance",
-    "f": "partial F",
-    "ss": "partial sum of squares",
-    "ms": "partial mean square",
-    "df": "degrees of freedom",
-    "sequential_ss": "sequential sum of squares",
-    "sequential_ms": "sequential mean square",
-    "sequential_f": "sequential F",
-    "sequential_p": "sequential p-value",
-}
-CHANGE = {
-    "r2_change": "change in R2",
-    "f_change": "F of the change",
-    "p_change": "p-value of the change",
-    "stars_change": "stars of the change",
-    "df_change": "df of the change",
-    "df_change_resid": "residual df of the change",
-}
-MODEL = {
-    "n": "n",
-    "n_dropped": "rows dropped",
-    "r": "multiple R",
-    "r2": "R2",
-    "r2_centred": "centred R2",
-    "adj_r2": "adjusted R2",
-    "pred_r2": "predicted R2",
-    "press": "PRESS",
-    "sigma": "residual standard error",
-    "rmse": "root mean square error",
-    "f": "F",
-    "p": "p-value of F",
-    "stars": "stars of F",
-    "df_model": "model df",
-    "df_resid": "residual df",
-    "df_total": "total df",
-    "ss_model": "model sum of squares",
-    "rss": "residual sum of squares",
-    "ss_total": "total sum of squares",
-    "ms_model": "model mean square",
-    "ms_resid": "residual mean square",
-    "ms_total": "total mean square",
-    "cp": "Cp",
-    "aic": "AIC",
-    "bic": "BIC",
-    "sbc": "SBC",
-    "hqc": "Hannan-Quinn criterion",
-    "loglik": "log-likelihood",
-    "mean_y": "mean of the response",
-    "sd_y": "SD of the response",
-    "cv": "coefficient of variation",
-    "durbin_watson": "Durbin-Watson statistic",
-    "residual_min": "least residual",
-    "residual_q1": "first quartile of the residuals",
-    "residual_median": "median residual",
-    "residual_q3": "third quartile of the residuals",
-    "residual_max": "greatest residual",
-    "skew": "skewness of the residuals",
-    "kurtosis": "kurtosis of the residuals",
-    "jarque_bera": "Jarque-Bera statistic",
-    "jarque_bera_p": "Jarque-Bera p-value",
-    "condition_number": "condition number",
-}
+from conformance._claims.tables._statistics import OF_CHANGE, OF_MODEL, OF_TERM
+
+TERM, CHANGE, MODEL = (
+    {key: each.name for key, each in statistics.items()}
+    for statistics in (OF_TERM, OF_CHANGE, OF_MODEL)
+)
 VARIABLE = {
     "n": "n",
     "mean": "mean",
@@ -174,7 +98,14 @@ DESCRIBING = ("model", "size", "place")
 """Keys that say which subset a row is about, and claim nothing."""
 
 ERRORS = ("classical", "HC0", "HC1", "HC2", "HC3", "robust", "unstated", "clustered", "other")
-_SHARED = {"weights": str, "where": str, "rounded_twice": bool, "stars": dict, "tails": (1, 2)}
+_SHARED: dict[str, Any] = {
+    "weights": str,
+    "where": str,
+    "rounded_twice": bool,
+    "stars": dict,
+    "tails": (1, 2),
+}
+_SHARED |= {"table": str, "reading": ("guessed", "layout", "confirmed"), "filter_first": bool}
 OPTIONS: dict[str, dict[str, Any]] = {
     "regression": {
         **dict.fromkeys(("formula", "previous", "full"), str),
@@ -184,6 +115,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
             "bracket": ("se", "t", "abs_t", "p"),
             "level": float,
             "complete": bool,
+            "column": int,
+            "nested": bool,
             **_SHARED,
         },
     },

@@ -1,0 +1,214 @@
+"""A grid with its claims, and the account of every number in it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from conformance._claims._schema import join
+from conformance._claims.tables._read import is_intercept
+from conformance._tables.claims._formulas import Given
+from conformance._tables.claims._names import Names
+from conformance._tables.claims._regressions import Claim, regression_claims
+from conformance._tables.claims._selections import descriptives_claim, selection_claim
+from conformance._tables.claims.content._drafts import (
+    Descriptives,
+    Draft,
+    Model,
+    ReaderState,
+    Selection,
+)
+from conformance._tables.claims.content._reader import read_commands, read_drafts
+from conformance._tables.grids._grid import Grid
+from conformance._tables.grids._lines import BAR, Line, Place, Printed
+from conformance._tables.grids._scope import OutOfScope
+
+_REGRESSION = re.compile(
+    r"(?i)regress|(?<!correlation )coefficient(?!s? of var)|\bOLS\b|least.squares|linear model"
+    r"|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
+    r"|(standard errors?|t.statistics?) (\w+ ){0,2}in paren"
+)
+_NUMBER = re.compile(
+    r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"
+    r"|(?<=[A-Za-z_^.)])(?<![0-9]\.)[0-9]*\.[0-9]+"
+)
+
+
+class NoRegression(ValueError):
+    """A grid holds nothing that we read as a regression or a selection."""
+
+
+@dataclass(frozen=True)
+class Printout:
+    """What a grid claims, as the ``[[claims]]`` of a case.
+
+    `places` gives, by a claim's index and a value's key, the line and the columns of the grid's
+    text where the value stands. `described` has the stretches whose numbers are markup or describe
+    the model. `unmatched` says, by index, why a claim is made without the data.
+    """
+
+    grid: Grid
+    claims: list[Claim]
+    places: dict[tuple[int, str], list[Place]]
+    described: list[Place]
+    unmatched: dict[int, str]
+
+
+class Reader:
+    """Reads the grids of one document in turn, for its data's `names` or for no data."""
+
+    def __init__(self, names: Names | None, given: Given, *, is_paste: bool) -> None:
+        self.names, self.given, self.is_paste = names, given, is_paste
+        self.state: ReaderState | None = None
+
+    def read(self, grid: Grid) -> Printout:
+        """Raise OutOfScope or NoRegression for a grid that is passed over."""
+        lines = grid.lines()
+        plain = [line.text for line in lines]
+        if grid.other_model:
+            self.state = read_commands(lines, self.state)
+            raise OutOfScope(*grid.other_model)
+        self.state = read_drafts(lines, self.state)
+        drafts = self.state.drafts
+        is_legible = not grid.stated or all(cell.is_legible for cell in grid.stated.cells)
+        for each in () if is_legible else drafts:
+            each.source.hides_terms = True
+        if not self._is_regression(grid, drafts, plain):
+            raise NoRegression
+        words = sum(len(re.findall(r"\b[a-z]{3,}\b", line.text)) for line in lines)
+        found = sorted(self._claims(drafts, self.is_paste and words < 6), key=lambda x: x[0])
+        if not found:
+            raise NoRegression
+        return _placed(grid, found, lines, plain)
+
+    def _is_regression(self, grid: Grid, drafts: list[Draft], plain: list[str]) -> bool:
+        """Means with their intervals look like coefficients. A bare paste has the user's word."""
+        if self.is_paste and not grid.is_captioned:
+            return True
+        if any(isinstance(each, Selection) for each in drafts):
+            return True
+        if any(isinstance(each, Descriptives) for each in drafts) and (self.names or self.is_paste):
+            return True
+        models = [each for each in drafts if isinstance(each, Model)]
+        return any(map(_shows_regression, models)) or bool(
+            models and any(map(_REGRESSION.search, plain))
+        )
+
+    def _claims(self, drafts: list[Draft], bare: bool) -> Iterator[tuple[int, Claim]]:
+        models = [each for each in drafts if isinstance(each, Model)]
+        # Descriptives do not say which rows or weights they use, if the models differ in that.
+        whole = all(each.source.where is None and each.source.weights is None for each in drafts)
+        for draft in drafts:
+            claim = None
+            if isinstance(draft, Selection):
+                claim = self._selection(
+                    draft, next((m for m in models if m.line > draft.line), None)
+                )
+            elif isinstance(draft, Descriptives) and whole and self.given.weights is None:
+                claim = descriptives_claim(draft, self.names, self.given)
+            if claim:
+                yield draft.line, claim
+        yield from regression_claims(models, self.names, self.given, bare=bare)
+
+    def _selection(self, draft: Selection, after: Model | None) -> Claim | None:
+        try:
+            return selection_claim(draft, after, self.names, self.given)
+        except OutOfScope:
+            raise
+        except ValueError as error:
+            claim = selection_claim(draft, after, None, self.given)
+            return claim and claim | {"unmatched": str(error)}
+
+
+def _shows_regression(model: Model) -> bool:
+    is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
+    has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
+    is_programs = model.source.is_output or model.source.dialect or model.source.command
+    return bool(
+        model.is_named or is_tested or has_fit or is_programs or any(map(is_intercept, model.terms))
+    )
+
+
+def _placed(
+    grid: Grid, found: list[tuple[int, Claim]], lines: list[Line], plain: list[str]
+) -> Printout:
+    """Note where each value stands, and list the numbers that are left."""
+    reasons = {place: why for _, claim in found for place, why in claim.pop("withheld", {}).items()}
+    places: dict[tuple[int, str], list[Place]] = {}
+    claims = [claim for _, claim in found]
+    for j, claim in enumerate(claims):
+        places |= {(j, key): each for key, each in claim.pop("places", {}).items()}
+        claim |= {"table": grid.name, "printed": _unwrapped(claim.pop("printed"), "", j, places)}
+    described = [place for line in lines for place in line.described]
+    taken = [*described, *(place for each in places.values() for place in each)]
+    starts = [lines[number].paste_line for number, _ in found]
+    _list_others(_unread(lines, plain, taken, reasons), starts, claims, places)
+    # A claim whose numbers were all withheld is dropped. They are listed with another.
+    kept = {j: k for k, j in enumerate(j for j, claim in enumerate(claims) if claim["printed"])}
+    return Printout(
+        grid,
+        [claims[j] for j in kept],
+        {(kept[j], key): each for (j, key), each in places.items()},
+        described,
+        {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
+    )
+
+
+def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], list[Place]]) -> Any:
+    """Return printed values as text, and note the place of each."""
+    if isinstance(value, Printed):
+        places[claim, key] = [value.place]
+        return value.text
+    if isinstance(value, dict):
+        return {k: _unwrapped(each, join(key, k), claim, places) for k, each in value.items()}
+    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], Printed):
+        return _unwrapped(value[0], key, claim, places)
+    if isinstance(value, list):
+        return [_unwrapped(each, f"{key}[{j}]", claim, places) for j, each in enumerate(value, 1)]
+    return value
+
+
+def _unread(
+    lines: list[Line], plain: list[str], taken: list[Place], reasons: dict[Place, str]
+) -> Iterator[tuple[str, Printed]]:
+    """Yield each number that is neither claimed nor a description, with the words before it."""
+    covered = defaultdict[int, set[int]](set)
+    for number, start, end in taken:
+        covered[number].update(range(start, end))
+    for line, text in zip(lines, plain, strict=True):
+        for match in _NUMBER.finditer(text):
+            digits = (line.origin[j] for j in range(*match.span()) if text[j].isdigit())
+            if not covered[line.paste_line].issuperset(digits):
+                label = line.names.get(line.origin[match.start()]) or _label(text[: match.start()])
+                label = label.replace("¦", "|") or f"line {line.paste_line + 1}"
+                place = line.place(*match.span())
+                why = f" ({reasons[place]})" if place in reasons else ""
+                yield label + why, Printed(match[0], place)
+
+
+def _label(before: str) -> str:
+    pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
+    named = [each for each in pieces if re.search(r"[^\W\d]", each)]
+    label = re.split(r"[.;] (?=[A-Z][a-z]+ [a-z(])", named[-1] if named else "")[-1]
+    label = label.strip().rstrip(" :=(<[,;")
+    return label if len(label) <= 60 else "... " + label[-60:].partition(" ")[2]
+
+
+def _list_others(
+    unread: Iterator[tuple[str, Printed]],
+    starts: list[int],
+    claims: list[Claim],
+    places: dict[tuple[int, str], list[Place]],
+) -> None:
+    """List each number with the last claim that begins above it."""
+    counts = defaultdict[tuple[int, str], int](int)
+    for label, value in unread:
+        j = max(0, sum(start <= value.place[0] for start in starts) - 1)
+        other = claims[j]["printed"].setdefault("other", {})
+        key = label
+        while key in other:
+            counts[j, label] += 1
+            key = f"{label} ({counts[j, label] + 1})"
+        other[key] = value.text
+        places[j, f"other.{key}"] = [value.place]

@@ -1,0 +1,224 @@
+"""Interval arithmetic over printed digits, which remembers the printed values behind each result.
+
+A quantity may be known in several ways: as printed, and by each relation that gives it. Any two of
+them must overlap. Where they do not, the printed values behind the two cannot all be right.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+Interval = tuple[float, float]
+
+ANYTHING = (-math.inf, math.inf)
+_SLACK = 1e-9
+_MARGIN = 10
+_FEW = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """Limits for a quantity, and the printed values that they rest on."""
+
+    low: float
+    high: float
+    sources: frozenset[Any] = frozenset()
+    is_printed: bool = False
+
+    @property
+    def size(self) -> "Known":
+        """The limits of the absolute value."""
+        least = 0.0 if self.low <= 0 <= self.high else min(abs(self.low), abs(self.high))
+        return Known(least, max(abs(self.low), abs(self.high)), self.sources)
+
+
+@dataclass(frozen=True)
+class Test:
+    """Two ways of knowing one quantity."""
+
+    quantity: Any
+    first: Known
+    second: Known
+
+    @property
+    def sources(self) -> frozenset[Any]:
+        return self.first.sources | self.second.sources
+
+    @property
+    def looseness(self) -> float:
+        """The width of both limits together, relative to their size."""
+        width = self.first.high - self.first.low + self.second.high - self.second.low
+        return width / (self.first.size.low or math.nan)
+
+    @property
+    def miss(self) -> float:
+        """The gap between the two limits, relative to their size."""
+        near, far = sorted((self.first, self.second), key=lambda each: each.low)
+        return (far.low - near.high) / (max(abs(far.low), abs(near.high)) or math.nan)
+
+    def contradiction(self, word: str, listed: Callable[[Any], list[str]], shown: str = "") -> str:
+        """Name every value in a test that fails, and say how far apart they put the quantity.
+
+        If one side is a printed value, it may be `shown` without its name.
+        """
+
+        def says(known: Known, other: Known, subject: str) -> str:
+            *first, last = listed(known.sources) or [""]
+            names = " and ".join(filter(None, [", ".join(first), last]))
+            if known.is_printed:
+                return f"the table prints {shown or names}"
+            if not names:
+                return f"{subject} must be {_range(known, other)} in this model"
+            verb = "imply" if first else "implies"
+            return f"{names} {verb} that {subject} is {_range(known, other)}"
+
+        derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)
+        if derived.is_printed:
+            said = f"{' and '.join(listed(self.sources))} cannot both be right."
+        else:
+            said = f"{says(derived, printed, f'the {word}')}, but {says(printed, derived, 'it')}."
+        return said[0].upper() + said[1:]
+
+
+@dataclass
+class Network:
+    """`domain` gives the values that a quantity can take at all."""
+
+    domain: Callable[[Any], Interval]
+    known: dict[Hashable, list[Known]] = field(default_factory=dict)
+    conflicts: list[Test] = field(default_factory=list)
+    agreements: list[Test] = field(default_factory=list)
+
+    def add(self, quantity: Hashable, new: Known) -> None:
+        """Record limits for a quantity, and test them against those known so far."""
+        possible = Known(*self.domain(quantity))
+        if not _overlap(new, possible):
+            if new.is_printed or not self.conflicts:  # or else it only follows from one of them
+                self.conflicts.append(Test(quantity, possible, new))
+            return
+        new = Known(
+            max(new.low, possible.low), min(new.high, possible.high), new.sources, new.is_printed
+        )
+        if (new.low, new.high) == (possible.low, possible.high):
+            return  # it could contradict nothing
+        for old in self.known.setdefault(quantity, []):
+            if not _overlap(old, new):
+                self.conflicts.append(Test(quantity, old, new))
+            elif old.sources - new.sources and new.sources - old.sources:  # neither is circular
+                self.agreements.append(Test(quantity, old, new))
+        self.known[quantity].append(new)
+
+    def best(self, quantity: Hashable) -> list[Known]:
+        """Return the ways a quantity is known: of many, the printed, narrowest and simplest."""
+        if len(every := self.known.get(quantity, [])) <= _FEW:
+            return list(every)
+        derived = [each for each in every if not each.is_printed and each.sources] or every
+        narrowest = min(derived, key=lambda each: each.high - each.low, default=None)
+        direct = min(derived, key=lambda each: len(each.sources), default=None)
+        given = [each for each in every if each.is_printed or not each.sources][:_FEW]
+        return [each for each in every if each in (*given, narrowest, direct)]
+
+    def relate(
+        self, quantity: Hashable, formula: Callable[..., Any], *inputs: Iterable[Known]
+    ) -> None:
+        """Derive a quantity by a formula that is monotonic in each input, given the others."""
+        for given in product(*inputs):
+            corners = np.array(list(product(*({each.low, each.high} for each in given)))).T
+            with np.errstate(all="ignore"):
+                values = np.asarray(formula(*corners), dtype=float)
+            if not np.isnan(values).any():
+                sources = frozenset[Any]().union(*(each.sources for each in given))
+                low, high = float(values.min()), float(values.max())
+                if any(each.low != each.high for each in given):  # round outwards
+                    low, high = (
+                        low * (1 - math.copysign(4e-16, low)),
+                        high * (1 + math.copysign(4e-16, high)),
+                    )
+                self.add(quantity, Known(low, high, sources))
+
+    def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
+        """Return the printed values that best account for the conflicts, each with its simplest.
+
+        A value that is in more of them than any other is blamed alone. Among equals all are, but
+        for those that another relation bears out far more closely than the conflict misses.
+        """
+        left = {
+            test: {each for each in test.sources if not is_excused(each, test)} or set(test.sources)
+            for test in sorted(self.conflicts, key=lambda test: len(test.sources))
+        }
+        blamed: dict[Any, Test] = {}
+        while counts := Counter(each for sources in left.values() for each in sources):
+            most = max(counts.values())
+            worst = {each for each, count in counts.items() if count == most}
+            for test, sources in list(left.items()):
+                if sources & worst:
+                    blamed = dict.fromkeys(self._not_cleared(sources & worst, test), test) | blamed
+                    del left[test]
+        return blamed
+
+    def _not_cleared(self, suspects: set[Any], conflict: Test) -> set[Any]:
+        close = (each for each in self.agreements if _MARGIN * each.looseness < conflict.miss)
+        return suspects.difference(*(each.sources for each in close)) or suspects
+
+
+def _overlap(a: Known, b: Known) -> bool:
+    def at_most(x: float, y: float) -> bool:
+        return x <= y or math.isclose(x, y, rel_tol=_SLACK, abs_tol=1e-300)
+
+    return at_most(a.low, b.high) and at_most(b.low, a.high)
+
+
+class Scope:
+    """The quantities of one model, term or step, by their keys."""
+
+    def __init__(self, network: Network, *prefix: Any) -> None:
+        self.network, self.prefix = network, prefix
+
+    def __getitem__(self, key: str) -> list[Known]:
+        return self.network.best((*self.prefix, key))
+
+    def within(self, *more: Any) -> "Scope":
+        return Scope(self.network, *self.prefix, *more)
+
+    def size(self, key: str) -> list[Known]:
+        return [each.size for each in self[key]]
+
+    def exactly(self, key: str) -> list[Known]:
+        return [each for each in self[key] if each.low == each.high]
+
+    def add(self, key: str, known: Known) -> None:
+        self.network.add((*self.prefix, key), known)
+
+    def relate(self, key: str, formula: Any, *inputs: Any) -> None:
+        """Derive a quantity from others, which are keys of this scope or are given outright."""
+        given = (self[each] if isinstance(each, str) else each for each in inputs)
+        self.network.relate((*self.prefix, key), formula, *given)
+
+    def require(self, key: str, known: Known) -> None:
+        """Test a printed value against limits so loose that meeting them counts for nothing."""
+        for each in self[key]:
+            if each.is_printed and not _overlap(each, known):
+                self.network.conflicts.append(Test((*self.prefix, key), each, known))
+
+    def at_least(self, key: str, bounds: Sequence[Known]) -> None:
+        for each in bounds:
+            self.add(key, Known(each.low, math.inf, each.sources))
+
+    def at_most(self, key: str, bounds: Sequence[Known]) -> None:
+        for each in bounds:
+            self.add(key, Known(-math.inf, each.high, each.sources))
+
+
+def _range(known: Known, other: Known) -> str:
+    """Spell some limits, in enough digits to show that they exclude the other's."""
+    near, far = (known.high, other.low) if known.high < other.low else (known.low, other.high)
+    digits = next((d for d in range(4, 16) if f"{near:.{d - 1}g}" != f"{far:.{d - 1}g}"), 16)
+    low, high = (f"{each:.{digits}g}" for each in (known.low, known.high))
+    if math.isinf(known.low) or math.isinf(known.high):
+        return f"at least {low}" if math.isinf(known.high) else f"at most {high}"
+    return low if low == high else f"between {low} and {high}"

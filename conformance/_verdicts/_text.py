@@ -1,0 +1,180 @@
+"""A verification as text."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from conformance._errata import ERRATA
+from conformance._reports._text import columns, wrap
+from conformance._verdicts._findings import Finding, Rounding, Verdict, Verification
+
+_FEW, _MOST_NAMED = 3, 20
+GRADES = {
+    "conclusion": "FAILED, and changes a conclusion.",
+    "large": "FAILED, by a large amount.",
+    "slight": "FAILED, slightly.",
+}
+_EVIDENCE = {"data": "the data", "matrix": "the matrix", "table": "itself"}
+
+
+def verification_text(found: Verification, *, every: bool, published: bool) -> str:
+    """Return the problems, then what was and was not checked, and then the counts."""
+    parts = [[files_read(found)] if found.files else []]
+    for each in found.problems:
+        case = f"{each.findings[0].case}: " * (len(found.citations) > 1)
+        parts.append([GRADES[each.severity], *wrap(case + each.text, "  ")])
+    for each in found.questions:
+        parts.append(["A question about our reading, not an error.", *wrap(each.text, "  ")])
+    parts += _every_value(found) if every else ()
+    if len(found.citations) > 1:
+        parts.append(_counts(found))
+    if published:
+        parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
+    parts += [_errata(found), *_explained(found, every)]
+    is_document = len(found._tables) > 1 or bool(found.passed_over)
+    if is_document:
+        parts.append(_listed("Checked:", checked(found)))
+        parts.append(_listed("Passed over:", (f"{each}." for each in found.passed_over)))
+    if every or not (published or is_document):
+        parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
+    parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
+    parts.append([line for each in found._headline().splitlines() for line in wrap(each)])
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def files_read(found: Verification) -> str:
+    return f"Read {', '.join(found.files)}."
+
+
+def _listed(heading: str, items: Iterable[str]) -> list[str]:
+    lines = [f"  {each}" for each in items]
+    return [heading, *lines] if lines else []
+
+
+def checked(found: Verification) -> Iterator[str]:
+    """Say for each table what it was checked against, and how many of its numbers were judged."""
+    for table, group in groupby(found.findings, lambda each: each.table):
+        findings = list(group)
+        evidence = " and ".join(_EVIDENCE[x] for x in sorted({f.evidence for f in findings} - {""}))
+        judged = sum(each.verdict is not Verdict.NOT_CHECKABLE for each in findings)
+        page = findings[0].page
+        where = f" (page {page})" if page and not table.startswith("page") else ""
+        yield f"{table}{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
+
+
+def _explained(found: Verification, every: bool) -> Iterator[list[str]]:
+    """Yield the differences that are no problems. Many that the inputs explain are only counted."""
+    routine = sum(each.rounding == Rounding.INPUTS for each in found.findings)
+    is_brief = not every and routine > _FEW
+    for each in differences(found):
+        if every or not (each.errata or (is_brief and each.rounding == Rounding.INPUTS)):
+            yield [*wrap(f"{each.verdict}: {named([each], found)}"), *wrap(each.note, "  ")]
+    if is_brief:
+        yield wrap(f"{routine} values differ only as the inputs' rounding allows: see --all.")
+
+
+def differences(found: Verification) -> list[Finding]:
+    """Return the values that differ, on either side, and have not FAILED."""
+    return [
+        each
+        for each in found.findings
+        if each.verdict in (Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
+        or Verdict.FAILED in {each.legacy_verdict, each.modern_verdict} - {each.verdict}
+    ]
+
+
+def named(findings: Sequence[Finding], found: Verification, *, printed: bool = False) -> str:
+    """Name some values, under their case and their claim if there are several."""
+    several_cases = len(found.citations) > 1
+    several_claims = any(_claim(each) != _claim(found.findings[0]) for each in found.findings)
+    parts = []
+    for (case, claim), group in groupby(findings, lambda each: (each.case, _claim(each))):
+        names = "; ".join(each.name + f" = {each.printed}" * printed for each in group)
+        parts.append(", ".join([*[case] * several_cases, *[claim] * several_claims, names]))
+    return "; ".join(parts)
+
+
+def _claim(finding: Finding) -> str:
+    return ", ".join(filter(None, (finding.table, finding.claim)))
+
+
+def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
+    """Yield each reason why some values were not checked, and those values."""
+    by_reason: dict[str, list[Finding]] = {}
+    for each in found.findings:
+        if each.verdict is Verdict.NOT_CHECKABLE and not each.conflict:
+            by_reason.setdefault(each.note, []).append(each)
+    for reason, findings in by_reason.items():
+        rest = len(findings) - _MOST_NAMED
+        more = f"; and {rest} more, which --all lists" * (rest > 0)
+        yield reason, named(findings[:_MOST_NAMED], found, printed=True) + more
+
+
+def second_opinions(found: Verification) -> Iterator[str]:
+    """Say, for each case, where the port's own rounding error keeps it from confirming a value."""
+    for case, findings in groupby(found.findings, lambda each: each.case):
+        digits = [
+            each.port_digits
+            for each in findings
+            if each.verdict is Verdict.REPRODUCED and each.port_digits is not None
+        ]
+        if digits:
+            yield (
+                f"{case}: the port, run in double precision as a second opinion, keeps as few as "
+                f"{min(digits)} digits. That is too few to confirm {len(digits)} of the values, "
+                "which a more accurate computation reproduces."
+            )
+
+
+def shows_sides(findings: Sequence[Finding]) -> bool:
+    """Say whether legacy and modern are worth showing apart: for a port, or where they differ."""
+    return any(
+        each.legacy and (each.about_port or each.legacy_verdict is not each.modern_verdict)
+        for each in findings
+    )
+
+
+def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
+    """Return the count of each verdict for each source's results, then for the other checks."""
+    supporting = sum(found.tally(supporting=True).values(), Counter[Verdict]())
+    tallies = [*found.tally().items(), *[("supporting checks", supporting)] * bool(supporting)]
+    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies]
+
+
+def _counts(found: Verification) -> list[str]:
+    heads = zip(*(("", *verdict.split())[-2:] for verdict in Verdict), strict=True)
+    rows = (
+        (textwrap.shorten(name, 18, placeholder="...") if " " in name else name[:18], *counts)
+        for name, counts in count_rows(found)
+    )
+    return columns([*(("", *each) for each in heads), *rows], "<>")
+
+
+def _every_value(found: Verification) -> Iterator[list[str]]:
+    for (case, claim), group in groupby(found.findings, lambda each: (each.case, _claim(each))):
+        findings = list(group)
+        sides = shows_sides(findings)
+        heads = ("", "printed", *(("legacy", "modern") if sides else ("computed",)), "")
+        rows = (
+            (
+                f.name,
+                f.printed,
+                *((f.legacy, f.modern) if sides else (f.computed,)),
+                " ".join([f.verdict, *f.errata]),
+            )
+            for f in findings
+        )
+        yield [f"{case}: {claim}", *(f"  {line}" for line in columns([heads, *rows]))]
+
+
+def _errata(found: Verification) -> list[str]:
+    rows: list[tuple[str, ...]] = []
+    for id, erratum in ERRATA.items():
+        if shown := [each for each in found.findings if id in each.errata]:
+            # The registry lists an erratum's most telling value first.
+            keys = [key for key, _, _ in erratum.corrections]
+            first = min(shown, key=lambda each: keys.index(each.key) if each.key in keys else 0)
+            more = f"+{len(shown) - 1}" * (len(shown) > 1)
+            rows.append((id, first.name, first.printed, first.right or "a tie", more))
+    return columns([("ID", "value", "printed", "computed", ""), *rows]) if rows else []
