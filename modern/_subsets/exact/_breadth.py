@@ -18,7 +18,7 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 from modern._data._numbers import Floats, Indices
 from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
-from modern._subsets._problem import NOISE, Problem
+from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
 from modern._subsets.exact.kernel._loader import loader
 
