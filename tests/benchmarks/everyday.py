@@ -123,7 +123,7 @@ def _two_cores():
     table("Every size", "One core", "Two cores", "Ratio", "In the kernel", "Possible ratio")
     for name, frame in frames.items():
         frame = pd.DataFrame(frame)
-        one, two = (timed(lambda: _search(frame, threads), **_OFTEN)[1] for threads in (1, 2))
+        one, two = (timed(lambda: _search(frame, k), patience=2, most=50)[1] for k in (1, 2))
         whole, kernel, saved = min(_processor_times(frame) for _ in range(3))
         times = *map(_milliseconds, (one, two)), ratio(one / two)
         row(name, *times, f"{kernel / whole:.0%}", ratio(whole / (whole - saved)))
