@@ -9,6 +9,7 @@ from typing import Any
 
 from conformance._claims._case import FORMAT, case_of
 from conformance._claims._schema import Mistake
+from conformance._claims.tables._read import TableClaim
 from conformance._tables._marks import MarkedTable, marked
 from conformance._tables._request import Request, respelt
 from conformance._tables.claims._printout import NoRegression, Printout, Reader
@@ -26,6 +27,7 @@ from modern._internals import read_text
 
 MOST_PASTED = 250_000  # characters
 MOST_PASTED_LINES = 5_000
+MOST_PASTED_NUMBERS = 10_000
 LONGEST_LOG = 100_000_000  # bytes
 
 _NO_REGRESSION = "it is no table of a regression, or not one that we can read"
@@ -134,9 +136,11 @@ def of_document(path: Any, request: Request, progress: Progress | None = None) -
 
 
 def _check_paste(text: str) -> None:
+    start = text[:MOST_PASTED]
     for size, limit, what in (
         (len(text), MOST_PASTED, "characters"),
-        (len(text[: MOST_PASTED + 1].splitlines()), MOST_PASTED_LINES, "lines"),
+        (len(start.splitlines()), MOST_PASTED_LINES, "lines"),
+        (len(re.findall(r"(?<![\w.,])[.,]?[0-9]", start)), MOST_PASTED_NUMBERS, "numbers"),
     ):
         if size > limit:
             raise ValueError(
@@ -195,11 +199,8 @@ class Checked:
             grid.name += f" ({count})" * (count > 1)
             if progress:
                 progress(f"{self.name}: {grid.name}")
-            if reason := self._add(grid, reader, notes):
-                is_table = grid.stated or grid.has_results
-                self.passed_over += [PassedOver(self.name, grid.name, reason, grid.page)] * bool(
-                    is_table
-                )
+            if (reason := self._add(grid, reader, notes)) and grid.has_results:
+                self.passed_over.append(PassedOver(self.name, grid.name, reason, grid.page))
         for note, tables in notes.items():
             listed = ", ".join(tables[:5]) + f" and {len(tables) - 5} more" * (len(tables) > 5)
             self.notes.append(f"{listed}: {note}" if len(tables) < len(self.tables) else note)
@@ -227,9 +228,8 @@ class Checked:
         findings = [each for claim in by_claim for each in claim]
         is_open = all(f.verdict is Verdict.NOT_CHECKABLE and not f.conflict for f in findings)
         if is_open and not self.is_paste:
-            return _NOTHING_TO_JUDGE + "".join(
-                f" ({x})" for x in [*printout.unmatched.values()][:1]
-            )
+            why = next(iter(printout.unmatched.values()), "")
+            return f"{_NOTHING_TO_JUDGE} ({why})" if why else _NOTHING_TO_JUDGE
         self.unmatched += printout.unmatched.values()
         said += [f"Checked without the data, as {why}." for why in printout.unmatched.values()]
         for note in dict.fromkeys(said):
@@ -257,5 +257,5 @@ class Checked:
                 return finding
             return replace(finding, note=respelt(finding.note), page=page)
 
-        by_claim = [[placed(j, f) for f in found[claim]] for j, claim in enumerate(case.claims)]  # type: ignore[index]
-        return by_claim, notes
+        claims = (each for each in case.claims if isinstance(each, TableClaim))
+        return [[placed(j, f) for f in found[claim]] for j, claim in enumerate(claims)], notes

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -19,6 +20,8 @@ ANYTHING = (-math.inf, math.inf)
 _SLACK = 1e-9
 _MARGIN = 10
 _FEW = 2
+# Values that contradict each other breed ways of knowing a quantity, so past some they are capped.
+_MANY_CONFLICTS, _MOST_WAYS = 100, 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +40,7 @@ class Known:
         return Known(least, max(abs(self.low), abs(self.high)), self.sources)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Test:
     """Two ways of knowing one quantity."""
 
@@ -45,7 +48,7 @@ class Test:
     first: Known
     second: Known
 
-    @property
+    @cached_property
     def sources(self) -> frozenset[Any]:
         return self.first.sources | self.second.sources
 
@@ -106,12 +109,16 @@ class Network:
         )
         if (new.low, new.high) == (possible.low, possible.high):
             return  # it could contradict nothing
-        for old in self.known.setdefault(quantity, []):
+        known = self.known.setdefault(quantity, [])
+        most = _MOST_WAYS if len(self.conflicts) > _MANY_CONFLICTS else len(known) + 1
+        if len(known) >= most and not new.is_printed:
+            return
+        for old in known[:most]:
             if not _overlap(old, new):
                 self.conflicts.append(Test(quantity, old, new))
             elif old.sources - new.sources and new.sources - old.sources:  # neither is circular
                 self.agreements.append(Test(quantity, old, new))
-        self.known[quantity].append(new)
+        known.append(new)
 
     def best(self, quantity: Hashable) -> list[Known]:
         """Return the ways a quantity is known: of many, the printed, narrowest and simplest."""
@@ -130,10 +137,10 @@ class Network:
         for given in product(*inputs):
             corners = np.array(list(product(*({each.low, each.high} for each in given)))).T
             with np.errstate(all="ignore"):
-                values = np.asarray(formula(*corners), dtype=float)
-            if not np.isnan(values).any():
+                values = np.asarray(formula(*corners), dtype=float).ravel().tolist()
+            if not any(map(math.isnan, values)):
                 sources = frozenset[Any]().union(*(each.sources for each in given))
-                low, high = float(values.min()), float(values.max())
+                low, high = min(values), max(values)
                 if any(each.low != each.high for each in given):  # round outwards
                     low, high = (
                         low * (1 - math.copysign(4e-16, low)),
@@ -204,7 +211,11 @@ class Scope:
 
     def relate(self, key: str, formula: Any, *inputs: Any) -> None:
         """Derive a quantity from others, which are keys of this scope or are given outright."""
-        given = (self[each] if isinstance(each, str) else each for each in inputs)
+        given = []
+        for each in inputs:
+            given.append(self[each] if isinstance(each, str) else each)
+            if not given[-1]:
+                return
         self.network.relate((*self.prefix, key), formula, *given)
 
     def require(self, key: str, known: Known) -> None:

@@ -73,6 +73,8 @@ def _text(findings: list["Finding"], name_claims: bool) -> str:
     )
     if not first.severity and first.computed and len(notes) > 1:  # a question has one reason
         notes = [f"{len(notes)} values differ. {notes[0]}"]
+    elif not first.severity and len(notes) > 1:
+        notes = [notes[0], f"The same goes for {len(notes) - 1} more."]
     elif first.conflict and not first.computed:
         notes = [max(notes, key=len)]  # it has the likely cause too
     rest = len(notes) - _MOST_SPELT

@@ -75,6 +75,10 @@ class TableClaim:
         return tuple(self.layout.get("terms", ()))
 
     @cached_property
+    def positions(self) -> dict[Entry, int]:
+        return {entry: j for j, entry in enumerate(self.entries)}
+
+    @cached_property
     def most_digits(self) -> int:
         """The most significant digits in any of its numbers, not counting zeros at the end."""
         numbers = (each.value for each in self.entries if isinstance(each.value, Number))

@@ -87,7 +87,7 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
         is_indirect = _RESAMPLED.search(f"{model.factors.get(label, '')} {label}")
         if "resampled" in said or is_indirect:
             model.withhold(values, ("lower", "upper", "beta_lower", "beta_upper"), "resampled")
-        if "medians" in said and not model.is_named:
+        if "medians" in said and not (model.is_named or source.is_output):
             model.withhold(values, ("lower", "upper"), "it may be no confidence interval")
         if reason := _other_tests(model, label):
             model.withhold(values, ("p", "stars"), reason)

@@ -11,13 +11,13 @@ from itertools import product
 import scipy.special
 
 from conformance._claims._numbers import Number
+from conformance._tables.claims.content._coefficients import SIGNED
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._scope import OutOfScope
 
 Values = Mapping[str, Printed]
 
-_SIGNED = ("b", "beta", "t", "z", "lower", "upper")
 _LOOSE_DF = 1.6  # how much larger than z a t with few degrees of freedom may be
 
 
@@ -65,11 +65,15 @@ def agrees(values: Values, key: str) -> bool | None:
     return all(tests) if tests else None
 
 
+def _is_sound(values: Values, key: str) -> bool:
+    signs = {values[each].text[0] == "-" for each in (key, "beta", "t", "z") if each in values}
+    return len(signs) < 2 and agrees(values, key) is not False
+
+
 def _other_readings(values: Values, has_minus: bool) -> Iterator[dict[str, Printed]]:
-    if "upper" in values and values["upper"].other:
-        yield {**values, "upper": values["upper"]._replace(text=values["upper"].other)}
+    yield {key: each._replace(text=each.other or each.text) for key, each in values.items()}
     # From some PDF files every minus is copied as a 2.
-    twos = [k for k in _SIGNED if k in values and re.match(r"2\d+\.\d", values[k].text)]
+    twos = [k for k in SIGNED if k in values and re.match(r"2\d+\.\d", values[k].text)]
     for chosen in product((True, False), repeat=0 if has_minus else len(twos)):
         signed = (key for key, is_minus in zip(twos, chosen, strict=False) if is_minus)
         yield {**values, **{k: values[k]._replace(text=f"-{values[k].text[1:]}") for k in signed}}
@@ -80,9 +84,11 @@ def choose_readings(model: Model) -> None:
     key = "b" if model.has("b") else "beta"
     has_minus = any(x.text[0] == "-" for each in model.terms.values() for x in each.values())
     for label, values in model.terms.items():
-        if agrees(values, key) is False:
+        if not has_minus and key in values and values[key].other:  # the estimate is in brackets
+            model.terms[label] = values = next(_other_readings(values, True))
+        if not _is_sound(values, key):
             others = _other_readings(values, has_minus)
-            model.terms[label] = values = next((x for x in others if agrees(x, key)), values)
+            model.terms[label] = values = next((x for x in others if _is_sound(x, key)), values)
         limits = _limits(values, "lower", "upper")
         if limits and limits[0][0] > limits[1][1] and _is_centred(values, key):  # from high to low
             values["lower"], values["upper"] = values["upper"], values["lower"]

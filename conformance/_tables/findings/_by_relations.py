@@ -1,9 +1,10 @@
 """The entries of a table against each other, for when no data bear on them."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
@@ -20,6 +21,7 @@ from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
 _MOST_UNLISTED = 60
+_MOST_WEIGHED = 20  # of the conflicts of one value
 _SIGNED = (
     "b",
     "t",
@@ -101,11 +103,14 @@ def judge(
         for place in test.sources
         if place[1].statistic not in COUNTS or _is_about_model(test)
     }
-    doubted = {place for test in network.conflicts for place in test.sources}
+    doubted = defaultdict[Claimed, list[Test]](list)
+    for test in network.conflicts:
+        for place in test.sources:
+            doubted[place].append(test)
     found = {}
     for place in ((claim, entry) for claim in claims for entry in claim.entries):
         if place in blamed:
-            found[place] = _accusation(place, blamed[place], network, len(claims) > 1)
+            found[place] = _accusation(place, blamed[place], doubted[place], len(claims) > 1)
         elif place in supported:
             found[place] = Judgement(Verdict.CONSISTENT)
         elif place[1].statistic == "other":
@@ -128,15 +133,14 @@ def judge(
     return found
 
 
-def _accusation(place: Claimed, test: Test, network: Network, name_claims: bool) -> Judgement:
-    """Blame a value for a conflict. All the conflicts within a row are one."""
+def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) -> Judgement:
+    """Blame a value for a conflict, one of its `own`. All the conflicts within a row are one."""
     claim, entry = place
-    own = [each for each in network.conflicts if place in each.sources]
     return Judgement(
         Verdict.FAILED,
         (_contradiction(test, name_claims),),
         limits=_implied(place, own),
-        severity=worst(map(_severity, own)),
+        severity=worst(map(_severity, own[:_MOST_WEIGHED])),
         conflict=test if entry.term is None else (claim, entry.path[:-1]),
     )
 
@@ -175,8 +179,8 @@ def _with_causes(
         for test in network_of(claims, replace(assumed, one_tailed=True)).conflicts
         for each in test.sources
     }
-    for claim in dict.fromkeys(claim for claim, _ in failed):
-        own = [place for place in failed if place[0] is claim]
+    for claim, group in groupby(failed, lambda place: place[0]):
+        own = list(group)
         if unlisted := _unlisted_terms(claim, assumed):
             why = (
                 f"it agrees with the rest if the model has {unlisted} more "
@@ -286,7 +290,7 @@ def _contradiction(test: Test, name_claims: bool) -> str:
         return f"the {name}{f' in {claim.label}' * several} ({entry.text})"
 
     def listed(sources: Collection[Claimed]) -> list[str]:
-        places = sorted(sources, key=lambda each: (each[0].label, each[0].entries.index(each[1])))
+        places = sorted(sources, key=lambda each: (each[0].label, each[0].positions[each[1]]))
         return [spelt(*each) for each in places]
 
     printed = (e.text for x in (test.first, test.second) if x.is_printed for _, e in x.sources)

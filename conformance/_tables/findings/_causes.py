@@ -220,7 +220,7 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
         changed = (
             is_usual and value * entry.value.value < 0 and not meets(entry.value.interval, (0, 0))
         )
-        return "The error crosses .05: it changes whether the interval includes 0." * changed
+        return "This crosses .05: it changes whether the interval includes 0." * changed
     powers = {"b": 1, "t": 1, "z": 1, "abs_t": 1, "se": -1}
     if key not in powers or not entry.value.value or evidence.claim.method != "regression":
         return ""

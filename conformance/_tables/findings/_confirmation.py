@@ -9,7 +9,8 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import islice
 from typing import Any
 
 import scipy.special
@@ -24,7 +25,7 @@ from conformance._verdicts._network import Known, Network, Test
 _SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
 _LEAST_CONFIRMING = 2
 _ONE_TAIL = 1.15  # the ratio of two z, one of which has half the other's p-value, near .05
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_COUNTED = 4, 10
 _OF_THE_FILE = {
     "n_dropped": "it counts rows that the data file may have lost or gained since",
     "durbin_watson": "it depends on the order of the rows, which may have been sorted since",
@@ -94,11 +95,15 @@ class _Row:
         return any(each <= columns for each in self._conflicting)
 
 
+_Split = tuple[dict[Any, _Row], set[Any]]
+
+
 class ByTable:
     """The tests of a table by its rows. Among a table's models, each model counts as a row."""
 
     def __init__(self, network: Network) -> None:
         self.rows = defaultdict[Any, dict[Any, _Row]](lambda: defaultdict(_Row))
+        self._splits: dict[Any, _Split] = {}
         for test in network.agreements:
             self.rows[_part(test)][test.quantity[:-1]].agreements.append(test)
         for test in network.conflicts:
@@ -114,18 +119,20 @@ class ByTable:
         if len(columns) == 1 and (conflict.first.is_printed or conflict.second.is_printed):
             doubt = "an impossible value, or two for one statistic, suggests that we misread"
             return judged.doubted(f"{doubt}; {_SETTLE}")
-        part = _part(conflict)
-        holding, breaking = self._count([part], conflict)
-        telling = [
-            key
-            for key, row in holding.items()
-            if _covers((each for each in row.agreements if _would_fail(each, conflict)), columns)
-        ]
+        part, own = _part(conflict), conflict.quantity[:-1]
         # The same relation in the other models' columns can only speak against our reading.
-        everywhere = self._count([each for each in self.rows if each[1:] == part[1:]], conflict)
-        if 2 * breaking > len(holding) or 2 * everywhere[1] > len(everywhere[0]):
-            doubt = "many rows disagree so, which suggests another method or that we misread"
-            return judged.doubted(f"{doubt}; {_SETTLE}")
+        for parts in ((part,), tuple(each for each in self.rows if each[1:] == part[1:])):
+            holding, breaking = self._rows_that_test(parts, columns)
+            if 2 * (len(breaking) - (own in breaking)) > len(holding) - (own in holding):
+                doubt = "many rows disagree so, which suggests another method or that we misread"
+                return judged.doubted(f"{doubt}; {_SETTLE}")
+        confirming = (
+            key
+            for key, row in self._rows_that_test((part,), columns)[0].items()
+            if key != own
+            and _covers((each for each in row.agreements if _would_fail(each, conflict)), columns)
+        )
+        telling = list(islice(confirming, _MOST_COUNTED))
         if len(telling) >= _LEAST_CONFIRMING:
             return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
         if by_data:
@@ -134,13 +141,16 @@ class ByTable:
             return replace(judged, confirmed_by="This is a program's fixed layout, read whole.")
         return judged.doubted(f"too few other rows bear out our reading of the columns; {_SETTLE}")
 
-    def _count(self, parts: list[Any], conflict: Test) -> tuple[dict[Any, _Row], int]:
-        """Return the other rows in which a conflict's relation holds, and count those it fails."""
-        columns, own = _columns(conflict), conflict.quantity[:-1]
-        others = {key: row for part in parts for key, row in self.rows[part].items() if key != own}
-        unbroken = {key: row for key, row in others.items() if not row.breaks(columns)}
-        holding = {key: row for key, row in unbroken.items() if columns <= row.agreeing}
-        return holding, len(others) - len(unbroken)
+    def _rows_that_test(self, parts: Any, columns: frozenset[Any]) -> _Split:
+        """Return the rows in which the relation of some columns holds, and those that break it."""
+        if (parts, columns) not in self._splits:
+            rows = {key: row for part in parts for key, row in self.rows[part].items()}
+            broken = {key for key, row in rows.items() if row.breaks(columns)}
+            holding = {
+                k: row for k, row in rows.items() if k not in broken and columns <= row.agreeing
+            }
+            self._splits[parts, columns] = holding, broken
+        return self._splits[parts, columns]
 
 
 def _part(test: Test) -> tuple[Any, ...]:
@@ -150,6 +160,7 @@ def _part(test: Test) -> tuple[Any, ...]:
     return column, len(path), "excluded" in path
 
 
+@lru_cache(maxsize=4096)
 def _columns(test: Test) -> frozenset[tuple[str, bool]]:
     """Return the columns that a test relates. The counts that it also uses are no columns."""
     every = frozenset(_column(entry) for _, entry in test.sources)
@@ -189,8 +200,7 @@ def _among(rows: Collection[tuple[Any, ...]]) -> str:
 
     names = list(dict.fromkeys(f"“{name(row)}”" for row in rows))[:_MOST_NAMED]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    count = "at least " * (len(rows) == _MOST_COUNTED) + str(len(rows))
     return (
-        f"for {listed}"
-        if len(names) == len(rows)
-        else f"in {len(rows)} other rows, such as {listed}"
+        f"for {listed}" if len(names) == len(rows) else f"in {count} other rows, such as {listed}"
     )

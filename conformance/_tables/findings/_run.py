@@ -282,7 +282,8 @@ class _Table:
             has_support = any(not self.found[each].failed for each in self.governed[field])
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."
-            yield self._named(field)
+            if field != "level" or self.assumed.level != Conventions.level:
+                yield self._named(field)
             for choice, sentence in CONVENTIONS[field].choices.items() if self.has_data else ():
                 other = self._judge(replace(self.assumed, **{field: choice}), [place])[place]
                 if sentence and other.verdict is Verdict.REPRODUCED:

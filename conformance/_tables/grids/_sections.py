@@ -35,6 +35,7 @@ _OPENINGS = {
 }
 _OPENING = re.compile("|".join(rf"\s*(?P<g{j}>{x})" for j, x in enumerate(_OPENINGS.values())))
 _LEAST_SQUARES = {"Stata", "statsmodels", "gretl", "Excel", "Minitab", "MATLAB", "SAS", "lm"}
+_COMMANDS = ("R command", "Stata command")
 # Output ends at its last line or at a fence. What follows is another's, unless it is plainly more.
 _END = re.compile(r"\s*(F-statistic: .* on |```|~~~|\\end\{(verbatim|Soutput|stlog|lstlisting))")
 _MORE = re.compile(
@@ -57,8 +58,9 @@ class Section:
     awaits_output: bool = False  # of the command that it ends with
 
     @property
-    def is_least_squares(self) -> bool:
-        return bool(self.openings & _LEAST_SQUARES)
+    def has_fit(self) -> bool:
+        """Whether it holds results that are known to be of least squares."""
+        return self.has_results and bool(self.openings & _LEAST_SQUARES)
 
     def is_ended_by(self, text: str, opening: str) -> bool:
         """Say whether a line, without its margin, begins another table or fit."""
@@ -73,26 +75,27 @@ class Section:
         if opening in ("SAS", "olsrr", "EViews", "SPSS") and self.openings & {"SAS", "Minitab"}:
             return False  # the next page, or one of that program's own headings
         if opening == "SPSS":
-            title = text.split()[-1][:5]
-            return self.has_results and title in self.openings
+            return self.has_results and _spss_title(text) in self.openings
         return self.has_results and (opening in self.openings or not self._expects(opening))
 
     def _expects(self, opening: str) -> bool:
         """A step's trace is followed by its last model, and Stata's steps by its table."""
-        return opening in ("R", "lm", "Stata") and not self.openings - {
-            "R command",
-            "Stata command",
-        } - {"R"}
+        return opening in ("R", "lm", "Stata") and self.openings <= {*_COMMANDS, "R"}
 
     @property
     def _has_command(self) -> bool:
-        return bool(self.openings & {"R command", "Stata command", "R", "caption"})
+        return bool(self.openings & {*_COMMANDS, "R", "caption"})
 
     def _goes_on_in_r(self, text: str) -> bool:
         if re.search(r"~|\bsummary\(.*\)(?!\$)\s*$", text) and not re.search("step|update", text):
             return "~" not in text and not self.has_results and bool(self.objects & _objects(text))
         is_report = re.search(rf"\b({REPORTS})\(|\$", text)
         return bool(is_report) and (not self.objects or bool(self.objects & _objects(text)))
+
+
+def _spss_title(text: str) -> str:
+    """One fit has each of SPSS's titles once, though a footnote's letter may be glued to it."""
+    return text.split()[-1][:5]
 
 
 def _objects(command: str) -> set[str]:
@@ -113,15 +116,9 @@ def _opening(text: str, above: str) -> str:
         return "caption"
     if re.match(r"\s*Number of Observations Read", text):
         return "SAS's count"
-    is_echo = above.strip() == "Call:" or text.lstrip().startswith("> ") > (
-        "(" in text or "$" in text
-    )
-    return "R command" if R_CODE.match(text) and not is_echo else ""
-
-
-def _is_prose(text: str) -> bool:
-    words = re.findall(r"(?<!\S)[a-z]{2,}[,.;:]?(?!\S)", text[:400])
-    return len(words) > 6 and not re.search(r"\t|[|│&~]|\S {3,}\S", text)
+    is_quotation = text.lstrip().startswith("> ") and not re.search("[($]", text)
+    is_code = R_CODE.match(text) and not is_quotation and above.strip() != "Call:"
+    return "R command" if is_code else ""
 
 
 def sections(lines: Iterable[Numbered], *, quoted: bool, keeps_prose: bool) -> Iterator[Section]:
@@ -135,7 +132,7 @@ def sections(lines: Iterable[Numbered], *, quoted: bool, keeps_prose: bool) -> I
         in_prose = bool(text.strip()) and not opening and (in_prose or starts_prose)
         other = None if in_prose else other_model(text)
         is_over = in_prose or len(section.lines) >= MOST_LINES or "\\end{table" in above
-        is_over |= bool(other) and section.is_least_squares and section.has_results
+        is_over |= bool(other) and section.has_fit
         if opening == "SAS's count":
             is_over |= opening in section.openings and section.has_results
         elif opening:
@@ -143,9 +140,7 @@ def sections(lines: Iterable[Numbered], *, quoted: bool, keeps_prose: bool) -> I
         else:
             is_over |= section.has_ended and not _MORE.match(text)
         if is_over and section.lines:
-            rest = Section()
-            if opening == "SAS's count":  # its titles came first
-                rest = _titles_of_next(section)
+            rest = _titles_of_next(section) if opening == "SAS's count" else Section()
             yield section
             section = rest
         if not in_prose and (section.lines or text.strip()):
@@ -158,11 +153,13 @@ def sections(lines: Iterable[Numbered], *, quoted: bool, keeps_prose: bool) -> I
 def _is_running_text(text: str, section: Section) -> bool:
     is_title = bool(section.name) and not section.has_results
     is_note = section.has_results and _NOTE.match(text)
-    is_typeset = section.openings & {"float", "tabular"}
-    return _is_prose(text) and not (is_title or is_note or "float" in is_typeset)
+    words = re.findall(r"(?<!\S)[a-z]{2,}[,.;:]?(?!\S)", text[:400])
+    is_prose = len(words) > 6 and not re.search(r"\t|[|│&~]|\S {3,}\S", text)
+    return is_prose and not (is_title or is_note or "float" in section.openings)
 
 
 def _titles_of_next(section: Section) -> Section:
+    """Take from a section the titles that SAS printed above the next fit's count of rows."""
     starts = [j for j, (_, line) in enumerate(section.lines) if " Procedure" in line]
     start = starts[-1] if starts and len(section.lines) - starts[-1] < 16 else len(section.lines)
     rest = Section(section.lines[start:], openings=section.openings & {"SAS", "other SAS"})
@@ -175,21 +172,19 @@ def _add(
     section: Section, line: Numbered, text: str, opening: str, other: tuple[str, str] | None
 ) -> None:
     section.lines.append(line)
-    section.openings.add(text.split()[-1][:5] if opening == "SPSS" else opening)
+    section.openings.add(_spss_title(text) if opening == "SPSS" else opening)
     section.openings.discard("")
     if opening == "R command":
         section.objects |= _objects(text)
     elif caption := _CAPTION.match(text) if opening == "caption" else None:
         section.name = caption[0].strip(" \t*#_.")
-    elif not opening.endswith("command"):
+    elif opening not in _COMMANDS:
         section.has_results |= bool(_RESULT.search(text))
     if _END.match(text):
         section.has_ended = section.has_results and not section.name and not section.awaits_output
     elif not re.match(r"\s*($|\\[a-z]|\{|p-value:)", text):
-        section.has_ended, section.awaits_output = False, opening.endswith("command")
+        section.has_ended, section.awaits_output = False, opening in _COMMANDS
     if opening == "lm":  # R's own word outweighs any above it
         section.other_model = None
-    elif (
-        other and not section.other_model and not (section.is_least_squares and section.has_results)
-    ):
+    elif other and not (section.other_model or section.has_fit):
         section.other_model = other[0], line[0], other[1]

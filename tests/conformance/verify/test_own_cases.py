@@ -272,7 +272,7 @@ printed = { optind = ["b"], res = ["", ".75"] }
     ("old", "new", "message"),
     [
         ("format = 1", "", "format: this key is missing"),
-        ("format = 1", "format = 3", "reads formats 1 and 2"),
+        ("format = 1", "format = 4", "reads formats 1 to 3"),
         (
             "format = 1",
             "format = 1\ntitel = 'x'",

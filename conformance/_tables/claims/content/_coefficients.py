@@ -24,6 +24,7 @@ from modern._internals import STARS
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
 _OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
 _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
+SIGNED = ("b", "beta", "t", "z", "lower", "upper")
 _LOWER = {"lower", "beta_lower"}
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
@@ -229,7 +230,7 @@ def _term_row(
         model.terms.update({label: model.terms.get(label, {})} if alone else {})
         return None
     wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
-    values = {key: token.value for key, token in numbers.items() if key in wanted}
+    values = {key: _signed(key, token) for key, token in numbers.items() if key in wanted}
     if "zero_order" in values:
         values["r"] = values.pop("zero_order")
     if values.get("df", Printed("1", (0, 0, 0))).text != "1":
@@ -241,6 +242,12 @@ def _term_row(
         label += "'"  # a level that two factors share
     model.terms[label] = values | model.terms.get(label, {})
     return label
+
+
+def _signed(key: str, token: Token) -> Printed:
+    """Accountants and spreadsheets write a negative number in brackets."""
+    may_be_negative = key in SIGNED and token.bracket == "(" and token.value.text[0] not in "-<>"
+    return token.value._replace(other=f"-{token.value.text}") if may_be_negative else token.value
 
 
 def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:

@@ -166,7 +166,9 @@ def _columns(header: list[Row], body: list[Row]) -> tuple[int, list[Extent] | No
     count = len(numbered) if numbered else count
     if not is_aligned(body):
         return count, None
-    return count, column_extents(numbered, [each for each in estimates if len(each) == count])
+    full = [each for each in estimates if len(each) == count]
+    in_cells = full and full[0][0].left >= CELL  # whereas a header may have lost its first cell
+    return count, column_extents(None if in_cells else numbered, full)
 
 
 def _model_titles(row: Row) -> list[Extent]:

@@ -103,7 +103,7 @@ def test_panels_name_their_responses_or_are_questioned(cars, fit):
         text += f"Panel {letter}: {y}\n{''.join(cells)}"
     assert reproduced(text, cars) == 8
     found = conformance.verify_table(text.replace(": qsec", ": Speed"), cars, response="mpg")
-    assert [each.findings[0].claim for each in found.questions] == ["Speed, mpg ~ wt"]
+    assert [each.findings[0].claim for each in found.questions] == ["Speed, Model 1"]
     assert not found.problems
 
 
