@@ -21,6 +21,7 @@ from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
 _MOST_UNLISTED = 60
+_CHANCE = 40  # limits of more half units than this would hold some swapped digits anyway
 _MOST_WEIGHED = 20  # of the conflicts of one value
 _SIGNED = (
     "b",
@@ -103,10 +104,7 @@ def judge(
         for place in test.sources
         if place[1].statistic not in COUNTS or _is_about_model(test)
     }
-    doubted = defaultdict[Claimed, list[Test]](list)
-    for test in network.conflicts:
-        for place in test.sources:
-            doubted[place].append(test)
+    doubted = _by_value(network.conflicts)
     found = {}
     for place in ((claim, entry) for claim in claims for entry in claim.entries):
         if place in blamed:
@@ -118,19 +116,33 @@ def judge(
         else:
             found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
     if guessed := [place for place in blamed if not place[0].is_confirmed]:
-        rows = ByTable(network)
-        lenient = ByTable(network_of(claims, replace(assumed, own_df=True), without=without))
-        agreeing = Counter(claim for claim, _ in confirmed)
+        # What the rows of one model share is our guess too, so an error must stand without it.
+        loose = network_of(claims, replace(assumed, own_df=True), without=without)
+        rows, loose_rows, involved = ByTable(network), ByTable(loose), _by_value(loose.conflicts)
         for place in guessed:
-            test, by_data = blamed[place], 2 * agreeing[place[0]] > len(place[0].entries)
-            if not lenient.has_conflict(test):
-                found[place] = found[place].doubted(_OTHER_DF)
-            elif (judged := rows.confirm(found[place], test, by_data=by_data)).failed:
+            is_explained = loose_rows.has_conflict(blamed[place])
+            found[place] = (
+                not_checkable(_BESIDE_A_FAULT) if is_explained else found[place].doubted(_OTHER_DF)
+            )
+        agreeing = Counter(claim for claim, _ in confirmed)
+        for place, test in _suspects(loose, confirmed).items():
+            if not place[0].is_confirmed:
+                by_data = 2 * agreeing[place[0]] > len(place[0].entries)
+                judged = _accusation(place, test, involved[place], len(claims) > 1)
+                judged = rows.confirm(judged, test, by_data=by_data)
                 # Rows that agree only with one or two degrees of freedom confirm nothing.
-                found[place] = lenient.confirm(found[place], test, by_data=by_data)
-            else:
-                found[place] = judged
+                found[place] = (
+                    loose_rows.confirm(judged, test, by_data=by_data) if judged.failed else judged
+                )
     return found
+
+
+def _by_value(tests: Sequence[Test]) -> dict[Claimed, list[Test]]:
+    involved = defaultdict(list)
+    for test in tests:
+        for place in test.sources:
+            involved[place].append(test)
+    return involved
 
 
 def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) -> Judgement:
@@ -191,8 +203,8 @@ def _with_causes(
             continue
         for place in own:
             is_test = place[1].statistic in ("p", "stars") and place[1].term is not None
-            cause = (
-                ONE_TAILED if is_test and place not in one_tailed else _slip(place[1], found[place])
+            cause = _slip(place[1], found[place]) or ONE_TAILED * (
+                is_test and place not in one_tailed
             )
             found[place] = found[place].saying(cause, _crossing(place, found[place], assumed))
     return found
@@ -257,12 +269,14 @@ def _slip(entry: Entry, judged: Judgement) -> str:
         return ""
     low, high = judged.limits
     if entry.statistic in _SIGNED and printed.meets(-high, -low):
-        return "With the other sign it would agree."
+        return f"With the other sign, the {entry.name.partition(' of ')[0]} would agree."
     if (
         0 < min(abs(low), abs(high)) - abs(printed.value) < 2 * printed.half_unit
         and low * printed.value >= 0
     ):
         return "It may have been truncated, not rounded."
+    if high - low > _CHANCE * printed.half_unit:
+        return ""
     near = (each.text for each in swaps(printed, adjacent=True) if each.meets(low, high))
     return next((f"It may be swapped digits: {each} would agree." for each in near), "")
 

@@ -143,6 +143,10 @@ class Evidence:
                 columns=options["weights"], errors="ignore"
             )
             table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
+        if self.assumed.storage == "single":
+            reals = table.select_dtypes("float")
+            table = table.copy()
+            table[reals.columns] = reals.clip(-3e38, 3e38).astype(np.float32).astype(float)
         made = design(table, formula, **options)
         if formula == own and self.assumed == Conventions() and not self.decisions:
             for note in made.formula.notes:
@@ -155,12 +159,6 @@ class Evidence:
         weights = made.weights
         if weights is not None and self.assumed.weights == conventions.ANALYTIC:
             made = replace(made, weights=weights / weights.mean())
-        if self.assumed.storage == "single":
-            with np.errstate(over="ignore"):
-                x, y = (each.astype(np.float32).astype(float) for each in (made.x, made.y))
-            made = (
-                replace(made, x=x, y=y) if np.isfinite(x).all() and np.isfinite(y).all() else made
-            )
         frequencies = self.assumed.weights == conventions.FREQUENCIES
         return Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
 

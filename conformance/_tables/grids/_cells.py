@@ -28,13 +28,13 @@ def table_of_cells(header: list[Row], body: list[Row]) -> Table | None:
     filled = [row for row in body if row.values and row.line.width > 1]
     if not filled:
         return None
-    width = max(
-        Counter(row.line.width for row in filled).most_common(1)[0][0], header[-1].line.width
-    )
+    usual = Counter(row.line.width for row in filled).most_common(1)[0][0]
+    width = max(usual, header[-1].line.width)
     lost = width - header[-1].line.width
     header = [row for row in header if row.line.width == width - lost]
     stacks = [_above(header, j, lost) for j in range(width)]
-    shapes = _shapes([_by_cell(row) for row in filled if row.line.width == width], stacks)
+    telling = (row for row in filled if row.line.width in (usual, width))
+    shapes = _shapes([_by_cell(row, width - row.line.width) for row in telling], stacks)
     if not shapes or min(shapes) < lost:
         return None
     keys = _keys(stacks, shapes)
@@ -49,10 +49,11 @@ def table_of_cells(header: list[Row], body: list[Row]) -> Table | None:
     return Table(header, columns, stubs, [_placed(row, shapes, slots, width) for row in body])
 
 
-def _by_cell(row: Row) -> Cells:
+def _by_cell(row: Row, lost: int = 0) -> Cells:
+    """Return the tokens of each cell, of a row that has `lost` some at its start."""
     cells: Cells = {}
     for token in row.tokens:
-        cells.setdefault(token.left // CELL, []).append(token)
+        cells.setdefault(max(token.left // CELL + lost, 0), []).append(token)
     return cells
 
 
@@ -142,11 +143,8 @@ def _by_shape(
 
 
 def _placed(row: Row, shapes: dict[int, Shape], slots: list[Slot], width: int) -> Row:
-    cells = _by_cell(row)
     lost = width - row.line.width
-    moved: Cells = {}
-    for j, cell in cells.items():
-        moved.setdefault(max(j + lost, 0), []).extend(cell)
+    cells, moved = _by_cell(row), _by_cell(row, lost)
     if lost < min(shapes):
         cells = max((cells, moved), key=lambda x: sum(shapes.get(j) == _shape(x[j]) for j in x))
     stub = [token for j, cell in cells.items() if j < min(shapes) for token in cell]

@@ -65,8 +65,8 @@ _MODELS = {
 _WORDS = {
     "a mixed model": r"mixed[- ](?:\w+[- ]){0,2}(?:effects?|model|regression|analys)|\bG?LMMs?\b"
     r"|random[- ](?:intercept|slope|effect)|multi-?level|\bMMRM\b",
-    "a logit (logistic) model": r"logistic|\blogit\b|log[- ]odds"
-    r"|(?-i:\b[AaCc]?ORs?\b(?=\t|$| ?[(*]))",
+    "a logit (logistic) model": r"logistic(?!(?-i: [A-Z](?!egress|odel|naly|ixed)[a-z]))"  # no name
+    r"|\blogit\b|log[- ]odds|(?-i:\b[AaCc]?ORs?\b(?=\t|$| ?[(*]))",
     "a probit model": r"\bprobit\b",
     "a Poisson model": r"\bPoisson\b",
     "a Cox or other survival model": r"\bCox\b(?<!Box-Cox)|hazards? (?:ratio|model|regression)"

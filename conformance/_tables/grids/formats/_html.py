@@ -33,7 +33,7 @@ from conformance._tables.grids.formats._runs import Level, Run, text_of
 from conformance._tables.grids.formats._spans import PICTURE
 
 _BLOCKS = {"table", "pre", "p", "div", "li", "td", "th", "figure", "figcaption", "caption"}
-_BLOCKS |= {"section", "blockquote", "dt", "dd", "h1", "h2", "h3", "h4", "h5", "h6"}
+_BLOCKS |= {"textarea", "section", "blockquote", "dt", "dd", "h1", "h2", "h3", "h4", "h5", "h6"}
 _NOTE_CLASS = re.compile(r"(?i)table.*(foot|note)|tblfn|tw-foot|sourcenote")
 
 
@@ -68,7 +68,7 @@ def _contents(parent: Element, is_note: bool) -> Iterator[Block | Iterator]:
 def _block(element: Element, name: str, is_note: bool) -> Iterator[Block | Iterator]:
     if name in PICTURES:
         yield Picture()
-    elif name == "pre" and element.find(".//table") is None:
+    elif name in ("pre", "textarea") and element.find(".//table") is None:
         yield Listing(verbatim(element).strip("\n"))
     elif name == "table" and not _is_layout(element):
         yield _table(element)

@@ -153,7 +153,7 @@ def _words(text: Any, glyphs: list[_Glyph]) -> dict[int, list[Word]]:
         size = glyph.size * em
         key = glyph.font, glyph.code, round((glyph.right - glyph.left) / size, 2)
         if (letter := characters.get(key)) is None:
-            letter = characters[key] = _character(text, glyph, size)
+            letter = characters[key] = _character(text, glyph, size, bool(pitch))
         if letter == "f" and not pitch and key[2] < 0.5:  # its hook hangs over the next blank
             glyph = glyph._replace(right=min(glyph.right, glyph.left + 0.33 * size))
         if letter.isspace():
@@ -179,14 +179,16 @@ def _goes_on(word: Word, letter: str, glyph: _Glyph, size: float) -> bool:
     return is_level and -0.5 * size < glyph.left - word.right < BLANK * size
 
 
-def _character(text: Any, glyph: _Glyph, size: float) -> str:
+def _character(text: Any, glyph: _Glyph, size: float, is_fixed: bool) -> str:
+    """A typewriter font that has no map to Unicode is taken to be in ASCII, as TeX's is."""
     left, right, bottom, top = edges = [ctypes.c_double() for _ in range(4)]
     raw.FPDFText_GetCharBox(text, glyph.place, *edges)
     box = Box(left.value, top.value, right.value, bottom.value).upright(glyph.turns)
     extents = box.right - box.left, glyph.y - box.bottom, glyph.y - box.top
     ink = Ink(*(each / size for each in (*extents, glyph.right - glyph.left)))
     stated = chr(glyph.code) if glyph.code < 0x110000 else UNKNOWN
-    return character(stated, not raw.FPDFText_HasUnicodeMapError(text, glyph.place), ink)
+    is_mapped = not raw.FPDFText_HasUnicodeMapError(text, glyph.place)
+    return character(stated, is_mapped or (is_fixed and " " <= stated <= "~"), ink)
 
 
 def _drawings(page: PdfPage) -> tuple[list[Box], float]:
