@@ -21,14 +21,14 @@ docs: .venv/.dev
 	$(BIN)/sphinx-build -q -W -b doctest -d docs/_build/html/.doctrees docs docs/_build/doctest
 
 # Everything, or some sections: make bench SECTIONS=verdicts
-BENCH := $(or $(strip $(SECTIONS)),all verdicts)
+# Each of the studies is a script of its own. All but the first need INTERDEP_REFERENCE_DATA.
+STUDIES := verdicts corpus documents spread
+BENCH := $(or $(strip $(SECTIONS)),all $(STUDIES))
 bench: .venv/.bench
-ifneq ($(filter-out verdicts,$(BENCH)),)
-	$(BIN)/python tests/benchmarks/run.py $(filter-out verdicts,$(SECTIONS))
+ifneq ($(filter-out $(STUDIES),$(BENCH)),)
+	$(BIN)/python tests/benchmarks/run.py $(filter-out $(STUDIES),$(SECTIONS))
 endif
-ifneq ($(filter verdicts,$(BENCH)),)
-	$(BIN)/python tests/benchmarks/verdicts.py
-endif
+	set -e; for study in $(filter $(STUDIES),$(BENCH)); do $(BIN)/python tests/benchmarks/$$study.py; done
 
 # Both test the built wheel, not the checkout, in a new environment: make wheel PYTHON=python3.13
 # `lowest` reads each ">=" of pyproject.toml as "==". It needs the oldest Python that we support,

@@ -232,7 +232,7 @@ def _key_and_value(pair: str) -> tuple[str, Any]:
     key, equals, text = (each.strip() for each in pair.partition("="))
     if not equals:
         raise ValueError(f"--option cannot be {pair!r}: write KEY=VALUE, as in errors=HC3")
-    with suppress(tomllib.TOMLDecodeError):
+    with suppress(tomllib.TOMLDecodeError, RecursionError):
         return key, tomllib.loads(
             f"value = {text}", parse_float=str if key in ("means", "sds") else float
         )["value"]

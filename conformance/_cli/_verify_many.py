@@ -56,7 +56,9 @@ def _start(request: Request) -> None:
 
 def _unread(name: str, reason: str, seed: int) -> Verification:
     over = PassedOver(name, "", reason.removeprefix(f"{name}: "))
-    return Verification((), {name: (Path(name).name, "")}, seed, passed_over=(over,))
+    return Verification(
+        (), {name: (Path(name).name, "")}, seed, passed_over=(over,), _is_document=True
+    )
 
 
 def _verified(name: str) -> Verification:
@@ -141,7 +143,7 @@ def write_each(
                 write(verification_text(found, every=every, published=False) + "\n\n\n")
             totals += _counts(found)
         if form is Format.json:
-            summary["passed"] = bool(totals["values"]) and not totals["problems"]
+            summary["passed"] = bool(totals["judged"]) and not totals["problems"]
             write("\n],\n" + json.dumps(summary, indent=2)[2:] + "\n")
         elif form is Format.table:
             write("\n".join(wrap(summary_of(totals))) + "\n")

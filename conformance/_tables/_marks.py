@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from conformance._tables.claims._printout import Printout
+from conformance._tables.grids._grid import header_rows
 from conformance._verdicts._findings import Finding, Verdict
 
 Pieces = list[tuple[str, int | None]]
@@ -34,14 +35,14 @@ def marked(printout: Printout, by_claim: list[list[Finding]], first: int) -> Mar
         return {"name": grid.name, "text": pieces}
     lines = _split(pieces, "\n")
     top = min(line for line, _ in grid.starts.values())
-    rows = []
+    rows, headings = [], header_rows(grid.stated)
     for row, cells in groupby(grid.stated.cells, lambda cell: cell.row):
         texts = _split(lines[top + row], "\t")
         rows.append(
             [
                 {"rows": cell.rows, "columns": cell.columns, "marks": cell.marks}
                 | {"text": texts[cell.column] if cell.is_legible else [(cell.text, None)]}
-                | {"is_heading": row < grid.stated.header_rows}
+                | {"is_heading": row < headings}
                 for cell in cells
             ]
         )

@@ -189,6 +189,7 @@ class Checked:
             tuple(self.passed_over),
             tuple(files),
             _tables=tuple(self.tables),
+            _is_document=not self.is_paste,
         )
 
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:

@@ -158,11 +158,13 @@ class Verification(Result):
     passed_over: tuple[PassedOver, ...] = ()
     files: tuple[str, ...] = ()
     _tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)  # as printed, for a page
+    _is_document: bool = field(default=False, kw_only=True)
 
     @property
     def passed(self) -> bool:
-        """Whether there was something to check, and no value FAILED."""
-        return bool(self.findings) and all(f.verdict is not Verdict.FAILED for f in self.findings)
+        """Whether no value FAILED. A document passes only if something in it was judged."""
+        is_empty = self._is_document and not self.has_judged
+        return not is_empty and all(f.verdict is not Verdict.FAILED for f in self.findings)
 
     @property
     def has_judged(self) -> bool:

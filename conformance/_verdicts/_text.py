@@ -11,7 +11,7 @@ from conformance._verdicts._findings import Finding, Rounding, Verdict, Verifica
 
 _FEW, _MOST_NAMED = 3, 20
 GRADES = {
-    "conclusion": "FAILED, and changes a conclusion.",
+    "conclusion": "FAILED, and bears on a conclusion.",
     "large": "FAILED, by a large amount.",
     "slight": "FAILED, slightly.",
 }
@@ -32,7 +32,7 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     if published:
         parts[-1].append("THEOPHANIA prints no numbers. For its defects see `interdep errata`.")
     parts += [_errata(found), *_explained(found, every)]
-    is_document = len(found._tables) > 1 or bool(found.passed_over)
+    is_document = found._is_document or len(found._tables) > 1 or bool(found.passed_over)
     if is_document:
         parts.append(_listed("Checked:", checked(found)))
         parts.append(_listed("Passed over:", (f"{each}." for each in found.passed_over)))

@@ -27,7 +27,7 @@ from conformance.translate.iml import (
     sweep,
 )
 from conformance.translate.nag import NagError, example_program, g02ddf, g02eef
-from legacy import Array, BoundsError, Matrix, Ref, UnassignedError, observe
+from legacy import Array, BoundsError, Matrix, Ref, UnassignedError, machine, observe
 
 __all__ = [
     "REPAIRS",
@@ -52,6 +52,7 @@ __all__ = [
     "idep",
     "idepstep",
     "iml",
+    "machine",
     "nag",
     "observe",
     "onestep",

@@ -1,5 +1,6 @@
 """The pages in a real browser."""
 
+import html
 import math
 import re
 import shlex
@@ -40,8 +41,8 @@ def show(browser, interdep, tmp_path):
         lambda request: request.url.startswith(file.as_uri()) or trouble.append(request.url),
     )
 
-    def show(*command):
-        interdep(*command, "--html", file)
+    def show(*command, status=0):
+        interdep(*command, "--html", file, status=status)
         page.goto(file.as_uri())
         return page
 
@@ -204,3 +205,22 @@ def test_a_trace_works_in_a_notebooks_frame(browser):
     assert "Reconstructed" in frame.locator(".step:visible .origin").inner_text()
     page.close()
     assert trouble == []
+
+
+def test_a_document_is_shown_as_tables_with_the_problem_first(show, tmp_path):
+    rows = [("a", 0.52, 0.21, 2.48), ("b", 1.3, 0.5, 2.6), (html.escape(NASTY), 0.1, 0.04, 5.2)]
+    body = "".join(f"<tr><td>{x}<td>{b:.2f}<td>{se:.2f}<td>{t:.2f}" for x, b, se, t in rows)
+    head = "<tr><th rowspan=2>Term<th colspan=3>Sleep<tr><th>B<th>SE<th>t"
+    (paper := tmp_path / "paper.html").write_text(
+        f"<html><table><caption>Table 1. {html.escape(NASTY)}</caption>{head}{body}</table>"
+    )
+    page = show("verify", paper, status=1)
+    assert page.locator("img").count() == 0
+    assert page.locator("h2").first.inner_text() == "Problems"
+    assert NASTY in page.inner_text("ol.problems")
+    assert page.get_attribute("table.pasted th:has-text('Sleep')", "colspan") == "3"
+    assert page.locator("table.pasted mark.FAILED").all_inner_texts() == ["0.10", "0.04", "5.20"]
+    page.locator("ol.problems a").last.click()
+    assert page.inner_text("mark:target") == "5.20"
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

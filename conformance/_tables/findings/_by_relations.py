@@ -16,7 +16,7 @@ from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import Network, Test
+from conformance._verdicts._network import Known, Network, Test
 from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
@@ -148,11 +148,14 @@ def _by_value(tests: Sequence[Test]) -> dict[Claimed, list[Test]]:
 def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) -> Judgement:
     """Blame a value for a conflict, one of its `own`. All the conflicts within a row are one."""
     claim, entry = place
+    direct = [each for each in own if _side_against(place, each)][:_MOST_WEIGHED]
+    test = min(direct, key=lambda each: len(each.sources), default=test)
+    against = _side_against(place, test)
     return Judgement(
         Verdict.FAILED,
         (_contradiction(test, name_claims),),
-        limits=_implied(place, own),
-        severity=worst(map(_severity, own[:_MOST_WEIGHED])),
+        limits=(against.low, against.high) if against else None,
+        severity=worst(map(_severity, direct or [test])),
         conflict=test if entry.term is None else (claim, entry.path[:-1]),
     )
 
@@ -253,12 +256,11 @@ def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
     return next(fitting, 0)
 
 
-def _implied(place: Claimed, conflicts: Sequence[Test]) -> tuple[float, float] | None:
-    """Return the limits that the other values set for a printed one."""
-    for test in sorted(conflicts, key=lambda test: len(test.sources)):
-        for own, other in ((test.first, test.second), (test.second, test.first)):
-            if own.is_printed and own.sources == {place}:
-                return other.low, other.high
+def _side_against(place: Claimed, test: Test) -> Known | None:
+    """Return the limits that the other values set for a printed one, if a test is of that one."""
+    for own, other in ((test.first, test.second), (test.second, test.first)):
+        if own.is_printed and own.sources == {place}:
+            return other
     return None
 
 

@@ -33,7 +33,7 @@ class Grid:
         if self.stated is None:
             return plain_lines(self.text)
         lines = stated_lines(self.text)
-        headings = self.stated.header_rows or _rows_without_results(self.stated)
+        headings = header_rows(self.stated)
         for cell, (number, _) in self.starts.items():
             lines[number].spans[cell.column] = cell.rows, cell.columns
             lines[number].is_heading = cell.row < headings
@@ -119,8 +119,10 @@ def _of_table(table: formats.Table, otherwise: str) -> Grid:
     return grid
 
 
-def _rows_without_results(table: formats.Table) -> int:
-    """Count the rows of a header that the document does not mark."""
+def header_rows(table: formats.Table) -> int:
+    """Count the rows of the header. One that the document does not mark holds no results."""
+    if table.header_rows:
+        return table.header_rows
     results = (
         c.row for c in table.cells if c.column and re.match(r"\W*\d*[.,]\d+(?!\d* ?%)", c.text)
     )
