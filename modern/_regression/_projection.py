@@ -28,6 +28,9 @@ class Projection:
     `precision` is the relative spacing of the numbers in each column, and lastly in y.
     """
 
+    _cross: Floats
+    _rss_at_renewal: float
+
     def __init__(
         self, x: Floats, y: Floats, weights: Floats | None, intercept: bool, precision: Floats
     ) -> None:

@@ -48,9 +48,9 @@ def speed(articles, folder):
     )
     for path in (each for each in articles if each.suffix == ".pdf"):
         print(f"A PDF of {len(pypdfium2.PdfDocument(path))} pages: {timed(path)[0]:.1f} s")
-    log = "\n".join(each.read_text("utf-8") for each in sorted(SAMPLES.glob("stata/*.txt")))
+    log = "\n".join(each.read_text("utf-8") for each in sorted(SAMPLES.glob("r/*.txt")))
     taken = []
-    for repeats in (10, 100):
+    for repeats in (5, 50):
         (path := folder / "long.log").write_text(log * repeats, "utf-8")
         taken.append(timed(path)[0])
         print(f"A log of {path.stat().st_size / 1e6:.2f} MB: {taken[-1]:.1f} s")

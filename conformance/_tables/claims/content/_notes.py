@@ -32,6 +32,7 @@ _NAMED_IN_TITLE = re.compile(
     r"|^\s*Response is (.+?) on \d+ predictors"
     r"|^\s*Model (?:Summary|Coefficients) - (.+)"
     r"|Fitting linear model: (.+?) ~"
+    r"|^Table .*?\b(?:dependent variable ?: ([^()\t]+?)\W*$|regression of ([^\t]+?) on )"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(

@@ -194,6 +194,14 @@ def test_models_side_by_side_are_not_taken_to_be_nested():
     assert not found.problems + found.questions
 
 
+@pytest.mark.parametrize(
+    "words", ["Regression of fertility on schooling", "OLS (dependent variable: Fertility)"]
+)
+def test_a_caption_may_name_the_response(swiss, words):
+    found = verify_table(f"Table 1. {words}\nVariable\tB\tSE\nEducation\t-0.862\t0.145\n", swiss)
+    assert [each.verdict for each in found.findings] == ["reproduced"] * 2
+
+
 def test_a_label_with_its_unit_matches_the_matrix(swiss):
     text = "Dependent variable: Fertility\nVariable\tβ\tt\nEducation (years)\t-.66\t-5.95\n"
     found = verify_table(text, swiss.corr().round(4), matrix=True, n=47)
