@@ -50,19 +50,20 @@ class Claim:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A case file, read and checked.
-
-    `files` are those that its data were read from, as resolved paths. Any error in checking the
-    case must go through `discretion`.
-    """
+    """A case file, read and checked. Any error in checking it must go through `discretion`."""
 
     name: str
     title: str
     source: str
     citation: str
     claims: tuple[Claim | TableClaim, ...]
-    files: tuple[Path, ...] = ()
+    datasets: tuple[Dataset, ...] = ()
     discretion: Discretion = field(default=Discretion(), repr=False)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Those that its data were read from, as resolved paths."""
+        return tuple(dict.fromkeys(each.file for each in self.datasets if each.file))
 
 
 def case_path(name: Any) -> Path:
@@ -76,8 +77,11 @@ def case_path(name: Any) -> Path:
     raise ValueError(f"{name} is neither a file nor a shipped case: {cure}")
 
 
-def load_case(name: Any) -> Case:
-    """Read a case file, or a shipped case. A mistake raises ValueError with the file and key."""
+def load_case(name: Any, *, bare: bool = False) -> Case:
+    """Read a case file, or a shipped case. A mistake raises ValueError with the file and key.
+
+    A case that is only to be run may be `bare`: it needs no claim, and a claim no printed value.
+    """
     path = case_path(name)
     table = read_toml(text := read_text(path, limit=_MOST_BYTES), str(name))
     outside = [each for each in files_named(table, path.parent) if is_outside(each, path.parent)]
@@ -88,7 +92,7 @@ def load_case(name: Any) -> Case:
         with warnings.catch_warnings(record=True, action="always") as notices, called_from("case"):
             if path.parent == SHIPPED:  # that idep's matrices are indefinite is part of I3
                 warnings.simplefilter("ignore", DataWarning)
-            return replace(read_case(table, str(name), path.parent), discretion=discretion)
+            return replace(read_case(table, str(name), path.parent, bare), discretion=discretion)
     except Mistake as error:
         raise ValueError(f"{name}: {discretion.error(str(error))}") from None
     finally:
@@ -96,7 +100,7 @@ def load_case(name: Any) -> Case:
             warnings.warn(discretion.notice(str(each.message)), each.category, stacklevel=2)
 
 
-def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
+def read_case(table: dict[str, Any], name: str, folder: Path, bare: bool = False) -> Case:
     """Check the keys of a case, and read the data that they name."""
     if "format" not in table:
         raise Mistake("format", f"this key is missing; begin the file with format = {FORMAT}")
@@ -105,14 +109,20 @@ def read_case(table: dict[str, Any], name: str, folder: Path) -> Case:
             "format", f"this release reads formats 1 to {FORMAT}; correct it, or upgrade interdep"
         )
     check_keys(table, ("format", "title", "source", "citation", "data", "claims"), "")
-    return case_of(table, name, read_datasets(table.get("data"), folder, format), format)
+    return case_of(table, name, read_datasets(table.get("data"), folder, format), format, bare)
 
 
-def case_of(table: dict[str, Any], name: str, datasets: Mapping[str, Dataset], format: int) -> Case:
+def case_of(
+    table: dict[str, Any],
+    name: str,
+    datasets: Mapping[str, Dataset],
+    format: int,
+    bare: bool = False,
+) -> Case:
     """Return the case whose claims are about data that have been read."""
     title = typed(table, "title", str, "", Path(name).stem)
-    claims = table.get("claims")
-    if not claims or not isinstance(claims, list):
+    claims = table.get("claims", [])
+    if not (claims or bare) or not isinstance(claims, list):
         raise Mistake("claims", "a case without claims checks nothing; add a [[claims]] table")
     return Case(
         name=name,
@@ -120,11 +130,11 @@ def case_of(table: dict[str, Any], name: str, datasets: Mapping[str, Dataset], f
         source=typed(table, "source", str, "", title),
         citation=typed(table, "citation", str, "", ""),
         claims=tuple(
-            _read_claim(each, datasets, i, format)
+            _read_claim(each, datasets, i, format, bare)
             for i, table in enumerate(claims, 1)
             for each in _one_for_each_row(table, i)
         ),
-        files=tuple(dict.fromkeys(each.file for each in datasets.values() if each.file)),
+        datasets=tuple(datasets.values()),
     )
 
 
@@ -150,7 +160,7 @@ def _one_for_each_row(table: Any, number: int) -> list[Any]:
 
 
 def _read_claim(
-    table: Any, datasets: Mapping[str, Dataset], number: int, format: int
+    table: Any, datasets: Mapping[str, Dataset], number: int, format: int, bare: bool
 ) -> Claim | TableClaim:
     where = f"claims[{number}]"
     if not isinstance(table, dict) or "method" not in table:
@@ -176,6 +186,8 @@ def _read_claim(
             )
         warn(f"{where}: format 1 takes `responses = []` to mean all that are not selected")
     job, printed = _read_values(method, dataset, table, where)
+    if not (printed or bare):
+        raise Mistake(join(where, "printed"), "nothing is claimed; add at least one printed value")
     errata = typed(table, "errata", list, where, [])
     for each in errata:
         if not isinstance(each, str) or each not in ERRATA:
@@ -224,8 +236,6 @@ def _read_values(
     every = () if dataset.table is None or len(used) < len(dataset.data.names) else dataset.table
     if text := [name for name in every if name not in dataset.data.names]:
         warn(f"left out the columns that do not hold numbers: {listing(text)}")
-    if not printed:
-        raise Mistake(join(where, "printed"), "nothing is claimed; add at least one printed value")
     if "shared" in printed and not job["compared_with"]:
         raise Mistake(join(where, "compared_with"), "`shared` needs this; name the other subset")
     if job.data.values is not None and not job.data.n and any("p_value" in key for key in printed):

@@ -1,9 +1,7 @@
 """What to audit or trace: the computations of a case, of a NIST file, or of a user's data."""
 
 import os
-import tomllib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -13,27 +11,20 @@ import pandas as pd
 
 import modern
 from conformance._claims._case import (
-    _MOST_BYTES,
-    _OWN_KEYS,
-    FORMAT,
     Case,
     Claim,
-    _chosen,
-    case_of,
     case_path,
     load_case,
 )
 from conformance._claims._data import Data
-from conformance._claims._datasets import Dataset, read_datasets
 from conformance._claims._nist import SIGNATURE, read_nist
-from conformance._claims._schema import Mistake, check_keys, read_job, typed
+from conformance._claims._schema import check_keys, read_job
 from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._claims.methods import METHODS, Job
 from conformance._watch import WATCHERS
 from modern._internals import (
     Options,
     as_table,
-    called_from,
     check_option,
     hint,
     option,
@@ -85,13 +76,17 @@ def is_case(name: Any) -> bool:
 def data_of_case(name: Any, label: str | None = None) -> Data:
     """Return the data of a NIST file, or of a case: its first, or those of the claim `label`."""
     path = case_path(name)
-    if label is not None or _is_nist(path) or not (table := _toml(path)):
+    if label is not None or _is_nist(path):
         return of_file(name, label)[0].job.data
-    with _reading_a_case(name):
-        published = [each for each in _datasets(table, path).values() if _is_published(each.data)]
-        if not published:
-            raise Mistake("data", f"there are none to run on; {_WITH_DATA}")
-        return _complete(published[0])
+    case = load_case(name, bare=True)
+    dataset = next((each for each in case.datasets if _is_published(each.data)), None)
+    if dataset is None:
+        raise ValueError(f"{name}: there are no data to run on; {_WITH_DATA}")
+    try:
+        dataset.check_readable()
+        return dataset.complete(dataset.data.names) if dataset.has_gaps else dataset.data
+    except ValueError as error:
+        raise ValueError(f"{name}: {case.discretion.error(str(error))}") from None
 
 
 def of_file(name: Any, label: str | None = None) -> list[Computation]:
@@ -101,13 +96,13 @@ def of_file(name: Any, label: str | None = None) -> list[Computation]:
         return _of_nist(path)
     if path.suffix.lower() not in ("", ".toml") and b"format" not in _start(path):
         raise ValueError(f"{name} is not a case or a NIST file: for data, {_add_a_method()}")
-    case = _load(name, path)
+    case = load_case(name, bare=True)
     labels = [claim.label for claim in case.claims]
     if label is not None and label not in labels:
         raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
     if found := of_case(case, label):
         return found
-    if any(_is_published(each.data) for each in _datasets(_toml(path), path).values()):
+    if any(_is_published(each.data) for each in case.datasets):
         raise ValueError(f"{name} names none of the ports here: for its data, {_add_a_method()}")
     raise ValueError(f"{name} has no published data to run a selection or a fit on: {_WITH_DATA}")
 
@@ -162,65 +157,6 @@ def _start(path: Path) -> bytes:
 
 def _is_nist(path: Path) -> bool:
     return path.suffix.lower() != ".toml" and SIGNATURE.encode() in _start(path)
-
-
-def _load(name: Any, path: Path) -> Case:
-    """Read a case. Unlike one to verify, it may have no claims, or claims with nothing printed."""
-    table = _toml(path)
-    claims = table.get("claims", [])
-    if not table or not isinstance(claims, list) or (claims and not any(map(_is_bare, claims))):
-        return load_case(name)
-    with _reading_a_case(name):
-        datasets, found = _datasets(table, path), []
-        title = typed(table, "title", str, "", path.stem)
-        for number, claim in enumerate(claims, 1):
-            if _is_bare(claim):
-                found.append(_bare_claim(claim, datasets, number))
-            else:
-                alone = [{"label": f"claim {number}"} | claim if isinstance(claim, dict) else claim]
-                found += case_of({"claims": alone}, title, datasets, table["format"]).claims
-        return Case(str(name), title, title, typed(table, "citation", str, "", ""), tuple(found))
-
-
-def _toml(path: Path) -> dict[str, Any]:
-    """Return the keys of a case, or none if it is one that `load_case` must mend or refuse."""
-    with suppress(tomllib.TOMLDecodeError):
-        if path.stat().st_size <= _MOST_BYTES:
-            table = tomllib.loads(read_text(path))
-            return table if table.get("format") in range(1, FORMAT + 1) else {}
-    return {}
-
-
-@contextmanager
-def _reading_a_case(name: Any) -> Iterator[None]:
-    try:
-        with called_from("case"):
-            yield
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
-
-
-def _datasets(table: dict[str, Any], path: Path) -> dict[str, Dataset]:
-    return read_datasets(table.get("data"), path.parent, table.get("format", FORMAT))
-
-
-def _complete(dataset: Dataset) -> Data:
-    dataset.check_readable()
-    return dataset.complete(dataset.data.names) if dataset.has_gaps else dataset.data
-
-
-def _is_bare(claim: Any) -> bool:
-    """Say whether a claim names one of the old methods, and no printed value."""
-    return (
-        isinstance(claim, dict) and claim.get("method") in [*METHODS] and not claim.get("printed")
-    )
-
-
-def _bare_claim(table: dict[str, Any], datasets: dict[str, Dataset], number: int) -> Any:
-    where, method = f"claims[{number}]", METHODS[table["method"]]
-    check_keys(table, (*_OWN_KEYS, *method.options), where)
-    job = read_job(method, _complete(_chosen(table, datasets, where)), table, where)
-    return Claim(typed(table, "label", str, where, f"claim {number}"), job, {}, ())
 
 
 def _of_nist(path: Path) -> list[Computation]:
