@@ -13,7 +13,6 @@ from modern._data._tables import as_table, as_vector
 from modern._extras import require
 from modern._files._cells import Row as RowOfCells
 from modern._files._cells import canonical
-from modern._files._formats._limits import check_zip
 from modern._files._matrix import (
     PrintedMatrix,
     matrix_in,

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from conformance._audit._results import Audited, Diagnosis, Loss
 
 _NOTABLE_MEAN = 30
+_NOTABLE_LOSS = 2  # digits, below which nothing is blamed
 _CAUSES = {
     "rounding": "errors grow with no single cancellation",
     "overflow": "a result overflows",
@@ -76,7 +77,8 @@ def _conditioning(part: "Audited") -> str:
 
 
 def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
-    lost = found.steps[0][1] - found.digits
+    held = found.steps[0][1]
+    lost = held - found.digits
     if lost < 1:
         return [f"In {found.run}{proviso}, no output loses as much as one significant digit."]
     most = found.losses[0]
@@ -86,12 +88,14 @@ def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
         else f"{found.output} ({found.name})"
     )
     said = [
-        f"In {found.run}{proviso}, {output} loses {lost:.1f} digits, "
+        f"In {found.run}{proviso}, {output} loses {lost:.1f} of its {held:.1f} digits, "
         f"{min(most.digits, lost):.1f} of them at {most.file}:{most.line} ({most.step}), "
         f"where {most.action}: {how(most)}."
     ]
     if most.cause in ("overflow", "underflow"):
         return [*said, "The data are beyond the range of this word: rescale them."]
+    if lost < _NOTABLE_LOSS:
+        return said
     said += _sensitivity(found, lost)
     if cures := [f"{digits:.1f} {cure}" for cure, digits in found.cures.items()]:
         said.append(f"The worst output would keep {'; '.join(cures)}.")
@@ -105,7 +109,7 @@ def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
     by_method = found.perturbed_inputs - found.digits
     cost = f"a change in the last bit of the inputs costs {lost - by_method:.1f} digits"
     if by_method >= min(1.5, lost / 2):
-        return [f"This way of computing is to blame for {by_method:.1f}, since {cost}."]
+        return [f"This way of computing is to blame for {by_method:.1f} digits, since {cost}."]
     said = [f"The problem itself is about that sensitive, since {cost}."]
     if (found.rounded_inputs or 0) >= found.perturbed_inputs + 2:
         said.append(

@@ -72,6 +72,9 @@ def verify(
     ] = None,
     weights: Annotated[Text, _option("The column of weights.", "NAME")] = None,
     where: Annotated[Text, _option("The rows used, as 'age > 30'.", "FILTER")] = None,
+    only: Annotated[
+        list[str] | None, _option("Check just this table: 'Table 4', 'line 20'.", "NAME")
+    ] = None,
     option: Annotated[
         list[str] | None, _option("Any other key of a case: errors=HC3.", "KEY=VALUE")
     ] = None,
@@ -104,7 +107,7 @@ def verify(
     """
     check_destinations([html, output, save_case], [*(cases or []), *filter(None, [table, data])])
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
-    options = {key: each for key, each in model.items() if each is not None}
+    options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = [each for each in cases or () if _is_document(each)]
     if table is None and not documents and (data or matrix or options or save_case):

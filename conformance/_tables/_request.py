@@ -38,7 +38,7 @@ class Request:
     @classmethod
     def of(cls, data: Any, matrix: bool, options: Mapping[str, Any], seed: int) -> "Request":
         options = {key: each for key, each in options.items() if each is not None}
-        known = (*_FLAGS, *READING, *_DATA_KEYS, *_CLAIM_KEYS)
+        known = ("only", *_FLAGS, *READING, *_DATA_KEYS, *_CLAIM_KEYS)
         for key in options.keys() - set(known):
             raise ValueError(f"there is no option {key!r}: {hint(key, known)}")
         try:
@@ -62,6 +62,13 @@ class Request:
     @property
     def given(self) -> Given:
         return Given(*map(self.options.get, ("response", "formula", "weights", "where")))
+
+    def wants(self, table: str) -> bool:
+        """Say whether a table is to be checked. "4" stands for "Table 4"."""
+        only = self.options.get("only")
+        names = only if isinstance(only, list | tuple) else [only]
+        own = table.casefold()
+        return not only or any(own in (x, f"table {x}") for x in (str(x).casefold() for x in names))
 
     @cached_property
     def datasets(self) -> dict[str, Dataset]:

@@ -23,7 +23,7 @@ from conformance._tables.grids._grid import (
 )
 from conformance._tables.grids._scope import OutOfScope
 from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
-from modern._internals import read_text
+from modern._internals import listing, option, read_text
 
 MOST_PASTED = 250_000  # characters
 MOST_PASTED_LINES = 5_000
@@ -89,7 +89,8 @@ def verify_document(
     data : path or DataFrame, optional
         A model whose variables these lack is checked against itself.
     matrix, seed, **options
-        As for :func:`verify_table`.
+        As for :func:`verify_table`. They apply to every table, or with ``only="Table 4"`` or a list
+        of such names, only those are checked.
 
     Returns
     -------
@@ -195,13 +196,22 @@ class Checked:
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:
         reader = Reader(self.request.names, self.request.given, is_paste=self.is_paste)
         notes: dict[str, list[str]] = {}
+        others: list[str] = []
         for grid in grids:
             self.names[grid.name] = count = self.names.get(grid.name, 0) + 1
             grid.name += f" ({count})" * (count > 1)
             if progress:
                 progress(f"{self.name}: {grid.name}")
+            if not self.request.wants(grid.name):
+                reader.pass_over(grid)
+                others += [grid.name] * grid.has_results
+                continue
             if (reason := self._add(grid, reader, notes)) and grid.has_results:
                 self.passed_over.append(PassedOver(self.name, grid.name, reason, grid.page))
+        if others and not (self.findings or self.passed_over):
+            raise ValueError(
+                f"no table is named as {option('only')} says: there are {listing(others)}"
+            )
         for note, tables in notes.items():
             listed = ", ".join(tables[:5]) + f" and {len(tables) - 5} more" * (len(tables) > 5)
             self.notes.append(f"{listed}: {note}" if len(tables) < len(self.tables) else note)

@@ -24,7 +24,10 @@ def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[
     slopes = [label for label in model.terms if not is_intercept(label)]
     fits = [magnitude(v["r2"]) for k, v in model.row_values.items() if "r2" in v and k in slopes]
     varies = len(set(fits)) > 1
-    titled = [any(map(_CRUDE.search, each.headings)) for each in (model, *siblings)]
+    titled = [
+        any(map(_CRUDE.search, (*each.headings, each.estimate_heading)))
+        for each in (model, *siblings)
+    ]
     noted = "separate" in model.source.departures and not any(titled) and len(siblings) == 1
     is_cumulative = (
         fits == sorted(fits) and len(fits) == len(slopes) and "r2_change" in model.values

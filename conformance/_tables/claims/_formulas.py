@@ -210,6 +210,10 @@ def _response(
         return spell(stated.left)
     if given.response:
         return spell(parse_expression(given.response, names.columns, option("response")))
+    # A caption says "occupational prestige" for prestige. The data must then bear that out.
+    named = {names.expression(word) for each in own for word in each.split()} - {None, *used}
+    if len(named) == 1 and not re.search(r"(?i)\b(log|ln|change|square)|[(/]", own[0]):
+        return str(named.pop())
     said = f"names {listing(own)}, which the data lack, as" if own else "does not name"
     raise ValueError(f"the printout {said} the response: give its column with {option('response')}")
 

@@ -147,6 +147,8 @@ class Names:
         text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
         if whole := self._column(text):
             return (whole,)
+        if ": " in text and (level := self._level(text, dialect)) and not level.in_doubt:
+            return (level,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
             parts = (
                 [self._part(each, factors, dialect) for each in pieces] if pieces[1:] else [None]
@@ -256,7 +258,9 @@ class Names:
                 yield name, re.sub(r" (?:vs\.?|versus) .+", "", level)
 
     def _transformed(self, text: str) -> Part | None:
-        for pattern, form in _TRANSFORMS:
+        rescaled = re.fullmatch(r"(.+?)(?: ?/ ?|,? \(?per )(10+)\b[\w )]*", text)
+        per = [(rf"({re.escape(rescaled[1])}).*", f"I({{}}/{rescaled[2]})")] if rescaled else []
+        for pattern, form in (*_TRANSFORMS, *per):
             match = re.fullmatch(pattern, text, re.I)
             name = self.variable(next(filter(None, match.groups()))) if match else None
             if name and not self.is_text(name):
@@ -275,7 +279,7 @@ class Names:
     def _unknown_level(self, text: str, factors: Sequence[str]) -> Part | None:
         """Read ``amManual`` where the data have codes, or ``dose.L`` where they have no order."""
         found = [name for name in factors if text.casefold().startswith(name.casefold())]
-        found *= "…" not in text
+        found *= not re.search("[…/*^]", text)
         return self._in_doubt(max(found, key=len, default=None))
 
     def _in_doubt(self, name: str | None) -> Part | None:

@@ -64,11 +64,11 @@ class Reader:
 
     def read(self, grid: Grid) -> Printout:
         """Raise OutOfScope or NoRegression for a grid that is passed over."""
+        if grid.other_model:
+            self.pass_over(grid)
+            raise OutOfScope(*grid.other_model)
         lines = grid.lines()
         plain = [line.text for line in lines]
-        if grid.other_model:
-            self.state = read_commands(lines, self.state)
-            raise OutOfScope(*grid.other_model)
         self.state = read_drafts(lines, self.state)
         drafts = self.state.drafts
         is_legible = not grid.stated or all(cell.is_legible for cell in grid.stated.cells)
@@ -81,6 +81,11 @@ class Reader:
         if not found:
             raise NoRegression
         return _placed(grid, found, lines, plain)
+
+    def pass_over(self, grid: Grid) -> None:
+        """Keep only what its commands say of the tables to come."""
+        if not grid.unread:
+            self.state = read_commands(grid.lines(), self.state)
 
     def _is_regression(self, grid: Grid, drafts: list[Draft], plain: list[str]) -> bool:
         """Means with their intervals look like coefficients. A bare paste has the user's word."""

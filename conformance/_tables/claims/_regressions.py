@@ -36,7 +36,7 @@ def regression_claims(
     for model in kept:
         siblings = [each for each in kept if each.source is model.source]
         name_brackets(model)
-        choose_readings(model)
+        choose_readings(model, has_data=names is not None)
         _take_from_command(model, siblings)
         numbered = len(siblings) > 1 and not model.by_term
         model.title = model.title or (f"Model {model.block}" if numbered else "")

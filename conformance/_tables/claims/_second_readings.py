@@ -79,7 +79,7 @@ def _other_readings(values: Values, has_minus: bool) -> Iterator[dict[str, Print
         yield {**values, **{k: values[k]._replace(text=f"-{values[k].text[1:]}") for k in signed}}
 
 
-def choose_readings(model: Model) -> None:
+def choose_readings(model: Model, *, has_data: bool) -> None:
     """Take a row's second reading if it agrees and the first does not. Set ratios aside."""
     key = "b" if model.has("b") else "beta"
     has_minus = any(x.text[0] == "-" for each in model.terms.values() for x in each.values())
@@ -97,5 +97,5 @@ def choose_readings(model: Model) -> None:
     differences = [x for x in rows if _is_centred(x, key) and not _is_centred_as_ratio(x, key)]
     if len(ratios) > len(differences):
         raise OutOfScope("a model of ratios", "its intervals are symmetric on a log scale")
-    for values in ratios:
+    for values in () if has_data else ratios:  # a mistyped limit may look like one
         model.withhold(values, values, "its interval is that of a ratio")

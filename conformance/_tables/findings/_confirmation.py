@@ -6,8 +6,8 @@ Any other conflict is a question.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -16,10 +16,10 @@ from typing import Any
 import scipy.special
 
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._verdicts._findings import Verdict
-from conformance._verdicts._judgement import Judgement
+from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Known, Network, Test
 
 _SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
@@ -32,38 +32,55 @@ _OF_THE_FILE = {
 }
 
 
-def by_data(claim: TableClaim, found: Mapping[str, Judgement]) -> dict[str, Judgement]:
-    """Keep a claim's failures if the data reproduce most of it, and most of their column."""
-    checked = [e for e in claim.entries if found[e.key].verdict is not Verdict.NOT_CHECKABLE]
-    failed = [each for each in checked if found[each.key].failed]
-    # Counts, stars and bounds agree too easily to show that these are the authors' rows.
-    telling = [each for each in checked if _is_telling(each)] or checked
-    agreeing = sum(not found[each.key].failed for each in telling)
-    # What has been put down to other rows or units counts against the data as well.
-    total = len(telling) + sum(
-        _is_telling(e) and bool(found[e.key].conflict) for e in claim.entries if e not in checked
-    )
-    evidence = "matrix agrees with" if claim.dataset.data.is_matrix else "data reproduce"
-    share = f"{len(checked) - len(failed)} of the model's {len(checked)} values"
-    support, changed = f"The {evidence} {share}.", {}
-    for entry in failed:
-        column = [each for each in checked if _column(each) == _column(entry)]
-        wrong = sum(found[each.key].failed for each in column)
-        if 2 * agreeing <= total:
-            doubt = (
-                f"the {evidence} too few of the model's values, so it may rest on "
-                "other rows, variables or methods: give `where`, `formula` or `errors`; or, if "
-                'these are right, say `reading = "confirmed"`'
-            )
-        elif wrong > 1 and 2 * wrong > len(column):
-            doubt = f"most of its column differs, so it may be computed otherwise; {_SETTLE}"
-        else:
-            doubt = _OF_THE_FILE.get(entry.statistic, "")
-        judged = found[entry.key]
-        changed[entry.key] = (
-            judged.doubted(doubt) if doubt else replace(judged, confirmed_by=support)
-        )
+def by_data(found: Mapping[Claimed, Judgement]) -> dict[Claimed, Judgement]:
+    """Keep a failure if the data reproduce most of its model, and most of its column."""
+    checked = [place for place in found if found[place].verdict is not Verdict.NOT_CHECKABLE]
+    sizes = Counter(map(_printed_column, checked))
+    wrong = Counter(_printed_column(place) for place in checked if found[place].failed)
+    broken = {each for each, count in wrong.items() if count > 1 and 2 * count > sizes[each]}
+    changed: dict[Claimed, Judgement] = {}
+    for claim in dict.fromkeys(claim for claim, _ in found if not claim.is_confirmed):
+        changed |= _of_model(claim, {entry: found[claim, entry] for entry in claim.entries}, broken)
     return {**found, **changed}
+
+
+def _of_model(
+    claim: TableClaim, found: Mapping[Entry, Judgement], broken: Collection[Any]
+) -> Iterator[tuple[Claimed, Judgement]]:
+    checked = [entry for entry in found if found[entry].verdict is not Verdict.NOT_CHECKABLE]
+    failed = [entry for entry in checked if found[entry].failed]
+    # What has been put down to other rows or units counts against the data as well.
+    doubted = [entry for entry in found if entry not in checked and found[entry].conflict]
+    # Counts, stars and bounds agree too easily to show that these are the authors' rows.
+    telling = list(filter(_is_telling, checked + doubted)) or checked
+    agreeing = sum(entry not in failed + doubted for entry in telling)
+    evidence = "matrix agrees with" if claim.dataset.data.is_matrix else "data reproduce"
+    if (failed or doubted) and 2 * agreeing <= len(telling):
+        too_few = f"the {evidence} too few of the model's values"
+        cure = (
+            ", so it may rest on other rows, variables or methods: give `where`, `formula` or "
+            '`errors`; or, if these are right, say `reading = "confirmed"`'
+        )
+        for entry in checked:
+            judged = found[entry].doubted(too_few + cure)
+            yield (claim, entry), judged if entry in failed else not_checkable(too_few)
+        return
+    support = f"The {evidence} {len(checked) - len(failed)} of the model's {len(checked)} values."
+    for entry in failed:
+        doubt = _OF_THE_FILE.get(entry.statistic, "")
+        if _printed_column((claim, entry)) in broken:
+            doubt = f"most of its column differs, so it may be computed otherwise; {_SETTLE}"
+        judged = found[entry]
+        yield (
+            (claim, entry),
+            judged.doubted(doubt) if doubt else replace(judged, confirmed_by=support),
+        )
+
+
+def _printed_column(place: Claimed) -> tuple[Any, ...]:
+    """Models that stand one below another share their columns."""
+    claim, entry = place
+    return claim.options.get("column") if entry.term else claim, entry.statistic
 
 
 def _is_telling(entry: Entry) -> bool:

@@ -108,8 +108,8 @@ class _Table:
         for claim, evidence in self.evidence.items():
             own = {entry.key: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
-            explained = explained if claim.is_confirmed else by_data(claim, explained)
             self.found |= {(claim, entry): explained[entry.key] for entry in claim.entries}
+        self.found = by_data(self.found)
         self._relate_the_rest()
 
     def _choose(self, field: str, places: Sequence[Claimed]) -> None:
@@ -239,9 +239,11 @@ class _Table:
         if field == "errors":
             is_robust = any(each.options.get("errors") == "robust" for each in self.claims)
             if is_robust and choice == "classical":
-                return (
+                shown = (self.found[p].verdict for p in self._of("se", "bracket", "t", "lower"))
+                said = (
                     "The table calls its standard errors robust, but they are the classical ones."
                 )
+                return said * (Verdict.REPRODUCED in shown)
             choice = choice or ("HC1" if is_robust else "classical")
         return CONVENTIONS[field].choices[choice]
 

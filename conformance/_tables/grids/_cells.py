@@ -104,7 +104,8 @@ def _keys(stacks: list[list[Column]], shapes: dict[int, Shape]) -> dict[Slot, st
     has_estimates = any(key in _ESTIMATES for key in keys.values())
     for j, shape in shapes.items():
         if (j, 0) not in keys:
-            named = next((each for _, each in _readings(stacks[j])), [None])
+            own = (each for top, each in _readings(stacks[j]) if top.left == j * CELL)
+            named = next(own, [None])
             found = _by_shape(shape, named, _joined(stacks[j]), has_estimates)
             keys |= {(j, at): key for at, key in enumerate(found)}
     return keys

@@ -174,7 +174,7 @@ def _bars(lines: list[Line]) -> None:
         if "|" in line.text and not re.match(
             r"\s*[>.] |.*(?:~|\w\().*[^|\s]\s*[,)]\s*$", line.text
         ):
-            line.rewrite(r"\|(?=[tzT]\|)|(?<=\|[tzT])\|", "¦")
+            line.rewrite(r"(?<=[>(|\s])\|(?=[tzT]\|)|(?<=[>(|\s]\|[tzT])\|", "¦")
             line.text = line.text.replace("|", BAR)
     for run in _runs(lines, lambda line: BAR in line.text or line.is_rule):
         rows = [line.text for line in run if not line.is_rule]

@@ -12,7 +12,8 @@ MOST_LINES = 5_000
 
 _MARGIN = re.compile(r"^\s*(?:##|#>|#|/\*)(?: |$)|\*/\s*$")
 _CAPTION = re.compile(
-    r"[\s*#_]*(?i:(?:supplement\w+ |appendix )?table [A-Z]?\d[\d.]*[a-z]?|table (?-i:[IVX]+))\b"
+    r"[\s*#_]*(?:(?:Table)?: [*_]*)?"
+    r"(?i:(?:supplement\w+ |appendix )?table [A-Z]?\d[\d.]*[a-z]?|table (?-i:[IVX]+))\b"
     r"(?![\d.]*\S* +[-(\d.]|.*\bcont(?:inued|'d|\.)|[,)]| [a-z]{2})"
 )
 # Each of these opens a program's output. One of least squares needs no other evidence of its kind.
@@ -68,6 +69,8 @@ class Section:
             return not self._goes_on_in_r(text)
         if opening == "Stata command":
             return not (self.has_results and re.match(r"\s*\. +(estat|vif|test|predict)\b", text))
+        if opening == "Markdown":  # one caption has one table, but one program's fit has several
+            return bool(self.name) and self.has_results
         if opening == "caption":
             return bool(self.name) or (self.has_results and "float" not in self.openings)
         if opening in _LEAST_SQUARES and self.other_model and not self._has_command:
@@ -114,6 +117,8 @@ def _opening(text: str, above: str) -> str:
         return list(_OPENINGS)[int(str(found.lastgroup)[1:])]
     if _CAPTION.match(text):
         return "caption"
+    if text.startswith("|") and not above.strip():
+        return "Markdown"
     if re.match(r"\s*Number of Observations Read", text):
         return "SAS's count"
     is_quotation = text.lstrip().startswith("> ") and not re.search("[($]", text)
@@ -177,7 +182,7 @@ def _add(
     if opening == "R command":
         section.objects |= _objects(text)
     elif caption := _CAPTION.match(text) if opening == "caption" else None:
-        section.name = caption[0].strip(" \t*#_.")
+        section.name = caption[0].rpartition(": ")[2].strip(" \t*#_.")
     elif opening not in _COMMANDS:
         section.has_results |= bool(_RESULT.search(text))
     if _END.match(text):

@@ -11,7 +11,7 @@ from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot, State
 from legacy import Matrix, iml
 
-_ORIGIN = "Reconstructed: the paper prints formulae, but no code."
+_ORIGIN = "Reconstructed: Duncan and Dunn print formulae, but no code."
 _MOST_WRITTEN_OUT = 4
 
 
@@ -55,7 +55,7 @@ def _products(state: State, job: Job) -> Step:
     return Step(
         "The sums of squares and products",
         text,
-        [("Over all the rows", formula)],
+        [(f"Over all {len(job.data.doubles):,} rows", formula)],
         listing.marking("C[i, j] = C[j, i]"),
         [swept_panel("S, before any sweep", state, IML)],
     )

@@ -287,6 +287,7 @@ def _finish(
         source.errors = kind
     named = [each.text for each in table.columns if each.key in ("b", "beta")]
     for j, model in enumerate(models):
+        model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
         model.is_named |= any(_COEFFICIENT.search(each) for each in named)
         model.column = (
             model.column if model.column[0] else (table.rows[0].line.number, j % len(groups))

@@ -76,6 +76,7 @@ class Model:
     withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
     headings: list[str] = field(default_factory=list)  # above its column; one may be the response
+    estimate_heading: str = ""
     footnotes: set[str] = field(default_factory=set)
     predictors: list[str] = field(default_factory=list)  # as a footnote lists them
     level: float | None = None

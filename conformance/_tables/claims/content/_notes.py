@@ -23,16 +23,18 @@ _TITLE = re.compile(
     r"(?:[a-dᵃᵇᶜᵈ,]*|\([a-d,]+\)| \((.+)\))\s*$"
 )
 _RESPONSE = re.compile(
-    r"(?i)(?P<lead>^\s*(?:[a-h]\.?\s+|Notes?[.:].*?)?|  )"
+    r"(?i)(?P<lead>^\s*(?:[a-h]\.?\s+|Notes?[.:].*?|The )?|  |\. The )"
     r"(?:Dep(?:endent|\.)? ?Var(?:iable|\.)?|Response(?: variable)?|Outcome(?: variable)?|DV"
-    r"|Criterion(?: variable)?) ?(?::|=| is\b)[ \t]*(?P<name>[^\s│](?:\S| (?!\s))*)[\s│]*$"
+    r"|Criterion(?: variable)?) ?(?::|=| is\b)[ \t]*(?P<name>[^\s│](?:\S| (?!\s))*?)"
+    r"(?:[\s│]*$|(?<=[\w)]{3})\.(?= (?-i:[A-Z*])))"
 )
 _NAMED_IN_TITLE = re.compile(
     r"(?i)Regression results using (.+) as the criterion|Regression(?: Analysis)?: (.+) versus"
     r"|^\s*Response is (.+?) on \d+ predictors"
     r"|^\s*Model (?:Summary|Coefficients) - (.+)"
     r"|Fitting linear model: (.+?) ~"
-    r"|^Table .*?\b(?:dependent variable ?: ([^()\t]+?)\W*$|regression of ([^\t]+?) on )"
+    r"|^Table .*?\b(?:dependent variable ?: ([^()\t]+?)\W*$"
+    r"|regressions? of ([^()\t]+?)(?: on |\W*$))"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(

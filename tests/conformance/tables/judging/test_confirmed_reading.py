@@ -202,6 +202,14 @@ def test_a_caption_may_name_the_response(swiss, words):
     assert [each.verdict for each in found.findings] == ["reproduced"] * 2
 
 
+def test_with_data_a_mistyped_limit_is_not_taken_for_a_ratios(swiss):
+    # R gives 79.610 (75.372, 83.848) and -0.862 (-1.154, -0.571).
+    # 75.587 times 83.848 is the square of 79.610.
+    rows = "Constant\t79.610\t75.587\t83.848\nEducation\t-0.862\t-1.154\t-0.571\n"
+    (problem,) = verify_table(f"\tB\tLower\tUpper\n{rows}", swiss, response="Fertility").problems
+    assert [each.right for each in problem.findings] == ["75.372"]
+
+
 def test_a_label_with_its_unit_matches_the_matrix(swiss):
     text = "Dependent variable: Fertility\nVariable\tβ\tt\nEducation (years)\t-.66\t-5.95\n"
     found = verify_table(text, swiss.corr().round(4), matrix=True, n=47)
