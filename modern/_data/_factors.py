@@ -132,7 +132,8 @@ def find_levels(wanted: Sequence[Any], levels: Sequence[str]) -> list[str | None
     loosely: dict[str | float, str | None] = {}
     for level in levels:
         for key in (level.casefold(), as_number(level)):
-            loosely[key] = None if key in loosely else level
+            if key == key:  # a dict would take one NaN for another
+                loosely[key] = None if key in loosely else level
     return [
         text if text in exact else loosely.get(text.casefold()) or loosely.get(as_number(text))
         for text in texts

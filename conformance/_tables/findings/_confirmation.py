@@ -121,10 +121,13 @@ class ByTable:
     def __init__(self, network: Network) -> None:
         self.rows = defaultdict[Any, dict[Any, _Row]](lambda: defaultdict(_Row))
         self._splits: dict[Any, _Split] = {}
+        self._misread: set[Claimed] = set()  # impossible values, and rivals for one place
         for test in network.agreements:
             self.rows[_part(test)][test.quantity[:-1]].agreements.append(test)
         for test in network.conflicts:
             self.rows[_part(test)][test.quantity[:-1]].conflicts.append(test)
+            if len(_columns(test)) == 1 and (test.first.is_printed or test.second.is_printed):
+                self._misread |= test.sources
 
     def has_conflict(self, test: Test) -> bool:
         """Say whether the row of another network's test has a conflict here too."""
@@ -133,7 +136,7 @@ class ByTable:
     def confirm(self, judged: Judgement, conflict: Test, *, by_data: bool) -> Judgement:
         """Return a failure with what confirms it, or else as a question."""
         claim, columns = conflict.quantity[0], _columns(conflict)
-        if len(columns) == 1 and (conflict.first.is_printed or conflict.second.is_printed):
+        if conflict.sources & self._misread:
             doubt = "an impossible value, or two for one statistic, suggests that we misread"
             return judged.doubted(f"{doubt}; {_SETTLE}")
         part, own = _part(conflict), conflict.quantity[:-1]

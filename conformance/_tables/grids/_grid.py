@@ -1,7 +1,7 @@
 """One table with its caption and notes, as lines of cells, wherever it came from."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from conformance._tables.grids import formats
@@ -10,7 +10,8 @@ from conformance._tables.grids._logs import log_lines
 from conformance._tables.grids._scope import other_model
 from conformance._tables.grids._sections import Section, sections
 
-WIDEST_LINE = 10_000
+_ANY_LINE, WIDEST_LINE = 1_000, 10_000
+_NO_TEXT = re.compile(r"\W{200}|[^\s,;&]{200}")
 _HTML_TABLE = re.compile(r"(?im)^[ \t]*<table\b")
 
 
@@ -89,8 +90,7 @@ def _of_section(section: Section, pages: Sequence[int]) -> Grid:
     if section.other_model:
         kind, number, words = section.other_model
         grid.other_model = kind, f"line {number + 1}: {words!r}" if not own else repr(words)
-    elif max(len(line) for _, line in section.lines) > WIDEST_LINE:
-        grid.unread = f"it has a line that is over the limit of {WIDEST_LINE:,} characters"
+    grid.unread = _too_wide(line for _, line in section.lines)
     return grid
 
 
@@ -112,11 +112,20 @@ def _of_table(table: formats.Table, otherwise: str) -> Grid:
     lines = [*titles, *map("\t".join, rows), "", *notes]
     grid = Grid(table.name or otherwise, "\n".join(lines), table.page, stated=table, starts=starts)
     grid.is_captioned, grid.unread = bool(table.name), table.unread
-    if max(map(len, lines)) > WIDEST_LINE:
-        grid.unread = f"it has a row that is over the limit of {WIDEST_LINE:,} characters"
+    if reason := _too_wide(lines):
+        grid.unread = reason
     elif found := next(filter(None, map(other_model, lines)), None):
         grid.other_model = found[0], repr(found[1])
     return grid
+
+
+def _too_wide(lines: Iterable[str]) -> str:
+    """Only words and numbers may make a long line, since the readers are slow on any other."""
+    for line in lines:
+        limit = WIDEST_LINE if len(line) > _ANY_LINE and not _NO_TEXT.search(line) else _ANY_LINE
+        if len(line) > limit:
+            return f"it has a line that is over the limit of {limit:,} characters"
+    return ""
 
 
 def header_rows(table: formats.Table) -> int:

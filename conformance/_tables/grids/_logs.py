@@ -12,7 +12,7 @@ _CHARACTERS |= dict.fromkeys(("-", "TT", "BT"), "-")
 _CHARACTERS |= dict.fromkeys(("LT", "RT"), "|") | dict.fromkeys(("TLC", "TRC", "BLC", "BRC"), "+")
 _WIDEST = 300
 
-_STATA = re.compile(r"(?m)^\s*(?:\. [a-z]+ \w|.*\bNumber of obs +=|.*P>\|t\|)")
+_STATA = re.compile(r"(?m)^[ \t]*+\. [a-z]+ \w|Number of obs +=|P>\|t\|")
 _CONTINUED = re.compile(r"\s*>(?: |$)")
 _WEEKDAY = r"(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day"
 _PAGE = re.compile(
@@ -30,7 +30,9 @@ def log_lines(text: str) -> Iterator[Numbered]:
     if "\\hlkwd{" in text:  # knitr's colours for the commands in LaTeX
         lines = ((number, re.sub(r"\\hl\w+\{([^{}]*)\}", r"\1", line)) for number, line in lines)
     lines = _without_page_breaks(lines)
-    if _STATA.search(text) and not re.search(r"(?m)^\s*Call:|\A\s*>", text):  # R's prompt is ">"
+    if _STATA.search(text) and not re.search(
+        r"(?m)^[ \t]*+Call:|\A\s*+>", text
+    ):  # R's prompt is ">"
         lines = _unwrapped(lines)
     return ((number, _FUSED.sub(r"\1 ", line)) for number, line in lines)
 

@@ -33,8 +33,8 @@ _NAMED_IN_TITLE = re.compile(
     r"|^\s*Response is (.+?) on \d+ predictors"
     r"|^\s*Model (?:Summary|Coefficients) - (.+)"
     r"|Fitting linear model: (.+?) ~"
-    r"|^Table .*?\b(?:dependent variable ?: ([^()\t]+?)\W*$"
-    r"|regressions? of ([^()\t]+?)(?: on |\W*$))"
+    r"|^Table .*?\b(?:dependent variable ?: ([^()\t]{1,80}?)[.)]*$"
+    r"|regressions? of ([^()\t]{1,80}?)(?: on |[.*]*$))"
     r"|\bpredicting ([^(\t]+?)(?: from .*| *\(.*|\.)?\s*$"
 )
 _DESCRIPTION = re.compile(
