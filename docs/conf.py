@@ -24,7 +24,7 @@ extensions = [
     "sphinx.ext.napoleon",
 ]
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 nb_execution_raise_on_error = True  # the answers to the exercises are assertions
 nb_execution_timeout = 120
 nb_code_prompt_show, nb_code_prompt_hide = "Show the answer", "Hide the answer"
