@@ -76,21 +76,28 @@ def _gather(
     return Options(**given)
 
 
-def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the reading options, which it receives gathered in its argument `reading`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
-    added = inspect.signature(_gather).parameters
+def with_flags(
+    command: Callable[..., None], argument: str, gather: Callable[..., Any]
+) -> Callable[..., None]:
+    """Give a command the parameters of `gather` as flags. It gets the result as `argument`."""
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != argument]
+    added = inspect.signature(gather).parameters
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *added.values())]
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
         with called_from("command"):
-            reading = _gather(**{name: arguments.pop(name) for name in added})
-            command(reading=reading, **arguments)
+            gathered = gather(**{name: arguments.pop(name) for name in added})
+            command(**{argument: gathered}, **arguments)
 
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
+
+
+def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, which it receives gathered in its argument `reading`."""
+    return with_flags(command, "reading", _gather)
 
 
 def numbers_only(path: str, reading: Options) -> pd.DataFrame:

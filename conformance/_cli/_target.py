@@ -1,8 +1,6 @@
 """What `audit` and `trace` run on: a case, a NIST file, or data with a method and its options."""
 
 import contextlib
-import functools
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +18,7 @@ from conformance._cli._reading import (
     numbers_only,
     reads_a_file,
     split_names,
+    with_flags,
 )
 from conformance._watch import WATCHERS
 from conformance._watch import _computations as computations
@@ -79,16 +78,7 @@ class Target:
 
 def takes_a_target(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of a Target and of reading, gathered in its argument `target`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "target"]
-    added = inspect.signature(Target).parameters
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *added.values())]
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        command(target=Target(**{name: arguments.pop(name) for name in added}), **arguments)
-
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return reads_a_file(wrapper)
+    return reads_a_file(with_flags(command, "target", Target))
 
 
 def _method_options(
