@@ -46,6 +46,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import CRITERIA, Problem, pose
 from modern._subsets._results import as_r2
 from modern._subsets._terms import KINDS, Terms
+from modern._subsets.exact._all_sizes import cores
 from modern._subsets.sizes._best_by_size import search_by_size
 from modern._subsets.sizes._method import OPTIONS, Method
 from modern._subsets.stepwise._moves import begin, best_exchange

@@ -19,7 +19,7 @@ from conformance._reports._text import wrap
 from conformance._tables._request import Request
 from conformance._verdicts._findings import PassedOver, Verification, counted
 from conformance._verdicts._text import verification_text
-from modern._internals import called_from
+from modern._internals import called_from, cores
 
 # The last four are not read, but are named with the way to convert them.
 SUFFIXES = (
@@ -73,10 +73,9 @@ def _verified(name: str) -> Verification:
 
 def verify_each(names: list[str], request: Request) -> Iterator[Verification]:
     """Yield the documents' results in their order. Only a few are held at a time."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     waiting, alone = deque(names), 0
     while waiting:
-        workers = 1 if alone else min(cores or 1, len(waiting))
+        workers = 1 if alone else min(cores(), len(waiting))
         running: deque[tuple[str, Future[Verification]]] = deque()
         pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(request,))
         try:

@@ -50,7 +50,7 @@ def search_sizes(
         best = _winners(problem, proposals, wanted, penalty)
         return {len(each.subset): Outcome([each], each.loss, finished=True) for each in best}
     incumbents = first_incumbents(root, wanted, top, penalty)
-    search = Search(root, incumbents, threads or _cores(), clock)
+    search = Search(root, incumbents, threads or cores(), clock)
     with until_stopped():
         search.run()
     return search.outcomes()
@@ -67,5 +67,5 @@ def _winners(
     return [incumbents.entries(size)[0] for size in sizes]
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
