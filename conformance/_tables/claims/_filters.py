@@ -15,13 +15,9 @@ def row_filter(source: Source, names: Names) -> str | None:
         return None
     gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
     where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
-    return (
-        None
-        if where == "TRUE"
-        else _from_stata(where, names)
-        if source.dialect == "stata"
-        else where
-    )
+    if where == "TRUE":
+        return None
+    return _from_stata(where, names) if source.dialect == "stata" else where
 
 
 def _from_stata(text: str, names: Names) -> str:
