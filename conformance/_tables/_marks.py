@@ -34,10 +34,9 @@ def marked(printout: Printout, by_claim: list[list[Finding]], first: int) -> Mar
     if grid.stated is None:
         return {"name": grid.name, "text": pieces}
     lines = _split(pieces, "\n")
-    top = min(line for line, _ in grid.starts.values())
     rows, headings = [], header_rows(grid.stated)
     for row, cells in groupby(grid.stated.cells, lambda cell: cell.row):
-        texts = _split(lines[top + row], "\t")
+        texts = _split(lines[grid.top + row], "\t")
         rows.append(
             [
                 {"rows": cell.rows, "columns": cell.columns, "marks": cell.marks}
@@ -46,8 +45,8 @@ def marked(printout: Printout, by_claim: list[list[Finding]], first: int) -> Mar
                 for cell in cells
             ]
         )
-    below = lines[top + grid.stated.cells[-1].row + 2 :]
-    return {"name": grid.name, "caption": lines[:top], "rows": rows, "notes": below}
+    below = lines[grid.top + grid.stated.cells[-1].row + 2 :]
+    return {"name": grid.name, "caption": lines[: grid.top], "rows": rows, "notes": below}
 
 
 def _pieces(text: str, values: list[tuple[tuple[int, int], int]]) -> Iterator[tuple[str, Any]]:

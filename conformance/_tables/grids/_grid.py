@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from conformance._tables.grids import formats
 from conformance._tables.grids._lines import Line, plain_lines, stated_lines
@@ -27,7 +27,7 @@ class Grid:
     unread: str = ""
     has_results: bool = True
     stated: formats.Table | None = None
-    starts: dict[formats.Cell, tuple[int, int]] = field(default_factory=dict)  # line and column
+    top: int = 0  # the line of the stated table's first row
     pages: Sequence[int] = ()  # of each line
 
     def lines(self) -> list[Line]:
@@ -35,9 +35,12 @@ class Grid:
             return plain_lines(self.text)
         lines = stated_lines(self.text)
         headings = header_rows(self.stated)
-        for cell, (number, _) in self.starts.items():
-            lines[number].spans[cell.column] = cell.rows, cell.columns
-            lines[number].is_heading = cell.row < headings
+        for cell in self.stated.cells:
+            line = lines[self.top + cell.row]
+            line.spans[cell.column] = cell.rows, cell.columns
+            line.is_heading = cell.row < headings
+        for line in lines[self.top : self.top + self.stated.cells[-1].row]:
+            line.spans = line.spans or {0: (1, 1)}  # a row with no cells is still the table's
         return lines
 
 
@@ -100,17 +103,14 @@ def _of_table(table: formats.Table, otherwise: str) -> Grid:
     height = max((cell.row for cell in table.cells), default=-1) + 1
     width = max((cell.column + cell.columns for cell in table.cells), default=0)
     rows = [[""] * width for _ in range(height)]
-    starts = {}
     for cell in table.cells:
         text = cell.text if cell.is_legible else "—"
         rows[cell.row][cell.column] = re.sub(r"[\t\n]", " " if cell.column == 0 else "  ", text)
-        starts[cell] = (
-            len(titles) + cell.row,
-            sum(len(x) + 1 for x in rows[cell.row][: cell.column]),
-        )
     notes = [" ".join(each.split())[:WIDEST_LINE] for each in table.notes]
     lines = [*titles, *map("\t".join, rows), "", *notes]
-    grid = Grid(table.name or otherwise, "\n".join(lines), table.page, stated=table, starts=starts)
+    grid = Grid(
+        table.name or otherwise, "\n".join(lines), table.page, stated=table, top=len(titles)
+    )
     grid.is_captioned, grid.unread = bool(table.name), table.unread
     if reason := _too_wide(lines):
         grid.unread = reason

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -33,6 +34,18 @@ def test_the_report_opens_with_the_problems_and_then_says_what_was_checked(artic
     text = interdep("verify", article(), status=1).stdout
     marks = ["FAILED, by a large", "Table 2. In the row “bmi”", "Checked:", "Passed over:"]
     assert sorted(marks, key=text.index) == marks
+
+
+@pytest.mark.parametrize("place", range(5))
+def test_a_row_with_no_cells_moves_no_other(place, tmp_path, interdep):
+    rows = [" B SE t", "dose 0.52 0.21 2.48", "age 0.10 0.04 2.50", "sex 1.30 0.50 2.60"]
+    rows = ["".join(f"<td>{cell}</td>" for cell in row.split(" ")) for row in rows]
+    rows.insert(place, "")
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    path, page = tmp_path / "paper.html", tmp_path / "review.html"
+    path.write_text(f"<table><caption>Table 1. Linear regression</caption>{body}</table>")
+    assert "9 consistent" in interdep("verify", path, "--html", page).stdout
+    assert re.search(r">age</td><td[^>]*><mark[^>]*>0\.10</mark>", page.read_text("utf-8"))
 
 
 def test_a_document_with_nothing_to_judge_does_not_pass(article, interdep):
