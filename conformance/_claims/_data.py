@@ -62,8 +62,18 @@ class Data:
         digits = self.digits or [list(map(repr, row)) for row in self.doubles.tolist()]
         return [[word.real(Fraction(cell)) for cell in row] for row in digits]
 
-    def moved(self, change: Floats) -> "Data":
-        return replace(self, values=self.doubles + change, digits=None)
+    @property
+    def is_rounded(self) -> Any:
+        """A mask of the inputs that were rounded. A matrix has each once, in its lower triangle."""
+        half = np.zeros_like(self.doubles) if self.half_units is None else self.half_units
+        return (np.tril(half) if self.is_matrix else half) != 0
+
+    def shifted(self, shifts: Floats) -> "Data":
+        """Move each rounded input by some share of its half-unit."""
+        change = np.zeros_like(self.doubles)
+        change[self.is_rounded] = shifts
+        change += np.tril(change, -1).T if self.is_matrix else 0
+        return replace(self, values=self.doubles + change * self.half_units, digits=None)
 
     def spell(self, numbers: Sequence[int]) -> str:
         return ", ".join(self.names[i - 1] for i in numbers)

@@ -2,6 +2,7 @@
 
 A judge makes a `_judgement` of each printed value, which ends as one of the `_findings`. Those of
 one conflict are one of the `_problems`, with which the `_text` and the `_page` of a report begin.
-`_mismatch` holds a number against the right one and names `_slips` of the pen, `_precision` says
-when a double is not enough, and `_network` tests printed numbers against each other.
+`_mismatch` holds a number against the right one and names `_slips` of the pen, `_corners` finds how
+far rounded inputs can move it, `_precision` says when a double is not enough, and `_network` tests
+printed numbers against each other.
 """

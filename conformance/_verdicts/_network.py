@@ -181,6 +181,10 @@ class Network:
         return closest
 
 
+def meets(a: Interval, b: Interval) -> bool:
+    return a[0] <= b[1] and b[0] <= a[1]
+
+
 def _overlap(a: Known, b: Known) -> bool:
     def at_most(x: float, y: float) -> bool:
         return x <= y or math.isclose(x, y, rel_tol=_SLACK, abs_tol=1e-300)

@@ -20,7 +20,7 @@ from conformance._tables.findings._values import value_of
 from conformance._verdicts import _mismatch as explain
 from conformance._verdicts._findings import Rounding, Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import Interval
+from conformance._verdicts._network import Interval, meets
 from conformance._verdicts._precision import wide_ports
 
 _TIE = (-1e-11, 1e-11)
@@ -48,10 +48,6 @@ def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[str, 
     for (entry, (target, _)), each in zip(doubtful.items(), allowed, strict=True):
         found[entry.key] = _with_rounding(evidence, entry, found[entry.key], target, each)
     return found
-
-
-def meets(target: Interval, found: Interval) -> bool:
-    return found[0] <= target[1] and target[0] <= found[1]
 
 
 def target_of(claim: TableClaim, entry: Entry, assumed: conventions.Conventions) -> Interval:

@@ -9,14 +9,14 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry
 from conformance._claims.tables._vocabulary import MODEL, TERM
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._by_data import judge, meets, target_of
+from conformance._tables.findings._by_data import judge, target_of
 from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._limits import numbers
 from conformance._tables.findings._statistics import t_tails
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement
-from conformance._verdicts._network import Interval
+from conformance._verdicts._network import Interval, meets
 from conformance._verdicts._problems import Severity
 
 Found = dict[str, Judgement]

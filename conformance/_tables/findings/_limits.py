@@ -18,10 +18,10 @@ from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._selection import Contest
 from conformance._tables.findings._values import value_of
-from conformance._verdicts._network import Interval
+from conformance._verdicts._corners import corners, nudges, slopes
+from conformance._verdicts._network import Interval, meets
 from modern._internals import Floats
 
-_STEP = 1e-3
 _DRAWS = 60
 _DEVIATIONS = 6
 _MOST_CELLS = 30_000_000
@@ -51,17 +51,10 @@ def limits(
     used, _, half = evidence.inputs
     if len(half) * len(used) ** 2 > _MOST_CELLS:
         raise NotCheckable("it differs, but the matrix is too large for a study of its rounding")
-    nudged = _nudged(evidence, np.zeros(len(half)))
-    slopes = np.array([_slopes(numbers(nudged, entry), len(half)) for entry in entries])
-    corners = np.sign(np.r_[slopes, -slopes])
-    shifts = np.r_[0 * corners[:1], corners, corners / 2]
-    versions = evidence.version(shifts=shifts)
-    return [
-        _pushed(
-            evidence, entry, target, shifts, np.broadcast_to(numbers(versions, entry), len(shifts))
-        )
-        for entry, target in zip(entries, targets, strict=True)
-    ]
+    extremes = corners(_at(evidence, entries, nudges(np.zeros(len(half)))))
+    shifts = np.r_[np.zeros((1, len(half))), extremes, extremes / 2]
+    found = zip(entries, targets, _at(evidence, entries, shifts), strict=True)
+    return [_pushed(evidence, entry, target, shifts, values) for entry, target, values in found]
 
 
 def may_be_singular(evidence: Evidence) -> bool:
@@ -85,28 +78,25 @@ def _by_sample(evidence: Evidence, draws: Sequence[Evidence], entry: Entry) -> I
     return span(np.r_[sample, centre - spread, centre + spread])
 
 
-def _nudged(evidence: Evidence, shift: Floats) -> Evidence:
-    return evidence.version(shifts=shift + _STEP * np.eye(len(shift) + 1, len(shift), -1))
-
-
-def _slopes(values: Floats, count: int) -> Floats:
-    values = np.broadcast_to(values, count + 1)
-    return np.nan_to_num((values[1:] - values[0]) / _STEP)
+def _at(evidence: Evidence, entries: Sequence[Entry], shifts: Floats) -> Floats:
+    """Return a row for each entry, of its values at these shifts of a matrix's inputs."""
+    versions = evidence.version(shifts=shifts)
+    return np.array([np.broadcast_to(numbers(versions, each), len(shifts)) for each in entries])
 
 
 def _pushed(
     evidence: Evidence, entry: Entry, target: Interval, shifts: Floats, values: Floats
 ) -> Interval:
     low, high = span(values)
-    if (low <= target[1] and target[0] <= high) or low == high:
+    if meets(target, (low, high)) or low == high:
         return low, high
     from scipy.optimize import minimize
 
     sign = 1 if low > target[1] else -1
 
     def objective(shift: Floats) -> tuple[float, Floats]:
-        found = np.nan_to_num(sign * numbers(_nudged(evidence, shift), entry) / (high - low))
-        return found[0], _slopes(found, len(shift))
+        found = np.nan_to_num(sign * _at(evidence, [entry], nudges(shift))[0] / (high - low))
+        return found[0], slopes(found)
 
     start = shifts[np.nanargmin(sign * values)]
     best = minimize(

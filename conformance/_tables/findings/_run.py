@@ -17,6 +17,7 @@ from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._verdicts._findings import Finding, Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
+from conformance._verdicts._network import meets
 
 Found = dict[Claimed, Judgement]
 
@@ -200,7 +201,7 @@ class _Table:
     def _fits_some_legend(self, place: Claimed) -> bool:
         judged, allowed = self.found[place], any_legend(place[1].value)
         found = judged.limits or (judged.value or 0.0,) * 2
-        return allowed is not None and _by_data.meets(allowed, found)
+        return allowed is not None and meets(allowed, found)
 
     def _doubt(self, places: Sequence[Claimed], reason: str) -> None:
         self.found |= {p: self.found[p].doubted(reason) for p in places if self.found[p].failed}
