@@ -26,6 +26,10 @@ class Judgement:
     def failed(self) -> bool:
         return self.verdict is Verdict.FAILED
 
+    @property
+    def is_checked(self) -> bool:
+        return self.verdict is not Verdict.NOT_CHECKABLE
+
     def saying(self, *more: str) -> "Judgement":
         return replace(self, said=(*self.said, *filter(None, more)))
 

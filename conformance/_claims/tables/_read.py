@@ -69,6 +69,11 @@ class TableClaim:
         """Whether a user has said what each number is."""
         return self.options.get("reading", "confirmed") == "confirmed"
 
+    @property
+    def errors(self) -> str:
+        """The kind of standard errors that is declared."""
+        return self.options.get("errors", "classical")
+
     @cached_property
     def terms(self) -> tuple[str, ...]:
         """The terms that a regression's table lists."""

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -29,24 +28,24 @@ _MANY_DIGITS = 1e-9
 _DISPLAY = "The program's display explains the difference: it rounds twice, or pads with zeros."
 
 
-def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[str, Judgement]:
+def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[Entry, Judgement]:
     """Judge some entries of a claim, under the conventions of the evidence."""
-    found: dict[str, Judgement] = {}
-    doubtful: dict[Entry, tuple[Interval, float]] = {}
-    versions = _Versions(evidence)
+    found: dict[Entry, Judgement] = {}
+    doubtful: dict[Entry, Interval] = {}  # with the values that would be printed so
+    noisy, wide = evidence.version(noisy=True), evidence.version(ports=wide_ports())
     for entry in entries:
         try:
-            found[entry.key], target = _as_given(versions, entry)
+            found[entry], target = _as_given(evidence, noisy, wide, entry)
         except NotCheckable as reason:
-            found[entry.key] = not_checkable(str(reason))
-        if found[entry.key].failed:
-            doubtful[entry] = target, numbers(evidence, entry)[0]
+            found[entry] = not_checkable(str(reason))
+        if found[entry].failed:
+            doubtful[entry] = target
     try:
-        allowed = limits(evidence, list(doubtful), [each for each, _ in doubtful.values()], seed)
+        allowed = limits(evidence, doubtful, seed)
     except NotCheckable as reason:
-        return found | {entry.key: found[entry.key].doubted(str(reason)) for entry in doubtful}
-    for (entry, (target, _)), each in zip(doubtful.items(), allowed, strict=True):
-        found[entry.key] = _with_rounding(evidence, entry, found[entry.key], target, each)
+        return found | {entry: found[entry].doubted(str(reason)) for entry in doubtful}
+    for (entry, target), each in zip(doubtful.items(), allowed, strict=True):
+        found[entry] = _with_rounding(evidence, entry, found[entry], target, each)
     return found
 
 
@@ -62,27 +61,19 @@ def target_of(claim: TableClaim, entry: Entry, assumed: conventions.Conventions)
     raise NotCheckable(f"the legend has no mark {entry.value!r}: add it to `stars`")
 
 
-class _Versions:
-    """The evidence as given, with a double's rounding error, and in high precision."""
-
-    def __init__(self, evidence: Evidence) -> None:
-        self.given = evidence
-        self.noisy = evidence.version(noisy=True)
-        self.wide = evidence.version(ports=wide_ports())
-
-    def noise(self, entry: Entry, value: float) -> Interval:
-        slack = (
-            16 * np.spacing(abs(value))
-            if self.given.dataset.table is not None
-            else 1e-12 * abs(value)
-        )
-        spread: Any = numbers(self.noisy, entry) if self.given.dataset.table is not None else []
-        return span(np.r_[spread, value - slack, value + slack])
+def _noise(noisy: Evidence, entry: Entry, value: float) -> Interval:
+    """Return the values that a sound program in double precision may give."""
+    if noisy.dataset.table is None:
+        return value - 1e-12 * abs(value), value + 1e-12 * abs(value)
+    slack = 16 * np.spacing(abs(value))
+    return span(np.r_[numbers(noisy, entry), value - slack, value + slack])
 
 
-def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
-    evidence, printed = versions.given, entry.value
-    found = value_of(evidence, entry)
+def _as_given(
+    evidence: Evidence, noisy: Evidence, wide: Evidence, entry: Entry
+) -> tuple[Judgement, Interval]:
+    """Judge by the inputs as given. The `wide` version decides what a double cannot."""
+    printed, found = entry.value, value_of(evidence, entry)
     if isinstance(found, Contest):
         return _of_choice(entry, found), _TIE
     value, target = float(found[0]), target_of(evidence.claim, entry, evidence.assumed)
@@ -94,10 +85,10 @@ def _as_given(versions: _Versions, entry: Entry) -> tuple[Judgement, Interval]:
     is_plain = printed.relation or printed.half_unit > _MANY_DIGITS * abs(value)
     if is_plain and printed.meets(value, value):
         return Judgement(Verdict.REPRODUCED, value=value), target
-    noise = versions.noise(entry, value)
+    noise = _noise(noisy, entry, value)
     if any(noise[0] <= limit <= noise[1] for limit in target):
         with suppress(NotCheckable):
-            value = float(numbers(versions.wide, entry)[0])
+            value = float(numbers(wide, entry)[0])
     # A statistic is a few operations from the fit, each of which rounds.
     if printed.meets(value - 2 * np.spacing(abs(value)), value + 2 * np.spacing(abs(value))):
         return Judgement(Verdict.REPRODUCED, value=value), target
@@ -141,12 +132,10 @@ def _with_rounding(
         marks = "no stars" if entry.value == "none" else entry.text
         said = found.said or (f"Printed {marks}, but {subject} p = {found.value:.3g}.",)
         judged = replace(found, said=said, limits=allowed)
-        if explained:
-            judged = judged.forgiven(Rounding.INPUTS).saying(
-                "Rounding of the inputs can explain this."
-            )
-        elif allowed:
-            judged = judged.saying("Rounding of the inputs does not explain this.")
+        if allowed:
+            verb = "can explain" if explained else "does not explain"
+            judged = judged.saying(f"Rounding of the inputs {verb} this.")
+        judged = judged.forgiven(Rounding.INPUTS) if explained else judged
     if judged.failed and entry.statistic not in COUNTS and may_be_singular(evidence):
         return judged.doubted(
             "the predictors' matrix is so nearly singular that its rounding leaves it open"
@@ -164,5 +153,4 @@ def _fits_exactly(evidence: Evidence) -> bool:
     if evidence.dataset.table is None or "formula" not in evidence.options:
         return False
     sample = evidence.sample
-    every = sample.independent(tuple(range(len(sample.columns))))
-    return bool(sample.rss(every)[0] <= 1e-20 * sample.rss(())[0])
+    return bool(sample.rss(sample.independent(sample.every))[0] <= 1e-20 * sample.rss(())[0])

@@ -1,9 +1,11 @@
 """Why a value is off: the usual causes are tried, and the one that fits is named."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry
@@ -14,12 +16,11 @@ from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._limits import numbers
 from conformance._tables.findings._statistics import t_tails
-from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement
-from conformance._verdicts._network import Interval, meets
+from conformance._verdicts._network import Interval
 from conformance._verdicts._problems import Severity
 
-Found = dict[str, Judgement]
+Found = dict[Entry, Judgement]
 
 ALPHA = 0.05
 ONE_TAILED = "It is right as a one-tailed p-value: if that is meant, say `tails = 1`."
@@ -28,16 +29,17 @@ _KINDRED = {
     **{"r2": ("adj_r2", "r"), "adj_r2": ("r2",), "b": ("beta",), "beta": ("b",)},
     **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
 }
+_COVERS_ZERO = "This crosses .05: it changes whether the interval includes 0."
 _MOST_LEVELS = 12
 
 
 def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
     """Add to each failure its likely cause, and whether it changes a conclusion at .05."""
     claim = evidence.claim
-    failed = [entry for entry in claim.entries if found[entry.key].failed]
-    causes: dict[str, str] = {}
+    failed = [entry for entry in claim.entries if found[entry].failed]
+    causes: dict[Entry, str] = {}
     for assumed, sentence in _other_conventions(evidence, failed, found) if failed else ():
-        if not (left := [entry for entry in failed if entry.key not in causes]):
+        if not (left := [entry for entry in failed if entry not in causes]):
             break
         with suppress(ValueError, NotCheckable):
             other = evidence.under(assumed)
@@ -46,17 +48,15 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
     for entry in failed:
-        judged, cause = (
-            found[entry.key],
-            causes.get(entry.key) or _swap(entry, failed, found) or _mistaken_for(evidence, entry),
-        )
+        judged = found[entry]
+        cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
         if cause:  # a slip of the pen that happens to fit as well would only distract
             said = judged.said[: 1 + (judged.limits is not None)]
-            judged = replace(judged, said=said, has_cause=entry.key in causes)
+            judged = replace(judged, said=said, has_cause=entry in causes)
         if crossing := _crossing(evidence, entry, judged):
             judged = replace(judged, severity=Severity.CONCLUSION)
         row = entry.path[:-1] if entry.term else entry.key
-        found[entry.key] = replace(judged.saying(cause, crossing), conflict=(claim, row))
+        found[entry] = replace(judged.saying(cause, crossing), conflict=(claim, row))
     return _in_other_units(failed, _on_other_rows(evidence, failed, found))
 
 
@@ -66,11 +66,9 @@ def _is_mended(judgement: Judgement) -> bool:
 
 def _failures(evidence: Evidence, found: Found, seed: int) -> int:
     """Count the failures, but for values whose level or legend was guessed on a wrong premise."""
+    guessed = (*conventions.LIMITS, "stars")
     entries = [
-        entry
-        for entry in evidence.claim.entries
-        if found[entry.key].verdict is not Verdict.NOT_CHECKABLE
-        and entry.statistic not in (*conventions.LIMITS, "stars")
+        entry for entry in found if found[entry].is_checked and entry.statistic not in guessed
     ]
     return sum(each.failed for each in judge(evidence, entries, seed).values())
 
@@ -87,15 +85,11 @@ def _other_conventions(
         for n in _implied_sizes(evidence, failed, found):
             yield replace(assumed, n=n), f"It is right for another n, {n}."
         return
+    is_inference = any(each.statistic in conventions.INFERENCE for each in failed)
     for kind in ("classical", *conventions.ROBUST):
-        if kind != options.get("errors", "classical") and any(
-            e.statistic in conventions.INFERENCE for e in failed
-        ):
-            which = (
-                "classical standard errors"
-                if kind == "classical"
-                else f"robust standard errors ({kind})"
-            )
+        if is_inference and kind != evidence.claim.errors:
+            is_robust = kind in conventions.ROBUST
+            which = f"robust standard errors ({kind})" if is_robust else "classical standard errors"
             sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
             for distribution in ("t", "normal"):
                 yield replace(assumed, forced_errors=kind, distribution=distribution), sentence
@@ -108,10 +102,8 @@ def _other_conventions(
             yield replace(assumed, recoded=(name, level)), sentence
     for name in evidence.variables(evidence.claim)[1:]:
         if name not in levels and table[name].nunique() == 2:
-            yield (
-                replace(assumed, recoded=(name, "")),
-                f"It is right with the other value of {name} as the reference level.",
-            )
+            sentence = f"It is right with the other value of {name} as the reference level."
+            yield replace(assumed, recoded=(name, "")), sentence
 
 
 def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> list[int]:
@@ -121,9 +113,7 @@ def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> lis
     except NotCheckable:
         return []
     powers = {"t": 2, "se": -2, "f": 1}
-    numeric = [
-        (e, found[e.key].value) for e in failed if isinstance(e.value, Number) and e.value.value
-    ]
+    numeric = [(e, found[e].value) for e in failed if isinstance(e.value, Number) and e.value.value]
     sizes = [
         round(n + entry.value.value - value)
         for entry, value in numeric
@@ -137,9 +127,9 @@ def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> lis
     return [each for each in dict.fromkeys(sizes) if each > parameters and each != n]
 
 
-def _swap(entry: Entry, failed: list[Entry], found: Mapping[str, Judgement]) -> str:
+def _swap(entry: Entry, failed: list[Entry], found: Found) -> str:
     def belongs(printed: Entry, place: Entry) -> bool:
-        value, allowed = found[place.key].value, found[place.key].limits
+        value, allowed = found[place].value, found[place].limits
         is_number = isinstance(printed.value, Number) and value is not None
         return is_number and printed.value.meets(*(allowed or (value, value)))
 
@@ -158,38 +148,34 @@ def _mistaken_for(evidence: Evidence, entry: Entry) -> str:
         return ""
     for key in _KINDRED.get(entry.statistic, ()):
         with suppress(NotCheckable):
-            value = numbers(evidence, replace(entry, path=(*entry.path[:-1], key), statistic=key))[
-                0
-            ]
+            value = _value_at(evidence, entry, *entry.path[:-1], key)
             if entry.value.meets(value, value):
                 return f"The printed value is the {(TERM if entry.term else MODEL)[key]}."
     return ""
 
 
+def _value_at(evidence: Evidence, entry: Entry, *path: str) -> float:
+    """Compute what would stand at another place of an entry's claim."""
+    return numbers(evidence, replace(entry, path=path, statistic=path[-1]))[0]
+
+
 def _in_other_units(failed: list[Entry], found: Found) -> Found:
     """If a coefficient and its error are off by one large factor, the variable has other units."""
     for term in {each.term for each in failed if each.statistic == "b"}:
-        own = [each for each in failed if each.term == term and found[each.key].failed]
+        own = [each for each in failed if each.term == term and found[each].failed]
         scaled = [
             each for each in own if each.statistic in ("b", "se", "bracket", "lower", "upper")
         ]
-        if len(scaled) < max(len(own), 2) or not all(found[each.key].value for each in scaled):
+        if len(scaled) < max(len(own), 2) or not all(found[each].value for each in scaled):
             continue
-        ratios = [
-            sorted(
-                limit / value
-                for limit in each.value.interval
-                for value in _allowed(found[each.key])
-            )
-            for each in scaled
-        ]
-        low, high = max(each[0] for each in ratios), min(each[-1] for each in ratios)
+        ratios = [np.divide.outer(each.value.interval, _allowed(found[each])) for each in scaled]
+        low, high = max(each.min() for each in ratios), min(each.max() for each in ratios)
         if 0 < low <= high and not 2 / 3 < low < 1.5:
             why = (
                 f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
                 "times ours, so it seems to be in other units; give those in `formula`"
             )
-            found |= {each.key: found[each.key].doubted(why) for each in scaled}
+            found |= {each: found[each].doubted(why) for each in scaled}
     return found
 
 
@@ -216,22 +202,16 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
     if entry.term is None or not value or not math.isfinite(value):
         return ""
     if key in ("lower", "upper"):
-        is_usual = evidence.options.get("level", evidence.assumed.level) == 1 - ALPHA
-        changed = (
-            is_usual and value * entry.value.value < 0 and not meets(entry.value.interval, (0, 0))
-        )
-        return "This crosses .05: it changes whether the interval includes 0." * changed
+        is_usual = evidence.assumed.level_of(evidence.claim) == 1 - ALPHA
+        changed = value * entry.value.value < 0 and not entry.value.meets(0, 0)
+        return _COVERS_ZERO if is_usual and changed else ""
     powers = {"b": 1, "t": 1, "z": 1, "abs_t": 1, "se": -1}
     if key not in powers or not entry.value.value or evidence.claim.method != "regression":
         return ""
     with suppress(NotCheckable):
-        t, df = (
-            numbers(evidence, replace(entry, path=path, statistic=path[-1]))[0]
-            for path in ((*entry.path[:-1], "t"), ("df_resid",))
-        )
-        theirs, ours = (
-            float(t_tails(df, t * each)) for each in ((entry.value.value / value) ** powers[key], 1)
-        )
+        t = _value_at(evidence, entry, *entry.path[:-1], "t")
+        df = _value_at(evidence, entry, "df_resid")
+        theirs, ours = t_tails(df, t * (entry.value.value / value) ** powers[key]), t_tails(df, t)
         return crosses((theirs, theirs), (ours, ours))
     return ""
 
@@ -252,20 +232,18 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
     printed = {number.value for each in evidence.others if (number := each.number("n"))}
     if ours is None and (own := evidence.claim.number("n")) and own.value < max(printed):
         why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
-        return found | {each.key: found[each.key].doubted(why) for each in failed}
+        return found | {each: found[each].doubted(why) for each in failed}
     if not sizes or ours is None:
         return found
     ours = evidence.sample.n
-    theirs = ours + sizes[0].value.value - (found[sizes[0].key].value or 0)
+    theirs = ours + sizes[0].value.value - (found[sizes[0]].value or 0)
     gaps = 0 if table is None else evidence.sample.rows.design.incomplete
-    why = (
-        f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
-        + f" complete ones and {gaps} with gaps" * bool(gaps)
-        + "; if some were left out, say which with `where`" * (theirs < ours and table is not None)
-        + ", in the saved case if the models differ"
-        * (theirs < ours and table is not None and len(printed) > 1)
-    )
+    why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
+    why += f" complete ones and {gaps} with gaps" if gaps else ""
+    if theirs < ours and table is not None:
+        why += "; if some were left out, say which with `where`"
+        why += ", in the saved case if the models differ" if len(printed) > 1 else ""
     if theirs < ours and (table is None or len(printed) > 1):
-        return found | {each.key: found[each.key].doubted(why) for each in failed}
-    found |= {each.key: found[each.key].saying(f"It seems that {why}.") for each in sizes}
-    return found | {each.key: found[each.key].doubted(why) for each in others}
+        return found | {each: found[each].doubted(why) for each in failed}
+    found |= {each: found[each].saying(f"It seems that {why}.") for each in sizes}
+    return found | {each: found[each].doubted(why) for each in others}

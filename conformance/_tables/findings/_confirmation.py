@@ -18,7 +18,6 @@ import scipy.special
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import COUNTS
-from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Known, Network, Test
 
@@ -34,7 +33,7 @@ _OF_THE_FILE = {
 
 def by_data(found: Mapping[Claimed, Judgement]) -> dict[Claimed, Judgement]:
     """Keep a failure if the data reproduce most of its model, and most of its column."""
-    checked = [place for place in found if found[place].verdict is not Verdict.NOT_CHECKABLE]
+    checked = [place for place in found if found[place].is_checked]
     sizes = Counter(map(_printed_column, checked))
     wrong = Counter(_printed_column(place) for place in checked if found[place].failed)
     broken = {each for each, count in wrong.items() if count > 1 and 2 * count > sizes[each]}
@@ -47,7 +46,7 @@ def by_data(found: Mapping[Claimed, Judgement]) -> dict[Claimed, Judgement]:
 def _of_model(
     claim: TableClaim, found: Mapping[Entry, Judgement], broken: Collection[Any]
 ) -> Iterator[tuple[Claimed, Judgement]]:
-    checked = [entry for entry in found if found[entry].verdict is not Verdict.NOT_CHECKABLE]
+    checked = [entry for entry in found if found[entry].is_checked]
     failed = [entry for entry in checked if found[entry].failed]
     # What has been put down to other rows or units counts against the data as well.
     doubted = [entry for entry in found if entry not in checked and found[entry].conflict]
@@ -70,11 +69,8 @@ def _of_model(
         doubt = _OF_THE_FILE.get(entry.statistic, "")
         if _printed_column((claim, entry)) in broken:
             doubt = f"most of its column differs, so it may be computed otherwise; {_SETTLE}"
-        judged = found[entry]
-        yield (
-            (claim, entry),
-            judged.doubted(doubt) if doubt else replace(judged, confirmed_by=support),
-        )
+        confirmed = replace(found[entry], confirmed_by=support)
+        yield (claim, entry), found[entry].doubted(doubt) if doubt else confirmed
 
 
 def _printed_column(place: Claimed) -> tuple[Any, ...]:
@@ -89,10 +85,6 @@ def _is_telling(entry: Entry) -> bool:
             not entry.value.relation and entry.statistic not in COUNTS and bool(entry.value.value)
         )
     return not entry.statistic.startswith("stars")
-
-
-def _column(entry: Entry) -> tuple[str, bool]:
-    return entry.statistic, entry.term is None
 
 
 @dataclass
@@ -183,7 +175,7 @@ def _part(test: Test) -> tuple[Any, ...]:
 @lru_cache(maxsize=4096)
 def _columns(test: Test) -> frozenset[tuple[str, bool]]:
     """Return the columns that a test relates. The counts that it also uses are no columns."""
-    every = frozenset(_column(entry) for _, entry in test.sources)
+    every = frozenset((entry.statistic, entry.term is None) for _, entry in test.sources)
     return frozenset(each for each in every if each[0] not in COUNTS) or every
 
 

@@ -11,6 +11,8 @@ from conformance._claims.tables._read import Entry, TableClaim, is_intercept
 from conformance._verdicts._network import Interval
 from modern._internals import information_penalty
 
+UNKNOWN_STATISTIC = "we do not compute it, or cannot be sure what it is"
+
 
 class NotCheckable(Exception):
     """A value cannot be computed. The argument says why, and what would settle it."""
@@ -76,6 +78,7 @@ LEGENDS: dict[str, Mapping[str, float]] = {
 _R_DIGITS = 7
 _FLOORS = (1e-3, 1e-4, 1e-5, 2e-16, 2.2e-16)  # p-values that are often bounds with no "<"
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
+UNKNOWN_ERRORS = ("clustered", "other")
 
 
 def penalty(statistic: str, n: Any) -> Any:
@@ -113,6 +116,13 @@ class Conventions:
     own_df: bool = False  # each row may be of a model of its own, on fewer rows
     recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
     n: int | None = None
+
+    def level_of(self, claim: TableClaim) -> float:
+        return claim.options.get("level", self.level)
+
+    def halving(self, claim: TableClaim) -> int:
+        """Return what a two-tailed p-value is divided by."""
+        return 2 if self.one_tailed or claim.options.get("tails") == 1 else 1
 
 
 @dataclass(frozen=True)
@@ -172,7 +182,7 @@ def _has_rows(claim: TableClaim) -> bool:
 
 
 def _is_robust(claim: TableClaim) -> bool:
-    return claim.has_data and claim.options.get("errors", "classical") != "classical"
+    return claim.has_data and claim.errors != "classical"
 
 
 def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
@@ -213,7 +223,7 @@ CONVENTIONS = {
     "errors": Convention(
         {"": ""} | _named((*ROBUST, "classical"), "The standard errors are {}."),
         INFERENCE,
-        lambda claim: _has_rows(claim) and claim.options.get("errors") in ("robust", "unstated"),
+        lambda claim: _has_rows(claim) and claim.errors in ("robust", "unstated"),
         "the standard errors are none of HC0 to HC3, and may be clustered; if they are meant to "
         "be one of these, name it in `errors`",
     ),

@@ -18,6 +18,7 @@ from conformance._tables.findings._terms import references
 from modern._internals import (
     Column,
     Floats,
+    Formula,
     bare,
     columns_in,
     design,
@@ -96,6 +97,10 @@ class Evidence:
         table = self.dataset.table
         return self.dataset.data.names if table is None else known_columns(table)
 
+    @cached_property
+    def formula(self) -> Formula:
+        return parse(self.options["formula"], self.names)
+
     def variable(self, name: str) -> str:
         """Write a printed variable as a formula does: it is a column, or else an expression."""
         is_column = name.casefold() in (each.casefold() for each in self.names)
@@ -112,20 +117,19 @@ class Evidence:
                 name for each in claim.entries if each.path[0] != "other" for name in each.path[1:]
             ]
         formulae += [f"{self.variable(name)} ~ 1" for name in dict.fromkeys(named)]
-        return list(
-            dict.fromkeys(name for each in formulae for name in parse(each, self.names).variables)
-        )
+        used = (name for each in formulae for name in parse(each, self.names).variables)
+        return list(dict.fromkeys(used))
 
     def largest_formula(self) -> str:
         """Return the largest model that the table considers, by the conventions."""
-        own = parse(self.options["formula"], self.names)
+        own = self.formula
         if self.assumed.full == "every":
             apart = (own.variables[0], self.options.get("weights"))
             added = (quote(name) for name in self.dataset.data.names if name not in apart)
             return " + ".join([own.text, *added])
-        formulae = (
-            each.options.get("formula") for each in self.others if self.claim.method == "regression"
-        )
+        if self.claim.method != "regression":
+            return own.text
+        formulae = (each.options.get("formula") for each in self.others)
         models = (parse(each, self.names) for each in formulae if each)
         rivals = [each for each in models if each.response == own.response]
         return max([own, *rivals], key=lambda each: len(each.terms)).text
@@ -185,14 +189,10 @@ class Evidence:
             column = table[recoded[0]]
             table = table.assign(**{recoded[0]: column.min() + column.max() - column})
         if self.any_response:
-            response = parse(self.options["formula"], self.names).variables[0]
+            response = self.formula.variables[0]
             table = table.assign(**{response: table[response].fillna(table[response].max())})
         if (how := self.assumed.scaling[0]) and (names := self._rescaled()):
-            values = (
-                table[names] + 1
-                if how == conventions.RECODED
-                else table[names] - table[names].mean()
-            )
+            values = table[names] + (1 if how == conventions.RECODED else -table[names].mean())
             table = table.assign(**(values / values.std() if how == "standardized" else values))
         if self.rng:
             table = table.copy()
@@ -203,7 +203,7 @@ class Evidence:
 
     def _rescaled(self) -> list[str]:
         """Return the variables that the conventions take to have been centred or rescaled."""
-        model, which = parse(self.options["formula"], self.names), self.assumed.scaling[1]
+        model, which = self.formula, self.assumed.scaling[1]
         response, *predictors = model.variables
         table = self.dataset.table
         factors = Evidence(self.claim, self.others, Conventions()).sample.levels
@@ -247,9 +247,8 @@ class Evidence:
         """
         data, used = self.dataset.data, self.variables(self.claim)
         if "formula" in self.options and any(each.statistic == "cp" for each in self.claim.entries):
-            used = list(
-                dict.fromkeys([*used, *parse(self.largest_formula(), self.names).variables])
-            )
+            largest = parse(self.largest_formula(), self.names)
+            used += [name for name in largest.variables if name not in used]
         places = [data.names.index(name) for name in used]
         rows, columns = (np.take(places, each) for each in np.tril_indices(len(used)))
         halves = np.zeros_like(data.doubles) if data.half_units is None else data.half_units
@@ -293,10 +292,9 @@ class Evidence:
             rescaled = [used.index(name) for name in self._rescaled() if name in used]
             means[:, rescaled] = 0.0
             sds[:, rescaled] = 1.0 if how == "standardized" else sds[:, rescaled]
-        count, spent = (
-            self.claim.number(self.assumed.count),
-            len(names) * (self.assumed.count != "n"),
-        )
+        n = self.assumed.n or self.dataset.data.n
+        if not n and (count := self.claim.number(self.assumed.count)):
+            n = round(count.value) + (0 if self.assumed.count == "n" else len(names))
         return Summary(
             [
                 Column(name, term, ((name, None),))
@@ -304,9 +302,7 @@ class Evidence:
             ],
             (matrix * sds[:, :, None] * sds[:, None])[:, places][:, :, places],
             means[:, places],
-            self.assumed.n
-            or self.dataset.data.n
-            or (round(count.value) + spent if count else None),
+            n,
             [name in self._sds or not self._holds_correlations for name in names],
             all(name in self.dataset.means for name in names),
             self.ports,

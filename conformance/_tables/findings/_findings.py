@@ -23,10 +23,7 @@ def second_opinion(evidence: Evidence | None, entry: Entry, judged: Judgement) -
     """Return the value by G02EEF and G02DDF, or for a matrix by SWEEP, if that is quick."""
     if evidence is None or judged.value is None or entry.statistic not in _BY_PORT:
         return None
-    if (
-        evidence.options.get("errors", "classical") != "classical"
-        or evidence.claim.method == "descriptives"
-    ):
+    if evidence.claim.errors != "classical" or evidence.claim.method == "descriptives":
         return None
     with suppress(NotCheckable):
         return float(numbers(evidence, entry)[0])
@@ -41,11 +38,9 @@ def finding(
             return ""
         if entry.statistic in COUNTS:
             return f"{value:.10g}"
-        return (
-            entry.value.spell(value, extra)
-            if isinstance(entry.value, Number)
-            else f"p = {value:.3g}"
-        )
+        if isinstance(entry.value, Number):
+            return entry.value.spell(value, extra)
+        return f"p = {value:.3g}"
 
     verdict, second, digits = judged.verdict, Verdict.NOT_CHECKABLE, None
     if by_port is not None and judged.value is not None:
@@ -57,6 +52,7 @@ def finding(
             judged = judged.saying(precision.about_port(digits))
     computed = spell(judged.value, 2) or judged.right
     is_off = verdict in (Verdict.FAILED, Verdict.WITHIN_ROUNDING)
+    evidence = "matrix" if claim.dataset.data.is_matrix else "data"
     return Finding(
         *(case.name, case.source, claim.label, entry.key),
         printed=entry.text,
@@ -64,7 +60,7 @@ def finding(
         modern=computed,
         legacy_verdict=second,
         modern_verdict=verdict,
-        right=(spell(judged.value) or judged.right) * is_off,
+        right=(spell(judged.value) or judged.right) if is_off else "",
         note=" ".join(judged.said),
         verdict=verdict,
         name=entry.name,
@@ -73,9 +69,7 @@ def finding(
         rounding=str(judged.rounding),
         port_digits=digits,
         table=claim.options.get("table", ""),
-        evidence=("matrix" if claim.dataset.data.is_matrix else "data")
-        if claim.has_data
-        else "table",
+        evidence=evidence if claim.has_data else "table",
         conflict=str(judged.conflict or ""),
         severity=judged.severity,
         confirmed_by=judged.confirmed_by,

@@ -9,7 +9,7 @@ Raw data that are said to be rounded have too many cells for that, and their err
 there the limits are six standard deviations of a seeded sample.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -39,22 +39,22 @@ def span(values: Floats) -> Interval:
 
 
 def limits(
-    evidence: Evidence, entries: Sequence[Entry], targets: Sequence[Interval], seed: int
+    evidence: Evidence, targets: Mapping[Entry, Interval], seed: int
 ) -> list[Interval | None]:
     """Return each entry's limits, pushed as far as its target, or None if the inputs are exact."""
-    if not entries or not evidence.dataset.rounded:
-        return [None] * len(entries)
+    if not targets or not evidence.dataset.rounded:
+        return [None] * len(targets)
     if evidence.dataset.table is not None:
         rng = np.random.default_rng(seed)
         draws = [evidence.version(rng=rng) for _ in range(_DRAWS)]
-        return [_by_sample(evidence, draws, entry) for entry in entries]
+        return [_by_sample(evidence, draws, entry) for entry in targets]
     used, _, half = evidence.inputs
     if len(half) * len(used) ** 2 > _MOST_CELLS:
         raise NotCheckable("it differs, but the matrix is too large for a study of its rounding")
-    extremes = corners(_at(evidence, entries, nudges(np.zeros(len(half)))))
+    extremes = corners(_at(evidence, targets, nudges(np.zeros(len(half)))))
     shifts = np.r_[np.zeros((1, len(half))), extremes, extremes / 2]
-    found = zip(entries, targets, _at(evidence, entries, shifts), strict=True)
-    return [_pushed(evidence, entry, target, shifts, values) for entry, target, values in found]
+    found = zip(targets, _at(evidence, targets, shifts), strict=True)
+    return [_pushed(evidence, entry, targets[entry], shifts, values) for entry, values in found]
 
 
 def may_be_singular(evidence: Evidence) -> bool:
@@ -78,7 +78,7 @@ def _by_sample(evidence: Evidence, draws: Sequence[Evidence], entry: Entry) -> I
     return span(np.r_[sample, centre - spread, centre + spread])
 
 
-def _at(evidence: Evidence, entries: Sequence[Entry], shifts: Floats) -> Floats:
+def _at(evidence: Evidence, entries: Iterable[Entry], shifts: Floats) -> Floats:
     """Return a row for each entry, of its values at these shifts of a matrix's inputs."""
     versions = evidence.version(shifts=shifts)
     return np.array([np.broadcast_to(numbers(versions, each), len(shifts)) for each in entries])

@@ -12,7 +12,12 @@ from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
 from conformance._tables.findings import _by_data, _by_relations, _causes
 from conformance._tables.findings._confirmation import by_data
-from conformance._tables.findings._conventions import CONVENTIONS, Conventions, any_legend
+from conformance._tables.findings._conventions import (
+    CONVENTIONS,
+    UNKNOWN_ERRORS,
+    Conventions,
+    any_legend,
+)
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._verdicts._findings import Finding, Verdict
@@ -26,6 +31,7 @@ _SAME_ROWS = (
     "The matrix is taken to be of the same rows as the table. If gaps were deleted pairwise in it, "
     "that may account for a failure."
 )
+_NOT_ROBUST = "The table calls its standard errors robust, but they are the classical ones."
 _WITHOUT_DATA = ("quantiles", "bracket", "level", "information")
 _BY_NEAREST = ("information", "cp", "errors", "bracket", "level")
 
@@ -90,7 +96,7 @@ class _Table:
                 judged = _by_data.judge(evidence, entries, self.seed)
             except ValueError as error:
                 raise ValueError(f"{claim.label}: {error}") from None
-            found |= {(claim, entry): judged[entry.key] for entry in entries}
+            found |= {(claim, entry): judged[entry] for entry in entries}
         return found
 
     def settle(self) -> None:
@@ -107,9 +113,9 @@ class _Table:
                 break
         self._withdraw_guesses()
         for claim, evidence in self.evidence.items():
-            own = {entry.key: self.found[claim, entry] for entry in claim.entries}
+            own = {entry: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
-            self.found |= {(claim, entry): explained[entry.key] for entry in claim.entries}
+            self.found |= {(claim, entry): each for entry, each in explained.items()}
         self.found = by_data(self.found)
         self._relate_the_rest()
 
@@ -137,26 +143,25 @@ class _Table:
                 }
 
     def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
-        checked = [p for p in places if found[p].failed or _is_checked(self.found[p])]
+        checked = [p for p in places if found[p].failed or self.found[p].is_checked]
         if field == "weights":  # the criteria have a convention of their own, which comes later
             checked = [p for p in checked if p not in self.governed["information"]]
-        new, old = (
-            [p for p in checked if each[p].failed or (each is found and not _is_checked(each[p]))]
-            for each in (found, self.found)
-        )
-        if field == "count":  # the value that n is taken from is never checked
-            new = [place for place in new if found[place].failed]
+        old = [p for p in checked if self.found[p].failed]
+        # To leave a value unchecked is not to mend it, unless n is taken from that value.
+        new = [
+            p for p in checked if found[p].failed or not (found[p].is_checked or field == "count")
+        ]
         if field not in _BY_NEAREST:
             return 2 * len(new) <= len(old)
-        distances = [
-            sum(_distance(p[1], each[p]) for p in off)
-            for each, off in ((found, new), (self.found, old))
-        ]
-        return (len(new), distances[0]) < (len(old), distances[1])
+        new_distance = sum(_distance(p[1], found[p]) for p in new)
+        return (len(new), new_distance) < (
+            len(old),
+            sum(_distance(p[1], self.found[p]) for p in old),
+        )
 
     def _mostly_fail(self, places: Sequence[Claimed]) -> bool:
         """Say whether all of a few values fail, or most of many."""
-        checked = [place for place in places if _is_checked(self.found[place])]
+        checked = [place for place in places if self.found[place].is_checked]
         failures = sum(self.found[place].failed for place in checked)
         return len(checked) > 1 and (failures == len(checked) or 2 * failures > len(checked) > 3)
 
@@ -168,7 +173,8 @@ class _Table:
         for field, places in self.governed.items():
             # The tests of robust errors may agree by their few digits; the errors cannot.
             telling = [p for p in places if field == "errors" and p in self._of("se", "bracket")]
-            basis = self._of("b", "r2", "rss", *["se"] * (field in ("level", "quantiles")))
+            basis = self._of("b", "r2", "rss")
+            basis += self._of("se") if field in ("level", "quantiles") else []
             is_unknown = self._mostly_fail(telling or places) and not self._mostly_fail(basis)
             if CONVENTIONS[field].cure and is_unknown:
                 self._doubt(places, CONVENTIONS[field].cure)
@@ -208,10 +214,9 @@ class _Table:
 
     def _relate_the_rest(self) -> None:
         """Check against the other printed values what the data leave open, wholly or in part."""
-        is_open = (
-            Verdict.NOT_CHECKABLE,
-            *[Verdict.WITHIN_ROUNDING] * self.claims[0].dataset.data.is_matrix,
-        )
+        is_open = [Verdict.NOT_CHECKABLE]
+        if self.claims[0].dataset.data.is_matrix:
+            is_open.append(Verdict.WITHIN_ROUNDING)
         rest = [
             p for p in self.places if self.found[p].verdict in is_open and p[1].statistic != "other"
         ]
@@ -223,14 +228,12 @@ class _Table:
         related = _by_relations.judge(lenient, self.assumed, confirmed)
         for claim, entry in rest:
             judged, own = related[twin[claim], entry], self.found[claim, entry]
-            is_withdrawn = own.value is not None and own.verdict is Verdict.NOT_CHECKABLE
-            is_ours = own.value is None and claim.options.get("errors") not in (
-                "clustered",
-                "other",
+            is_withdrawn = own.value is not None and not own.is_checked
+            is_unknown = own.value is None and not own.is_checked
+            is_borne_out = (
+                judged.verdict is Verdict.CONSISTENT and claim.errors not in UNKNOWN_ERRORS
             )
-            if (judged.failed and not is_withdrawn) or (
-                judged.verdict is Verdict.CONSISTENT and is_ours and not _is_checked(own)
-            ):
+            if (judged.failed and not is_withdrawn) or (is_borne_out and is_unknown):
                 self.found[claim, entry] = judged
 
     def _named(self, field: str) -> str:
@@ -238,13 +241,10 @@ class _Table:
             return ""
         choice = getattr(self.assumed, field)
         if field == "errors":
-            is_robust = any(each.options.get("errors") == "robust" for each in self.claims)
+            is_robust = any(each.errors == "robust" for each in self.claims)
             if is_robust and choice == "classical":
                 shown = (self.found[p].verdict for p in self._of("se", "bracket", "t", "lower"))
-                said = (
-                    "The table calls its standard errors robust, but they are the classical ones."
-                )
-                return said * (Verdict.REPRODUCED in shown)
+                return _NOT_ROBUST if Verdict.REPRODUCED in shown else ""
             choice = choice or ("HC1" if is_robust else "classical")
         return CONVENTIONS[field].choices[choice]
 
@@ -257,8 +257,9 @@ class _Table:
             if field not in self.unknown
             and any(self.found[place].verdict in borne_out for place in places)
         ]
-        if any(each.failed and each.value is not None for each in self.found.values()):
-            notes += [_SAME_ROWS] * self.claims[0].dataset.data.is_matrix
+        differs = any(each.failed and each.value is not None for each in self.found.values())
+        if differs and self.claims[0].dataset.data.is_matrix:
+            notes.append(_SAME_ROWS)
         return list(filter(None, notes))
 
     def findings(self, case: Case, claim: TableClaim, ports: Legacy) -> Iterator[Finding]:
@@ -268,13 +269,13 @@ class _Table:
             if judged.conflict is not None:  # it is named after the first value in it
                 first = f"{claim.method} {self.claims.index(claim) + 1}: {entry.key}"
                 judged = replace(judged, conflict=self.conflicts.setdefault(judged.conflict, first))
-            if judged.verdict is not Verdict.NOT_CHECKABLE:
+            if judged.is_checked:
                 judged = judged.saying(*self._about_conventions((claim, entry)))
             yield finding(case, claim, entry, judged, second_opinion(by_port, entry, judged))
 
     def _about_conventions(self, place: Claimed) -> Iterator[str]:
         """Name the convention behind a value; for a failure, also any other that it would fit."""
-        for field in ("information", "cp", "errors", "bracket", "level"):
+        for field in _BY_NEAREST:
             if place not in self.governed.get(field, ()):
                 continue
             if not self.found[place].failed:
@@ -294,16 +295,8 @@ class _Table:
                     break
 
 
-def _is_checked(judged: Judgement) -> bool:
-    return judged.verdict is not Verdict.NOT_CHECKABLE
-
-
 def _distance(entry: Entry, judged: Judgement) -> float:
-    if (
-        judged.value is None
-        or not isinstance(entry.value, Number)
-        or not math.isfinite(judged.value)
-    ):
+    printed, value = entry.value, judged.value
+    if value is None or not isinstance(printed, Number) or not math.isfinite(value):
         return 1.0
-    printed = entry.value.value
-    return abs(judged.value - printed) / (abs(judged.value) + abs(printed) or 1.0)
+    return abs(value - printed.value) / (abs(value) + abs(printed.value) or 1.0)

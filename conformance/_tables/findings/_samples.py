@@ -77,6 +77,10 @@ class Sample(ABC):
         """Refuse if the response's SD is unknown, or if asked, the columns', the means or n."""
 
     @property
+    def every(self) -> Columns:
+        return tuple(range(len(self.columns)))
+
+    @property
     def variance(self) -> Floats:
         """That of the response."""
         return self.centred()[1][:, -1, -1] / (self.n - 1)
@@ -181,12 +185,12 @@ class Rows(Sample):
             return self._by_modern(columns)
         if not ports.affords(len(design.y) * (len(columns) + 2) ** 2):
             raise NotCheckable(TOO_LARGE.reason)
-        x = [self._stored_column(j, word) for j in columns] or [
-            _stored(np.ones(len(design.y)), word)
-        ]
+        x = [self._stored_column(j, word) for j in columns]
+        rows = (
+            list(zip(*x, strict=True)) if columns else [_stored(np.ones(1), word)] * len(design.y)
+        )
         w = None if design.weights is None else _stored(design.weights, word)
         try:
-            rows = list(zip(*x, strict=True))
             fit = ports.fit_by_qr(
                 rows, _stored(design.y, word), w, self.intercept and bool(columns)
             )

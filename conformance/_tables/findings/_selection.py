@@ -35,7 +35,7 @@ class Contest:
 class Search:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.options, self.sample = evidence, evidence.options, evidence.sample
-        self.every = frozenset(range(len(self.sample.columns)))
+        self.every = frozenset(self.sample.every)
         self.forced = self.columns(self.options.get("include", ()))
 
     def columns(self, names: Iterable[str]) -> frozenset[int]:

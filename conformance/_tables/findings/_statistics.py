@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.special
 
+from conformance._claims.tables._read import Entry
 from conformance._claims.tables._statistics import IN_UNITS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
@@ -107,13 +108,12 @@ class Model:
         """The residual variance of the largest model, which Cp takes as the true one."""
         evidence = self.evidence
         sample = evidence.sample_of(self.options.get("full") or evidence.largest_formula())
-        columns = sample.independent(tuple(range(len(sample.columns))))
-        return Model(self.evidence, sample, columns).ms_resid
+        return Model(evidence, sample, sample.independent(sample.every)).ms_resid
 
     @property
     def errors(self) -> str:
         """The kind of standard errors."""
-        said = self.assumed.forced_errors or self.options.get("errors", "classical")
+        said = self.assumed.forced_errors or self.evidence.claim.errors
         usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
         return (self.assumed.errors or usual[said]) if said in usual else said
 
@@ -181,7 +181,7 @@ class Model:
 
     @property
     def condition_number(self) -> float:
-        found = np.linalg.cond(self.sample.rows.weighted(tuple(range(len(self.sample.columns)))))
+        found = np.linalg.cond(self.sample.rows.weighted(self.sample.every))
         if not found < 1e12:
             raise NotCheckable("the columns are so nearly dependent that it is rounding error")
         return float(found)
@@ -205,9 +205,8 @@ class Model:
             return np.quantile(residuals, _QUANTILES.index(key) / 4, axis=1)
         if key == "durbin_watson":
             return (np.diff(residuals) ** 2).sum(axis=1) / (residuals**2).sum(axis=1)
-        z = (residuals - residuals.mean(axis=1, keepdims=True)) / residuals.std(
-            axis=1, keepdims=True
-        )
+        centred = residuals - residuals.mean(axis=1, keepdims=True)
+        z = centred / residuals.std(axis=1, keepdims=True)
         skew, kurtosis = (z**3).mean(axis=1), (z**4).mean(axis=1)
         test = z.shape[1] / 6 * (skew**2 + (kurtosis - 3) ** 2 / 4)
         return {"skew": skew, "kurtosis": kurtosis, "jarque_bera": test}.get(key, np.exp(-test / 2))
@@ -244,6 +243,14 @@ _FORMULAE: dict[str, Any] = {
     "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
     "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
 }
+
+
+def printed_change(before: Model, after: Model, entry: Entry) -> Any:
+    """If terms were removed, the change in R2 may be printed with either sign."""
+    if before.parameters <= after.parameters:
+        return change(before, after, entry.statistic)
+    found = change(after, before, entry.statistic)
+    return -found if entry.statistic == "r2_change" and entry.value.value < 0 else found
 
 
 def change(smaller: Model, larger: Model, key: str) -> Any:

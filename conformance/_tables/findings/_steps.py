@@ -13,7 +13,7 @@ from conformance._claims.tables._vocabulary import CHANGE, MOVE_TEST
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._selection import Contest, Search
-from conformance._tables.findings._statistics import change
+from conformance._tables.findings._statistics import change, printed_change
 from conformance._tables.findings._term_statistics import Term
 from modern._internals import Floats
 
@@ -26,11 +26,9 @@ class Steps(Search):
     def __init__(self, evidence: Evidence) -> None:
         super().__init__(evidence)
         self.steps = evidence.claim.layout["steps"]
-        is_backward = self.options.get("direction") == "backward"
-        start = self.options.get("start")
-        held = self.forced | (
-            self.columns(start or ()) if start is not None or not is_backward else self.every
-        )
+        held = self.forced | self.columns(self.options.get("start", ()))
+        if self.options.get("direction") == "backward" and "start" not in self.options:
+            held = self.every
         self.states = [held]
         for number, step in enumerate(self.steps, 1):
             for move in ("added", "removed"):
@@ -62,9 +60,7 @@ class Steps(Search):
                 return Term(larger, tuple(sorted(term))).statistic(key)
             return self.model(before ^ term).statistic(key)
         if key in CHANGE:
-            found = change(self.model(before & after), self.model(before | after), key)
-            is_signed = key == "r2_change" and before > after and entry.value.value < 0
-            return -found if is_signed else found
+            return printed_change(self.model(before), self.model(after), entry)
         return self.of_model(after, entry)
 
     def _admissible(self, number: int) -> dict[str, frozenset[int]]:
@@ -124,16 +120,13 @@ class Steps(Search):
         self, number: int, by: str, rivals: dict[str, frozenset[int]], sign: int
     ) -> Contest:
         step, held = self.steps[number - 1], self.states[number - 1]
-        rivals = {
-            step.get("added", step.get("removed", _STOP)): held ^ self.states[number]
-        } | rivals
+        moved = held ^ self.states[number]
+        rivals = {step.get("added", step.get("removed", _STOP)): moved} | rivals
         best = self.evidence.decide(
             ("move", number, by),
             lambda: min(rivals, key=lambda name: sign * self._score(held, rivals[name], by)[0]),
         )
-        theirs, ours = (
-            self._score(held, each, by) for each in (held ^ self.states[number], rivals[best])
-        )
+        theirs, ours = self._score(held, moved, by), self._score(held, rivals[best], by)
         return Contest(best, "p-value" if by == "p" else by.upper(), theirs, ours)
 
     def _threshold(

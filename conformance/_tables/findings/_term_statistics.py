@@ -17,6 +17,7 @@ class Term:
 
     def __init__(self, model: Model, columns: Columns) -> None:
         self.model, self.sample, self.assumed = model, model.sample, model.assumed
+        self.claim = model.evidence.claim
         self.columns = tuple(j for j in columns if j in (INTERCEPT, *model.columns))
         self.is_intercept = columns == (INTERCEPT,)
         if not self.columns:
@@ -40,8 +41,6 @@ class Term:
             return self._added_to(before, key.removeprefix("sequential_"))
         if self.assumed.sums == "II" and key in ("f", "ss", "ms", "p") and not self.is_intercept:
             return self._added_to(self._not_containing(), key)
-        if key == "z":
-            return self.t
         if key in ("lower", "upper", "beta_lower", "beta_upper"):
             return self._limit(key)
         return _TERM_FORMULAE[key](self) if key in _TERM_FORMULAE else getattr(self, key)
@@ -72,19 +71,18 @@ class Term:
 
     @property
     def df_test(self) -> float:
-        has_z = any(each.statistic == "z" for each in self.model.evidence.claim.entries)
+        has_z = any(each.statistic == "z" for each in self.claim.entries)
         return np.inf if has_z or self.assumed.distribution == "normal" else self.model.df_resid
 
     @property
     def p(self) -> Floats:
         if len(self.places) > 1:
             return f_tail(len(self.places), self.model.df_resid, self.model.wald(self.places))
-        is_one_tailed = self.assumed.one_tailed or self.model.options.get("tails") == 1
         df = self.df_test + self.assumed.intercept_df * self.is_intercept
-        return t_tails(df, self.t) / (1 + is_one_tailed)
+        return t_tails(df, self.t) / self.assumed.halving(self.claim)
 
     def _limit(self, key: str) -> Floats:
-        level = self.model.options.get("level", self.assumed.level)
+        level = self.assumed.level_of(self.claim)
         term, scale = self._standardized() if key.startswith("beta") else (self, 1.0)
         sign = 1 if key.endswith("upper") else -1
         df = np.inf if self.assumed.quantiles == "normal" else self.df_test
@@ -120,9 +118,8 @@ class Term:
     def tolerance(self) -> Floats:
         if self.assumed.collinearity == "predictors" and not self.model.evidence.any_response:
             evidence = self.model.evidence.with_any_response
-            return Term(
-                Model(evidence, evidence.sample, self.model.columns), self.columns
-            ).tolerance
+            model = Model(evidence, evidence.sample, self.model.columns)
+            return Term(model, self.columns).tolerance
         own = self.sample.products[:, self.column, self.column]
         return 1 / (self.model.fit.unscaled[:, self.place, self.place] * own)
 
@@ -133,18 +130,12 @@ class Term:
 
     def _is_replaceable(self) -> bool:
         """Say whether a column that was dropped as aliased could stand in for one of the term's."""
-        every = range(len(self.sample.columns))
-        if (
-            self.is_intercept
-            or self.model.evidence.claim.method != "regression"
-            or len(self.model.columns) == len(every)
-        ):
+        every, kept = self.sample.every, self.model.columns
+        if self.is_intercept or self.claim.method != "regression" or len(kept) == len(every):
             return False
         own = {self.sample.columns[j].term for j in self.columns}
-        rest = self.sample.independent(
-            tuple(j for j in every if self.sample.columns[j].term not in own)
-        )
-        return len(rest) > sum(self.sample.columns[j].term not in own for j in self.model.columns)
+        others = tuple(j for j in every if self.sample.columns[j].term not in own)
+        return len(self.sample.independent(others)) > len(set(others) & set(kept))
 
     def _not_containing(self) -> Columns:
         """Return the model's columns but for this term's, and those of its interactions."""
@@ -165,6 +156,7 @@ class Term:
 
 
 _TERM_FORMULAE: dict[str, Any] = {
+    "z": lambda term: term.t,
     "abs_t": lambda term: np.abs(term.t),
     "stars": lambda term: term.p,
     "p_of_t": lambda term: term.p,  # whatever the type of the sums of squares beside it

@@ -6,11 +6,11 @@ import numpy as np
 
 from conformance._claims.tables._read import Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE
-from conformance._tables.findings._conventions import NotCheckable
+from conformance._tables.findings._conventions import UNKNOWN_STATISTIC, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Sample
 from conformance._tables.findings._selection import Contest
-from conformance._tables.findings._statistics import Model, change
+from conformance._tables.findings._statistics import Model, printed_change
 from conformance._tables.findings._steps import Steps
 from conformance._tables.findings._subsets import Subsets
 from conformance._tables.findings._term_statistics import Term
@@ -25,7 +25,7 @@ def value_of(evidence: Evidence, entry: Entry) -> Floats | Contest:
     """Return the entry's value in each version of the inputs, or the contest of a choice."""
     method = evidence.claim.method
     if entry.statistic == "other":
-        raise NotCheckable("we do not compute it, or cannot be sure what it is")
+        raise NotCheckable(UNKNOWN_STATISTIC)
     try:
         if method in ("best-subsets", "stepwise"):
             if "search" not in evidence.cache:
@@ -42,7 +42,7 @@ def _model(evidence: Evidence, sample: Sample, listed: tuple[str, ...] = ()) -> 
     """Return the model of all a sample's columns. Of aliased ones, those `listed` are kept."""
     if (key := ("model", sample)) not in evidence.cache:
         found = {j for name in listed for j in find_columns(name, sample.columns, sample.levels)}
-        every, shown = set(range(len(sample.columns))), found - {INTERCEPT}
+        every, shown = set(sample.every), found - {INTERCEPT}
         first, rest = (shown, every - shown) if shown else (every, set())
         kept = evidence.decide(
             ("independent", tuple(sample.columns)),
@@ -63,20 +63,15 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
         model = _model(evidence, sample)
     if entry.term is not None:
         term = Term(model, find_columns(entry.term, sample.columns, sample.levels))
-        if (
-            evidence.cache["model", sample][1]
-            and len(term.columns) == 1
-            and not key.startswith(("seq", "df"))
-        ):
+        _, lists_aliased = evidence.cache["model", sample]
+        if lists_aliased and len(term.columns) == 1 and not key.startswith(("seq", "df")):
             raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
         has_t = claim.layout[entry.path[0]][entry.term].keys() & {"b", "t"}
         key = "p_of_t" if key == "p" and has_t else claim.meaning(entry, evidence.assumed.bracket)
         return term.statistic(key)
     if key in CHANGE:
         earlier = _model(evidence, evidence.sample_of(previous_formula(evidence)))
-        is_removal = earlier.parameters > model.parameters
-        found = change(model, earlier, key) if is_removal else change(earlier, model, key)
-        return -found if is_removal and key == "r2_change" and entry.value.value < 0 else found
+        return printed_change(earlier, model, entry)
     if key == evidence.assumed.count and evidence.dataset.data.n is None:
         raise NotCheckable("the sample size was taken from it")
     return model.statistic(key)
@@ -86,7 +81,6 @@ def previous_formula(evidence: Evidence) -> str:
     """Return the block before a regression: the one named, the claim before, or the mean alone."""
     if "previous" in evidence.options:
         return evidence.options["previous"]
-    own = parse(evidence.options["formula"], evidence.names)
     blocks = [each for each in evidence.others if each.method == "regression"]
     place = blocks.index(evidence.claim)
 
@@ -97,7 +91,7 @@ def previous_formula(evidence: Evidence) -> str:
     if place and nests(blocks[place - 1], evidence.claim):
         return blocks[place - 1].options["formula"]
     if place + 1 < len(blocks) and nests(evidence.claim, blocks[place + 1]):
-        return f"{evidence.variable(own.response)} ~ {int(own.intercept)}"
+        return f"{evidence.variable(evidence.formula.response)} ~ {int(evidence.formula.intercept)}"
     raise NotCheckable("the block before this one is not known: name it in `previous`")
 
 
@@ -111,7 +105,7 @@ def _of_variables(evidence: Evidence, entry: Entry) -> Any:
             raise NotCheckable("a variable's correlation with itself has no test")
         return 1.0
     if second:
-        return Term(model, tuple(range(len(sample.columns)))).statistic(key)
+        return Term(model, sample.every).statistic(key)
     if key in _OF_ROWS:
         return _OF_ROWS[key](sample.rows.design.y)
     if key in ("n", "mean"):
