@@ -6,13 +6,14 @@ them must overlap. Where they do not, the printed values behind the two cannot a
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Any
 
 import numpy as np
+import scipy.special
 
 Interval = tuple[float, float]
 
@@ -38,6 +39,13 @@ class Known:
         """The limits of the absolute value."""
         least = 0.0 if self.low <= 0 <= self.high else min(abs(self.low), abs(self.high))
         return Known(least, max(abs(self.low), abs(self.high)), self.sources)
+
+    @property
+    def limits(self) -> Interval:
+        return self.low, self.high
+
+    def __sub__(self, other: "Known") -> "Known":
+        return Known(self.low - other.high, self.high - other.low, self.sources | other.sources)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +112,9 @@ class Network:
             if new.is_printed or not self.conflicts:  # or else it only follows from one of them
                 self.conflicts.append(Test(quantity, possible, new))
             return
-        new = Known(
-            max(new.low, possible.low), min(new.high, possible.high), new.sources, new.is_printed
-        )
-        if (new.low, new.high) == (possible.low, possible.high):
+        low, high = max(new.low, possible.low), min(new.high, possible.high)
+        new = Known(low, high, new.sources, new.is_printed)
+        if new.limits == possible.limits:
             return  # it could contradict nothing
         known = self.known.setdefault(quantity, [])
         most = _MOST_WAYS if len(self.conflicts) > _MANY_CONFLICTS else len(known) + 1
@@ -129,24 +136,6 @@ class Network:
         direct = min(derived, key=lambda each: len(each.sources), default=None)
         given = [each for each in every if each.is_printed or not each.sources][:_FEW]
         return [each for each in every if each in (*given, narrowest, direct)]
-
-    def relate(
-        self, quantity: Hashable, formula: Callable[..., Any], *inputs: Iterable[Known]
-    ) -> None:
-        """Derive a quantity by a formula that is monotonic in each input, given the others."""
-        for given in product(*inputs):
-            corners = np.array(list(product(*({each.low, each.high} for each in given)))).T
-            with np.errstate(all="ignore"):
-                values = np.asarray(formula(*corners), dtype=float).ravel().tolist()
-            if not any(map(math.isnan, values)):
-                sources = frozenset[Any]().union(*(each.sources for each in given))
-                low, high = min(values), max(values)
-                if any(each.low != each.high for each in given):  # round outwards
-                    low, high = (
-                        low * (1 - math.copysign(4e-16, low)),
-                        high * (1 + math.copysign(4e-16, high)),
-                    )
-                self.add(quantity, Known(low, high, sources))
 
     def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
         """Return the printed values that best account for the conflicts, each with its simplest.
@@ -179,6 +168,12 @@ class Network:
             looseness = test.looseness
             closest |= {e: looseness for e in test.sources if looseness < closest.get(e, math.inf)}
         return closest
+
+
+def as_z(p: Interval) -> Interval:
+    """Return the sizes of the normal deviates that have these two-tailed p-values."""
+    high, low = (-scipy.special.ndtri(min(max(each, 0.0), 1.0) / 2) for each in p)
+    return (min(low, 40.0), high) if not math.isnan(low) else (0.0, math.inf)
 
 
 def meets(a: Interval, b: Interval) -> bool:
@@ -214,13 +209,25 @@ class Scope:
         self.network.add((*self.prefix, key), known)
 
     def relate(self, key: str, formula: Any, *inputs: Any) -> None:
-        """Derive a quantity from others, which are keys of this scope or are given outright."""
-        given = []
+        """Derive a quantity by a formula that is monotonic in each input, given the others.
+
+        An input is a key of this scope, or a list of the ways that it is known.
+        """
+        ways = []
         for each in inputs:
-            given.append(self[each] if isinstance(each, str) else each)
-            if not given[-1]:
+            ways.append(self[each] if isinstance(each, str) else each)
+            if not ways[-1]:
                 return
-        self.network.relate((*self.prefix, key), formula, *given)
+        for given in product(*ways):
+            corners = np.array(list(product(*(set(each.limits) for each in given)))).T
+            with np.errstate(all="ignore"):
+                values = np.asarray(formula(*corners), dtype=float).ravel().tolist()
+            if not any(map(math.isnan, values)):
+                low, high = min(values), max(values)
+                if any(each.low != each.high for each in given):  # round outwards
+                    low *= 1 - math.copysign(4e-16, low)
+                    high *= 1 + math.copysign(4e-16, high)
+                self.add(key, Known(low, high, frozenset().union(*(x.sources for x in given))))
 
     def require(self, key: str, known: Known) -> None:
         """Test a printed value against limits so loose that meeting them counts for nothing."""

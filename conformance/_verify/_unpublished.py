@@ -37,11 +37,8 @@ def judge_unpublished(case: Case, claim: Claim) -> dict[str, tuple[Verdict, str,
             found |= dict.fromkeys(test.sources, (Verdict.CONSISTENT, "", ""))
     for key, test in blamed.items():
         word = claim.job.method.words.get(test.quantity[-1], test.quantity[-1])
-        found[key] = (
-            Verdict.FAILED,
-            test.contradiction(word, table.listed),
-            " ".join(sorted(test.sources)),
-        )
+        said = test.contradiction(word, table.listed)
+        found[key] = Verdict.FAILED, said, " ".join(sorted(test.sources))
     return found | dict(_unfinished_switching(case, claim))
 
 
@@ -91,7 +88,7 @@ class _Table:
             if number == 1:
                 self._test(row, "p_value", None)
             if (before := f"steps[{number - 1}].") in rows:
-                self._between(before, row, number)
+                self._between(before, row)
 
     def _within(self, row: str) -> None:
         here, least = self.scope(row), self.scope(row)["min_r2"][:1]
@@ -100,7 +97,7 @@ class _Table:
             bounds = [Known(0, (each.high + q - 1) / q, each.sources) for each in least]
             here.at_most("redundancy", bounds)
 
-    def _between(self, before: str, row: str, number: int) -> None:
+    def _between(self, before: str, row: str) -> None:
         old, new, here = self.members(before), self.members(row), self.scope(row)
         if old is None or new is None:
             return
@@ -128,14 +125,13 @@ class _Table:
         q = len(self.claim.job["responses"])
         if not (members and n and q and here[name]) or (df := n - len(members) - q) < 1:
             return
+        printed = here[name][0]
         for measure in measures:
             for after in here[measure][:1]:
                 for before in without[measure][:1] if without else [Known(0, 0)]:
                     ratio = np.clip((1 - after.low) / max(1 - before.high, 1e-300), 0, 1)
                     bound = float(scipy.special.betainc(df / 2, q / 2, ratio))
-                    if bound < 1 - (
-                        here[name][0].high - here[name][0].low
-                    ):  # or it rules nothing out
+                    if bound < 1 - (printed.high - printed.low):  # or it rules nothing out
                         here.add(name, Known(0, bound, after.sources | before.sources))
 
 
@@ -154,18 +150,16 @@ def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, Any]]
         return
     job, key = claim.job, _criterion(claim)
     own, members = claim.printed.get(key), _Table(claim).members("")
+    if not (isinstance(own, Number) and members):
+        return
     others = (each for each in case.claims if isinstance(each, Claim) and each.job.data is job.data)
-    for other in others if isinstance(own, Number) and members else ():
+    for other in (each for each in others if each.job.options.get("responses") == job["responses"]):
         for name, value in other.printed.items():
             rival = _Table(other).members(name.removesuffix(key)) if name.endswith(key) else None
-            if not (rival and members and isinstance(value, Number) and isinstance(own, Number)):
+            if not (rival and isinstance(value, Number)):
                 continue
             is_near = len(rival) == len(members) and 0 < len(rival - members) <= job["switch"]
-            if (
-                is_near
-                and other.job["responses"] == job["responses"]
-                and value.interval[0] > own.interval[1]
-            ):
+            if is_near and value.interval[0] > own.interval[1]:
                 named = "".join(f" ({id})" for id in claim.errata)
                 note = (
                     f"Not checked: {{{job.data.spell(sorted(rival))}}} is printed with "

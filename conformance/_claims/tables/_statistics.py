@@ -15,6 +15,11 @@ class Statistic(NamedTuple):
     heading: str = ""
     domain: tuple[float, float] = (-inf, inf)
     in_units: bool = False  # whether it needs the response's SD, which correlations do not give
+    is_count: bool = False
+
+
+def _count(name: str, heading: str) -> Statistic:
+    return Statistic(name, heading, SIZE, is_count=True)
 
 
 R2 = r"(?:r2|rsq|rsqr|rsquared?)"
@@ -74,7 +79,7 @@ OF_TERM = {
         SIZE,
     ),
     "ms": Statistic("partial mean square", r"ms|square|meansq|meansquares?|adjms", SIZE),
-    "df": Statistic("degrees of freedom", "df", SIZE),
+    "df": _count("degrees of freedom", "df"),
     "sequential_ss": Statistic("sequential sum of squares", "typeiss|seqss", SIZE),
     "sequential_ms": Statistic("sequential mean square"),
     "sequential_f": Statistic("sequential F", "", SIZE),
@@ -89,20 +94,18 @@ OF_CHANGE = {
     ),
     "p_change": Statistic("p-value of the change", rf"{P}(?:f{_CHANGE}|deltaf|change)", SHARE),
     "stars_change": Statistic("stars of the change"),
-    "df_change": Statistic("df of the change", "df1", SIZE),
-    "df_change_resid": Statistic("residual df of the change", "df2", SIZE),
+    "df_change": _count("df of the change", "df1"),
+    "df_change_resid": _count("residual df of the change", "df2"),
 }
 OF_MODEL = {
-    "n": Statistic(
+    "n": _count(
         "n",
         r"n|nobs|obs|observations|(?:no|num|number)(?:of)?(?:obs|observations|cases)(?:used)?"
         r"|samplesize|includedobservations|nobservations|totaln",
-        SIZE,
     ),
-    "n_dropped": Statistic(
+    "n_dropped": _count(
         "rows dropped",
         "missingorincompleteobservationsdropped|numberofobservationswithmissingvalues",
-        SIZE,
     ),
     "r": Statistic("multiple R", "r|multipler", CORRELATION),
     "r2": Statistic(
@@ -125,13 +128,12 @@ OF_MODEL = {
     "f": Statistic("F", rf"(?:model|overall)?f{_VALUE}?", SIZE),
     "p": Statistic("p-value of F", rf"(?:prob|pr|p)>f|{P}f(?:statistic)?|modelp|f{P}", SHARE),
     "stars": Statistic("stars of F"),
-    "df_model": Statistic("model df", "dfmodel|modeldf|dfm|dfregression", SIZE),
-    "df_resid": Statistic(
+    "df_model": _count("model df", "dfmodel|modeldf|dfm|dfregression"),
+    "df_resid": _count(
         "residual df",
         r"dfresid(?:uals?)?|resdf|residualdf|dfr|dferror|errordf|errordegreesoffreedom",
-        SIZE,
     ),
-    "df_total": Statistic("total df", "dftotal", SIZE),
+    "df_total": _count("total df", "dftotal"),
     "ss_model": Statistic(
         "model sum of squares", "ssmodel|modelss|mss|ssregression", SIZE, in_units=True
     ),

@@ -27,16 +27,8 @@ CHOICES = {
     "removed": "term removed",
     "stop": "end of the search",
 }
-COUNTS = (
-    "n",
-    "n_dropped",
-    "df",
-    "df_model",
-    "df_resid",
-    "df_total",
-    "df_change",
-    "df_change_resid",
-)
+SIGNED = ("b", "beta", "t", "z", "lower", "upper")
+COUNTS = tuple(key for key, each in (OF_TERM | OF_CHANGE | OF_MODEL).items() if each.is_count)
 MOVE_TEST = (
     "f",
     "p",

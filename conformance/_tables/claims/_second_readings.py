@@ -8,54 +8,49 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import product
 
-import scipy.special
-
 from conformance._claims._numbers import Number
-from conformance._tables.claims.content._coefficients import SIGNED
+from conformance._claims.tables._vocabulary import SIGNED
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._scope import OutOfScope
+from conformance._verdicts._network import Known, as_z, meets
 
 Values = Mapping[str, Printed]
 
 _LOOSE_DF = 1.6  # how much larger than z a t with few degrees of freedom may be
 
 
-def _limits(values: Values, *keys: str) -> list[tuple[float, float]]:
+def _limits(values: Values, *keys: str) -> list[Known]:
     """Return the least and the greatest that each number may be, or nothing if one is lacking."""
     numbers = [Number.read(values[key].text) if key in values else None for key in keys]
-    return [each.interval for each in numbers if each] if all(numbers) else []
-
-
-def _size(limits: tuple[float, float]) -> tuple[float, float]:
-    return max(limits[0], -limits[1], 0.0), max(map(abs, limits))
+    return [Known(*each.interval) for each in numbers if each] if all(numbers) else []
 
 
 def _is_centred(values: Values, key: str) -> bool | None:
     if not (found := _limits(values, key, "lower", "upper")):
         return None
     b, lower, upper = found
-    return lower[0] + upper[0] <= 2 * b[1] and 2 * b[0] <= lower[1] + upper[1]
+    return meets((2 * b.low, 2 * b.high), (lower.low + upper.low, lower.high + upper.high))
 
 
 def _is_centred_as_ratio(values: Values, key: str) -> bool:
     found = _limits(values, key, "lower", "upper")
-    if not found or min(high for _, high in found) <= 0:
+    if not found or min(each.high for each in found) <= 0:
         return False
-    b, lower, upper = map(_size, found)
-    return lower[0] * upper[0] <= b[1] ** 2 and b[0] ** 2 <= lower[1] * upper[1]
+    b, lower, upper = (each.size for each in found)
+    return meets((b.low**2, b.high**2), (lower.low * upper.low, lower.high * upper.high))
 
 
 def _suits_its_error(values: Values, key: str) -> bool | None:
     if not (found := _limits(values, key, "se")):
         return None
-    b, se = map(_size, found)
-    low, high = b[0] / se[1], b[1] / se[0] if se[0] else math.inf
+    b, se = (each.size for each in found)
+    ratio = b.low / se.high, b.high / se.low if se.low else math.inf
     if t := _limits(values, "t") or _limits(values, "z"):
-        return low <= _size(t[0])[1] and _size(t[0])[0] <= high
+        return meets(ratio, t[0].size.limits)
     if p := _limits(values, "p"):
-        most, least = (-scipy.special.ndtri(min(max(each, 0.0), 1.0) / 2) for each in p[0])
-        return bool(least <= high and low <= _LOOSE_DF * most)
+        least, most = as_z(p[0].limits)
+        return bool(meets(ratio, (least, _LOOSE_DF * most)))
     return None
 
 
@@ -90,7 +85,9 @@ def choose_readings(model: Model, *, has_data: bool) -> None:
             others = _other_readings(values, has_minus)
             model.terms[label] = values = next((x for x in others if _is_sound(x, key)), values)
         limits = _limits(values, "lower", "upper")
-        if limits and limits[0][0] > limits[1][1] and _is_centred(values, key):  # from high to low
+        if (
+            limits and limits[0].low > limits[1].high and _is_centred(values, key)
+        ):  # from high to low
             values["lower"], values["upper"] = values["upper"], values["lower"]
     rows = list(model.terms.values())
     ratios = [x for x in rows if _is_centred_as_ratio(x, key) and not _is_centred(x, key)]

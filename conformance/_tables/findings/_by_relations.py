@@ -8,34 +8,22 @@ from itertools import groupby
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
-from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, TERM, VARIABLE
+from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, SIGNED, TERM, VARIABLE
 from conformance._tables.findings._causes import ONE_TAILED, crosses
-from conformance._tables.findings._confirmation import ByTable, as_z
-from conformance._tables.findings._conventions import CONVENTIONS, Conventions
+from conformance._tables.findings._confirmation import ByTable
+from conformance._tables.findings._conventions import CONVENTIONS, UNKNOWN_STATISTIC, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
-from conformance._verdicts._findings import Verdict
+from conformance._verdicts._findings import Verdict, counted
 from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import Known, Network, Test
+from conformance._verdicts._network import Known, Network, Test, as_z
 from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
 _MOST_UNLISTED = 60
 _CHANCE = 40  # limits of more half units than this would hold some swapped digits anyway
 _MOST_WEIGHED = 20  # of the conflicts of one value
-_SIGNED = (
-    "b",
-    "t",
-    "z",
-    "beta",
-    "lower",
-    "upper",
-    "partial",
-    "semipartial",
-    "r",
-    "loglik",
-    "bracket",
-)
+_SIGNED = (*SIGNED, "partial", "semipartial", "r", "loglik", "bracket")
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
 _ALONE = "there are no data, and no other printed value bears on it"
 _OTHER_DF = (
@@ -80,11 +68,10 @@ def _support(field: str, network: Network, places: Sequence[Claimed]) -> tuple[i
 
 
 def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool:
+    conflicting = _involved(network.conflicts, places)
     if field == "information":
-        return not _involved(network.agreements, places) and bool(
-            _involved(network.conflicts, places)
-        )
-    return len(_involved(network.conflicts, places)) == len(places)
+        return bool(conflicting) and not _involved(network.agreements, places)
+    return len(conflicting) == len(places)
 
 
 def judge(
@@ -112,7 +99,7 @@ def judge(
         elif place in supported:
             found[place] = Judgement(Verdict.CONSISTENT)
         elif place[1].statistic == "other":
-            found[place] = not_checkable("we do not compute it, or cannot be sure what it is")
+            found[place] = not_checkable(UNKNOWN_STATISTIC)
         else:
             found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
     if guessed := [place for place in blamed if not place[0].is_confirmed]:
@@ -154,7 +141,7 @@ def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) 
     return Judgement(
         Verdict.FAILED,
         (_contradiction(test, name_claims),),
-        limits=(against.low, against.high) if against else None,
+        limits=against.limits if against else None,
         severity=worst(map(_severity, direct or [test])),
         conflict=test if entry.term is None else (claim, entry.path[:-1]),
     )
@@ -163,13 +150,13 @@ def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) 
 def _severity(test: Test) -> str:
     key, sides = test.quantity[-1], (test.first, test.second)
     near, far = sorted(sides, key=lambda each: each.low)
-    if key in ("p", "p_change") and crosses((near.low, near.high), (far.low, far.high)):
+    if key in ("p", "p_change") and crosses(near.limits, far.limits):
         return Severity.CONCLUSION
     # A side that rests on plain numbers is about as wide as one unit of their last digits.
     plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
-    scale = as_z if key in ("p", "p_change") else lambda each: (each.low, each.high)
-    smaller, larger = sorted(map(scale, sides))
-    widths = (high - low for low, high in map(scale, plain))
+    scale = as_z if key in ("p", "p_change") else tuple
+    smaller, larger = sorted(scale(each.limits) for each in sides)
+    widths = (high - low for low, high in (scale(each.limits) for each in plain))
     if test.miss <= SLIGHT or any(larger[0] - smaller[1] <= each < math.inf for each in widths):
         return Severity.SLIGHT
     small, large = sorted((near.size, far.size), key=lambda each: each.low)
@@ -189,26 +176,20 @@ def _with_causes(
     failed = [place for place, each in found.items() if each.failed]
     if not failed:
         return found
-    one_tailed = {
-        each
-        for test in network_of(claims, replace(assumed, one_tailed=True)).conflicts
-        for each in test.sources
-    }
+    one_tailed = _by_value(network_of(claims, replace(assumed, one_tailed=True)).conflicts)
     for claim, group in groupby(failed, lambda place: place[0]):
         own = list(group)
         if unlisted := _unlisted_terms(claim, assumed):
             why = (
-                f"it agrees with the rest if the model has {unlisted} more "
-                f"term{'s' * (unlisted > 1)} than the table lists; if it has not, say "
-                "`complete = true`"
+                f"it agrees with the rest if the model has {counted(unlisted, 'more term')} than "
+                "the table lists; if it has not, say `complete = true`"
             )
             found |= {place: found[place].doubted(why) for place in own}
             continue
         for place in own:
             is_test = place[1].statistic in ("p", "stars") and place[1].term is not None
-            cause = _slip(place[1], found[place]) or ONE_TAILED * (
-                is_test and place not in one_tailed
-            )
+            tails = ONE_TAILED if is_test and place not in one_tailed else ""
+            cause = _slip(place[1], found[place]) or tails
             found[place] = found[place].saying(cause, _crossing(place, found[place], assumed))
     return found
 
@@ -240,20 +221,16 @@ def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
     """Return a number of terms, left out of the table, with which all its values would agree."""
     if not counts_terms(claim) or not network_of([claim], assumed).conflicts:
         return 0
-    if network_of(
-        [replace(claim, options={**claim.options, "complete": False})], assumed
-    ).conflicts:
+    incomplete = replace(claim, options={**claim.options, "complete": False})
+    if network_of([incomplete], assumed).conflicts:
         return 0
     n = claim.number("n")
+    most = min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
     brief = replace(claim, entries=tuple(each for each in claim.entries if each.term is None))
-    fitting = (
-        k
-        for k in range(
-            1, min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
-        )
-        if not any(network_of([each], assumed, k).conflicts for each in (brief, claim))
-    )
-    return next(fitting, 0)
+    for k in range(1, most):
+        if not any(network_of([each], assumed, k).conflicts for each in (brief, claim)):
+            return k
+    return 0
 
 
 def _side_against(place: Claimed, test: Test) -> Known | None:
@@ -265,17 +242,13 @@ def _side_against(place: Claimed, test: Test) -> Known | None:
 
 
 def _slip(entry: Entry, judged: Judgement) -> str:
-    if judged.limits is None or not isinstance(printed := entry.value, Number):
+    if judged.limits is None or not _is_plain(entry):
         return ""
-    if printed.relation:
-        return ""
-    low, high = judged.limits
+    printed, (low, high) = entry.value, judged.limits
     if entry.statistic in _SIGNED and printed.meets(-high, -low):
         return f"With the other sign, the {entry.name.partition(' of ')[0]} would agree."
-    if (
-        0 < min(abs(low), abs(high)) - abs(printed.value) < 2 * printed.half_unit
-        and low * printed.value >= 0
-    ):
+    shortfall = min(abs(low), abs(high)) - abs(printed.value)
+    if 0 < shortfall < 2 * printed.half_unit and low * printed.value >= 0:
         return "It may have been truncated, not rounded."
     if high - low > _CHANCE * printed.half_unit:
         return ""
@@ -289,7 +262,7 @@ def _crossing(place: Claimed, judged: Judgement, assumed: Conventions) -> str:
         return ""
     alone = network_of([replace(claim, entries=(entry,))], assumed).known
     printed = [each for every in alone.values() for each in every if each.is_printed]
-    return crosses((printed[0].low, printed[0].high), judged.limits) if printed else ""
+    return crosses(printed[0].limits, judged.limits) if printed else ""
 
 
 def _contradiction(test: Test, name_claims: bool) -> str:
@@ -303,7 +276,8 @@ def _contradiction(test: Test, name_claims: bool) -> str:
 
     def spelt(claim: TableClaim, entry: Entry) -> str:
         name = TERM[entry.statistic] if row and entry.term else entry.name
-        return f"the {name}{f' in {claim.label}' * several} ({entry.text})"
+        where = f" in {claim.label}" if several else ""
+        return f"the {name}{where} ({entry.text})"
 
     def listed(sources: Collection[Claimed]) -> list[str]:
         places = sorted(sources, key=lambda each: (each[0].label, each[0].positions[each[1]]))

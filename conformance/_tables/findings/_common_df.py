@@ -33,22 +33,20 @@ def _agrees(term: Scope, edges: Floats, critical: Floats, tails: int) -> Floats:
         next(iter(term[key]), None) for key in ("b", "se", "t", "p", "lower", "upper")
     )
     t = t or next(iter(term["abs_t"]), None)
-    votes, ratios = np.zeros(len(edges) - 1), []
-    errors = np.array([[se.low], [se.high]]) if se else None
+    votes = np.zeros(len(edges) - 1)
+    errors = np.vstack(se.limits) if se else None
     if lower and upper:
-        implied = np.array([[upper.low - lower.high], [upper.high - lower.low]]) / 2 / critical
+        implied = np.vstack((upper - lower).limits) / 2 / critical
         votes += _meets(implied, se) if se else 0
         errors = errors if se else np.maximum(implied, 0.0)
-    if t:
-        ratios = [np.array([[t.size.low], [t.size.high]])]
-    elif b and errors is not None:
-        ratios = [np.array([[b.size.low], [b.size.high]]) / errors[::-1]]
-    for ratio in ratios if p else ():
-        votes += _meets(t_tails(edges, ratio) / tails, p)
+    if p and t:
+        votes += _meets(t_tails(edges, np.vstack(t.size.limits)) / tails, p)
+    elif p and b and errors is not None:
+        votes += _meets(t_tails(edges, np.vstack(b.size.limits) / errors[::-1]) / tails, p)
     return votes
 
 
-def _meets(values: Floats, printed: Known | None) -> Floats:
+def _meets(values: Floats, printed: Known) -> Floats:
     low, high = values.min(axis=0), values.max(axis=0)
     low, high = np.minimum(low[:-1], low[1:]), np.maximum(high[:-1], high[1:])
-    return (low <= printed.high) & (printed.low <= high) if printed else np.zeros(len(low))
+    return (low <= printed.high) & (printed.low <= high)

@@ -5,7 +5,6 @@ the reading is confirmed: by the data, by a program's whole layout, or by the ta
 Any other conflict is a question.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -13,13 +12,11 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
-import scipy.special
-
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import Known, Network, Test
+from conformance._verdicts._network import Network, Test, as_z
 
 _SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
 _LEAST_CONFIRMING = 2
@@ -190,17 +187,11 @@ def _would_fail(agreement: Test, conflict: Test) -> bool:
     """
     if agreement.quantity[-1] != "p":
         return True
-    near, far = sorted(map(as_z, (conflict.first, conflict.second)))
+    near, far = sorted((as_z(conflict.first.limits), as_z(conflict.second.limits)))
     is_test = conflict.quantity[-1] == "p"
     ratio = max(far[0] / (near[1] or 1e-9), _ONE_TAIL) if is_test else 2.0
-    (low, high), (least, most) = as_z(agreement.first), as_z(agreement.second)
+    (low, high), (least, most) = as_z(agreement.first.limits), as_z(agreement.second.limits)
     return any(low * each > most or high * each < least for each in (ratio, 1 / ratio))
-
-
-def as_z(p: Known) -> tuple[float, float]:
-    """Return the sizes of the normal deviates that have these two-tailed p-values."""
-    low, high = (-scipy.special.ndtri(min(max(x, 0.0), 1.0) / 2) for x in (p.high, p.low))
-    return (min(low, 40.0), high) if not math.isnan(low) else (0.0, math.inf)
 
 
 def _among(rows: Collection[tuple[Any, ...]]) -> str:

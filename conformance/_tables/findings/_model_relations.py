@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,8 +13,8 @@ import numpy as np
 from conformance._claims.tables._read import TableClaim, is_intercept
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._common_df import common_df
-from conformance._tables.findings._conventions import Conventions
-from conformance._tables.findings._statistics import critical_t, f_tail, t_tails
+from conformance._tables.findings._conventions import UNKNOWN_ERRORS, Conventions
+from conformance._tables.findings._statistics import critical_t, f_tail, jarque_bera, t_tails
 from conformance._verdicts._network import Known, Scope
 from modern._internals import adjusted_r2, log_likelihood
 
@@ -41,11 +43,12 @@ def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unl
         scope.add("df_model", Known(k - (not has_intercept), k))
         if not has_intercept:
             scope.relate("df_resid", lambda n: n - k, "n")
-    is_classical = claim.options.get("errors", "classical") == "classical"
+    is_classical = claim.errors == "classical"
     _counts(scope, len(slopes), has_intercept)
     relate_anova(scope, has_intercept, is_classical)
     if has_intercept and "weights" not in claim.options:
-        _likelihood(scope)
+        df, n = scope.exactly("df_resid"), scope.exactly("n")
+        scope.relate("loglik", lambda ms, df, n: log_likelihood(ms * df, n), "ms_resid", df, n)
     if has_intercept:
         _information(scope, assumed)
     printed = {entry.term for entry in claim.entries}
@@ -90,14 +93,7 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
         scope.relate("ms_total", np.square, "sd_y")
     scope.relate("r2", np.square, scope.size("r"))
     scope.relate("r2", lambda rss, tss: 1 - rss / tss, "rss", "ss_total")
-    scope.relate(
-        "r2",
-        lambda ms, df, mean_square, total: 1 - ms * df / mean_square / total,
-        "ms_resid",
-        df,
-        "ms_total",
-        total,
-    )
+    scope.relate("r2", _r2_of_mean_squares, "ms_resid", df, "ms_total", total)
     if has_intercept:
         scope.at_least("r2", [Known(0.0, 0.0)])
     # Without an intercept, programs adjust by n or by n - 1.
@@ -110,111 +106,69 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
     if is_classical:
         scope.relate("f", np.divide, "ms_model", "ms_resid")
         scope.relate("f", lambda r2, k, df: r2 / (1 - r2) * df / k, "r2", k, df)
-    if scope.prefix[0].options.get("errors") not in ("clustered", "other"):
+    if scope.prefix[0].errors not in UNKNOWN_ERRORS:
         scope.relate("p", f_tail, k, df, "f")
-    scope.relate(
-        "cv",
-        lambda ms, mean: 100 * np.sqrt(ms) / mean,
-        "ms_resid",
-        [each for each in scope["mean_y"] if each.size.low],
-    )
+    means = [each for each in scope["mean_y"] if each.size.low]
+    scope.relate("cv", lambda ms, mean: 100 * np.sqrt(ms) / mean, "ms_resid", means)
     scope.relate("jarque_bera_p", lambda test: np.exp(-test / 2), "jarque_bera")
-    excess = [Known(each.low - 3, each.high - 3, each.sources).size for each in scope["kurtosis"]]
-    scope.relate(
-        "jarque_bera",
-        lambda n, skew, excess: n / 6 * (skew**2 + excess**2 / 4),
-        "n",
-        scope.size("skew"),
-        excess,
-    )
+    excess = [(each - Known(3, 3)).size for each in scope["kurtosis"]]
+    scope.relate("jarque_bera", jarque_bera, "n", scope.size("skew"), excess)
 
 
-def _likelihood(scope: Scope) -> None:
-    def gaussian(ms: Any, df: Any, n: Any) -> Any:
-        return log_likelihood(ms * df, n)
-
-    scope.relate("loglik", gaussian, "ms_resid", scope.exactly("df_resid"), scope.exactly("n"))
+def _r2_of_mean_squares(residual: Any, df: Any, total: Any, df_total: Any) -> Any:
+    return 1 - residual * df / total / df_total
 
 
 def _information(scope: Scope, assumed: Conventions) -> None:
+    def criterion(key: str, loglik: Any, n: Any, k: Any) -> Any:
+        rss = n * np.exp(-2 * loglik / n - 1) / (2 * np.pi)
+        model = SimpleNamespace(loglik=loglik, n=n, parameters=k + 1, rss=rss)
+        return conventions.INFORMATION[assumed.information](model, conventions.penalty(key, n[0]))
+
+    counts = scope.exactly("n"), scope.exactly("df_model")
     for key in ("aic", "bic", "hqc"):
-
-        def criterion(loglik: Any, n: Any, k: Any, key: str = key) -> Any:
-            rss = n * np.exp(-2 * loglik / n - 1) / (2 * np.pi)
-            model = SimpleNamespace(loglik=loglik, n=n, parameters=k + 1, rss=rss)
-            return conventions.INFORMATION[assumed.information](
-                model, conventions.penalty(key, n[0])
-            )
-
-        with suppress(AttributeError):  # the convention needs more than the table tells
-            if scope[key]:
-                scope.relate(
-                    key, criterion, "loglik", scope.exactly("n"), scope.exactly("df_model")
-                )
+        if scope[key]:
+            with suppress(AttributeError):  # the convention needs more than the table tells
+                scope.relate(key, partial(criterion, key), "loglik", *counts)
 
 
 def _df_of_tests(
     model: Scope, terms: Sequence[Scope], claim: TableClaim, assumed: Conventions
 ) -> list[Known]:
     """Return the degrees of freedom that the terms' tests and intervals may have."""
-    errors = claim.options.get("errors", "classical")
     df = model["df_resid"] or [Known(1, _LARGE_DF)]
     if any(each.statistic == "z" for each in claim.entries):
         return [Known(_LARGE_DF, _LARGE_DF)]
-    if errors != "classical":  # some programs then use the normal distribution, or fewer df
+    if claim.errors != "classical":  # some programs then use the normal distribution, or fewer df
         df = [
-            Known(1 if errors in ("clustered", "other") else each.low, _LARGE_DF, each.sources)
-            for each in df
+            Known(1 if claim.errors in UNKNOWN_ERRORS else x.low, _LARGE_DF, x.sources) for x in df
         ]
     if claim.was_read and len(df) == 1 and df[0].low < df[0].high:
-        level, tails = claim.options.get("level", assumed.level), _tails(claim, assumed)
+        level, tails = assumed.level_of(claim), assumed.halving(claim)
         df = [common_df(terms, df[0], level, tails, assumed.quantiles == "normal")]
-    is_stated = errors == "classical" and (
-        claim.number("df_resid") or claim.options.get("complete")
-    )
-    if assumed.own_df and not is_stated:
+    is_stated = claim.number("df_resid") or claim.options.get("complete")
+    if assumed.own_df and not (is_stated and claim.errors == "classical"):
         return [Known(min(max(each.low / 10, 5), 20), _LARGE_DF, each.sources) for each in df]
     return df
-
-
-def _tails(claim: TableClaim, assumed: Conventions) -> int:
-    """Return what a two-tailed p-value is divided by."""
-    return 2 if assumed.one_tailed or claim.options.get("tails") == 1 else 1
 
 
 def _term(
     term: Scope, model: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]
 ) -> None:
-    errors, exact_df = claim.options.get("errors", "classical"), model.exactly("df_resid")
-    level = claim.options.get("level", assumed.level)
+    is_classical, exact_df = claim.errors == "classical", model.exactly("df_resid")
+    level, tails = assumed.level_of(claim), assumed.halving(claim)
     limit_df = df if assumed.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
-    if printed_b and printed_se and (lower or upper):
-        term.relate(
-            "lower",
-            lambda b, se, df: b - critical_t(df, level) * se,
-            printed_b,
-            printed_se,
-            limit_df,
-        )
-        term.relate(
-            "upper",
-            lambda b, se, df: b + critical_t(df, level) * se,
-            printed_b,
-            printed_se,
-            limit_df,
-        )
-    term.relate(
-        "se",
-        lambda lower, upper, df: (upper - lower) / 2 / critical_t(df, level),
-        lower,
-        upper,
-        limit_df,
-    )
+    critical = partial(critical_t, level=level)
+    if lower or upper:
+        given = printed_b, printed_se, limit_df
+        term.relate("lower", lambda b, se, df: b - critical(df) * se, *given)
+        term.relate("upper", lambda b, se, df: b + critical(df) * se, *given)
+    term.relate("se", lambda low, high, df: (high - low) / 2 / critical(df), lower, upper, limit_df)
     term.relate("t", np.divide, "b", "se")
-    if errors == "classical" and term["vif"] + term["tolerance"]:
+    if is_classical and term["vif"] + term["tolerance"]:
         term.relate("tolerance", np.reciprocal, "vif")
         term.relate(
             "semipartial", lambda beta, tolerance: beta * np.sqrt(tolerance), "beta", "tolerance"
@@ -229,50 +183,36 @@ def _term(
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
-    tails = _tails(claim, assumed)
     if claim.was_read and not printed_se and assumed.quantiles != "normal":
         # The interval and the test have the same df, whatever they are.
+        sizes = [each.size for each in printed_b]
+        widths = [high - low for low, high in zip(lower, upper, strict=False)]
+        widths = [replace(each, low=max(each.low, 0.0)) for each in widths]
         term.relate(
-            "p",
-            lambda b, width, df: t_tails(df, 2 * b / width * critical_t(df, level)) / tails,
-            [each.size for each in printed_b],
-            [
-                Known(
-                    max(high.low - low.high, 0.0), high.high - low.low, low.sources | high.sources
-                )
-                for low, high in zip(lower, upper, strict=False)
-            ],
-            df,
+            "p", lambda b, w, df: t_tails(df, 2 * b / w * critical(df)) / tails, sizes, widths, df
         )
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
         df = [Known(each.low, each.high + 1, each.sources) for each in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
-    if errors == "classical":
+    if is_classical:
         _covers_zero(term, (1 - level) / tails, assumed.quantiles == "normal")
     own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)
-        if errors == "classical":
+        if is_classical:
             term.relate(f"{prefix}f", np.divide, f"{prefix}ms", model["ms_resid"])
             if prefix or not term["abs_t"]:
                 term.relate(f"{prefix}p", f_tail, own_df, exact_df, f"{prefix}f")
-    if errors == "classical":
-        for key in ("partial", "semipartial"):
-            term.relate(f"{key}2", np.square, term.size(key))
-        if term["partial2"]:
-            term.relate(
-                "partial2", lambda f, q, df: 1 - 1 / (1 + f * q / df), "f", own_df, exact_df
-            )
-        if term["semipartial2"]:
-            term.relate(
-                "semipartial2",
-                lambda f, q, r2, df: f * q * (1 - r2) / df,
-                "f",
-                own_df,
-                model["r2"],
-                exact_df,
-            )
-            term.at_most("semipartial2", model["r2"])
+    if not is_classical:
+        return
+    for key in ("partial", "semipartial"):
+        term.relate(f"{key}2", np.square, term.size(key))
+    if term["partial2"]:
+        term.relate("partial2", lambda f, q, df: 1 - 1 / (1 + f * q / df), "f", own_df, exact_df)
+    if term["semipartial2"]:
+        inputs = "f", own_df, model["r2"], exact_df
+        term.relate("semipartial2", lambda f, q, r2, df: f * q * (1 - r2) / df, *inputs)
+        term.at_most("semipartial2", model["r2"])
 
 
 def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
@@ -289,19 +229,13 @@ def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
 
 
 def _across_terms(model: Scope, slopes: Sequence[Scope], is_classical: bool) -> None:
-    if (len(slopes) == 1 and not counts_terms(model.prefix[0])) or (
-        len(slopes) == 1 and model.exactly("df_model")
-    ):
-        model.relate(
-            "r2", np.square, [each for each in slopes[0].size("beta") if each.high < math.inf]
-        )
+    if len(slopes) == 1 and (not counts_terms(model.prefix[0]) or model.exactly("df_model")):
+        model.relate("r2", np.square, [x for x in slopes[0].size("beta") if x.high < math.inf])
         if is_classical:
             model.relate("f", np.square, slopes[0]["abs_t"])
     products = [(term["beta"][:1], term["r"][:1]) for term in slopes]
     if all(beta and r and beta[0].is_printed for beta, r in products):
-        corners = [
-            [a * b for a in (x.low, x.high) for b in (y.low, y.high)] for (x,), (y,) in products
-        ]
+        corners = [[a * b for a in x.limits for b in y.limits] for (x,), (y,) in products]
         sources = frozenset[Any]().union(*(x.sources | y.sources for (x,), (y,) in products))
         model.add("r2", Known(sum(map(min, corners)), sum(map(max, corners)), sources))
 

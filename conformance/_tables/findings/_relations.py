@@ -1,6 +1,7 @@
 """A table's printed values in a network, with the relations of its searches and descriptives."""
 
 from collections.abc import Collection, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,6 @@ from conformance._verdicts._network import ANYTHING, Interval, Known, Network, S
 _SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": "df_resid"}
 
 
-def domain(quantity: Any) -> Interval:
-    return DOMAINS.get(quantity[-1], ANYTHING)
-
-
 def network_of(
     claims: Sequence[TableClaim],
     assumed: Conventions,
@@ -34,7 +31,7 @@ def network_of(
     without: Collection[Any] = (),
 ) -> Network:
     """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
-    network, previous = Network(domain), None
+    network, previous = Network(lambda quantity: DOMAINS.get(quantity[-1], ANYTHING)), None
     for claim in claims:
         scope = Scope(network, claim)
         for entry in claim.entries:
@@ -85,8 +82,8 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Convent
 
 def _steps(scope: Scope, claim: TableClaim) -> None:
     """A step's candidates, the model after it and the start of the next step tell of one model."""
-    steps = claim.layout.get("steps", ())
-    for number, step in enumerate(steps, 1):
+    by = claim.options.get("by")
+    for number, step in enumerate(claim.layout.get("steps", ()), 1):
         here, before = scope.within("steps", number), scope.within("steps", number, "before")
         earlier, moved = scope.within("steps", number - 1), step.get("added", step.get("removed"))
         chosen = here.within("candidates", moved) if moved else before
@@ -95,18 +92,10 @@ def _steps(scope: Scope, claim: TableClaim) -> None:
             here.relate(key, np.positive, chosen[key])
         for name in step.get("candidates", ()):
             other = here.within("candidates", name)
-            for rss in other["rss"]:
-                for start in before["rss"]:
-                    change = Known(
-                        rss.low - start.high, rss.high - start.low, rss.sources | start.sources
-                    )
-                    other.add("ss", change.size)
-            if (
-                claim.options.get("by") in ("aic", "bic")
-                and name != moved
-                and (moved or "stop" in step)
-            ):
-                other.at_least(claim.options["by"], chosen[claim.options["by"]])
+            for rss, start in product(other["rss"], before["rss"]):
+                other.add("ss", (rss - start).size)
+            if by in ("aic", "bic") and name != moved and (moved or "stop" in step):
+                other.at_least(by, chosen[by])
         if "added" in step:
             here.relate("r2_change", np.subtract, "r2", before["r2"])
         if "removed" in step:
@@ -132,6 +121,10 @@ def _rows(scope: Scope, claim: TableClaim) -> None:
 
 
 def _descriptives(scope: Scope, claim: TableClaim) -> None:
+    def p_value(r: Any, n: Any) -> Any:
+        return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / Conventions().halving(claim)
+
+    n = claim.dataset.data.n
     for place in dict.fromkeys(
         each.path[1:] for each in claim.entries if each.statistic != "other"
     ):
@@ -144,13 +137,4 @@ def _descriptives(scope: Scope, claim: TableClaim) -> None:
                 here.at_most(key, here["max"])
         elif place[0] != place[1]:
             here.relate("r", np.positive, scope.within(*place[::-1])["r"][:1])
-            n = claim.dataset.data.n
-            tails = 2 if claim.options.get("tails") == 1 else 1
-            here.relate(
-                "p",
-                lambda r, n, tails=tails: (
-                    t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / tails
-                ),
-                here.size("r"),
-                [Known(n, n)] if n else [],
-            )
+            here.relate("p", p_value, here.size("r"), [Known(n, n)] if n else [])

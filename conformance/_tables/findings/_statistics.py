@@ -208,8 +208,12 @@ class Model:
         centred = residuals - residuals.mean(axis=1, keepdims=True)
         z = centred / residuals.std(axis=1, keepdims=True)
         skew, kurtosis = (z**3).mean(axis=1), (z**4).mean(axis=1)
-        test = z.shape[1] / 6 * (skew**2 + (kurtosis - 3) ** 2 / 4)
+        test = jarque_bera(z.shape[1], skew, kurtosis - 3)
         return {"skew": skew, "kurtosis": kurtosis, "jarque_bera": test}.get(key, np.exp(-test / 2))
+
+
+def jarque_bera(n: Any, skew: Any, excess_kurtosis: Any) -> Any:
+    return n / 6 * (skew**2 + excess_kurtosis**2 / 4)
 
 
 def f_tail(df1: Any, df2: Any, f: Any) -> Any:

@@ -4,6 +4,7 @@ import re
 
 from conformance._claims.tables._read import is_intercept
 from conformance._claims.tables._statistics import OF_TERM
+from conformance._claims.tables._vocabulary import SIGNED
 from conformance._tables.claims.content._columns import column_groups, group_titles
 from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._notes import errors_named
@@ -24,7 +25,6 @@ from modern._internals import STARS
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
 _OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
 _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
-SIGNED = ("b", "beta", "t", "z", "lower", "upper")
 _LOWER = {"lower", "beta_lower"}
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
