@@ -11,11 +11,11 @@ from conformance._claims._datasets import Dataset
 from conformance._claims._numbers import Number
 from conformance._claims._schema import Mistake, check_keys, join, read_number, typed
 from conformance._claims.tables import _vocabulary as words
+from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import ByName
 from modern._internals import hint, parse
 
 Path = tuple[Any, ...]
-_INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +111,6 @@ class TableClaim:
 
 Claimed = tuple[TableClaim, Entry]
 """A printed value with the claim that it is part of."""
-
-
-def is_intercept(name: str) -> bool:
-    """Say whether a term is the intercept, even if a tibble has cut its name short."""
-    is_cut = name.endswith("…") and len(name) > 4 and "(Intercept)".startswith(name[:-1])
-    return is_cut or bool(_INTERCEPT.fullmatch(name.strip()))
 
 
 def spell_set(names: Any) -> str:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept, outermost
 from conformance._tables.claims._formulas import Fitted
 from conformance._tables.claims._names import Names
-from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._tokens import magnitude
 
@@ -21,7 +20,7 @@ _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model
 def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[Model]:
     """Yield the model, or one for each of its rows if each is a regression of its own."""
     siblings = [each for each in models if each.source is model.source]
-    slopes = [label for label in model.terms if not is_intercept(label)]
+    slopes = model.slopes
     fits = [magnitude(v["r2"]) for k, v in model.row_values.items() if "r2" in v and k in slopes]
     varies = len(set(fits)) > 1
     titled = [
@@ -68,10 +67,8 @@ def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
     for j, label in enumerate(slopes, 1):
         step = _part(model, slopes[:j], [label], f"Step {j}")
         if j < len(slopes):
-            step.step_estimates, step.terms = (
-                {label: step.terms[label]},
-                {k: {} for k in step.terms},
-            )
+            step.step_estimates = {label: step.terms[label]}
+            step.terms[label] = {}
         yield step
 
 
@@ -102,7 +99,7 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
     if "weighted by EViews" in said:
         model.withhold(model.values, set(model.values) - {"n"}, "EViews scales its weights")
-    is_type_three = any(map(is_intercept, model.terms)) or source.dialect != "r"
+    is_type_three = model.lists_intercept or source.dialect != "r"
     if has_data and model.by_term and model.has("ss") and is_type_three:
         _withhold_origin(model, fitted, "it depends on the contrasts")
 

@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
 from conformance._tables.claims._filters import row_filter
 from conformance._tables.claims._names import Names, Part, Term
-from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Source
 from modern._internals import (
     Formula,
@@ -21,8 +20,6 @@ from modern._internals import (
     quote,
     spell,
 )
-
-INTERCEPT = "(Intercept)"
 
 
 @dataclass(frozen=True)
@@ -50,6 +47,11 @@ class Shown:
     keeps_dot: bool = False  # whether the labels are too few to say what a dot stands for
     others: Sequence[str] = ()  # the labels of all the models in the paste, if they differ
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether a stated formula is this model's own, not one for all the models of a table."""
+        return bool(self.source.formula) or not self.others
+
 
 @dataclass
 class Fitted:
@@ -71,7 +73,7 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     factors = {part.variable for term in terms.values() for part in term if part.is_factor}
     numeric = {name for name in factors if name and not names.is_text(name)}
     codes = _codes(shown, names, stated, terms)
-    intercept = stated.intercept if stated and _is_whole(shown, stated) else shown.intercept
+    intercept = stated.intercept if stated and shown.is_whole else shown.intercept
 
     def formula(codes: list[tuple[str, ...]]) -> str:
         wrap = {quote(name): f"factor({quote(name)})" for name in numeric}
@@ -79,8 +81,8 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
         return f"{response} ~ {' + '.join(right) or '1'}{'' if intercept else ' - 1'}"
 
     if names.table is not None and (factors or options):
-        levels = _levels(names, formula(codes), options, shown.source)
-        if shown.widths is None and not (stated and _is_whole(shown, stated)):
+        levels = _levels(names, formula(codes), options)
+        if shown.widths is None and not (stated and shown.is_whole):
             terms = _as_dummies(terms, levels, names)
             codes = _codes(shown, names, stated, terms)
         _check_doubts(terms, levels)
@@ -91,12 +93,8 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
 def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
     """Return the formula of the printout's own call, or else the user's."""
     own = shown.source.formula
-    if (
-        own
-        and shown.labels
-        and not shown.keeps_dot
-        and re.search(r"(?<![\w.`])\.(?![\w.`])", own.partition("~")[2])
-    ):
+    has_dot = re.search(r"(?<![\w.`])\.(?![\w.`])", (own or "").partition("~")[2])
+    if has_dot and shown.labels and not shown.keeps_dot:
         own = None  # the file may have columns that the dot did not stand for
     if given.formula:
         try:
@@ -110,13 +108,8 @@ def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
         raise ValueError(f"in the printout, {error}; or {cure}") from None
 
 
-def _is_whole(shown: Shown, stated: Formula) -> bool:
-    """Say whether a formula is this model's own, not one for all the models of a table."""
-    return bool(shown.source.formula) or not shown.others
-
-
 def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
-    known = stated.variables[1:] if stated else names.columns * (shown.source.dialect == "r")
+    known = stated.variables[1:] if stated else names.columns if shown.source.dialect == "r" else []
     if shown.widths is not None:
         known = []
     others = shown.others if by_order and not shown.source.formula else ()
@@ -193,7 +186,7 @@ def _by_order(
 def _response(
     shown: Shown, names: Names, given: Given, stated: Formula | None, terms: dict[str, Term]
 ) -> str:
-    if stated and _is_whole(shown, stated):
+    if stated and shown.is_whole:
         return spell(stated.left)
     own = [each for each in (shown.source.response,) if each]
     used = {part.code for label in shown.labels for part in terms.get(label, ())}
@@ -232,7 +225,7 @@ def _codes(
             )
         return listed
     whole = [tuple(map(spell, parts)) for parts in stated.parts]
-    if _is_whole(shown, stated):
+    if shown.is_whole:
         return whole
     shown_somewhere = {frozenset(p.variable or p.code for p in term) for term in terms.values()}
     hidden = [term for term in whole if _variables(term, names) not in shown_somewhere]
@@ -258,19 +251,17 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
     # A row is not used if it lacks its cluster, or any variable that a selection could choose.
     needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
     if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
-        where = " & ".join([*[f"({where})"] * bool(where), *present])
+        where = " & ".join([f"({where})", *present] if where else present)
     if weights and (name := names.variable(weights)):
         weights = name
     return {key: text for key, text in (("weights", weights), ("where", where)) if text}
 
 
-def _levels(
-    names: Names, formula: str, options: dict[str, str], source: Source
-) -> dict[str, tuple[str, ...]]:
+def _levels(names: Names, formula: str, options: dict[str, str]) -> dict[str, tuple[str, ...]]:
     """Return the levels in the rows that the model uses, and check its weights and its filter."""
     for key, text in options.items():
         try:
-            design(names.table, f"{formula.partition(' ~ ')[0]} ~ 1", **{key: text})  # type: ignore[arg-type]
+            design(names.table, f"{response_of(formula)} ~ 1", **{key: text})  # type: ignore[arg-type]
         except ValueError as error:
             raise ValueError(f"{error}; or give {option(key)} in place of {text!r}") from None
     return design(names.table, formula, **options).levels  # type: ignore[arg-type]
@@ -324,8 +315,7 @@ def _keys(shown: Shown, terms: dict[str, Term]) -> dict[str, str]:
         term = mine.get(label, ())
         if not term and not is_intercept(label):
             continue
-        if not any(p.in_doubt for p in term) and not any(
-            {p.code for p in term} <= b for b in beside
-        ):
+        codes = {part.code for part in term}
+        if not any(part.in_doubt for part in term) and not any(codes <= each for each in beside):
             keys[label] = ":".join(part.key for part in term) or INTERCEPT
     return keys

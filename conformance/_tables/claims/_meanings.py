@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.claims._formulas import Fitted
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._second_readings import agrees

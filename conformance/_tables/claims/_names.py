@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from conformance._tables.claims.content._commands import outermost
+from conformance._claims.tables._spelling import outermost
 from modern._internals import (
     as_factor,
     bare,
@@ -129,16 +130,10 @@ class Names:
     def expression(self, text: str) -> str | None:
         """Return a response or a variable as a formula spells it."""
         part = self._column(text) or self._call(text) or self._transformed(text)
-        if part:
-            return part.code
-        try:
-            return (
-                spell(parse_expression(text, self.columns, ""))
-                if "$" in text or "/" in text
-                else None
-            )
-        except ValueError:
-            return None
+        if part is None and ("$" in text or "/" in text):
+            with suppress(ValueError):
+                return spell(parse_expression(text, self.columns, ""))
+        return part.code if part else None
 
     def term(
         self, text: str, factors: Sequence[str] = (), dialect: str | None = None
@@ -150,10 +145,7 @@ class Names:
         if ": " in text and (level := self._level(text, dialect)) and not level.in_doubt:
             return (level,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
-            parts = (
-                [self._part(each, factors, dialect) for each in pieces] if pieces[1:] else [None]
-            )
-            if all(parts):
+            if len(pieces) > 1 and all(parts := [self._part(x, factors, dialect) for x in pieces]):
                 return _powers([each for each in parts if each])
         part = self._part(text, factors, dialect)
         part = part or self._column(re.sub(r" [a-e]$", "", text))
@@ -178,9 +170,12 @@ class Names:
             or self._unknown_level(text, factors)
         )
 
+    def _in_frame(self, text: str) -> str | None:
+        """Return the column of a name that may follow its data frame's, as in ``cars$speed``."""
+        return self.variable(text) or self.variable(text.partition("$")[2] or "\0")
+
     def _column(self, text: str) -> Part | None:
-        name = self.variable(text) or self.variable(text.partition("$")[2] or "\0")
-        if name is None:
+        if (name := self._in_frame(text)) is None:
             return None
         return Part(quote(name), name, name, is_factor=self.is_text(name))
 
@@ -245,7 +240,7 @@ class Names:
             yield name, dummy[2]
         for cut in range(min(len(text) - 1, 100), 0, -1):
             head, rest = text[:cut], text[cut:]
-            name = self.variable(head) or self.variable(head.partition("$")[2] or "\0")
+            name = self._in_frame(head)
             if not name or not (head[-1].isalnum() or head[-1] in "`)._"):
                 continue
             yield name, rest
@@ -278,8 +273,9 @@ class Names:
 
     def _unknown_level(self, text: str, factors: Sequence[str]) -> Part | None:
         """Read ``amManual`` where the data have codes, or ``dose.L`` where they have no order."""
+        if re.search("[…/*^]", text):
+            return None
         found = [name for name in factors if text.casefold().startswith(name.casefold())]
-        found *= not re.search("[…/*^]", text)
         return self._in_doubt(max(found, key=len, default=None))
 
     def _in_doubt(self, name: str | None) -> Part | None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from conformance._claims._schema import join
-from conformance._claims.tables._read import is_intercept
 from conformance._tables.claims._formulas import Given
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._regressions import Claim, regression_claims
@@ -133,9 +132,7 @@ def _shows_regression(model: Model) -> bool:
     is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
     has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
     is_programs = model.source.is_output or model.source.dialect or model.source.command
-    return bool(
-        model.is_named or is_tested or has_fit or is_programs or any(map(is_intercept, model.terms))
-    )
+    return bool(model.is_named or is_tested or has_fit or is_programs or model.lists_intercept)
 
 
 def _placed(

@@ -5,16 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
 from conformance._tables.claims._departures import by_rows, withhold_doubtful
-from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
+from conformance._tables.claims._formulas import Fitted, Given, Shown, resolve
 from conformance._tables.claims._meanings import assign_step_estimates, decide_scale, name_brackets
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._second_readings import choose_readings
-from conformance._tables.claims.content._commands import outermost
 from conformance._tables.claims.content._drafts import Model, Source
 from conformance._tables.grids._lines import Printed
-from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._tokens import magnitude
 from modern._internals import parse
 
@@ -82,8 +80,7 @@ def _is_whole(model: Model) -> bool:
 
     Without an intercept, each program has its own idea of R2 and of the df.
     """
-    has_intercept = any(map(is_intercept, model.terms))
-    is_read = model.source.is_output and has_intercept and all(model.terms.values())
+    is_read = model.source.is_output and model.lists_intercept and all(model.terms.values())
     return bool(is_read) and _unlisted_terms(model) == 0
 
 
@@ -99,11 +96,8 @@ def _joined(models: list[Model], has_formula: bool, bare: bool) -> list[Model]:
             _inherit(model, earlier)
         is_table = any(not part.startswith("statement") for part in model.parts)
         alone = (bare or is_table) and (len(models) == 1 or len(model.values) > 4)
-        if (
-            model.terms
-            or model.source.formula
-            or (alone and (has_formula or len(model.values) > 2))
-        ):
+        is_enough = has_formula or len(model.values) > 2
+        if model.terms or model.source.formula or (alone and is_enough):
             kept.append(model)
     return kept
 
@@ -147,30 +141,24 @@ def _inherit(model: Model, earlier: Model) -> None:
             setattr(mine, field, getattr(theirs, field))
     mine.recoded |= theirs.recoded
     if model.by_term and not mine.formula and earlier.has("b"):
-        model.has_intercept = any(map(is_intercept, earlier.terms))
+        model.has_intercept = earlier.lists_intercept
 
 
 def _take_from_command(model: Model, siblings: list[Model]) -> None:
     """Give a column of a table the weights and the filter of the fit that the command names."""
     fits = model.source.columns
-    if other := next(
-        filter(None, (each.other_model for each in (model.source, *fits[-len(siblings) :]))), None
-    ):
-        raise OutOfScope(other[0], repr(other[1]))
+    for each in (model.source, *fits[-len(siblings) :]):
+        each.check_scope()
     if len(fits) == len(siblings):
         fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
-        fields = {
-            key: getattr(fit, key)
-            for key in ("formula", "weights", "where", "cluster", "filter_first")
-        }
+        taken = ("formula", "weights", "where", "cluster", "filter_first", "dialect")
         model.headings = model.headings or [each for each in (fit.response,) if each]
         model.errors = model.errors or fit.errors
-        model.fit = replace(model.source, **fields, dialect=fit.dialect)
+        model.fit = replace(model.source, **{key: getattr(fit, key) for key in taken})
 
 
 def _shown(model: Model, models: list[Model]) -> Shown:
     source = model.fit or model.source
-    listed = any(map(is_intercept, model.terms))
     intercept = source.intercept if model.has_intercept is None else model.has_intercept
     if intercept is None and source.formula:
         intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
@@ -184,13 +172,10 @@ def _shown(model: Model, models: list[Model]) -> Shown:
         widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
     others = list(dict.fromkeys(label for each in models for label in each.terms))
     others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
-    labels = list(model.terms)
-    shown = Shown(source, labels, model.unlisted, _headings(model), listed or intercept, hidden)
+    headings = [*model.headings, model.panel] if model.panel else model.headings
+    intercept = model.lists_intercept or intercept
+    shown = Shown(source, list(model.terms), model.unlisted, headings, intercept, hidden)
     return replace(shown, widths=widths, others=others, factors=model.factors)
-
-
-def _headings(model: Model) -> list[str]:
-    return [*model.headings, *[model.panel] * bool(model.panel)]
 
 
 def _unlisted_terms(model: Model) -> float | None:
@@ -200,19 +185,19 @@ def _unlisted_terms(model: Model) -> float | None:
         counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
     if model.by_term or "df_model" not in counts:
         return None
-    spare = (0,) if any(map(is_intercept, model.terms)) else (0, 1)
+    spare = (0,) if model.lists_intercept else (0, 1)
     if {"df_resid", "df_total"} <= set(counts) and (
         counts["df_model"] + counts["df_resid"] - counts["df_total"] not in spare
     ):
         return 0
-    return counts["df_model"] - sum(not is_intercept(label) for label in model.terms)
+    return counts["df_model"] - len(model.slopes)
 
 
 def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
     """Return the model whose variance the Cp of a selection's step uses."""
     terms = [names.expression(each) for each in model.source.candidates]
     if model.source.knows_candidates and terms and all(terms):
-        return f"{claim['formula'].partition(' ~ ')[0]} ~ {' + '.join(map(str, terms))}"
+        return f"{response_of(claim['formula'])} ~ {' + '.join(map(str, terms))}"
     return given.formula
 
 
@@ -227,7 +212,7 @@ def _without_data(model: Model, shown: Shown) -> Fitted:
         key, repeats = label.rstrip("'"), len(label) - len(label.rstrip("'"))
         if repeats and key in model.terms:  # a level that two factors share
             key = f"{model.factors[label]}: {key}" if label in model.factors else key
-            key += f" ({repeats + 1})" * (key in keys.values())
+            key += f" ({repeats + 1})" if key in keys.values() else ""
         else:
             key = INTERCEPT if is_intercept(label) else label
         keys[label] = key
@@ -237,7 +222,7 @@ def _without_data(model: Model, shown: Shown) -> Fitted:
 
 def _is_complete(model: Model, shown: Shown) -> bool | None:
     """Say whether the terms listed are all that the model has, if the printout shows that."""
-    unlisted_intercept = shown.intercept and not any(map(is_intercept, model.terms))
+    unlisted_intercept = shown.intercept and not model.lists_intercept
     if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
         return False
     if _unlisted_terms(model):  # statsmodels lists aliased terms too
@@ -309,7 +294,7 @@ def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim]
         claim |= {"previous": before[1]["formula"]} if "formula" in claim else {"nested": True}
     elif (first or texts[0] == texts[1] != []) and ("formula" in claim or not before):
         if "formula" in claim:
-            claim["previous"] = f"{claim['formula'].partition(' ~ ')[0]} ~ 1"
+            claim["previous"] = f"{response_of(claim['formula'])} ~ 1"
     else:
         for key in changes:
             del printed[key]
@@ -324,5 +309,5 @@ def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
         small, large = parse(before[1]["formula"]), parse(claim["formula"])
         terms = [{frozenset(each) for each in formula.parts} for formula in (small, large)]
         return small.response == large.response and terms[0] < terms[1]
-    slopes = [{k for k in each.terms if not is_intercept(k)} for each in (before[0], model)]
+    slopes = [set(each.slopes) for each in (before[0], model)]
     return slopes[0] < slopes[1] or not slopes[1]

@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
-from conformance._tables.claims._formulas import INTERCEPT, Fitted, Given, Shown, resolve
+from conformance._claims.tables._spelling import INTERCEPT, is_intercept
+from conformance._tables.claims._formulas import Fitted, Given, Shown, resolve
 from conformance._tables.claims._names import Names
 from conformance._tables.claims._regressions import Claim, shared_options
 from conformance._tables.claims.content._drafts import Descriptives, Model, Selection
-from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._tokens import magnitude
 from modern._internals import parse
 
@@ -21,8 +20,7 @@ def selection_claim(
 ) -> Claim | None:
     """Return the claim of a path or a table of subsets. `after` is the next model in the paste."""
     _complete(draft, after)
-    if draft.source.other_model:
-        raise OutOfScope(draft.source.other_model[0], repr(draft.source.other_model[1]))
+    draft.source.check_scope()
     if not _find_start(draft, names, given):
         return None
     if names is None:
@@ -50,8 +48,7 @@ def _complete(draft: Selection, after: Model | None) -> None:
     """Take what a path does not say from the final model, which is printed after it."""
     source = draft.source
     if after and after.source is source and "from" in draft.options:
-        final = [each for each in after.terms if not is_intercept(each)]
-        draft.candidates = list(dict.fromkeys([*final, *draft.candidates]))
+        draft.candidates = list(dict.fromkeys([*after.slopes, *draft.candidates]))
     if start := draft.options.pop("from", None):
         draft.options["start"] = draft.candidates if start == "full" else []
     formulas = ["".join((each.source.formula or "").split()) for each in (draft, after) if each]
@@ -118,7 +115,7 @@ def _name(label: str, keys: dict[str, str]) -> str:
 def descriptives_claim(draft: Descriptives, names: Names | None, given: Given) -> Claim | None:
     """Return the claim of those variables that the data have."""
     printed: dict[str, Any] = {}
-    for (key, *labels), value in (*draft.single.items(), *draft.paired.items()):
+    for (key, *labels), value in draft.values.items():
         found = [_numeric(each, names) for each in labels]
         if all(found):
             holder = printed.setdefault(key, {})

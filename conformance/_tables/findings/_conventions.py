@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._spelling import is_intercept
 from conformance._verdicts._network import Interval
 from modern._internals import information_penalty
 

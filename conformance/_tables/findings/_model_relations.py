@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from conformance._claims.tables._read import TableClaim, is_intercept
+from conformance._claims.tables._read import TableClaim
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._common_df import common_df
 from conformance._tables.findings._conventions import UNKNOWN_ERRORS, Conventions

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Entry, TableClaim, is_intercept
+from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions

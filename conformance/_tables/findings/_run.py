@@ -9,7 +9,8 @@ from typing import Any
 from conformance._claims._case import Case
 from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Claimed, Entry, TableClaim, is_intercept
+from conformance._claims.tables._read import Claimed, Entry, TableClaim
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.findings import _by_data, _by_relations, _causes
 from conformance._tables.findings._confirmation import by_data
 from conformance._tables.findings._conventions import (

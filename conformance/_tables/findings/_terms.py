@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept, outermost
 from modern._internals import Column, find_level, hint
 
 INTERCEPT = -1
@@ -57,14 +57,7 @@ def _plain(text: str) -> str:
 
 def _sides(name: str, levels: Levels) -> list[Side]:
     """Return each variable of an interaction, with its level if it has one."""
-    pieces, depth = [""], 0
-    for letter in name:
-        depth += (letter in "([") - (letter in ")]")
-        if letter in ":×" and depth == 0:
-            pieces.append("")
-        else:
-            pieces[-1] += letter
-    return [_side(piece.strip(), levels) for piece in pieces]
+    return [_side(piece, levels) for piece in outermost(name, ":×")]
 
 
 def _side(text: str, levels: Levels) -> Side:

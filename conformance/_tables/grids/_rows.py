@@ -145,7 +145,7 @@ def _body(rows: list[Row], start: int) -> list[Row]:
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
             waiting += [row] * (row.line.is_blank and BAR in row.line.text)
-        elif not row.values or _STEP.fullmatch(words(row.tokens)):
+        elif not row.values or _STEP.fullmatch(row.text):
             if body and blanks and not row.values and not _resumes(rows, row, widest):
                 break
             waiting.append(row)

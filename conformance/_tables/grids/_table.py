@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from conformance._tables.grids._headings import Column
-from conformance._tables.grids._lines import Line, Place
+from conformance._tables.grids._lines import Line, Place, Printed
 from conformance._tables.grids._tokens import Token, words
 
 _DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
@@ -29,6 +29,10 @@ class Row:
     @property
     def tokens(self) -> list[Token]:
         return [*self.stub, *self.values, *self.rest]
+
+    @property
+    def text(self) -> str:
+        return words(self.tokens)
 
     def describe(self, found: list[Token] | None = None) -> None:
         """Record that the numbers in the label, or in these tokens, are not results."""
@@ -55,6 +59,10 @@ class Table:
     def keys(self) -> list[str | None]:
         return [column.key for column in self.columns]
 
+    @property
+    def header_text(self) -> str:
+        return " ".join(row.text for row in self.header)
+
     @cached_property
     def widest(self) -> int:
         return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
@@ -67,3 +75,8 @@ class Table:
             for j, token in row.cells.items()
             if (key := keys[j]) and keys.index(key) == j and token.kind == "number"
         }
+
+    def values_of(self, row: Row, *keys: str) -> dict[str, Printed]:
+        """Return those of these statistics that a row has."""
+        cells = self.by_key(row)
+        return {key: cells[key].value for key in keys if key in cells}

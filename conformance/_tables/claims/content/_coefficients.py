@@ -2,7 +2,7 @@
 
 import re
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import OF_TERM
 from conformance._claims.tables._vocabulary import SIGNED
 from conformance._tables.claims.content._columns import column_groups, group_titles
@@ -13,12 +13,7 @@ from conformance._tables.grids._headings import level
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._rows import is_aligned
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import (
-    Token,
-    overlap,
-    printed,
-    words,
-)
+from conformance._tables.grids._tokens import Token, overlap, printed, words
 from conformance._tables.grids._vocabulary import heading, statistic
 from modern._internals import STARS
 
@@ -73,8 +68,7 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
 
 
 def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
-    text = " ".join(words(row.tokens) for row in table.header)
-    found = [match[1] for match in BLOCK.finditer(text)]
+    found = [match[1] for match in BLOCK.finditer(table.header_text)]
     return found if len(set(found)) == len(groups) else [str(j + 1) for j in range(len(groups))]
 
 
@@ -102,9 +96,8 @@ def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
                 label = "Constant"  # in EViews
         if row.line.text.count(BAR) == 1:
             # A level stands one blank further from the bar than a variable does.
-            ends = (
-                found and f"  {BAR}" in found[-1][0].line.text and f"  {BAR}" not in row.line.text
-            )
+            is_level = f"  {BAR}" in row.line.text
+            ends = found and f"  {BAR}" in found[-1][0].line.text and not is_level
             label, factor = _stata_label(row, label, "" if ends else factor)
         row.describe()
         found.append((row, label, step))
@@ -113,7 +106,7 @@ def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
 
 def _opening(table: Table, row: Row) -> re.Match[str] | None:
     """Find "Step 2" at the start of a row, unless it is the label of a term, as "block2" may be."""
-    opening = BLOCK.match(row.label if row.cells else words(row.tokens))
+    opening = BLOCK.match(row.label if row.cells else row.text)
     first = next(j for j, key in enumerate([*table.keys, "b"]) if key in _OF_TERMS | {"beta_in"})
     if not opening or first not in row.cells:
         return opening
@@ -158,7 +151,7 @@ def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, nam
     if block in state.group and state.group[block].by_term:  # SAS's tests come before its estimates
         state.begin(state.source.same_fit())
     model = state.model(part, row.line.number, block)
-    if named and (opening := BLOCK.match(words(row.tokens))):
+    if named and (opening := BLOCK.match(row.text)):
         model.title = opening[0].strip(" .:()")
     model.level = level(table.columns) or model.level
     return model
@@ -181,8 +174,7 @@ def _statistic_row(
         elif not is_aligned(table.rows):
             continue
         if len(under) == 1:
-            for name, value in with_stars(key, token).items():
-                models[under[0]].add(name, value)
+            models[under[0]].add(**with_stars(key, token))
     return True
 
 
@@ -209,9 +201,9 @@ def _term_row(
     for key in (each for each in numbers if each in _OF_MODEL):
         if key.startswith("model_") and "r2_change" in keys.values() and model.block != "1":
             continue  # is a plain F that of the model, or of the change?
-        for name, value in with_stars(key.removeprefix("model_"), numbers[key]).items():
-            model.add(name, value)
-            model.row_values.setdefault(label, {})[name] = value
+        values = with_stars(key.removeprefix("model_"), numbers[key])
+        model.add(**values)
+        model.row_values.setdefault(label, {}).update(values)
     if re.match(r"(?i)\W*(\d\d ?% ?)?(CI\b|conf\w* int)", label):
         return None  # the intervals of the row above, which we do not place
     if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
@@ -223,7 +215,7 @@ def _term_row(
         if is_intercept(label):  # Excel prints a zero for the constant that it has left out
             model.has_intercept = False
             return None
-        model.unlisted += [label] * alone
+        model.unlisted += [label] if alone else []
         return label
     if not mine:
         model.hides_terms |= not alone and not cells
@@ -252,12 +244,11 @@ def _signed(key: str, token: Token) -> Printed:
 
 def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
     """Place the values of an intercept's row, which lacks the statistics of slopes."""
-    places = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
-    if is_intercept(label) and len(places) == len(row.values):
-        return dict(zip(places, row.values, strict=True))
-    places = [j for j, key in keys.items() if key not in _OF_MODEL]
-    if label and len(places) == len(row.values):
-        return dict(zip(places, row.values, strict=True))
+    of_intercept = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
+    of_term = [j for j, key in keys.items() if key not in _OF_MODEL]
+    for places, may_be in ((of_intercept, is_intercept(label)), (of_term, label)):
+        if may_be and len(places) == len(row.values):
+            return dict(zip(places, row.values, strict=True))
     return {}
 
 
@@ -272,36 +263,30 @@ def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:
 def _finish(
     table: Table, groups: list[dict[int, str | None]], models: list[Model], state: ReaderState
 ) -> None:
-    header = " ".join(words(row.tokens) for row in table.header)
-    source = state.source
+    header, source = table.header_text, state.source
     source.is_output |= bool(_ONLY_PROGRAMS.search(header))
     if re.search(r"Pr\(>¦", header):
         source.dialect = "r"
-    if table.header[-1].line.text.count(BAR) == 1 and table.header[-1].stub:
-        name = table.header[-1].line.text.partition(BAR)[0].strip()
-        if "b" in table.keys:
-            source.dialect, source.response = "stata", name
+    if (last := table.header[-1]).line.text.count(BAR) == 1 and last.stub and "b" in table.keys:
+        source.dialect, source.response = "stata", last.line.text.partition(BAR)[0].strip()
     if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
         source.scale = "beta"
     if (kind := errors_named(header)) and source.errors in (None, "unstated"):
         source.errors = kind
     named = [each.text for each in table.columns if each.key in ("b", "beta")]
+    has_stars = any(model.has("stars") for model in models)
+    stub = [each.text for each in table.stubs[:1] if not heading(each.text)]  # Stata's response
+    titles = group_titles(table, len(groups))
     for j, model in enumerate(models):
         model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
         model.is_named |= any(_COEFFICIENT.search(each) for each in named)
-        model.column = (
-            model.column if model.column[0] else (table.rows[0].line.number, j % len(groups))
-        )
+        model.has_stars |= has_stars
+        model.headings = [*stub, *model.headings, *titles[j : j + 1]]
+        if not model.column[0]:
+            model.column = table.rows[0].line.number, j % len(groups)
     if re.search(r"(?i)bootstrap", header):
         source.departures |= {"resampled", "other tests"}
     _df_in_headings(table, models)
-    for model, title in zip(models, group_titles(table, len(groups)), strict=False):
-        model.headings += [title]
-    if any(model.has("stars") for model in models):
-        for model in models:
-            model.has_stars = True
-    for model in models:  # Stata's header begins with the response
-        model.headings[:0] = [each.text for each in table.stubs[:1] if not heading(each.text)]
     if len(models) > 1:
         state.block = None
         share_count(models)
@@ -314,12 +299,12 @@ def _df_in_headings(table: Table, models: list[Model]) -> None:
     line = table.header[-1].line
     found = list(re.finditer(r"\bt ?\((\d+)\)", line.text))
     for model, match in zip(models, found, strict=True) if len(found) == len(models) else ():
-        model.add("df_resid", printed(line, *match.span(1)))
+        model.add(df_resid=printed(line, *match.span(1)))
 
 
 def _cumulate(models: list[Model]) -> None:
     """Read steps that list only the variables which they add."""
-    slopes = [{each for each in model.terms if not is_intercept(each)} for model in models]
+    slopes = [set(model.slopes) for model in models]
     steps = all(model.title.lower().startswith(("step", "block")) for model in models)
     if not steps or sum(map(len, slopes)) != len(set().union(*slopes)):
         return

@@ -2,13 +2,9 @@
 
 from itertools import pairwise
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._table import Table
-from conformance._tables.grids._tokens import (
-    magnitude,
-    phrases,
-    words,
-)
+from conformance._tables.grids._tokens import magnitude, phrases, words
 
 
 def column_groups(table: Table) -> list[dict[int, str | None]]:

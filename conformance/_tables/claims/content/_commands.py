@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+from conformance._claims.tables._spelling import outermost, response_of
 from conformance._tables.claims.content._drafts import Event, ReaderState, Source
 from conformance._tables.grids._lines import BAR, Line
 from conformance._tables.grids._prompts import FITS, R_CODE, REPORTS, STATA, TABULATES
@@ -71,20 +72,6 @@ def _take_stata(lines: list[Line], at: int) -> str:
     return text.replace(BAR, "|")
 
 
-def outermost(text: str, marks: str) -> list[str]:
-    """Split at the marks that are outside all brackets and quotes, up to an unopened bracket."""
-    parts, depth = [""], 0
-    for piece in re.findall(r"`[^`]*`|\"[^\"]*\"|(?<!\w)'[^']*'|.", text):
-        depth += (piece in "([{") - (piece in ")]}")
-        if depth < 0:
-            break
-        if not depth and piece in marks:
-            parts.append("")
-        else:
-            parts[-1] += piece
-    return [each.strip() for each in parts]
-
-
 def _arguments(text: str, order: tuple[str, ...]) -> dict[str, str]:
     """Return the arguments of an R call by name, given the text after its bracket."""
     named, bare = {}, []
@@ -105,7 +92,7 @@ def _fitted(text: str) -> Source | None:
     formula = given.get("formula", given.get("x", ""))
     source = Source(command=text, dialect="r", weights=given.get("weights"))
     if re.fullmatch(r"[^~\"']+~.+", formula) and not re.match(r"[\w.]*formula\(", formula):
-        source.formula, source.response = formula, formula.partition("~")[0].strip()
+        source.formula, source.response = formula, response_of(formula)
         _take_offsets(source, given.get("offset"))
     filters = [
         each for each in (_rows_of(given.get("data", "")), given.get("subset")) if each is not None

@@ -6,11 +6,12 @@ from itertools import takewhile
 from conformance._tables.claims.content._drafts import Descriptives, ReaderState
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import Token, magnitude, words
+from conformance._tables.grids._tokens import Token, magnitude
 from modern._internals import Options, RowOfCells, matrix_in
 
-Pairs = dict[tuple[str, str, str], Printed]
+Values = dict[tuple[str, ...], Printed]
 
+_OF_ONE = ("mean", "sd", "n", "min", "median", "max")
 _NOT_PEARSON = re.compile(
     r"(?i)spearman|kendall|partial|covarian|coefficients?\b|estimates|\brho\b|above the diagonal"
     r"|method *= *[\"'][sk]|ktau|vcov"
@@ -33,21 +34,17 @@ def read_descriptives(table: Table, state: ReaderState) -> None:
     """Read means and SDs, and in APA's layout the numbered columns of correlations beside them."""
     if table.keys.count("mean") > 1:
         return  # of several groups
-    draft = Descriptives(state.source, table.rows[0].line.number)
     rows = [r for r in table.rows if r.values and r.label and not _NOT_VARIABLES.match(r.label)]
     is_numbered = all(_NUMBERING.match(row.label) for row in rows)
-    if is_numbered:
-        draft.paired = _correlations([*table.header[-1:], *rows]) or {}
+    paired = (_correlations([*table.header[-1:], *rows]) if is_numbered else None) or {}
+    values: Values = {}
     for row in rows:
         row.describe()
-        if draft.paired and not row.cells and None not in table.keys[:2]:
+        if paired and not row.cells and None not in table.keys[:2]:
             row.cells = dict(enumerate(row.values))  # a triangle's row lacks its last cells
-        for key, token in table.by_key(row).items():
-            if key in ("mean", "sd", "n", "min", "median", "max"):
-                draft.single[key, _NUMBERING.sub("", row.label) if is_numbered else row.label] = (
-                    token.value
-                )
-    state.drafts.append(draft)
+        name = _NUMBERING.sub("", row.label) if is_numbered else row.label
+        values |= {(key, name): x.value for key, x in table.by_key(row).items() if key in _OF_ONE}
+    state.drafts.append(Descriptives(state.source, table.rows[0].line.number, values | paired))
 
 
 def read_correlations(rows: list[Row], at: int, state: ReaderState) -> int | None:
@@ -58,20 +55,19 @@ def read_correlations(rows: list[Row], at: int, state: ReaderState) -> int | Non
         return None
     is_spss = "Pearson Correlation" in first.label
     body = [row for row in takewhile(_goes_on, rows[at : at + 1000]) if row.values]
-    if len(above) > 1 and re.match(r"1[.)]? [^\W\d]", words(above[-1].tokens)):
+    if len(above) > 1 and re.match(r"1[.)]? [^\W\d]", above[-1].text):
         body.insert(0, above.pop())  # a triangle's first row has only its label
     heads = [each.text for each in above[-1].tokens]
     is_headed = first.label in heads or (_NUMBERING.match(first.label) and "2" in heads)
     if len(body) < 2 or not (is_spss or is_headed or body[0].label == " ".join(heads[1:2])):
         return None
-    title = " ".join(words(row.tokens) for row in above if not row.values)
+    title = " ".join(row.text for row in above if not row.values)
     if (found := _correlations([above[-1], *body])) is None:
         return None
-    if _NOT_PEARSON.search(title * (not is_spss) + state.source.command):
-        return body[-1].line.number + 1
-    for row in body:
-        row.describe()
-    state.drafts.append(Descriptives(state.source, at, paired=found | _p_values(found, body)))
+    if not _NOT_PEARSON.search(("" if is_spss else title) + state.source.command):
+        for row in body:
+            row.describe()
+        state.drafts.append(Descriptives(state.source, at, found | _p_values(found, body)))
     return body[-1].line.number + 1
 
 
@@ -90,14 +86,14 @@ def _cell(token: Token) -> _Cell:
     return cell
 
 
-def _correlations(rows: list[Row]) -> Pairs | None:
+def _correlations(rows: list[Row]) -> Values | None:
     """Return each correlation, and its stars. One misprint may spoil the symmetry."""
     cells = [RowOfCells(row.line.number, list(map(_cell, row.tokens))) for row in rows]
     read = (matrix_in(cells, False, Options(triangle=each)) for each in (None, "lower"))
     found = next(filter(None, read), None)
     if not found or not found.matrix.names or found.facts["entries"] != "correlations":
         return None
-    names, pairs = [_NUMBERING.sub("", each) for each in found.matrix.names], Pairs()
+    names, pairs = [_NUMBERING.sub("", each) for each in found.matrix.names], Values()
     for a, entries in zip(names, found.entries, strict=True):
         for b, entry in zip(names, entries, strict=True):
             if a != b and isinstance(entry.text, _Cell) and (token := entry.text.token).values:
@@ -107,11 +103,11 @@ def _correlations(rows: list[Row]) -> Pairs | None:
     return {} if len(alike) > 2 and 2 * sum(alike) < len(alike) else pairs  # of two samples
 
 
-def _p_values(correlations: Pairs, body: list[Row]) -> Pairs:
+def _p_values(correlations: Values, body: list[Row]) -> Values:
     """Read SPSS's two-tailed tests, of which each variable has one row."""
     names = list(dict.fromkeys(name for _, name, _ in correlations))
     tests = [row for row in body if "Sig. (2-tailed)" in row.label]
-    found: Pairs = {}
+    found: Values = {}
     for name, row in zip(names, tests, strict=True) if len(tests) == len(names) else ():
         heads = names if len(row.values) == len(names) else [n for n in names if n != name]
         if len(heads) == len(row.values):

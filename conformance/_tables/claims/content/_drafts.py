@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._lines import Place, Printed
+from conformance._tables.grids._scope import OutOfScope
 
 
 @dataclass
@@ -42,15 +44,14 @@ class Source:
     def consider(self, names: Iterable[str]) -> None:
         self.candidates += [each for each in dict.fromkeys(names) if each not in self.candidates]
 
+    def check_scope(self) -> None:
+        if self.other_model:
+            raise OutOfScope(self.other_model[0], repr(self.other_model[1]))
+
     def same_fit(self, **changes: Any) -> "Source":
         """Return a source for more output from this fit."""
-        fresh: dict[str, Any] = {
-            "stars": {},
-            "brackets": {},
-            "errors": None,
-            "departures": set(self.departures),
-        }
-        return replace(self, **fresh | changes)
+        fresh = replace(self, stars={}, brackets={}, errors=None, departures=set(self.departures))
+        return replace(fresh, **changes)
 
 
 @dataclass
@@ -87,9 +88,18 @@ class Model:
     has_intercept: bool | None = None
     excluded: dict[str, dict[str, Printed]] = field(default_factory=dict)  # were each one added
 
-    def add(self, key: str, value: Printed) -> None:
-        if value not in self.values.setdefault(key, []):
-            self.values[key].append(value)
+    @property
+    def slopes(self) -> list[str]:
+        return [label for label in self.terms if not is_intercept(label)]
+
+    @property
+    def lists_intercept(self) -> bool:
+        return any(map(is_intercept, self.terms))
+
+    def add(self, **values: Printed) -> None:
+        for key, value in values.items():
+            if value not in self.values.setdefault(key, []):
+                self.values[key].append(value)
 
     def withhold(self, values: dict[str, Any], keys: Iterable[str], reason: str) -> None:
         """Take these keys out of a term's values, or out of the model's."""
@@ -122,8 +132,13 @@ class Selection:
 class Descriptives:
     source: Source
     line: int
-    single: dict[tuple[str, str], Printed] = field(default_factory=dict)  # by key and variable
-    paired: dict[tuple[str, str, str], Printed] = field(default_factory=dict)
+    values: dict[tuple[str, ...], Printed]  # by statistic, and one variable or two
+
+
+def step_of(term: str, place: Place, tests: dict[str, Printed], *, removed: bool) -> dict[str, Any]:
+    """Return a step of a path that shows only the term which moves."""
+    move = "removed" if removed else "added"
+    return {"candidates": {term: tests}, move: term, "places": [place]}
 
 
 Draft = Model | Selection | Descriptives
@@ -169,7 +184,3 @@ class ReaderState:
             self.drafts.append(self.group[block])
         self.group[block].parts.add(part)
         return self.group[block]
-
-    def last(self, method: str) -> Selection | None:
-        found = (d for d in reversed(self.drafts) if isinstance(d, Selection))
-        return next((each for each in found if each.method == method), None)

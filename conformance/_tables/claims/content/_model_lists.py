@@ -3,12 +3,9 @@
 import re
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
-from conformance._tables.claims.content._commands import outermost
+from conformance._claims.tables._spelling import is_intercept, outermost
 from conformance._tables.claims.content._drafts import ReaderState, Selection
-from conformance._tables.claims.content._statements import with_stars
-from conformance._tables.claims.content._summaries import summary_keys
-from conformance._tables.grids._lines import Printed
+from conformance._tables.claims.content._summaries import statistics_of
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import plain
 
@@ -34,12 +31,6 @@ def _variables(row: Row) -> list[str]:
     return [each for each in found if each and not (is_intercept(each) or _EMPTY.fullmatch(each))]
 
 
-def _values(table: Table, row: Row) -> dict[str, Printed]:
-    keys = summary_keys(table.keys)
-    cells = ((keys[key], token) for key, token in table.by_key(row).items() if key in keys)
-    return {name: value for key, token in cells for name, value in with_stars(key, token).items()}
-
-
 def read_model_list(table: Table, state: ReaderState) -> None:
     """Read subsets by size, steps that each add variables, or else models that stand alone."""
     rows = [row for row in table.rows if row.cells and row.label]
@@ -55,12 +46,11 @@ def read_model_list(table: Table, state: ReaderState) -> None:
     steps &= not all(set(_variables(rows[0])) <= set(_variables(each)) for each in rows)
     inside: list[str] = []
     for j, row in enumerate(rows, 1):
-        inside = [*inside * steps, *_variables(row)]
+        inside = [*inside, *_variables(row)] if steps else _variables(row)
         model = state.model("row of a list", row.line.number, str(j))
         model.title = f"Step {j}" if "r2_change" in table.keys or steps else _listed(row)
         model.by_term, model.terms = True, {name: {} for name in inside or ["Intercept"]}
-        for key, value in _values(table, row).items():
-            model.add(key, value)
+        model.add(**statistics_of(table, row))
     state.block = None
 
 
@@ -74,7 +64,7 @@ def _by_size(table: Table, rows: list[Row], state: ReaderState) -> None:
         names = names[0].split() if len(names) == 1 and not row.label.startswith("1") else names
         union |= dict.fromkeys(names)
         named: dict[str, Any] = {"size": len(names), "set": names, "places": [row.place(row.stub)]}
-        subsets.append((named if best else {"model": names}) | _values(table, row))
+        subsets.append((named if best else {"model": names}) | statistics_of(table, row))
     options = {"search": "exhaustive" if best else "other"}
     line = rows[0].line.number
     table_of_subsets = "best-subsets", state.source, line, list(union), {"rows": subsets}, options

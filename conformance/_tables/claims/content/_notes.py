@@ -17,6 +17,7 @@ _STARTS = re.compile(
     r"|SUMMARY OUTPUT|Single term (?:deletions|additions)|Regression Analysis:"
     r"|Regression results using|Subset selection object|Model: MODEL\d+)"
 )
+_CONTINUED = re.compile(r"(?i)(^|\(|[.:,—-] *|\d )(continued|cont'd|cont\.)( on next page)?\W*$")
 _SAS_STEP = re.compile(r"\s*(?:\w+ Selection|Backward Elimination|\w+ R-Square Imp\w+): Step \d+")
 _TITLE = re.compile(
     r"\s*(?:Table: )?(Variables Entered/Removed|Model Summary|ANOVA|Coefficients)"
@@ -118,28 +119,25 @@ def _set(**fields: object) -> Act:
 
 
 def _start(line: Line) -> Iterator[Act]:
-    line.opens |= any(each.match(line.text) for each in (_SAS_STEP, _STARTS, _TITLE))
-    if re.search(
-        r"(?i)(^|\(|[.:,—-] *|\d )(continued|cont'd|cont\.)( on next page)?\W*$", line.text
-    ):
-        line.opens = True
+    text = line.text
+    if _CONTINUED.search(text):
         line.consume()
         yield lambda state: setattr(state, "continues", True)
-    elif re.match(r"\s*# (A tibble|… with \d+ more var|ℹ \d+ more var)", line.text):
-        line.opens = True
+    elif re.match(r"\s*# (A tibble|… with \d+ more var|ℹ \d+ more var)", text):
         line.consume()
-    elif panel := re.match(r"\s*Panel [A-Z]\b\W*(.*?)\s*$", line.text):
-        line.opens = True
+    elif panel := re.match(r"\s*Panel [A-Z]\b\W*(.*?)\s*$", text):
         line.consume()
         yield partial(_open_panel, panel[1] or panel[0].strip())
-    elif _SAS_STEP.match(line.text):
+    elif _SAS_STEP.match(text):
         line.consume()
         yield lambda state: state.begin(state.source.same_fit())
-    elif _STARTS.match(line.text):
+    elif _STARTS.match(text):
+        line.opens = True
         yield _begin
-    elif title := _TITLE.match(line.text):
+    elif title := _TITLE.match(text):
         line.consume()
         yield partial(_titled, title[1], title[2])
+    line.opens |= line.text != text
     if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
         yield _set(dialect="gretl", is_output=True, stars={"*": 0.1, "**": 0.05, "***": 0.01})
     if re.match(r"\s*(The (REG|GLM) Procedure|SUMMARY OUTPUT)", line.text):
@@ -312,13 +310,13 @@ def _remarks(line: Line) -> Iterator[Act]:
         yield _hiding(line, _sentence(text, hidden))
     for key, pattern in DEPARTURES.items():
         if re.search(pattern, text, re.I):
-            if key == "corrected" and re.search(
-                "signific|threshold", _sentence(text, f"(?i){pattern}")
-            ):
+            said = _sentence(text, f"(?i){pattern}")
+            if key == "corrected" and re.search("signific|threshold", said):
                 key = "corrected threshold"
             yield lambda state, key=key: state.source.departures.add(key)  # type: ignore[misc]
     kind = r"standardi[sz]ed (\(?beta\)? |regression |OLS )*(coefficients?|estimates|betas|weights)"
-    if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not _is_heading(text):
+    is_heading = re.search(r"Standardi[sz]ed Coefficients", text)
+    if (match := re.search(rf"(?i)\b(un)?{kind}", text)) and not is_heading:
         both = len(re.findall(r"(?i)standardi[sz]ed", text)) > 1
         yield _set(scale=None if both else "b" if match[1] else "beta")
 
@@ -343,7 +341,3 @@ def _set_search(direction: str, state: ReaderState) -> None:
     source.search = (
         direction if direction and (source.search in (None, direction) or after_enter) else "mixed"
     )
-
-
-def _is_heading(text: str) -> bool:
-    return bool(re.search(r"Standardi[sz]ed Coefficients", text))

@@ -20,7 +20,6 @@ from conformance._tables.grids._lines import BAR, Line
 from conformance._tables.grids._rows import table_at, to_row
 from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import words
 
 
 def read_drafts(lines: list[Line], earlier: ReaderState | None) -> ReaderState:
@@ -55,7 +54,7 @@ def _read_at(rows: list[Row], at: int, floor: int, state: ReaderState) -> int | 
         return found[1]
     if _side_by_side.starts_at(rows, at):
         return _side_by_side.read_side_by_side(rows, at, floor, state)
-    if title := _coefficients.BLOCK.fullmatch(words(row.tokens)):
+    if title := _coefficients.BLOCK.fullmatch(row.text):
         if title[1] in state.group:
             state.begin()
         state.block = title[1]
@@ -81,7 +80,7 @@ def _read_table(rows: list[Row], table: Table, state: ReaderState) -> bool:
     state.advance(table.header[-1].line.number)
     for row in table.header:
         counted = len(row.values) == 1 and row.stub and not row.rest  # as in "Groups 12"
-        if not counted or _coefficients.BLOCK.search(words(row.tokens)) or is_header(row.tokens):
+        if not counted or _coefficients.BLOCK.search(row.text) or is_header(row.tokens):
             row.line.describe()
     for row in table.rows:
         for j, token in row.cells.items():

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._notes import errors_named
 from conformance._tables.claims.content._statements import share_count, with_stars
@@ -52,13 +52,12 @@ def _is_beneath(row: Row) -> bool:
 
 
 def _is_numbering(row: Row) -> bool:
-    return bool(_NUMBERING.fullmatch(words(row.tokens)))
+    return bool(_NUMBERING.fullmatch(row.text))
 
 
-def _filled(rows: list[Row], at: int, step: int = 1) -> Row | None:
-    """Return the nearest line that is neither blank nor a rule."""
-    near = (rows[j] for j in range(at + step, at + 5 * step, step) if 0 <= j < len(rows))
-    return next((row for row in near if row.tokens), None)
+def _filled(rows: list[Row], at: int) -> Row | None:
+    """Return the next line that is neither blank nor a rule."""
+    return next((row for row in rows[at + 1 : at + 5] if row.tokens), None)
 
 
 def starts_at(rows: list[Row], at: int) -> bool:
@@ -78,11 +77,8 @@ def starts_at(rows: list[Row], at: int) -> bool:
 def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
     found: list[Row] = []
     for row in reversed(rows[max(floor, at - 10) : at]):
-        if (
-            has_results(row)
-            or row.line.opens
-            or (found and not row.line.text.strip() and not row.line.removed)
-        ):
+        is_gap = not row.line.text.strip() and not row.line.removed
+        if has_results(row) or row.line.opens or (found and is_gap):
             break
         if row.tokens:
             found.insert(0, row)
@@ -120,7 +116,7 @@ def _answers(row: Row) -> list[Token]:
 
 
 def _names_errors(row: Row) -> bool:
-    return bool(re.match(r"(?i)(std\.? ?errors|vcov|s\.?e\.? type)\b", words(row.tokens)))
+    return bool(re.match(r"(?i)(std\.? ?errors|vcov|s\.?e\.? type)\b", row.text))
 
 
 def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) -> int:
@@ -218,9 +214,8 @@ def _read_row(
         model.hides_terms |= cells is None
         if cells and j in cells and cells[j].token.kind == "number":
             token = cells[j].token
-            model.terms[label] = {"b": token.value} | (
-                {"stars": token.stars} if token.stars else {}
-            )
+            model.terms[label] = {"b": token.value}
+            model.terms[label] |= {"stars": token.stars} if token.stars else {}
             _add_brackets(model, label, cells[j].beside)
     return label
 
@@ -254,14 +249,12 @@ def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
 def _add_statistic(model: Model, key: str, entry: _Entry, row: Row) -> None:
     if entry.token.kind != "number":
         return
-    for name, value in with_stars(key, entry.token).items():
-        model.add(name, value)
+    model.add(**with_stars(key, entry.token))
     names = {"sigma": ("df_resid",), "f": ("df_model", "df_resid")}.get(key, ())
     # With one model, or equal degrees of freedom, stargazer may print them in the label.
     for token in (*entry.beside, *row.stub):
         if token.text.startswith("(df") and len(token.values) == len(names):
-            for name, value in zip(names, token.values, strict=True):
-                model.add(name, value)
+            model.add(**dict(zip(names, token.values, strict=True)))
 
 
 def _read_words(row: Row, models: list[Model]) -> None:
@@ -272,13 +265,11 @@ def _read_words(row: Row, models: list[Model]) -> None:
             model.errors = named or ("classical" if "IID" in cells[j] else "unstated")
         return
     answers = _answers(row)
-    kind = errors_named(words(row.tokens) + "ed" * ("luster" in row.label))
+    kind = "clustered" if "luster" in row.label else errors_named(row.text)
     for j, model in enumerate(models):
         if len(answers) != len(models) or answers[j].text.lower() not in ("no", "n"):
-            if kind or "luster" in row.label:
-                model.errors = kind or "clustered"
-            else:
-                model.hides_terms = True
+            model.errors = kind or model.errors
+            model.hides_terms |= not kind
 
 
 def _head(header: list[Row], extents: list[Extent] | None, models: list[Model]) -> None:
@@ -332,11 +323,11 @@ def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
         if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
             raise OutOfScope("a model fitted by maximum likelihood", "a likelihood, and no R2")
     starred = any(model.has("stars") for model in models)
-    constants = [any(map(is_intercept, model.terms)) for model in models]
-    if any(set(words(row.tokens).split()) >= {"β"} for row in header):
+    shows_intercepts = any(model.lists_intercept for model in models)
+    if any("β" in row.text.split() for row in header):
         state.source.scale = state.source.scale or "unsure"
-    for model, constant in zip(models, constants, strict=True):
+    for model in models:
         model.has_stars = starred
-        model.has_intercept = constant if any(constants) else None
+        model.has_intercept = model.lists_intercept if shows_intercepts else None
     share_count(models)
     state.block = None if len(models) > 1 else "1"

@@ -20,6 +20,7 @@ _QUALIFIED = re.compile(
 )
 _CHANGES = {"f": "f_change", "p": "p_change", "stars": "stars_change"}
 _CHANGES |= {"df_model": "df_change", "df_resid": "df_change_resid"}
+_STARS = {"r2": "stars", "f": "stars", "r2_change": "stars_change", "f_change": "stars_change"}
 _ONLY_STATED = {"Scale:": "ms_resid", "S =": "sigma"}  # elsewhere these may name variables
 
 
@@ -59,10 +60,8 @@ def statements(lines: list[Line]) -> Iterator[Event]:
         if not found or _is_prose(source[: found[0][0]]):
             continue
         for start, end, values in found:
-            yield (
-                line.number,
-                partial(record, values, line.number, _block(line, source, start, end)),
-            )
+            block = _block(line, source, start, end)
+            yield line.number, partial(record, values, line.number, block)
 
 
 def _sentences(line: Line) -> Iterator[tuple[int, int, Values]]:
@@ -92,9 +91,8 @@ def _labelled(line: Line) -> Iterator[tuple[int, int, Values]]:
         values = {key: printed(line, *match.span(1))}
         if key == "r2" and re.match(r"\W{1,2}adj", text[match.end() :]):
             values = {"adj_r2": values["r2"]}
-        if match[2] and key in ("r2", "f", "r2_change", "f_change"):
-            stars = "stars_change" if "change" in key else "stars"
-            values[stars] = Printed(match[2], line.place(*match.span(2)))
+        if match[2] and key in _STARS:
+            values[_STARS[key]] = Printed(match[2], line.place(*match.span(2)))
         line.blank(start, match.end())
         yield start, match.end(), values
 
@@ -142,14 +140,12 @@ def record(values: Values, line: int, block: str | None, state: ReaderState) -> 
     counted = any("n" in each.values for each in state.group.values())
     if set(values) == {"n"} and block is None and len(state.group) > 1 and not counted:
         for model in state.group.values():
-            model.add("n", values["n"])
+            model.add(n=values["n"])
         return
     if block is None and state.block is None:
         return
     part = "f" if "f" in values else next(iter(values))
-    model = state.model(f"statement of {part}", line, block)
-    for key, value in values.items():
-        model.add(key, value)
+    state.model(f"statement of {part}", line, block).add(**values)
 
 
 def pairs(row: Row, state: ReaderState) -> bool:
@@ -177,12 +173,12 @@ def share_count(models: list[Model]) -> None:
     """Give all the models of a table the N that its title gave the first."""
     if "statement of n" in models[0].parts and not any("n" in each.values for each in models[1:]):
         for model in models[1:]:
-            model.add("n", models[0].values["n"][0])
+            model.add(n=models[0].values["n"][0])
 
 
 def with_stars(key: str, token: Token) -> Values:
     """Return a statistic with the stars of its test."""
     values = {key: token.value}
-    if token.stars and key in ("r2", "f", "r2_change", "f_change"):
-        values["stars_change" if "change" in key else "stars"] = token.stars
+    if token.stars and key in _STARS:
+        values[_STARS[key]] = token.stars
     return values

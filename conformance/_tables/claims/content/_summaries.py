@@ -5,8 +5,8 @@ import re
 from conformance._tables.claims.content._coefficients import BLOCK
 from conformance._tables.claims.content._drafts import Model, ReaderState, Source
 from conformance._tables.claims.content._statements import with_stars
+from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import MODEL, plain
 
 _SOURCES = {
@@ -23,12 +23,12 @@ def is_anova(table: Table) -> bool:
     return "df" in table.keys and bool({"ss", "sequential_ss", "ms"} & set(table.keys))
 
 
-def _cells(table: Table, row: Row) -> dict[str, Token]:
+def _cells(table: Table, row: Row) -> dict[str, Printed]:
     """Return a row's numbers. One that is short lacks the tests, and then the mean square."""
     if not row.cells and 2 <= len(row.values) < len(table.columns):
         first = sorted(range(len(table.keys)), key=lambda j: table.keys[j] not in ("ss", "df"))
         row.cells = dict(zip(sorted(first[: len(row.values)]), row.values, strict=True))
-    return table.by_key(row)
+    return {key: token.value for key, token in table.by_key(row).items()}
 
 
 def _source_keys(label: str) -> dict[str, str] | None:
@@ -54,9 +54,7 @@ def read_anova(table: Table, state: ReaderState) -> None:
             model, blocks = state.model("anova", row.line.number, block), blocks + 1
             model.footnotes = {each.note for each in row.values}
         row.describe()
-        for key, token in _cells(table, row).items():
-            if key in keys:
-                model.add(keys[key], token.value)
+        model.add(**{keys[key]: value for key, value in _cells(table, row).items() if key in keys})
     state.block = None if blocks > 1 else state.block
 
 
@@ -76,14 +74,13 @@ def _by_term(table: Table, state: ReaderState) -> None:
         state.source.dialect = "r"
     sequential = "ms" in table.keys and not re.search("(?i)III|adj", str(table.columns))
     for row in table.rows:
-        cells = {key: token.value for key, token in _cells(table, row).items()}
+        cells = _cells(table, row)
         row.describe()
         keys = _source_keys(row.label)
         if keys and "f" not in cells:  # a variable may be named "total"
-            for key in filter(cells.__contains__, keys):
-                model.add(keys[key], cells[key])
+            model.add(**{name: cells[key] for key, name in keys.items() if key in cells})
         elif row.values and row.label:
-            prefix = "sequential_" * sequential
+            prefix = "sequential_" if sequential else ""
             values = {prefix + key: cells[key] for key in ("ss", "ms", "f", "p") if key in cells}
             model.terms[row.label] = values | {k: v for k, v in cells.items() if k == "df"}
     state.begin()
@@ -93,11 +90,11 @@ def _tests_of_terms(table: Table, model: Model) -> None:
     """Read SAS's tests of type I or III, which follow the model's own."""
     if model.terms and not model.by_term:
         return
-    model.by_term, prefix = True, "sequential_" * ("sequential_ss" in table.keys)
+    model.by_term, prefix = True, "sequential_" if "sequential_ss" in table.keys else ""
     for row in (each for each in table.rows if each.cells and each.label):
         row.describe()
         cells = {k.removeprefix("sequential_"): t.value for k, t in table.by_key(row).items()}
-        values = {prefix * (key != "df") + key: value for key, value in cells.items()}
+        values = {(key if key == "df" else prefix + key): value for key, value in cells.items()}
         model.terms[row.label] = values | model.terms.get(row.label, {})
 
 
@@ -112,7 +109,6 @@ def _is_residuals(keys: list[str | None]) -> bool:
 
 def read_summary(table: Table, state: ReaderState) -> None:
     """Read a table with a row for each model, such as SPSS's Model Summary or broom's glance."""
-    names = summary_keys(table.keys)
     rows = [
         row for row in table.rows if row.cells and not BLOCK.sub("", row.label).strip("0123456789")
     ]
@@ -121,13 +117,18 @@ def read_summary(table: Table, state: ReaderState) -> None:
         model = state.model(f"summary from {table.keys[0]}", row.line.number, block)
         model.footnotes = {each.note for each in row.values}
         row.describe()
-        for key, token in table.by_key(row).items():
-            for name, value in with_stars(names[key], token).items() if key in names else ():
-                model.add(name, value)
+        model.add(**statistics_of(table, row))
     state.block = None if len(rows) > 1 else state.block
 
 
-def summary_keys(keys: list[str | None]) -> dict[str, str]:
+def statistics_of(table: Table, row: Row) -> dict[str, Printed]:
+    """Return what a row prints about a whole model."""
+    keys = _summary_keys(table.keys)
+    cells = ((keys[key], token) for key, token in table.by_key(row).items() if key in keys)
+    return {name: value for key, token in cells for name, value in with_stars(key, token).items()}
+
+
+def _summary_keys(keys: list[str | None]) -> dict[str, str]:
     if _is_residuals(keys):
         return _RESIDUALS
     names = {key: key for key in MODEL} | {"se": "sigma", "t": "f"}

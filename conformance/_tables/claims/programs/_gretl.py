@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
-from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
+from conformance._tables.claims.content._drafts import Model, ReaderState, Selection, step_of
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
@@ -19,14 +18,12 @@ def read_gretl_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
         line = rows[at + len(steps)].line
         if not (match := re.fullmatch(pattern, line.text)):
             break
-        tested = {match[1]: {"p": printed(line, *match.span(2))}}
-        steps.append(
-            {"candidates": tested, "removed": match[1], "places": [line.place(*match.span(1))]}
-        )
+        tested = {"p": printed(line, *match.span(2))}
+        steps.append(step_of(match[1], line.place(*match.span(1)), tested, removed=True))
     full = next((each for each in state.drafts[-1:] if isinstance(each, Model)), None)
     if not steps or full is None or full.source.errors:
         return None
-    names = [each for each in full.terms if not is_intercept(each)]
+    names = full.slopes
     if {step["removed"] for step in steps} <= set(names) and len(names) < len(full.terms):
         options = {"start": names, "direction": "backward", "by": "p"}
         path = Selection("stepwise", full.source, at, names, {"steps": steps}, options)

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.claims.content._drafts import ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.claims.programs._r import named_vector
@@ -98,8 +98,9 @@ def _table_for(state: ReaderState, line: int) -> Selection | None:
     fit = state.objects.get(source.name or "")
     if fit and fit.formula and "regsubsets" in fit.command and "nbest" not in fit.command:
         options, source.knows_candidates = _search("", fit.command), True
-        state.drafts.append(Selection("best-subsets", source, line, [], {"rows": []}, options))
-        return state.last("best-subsets")
+        table = Selection("best-subsets", source, line, [], {"rows": []}, options)
+        state.drafts.append(table)
+        return table
     return None
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 from typing import Any
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._lines import Printed

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept, response_of
 from conformance._tables.claims.content._drafts import Model, ReaderState
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.claims.programs._r_step import formula_at
@@ -38,7 +38,7 @@ def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
         row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
         row.describe()
         cells = dict(zip(table.keys, row.values, strict=False))
-        response = formula.partition("~")[0].strip()
+        response = response_of(formula)
         state.begin(shared.same_fit(name=None, formula=formula, response=response, dialect="r"))
         model = state.model("comparison", row.line.number)
         model.by_term, model.title = True, f"Model {row.label}"
@@ -47,7 +47,7 @@ def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
             names |= {"df": "df_change", "f": "f_change", "p": "p_change"}
         for key, name in names.items():
             if key in cells and cells[key].kind == "number":
-                model.add(name, cells[key].value)
+                model.add(**{name: cells[key].value})
     state.begin()
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import Any
 
-from conformance._tables.claims.content._commands import outermost
-from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._claims.tables._spelling import outermost, response_of
+from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._table import Row, Table
@@ -52,10 +52,7 @@ def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
         formula, at = formula_at(rows, at + 1)
         step, at = _candidates(rows, at)
         if re.fullmatch(number_pattern(line.comma), opening[2]):
-            step["before"]["aic"] = [
-                printed(line, *opening.span(2)),
-                *step["before"].get("aic", []),
-            ]
+            step["before"].setdefault("aic", []).insert(0, printed(line, *opening.span(2)))
         steps.append(step)
         formulas.append(formula)
         while at < len(rows) and not rows[at].values and not _OPENING.match(rows[at].line.text):
@@ -97,10 +94,7 @@ def _candidate(table: Table, row: Row, step: dict[str, Any]) -> None:
             }
         step.setdefault("stays", not step["signs"])
     elif row.values and (match := re.fullmatch(r"([-+] )?(.+)", row.label)):
-        cells = table.by_key(row)
-        values = {
-            key: cells[key].value for key in ("df", "ss", "rss", "aic", "f", "p") if key in cells
-        }
+        values = table.values_of(row, "df", "ss", "rss", "aic", "f", "p")
         step["candidates"].setdefault(match[2], {}).update(values)
         step["signs"][match[2]] = (match[1] or "").strip()
 
@@ -119,7 +113,7 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: Re
     if "-" in signs and (forced := _forced(models, steps)):
         options["include"] = [names[each] for each in forced]
     source = state.source.same_fit(formula=formulas[-1], dialect="r")
-    source.response = formulas[0].partition("~")[0].strip()
+    source.response = response_of(formulas[0])
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
     moves = {"steps": list(_moves(models, steps, names, bool(signs)))}
     if re.search(r"\bk *= *(?! |2 *[,)]|log\()", source.command):  # a penalty of the user's own
@@ -200,20 +194,19 @@ def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
         if not (move := re.fullmatch(r"\d+ ([-+]) (.+)", row.label)):
             return None
         name = names.setdefault(_same(move[2]), move[2])
-        after = dict(
-            zip(("df_resid", "rss", "aic"), (t.value for t in row.values[-3:]), strict=True)
-        )
         tested = dict(zip(("df", "ss"), (each.value for each in row.values[:-3]), strict=False))
-        made = {"removed" if move[1] == "-" else "added": name, "places": [row.place(row.stub)]}
-        steps.append({"candidates": {name: tested}, **made, **after})
+        steps.append(step_of(name, row.place(row.stub), tested, removed=move[1] == "-") | _fit(row))
         row.describe()
     if steps:
         body[0].describe(body[0].values[:-3])
-        first = (each.value for each in body[0].values[-3:])
-        steps[0]["before"] = dict(zip(("df_resid", "rss", "aic"), first, strict=True))
-        source = state.source.same_fit(response=formula.partition("~")[0].strip(), dialect="r")
+        steps[0]["before"] = _fit(body[0])
+        source = state.source.same_fit(response=response_of(formula), dialect="r")
         listed = list(names.values())
         state.drafts.append(
             Selection("stepwise", source, at, listed, {"steps": steps}, {"start": start})
         )
     return body[-1].line.number + 1
+
+
+def _fit(row: Row) -> dict[str, Any]:
+    return dict(zip(("df_resid", "rss", "aic"), (x.value for x in row.values[-3:]), strict=True))

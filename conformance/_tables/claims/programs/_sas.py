@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.claims.content._layouts import of_table
-from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import words
+from conformance._tables.grids._table import Table
 from conformance._tables.grids._vocabulary import MODEL
 
 
@@ -23,7 +22,7 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
     sizes = [table.by_key(row).get("size") for row in rows]
     if not rows or not all(each and each.is_whole for each in sizes):
         return
-    backward = "Entered" not in " ".join(words(row.tokens) for row in table.header)
+    backward = "Entered" not in table.header_text
     moved = [row.stub[1].text for row in rows]
     last = [m for m in state.group.values() if m.terms]
     final = [each for model in last[-1:] for each in model.terms if each != "Intercept"]
@@ -32,7 +31,9 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
     inside, steps = set(start), []
     for row, name, size in zip(rows, moved, sizes, strict=True):
         row.describe([*row.stub, size] if size else None)
-        steps.append(_sas_step(table, row, name, name in inside))
+        tested = table.values_of(row, "f", "p")
+        step = step_of(name, row.place(row.stub[1:2]), tested, removed=name in inside)
+        steps.append(step | table.values_of(row, "r2", "cp", "r2_change"))
         inside ^= {name}
         if size and len(inside) + unnamed != int(size.text):
             return  # variables were forced in, or the models are not shown
@@ -47,14 +48,6 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
     state.drafts.append(path)
 
 
-def _sas_step(table: Table, row: Row, name: str, leaves: bool) -> dict[str, Any]:
-    cells = {key: token.value for key, token in table.by_key(row).items()}
-    step = {"candidates": {name: {key: cells[key] for key in ("f", "p") if key in cells}}}
-    after = {key: cells[key] for key in ("r2", "cp", "r2_change") if key in cells}
-    move = {"removed" if leaves else "added": name, "places": [row.place(row.stub[1:2])]}
-    return step | move | after
-
-
 def _is_subset_list(table: Table) -> bool:
     named = bool(table.stubs) and table.stubs[-1].left > table.columns[-1].left
     return named and table.stubs[-1].key in ("members", "model")
@@ -64,22 +57,20 @@ def _is_subset_list(table: Table) -> bool:
 def read_subset_list(table: Table, state: ReaderState) -> None:
     """Read rows of statistics that end in the names of a subset's variables."""
     ranked = "size" in table.keys
-    names = {key: key for key in (*MODEL, "rank")}
+    listed = "set" if ranked else "model"
     subsets: list[dict[str, Any]] = []
     for row in table.rows:
         row.describe(row.rest or row.stub)
         if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
-            subsets[-1]["set" if ranked else "model"] += [each.text for each in row.stub]
+            subsets[-1][listed] += [each.text for each in row.stub]
         if not row.cells or row.stub:
             continue
         cells = table.by_key(row)
-        subset: dict[str, Any] = {
-            names[key]: token.value for key, token in cells.items() if key in names
-        }
+        subset: dict[str, Any] = {k: x.value for k, x in cells.items() if k in (*MODEL, "rank")}
         row.describe([cells["size"]] if "size" in cells else [])
         subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
-        subsets.append({"set" if ranked else "model": [each.text for each in row.rest], **subset})
-    members = [each["set" if ranked else "model"] for each in subsets]
+        subsets.append({listed: [each.text for each in row.rest], **subset})
+    members = [each[listed] for each in subsets]
     if ranked:
         subsets = [{"size": len(each["set"]), **each} for each in subsets]
     source = state.source

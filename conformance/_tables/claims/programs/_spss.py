@@ -1,9 +1,9 @@
 """SPSS's selections, and the variables that each of their steps left out."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.claims.content._coefficients import labelled
 from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
 from conformance._tables.claims.content._layouts import of_table
@@ -26,24 +26,15 @@ def paths_of_blocks(models: list[Model]) -> Iterator[Selection]:
     """Yield the path of each of SPSS's selections, whose steps are the models of its tables."""
     for source in {id(each.source): each.source for each in models}.values():
         blocks = [each for each in models if each.source is source]
-        sets = [[term for term in each.terms if not is_intercept(term)] for each in blocks]
-        source.consider(
-            name
-            for each in blocks
-            for name in (*each.terms, *each.excluded)
-            if each.excluded and not is_intercept(name)
-        )
+        sets = [each.slopes for each in blocks]
+        for each in (each for each in blocks if each.excluded):
+            source.consider([*each.slopes, *(x for x in each.excluded if not is_intercept(x))])
         start = sets.pop(0) if source.search == "backward" else []
         moves = [(set(a) ^ set(b), b) for a, b in pairwise([start, *sets])]
-        if (
-            source.search in (None, "mixed", "exhaustive")
-            or not moves
-            or any(len(m) != 1 for m, _ in moves)
-        ):
+        is_path = moves and all(len(moved) == 1 for moved, _ in moves)
+        if not is_path or source.search in (None, "mixed", "exhaustive"):
             continue
         steps = [{"added" if m <= set(now) else "removed": min(m)} for m, now in moves]
-        names = list(
-            dict.fromkeys([*start, *source.candidates, *(n for each in sets for n in each)])
-        )
+        names = list(dict.fromkeys(chain(start, source.candidates, *sets)))
         options = {"start": start, "direction": source.search, "by": "p"}
         yield Selection("stepwise", source, blocks[-1].line, names, {"steps": steps}, options)

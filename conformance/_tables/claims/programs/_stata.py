@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from conformance._tables.claims.content._drafts import ReaderState, Selection
+from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._lines import BAR
 from conformance._tables.grids._table import Row
@@ -19,25 +19,17 @@ def read_stata_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
     steps: list[dict[str, Any]] = []
     options, first = {"by": "p"}, at
     while at < len(rows) and (match := pattern.fullmatch(rows[at].line.text)):
-        move = "removed" if match[3] == "removing" else "added"
-        p = printed(rows[at].line, *match.span(1))
-        steps.append(
-            {
-                "candidates": {match[4]: {"p": p}},
-                move: match[4],
-                "places": [rows[at].line.place(*match.span(4))],
-            }
-        )
-        rows[at].line.describe(match.start(2))
+        line, removed = rows[at].line, match[3] == "removing"
+        tested = {"p": printed(line, *match.span(1))}
+        steps.append(step_of(match[4], line.place(*match.span(4)), tested, removed=removed))
+        line.describe(match.start(2))
         at += 1
     if not steps:
         return None
     names = list(dict.fromkeys(name for step in steps for name in step["candidates"]))
     begun = " ".join(row.line.text for row in rows[max(0, first - 2) : first])
     if re.search("begin with (full|empty) model", begun) and not re.search("[.#]", "".join(names)):
-        moves = {key for step in steps for key in step} - {"candidates"}
-        direction = "both" if len(moves) > 1 else "forward" if "added" in moves else "backward"
-        options |= {"direction": direction, "from": "full" if "full" in begun else "empty"}
+        options |= {"direction": "both", "from": "full" if "full" in begun else "empty"}
         state.source.consider(names)
         path = Selection("stepwise", state.source, first, names, {"steps": steps}, options)
         state.drafts.append(path)

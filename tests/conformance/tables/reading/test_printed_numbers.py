@@ -6,7 +6,7 @@ import pytest
 
 import conformance
 import modern
-from conformance._claims.tables._read import is_intercept
+from conformance._claims.tables._spelling import is_intercept
 from modern._internals import half_unit
 
 CELLS = ["0·35", "·35", "０.３５", ".35⋆", ".35§", ".35[a]", ".35ns", "3.5×10⁻¹", "3.5D-01", ".35†"]

@@ -1,0 +1,30 @@
+"""How programs spell terms and formulae."""
+
+import re
+
+INTERCEPT = "(Intercept)"
+_INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
+
+
+def is_intercept(name: str) -> bool:
+    """Say whether a term is the intercept, even if a tibble has cut its name short."""
+    is_cut = name.endswith("…") and len(name) > 4 and INTERCEPT.startswith(name[:-1])
+    return is_cut or bool(_INTERCEPT.fullmatch(name.strip()))
+
+
+def response_of(formula: str) -> str:
+    return outermost(formula, "~")[0]
+
+
+def outermost(text: str, marks: str) -> list[str]:
+    """Split at the marks that are outside all brackets and quotes, up to an unopened bracket."""
+    parts, depth = [""], 0
+    for piece in re.findall(r"`[^`]*`|\"[^\"]*\"|(?<!\w)'[^']*'|.", text):
+        depth += (piece in "([{") - (piece in ")]}")
+        if depth < 0:
+            break
+        if not depth and piece in marks:
+            parts.append("")
+        else:
+            parts[-1] += piece
+    return [each.strip() for each in parts]
