@@ -4,7 +4,7 @@ Only the levels that occur count. The first is the reference, and each other has
 and ones, named as R names it: the variable and then the level (treatment contrasts).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -29,11 +29,11 @@ class Factor:
     contrast: str = "treatment"  # or "poly", "sum", "helmert"
     reference: str | None = None  # the level that `present` will put first
 
-    def among(self, levels: Sequence[str]) -> "Factor":
-        """Return the factor with these levels. Rows of any other become gaps."""
-        place = {level: j for j, level in enumerate(levels)}
+    def among(self, levels: Iterable[str]) -> "Factor":
+        """Return the factor with these levels, each once. Rows of any other become gaps."""
+        place = {level: j for j, level in enumerate(dict.fromkeys(levels))}
         moved = np.array([*(place.get(level, -1) for level in self.levels), -1], dtype=np.intp)
-        return replace(self, codes=moved[self.codes], levels=tuple(levels))
+        return replace(self, codes=moved[self.codes], levels=tuple(place))
 
     def known(self, levels: Sequence[str]) -> "Factor":
         """As `among`, for new rows, in which any other level is refused."""
@@ -99,17 +99,7 @@ def as_factor(column: Any, name: Any) -> Factor:
     values = pd.Categorical(column)
     labels = tuple(map(label, values.categories))
     factor = Factor(str(name), values.codes.astype(np.intp), labels)
-    return factor.among(tuple(dict.fromkeys(labels)))  # levels that print alike are one
-
-
-def indicators(column: Any, name: Any) -> tuple[Floats, tuple[str, ...], tuple[str, ...]]:
-    """Return a factor's treatment contrasts, their names, and the levels that occur.
-
-    The array has shape (n, levels - 1), with NaN in the rows that have no level.
-    """
-    factor = as_factor(column, name).present()
-    values, endings = factor.columns()
-    return values, tuple(f"{name}{ending}" for ending in endings), factor.levels
+    return factor.among(labels)  # levels that print alike are one
 
 
 def label(value: Any) -> str:

@@ -94,16 +94,15 @@ def _factor(keep: Keep, x: Any, levels: Any = None, labels: Any = None, ordered:
     if levels is not None:
         given = _labels(levels)
         found = zip(find_levels(given, factor.levels), given, strict=True)
-        named = (level or label(each) for level, each in found)
-        factor = factor.among(list(dict.fromkeys(named)))
+        factor = factor.among(level or label(each) for level, each in found)
     else:
         known = keep(lambda: factor.levels)
-        factor = factor.among(list(dict.fromkeys((*known, *factor.levels))))
+        factor = factor.among(known + factor.levels)
     if labels is not None:
         names = tuple(map(label, _labels(labels)))
         if len(names) != len(factor.levels):
             raise ValueError(f"there are {len(factor.levels)} levels: give a label for each")
-        factor = replace(factor, levels=names).among(list(dict.fromkeys(names)))
+        factor = replace(factor, levels=names).among(names)
     if ordered is None:
         return factor
     return replace(factor, contrast="poly" if _flag(ordered) else "treatment")

@@ -127,7 +127,7 @@ class Evaluator:
         if kind in ("factor", "ordered"):
             factor = as_factor(column, name)
             known = self.memory.setdefault(f"categories of {name}", factor.levels)
-            factor = factor.among(list(dict.fromkeys((*known, *factor.levels))))
+            factor = factor.among(known + factor.levels)
             return replace(factor, contrast="poly") if kind == "ordered" else factor
         values = _doubles(column, name)
         return Logical(values) if kind == "logical" else values
@@ -186,7 +186,7 @@ def _binary(sign: str, left: Any, right: Any) -> Any:
 
 def _compare(sign: str, left: Any, right: Any) -> Logical:
     if isinstance(left, Factor) and isinstance(right, Factor) and sign in ("==", "!="):
-        both = list(dict.fromkeys((*left.levels, *right.levels)))
+        both = left.levels + right.levels
         left, right = (FUNCTIONS["as.numeric"](each.among(both)) for each in (left, right))
     elif isinstance(left, Factor):
         left, right = _comparable(sign, left, right)
@@ -219,4 +219,4 @@ def _member(value: Any, among: list[Any]) -> Logical:
     if not isinstance(value, Factor):
         return _truth(np.isin(numbers(value), [_number_meant(each) for each in among]), False)
     found = {level for level in find_levels(among, value.levels) if level is not None}
-    return _truth(value.among(list(found)).codes >= 0, False)
+    return _truth(value.among(found).codes >= 0, False)
