@@ -21,8 +21,7 @@ def finish(model: Model, **search: Any) -> Regression:
     problem, state = model.problem, model.state
     chosen, every = set(state.chosen), [j for term in model.terms for j in problem.span(term)]
     used = [j for j in every if j in chosen]
-    owners = np.searchsorted(problem.starts, used, side="right") - 1
-    fit = _solve(problem, used)
+    fit = _solve(problem, used, model.df)
     skip = int(problem.intercept)
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         root = fit.root[skip:] if skip and np.isnan(fit.coef[0]) else fit.root
@@ -41,7 +40,7 @@ def finish(model: Model, **search: Any) -> Regression:
         **{"steps": (), "refused": None, **search},
         columns=problem.columns,
         coef_names=tuple(problem.names[j] for j in used),
-        coef_terms=tuple(problem.terms[j] for j in owners),
+        coef_terms=tuple(problem.terms[j] for j in problem.owners(used)),
         aliased=tuple(
             problem.names[j] for j in every if j not in chosen and j not in problem.spare
         ),
@@ -58,24 +57,17 @@ def finish(model: Model, **search: Any) -> Regression:
     )
 
 
-def _solve(problem: Problem, used: list[int]) -> Fit:
-    x, n = problem.x[:, used], problem.n
+def _solve(problem: Problem, used: list[int], df: int) -> Fit:
+    x = problem.x[:, used]
     if problem.means is None:
-        return least_squares(
-            x, problem.y, problem.weights, problem.intercept, df=_df(problem, used)
-        )
-    df, means = _df(problem, used), problem.means[used]
-    fit = least_squares(x, problem.y, None, False, df=df)
+        return least_squares(x, problem.y, problem.weights, problem.intercept, df=df)
+    fit, means = least_squares(x, problem.y, None, False, df=df), problem.means[used]
     # The mean of y is independent of the slopes, and the intercept is a sum of them all.
-    first = np.r_[np.sqrt(fit.rss / df / n) if df else np.nan, -means @ fit.root]
+    first = np.r_[np.sqrt(fit.rss / df / problem.n) if df else np.nan, -means @ fit.root]
     first += 0 * problem.means[-1]  # unknown with the means
     root = np.vstack([first, np.c_[np.zeros(len(used)), fit.root]])
     coef = np.r_[problem.means[-1] - means @ fit.coef, fit.coef]
     return Fit(coef, root, np.r_[np.hypot.reduce(first), fit.stderr], fit.rss, fit.residuals)
-
-
-def _df(problem: Problem, used: list[int]) -> int:
-    return problem.n - problem.intercept - len(used)
 
 
 def _r2(model: Model, rss: float) -> float:
@@ -88,7 +80,7 @@ def _r2(model: Model, rss: float) -> float:
 
 def _sequential(model: Model) -> tuple[float, ...]:
     problem, state = model.problem, model.state
-    owners = np.searchsorted(problem.starts, state.chosen, side="right") - 1
+    owners = problem.owners(state.chosen)
     shares = np.bincount(owners, state.effects**2, len(problem.terms))[model.terms]
     return tuple(share * state.total for share in shares.tolist())
 

@@ -1,6 +1,6 @@
 """A response and its candidate terms, from a table, a formula or moments."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from modern._data._arguments import positions
 from modern._data._design import Design, check_size, design, known_columns
 from modern._data._factors import as_factor, is_factor
 from modern._data._formula import Formula, bare
-from modern._data._frames import as_frame
+from modern._data._frames import as_frame, has_row_labels
 from modern._data._messages import by_place, option, warn
 from modern._data._moments import Moments
 from modern._data._numbers import Floats, Indices, Name, Names
@@ -49,6 +49,10 @@ class Problem:
         """Return the columns of a term."""
         return range(self.starts[term], self.starts[term + 1])
 
+    def owners(self, columns: list[int]) -> Indices:
+        """Return the term that each column belongs to."""
+        return np.searchsorted(self.starts, columns, side="right") - 1
+
 
 def from_table(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> Problem:
     """Make each column of X a term, except the excluded, which may hold anything."""
@@ -60,8 +64,9 @@ def from_table(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> P
     table: Any = pd.DataFrame(frame, copy=False).iloc[:, kept] if barred else frame
     factors = [j for j, kind in enumerate(getattr(table, "dtypes", ())) if is_factor(kind)]
     x, precision = _numbers(table, factors, some=bool(columns))
-    aligned = X if isinstance(X, pd.Series | pd.DataFrame) else np.empty((len(x), 0))
-    y = y if isinstance(y, str | pd.Series | pd.DataFrame) else _once(y)
+    aligned = X if has_row_labels(X) else np.empty((len(x), 0))
+    if not (isinstance(y, str) or has_row_labels(y)):
+        y = np.asarray(as_frame(y, "y"))  # once, since a Dask one is computed each time
     response = as_vector(y, aligned, "y")
     w = None if weights is None else as_weights(weights, aligned)
     if isinstance(name := getattr(y, "name", None), str) and name in terms:
@@ -77,11 +82,6 @@ def from_table(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> P
         x, response, w, intercept, precision, terms, starts, terms, columns, name, len(x), index
     )
     return _with_factors(plain, {j: table.iloc[rows, j] for j in factors}) if factors else plain
-
-
-def _once(y: Any) -> Any:
-    """Convert a response once, since a Dask one is computed each time."""
-    return np.asarray(as_frame(y, "y"))
 
 
 def _numbers(table: Any, factors: list[int], some: bool) -> tuple[Floats, Floats]:
@@ -112,15 +112,15 @@ def _with_factors(plain: Problem, columns: dict[int, pd.Series]) -> Problem:
             blocks.append(plain.x[:, j : j + 1])
             names.append(term)
     starts = np.r_[0, widths.cumsum()]
-    changes = {
-        "x": np.hstack(blocks),
-        "precision": np.repeat(plain.precision, np.r_[widths, 1]),
-        "starts": starts,
-        "names": tuple(names),
-        "levels": {plain.terms[j]: factor.levels for j, factor in factors.items()},
-        "spare": frozenset(() if plain.intercept else starts[list(factors)].tolist()),
-    }
-    return Problem(**vars(plain) | changes)
+    return replace(
+        plain,
+        x=np.hstack(blocks),
+        precision=np.repeat(plain.precision, np.r_[widths, 1]),
+        starts=starts,
+        names=tuple(names),
+        levels={plain.terms[j]: factor.levels for j, factor in factors.items()},
+        spare=frozenset(() if plain.intercept else starts[list(factors)].tolist()),
+    )
 
 
 def from_formula(data: Any, formula: Any, *, for_search: bool = False, **options: Any) -> Problem:
@@ -180,9 +180,10 @@ def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool
         cure = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
         raise ValueError(f"a regression needs the number of observations: {cure}")
     if moments.mean is None and not intercept:
+        cure = by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
         raise ValueError(
             "a matrix without means gives no regression through the origin: "
-            f"give the means and standard deviations too, or raw data, or {_keep_intercept()}"
+            f"give the means and standard deviations too, or raw data, or {cure}"
         )
     used = list(positions([*terms, response], moments.names, "the regression"))
     sd = moments.std[used]
@@ -196,10 +197,6 @@ def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool
     fields = (precision, terms, np.arange(len(used)), terms, moments.names, response, n)
     known = means if intercept else None
     return Problem(rows[:, :-1], rows[:, -1], None, intercept, *fields, means=known)
-
-
-def _keep_intercept() -> str:
-    return by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
 
 
 def _root(correlation: Floats, n: int) -> Floats:

@@ -6,7 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from modern._data._arguments import check_apart, check_count, check_option, positions
+from modern._data._arguments import (
+    check_apart,
+    check_count,
+    check_option,
+    one_or_several,
+    positions,
+)
 from modern._data._formula import parse
 from modern._data._formula_syntax import spell
 from modern._data._frames import as_frame
@@ -84,13 +90,9 @@ def stepwise_regression(
     (('a',), [('remove', 'b')])
     """
     check_option(direction, option("direction").strip("`"), DIRECTIONS)
-    thresholds = {
-        "f_enter": f_enter,
-        "f_remove": f_remove,
-        "p_enter": p_enter,
-        "p_remove": p_remove,
-    }
-    rule = make_rule(by, direction, **thresholds)
+    rule = make_rule(
+        by, direction, f_enter=f_enter, f_remove=f_remove, p_enter=p_enter, p_remove=p_remove
+    )
     if not isinstance(X, Moments):
         X = X if isinstance(X, pd.Series) else as_frame(X, "X")
     names = X.names if isinstance(X, Moments) else names_of(as_frame(X))
@@ -140,9 +142,9 @@ def select(
     forced, barred, first = _roles(problem, include, exclude, start, direction)
     most = len(problem.terms)
     if max_terms is not None:
-        least, why = len({*forced, *(first if direction == "forward" else ())}), "the included"
-        what = option("max_terms").strip("`")
-        most = check_count(max_terms, what, least, why=f", since it counts {why}" * bool(least))
+        least = len({*forced, *(first if direction == "forward" else ())})
+        why = ", since it counts the included" if least else ""
+        most = check_count(max_terms, option("max_terms").strip("`"), least, why=why)
     model, free = begin(problem, forced, first, barred)
     if rule.penalty(problem.n) and max_terms is None and problem.x.shape[1] >= problem.n - 1:
         warn(
@@ -191,7 +193,7 @@ def _roles(
 
 def _as_labelled(problem: Problem, given: Any) -> Any:
     """Respell terms of a formula as it labels them, so that ``b:a`` finds ``a:b``."""
-    if not (formula := problem.formula) or given is None:
+    if not (formula := problem.formula):
         return given
     labels = {frozenset(parts): t for parts, t in zip(formula.parts, problem.terms, strict=True)}
 
@@ -203,5 +205,4 @@ def _as_labelled(problem: Problem, given: Any) -> Any:
             raise ValueError(f"{name!r} is not one term of the formula: name one of its terms")
         return labels[frozenset(parts[0])]
 
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return [respell(name) for name in (given if several else [given])]
+    return [respell(name) for name in one_or_several(given)]
