@@ -19,8 +19,7 @@ from modern._subsets._results import Subset
 from modern._subsets.exact._all_sizes import check_threads, check_top, search_sizes
 from modern._subsets.exact._outcome import Outcome, ranked
 from modern._subsets.local._search import search_locally
-from modern._subsets.stepwise._moves import begin, walk
-from modern._subsets.stepwise._search import check_start
+from modern._subsets.stepwise._search import walk
 
 OPTIONS = {
     "exact": ("top", "time_limit", "threads"),
@@ -159,15 +158,6 @@ class Method:
 
     def _walk(self, problem: Problem, sizes: Sequence[int], report: Report) -> dict[int, Partial]:
         """Return the set last held at each size."""
-        largest, clock = max(*sizes, self.up_to), Clock(None, report)
-        if self.back_to is not None:
-            why = ", between the number included and size"
-            check_count(self.back_to, "back_to", len(problem.include), largest, why)
-        state = begin(problem, check_start(problem, self.start, largest))
-        held = {len(state.chosen): state}
-        clock.status = lambda: Progress(
-            len(state.chosen) / largest, problem.named(state.chosen), state.score[0] * problem.unit
-        )
-        for state in walk(state, largest, self.switch, self.back_to, clock.poll):  # noqa: B020
-            held[len(state.chosen)] = state
-        return held
+        largest = max(*sizes, self.up_to)
+        states = walk(problem, largest, self.switch, self.back_to, self.start, report)
+        return {len(state.chosen): state for state in states}

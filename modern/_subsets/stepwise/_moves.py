@@ -32,18 +32,6 @@ def begin_again(state: Partial) -> Partial:
     return Partial.empty(state.problem, with_norms=with_norms).add_each(state.chosen)
 
 
-def walk(
-    state: Partial, size: int, switch: int, back_to: int | None, poll: Poll
-) -> Iterator[Partial]:
-    """Yield each state on the way up to `size`, and then down to `back_to`."""
-    for state in climb(state, size, switch, poll):  # noqa: B020
-        yield state
-    floor = size if back_to is None else back_to
-    while len(state.chosen) > floor and (fewer := best_elimination(state)):
-        yield (state := fewer)
-        poll()
-
-
 def climb(state: Partial, size: int, switch: int, poll: Poll) -> Iterator[Partial]:
     """Yield each state on the way up to `size`. An exact fit ends the way early."""
     while len(state.chosen) < size and state.residuals.any():

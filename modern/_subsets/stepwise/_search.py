@@ -1,6 +1,6 @@
 """Stepwise selection, and the scoring of a given subset."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +10,8 @@ from modern._subsets._describe import Describer, fit_of
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Clock, Progress
-from modern._subsets._results import Path, Step, Subset
-from modern._subsets.stepwise._moves import begin, walk
+from modern._subsets._results import Path, Subset
+from modern._subsets.stepwise._moves import begin, best_elimination, climb
 
 
 def stepwise(
@@ -83,11 +83,7 @@ def stepwise(
     )
     size = problem.check_size(size, all_allowed=back_to is not None)
     switch = check_count(switch, "switch", 0)
-    if back_to is not None:
-        why = ", between the number included and size"
-        back_to = check_count(back_to, "back_to", len(problem.include), size, why)
-    first = check_start(problem, start, size)
-    return _walk(begin(problem, first), size, switch, back_to, Clock(None, progress))
+    return _path(walk(problem, size, switch, back_to, start, progress), size)
 
 
 def evaluate(
@@ -125,7 +121,35 @@ def evaluate(
     return Describer(problem).subset(begin(problem, searching=False))
 
 
-def check_start(problem: Problem, start: Any, size: int) -> list[int]:
+def walk(
+    problem: Problem,
+    size: int,
+    switch: int,
+    back_to: int | None,
+    start: Any,
+    progress: Callable[[Progress], None] | None,
+) -> Iterator[Partial]:
+    """Yield the first state, then each on the way up to `size`, and down to `back_to`."""
+    floor = size if back_to is None else check_back_to(problem, back_to, size)
+    state, clock = begin(problem, _check_start(problem, start, size)), Clock(None, progress)
+    clock.status = lambda: Progress(
+        len(state.chosen) / size, problem.named(state.chosen), fit_of(state)["loss"]
+    )
+    yield state
+    for state in climb(state, size, switch, clock.poll):  # noqa: B020
+        yield state
+    while len(state.chosen) > floor and (fewer := best_elimination(state)):
+        yield (state := fewer)
+        clock.poll()
+
+
+def check_back_to(problem: Problem, back_to: Any, size: int) -> int:
+    """Return `back_to` if elimination from `size` can end there."""
+    why = ", between the number included and size"
+    return check_count(back_to, "back_to", len(problem.include), size, why)
+
+
+def _check_start(problem: Problem, start: Any, size: int) -> list[int]:
     """Return the variables of `start` that are not included anyway."""
     named = positions(start, problem.names[: problem.terms.p], "start")
     first = [j for j in named if j not in problem.include and problem.sd[j] > 0]
@@ -137,14 +161,15 @@ def check_start(problem: Problem, start: Any, size: int) -> list[int]:
     return first
 
 
-def _walk(state: Partial, size: int, switch: int, back_to: int | None, clock: Clock) -> Path:
-    problem, steps = state.problem, _entries(state)
-    describer = Describer(problem)
-    clock.status = lambda: Progress(
-        len(state.chosen) / size, problem.named(state.chosen), fit_of(state)["loss"]
-    )
-    peak = state
-    for moved in walk(state, size, switch, back_to, clock.poll):
+def _path(states: Iterator[Partial], size: int) -> Path:
+    """Describe a walk, with a step for each variable that it began with."""
+    peak = next(states)
+    describer, state, steps = Describer(peak.problem), Partial.empty(peak.problem), []
+    for j in peak.chosen:
+        before, state = state, state.add_each([j])
+        steps.append(describer.step(before, state, "include"))
+    state = peak
+    for moved in states:
         step, state = describer.step(state, moved), moved
         if step.action == "switch":
             steps[-1] = replace(steps[-1], replaced=True)
@@ -155,12 +180,3 @@ def _walk(state: Partial, size: int, switch: int, back_to: int | None, clock: Cl
         why = "the others depend on them" if peak.residuals.any() else "they fit exactly"
         warn(f"the search stopped at {len(peak.chosen)} of {size} variables: {why}")
     return Path(tuple(steps), describer.subset(state))
-
-
-def _entries(begun: Partial) -> list[Step]:
-    """Return a step for each variable that the search began with."""
-    describer, state, steps = Describer(begun.problem), Partial.empty(begun.problem), []
-    for j in begun.chosen:
-        before, state = state, state.add_each([j])
-        steps.append(describer.step(before, state, "include"))
-    return steps
