@@ -13,6 +13,7 @@ from modern._subsets._progress import Progress
 from modern._subsets.sizes import _information as information
 from modern._subsets.sizes._method import Method, Report
 from modern._subsets.sizes._results import Sizes
+from modern._subsets.stepwise._search import check_back_to
 
 
 def best_by_size(
@@ -128,7 +129,8 @@ def _check_sizes(problem: Problem, sizes: Iterable[int] | int | None, method: Me
         sizes = len(problem.candidates) + len(problem.include) if everything else max(most, 1)
     if isinstance(sizes, str) or not isinstance(sizes, Iterable):
         largest = problem.check_size(sizes, all_allowed=everything)
-        return list(range(max(len(problem.include), method.back_to or 1, 1), largest + 1))
+        lowest = check_back_to(problem, method.back_to, largest) if everything else 1
+        return list(range(max(len(problem.include), lowest, 1), largest + 1))
     if isinstance(sizes, range) and sizes and sizes[-1]:  # so that the refusal names its end
         problem.check_size(sizes[-1], all_allowed=everything)
     checked = set()
