@@ -1,5 +1,6 @@
 """A selection problem: users' arguments, checked and reduced to positions and correlations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -83,6 +84,13 @@ class Problem(Columns):
         """Return the loss, and the distance within which another loss ties with it."""
         loss = self.combine(residuals)
         return loss, 1e-12 * loss + self.combine(np.minimum(noise, 1e-10))
+
+    def unchosen(self, subsets: Sequence[Any] | Indices) -> Any:
+        """Say which targets each subset has to predict, in an array of shape (subsets, targets)."""
+        mask = np.ones((len(subsets), self.terms.p), dtype=bool)
+        for row, subset in zip(mask, subsets, strict=True):
+            row.put(subset, False)
+        return mask[:, self.targets]
 
     def named(self, columns: Any) -> Names:
         """Return the names of variables."""

@@ -43,10 +43,7 @@ def judge_each(problem: Problem, subsets: Sequence[Any] | Indices) -> Scores:
     """Score sorted subsets of any sizes, one by one. They must have no squares or products."""
     fits = [_factor(problem, np.asarray(subset, dtype=np.intp)) for subset in subsets]
     residuals, squares, columns = map(np.array, zip(*fits, strict=True))
-    unchosen = np.ones((len(subsets), problem.terms.p), dtype=bool)
-    for row, subset in zip(unchosen, subsets, strict=True):
-        row[subset] = False
-    return _scores(problem, residuals, squares, columns, unchosen[:, problem.targets])
+    return _scores(problem, residuals, squares, columns, problem.unchosen(subsets))
 
 
 def _scores(
@@ -66,9 +63,8 @@ def judge_nested(problem: Problem, columns: Indices) -> Scores | None:
     basis = inverse @ r.block(columns, problem.targets)
     residuals = 1 - np.r_[0.0, (basis * basis).cumsum()][:, None]
     b = (inverse * basis).cumsum(axis=0)
-    noise = NOISE * (1 + np.r_[0.0, (b * b).sum(axis=1)][:, None])
-    loss, tolerance = problem.judge(settle(residuals, noise), noise)
-    return Scores(loss, tolerance, np.arange(len(columns) + 1))
+    squares = np.r_[0.0, (b * b).sum(axis=1)][:, None]
+    return _scores(problem, residuals, squares, np.arange(len(columns) + 1), unchosen=True)
 
 
 def _sweep(problem: Problem, subsets: Indices) -> tuple[Floats, Floats, Indices]:

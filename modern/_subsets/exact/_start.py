@@ -67,7 +67,8 @@ def select_stepwise(
     state = moves.begin_again(root)
     try:
         for state in moves.climb(state, size, switch, poll):  # noqa: B020
-            _offer(state, incumbents)
+            if _is_independent(state):
+                incumbents.offer_state(state)
             yield state
     except (OutOfTime, KeyboardInterrupt):
         _fill(state, incumbents, size)
@@ -78,11 +79,6 @@ def select_stepwise(
 def _fill(state: Partial, incumbents: IncumbentsBySize, size: int) -> None:
     for grown in islice(_additions(state, pivoting=False), 1, size - len(state.chosen) + 1):
         incumbents.offer_state(grown)
-
-
-def _offer(state: Partial, incumbents: IncumbentsBySize) -> None:
-    if _is_independent(state):
-        incumbents.offer_state(state)
 
 
 def _additions(state: Partial, pivoting: bool) -> Iterator[Partial]:

@@ -1,6 +1,6 @@
 """The error of each size on rows that had no part in choosing or fitting its subset."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +11,8 @@ from modern._data._messages import option, quietly, warn
 from modern._data._numbers import Floats, Indices
 from modern._subsets._columns import Rows, deviations
 from modern._subsets._problem import Problem, pose
-from modern._subsets._progress import Progress
 from modern._subsets.sizes._folds import Fold
-from modern._subsets.sizes._method import Fit, Method
+from modern._subsets.sizes._method import Fit, Method, Report
 
 
 def cross_validate(
@@ -22,7 +21,7 @@ def cross_validate(
     method: Method,
     sizes: Sequence[int],
     folds: Sequence[Fold],
-    progress: Callable[[Progress], None] | None,
+    progress: Report,
 ) -> tuple[pd.DataFrame, float]:
     """Return each size's held-out loss and its standard error, and the unit that they are in."""
     n, proved, errors, predicted = len(rows.values), True, [], []
@@ -32,7 +31,7 @@ def cross_validate(
             problem = _pose_without(rows.take(fold.rows_to_fit(n)), options | method.layout)
             report = _within(progress, i, len(folds))
             fits, finished = method.fits(problem, sizes, whole.targets, report)
-            unchosen = _unchosen(fits, whole)
+            unchosen = whole.unchosen([fit.chosen for fit in fits])
             errors.append(_errors(rows.take(fold.test), fits, problem, whole) * unchosen)
             predicted.append(unchosen.sum(axis=1))
             proved &= finished
@@ -62,14 +61,6 @@ def _pose_without(rows: Rows, options: dict[str, Any]) -> Problem:
         raise ValueError(f"without one of the folds, {error}, or use other folds") from None
 
 
-def _unchosen(fits: Sequence[Fit], whole: Problem) -> Any:
-    """Say which targets each fit has to predict, in an array of shape (sizes, targets)."""
-    unchosen = np.ones((len(fits), whole.terms.p), dtype=bool)
-    for row, fit in zip(unchosen, fits, strict=True):
-        row[list(fit.chosen)] = False
-    return unchosen[:, whole.targets]
-
-
 def _errors(rows: Rows, fits: Sequence[Fit], fitted: Problem, whole: Problem) -> Floats:
     """Return each fit's mean squared errors in held-out rows, on the scale of the whole's loss."""
     targets, held_out = whole.targets, deviations(rows, fitted)
@@ -96,9 +87,7 @@ def _summarize(
     return {"cv": mean, "cv_se": se}
 
 
-def _within(
-    progress: Callable[[Progress], None] | None, fold: int, count: int
-) -> Callable[[Progress], None] | None:
+def _within(progress: Report, fold: int, count: int) -> Report:
     """Report a fold's progress as a part of that of all the folds."""
     if progress is None:
         return None
