@@ -78,10 +78,6 @@ def _flag(value: Any) -> bool:
     return value
 
 
-def _labels(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else _constants(value)
-
-
 def _constants(*items: Any) -> list[Any]:
     flat = [each for item in items for each in (item if isinstance(item, list) else [item])]
     if not all(isinstance(each, str | float | bool) for each in flat):
@@ -92,14 +88,14 @@ def _constants(*items: Any) -> list[Any]:
 def _factor(keep: Keep, x: Any, levels: Any = None, labels: Any = None, ordered: Any = None) -> Any:
     factor = to_factor(x)
     if levels is not None:
-        given = _labels(levels)
+        given = _constants(levels)
         found = zip(find_levels(given, factor.levels), given, strict=True)
         factor = factor.among(level or label(each) for level, each in found)
     else:
         known = keep(lambda: factor.levels)
         factor = factor.among(known + factor.levels)
     if labels is not None:
-        names = tuple(map(label, _labels(labels)))
+        names = tuple(map(label, _constants(labels)))
         if len(names) != len(factor.levels):
             raise ValueError(f"there are {len(factor.levels)} levels: give a label for each")
         factor = replace(factor, levels=names).among(names)
