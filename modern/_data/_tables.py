@@ -107,10 +107,8 @@ def frame_for(data: Any, names: Names, wanted: Names) -> pd.DataFrame:
     is_mapping = isinstance(data, Mapping) and not is_sparse(data)
     if is_mapping and all(np.ndim(value) == 0 for value in data.values()):
         data = pd.DataFrame([data])
-    elif isinstance(data, pd.Series) and _is_row(data, names):
-        data = data.to_frame().T.infer_objects()
     elif isinstance(data, pd.Series):
-        data = data.to_frame(names[0])
+        data = _row_or_column(data, names, wanted)
     frame = as_frame(data, "X")
     by_position = names == tuple(range(len(names)))
     if isinstance(frame, pd.DataFrame) and (not by_position or set(frame.columns) >= set(wanted)):
@@ -121,11 +119,14 @@ def frame_for(data: Any, names: Names, wanted: Names) -> pd.DataFrame:
     return frame.set_axis(pd.Index(wanted, tupleize_cols=False), axis=1)
 
 
-def _is_row(series: pd.Series, names: Names) -> bool:
-    """Tell one row of a table from the only column of a fit."""
-    if len(names) > 1:
-        return True
-    return isinstance(names[0], str) and series.name != names[0] and names[0] in series.index
+def _row_or_column(series: pd.Series, names: Names, wanted: Names) -> pd.DataFrame:
+    """A Series is a row, unless it is named as the only column wanted, or the fit has only one."""
+    name, only = series.name, names[0]
+    if isinstance(name, str) and (name,) == wanted and name not in series.index:
+        return series.to_frame()
+    if len(names) > 1 or (isinstance(only, str) and name != only and only in series.index):
+        return series.to_frame().T.infer_objects()
+    return series.to_frame(only)
 
 
 def _as_numbers(frame: pd.DataFrame, names: Names, what: str) -> Floats:
