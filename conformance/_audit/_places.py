@@ -16,12 +16,13 @@ from typing import Any
 import legacy
 from conformance._claims.methods import Job
 from conformance._claims.methods._algol import terms_of
-from conformance._claims.methods._nag import predictors
+from conformance._watch._genstat import TERMS
+from conformance._watch._nag import columns_of_q
+from conformance._watch._watcher import column_names
 
 ROOT = Path(legacy.__file__).parents[1]
 """The files of a Place are named from here."""
 
-_TERMS = ("L", "CON", "L2", "CON2", "LCON", "CRIT")
 _SECTION = re.compile(r"\s*# SECTION (\d)")
 
 Clause = tuple[str, Sequence[str]]
@@ -74,12 +75,10 @@ class _Stack:
     @property
     def columns(self) -> list[str]:
         """The names of the columns that the port was given."""
-        job, names = self.job, self.job.data.names
-        if job.method.needs_rows:
-            return [names[i - 1] for i in (*predictors(job), job["response"])]
+        job = self.job
         if job.method.name == "idep" and not job.data.is_matrix:
-            return list(map(str, terms_of(job).names(names)))
-        return list(names)
+            return list(map(str, terms_of(job).names(job.data.names)))
+        return column_names(job)
 
     def a_set(self, members: Collection[int]) -> str:
         return f"{{{', '.join(self.columns[i - 1] for i in members)}}}"
@@ -203,14 +202,8 @@ class _Stack:
         return step, ("{} is adjusted for {}", [column, pivot])
 
     def _columns_of_q(self) -> list[str]:
-        port = self.calls["g02eef"]
-        inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
-        outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
-        if "slope" in port and self.function == "_reflect":
-            outside[0] = port["newvar"].value
-        offered = self.job.data.names if self.job.method.name == "g02eef" else self.columns
-        names = [offered[int(each) - 1] for each in inside + outside]
-        return [self.columns[-1], *["the mean"] * port["im"], *names]
+        reflecting = self.function == "_reflect"
+        return columns_of_q(self.job, self.calls["g02eef"], "the mean", reflecting=reflecting)
 
     def g02eef(self) -> tuple[str, Clause]:
         port, response = self.local, self.columns[-1]
@@ -266,7 +259,7 @@ class _Stack:
         return self._section(), ("the macro computes {}", self.statement.split()[:1])
 
     def _variates(self) -> Sequence[str]:
-        return _TERMS if "FREG" in self.calls["theophania"] else self.columns
+        return [*TERMS, "CRIT"] if "FREG" in self.calls["theophania"] else self.columns
 
     def _section(self) -> str:
         return _statement_of_the_macro(*self.lines["theophania"])

@@ -5,6 +5,8 @@ from typing import Any
 
 from conformance._watch._watcher import Watcher, caller
 
+TERMS = ["L", "CON", "L2", "CON2", "LCON"]
+
 
 class TheophaniaWatcher(Watcher):
     """The macro never changes a structure in place, so it is enough to keep each name's binding."""

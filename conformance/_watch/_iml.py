@@ -3,9 +3,8 @@
 from types import FrameType
 from typing import Any
 
-from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Line, Pivot, State
-from conformance._watch._watcher import Watcher, in_whole, line_of
+from conformance._watch._watcher import Watcher, column_names, in_whole, line_of
 
 _SWEEPS_SHOWN = ("statistics", "fit_by_sweep")
 
@@ -63,9 +62,7 @@ class ImlWatcher(Watcher):
         )
 
     def _state(self, matrix: Any, name: str, swept: list[int]) -> State:
-        names = list(self.data.names)
-        if self.job.method.needs_rows:
-            names = [names[i - 1] for i in (*predictors(self.job), self.job["response"])]
+        names = column_names(self.job)
         return State(names, names, in_whole(matrix, name), [i - 1 for i in swept])
 
     def finish(self) -> None:

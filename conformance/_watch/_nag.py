@@ -4,9 +4,20 @@ from types import FrameType
 from typing import Any
 
 import legacy
-from conformance._claims.methods._nag import predictors
+from conformance._claims.methods import Job
 from conformance._watch._events import Decision, Line, Pivot, State
-from conformance._watch._watcher import Watcher, in_whole, line_of
+from conformance._watch._watcher import Watcher, column_names, in_whole, line_of
+
+
+def columns_of_q(job: Job, port: Any, mean: str, *, reflecting: bool = False) -> list[str]:
+    """Name Q's columns from G02EEF's locals: the response, any `mean`, the model, the free ones."""
+    inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
+    outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
+    if reflecting and "slope" in port:
+        outside[0] = port["newvar"].value
+    names = column_names(job)
+    offered = job.data.names if job.method.name == "g02eef" else names
+    return [names[-1], *[mean] * port["im"], *(offered[int(i) - 1] for i in inside + outside)]
 
 
 class NagWatcher(Watcher):
@@ -41,10 +52,6 @@ class NagWatcher(Watcher):
             self.reflection = frame
             self._begin(frame.f_locals)
 
-    def _name(self, number: str) -> str:
-        offered = predictors(self.job) if self.job.method.name == "g02ddf" else None
-        return self.data.names[(offered[int(number) - 1] if offered else int(number)) - 1]
-
     def _begin(self, reflect: dict[str, Any]) -> None:
         k, rows = reflect["k"], range(1, reflect["n"] + 1)
         squares = [reflect["q"].peek((i, k + 1)) ** 2 for i in rows]
@@ -56,12 +63,7 @@ class NagWatcher(Watcher):
     def _state(self, reflected: int, *, reflecting: bool = False) -> State:
         """Return Q, whose column 0 is y."""
         port: Any = self.call and self.call.f_locals
-        inside = [port["model"].peek(i) for i in range(1, port["nterm"].value + 1)]
-        outside = [port["free"].peek(i) for i in range(1, port["ifr"].value + 1)]
-        if reflecting and "slope" in port:
-            outside[0] = port["newvar"].value
-        response = self.data.spell([self.job["response"]])
-        columns = [response, *["mean"] * port["im"], *map(self._name, inside + outside)]
+        columns = columns_of_q(self.job, port, "mean", reflecting=reflecting)
         rows = [str(i) for i in range(1, port["n"] + 1)]
         return State(rows, columns, in_whole(port["q"], "q"), list(range(1, reflected + 1)))
 
@@ -69,8 +71,8 @@ class NagWatcher(Watcher):
         if not self.pending or not self.call:
             return
         self.pending, port = False, self.call.f_locals
-        free = range(1, port["ifr"].value + 1)
-        scores = [(self._name(port["free"].peek(j)), port["exss"].peek(j)) for j in free]
+        free = columns_of_q(self.job, port, "mean")[-port["ifr"].value :]
+        scores = [(name, port["exss"].peek(j)) for j, name in enumerate(free, 1)]
         best, step = scores[port["best"] - 1][0], len(self.decisions) // 2 + 1
         test = [(f"{best} enters", port["f"].value), ("stop, at FIN", port["fin"])]
         state = self._state(port["ip"]) if self.drawing else None

@@ -10,6 +10,7 @@ import legacy
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs
+from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Line, Pivot, Place
 
 MOST_CELLS = 30_000
@@ -73,6 +74,13 @@ class Watcher:
         self.see(frame, array, subscript, writing)
         if writing and self._open:
             self._open.written.setdefault((id(array), subscript), set()).add(frame.f_lineno)
+
+
+def column_names(job: Job) -> list[str]:
+    """Name the variables that a port works on. For a regression, the response stands last."""
+    if job.method.needs_rows:
+        return [job.data.names[i - 1] for i in (*predictors(job), job["response"])]
+    return list(job.data.names)
 
 
 def line_of(frame: FrameType) -> Line:

@@ -14,11 +14,10 @@ import legacy
 from conformance._trace._arithmetic import Term, inner, root, square, total
 from conformance._trace._listing import line_with
 from conformance._trace._steps import Cell
-from conformance._watch._genstat import TheophaniaWatcher
+from conformance._watch._genstat import TERMS, TheophaniaWatcher
 from conformance._watch._watcher import MOST_ROWS
 
 _UNITS_SHOWN = 5
-_TERMS = ["L", "CON", "L2", "CON2", "LCON"]
 
 
 @dataclass(frozen=True)
@@ -171,7 +170,7 @@ def inconsistency(run: Run) -> list[Table]:
 
 
 def correlations(run: Run) -> list[Table]:
-    s, C, names = run["SS"], run["C"], [*_TERMS, "CRIT"]
+    s, C, names = run["SS"], run["C"], [*TERMS, "CRIT"]
 
     def cell(j: int, k: int) -> Cell:
         about = f"The correlation of {names[j]} with {names[k]}."
@@ -179,16 +178,16 @@ def correlations(run: Run) -> list[Table]:
         return Cell(float(C[j, k]), about, arithmetic, 0, subscript=f"C[{j + 1}, {k + 1}]")
 
     columns = {name: [cell(j, k) for j in range(5)] for k, name in enumerate(names)}
-    return [Table("R among the terms, and Q with the criterion", _TERMS, columns)]
+    return [Table("R among the terms, and Q with the criterion", TERMS, columns)]
 
 
 def least_squares(run: Run) -> list[Table]:
     v, Q, BETA, RHO = run.before("BETA = PDT", "RR"), run["Q"], run["BETA"], square(run["RHO"])
     by_term = {
-        "Q": _column(Q, _TERMS, "Q", "The term's correlation with the criterion, from stage 4."),
-        "BETA": _column(BETA, _TERMS, "BETA", "The term's weight.", 0, lambda j: inner(v[j], Q)),
+        "Q": _column(Q, TERMS, "Q", "The term's correlation with the criterion, from stage 4."),
+        "BETA": _column(BETA, TERMS, "BETA", "The term's weight.", 0, lambda j: inner(v[j], Q)),
         "SEBETA": _column(
-            run["SEBETA"], _TERMS, "SEBETA", "The weight's standard error.", 2,
+            run["SEBETA"], TERMS, "SEBETA", "The weight's standard error.", 2,
             lambda j: root(Term(v[j, j]) * (1 - RHO) / (run.n - 6)),
         ),
     }  # fmt: skip
@@ -198,7 +197,7 @@ def least_squares(run: Run) -> list[Table]:
         FRHO=("Its F.", 3, RHO / (1 - RHO) * (run.n - 6) / 5),
         QRHO=(f"The upper tail of F with 5 and {run.n - 6} degrees of freedom.", None, None),
     )
-    return [Table("For each term", _TERMS, by_term), whole]
+    return [Table("For each term", TERMS, by_term), whole]
 
 
 def maximum_covariance(run: Run) -> list[Table]:
@@ -206,8 +205,8 @@ def maximum_covariance(run: Run) -> list[Table]:
     c = Term(float(np.linalg.norm(Q)))
     under_root = GAMA @ run["R"] @ GAMA if "T4" in run.repairs else c
     by_term = {
-        "Q": _column(Q, _TERMS, "Q", "The term's correlation with the criterion, from stage 4."),
-        "GAMA": _column(GAMA, _TERMS, "GAMA", "The term's weight.", 0, lambda j: Term(Q[j]) / c),
+        "Q": _column(Q, TERMS, "Q", "The term's correlation with the criterion, from stage 4."),
+        "GAMA": _column(GAMA, TERMS, "GAMA", "The term's weight.", 0, lambda j: Term(Q[j]) / c),
     }
     about = f"The weighted sum's correlation with the criterion. RHO was {run['RHO']:.5f}."
     whole = _scalars(
@@ -215,7 +214,7 @@ def maximum_covariance(run: Run) -> list[Table]:
         ETA=(about, 1, c / root(under_root)),
         FETA=("Its F.", 2, ETA * (run.n - 2) / (1 - ETA)),
     )
-    return [Table("For each term", _TERMS, by_term), whole]
+    return [Table("For each term", TERMS, by_term), whole]
 
 
 def tests(run: Run) -> list[Table]:
@@ -230,11 +229,11 @@ def tests(run: Run) -> list[Table]:
         return (1 - (square(Q[j]) if "T6" in run.repairs else Q[j])) / root(run.n)
 
     by_term = {
-        "Q": _column(run["Q"], _TERMS, "Q", "The term's correlation with the criterion."),
-        "FGAMA": _column(run["FGAMA"], _TERMS, "FGAMA", "The F of that correlation.", 0, f),
-        "SEQ": _column(run["SEQ"], _TERMS, "SEQ", "Its standard error.", 1, error),
+        "Q": _column(run["Q"], TERMS, "Q", "The term's correlation with the criterion."),
+        "FGAMA": _column(run["FGAMA"], TERMS, "FGAMA", "The F of that correlation.", 0, f),
+        "SEQ": _column(run["SEQ"], TERMS, "SEQ", "Its standard error.", 1, error),
     }
-    return [Table("For each term", _TERMS, by_term)]
+    return [Table("For each term", TERMS, by_term)]
 
 
 def relations(run: Run) -> list[Table]:
