@@ -137,7 +137,7 @@ def with_choice(step: Step, decision: Decision, explain: Callable[[Cell, int], N
             step.candidates.append(Candidate(name, cell, name == decision.chosen))
     if many:
         step.text += f" The best {len(best)} of {len(decision.scores):,} candidates are listed."
-    step.listing = step.listing.marking(*(number for _, number in decision.lines))
+    step.listing = step.listing.marking(*decision.lines)
     step.decision, step.answer = decision, step.answer or _answer(decision)
     return step
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import legacy
 from conformance._claims.methods._algol import terms_of
-from conformance._watch._events import Decision, Line, Pivot, Place, State
-from conformance._watch._watcher import Watcher, in_packed, line_of
+from conformance._watch._events import Decision, Pivot, Place, State
+from conformance._watch._watcher import Watcher, in_packed
 from legacy import Array, Ref
 
 _PENDING = object()
@@ -21,7 +21,7 @@ class IdepWatcher(Watcher):
 
     def substitutes(self) -> dict[str, Any]:
         self.scores: list[tuple[str, Any]] = []
-        self.lines: set[Line] = set()
+        self.lines: set[int] = set()
         self.chosen: str | None = None
         self.subset, self.q = "", 0
         self.a: Any = None
@@ -48,7 +48,7 @@ class IdepWatcher(Watcher):
     def see(self, frame: FrameType, array: Any, subscript: Any, writing: bool) -> None:
         if array is self.optind and writing:
             self.chosen = self.subset
-            self.lines.add(line_of(frame))
+            self.lines.add(frame.f_lineno)
         elif array is self.a and not writing and (port := frame.f_locals)["q"] != self.q:
             self.q = port["q"]
             self.begin_pivot(array.peek(subscript), lambda: self._draw(port))
@@ -99,7 +99,7 @@ class IdepstepWatcher(Watcher):
     def substitutes(self) -> dict[str, Any]:
         self.search: FrameType | None = None
         self.scores: dict[int, Any] = {}
-        self.lines: set[Line] = set()
+        self.lines: set[int] = set()
         self.steps = 0
         self.inside: list[int] = []
         self.variances: list[Any] = []
@@ -119,7 +119,7 @@ class IdepstepWatcher(Watcher):
                 self._score(port)
             if array is port["a"]:
                 self.scores.setdefault(m, _PENDING)
-                self.lines.add(line_of(frame))
+                self.lines.add(frame.f_lineno)
 
     def _score(self, port: dict[str, Any]) -> None:
         last = next(reversed(self.scores))

@@ -4,9 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-Line = tuple[str, int]
-"""A source file, and a line in it."""
-
 Place = tuple[Any, Any, str]
 """An array, a subscript in it, and how that is written."""
 
@@ -60,7 +57,7 @@ class Decision:
     scores: list[tuple[str, Any]]
     chosen: str | None
     least_wins: bool
-    lines: set[Line]
+    lines: set[int]  # of the port, that scored the candidates
     key: str = ""  # the output that this decides
     state: State | None = None  # the matrix that the scores come from, if the watcher is drawing
     details: Sequence[Any] = ()  # what each watcher keeps to explain the scores

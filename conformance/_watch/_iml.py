@@ -3,8 +3,8 @@
 from types import FrameType
 from typing import Any
 
-from conformance._watch._events import Decision, Line, Pivot, State
-from conformance._watch._watcher import Watcher, column_names, in_whole, line_of
+from conformance._watch._events import Decision, Pivot, State
+from conformance._watch._watcher import Watcher, column_names, in_whole
 
 _SWEEPS_SHOWN = ("statistics", "fit_by_sweep")
 
@@ -20,7 +20,7 @@ class ImlWatcher(Watcher):
         self.pivot: FrameType | None = None
         self.labels: dict[int, str] = {}
         self.trials: list[list[int]] = []
-        self.lines: set[Line] = set()
+        self.lines: set[int] = set()
         self.drawn: list[int] = []
         return {}
 
@@ -37,7 +37,7 @@ class ImlWatcher(Watcher):
                 self.finish()
                 self.search = frame
             self.labels[subscript] = self._label(frame.f_locals, subscript)
-            self.lines.add(line_of(frame))
+            self.lines.add(frame.f_lineno)
             if self.drawing:
                 port = frame.f_locals
                 self.trials.append([i - 1 for i in port.get("trial") or [*port["IX"], subscript]])

@@ -5,8 +5,8 @@ from typing import Any
 
 import legacy
 from conformance._claims.methods import Job
-from conformance._watch._events import Decision, Line, Pivot, State
-from conformance._watch._watcher import Watcher, column_names, in_whole, line_of
+from conformance._watch._events import Decision, Pivot, State
+from conformance._watch._watcher import Watcher, column_names, in_whole
 
 
 def columns_of_q(job: Job, port: Any, mean: str, *, reflecting: bool = False) -> list[str]:
@@ -29,7 +29,7 @@ class NagWatcher(Watcher):
     def substitutes(self) -> dict[str, Any]:
         self.call: FrameType | None = None
         self.reflection: FrameType | None = None
-        self.lines: set[Line] = set()
+        self.lines: set[int] = set()
         self.pending = False
         return {"g02eef": self._g02eef}
 
@@ -45,7 +45,7 @@ class NagWatcher(Watcher):
             self.end_pivot()
             if array is port["exss"] and writing and "slope" not in port:
                 self.pending = True
-                self.lines.add(line_of(frame))
+                self.lines.add(frame.f_lineno)
             elif array is port["free"] and "slope" in port:
                 self._decide()
         elif frame.f_code.co_name == "_reflect" and frame is not self.reflection:

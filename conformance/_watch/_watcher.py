@@ -11,7 +11,7 @@ from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs
 from conformance._claims.methods._nag import predictors
-from conformance._watch._events import Decision, Line, Pivot, Place
+from conformance._watch._events import Decision, Pivot, Place
 
 MOST_CELLS = 30_000
 MOST_ROWS = 14  # as many as a laptop's screen holds
@@ -81,10 +81,6 @@ def column_names(job: Job) -> list[str]:
     if job.method.needs_rows:
         return [job.data.names[i - 1] for i in (*predictors(job), job["response"])]
     return list(job.data.names)
-
-
-def line_of(frame: FrameType) -> Line:
-    return frame.f_code.co_filename, frame.f_lineno
 
 
 def caller(frame: Any, name: str) -> FrameType | None:
