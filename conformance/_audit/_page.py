@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
 
-from conformance._audit._places import ROOT
 from conformance._audit._results import Audit, Audited, Diagnosis
 from conformance._audit._summary import how, paragraphs
 from conformance._audit._text import choice_cells, otherwise, span
 from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
+from conformance._watch._watcher import ROOT
 
 _SMALLEST_MARGIN = 1e-16
 _MOST_STEPS = 14

@@ -9,19 +9,14 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from types import FrameType
 from typing import Any
 
-import legacy
 from conformance._claims.methods import Job
 from conformance._claims.methods._algol import terms_of
 from conformance._watch._genstat import TERMS
 from conformance._watch._nag import columns_of_q
-from conformance._watch._watcher import column_names
-
-ROOT = Path(legacy.__file__).parents[1]
-"""The files of a Place are named from here."""
+from conformance._watch._watcher import column_names, short_name
 
 _SECTION = re.compile(r"\s*# SECTION (\d)")
 
@@ -42,7 +37,7 @@ def locate(job: Job, frame: FrameType) -> Place:
     """Describe the innermost statement, among `frame` and its callers, that a reader would know."""
     stack = _Stack(job, frame)
     step, (action, variables) = _READERS[stack.function](stack)
-    file = Path(stack.file).relative_to(ROOT).as_posix()
+    file = short_name(stack.file)
     return Place(file, stack.line, step, action.format(*variables), tuple(dict.fromkeys(variables)))
 
 

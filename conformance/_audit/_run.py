@@ -12,7 +12,7 @@ from conformance._audit._scores import BREAKDOWNS, Reference, Score, correct_dig
 from conformance._audit._spread import Spread, first_to_differ, spread
 from conformance._claims._case import Case
 from conformance._claims._conditioning import condition_number, large_means
-from conformance._claims._engines import MOST_WORK, Legacy, Modern
+from conformance._claims._engines import Legacy, Modern
 from conformance._claims._word_lengths import (
     DOUBLE,
     NARROWEST,
@@ -136,11 +136,7 @@ def audit_computations(
 ) -> Audit:
     """As :func:`audit`."""
     for target in chosen:
-        if target.job.method.work(target.job) > MOST_WORK / 10:
-            raise ValueError(
-                f"{target.title} is too large to audit: use fewer rows or variables, "
-                "or a smaller size"
-            )
+        target.check_size("audit")
     parts = []
     for done, target in enumerate(chosen):
 

@@ -4,16 +4,14 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import accumulate
-from pathlib import Path
 
 from markupsafe import Markup, escape
 
-import legacy
 from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
 from conformance._trace._arithmetic import figure, written_out
-from conformance._trace._listing import Listing
 from conformance._trace._steps import Cell, Part, Step
+from conformance._watch._watcher import short_name
 
 
 def trace_page(parts: Sequence[Part]) -> str:
@@ -27,23 +25,14 @@ def trace_page(parts: Sequence[Part]) -> str:
         listings=listings,
         seed="",
         bar=_bar,
-        code=_code,
+        coloured_lines=coloured_lines,
         columns_for=_columns_for,
         figure=figure,
         pointable=_pointable,
-        short_name=_short_name,
+        short_name=short_name,
         starts=lambda sizes: list(accumulate(sizes, initial=0)),
         typeset=_typeset,
     )
-
-
-def _code(listing: Listing) -> Markup:
-    return coloured_lines(listing.file, listing.first, listing.last, listing.marked)
-
-
-def _short_name(file: str) -> str:
-    """Return a port's file as it stands in the package."""
-    return Path(file).relative_to(Path(legacy.__file__).parent.parent).as_posix()
 
 
 def _typeset(formula: str) -> Markup:

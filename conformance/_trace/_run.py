@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from conformance._claims._engines import MOST_WORK
 from conformance._claims._word_lengths import DOUBLE, machine_word
 from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
@@ -49,11 +48,7 @@ def trace(
 
 def explain_all(targets: Sequence[Computation], machine: str | None = None) -> list[Part]:
     for target in targets:
-        if target.job.method.work(target.job) > MOST_WORK / 10:
-            raise ValueError(
-                f"{target.title} is too large to trace: use fewer rows or variables, "
-                "or a smaller size"
-            )
+        target.check_size("trace")
     return [_explain(target, machine) for target in targets]
 
 

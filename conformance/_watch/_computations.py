@@ -17,6 +17,7 @@ from conformance._claims._case import (
     load_case,
 )
 from conformance._claims._data import Data
+from conformance._claims._engines import MOST_WORK
 from conformance._claims._nist import SIGNATURE, read_nist
 from conformance._claims._schema import check_keys, read_job
 from conformance._claims._shipped import PUBLISHED, SAMPLES
@@ -43,6 +44,14 @@ class Computation:
     printed: dict[str, Any] = field(default_factory=dict)
     errata: tuple[str, ...] = ()
     certified: list[Fraction] | None = None
+
+    def check_size(self, verb: str) -> None:
+        """Refuse a job that is too slow to watch. `verb` is "audit" or "trace"."""
+        if self.job.method.work(self.job) > MOST_WORK / 10:
+            raise ValueError(
+                f"{self.title} is too large to {verb}: use fewer rows or variables, "
+                "or a smaller size"
+            )
 
 
 def of_target(

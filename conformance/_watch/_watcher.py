@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -13,6 +14,7 @@ from conformance._claims.methods import Job, Outputs
 from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Pivot, Place
 
+ROOT = Path(legacy.__file__).parents[1]
 MOST_CELLS = 30_000
 MOST_ROWS = 14  # as many as a laptop's screen holds
 
@@ -74,6 +76,11 @@ class Watcher:
         self.see(frame, array, subscript, writing)
         if writing and self._open:
             self._open.written.setdefault((id(array), subscript), set()).add(frame.f_lineno)
+
+
+def short_name(file: str) -> str:
+    """Name a port's file from ROOT, the folder that holds the packages."""
+    return Path(file).relative_to(ROOT).as_posix()
 
 
 def column_names(job: Job) -> list[str]:

@@ -9,11 +9,12 @@ import pytest
 
 from conformance import audit
 from conformance._audit._arithmetic import truth_beside
-from conformance._audit._places import ROOT, locate
+from conformance._audit._places import locate
 from conformance._audit._shadow import shadowed
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE
 from conformance._watch._computations import of_target
+from conformance._watch._watcher import ROOT
 
 REGRESSION = {"response": "y"}
 
