@@ -143,10 +143,7 @@ def run_trial(source: str, seed: int, number: int) -> tuple[Trial, Job, Outputs,
     values = eigenvalues(job)
     allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MOST_ALLOWED)
     old, new = _attempt(job, Legacy()), _attempt(job, Modern())
-    if job.method.name == "theophania":
-        outcome, key, disagreement = _judge_repaired(job, old, new, allowed)
-    else:
-        outcome, key, disagreement = _judge(job, old, new, allowed)
+    outcome, key, disagreement = _judge_repaired(job, old, new, allowed)
     return Trial(source, number, family, outcome, key, disagreement, allowed), job, old, new
 
 
@@ -182,7 +179,7 @@ def _judge(job: Job, old: Outputs, new: Outputs, allowed: float) -> tuple[str, s
 
 
 def _judge_repaired(job: Job, old: Outputs, new: Outputs, allowed: float) -> tuple[str, str, float]:
-    """The repaired macro must equal modern; the unrepaired may differ only where a defect acts."""
+    """The repaired port must equal modern; the unrepaired may differ only where a defect acts."""
     repaired = job.repaired()
     whole = old if repaired is job else _attempt(repaired, Legacy())
     outcome, key, worst = _judge(repaired, whole, new, allowed)
