@@ -17,13 +17,11 @@ from conformance._cli._output import (
     emit,
     write_whole,
 )
-from conformance._cli._reading import split_names
+from conformance._cli._reading import Names, split_names
 from conformance._cli._target import MACHINE_HELP, Target, takes_a_target
 from conformance._cli._terminal import progress_line
 from conformance._reports._text import columns, wrap
 from modern._internals import check_option
-
-Names = list[str] | None
 
 
 @takes_a_target

@@ -10,8 +10,10 @@ from conformance._cli._output import Format, FormatOption, OutputOption, check_d
 from conformance._cli._reading import (
     File,
     IsMatrix,
+    Names,
     Observations,
     Response,
+    check_n,
     names_option,
     reads_a_file,
     split_names,
@@ -36,9 +38,9 @@ def forward(
     p_enter: Annotated[float | None, _threshold("With --by p, enter below this.", "0.05")] = None,
     p_remove: Annotated[float | None, _threshold("With --by p, remove above this.", "0.1")] = None,
     max_terms: Annotated[int | None, typer.Option(help="The most variables in the model.")] = None,
-    include: Annotated[list[str] | None, names_option("Force these in.")] = None,
-    exclude: Annotated[list[str] | None, names_option("Keep these out.")] = None,
-    start: Annotated[list[str] | None, names_option("Begin with these in, or with all.")] = None,
+    include: Annotated[Names, names_option("Force these in.")] = None,
+    exclude: Annotated[Names, names_option("Keep these out.")] = None,
+    start: Annotated[Names, names_option("Begin with these in, or with all.")] = None,
     weights: Annotated[
         str | None, typer.Option(metavar="NAME", help="A column of weights.")
     ] = None,
@@ -69,8 +71,7 @@ def forward(
     if both := [name for name in barred if name in named]:
         role = "--include" if both[0] in forced else "--start"
         raise ValueError(f"{both[0]!r} is in both {role} and --exclude: keep it in one")
-    if n is not None and not matrix:
-        raise ValueError("--n counts the observations behind a matrix: add --matrix, or omit --n")
+    check_n(n, matrix)
     reading = replace(reading, needed=[*apart, *named])
     if matrix:
         data = _moments(file, n, reading)

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from modern._internals import Options, called_from, whole_table
+from modern._internals import Options, whole_table
 
 
 def names_option(help: str, *flags: str) -> Any:
@@ -17,6 +17,7 @@ def names_option(help: str, *flags: str) -> Any:
     return typer.Option(*flags, help=help, metavar="NAMES")
 
 
+Names = list[str] | None
 File = Annotated[
     str,
     typer.Argument(
@@ -29,15 +30,12 @@ IsMatrix = Annotated[
 Observations = Annotated[
     int | None, typer.Option("--n", help="Observations behind the matrix, if it does not say.")
 ]
+Response = Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")]
 
 
 def _gather(
-    columns: Annotated[
-        list[str] | None, typer.Option(help="Read only these.", metavar="NAMES")
-    ] = None,
-    ignore: Annotated[
-        list[str] | None, typer.Option(help="Do not read these.", metavar="NAMES")
-    ] = None,
+    columns: Annotated[Names, names_option("Read only these.")] = None,
+    ignore: Annotated[Names, names_option("Do not read these.")] = None,
     drop_missing: Annotated[
         bool, typer.Option("--drop-missing", help="Drop incomplete rows.")
     ] = False,
@@ -50,12 +48,10 @@ def _gather(
         str | None, typer.Option(help="A sheet, or a table in a zip or R file.")
     ] = None,
     missing: Annotated[
-        list[str] | None,
-        typer.Option(help="Codes for a missing value, such as -999.", metavar="CODES"),
+        Names, typer.Option(help="Codes for a missing value, such as -999.", metavar="CODES")
     ] = None,
     factors: Annotated[
-        list[str] | None,
-        typer.Option(help="Read these as categories; all: every text column.", metavar="NAMES"),
+        Names, names_option("Read these as categories; all: every text column.")
     ] = None,
     summaries: Annotated[
         str | None, typer.Option(help="Rows labelled Total, Mean and so on: keep or skip.")
@@ -86,9 +82,8 @@ def with_flags(
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        with called_from("command"):
-            gathered = gather(**{name: arguments.pop(name) for name in added})
-            command(**{argument: gathered}, **arguments)
+        gathered = gather(**{name: arguments.pop(name) for name in added})
+        command(**{argument: gathered}, **arguments)
 
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
@@ -98,6 +93,11 @@ def with_flags(
 def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the reading options, which it receives gathered in its argument `reading`."""
     return with_flags(command, "reading", _gather)
+
+
+def check_n(n: int | None, matrix: bool) -> None:
+    if n is not None and not matrix:
+        raise ValueError("--n is for a matrix: add --matrix, or drop --n")
 
 
 def numbers_only(path: str, reading: Options) -> pd.DataFrame:
@@ -111,6 +111,3 @@ def split_names(given: Iterable[str] | None) -> Sequence[str]:
     """Split each value at its commas. A name that holds one is given in double quotes."""
     rows = csv.reader(given or [], skipinitialspace=True)
     return [name.strip() for row in rows for name in row if name.strip()]
-
-
-Response = Annotated[str, typer.Option(metavar="NAME", help="The column to predict.")]

@@ -12,6 +12,7 @@ from conformance._claims._word_lengths import DOUBLE, Word, machine_word
 from conformance._cli._reading import (
     File,
     IsMatrix,
+    Names,
     Observations,
     names_option,
     numbers_only,
@@ -33,8 +34,6 @@ class Routine(StrEnum):
     theophania = "theophania"
     iml = "duncan-dunn"
 
-
-Names = list[str] | None
 
 _MACHINE_SLOWNESS = 10
 """Roughly how many times longer a port takes in an old machine's arithmetic."""

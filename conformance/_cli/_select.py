@@ -14,7 +14,9 @@ from conformance._cli._plot import check_plot, save_plot
 from conformance._cli._reading import (
     File,
     IsMatrix,
+    Names,
     Observations,
+    check_n,
     names_option,
     reads_a_file,
     split_names,
@@ -37,8 +39,6 @@ from modern._internals import (
     warn,
     whole_table,
 )
-
-Names = list[str] | None
 
 
 @reads_a_file
@@ -84,9 +84,7 @@ def select(
     back_to: Annotated[
         int | None, typer.Option(help="Stepwise: then eliminate down to this many.")
     ] = None,
-    start: Annotated[
-        Names, typer.Option(help="Stepwise: begin with these.", metavar="NAMES")
-    ] = None,
+    start: Annotated[Names, names_option("Stepwise: begin with these.")] = None,
     folds: Annotated[int | None, typer.Option(help="With cv: how many; by default 10.")] = None,
     one_se: Annotated[
         bool, typer.Option("--one-se", help="With cv: the fewest within a standard error.")
@@ -279,8 +277,7 @@ def _method(name: str | None, given: dict[str, Any]) -> Method:
 
 
 def _check_source(matrix: bool, n: int | None, weights: str | None, by: str | None) -> None:
-    if n is not None and not matrix:
-        raise ValueError("--n is for a matrix: add --matrix, or drop --n")
+    check_n(n, matrix)
     if matrix and weights is not None:
         raise ValueError("a matrix has no rows to weigh: give the raw data, or drop --weights")
     if matrix and by == "cv":

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations, emit
-from conformance._cli._reading import File, IsMatrix, Observations, reads_a_file
+from conformance._cli._reading import File, IsMatrix, Observations, check_n, reads_a_file
 from conformance._cli._terminal import one_line
 from conformance._reports._text import columns
 from modern._internals import Options, PrintedMatrix, matrix_reading, moments_of, overview
@@ -33,8 +33,7 @@ def show(
       interdep show table1.txt --matrix -o clean.csv
     """
     check_destinations([output], [file])
-    if n is not None and not matrix:
-        raise ValueError("--n is for a matrix: add --matrix, or drop --n")
+    check_n(n, matrix)
     text, frame, record = _matrix(file, reading, n) if matrix else _table(file, reading)
     emit(form, output, text=text, frame=frame, record=record)
 
