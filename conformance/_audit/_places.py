@@ -17,6 +17,7 @@ from conformance._claims.methods._algol import terms_of
 from conformance._watch._genstat import TERMS
 from conformance._watch._nag import columns_of_q
 from conformance._watch._watcher import column_names, short_name
+from conformance.translate._idepstep import SUMMARY
 
 _SECTION = re.compile(r"\s*# SECTION (\d)")
 
@@ -107,22 +108,23 @@ class _Stack:
         return step, ("a multiplier for {} is formed", [pivot])
 
     def findnext(self) -> tuple[str, Clause]:
-        return f"{self._idepstep_number()}, the choice", ("{} is tried", self.named("m"))
+        return f"step {len(self._moved()) + 1}, the choice", ("{} is tried", self.named("m"))
 
     def onestep(self) -> tuple[str, Clause]:
         (pivot,) = self.named("q")
-        step = f"{self._idepstep_number()}, pivot on {pivot}"
+        moved = self._moved()
+        step = f"step {len(moved) + 1}, pivot on {pivot}"
         if not self.at("c[k] = c[k] - "):
             return step, ("a multiplier for {} is formed", [pivot])
-        reports = self.calls["call_idepstep"]["reports"]
-        moved = [self.columns[each.variable - 1] for each in reports if each.flag != 3]
         inside = [name for name in moved if moved.count(name) % 2]
         if pivot in inside:
             return step, ("{} is taken out of row {} and column {}", [pivot, *self.named("i", "j")])
         return step, _swept(self.named("i", "j"), pivot, inside)
 
-    def _idepstep_number(self) -> str:
-        return f"step {sum(each.flag != 3 for each in self.calls['call_idepstep']['reports']) + 1}"
+    def _moved(self) -> list[str]:
+        """Return the variable that idepstep added or eliminated at each step so far."""
+        reports, names = self.calls["call_idepstep"]["reports"], self.columns
+        return [names[each.variable - 1] for each in reports if each.flag != SUMMARY]
 
     def pivot(self) -> tuple[str, Clause]:
         """Both IML's SWEEP and GENSTAT's INV have a function `_pivot`."""

@@ -98,12 +98,8 @@ class NagSession:
         n, m, maxip, model = self.n, self.m, self.m + 1, self.model
         x, y, wt = Matrix.of(self.x), Array.of(self.y), Array.of(self.weights or [])
         name, isx = Array.of(str(j) for j in range(1, m + 1)), Array.of(self.isx)
-        free, exss, p, wk = (
-            Array(1, maxip),
-            Array(1, maxip),
-            Array(1, maxip + 1),
-            Array(1, 2 * maxip),
-        )
+        free, exss = Array(1, maxip), Array(1, maxip)
+        p, wk = Array(1, maxip + 1), Array(1, 2 * maxip)
         istep, addvar, newvar, chrss, f, ifr = Ref(0), Ref(True), Ref(), Ref(), Ref(), Ref()
         nterm, rss, idf = self.refs.values()
         while addvar.value and (istep.value == 0 or rss.value > 0):

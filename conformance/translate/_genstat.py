@@ -10,23 +10,13 @@ import modern
 from legacy import Array, Matrix
 from legacy._internals import STRUCTURES, check_requirements, read_repairs
 
-_FIELDS = ("r", "error", "f", "p_value", "coef", "stderr", "f_values", "p_values", "structure")
+FIT_FIELDS = ("r", "error", "f", "p_value", "coef", "stderr", "f_values", "p_values", "structure")
 FITS = {
-    "least_squares": dict(
-        zip(
-            _FIELDS,
-            ("RHO", "ERRRSQ", "FRHO", "QRHO", "BETA", "SEBETA", "FBETA", "QBETA", "F"),
-            strict=True,
-        )
-    ),
-    "max_covariance": dict(
-        zip(
-            _FIELDS,
-            ("ETA", "ERRETA", "FETA", "QETA", "GAMA", "SEQ", "FGAMA", "QGAMA", "S"),
-            strict=True,
-        )
-    ),
+    "least_squares": ("RHO", "ERRRSQ", "FRHO", "QRHO", "BETA", "SEBETA", "FBETA", "QBETA", "F"),
+    "max_covariance": ("ETA", "ERRETA", "FETA", "QETA", "GAMA", "SEQ", "FGAMA", "QGAMA", "S"),
 }
+"""For each of modern's two fits, the macro's names for its FIT_FIELDS."""
+
 RELATIONS = {
     "predictions": "RELRER",
     "errors": "RELREE",
@@ -68,12 +58,10 @@ def theophania(
         "DF2": fit.least_squares.df[1],
         "DF1": fit.max_covariance.df[1],
         **{old: fit.relations[new] for new, old in RELATIONS.items()},
-        **{
-            old: getattr(getattr(fit, part), new)
-            for part in FITS
-            for new, old in FITS[part].items()
-        },
     }
+    for part, structure_names in FITS.items():
+        for new, old in zip(FIT_FIELDS, structure_names, strict=True):
+            found[old] = getattr(getattr(fit, part), new)
     return {name: _stored(found[name]) for name in STRUCTURES}
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import scipy.linalg
 
 import modern
-from conformance.translate._storage import block, fill, pack, vector
+from conformance.translate._storage import block, fill, fill_packed, vector
 from legacy import Array, Matrix, Ref
 from legacy._internals import errors
 from modern._internals import Floats
@@ -62,10 +62,8 @@ def g02eef(
     response, has_mean = vector(y, n), mean[0].upper() == "M"
     w = vector(wt, n) if weight[0].upper() == "W" else np.ones(n)
     if istep.value == 0:
-        inside, outside = (
-            [name[j] for j in used if isx[j] > 1],
-            [name[j] for j in used if isx[j] == 1],
-        )
+        inside = [name[j] for j in used if isx[j] > 1]
+        outside = [name[j] for j in used if isx[j] == 1]
     else:
         inside = [model[k] for k in range(1, nterm.value + 1)]
         outside = [free[k] for k in range(1, ifr.value + 1)]
@@ -87,7 +85,7 @@ def g02eef(
         outside = outside[1:]
     fill(free, outside)
     ifr.value = len(outside)
-    columns = np.c_[response, np.ones((n, has_mean * 1)), table[[*fit.selected, *outside]]]
+    columns = np.c_[response, np.ones((n, int(has_mean))), table[[*fit.selected, *outside]]]
     weighted = (columns * np.sqrt(w)[:, None])[np.argsort(w == 0, kind="stable")]
     _store_qr(q, p, weighted, has_mean + len(fit.selected))
     if not fit.steps and (not outside or df == 1):
@@ -168,7 +166,7 @@ def g02ddf(
     if idf.value <= 0:
         return errors.fail("G02DDF", ifail, errors.NO_ERROR_DEGREES)
     covariance = inverse @ inverse.T * (float(rss.value) / idf.value)
-    fill(cov, pack(covariance.tolist()))
+    fill_packed(cov, covariance)
     fill(se, np.sqrt(covariance.diagonal()).tolist())
     ifail.value = 0
     return None

@@ -8,7 +8,7 @@ import pandas as pd
 import legacy
 import modern
 from conformance.translate._calling_sequences import NagSession, NagStep
-from conformance.translate._genstat import FITS, RELATIONS
+from conformance.translate._genstat import FIT_FIELDS, FITS, RELATIONS
 from conformance.translate._storage import unpack
 from modern._internals import TERMS, Names, as_table, as_vector, check_apart, check_count, positions
 
@@ -93,12 +93,10 @@ def run_theophania(X: Any, y: Any, *, repairs: Any = ()) -> modern.LevelConsiste
         key: np.array(list(each)) if hasattr(each, "peek") else each for key, each in found.items()
     }
     n, df = len(x), {"least_squares": (5, new["DF2"]), "max_covariance": (1, new["DF1"])}
-    fits: Any = {
-        part: modern.PolynomialFit(
-            df=df[part], **{field: new[old] for field, old in FITS[part].items()}
-        )
-        for part in FITS
-    }
+    fits: Any = {}
+    for part, structure_names in FITS.items():
+        fields = {field: new[old] for field, old in zip(FIT_FIELDS, structure_names, strict=True)}
+        fits[part] = modern.PolynomialFit(df=df[part], **fields)
     scores = np.c_[new["L"], new["CON"] * np.sqrt(n / (n - 1))]
     return modern.LevelConsistency(
         scores=pd.DataFrame(scores, X.index if isinstance(X, pd.DataFrame) else None, TERMS[:2]),

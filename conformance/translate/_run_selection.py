@@ -11,11 +11,12 @@ import pandas as pd
 import legacy
 import modern
 from conformance.translate._calling_sequences import call_idep, call_idepstep, expand
+from conformance.translate._idepstep import ADDED, ELIMINATED, OBLIGATORY
 from conformance.translate._storage import TERMS, pack
 from legacy import Matrix, iml
 from modern._internals import CRITERIA, Floats, Names, Terms, as_table, check_count, positions
 
-_ACTIONS = {2: "include", 1: "add", -1: "remove"}
+_ACTIONS = {OBLIGATORY: "include", ADDED: "add", ELIMINATED: "remove"}
 
 
 def run_idep(data: Any, size: int, *, terms: str = "linear") -> modern.Subset:
@@ -65,7 +66,7 @@ def run_idepstep(
     for report in reports:
         if report.flag in _ACTIONS:
             before, chosen = chosen, [*chosen, report.variable]
-            if report.flag == -1:
+            if report.flag == ELIMINATED:
                 chosen = [i for i in before if i != report.variable]
             # While obligatory variables are entering, the port marks the later ones too.
             left = {i: each / sd[i - 1] ** 2 for i, each in report.residuals.items()}
