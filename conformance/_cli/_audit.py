@@ -89,7 +89,8 @@ def audit(
 
 
 def _study(name: str, files: list[str], form: Format, output: Path | None) -> None:
-    study = STUDIES[check_option(name, "--study", list(STUDIES))](*[files] * bool(files))
+    run = STUDIES[check_option(name, "--study", list(STUDIES))]
+    study = run(files) if files else run()
     rows = [
         [f"{x:.3g}" if isinstance(x, float) else x for x in row] for row in study.table.to_numpy()
     ]

@@ -42,9 +42,9 @@ def compare(
     """
     check_destinations([output], [])
     if replay is not None:
-        if len(source or []) != 1:
+        if not source or len(source) > 1:
             raise ValueError("--replay needs the problem's source: add one --source")
-        passed = _replay((source or [])[0], seed, replay, form, output)
+        passed = _replay(source[0], seed, replay, form, output)
     else:
         with progress_line() as show:
             found = _compare.compare(count, seed=seed, sources=source or None, progress=show)
@@ -72,13 +72,9 @@ def _replay(source: str, seed: int, number: int, form: Format, output: Path | No
     )
 
     def spell(value: Any) -> str:
-        return (
-            value.spell(job.data)
-            if isinstance(value, Pick)
-            else ""
-            if value is None
-            else str(value)
-        )
+        if isinstance(value, Pick):
+            return value.spell(job.data)
+        return "" if value is None else str(value)
 
     rows = [(key, spell(old.get(key)), spell(new.get(key))) for key in old | new]
     frame = pd.DataFrame(rows, columns=["output", "legacy", "modern"])

@@ -1,6 +1,5 @@
 """``interdep errata``."""
 
-from collections.abc import Iterable
 from typing import Annotated
 
 import typer
@@ -8,19 +7,6 @@ import typer
 from conformance._cli._terminal import known
 from conformance._errata import ERRATA, Erratum
 from conformance._reports._text import columns, wrap
-
-
-def errata_text(errata: Iterable[Erratum], *, brief: bool) -> str:
-    if brief:
-        return "\n".join(columns((each.id, each.kind, each.title) for each in errata))
-    lines = []
-    for each in errata:
-        lines += [f"{each.id} ({each.source}, {each.kind}): {each.title}", *wrap(each.text, "  ")]
-        if each.corrections:
-            lines += (
-                f"    {line}" for line in columns([("", "printed", "computed"), *each.corrections])
-            )
-    return "\n".join(lines)
 
 
 def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] = None) -> None:
@@ -32,5 +18,17 @@ def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] 
       interdep errata S1 T4
     """
     chosen = [ERRATA[known(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
-    print(errata_text(chosen, brief=not ids))
+    if ids:
+        for each in chosen:
+            _explain(each)
+    else:
+        print(*columns((each.id, each.kind, each.title) for each in chosen), sep="\n")
     print("\nOnly scans of the sources were available, so a misprint may be the scan's.")
+
+
+def _explain(erratum: Erratum) -> None:
+    print(f"{erratum.id} ({erratum.source}, {erratum.kind}): {erratum.title}")
+    print(*wrap(erratum.text, "  "), sep="\n")
+    if erratum.corrections:
+        for line in columns([("", "printed", "computed"), *erratum.corrections]):
+            print(f"    {line}")

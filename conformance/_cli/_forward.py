@@ -103,10 +103,9 @@ def _moments(file: str, n: int | None, reading: Options) -> Moments:
     try:
         return matrix_moments(file, n, reading)
     except ValueError as error:
-        also = ". Give --n too, unless the file states it" * (
-            n is None and "column" not in str(error)
-        )
-        raise ValueError(f"{error}{also}") from None
+        if n is not None or "column" in str(error):
+            raise
+        raise ValueError(f"{error}. Give --n too, unless the file states it") from None
 
 
 def _with_excluded(fit: Regression, barred: Sequence[str], header: Sequence[str]) -> Regression:

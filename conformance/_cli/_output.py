@@ -33,6 +33,9 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to write the
 OutputOption = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here instead.")
 ]
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")
+]
 
 
 def emit(
@@ -56,8 +59,9 @@ def emit(
 
 def format_for(form: Format, output: Path | None) -> Format:
     """Take the format from the file's name, unless one was asked for."""
-    is_named = output and form is Format.table and output.suffix.lower() in (".csv", ".json")
-    return Format(output.suffix[1:].lower()) if output and is_named else form
+    if output and form is Format.table and output.suffix.lower() in (".csv", ".json"):
+        return Format(output.suffix[1:].lower())
+    return form
 
 
 def csv_text(frame: pd.DataFrame, *, header: bool = True) -> str:
@@ -134,8 +138,3 @@ def _inert(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     return "'" * bool(_FORMULA.match(value)) + one_line(value)
-
-
-Html = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also write one self-contained page.")
-]

@@ -11,6 +11,7 @@ from conformance._cli._terminal import printable
 from conformance._trace._page import trace_page
 from conformance._trace._run import explain_all
 from conformance._trace._text import trace_text
+from conformance._verdicts._findings import counted
 
 
 @takes_a_target
@@ -39,6 +40,6 @@ def trace(
     if html:
         write_whole(html, trace_page(parts).encode())
         count = sum(len(part.steps) for part in parts)
-        print(f"Wrote {count} step{'' if count == 1 else 's'} to {html}.")
+        print(f"Wrote {counted(count, 'step')} to {html}.")
     else:
         print(printable(trace_text(parts)))

@@ -30,10 +30,10 @@ def render(folder: str, **values: Any) -> str:
     return str(fragment(f"{folder}/page.html", versions=", ".join(versions), **values))
 
 
-def for_notebook(page: str, height: int = 720) -> str:
+def for_notebook(page: str) -> str:
     """Return a whole page as `_repr_html_` gives it: in a frame that cannot reach the notebook."""
     return (
-        f'<iframe sandbox="allow-scripts" allow="fullscreen *" title="interdep" '
-        f'style="width: 100%; height: {height}px; border: 1px solid #d9dee6" '
+        '<iframe sandbox="allow-scripts" allow="fullscreen *" title="interdep" '
+        'style="width: 100%; height: 720px; border: 1px solid #d9dee6" '
         f'srcdoc="{escape(page)}"></iframe>'
     )
