@@ -3,6 +3,8 @@
 import math
 from typing import TYPE_CHECKING
 
+from conformance._verdicts._findings import counted
+
 if TYPE_CHECKING:
     from conformance._audit._results import Audited, Diagnosis, Loss
 
@@ -19,7 +21,8 @@ def paragraphs(part: "Audited") -> list[list[str]]:
     """Return the sentences on how many digits are kept, on why, and on the choices."""
     why = [_conditioning(part)]
     if found := part.diagnosis:
-        why += _diagnosis(found, ", if held to the true path" if found.run in part.troubles else "")
+        proviso = ", if made to follow the high-precision run" if found.run in part.troubles else ""
+        why += _diagnosis(found, proviso)
     return [each for each in (_digits(part) + _caveats(part), why, _choices(part)) if each]
 
 
@@ -44,7 +47,7 @@ def _digits(part: "Audited") -> list[str]:
     zeros = frame.loc[list(part.zeros)]
     if (zeros.min() < frame.drop(zeros.index).min()).any():
         names = ", ".join(part._grouped(zeros).index)
-        said.append(f"Where {names} should be exactly 0, the digits counted are decimal places.")
+        said.append(f"Some true values of {names} are 0: for those, decimal places are counted.")
     return said
 
 
@@ -57,13 +60,14 @@ def _caveats(part: "Audited") -> list[str]:
         )
     if part.certified_digits is not None:
         said.append(
-            f"The truth meets the certified coefficients to {part.certified_digits:.1f} digits."
+            "The high-precision run agrees with the certified coefficients to "
+            f"{part.certified_digits:.1f} digits."
         )
     return said
 
 
 def _conditioning(part: "Audited") -> str:
-    number = f"{part.condition:.3g}" if math.isfinite(part.condition) else "infinite, to rounding"
+    number = f"{part.condition:.3g}" if math.isfinite(part.condition) else "effectively infinite"
     said = f"The condition number is {number}"
     if part.smallest_pivot is not None:
         said += f", and the smallest relative pivot {part.smallest_pivot:.3g}"
@@ -71,8 +75,8 @@ def _conditioning(part: "Audited") -> str:
     if ratio < _NOTABLE_MEAN:
         return f"{said}."
     return (
-        f"{said}. The condition number is blind to a large mean, and that of {name} is "
-        f"{ratio:.3g} times its standard deviation."
+        f"{said}. The mean of {name} is {ratio:.3g} times its standard deviation, which can cost "
+        "digits that the condition number does not show."
     )
 
 
@@ -87,17 +91,18 @@ def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
         if found.name.lower() == found.output.lower()
         else f"{found.output} ({found.name})"
     )
+    cause = f"leading digits cancel in {how(most)}" if most.cancelled else how(most)
     said = [
         f"In {found.run}{proviso}, {output} loses {lost:.1f} of its {held:.1f} digits, "
         f"{min(most.digits, lost):.1f} of them at {most.file}:{most.line} ({most.step}), "
-        f"where {most.action}: {how(most)}."
+        f"where {most.action}: {cause}."
     ]
     if most.cause in ("overflow", "underflow"):
-        return [*said, "The data are beyond the range of this word: rescale them."]
+        return [*said, "The data are too large or too small for this arithmetic: rescale them."]
     if lost < _NOTABLE_LOSS:
         return said
     said += _sensitivity(found, lost)
-    if cures := [f"{digits:.1f} {cure}" for cure, digits in found.cures.items()]:
+    if cures := [f"{digits:.1f} digits {cure}" for cure, digits in found.cures.items()]:
         said.append(f"The worst output would keep {'; '.join(cures)}.")
     return said
 
@@ -105,16 +110,19 @@ def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
 def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
     """Blame the method only for 1.5 digits beyond what the problem costs, or for half the loss."""
     if found.perturbed_inputs is None:
-        return ["The problem itself is sensitive: the last bit of its inputs decides a choice."]
+        return ["The problem itself is sensitive: changing the inputs' last bit changes a choice."]
     by_method = found.perturbed_inputs - found.digits
-    cost = f"a change in the last bit of the inputs costs {lost - by_method:.1f} digits"
+    cost = (
+        "in exact arithmetic, a change in the last bit of the inputs costs "
+        f"{lost - by_method:.1f} digits"
+    )
     if by_method >= min(1.5, lost / 2):
-        return [f"This way of computing is to blame for {by_method:.1f} digits, since {cost}."]
-    said = [f"The problem itself is about that sensitive, since {cost}."]
+        return [f"This way of computing is to blame for {by_method:.1f} digits: {cost}."]
+    said = [f"The problem itself accounts for most of the loss: even {cost}."]
     if (found.rounded_inputs or 0) >= found.perturbed_inputs + 2:
         said.append(
-            f"But {found.run} holds these inputs so closely that exact arithmetic on them would "
-            f"keep {found.rounded_inputs:.1f}."
+            f"But rounding to {found.run} hardly changes these inputs: exact arithmetic on the "
+            f"rounded ones would keep {found.rounded_inputs:.1f} digits."
         )
     return said
 
@@ -136,14 +144,15 @@ def _choices(part: "Audited") -> list[str]:
         )
     if choices and part.runs:
         shares = {run: sum(each.otherwise[run] for each in choices) for run in choices[0].otherwise}
+        runs = counted(part.runs, "run")
         parted = [
-            f"{round(share * part.runs)} of {part.runs} runs in {run}"
+            f"{round(share * part.runs)} of {runs} in {run}"
             for run, share in shares.items()
             if share
         ]
         said.append(
             f"Random rounding changed a choice in {', '.join(parted)}."
             if parted
-            else f"Random rounding changed no choice in {part.runs} runs of each word."
+            else f"Random rounding changed no choice in {runs} at each precision."
         )
     return said

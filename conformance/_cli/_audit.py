@@ -34,14 +34,14 @@ def audit(
         ),
     ] = None,
     bits: Annotated[
-        list[int] | None, typer.Option(help=f"Another mantissa; by default {ODRA}.")
+        list[int] | None, typer.Option(help=f"Also run with this many bits; by default {ODRA}.")
     ] = None,
     machine: Annotated[
         Names, typer.Option(metavar="NAME", help=f"{MACHINE_HELP} It may be repeated.")
     ] = None,
     runs: Annotated[
         int | None,
-        typer.Option(help=f"With random rounding: {RUNS}, or {FEW_RUNS} for a large problem."),
+        typer.Option(help=f"Runs with random rounding: {RUNS}, or {FEW_RUNS} for a large problem."),
     ] = None,
     seed: Annotated[int, typer.Option(help="For the random rounding.")] = 0,
     flips: Annotated[bool, typer.Option(help="Find where each choice changes.")] = True,
@@ -67,7 +67,7 @@ def audit(
     check_destinations([html, output], names or [])
     if study:
         if html or target.method or bits or machine or (names and study != "conditioning"):
-            raise ValueError("a study sets its own data and words: give --study alone")
+            raise ValueError("a study sets its own data and precisions: give --study alone")
         return _study(study, names or [], form, output)
     if not names:
         raise ValueError(

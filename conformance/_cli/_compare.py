@@ -52,7 +52,8 @@ def compare(
         worst = frame.sort_values(["unexplained", "worst"]).index[-1]
         how = f"interdep compare --source {worst} --seed {seed} --replay {frame['at'][worst]}"
         legend = (
-            "`worst` is the largest relative disagreement, and `at` its problem. To replay any:"
+            "`worst` is the largest relative disagreement, and `at` is the number of the\n"
+            "problem that had it. To see one problem in full:"
         )
         emit(
             form,
@@ -84,8 +85,8 @@ def _replay(source: str, seed: int, number: int, form: Format, output: Path | No
         f"with {options}."
     )
     verdict = (
-        f"Outcome: {trial.outcome}, at {trial.key}. "
-        f"Numbers differ by {trial.disagreement:.1e}; {trial.allowed:.1e} is allowed."
+        f"Outcome: {trial.outcome}{f' (see {trial.key})' if trial.key else ''}. The largest "
+        f"relative difference is {trial.disagreement:.1e}; up to {trial.allowed:.1e} is allowed."
     )
     text = "\n".join([*wrap(about), "", *columns([frame.columns, *rows]), "", *wrap(verdict)])
     record = {

@@ -80,7 +80,9 @@ def run(
     reading: Options,
     matrix: IsMatrix = False,
     n: Observations = None,
-    size: Annotated[int | None, typer.Option(help="idep, idepstep, duncan-dunn: how many.")] = None,
+    size: Annotated[
+        int | None, typer.Option(help="idep, idepstep, duncan-dunn: how many to choose.")
+    ] = None,
     response: Annotated[Names, names_option("What to predict; not for idep and idepstep.")] = None,
     include: Annotated[Names, names_option("idepstep: obligatory. g02eef: forced.")] = None,
     exclude: Annotated[Names, names_option("g02eef: not considered.")] = None,
@@ -91,7 +93,7 @@ def run(
         bool | None, typer.Option(help="idepstep: on correlations (default).")
     ] = None,
     table1: Annotated[
-        bool | None, typer.Option("--table1", help="idepstep: with erratum S1.")
+        bool | None, typer.Option("--table1", help="idepstep: repeat Table 1's sign error (S1).")
     ] = None,
     fin: Annotated[float | None, typer.Option(help="g02eef: the F to enter; 2 by default.")] = None,
     mean: Annotated[bool | None, typer.Option(help="g02eef, g02ddf: fit a mean (default).")] = None,
@@ -102,7 +104,9 @@ def run(
     criterion: Annotated[
         str | None, typer.Option(help="duncan-dunn: redundancy or minimax.")
     ] = None,
-    switch: Annotated[int | None, typer.Option(help="duncan-dunn: the highest order.")] = None,
+    switch: Annotated[
+        int | None, typer.Option(help="duncan-dunn: the most variables to switch at once.")
+    ] = None,
     machine: Machine = None,
     yes: Annotated[bool, typer.Option("--yes", help="Run even if it would take hours.")] = False,
 ) -> None:

@@ -64,11 +64,13 @@ def select(
         Names, names_option("Never select these; without --responses, still predict them.")
     ] = None,
     terms: Annotated[str, typer.Option(help="linear, squares, products or quadratic.")] = "linear",
-    standardize: Annotated[bool, typer.Option(help="Judge R2, or else raw variances.")] = True,
+    standardize: Annotated[
+        bool, typer.Option(help="Judge by R2, or else by variances in the data's units.")
+    ] = True,
     weights: Annotated[
         str | None, typer.Option(metavar="NAME", help="The column of the rows' weights.")
     ] = None,
-    intercept: Annotated[bool, typer.Option(help="Fit a constant, or else go through 0.")] = True,
+    intercept: Annotated[bool, typer.Option(help="Fit an intercept.")] = True,
     top: Annotated[
         int | None, typer.Option(help="Exact: how many subsets of each size to list.")
     ] = None,
@@ -85,9 +87,11 @@ def select(
         int | None, typer.Option(help="Stepwise: then eliminate down to this many.")
     ] = None,
     start: Annotated[Names, names_option("Stepwise: begin with these.")] = None,
-    folds: Annotated[int | None, typer.Option(help="With cv: how many; by default 10.")] = None,
+    folds: Annotated[
+        int | None, typer.Option(help="With cv: how many folds; by default 10.")
+    ] = None,
     one_se: Annotated[
-        bool, typer.Option("--one-se", help="With cv: the fewest within a standard error.")
+        bool, typer.Option("--one-se", help="With cv: the smallest size within 1 SE of the best.")
     ] = False,
     seed: Annotated[
         int | None, typer.Option(help="Fixes the folds and the local search; by default 0.")

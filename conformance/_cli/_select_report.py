@@ -90,7 +90,7 @@ def _verdict(found: Selection, chosen: Subset) -> str:
     value = figure(found.measures(chosen)[by])
     verdict = f"Size {len(chosen.selected)} is chosen by {rule} ({by} {value})."
     if all(each.selected != chosen.selected for each in found.subsets):
-        verdict += " This subset has fewer dummies than the best of its size."
+        verdict += " Another subset of this size fits better, but has more dummy variables."
     return verdict
 
 
@@ -111,9 +111,9 @@ def _growth(frame: pd.DataFrame, standardized: bool, one_response: bool) -> str:
     lines = numbers.to_string(index=False, float_format=figure, na_rep="").splitlines()
     table = map("{}  {}".format, lines, ["selected", *frame["selected"]])
     if proved:
-        note = "Each size was searched to the end."
+        note = "The search proved the best subset of each size."
     elif bounded:
-        note = "A size whose first gap is not 0 was cut short."
+        note = "Where a size's first subset has a gap above 0, it is not proved to be the best."
     else:
         note = "These subsets are not proved to be the best."
     return "\n".join([*table, "", note])

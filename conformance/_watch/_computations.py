@@ -112,7 +112,7 @@ def of_file(name: Any, label: str | None = None) -> list[Computation]:
     if found := of_case(case, label):
         return found
     if any(_is_published(each.data) for each in case.datasets):
-        raise ValueError(f"{name} names none of the ports here: for its data, {_add_a_method()}")
+        raise ValueError(f"{name} has no claim for a port: to use its data, {_add_a_method()}")
     raise ValueError(f"{name} has no published data to run a selection or a fit on: {_WITH_DATA}")
 
 

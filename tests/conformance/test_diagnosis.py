@@ -91,7 +91,7 @@ def test_a_sweep_is_blamed_for_what_qr_keeps(table):
 def test_no_method_cures_decimals_that_the_word_cannot_hold(table):
     part = diagnosed(table.assign(t=(table.t + 17_000_000_000) / 10), "g02ddf", **REGRESSION)
     assert part.diagnosis.rounded_inputs == pytest.approx(part.diagnosis.digits, abs=1.5)
-    assert "The problem itself is about that sensitive" in " ".join(part.summary)
+    assert "The problem itself accounts for most of the loss" in " ".join(part.summary)
     assert {"after centring t", "with 113 bits"} <= part.diagnosis.cures.keys()
 
 

@@ -12,8 +12,8 @@ from conformance._watch._events import Decision, Pivot
 
 _NAME = "a: one triangle is stored, and the italics mirror it"
 _SCORES = (
-    ("Moving k leaves i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
-    ("and k, if it goes out", "e[k] = −1 / a[k,k]"),
+    ("The residual of i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
+    ("Of k, if it goes out", "e[k] = −1 / a[k,k]"),
     ("The score of k", "the largest e outside the set"),
 )
 

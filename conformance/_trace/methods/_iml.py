@@ -93,10 +93,11 @@ def _addition(decision: Decision, job: Job) -> Step:
         shown = [each if len(left) <= _MOST_WRITTEN_OUT else each.value() for each in left.values()]
         score.arithmetic = total(shown) / len(responses) if by_mean else largest(shown)
         names = ", ".join(state.rows[i] for i in left)
-        score.about, score.formula = f"What {state.rows[k]} would leave of {names}.", 1
+        score.formula = 1
+        score.about = f"The residuals of {names}, if {state.rows[k]} were added."
 
     formulae = (
-        ("Adding k leaves i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
+        ("The residual of i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
         ("The score of k", "f = (sum of the e[i]) / t" if by_mean else "the largest e[i]"),
     )
     text = (
@@ -104,9 +105,9 @@ def _addition(decision: Decision, job: Job) -> Step:
         f"it would leave in the t = {len(responses)} variables to be predicted. The lowest wins."
     )
     if not job["responses"]:
-        text += " Its own residual would be 0."
+        text += " The candidate's own residual counts as 0."
     elif len(responses) == 1:
-        text = "Each candidate is scored by what it would leave of the response. The lowest wins."
+        text = "Each candidate is scored by the residual that it would leave. The lowest wins."
     listing = Listing.of(iml.back_switch, "f = Array(1, P.rows)", "return min(IZ", _ORIGIN)
     panel = swept_panel("A, the correlations swept on the present set", state, IML)
     step = Step(decision.question, text, formulae, listing.marking("return min(IZ"), [panel])
@@ -128,12 +129,12 @@ def _switch(decision: Decision, job: Job) -> Step:
         left = {state.rows[i]: swept[i + 1, i + 1] for i in _responses(job, trial)}
         loss = total(left.values()) / len(left) if by_mean else largest(left.values())
         members = ", ".join(state.rows[i] for i in trial)
-        score.about = f"What {{{members}}} leaves of {', '.join(left)}."
+        score.about = f"The residuals of {', '.join(left)}, when predicted from {{{members}}}."
         score.arithmetic, score.formula = 1 - loss, 1
 
     formulae = (
-        ("A set leaves i", "e[i] = a[i,i], after sweeping on the set"),
-        ("Its score", "1 − (sum of the e[i]) / t" if by_mean else "1 − the largest e[i]"),
+        ("The residual of i", "e[i] = a[i,i], after sweeping on the set"),
+        ("The score of a set", "1 − (sum of the e[i]) / t" if by_mean else "1 − the largest e[i]"),
     )
     text = (
         'A switch "x for y" brings x into the set and sends y out. Each is scored by the '

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import legacy
 from conformance._claims.methods import Outputs
@@ -68,7 +67,7 @@ def _panel(event: State | Pivot, size: int, explain: Callable[..., None] | None 
         elif i < size:
             cell.about = f"The part of {name} along what {state.columns[i + 1]} adds to the model."
         else:
-            cell.about = f"A piece of what the model does not explain of {name}."
+            cell.about = f"A piece of {name} that the model does not explain."
         if explain:
             explain(cell, i, j)
 
@@ -119,7 +118,7 @@ def _best(decision: Decision, state: State) -> Step:
         if score.value == 0:
             score.about = f"{state.columns[j]} adds nothing to the model."
             return
-        score.about = f"What RSS would lose if {state.columns[j]} entered."
+        score.about = f"How far RSS would fall if {state.columns[j]} entered."
         product = math.fsum(row[j] * row[0] for row in rows)
         score.arithmetic = square(product) / math.fsum(row[j] * row[j] for row in rows)
         score.formula = 1
@@ -138,7 +137,6 @@ def _best(decision: Decision, state: State) -> Step:
 def _test(decision: Decision, state: State) -> Step:
     fall, rss, df = (Term(float(each)) for each in decision.details)
     (entering, f), (_, fin) = decision.scores
-    enters = decision.chosen == entering
 
     def explain(score: Cell, place: int) -> None:
         if place == 0:
@@ -152,14 +150,10 @@ def _test(decision: Decision, state: State) -> Step:
     listing = listing.marking("f.value = chrss.value /", "addvar.value = bool")
     step = Step(decision.question, text, _TEST, listing, [_panel(state, len(state.inside))])
     outcome = f"above FIN = {float(fin):g}, so {entering}"
-    if not enters:
+    if decision.chosen != entering:
         outcome = f"not above FIN = {float(fin):g}, so the selection stops"
     step.answer = f"F is {figure(float(f))}, which is {outcome}."
-    stop = "stop (FIN)"
-    named = replace(
-        decision, scores=[(entering, f), (stop, fin)], chosen=entering if enters else stop
-    )
-    return with_choice(step, named, explain)
+    return with_choice(step, decision, explain)
 
 
 def _solution(last: Pivot, b: list[float]) -> Step:
