@@ -74,7 +74,7 @@ class NagWatcher(Watcher):
         free = columns_of_q(self.job, port, "mean")[-port["ifr"].value :]
         scores = [(name, port["exss"].peek(j)) for j, name in enumerate(free, 1)]
         best, step = scores[port["best"] - 1][0], len(self.decisions) // 2 + 1
-        test = [(f"{best} enters", port["f"].value), ("stop (FIN)", port["fin"])]
+        test = [(f"{best} enters", port["f"].value), ("stop, at FIN", port["fin"])]
         state = self._state(port["ip"]) if self.drawing else None
         self.events += [
             Decision(

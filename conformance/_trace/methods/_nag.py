@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import legacy
 from conformance._claims.methods import Outputs
@@ -153,7 +154,10 @@ def _test(decision: Decision, state: State) -> Step:
     if decision.chosen != entering:
         outcome = f"not above FIN = {float(fin):g}, so the selection stops"
     step.answer = f"F is {figure(float(f))}, which is {outcome}."
-    return with_choice(step, decision, explain)
+    stop = "stop (FIN)"  # the audit's JSON has the watcher's name, which must stay
+    chosen = entering if decision.chosen == entering else stop
+    named = replace(decision, scores=[(entering, f), (stop, fin)], chosen=chosen)
+    return with_choice(step, named, explain)
 
 
 def _solution(last: Pivot, b: list[float]) -> Step:
