@@ -72,8 +72,7 @@ def case_path(name: Any) -> Path:
         return Path(name)
     if name in PUBLISHED + SAMPLES:
         return SHIPPED / f"{name}.toml"
-    near = hint(name, PUBLISHED + SAMPLES)
-    cure = near if near.startswith("did") and not Path(name).suffix else "check the name"
+    cure = "check the name" if Path(name).suffix else hint(name, PUBLISHED + SAMPLES)
     raise ValueError(f"{name} is neither a file nor a shipped case: {cure}")
 
 

@@ -18,7 +18,7 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
-from modern import Moments, Regression, stepwise_regression
+from modern import Regression, stepwise_regression
 from modern._internals import Options, matrix_moments, table_text, whole_table
 
 
@@ -74,7 +74,7 @@ def forward(
     check_n(n, matrix)
     reading = replace(reading, needed=[*apart, *named])
     if matrix:
-        data = _moments(file, n, reading)
+        data = matrix_moments(file, n, reading)
     else:
         data = whole_table(file, replace(reading, unused=barred))
     fit = stepwise_regression(
@@ -97,15 +97,6 @@ def forward(
         fit = _with_excluded(fit, barred, getattr(data, "attrs", {}).get("header", ()))
     text = fit.summary() if summary else _text(fit)
     emit(form, output, text=text, frame=fit.to_frame().reset_index(), record=fit.to_dict())
-
-
-def _moments(file: str, n: int | None, reading: Options) -> Moments:
-    try:
-        return matrix_moments(file, n, reading)
-    except ValueError as error:
-        if n is not None or "column" in str(error):
-            raise
-        raise ValueError(f"{error}. Give --n too, unless the file states it") from None
 
 
 def _with_excluded(fit: Regression, barred: Sequence[str], header: Sequence[str]) -> Regression:

@@ -17,6 +17,7 @@ from conformance._claims.methods import Job, Outputs, Pick
 from conformance._claims.methods._algol import terms_of
 from conformance._claims.methods._base import Kind
 from conformance._compare._problems import SOURCES, problem
+from conformance.translate._calling_sequences import NoResult
 from modern._internals import EPS, Result, check_count, check_option
 
 SAME, TIE, UNEXPLAINED = "same", "tie", "UNEXPLAINED"
@@ -152,13 +153,13 @@ def _attempt(job: Job, engine: Any) -> Outputs:
         try:
             return job.run(engine)
         except (ValueError, ArithmeticError, LookupError) as error:
-            return {"error": str(error)}
+            return {"error": error}
 
 
 def _judge(job: Job, old: Outputs, new: Outputs, allowed: float) -> tuple[str, str, float]:
     """Compare the outputs in order, up to the first choice at which the two sides part."""
     if "error" in old or "error" in new:
-        unassigned = "(I4)" in old.get("error", "") and new.get("res[0]", 0) >= 1 - allowed
+        unassigned = isinstance(old.get("error"), NoResult) and new.get("res[0]", 0) >= 1 - allowed
         return "I4" if unassigned else UNEXPLAINED, "error", 0.0
     worst, worst_key, outcome = 0.0, "", SAME
     for key in _in_order(old, new):

@@ -227,7 +227,7 @@ class Checked:
             return _NO_REGRESSION
         except OutOfScope as error:
             only = "and only linear least squares can be verified"
-            self.refusals.append(f"{str(error).replace('it', 'the printout', 1)}, {only}")
+            self.refusals.append(f"the printout is of {error.model}, {only}")
             return str(error)
         except ValueError as error:
             self.refusals.append(str(error))

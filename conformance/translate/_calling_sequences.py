@@ -22,12 +22,16 @@ def expand(rows: Rows, sq: bool, prod: bool) -> Rows:
     ]
 
 
+class NoResult(ValueError):
+    """idep has left its outputs unassigned."""
+
+
 def call_idep(routines: Any, n: int, r: int, c: Array, sq: bool, prod: bool) -> tuple[Array, Array]:
     """Return `optind` and `res`."""
     optind, res = Array(1, r), Array(0, n)
     routines.idep(n, r, c, sq, prod, routines.comb1, optind, res)
     if res.peek(0) is None:
-        raise ValueError("idep assigned no result, as no subset brings every residual below 1 (I4)")
+        raise NoResult("idep assigned no result, as no subset brings every residual below 1 (I4)")
     return optind, res
 
 

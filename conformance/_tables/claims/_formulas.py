@@ -127,9 +127,9 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         found = {label: term for label, term in found.items() if "…" not in label}
     if lost := [each for each in lost if each in shown.labels and not found.get(each, True)]:
         raise ValueError(
-            f"the printout has {listing(lost)}, which the data lack: {hint(lost[0], names.columns)}"
-            f"{'' if hint(lost[0], names.columns).endswith('?') else '.'} Give the model with "
-            f"{option('formula')}, in the data's names and the order of the rows"
+            f"the printout has {listing(lost)}, which the data lack "
+            f"({hint(lost[0], names.columns)}). Give the model with {option('formula')}, in the "
+            "data's names and the order of the rows"
         )
     terms = {label: term for label, term in found.items() if term}
     source = shown.source

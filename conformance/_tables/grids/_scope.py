@@ -122,4 +122,5 @@ class OutOfScope(ValueError):
     """A table is of another kind of model."""
 
     def __init__(self, kind: str, evidence: str) -> None:
-        super().__init__(f"it is of {kind} ({evidence})")
+        self.model = f"{kind} ({evidence})"
+        super().__init__(f"it is of {self.model}")
