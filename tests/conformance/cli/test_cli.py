@@ -108,7 +108,7 @@ def test_forward_and_polynomial(interdep, data, theophania_in_r, tmp_path):
         ("select swiss.csv --size 2 --output no/such.csv", "folder that exists"),
         ("select swiss.csv --size 2 --output out.xlsx", "end it in .csv"),
         ("select nothing.csv --size 2", "nothing.csv: No such file"),
-        ("forward swiss.csv --response Fertility --matrix", "--n"),
+        ("forward swiss.csv --response Fertility --matrix", "drop --matrix"),
         ("forward swiss.csv --response Fertility --include Fertility", "no other role"),
         ("polynomial swiss.csv --response Fertility --matrix --n 47", "give raw data"),
     ],
@@ -118,6 +118,12 @@ def test_bad_input_is_one_line_and_status_2(interdep, data, monkeypatch, command
     result = interdep(*command.split(), status=2)
     assert message in result.stderr
     assert (result.stderr.count("\n"), result.stdout) == (1, "")
+
+
+def test_a_regression_on_a_matrix_asks_for_n(interdep, tmp_path):
+    (matrix := tmp_path / "r.csv").write_text(",x,y\nx,1,0.5\ny,0.5,1\n")
+    result = interdep("forward", matrix, "--response", "y", "--matrix", status=2)
+    assert "give --n" in result.stderr
 
 
 def test_names_stay_text_in_csv_and_in_plots(interdep, swiss, tmp_path):
