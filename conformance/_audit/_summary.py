@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from conformance._verdicts._findings import counted
+from conformance._reports._text import counted
 
 if TYPE_CHECKING:
     from conformance._audit._results import Audited, Diagnosis, Loss

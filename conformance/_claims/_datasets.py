@@ -57,12 +57,11 @@ class Dataset:
     def has_gaps(self) -> bool:
         return self.table is not None and bool(np.isnan(self.data.doubles).any())
 
-    def check_readable(self, names: Collection[str] | None = None) -> None:
-        """Refuse a column with a cell that is no number: any, or one of `names`."""
+    def check_readable(self) -> None:
+        """Refuse a column with a cell that is no number."""
         unreadable = {} if self.table is None else self.table.attrs.get("unreadable", {})
-        for name, message in unreadable.items():
-            if names is None or name in names:
-                raise ValueError(message)
+        for message in unreadable.values():
+            raise ValueError(message)
 
     def complete(self, used: Collection[str]) -> Data:
         """Return numbers without gaps. A gap counts only in the columns that are `used`."""
@@ -135,10 +134,9 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
         if form.startswith("table"):
             dataset = _of_rows(source, Options(**reading), rounded, format)
         else:
+            is_packed = form == "packed"
             printed = (
-                _unpacked(content)
-                if form == "packed"
-                else printed_matrix(source, Options(**reading))
+                _unpacked(content) if is_packed else printed_matrix(source, Options(**reading))
             )
             dataset = _of_matrix(printed, names or _unnumbered(printed.names, format), n, rounded)
     except ValueError as error:

@@ -8,10 +8,10 @@ import typer
 from conformance._cli._output import check_destinations, write_whole
 from conformance._cli._target import Machine, Target, takes_a_target
 from conformance._cli._terminal import printable
+from conformance._reports._text import counted
 from conformance._trace._page import trace_page
 from conformance._trace._run import explain_all
 from conformance._trace._text import trace_text
-from conformance._verdicts._findings import counted
 
 
 @takes_a_target

@@ -119,7 +119,8 @@ def verify(
         raise ValueError("--table is verified by itself: verify the cases in another run")
     if data == "-" and (save_case or table == "-"):
         raise ValueError("the data cannot come from standard input here: name a file")
-    loaded = [load_case(each) for each in cases or PUBLISHED * (not table) if each not in documents]
+    named = cases or (() if table else PUBLISHED)
+    loaded = [load_case(each) for each in named if each not in documents]
     with progress_line() as show:
         found = loaded and _run.verify(
             *loaded, seed=seed, thorough=every or bool(html), progress=show
@@ -135,8 +136,8 @@ def verify(
     emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
     if html:
         write_whole(html, _page(found, loaded, audit).encode())
-    if status := 1 if found.problems else 2 * bool(documents and not found.has_judged):
-        raise typer.Exit(status)
+    if found.problems or (documents and not found.has_judged):
+        raise typer.Exit(1 if found.problems else 2)
 
 
 def _is_document(name: str) -> bool:
@@ -184,9 +185,8 @@ def _many(
     reports: list[Any] = []
 
     def results(show: Show) -> Iterator[Verification]:
-        for done, found in enumerate(
-            chain(filter(None, [of_cases]), verify_each(names, request)), 1
-        ):
+        in_order = chain(filter(None, [of_cases]), verify_each(names, request))
+        for done, found in enumerate(in_order, 1):
             show(done / (len(names) + bool(of_cases)), next(iter(found.citations)))
             if html:
                 from conformance._verdicts._page import report
@@ -203,7 +203,7 @@ def _many(
 
         page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
         write_whole(html, page.encode())
-    return 1 if totals["problems"] else 2 * bool(totals["unread"] or not totals["judged"])
+    return 1 if totals["problems"] else 2 if totals["unread"] or not totals["judged"] else 0
 
 
 def _page(found: Verification, cases: list[Case], audit: bool) -> str:
@@ -212,12 +212,12 @@ def _page(found: Verification, cases: list[Case], audit: bool) -> str:
     from conformance._audit._run import audit_briefly
     from conformance._verdicts._page import verification_page
 
-    audited = [
-        replace(
-            case, claims=tuple(x for x in case.claims if audit or getattr(x, "about_port", False))
+    def about_ports(case: Case) -> Case:
+        return replace(
+            case, claims=tuple(x for x in case.claims if getattr(x, "about_port", False))
         )
-        for case in cases
-    ]
+
+    audited = cases if audit else list(map(about_ports, cases))
     return verification_page(found, plots(audit_briefly(audited)))
 
 

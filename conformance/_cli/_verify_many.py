@@ -15,9 +15,9 @@ import pandas as pd
 
 from conformance._cli._output import JSON_FORMAT, Format, csv_text
 from conformance._cli._terminal import printable, send
-from conformance._reports._text import wrap
+from conformance._reports._text import counted, wrap
 from conformance._tables._request import Request
-from conformance._verdicts._findings import PassedOver, Verification, counted
+from conformance._verdicts._findings import PassedOver, Verification
 from conformance._verdicts._text import verification_text
 from modern._internals import called_from, cores
 
@@ -100,21 +100,10 @@ def verify_each(names: list[str], request: Request) -> Iterator[Verification]:
 
 def frame_of(found: Verification) -> pd.DataFrame:
     """Return a row for each finding, and one for each table that was passed over."""
-    over = [
-        {
-            "case": x.case,
-            "table": x.table,
-            "page": x.page,
-            "verdict": "passed over",
-            "note": x.reason,
-        }
-        for x in found.passed_over
-    ]
     frame = found.to_frame()
-    rows = [*frame.to_dict("records"), *over]
-    return pd.DataFrame(rows, columns=frame.columns).astype(
-        {"port_digits": "Int64", "page": "Int64"}
-    )
+    over = [vars(x) | {"verdict": "passed over", "note": x.reason} for x in found.passed_over]
+    frame = pd.DataFrame([*frame.to_dict("records"), *over], columns=frame.columns)
+    return frame.astype({"port_digits": "Int64", "page": "Int64"})
 
 
 @contextmanager
@@ -132,7 +121,7 @@ def write_each(
     """Write each result at once, and return the counts that decide the exit status."""
     totals, summary = Counter[str](), dict[str, Any]()
     with _writer(output) as write:
-        write(f'{{"format": {JSON_FORMAT}, "findings": [' * (form is Format.json))
+        write(f'{{"format": {JSON_FORMAT}, "findings": [' if form is Format.json else "")
         for found in results:
             if form is Format.csv:
                 write(csv_text(frame_of(found), header=not totals))
@@ -180,4 +169,4 @@ def _findings_as_json(found: Verification, before: int, summary: dict[str, Any])
             summary.setdefault(key, []).extend(value)
         else:
             summary[key] = summary.get(key, {}) | value if isinstance(value, dict) else value
-    return "".join(f"{',' * bool(before + j)}\n{json.dumps(x)}" for j, x in enumerate(findings))
+    return "".join(f"{',' if before + j else ''}\n{json.dumps(x)}" for j, x in enumerate(findings))

@@ -1,4 +1,4 @@
-"""Columns and paragraphs for a terminal."""
+"""Phrases, and columns and paragraphs for a terminal."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,20 @@ def columns(rows: Iterable[Sequence[Any]], align: str = "") -> list[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     sides = align.ljust(len(widths), align[-1:] or "<")
     return ["  ".join(map("{:{}{}}".format, row, sides, widths)).rstrip() for row in table]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def in_words(items: Sequence[str]) -> str:
+    """Join as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def with_page(table: str, page: int | None) -> str:
+    """Name a table with its page, unless its page is its name."""
+    return f"{table} (page {page})" if page and table.split()[:2] != ["page", str(page)] else table
 
 
 def wrap(text: str, indent: str = "") -> list[str]:

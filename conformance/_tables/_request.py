@@ -105,7 +105,7 @@ class Request:
 def _dataset(data: Any, matrix: bool, options: Mapping[str, Any]) -> tuple[Any, Dataset]:
     about = {key: options[key] for key in ("n", *READING, *_DATA_KEYS) if key in options}
     if data is None:
-        if unused := [key for key in about if key != "n"] + ["matrix"] * matrix:
+        if unused := [key for key in about if key != "n"] + (["matrix"] if matrix else []):
             raise ValueError(f"{option(unused[0])} describes the data: add {option('data')}")
         source = {"unpublished": True, **about}
         return source if about else None, read_dataset(source, Path(), FORMAT)

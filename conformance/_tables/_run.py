@@ -199,12 +199,12 @@ class Checked:
         others: list[str] = []
         for grid in grids:
             self.names[grid.name] = count = self.names.get(grid.name, 0) + 1
-            grid.name += f" ({count})" * (count > 1)
+            grid.name += f" ({count})" if count > 1 else ""
             if progress:
                 progress(f"{self.name}: {grid.name}")
             if not self.request.wants(grid.name):
                 reader.pass_over(grid)
-                others += [grid.name] * grid.has_results
+                others += [grid.name] if grid.has_results else []
                 continue
             if (reason := self._add(grid, reader, notes)) and grid.has_results:
                 self.passed_over.append(PassedOver(self.name, grid.name, reason, grid.page))
@@ -213,7 +213,7 @@ class Checked:
                 f"no table is named as {option('only')} says: there are {listing(others)}"
             )
         for note, tables in notes.items():
-            listed = ", ".join(tables[:5]) + f" and {len(tables) - 5} more" * (len(tables) > 5)
+            listed = ", ".join(tables[:5]) + (f" and {len(tables) - 5} more" if tables[5:] else "")
             self.notes.append(f"{listed}: {note}" if len(tables) < len(self.tables) else note)
 
     def _add(self, grid: Grid, reader: Reader, notes: dict[str, list[str]]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from conformance._reports._text import counted, with_page
 from conformance._verdicts._problems import Problem, Severity, problems_of
 from modern._internals import Result
 
@@ -128,8 +129,7 @@ class PassedOver:
     page: int | None = None
 
     def __str__(self) -> str:
-        page = f" (page {self.page})" if self.page and self.table != f"page {self.page}" else ""
-        return f"{self.table or self.case}{page}: {self.reason}"
+        return f"{with_page(self.table or self.case, self.page)}: {self.reason}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -237,14 +237,10 @@ class Verification(Result):
             parts = ", ".join(f"{tally[each]} {each}" for each in Verdict if tally[each])
             if count := sum(each.findings[0].supporting == supporting for each in self.problems):
                 parts += f" in {counted(count, 'problem')}"
-            lines += [f"{counted(tally.total(), noun)}: {parts}."] * bool(tally)
+            lines += [f"{counted(tally.total(), noun)}: {parts}."] if tally else []
         if not self.has_judged:
             lines.append("Nothing was judged, so this is not a pass.")
         return "\n".join(lines)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 PassedOver.__module__ = Verdict.__module__ = Finding.__module__ = Verification.__module__ = (

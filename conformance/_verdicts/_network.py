@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 import scipy.special
 
+from conformance._reports._text import in_words
+
 Interval = tuple[float, float]
 
 ANYTHING = (-math.inf, math.inf)
@@ -79,13 +81,12 @@ class Test:
         """
 
         def says(known: Known, other: Known, subject: str) -> str:
-            *first, last = listed(known.sources) or [""]
-            names = " and ".join(filter(None, [", ".join(first), last]))
+            names = in_words(listed(known.sources))
             if known.is_printed:
                 return f"the table prints {shown or names}"
             if not names:
                 return f"{subject} must be {_range(known, other)} in this model"
-            verb = "imply" if first else "implies"
+            verb = "imply" if len(known.sources) > 1 else "implies"
             return f"{names} {verb} that {subject} is {_range(known, other)}"
 
         derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)

@@ -33,16 +33,10 @@ def page_of(title: str, reports: Sequence[Markup], plots: Any, seed: int, summar
 def report(found: Verification, number: int = 0) -> Markup:
     """Lay out one verification. If it has a `number` among many, only its conflicts are shown."""
     conflicts = {each.table for each in (*found.problems, *found.questions)}
-    cases = [
-        (
-            *found.citations[name],
-            [
-                (x, list(rows))
-                for x, rows in groupby(findings, lambda each: (each.table, each.claim))
-            ],
-        )
-        for name, findings in groupby(found.findings, lambda each: each.case)
-    ]
+    cases = []
+    for name, findings in groupby(() if number else found.findings, lambda each: each.case):
+        claims = groupby(findings, lambda each: (each.table, each.claim))
+        cases.append((*found.citations[name], [(claim, list(rows)) for claim, rows in claims]))
     return fragment(
         "_verdicts/report.html",
         found=found,
@@ -55,5 +49,5 @@ def report(found: Verification, number: int = 0) -> Markup:
         errata=[
             each for key, each in ERRATA.items() if any(key in f.errata for f in found.findings)
         ],
-        cases=[] if number else cases,
+        cases=cases,
     )

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
+from conformance._reports._text import with_page
+
 if TYPE_CHECKING:
     from conformance._verdicts._findings import Finding
 
@@ -79,11 +81,12 @@ def _text(findings: list["Finding"], name_claims: bool) -> str:
         notes = [max(notes, key=len)]  # it has the likely cause too
     rest = len(notes) - _MOST_SPELT
     said = [each[0].upper() + each[1:] for each in notes[:_MOST_SPELT] if each]
-    said += [f"{rest} more in this row differ too."] * (rest > 0) + [first.confirmed_by]
-    page = f"page {first.page}" if first.page and first.table != f"page {first.page}" else ""
+    said += [f"{rest} more in this row differ too."] if rest > 0 else []
     table = "" if first.table == "line 1" else first.table  # a paste of one table, with no name
-    place = ", ".join(filter(None, (table, page, first.claim * name_claims)))
-    return f"{place[:1].upper()}{place[1:]}. " * bool(place) + " ".join(filter(None, said))
+    claim = first.claim if name_claims else ""
+    place = ", ".join(filter(None, (with_page(table, first.page), claim)))
+    opening = place and f"{place[0].upper()}{place[1:]}."
+    return " ".join(filter(None, [opening, *said, first.confirmed_by]))
 
 
 def _with_name(finding: "Finding") -> str:

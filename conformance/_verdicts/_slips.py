@@ -15,7 +15,7 @@ def slip(printed: Number, value: float) -> str:
         return 'If it is a bound, its "<" has been lost.'
     if printed.meets(-value, -value):
         return "Only the sign is wrong."
-    if is_rounded_twice(printed, value):
+    if printed.half_unit < abs(value - printed.value) <= 1.1 * printed.half_unit:
         return f"Rounding twice, by way of {printed.spell(value, 1)}, would give the printed value."
     if value * printed.value >= 0 and 0 < abs(value) - abs(printed.value) < 2 * printed.half_unit:
         return f"It looks truncated, not rounded, from {printed.spell(value, 2)}."
@@ -31,11 +31,6 @@ def slip(printed: Number, value: float) -> str:
         if abs(printed.value) >= 200 * printed.half_unit and printed.meets(moved, moved):
             return "The digits are right, but the decimal point is misplaced."
     return ""
-
-
-def is_rounded_twice(printed: Number, value: float) -> bool:
-    """Say whether rounding to one more digit first leads to the printed value."""
-    return printed.half_unit < abs(value - printed.value) <= 1.1 * printed.half_unit
 
 
 def swaps(printed: Number, *, adjacent: bool = False) -> list[Number]:

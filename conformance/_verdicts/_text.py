@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from conformance._errata import ERRATA
-from conformance._reports._text import columns, wrap
+from conformance._reports._text import columns, with_page, wrap
 from conformance._verdicts._findings import Finding, Rounding, Verdict, Verification
 
 _FEW, _MOST_NAMED = 3, 20
@@ -22,7 +22,7 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     """Return the problems, then what was and was not checked, and then the counts."""
     parts = [[files_read(found)] if found.files else []]
     for each in found.problems:
-        case = f"{each.findings[0].case}: " * (len(found.citations) > 1)
+        case = f"{each.findings[0].case}: " if len(found.citations) > 1 else ""
         parts.append([GRADES[each.severity], *wrap(case + each.text, "  ")])
     for each in found.questions:
         parts.append(["A question about our reading, not an error.", *wrap(each.text, "  ")])
@@ -58,9 +58,8 @@ def checked(found: Verification) -> Iterator[str]:
         findings = list(group)
         evidence = " and ".join(_EVIDENCE[x] for x in sorted({f.evidence for f in findings} - {""}))
         judged = sum(each.verdict is not Verdict.NOT_CHECKABLE for each in findings)
-        page = findings[0].page
-        where = f" (page {page})" if page and not table.startswith("page") else ""
-        yield f"{table}{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
+        where = with_page(table, findings[0].page)
+        yield f"{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
 
 
 def _explained(found: Verification, every: bool) -> Iterator[list[str]]:
@@ -90,8 +89,9 @@ def named(findings: Sequence[Finding], found: Verification, *, printed: bool = F
     several_claims = any(_claim(each) != _claim(found.findings[0]) for each in found.findings)
     parts = []
     for (case, claim), group in groupby(findings, lambda each: (each.case, _claim(each))):
-        names = "; ".join(each.name + f" = {each.printed}" * printed for each in group)
-        parts.append(", ".join([*[case] * several_cases, *[claim] * several_claims, names]))
+        names = "; ".join(f"{x.name} = {x.printed}" if printed else x.name for x in group)
+        place = [case if several_cases else "", claim if several_claims else ""]
+        parts.append(", ".join(filter(None, [*place, names])))
     return "; ".join(parts)
 
 
@@ -107,7 +107,7 @@ def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
             by_reason.setdefault(each.note, []).append(each)
     for reason, findings in by_reason.items():
         rest = len(findings) - _MOST_NAMED
-        more = f"; and {rest} more, which --all lists" * (rest > 0)
+        more = f"; and {rest} more, which --all lists" if rest > 0 else ""
         yield reason, named(findings[:_MOST_NAMED], found, printed=True) + more
 
 
@@ -138,8 +138,8 @@ def shows_sides(findings: Sequence[Finding]) -> bool:
 def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
     """Return the count of each verdict for each source's results, then for the other checks."""
     supporting = sum(found.tally(supporting=True).values(), Counter[Verdict]())
-    tallies = [*found.tally().items(), *[("supporting checks", supporting)] * bool(supporting)]
-    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies]
+    tallies = found.tally() | ({"supporting checks": supporting} if supporting else {})
+    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies.items()]
 
 
 def _counts(found: Verification) -> list[str]:
@@ -154,15 +154,10 @@ def _counts(found: Verification) -> list[str]:
 def _every_value(found: Verification) -> Iterator[list[str]]:
     for (case, claim), group in groupby(found.findings, lambda each: (each.case, _claim(each))):
         findings = list(group)
-        sides = shows_sides(findings)
-        heads = ("", "printed", *(("legacy", "modern") if sides else ("computed",)), "")
+        sides = ("legacy", "modern") if shows_sides(findings) else ("computed",)
+        heads = ("", "printed", *sides, "")
         rows = (
-            (
-                f.name,
-                f.printed,
-                *((f.legacy, f.modern) if sides else (f.computed,)),
-                " ".join([f.verdict, *f.errata]),
-            )
+            (f.name, f.printed, *(getattr(f, x) for x in sides), " ".join([f.verdict, *f.errata]))
             for f in findings
         )
         yield [f"{case}: {claim}", *(f"  {line}" for line in columns([heads, *rows]))]
@@ -175,6 +170,6 @@ def _errata(found: Verification) -> list[str]:
             # The registry lists an erratum's most telling value first.
             keys = [key for key, _, _ in erratum.corrections]
             first = min(shown, key=lambda each: keys.index(each.key) if each.key in keys else 0)
-            more = f"+{len(shown) - 1}" * (len(shown) > 1)
+            more = f"+{len(shown) - 1}" if len(shown) > 1 else ""
             rows.append((id, first.name, first.printed, first.right or "a tie", more))
     return columns([("ID", "value", "printed", "computed", ""), *rows]) if rows else []

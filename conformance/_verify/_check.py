@@ -30,6 +30,7 @@ _NO_SUCH_VALUE = (
     "The method gives no such value: its search ends sooner, the variable is on the other side of "
     "the selection, or there are too few rows for the test."
 )
+_NOT_CORRECTED = "No printed value here is the one that {} corrects: take it out of `errata`."
 _INDEFINITE = "No residual variance is negative: rounding has made the printed matrix indefinite."
 
 
@@ -77,16 +78,11 @@ class Check:
             yield self._finding(
                 key, values.get(key), old.get(key), new.get(key), predictions.get(key)
             )
+        predicted = {each.id for each in predictions.values()}
         for id in claim.errata:
-            if (ERRATA[id].corrections or ERRATA[id].ties) and id not in {
-                p.id for p in predictions.values()
-            }:
-                note = (
-                    f"No printed value here is the one that {id} corrects: take it out of `errata`."
-                )
-                yield Finding(
-                    *self._place("errata"), id, "", "", Verdict.FAILED, Verdict.FAILED, note=note
-                )
+            if (ERRATA[id].corrections or ERRATA[id].ties) and id not in predicted:
+                note, failed = _NOT_CORRECTED.format(id), Verdict.FAILED
+                yield Finding(*self._place("errata"), id, "", "", failed, failed, note=note)
 
     def _without_data(self) -> Iterator[Finding]:
         claim = self.claim
@@ -121,15 +117,12 @@ class Check:
 
     def _in_high_precision(self, values: Outputs) -> Outputs:
         """Recompute the numbers whose verdict double precision leaves open."""
-        errors = {
-            key: precision.own_error(self._condition) * max(abs(value), abs(printed.value))
-            for key, printed in self.claim.printed.items()
-            if isinstance(printed, Number) and isinstance(value := values.get(key), float)
-        }
-        printed_numbers: Any = self.claim.printed
-        keys = [
-            k for k in errors if precision.is_undecided(printed_numbers[k], values[k], errors[k])
-        ]
+        errors: dict[str, float] = {}
+        for key, printed in self.claim.printed.items():
+            if isinstance(printed, Number) and isinstance(value := values.get(key), float):
+                error = precision.own_error(self._condition) * max(abs(value), abs(printed.value))
+                errors |= {key: error} if precision.is_undecided(printed, value, error) else {}
+        keys = list(errors)
         job = self.claim.job if self.claim.about_port else self.claim.job.repaired()
         if not keys or not (ports := precision.wide_ports()).affords(job.method.work(job)):
             return {}
@@ -266,7 +259,8 @@ class Check:
 
     def _about_port(self, old: Any, value: Any, digits: int | None) -> str:
         if isinstance(old, Unknown):
-            return f"There is no second opinion: {old.reason}." * (old == TOO_LARGE != value)
+            is_news = old == TOO_LARGE and value != TOO_LARGE
+            return f"There is no second opinion: {old.reason}." if is_news else ""
         if digits is not None:
             return precision.about_port(digits)
         return self.breakdown or "The port, run as a second opinion, differs here."

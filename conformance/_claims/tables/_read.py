@@ -245,10 +245,10 @@ def _describe(method: str, path: Path, printed: Mapping[str, Any]) -> tuple[str,
         name = f"{word} for moving {within[1]}"
     elif len(within) == 3:
         term = "the intercept" if is_intercept(within[1]) else within[1]
-        name = f"{words.TERM[last]} of {term}" + ", if added" * (within[0] == "excluded")
+        name = f"{words.TERM[last]} of {term}{', if added' if within[0] == 'excluded' else ''}"
     else:
         name = (words.MODEL | words.CHANGE | words.CHOICES)[last]
-        name += " before the move" * (within[0] == "before")
+        name += " before the move" if within[0] == "before" else ""
     if first == "rows":
         row = printed["rows"][path[1] - 1]
         which = spell_set(row["model"]) if isinstance(row.get("model"), list) else f"row {path[1]}"

@@ -9,12 +9,13 @@ from itertools import groupby
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, SIGNED, TERM, VARIABLE
+from conformance._reports._text import counted
 from conformance._tables.findings._causes import ONE_TAILED, crosses
 from conformance._tables.findings._confirmation import ByTable
 from conformance._tables.findings._conventions import CONVENTIONS, UNKNOWN_STATISTIC, Conventions
 from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
 from conformance._tables.findings._relations import network_of
-from conformance._verdicts._findings import Verdict, counted
+from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Known, Network, Test, as_z
 from conformance._verdicts._problems import SLIGHT, Severity, worst

@@ -15,6 +15,7 @@ from typing import Any
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import COUNTS
+from conformance._reports._text import in_words
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Network, Test, as_z
 
@@ -202,8 +203,7 @@ def _among(rows: Collection[tuple[Any, ...]]) -> str:
         return f"{path[0][:-1]} {path[-1]}" if isinstance(path[-1], int) else str(path[-1])
 
     names = list(dict.fromkeys(f"“{name(row)}”" for row in rows))[:_MOST_NAMED]
-    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    count = "at least " * (len(rows) == _MOST_COUNTED) + str(len(rows))
-    return (
-        f"for {listed}" if len(names) == len(rows) else f"in {count} other rows, such as {listed}"
-    )
+    if len(names) == len(rows):
+        return f"for {in_words(names)}"
+    count = f"at least {len(rows)}" if len(rows) == _MOST_COUNTED else len(rows)
+    return f"in {count} other rows, such as {in_words(names)}"

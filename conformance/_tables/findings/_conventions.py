@@ -48,7 +48,7 @@ INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
         _deviance(m) + 2 * m.parameters if penalty == 2 else _sawa(m)
     ),
     "SAS's PROC GLMSELECT": lambda m, penalty: (
-        _deviance(m) + penalty * m.parameters + (m.n + 2) * (penalty == 2)
+        _deviance(m) + penalty * m.parameters + (m.n + 2 if penalty == 2 else 0)
     ),
     LEAPS: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
     "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,
@@ -173,6 +173,8 @@ _SCALINGS = (
     *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
     (RECODED, INDICATORS),
 )
+_BRACKETS = {"se": "standard errors", "t": "t statistics"}
+_BRACKETS |= {"abs_t": "absolute t statistics", "p": "p-values"}
 LIMITS = ("lower", "upper", "beta_lower", "beta_upper")
 _TESTS = ("p", "stars", "bracket", *LIMITS)
 INFERENCE = ("se", "t", "abs_t", "z", "f", *_TESTS)
@@ -187,7 +189,7 @@ def _is_robust(claim: TableClaim) -> bool:
 
 
 def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
-    return {each: sentence.format(each) * (each != usual) for each in choices}
+    return {each: "" if each == usual else sentence.format(each) for each in choices}
 
 
 CONVENTIONS = {
@@ -294,13 +296,7 @@ CONVENTIONS = {
         lambda claim: claim.has_data,
     ),
     "bracket": Convention(
-        {
-            key: f"The numbers in brackets are {word}."
-            for key, word in (
-                *(("se", "standard errors"), ("t", "t statistics")),
-                *(("abs_t", "absolute t statistics"), ("p", "p-values")),
-            )
-        },
+        {key: f"The numbers in brackets are {words}." for key, words in _BRACKETS.items()},
         ("bracket",),
         lambda claim: "bracket" not in claim.options,
         'the table does not say what the brackets hold; if standard errors, say `bracket = "se"`',
@@ -365,7 +361,7 @@ def as_displayed(number: Number, claim: TableClaim, *, is_p: bool = False) -> In
     if claim.was_read and not claim.has_data and is_p and number.value in _FLOORS:
         return 0.0, high
     if number.relation:
-        return low, high + twice * number.half_unit * (number.value < 1e-15)
+        return low, high + (number.half_unit if twice and number.value < 1e-15 else 0)
     kept, is_copied = len(digits), claim.was_read and not claim.has_data
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)

@@ -197,7 +197,7 @@ def _term(
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
     if is_classical:
         _covers_zero(term, (1 - level) / tails, assumed.quantiles == "normal")
-    own_df = term.exactly("df") or [Known(1, 1)] * bool(term["abs_t"])
+    own_df = term.exactly("df") or ([Known(1, 1)] if term["abs_t"] else [])
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)
         if is_classical:
@@ -226,7 +226,7 @@ def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
         if lower.high < 0 < upper.low:
             term.require("p", Known(alpha, 1.0, sources))
         elif lower.low > 0 or upper.high < 0:
-            term.require("p", Known(0.0, alpha * (1 + 2 * is_normal), sources))
+            term.require("p", Known(0.0, 3 * alpha if is_normal else alpha, sources))
 
 
 def _across_terms(model: Scope, slopes: Sequence[Scope], is_classical: bool) -> None:

@@ -24,7 +24,7 @@ class Term:
             raise NotCheckable("the term is aliased with others, so its value is arbitrary")
         if self.is_intercept and not self.sample.intercept:
             raise ValueError("the table lists an intercept, but the formula has none")
-        order = (INTERCEPT,) * self.sample.intercept + model.columns
+        order = (INTERCEPT, *model.columns) if self.sample.intercept else model.columns
         self.places = [order.index(j) for j in self.columns]
 
     def statistic(self, key: str) -> Any:
@@ -78,7 +78,7 @@ class Term:
     def p(self) -> Floats:
         if len(self.places) > 1:
             return f_tail(len(self.places), self.model.df_resid, self.model.wald(self.places))
-        df = self.df_test + self.assumed.intercept_df * self.is_intercept
+        df = self.df_test + (self.assumed.intercept_df if self.is_intercept else 0)
         return t_tails(df, self.t) / self.assumed.halving(self.claim)
 
     def _limit(self, key: str) -> Floats:

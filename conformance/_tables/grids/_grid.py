@@ -73,11 +73,8 @@ def grids_of_plain_document(text: str) -> Iterator[Grid]:
     ) > 0:
         for part in formats.markup_parts(markup := text[start.start() : end + 8]):
             count += 1
-            yield from (
-                [_of_table(part, f"unnamed table {count}")]
-                if isinstance(part, formats.Table)
-                else ()
-            )
+            if isinstance(part, formats.Table):
+                yield _of_table(part, f"unnamed table {count}")
         pieces += [text[done : start.start()], "\n" * markup.count("\n")]
         done = end + 8
     yield from grids_of_text("".join([*pieces, text[done:]]), is_paste=False)

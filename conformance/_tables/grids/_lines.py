@@ -196,7 +196,7 @@ def _delimited(lines: list[Line]) -> None:
         if "\t" in line.text and '"*"' not in line.text:  # not the marks of regsubsets
             line.rewrite(r'(?<![^\t])"([^"\t]*)"(?![^\t])')
         if line.text.startswith('="'):  # esttab's, which a spreadsheet is not to convert
-            line.rewrite(r'=?"([^"]*)"|[,;]', lambda m: "\t" * (len(m[0]) == 1))
+            line.rewrite(r'=?"([^"]*)"|[,;]', lambda m: "\t" if len(m[0]) == 1 else "")
     number = r'=?"?[-<(]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?\)?\**"?'
     for mark in ";,":
         row = re.compile(
@@ -208,7 +208,7 @@ def _delimited(lines: list[Line]) -> None:
         for line in lines:
             bare = re.sub(r'"[^"]*"', "", line.text)
             if f"{mark} " not in bare:
-                line.rewrite(rf'=?"([^"]*)"|{mark}', lambda m: "\t" * (len(m[0]) == 1))
+                line.rewrite(rf'=?"([^"]*)"|{mark}', lambda m: "\t" if len(m[0]) == 1 else "")
         return
 
 

@@ -13,6 +13,7 @@ _CHARACTERS |= dict.fromkeys(("LT", "RT"), "|") | dict.fromkeys(("TLC", "TRC", "
 _WIDEST = 300
 
 _STATA = re.compile(r"(?m)^[ \t]*+\. [a-z]+ \w|Number of obs +=|P>\|t\|")
+_R = re.compile(r"(?m)^[ \t]*+Call:|\A\s*+>")  # its prompt is Stata's mark of a continued line
 _CONTINUED = re.compile(r"\s*>(?: |$)")
 _WEEKDAY = r"(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day"
 _PAGE = re.compile(
@@ -30,9 +31,7 @@ def log_lines(text: str) -> Iterator[Numbered]:
     if "\\hlkwd{" in text:  # knitr's colours for the commands in LaTeX
         lines = ((number, re.sub(r"\\hl\w+\{([^{}]*)\}", r"\1", line)) for number, line in lines)
     lines = _without_page_breaks(lines)
-    if _STATA.search(text) and not re.search(
-        r"(?m)^[ \t]*+Call:|\A\s*+>", text
-    ):  # R's prompt is ">"
+    if _STATA.search(text) and not _R.search(text):
         lines = _unwrapped(lines)
     return ((number, _FUSED.sub(r"\1 ", line)) for number, line in lines)
 

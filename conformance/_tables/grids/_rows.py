@@ -73,8 +73,8 @@ def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
 
 def _stated_table(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     """Read a table whose cells the document states, up to its end or a header within it."""
-    header = [row for row in rows[floor:] if row.line.is_heading] * rows[at].line.is_heading
-    header = header or [rows[at]]
+    is_marked = rows[at].line.is_heading
+    header = [row for row in rows[floor:] if row.line.is_heading] if is_marked else [rows[at]]
     below = rows[header[-1].line.number + 1 :]
     body = list(takewhile(lambda row: row.line.spans and not _heads_again(row), below))
     if not any(row.values for row in body):
@@ -144,7 +144,7 @@ def _body(rows: list[Row], start: int) -> list[Row]:
             break
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
-            waiting += [row] * (row.line.is_blank and BAR in row.line.text)
+            waiting += [row] if row.line.is_blank and BAR in row.line.text else []
         elif not row.values or _STEP.fullmatch(row.text):
             if body and blanks and not row.values and not _resumes(rows, row, widest):
                 break

@@ -16,9 +16,7 @@ _GAP = (
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
 )
 
-_WORD = re.compile(
-    r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|se ?=)[A-Za-z]{2}"
-)  # surely no value
+_NO_VALUE = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|se ?=)[A-Za-z]{2}")
 
 _AS_IN_A_CASE = str.maketrans("dD", "ee", " ='")
 
@@ -51,7 +49,8 @@ class Token(NamedTuple):
 
 def number_pattern(comma: bool) -> str:
     """Return the pattern of a number. One that the two decimal marks read differently is none."""
-    digits = r"(?![0-9.]+\.[0-9]{3}(?![.,0-9]))" * comma + digits_pattern("," if comma else ".")
+    not_a_point = r"(?![0-9.]+\.[0-9]{3}(?![.,0-9]))"
+    digits = not_a_point + digits_pattern(",") if comma else digits_pattern(".")
     return rf"(?:[<>]=? ?)?[-+]?{digits}{_EXPONENT}%?"
 
 
@@ -116,7 +115,7 @@ def tokens(line: Line) -> list[Token]:
 
 
 def _value(line: Line, start: int) -> list[Token]:
-    if _WORD.match(line.text, start):
+    if _NO_VALUE.match(line.text, start):
         return []
     for kind, pattern in _grammar(line.comma):
         if not (match := pattern.match(line.text, start)):
@@ -173,6 +172,6 @@ def words(found: list[Token]) -> str:
     """Return the text of some tokens, with one blank wherever the paste has any."""
     text, end = "", None
     for token in found:
-        text += " " * (end is not None and token.start > end) + token.text
+        text += f" {token.text}" if end is not None and token.start > end else token.text
         end = token.end
     return text

@@ -83,10 +83,9 @@ def _read_table(rows: list[Row], table: Table, state: ReaderState) -> bool:
         if not counted or _coefficients.BLOCK.search(row.text) or is_header(row.tokens):
             row.line.describe()
     for row in table.rows:
+        label = re.sub(r"^[0-9]+\b\.? ?", "", row.label)
         for j, token in row.cells.items():
-            name = " of ".join(
-                filter(None, (table.columns[j].text, re.sub(r"^[0-9]+\b\.? ?", "", row.label)))
-            )
+            name = " of ".join(filter(None, (table.columns[j].text, label)))
             row.line.names |= {value.place[1]: name for value in token.values}
     if read:
         read(table, state)
@@ -97,7 +96,7 @@ def _test_by_likelihood(table: Table, state: ReaderState) -> str | None:
     """Return the heading by which R or Stata shows tests that are not those of least squares."""
     is_stata = table.header[-1].line.text.count(BAR) == 1 or state.source.dialect == "stata"
     headings = {each.text.replace("¦", "|") for each in table.columns}
-    return next(iter(headings & {"Pr(>|z|)", *["P>|z|"] * is_stata}), None)
+    return min(headings & ({"Pr(>|z|)", "P>|z|"} if is_stata else {"Pr(>|z|)"}), default=None)
 
 
 def _by_headings(table: Table) -> TableReader | None:

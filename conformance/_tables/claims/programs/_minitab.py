@@ -19,7 +19,7 @@ _BESIDE_A_TERM = {"tvalue": "t", "pvalue": "p"}
 def _value(key: str, token: Token) -> Printed:
     """Minitab gives each R2 as a percentage, with the sign or without."""
     is_bare = key.endswith("r2") and not token.value.text.endswith("%")
-    return token.value._replace(text=token.value.text + "%" * is_bare)
+    return token.value._replace(text=f"{token.value.text}%") if is_bare else token.value
 
 
 def _lines_above(rows: list[Row], at: int) -> str:
@@ -34,7 +34,7 @@ def read_best_subsets(rows: list[Row], at: int, state: ReaderState) -> int | Non
     if not header:
         return None
     body = list(takewhile(lambda row: len(row.values) > 3, rows[at + 1 :]))
-    keys = ["size", "r2", "adj_r2", *["pred_r2"] * ("pred" in header[0]), "cp", "sigma"]
+    keys = ["size", "r2", "adj_r2", *(["pred_r2"] if "pred" in header[0] else []), "cp", "sigma"]
     if not body or any(len(row.values) != len(keys) for row in body):
         return None
     names = _written_downwards(rows[: at + 1], header.end())
