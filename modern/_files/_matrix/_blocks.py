@@ -78,8 +78,8 @@ def _tables(body: Body) -> list[Table]:
     }
     tables: list[Table] = []
     above: list[Line] = []
-    for is_row, pairs in groupby(zip(body.lines, body.is_row, strict=True), lambda pair: pair[1]):
-        lines = [line for line, _ in pairs]
+    for is_row, run in groupby(body.lines, body.is_row.get):
+        lines = list(run)
         if not is_row:
             above = lines
             continue
@@ -131,8 +131,7 @@ def _put_beside(table: Table, block: Table, labels: list[str], new: list[str]) -
     else:
         positions = list(range(len(labels) - len(new), len(labels)))
     for i, row in zip(positions, block.rows, strict=False):
-        entries = [*table.rows[i].entries, *row.entries]
-        table.rows[i] = replace(table.rows[i], entries=entries, places=[-1] * len(entries))
+        table.rows[i] = table.rows[i].continued_by(row)
     table.rows += block.rows[len(positions) :]
     table.header, table.blocks = table.header + block.header, table.blocks + 1
 

@@ -1,12 +1,12 @@
 """Where the rows of the matrix may begin and end. A row of numbers is never a title or a note."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from modern._data._messages import option
-from modern._files._cells import as_name
 from modern._files._matrix._entries import DASH
-from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
+from modern._files._matrix._lines import INDEX, Line, has_decimals
 from modern._files._matrix._reading import COUNTS, ROWS, Misfit
 from modern._files._matrix._vocabulary import NO_LABEL
 
@@ -18,29 +18,29 @@ _WORDS_IN_A_LABEL = 12
 class Body:
     """The lines of a file, each taken either as a row or as text."""
 
-    lines: Sequence[Line]
-    is_row: Sequence[bool]
+    is_row: dict[Line, bool]  # in the order of the file
     notices: list[str] = field(default_factory=list)
     sizes: frozenset[int] = frozenset()  # from rows of N
 
-    @property
+    @cached_property
+    def lines(self) -> list[Line]:
+        return list(self.is_row)
+
+    @cached_property
     def rows(self) -> list[Line]:
-        return [line for line, is_row in zip(self.lines, self.is_row, strict=True) if is_row]
+        return [line for line in self.lines if self.is_row[line]]
 
-    @property
+    @cached_property
     def text(self) -> list[Line]:
-        return [line for line, is_row in zip(self.lines, self.is_row, strict=True) if not is_row]
+        return [line for line in self.lines if not self.is_row[line]]
 
-    def with_rows(self, rows: dict[Line, Line | None]) -> "Body":
+    def with_rows(self, rows: Mapping[Line, Line | None]) -> "Body":
         """Replace some lines by rows, or take them out."""
-        pairs = [
-            (rows.get(line, line), is_row or line in rows)
-            for line, is_row in zip(self.lines, self.is_row, strict=True)
-        ]
-        kept = [(line, is_row) for line, is_row in pairs if line is not None]
-        return replace(
-            self, lines=[line for line, _ in kept], is_row=[is_row for _, is_row in kept]
-        )
+        is_row = {}
+        for line in self.lines:
+            if new := rows.get(line, line):
+                is_row[new] = self.is_row[line] or line in rows
+        return replace(self, is_row=is_row)
 
 
 def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
@@ -74,12 +74,12 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
     )
     for start in starts:
         for end in _reach(lines, last, range(last + 1, len(lines))):
-            body = Body(lines, _roles(lines, start, end))
-            top = lines[start]
-            if start < end and not (top.entries or top.index or body.is_row[start + 1]):
-                continue  # words alone, with more words below them, are a title
-            if start < end and not body.is_row[start + 1] and lines[start + 1].numbering[1:]:
-                continue  # so is anything just above a header
+            body = Body(_roles(lines, start, end))
+            if start < end and not body.is_row[lines[start + 1]]:
+                if not (lines[start].entries or lines[start].index):
+                    continue  # words alone, with more words below them, are a title
+                if lines[start + 1].numbering[1:]:
+                    continue  # so is anything just above a header
             numbered = _labelled_by_numbers(body)
             if numbered:
                 yield numbered
@@ -122,10 +122,8 @@ def _may_be_row(line: Line) -> bool:
         return False
     if len(line.numbering) > 2 and line.cells[line.numbering[0]].text.strip("(.)") in ("0", "1"):
         return False
-    one_name = not line.delimited or len(line.words) <= 1 + (line.index is not None)
-    return bool(line.entries) or (
-        not NO_LABEL.search(line.label) and (one_name or len(line.words) == 2)
-    )
+    one_name = not line.delimited or len(line.words) <= 2  # with its number, perhaps
+    return bool(line.entries) or (one_name and not NO_LABEL.search(line.label))
 
 
 def _names_the_rows(lines: list[Line], i: int) -> bool:
@@ -163,38 +161,35 @@ def _is_spaced(lines: list[Line], i: int) -> bool:
     return near[-1] - near[0] >= 2 * (len(near) - 1)
 
 
-def _roles(lines: list[Line], start: int, end: int) -> list[bool]:
+def _roles(lines: list[Line], start: int, end: int) -> dict[Line, bool]:
     """Between the ends, a line is a row unless it is a heading or the header of another block."""
     labels = {line.label for line in lines[start : end + 1] if line.entries}
     names = {word.text for line in lines[:start][-1:] if line.words[1:] for word in line.words}
     unseen = {name for name in names - labels if not NO_LABEL.search(name)}
-    roles, heading = [], None  # the last number above a column
+    roles, heading = {}, 0  # the last number above a column
     for i, line in enumerate(lines):
-        numbers = [int(line.cells[k].text.strip("([.])")) for k in line.numbering]
-        if i in (start, end) or not start < i < end:
-            is_row = start <= i <= end
-        elif line.is_prose or (
-            numbers and line.index in (None, numbers[0]) and _goes_on(line, numbers, heading)
-        ):
+        if not start < i < end:
+            is_row = i in (start, end)
+        elif line.is_prose or _numbers_next_block(line, heading):
             is_row = False
         elif line.entries:
-            lone = (
-                len(line.entries) == 1 and line.entries[0].is_bare and line.entries[0].text != "1"
-            )
-            is_row = not (lone and line.index is None and len(line.words) > 2)
+            lone = len(line.entries) == 1 and line.entries[0].is_bare
+            is_heading = lone and line.entries[0].text != "1" and len(line.words) > 2
+            is_row = line.index is not None or not is_heading
         else:
             is_row = line.index is not None or not _may_be_text(line) or line.label in unseen
-        if not is_row and not line.is_prose and len(numbers) > 1:
-            heading = numbers[-1]
-        roles.append(is_row)
+        if not is_row and not line.is_prose and len(line.numbering) > 1:
+            heading = line.column_numbers[-1]
+        roles[line] = is_row
     return roles
 
 
-def _goes_on(line: Line, numbers: list[int], heading: int | None) -> bool:
-    """Say whether a line numbers the columns that follow those numbered so far."""
-    if line.index is not None and len(numbers) == 1:
+def _numbers_next_block(line: Line, heading: int) -> bool:
+    """Say whether a line numbers the columns that follow the column `heading`."""
+    numbers = line.column_numbers
+    if numbers[:1] != [heading + 1] or line.index not in (None, numbers[0]):
         return False
-    return numbers[0] == (heading or 0) + 1 and (heading is not None or len(numbers) > 2)
+    return len(numbers) > 2 or (heading > 0 and (len(numbers) == 2 or line.index is None))
 
 
 def _labelled_by_numbers(body: Body) -> Body | None:
@@ -212,9 +207,4 @@ def _labelled_by_numbers(body: Body) -> Body | None:
     )
     if not rows or not (named or counts):
         return None
-    return body.with_rows({row: _first_as_label(row) for row in rows})
-
-
-def _first_as_label(row: Line) -> Line:
-    words = [Word(as_name(row.entries[0].text), row.places[0])]
-    return replace(row, words=words, entries=row.entries[1:], places=row.places[1:])
+    return body.with_rows({row: row.first_as_word() for row in rows})

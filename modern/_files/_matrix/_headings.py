@@ -108,8 +108,7 @@ def _numbered(line: Line, rows: Sequence[Line]) -> Header:
         before = [cell for cell in before if cell.place > _label_place(rows)]
     else:
         before = before[len(list(takewhile(lambda x: not _is_statistic(x, before), before))) :]
-    numbers = [int(cells[k].text.strip("([.])")) for k in run]
-    return Header(cells[run.start : run.stop], before, after, numbers, [line], placed)
+    return Header(cells[run.start : run.stop], before, after, line.column_numbers, [line], placed)
 
 
 def _named(line: Line, cells: list[Word], rows: Sequence[Line], labels: set[str]) -> Header:

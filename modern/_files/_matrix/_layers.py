@@ -44,42 +44,35 @@ def _without_brackets(body: Body) -> Body:
     """Take the p-value out of cells such as ".21 (.003)", but leave those under "M (SD)"."""
     headings = (word for line in body.text for word in line.words)
     pairs = {word.place for word in headings if statistic_of(re.split("[(±]", word.text)[-1]) == SD}
-    changes: dict[Line, Line | None] = {}
+    changes = {}
     loose = {row: _after_numbers(row) for row in body.rows if not row.delimited}
     if not pairs and max(map(len, loose.values()), default=0) > 1:
-        for row, after in loose.items():
-            entries = [x for k, x in enumerate(row.entries) if k not in after]
-            changes[row] = replace(row, entries=entries, places=row.places[: len(entries)])
-    for row in (row for row in body.rows if len(set(row.places)) < len(row.places)):
-        kept = [
-            k for k, j in enumerate(row.places) if j in pairs or not k or j != row.places[k - 1]
-        ]
-        if len(kept) < len(row.places):
-            entries, places = [row.entries[k] for k in kept], [row.places[k] for k in kept]
-            changes[row] = replace(row, entries=entries, places=places)
+        changes = {row: row.without(after) for row, after in loose.items()}
+    for row in body.rows:
+        neighbours = enumerate(pairwise(row.places), 1)
+        if seconds := {k for k, (a, b) in neighbours if a == b and b not in pairs}:
+            changes[row] = row.without(seconds)
     notices = ["skipped the second number in each cell that has two"] * bool(changes)
     return replace(body.with_rows(changes), notices=notices)
 
 
-def _after_numbers(row: Line) -> list[int]:
+def _after_numbers(row: Line) -> set[int]:
     """Return the positions of the entries in brackets, if nearly every number has one after it."""
     kinds = [BRACKETED if x.text.startswith("(<") else x.kind for x in row.entries]
-    after = [k for k, pair in enumerate(pairwise(kinds), 1) if pair == (NUMBER, BRACKETED)]
-    return after if len(after) >= kinds.count(NUMBER) - 1 else []
+    after = {k for k, pair in enumerate(pairwise(kinds), 1) if pair == (NUMBER, BRACKETED)}
+    return after if len(after) >= kinds.count(NUMBER) - 1 else set()
 
 
 def _under_titles(body: Body) -> Body:
     """Label the single rows that LISREL, Mplus and R print under a title such as "Means"."""
     changes: dict[Line, Line | None] = {}
-    title, is_row = None, [False, *body.is_row, False]
+    title, is_row = None, [False, *body.is_row.values(), False]
     for i, line in enumerate(body.lines):
         if not is_row[i + 1]:
             title = line.label if statistic_of(line.label) in (MEAN, SD) else title
         elif title and not line.words and not is_row[i] and not is_row[i + 2]:
-            numbered = line.entries[0].text == "1" and len(line.entries) > len(
-                body.lines[i - 1].cells
-            )
-            row = replace(line, entries=line.entries[numbered:], places=line.places[numbered:])
+            surplus = len(line.entries) > len(body.lines[i - 1].cells)
+            row = line.without({0}) if surplus and line.entries[0].text == "1" else line
             changes[line] = replace(row, words=[Word(title, -1)])
         else:
             title = None
@@ -92,14 +85,11 @@ def _whole_labels(body: Body) -> Body:
     numbered = sum(row.index is not None for row in body.rows) > 1
     labelled = sum(bool(row.words and row.entries) for row in body.rows)
     bare = sum(not row.words for row in body.rows)
-    for (upper, is_row), (lower, lower_is_row) in pairwise(
-        zip(body.lines, body.is_row, strict=True)
-    ):
-        if upper.entries or not lower_is_row or not lower.entries or lower.index is not None:
+    for upper, lower in pairwise(body.lines):
+        if upper.entries or not body.is_row[lower] or not lower.entries or lower.index is not None:
             continue
-        broken = (
-            numbered and is_row and upper.index is not None and not _BESIDE.fullmatch(lower.label)
-        )
+        starts_row = numbered and body.is_row[upper] and upper.index is not None
+        broken = starts_row and not _BESIDE.fullmatch(lower.label)
         if broken or (not lower.words and labelled > 2 * bare and not upper.delimited):
             changes |= {upper: None, lower: replace(lower, words=[*upper.words, *lower.words])}
     return body.with_rows(changes)
@@ -109,9 +99,8 @@ def _by_ending(body: Body) -> Body | None:
     """SPSS, JASP and jamovi: "age Pearson Correlation", and below it "Sig. (2-tailed)" and "N"."""
     found = {line: x for line in body.lines if (x := _ENDING.fullmatch(line.label))}
     rows = [row for row in body.rows if statistic_of(row.label) not in (MEAN, SD)]
-    rows = list(
-        dropwhile(lambda row: row.words and row not in found, rows)
-    )  # descriptives come first
+    # Descriptive statistics may come first.
+    rows = list(dropwhile(lambda row: row.words and row not in found, rows))
     if sum(bool(found[row][2]) for row in rows if row in found) < 2:
         return None
     if not rows[0].words or any(row.words and row not in found for row in rows):
@@ -175,9 +164,8 @@ def _by_label(body: Body) -> Body:
     labels = {x for x, count in counts.items() if count >= max(2, 0.6 * others) and x in first_rows}
     labels -= names
     beside = [line for line in body.lines if line.label in labels]
-    return _set_aside(
-        body, {}, beside, [row for row in beside if row.label.lower() in ("n", "obs")]
-    )
+    sizes = [row for row in beside if row.label.lower() in ("n", "obs")]
+    return _set_aside(body, {}, beside, sizes)
 
 
 def _without_second_labels(body: Body, rows: list[Line]) -> Body:
@@ -206,11 +194,8 @@ def _set_aside(
     numbers = [row.number for row in beside if row.entries and row not in counts]
     sizes = {x.whole for row in counts for x in row.entries if x.whole}
     notice = f"skipped the p-values and the like in row {listing(numbers, most=3)}"
-    return replace(
-        body,
-        notices=body.notices + [notice] * bool(numbers),
-        sizes=body.sizes | sizes,
-    )
+    notices = [*body.notices, notice] if numbers else body.notices
+    return replace(body, notices=notices, sizes=body.sizes | sizes)
 
 
 def _continued(body: Body) -> Body:
@@ -221,7 +206,6 @@ def _continued(body: Body) -> Body:
         if row.words:
             start = whole = row
         else:
-            entries = [*whole.entries, *row.entries]
-            whole = replace(whole, entries=entries, places=[-1] * len(entries))
+            whole = whole.continued_by(row)
             changes |= {start: whole, row: None}
     return body.with_rows(changes)

@@ -66,6 +66,10 @@ class Line:
         return range(min(found), max(found) + 1) if whole else range(0)
 
     @cached_property
+    def column_numbers(self) -> list[int]:
+        return [int(self.cells[k].text.strip("([.])")) for k in self.numbering]
+
+    @cached_property
     def is_prose(self) -> bool:
         """Say whether this is a title or a note, whatever it ends in."""
         if self.entries and self.label.endswith(("=", "= (")):
@@ -94,11 +98,25 @@ class Line:
 
     def relabelled(self, label: str) -> "Line":
         place = self.words[-1].place if self.words else 0
-        parts = (
-            label.split(" ", 1) if re.match(r"\d+\. ", label) else [label]
-        )  # JASP numbers the names
+        is_numbered = re.match(r"\d+\. ", label)  # as JASP's names are
+        parts = label.split(" ", 1) if is_numbered else [label]
         words = parts if self.delimited else label.split()
         return replace(self, words=[Word(each, place) for each in words if each])
+
+    def first_as_word(self) -> "Line":
+        """Move the first entry to the end of the label."""
+        words = [*self.words, Word(as_name(self.entries[0].text), self.places[0])]
+        return replace(self, words=words, entries=self.entries[1:], places=self.places[1:])
+
+    def without(self, positions: set[int]) -> "Line":
+        kept = [k for k in range(len(self.entries)) if k not in positions]
+        entries, places = [self.entries[k] for k in kept], [self.places[k] for k in kept]
+        return replace(self, entries=entries, places=places)
+
+    def continued_by(self, rest: "Line") -> "Line":
+        """Add the entries of another line. Their places then tell nothing of their columns."""
+        entries = [*self.entries, *rest.entries]
+        return replace(self, entries=entries, places=[-1] * len(entries))
 
 
 def has_decimals(text: str) -> bool:

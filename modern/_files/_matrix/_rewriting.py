@@ -64,12 +64,7 @@ def numbers_before_names(lines: list[Line]) -> list[Line] | None:
     if len(rows) < 3:
         return None
     moved = {
-        row: replace(
-            row,
-            words=[Word(f"{number}.", row.words[0].place), *row.words],
-            entries=row.entries[1:],
-            places=row.places[1:],
-        )
-        for number, row in enumerate(rows, 1)
+        row: replace(row.first_as_word(), words=[Word(f"{k}.", row.words[0].place), *row.words])
+        for k, row in enumerate(rows, 1)
     }
     return [moved.get(line, line) for line in lines]

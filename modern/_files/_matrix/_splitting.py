@@ -227,7 +227,7 @@ def _with_na_as_a_name(lines: list[Line]) -> list[Line]:
     if not named:
         return lines
     if 2 * sum(line.index is not None for line in named) > len(named):
-        lines = [_first_as_word(line) if _is_numbered_na(line) else line for line in lines]
+        lines = [line.first_as_word() if _is_numbered_na(line) else line for line in lines]
     last_place = max(line.words[-1].place for line in named)
     labelled = [
         line
@@ -239,11 +239,11 @@ def _with_na_as_a_name(lines: list[Line]) -> list[Line]:
     ]
     if not labelled or len(labelled) > len(named):
         return lines
-    lines = [_first_as_word(line) if line in labelled else line for line in lines]
+    lines = [line.first_as_word() if line in labelled else line for line in lines]
     ending = [line for line in lines if [entry.text for entry in line.entries] == ["NA"]]
     is_gap = any(x.text == "NA" for line in lines if line not in ending for x in line.entries)
     headers = [x for x in ending if x.index is None and (len(x.words) > 1 or not is_gap)]
-    return [_first_as_word(line) if line in headers else line for line in lines]
+    return [line.first_as_word() if line in headers else line for line in lines]
 
 
 def _is_numbered_na(line: Line) -> bool:
@@ -253,11 +253,6 @@ def _is_numbered_na(line: Line) -> bool:
 
 def _has_name(line: Line) -> bool:
     return any(map(str.isalpha, line.label))
-
-
-def _first_as_word(line: Line) -> Line:
-    words = [*line.words, Word(line.entries[0].text, line.places[0])]
-    return replace(line, words=words, entries=line.entries[1:], places=line.places[1:])
 
 
 def _is_r_vector(line: Line, above: Line | None) -> bool:
