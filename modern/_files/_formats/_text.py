@@ -18,7 +18,7 @@ LONGEST_LINE = 50_000_000
 _ANY_LINE_UP_TO = 200_000  # beyond which it may be ten times the packed file
 
 SPACES, GAPS = " ", "  "  # any blanks; or two and more, so that a name may hold one
-DELIMITER_NAMES = {
+_DELIMITER_NAMES = {
     ",": "commas",
     ";": "semicolons",
     "\t": "tabs",
@@ -73,6 +73,10 @@ def _unprefixed(line: str) -> str:
     return "  " + line[2:] if _PRINTED.match(line) else line
 
 
+def delimiter_name(delimiter: str) -> str:
+    return _DELIMITER_NAMES.get(delimiter, repr(delimiter))
+
+
 def split(lines: Lines, delimiter: str) -> Iterator[Row]:
     """Yield the cells of each line. A quoted cell may run over several."""
     if delimiter in _TOKEN:
@@ -80,18 +84,16 @@ def split(lines: Lines, delimiter: str) -> Iterator[Row]:
             yield Row(lines.number, tokens(line, delimiter))
         return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    while True:
-        start = lines.number + 1
-        try:
-            cells = next(reader, None)
-        except csv.Error as error:
-            raise ValueError(
-                f"row {start} cannot be split ({error}): check its quotes, or give "
-                f"{option('delimiter')}"
-            ) from None
-        if cells is None:
-            return
-        yield Row(start, cells)
+    start = lines.number + 1
+    try:
+        for cells in reader:
+            yield Row(start, cells)
+            start = lines.number + 1
+    except csv.Error as error:
+        raise ValueError(
+            f"row {start} cannot be split ({error}): check its quotes, or give "
+            f"{option('delimiter')}"
+        ) from None
 
 
 def tokens(line: str, delimiter: str) -> list[str]:

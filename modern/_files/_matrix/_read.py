@@ -18,7 +18,7 @@ from modern._files._formats import stored_table
 from modern._files._formats._kinds import Source
 from modern._files._formats._limits import check_cells
 from modern._files._formats._stored import LISTS, TEXT, Stored
-from modern._files._formats._text import lines_of
+from modern._files._formats._text import delimiter_name, lines_of
 from modern._files._formats._workbook import workbook_rows
 from modern._files._matrix._diagonal import is_possible, question
 from modern._files._matrix._interpret import readings
@@ -103,12 +103,12 @@ def matrix_reading(
 def _read(source: Source, options: Options) -> MatrixReading:
     """Take the first way of splitting the file that gives any reading."""
     misfits: list[Misfit] = []
-    for name, lines in _splittings(source, options):
+    for delimiter, lines in _splittings(source, options):
         if source.kind not in ("text", "workbook"):
             options = replace(options, header=True, decimal=".")
         outcomes = list(readings(lines, options))
         if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
-            source.facts["split at"] = name
+            source.facts["split at"] = delimiter and delimiter_name(delimiter)
             return _choose(found)
         failed = [each for each in outcomes if isinstance(each, Misfit)]
         misfits += [each for each in failed if not misfits or each.progress >= VALUES]

@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from modern._data._tables import check_width
 from modern._files._cells import Row, as_name
 from modern._files._formats._lines import Lines
-from modern._files._formats._text import DELIMITER_NAMES, SPACES, split, tokens
+from modern._files._formats._text import SPACES, split, tokens
 from modern._files._matrix._entries import NUMBER, Entry, entry_of, is_marks, plain_entry
 from modern._files._matrix._lines import INDEX, Line, Word, has_decimals
 from modern._files._matrix._markup import plain_lines
@@ -25,51 +25,46 @@ from modern._files._printed._markup import is_latex
 
 _LINES_SAMPLED = 60
 # Blanks find the numbers in labels too, and commas find two in each number with a decimal comma.
-_WEIGHTS = {"blanks": 0.6, "commas": 0.4}
+_WEIGHTS = {SPACES: 0.6, ",": 0.4}
 _SURELY_COMMAS = re.compile(r",,|,[^\W\d]")
 _INTERVAL = re.compile(r"[\[(]\s*[-−–]?\d?\.\d+\s*(?:[,;]|to)\s*[-−–]?\d?\.\d+\s*[\])]")
 _PAIR = re.compile(r"(\S+)\s*(\(.+\))|(\S+)\s*±\s*(\S+)")
-
-
-class Splitting(NamedTuple):
-    name: str
-    rows: Callable[[list[str], int], Iterator[Row]]
-    delimited: bool
 
 
 def splittings(
     text: list[str], skipped: int, delimiter: str | None, codes: set[str]
 ) -> Iterator[tuple[str, list[Line]]]:
     """Yield the lines as each delimiter splits them, the one that finds most entries first."""
-    latex = is_latex(text)
+    possible = "&\t;|" if is_latex(text) else "\t;|"
     text = plain_lines(text)
-    present = [each for each in "&"[: int(latex)] + "\t;|" if any(each in line for line in text)]
+    present = [each for each in possible if any(each in line for line in text)]
     comma = [","] if any("," in line for line in text) else []
-    ways = [_splitting(each) for each in ([delimiter] if delimiter else [*present, SPACES, *comma])]
+    ways = [delimiter] if delimiter else [*present, SPACES, *comma]
     sample = text[:_LINES_SAMPLED] + text[_LINES_SAMPLED:][-_LINES_SAMPLED // 3 :]
     sample = sample if sum(map(len, sample)) < 100_000 else [line[:400] for line in sample]
     scores = {way: _score(way, sample) for way in ways}
-    weights = _WEIGHTS | ({"commas": 1} if _SURELY_COMMAS.search("".join(sample)) else {})
-    best, *others = sorted(ways, key=lambda way: -scores[way].entries * weights.get(way.name, 1))
+    weights = _WEIGHTS | ({",": 1} if _SURELY_COMMAS.search("".join(sample)) else {})
+    best, *others = sorted(ways, key=lambda way: -scores[way].entries * weights.get(way, 1))
     # A way that finds fewer numbers could only succeed by taking some of them for words.
     rivals = [way for way in others if scores[way].decimals > scores[best].decimals]
     if not scores[best].decimals:
         rivals = [way for way in others if scores[way].entries > scores[best].entries]
     for way in (best, *rivals):
-        yield way.name, as_lines(list(way.rows(text, skipped)), way.delimited, codes)
-        for mend in () if way.delimited else (_join_numbered_words, _join_minus_signs):
-            if (mended := mend(text)) != text:
-                yield way.name, as_lines(list(way.rows(mended, skipped)), way.delimited, codes)
+        for each in _with_mended(text) if way == SPACES else [text]:
+            yield way, as_lines(list(_rows(each, skipped, way)), way != SPACES, codes)
 
 
-def _splitting(delimiter: str) -> Splitting:
-    name = DELIMITER_NAMES.get(delimiter, repr(delimiter))
+def _with_mended(text: list[str]) -> Iterator[list[str]]:
+    """Yield the text, and then each way of joining what a blank should not have parted."""
+    yield text
+    for mend in (_join_numbered_words, _join_minus_signs):
+        if (mended := mend(text)) != text:
+            yield mended
+
+
+def _rows(text: list[str], skipped: int, delimiter: str) -> Iterator[Row]:
     if delimiter == SPACES:
-        return Splitting(name, _at_blanks, False)
-    return Splitting(name, partial(_at_delimiter, delimiter), True)
-
-
-def _at_delimiter(delimiter: str, text: list[str], skipped: int) -> Iterator[Row]:
+        return _at_blanks(text, skipped)
     return split(Lines(text, skipped), delimiter)
 
 
@@ -101,11 +96,11 @@ class _Score(NamedTuple):
     decimals: int  # those of them that are no bare whole numbers
 
 
-def _score(way: Splitting, sample: list[str]) -> _Score:
+def _score(delimiter: str, sample: list[str]) -> _Score:
     rows: list[Row] = []
     with suppress(ValueError):  # the sample may end inside a quoted cell
-        rows.extend(way.rows(sample, 0))
-    entries = [x for line in as_lines(rows, way.delimited, set()) for x in line.entries]
+        rows.extend(_rows(sample, 0, delimiter))
+    entries = [x for line in as_lines(rows, delimiter != SPACES, set()) for x in line.entries]
     return _Score(len(entries), sum(bool(re.search(r"[.,]\d", x.number)) for x in entries))
 
 
@@ -119,19 +114,18 @@ def as_lines(rows: list[Row], delimited: bool, codes: set[str]) -> list[Line]:
     rows = [without_footnote_letters(with_p_in_brackets(x)) for x in rows] if delimited else rows
     rows = _labels_to_the_left(_with_dashes_on_diagonal(rows))
     lines = [line for row in rows if (line := _line(row, delimited)).words or line.entries]
-    lines = [
-        _as_text(line) if _is_r_vector(line, above) else line
-        for above, line in zip([None, *lines], lines, strict=False)
-    ]
+    for i, (above, line) in enumerate(pairwise(lines.copy()), 1):
+        # What R prints beside a matrix, under `$n.obs` or `$center`, is a note.
+        if OTHER_TABLE.fullmatch(above.label) and line.cells[0].text == "[1]":
+            lines[i] = replace(line, words=[Word("Note:", 0), *line.cells], entries=(), places=())
     return _with_na_as_a_name(lines)
 
 
 def _with_dashes_on_diagonal(rows: list[Row]) -> list[Row]:
     """Put dashes for a diagonal of X's, which stand in a different place in each row."""
     found = [(row, row.cells.index(x)) for row in rows for x in "Xx×" if x in row.cells[1:]]
-    if len(found) < 3 or len(
-        {len(row.cells) - j for row, j in found} | {j for _, j in found}
-    ) < len(found):
+    places = {j for _, j in found} | {len(row.cells) - j for row, j in found}  # from either end
+    if len(found) < 3 or len(places) < len(found):
         return rows
     crossed = {row.number: j for row, j in found}
     return [
@@ -142,33 +136,20 @@ def _with_dashes_on_diagonal(rows: list[Row]) -> list[Row]:
 
 def _labels_to_the_left(rows: list[Row]) -> list[Row]:
     """Move the labels if they all stand on the right, as gretl's do."""
-    filled = [
-        [cell.strip() for cell in row.cells[:2] + row.cells[2:][-2:] if cell.strip()]
-        for row in rows
-    ]
-    ends = [
-        (entry_of(cells[0]) is not None, entry_of(cells[-1]) is None, cells)
-        if cells
-        else (False, False, cells)
-        for cells in filled
-    ]
-    right = [
-        starts
-        and word
-        and (
-            has_decimals(cells[0])
-            or (cells[0] == "1" and (len(cells) == 2 or has_decimals(cells[1])))
-        )
-        for starts, word, cells in ends
-    ]
-    left = sum(bool(cells) and has_decimals(cells[-1]) for cells in filled)
-    if (
-        sum(right) < 2
-        or left > sum(right) / 3
-        or any(is_marks(cells[-1]) for cells, moved in zip(filled, right, strict=True) if moved)
-    ):
+    ends = [[x.strip() for x in row.cells[:2] + row.cells[2:][-2:] if x.strip()] for row in rows]
+    right = {i for i, cells in enumerate(ends) if _ends_in_label(cells)}
+    left = sum(has_decimals(cells[-1]) for cells in ends if cells)
+    if len(right) < max(2, 3 * left) or any(is_marks(ends[i][-1]) for i in right):
         return rows
-    return [_rotated(row) if moved else row for row, moved in zip(rows, right, strict=True)]
+    return [_rotated(row) if i in right else row for i, row in enumerate(rows)]
+
+
+def _ends_in_label(cells: list[str]) -> bool:
+    """Say whether some cells begin as a row of a matrix does, and end in a word."""
+    if not cells or entry_of(cells[-1]):
+        return False
+    first, *rest = cells
+    return has_decimals(first) or (first == "1" and (len(rest) == 1 or has_decimals(rest[0])))
 
 
 def _rotated(row: Row) -> Row:
@@ -253,16 +234,3 @@ def _is_numbered_na(line: Line) -> bool:
 
 def _has_name(line: Line) -> bool:
     return any(map(str.isalpha, line.label))
-
-
-def _is_r_vector(line: Line, above: Line | None) -> bool:
-    """Say whether a line is what R prints beside a matrix under `$n.obs` or `$center`."""
-    return (
-        above is not None
-        and bool(OTHER_TABLE.fullmatch(above.label))
-        and line.cells[0].text == "[1]"
-    )
-
-
-def _as_text(line: Line) -> Line:
-    return replace(line, words=[Word("Note:", 0), *line.cells], entries=(), places=())

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from modern._files._cells import Row, is_several, is_word, looks_numeric
 from modern._files._formats._kinds import Source
 from modern._files._formats._lines import Lines
-from modern._files._formats._text import DELIMITER_NAMES, GAPS, SPACES, is_rule, lines_of, split
+from modern._files._formats._text import GAPS, SPACES, delimiter_name, is_rule, lines_of, split
 from modern._files._formats._workbook import workbook_rows
 from modern._files._options import Options
 from modern._files._table._aligned import Alignment, find_alignment
@@ -60,7 +60,7 @@ def rows_of(source: Source, options: Options) -> Rows:
     if delimiter in (SPACES, GAPS) and (alignment := _alignment(head, delimiter, options)):
         source.facts["split at"] = "the columns' positions"
         return Rows(filled(alignment.split(lines)), GAPS)
-    source.facts["split at"] = DELIMITER_NAMES.get(delimiter, repr(delimiter))
+    source.facts["split at"] = delimiter_name(delimiter)
     quoted = 2 * sum(line.lstrip().startswith('"') for line in head) > len(head)
     rows = split(lines, delimiter)
     if delimiter == "|":
