@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from modern._data._messages import option
 from modern._files._matrix._entries import DASH, NUMBER, entry_of
 from modern._files._matrix._lines import Line
@@ -57,10 +55,7 @@ def check_labels_apart(rows: Sequence[Line], square: Square) -> None:
     bare = [x for x in entries if x.is_bare]
     places = {len(re.split("[.,]", x.number)[-1]) for x in square.printed if not x.is_bare}
     odd = bare[0] if len(bare) == len(places) == 1 and bare[0].text != "0" else None
-    if (
-        odd in square.diagonal
-        and np.abs(square.values[~np.eye(len(square.kept), dtype=bool)]).max() <= 1
-    ):
+    if odd in square.diagonal and square.largest <= 1:
         odd = None  # a 1 among reliabilities
     for row in rows:
         if row.words and row.entries and not row.delimited and row.entries[0] is odd:

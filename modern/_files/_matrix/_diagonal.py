@@ -39,23 +39,16 @@ class Signs(NamedTuple):
 
 def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[Square, str | None]:
     """Put back the decimal points that older journals leave out of correlations."""
-    if told == VARIANCES or not all(
-        re.fullmatch(r"[-+]?\d{1,3}", x.number) for x in square.printed
-    ):
+    numbers = [x.number for x in square.printed]
+    if told == VARIANCES or not all(re.fullmatch(r"[-+]?\d{1,3}", x) for x in numbers):
         return square, None
-    digits = [len(x.number.lstrip("+-")) for x in square.printed]
+    digits = [len(x.lstrip("+-")) for x in numbers]
     if len(digits) < 3 - 2 * remarks.decimals_omitted or np.median(digits) < 2:
         return square, None
-    plain = {
-        x
-        for entry, x in zip(square.diagonal, square.values.diagonal(), strict=True)
-        if entry.kind == NUMBER
-    }
-    padded = any(
-        x.number.lstrip("+-")[0] == "0" and count > 1
-        for x, count in zip(square.printed, digits, strict=True)
-    )
-    if plain - {1} and not (told or padded or remarks.decimals_omitted):
+    diagonal = zip(square.diagonal, square.values.diagonal(), strict=True)
+    may_be_variances = any(entry.kind == NUMBER and x != 1 for entry, x in diagonal)
+    padded = any(re.match(r"[-+]?0\d", x) for x in numbers)
+    if may_be_variances and not (told or padded or remarks.decimals_omitted):
         return square, None
     if remarks.covariances and not remarks.correlations:
         return square, None
@@ -72,7 +65,7 @@ def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[S
         for i, row in enumerate(square.cells)
     ]
     values = np.array([[x or "nan" for x in row] for row in cells], dtype=float)
-    example = max((x.number for x in square.printed), key=len)
+    example = max(numbers, key=len)
     meant = f"{Decimal(example).scaleb(-places):f}"
     notice = f"the decimal points seem to be omitted, so {example} is read as {meant}"
     return replace(square, cells=cells, values=values), notice
@@ -94,12 +87,10 @@ def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | 
                 f"the diagonal has gaps: fill them, or drop {option('diagonal')}", MEANING - 0.6
             )
         return Diagonal(told) if told == VARIANCES else _correlations(square, names, Diagonal(told))
+    if (diagonal == 1).all():
+        return Diagonal(ONES)
     if (printed == 1).all():
-        return (
-            Diagonal(ONES)
-            if len(printed) == len(diagonal)
-            else _correlations(square, names, Diagonal(ONES))
-        )
+        return _correlations(square, names, Diagonal(ONES))
     if (printed < 0).any() or not printed.any():
         j = int(np.nanargmin(diagonal))
         fault = "a negative variance" if diagonal[j] < 0 else f"a variance of {diagonal[j]:g}"
@@ -109,12 +100,11 @@ def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | 
             MEANING,
         )
     if starred := [x.text for x in square.diagonal if x.kind == NUMBER and x.starred]:
-        cure = question()
         raise Misfit(
-            f"{starred[0]!r} would be on the diagonal: remove its mark, or {cure}", MEANING
+            f"{starred[0]!r} would be on the diagonal: remove its mark, or {question()}", MEANING
         )
     complete = all(x.kind == NUMBER for x in square.diagonal)
-    if _largest(square.values) > 1 or len(diagonal) == 1:
+    if square.largest > 1 or len(diagonal) == 1:
         if complete or (len(printed) == len(diagonal) and signs.remarks.covariances):
             return Diagonal(VARIANCES)
         return _correlations(square, names, Diagonal(UNKNOWN))
@@ -149,9 +139,8 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
             f"the matrix is indefinite as covariances: look for a wrong entry, or {question()}",
             MEANING + 0.5,
         )
-    starred = any(x.starred for x in square.printed)
     likely = signs.numbered and (reliabilities or printed.max() > _LARGE_BESIDE_SMALL_ENTRIES)
-    if not possible or remarks.correlations or signs.sds or starred or likely:
+    if not possible or remarks.correlations or signs.sds or square.starred or likely:
         fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
         doubt = f"the entries could be correlations, and {fault}: {question()}"
         return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)
@@ -188,9 +177,10 @@ def question() -> str:
 def _printed_as_correlations(square: Square, signs: Signs) -> bool:
     """Journals drop the 0 before the point only from what cannot exceed 1."""
     short = all(re.match(r"[-+]?[.,]|0$", x.number) for x in square.printed)
-    starred = any(x.starred for x in square.printed)
     with_zero = any(re.match("0[.,]", x.number) for x in square.diagonal)
-    return bool(signs.remarks.correlations or signs.sds or (short and (starred or with_zero)))
+    return bool(
+        signs.remarks.correlations or signs.sds or (short and (square.starred or with_zero))
+    )
 
 
 def _correlations(square: Square, names: Sequence[str], diagonal: Diagonal) -> Diagonal:
@@ -207,10 +197,6 @@ def _correlations(square: Square, names: Sequence[str], diagonal: Diagonal) -> D
             MEANING - 0.4 if sizes.max() > 1 and not absent else MEANING - 2.5,
         )
     return diagonal
-
-
-def _largest(values: Floats) -> float:
-    return float(np.abs(values[~np.eye(len(values), dtype=bool)]).max(initial=0))
 
 
 def is_possible(matrix: Floats, names: Sequence[str]) -> bool:

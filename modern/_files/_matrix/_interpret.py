@@ -169,9 +169,7 @@ class _Attempt:
         check_skipped(self.skipped, first, rows[-1].number)
         check_labels_apart(self.grid.rows, square)
         too_few = len(square.kept) < 2 and (len(self.body.lines) > 2 or self.options.skip)
-        bare_pair = (
-            len(square.kept) == 2 and not self.headers and not any(x.text for x in square.diagonal)
-        )
+        bare_pair = len(square.kept) == 2 and not self.headers and not square.has_diagonal
         headings = {cell.text for cell in (*self.table.header.before, *self.table.header.after)}
         lost_variable = any(line.label in headings for line in self.skipped if line.number > first)
         if too_few or bare_pair or lost_variable or (square.constant and self.placed.shape.no_row):
@@ -203,7 +201,7 @@ class _Attempt:
             skipped_numbers=sum(any(not x.is_bare for x in line.entries) for line in doubtful),
             skipped_lines=len(self.skipped),
             numbers_in_labels=sum(map(bool, self.placed.endings)),
-            unit_diagonal=holds == ONES and any(x.text for x in square.diagonal),
+            unit_diagonal=holds == ONES and square.has_diagonal,
             named_by_header=bool(self.found.names) and not self.grid.rows[0].words,
             lone_statistic=len(self.grid.margins) + len(self.placed.columns) == 1,
         )
@@ -223,23 +221,21 @@ class _Attempt:
         yield from (*self.body.notices, *self.table.notices)
         if margins.unused:
             yield f"set aside the numbers headed {listing(margins.unused)}"
-        if constant := [
-            self.names[j] for j in square.constant if self.names[j] not in self.unwanted
-        ]:
-            yield f"left out for having no correlations, like a constant: {listing(constant)}"
+        constant = (self.names[j] for j in square.constant)
+        if wanted := [name for name in constant if name not in self.unwanted]:
+            yield f"left out for having no correlations, like a constant: {listing(wanted)}"
 
-    def _facts(self, square: Square, diagonal: str, mark: str) -> dict[str, str]:
+    def _facts(self, square: Square, holds: str, mark: str) -> dict[str, str]:
         layout = [
             "the whole square" if square.part == "whole" else f"the {square.part} triangle",
             self.grid.form,
         ]
         layout += [f"in {self.table.blocks} blocks"] * (self.table.blocks > 1)
-        printed = any(x.text for x in square.diagonal)
         return {
             "decimal mark": mark,
             "layout": ", ".join(filter(None, layout)),
-            "entries": "covariances" if diagonal == VARIANCES else "correlations",
-            "diagonal": _DIAGONALS.get(diagonal, diagonal) if printed else "not printed",
+            "entries": "covariances" if holds == VARIANCES else "correlations",
+            "diagonal": _DIAGONALS.get(holds, holds) if square.has_diagonal else "not printed",
         }
 
 

@@ -27,6 +27,19 @@ class Square:
     part: str
     constant: list[int]
 
+    @property
+    def has_diagonal(self) -> bool:
+        return any(x.text for x in self.diagonal)
+
+    @property
+    def starred(self) -> bool:
+        return any(x.starred for x in self.printed)
+
+    @property
+    def largest(self) -> float:
+        """The greatest size of an entry off the diagonal."""
+        return float(np.abs(self.values[~np.eye(len(self.kept), dtype=bool)]).max(initial=0))
+
 
 def square_of(
     placed: Placed, names: Sequence[str], mark: str, triangle: str | None, unwanted: Collection[str]
@@ -39,40 +52,26 @@ def square_of(
     present = ~np.isnan(values) & ~np.eye(len(values), dtype=bool)
     known = (present | present.T).sum(axis=0)
     constant = [j for j in range(len(values)) if not known[j] and known.any()]
-    incomplete = [
-        j
-        for j, name in enumerate(names)
-        if name in unwanted
-        and known[j] < known.max() + (known.max() < len(names) - len(constant) - 1)
-    ]
-    kept = (
-        [j for j in range(len(values)) if j not in {*constant, *incomplete}]
-        if constant or incomplete
-        else list(range(len(values)))
-    )
+    complete = known.max() + (known.max() < len(names) - len(constant) - 1)
+    incomplete = [j for j, name in enumerate(names) if name in unwanted and known[j] < complete]
+    kept = sorted(set(range(len(values))) - {*constant, *incomplete})
     values = values[np.ix_(kept, kept)]
     part = triangle or _part(values)
     _check_triangles(values, part, [names[j] for j in kept])
     if not triangle and part != "whole":
         _check_filler(placed, kept, part)
-    pick = {
-        "whole": lambda i, j: (i, j),
-        "lower": lambda i, j: (max(i, j), min(i, j)),
-        "upper": lambda i, j: (min(i, j), max(i, j)),
-    }[part]
-    if part != "whole" or len(kept) < len(cells):
-        cells = [[cells[a][b] for a, b in (pick(i, j) for j in kept)] for i in kept]
-        values = (
-            np.where(np.tri(len(kept), dtype=bool) == (part == "lower"), values, values.T)
-            if part != "whole"
-            else values
-        )
-    printed = [
-        placed.entries[a][b] for k, i in enumerate(kept) for a, b in (pick(i, j) for j in kept[:k])
-    ]
-    return Square(
-        kept, cells, values, [placed.entries[j][j] for j in kept], printed, part, constant
-    )
+    cells = _mirrored(np.array(cells, dtype=object)[np.ix_(kept, kept)], part).tolist()
+    diagonal = [placed.entries[j][j] for j in kept]
+    below = ((i, j) for k, i in enumerate(kept) for j in kept[:k])
+    printed = [placed.entries[j][i] if part == "upper" else placed.entries[i][j] for i, j in below]
+    return Square(kept, cells, _mirrored(values, part), diagonal, printed, part, constant)
+
+
+def _mirrored(square: np.ndarray, part: str) -> np.ndarray:
+    """Fill the other triangle from the one that holds the matrix."""
+    if part == "whole":
+        return square
+    return np.where(np.tri(len(square), dtype=bool) == (part == "lower"), square, square.T)
 
 
 def _spelt(entry: Entry, i: int, j: int, mark: str, placed: Placed, triangle: str | None) -> str:
