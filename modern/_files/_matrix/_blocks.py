@@ -36,12 +36,7 @@ def matrix_table(body: Body) -> Table:
             margins |= found
         elif matrices and _only_tests(table, matrices[0]):
             notices.append(f"skipped the p-values or counts from row {table.rows[0].number} on")
-        elif (
-            matrices
-            and _is_titled(matrices[0], "covariance")
-            and _is_titled(table, "correlation")
-            and table.header.names == matrices[0].header.names
-        ):
+        elif matrices and _only_correlations(table, matrices[0]):
             notices.append(
                 "read the covariances, and skipped the correlations from row "
                 f"{table.rows[0].number} on"
@@ -59,6 +54,12 @@ def matrix_table(body: Body) -> Table:
     return replace(matrices[0], margins=margins, notices=notices)
 
 
+def _only_correlations(table: Table, matrix: Table) -> bool:
+    """Say whether a table holds the correlations of a matrix of covariances."""
+    alike = table.header.names == matrix.header.names
+    return alike and _is_titled(matrix, "covariance") and _is_titled(table, "correlation")
+
+
 def _is_titled(table: Table, word: str) -> bool:
     return any(word in line.label.lower() for line in table.above[-3:])
 
@@ -70,12 +71,8 @@ def _only_tests(table: Table, matrix: Table) -> bool:
 
 
 def _tables(body: Body) -> list[Table]:
-    labels = {
-        name
-        for row in body.rows
-        if row.words and row.words[0].place >= 0
-        for name in _spellings(row)
-    }
+    labelled = (row for row in body.rows if row.words and row.words[0].place >= 0)
+    labels = {name for row in labelled for name in _spellings(row)}
     tables: list[Table] = []
     above: list[Line] = []
     for is_row, run in groupby(body.lines, body.is_row.get):

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from modern._data._messages import option
 from modern._files._matrix._entries import DASH
 from modern._files._matrix._lines import INDEX, Line, has_decimals
-from modern._files._matrix._reading import COUNTS, ROWS, Misfit
+from modern._files._matrix._reading import COUNTS, Misfit, no_matrix
 from modern._files._matrix._vocabulary import NO_LABEL
 
 _DOUBTFUL_LINES = 3
@@ -46,18 +47,14 @@ class Body:
 def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
     """Yield each choice for the doubtful lines at either end, such as "Age 1" or "Study 1"."""
     labels = {line.label for line in lines if len(line.entries) > 1 and not _may_be_text(line)}
+    top = 1 if header else 0
     certain = [
         i
-        for i, line in enumerate(lines)
+        for i, line in enumerate(lines[top:], top)
         if (not _may_be_text(line) or (line.entries and line.label in labels - {""}))
-        and not (header is not False and _names_the_rows(lines, i))
-        and not (header and i == 0)
+        and (header is False or not _names_the_rows(lines, i))
     ]
-    holding = [
-        i
-        for i, line in enumerate(lines)
-        if line.entries and not line.is_prose and i >= bool(header)
-    ]
+    holding = [i for i in range(top, len(lines)) if lines[i].entries and not lines[i].is_prose]
     if not holding and (worded := [line for line in lines if line.count_of_numbers > 1]):
         raise Misfit(
             f"row {worded[0].number} ends in {worded[0].words[-1].text[:40]!r}, not in a number: "
@@ -65,13 +62,11 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
             COUNTS,
         )
     if not certain and not holding:
-        raise Misfit(f"no matrix was found: check the file, or give {option('delimiter')}", ROWS)
+        raise no_matrix()
     first, last = (certain[0], certain[-1]) if certain else (holding[-1], holding[-1])
     while last + 1 < len(lines) and _ends_the_rows(lines[last + 1], lines[last]):
         last += 1
-    starts = (
-        [0] if header is False else _reach(lines, first, range(first - 1, bool(header) - 1, -1))
-    )
+    starts = [0] if header is False else _reach(lines, first, range(first - 1, top - 1, -1))
     for start in starts:
         for end in _reach(lines, last, range(last + 1, len(lines))):
             body = Body(_roles(lines, start, end))
@@ -109,12 +104,8 @@ def _may_be_text(line: Line) -> bool:
 def _ends_the_rows(line: Line, above: Line) -> bool:
     """Say whether a line goes straight on from a row with a number, and so is no note."""
     numbers = line.strays or any(x.number and not x.is_bare for x in line.entries)
-    return (
-        bool(numbers)
-        and line.number == above.number + 1
-        and not line.is_prose
-        and len(line.words) < 5
-    )
+    follows = line.number == above.number + 1
+    return bool(numbers) and follows and not line.is_prose and len(line.words) < 5
 
 
 def _may_be_row(line: Line) -> bool:
@@ -200,11 +191,7 @@ def _labelled_by_numbers(body: Body) -> Body | None:
     named = bool(above) and firsts == [entry.text for entry in above[-1].entries]
     numbers = [int(found[1]) for text in firsts if (found := INDEX.fullmatch(text))]
     distinct = list(dict.fromkeys(numbers))
-    counts = (
-        len(numbers) == len(firsts)
-        and len(distinct) > 1
-        and distinct == list(range(distinct[0], distinct[0] + len(distinct)))
-    )
+    counts = len(numbers) == len(firsts) and {b - a for a, b in pairwise(distinct)} == {1}
     if not rows or not (named or counts):
         return None
     return body.with_rows({row: row.first_as_word() for row in rows})

@@ -1,6 +1,7 @@
 """Parting the entries of the matrix from the rows and columns of means, SDs and the like."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -106,6 +107,7 @@ def _by_place(grid: Grid) -> Iterator[Grid]:
     header = grid.header
     others = [*header.before, *header.after]
     columns: dict[str, list[Entry]] = {cell.text: [] for cell in others}
+    places = [head.place for head in header.heads]
     rows = []
     for row in grid.rows:
         cells: dict[int, list[Entry]] = {}
@@ -113,16 +115,12 @@ def _by_place(grid: Grid) -> Iterator[Grid]:
             cells.setdefault(place, []).append(entry)
         for text, place in {cell.text: cell.place for cell in others}.items():
             columns[text].append(cells[place].pop(0) if cells.get(place) else ABSENT)
-        if any(
-            each.kind != BRACKETED
-            for head in header.heads
-            for each in cells.get(head.place, [])[1:]
-        ):
+        if any(each.kind != BRACKETED for place in places for each in cells.get(place, [])[1:]):
             return
-        if {place for place, left in cells.items() if left} - {head.place for head in header.heads}:
+        if {place for place, left in cells.items() if left}.difference(places):
             return
-        entries = [cells.get(head.place, [ABSENT])[0] for head in header.heads]
-        rows.append(replace(row, entries=entries, places=[head.place for head in header.heads]))
+        entries = [cells.get(place, [ABSENT])[0] for place in places]
+        rows.append(replace(row, entries=entries, places=places))
     yield replace(grid, header=replace(header, before=(), after=()), rows=rows, columns=columns)
 
 
@@ -134,17 +132,10 @@ def _run_on(grid: Grid) -> Iterator[Grid]:
     layouts = [([p] * p, range(p)), (range(1, q + 1), range(q)), (range(q, 0, -1), [0] * q)]
     for lengths, diagonal in layouts:
         spans = list(pairwise([0, *accumulate(lengths)]))
-        if (
-            sum(lengths) != len(entries)
-            or len(spans) < 3
-            or list(lengths) == [len(row.entries) for row in grid.rows]
-        ):
+        as_printed = list(lengths) == [len(row.entries) for row in grid.rows]
+        if sum(lengths) != len(entries) or len(spans) < 3 or as_printed:
             continue
-        ones = (
-            entries[start + k].number.rstrip("0").rstrip(".,") == "1"
-            and entries[start + k].number[:2] != "10"
-            for (start, _), k in zip(spans, diagonal, strict=True)
-        )
-        if all(ones):
+        found = (entries[start + k] for (start, _), k in zip(spans, diagonal, strict=True))
+        if all(re.fullmatch(r"1([.,]0*)?", each.number) for each in found):
             rows = [Line(numbers[a], (), entries[a:b], range(b - a), False) for a, b in spans]
             yield replace(grid, rows=rows, form="rows that run on over the lines")

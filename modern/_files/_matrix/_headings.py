@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from modern._files._matrix._lines import Line, Word
 from modern._files._matrix._vocabulary import CORNER, NO_LABEL, statistic_of
@@ -42,53 +42,43 @@ class Header:
 
 def name_of(row: Line) -> str:
     """Return a row's label without its number."""
-    return (
-        re.sub(r"^[(\[]?\d+[.)\]]*\s*", "", row.label) or row.label
-        if row.index is not None
-        else row.label
-    )
+    if row.index is None:
+        return row.label
+    return re.sub(r"^[(\[]?\d+[.)\]]*\s*", "", row.label) or row.label
 
 
 def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> Header:
     """Find the header among the lines above some rows. `labels` are those of all rows."""
     above = [line for line in above if not all(_TYPE.fullmatch(x.text) for x in line.cells)]
     near = [line for line in above[-_LINES_ABOVE:] if not line.is_prose]
+    if not near:
+        return Header()
     cells = {line: _cells(line, labels) for line in near}
-    if near and sum(bool(statistic_of(x.text)) for x in cells[near[-1]]) > max(
-        len(cells[near[-1]]) - 2, 1
-    ):
-        near = near[-1:]  # the header of descriptive statistics, below a list of the variables
-        cells = {near[0]: cells[near[0]]}
-    counts = {
-        line: sum(
-            x.text in labels
-            and not (line.words and x.text.isdecimal() and len(line.numbering) == 1)
-            for x in each
-        )
-        for line, each in cells.items()
-    }
-    counts = {
-        line: count for line, count in counts.items() if count >= max(1, len(cells[line]) // 3)
-    }
+    last = near[-1]
+    if sum(bool(statistic_of(x.text)) for x in cells[last]) > max(len(cells[last]) - 2, 1):
+        near = [last]  # the header of descriptive statistics, below a list of the variables
+    counts = {}
+    for line in near:
+        named = [x.text for x in cells[line] if x.text in labels]
+        if line.words and len(line.numbering) == 1:  # the 1 of "Study 1" names no row
+            named = [text for text in named if not text.isdecimal()]
+        if len(named) >= max(1, len(cells[line]) // 3):
+            counts[line] = len(named)
     numbered = [
         x for x in near[-4:] if len(x.numbering) > 1 or (x.numbering and _is_lone_number(x))
     ]
     if numbered and (
-        max(counts.values(), default=0) < 2 or numbered[-1] in counts or numbered[-1] is near[-1]
+        max(counts.values(), default=0) < 2 or numbered[-1] in counts or numbered[-1] is last
     ):
         return _numbered(numbered[-1], rows)
     if counts:
         line = max(counts, key=counts.__getitem__)
         return _named(line, cells[line], rows, labels)
-    if (
-        not near
-        or near[-1] is not above[-1]
-        or (len(near[-1].cells) < 4 and NO_LABEL.search(near[-1].label))
-    ):
+    if last is not above[-1] or (len(last.cells) < 4 and NO_LABEL.search(last.label)):
         return Header()
-    if near[-1].words and any(x.number and not x.is_bare for x in near[-1].entries):
+    if last.words and any(x.number and not x.is_bare for x in last.entries):
         return Header()
-    return _named(near[-1], _cells(near[-1], labels), rows, labels)
+    return _named(last, cells[last], rows, labels)
 
 
 def _is_lone_number(line: Line) -> bool:
@@ -99,15 +89,13 @@ def _is_lone_number(line: Line) -> bool:
 
 def _numbered(line: Line, rows: Sequence[Line]) -> Header:
     run, cells = line.numbering, line.cells
-    before, after = (
-        _whole_names(each, set(), line.delimited)
-        for each in (cells[: run.start], cells[run.stop :])
-    )
+    before = _whole_names(cells[: run.start], set(), line.delimited)
+    after = _whole_names(cells[run.stop :], set(), line.delimited)
     placed = _is_placed(line, rows)
     if placed:
         before = [cell for cell in before if cell.place > _label_place(rows)]
     else:
-        before = before[len(list(takewhile(lambda x: not _is_statistic(x, before), before))) :]
+        before = list(dropwhile(lambda x: not _is_statistic(x, before), before))
     return Header(cells[run.start : run.stop], before, after, line.column_numbers, [line], placed)
 
 
@@ -116,11 +104,7 @@ def _named(line: Line, cells: list[Word], rows: Sequence[Line], labels: set[str]
     if placed:
         cells = [cell for cell in cells if cell.place > _label_place(rows)]
     elif labels and len(cells) > 1:
-        cells = cells[
-            len(
-                list(takewhile(lambda x: x.text not in labels and CORNER.fullmatch(x.text), cells))
-            ) :
-        ]
+        cells = list(dropwhile(lambda x: x.text not in labels and CORNER.fullmatch(x.text), cells))
     start, stop = _extent([cell.text for cell in cells], labels)
     return Header(cells[start:stop], cells[:start], cells[stop:], (), [line], placed)
 
@@ -154,13 +138,9 @@ def _label_place(rows: Sequence[Line]) -> int:
 
 def _cells(line: Line, labels: set[str]) -> list[Word]:
     cells = _whole_names(line.cells, labels, line.delimited)
-    if not line.delimited and any(cell.text in labels for cell in cells):
-        return [
-            cell
-            for cell in cells
-            if cell.text in labels or not re.fullmatch(r"\d+\.|\(\d+\)", cell.text)
-        ]
-    return cells
+    if line.delimited or not any(cell.text in labels for cell in cells):
+        return cells
+    return [x for x in cells if x.text in labels or not re.fullmatch(r"\d+\.|\(\d+\)", x.text)]
 
 
 def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> list[Word]:
@@ -168,18 +148,19 @@ def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> li
     names: list[Word] = []
     k = 0
     while k < len(cells):
-        counts = () if delimited else range(min(_LONGEST_NAME, len(cells) - k), 1, -1)
-        phrases = (
-            (count, " ".join(cell.text for cell in cells[k : k + count])) for count in counts
-        )
-        known = (
-            x
-            for x in phrases
-            if x[1] in labels or (x[0] < 4 and (statistic_of(x[1]) or CORNER.fullmatch(x[1])))
-        )
-        count, text = next(known, (1, cells[k].text))
+        count = 1 if delimited else _words_in_name(cells[k : k + _LONGEST_NAME], labels)
+        text = " ".join(cell.text for cell in cells[k : k + count])
         parts = [part for part in re.split(r" ?[(±)] ?", text) if part]
         pair = len(parts) == 2 and text not in labels and all(map(statistic_of, parts))
         names += [Word(each, cells[k].place) for each in (parts if pair else [text])]
         k += count
     return names
+
+
+def _words_in_name(cells: Sequence[Word], labels: set[str]) -> int:
+    """Count the words of the longest known name that these begin with."""
+    for count in range(len(cells), 1, -1):
+        text = " ".join(cell.text for cell in cells[:count])
+        if text in labels or (count < 4 and (statistic_of(text) or CORNER.fullmatch(text))):
+            return count
+    return 1

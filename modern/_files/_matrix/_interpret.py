@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from modern._data._messages import listing, option
+from modern._data._messages import listing
 from modern._files._cells import decimal_mark
 from modern._files._matrix._blocks import Table, matrix_table
 from modern._files._matrix._body import Body, bodies
@@ -22,6 +22,7 @@ from modern._files._matrix._reading import (
     Misfit,
     PrintedMatrix,
     Support,
+    no_matrix,
 )
 from modern._files._matrix._rewriting import numbers_before_names
 from modern._files._matrix._shapes import Placed, check_labels, placings
@@ -32,16 +33,17 @@ from modern._files._options import Options
 _DIAGONALS = {SDS: "standard deviations", "unknown": "other numbers, set aside"}
 
 
-def readings(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
+def readings(lines: list[Line], options: Options) -> tuple[list[MatrixReading], list[Misfit]]:
     """Numbers after the names may count the rows. Among blanks they may as well end the names."""
     ways = [lines]
     if renumbered := numbers_before_names(lines):
         ways.insert(0 if lines[0].delimited else 1, renumbered)
+    outcomes: list[MatrixReading | Misfit] = []
     for way in ways:
-        outcomes = list(_of_lines(way, options))
-        yield from outcomes
-        if any(isinstance(each, MatrixReading) for each in outcomes):
-            return
+        outcomes += _of_lines(way, options)
+        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
+            break
+    return found, [each for each in outcomes if isinstance(each, Misfit)]
 
 
 def _of_lines(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
@@ -81,11 +83,8 @@ def _outcome(attempt: "_Attempt") -> MatrixReading | Misfit:
 
 def _may_be_lost_row(line: Line) -> bool:
     """Say whether a line taken as text ends as the first or last row of a triangle would."""
-    return (
-        [x.number[:1] for x in line.entries] in (["1"], [""])
-        and len(line.words) < 3
-        and not line.is_prose
-    )
+    one_or_dash = [x.number[:1] for x in line.entries] in (["1"], [""])
+    return one_or_dash and len(line.words) < 3 and not line.is_prose
 
 
 def _far_fetched(misfit: Misfit) -> Misfit:
@@ -173,9 +172,7 @@ class _Attempt:
         headings = {cell.text for cell in (*self.table.header.before, *self.table.header.after)}
         lost_variable = any(line.label in headings for line in self.skipped if line.number > first)
         if too_few or bare_pair or lost_variable or (square.constant and self.placed.shape.no_row):
-            raise Misfit(
-                f"no matrix was found: check the file, or give {option('delimiter')}", ROWS
-            )
+            raise no_matrix()
         return square
 
     def _numbered(self) -> bool:
@@ -226,14 +223,11 @@ class _Attempt:
             yield f"left out for having no correlations, like a constant: {listing(wanted)}"
 
     def _facts(self, square: Square, holds: str, mark: str) -> dict[str, str]:
-        layout = [
-            "the whole square" if square.part == "whole" else f"the {square.part} triangle",
-            self.grid.form,
-        ]
-        layout += [f"in {self.table.blocks} blocks"] * (self.table.blocks > 1)
+        part = "the whole square" if square.part == "whole" else f"the {square.part} triangle"
+        blocks = f"in {self.table.blocks} blocks" if self.table.blocks > 1 else ""
         return {
             "decimal mark": mark,
-            "layout": ", ".join(filter(None, layout)),
+            "layout": ", ".join(filter(None, (part, self.grid.form, blocks))),
             "entries": "covariances" if holds == VARIANCES else "correlations",
             "diagonal": _DIAGONALS.get(holds, holds) if square.has_diagonal else "not printed",
         }

@@ -130,12 +130,11 @@ def _without_method(label: str) -> str:
 def _by_section(body: Body) -> Body | None:
     """SPSS's regression: the rows of "Pearson Correlation", then all those of "Sig." and of "N"."""
     headers = [f" {line.label} " for line in body.text]
-    found = {row: x for row in body.rows if (x := _BEGINNING.fullmatch(row.label))}
-    found = {
-        row: x
-        for row, x in found.items()
-        if any(f" {x[3]} " in each and f" {row.label} " not in each for each in headers)
-    }
+    found = {}
+    for row in body.rows:
+        x = _BEGINNING.fullmatch(row.label)
+        if x and any(f" {x[3]} " in each and f" {row.label} " not in each for each in headers):
+            found[row] = x
     if not any(x[1] for x in found.values()):
         return None
     kept: dict[Line, Line | None] = {}
@@ -152,12 +151,8 @@ def _by_section(body: Body) -> Body | None:
 
 def _by_label(body: Body) -> Body:
     """Rows labelled p or N below most others. Among the header's names these are variables."""
-    names = {
-        word.text
-        for line in body.text
-        if len(line.words) > 1 and not line.is_prose
-        for word in line.words
-    }
+    headers = (line for line in body.text if len(line.words) > 1 and not line.is_prose)
+    names = {word.text for line in headers for word in line.words}
     counts = Counter(row.label for row in body.rows if _BESIDE.fullmatch(row.label))
     others = len(body.rows) - counts.total()
     first_rows = [row.label for row in body.rows[: len(counts) + 2]]

@@ -32,11 +32,8 @@ class Names(NamedTuple):
 def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
     rows = [row for row in placed.rows if row]
     others = {row.label for row in rows if row.entries}
-    if any(
-        not row.entries and 2 * len(others & set(row.label.split())) >= len(others)
-        for row in rows
-        if len(row.words) > 1 and row.index is None
-    ):
+    phrases = [row.label for row in rows if row.words[1:] and not row.entries and row.index is None]
+    if any(2 * len(others.intersection(each.split())) >= len(others) for each in phrases):
         raise Misfit("a header stands among the rows: delete it", ROWS)
     _check_ends(rows, header)
     numbers = _row_numbers(placed, header, text)
@@ -112,15 +109,12 @@ def _row_numbers(placed: Placed, header: Header, text: Sequence[Line]) -> range 
             f"row {odd.number} is not numbered, as the others are: number it, or delete it", NAMES
         )
     beyond = ((found[0] - 1, rows[0].number - 1), (found[-1] + 1, rows[-1].number + 1))
-    if lost := [
-        line
-        for line in text
-        if (line.index, line.number) in beyond and len(line.numbering) < 2 and len(line.cells) > 1
-    ]:
-        raise Misfit(
-            f"row {lost[0].number} has too few entries for its place in the matrix: correct it",
-            NAMES,
-        )
+    for line in text:
+        if (line.index, line.number) in beyond and len(line.numbering) < 2 and len(line.cells) > 1:
+            raise Misfit(
+                f"row {line.number} has too few entries for its place in the matrix: correct it",
+                NAMES,
+            )
     first = found[0] - (placed.shape.no_row == FIRST)
     start = min(found[0], header.numbers[0]) if header.numbers else found[0] if found[0] != 2 else 1
     if first != start:
@@ -156,22 +150,25 @@ def _under_numbers(
 
 def _from_header(placed: Placed, header: Header) -> Names:
     heads, p = header.names, len(placed.rows)
+    _check_width(header, p)
     if len(heads) > p and not header.lines[0].delimited:
         phrases = groupby(enumerate(header.heads), lambda pair: pair[1].place - pair[0])
         heads = [" ".join(word.text for _, word in phrase) for _, phrase in phrases]
     if len(heads) == p:
         return Names(heads, True, False, True)
-    if header.placed and len(heads) > p:
-        raise Misfit(f"there are {len(heads)} names for {p} rows: look for a lost row", NAMES + 0.2)
     return Names(None, False, False, False)
+
+
+def _check_width(header: Header, p: int) -> None:
+    if header.placed and (count := len(header.heads)) > p:
+        raise Misfit(f"there are {count} names for {p} rows: look for a lost row", NAMES + 0.2)
 
 
 def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
     """A heading may be short for its label, but those that match must be in the same order."""
     heads, shape = header.names, placed.shape
-    position = {name_of(row): i for i, row in enumerate(placed.rows) if row} | {
-        x: i for i, x in enumerate(labels) if x
-    }
+    position = {name_of(row): i for i, row in enumerate(placed.rows) if row}
+    position |= {label: i for i, label in enumerate(labels) if label}
     position |= {row.label: i for i, row in enumerate(placed.rows) if row and not placed.endings[i]}
     matched = [(k, position[head]) for k, head in enumerate(heads) if head in position]
     if 2 * len(matched) < len(labels) - 2 or not matched:
@@ -190,9 +187,7 @@ def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bo
         raise Misfit(
             f"the header names {beyond[0]!r}, which has no row: look for a lost row", NAMES + 0.2
         )
-    headless = [0] * (first > 0 and not lead) + [len(labels) - 1] * (
-        last < len(labels) - 1 and not tail
-    )
+    headless = [j for j, more in ((0, lead), (len(labels) - 1, tail)) if not (more or j in order)]
     if any(row[j].text for row in placed.entries for j in headless):
         raise Misfit(
             f"the header has no name for the column of {labels[headless[0]]!r}: add it", NAMES + 0.1
@@ -204,8 +199,7 @@ def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bo
 
 def _under_other_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
     p, count, shape = len(labels), len(header.heads), placed.shape
-    if header.placed and count > p:
-        raise Misfit(f"there are {count} names for {p} rows: look for a lost row", NAMES + 0.2)
+    _check_width(header, p)
     known, used = numbered and shape.no_row == FIRST, count in (p - 1, p, p + 1)
     if not (header.placed and used):
         is_title = any(line.entries or NO_LABEL.search(line.label) for line in header.lines)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -23,7 +22,7 @@ from modern._files._formats._workbook import workbook_rows
 from modern._files._matrix._diagonal import is_possible, question
 from modern._files._matrix._interpret import readings
 from modern._files._matrix._lines import Line
-from modern._files._matrix._reading import VALUES, MatrixReading, Misfit, PrintedMatrix
+from modern._files._matrix._reading import VALUES, MatrixReading, Misfit, PrintedMatrix, no_matrix
 from modern._files._matrix._splitting import as_lines, splittings
 from modern._files._options import Options
 from modern._files._source import opened
@@ -106,24 +105,21 @@ def _read(source: Source, options: Options) -> MatrixReading:
     for delimiter, lines in _splittings(source, options):
         if source.kind not in ("text", "workbook"):
             options = replace(options, header=True, decimal=".")
-        outcomes = list(readings(lines, options))
-        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
+        found, failed = readings(lines, options)
+        if found:
             source.facts["split at"] = delimiter and delimiter_name(delimiter)
             return _choose(found)
-        failed = [each for each in outcomes if isinstance(each, Misfit)]
         misfits += [each for each in failed if not misfits or each.progress >= VALUES]
-    if not misfits:
-        raise ValueError(f"no matrix was found: check the file, or give {option('delimiter')}")
-    raise ValueError(str(max(misfits, key=lambda each: each.progress)))
+    raise max(misfits, key=lambda each: each.progress, default=no_matrix())
 
 
 def matrix_in(rows: list[Row], delimited: bool, options: Options) -> MatrixReading | None:
     """Read the matrix in some rows that have been split already, if there is just one."""
-    outcomes = readings(as_lines(rows, delimited, set()), options)
-    with suppress(ValueError):
-        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
-            return _choose(found)
-    return None
+    found, _ = readings(as_lines(rows, delimited, set()), options)
+    try:
+        return _choose(found) if found else None
+    except ValueError:
+        return None
 
 
 def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, list[Line]]]:
@@ -160,22 +156,20 @@ def _stored_rows(stored: Stored, source: Source) -> list[Row]:
     ]
     read = (j for j, kind in enumerate(stored.kinds) if kind != LISTS)
     order = sorted(read, key=lambda j: not is_label[j])
-    labelled = stored.row_names is not None and not any(is_label)
-    header = [""] * labelled + ["" if is_label[j] else stored.names[j] for j in order]
-    batches = stored.batches(order, 1_000)
-    rows = _limited(
-        (row for batch in batches for row in zip(*(each.tolist() for each in batch), strict=True)),
-        source,
-    )
-    labels = [[name] for name in stored.row_names or ()] if labelled else [[]] * len(rows)
-    spelt = (
-        [
-            *label,
-            *("" if pd.isna(x) else x if isinstance(x, str) else stored_number(x) for x in row),
-        ]
-        for label, row in zip(labels, rows, strict=True)
-    )
-    return [Row(number, cells) for number, cells in enumerate([header, *spelt])]
+    header = ["" if is_label[j] else stored.names[j] for j in order]
+    batches = ([each.tolist() for each in batch] for batch in stored.batches(order, 1_000))
+    values = _limited((row for batch in batches for row in zip(*batch, strict=True)), source)
+    rows = [list(map(_stored_cell, row)) for row in values]
+    if stored.row_names is not None and not any(is_label):
+        header.insert(0, "")
+        rows = [[name, *row] for name, row in zip(stored.row_names, rows, strict=True)]
+    return [Row(number, cells) for number, cells in enumerate([header, *rows])]
+
+
+def _stored_cell(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if pd.isna(value) else stored_number(value)
 
 
 def _is_impossible(reading: MatrixReading) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from modern._data._messages import option
 from modern._files._matrix._entries import Entry
 
 # How far a reading got before it failed. The user is told of the one that got furthest.
@@ -49,3 +50,7 @@ class Misfit(ValueError):
     def __init__(self, message: str, progress: float) -> None:
         super().__init__(message)
         self.progress = progress
+
+
+def no_matrix() -> Misfit:
+    return Misfit(f"no matrix was found: check the file, or give {option('delimiter')}", ROWS)

@@ -30,20 +30,16 @@ class Shape(NamedTuple):
 
 
 SHAPES = [
-    *(
-        Shape(part, diagonal)
-        for diagonal, part in product((True, False), ("whole", "lower", "upper"))
-    ),
+    *(Shape(part, True) for part in ("whole", "lower", "upper")),
+    *(Shape(part, False) for part in ("whole", "lower", "upper")),
     *(Shape(part, True, row, LAST) for part, row in product(("lower", "whole"), (None, FIRST))),
     *(Shape(part, True, row, FIRST) for part, row in product(("upper", "whole"), (None, LAST))),
-    *(
-        Shape(part, diagonal, FIRST)
-        for part, diagonal in (("lower", False), ("lower", True), ("whole", True))
-    ),
-    *(
-        Shape(part, diagonal, LAST)
-        for part, diagonal in (("upper", False), ("upper", True), ("whole", True))
-    ),
+    Shape("lower", False, FIRST),
+    Shape("lower", True, FIRST),
+    Shape("whole", True, FIRST),
+    Shape("upper", False, LAST),
+    Shape("upper", True, LAST),
+    Shape("whole", True, LAST),
 ]
 
 
@@ -81,26 +77,16 @@ def check_labels(rows: Sequence[Line]) -> None:
     labelled = [row for row in rows if row.words]
     leftmost = min((row.places[0] for row in rows if row.places), default=-1)
     for row in labelled:
-        if (
-            row.delimited
-            and row.words[1:]
-            and 0 < leftmost <= row.words[-1].place
-            and not INDEX.fullmatch(row.words[-2].text)
-        ):
+        reaches = row.delimited and row.words[1:] and 0 < leftmost <= row.words[-1].place
+        if reaches and not INDEX.fullmatch(row.words[-2].text):
             raise _stray(row, row.words[-1].text, COUNTS + 0.9)
     if len(labelled) in (0, len(rows)):
         return
-    odd = (
-        labelled[0]
-        if 2 * len(labelled) <= len(rows)
-        else next(row for row in rows if not row.words)
-    )
-    if odd.words:
-        raise _stray(
-            odd,
-            (odd.strays or [odd.words[-1].text])[0],
-            ROWS + 0.9 * bool(odd.entries or odd.strays),
-        )
+    if 2 * len(labelled) <= len(rows):
+        odd = labelled[0]
+        progress = ROWS + 0.9 if odd.entries or odd.strays else ROWS
+        raise _stray(odd, (odd.strays or [odd.words[-1].text])[0], progress)
+    odd = next(row for row in rows if not row.words)
     raise Misfit(
         f"row {odd.number} has no label, as the others have: give it one, or delete it", ROWS + 0.8
     )
@@ -142,20 +128,14 @@ def _miscount(grid: Grid, row: Line, surplus: int, fitting: int) -> Misfit:
         row.delimited and len(row.words) > 1 + (row.index is not None) and surplus < 0
     ):
         return _stray(row, (row.strays or [row.words[-1].text])[0], progress)
-    cure = (
-        "give it whole or as one triangle, with a dash in any empty cell of M, SD or the like"
-        if grid.header.before or grid.header.after
-        else "give it whole or as one triangle"
-    )
+    cure = "give it whole or as one triangle"
+    if grid.header.before or grid.header.after:
+        cure += ", with a dash in any empty cell of M, SD or the like"
     if len({len(each.entries) for each in grid.rows}) == 1 < len(grid.rows):
-        cure += (
-            by_place(
-                python=", or use read_table",
-                command=", or drop --matrix",
-                case=", or use `table` or `table_file`",
-            )
-            + " if the rows are observations"
+        other = by_place(
+            python="use read_table", command="drop --matrix", case="use `table` or `table_file`"
         )
+        cure += f", or {other} if the rows are observations"
     return Misfit(
         f"row {row.number} has {len(row.entries)} entries, but {len(row.entries) - surplus} are "
         f"due in a matrix of {len(grid.rows)} rows: {cure}",
