@@ -1,8 +1,8 @@
 """Rows that their label or their place marks as perhaps no observation: notes and summaries."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -48,27 +48,24 @@ def _is_note(row: Row, before: Row, layout: Layout) -> bool:
     )
 
 
+@dataclass(frozen=True)
 class Candidates:
-    """Finds the possible summaries in one piece.
+    """Finds the possible summaries in one piece."""
 
-    By position, `labels` are the columns that may hold their labels, and `numeric` the numbers.
-    """
-
-    def __init__(
-        self,
-        numbers: Sequence[int],
-        labels: dict[int, Sequence[str]],
-        numeric: dict[int, Sequence[str]],
-        mark: str,
-    ) -> None:
-        self.numbers, self.labels, self.numeric, self.mark = numbers, labels, numeric, mark
+    numbers: Sequence[int]  # of its rows
+    labels: list[Sequence[str]]  # the columns that may hold their labels
+    numeric: list[Sequence[str]]
+    mark: str
 
     def find(self, is_level: Callable[[str, str], bool], is_last: bool) -> dict[int, Candidate]:
-        found = dict(self._at_the_end()) if is_last else {}
-        found |= dict(self._unlabelled()) if not is_level("", UNLABELLED) else {}
-        for cells in reversed(self.labels.values()):
+        found = self._at_the_end() if is_last else {}
+        if self.labels and not is_level("", UNLABELLED):
+            cells = self.labels[0]
+            if 0 < 3 * cells.count("") <= len(cells):  # a few rows lack the label that most have
+                found |= self._unlabelled(i for i, cell in enumerate(cells) if not cell)
+        for cells in reversed(self.labels):
             found |= dict(self._labelled(cells, is_level))
-        return dict(sorted(found.items()))
+        return found
 
     def _labelled(
         self, cells: Sequence[str], is_level: Callable[[str, str], bool]
@@ -76,65 +73,43 @@ class Candidates:
         text = "\n".join(distinct := set(cells)).lower()
         if not re.search(r"[^\d\s.,e+-]", text) or not ANY_LABEL.search(text):
             return
-        named: dict[str, tuple[str, str] | None] = {
-            x: statistic_of(x) for x in distinct if ANY_LABEL.search(x.lower())
-        }
+        named = {x: statistic_of(x) for x in distinct if ANY_LABEL.search(x.lower())}
         rows = [i for i, cell in enumerate(cells) if named.get(cell)]
         others = [cell for cell in cells if not named.get(cell)]
         among_names = len(set(others)) == len(others) > 1
         among_numbers = mostly_numbers(others[:_ROWS_COMPARED])
         if among_numbers:  # at the foot, any word after a known one is a statistic too
-            foot = [i for i in rows if i >= len(cells) - FOOT_ROWS]
-            more = [
-                i for i in range(min(foot, default=len(cells)), len(cells)) if is_word(cells[i])
-            ]
-            for i in more:
-                named[cells[i]] = named.get(cells[i]) or ("other", DOUBTFUL)
-            rows = sorted({*rows, *more})
-        for i in rows if among_numbers or 2 * len(rows) <= len(cells) + FOOT_ROWS else ():
-            statistic, kind = named[cells[i]] or ("", "")
+            foot = next((i for i in rows if i >= len(cells) - FOOT_ROWS), len(cells))
+            rows = sorted({*rows, *(i for i in range(foot, len(cells)) if is_word(cells[i]))})
+        elif 2 * len(rows) > len(cells) + FOOT_ROWS:
+            return
+        for i in rows:
+            statistic, kind = named.get(cells[i]) or ("other", DOUBTFUL)
             if not is_level(statistic, kind):
-                label = cells[i].strip()
-                yield (
-                    i,
-                    Candidate(
-                        self.numbers[i],
-                        label,
-                        statistic,
-                        kind,
-                        self._rounding(i),
-                        among_names,
-                        among_numbers,
-                    ),
-                )
+                row, label, rounding = self.numbers[i], cells[i].strip(), self._rounding(i)
+                each = Candidate(row, label, statistic, kind, rounding, among_names, among_numbers)
+                yield i, each
 
-    def _unlabelled(self) -> Iterator[tuple[int, Candidate]]:
-        """Yield the rows that lack the label that most have."""
-        cells = next(iter(self.labels.values()), ())
-        if 0 < 3 * cells.count("") <= len(cells):
-            for i in (i for i, cell in enumerate(cells) if not cell):
-                yield i, Candidate(self.numbers[i], "", "", UNLABELLED, self._rounding(i))
+    def _unlabelled(self, rows: Iterable[int]) -> dict[int, Candidate]:
+        return {i: Candidate(self.numbers[i], "", "", UNLABELLED, self._rounding(i)) for i in rows}
 
-    def _at_the_end(self) -> Iterator[tuple[int, Candidate]]:
-        """Yield the rows after a last blank one, or else the last row."""
+    def _at_the_end(self) -> dict[int, Candidate]:
+        """Return the rows after a last blank one, or else the last row."""
         count = len(self.numbers)
-        first = max(count - _ROWS_COMPARED, 0)
-        apart = [i for i in range(first + 1, count) if self.numbers[i] > self.numbers[i - 1] + 1]
         if count < 4:
-            return
+            return {}
+        first, last = max(count - _ROWS_COMPARED, 0), count - 1
+        apart = [i for i in range(first + 1, count) if self.numbers[i] > self.numbers[i - 1] + 1]
         if 0 < len(apart) < 3 and apart[-1] >= max(count - FOOT_ROWS, 3):
-            for i in range(apart[-1], count):
-                yield i, Candidate(self.numbers[i], "", "", UNLABELLED, self._rounding(i))
-            return
-        last = self._rounding(count - 1)
-        data = np.fmin.reduce(
-            [self._rounding(i, _COLUMNS_COMPARED) for i in range(first, count - 1)]
-        )
-        if (last[:_COLUMNS_COMPARED] < data / 2).any():  # means have more decimals than their data
-            yield count - 1, Candidate(self.numbers[-1], "", "", UNLABELLED, last)
-        elif sum(bool(re.search("[1-9]", cells[-1])) for cells in self.numeric.values()) > 1:
-            yield count - 1, Candidate(self.numbers[-1], "", "sum", LAST, np.zeros_like(last))
+            return self._unlabelled(range(apart[-1], count))
+        *data, own = (self._rounding(i, _COLUMNS_COMPARED) for i in range(first, count))
+        if (own < np.fmin.reduce(data) / 2).any():  # means have more decimals than their data
+            return self._unlabelled([last])
+        if sum(bool(re.search("[1-9]", cells[last])) for cells in self.numeric) > 1:
+            exact = np.zeros(len(self.numeric))
+            return {last: Candidate(self.numbers[last], "", "sum", LAST, exact)}
+        return {}
 
     def _rounding(self, i: int, most: int | None = None) -> Floats:
-        spelt = (canonical(cells[i], self.mark) for cells in islice(self.numeric.values(), most))
+        spelt = (canonical(cells[i], self.mark) for cells in self.numeric[:most])
         return np.array([np.nan if number is None else half_unit(number) for number in spelt])

@@ -31,11 +31,14 @@ class Piece(NamedTuple):
 class Columns:
     """The use of each column, by position. With `raw`, text and empty columns are read too.
 
-    `held` says that all the rows will be kept in memory.
+    `held` says that all the rows will be kept in memory, and `limited` refuses more columns than a
+    matrix may have.
     """
 
-    def __init__(self, options: Options, *, raw: bool = False, held: bool = True) -> None:
-        self.options, self.raw, self.held = options, raw, held
+    def __init__(
+        self, options: Options, *, raw: bool = False, held: bool = True, limited: bool = False
+    ) -> None:
+        self.options, self.raw, self.held, self.limited = options, raw, held, limited
         self.codes = Codes(options.missing)
         self.names: Sequence[str] = ()
         self.kinds: dict[int, str] = {}  # of those that the options do not rule out
@@ -54,9 +57,8 @@ class Columns:
         for j, kind in kinds.items():
             if kind == LISTS:
                 continue
-            if self.options.is_factor(names[j], holds_text=kind == TEXT) or (
-                self.raw and kind == TEXT
-            ):
+            is_text = kind == TEXT
+            if self.options.is_factor(names[j], holds_text=is_text) or (self.raw and is_text):
                 self.factors.append(j)
             elif kind in (NUMBERS, LOGICAL) or self.raw or self.options.insists_on(names[j]):
                 self.numeric.append(j)
@@ -78,16 +80,23 @@ class Columns:
     def named(self, positions: Sequence[int]) -> list[str]:
         return [self.names[j] for j in positions]
 
+    def refuse(self, name: str, message: str) -> None:
+        """Raise an error about a column or, in a raw table, give up that column."""
+        if not self.raw:
+            raise ValueError(message)
+        self.unreadable.setdefault(name, message)
+
+    def _of_kind(self, kind: str, among: Sequence[int]) -> list[str]:
+        return [self.names[j] for j in among if self.kinds[j] == kind]
+
     def _notice_left_out(self) -> None:
-        empty = [
-            j for j in self.left_out if self.kinds[j] == EMPTY and self.names[j] != f"x{j + 1}"
-        ]
-        if empty:
-            warn(f"left out because empty: {listing(self.named(empty))}")
-        if lists := self.named([j for j in self.left_out if self.kinds[j] == LISTS]):
+        named = [j for j in self.left_out if self.names[j] != f"x{j + 1}"]
+        if empty := self._of_kind(EMPTY, named):
+            warn(f"left out because empty: {listing(empty)}")
+        if lists := self._of_kind(LISTS, self.left_out):
             warn(f"left out because they hold lists: {listing(lists)}")
         self._notice_periods()
-        text = self.named([j for j in self.left_out if self.kinds[j] == TEXT])
+        text = self._of_kind(TEXT, self.left_out)
         if declared := [name for name in text if name in self.declared_factors]:
             warn(
                 f"left out the factors {listing(declared)}: to use them, give "
@@ -106,13 +115,12 @@ class Columns:
             )
 
     def _notice_periods(self) -> None:
-        periods = {j for j, kind in self.kinds.items() if kind == PERIODS}
-        if names := self.named(sorted(periods.intersection(self.left_out))):
+        if names := self._of_kind(PERIODS, self.left_out):
             warn(
                 f"left out because they hold dates: {listing(names)}; to use one as the count "
                 f"that the file stores, list it in {option('columns')}"
             )
-        if names := self.named(sorted(periods.intersection(self.numeric))):
+        if names := self._of_kind(PERIODS, self.numeric):
             warn(f"the dates in {listing(names)} are read as the counts that the file stores")
 
 

@@ -21,12 +21,9 @@ def as_frame(piece: Piece, columns: Columns) -> pd.DataFrame:
         frame = frame.astype({name: "float32" for name in frame if name in columns.single})
     if not piece.levels:
         return frame
-    factors = pd.DataFrame(
-        dict(zip(columns.named(columns.factors), piece.levels, strict=True)), frame.index
-    )
-    return pd.concat([frame, factors], axis=1)[
-        columns.named(sorted(columns.numeric + columns.factors))
-    ]
+    levels = dict(zip(columns.named(columns.factors), piece.levels, strict=True))
+    frame = pd.concat([frame, pd.DataFrame(levels, frame.index)], axis=1)
+    return frame[columns.named(sorted(columns.numeric + columns.factors))]
 
 
 def joined(frames: list[pd.DataFrame], columns: Columns) -> pd.DataFrame:
@@ -47,10 +44,9 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
         mark = columns.facts.get("decimal mark") or "."
         values = {level: _value(level, mark) for level in factor.categories}
         spellings = {re.sub(r"[.,]0+$", "", str(level)) for level in values}
-        codes = columns.kinds[j] == NUMBERS and len(spellings) > len(
-            set(values.values())
-        )  # as 1.1 and 1.10
-        if None not in values.values() and not codes:
+        # As codes, 1.1 and 1.10 are two levels.
+        are_codes = columns.kinds[j] == NUMBERS and len(spellings) > len(set(values.values()))
+        if None not in values.values() and not are_codes:
             factor = pd.Categorical(factor.map(values, na_action="ignore").astype(float))
             factor = factor.rename_categories(_level_names(list(factor.categories), j, columns))
     if not columns.raw or len(factor.categories) <= _MOST_COMPARED:

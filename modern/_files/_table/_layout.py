@@ -135,7 +135,7 @@ class _Top:
         """Return the row of names, if there is one, and the first row of data."""
         first_data = next(i for i in range(len(self.rows)) if self.numbers(i))
         if options.header is False:
-            return None, next(i for i in range(first_data + 1) if self.fits(i) or i == first_data)
+            return None, next(filter(self.fits, range(first_data)), first_data)
         if options.header or options.header_rows:
             header: int | None = next((i for i in range(first_data + 1) if self.fits(i)), 0)
         else:
@@ -171,15 +171,9 @@ class _Top:
         possible = [i for i in worded if self.fits(i)]
         if clear := [i for i in possible if self.words(i) > self.numbers(i)]:
             return self._fullest(clear)
-        first = (
-            possible[0]
-            if possible
-            else next(
-                i
-                for i in range(len(self.rows))
-                if self.numbers(i) and (self.fits(i) or i >= self.first_full)
-            )
-        )
+        holding = (i for i in range(len(self.rows)) if self.numbers(i))
+        data = (i for i in holding if self.fits(i) or i >= self.first_full)
+        first = possible[0] if possible else next(data)
         counts = self._counts_up(first)
         if counts and (possible or not self.rows[first].cells[0].strip()):
             return first
@@ -293,9 +287,8 @@ def _is_numbered(rows: Sequence[Row]) -> bool:
     starts = [row.cells[:2] for row in rows if row.cells[0] == rows[0].cells[0] and row.cells[1:]]
     if len(starts) < max(2, 0.7 * len(rows)) or not is_word(starts[0][0]):
         return False
-    return len({number for _, number in starts if number.isdecimal() and len(number) < 5}) == len(
-        starts
-    )
+    numbers = {number for _, number in starts if number.isdecimal() and len(number) < 5}
+    return len(numbers) == len(starts)
 
 
 def _check_not_wrapped(rows: Sequence[Row]) -> None:
@@ -307,14 +300,13 @@ def _check_not_wrapped(rows: Sequence[Row]) -> None:
         and is_word(row.cells[0])
         and looks_numeric(row.cells[-1])
     ]
-    if (
-        len(starts) > 1
-        and starts[0][1].cells[0] == starts[1][1].cells[0]
-        and starts[0][0].cells != starts[1][0].cells
-        and starts[1][0].number - starts[0][1].number > 2
-    ):
+    if len(starts) < 2:
+        return
+    (header, row), (next_header, next_row) = starts[:2]
+    same_rows, other_columns = row.cells[0] == next_row.cells[0], header.cells != next_header.cells
+    if same_rows and other_columns and next_header.number > row.number + 2:
         raise ValueError(
-            f"the table is wrapped, and goes on with further columns in row {starts[1][0].number}: "
+            f"the table is wrapped, and goes on with further columns in row {next_header.number}: "
             "print it wider, or save it as CSV"
         )
 

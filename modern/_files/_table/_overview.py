@@ -44,30 +44,20 @@ def overview(path: Any, options: Options) -> Overview:
 
 
 def _described(columns: Columns, tally: Tally, table: pd.DataFrame) -> pd.DataFrame:
-    rows: list[dict[str, Any]] = [
-        {
-            "column": name,
-            "read_as": f"left out: {columns.kinds[j]}" if j in columns.kinds else "not read",
-        }
-        for j, name in enumerate(columns.names)
-    ]
+    rows: list[dict[str, Any]] = [{"column": x, "read_as": "not read"} for x in columns.names]
+    for j in columns.left_out:
+        rows[j]["read_as"] = f"left out: {columns.kinds[j]}"
     for k, j in enumerate(columns.numeric):
-        figures = {"min": tally.low[k], "mean": tally.mean[k], "max": tally.high[k]}
-        rows[j] |= figures if tally.count[k] else {}
-        rows[j]["read_as"] = (
-            "true or false, as 1 or 0" if columns.kinds[j] == LOGICAL else "numbers"
-        )
-        rows[j]["missing"] = tally.rows - int(tally.count[k])
+        read_as = "true or false, as 1 or 0" if columns.kinds[j] == LOGICAL else "numbers"
+        rows[j] |= {"read_as": read_as, "missing": tally.rows - int(tally.count[k])}
+        if tally.count[k]:
+            rows[j] |= {"min": tally.low[k], "mean": tally.mean[k], "max": tally.high[k]}
     for j in columns.factors:
         factor = table[columns.names[j]]
-        rows[j]["read_as"] = (
-            f"factor of {len(factor.cat.categories):,} level{'s' * (factor.nunique() != 1)}"
-        )
-        rows[j]["missing"] = int(factor.isna().sum())
+        levels = f"{len(factor.cat.categories):,} level{'s' * (factor.nunique() != 1)}"
+        rows[j] |= {"read_as": f"factor of {levels}", "missing": int(factor.isna().sum())}
     if columns.facts.get("row names"):
         del rows[0]
-    described = pd.DataFrame(rows).reindex(
-        columns=["column", "read_as", "missing", "min", "mean", "max"]
-    )
+    described = pd.DataFrame(rows, columns=["column", "read_as", "missing", "min", "mean", "max"])
     described["label"] = [columns.variable_labels.get(name, "") for name in described["column"]]
     return described.astype({"missing": "Int64", "min": np.float64})

@@ -35,8 +35,8 @@ _FEWEST_ROWS = 32
 _LABEL_COLUMNS = 3
 
 
-def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[Piece]:
-    """Yield the pieces of a file that knows its columns. `limited` refuses too many of them."""
+def stored_pieces(stored: Stored, columns: Columns) -> Iterator[Piece]:
+    """Yield the pieces of a file that knows its columns."""
     options, names = columns.options, stored.names
     asked = {*options.columns, *options.needed, *options.factors}
     wanted = options.wanted(names)
@@ -59,7 +59,7 @@ def stored_pieces(stored: Stored, columns: Columns, limited: bool) -> Iterator[P
             f"column {listing(columns.named(text))} does not hold numbers: "
             f"choose another, or name it in {option('factors')}"
         )
-    if limited:
+    if columns.limited:
         check_width(len(columns.numeric))
     read, width, done = columns.numeric + columns.factors, len(columns.numeric), 0
     for batch in stored.batches(read, max(CELLS_IN_A_PIECE // len(read), 1_000)):
@@ -110,13 +110,13 @@ def _stored_levels(column: Floats | pd.Categorical, j: int, columns: Columns) ->
     return pd.Categorical(values[:, 0])
 
 
-def text_pieces(source: Source, columns: Columns, limited: bool) -> Iterator[Piece]:
+def text_pieces(source: Source, columns: Columns) -> Iterator[Piece]:
     """Yield the pieces of text or of a workbook."""
     options = columns.options
     rows, delimiter, lines, quoted = rows_of(source, options)
     head = list(islice(rows, 3))
     width = max((len(row.cells) for row in head), default=1)
-    if limited and not options.columns and width > MAX_VARIABLES:
+    if columns.limited and not options.columns and width > MAX_VARIABLES:
         check_width(sum(map(looks_numeric, head[-1].cells)) - len(options.ignore))
     head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
     layout = find_layout(head, delimiter, quoted, options, columns.codes.is_word)
@@ -191,9 +191,9 @@ class _Reader:
             return None
         delimiter = None if self.layout.aligned else self.delimiter
         values = lines.plain_numbers(count, len(self.layout.names), delimiter)
-        return (
-            None if values is None else (values, range(lines.number - count + 1, lines.number + 1))
-        )
+        if values is None:
+            return None
+        return values, range(lines.number - count + 1, lines.number + 1)
 
     def read_plain(self, plain: tuple[Floats, range]) -> Piece:
         values, numbers = plain[0][:, self.columns.numeric], plain[1]
@@ -237,14 +237,10 @@ class _Reader:
         for j in () if columns.raw else columns.numeric:
             if not columns.options.insists_on(names[j]):
                 notice_doubt(names[j], cells[j])
-        first = {
-            j: columns.kinds.get(j) or kind_of_cells(cells[j]) for j in range(min(len(names), 20))
-        }
-        self.labels = [j for j, kind in first.items() if kind == TEXT][:_LABEL_COLUMNS]
-        self.has_names = bool(self.labels)
-        self.labels += [j for j, kind in first.items() if kind != EMPTY and j not in self.labels][
-            :1
-        ]
+        kinds = [columns.kinds.get(j) or kind_of_cells(x) for j, x in enumerate(cells[:20])]
+        text = [j for j, kind in enumerate(kinds) if kind == TEXT][:_LABEL_COLUMNS]
+        others = [j for j, kind in enumerate(kinds) if kind != EMPTY and j not in text]
+        self.labels, self.has_names = text + others[:1], bool(text)
         self.summaries = Summaries(len(columns.numeric), columns.options.summaries)
 
     def _check_left_out(self, cells: list[Sequence[str]], number: int) -> None:
@@ -261,9 +257,7 @@ class _Reader:
     ) -> set[int]:
         if self.columns.options.summaries == "keep":
             return set()
-        labels, numeric = (
-            {j: cells[j] for j in each} for each in (self.labels, self.columns.numeric)
-        )
+        labels, numeric = [cells[j] for j in self.labels], [cells[j] for j in self.columns.numeric]
         candidates = Candidates(numbers, labels, numeric, self.mark or ".")
         found = candidates.find(self.summaries.is_level, is_last)
         if is_last and not self.summaries.everything.rows and self.has_names:
@@ -273,7 +267,7 @@ class _Reader:
         return self.summaries.find(values, dict(sorted(found.items())), is_last)
 
     def _stray(self, j: int, cell: str, row: Row, is_first: bool) -> None:
-        """Refuse a cell that is not a number or, for a raw table, give up its column."""
+        """Refuse a cell that is not a number."""
         name, cell, header = self.layout.names[j], cell.strip()[:40], self.layout.header
         cure = f"leave the column out with {option('ignore', [name])}"
         if self.columns.kinds[j] == TEXT:
@@ -289,9 +283,7 @@ class _Reader:
             f"row {row.number} of column {name!r} holds {cell!r}, "
             f"which is not a plain number: correct it, or {cure}"
         )
-        if not self.columns.raw:
-            raise ValueError(message)
-        self.columns.unreadable.setdefault(name, message)
+        self.columns.refuse(name, message)
 
 
 def _levels(cells: Sequence[str]) -> pd.Categorical:

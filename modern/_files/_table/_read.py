@@ -112,7 +112,8 @@ def raw_table(path: Any, options: Options) -> pd.DataFrame:
     that is left out for a stray cell; and the "value_labels" and "variable_labels" of a file.
     """
     columns = Columns(options, raw=True)
-    table = joined(list(frames(path, columns)), columns).drop(columns=list(columns.unreadable))
+    table = joined(list(frames(path, columns, gaps=True)), columns)
+    table = table.drop(columns=list(columns.unreadable))
     table.attrs = {
         "logical": columns.named([j for j, kind in columns.kinds.items() if kind == LOGICAL]),
         "unreadable": {name: prefix(path) + error for name, error in columns.unreadable.items()},
@@ -131,10 +132,10 @@ def summary(
     """
     if options.factors:
         return whole_table(path, options)
-    columns = Columns(options, held=False)
+    columns = Columns(options, held=False, limited=not keep_wide)
     held: list[pd.DataFrame] = []
     moments, rows = None, 0
-    for frame in frames(path, columns, limited=not keep_wide):
+    for frame in frames(path, columns):
         held.append(frame)
         rows += len(frame)
         # Merging costs as much as a matrix, so wait for as many numbers as that holds.
@@ -152,19 +153,13 @@ def _merged(moments: Moments | None, table: pd.DataFrame) -> Moments:
     return more if moments is None else moments + more
 
 
-def frames(
-    path: Any, columns: Columns, *, limited: bool = False, gaps: bool = False
-) -> Iterator[pd.DataFrame]:
-    """Yield a table piece by piece. `limited` refuses too many columns; `gaps` keeps every row."""
+def frames(path: Any, columns: Columns, *, gaps: bool = False) -> Iterator[pd.DataFrame]:
+    """Yield a table piece by piece. `gaps` keeps the rows that have a missing value."""
     kept = seen = 0
     suspects = None
     with opened(path, columns.options.sheet, columns.facts) as source:
         stored = stored_table(source, columns.options, held=columns.held)
-        for piece in (
-            stored_pieces(stored, columns, limited)
-            if stored
-            else text_pieces(source, columns, limited)
-        ):
+        for piece in stored_pieces(stored, columns) if stored else text_pieces(source, columns):
             if suspects is None:
                 _check_first(piece, columns)
                 suspects = Suspects(columns.named(columns.numeric))
@@ -172,9 +167,8 @@ def frames(
             suspects.add(piece.values)
             if not np.isfinite(piece.values).all() or piece.levels:
                 _check_finite(piece, columns)
-                frame = (
-                    frame if gaps or columns.raw else _complete(frame, piece, seen, columns.options)
-                )
+                if not gaps:
+                    frame = _complete(frame, piece, seen, columns.options)
             kept, seen = kept + len(frame), seen + len(piece.values)
             yield frame
         if not kept or suspects is None:
@@ -206,9 +200,7 @@ def _check_finite(piece: Piece, columns: Columns) -> None:
     for k in np.flatnonzero(np.isinf(piece.values).any(axis=0)):
         name = columns.names[columns.numeric[k]]
         message = f"column {name!r} holds infinity: correct it, or give {option('ignore', [name])}"
-        if not columns.raw:
-            raise ValueError(message)
-        columns.unreadable.setdefault(name, message)
+        columns.refuse(name, message)
 
 
 def _complete(

@@ -32,11 +32,9 @@ class Tally:
             squares = np.einsum("ij,ij->j", centred, centred)
         low = np.fmin.reduce(values, axis=0, initial=np.inf)
         high = np.fmax.reduce(values, axis=0, initial=-np.inf)
-        middle = (
-            np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan)
-            if median and len(values)
-            else None
-        )
+        middle = None
+        if median and len(values):
+            middle = np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan)
         return cls(len(values), count, total, squares, low, high, middle)
 
     def __add__(self, other: "Tally") -> "Tally":

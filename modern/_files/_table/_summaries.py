@@ -41,15 +41,8 @@ _PLAIN = {
     each: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])") for each, (words, _) in _LABELS.items()
 }
 _DOUBTFUL = {each: re.compile(words) for each, (_, words) in _LABELS.items()}
-ANY_LABEL = re.compile(
-    "|".join(
-        [
-            rf"\b(?:{'|'.join(words for words, _ in _LABELS.values())})\b",
-            rf"^ *(?:{'|'.join(words for _, words in _LABELS.values())})[.:]? *$",
-        ]
-    ),
-    re.MULTILINE,
-)
+_ANY_PLAIN, _ANY_DOUBTFUL = map("|".join, zip(*_LABELS.values(), strict=True))
+ANY_LABEL = re.compile(rf"\b(?:{_ANY_PLAIN})\b|^ *(?:{_ANY_DOUBTFUL})[.:]? *$", re.MULTILINE)
 PLAIN, DOUBTFUL, WITHIN, UNLABELLED, LAST = "plain", "doubtful", "within", "unlabelled", "last"
 PROVEN = "proven"  # by `_totals`
 # By the kind of label: the share of its numbers that must match, and the greatest chance allowed.
@@ -201,20 +194,10 @@ class Summaries:
             return []
         while start in candidates and start < i + FOOT_ROWS and candidates[start].kind != LAST:
             start += 1
-        stops = (
-            k
-            for k in range(start, len(values))
-            if k in candidates and candidates[k].kind == each.kind
-        )
-        end = next(stops, len(values))
-        if (
-            at_top
-            and end == len(values)
-            and not is_last
-            and each.kind == PLAIN
-            and not self.choice
-            and not each.among_numbers
-        ):
+        below = (k for k in range(start, len(values)) if k in candidates)
+        end = next((k for k in below if candidates[k].kind == each.kind), len(values))
+        runs_on = end == len(values) and not is_last
+        if at_top and runs_on and each.kind == PLAIN and not self._is_certain(each):
             raise ValueError(
                 f"row {each.number}, labelled {each.label!r}, may sum up the long table below it: "
                 f"give {option('summaries', 'skip')} or {option('summaries', 'keep')}"
@@ -223,16 +206,14 @@ class Summaries:
         following = [Tally.of(values[start:end], median=median)]
         if at_top:
             plain = [k for k, other in candidates.items() if other.kind == PLAIN and k >= start]
-            following.append(
-                Tally.of(np.delete(values, [*range(start), *plain], axis=0), median=median)
-            )
+            rest = np.delete(values, [*range(start), *plain], axis=0)
+            following.append(Tally.of(rest, median=median))
         return following
 
     def _by_majority(self, each: Candidate, matched: bool) -> bool:
         """Judge rows of one label alike: a level may match by chance, and a total be mistyped."""
-        matches, failures = (
-            count[each.statistic, each.kind] for count in (self.matches, self.failures)
-        )
+        key = each.statistic, each.kind
+        matches, failures = self.matches[key], self.failures[key]
         if self._is_certain(each):
             return True
         if failures > matches and not each.among_names:
