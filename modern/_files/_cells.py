@@ -137,9 +137,8 @@ def to_truths(cells: Sequence[str]) -> tuple[Floats, list[int]]:
     """As `to_numbers`, for true and false."""
     truths = {cell: TRUTHS.get(tidy(cell), np.nan) for cell in set(cells)}
     values = np.array([truths[cell] for cell in cells])
-    return values, [
-        i for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])
-    ]
+    unread = np.flatnonzero(np.isnan(values)).tolist()
+    return values, [i for i in unread if not is_missing(cells[i])]
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None:

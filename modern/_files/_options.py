@@ -44,10 +44,9 @@ class Options:
     def __post_init__(self) -> None:
         for field in ("columns", "ignore", "needed", "missing", "factors", "unused"):
             given = getattr(self, field)
-            one = isinstance(given, str | int | float)
-            object.__setattr__(
-                self, field, (given,) if one else tuple(() if given is None else given)
-            )
+            if isinstance(given, str | int | float):
+                given = [given]
+            object.__setattr__(self, field, () if given is None else tuple(given))
         check_count(self.skip, option("skip"), 0)
         if self.header_rows is not None:
             check_count(self.header_rows, option("header_rows"), 1)
@@ -77,9 +76,8 @@ class Options:
             raise ValueError(
                 f"{min(both)!r} is both used and ignored: take it out of {option('ignore')}"
             )
-        kept = ({*self.columns, *self.needed, *factors} if self.columns else known) - set(
-            self.ignore
-        )
+        kept = {*self.columns, *self.needed, *factors} if self.columns else known
+        kept -= set(self.ignore)
         kept -= set(self.unused) - set(self.needed)
         return [j for j, name in enumerate(names) if name in kept]
 

@@ -7,7 +7,6 @@ import signal
 import sys
 import tempfile
 import warnings
-import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -51,11 +50,6 @@ def check_ratio(size: int, packed_size: int, cure: str) -> None:
             f"it unpacks to more than {ANY_RATIO_UP_TO // 10**6} MB and {MOST_RATIO} times its "
             f"size, which is the limit: {cure}"
         )
-
-
-def check_zip(archive: zipfile.ZipFile, packed_size: int, cure: str) -> None:
-    """Refuse an archive by the sizes that it lists. Python reads no member beyond its own."""
-    check_unpacked(sum(each.file_size for each in archive.infolist()), packed_size, cure)
 
 
 def check_cells(cells: int, packed_size: int, cure: str) -> None:

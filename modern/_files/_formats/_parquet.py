@@ -84,15 +84,8 @@ class _Parts:
         self.parquet = require("pyarrow.parquet", "parquet", "reading Parquet")
         self.files = files
         schemas = [self.parquet.read_schema(file) for file in files]
-        if (
-            len(
-                {
-                    frozenset((*each.names, *keys))
-                    for each, keys in zip(schemas, files.values(), strict=True)
-                }
-            )
-            > 1
-        ):
+        pairs = zip(schemas, files.values(), strict=True)
+        if len({frozenset((*schema.names, *keys)) for schema, keys in pairs}) > 1:
             raise ValueError("the files in this folder have different columns: name one file")
         check_unique(schemas[0].names)
         self.schema = self.arrow.unify_schemas(schemas, promote_options="permissive")

@@ -12,7 +12,7 @@ from modern._data._messages import hint, option, warn
 from modern._extras import require
 from modern._files._cells import Row, looks_numeric, stored_number
 from modern._files._formats._kinds import Source
-from modern._files._formats._limits import TooLarge, capped, check_zip
+from modern._files._formats._limits import TooLarge, capped, check_unpacked
 from modern._files._formats._survey import Survey, notice, surveys_of
 
 MOST_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
@@ -78,7 +78,9 @@ def _opened(source: Source) -> tuple[Any, dict[str, Survey]]:
     try:
         with _damage():
             if zipfile.is_zipfile(stream):
-                check_zip(archive := zipfile.ZipFile(stream), source.packed_size, "save it as CSV")
+                archive = zipfile.ZipFile(stream)  # which reads no member beyond its listed size
+                size = sum(each.file_size for each in archive.infolist())
+                check_unpacked(size, source.packed_size, "save it as CSV")
                 stream, surveys = _completed(archive, stream), surveys_of(archive)
             stream.seek(0)
             return _calamine().CalamineWorkbook.from_filelike(stream), surveys
@@ -156,12 +158,8 @@ def _choose(book: Any, visible: dict[str, bool], surveys: dict[str, Survey]) -> 
 
 def _holds(sheet: Any) -> int:
     """Return 2 for a sheet of numbers, even if stored as text, and 1 for any other."""
-    rows = islice((row for row in _values(sheet) if any(x != "" for x in row)), _ROWS_EXAMINED)
-    counts = [
-        (
-            any(type(x) in (int, float) for x in row),
-            sum(looks_numeric(str(x)) for x in row[:20]) > 1,
-        )
-        for row in rows
-    ]
-    return 1 + (sum(stored for stored, _ in counts) > 1 or sum(typed for _, typed in counts) > 2)
+    filled = (row for row in _values(sheet) if any(x != "" for x in row))
+    rows = list(islice(filled, _ROWS_EXAMINED))
+    stored = sum(any(type(x) in (int, float) for x in row) for row in rows)
+    typed = sum(sum(looks_numeric(str(x)) for x in row[:20]) > 1 for row in rows)
+    return 2 if stored > 1 or typed > 2 else 1
