@@ -9,7 +9,7 @@ from modern._files._matrix._body import Body
 from modern._files._matrix._headings import Header, header_of, name_of
 from modern._files._matrix._lines import Line
 from modern._files._matrix._margins import Printed
-from modern._files._matrix._reading import NAMES, ROWS, Misfit
+from modern._files._matrix._reading import NAMES, ROWS, Misfit, no_matrix
 from modern._files._matrix._vocabulary import MEAN, OTHER_TABLE, SD, statistic_of
 
 
@@ -27,7 +27,8 @@ class Table:
 
 def matrix_table(body: Body) -> Table:
     """Return the one matrix in a body, with what the tables beside it hold of its variables."""
-    tables = _tables(body)
+    if not (tables := _tables(body)):
+        raise no_matrix()
     margins: Printed = {}
     matrices: list[Table] = []
     notices = []

@@ -55,7 +55,7 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
         and (header is False or not _names_the_rows(lines, i))
     ]
     holding = [i for i in range(top, len(lines)) if lines[i].entries and not lines[i].is_prose]
-    if not holding and (worded := [line for line in lines if line.count_of_numbers > 1]):
+    if not holding and (worded := [x for x in lines if not x.entries and x.count_of_numbers > 1]):
         raise Misfit(
             f"row {worded[0].number} ends in {worded[0].words[-1].text[:40]!r}, not in a number: "
             f"put nothing to the right of the matrix, or give {option('delimiter')}",

@@ -328,11 +328,18 @@ def test_n_from_the_note(note, given, n, notice):
         ("a —\nb .5 —\nc 21 .6 —", "row 3|does not suit"),
         ("a 1\nb .5 1\nc .2", "row 3 has 1 entries"),
         ("a 1\nb .5 1\nc .2 .6 one", "row 3 holds 'one'"),
+        ("Variable→→a→b\n1. a→Pearson's r→—\n→p-value→—\n→p-value→.1→—", "a lost row"),
     ],
 )
 def test_what_does_not_add_up_is_refused(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(("text", "header"), [(".2 .6 1", True), ("Note. Ages 18 to 65", None)])
+def test_a_header_or_a_note_alone_is_no_matrix(text, header):
+    with pytest.raises(ValueError, match="no matrix was found"):
+        read(text, header=header)
 
 
 def test_pairwise_deletion_is_named_as_a_cause():
