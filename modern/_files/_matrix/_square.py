@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modern._data._messages import listing, option
+from modern._data._messages import option
 from modern._data._numbers import Floats
 from modern._files._cells import canonical
 from modern._files._matrix._entries import BRACKETED, NUMBER, OTHER, Entry
@@ -129,7 +129,7 @@ def _check_triangles(values: Floats, part: str, names: Sequence[str]) -> None:
         i, j = np.argwhere(gaps)[0]
         worst = names[int((gaps | gaps.T).sum(axis=0).argmax())]
         raise Misfit(
-            f"there is no number for {listing([names[i], names[j]]).replace(', ', ' and ')}: "
+            f"there is no number for {names[i]!r} and {names[j]!r}: "
             f"fill it in, or leave a variable out, as with {option('ignore', [worst])}",
             VALUES + 0.5 * (1 - gaps.mean()),
         )

@@ -329,6 +329,7 @@ def test_n_from_the_note(note, given, n, notice):
         ("a 1\nb .5 1\nc .2", "row 3 has 1 entries"),
         ("a 1\nb .5 1\nc .2 .6 one", "row 3 holds 'one'"),
         ("Variable→→a→b\n1. a→Pearson's r→—\n→p-value→—\n→p-value→.1→—", "a lost row"),
+        ("a→1\nb→.5→1\nAge, years→NA→.2→1", "no number for 'Age, years' and 'a'"),
     ],
 )
 def test_what_does_not_add_up_is_refused(text, message):
