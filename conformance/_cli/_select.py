@@ -34,6 +34,7 @@ from modern._internals import (
     figure,
     joined,
     matrix_moments,
+    option,
     search_by_size,
     summary,
     warn,
@@ -273,9 +274,8 @@ def _method(name: str | None, given: dict[str, Any]) -> Method:
     name = name or ("stepwise" if given.keys() & OPTIONS["stepwise"] else "exact")
     for each in given:
         if each not in OPTIONS[check_option(name, "--method", list(OPTIONS))]:
-            flag = "--" + each.replace("_", "-")
             raise ValueError(
-                f"{flag} does not apply to the {name} search: drop it, or change --method"
+                f"{option(each)} does not apply to the {name} search: drop it, or change --method"
             )
     return Method(name, **given, limit_each_size=True)
 
