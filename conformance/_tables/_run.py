@@ -27,9 +27,10 @@ from modern._internals import listing, option, read_text
 
 MOST_PASTED = 250_000  # characters
 MOST_PASTED_LINES = 5_000
-MOST_PASTED_NUMBERS = 10_000
+MOST_PASTED_NUMBERS = 10_000  # in one table
 LONGEST_LOG = 100_000_000  # bytes
 
+_NUMBER = re.compile(r"(?<![\w.,])[.,]?[0-9]")
 _NO_REGRESSION = "it is no table of a regression, or not one that we can read"
 _NOTHING_TO_JUDGE = "there are no data for it, and none of its numbers bears on another"
 Progress = Callable[[str], None]
@@ -109,10 +110,14 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
     """Check a paste. Unlike a document it is refused if none of it can be checked as asked."""
     is_text = isinstance(printout, str) and "\n" in printout
     text = printout if is_text else read_text(printout, limit=4 * MOST_PASTED)
-    _check_paste(text)
+    _check_size(len(text), MOST_PASTED, "characters")
+    _check_size(len(text.splitlines()), MOST_PASTED_LINES, "lines")
+    grids = list(grids_of_text(text, is_paste=True))
+    for grid in grids:
+        _check_size(len(_NUMBER.findall(grid.text)), MOST_PASTED_NUMBERS, "numbers in one table")
     is_file = not is_text and printout != "-"
     checked = Checked(os.fspath(printout) if is_file else "the table", request, is_file, True)
-    checked.add_all(grids_of_text(text, is_paste=True), progress)
+    checked.add_all(grids, progress)
     has_data = request.dataset.data.values is not None
     if has_data and checked.unmatched and all(f.evidence == "table" for f in checked.findings):
         raise ValueError(checked.unmatched[0])
@@ -136,18 +141,12 @@ def of_document(path: Any, request: Request, progress: Progress | None = None) -
     return checked
 
 
-def _check_paste(text: str) -> None:
-    start = text[:MOST_PASTED]
-    for size, limit, what in (
-        (len(text), MOST_PASTED, "characters"),
-        (len(start.splitlines()), MOST_PASTED_LINES, "lines"),
-        (len(re.findall(r"(?<![\w.,])[.,]?[0-9]", start)), MOST_PASTED_NUMBERS, "numbers"),
-    ):
-        if size > limit:
-            raise ValueError(
-                f"the printout has {size:,} {what}, over the limit of {limit:,}: "
-                "paste only the tables to be verified, or verify the file as a document"
-            )
+def _check_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(
+            f"the printout has {size:,} {what}, over the limit of {limit:,}: "
+            "paste only the tables to be verified, or verify the file as a document"
+        )
 
 
 def _nothing_found(text: str) -> str:

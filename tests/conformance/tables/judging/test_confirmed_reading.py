@@ -231,6 +231,12 @@ def test_a_saved_case_gets_the_verdicts_of_its_paste(text, interdep, tmp_path):
     assert [f.verdict for f in saved.findings] == [f.verdict for f in direct.findings]
 
 
-def test_a_paste_of_too_many_numbers_is_refused_and_its_file_is_not(tmp_path):
-    with pytest.raises(ValueError, match="10,400 numbers, over the limit of 10,000"):
-        verify_table(table(caption="Linear regression") * 650)
+def test_the_limit_on_numbers_is_for_each_table_of_a_paste():
+    rows = "".join(f"x{j}  0.52  0.21  2.48  .014\n" for j in range(2_501))
+    with pytest.raises(ValueError, match="10,004 numbers in one table, over the limit of 10,000"):
+        verify_table(f"Term  B  SE  t  p\n{rows}")
+    rows = "".join(rows.splitlines(keepends=True)[:26])
+    log = "".join(
+        f"Table {j}. Linear regression\nTerm  B  SE  t  p\n{rows}\n" for j in range(1, 101)
+    )
+    assert len(verify_table(log).findings) == 100 * 26 * 4
