@@ -69,6 +69,8 @@ def _verified(name: str) -> Verification:
             return of_document(name, _request).verification
     except (ValueError, OSError, ImportError, MemoryError) as error:
         return _unread(name, str(error) or "there is not enough memory for it", _request.seed)
+    except Exception as error:  # a fault of ours must not cost a folder its other files
+        return _unread(name, f"our reader broke down on it ({error!r})", _request.seed)
 
 
 def verify_each(names: list[str], request: Request) -> Iterator[Verification]:

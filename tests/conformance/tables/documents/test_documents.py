@@ -15,6 +15,7 @@ from dask.distributed import Client
 
 from conformance import verify_document
 from conformance._cli import _verify_many
+from conformance._tables.grids import formats
 
 SAMPLES = Path(__file__).parents[1] / "reading" / "samples"
 
@@ -135,6 +136,14 @@ def test_a_file_that_kills_its_reader_costs_the_others_nothing(folder, interdep,
     monkeypatch.setattr(_verify_many, "_verified", stops_at_b)
     text = interdep("verify", folder, status=1).stdout
     assert "it stopped the program that read it" in text
+    assert "2 judged" in text
+
+
+def test_a_fault_of_ours_in_one_file_costs_the_others_nothing(folder, interdep, monkeypatch):
+    parts_of = formats.parts_of
+    monkeypatch.setattr(formats, "parts_of", lambda x: [][0] if "b.xml" in x else parts_of(x))
+    text = interdep("verify", folder, status=1).stdout
+    assert "our reader broke down on it (IndexError" in text
     assert "2 judged" in text
 
 
