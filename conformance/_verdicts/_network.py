@@ -149,7 +149,7 @@ class Network:
             for test in sorted(self.conflicts, key=lambda test: len(test.sources))
         }
         blamed: dict[Any, Test] = {}
-        closest = self._closest_agreements() if left else {}
+        closest = self._closest_agreements()
         while counts := Counter(each for sources in left.values() for each in sources):
             most = max(counts.values())
             worst = {each for each, count in counts.items() if count == most}

@@ -85,13 +85,9 @@ def judge(
     """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
     network = network or network_of(claims, assumed, without=without)
     blamed = _suspects(network, confirmed)
-    supported = {
-        place
-        for test in network.agreements
-        if not test.sources & blamed.keys()
-        for place in test.sources
-        if place[1].statistic not in COUNTS or _is_about_model(test)
-    }
+    sound = [test for test in network.agreements if test.sources.isdisjoint(blamed)]
+    supported = {x for test in sound for x in test.sources if x[1].statistic not in COUNTS}
+    supported.update(*(test.sources for test in sound if _is_about_model(test)))
     doubted = _by_value(network.conflicts)
     found = {}
     for place in ((claim, entry) for claim in claims for entry in claim.entries):
@@ -201,6 +197,8 @@ def _is_about_model(test: Test) -> bool:
 
 def _suspects(network: Network, confirmed: Collection[Claimed]) -> dict[Claimed, Test]:
     """A count is blamed only for a conflict about the model, and if nothing has borne it out."""
+    if not network.conflicts:
+        return {}
     agreeing, conflicting = (
         {place for test in tests if test.quantity[-1] in COUNTS for place in test.sources}
         for tests in (network.agreements, network.conflicts)
