@@ -196,6 +196,18 @@ def test_descriptives_and_terms_not_entered(judged, survey, printed, verdicts, c
     assert list(verdicts(found)) == ["reproduced"]
 
 
+@pytest.mark.parametrize("key", ["vif", "tolerance", "beta"])
+def test_a_wrong_value_of_an_excluded_variable(survey, judged, key):
+    """It sets off the search for another convention, which fits the larger model to other data."""
+    z = survey[["Fertility", "Education", "Catholic"]].apply(stats.zscore)
+    tolerance = 1 - z["Education"].corr(z["Catholic"]) ** 2
+    beta = smf.ols("Fertility ~ Education + Catholic", z).fit().params["Catholic"]
+    right = {"vif": 1 / tolerance, "tolerance": tolerance, "beta": beta}[key]
+    excluded = {"excluded": {"Catholic": {key: f"{0.8 * right:.3f}"}}}
+    (found,) = judged(survey, {"formula": "Fertility ~ Education", "printed": excluded}).values()
+    assert (found.verdict, found.right) == ("FAILED", f"{right:.3f}")
+
+
 @pytest.mark.parametrize(
     ("claim", "message"),
     [
