@@ -86,7 +86,10 @@ def _grammar(comma: bool) -> list[tuple[str, re.Pattern[str]]]:
         ("interval", rf"(?<=\t) *{a}(?: to |; ?){b}(?= *(?:\t|$))"),
         ("interval", rf"{low}(?:[,;] | to ){high}"),
         ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{stars}"),
-        ("number", rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- ){number}){stars}(?= ?[(\[]|{ends})"),
+        (
+            "number",
+            rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- )(?![-+<>]){number}){stars}(?= ?[(\[]|{ends})",
+        ),
         ("number", rf"{a}\.?(?:(?<=[0-9])(?P<note>{FOOTNOTE}{{1,3}}|[a-h](?:,[a-h])?))?{stars}"),
         ("gap", _GAP),
     ]

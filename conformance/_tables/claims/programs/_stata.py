@@ -46,5 +46,6 @@ def read_estimates_table(rows: list[Row], at: int, state: ReaderState) -> int | 
     for row in rows[at + 1 :]:
         below = 0 if row.stub or not row.values else below + 1
         if 0 < below <= len(keys):
-            row.values = [each._replace(bracket=keys[below - 1]) for each in row.values]
+            key = keys[below - 1]
+            row.values = [x._replace(bracket=key) if x.values else x for x in row.values]
     return None

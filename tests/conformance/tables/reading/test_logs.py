@@ -179,6 +179,19 @@ def test_statas_table_of_estimates(cars):
     assert count(text, cars, response="mpg", verdict="reproduced") == 4
 
 
+def test_a_missing_error_in_statas_estimates_table():
+    rows = [
+        ("Variable", "a", "b"),
+        ("x", "1.52", "1.48"),
+        ("", ".", "0.21"),
+        ("_cons", "3.1", "2.9"),
+    ]
+    text = "\n".join(f"{name:>12} | {a:>10} {b:>10}" for name, a, b in rows)
+    found = verify_table(f". estimates table a b, se\n\n{text}")
+    errors = {(x.claim, x.printed) for x in found.findings if x.key == "terms.x.se"}
+    assert errors == {("Column 2", "0.21")}
+
+
 def test_minitabs_best_subsets(cement):
     def row(size, names):
         fit = smf.ols(f"y ~ {' + '.join(names)}", cement).fit()

@@ -34,6 +34,14 @@ def test_the_spellings_of_a_number(cell):
     assert both(cell, LAYOUTS["tabs"]) == (0.35, 0.35, "consistent")
 
 
+@pytest.mark.parametrize("cell", ["- -0.2", "- <0.2", "- +0.2"])
+def test_a_dash_before_a_signed_number_is_no_minus(cell):
+    table = f"Term\tB\tSE\tt\na\t{cell}\t0.10\t2.00\nb\t- 1.0\t.5\t-2.0"
+    found = {each.key: each.printed for each in conformance.verify_table(table).findings}
+    assert found["terms.b.b"] == "-1.0"
+    assert "terms.a.b" not in found
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_markup(layout):
     assert both("0.35", LAYOUTS[layout]) == (0.35, 0.35, "consistent")
