@@ -72,8 +72,10 @@ class Data:
         """Move each rounded input by some share of its half-unit."""
         change = np.zeros_like(self.doubles)
         change[self.is_rounded] = shifts
-        change += np.tril(change, -1).T if self.is_matrix else 0
-        return replace(self, values=self.doubles + change * self.half_units, digits=None)
+        change = change * self.half_units
+        if self.is_matrix:
+            change += np.tril(change, -1).T
+        return replace(self, values=self.doubles + change, digits=None)
 
     def spell(self, numbers: Sequence[int]) -> str:
         return ", ".join(self.names[i - 1] for i in numbers)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from conformance._claims.tables._spelling import is_intercept, outermost
+from conformance._claims.tables._spelling import is_intercept
 from modern._internals import Column, find_level, hint
 
 INTERCEPT = -1
@@ -57,7 +57,14 @@ def _plain(text: str) -> str:
 
 def _sides(name: str, levels: Levels) -> list[Side]:
     """Return each variable of an interaction, with its level if it has one."""
-    return [_side(piece, levels) for piece in outermost(name, ":×")]
+    pieces, depth = [""], 0  # unlike a formula, a level such as "b) mid" need not be balanced
+    for letter in name:
+        depth += (letter in "([") - (letter in ")]")
+        if letter in ":×" and depth == 0:
+            pieces.append("")
+        else:
+            pieces[-1] += letter
+    return [_side(piece.strip(), levels) for piece in pieces]
 
 
 def _side(text: str, levels: Levels) -> Side:

@@ -96,6 +96,13 @@ def test_a_difference_due_only_to_rounded_inputs_is_not_an_error(check, swiss):
     assert found.verdict is Verdict.FAILED
 
 
+def test_a_matrix_stays_symmetric_whose_triangles_have_other_decimals(check):
+    """R2 is 1.5^2 / 12, and rounding allows up to 1.55^2 / (3.95 * 2.95), which is 0.2062."""
+    data = 'matrix = """\n4.0 1.50\n1.5 3.0\n"""'
+    for printed, verdict in (("0.2061", Verdict.WITHIN_ROUNDING), ("0.2063", Verdict.FAILED)):
+        assert check(claim([0], f'redundancy = "{printed}"', data))["redundancy"].verdict is verdict
+
+
 def test_the_range_reaches_the_corners_that_a_sample_misses(check):
     data = pasted(0.5 + 0.5 * np.eye(12), 2)
     for r, verdict in ((0.50499, Verdict.WITHIN_ROUNDING), (0.5052, Verdict.FAILED)):

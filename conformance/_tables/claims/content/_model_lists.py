@@ -50,7 +50,7 @@ def read_model_list(table: Table, state: ReaderState) -> None:
         model = state.model("row of a list", row.line.number, str(j))
         model.title = f"Step {j}" if "r2_change" in table.keys or steps else _listed(row)
         model.by_term, model.terms = True, {name: {} for name in inside or ["Intercept"]}
-        model.add(**statistics_of(table, row))
+        model.add(**dict(statistics_of(table, row)))
     state.block = None
 
 
@@ -64,7 +64,7 @@ def _by_size(table: Table, rows: list[Row], state: ReaderState) -> None:
         names = names[0].split() if len(names) == 1 and not row.label.startswith("1") else names
         union |= dict.fromkeys(names)
         named: dict[str, Any] = {"size": len(names), "set": names, "places": [row.place(row.stub)]}
-        subsets.append((named if best else {"model": names}) | statistics_of(table, row))
+        subsets.append((named if best else {"model": names}) | dict(statistics_of(table, row)))
     options = {"search": "exhaustive" if best else "other"}
     line = rows[0].line.number
     table_of_subsets = "best-subsets", state.source, line, list(union), {"rows": subsets}, options

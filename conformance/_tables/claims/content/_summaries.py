@@ -117,15 +117,16 @@ def read_summary(table: Table, state: ReaderState) -> None:
         model = state.model(f"summary from {table.keys[0]}", row.line.number, block)
         model.footnotes = {each.note for each in row.values}
         row.describe()
-        model.add(**statistics_of(table, row))
+        for key, value in statistics_of(table, row):
+            model.add(**{key: value})
     state.block = None if len(rows) > 1 else state.block
 
 
-def statistics_of(table: Table, row: Row) -> dict[str, Printed]:
-    """Return what a row prints about a whole model."""
+def statistics_of(table: Table, row: Row) -> list[tuple[str, Printed]]:
+    """Return what a row prints about a whole model. R2 and F may both have stars."""
     keys = _summary_keys(table.keys)
     cells = ((keys[key], token) for key, token in table.by_key(row).items() if key in keys)
-    return {name: value for key, token in cells for name, value in with_stars(key, token).items()}
+    return [each for key, token in cells for each in with_stars(key, token).items()]
 
 
 def _summary_keys(keys: list[str | None]) -> dict[str, str]:

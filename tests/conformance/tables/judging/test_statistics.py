@@ -196,6 +196,13 @@ def test_descriptives_and_terms_not_entered(judged, survey, printed, verdicts, c
     assert list(verdicts(found)) == ["reproduced"]
 
 
+def test_a_level_with_a_lone_bracket(survey, judged, printed):
+    data = survey.assign(g=survey["rural"].map({0: "a) town", 1: "b) farm"}))
+    b = float(smf.ols("Fertility ~ g", data).fit().params.iloc[1])
+    claim = {"formula": "Fertility ~ g", "printed": printed({"terms": {"g[T.b) farm]": {"b": b}}})}
+    assert [each.verdict for each in judged(data, claim).values()] == ["reproduced"]
+
+
 @pytest.mark.parametrize("key", ["vif", "tolerance", "beta"])
 def test_a_wrong_value_of_an_excluded_variable(survey, judged, key):
     """It sets off the search for another convention, which fits the larger model to other data."""

@@ -151,3 +151,18 @@ def test_statas_value_labels_follow_the_codes_that_lack_them(cars, fit):
 def test_a_likelihood_with_no_r2_is_not_taken_for_least_squares():
     with pytest.raises(ValueError, match="maximum likelihood"):
         conformance.verify_table("wt  -4.024\n   (1.436)\nLog Likelihood  -9.588")
+
+
+def test_stars_on_both_r2_and_f_are_claimed():
+    found = conformance.verify_table("Model Summary\nModel\tR\tR2\tF\n1\t.33\t.11***\t6.13*\n")
+    assert [x.printed for x in found.findings if x.key.startswith("stars")] == ["***", "*"]
+
+
+def test_a_row_of_robust_cluster_errors_says_that_they_are_clustered(cars):
+    text = (
+        "\t(1)\t(2)\nwt\t-5.34\t-3.88\n\t(0.91)\t(0.82)\nhp\t\t-0.032\n\t\t(0.005)\n"
+        "Constant\t37.29\t37.23\n\t(3.77)\t(3.06)\nRobust cluster SE\tYes\tYes\n"
+    )
+    errors = [x for x in verdicts(text, cars)[1] if x.key.endswith("bracket")]
+    assert len(errors) == 5
+    assert all("we do not compute clustered errors" in each.note for each in errors)
