@@ -59,9 +59,8 @@ class Dataset:
 
     def check_readable(self) -> None:
         """Refuse a column with a cell that is no number."""
-        unreadable = {} if self.table is None else self.table.attrs.get("unreadable", {})
-        for message in unreadable.values():
-            raise ValueError(message)
+        if self.table is not None and (messages := self.table.attrs.get("unreadable")):
+            raise ValueError(next(iter(messages.values())))
 
     def complete(self, used: Collection[str]) -> Data:
         """Return numbers without gaps. A gap counts only in the columns that are `used`."""

@@ -203,7 +203,9 @@ def _many(
 
         page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
         write_whole(html, page.encode())
-    return 1 if totals["problems"] else 2 if totals["unread"] or not totals["judged"] else 0
+    if totals["problems"]:
+        return 1
+    return 2 if totals["unread"] or not totals["judged"] else 0
 
 
 def _page(found: Verification, cases: list[Case], audit: bool) -> str:

@@ -121,7 +121,8 @@ class Check:
         for key, printed in self.claim.printed.items():
             if isinstance(printed, Number) and isinstance(value := values.get(key), float):
                 error = precision.own_error(self._condition) * max(abs(value), abs(printed.value))
-                errors |= {key: error} if precision.is_undecided(printed, value, error) else {}
+                if precision.is_undecided(printed, value, error):
+                    errors[key] = error
         keys = list(errors)
         job = self.claim.job if self.claim.about_port else self.claim.job.repaired()
         if not keys or not (ports := precision.wide_ports()).affords(job.method.work(job)):

@@ -52,7 +52,8 @@ def spreads(
             except ValueError:
                 return {}  # the method has no answer there
 
-    centre = run(origin := np.zeros(rounded.sum()))
+    origin = np.zeros(rounded.sum())
+    centre = run(origin)
     with_corners = len(origin) <= _MOST_SLOPES
     chooses = len(numbers) < len(keys) or any(isinstance(each, Pick) for each in centre.values())
     rng, draws = np.random.default_rng(seed), DRAWS if chooses or not with_corners else DRAWS // 10

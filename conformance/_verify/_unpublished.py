@@ -153,13 +153,14 @@ def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, Any]]
     if not (isinstance(own, Number) and members):
         return
     others = (each for each in case.claims if isinstance(each, Claim) and each.job.data is job.data)
-    for other in (each for each in others if each.job.options.get("responses") == job["responses"]):
+    for other in others:
         for name, value in other.printed.items():
             rival = _Table(other).members(name.removesuffix(key)) if name.endswith(key) else None
             if not (rival and isinstance(value, Number)):
                 continue
             is_near = len(rival) == len(members) and 0 < len(rival - members) <= job["switch"]
-            if is_near and value.interval[0] > own.interval[1]:
+            is_better = value.interval[0] > own.interval[1]
+            if is_near and is_better and other.job["responses"] == job["responses"]:
                 named = "".join(f" ({id})" for id in claim.errata)
                 note = (
                     f"Not checked: {{{job.data.spell(sorted(rival))}}} is printed with "

@@ -85,9 +85,8 @@ def choose_readings(model: Model, *, has_data: bool) -> None:
             others = _other_readings(values, has_minus)
             model.terms[label] = values = next((x for x in others if _is_sound(x, key)), values)
         limits = _limits(values, "lower", "upper")
-        if (
-            limits and limits[0].low > limits[1].high and _is_centred(values, key)
-        ):  # from high to low
+        is_reversed = limits and limits[0].low > limits[1].high
+        if is_reversed and _is_centred(values, key):
             values["lower"], values["upper"] = values["upper"], values["lower"]
     rows = list(model.terms.values())
     ratios = [x for x in rows if _is_centred_as_ratio(x, key) and not _is_centred(x, key)]

@@ -151,7 +151,7 @@ def _severity(test: Test) -> str:
         return Severity.CONCLUSION
     # A side that rests on plain numbers is about as wide as one unit of their last digits.
     plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
-    scale = as_z if key in ("p", "p_change") else tuple
+    scale = as_z if key in ("p", "p_change") else lambda limits: limits
     smaller, larger = sorted(scale(each.limits) for each in sides)
     widths = (high - low for low, high in (scale(each.limits) for each in plain))
     if test.miss <= SLIGHT or any(larger[0] - smaller[1] <= each < math.inf for each in widths):

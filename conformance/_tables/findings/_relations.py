@@ -123,9 +123,9 @@ def _rows(scope: Scope, claim: TableClaim) -> None:
 
 def _descriptives(scope: Scope, claim: TableClaim) -> None:
     def p_value(r: Any, n: Any) -> Any:
-        return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / Conventions().halving(claim)
+        return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / halving
 
-    n = claim.dataset.data.n
+    n, halving = claim.dataset.data.n, 2 if claim.options.get("tails") == 1 else 1
     for place in dict.fromkeys(
         each.path[1:] for each in claim.entries if each.statistic != "other"
     ):

@@ -155,10 +155,8 @@ class _Table:
         if field not in _BY_NEAREST:
             return 2 * len(new) <= len(old)
         new_distance = sum(_distance(p[1], found[p]) for p in new)
-        return (len(new), new_distance) < (
-            len(old),
-            sum(_distance(p[1], self.found[p]) for p in old),
-        )
+        old_distance = sum(_distance(p[1], self.found[p]) for p in old)
+        return (len(new), new_distance) < (len(old), old_distance)
 
     def _mostly_fail(self, places: Sequence[Claimed]) -> bool:
         """Say whether all of a few values fail, or most of many."""

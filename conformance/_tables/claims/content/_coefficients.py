@@ -244,12 +244,11 @@ def _signed(key: str, token: Token) -> Printed:
 
 def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
     """Place the values of an intercept's row, which lacks the statistics of slopes."""
-    of_intercept = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
-    of_term = [j for j, key in keys.items() if key not in _OF_MODEL]
-    for places, may_be in ((of_intercept, is_intercept(label)), (of_term, label)):
-        if may_be and len(places) == len(row.values):
-            return dict(zip(places, row.values, strict=True))
-    return {}
+    places = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
+    if not (is_intercept(label) and len(places) == len(row.values)):
+        places = [j for j, key in keys.items() if key not in _OF_MODEL]
+    fits = label and len(places) == len(row.values)
+    return dict(zip(places, row.values, strict=True)) if fits else {}
 
 
 def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:

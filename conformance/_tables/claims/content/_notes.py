@@ -137,7 +137,7 @@ def _start(line: Line) -> Iterator[Act]:
     elif title := _TITLE.match(text):
         line.consume()
         yield partial(_titled, title[1], title[2])
-    line.opens |= line.text != text
+    line.opens |= line.text != text  # a title that was consumed is now blank
     if re.match(r"\s*(?:Model \d+: )?(?:Pooled )?[OW]LS, using", line.text):
         yield _set(dialect="gretl", is_output=True, stars={"*": 0.1, "**": 0.05, "***": 0.01})
     if re.match(r"\s*(The (REG|GLM) Procedure|SUMMARY OUTPUT)", line.text):

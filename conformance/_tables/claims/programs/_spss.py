@@ -27,8 +27,9 @@ def paths_of_blocks(models: list[Model]) -> Iterator[Selection]:
     for source in {id(each.source): each.source for each in models}.values():
         blocks = [each for each in models if each.source is source]
         sets = [each.slopes for each in blocks]
-        for each in (each for each in blocks if each.excluded):
-            source.consider([*each.slopes, *(x for x in each.excluded if not is_intercept(x))])
+        for each in blocks:
+            if each.excluded:
+                source.consider([*each.slopes, *(x for x in each.excluded if not is_intercept(x))])
         start = sets.pop(0) if source.search == "backward" else []
         moves = [(set(a) ^ set(b), b) for a, b in pairwise([start, *sets])]
         is_path = moves and all(len(moved) == 1 for moved, _ in moves)
