@@ -42,7 +42,7 @@ class Shown:
     headings: Sequence[str] = ()
     intercept: bool = True
     hides_terms: bool = False
-    widths: Mapping[str, int] | None = None  # if the labels are whole terms, their df where known
+    widths: Mapping[str, float] | None = None  # if the labels are whole terms, their df where known
     factors: Mapping[str, str] = field(default_factory=dict)  # the heading above a row, if any
     keeps_dot: bool = False  # whether the labels are too few to say what a dot stands for
     others: Sequence[str] = ()  # the labels of all the models in the paste, if they differ

@@ -169,7 +169,7 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     hidden |= model.block in source.hiding_columns or not model.terms
     widths = None
     if model.by_term:
-        widths = {k: int(magnitude(v["df"])) for k, v in model.terms.items() if "df" in v}
+        widths = {k: magnitude(v["df"]) for k, v in model.terms.items() if "df" in v}
     others = list(dict.fromkeys(label for each in models for label in each.terms))
     others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
     headings = [*model.headings, model.panel] if model.panel else model.headings

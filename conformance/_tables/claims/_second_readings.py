@@ -38,14 +38,14 @@ def _is_centred_as_ratio(values: Values, key: str) -> bool:
     if not found or min(each.high for each in found) <= 0:
         return False
     b, lower, upper = (each.size for each in found)
-    return meets((b.low**2, b.high**2), (lower.low * upper.low, lower.high * upper.high))
+    return meets(b.limits, (lower.low**0.5 * upper.low**0.5, lower.high**0.5 * upper.high**0.5))
 
 
 def _suits_its_error(values: Values, key: str) -> bool | None:
     if not (found := _limits(values, key, "se")):
         return None
     b, se = (each.size for each in found)
-    ratio = b.low / se.high, b.high / se.low if se.low else math.inf
+    ratio = b.low / se.high if se.high else math.inf, b.high / se.low if se.low else math.inf
     if t := _limits(values, "t") or _limits(values, "z"):
         return meets(ratio, t[0].size.limits)
     if p := _limits(values, "p"):

@@ -79,7 +79,7 @@ def _shown(draft: Selection) -> Shown:
         moves = [
             each for step in draft.printed["steps"] for each in step.get("candidates", {}).items()
         ]
-        widths = {name: int(magnitude(values["df"])) for name, values in moves if "df" in values}
+        widths = {name: magnitude(values["df"]) for name, values in moves if "df" in values}
     elif not labels:
         rows = draft.printed["rows"]
         labels = list(dict.fromkeys(name for row in rows for name in row.get("model", ())))

@@ -75,3 +75,10 @@ def test_one_misprint_in_a_square_is_found(cars):
     text = "\tmpg\twt\thp\nmpg\t1\t-.87\t-.78\nwt\t-.87\t1\t.66\nhp\t-.78\t.56\t1"
     found = conformance.verify_table(text, cars).findings
     assert [each.key for each in found if each.verdict == "FAILED"] == ["r.hp.wt"]
+
+
+@pytest.mark.parametrize("row", ["1e300 .5 1e299 1e301", "1.2 1e-901 0.2 2.2"])
+def test_a_number_at_the_edge_of_a_double_leaves_the_other_rows_alone(row):
+    table = f"Term B SE LL UL\na {row}\nb 1.00 .50 0.02 1.98\nc 2.00 .50 1.02 2.98"
+    found = conformance.verify_table(table).findings
+    assert {x.verdict for x in found if x.key.startswith("terms.c")} == {"consistent"}
