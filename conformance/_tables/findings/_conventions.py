@@ -167,10 +167,10 @@ MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
     "the response and the predictors other than indicators",
     "the response and all the predictors",
 )
-RECODED = "coded 1 and 2"
+CENTRED, STANDARDIZED, RECODED = "centred", "standardized", "coded 1 and 2"
 _SCALINGS = (
-    *(("centred", each) for each in (MEASURES, MODERATED, PREDICTORS)),
-    *(("standardized", each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
+    *((CENTRED, each) for each in (MEASURES, MODERATED, PREDICTORS)),
+    *((STANDARDIZED, each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
     (RECODED, INDICATORS),
 )
 _BRACKETS = {"se": "standard errors", "t": "t statistics"}

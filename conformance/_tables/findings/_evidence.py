@@ -193,7 +193,9 @@ class Evidence:
             table = table.assign(**{response: table[response].fillna(table[response].max())})
         if (how := self.assumed.scaling[0]) and (names := self._rescaled()):
             values = table[names] + (1 if how == conventions.RECODED else -table[names].mean())
-            table = table.assign(**(values / values.std() if how == "standardized" else values))
+            table = table.assign(
+                **(values / values.std() if how == conventions.STANDARDIZED else values)
+            )
         if self.rng:
             table = table.copy()
             for name in table.select_dtypes("number").columns.intersection(self._measured()):
@@ -291,7 +293,7 @@ class Evidence:
         if how := self.assumed.scaling[0]:
             rescaled = [used.index(name) for name in self._rescaled() if name in used]
             means[:, rescaled] = 0.0
-            sds[:, rescaled] = 1.0 if how == "standardized" else sds[:, rescaled]
+            sds[:, rescaled] = 1.0 if how == conventions.STANDARDIZED else sds[:, rescaled]
         n = self.assumed.n or self.dataset.data.n
         if not n and (count := self.claim.number(self.assumed.count)):
             n = round(count.value) + (0 if self.assumed.count == "n" else len(names))
