@@ -19,13 +19,13 @@ class NotCheckable(Exception):
     """A value cannot be computed. The argument says why, and what would settle it."""
 
 
-def _deviance(model: Any) -> Any:
+def deviance(model: Any) -> Any:
     return model.n * np.log(model.rss / model.n)
 
 
 def _sawa(model: Any) -> Any:
     q = model.n * model.full_variance / model.rss
-    return _deviance(model) + 2 * (model.parameters + 2) * q - 2 * q * q
+    return deviance(model) + 2 * (model.parameters + 2) * q - 2 * q * q
 
 
 def _per_row(model: Any, penalty: Any) -> Any:
@@ -39,16 +39,16 @@ INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     ),
     "Stata, statsmodels and gretl": lambda m, penalty: -2 * m.loglik + penalty * m.parameters,
     "R's step() and extractAIC(), SAS and SPSS": lambda m, penalty: (
-        _deviance(m) + penalty * m.parameters
+        deviance(m) + penalty * m.parameters
     ),
     "R's step() with k = log(n), which calls its BIC an AIC": lambda m, _: (
-        _deviance(m) + np.log(m.n) * m.parameters
+        deviance(m) + np.log(m.n) * m.parameters
     ),
     "SAS's PROC REG, whose BIC is Sawa's": lambda m, penalty: (
-        _deviance(m) + 2 * m.parameters if penalty == 2 else _sawa(m)
+        deviance(m) + 2 * m.parameters if penalty == 2 else _sawa(m)
     ),
     "SAS's PROC GLMSELECT": lambda m, penalty: (
-        _deviance(m) + penalty * m.parameters + (m.n + 2 if penalty == 2 else 0)
+        deviance(m) + penalty * m.parameters + (m.n + 2 if penalty == 2 else 0)
     ),
     LEAPS: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
     "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,

@@ -49,7 +49,7 @@ def network_of(
         elif claim.method == "best-subsets":
             _rows(scope, claim)
         else:
-            _descriptives(scope, claim)
+            _descriptives(scope, claim, assumed)
     return network
 
 
@@ -121,11 +121,11 @@ def _rows(scope: Scope, claim: TableClaim) -> None:
             best.setdefault(size, here)
 
 
-def _descriptives(scope: Scope, claim: TableClaim) -> None:
+def _descriptives(scope: Scope, claim: TableClaim, assumed: Conventions) -> None:
     def p_value(r: Any, n: Any) -> Any:
-        return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / halving
+        return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / assumed.halving(claim)
 
-    n, halving = claim.dataset.data.n, 2 if claim.options.get("tails") == 1 else 1
+    n = claim.dataset.data.n
     for place in dict.fromkeys(
         each.path[1:] for each in claim.entries if each.statistic != "other"
     ):

@@ -244,7 +244,7 @@ _FORMULAE: dict[str, Any] = {
     "ms_model": lambda m: m.statistic("ss_model") / m.df_model,
     "ms_total": lambda m: m.ss_total / (m.n - m.about_mean),
     "cp": lambda m: conventions.CP[m.assumed.cp](m),
-    "sbc": lambda m: m.n * np.log(m.rss / m.n) + m.parameters * np.log(m.n),
+    "sbc": lambda m: conventions.deviance(m) + m.parameters * conventions.penalty("bic", m.n),
     "cv": lambda m: 100 * np.sqrt(m.ms_resid) / m.mean_y,
 }
 
