@@ -109,9 +109,11 @@ def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
 
 
 def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
-    known = stated.variables[1:] if stated else names.columns if shown.source.dialect == "r" else []
-    if shown.widths is not None:
-        known = []
+    known: Sequence[str] = ()
+    if shown.widths is None and stated:
+        known = stated.variables[1:]
+    elif shown.widths is None and shown.source.dialect == "r":
+        known = names.columns
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
     found = {

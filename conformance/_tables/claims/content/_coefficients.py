@@ -174,7 +174,7 @@ def _statistic_row(
         elif not is_aligned(table.rows):
             continue
         if len(under) == 1:
-            models[under[0]].add(**with_stars(key, token))
+            models[under[0]].add(with_stars(key, token))
     return True
 
 
@@ -202,7 +202,7 @@ def _term_row(
         if key.startswith("model_") and "r2_change" in keys.values() and model.block != "1":
             continue  # is a plain F that of the model, or of the change?
         values = with_stars(key.removeprefix("model_"), numbers[key])
-        model.add(**values)
+        model.add(values)
         model.row_values.setdefault(label, {}).update(values)
     if re.match(r"(?i)\W*(\d\d ?% ?)?(CI\b|conf\w* int)", label):
         return None  # the intervals of the row above, which we do not place
@@ -298,7 +298,7 @@ def _df_in_headings(table: Table, models: list[Model]) -> None:
     line = table.header[-1].line
     found = list(re.finditer(r"\bt ?\((\d+)\)", line.text))
     for model, match in zip(models, found, strict=True) if len(found) == len(models) else ():
-        model.add(df_resid=printed(line, *match.span(1)))
+        model.add({"df_resid": printed(line, *match.span(1))})
 
 
 def _cumulate(models: list[Model]) -> None:

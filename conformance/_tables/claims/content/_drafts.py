@@ -1,7 +1,7 @@
 """Drafts of claims, and the place that the reader has reached."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -96,7 +96,7 @@ class Model:
     def lists_intercept(self) -> bool:
         return any(map(is_intercept, self.terms))
 
-    def add(self, **values: Printed) -> None:
+    def add(self, values: Mapping[str, Printed]) -> None:
         for key, value in values.items():
             if value not in self.values.setdefault(key, []):
                 self.values[key].append(value)

@@ -50,7 +50,7 @@ def read_model_list(table: Table, state: ReaderState) -> None:
         model = state.model("row of a list", row.line.number, str(j))
         model.title = f"Step {j}" if "r2_change" in table.keys or steps else _listed(row)
         model.by_term, model.terms = True, {name: {} for name in inside or ["Intercept"]}
-        model.add(**dict(statistics_of(table, row)))
+        model.add(dict(statistics_of(table, row)))
     state.block = None
 
 

@@ -249,12 +249,12 @@ def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
 def _add_statistic(model: Model, key: str, entry: _Entry, row: Row) -> None:
     if entry.token.kind != "number":
         return
-    model.add(**with_stars(key, entry.token))
+    model.add(with_stars(key, entry.token))
     names = {"sigma": ("df_resid",), "f": ("df_model", "df_resid")}.get(key, ())
     # With one model, or equal degrees of freedom, stargazer may print them in the label.
     for token in (*entry.beside, *row.stub):
         if token.text.startswith("(df") and len(token.values) == len(names):
-            model.add(**dict(zip(names, token.values, strict=True)))
+            model.add(dict(zip(names, token.values, strict=True)))
 
 
 def _read_words(row: Row, models: list[Model]) -> None:

@@ -140,12 +140,12 @@ def record(values: Values, line: int, block: str | None, state: ReaderState) -> 
     counted = any("n" in each.values for each in state.group.values())
     if set(values) == {"n"} and block is None and len(state.group) > 1 and not counted:
         for model in state.group.values():
-            model.add(n=values["n"])
+            model.add({"n": values["n"]})
         return
     if block is None and state.block is None:
         return
     part = "f" if "f" in values else next(iter(values))
-    state.model(f"statement of {part}", line, block).add(**values)
+    state.model(f"statement of {part}", line, block).add(values)
 
 
 def pairs(row: Row, state: ReaderState) -> bool:
@@ -173,7 +173,7 @@ def share_count(models: list[Model]) -> None:
     """Give all the models of a table the N that its title gave the first."""
     if "statement of n" in models[0].parts and not any("n" in each.values for each in models[1:]):
         for model in models[1:]:
-            model.add(n=models[0].values["n"][0])
+            model.add({"n": models[0].values["n"][0]})
 
 
 def with_stars(key: str, token: Token) -> Values:

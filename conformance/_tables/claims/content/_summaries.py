@@ -54,7 +54,7 @@ def read_anova(table: Table, state: ReaderState) -> None:
             model, blocks = state.model("anova", row.line.number, block), blocks + 1
             model.footnotes = {each.note for each in row.values}
         row.describe()
-        model.add(**{keys[key]: value for key, value in _cells(table, row).items() if key in keys})
+        model.add({keys[key]: value for key, value in _cells(table, row).items() if key in keys})
     state.block = None if blocks > 1 else state.block
 
 
@@ -78,7 +78,7 @@ def _by_term(table: Table, state: ReaderState) -> None:
         row.describe()
         keys = _source_keys(row.label)
         if keys and "f" not in cells:  # a variable may be named "total"
-            model.add(**{name: cells[key] for key, name in keys.items() if key in cells})
+            model.add({name: cells[key] for key, name in keys.items() if key in cells})
         elif row.values and row.label:
             prefix = "sequential_" if sequential else ""
             values = {prefix + key: cells[key] for key in ("ss", "ms", "f", "p") if key in cells}
@@ -118,7 +118,7 @@ def read_summary(table: Table, state: ReaderState) -> None:
         model.footnotes = {each.note for each in row.values}
         row.describe()
         for key, value in statistics_of(table, row):
-            model.add(**{key: value})
+            model.add({key: value})
     state.block = None if len(rows) > 1 else state.block
 
 

@@ -47,7 +47,7 @@ def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
             names |= {"df": "df_change", "f": "f_change", "p": "p_change"}
         for key, name in names.items():
             if key in cells and cells[key].kind == "number":
-                model.add(**{name: cells[key].value})
+                model.add({name: cells[key].value})
     state.begin()
 
 
