@@ -138,8 +138,10 @@ def shows_sides(findings: Sequence[Finding]) -> bool:
 def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
     """Return the count of each verdict for each source's results, then for the other checks."""
     supporting = sum(found.tally(supporting=True).values(), Counter[Verdict]())
-    tallies = found.tally() | ({"supporting checks": supporting} if supporting else {})
-    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies.items()]
+    tallies = list(found.tally().items())
+    if supporting:
+        tallies.append(("supporting checks", supporting))
+    return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies]
 
 
 def _counts(found: Verification) -> list[str]:
