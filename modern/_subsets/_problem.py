@@ -21,6 +21,7 @@ from modern._data._moments import Moments
 from modern._data._numbers import EPS, Floats, Indices, Names
 from modern._data._tables import check_columns
 from modern._subsets._columns import Columns, Rows, from_moments, from_rows
+from modern._subsets._quotas import Quotas, read_quotas
 from modern._subsets._terms import Terms
 
 CRITERIA: dict[str, Any] = {"redundancy": np.sum, "minimax": np.max}
@@ -45,6 +46,7 @@ class Problem(Columns):
     interdependence: bool
     criterion: str
     standardized: bool
+    quotas: Quotas | None = None
 
     @cached_property
     def weights(self) -> Floats:
@@ -75,6 +77,17 @@ class Problem(Columns):
         """The most variables that can be selected, with one left to predict."""
         most = len(self.candidates) + len(self.include)
         return most - (self.interdependence and most == len(self.targets))
+
+    @cached_property
+    def possible_sizes(self) -> range:
+        """The sizes that the included variables, the candidates and any quotas make possible."""
+        if self.quotas:
+            return self.quotas.sizes(self.include, self.candidates)
+        return range(len(self.include), len(self.include) + len(self.candidates) + 1)
+
+    def allowed(self, chosen: Sequence[int], free: Indices, size: int) -> Indices:
+        """Return those of `free` that any quotas let join `chosen`, in a subset up to `size`."""
+        return self.quotas.allowed(chosen, free, size) if self.quotas else free
 
     def combine(self, residuals: Floats) -> Any:
         """Return the loss for the targets' shares of residual variance, along the last axis."""
@@ -110,6 +123,8 @@ class Problem(Columns):
             raise ValueError(
                 f"size is {size}, but counts the {len(self.include)} variables in include: raise it"
             )
+        if self.quotas:
+            self.quotas.check_size(size, self.include, self.candidates)
         return size
 
 
@@ -129,6 +144,8 @@ def pose(
     standardized: bool = True,
     weights: Any = None,
     intercept: bool = True,
+    groups: Any = None,
+    per_group: Any = None,
     whole_matrix: bool = False,
     only_included: bool = False,
 ) -> Problem:
@@ -159,7 +176,7 @@ def pose(
         raise ValueError("every variable to be predicted is constant: give data that vary")
     if constant := [names[j] for j in sorted({*targets, *forced, *free}) if not varies[j]]:
         warn(f"set aside because constant: {listing(constant)}")
-    return Problem(
+    problem = Problem(
         **vars(columns),
         targets=np.array([j for j in targets if varies[j]], dtype=np.intp),
         candidates=np.array([j for j in free if varies[j]], dtype=np.intp),
@@ -167,7 +184,11 @@ def pose(
         interdependence=not given,
         criterion=criterion,
         standardized=bool(standardized),
+        quotas=read_quotas(groups, per_group, names),
     )
+    if problem.quotas:
+        problem.quotas.check_supply(problem.include, problem.candidates)
+    return problem
 
 
 def read(

@@ -1,6 +1,6 @@
 """The best subset of a given size, proved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from modern._subsets._describe import Describer
@@ -27,6 +27,8 @@ def best_subset(
     progress: Callable[[Progress], None] | None = None,
     weights: Any = None,
     intercept: bool = True,
+    groups: Mapping[Any, Any] | None = None,
+    per_group: Any = None,
 ) -> Subset:
     """Find the `size` variables that best predict the responses, by branch and bound.
 
@@ -60,6 +62,13 @@ def best_subset(
         Weighted least squares. A row of weight 0 is no observation.
     intercept : bool
         If False, the fits go through the origin, and R^2 is measured about 0.
+    groups : mapping of a name to columns, optional
+        Sets of variables, such as regions or scales, that `per_group` applies to. No column may
+        be in two. Columns that are in none may be selected freely.
+    per_group : int, (least, most), or a mapping of a group's name to either
+        How many to select from each group, counting those in `include`. ``(1, None)`` means at
+        least one. A group that a mapping leaves out has no quota. A demand that no subset of
+        `size` can meet raises a ValueError that names it.
 
     Returns
     -------
@@ -84,6 +93,8 @@ def best_subset(
     >>> best = best_subset(r, 2)
     >>> best.selected, round(best.redundancy, 4), best.optimal
     (('a', 'c'), 0.5104, True)
+    >>> best_subset(r, 2, groups={"coast": ["a", "c"], "inland": ["b"]}, per_group=1).selected
+    ('b', 'c')
     """
     clock = Clock(time_limit, progress)
     top, threads = check_top(top), check_threads(threads)
@@ -97,6 +108,8 @@ def best_subset(
         standardized=standardize,
         weights=weights,
         intercept=intercept,
+        groups=groups,
+        per_group=per_group,
         whole_matrix=True,
     )
     size = problem.check_size(size)

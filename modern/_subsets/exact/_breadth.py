@@ -86,7 +86,7 @@ def _suits(root: Partial, sizes: Sequence[int]) -> bool:
     problem, most = root.problem, _MOST_BESIDE_KERNEL if loader.kernel else _MOST_CANDIDATES
     fewest = max(max(sizes) - len(root.chosen), 1)  # an included variable may have been set aside
     enough = fewest <= len(problem.candidates) <= most
-    return problem.one_response and problem.terms.linear and enough
+    return problem.one_response and problem.terms.linear and enough and not problem.quotas
 
 
 def _start(root: Partial) -> tuple[list[int], _Level, float] | None:

@@ -57,7 +57,11 @@ class IncumbentsBySize:
             self.offer_batch(np.array([subset], dtype=np.intp))
 
     def offer_batch(self, subsets: Indices) -> None:
-        """Judge the rows of `subsets`, and offer those that are independent."""
+        """Judge the rows of `subsets`, and offer those that are independent and meet any quotas."""
+        if quotas := self.problem.quotas:
+            subsets = subsets[quotas.met_by(subsets)]
+        if not len(subsets):
+            return
         subsets = np.sort(subsets, axis=1)
         loss, tolerance, columns = judge(self.problem, subsets)
         for place, i in enumerate(np.argsort(loss, kind="stable")):
@@ -67,7 +71,10 @@ class IncumbentsBySize:
             self.offer(entry, int(columns[i]))
 
     def offer_each(self, subsets: list[list[int]]) -> None:
-        """As :meth:`offer_batch`, for sorted subsets of any sizes, without squares or products."""
+        """As :meth:`offer_batch`, for sorted subsets of any sizes, without squares or products.
+
+        They must meet any quotas.
+        """
         scores = (each.tolist() for each in judge_each(self.problem, subsets))
         for subset, loss, tolerance, columns in zip(subsets, *scores, strict=True):
             if loss < np.inf:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from modern._data._numbers import Floats, Indices
+from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE, Problem, settle
 
 _CELLS = 100_000
@@ -37,6 +38,14 @@ def judge(problem: Problem, subsets: Indices) -> Scores:
         return judge_each(problem, subsets)
     unchosen = (subsets[:, :, None] != problem.targets).all(axis=1)
     return _scores(problem, *_sweep(problem, subsets), unchosen)
+
+
+def is_independent(state: Partial) -> bool:
+    """Say whether every chosen variable adds to the others. A factor can make one needless."""
+    terms = state.problem.terms
+    if not terms.grouped or terms.polynomial or len(state.pivots) == len(terms.of(state.chosen)):
+        return True
+    return bool(judge(state.problem, np.sort([state.chosen])).loss[0] < np.inf)
 
 
 def judge_each(problem: Problem, subsets: Sequence[Any] | Indices) -> Scores:

@@ -10,7 +10,8 @@ from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._progress import OutOfTime
 from modern._subsets.exact._by_size import IncumbentsBySize
-from modern._subsets.exact._judge import judge, judge_nested
+from modern._subsets.exact._feasible import feasible_states
+from modern._subsets.exact._judge import is_independent, judge_nested
 from modern._subsets.stepwise import _moves as moves
 
 
@@ -21,7 +22,7 @@ def first_incumbents(
     problem, wanted = root.problem, sorted({max(size, len(root.chosen)) for size in sizes})
     order = [*root.chosen, *problem.candidates.tolist()][: wanted[-1]]
     simple = problem.one_response and problem.terms.linear and 0 < wanted[-1] == len(order)
-    if simple and (scores := judge_nested(problem, np.array(order))):
+    if simple and not problem.quotas and (scores := judge_nested(problem, np.array(order))):
         incumbents = IncumbentsBySize(problem, wanted, top, penalty)
         for k in wanted:
             score = float(scores.loss[k]), float(scores.tolerance[k])
@@ -36,10 +37,11 @@ def first_incumbents(
 
 def _first_states(root: Partial, wanted: set[int]) -> dict[int, Partial]:
     found: dict[int, Partial] = {}
-    largest = root
+    largest, quotas = root, root.problem.quotas
     # The lowest positions win ties, but may be a worse basis than those with most variance left.
-    for pivoting in (False, True):
-        for state in _additions(root, pivoting):
+    ways = [_additions(root, pivoting=False), _additions(root, pivoting=True)]
+    for states in [feasible_states(root, quotas)] if quotas else ways:
+        for state in states:
             if len(state.chosen) in wanted:
                 found.setdefault(len(state.chosen), state)
             if len(state.chosen) > len(largest.chosen):
@@ -63,11 +65,14 @@ def select_stepwise(
     """Offer and yield each subset of a stepwise selection.
 
     If an exact fit or the time limit ends it early, it is filled up with the lowest positions.
+    Under quotas there is nothing to do, since the first incumbents were selected forward.
     """
+    if root.problem.quotas:
+        return
     state = moves.begin_again(root)
     try:
         for state in moves.climb(state, size, switch, poll):  # noqa: B020
-            if _is_independent(state):
+            if is_independent(state):
                 incumbents.offer_state(state)
             yield state
     except (OutOfTime, KeyboardInterrupt):
@@ -90,13 +95,5 @@ def _additions(state: Partial, pivoting: bool) -> Iterator[Partial]:
     while left:
         # With pivoting, factors come last: they use up the most of the rank.
         i = int(np.argmax(state.variance[left] - 2 * widths[left])) if pivoting else 0
-        if (grown := state.add(left.pop(i))) and _is_independent(grown):
+        if (grown := state.add(left.pop(i))) and is_independent(grown):
             yield (state := grown)
-
-
-def _is_independent(state: Partial) -> bool:
-    """Say whether every chosen variable adds to the others. A factor can make one needless."""
-    terms = state.problem.terms
-    if not terms.grouped or terms.polynomial or len(state.pivots) == len(terms.of(state.chosen)):
-        return True
-    return bool(judge(state.problem, np.sort([state.chosen])).loss[0] < np.inf)

@@ -28,6 +28,9 @@ class Symmetry:
         rows = problem.correlations.rows(candidates)
         sums = rows.sum(axis=1)
         alike = np.tril(np.abs(sums - sums[:, None]) <= 1e-9, -1)
+        if problem.quotas:
+            group = problem.quotas.group[candidates]
+            alike &= group == group[:, None]
         for later in np.flatnonzero(alike.any(axis=1)):
             j = candidates[later]
             for earlier in np.flatnonzero(alike[later] & (self.rank[candidates] == 0))[:16]:

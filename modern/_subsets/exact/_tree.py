@@ -75,13 +75,16 @@ class Tree:
         return bound < self.incumbents.floor[size] or node.lowest(size) < self.incumbents.last(size)
 
     def narrow(self, node: Node, by_kept: Floats | None = None) -> Node | None:
-        """Close the sizes at either end that a node's bound, or those `by_kept`, rule out."""
+        """Close the sizes at either end that the quotas, a node's bound or `by_kept` rule out."""
 
         def bound(size: int) -> float:
             more = 0.0 if by_kept is None else by_kept[size - len(node.chosen)]
             return max(node.bound, more)
 
         sizes = node.sizes()
+        if quotas := self.problem.quotas:
+            possible = quotas.sizes(node.chosen, node.free)
+            sizes = range(max(sizes.start, possible.start), min(sizes.stop, possible.stop))
         high = next((s for s in reversed(sizes) if self.admits(node, s, bound(s))), None)
         if high is None:
             return None
@@ -97,6 +100,7 @@ class Tree:
 
     def expand(self, node: Node) -> list[Node]:
         """Return what is left of a narrowed node to visit, the part to visit first last."""
+        node = replace(node, free=self.problem.allowed(node.chosen, node.free, node.high))
         if node.count() <= batch_size(self.problem, node.high):
             for size in node.sizes():
                 self._enumerate(node, node.free, size)

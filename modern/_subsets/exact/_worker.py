@@ -21,6 +21,7 @@ def setting_of(tree: Tree) -> Setting:
     owner[columns] = np.repeat(np.arange(len(own)), widths)
     matrix = np.ascontiguousarray(problem.correlations.matrix).view()  # type: ignore[union-attr]
     matrix.flags.writeable = False
+    quotas, none = problem.quotas, np.zeros(0, dtype=np.intp)
     return Setting(
         correlations=matrix,
         targets=np.array(problem.targets),
@@ -30,6 +31,9 @@ def setting_of(tree: Tree) -> Setting:
         columns=columns,
         orbit=tree.symmetry.orbit,
         rank=tree.symmetry.rank,
+        group=quotas.group if quotas else none,
+        least=quotas.least if quotas else none,
+        most=quotas.most if quotas else none,
         by_target=problem.criterion == "minimax" or len(problem.targets) == 1,
         top=incumbents.top,
         rate=incumbents.rate,

@@ -45,5 +45,6 @@ class Iterated:
             if len(state.chosen) == len(self.best.chosen):
                 break
             poll()
-            state = state.add(j) or state
+            if len(state.problem.allowed(state.chosen, np.array([j]), len(self.best.chosen))):
+                state = state.add(j) or state
         return state if len(state.chosen) == len(self.best.chosen) else self.best

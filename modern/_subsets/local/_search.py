@@ -1,6 +1,6 @@
 """A good subset of a given size, quickly and without proof."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import comb
 from typing import Any
 
@@ -32,6 +32,8 @@ def local_search(
     progress: Callable[[Progress], None] | None = None,
     weights: Any = None,
     intercept: bool = True,
+    groups: Mapping[Any, Any] | None = None,
+    per_group: Any = None,
 ) -> Subset:
     """Seek the best `size` variables by exchanges and random restarts, without proof.
 
@@ -53,8 +55,9 @@ def local_search(
 
     Notes
     -----
-    Unless it is stopped, the result is at least as good as that of ``stepwise(switch=1)``. Nothing
-    is compiled, and data with more columns than rows are never turned into a matrix.
+    Unless it is stopped, the result is at least as good as that of ``stepwise(switch=1)``, which
+    takes no `groups`. Nothing is compiled, and data with more columns than rows are never turned
+    into a matrix.
 
     References
     ----------
@@ -80,6 +83,8 @@ def local_search(
         standardized=standardize,
         weights=weights,
         intercept=intercept,
+        groups=groups,
+        per_group=per_group,
     )
     size = problem.check_size(size)
     outcome = search_locally(problem, size, restarts, seed, clock)

@@ -72,10 +72,21 @@ class Tabu:
             count = self.rng.integers(min(2, self.movable), self.movable + 1)
             places = self.fixed + self.rng.permutation(len(self.best) - self.fixed)[:count]
             self.subsets[walk] = self.best
-            self.subsets[walk, places] = self.rng.permutation(np.flatnonzero(outside))[:count]
+            self.subsets[walk, places] = self._replacements(places, np.flatnonzero(outside))
             self.tabu_until[walk], self.record[walk], self.idle[walk] = 0, np.inf, 0
             self.tabu_until[walk, self.best[places]] = self.step + 1 + count
             self.restarts += 1
+
+    def _replacements(self, places: Indices, outside: Indices) -> Indices:
+        """Draw variables for some places of the best subset, keeping to any quotas."""
+        drawn = self.rng.permutation(outside)
+        if not (quotas := self.problem.quotas):
+            return drawn[: len(places)]
+        kept, drawn = np.delete(self.best, places).tolist(), np.append(drawn, self.best[places])
+        for _ in places:
+            kept.append(quotas.allowed(kept, drawn, len(self.best))[0])
+            drawn = drawn[drawn != kept[-1]]
+        return np.array(kept[len(kept) - len(places) :], dtype=np.intp)
 
     def _move(self, after: Floats) -> np.ndarray:
         """Make each walk's best exchange. Return which walks had none to make."""
@@ -124,6 +135,12 @@ class Tabu:
         walks = np.arange(len(after))[:, None]
         closed |= self.barred
         closed[walks, :, self.subsets] = True
+        if quotas := self.problem.quotas:
+            counts = np.array([quotas.counts(subset) for subset in self.subsets])
+            leaving = quotas.group[self.subsets[:, self.fixed :]]
+            is_needed = (counts <= quotas.least)[walks, leaving][:, :, None]
+            is_full = (counts >= quotas.most)[:, None, quotas.group]
+            closed |= (is_needed | is_full) & (leaving[:, :, None] != quotas.group)
         tabu = self.tabu_until > self.step
         tabu = tabu[:, None] | tabu[walks, self.subsets[:, self.fixed :]][:, :, None]
         closed |= tabu & (after >= self.least * (1 - 1e-9))

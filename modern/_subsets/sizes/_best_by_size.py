@@ -1,6 +1,6 @@
 """The best subset of every size."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ from modern._regression._information import penalty
 from modern._subsets._columns import Rows
 from modern._subsets._problem import Problem, pose, read
 from modern._subsets._progress import Progress
+from modern._subsets._quotas import reusable_quotas
 from modern._subsets.sizes import _information as information
 from modern._subsets.sizes._method import Method, Report
 from modern._subsets.sizes._results import Sizes
@@ -32,6 +33,8 @@ def best_by_size(
     progress: Callable[[Progress], None] | None = None,
     weights: Any = None,
     intercept: bool = True,
+    groups: Mapping[Any, Any] | None = None,
+    per_group: Any = None,
     by: str | None = None,
     method: str = "exact",
     switch: int = 0,
@@ -46,8 +49,8 @@ def best_by_size(
     Parameters
     ----------
     sizes : iterable of int, or int, optional
-        The sizes, or the largest of them. By default all from 1 that the data's rank allows. A
-        factor counts once. Size 0 is the model without predictors.
+        The sizes, or the largest of them. By default all from 1 that the data's rank and any
+        `groups` allow. A factor counts once. Size 0 is the model without predictors.
     time_limit : float, optional
         Seconds for all the sizes together, and again for each fold of a cross-validation.
     by : {"bic", "aic"}, optional
@@ -55,7 +58,8 @@ def best_by_size(
         every subset, and not only the best of each size.
     method : {"exact", "stepwise", "local"}
         The search: that of :func:`best_subset`; that of :func:`stepwise`, which takes `switch`,
-        `back_to` and `start`; or that of :func:`local_search`, which takes `seed`.
+        `back_to` and `start`; or that of :func:`local_search`, which takes `seed`. A stepwise
+        search takes no `groups`.
 
     Returns
     -------
@@ -77,6 +81,8 @@ def best_by_size(
         "terms": terms,
         "standardized": standardize,
         "intercept": intercept,
+        "groups": groups,
+        "per_group": per_group,
     }
     search = Method(method, top, time_limit, threads, switch, back_to, reusable(start) or (), seed)
     return search_by_size(data, sizes, options, search, weights=weights, by=by, progress=progress)
@@ -96,9 +102,11 @@ def search_by_size(
     options = options | {
         role: reusable(options[role]) for role in ("responses", "include", "exclude")
     }
+    options |= reusable_quotas(options.get("groups"), options.get("per_group"))
     how = {key: options[key] for key in ("terms", "responses", "exclude")}
     source = read(data, weights, **how, **method.layout)
     problem = pose(source, **options, **method.layout)
+    method.check_suits(problem)
     wanted = _check_sizes(problem, sizes, method)
     if wanted[-1] > problem.largest_size:  # elimination may start where nothing is left to predict
         method, wanted = replace(method, up_to=wanted[-1]), wanted[:-1] or [problem.largest_size]
@@ -124,18 +132,19 @@ def search_by_size(
 def _check_sizes(problem: Problem, sizes: Iterable[int] | int | None, method: Method) -> list[int]:
     """Return the sizes in rising order."""
     everything = method.back_to is not None
+    possible = problem.possible_sizes
     if sizes is None:
-        most = problem.largest_size
-        sizes = len(problem.candidates) + len(problem.include) if everything else max(most, 1)
+        most = min(problem.largest_size, possible[-1])
+        sizes = possible[-1] if everything else max(most, 1)
     if isinstance(sizes, str) or not isinstance(sizes, Iterable):
         largest = problem.check_size(sizes, all_allowed=everything)
         lowest = check_back_to(problem, method.back_to, largest) if everything else 1
-        return list(range(max(len(problem.include), lowest, 1), largest + 1))
+        return list(range(max(possible[0], lowest, 1), largest + 1))
     if isinstance(sizes, range) and sizes and sizes[-1]:  # so that the refusal names its end
         problem.check_size(sizes[-1], all_allowed=everything)
     checked = set()
     for size in map(plain, sizes):
-        is_empty = type(size) is int and size == 0 and not problem.include
+        is_empty = type(size) is int and size == 0 and 0 in possible
         checked.add(0 if is_empty else problem.check_size(size, all_allowed=everything))
     if not any(checked):
         raise ValueError("sizes has none above 0: give some, or None for all")

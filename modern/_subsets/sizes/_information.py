@@ -28,7 +28,7 @@ def constants(problem: Problem) -> dict[str, Any]:
         "log_total": 2 * log(problem.sd[problem.targets[0]]) + log(df) + spread,
         "full_variance": _full_variance(problem, df),
         "saturates": _count_columns(problem) >= df,
-        "may_be_empty": not problem.include,
+        "may_be_empty": 0 in problem.possible_sizes,
         "grouped": problem.terms.grouped,
     }
 

@@ -88,6 +88,14 @@ class Method:
         """How the problem has to be posed."""
         return {"whole_matrix": self.name == "exact"}
 
+    def check_suits(self, problem: Problem) -> None:
+        """Refuse quotas that the search would not keep to."""
+        if problem.quotas and self.name == "stepwise":
+            raise ValueError(
+                f"{option('groups')} does not apply to the stepwise search: drop it, "
+                f"or change {option('method')}"
+            )
+
     def subsets(
         self, problem: Problem, sizes: Sequence[int], report: Report, penalty: float | None = None
     ) -> tuple[dict[int, Subset], bool]:

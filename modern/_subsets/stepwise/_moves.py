@@ -54,26 +54,29 @@ def improve(state: Partial, switch: int, poll: Poll) -> Iterator[Partial]:
 def best_addition(state: Partial, poll: Poll) -> Partial | None:
     """Return the state after the best addition, or None if every candidate is dependent."""
     incumbents = Incumbents()
-    _offer_additions(state, _outside(state), incumbents, poll)
+    _offer_additions(state, outside(state), incumbents, poll)
     return _winner(incumbents)
 
 
 def best_exchange(state: Partial, order: int, poll: Poll) -> Partial | None:
     """Return the state after the best exchange of `order` variables, if that improves."""
     loss, tolerance = state.score
-    incumbents, outside = Incumbents(cutoff=loss - tolerance), _outside(state)
-    if len(outside) < order:
+    incumbents, others = Incumbents(cutoff=loss - tolerance), outside(state)
+    if len(others) < order:
         return None
     if order == 1:
-        for j in _promising(state.chosen, move_bounds.after_exchanging(state, outside), incumbents):
+        for j in _promising(state.chosen, move_bounds.after_exchanging(state, others), incumbents):
             if j not in state.problem.include:
-                _offer_additions(state.remove(j), outside, incumbents, poll)
+                fewer = state.remove(j)
+                allowed = state.problem.allowed(fewer.chosen, others, len(state.chosen))
+                if len(allowed):
+                    _offer_additions(fewer, allowed, incumbents, poll)
         return _winner(incumbents)
     for leaving in combinations([j for j in state.chosen if j not in state.problem.include], order):
         fewer = state
         for j in leaving:
             fewer = fewer.remove(j)
-        _offer_tuples(fewer, outside, order, incumbents, poll)
+        _offer_tuples(fewer, others, order, incumbents, poll)
     return _winner(incumbents)
 
 
@@ -87,21 +90,21 @@ def best_elimination(state: Partial) -> Partial | None:
 
 
 def _offer_tuples(
-    state: Partial, outside: Indices, count: int, incumbents: Incumbents, poll: Poll
+    state: Partial, others: Indices, count: int, incumbents: Incumbents, poll: Poll
 ) -> None:
     if count == 1:
-        return _offer_additions(state, outside, incumbents, poll)
-    for i, j in enumerate(outside[: 1 - count].tolist()):
+        return _offer_additions(state, others, incumbents, poll)
+    for i, j in enumerate(others[: 1 - count].tolist()):
         if grown := state.add(j):
-            _offer_tuples(grown, outside[i + 1 :], count - 1, incumbents, poll)
+            _offer_tuples(grown, others[i + 1 :], count - 1, incumbents, poll)
     return None
 
 
-def _offer_additions(state: Partial, outside: Indices, incumbents: Incumbents, poll: Poll) -> None:
+def _offer_additions(state: Partial, others: Indices, incumbents: Incumbents, poll: Poll) -> None:
     poll()
-    bounds = move_bounds.after_adding(state, outside)
-    for i in _promising(range(len(outside)), bounds, incumbents):
-        j = int(outside[i])
+    bounds = move_bounds.after_adding(state, others)
+    for i in _promising(range(len(others)), bounds, incumbents):
+        j = int(others[i])
         if incumbents.admits(bounds[i], tuple(sorted((*state.chosen, j)))):
             _offer(state.add(j), incumbents)
             poll()
@@ -128,7 +131,8 @@ def _winner(incumbents: Incumbents) -> Partial | None:
     return incumbents.entries[0].payload if incumbents.entries else None
 
 
-def _outside(state: Partial) -> Indices:
+def outside(state: Partial) -> Indices:
+    """Return the candidates that are not chosen."""
     mask = np.zeros(len(state.variance), dtype=bool)
     mask[state.problem.candidates] = True
     mask[list(state.chosen)] = False

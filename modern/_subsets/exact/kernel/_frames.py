@@ -78,6 +78,9 @@ class Setting(NamedTuple):
     columns: Indices
     orbit: Indices  # (p,): as in Symmetry
     rank: Indices  # (p,)
+    group: Indices  # (p,): as in Quotas, or empty if there are none
+    least: Indices  # (groups,)
+    most: Indices
     by_target: bool
     top: int
     rate: float  # as in IncumbentsBySize
@@ -111,6 +114,7 @@ class Frames(NamedTuple):
     marks: Indices  # (q,)
     first: Indices  # (q,): each variable's first free column
     following: Indices  # (n,): the next free column of the same variable
+    counts: Indices  # (2, groups)
     work: Floats  # (12, at least n and t)
     factor: Floats  # see _build
     transposed: Floats  # (t, n)
@@ -146,6 +150,7 @@ def allocate(setting: Setting, depth: int, n: int, columns: int, size: int) -> F
         marks=whole(q),
         first=whole(q),
         following=whole(n),
+        counts=whole(2, len(setting.least)),
         work=_padded(SPARE + 1, max(n, t) + 2 * WIDTH),
         factor=_padded(columns, 2 * columns + t + 4 * WIDTH),
         transposed=_padded(t, n + 2 * WIDTH),

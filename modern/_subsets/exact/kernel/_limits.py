@@ -2,6 +2,7 @@
 
 from modern._subsets.exact.kernel._frames import Frames
 from modern._subsets.exact.kernel._jit import inline, separate
+from modern._subsets.exact.kernel._quotas import meets_quotas
 
 
 @inline
@@ -22,6 +23,8 @@ def propose(f: Frames, d: int, size: int, loss: float, error: float) -> None:
     if estimate > f.ceiling[size] or _has_earlier_images(f, size):
         return
     if estimate >= f.floor[size] and not _precedes_last(f, size, size, d, 0):
+        return
+    if not meets_quotas(f, size):
         return
     for s in range(size):
         f.proposals[status.n_proposals, s] = f.chosen[s]

@@ -26,6 +26,7 @@ from modern._subsets.exact.kernel._jit import entry, inline, separate
 from modern._subsets.exact.kernel._leaves import screen_pairs, screen_singles
 from modern._subsets.exact.kernel._limits import admits
 from modern._subsets.exact.kernel._principal import bound_by_components
+from modern._subsets.exact.kernel._quotas import apply_quotas
 from modern._subsets.exact.kernel._reference import by_reference
 
 _COMPONENTS_FROM = 4  # variables still to choose: below that, enumeration is quicker
@@ -48,6 +49,8 @@ def _walk(f: Frames, budget: float) -> None:
     while status.top >= 0 and status.work < end and status.n_proposals < MOST_PROPOSALS:
         d = status.top
         node, chosen = f.nodes[d], status.base + d
+        if len(f.setting.group) and node.low <= node.high:
+            apply_quotas(f, d)
         node.high = min(node.high, chosen + node.n_variables)
         while node.low <= node.high and not admits(f, d, node.high, node.bound):
             node.high -= 1
