@@ -21,6 +21,7 @@ from modern._data._arguments import check_count, check_option
 from modern._data._frames import as_frame
 from modern._data._messages import quietly, warn
 from modern._data._numbers import Names
+from modern._data._pairing import check_paired
 from modern._data._tables import as_table, as_vector, as_weights
 from modern._extras import require
 from modern._level._fit import level_consistency
@@ -204,8 +205,15 @@ class InterdependenceSelector(_SubsetSearch):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> Self:
         """Select among the columns of X. `y` and `groups` serve only to make the folds."""
         features = features_to_fit(
-            self, X, sample_weight=sample_weight, ensure_min_samples=2, ensure_min_features=2
+            self,
+            X,
+            sample_weight=sample_weight,
+            groups=groups,
+            ensure_min_samples=2,
+            ensure_min_features=2,
         )
+        if isinstance(self.size, str) and is_splitter(self.folds):
+            check_paired(X, y=y)
         return self._search(features, None, sample_weight, self._folds(features, y, groups))
 
 
@@ -218,7 +226,14 @@ class SubsetSelector(_SubsetSearch):
     def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Select among the columns of X, for y of shape (n,) or (n, targets)."""
         features = features_to_fit(
-            self, X, y, sample_weight, ensure_min_samples=2, multi_output=True, y_numeric=True
+            self,
+            X,
+            y,
+            sample_weight,
+            groups,
+            ensure_min_samples=2,
+            multi_output=True,
+            y_numeric=True,
         )
         responses = pd.DataFrame(as_frame(y, "y"))
         if len(responses) != len(features):
@@ -314,6 +329,11 @@ class LevelConsistencyRegressor(RegressorMixin, BaseEstimator):
         validate_data(self, X, reset=False, accept_sparse="csr", skip_check_array=is_frame)
         # The columns are now known to be in the order of the fit.
         return self.result_.predict(as_table(X, "X", least_rows=0)[0], self.method)
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """Return the R^2 of the predictions, if the rows of X and y can be paired."""
+        check_paired(X, y=y, sample_weight=sample_weight)
+        return super().score(X, as_frame(y, "y"), sample_weight)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

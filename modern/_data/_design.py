@@ -1,7 +1,9 @@
 """The design matrix of a formula on a table, with the columns that R's ``lm`` would make."""
 
 import math
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,7 +18,8 @@ from modern._data._formula_syntax import Node, shorten, spell
 from modern._data._formula_values import Evaluator
 from modern._data._messages import hint, listing
 from modern._data._numbers import Floats, Indices
-from modern._data._tables import as_vector
+from modern._data._response import refuse_gaps, take_out
+from modern._data._tables import as_table
 
 MAX_CELLS = 100_000_000
 """The most numbers that factors and interactions may add to those in the table."""
@@ -60,28 +63,35 @@ def design(
     where: str | None = None,
     references: dict[str, Any] | None = None,
     every_level: bool = False,
+    missing: str | None = None,
 ) -> Design:
     """Return the design on the complete rows that pass the filter and have some weight.
 
     As in R, ``poly``, ``scale`` and ``mean`` see every row of the frame, and a factor has only the
     levels of the rows kept. With no intercept, `every_level` gives a column for each level to every
-    factor that is a term alone, and not only to the first: a search may remove the first.
+    factor that is a term alone, and not only to the first: a search may remove the first. With
+    `missing` "raise", a gap in a row that passes the filter is refused.
     """
     names = known_columns(frame)
     model = formula if isinstance(formula, Formula) else parse(formula, names)
     evaluate = Evaluator(frame)
     y = _numeric(evaluate(model.left), f"the response {shorten(model.response)}")
     values = _variables(evaluate, model)
-    w = _weights(frame, names, weights)
+    w = _weights(frame, names, weights, missing)
     wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
-    gaps = np.isnan(y) if w is None else np.isnan(y) | np.isnan(w)
-    for value in values.values():
-        gaps |= _gaps(value)
+    found = {bare(node): _gaps(value) for node, value in {model.left: y, **values}.items()}
     for node in model.removed:
-        gaps |= evaluate.gaps_in(node.value) if node.kind == "name" else _gaps(evaluate(node))
+        is_column = node.kind == "name"
+        found[bare(node)] = evaluate.gaps_in(node.value) if is_column else _gaps(evaluate(node))
+    if w is not None:
+        found["(weights)"] = np.isnan(w)
+    gappy = [name for name, each in found.items() if np.any(wanted & each)]
+    if gappy and missing == "raise":
+        refuse_gaps("the table", gappy)
+    gaps = reduce(np.logical_or, found.values())
     rows = np.flatnonzero(wanted & ~gaps & (True if w is None else w != 0))
     if not len(rows):
-        raise ValueError(_why_no_rows(wanted, {model.left: y, **values}))
+        raise ValueError(_why_no_rows(wanted, gappy))
     values = _on_rows(values, rows, references or {})
     factors = {node: value for node, value in values.items() if isinstance(value, Factor)}
     evaluate.memory.update({f"levels of {spell(n)}": f.levels for n, f in factors.items()})
@@ -155,11 +165,16 @@ def _gaps(value: Any) -> Any:
     return np.isnan(value) if isinstance(value, np.ndarray) else False
 
 
-def _weights(frame: pd.DataFrame, names: tuple[str, ...], weights: Any) -> Floats | None:
+def _weights(
+    frame: pd.DataFrame, names: tuple[str, ...], weights: Any, missing: str | None
+) -> Floats | None:
     if weights is None:
         return None
     if not isinstance(weights, str):
-        return as_vector(weights, frame, "weights")
+        column = take_out(frame, weights=weights)[1]["weights"]
+        w, known = np.full(len(frame), np.nan), column.notna().to_numpy() | (missing != "drop")
+        w[known] = as_table(column[known], "weights", least_rows=1)[0][:, 0]
+        return w
     node = Node("name", weights) if weights in names else None
     node = node or parse_expression(weights, names, "weights")
     return _numeric(Evaluator(frame)(node), f"weights {shorten(weights)}")
@@ -182,10 +197,10 @@ def _filter(frame: pd.DataFrame, names: tuple[str, ...], where: str) -> Any:
     return np.broadcast_to(values == 1, len(frame))
 
 
-def _why_no_rows(wanted: Any, values: dict[Node, Any]) -> str:
+def _why_no_rows(wanted: Any, gappy: list[str]) -> str:
     if not wanted.any():
         return "no row passes the filter: loosen it" if len(wanted) else "the table has no rows"
-    if gappy := [bare(node) for node, value in values.items() if _gaps(value)[wanted].any()]:
+    if gappy:
         return f"no row is complete, for the gaps in {listing(gappy)}: leave some of them out"
     return "no row is both complete and of some weight: check the weights and the gaps"
 
@@ -207,6 +222,23 @@ def _on_rows(values: dict[Node, Any], rows: Indices, references: dict[str, Any])
     return kept
 
 
+def holders_of_margins(
+    parts: Sequence[tuple[Node, ...]], factors: Container[Node]
+) -> list[dict[Node, int]]:
+    """Return, for each factor of each interaction, the first earlier term that holds the rest."""
+    found: list[dict[Node, int]] = []
+    holders: dict[Node, set[int]] = {}
+    for j, term in enumerate(parts):
+        found.append({})
+        for node in (node for node in term if node in factors and len(term) > 1):
+            rest = [holders.get(each, set()) for each in term if each != node]
+            if common := set.intersection(*rest):
+                found[-1][node] = min(common)
+        for node in term:
+            holders.setdefault(node, set()).add(j)
+    return found
+
+
 def _uncontrasted(model: Formula, factors: set[Node], every_level: bool) -> list[set[Node]]:
     """Return for each term the factors that need a column for every level.
 
@@ -214,17 +246,13 @@ def _uncontrasted(model: Formula, factors: set[Node], every_level: bool) -> list
     factor stands in for it (Chambers and Hastie, 1992, section 2.4.1).
     """
     full: list[set[Node]] = []
-    holders: dict[Node, set[int]] = {}
     constant = model.intercept
-    for j, term in enumerate(model.parts):
+    for term, held in zip(model.parts, holders_of_margins(model.parts, factors), strict=True):
         own = [node for node in term if node in factors]
-        rests = {node: [holders.get(each, set()) for each in term if each != node] for node in own}
-        full.append({node for node, rest in rests.items() if rest and not set.intersection(*rest)})
+        full.append({node for node in own if len(term) > 1 and node not in held})
         if own and (not constant or (every_level and not model.intercept and len(term) == 1)):
             full[-1].add(own[0])
             constant = True
-        for node in term:
-            holders.setdefault(node, set()).add(j)
     return full
 
 

@@ -14,6 +14,7 @@ from sklearn.utils.validation import validate_data
 from modern._data._frames import as_frame, has_row_labels, is_dask, is_sparse
 from modern._data._messages import listing, warn
 from modern._data._numbers import Floats, Indices
+from modern._data._pairing import check_paired
 from modern._data._tables import check_aligned, names_of
 
 NO_TARGET = "no_validation"
@@ -21,9 +22,15 @@ _MOST_REPEATED_CELLS = 100_000_000
 
 
 def features_to_fit(
-    estimator: Any, X: Any, y: Any = NO_TARGET, sample_weight: Any = None, **checks: Any
+    estimator: Any,
+    X: Any,
+    y: Any = NO_TARGET,
+    sample_weight: Any = None,
+    groups: Any = None,
+    **checks: Any,
 ) -> pd.DataFrame:
     """Return X with its names and types, and its rows labelled as y's and the weights' are."""
+    check_paired(X, y=y, sample_weight=sample_weight, groups=groups)
     for what, other in (("y", y), ("sample_weight", sample_weight)):
         check_aligned(other, X, what)
     frame = _named(X)

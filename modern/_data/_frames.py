@@ -86,7 +86,7 @@ def _foreign(data: Any) -> pd.DataFrame | None:
     if isinstance(table, nw.Series):
         return pd.DataFrame({table.name or 0: _foreign_column(table)})
     if isinstance(table, nw.DataFrame):
-        index = _stored_index(data)
+        index = stored_index(data)
         names = [name for name in table.columns if name not in index]
         return pd.DataFrame({name: _foreign_column(table[name]) for name in names})
     # Arrow's record batches and xarray's arrays are not known to narwhals, but convert themselves.
@@ -94,7 +94,7 @@ def _foreign(data: Any) -> pd.DataFrame | None:
     return pd.DataFrame(converted) if has_row_labels(converted) else None
 
 
-def _stored_index(data: Any) -> list[Any]:
+def stored_index(data: Any) -> list[Any]:
     """Return the columns in which an Arrow table keeps the row labels that it had in pandas."""
     if not hasattr(type(data), "replace_schema_metadata"):
         return []

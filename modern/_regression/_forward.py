@@ -4,9 +4,10 @@ from typing import Any
 
 from modern._data._arguments import check_amount
 from modern._data._messages import option
+from modern._regression._problem import pose
 from modern._regression._results import Regression
 from modern._regression._rules import Rule
-from modern._regression._stepwise import pose, select
+from modern._regression._stepwise import select
 
 
 def forward_regression(
@@ -19,23 +20,28 @@ def forward_regression(
     exclude: Any = (),
     weights: Any = None,
     intercept: bool = True,
+    missing: str | None = None,
 ) -> Regression:
     """Add the variable that lowers the residual sum of squares most, while its F is large enough.
 
     Parameters
     ----------
-    X : array or DataFrame of shape (n, p)
+    X : table of shape (n, p), or Moments
         A Categorical column is a factor, whose levels enter together.
-    y : array or Series of shape (n,)
+    y : array or Series of shape (n,), or str
+        The response; or its name in X; or a formula of all the terms that may be in the model.
     f_enter : float
         The F that a variable must exceed.
     max_terms : int, optional
         The most variables in the model, counting the included but not the intercept.
     include, exclude : names
         Variables forced in and kept out. Including them all gives an ordinary fit.
-    weights : array of shape (n,), optional
-        A row of weight 0 does not count as an observation.
+    weights : array of shape (n,) or str, optional
+        The values, or their name in X. A row of weight 0 does not count as an observation.
     intercept : bool
+    missing : {"raise", "drop"}, optional
+        Whether rows with gaps are refused, or left out with a warning. By default they are left
+        out for a formula, as in R, and otherwise refused.
 
     Returns
     -------
@@ -63,5 +69,7 @@ def forward_regression(
     ((0,), array([1.98]))
     """
     rule = Rule("f", check_amount(f_enter, option("f_enter").strip("`")), 0.0)
-    problem = pose(X, y, weights, bool(intercept), exclude)
+    problem = pose(
+        X, y, weights=weights, missing=missing, intercept=bool(intercept), exclude=exclude
+    )
     return select(problem, rule, "forward", max_terms, include, exclude, ())

@@ -1,20 +1,31 @@
 """A response and its candidate terms, from a table, a formula or moments."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modern._data._arguments import positions
-from modern._data._design import Design, check_size, design, known_columns
+from modern._data._arguments import check_apart, positions
+from modern._data._design import Design, check_size, design, holders_of_margins, known_columns
 from modern._data._factors import as_factor, is_factor
 from modern._data._formula import Formula, bare
-from modern._data._frames import as_frame, has_row_labels
+from modern._data._formula_syntax import Node
+from modern._data._frames import as_frame
 from modern._data._messages import by_place, option, warn
 from modern._data._moments import Moments
 from modern._data._numbers import Floats, Indices, Name, Names
 from modern._data._precision import is_constant, precision_of
+from modern._data._response import (
+    check_missing,
+    complete_rows,
+    is_formula,
+    plain_formula,
+    read_once,
+    take_out,
+    warn_incomplete,
+)
 from modern._data._scaling import reciprocal
 from modern._data._tables import as_table, as_vector, as_weights, names_of
 
@@ -44,43 +55,96 @@ class Problem:
     spare: frozenset[int] = frozenset()
     formula: Formula | None = None
     memory: dict[str, Any] | None = None  # what the formula learnt from the rows
+    factors: frozenset[Node] = frozenset()  # those of the formula's variables that are factors
 
     def span(self, term: int) -> range:
         """Return the columns of a term."""
         return range(self.starts[term], self.starts[term + 1])
+
+    def relied_on(self, terms: Sequence[int]) -> dict[int, list[int]]:
+        """Return, for a formula of these terms, the terms that each one's contrasts rely on."""
+        parts = [self.formula.parts[j] for j in terms] if self.formula and self.factors else []
+        found = enumerate(holders_of_margins(parts, self.factors))
+        return {terms[j]: [terms[k] for k in held.values()] for j, held in found if held}
 
     def owners(self, columns: list[int]) -> Indices:
         """Return the term that each column belongs to."""
         return np.searchsorted(self.starts, columns, side="right") - 1
 
 
-def from_table(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> Problem:
-    """Make each column of X a term, except the excluded, which may hold anything."""
-    frame = as_frame(X, "X")
+def pose(
+    X: Any,
+    y: Any,
+    *,
+    weights: Any,
+    missing: str | None,
+    intercept: bool = True,
+    exclude: Any = (),
+    for_search: bool = True,
+    **for_formula: Any,
+) -> Problem:
+    """Return the problem for a table or moments, and a response in any of its forms."""
+    check_missing(missing)
+    if isinstance(X, str):
+        raise ValueError("the data are text: give the table first, and then the formula")
+    given = [name for name, value in for_formula.items() if value is not None]
+    if isinstance(X, Moments):
+        if given := given + ["weights"] * (weights is not None):
+            raise ValueError(f"a matrix has no rows, so {option(given[0])} needs the raw data")
+        return _pose_moments(X, y, intercept, exclude)
+    frame = read_once(X, y=y, weights=weights)
+    if is_formula(y, frame.columns):
+        options = {"weights": weights, "missing": missing, "every_level": for_search, **for_formula}
+        return from_formula(frame, y if intercept else f"{y} - 1", **options)
+    if given:
+        raise ValueError(f"{option(given[0])} needs a formula: give one, such as 'y ~ .'")
+    return from_table(frame, y, weights, intercept, exclude, missing)
+
+
+def _pose_moments(moments: Moments, y: Any, intercept: bool, exclude: Any) -> Problem:
+    names = moments.names
+    if is_formula(y, names):
+        refusal = (
+            "moments give no transformations, factors or interactions: "
+            "use a formula of plain names, or the raw data"
+        )
+        return from_moments(moments, *plain_formula(y if intercept else f"{y} - 1", names, refusal))
+    if isinstance(y, Iterable) and not isinstance(y, str):
+        raise ValueError("with moments, y is the name of one of their variables: give that")
+    response, barred = positions([y], names, "y"), positions(exclude, names, "exclude")
+    check_apart(names, y=response, exclude=barred)
+    terms = tuple(name for j, name in enumerate(names) if j not in (*response, *barred))
+    problem = from_moments(moments, names[response[0]], terms, intercept)
+    return replace(problem, columns=tuple(name for name in names if name != problem.response))
+
+
+def from_table(
+    frame: pd.DataFrame, y: Any, weights: Any, intercept: bool, exclude: Any, missing: str | None
+) -> Problem:
+    """Make each other column a term, except the excluded, which may hold anything."""
+    frame, roles = take_out(frame, y=y, weights=weights)
     columns = names_of(frame)
     barred = set(positions(exclude, columns, "exclude"))
     kept = [j for j in range(len(columns)) if j not in barred]
     terms = tuple(columns[j] for j in kept)
-    table: Any = pd.DataFrame(frame, copy=False).iloc[:, kept] if barred else frame
-    factors = [j for j, kind in enumerate(getattr(table, "dtypes", ())) if is_factor(kind)]
+    table = frame.iloc[:, kept] if barred else frame
+    if not (complete := complete_rows(missing, X=table, **roles)).all():
+        table, roles = table[complete], {role: values[complete] for role, values in roles.items()}
+    factors = [j for j, kind in enumerate(table.dtypes) if is_factor(kind)]
     x, precision = _numbers(table, factors, some=bool(columns))
-    aligned = X if has_row_labels(X) else np.empty((len(x), 0))
-    if not (isinstance(y, str) or has_row_labels(y)):
-        y = np.asarray(as_frame(y, "y"))  # once, since a Dask one is computed each time
-    response = as_vector(y, aligned, "y")
-    w = None if weights is None else as_weights(weights, aligned)
-    if isinstance(name := getattr(y, "name", None), str) and name in terms:
+    criterion = as_frame(roles["y"])
+    response = as_vector(criterion, x, "y")
+    w = None if weights is None else as_weights(roles["weights"], x)
+    if isinstance(name := roles["y"].name, str) and name in terms:
         warn(
             f"{name!r} is both the response and a column of X: drop it from X unless that is meant"
         )
     rows = slice(None) if w is None or w.all() else w > 0
     x, response, w = x[rows], response[rows], None if w is None else w[rows]
-    precision = np.append(precision, precision_of(as_frame(y), response[:, None]))
-    index = (frame.index if isinstance(frame, pd.DataFrame) else pd.RangeIndex(len(frame)))[rows]
+    precision = np.append(precision, precision_of(criterion, response[:, None]))
     starts, name = np.arange(len(terms) + 1), name if isinstance(name, str) else None
-    plain = Problem(
-        x, response, w, intercept, precision, terms, starts, terms, columns, name, len(x), index
-    )
+    fields = (precision, terms, starts, terms, columns, name, len(x), table.index[rows])
+    plain = Problem(x, response, w, intercept, *fields, incomplete=int((~complete).sum()))
     return _with_factors(plain, {j: table.iloc[rows, j] for j in factors}) if factors else plain
 
 
@@ -89,8 +153,7 @@ def _numbers(table: Any, factors: list[int], some: bool) -> tuple[Floats, Floats
     if factors:
         table = table.copy(deep=False)
         for j in factors:
-            codes = table.iloc[:, j].cat.codes.to_numpy()
-            table.isetitem(j, np.where(codes < 0, np.nan, codes))
+            table.isetitem(j, table.iloc[:, j].cat.codes.to_numpy(float))
     if some and not table.shape[1]:
         return as_table(np.zeros(len(table)), "X")[0][:, :0], np.empty(0)
     x = as_table(table, "X")[0]
@@ -123,17 +186,18 @@ def _with_factors(plain: Problem, columns: dict[int, pd.Series]) -> Problem:
     )
 
 
-def from_formula(data: Any, formula: Any, *, for_search: bool = False, **options: Any) -> Problem:
+def from_formula(
+    frame: pd.DataFrame, formula: str, *, every_level: bool, **options: Any
+) -> Problem:
     """Make the terms of a formula, on its complete rows. The options are those of `design`."""
-    frame = pd.DataFrame(data) if isinstance(data := as_frame(data), np.ndarray) else data
-    made = design(frame, formula, every_level=for_search, **options)
+    made = design(frame, formula, every_level=every_level, **options)
     model, labels = made.formula, {str(name): name for name in names_of(frame)}
     if len(made.y) < 2:
         raise ValueError("only one row can be used: check the gaps, the weights and any filter")
     for note in model.notes:
         warn(note)
     if made.incomplete:
-        warn(f"left out because incomplete: {made.incomplete:,} of the {len(frame):,} rows")
+        warn_incomplete(made.incomplete, len(frame))
     lone = {
         term: labels[parts[0].value]
         for term, parts in zip(model.terms, model.parts, strict=True)
@@ -157,8 +221,9 @@ def from_formula(data: Any, formula: Any, *, for_search: bool = False, **options
         rows=frame.index[made.rows],
         incomplete=made.incomplete,
         levels={labels.get(name, name): levels for name, levels in made.levels.items()},
-        spare=frozenset(starts[alone].tolist() if for_search and not made.intercept else ()),
+        spare=frozenset(starts[alone].tolist() if every_level and not made.intercept else ()),
         formula=model,
+        factors=frozenset(node for term in model.parts for node in term if made.is_factor(node)),
         memory={"columns": known_columns(frame), **made.memory},
     )
 

@@ -2,22 +2,21 @@
 
 from typing import Any
 
-from modern._data._formula import parse
 from modern._data._messages import listing, warn
-from modern._data._moments import Moments
 from modern._regression._fit import finish
 from modern._regression._model import Model
-from modern._regression._problem import Problem, from_formula, from_moments
+from modern._regression._problem import pose
 from modern._regression._results import Regression
 
 
 def regress(
     data: Any,
-    formula: str,
+    formula: Any,
     *,
     weights: Any = None,
     where: str | None = None,
     references: dict[str, Any] | None = None,
+    missing: str | None = None,
 ) -> Regression:
     """Fit a linear model by least squares, as R's ``lm`` does.
 
@@ -26,15 +25,19 @@ def regress(
     data : table or Moments
         Text, true/false and Categorical columns are factors. Moments take a formula of plain
         names; they give the intercept if they have means.
-    formula : str
+    formula : str, or array or Series of shape (n,)
         As R or statsmodels would spell it, such as ``"log(y) ~ x * C(group) + I(x^2)"``. It is
-        never run as code.
+        never run as code. As in :func:`stepwise_regression`, the name or the values of a response
+        may stand in its place. Every other column is then a term, and only a Categorical a factor.
     weights : str or array of shape (n,), optional
         A column, an expression such as ``"1/x"``, or the values. A row of weight 0 does not count.
     where : str, optional
         The rows to use, such as ``"age > 30 & sex == 'f'"``.
     references : dict, optional
         The reference level of a factor, by its column's name. By default it is the first.
+    missing : {"raise", "drop"}, optional
+        Whether rows with gaps are refused, or left out with a warning. By default they are left
+        out for a formula, as in R, and otherwise refused.
 
     Returns
     -------
@@ -43,8 +46,8 @@ def regress(
 
     Notes
     -----
-    Incomplete rows are left out, and a column that depends on those before it gets no
-    coefficient, each with a warning. The coefficients are refined in doubled precision.
+    A column that depends on those before it gets no coefficient, with a warning. The coefficients
+    are refined in doubled precision.
 
     Examples
     --------
@@ -55,7 +58,8 @@ def regress(
     >>> fit.predict({"x": 4, "g": "b"}).round(2)
     array([9.9])
     """
-    problem = pose_formula(data, formula, weights=weights, where=where, references=references)
+    options: dict[str, Any] = {"where": where, "references": references}
+    problem = pose(data, formula, weights=weights, missing=missing, for_search=False, **options)
     model = Model(problem, range(len(problem.terms)))
     if model.state.is_flat:
         warn("the response is constant, so there is nothing for a term to explain")
@@ -69,23 +73,3 @@ def regress(
     if not fit.df:
         warn(f"{fit.n} rows leave no degree of freedom, so there are no standard errors")
     return fit
-
-
-def pose_formula(data: Any, formula: str, for_search: bool = False, **options: Any) -> Problem:
-    """Return the problem of a formula, on rows or on moments."""
-    if isinstance(data, str):
-        raise ValueError("the data are text: give the table first, and then the formula")
-    if not isinstance(data, Moments):
-        return from_formula(data, formula, for_search=for_search, **options)
-    if given := [name for name, value in options.items() if value is not None]:
-        raise ValueError(f"moments have no rows, so `{given[0]}` needs the raw data: give them")
-    model, labels = parse(formula, data.names), {str(name): name for name in data.names}
-    if not model.plain:
-        raise ValueError(
-            "moments give no transformations, factors or interactions: "
-            "use a formula of plain names, or the raw data"
-        )
-    for note in model.notes:
-        warn(note)
-    terms = tuple(labels[term[0].value] for term in model.parts)
-    return from_moments(data, labels[model.response], terms, model.intercept)

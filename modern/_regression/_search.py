@@ -23,6 +23,7 @@ class Search:
     forced: Sequence[int]
     free: list[int]  # out of the model, in the order of the problem
     most: int
+    needs: dict[int, list[int]]  # the terms that the contrasts of an interaction rely on
     steps: list[RegressionStep] = field(default_factory=list)
     refused: RegressionStep | None = None
 
@@ -68,6 +69,8 @@ class Search:
             waiting = [self._variables[j] for j in terms]
             lowest = [len(a) == 1 or not any(b < a for b in waiting) for a in waiting]
             terms = [j for j, low in zip(terms, lowest, strict=True) if low]
+            free = set(self.free)
+            terms = [j for j in terms if free.isdisjoint(self.needs.get(j, ()))]
         if not terms or len(model.terms) >= self.most or model.df < 2 or model.state.fits_exactly():
             return -inf, None
         moves, offers = model.additions(terms)
@@ -81,6 +84,8 @@ class Search:
         if self._variables:  # a margin stays while its interaction does
             higher = [self._variables[j] for j in self.model.terms if len(self._variables[j]) > 1]
             terms = [j for j in terms if not any(self._variables[j] < each for each in higher)]
+            needed = {k for j in self.model.terms for k in self.needs.get(j, ())}
+            terms = [j for j in terms if j not in needed]
         if not terms:
             return inf, None
         moves = self.model.removals(terms)
@@ -107,16 +112,22 @@ class Search:
 
 
 def begin(
-    problem: Problem, forced: Sequence[int], start: Sequence[int], barred: Sequence[int] = ()
+    problem: Problem,
+    forced: Sequence[int],
+    start: Sequence[int],
+    barred: Sequence[int],
+    needs: dict[int, list[int]],
 ) -> tuple[Model, list[int]]:
     """Return the first model and the free terms. Terms that add nothing to it are left out."""
-    model = Model(problem, list(dict.fromkeys([*forced, *start])))
+    model = Model(problem, list(dict.fromkeys([*start, *forced])))
     constant, chosen = set(model.constant_terms()), set(model.state.chosen)
     if names := [problem.terms[j] for j in sorted(constant - set(barred))]:
         warn(f"set aside because constant: {listing(names)}")
     if model.state.is_flat:
         warn("y is constant, so there is nothing for a variable to explain")
-    for term in [j for j in model.terms if chosen.isdisjoint(problem.span(j))]:
+    # A margin that repeats another term stays, for that one may leave.
+    needed = {k for j in model.terms for k in needs.get(j, ())} - constant
+    for term in [j for j in model.terms if chosen.isdisjoint(problem.span(j)) and j not in needed]:
         model.terms.remove(term)
         if term not in constant:
             name = problem.terms[term]

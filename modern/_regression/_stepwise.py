@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
 from modern._data._arguments import (
     check_apart,
     check_count,
@@ -15,14 +13,10 @@ from modern._data._arguments import (
 )
 from modern._data._formula import parse
 from modern._data._formula_syntax import spell
-from modern._data._frames import as_frame
 from modern._data._messages import option, warn
-from modern._data._moments import Moments
-from modern._data._tables import names_of
 from modern._regression._fit import finish
 from modern._regression._model import Model
-from modern._regression._problem import Problem, from_moments, from_table
-from modern._regression._regress import pose_formula
+from modern._regression._problem import Problem, pose
 from modern._regression._results import Regression
 from modern._regression._rules import DIRECTIONS, Rule, make_rule
 from modern._regression._search import Search, begin
@@ -44,6 +38,7 @@ def stepwise_regression(
     start: Any = None,
     weights: Any = None,
     intercept: bool = True,
+    missing: str | None = None,
 ) -> Regression:
     """Add or remove one term at a time, by a test or an information criterion.
 
@@ -65,12 +60,16 @@ def stepwise_regression(
     max_terms : int, optional
         The most terms in the model, counting the included but not the intercept.
     include, exclude : names
-        Terms forced in and kept out.
+        Terms forced in and kept out. An interaction with a factor that is forced in, or in at the
+        `start`, brings the margins that its contrasts rely on.
     start : names or "all", optional
         The terms of the first model: by default all of them for "backward", and otherwise none.
     weights : array of shape (n,) or str, optional
         The values, or their name in X. A row of weight 0 does not count as an observation.
     intercept : bool
+    missing : {"raise", "drop"}, optional
+        Whether rows with gaps are refused, or left out with a warning. By default they are left
+        out for a formula, as in R, and otherwise refused.
 
     Returns
     -------
@@ -93,40 +92,11 @@ def stepwise_regression(
     rule = make_rule(
         by, direction, f_enter=f_enter, f_remove=f_remove, p_enter=p_enter, p_remove=p_remove
     )
-    if not isinstance(X, Moments):
-        X = X if isinstance(X, pd.Series) else as_frame(X, "X")
-    names = X.names if isinstance(X, Moments) else names_of(as_frame(X))
-    if isinstance(y, str) and "~" in y and y not in names:
-        problem = pose_formula(X, y if intercept else f"{y} - 1", True, weights=weights)
-    else:
-        if isinstance(X, pd.DataFrame):
-            X, y, weights = _take_out(X, y=y, weights=weights)
-        problem = pose(X, y, weights, bool(intercept), exclude)
+    problem = pose(
+        X, y, weights=weights, missing=missing, intercept=bool(intercept), exclude=exclude
+    )
     fit = select(problem, rule, direction, max_terms, include, exclude, start)
     return replace(fit, _brief=False)
-
-
-def _take_out(frame: pd.DataFrame, **roles: Any) -> tuple[Any, ...]:
-    """Return the frame without the columns that are named, and each role's values."""
-    named = {role: name for role, name in roles.items() if isinstance(name, str)}
-    check_apart(names_of(frame), **{r: positions(n, names_of(frame), r) for r, n in named.items()})
-    values = (frame[value] if role in named else value for role, value in roles.items())
-    return frame.drop(columns=list(named.values())), *values
-
-
-def pose(X: Any, y: Any, weights: Any, intercept: bool, exclude: Any) -> Problem:
-    """Return the problem in which each variable that is not excluded is a term."""
-    if not isinstance(X, Moments):
-        return from_table(X, y, weights, intercept, exclude)
-    if weights is not None:
-        raise ValueError(f"a matrix has no rows, so {option('weights')} needs raw data: give them")
-    if isinstance(y, Iterable) and not isinstance(y, str):
-        raise ValueError("with moments, y is the name of one of their variables: give that")
-    response, barred = positions([y], X.names, "y"), positions(exclude, X.names, "exclude")
-    check_apart(X.names, y=response, exclude=barred)
-    terms = tuple(name for j, name in enumerate(X.names) if j not in (*response, *barred))
-    problem = from_moments(X, X.names[response[0]], terms, intercept)
-    return replace(problem, columns=tuple(name for name in X.names if name != problem.response))
 
 
 def select(
@@ -139,31 +109,65 @@ def select(
     start: Any,
 ) -> Regression:
     """Search from the first model, and fit the last."""
-    forced, barred, first = _roles(problem, include, exclude, start, direction)
+    needs = _needs(problem)
+    forced, barred, first = _roles(problem, needs, include, exclude, start, direction)
     most = len(problem.terms)
     if max_terms is not None:
         least = len({*forced, *(first if direction == "forward" else ())})
         why = ", since it counts the included" if least else ""
+        why += " and their margins" * any(j in needs for j in forced)
         most = check_count(max_terms, option("max_terms").strip("`"), least, why=why)
-    model, free = begin(problem, forced, first, barred)
+    model, free = begin(problem, forced, first, barred, needs)
     if rule.penalty(problem.n) and max_terms is None and problem.x.shape[1] >= problem.n - 1:
         warn(
             f"the candidates have as many columns as there are rows, so {rule.by} tends to choose "
             f"too many: limit them with {option('max_terms')}"
         )
-    search = Search(model, rule, direction, forced, free, most)
+    search = Search(model, rule, direction, forced, free, most, needs)
     search.run()
     order = model.terms
     if formula := problem.formula:  # as in R, main effects come before interactions
         order = sorted(order, key=lambda term: len(formula.parts[term]))
+        relied_on = problem.relied_on(order)
+        if any(len(relied_on.get(j, ())) != len(needs.get(j, ())) for j in order):
+            order = sorted(order)  # a formula in the order of entry would be coded otherwise
     if order != model.terms or any(step.action == "remove" for step in search.steps):
         model = Model(problem, order)
     steps = tuple(search.steps)
     return finish(model, steps=steps, refused=search.refused, direction=direction, by=rule.by)
 
 
+def _needs(problem: Problem) -> dict[int, list[int]]:
+    """Return the terms without which each interaction would have too few columns.
+
+    A factor in an interaction lacks the column of its first level if a margin stands in for it.
+    """
+    needs = problem.relied_on(range(len(problem.terms)))
+    parts = problem.formula.parts if problem.formula else ()
+    for j, k in ((j, k) for j, held in needs.items() for k in held):
+        if not set(parts[k]) < set(parts[j]):
+            warn(
+                f"the formula lacks a margin of {problem.terms[j]!r}, which is therefore coded "
+                f"against {problem.terms[k]!r} and can be in only with it: add the margin"
+            )
+    return needs
+
+
+def _with_needed(terms: Iterable[int], needs: dict[int, list[int]]) -> list[int]:
+    """Return the terms, followed by those that they need."""
+    found = list(terms)
+    for term in found:  # which grows
+        found += [margin for margin in needs.get(term, ()) if margin not in found]
+    return found
+
+
 def _roles(
-    problem: Problem, include: Any, exclude: Any, start: Any, direction: str
+    problem: Problem,
+    needs: dict[int, list[int]],
+    include: Any,
+    exclude: Any,
+    start: Any,
+    direction: str,
 ) -> tuple[list[int], list[int], list[int]]:
     """Return the terms that are forced in, kept out, and in at first."""
     # The excluded columns of a table are no terms, but may still be named.
@@ -181,14 +185,23 @@ def _roles(
         check_apart(names, **{role: found[role]}, exclude=found["exclude"])
         if odd := [names[j] for j in found[role] if j >= count]:
             raise ValueError(f"{role} names {odd[0]!r}, which is not a candidate: leave it out")
+        if lost := [names[j] for j in _with_needed(found[role], needs) if j in found["exclude"]]:
+            raise ValueError(
+                f"{role} has an interaction that needs {lost[0]!r}, which is in exclude: "
+                "take that term out of the formula instead"
+            )
     barred = [j for j in found["exclude"] if j < count]
     if formula := problem.formula:  # an interaction cannot be in without its margin
         parts = [set(term) for term in formula.parts]
-        named = {*found["include"], *found["start"]}
+        named = set(_with_needed([*found["include"], *found["start"]], needs))
         above = (j for j in range(count) if any(parts[k] < parts[j] for k in barred))
         barred = barred + [j for j in above if j not in named]
+        for j, held in needs.items():
+            if j not in named and not set(held).isdisjoint(barred):
+                barred.append(j)
     first = [j for j in range(count) if j not in barred] if every else list(found["start"])
-    return list(found["include"]), barred, first
+    first = _with_needed([*found["include"], *first], needs)
+    return _with_needed(found["include"], needs), barred, first
 
 
 def _as_labelled(problem: Problem, given: Any) -> Any:

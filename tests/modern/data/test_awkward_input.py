@@ -151,8 +151,6 @@ def test_a_matrix_given_as_observations_is_pointed_out(swiss, interdep, tmp_path
 def test_the_response_among_the_predictors_is_pointed_out(cement):
     with pytest.warns(DataWarning, match="'y' is both"):
         forward_regression(cement, cement["y"])
-    with pytest.raises(ValueError, match="give the column itself"):
-        forward_regression(cement, "y")
 
 
 def test_too_many_variables_are_refused_before_anything_is_allocated():
