@@ -10,7 +10,7 @@ from modern._data._tables import MAX_VARIABLES
 from modern._files._matrix import read_matrix
 from modern._files._table import read_moments, read_table
 from modern._level._fit import level_consistency
-from modern._level._results import LevelConsistency, PolynomialFit
+from modern._level._results import InconsistencyTest, LevelConsistency, PolynomialFit
 from modern._regression._forward import forward_regression
 from modern._regression._regress import regress
 from modern._regression._results import Regression, RegressionStep
@@ -26,6 +26,7 @@ from modern._subsets.stepwise._search import evaluate, stepwise
 __all__ = [
     "MAX_VARIABLES",
     "DataWarning",
+    "InconsistencyTest",
     "LevelConsistency",
     "Moments",
     "Path",

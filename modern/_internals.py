@@ -35,6 +35,7 @@ from modern._files._printed._notes import NOTE
 from modern._files._printed._numbers import FOOTNOTE, STARS, digits_pattern, half_unit, respell
 from modern._files._source import read_text
 from modern._files._table import overview, raw_table, summary, whole_table
+from modern._level._fit import fit_level
 from modern._level._results import TERMS
 from modern._regression._information import adjusted_r2, log_likelihood
 from modern._regression._information import penalty as information_penalty

@@ -303,14 +303,16 @@ class LevelConsistencyRegressor(RegressorMixin, BaseEstimator):
     Parameters
     ----------
     method : {"least_squares", "max_covariance"}
+    inconsistency : {"paper", "sd", "raw_sd"}
 
     Attributes
     ----------
     result_ : modern.LevelConsistency
     """
 
-    def __init__(self, method: str = "least_squares") -> None:
+    def __init__(self, method: str = "least_squares", *, inconsistency: str = "paper") -> None:
         self.method = method
+        self.inconsistency = inconsistency
 
     def fit(self, X: Any, y: Any) -> Self:
         """Fit on at least 7 rows of at least 2 features."""
@@ -318,7 +320,7 @@ class LevelConsistencyRegressor(RegressorMixin, BaseEstimator):
         features = features_to_fit(
             self, X, y, ensure_min_samples=7, ensure_min_features=2, y_numeric=True
         )
-        self.result_ = level_consistency(features, y)
+        self.result_ = level_consistency(features, y, inconsistency=self.inconsistency)
         return self
 
     def predict(self, X: Any) -> Any:

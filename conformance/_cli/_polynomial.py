@@ -24,6 +24,10 @@ def polynomial(
     scores: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each row's two scores as CSV.")
     ] = None,
+    inconsistency: Annotated[
+        str,
+        typer.Option(help="paper; or each row's SD, of standardized (sd) or raw values (raw_sd)."),
+    ] = "paper",
     matrix: Annotated[bool, typer.Option("--matrix", hidden=True)] = False,
     n: Annotated[int | None, typer.Option("--n", hidden=True)] = None,
     form: FormatOption = Format.table,
@@ -33,7 +37,7 @@ def polynomial(
 
     \b
     Examples:
-      interdep polynomial attitude.csv --response rating
+      interdep polynomial attitude.csv --response rating --inconsistency sd
       interdep polynomial data.csv --response y --columns a,b,c --scores scores.csv
     """
     if matrix or n is not None:
@@ -44,9 +48,10 @@ def polynomial(
         raise ValueError("level and inconsistency are made of numbers alone: omit --factors")
     check_destinations([output, scores], [file])
     table = whole_table(file, replace(reading, needed=[response]))
-    fit = level_consistency(table.drop(columns=response), table[response])
+    fit = level_consistency(table, response, inconsistency=inconsistency)
     relations = ", ".join(f"{name} {figure(value)}" for name, value in fit.relations.items())
     parts = [
+        fit._answer(),
         f"Correlations with the scores\n{table_text(fit.structures)}",
         f"Least squares: {fit.least_squares!r}",
         f"Maximum covariance: {fit.max_covariance!r}",

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import modern
 from legacy import Array, Matrix
 from legacy._internals import STRUCTURES, check_requirements, read_repairs
+from modern._internals import fit_level
 
 FIT_FIELDS = ("r", "error", "f", "p_value", "coef", "stderr", "f_values", "p_values", "structure")
 FITS = {
@@ -16,6 +16,9 @@ FITS = {
     "max_covariance": ("ETA", "ERRETA", "FETA", "QETA", "GAMA", "SEQ", "FGAMA", "QGAMA", "S"),
 }
 """For each of modern's two fits, the macro's names for its FIT_FIELDS."""
+
+AS_IN_THE_PAPER = {"paper_p_value": "QETA", "paper_stderr": "SEQ"}
+"""The fields in which modern's maximum covariance keeps the figures that it has replaced."""
 
 RELATIONS = {
     "predictions": "RELRER",
@@ -33,7 +36,7 @@ def theophania(
     variates, criterion, names = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
     check_requirements(variates, criterion, names)
     y, n = np.array(list(criterion), dtype=float), len(criterion)
-    fit = modern.level_consistency(np.array([list(each) for each in variates], dtype=float).T, y)
+    fit = fit_level(pd.DataFrame(np.array([list(each) for each in variates], dtype=float).T), y)
     structures = fit.structures.reindex(pd.RangeIndex(len(variates))).to_numpy()
     level, spread = fit.scores.to_numpy().T
     spread = spread * np.sqrt((n - 1) / n)  # the macro scales this one with n - 1
@@ -62,6 +65,7 @@ def theophania(
     for part, structure_names in FITS.items():
         for new, old in zip(FIT_FIELDS, structure_names, strict=True):
             found[old] = getattr(getattr(fit, part), new)
+    found |= {old: getattr(fit.max_covariance, new) for new, old in AS_IN_THE_PAPER.items()}
     return {name: _stored(found[name]) for name in STRUCTURES}
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import legacy
 import modern
 from conformance.translate._calling_sequences import NagSession, NagStep
-from conformance.translate._genstat import FIT_FIELDS, FITS, RELATIONS
+from conformance.translate._genstat import AS_IN_THE_PAPER, FIT_FIELDS, FITS, RELATIONS
 from conformance.translate._storage import unpack
 from modern._internals import TERMS, Names, as_table, as_vector, check_apart, check_count, positions
 
@@ -83,7 +83,8 @@ def _step(step: NagStep, names: Names) -> modern.RegressionStep:
 def run_theophania(X: Any, y: Any, *, repairs: Any = ()) -> modern.LevelConsistency:
     """Run :func:`legacy.theophania`, by default as printed; compare ``level_consistency``.
 
-    The macro keeps no scales, so the result cannot score or predict new rows.
+    The macro keeps no scales, so the result cannot score or predict new rows. For maximum
+    covariance, `p_value` and `stderr` are the macro's, as are `paper_p_value` and `paper_stderr`.
     """
     x, names = as_table(X, "X")
     found = legacy.theophania(
@@ -96,6 +97,8 @@ def run_theophania(X: Any, y: Any, *, repairs: Any = ()) -> modern.LevelConsiste
     fits: Any = {}
     for part, structure_names in FITS.items():
         fields = {field: new[old] for field, old in zip(FIT_FIELDS, structure_names, strict=True)}
+        if part == "max_covariance":
+            fields |= {field: new[old] for field, old in AS_IN_THE_PAPER.items()}
         fits[part] = modern.PolynomialFit(df=df[part], **fields)
     scores = np.c_[new["L"], new["CON"] * np.sqrt(n / (n - 1))]
     return modern.LevelConsistency(

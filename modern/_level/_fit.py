@@ -1,5 +1,6 @@
 """Polynomial regression on the level and the inconsistency of a set of variables."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,27 +8,56 @@ import pandas as pd
 import scipy.linalg
 import scipy.special
 
-from modern._data._frames import as_frame, has_row_labels
+from modern._data._arguments import check_option
+from modern._data._frames import as_frame
 from modern._data._messages import listing, warn
+from modern._data._moments import Moments
 from modern._data._numbers import DEPENDENT, Floats, Names
 from modern._data._precision import dependence_thresholds, is_constant, precision_of
+from modern._data._response import (
+    check_missing,
+    complete_rows,
+    is_formula,
+    plain_formula,
+    read_once,
+    take_out,
+)
 from modern._data._scaling import standardize
-from modern._data._tables import as_table, as_vector, check_width
-from modern._level._results import TERMS, LevelConsistency, PolynomialFit, Scale, Scorer, polynomial
+from modern._data._tables import as_table, as_vector, check_width, names_of
+from modern._level._cautions import cautions
+from modern._level._results import (
+    MEASURES,
+    TERMS,
+    LevelConsistency,
+    PolynomialFit,
+    Scale,
+    Scorer,
+    polynomial,
+)
+from modern._level._significance import max_covariance_p_value
 
 
-def level_consistency(X: Any, y: Any) -> LevelConsistency:
+def level_consistency(
+    X: Any, y: Any, *, inconsistency: str = "paper", missing: str | None = None
+) -> LevelConsistency:
     """Regress y on a second-order polynomial in each row's level and inconsistency.
 
     The variables are put in Harris's metric, where each has unique variance 1. The level is their
-    first principal component; the inconsistency is their root mean square distance from it.
+    first principal component; the paper's inconsistency is their root mean square distance from it.
 
     Parameters
     ----------
-    X : array or DataFrame of shape (n, m)
-        Two or more measures of one trait, on at least 7 rows.
-    y : array or Series of shape (n,)
-        The criterion.
+    X : table of shape (n, m)
+        Two or more measures of one trait, all keyed in one direction, on at least 7 rows.
+    y : array or Series of shape (n,), or str
+        The criterion; or its name in X; or a formula of plain names, such as ``"y ~ a + b + c"``.
+    inconsistency : {"paper", "sd", "raw_sd"}
+        The paper's measure grows with the size of the level if the variables are highly
+        correlated. "sd" is the standard deviation of a row's standardized variables, and "raw_sd"
+        that of the variables as given, for those on one scale. Both are 0 for an even profile.
+    missing : {"raise", "drop"}, optional
+        Whether rows with gaps are refused, or left out with a warning. By default they are left
+        out for a formula, and otherwise refused.
 
     Returns
     -------
@@ -37,6 +67,8 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
     -----
     This is the paper's method, not the macro as printed (errata T1 to T6). Harris's metric does
     not exist for a constant or dependent variable, so these are set aside with a warning.
+    Warnings also name a variable that falls as the level rises, and an inconsistency that mostly
+    repeats the level.
 
     References
     ----------
@@ -50,10 +82,39 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
     >>> level_consistency(X, X.sum(axis=1)).least_squares.r > 0.9
     True
     """
-    frame = as_frame(X, "X")
+    check_option(inconsistency, "inconsistency", MEASURES)
+    fit = fit_level(*_read(X, y, missing), inconsistency)
+    for caution in (found := cautions(fit)):
+        warn(caution)
+    return replace(fit, cautions=found)
+
+
+def _read(X: Any, y: Any, missing: str | None) -> tuple[pd.DataFrame, pd.Series]:
+    """Return the measures and the criterion, on the complete rows."""
+    check_missing(missing)
+    if isinstance(X, Moments):
+        raise ValueError("inconsistency is scored row by row, which a matrix cannot do: give rows")
+    frame = read_once(X, y=y)
+    if is_formula(y, frame.columns):
+        refusal = "the five terms are made for you: name only the criterion and the measures"
+        y, measures, intercept = plain_formula(y, names_of(frame), refusal)
+        if not intercept:
+            raise ValueError("the polynomial always has an intercept: leave it in the formula")
+        frame, missing = frame[[y, *measures]], missing or "drop"
+    frame, roles = take_out(frame, y=y)
+    if isinstance(name := roles["y"].name, str) and name in frame.columns:
+        warn(
+            f"{name!r} is both the criterion and a column of X: drop it from X unless that is meant"
+        )
+    complete = complete_rows(missing, X=frame, **roles)
+    return frame[complete], roles["y"][complete]
+
+
+def fit_level(frame: pd.DataFrame, y: Any, inconsistency: str = "paper") -> LevelConsistency:
+    """Score the rows and fit both regressions, with no advice on the scores."""
     x, names = as_table(frame, "X", least_rows=7)
     check_width(len(names))
-    response = as_vector(y, X if has_row_labels(X) else x, "y")[:, None]
+    response = as_vector(y, x, "y")[:, None]
     criterion, y_scale = _standard(response)
     if is_constant(y_scale.origin, y_scale.spread, precision_of(as_frame(y), response))[0]:
         raise ValueError("y is constant: give a criterion that varies")
@@ -62,7 +123,7 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
     harris = np.linalg.norm(_inverse_root(z), axis=1)
     _, singular, directions = np.linalg.svd(z * harris, full_matrices=False)
     first = directions[0] * (1 if directions[0].sum() >= 0 else -1)
-    scorer = Scorer(x_scale, harris, first / singular[0])
+    scorer = Scorer(x_scale, harris, first / singular[0], inconsistency)
 
     scores, score_scale = _standard(scorer(x[:, kept]))
     terms, term_scale = _standard(polynomial(scores * np.sqrt(len(x))))
@@ -73,9 +134,7 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
         )
     least, most = _least_squares(terms, criterion[:, 0]), _max_covariance(terms, criterion[:, 0])
     return LevelConsistency(
-        scores=pd.DataFrame(
-            scores * np.sqrt(len(x)), X.index if isinstance(X, pd.DataFrame) else None, TERMS[:2]
-        ),
+        scores=pd.DataFrame(scores * np.sqrt(len(x)), frame.index, TERMS[:2]),
         structures=pd.DataFrame(z.T @ scores, [names[j] for j in kept], TERMS[:2]),
         eigenvalue=float(singular[0] ** 2),
         term_correlations=terms.T @ terms,
@@ -90,6 +149,7 @@ def level_consistency(X: Any, y: Any) -> LevelConsistency:
         },
         columns=names,
         _model=(harris, scorer.weights, *map(tuple, (x_scale, score_scale, term_scale, y_scale))),
+        inconsistency=inconsistency,
     )
 
 
@@ -148,8 +208,16 @@ def _max_covariance(terms: Floats, y: Floats) -> PolynomialFit:
     weights = q / np.linalg.norm(q)
     prediction = terms @ weights / np.linalg.norm(terms @ weights)
     r = prediction @ y
-    error, stderr = np.linalg.norm(y - r * prediction), (1 - q * q) / np.sqrt(len(y))
-    return _tested(r, error, (1, df), weights, stderr, q * q * df / (1 - q * q), prediction @ terms)
+    error = np.linalg.norm(y - r * prediction)
+    # A weight is its term's slope alone, times a factor that is taken as fixed.
+    stderr = np.sqrt((1 - q * q) / df) / np.linalg.norm(q)
+    fit = _tested(r, error, (1, df), weights, stderr, q * q * df / (1 - q * q), prediction @ terms)
+    return replace(
+        fit,
+        p_value=max_covariance_p_value(fit.error, terms.T @ terms, len(y)),
+        paper_p_value=fit.p_value,
+        paper_stderr=(1 - q * q) / np.sqrt(len(y)),
+    )
 
 
 def _tested(

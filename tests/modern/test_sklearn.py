@@ -49,11 +49,11 @@ def test_pipelines_and_grid_search(attitude):
     pipeline = make_pipeline(estimators.SubsetSelector(), LinearRegression())
     search = GridSearchCV(pipeline, {"subsetselector__size": [1, 2, 5]}, cv=3).fit(x, y)
     assert "complaints" in search.best_estimator_[0].selected_
-    regressor = estimators.LevelConsistencyRegressor()
+    regressor = estimators.LevelConsistencyRegressor(inconsistency="sd")
     search = GridSearchCV(regressor, {"method": ["least_squares", "max_covariance"]}, cv=3).fit(
         x, y
     )
-    fit = getattr(level_consistency(x, y), search.best_params_["method"])
+    fit = getattr(level_consistency(x, y, inconsistency="sd"), search.best_params_["method"])
     assert search.score(x, y) == pytest.approx(fit.r**2, rel=1e-10)
 
 
@@ -100,7 +100,7 @@ INPUTS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:set aside because dependent")
+@pytest.mark.filterwarnings("ignore:set aside because dependent", "ignore:the level correlates")
 @pytest.mark.parametrize("kind", INPUTS)
 def test_estimators_and_functions_agree(cement, kind):
     x, y = INPUTS[kind](cement.iloc[:, :4], cement["y"])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -71,8 +73,11 @@ def test_g02eef_returns_what_forward_regression_does(swiss, options):
 
 
 def test_theophania_returns_what_level_consistency_does(attitude, theophania_in_r):
+    fit = modern.level_consistency(*attitude)
+    most = fit.max_covariance
+    most = replace(most, p_value=most.paper_p_value, stderr=most.paper_stderr)
     assert_same_result(
-        translate.run_theophania(*attitude, repairs="all"), modern.level_consistency(*attitude)
+        translate.run_theophania(*attitude, repairs="all"), replace(fit, max_covariance=most)
     )
     printed = translate.run_theophania(*attitude)
     assert [printed.max_covariance.r] == pytest.approx(

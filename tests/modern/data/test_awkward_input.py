@@ -16,6 +16,9 @@ from modern import (
     stepwise,
 )
 
+# The columns of the Swiss data measure no one trait.
+pytestmark = pytest.mark.filterwarnings("ignore:the level correlates negatively")
+
 SEARCHES = {
     "best_subset": lambda table: best_subset(table, 2),
     "stepwise": lambda table: stepwise(table, 2, switch=1).final,

@@ -9,7 +9,7 @@ import pytest
 import statsmodels.api as sm
 
 import modern.sklearn as estimators
-from modern import DataWarning, forward_regression, regress, stepwise_regression
+from modern import DataWarning, forward_regression, level_consistency, regress, stepwise_regression
 
 REGRESSIONS = {
     "regress": regress,
@@ -105,6 +105,7 @@ ORDERED = {
 APART = {
     "forward": forward_regression,
     "regress": regress,
+    "level": level_consistency,
     "weights": lambda x, y: regress(x, "a ~ b", weights=y),
     "ForwardSelector": estimators.ForwardSelector().fit,
     "SubsetSelector": estimators.SubsetSelector().fit,
