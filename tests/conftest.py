@@ -40,6 +40,13 @@ def cement(data):
 
 
 @pytest.fixture
+def stations(data):
+    """Six stations' daily readings, of which each lacks some."""
+    columns = ["DEBB075", "DERP017", "DEUB001", "DEBW103", "DEBE032", "DENW068"]
+    return pd.read_csv(data / "pm10-2007-2008.csv")[columns]
+
+
+@pytest.fixture
 def attitude(data):
     table = pd.read_csv(data / "attitude.csv")
     return table.drop(columns="rating"), table["rating"]

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modern._data import _em, _incomplete
 from modern._data._arguments import check_count, check_unique
 from modern._data._definite import to_correlation
 from modern._data._frames import as_frame, is_dask
 from modern._data._messages import listing, warn
-from modern._data._numbers import EPS, Floats, Name, Names
-from modern._data._precision import precision_of
+from modern._data._numbers import EPS, Floats, Indices, Name, Names
 from modern._data._scaling import correlate, standardize
 from modern._data._tables import as_table, check_columns, check_width
 from modern._results import Result
@@ -32,6 +32,8 @@ class Moments(Result):
     n : int or None
     correlation : ndarray of shape (p, p)
         A constant variable has a row and a column of zeros.
+    converged : bool
+        False if the moments were estimated by EM, and it did not converge.
 
     Examples
     --------
@@ -48,29 +50,60 @@ class Moments(Result):
     _origin: Floats | None = None
     _shift: Floats | None = None
     _precision: Floats | float = EPS  # of the numbers in each column
+    _pair_counts: Indices | None = None  # None unless there are gaps
+    converged: bool = True
+    _singular: bool = False  # whether EM found the covariances so
 
     def __post_init__(self) -> None:
         self.correlation.flags.writeable = False
 
     @classmethod
-    def from_data(cls, data: Any) -> "Moments":
+    def from_data(cls, data: Any, missing: str | None = None) -> "Moments":
         """Return the moments of an array or DataFrame of shape (n, p), or of a Dask one.
 
         The partitions of a Dask collection are summarized and merged by its scheduler.
+
+        Parameters
+        ----------
+        data : table
+        missing : {"raise", "drop", "em"}, optional
+            What to do with gaps: refuse them, which is the default; drop their rows; or estimate
+            the moments from every value, by normal maximum likelihood.
+
+        Notes
+        -----
+        EM assumes that whether a value is missing does not depend on that value, once the rest of
+        its row is known. ``n`` counts the rows that hold anything. As for complete data,
+        :attr:`covariance` is the maximum-likelihood estimate times n / (n - 1). A
+        :class:`DataWarning` reports a failure to converge, a singular estimate, columns that are
+        mostly empty, and pairs of columns that are never observed together.
         """
+        missing = _incomplete.check_missing(missing)
         if isinstance(data, Moments):
             return data
         check_columns(data)
         if is_dask(data):
-            return _from_partitions(data)
-        frame = as_frame(data)
-        values, names = as_table(frame, least_rows=0)
-        check_width(len(names))
+            return _from_partitions(data, missing)
+        moments, rows = _of_table(data, missing)
+        _incomplete.notice_dropped(moments.n or 0, rows, missing)
+        return moments
+
+    @classmethod
+    def _from_values(cls, values: Floats, names: Names, precision: Floats) -> "Moments":
+        """Return the moments of checked rows: by EM, if any value is NaN."""
         if not len(values):
             zeros = np.zeros(len(names))
             return cls(names, 0, np.diag(zeros), zeros, zeros, zeros)
-        z, origin, shift, spread = standardize(values)
-        return cls(names, len(z), correlate(z), spread, origin, shift, precision_of(frame, values))
+        if not np.isnan(values).any():
+            z, origin, shift, spread = standardize(values)
+            return cls(names, len(z), correlate(z), spread, origin, shift, precision)
+        _incomplete.check_em_width(len(names))
+        found, observed = _em.estimate(values), np.isfinite(values).astype(float)
+        pair_counts = (observed.T @ observed).astype(np.intp)
+        _incomplete.notice_doubts(found, pair_counts, names, len(values))
+        estimates = found.correlation, found.spread, found.origin, found.shift
+        doubts = found.converged, found.singular
+        return cls(names, len(values), *estimates, precision, pair_counts, *doubts)
 
     @classmethod
     def from_matrix(
@@ -138,6 +171,13 @@ class Moments(Result):
         """The covariances, on the scale of :attr:`std`."""
         return self.correlation * self.std * self.std[:, None]
 
+    @property
+    def pair_counts(self) -> pd.DataFrame | None:
+        """After EM, the number of rows that hold each pair of variables. None without gaps."""
+        if self._pair_counts is None:
+            return None
+        return pd.DataFrame(self._pair_counts, list(self.names), list(self.names), copy=True)
+
     def __add__(self, other: "Moments") -> "Moments":
         if not isinstance(other, Moments):
             return NotImplemented
@@ -147,6 +187,8 @@ class Moments(Result):
             raise ValueError("moments from a matrix have no means, so cannot be merged: use data")
         if self.n is None or other.n is None:
             raise ValueError("moments without a count cannot be merged: give from_matrix `n`")
+        if self._pair_counts is not None or other._pair_counts is not None:
+            raise ValueError("moments from EM cannot be merged: join the rows, and estimate once")
         if not self.n or not other.n:
             return self if self.n else other
         return _merge(self, other if other.names == self.names else _reorder(other, self.names))
@@ -160,10 +202,26 @@ class Moments(Result):
         return pd.DataFrame(self.correlation, list(self.names), list(self.names))
 
     def _fields(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("names", "n", "mean", "std", "correlation")}
+        found = {key: getattr(self, key) for key in ("names", "n", "mean", "std", "correlation")}
+        if self._pair_counts is None:
+            return found
+        return found | {"pair_counts": self._pair_counts, "converged": self.converged}
 
     def _headline(self) -> str:
-        return f"Correlations of {len(self.names)} variables, n = {self.n}"
+        headline = f"Correlations of {len(self.names)} variables, n = {self.n}"
+        if self._pair_counts is None:
+            return headline
+        return f"{headline}, by EM" + ("" if self.converged else ", which did not converge")
+
+
+def _of_table(data: Any, missing: str) -> tuple[Moments, int]:
+    """Return the moments of the usable rows, and the number of all the rows."""
+    frame = as_frame(data)
+    usable = _incomplete.usable_rows(frame, missing)
+    frame = frame if usable.all() else frame[usable]
+    values, names, precision = _incomplete.as_table_with_gaps(frame, missing, least_rows=0)
+    check_width(len(names))
+    return Moments._from_values(values, names, precision), len(usable)
 
 
 def _one_each(given: Any, names: Names, what: str) -> Floats:
@@ -216,9 +274,11 @@ def _reorder(moments: Any, names: Names) -> Moments:
     return replace(moments, names=names, correlation=correlation, **vectors)
 
 
-def _from_partitions(data: Any) -> Moments:
-    from dask import delayed
+def _from_partitions(data: Any, missing: str) -> Moments:
+    from dask import compute, delayed
 
+    if missing == "em":
+        raise ValueError("EM needs the data in memory: call .compute() first")
     if hasattr(data, "rechunk"):
         if data.ndim != 2:
             raise ValueError(f"data has {data.ndim} dimensions: give rows by columns")
@@ -226,8 +286,11 @@ def _from_partitions(data: Any) -> Moments:
         blocks = list(data.to_delayed().ravel())
     else:
         blocks = data.to_delayed()
-    level = [delayed(Moments.from_data)(block) for block in blocks]
+    parts = [delayed(_of_table, nout=2)(block, missing) for block in blocks]
+    level = [part[0] for part in parts]
     while len(level) > 1:
         pairs = zip(level[::2], level[1::2], strict=False)
         level = [delayed(operator.add)(a, b) for a, b in pairs] + level[len(level) // 2 * 2 :]
-    return level[0].compute()
+    moments, *rows = compute(level[0], *(part[1] for part in parts))
+    _incomplete.notice_dropped(moments.n, sum(rows), missing)
+    return moments

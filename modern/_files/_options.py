@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from modern._data._arguments import check_count, check_option
-from modern._data._messages import hint, option
+from modern._data._messages import by_place, hint, option
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "\\t": "\t"}
 _CHOICES = {
@@ -40,6 +40,7 @@ class Options:
     triangle: str | None = None
     summaries: str | None = None
     header_rows: int | None = None
+    keep_missing: bool = False
 
     def __post_init__(self) -> None:
         for field in ("columns", "ignore", "needed", "missing", "factors", "unused"):
@@ -47,6 +48,9 @@ class Options:
             if isinstance(given, str | int | float):
                 given = [given]
             object.__setattr__(self, field, () if given is None else tuple(given))
+        if self.drop_missing and self.keep_missing:
+            keep = by_place(python="`keep_missing`", command="--em", case="`keep_missing`")
+            raise ValueError(f"give {option('drop_missing')} or {keep}, but not both")
         check_count(self.skip, option("skip"), 0)
         if self.header_rows is not None:
             check_count(self.header_rows, option("header_rows"), 1)

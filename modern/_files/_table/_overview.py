@@ -10,7 +10,7 @@ from modern._files._formats._stored import LOGICAL
 from modern._files._options import Options
 from modern._files._table._columns import Columns
 from modern._files._table._frames import joined
-from modern._files._table._read import frames
+from modern._files._table._read import frames, or_use_em
 from modern._files._table._statistics import Tally
 
 _FIRST_ROWS = 5
@@ -36,7 +36,7 @@ def overview(path: Any, options: Options) -> Overview:
     if complete < tally.rows and not options.drop_missing:
         warn(
             f"values are missing in {tally.rows - complete:,} of {tally.rows:,} rows: "
-            f"an analysis of all these columns needs {option('drop_missing', True)}"
+            f"an analysis of all these columns needs {option('drop_missing', True)}{or_use_em()}"
         )
     table = joined(held, columns)
     facts = columns.facts | {"rows": tally.rows, "complete rows": complete}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modern._data._messages import hint, listing, option, warn
+from modern._data._messages import by_place, hint, listing, option, warn
 from modern._data._moments import Moments
 from modern._data._tables import notice_matrix
 from modern._files._formats import stored_table
@@ -38,6 +38,7 @@ def read_table(
     factors: Sequence[str] = (),
     summaries: str | None = None,
     header_rows: int | None = None,
+    keep_missing: bool = False,
 ) -> pd.DataFrame:
     """Read the numeric columns of text, a workbook, or a Parquet, SPSS, Stata, SAS or R file.
 
@@ -70,6 +71,8 @@ def read_table(
         What to do with rows labelled Total, Mean and the like. By default their numbers decide.
     header_rows : int, optional
         How many rows the header takes. The first holds the names.
+    keep_missing : bool
+        Keep the rows that have a missing value, with NaN for it, as ``missing="em"`` needs them.
 
     Returns
     -------
@@ -80,20 +83,20 @@ def read_table(
     options = Options(
         encoding, delimiter, decimal, header, skip, sheet, columns, ignore, drop_missing
     )
-    options = replace(
-        options, missing=missing, factors=factors, summaries=summaries, header_rows=header_rows
-    )
+    options = replace(options, missing=missing, factors=factors, keep_missing=keep_missing)
+    options = replace(options, summaries=summaries, header_rows=header_rows)
     return whole_table(path, options)
 
 
 def read_moments(path: Any, **options: Any) -> Moments:
     """Read a file piece by piece into its moments, so that its length does not matter.
 
-    It takes the options of :func:`read_table`, except `factors`.
+    It takes the options of :func:`read_table`, except `factors`. With `keep_missing` the whole
+    table is held, and its moments are estimated by EM.
     """
     if options.get("factors"):
         raise ValueError("moments are of numbers alone: use read_table to read factors")
-    return Moments.from_data(summary(path, Options(**options), keep_wide=False))
+    return Moments.from_data(summary(path, Options(**options), keep_wide=False), missing="em")
 
 
 def whole_table(path: Any, options: Options) -> pd.DataFrame:
@@ -126,11 +129,11 @@ def raw_table(path: Any, options: Options) -> pd.DataFrame:
 def summary(
     path: Any, options: Options, *, keep_wide: bool, report: Report | None = None
 ) -> Moments | pd.DataFrame:
-    """Return a file's moments, or the table itself if it has factors.
+    """Return a file's moments, or the table itself if it has factors or its gaps are kept.
 
     With `keep_wide` the table is also returned if it is the smaller of the two.
     """
-    if options.factors:
+    if options.factors or options.keep_missing:
         return whole_table(path, options)
     columns = Columns(options, held=False, limited=not keep_wide)
     held: list[pd.DataFrame] = []
@@ -167,14 +170,14 @@ def frames(path: Any, columns: Columns, *, gaps: bool = False) -> Iterator[pd.Da
             suspects.add(piece.values)
             if not np.isfinite(piece.values).all() or piece.levels:
                 _check_finite(piece, columns)
-                if not gaps:
+                if not (gaps or columns.options.keep_missing):
                     frame = _complete(frame, piece, seen, columns.options)
             kept, seen = kept + len(frame), seen + len(piece.values)
             yield frame
         if not kept or suspects is None:
             raise ValueError(
                 "there are no complete rows of data: check the file, "
-                f"or leave out the emptiest columns with {option('ignore')}"
+                f"or leave out the emptiest columns with {option('ignore')}{or_use_em()}"
             )
     suspects.notice()
     if kept < seen:
@@ -214,6 +217,15 @@ def _complete(
         raise ValueError(
             f"values are missing in column {listing(frame.columns[missing.any(axis=0)])}, first "
             f"in row {row}: drop such rows with {option('drop_missing', True)}, or such columns "
-            f"with {option('ignore')}"
+            f"with {option('ignore')}{or_use_em()}"
         )
     return frame[~missing.any(axis=1)]
+
+
+def or_use_em() -> str:
+    """Return the end of a message about gaps: the way to keep every row, where there is one."""
+    return by_place(
+        python="; or keep them with `keep_missing=True`, and select subsets with `missing='em'`",
+        command="; or use every row with `select --em`",
+        case="",
+    )
