@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modern._data import _incomplete
 from modern._data._arguments import one_or_several, positions
 from modern._data._factors import as_factor
-from modern._data._frames import as_frame
+from modern._data._frames import as_frame, has_row_labels
 from modern._data._messages import option
 from modern._data._moments import Moments
 from modern._data._numbers import DEPENDENT, Floats, Indices, Names
-from modern._data._precision import dependence_thresholds, is_constant, precision_of
+from modern._data._precision import dependence_thresholds, is_constant
 from modern._data._scaling import Standardized, correlate, reciprocal, standardize_weighted
-from modern._data._tables import as_table, as_weights, check_width, names_of, notice_matrix
+from modern._data._tables import as_weights, check_width, names_of, notice_matrix
 from modern._subsets._correlations import Dense, Factored
 from modern._subsets._terms import Terms
 
@@ -25,18 +26,22 @@ MOST_DUMMY_CELLS = 250_000_000
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Observations of positive weight. A factor's column holds the numbers of its levels."""
+    """Observations of positive weight. A factor's column holds the numbers of its levels.
+
+    Gaps are NaN, and are kept only for EM, whose `estimate` then stands for the rows in a search.
+    """
 
     values: Floats
     names: Names
     precision: Floats
     levels: dict[int, tuple[str, ...]]  # for each factor, the levels that occur
     weights: Floats | None
-    kept: Any  # with weights, which of the table's rows these are
+    kept: Any  # a mask of the table's rows that these are, or None for all
     weighted_by: Names  # the column that held the weights, if one did
+    estimate: Moments | None = None
 
     @classmethod
-    def read(cls, data: Any, weights: Any, responses: Any, exclude: Any) -> "Rows":
+    def read(cls, data: Any, weights: Any, responses: Any, exclude: Any, missing: str) -> "Rows":
         """Check a table. `weights` has a value for each row, or names the column that has.
 
         Where there are `responses`, every other Categorical is a factor, and any other column in
@@ -51,24 +56,39 @@ class Rows:
                 raise ValueError(f"{weights!r} is in both weights and responses: keep it in one")
             frame = pd.DataFrame(frame)
             weights, frame = frame.iloc[:, j], frame.drop(columns=frame.columns[j])
-        kept = None
-        if weights is not None:
-            weights = as_weights(weights, labelled)
-            if not (kept := weights > 0).all():
-                frame, weights = frame[kept], weights[kept]
-        if responses is not None and exclude:
-            frame = _blank(frame, [name for name in exclude if name not in responses])
+        unused = [] if responses is None else [j for j in exclude or () if j not in responses]
+        is_unused = _are_among(frame, unused)
+        kept, weights = _rows_to_use(
+            frame if not is_unused.any() else pd.DataFrame(frame).iloc[:, ~is_unused],
+            None if weights is None else _weights(weights, labelled, missing),
+            missing,
+        )
+        if not kept.all():
+            frame = frame[kept]
+        if is_unused.any():
+            frame = _blank(frame, is_unused)
         levels: dict[int, tuple[str, ...]] = {}
         if responses is not None and isinstance(frame, pd.DataFrame):
             frame, levels = _number_levels(frame, responses)
-        values, names = as_table(frame)
+        values, names, precision = _incomplete.as_table_with_gaps(frame, missing)
         notice_matrix(values)
-        return cls(values, names, precision_of(frame, values), levels, weights, kept, weighted_by)
+        rows = cls(values, names, precision, levels, weights, kept, weighted_by)
+        return rows._estimated() if missing == "em" else rows
 
     def take(self, rows: Indices) -> "Rows":
         """Return some of the observations. The levels stay, even if one no longer occurs."""
         weights = None if self.weights is None else self.weights[rows]
-        return replace(self, values=self.values[rows], weights=weights, kept=None)
+        return replace(self, values=self.values[rows], weights=weights, kept=None, estimate=None)
+
+    def to_fit(self, rows: Indices) -> "Rows":
+        """As `take`, for rows that will be searched. Their own gaps are estimated afresh."""
+        return self.take(rows) if self.estimate is None else self.take(rows)._estimated()
+
+    def _estimated(self) -> "Rows":
+        if not np.isnan(self.values).any():
+            return self
+        _check_em(factors=bool(self.levels), weights=self.weights is not None)
+        return replace(self, estimate=Moments._from_values(self.values, self.names, self.precision))
 
     def dummies(self, intercept: bool) -> dict[int, list[int]]:
         """Return the levels of each factor that get a column.
@@ -97,12 +117,18 @@ class Columns:
     centred: bool  # whether the squares and products are those of standardized variables
     intercept: bool
     row_weights: Floats | None
+    pair_counts: Indices | None  # if there are gaps, how many rows hold each pair of columns
+    dummies: dict[
+        int, tuple[tuple[str, ...], list[int]]
+    ]  # each factor's levels, and which have one
 
 
 def from_moments(moments: Moments, terms: Terms, intercept: bool) -> Columns:
     """Take the columns as they stand."""
     r, mean, sd = moments.correlation, moments.mean, moments.std
     thresholds = np.full(len(sd), DEPENDENT)
+    if moments._pair_counts is not None:
+        _check_em(polynomial=terms.polynomial, origin=not intercept)
     if not intercept:
         r, sd = _about_zero(moments)
         mean = np.zeros(len(sd))
@@ -110,9 +136,20 @@ def from_moments(moments: Moments, terms: Terms, intercept: bool) -> Columns:
         precision = np.broadcast_to(moments._precision, len(sd))
         sd = np.where(is_constant(mean, sd, precision), 0.0, sd)
         thresholds = dependence_thresholds(mean, sd, precision)
-    names = moments.names
     return Columns(
-        Dense(r), terms, names, names, moments.n, mean, sd, thresholds, False, intercept, None
+        correlations=Dense(r),
+        terms=terms,
+        names=moments.names,
+        labels=moments.names,
+        n=moments.n,
+        mean=mean,
+        sd=sd,
+        thresholds=thresholds,
+        centred=False,
+        intercept=intercept,
+        row_weights=None,
+        pair_counts=moments._pair_counts,
+        dummies={},
     )
 
 
@@ -123,6 +160,8 @@ def from_rows(
     n, p = rows.values.shape
     dummies = rows.dummies(intercept)
     terms = Terms(kind, p, among, {j: len(dummies[j]) for j in among if j in dummies})
+    if rows.estimate is not None:
+        return from_moments(rows.estimate, terms, intercept)
     _check_dummies(rows, terms)
     values, precision = _first_columns(rows, dummies), rows.precision
     parts = [_standardize(values, precision, rows.weights, intercept)]
@@ -153,6 +192,8 @@ def from_rows(
         centred=True,
         intercept=intercept,
         row_weights=rows.weights,
+        pair_counts=None,
+        dummies={j: (rows.levels[j], dummies[j]) for j in dummies},
     )
 
 
@@ -164,6 +205,46 @@ def deviations(rows: Rows, fitted: Columns) -> Floats:
     made = terms.expand(first * reciprocal(fitted.sd[: terms.p]))
     more = np.hstack([made, _further_dummies(rows, dummies, terms)]) - mean[terms.p :]
     return np.hstack([first, more])
+
+
+def _weights(weights: Any, labelled: Any, missing: str) -> Floats:
+    """Check the weights. With ``missing="drop"`` they may have gaps, which stay NaN."""
+    frame = as_frame(weights, "weights")
+    gaps = np.asarray(pd.isna(frame), dtype=bool).any(axis=1)
+    if missing != "drop" or not gaps.any():
+        return as_weights(weights, labelled)
+    filled = pd.DataFrame(frame).fillna(0)
+    return np.where(
+        gaps, np.nan, as_weights(filled if has_row_labels(weights) else filled.to_numpy(), labelled)
+    )
+
+
+def _rows_to_use(frame: Any, weights: Floats | None, missing: str) -> tuple[Any, Floats | None]:
+    """Return a mask of the rows that have weight and are usable, and their weights."""
+    kept = np.ones(len(frame), dtype=bool) if weights is None else weights != 0
+    observations = int(kept.sum())
+    kept[kept] = _incomplete.usable_rows(frame if kept.all() else frame[kept], missing)
+    if weights is not None:
+        kept &= ~np.isnan(weights)
+        weights = weights[kept]
+    _incomplete.notice_dropped(int(kept.sum()), observations, missing)
+    return kept, weights
+
+
+def _check_em(
+    *, factors: bool = False, weights: bool = False, polynomial: bool = False, origin: bool = False
+) -> None:
+    """Refuse what the normal model of EM does not describe."""
+    for given, what in (
+        (factors, "factors"),
+        (weights, "weights"),
+        (polynomial, "squares or products"),
+        (origin, "fit through the origin"),
+    ):
+        if given:
+            raise ValueError(
+                f"{_incomplete.em_option()} takes no {what}: do without, or drop the rows with gaps"
+            )
 
 
 def _check_dummies(rows: Rows, terms: Terms) -> None:
@@ -208,10 +289,14 @@ def _standardize(
     return result
 
 
-def _blank(frame: Any, unused: list[Any]) -> Any:
-    """Return the table with zeros in the columns `unused`. Unknown names are refused later."""
-    known = {name for name in unused if isinstance(name, Hashable)}
-    is_unused = np.array([name in known for name in names_of(frame)], dtype=bool)
+def _are_among(frame: Any, wanted: list[Any]) -> Any:
+    """Say which columns are `wanted`. Unknown names are refused later."""
+    known = {name for name in wanted if isinstance(name, Hashable)}
+    return np.array([name in known for name in (names_of(frame) if known else ())], dtype=bool)
+
+
+def _blank(frame: Any, is_unused: Any) -> Any:
+    """Return the table with zeros in the columns that the mask `is_unused` picks."""
     if not isinstance(frame, pd.DataFrame):
         return np.where(is_unused, 0, frame) if frame.dtype.kind in "fO" else frame
     zeros = pd.DataFrame(0.0, frame.index, frame.columns[is_unused])

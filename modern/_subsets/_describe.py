@@ -12,6 +12,7 @@ from modern._data._numbers import DEPENDENT, Floats, Indices
 from modern._subsets._correlations import Dense
 from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
+from modern._subsets._prediction import Predictor
 from modern._subsets._problem import Problem
 from modern._subsets._results import Step, Subset
 
@@ -81,7 +82,7 @@ class Describer:
         places = [
             state.pivots.index(j) for j in self.problem.terms.own(variable) if j in state.pivots
         ]
-        if self.problem.n is None or not places:
+        if not self.problem.testable or not places:
             return None
         f, df = self.f_values(state)
         if len(places) > 1 and not np.isnan(f).any():
@@ -108,7 +109,8 @@ class Description:
 
     def subset(self, **verdict: Any) -> Subset:
         selected, one = self.problem.named(self.chosen), self.problem.one_response
-        return Subset._described_by(self, selected=selected, _one_response=one, **verdict)
+        known = {"selected": selected, "n": self.problem.n, "_one_response": one}
+        return Subset._described_by(self, **known, **verdict)
 
     def outline(self) -> tuple[float, int]:
         """Return the R^2 of one response, to within rounding, and the number of columns."""
@@ -147,19 +149,20 @@ class Description:
 
     @property
     def p_values(self) -> pd.Series | None:
-        if self.problem.n is None:
+        if not self.problem.testable:
             return None
         f, df = self.describer.f_values(self.state)
         return pd.Series(scipy.special.fdtrc(*df, f), self._rows, name="p_value")
 
     @property
     def _fit(self) -> dict[str, Any]:
-        """What a subset needs to work out its RM, RV, GCD and generalized variances."""
+        """What a subset needs for its RM, RV, GCD, generalized variances and predictions."""
         return {
             "targets": self.describer.targets,
             "basis": self.state.basis.take(self.problem.targets, axis=1),
             "left": self.state.unchosen,
             "log_determinant": -2 * np.linalg.slogdet(self.state.factor)[1],
+            "predictor": vars(Predictor.of(self.state)),
         }
 
     @cached_property

@@ -16,6 +16,7 @@ from modern._data._arguments import (
     reusable,
 )
 from modern._data._frames import is_dask
+from modern._data._incomplete import check_missing
 from modern._data._messages import by_place, listing, option, warn
 from modern._data._moments import Moments
 from modern._data._numbers import EPS, Floats, Indices, Names
@@ -71,6 +72,11 @@ class Problem(Columns):
     def one_response(self) -> bool:
         """Whether this is the regression of a single response."""
         return not self.interdependence and len(self.targets) == 1
+
+    @property
+    def testable(self) -> bool:
+        """Whether there are degrees of freedom for tests: a known number of complete rows."""
+        return self.n is not None and self.pair_counts is None
 
     @cached_property
     def largest_size(self) -> int:
@@ -146,6 +152,7 @@ def pose(
     intercept: bool = True,
     groups: Any = None,
     per_group: Any = None,
+    missing: str | None = None,
     whole_matrix: bool = False,
     only_included: bool = False,
 ) -> Problem:
@@ -156,7 +163,7 @@ def pose(
     """
     check_option(criterion, "criterion", list(CRITERIA))
     responses, exclude = reusable(responses), reusable(exclude)
-    source = read(data, weights, terms, responses, exclude, whole_matrix)
+    source = read(data, weights, terms, responses, exclude, whole_matrix, missing)
     names = source.names
     if isinstance(source, Moments):
         layout = Terms.of_matrix(terms, source)
@@ -192,9 +199,16 @@ def pose(
 
 
 def read(
-    data: Any, weights: Any, terms: str, responses: Any, exclude: Any, whole_matrix: bool
+    data: Any,
+    weights: Any,
+    terms: str,
+    responses: Any,
+    exclude: Any,
+    whole_matrix: bool,
+    missing: str | None = None,
 ) -> Rows | Moments:
     """Return the observations, or only their moments if that is all there is or Dask holds them."""
+    missing = check_missing(missing)
     if isinstance(data, Rows):
         return data
     if isinstance(data, Moments):
@@ -204,13 +218,13 @@ def read(
     if is_dask(data):
         has_factors = responses is not None and "category" in map(str, getattr(data, "dtypes", ()))
         if terms == "linear" and weights is None and not has_factors:
-            return Moments.from_data(data)
+            return Moments.from_data(data, missing)
         raise ValueError(
             "squares, products, weights and factors need the data in memory: call .compute() first"
         )
     if whole_matrix:
         check_columns(data)
-    return Rows.read(data, weights, responses, exclude)
+    return Rows.read(data, weights, responses, exclude, missing)
 
 
 def _roles(

@@ -9,6 +9,7 @@ import pandas as pd
 from modern._data._numbers import Names
 from modern._results import Result, figure, joined
 from modern._subsets._criteria import Targets
+from modern._subsets._prediction import Predictor
 
 _MOST_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
 
@@ -35,8 +36,9 @@ class Subset(Result):
         None if the means are unknown.
     p_values : Series or None
         For each term, Hotelling's T^2 test that all its coefficients are 0. It ignores the
-        selection. None if n is unknown; NaN with too few rows or with dependent responses. Beside
-        squares or products built from raw data, a variable's own term is its slope at the means.
+        selection. None if n is unknown or there are gaps; NaN with too few rows or with dependent
+        responses. Beside squares or products built from raw data, a variable's own term is its
+        slope at the means.
     optimal : bool
         Whether an exact search proved that no subset of this size is better.
     gap : float or None
@@ -44,6 +46,8 @@ class Subset(Result):
         minimum R^2, or in `loss` if ``standardize=False``.
     runners_up : tuple of Subset
         The next best, when `top` asks for them.
+    n : int or None
+        The number of rows that all this rests on. None for a matrix that does not give it.
 
     Notes
     -----
@@ -70,6 +74,7 @@ class Subset(Result):
     runners_up: tuple["Subset", ...] = ()
     _one_response: bool = False
     _fit: dict[str, Any] = field(default_factory=dict)  # see Description._fit
+    n: int | None = None
 
     @classmethod
     def _described_by(cls, description: Any, **known: Any) -> "Subset":
@@ -131,6 +136,47 @@ class Subset(Result):
         if left.any() and np.count_nonzero(~left) == len(basis):  # every predictor is a target
             return float(np.exp(targets.log_determinant() - self._fit["log_determinant"]))
         return float(np.exp(targets.log_partial_determinant(basis, left)))
+
+    def predict(
+        self, new: Any, interval: float | None = None, *, weights: Any = None
+    ) -> pd.DataFrame:
+        """Estimate the responses of new rows, by least squares on the selected variables.
+
+        Parameters
+        ----------
+        new : table
+            It needs only the selected columns, unless it is a bare array, which must have them
+            all. A Series or a dict may be one row. A row with gaps is predicted from the selected
+            variables that it has.
+        interval : float, optional
+            The level of the prediction intervals to add, such as 0.95.
+        weights : array of shape (rows,), optional
+            The weights of the new rows, for the intervals of a weighted fit. By default 1, as in R.
+
+        Returns
+        -------
+        DataFrame
+            A column for each response, which in interdependence analysis is each variable that
+            was dropped. With `interval` it has three such tables side by side, under ``"fit"``,
+            ``"lower"`` and ``"upper"``.
+
+        Notes
+        -----
+        The intervals are those of R's ``predict.lm``. They assume normal errors of constant
+        variance, and ignore the selection. After EM they are approximate: a response is given as
+        many rows as it shares with the selected variable that it meets least often, and has no
+        interval if those are too few.
+
+        Examples
+        --------
+        >>> from modern import evaluate
+        >>> kept = evaluate({"a": [1, 2, 3, 4], "b": [2, 4, 5, 9]}, ["a"])
+        >>> kept.predict({"a": 5}).round(2).to_dict("list")
+        {'b': [10.5]}
+        """
+        if "predictor" not in getattr(self, "_fit", ()):
+            raise ValueError("this subset holds no fit to predict from: get one from `evaluate`")
+        return Predictor(**self._fit["predictor"]).predict(new, interval, weights)
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each response: its R^2, intercept and coefficients."""

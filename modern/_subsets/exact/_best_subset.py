@@ -29,6 +29,7 @@ def best_subset(
     intercept: bool = True,
     groups: Mapping[Any, Any] | None = None,
     per_group: Any = None,
+    missing: str | None = None,
 ) -> Subset:
     """Find the `size` variables that best predict the responses, by branch and bound.
 
@@ -69,6 +70,10 @@ def best_subset(
         How many to select from each group, counting those in `include`. ``(1, None)`` means at
         least one. A group that a mapping leaves out has no quota. A demand that no subset of
         `size` can meet raises a ValueError that names it.
+    missing : {"raise", "drop", "em"}, optional
+        What to do with gaps: refuse them, which is the default; drop their rows; or search the
+        covariances that :meth:`Moments.from_data` estimates from every value. "em" takes linear
+        terms with an intercept, and no weights or factors.
 
     Returns
     -------
@@ -110,6 +115,7 @@ def best_subset(
         intercept=intercept,
         groups=groups,
         per_group=per_group,
+        missing=missing,
         whole_matrix=True,
     )
     size = problem.check_size(size)

@@ -34,6 +34,7 @@ def local_search(
     intercept: bool = True,
     groups: Mapping[Any, Any] | None = None,
     per_group: Any = None,
+    missing: str | None = None,
 ) -> Subset:
     """Seek the best `size` variables by exchanges and random restarts, without proof.
 
@@ -85,6 +86,7 @@ def local_search(
         intercept=intercept,
         groups=groups,
         per_group=per_group,
+        missing=missing,
     )
     size = problem.check_size(size)
     outcome = search_locally(problem, size, restarts, seed, clock)

@@ -35,6 +35,7 @@ def best_by_size(
     intercept: bool = True,
     groups: Mapping[Any, Any] | None = None,
     per_group: Any = None,
+    missing: str | None = None,
     by: str | None = None,
     method: str = "exact",
     switch: int = 0,
@@ -85,7 +86,9 @@ def best_by_size(
         "per_group": per_group,
     }
     search = Method(method, top, time_limit, threads, switch, back_to, reusable(start) or (), seed)
-    return search_by_size(data, sizes, options, search, weights=weights, by=by, progress=progress)
+    return search_by_size(
+        data, sizes, options, search, weights=weights, missing=missing, by=by, progress=progress
+    )
 
 
 def search_by_size(
@@ -95,6 +98,7 @@ def search_by_size(
     method: Method,
     *,
     weights: Any = None,
+    missing: str | None = None,
     by: str | None = None,
     progress: Report = None,
 ) -> Sizes:
@@ -104,12 +108,13 @@ def search_by_size(
     }
     options |= reusable_quotas(options.get("groups"), options.get("per_group"))
     how = {key: options[key] for key in ("terms", "responses", "exclude")}
-    source = read(data, weights, **how, **method.layout)
+    source = read(data, weights, **how, **method.layout, missing=missing)
     problem = pose(source, **options, **method.layout)
     method.check_suits(problem)
     wanted = _check_sizes(problem, sizes, method)
     if wanted[-1] > problem.largest_size:  # elimination may start where nothing is left to predict
         method, wanted = replace(method, up_to=wanted[-1]), wanted[:-1] or [problem.largest_size]
+    left_out = frozenset(all_sizes(problem)) - {*wanted}
     charge = None if by is None else _penalty(problem, by)
     if by is not None:  # an exact fit of as many columns as rows has no criterion
         wanted = [k for k in wanted if k < (problem.n or 0) - problem.intercept] or wanted
@@ -122,11 +127,17 @@ def search_by_size(
         source = replace(source, values=source.values.copy(), weights=copied)
     kept = vars(source) if isinstance(source, Rows) else source
     constants = information.constants(problem)
-    found = Sizes(subsets, kept, options, vars(method), constants, by, interrupted)
+    found = Sizes(subsets, kept, options, vars(method), constants, by, interrupted, {}, left_out)
     if by is None:
         return found
     winner = found._least(by)
     return replace(found, subsets={len(winner.selected): winner})
+
+
+def all_sizes(problem: Problem) -> range:
+    """Return the sizes above 0 that can be selected and leave something to predict."""
+    possible = problem.possible_sizes
+    return range(max(possible[0], 1), min(problem.largest_size, possible[-1]) + 1)
 
 
 def _check_sizes(problem: Problem, sizes: Iterable[int] | int | None, method: Method) -> list[int]:

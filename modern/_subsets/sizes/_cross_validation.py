@@ -1,18 +1,20 @@
 """The error of each size on rows that had no part in choosing or fitting its subset."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modern._data._messages import option, quietly, warn
+from modern._data._em import Gaps
+from modern._data._messages import option, quietly
 from modern._data._numbers import Floats, Indices
+from modern._data._scaling import reciprocal
 from modern._subsets._columns import Rows, deviations
 from modern._subsets._problem import Problem, pose
 from modern._subsets.sizes._folds import Fold
 from modern._subsets.sizes._method import Fit, Method, Report
+from modern._subsets.sizes._repeats import Repeats
 
 
 def cross_validate(
@@ -24,22 +26,23 @@ def cross_validate(
     progress: Report,
 ) -> tuple[pd.DataFrame, float]:
     """Return each size's held-out loss and its standard error, and the unit that they are in."""
-    n, proved, errors, predicted = len(rows.values), True, [], []
+    n, repeats = len(rows.values), Repeats(options, method, "folds", len(folds), progress)
+    weights = np.ones(n) if rows.weights is None else rows.weights / rows.weights.max()
+    sums, observed, unchosen = [], [], []
     with quietly():
         whole = pose(rows, **options)
-        for i, fold in enumerate(folds):
-            problem = _pose_without(rows.take(fold.rows_to_fit(n)), options | method.layout)
-            report = _within(progress, i, len(folds))
-            fits, finished = method.fits(problem, sizes, whole.targets, report)
-            unchosen = whole.unchosen([fit.chosen for fit in fits])
-            errors.append(_errors(rows.take(fold.test), fits, problem, whole) * unchosen)
-            predicted.append(unchosen.sum(axis=1))
-            proved &= finished
-    if not proved:
-        warn(f"some folds' searches were cut short: raise {option('time_limit')} to finish them")
-    weights = np.ones(n) if rows.weights is None else rows.weights / rows.weights.max()
+        for fold in folds:
+            problem, fits = repeats.search(rows, fold.rows_to_fit(n), sizes, whole.targets)
+            squares, seen = _errors(rows.take(fold.test), weights[fold.test], fits, problem, whole)
+            unchosen.append(whole.unchosen([fit.chosen for fit in fits]))
+            sums.append(squares * unchosen[-1])
+            observed.append(seen)
+    repeats.notice_doubts()
     shares = np.array([weights[fold.test].sum() for fold in folds])
-    table = _summarize(np.array(errors), np.array(predicted), shares / shares.sum(), whole)
+    shares /= shares.sum()
+    errors = _mean_errors(np.array(sums), np.array(observed), shares)
+    predicted = np.sum(np.array(unchosen) & np.any(observed, axis=0), axis=2)
+    table = _summarize(errors, predicted, shares, whole)
     return pd.DataFrame(table, pd.Index(sizes, name="size")), whole.unit
 
 
@@ -54,21 +57,35 @@ def chosen_size(table: pd.DataFrame, one_se: bool) -> int:
     return int(table.index[np.argmax(cv <= cv[best] + allowed + rounding)])
 
 
-def _pose_without(rows: Rows, options: dict[str, Any]) -> Problem:
-    try:
-        return pose(rows, **options)
-    except ValueError as error:
-        raise ValueError(f"without one of the folds, {error}, or use other folds") from None
+def _errors(
+    rows: Rows, weights: Floats, fits: Sequence[Fit], fitted: Problem, whole: Problem
+) -> tuple[Floats, Floats]:
+    """Return each fit's sums of squared errors in held-out rows, on the scale of the whole's loss.
 
-
-def _errors(rows: Rows, fits: Sequence[Fit], fitted: Problem, whole: Problem) -> Floats:
-    """Return each fit's mean squared errors in held-out rows, on the scale of the whole's loss."""
+    Also return the weight of the rows in which each target is observed. A row is predicted from
+    those of the selected variables that it has, as :meth:`Subset.predict` would do it.
+    """
     targets, held_out = whole.targets, deviations(rows, fitted)
     z = held_out / np.where(fitted.sd > 0, fitted.sd, 1.0)
     y, scale = (each[..., targets] / whole.sd[targets] for each in (held_out, fitted.sd))
-    weights = np.ones(len(y)) if rows.weights is None else rows.weights / rows.weights.max()
-    left = (y - z.take(fit.pivots, axis=1) @ (fit.coefficients * scale) for fit in fits)
-    return np.array([weights @ each**2 for each in left]) * (whole.weights[targets] / weights.sum())
+    observed, sums = ~np.isnan(y), []
+    for fit in fits:
+        x = z.take(fit.pivots, axis=1)
+        if np.isnan(x).any():
+            x = Gaps(x).fill(x, fitted.correlations.block(fit.pivots, fit.pivots))[0]
+        sums.append(weights @ np.where(observed, y - x @ (fit.coefficients * scale), 0.0) ** 2)
+    return np.array(sums) * whole.weights[targets], weights @ observed
+
+
+def _mean_errors(sums: Floats, observed: Floats, shares: Floats) -> Floats:
+    """Turn sums of shape (folds, sizes, targets) into mean squared errors.
+
+    Without gaps these are each fold's own. With gaps, a fold's departure from the pooled error
+    counts for as much as the fold has values, so that the mean over the folds is the pooled error.
+    """
+    scale = reciprocal(observed.sum(axis=0))
+    pooled = sums.sum(axis=0) * scale
+    return pooled + (sums - pooled * observed[:, None]) * scale / shares[:, None, None]
 
 
 def _summarize(
@@ -85,10 +102,3 @@ def _summarize(
     df = len(shares) - 1 or np.nan
     se = np.sqrt(shares @ (by_fold - mean) ** 2 / df)
     return {"cv": mean, "cv_se": se}
-
-
-def _within(progress: Report, fold: int, count: int) -> Report:
-    """Report a fold's progress as a part of that of all the folds."""
-    if progress is None:
-        return None
-    return lambda now: progress(replace(now, done=(fold + now.done) / count))

@@ -39,7 +39,7 @@ def make_folds(rows: Rows, folds: Any, seed: int) -> list[Fold]:
         found = _by_label(_draw(n, folds, seed))
     elif not (given := list(folds)) or _is_pair(given[0]):
         found = _from_pairs(given, kept)
-    elif (labels := _as_labels(given, len(kept))) is not None:
+    elif (labels := as_labels(given, len(kept))) is not None:
         found = _by_label(pd.factorize(labels[kept])[0])
     else:
         raise ValueError(
@@ -65,7 +65,7 @@ def is_splitter(folds: Any) -> bool:
 
 def draw_by_group(groups: Any, n: int, folds: Any, seed: int) -> Indices:
     """Return a fold for each of n rows, the same for all the rows of a group."""
-    labels = _as_labels(list(groups) if _has_parts(groups) else [], n)
+    labels = as_labels(groups, n)
     if labels is None:
         raise ValueError(f"groups must have a label for each of the {n} rows, with no gaps")
     codes, distinct = pd.factorize(labels)
@@ -98,8 +98,9 @@ def _has_parts(item: Any) -> bool:
     return isinstance(item, Iterable) and not is_scalar
 
 
-def _as_labels(given: list[Any], n: int) -> Any:
+def as_labels(given: Any, n: int) -> Any:
     """Return an array of labels, or None unless there are n of them, with no gaps."""
+    given = list(given) if _has_parts(given) else []
     labels = np.fromiter(given, object)
     sound = len(labels) == n and all(isinstance(each, Hashable) for each in given)
     return labels if sound and not pd.isna(labels).any() else None

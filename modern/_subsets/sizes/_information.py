@@ -29,6 +29,7 @@ def constants(problem: Problem) -> dict[str, Any]:
         "full_variance": _full_variance(problem, df),
         "saturates": _count_columns(problem) >= df,
         "may_be_empty": 0 in problem.possible_sizes,
+        "has_gaps": problem.pair_counts is not None,
         "grouped": problem.terms.grouped,
     }
 
@@ -66,6 +67,15 @@ def notice_saturation(known: dict[str, Any], by: str) -> None:
         warn(
             f"the candidates have as many columns as there are rows, so {by} tends to choose "
             f"too many: it is safer to {use_cv()}"
+        )
+
+
+def notice_gaps(known: dict[str, Any], by: str) -> None:
+    """Warn that the criteria take estimated covariances for those of complete rows."""
+    if known.get("has_gaps"):  # which the pickles of earlier releases lack
+        warn(
+            f"{by} counts the rows with gaps as complete, so it tends to choose too many: "
+            f"it is safer to {use_cv()}"
         )
 
 

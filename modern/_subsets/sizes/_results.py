@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from modern._data._arguments import check_option
-from modern._data._messages import option, quietly, warn
+from modern._data._messages import by_place, option, quietly, warn
 from modern._data._moments import Moments
 from modern._regression._information import penalty
 from modern._results import Result, joined
@@ -19,6 +19,7 @@ from modern._subsets._results import Subset, as_r2
 from modern._subsets.sizes import _cross_validation as cv
 from modern._subsets.sizes import _information as information
 from modern._subsets.sizes._folds import fingerprint, make_folds
+from modern._subsets.sizes._goal import Goal
 from modern._subsets.sizes._method import Method, Report
 
 RULES = ("bic", "aic", "cp", "adj_r2", "cv")
@@ -59,6 +60,7 @@ class Sizes(Result):
     _only: str | None = None  # the criterion whose winner alone was sought
     _interrupted: bool = False
     _validated: dict[bytes, tuple[pd.DataFrame, float]] = field(default_factory=dict)
+    _unsearched: frozenset[int] = frozenset()  # the possible sizes that were not asked for
 
     def __getitem__(self, size: int) -> Subset:
         return self.subsets[size]
@@ -104,17 +106,57 @@ class Sizes(Result):
         one_se : bool
             With "cv", take the smallest size whose error is within one standard error of the
             least (Breiman et al. 1984).
+
+        Warns
+        -----
+        DataWarning
+            If the rule finds no stopping point: it takes the largest size searched though there
+            are larger ones, or, without responses, more than two thirds of the largest. The error
+            of the variables left out seldom levels off, so :meth:`smallest` serves better there.
         """
         self._check_rule(check_option(by, option("by"), RULES))
         if by == "cv":
-            return self[cv.chosen_size(self._validate(folds, seed, None)[0], one_se)]
+            best = self[cv.chosen_size(self._validate(folds, seed, None)[0], one_se)]
+            self._notice_no_stop(by, best)
+            return best
         if one_se:
             raise ValueError(f"{option('one_se')} needs {option('by', 'cv')}: give both or neither")
         best = self._least(by)
         if by in ("aic", "bic") and self._constants["grouped"] and best.optimal and not self._only:
             best = self._or_fewer_dummies(by, best)
         self._notice_doubts(by, best)
+        self._notice_no_stop(by, best)
         return best
+
+    def smallest(self, value: float, of: str = "criterion") -> Subset:
+        """Return the smallest subset that reaches `value`.
+
+        Parameters
+        ----------
+        value : float
+            Above 0, and at most 1.
+        of : {"criterion", "variance"}
+            What must reach it. The criterion is the mean R^2 of the responses, or for minimax
+            their least. "variance" is the share of their total variance that is kept,
+            ``rm ** 2``; without responses it counts the selected variables as kept in full.
+
+        Raises
+        ------
+        ValueError
+            If no size reaches the value. The message gives the best there is.
+
+        Examples
+        --------
+        >>> from modern import Moments, best_by_size
+        >>> r = Moments.from_matrix([[1, 0.5, 0.2], [0.5, 1, 0.6], [0.2, 0.6, 1]], names="abc")
+        >>> best_by_size(r).smallest(0.5).selected
+        ('a', 'c')
+        >>> best_by_size(r).smallest(0.5, of="variance").selected
+        ('b',)
+        """
+        if self._only:
+            raise ValueError(f"only the best size by {self._only} was sought: search without `by`")
+        return Goal(value, of, self._options).smallest(self.subsets, self._unsearched)
 
     def cross_validate(
         self, folds: Any = 10, seed: int = 0, *, progress: Callable[[Progress], None] | None = None
@@ -198,8 +240,32 @@ class Sizes(Result):
         """Point out a criterion that cannot be trusted, or that prefers the empty model."""
         known, score = self._constants, self._score(by, *best._outline())
         information.notice_saturation(known, by)
+        information.notice_gaps(known, by)
         if known["may_be_empty"] and self._score(by, 0.0, 0) < score:
             warn(f"by {by}, selecting nothing at all would be better than any of these subsets")
+
+    def _notice_no_stop(self, by: str, best: Subset) -> None:
+        """Warn if the choice was made by the end of the sizes, and not by the rule."""
+        size, largest = len(best.selected), max(self)
+        if self._options["responses"] is None:
+            # An exact fit ends the sizes early, and is a stopping point if it leaves out enough.
+            most = size + len(best.r2) if best.loss == 0 else largest
+            if 3 * size > 2 * most and len(self) > 1:
+                cure = by_place(
+                    python="`.smallest(0.7, of='variance')`",
+                    command="--smallest 0.7 --of variance",
+                    case="a size",
+                )
+                warn(
+                    f"{by} found no stopping point: it keeps {size} variables, where the most "
+                    f"tried was {largest}, as the error of the rest goes on falling. To keep few, "
+                    f"say how much they must explain, as with {cure}"
+                )
+        elif size == largest and size + 1 in self._unsearched and best.loss > 0:
+            warn(
+                f"{by} found no stopping point: it chose {size}, the largest size tried, "
+                "so try larger ones too"
+            )
 
     def _or_fewer_dummies(self, by: str, best: Subset) -> Subset:
         """Search again, for the least AIC or BIC among all subsets of these sizes."""

@@ -30,6 +30,7 @@ def stepwise(
     progress: Callable[[Progress], None] | None = None,
     weights: Any = None,
     intercept: bool = True,
+    missing: str | None = None,
 ) -> Path:
     """Add the best variable until `size` are chosen, switching and eliminating if asked.
 
@@ -80,6 +81,7 @@ def stepwise(
         standardized=standardize,
         weights=weights,
         intercept=intercept,
+        missing=missing,
     )
     size = problem.check_size(size, all_allowed=back_to is not None)
     switch = check_count(switch, "switch", 0)
@@ -96,6 +98,7 @@ def evaluate(
     standardize: bool = True,
     weights: Any = None,
     intercept: bool = True,
+    missing: str | None = None,
 ) -> Subset:
     """Score the variables `selected`. The other arguments are those of :func:`best_subset`.
 
@@ -116,6 +119,7 @@ def evaluate(
         standardized=standardize,
         weights=weights,
         intercept=intercept,
+        missing=missing,
         only_included=True,
     )
     return Describer(problem).subset(begin(problem, searching=False))
