@@ -17,6 +17,7 @@ from modern._regression._results import Regression, RegressionStep
 from modern._regression._stepwise import stepwise_regression
 from modern._subsets._progress import Progress
 from modern._subsets._results import Path, Step, Subset
+from modern._subsets._stability import Stability, stability
 from modern._subsets.exact._best_subset import best_subset
 from modern._subsets.local._search import local_search
 from modern._subsets.sizes._best_by_size import best_by_size
@@ -35,6 +36,7 @@ __all__ = [
     "Regression",
     "RegressionStep",
     "Sizes",
+    "Stability",
     "Step",
     "Subset",
     "best_by_size",
@@ -47,6 +49,7 @@ __all__ = [
     "read_moments",
     "read_table",
     "regress",
+    "stability",
     "stepwise",
     "stepwise_regression",
 ]
