@@ -6,7 +6,7 @@ from modern._data._design import Column, design, known_columns
 from modern._data._factors import as_factor, find_level, is_factor, label
 from modern._data._formula import Formula, bare, columns_in, parse, parse_expression
 from modern._data._formula_syntax import quote, spell
-from modern._data._messages import by_place, called_from, hint, listing, option, warn
+from modern._data._messages import by_place, called_from, hint, listing, option, quietly, warn
 from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal, standardize
 from modern._data._tables import as_table, as_vector
@@ -44,10 +44,13 @@ from modern._results import Result, figure, joined, table_text, to_plain
 from modern._subsets._criteria import gcd, rv
 from modern._subsets._describe import Describer
 from modern._subsets._partial import Partial
-from modern._subsets._problem import CRITERIA, Problem, pose
+from modern._subsets._problem import CRITERIA, Problem, pose, read
 from modern._subsets._results import as_r2
+from modern._subsets._stability import Resampling
 from modern._subsets._terms import KINDS, Terms
 from modern._subsets.exact._all_sizes import cores
-from modern._subsets.sizes._best_by_size import search_by_size
+from modern._subsets.sizes._best_by_size import all_sizes, search_by_size
+from modern._subsets.sizes._folds import draw_by_group
+from modern._subsets.sizes._goal import Goal
 from modern._subsets.sizes._method import OPTIONS, Method
 from modern._subsets.stepwise._moves import begin, best_exchange

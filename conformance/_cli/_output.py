@@ -1,6 +1,7 @@
 """Where results go: standard output, or a file that is written whole or not at all."""
 
 import errno
+import html
 import json
 import os
 import re
@@ -21,6 +22,7 @@ JSON_FORMAT = 1
 _DESCRIPTOR = re.compile(r"/dev/(fd/|std)|/proc/\w+/fd/")
 _NOT_TEXT = (".xlsx", ".xls", ".parquet")
 _FORMULA = re.compile(r"\s*[=+\-@]")
+_TEXT_PAGE = '<!doctype html>\n<meta charset="utf-8">\n<title>interdep</title>\n<pre>{}</pre>\n'
 
 
 class Format(StrEnum):
@@ -39,14 +41,22 @@ Html = Annotated[
 
 
 def emit(
-    form: Format, output: Path | None, *, text: str, frame: pd.DataFrame, record: dict[str, Any]
+    form: Format,
+    output: Path | None,
+    *,
+    text: str,
+    frame: pd.DataFrame,
+    record: dict[str, Any],
+    page: str | None = None,
 ) -> None:
-    """Write one result in the form asked for."""
+    """Write one result in the form asked for. An HTML file gets `page`, or else the text."""
     form = format_for(form, output)
     if form is Format.json:
         content = json.dumps({"format": JSON_FORMAT, **to_plain(record)}, indent=2) + "\n"
     elif form is Format.csv:
         content = csv_text(frame)
+    elif is_page(form, output):
+        content = page or _TEXT_PAGE.format(html.escape(printable(text)))
     else:
         content = printable(text) + "\n"
     if output is not None:
@@ -62,6 +72,13 @@ def format_for(form: Format, output: Path | None) -> Format:
     if output and form is Format.table and output.suffix.lower() in (".csv", ".json"):
         return Format(output.suffix[1:].lower())
     return form
+
+
+def is_page(form: Format, output: Path | None) -> bool:
+    """Say whether the file's name asks for HTML, and no other format was asked for."""
+    return (
+        form is Format.table and output is not None and output.suffix.lower() in (".html", ".htm")
+    )
 
 
 def csv_text(frame: pd.DataFrame, *, header: bool = True) -> str:

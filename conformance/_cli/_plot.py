@@ -35,11 +35,12 @@ def draw(found: Selection) -> Any:
 
     subset = found.chosen or found.subsets[-1]
     bars = 0 if subset._one_response else min(len(subset.r2), _MOST_BARS)
-    count = 1 + bool(found.chosen) + bool(bars)
+    count = 1 + bool(found.by) + bool(bars)
     figure = Figure(figsize=(5 * count, max(3.6, 1.2 + 0.17 * bars)), layout="constrained")
     panels = figure.subplots(1, count, squeeze=False)[0]
     _draw_growth(panels[0], found.subsets)
-    if found.chosen:
+    figure.supxlabel(found.basis(), fontsize="small")
+    if found.by and found.chosen:
         _draw_criterion(panels[1], found, found.chosen)
     if bars:
         _draw_bars(panels[-1], subset)

@@ -1,15 +1,24 @@
 """``interdep select``."""
 
-import re
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from conformance._cli._output import Format, FormatOption, OutputOption, check_destinations
+from conformance._cli._output import (
+    Format,
+    FormatOption,
+    Html,
+    OutputOption,
+    check_destinations,
+    emit,
+    is_page,
+    write_whole,
+)
 from conformance._cli._plot import check_plot, save_plot
 from conformance._cli._reading import (
     File,
@@ -21,23 +30,29 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
-from conformance._cli._select_report import RULE_NAMES, Selection, report
+from conformance._cli._select_groups import quota_options
+from conformance._cli._select_job import Choice, Job
+from conformance._cli._select_page import selection_page
+from conformance._cli._select_predict import Prediction, check_prediction, read_new
+from conformance._cli._select_report import report
 from conformance._cli._terminal import Show, progress_line
-from modern import Progress, Sizes, evaluate, stepwise
+from modern import Progress
 from modern._internals import (
     CRITERIA,
     KINDS,
     OPTIONS,
+    Goal,
     Method,
     Options,
+    Resampling,
+    check_count,
     check_option,
     figure,
     joined,
     matrix_moments,
     option,
-    search_by_size,
+    read,
     summary,
-    warn,
     whole_table,
 )
 
@@ -53,6 +68,13 @@ def select(
     by: Annotated[
         str | None, typer.Option(help="Choose the size by bic, aic, cp, adj_r2 or cv.")
     ] = None,
+    smallest: Annotated[
+        float | None,
+        typer.Option(metavar="R2", help="Keep the fewest whose criterion reaches this, as 0.8."),
+    ] = None,
+    of: Annotated[
+        str | None, typer.Option(help="With --smallest: criterion, or the total variance.")
+    ] = None,
     method: Annotated[
         str | None, typer.Option(help="exact (the default), stepwise or local.")
     ] = None,
@@ -64,6 +86,21 @@ def select(
     exclude: Annotated[
         Names, names_option("Never select these; without --responses, still predict them.")
     ] = None,
+    groups: Annotated[
+        Names,
+        typer.Option(
+            "--groups",
+            "--group",
+            metavar="NAME=COLUMNS",
+            help="One group, as north=a,b or scale=A*. Repeat it.",
+        ),
+    ] = None,
+    per_group: Annotated[
+        Names, typer.Option(metavar="K", help="How many from each group: 2, 1-3, 1- or north=2.")
+    ] = None,
+    em: Annotated[
+        bool, typer.Option("--em", help="Use the rows with gaps too: covariances by EM.")
+    ] = False,
     terms: Annotated[str, typer.Option(help="linear, squares, products or quadratic.")] = "linear",
     standardize: Annotated[
         bool, typer.Option(help="Judge by R2, or else by variances in the data's units.")
@@ -94,14 +131,34 @@ def select(
     one_se: Annotated[
         bool, typer.Option("--one-se", help="With cv: the smallest size within 1 SE of the best.")
     ] = False,
+    stability: Annotated[
+        bool | None, typer.Option(help="Repeat the search on resamples; by default with --html.")
+    ] = None,
+    resamples: Annotated[
+        int | None, typer.Option(help="How many for --stability; by default 200.")
+    ] = None,
+    block: Annotated[
+        int | None,
+        typer.Option(metavar="ROWS", help="Time series: resample, and hold out, runs this long."),
+    ] = None,
     seed: Annotated[
-        int | None, typer.Option(help="Fixes the folds and the local search; by default 0.")
+        int | None, typer.Option(help="Fixes folds, resamples and local search; by default 0.")
+    ] = None,
+    predict: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Estimate the rest in these new rows.")
+    ] = None,
+    estimates: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --predict: save the estimates as CSV.")
+    ] = None,
+    interval: Annotated[
+        float | None, typer.Option(help="With --predict: add intervals at this level, as 0.95.")
     ] = None,
     matrix: IsMatrix = False,
     n: Observations = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf.")
     ] = None,
+    html: Html = None,
     form: FormatOption = Format.table,
     output: OutputOption = None,
 ) -> None:
@@ -113,6 +170,7 @@ def select(
       interdep select data.csv --size 1-8 --plot growth.png
       interdep select data.csv --size 3 --response yield --top 5
       interdep select data.csv --size auto --response yield --factors all
+      interdep select stations.csv --em --smallest 0.8 --block 30 --html page.html
       interdep select r.txt --matrix --n 180 --size 4 --switch 1
     """
     check_option(criterion, "--criterion", list(CRITERIA))
@@ -126,22 +184,33 @@ def select(
         "standardized": standardize,
         "intercept": intercept,
     }
-    choice = _Choice.of(size, by, len(options["responses"] or ()), folds, seed, one_se)
+    if of is not None and smallest is None:
+        raise ValueError("--of needs --smallest: add that")
+    goal = None if smallest is None else Goal(smallest, of or "criterion", options)
+    has_criteria = len(options["responses"] or ()) == 1 and not em
+    choice = Choice.of(size, by, goal, has_criteria, folds, seed, one_se)
+    wants_page = html is not None or is_page(form, output)
+    resamples = _resamples(stability, resamples, by_default=wants_page and not matrix)
+    if block is not None and not resamples and choice.by != "cv":
+        raise ValueError("--block is for resamples and folds: add --stability or --by cv")
     given = _given(top=top, time_limit=time_limit, threads=threads, switch=switch, back_to=back_to)
     given |= _given(start=tuple(split_names(start)) or None)
-    if seed is not None and (method == "local" or choice.by != "cv"):
+    if seed is not None and (method == "local" or (choice.by != "cv" and not resamples)):
         given["seed"] = seed
     search = _method(method, given)
-    check_destinations([output, plot], [file])
+    check_destinations([output, plot, html, estimates], [file, *filter(None, [predict])])
     if plot:
         check_plot(plot)
-    _check_source(matrix, n, weights, choice.by)
-    reading, options["exclude"] = _reading(reading, options, weights, matrix)
+    _check_source(matrix, n, weights, choice.by, em, resamples)
+    check_prediction(predict, estimates, interval)
+    reading, options["exclude"] = _reading(
+        replace(reading, keep_missing=em), options, weights, matrix
+    )
 
-    with progress_line() as show:
+    with _recorded_notes() as notes, progress_line() as show:
         if matrix:
             data: Any = matrix_moments(file, n, reading)
-        elif terms != "linear" or weights is not None or choice.by == "cv":
+        elif terms != "linear" or weights is not None or choice.by == "cv" or resamples:
             data = whole_table(file, reading)
         else:
             data = summary(
@@ -150,120 +219,53 @@ def select(
                 keep_wide=search.name != "exact",
                 report=lambda rows: show(None, f"read {rows:,} rows"),
             )
-        job = _Job(data, options, weights, search, _reporter(show))
-        found = job.select(choice, every_size=plot is not None)
-    report(found, standardize, form, output)
+        new = None if predict is None else read_new(predict, reading)
+        roles = options["responses"], options["exclude"]
+        data = read(data, weights, terms, *roles, **search.layout, missing="em" if em else None)
+        options |= quota_options(groups, per_group, data.names)
+        resampling = Resampling(data, resamples, choice.seed, block) if resamples else None
+        job = Job(data, options, search, block, _reporter(show))
+        found = job.select(choice, every_size=plot is not None or wants_page)
+        found = job.with_curve(found) if wants_page else found
+        found = job.with_stability(found, resampling) if resampling else found
+        if new is not None:
+            found = replace(found, prediction=Prediction.of(found.subject, new, interval, weights))
+    found = replace(found, notes=notes, by_em=getattr(data, "estimate", None) is not None)
+    page = selection_page(found, file) if wants_page else None
+    report(found, standardize, form, output, page, show_estimates=estimates is None)
+    if html and page:
+        write_whole(html, page.encode())
+    if estimates and found.prediction:
+        emit(Format.csv, estimates, text="", frame=found.prediction.estimates, record={})
     if plot:
         save_plot(found, plot)
 
 
-@dataclass(frozen=True)
-class _Choice:
-    """The sizes to search, None for all, and the rule that is to choose among them."""
-
-    sizes: range | None
-    auto: bool
-    by: str | None
-    folds: int
-    seed: int
-    one_se: bool
-
-    @classmethod
-    def of(
-        cls,
-        size: str | None,
-        by: str | None,
-        responses: int,
-        folds: int | None,
-        seed: int | None,
-        one_se: bool,
-    ) -> "_Choice":
-        if size is None and by is None:
-            raise ValueError("say how many to keep: --size 6, --size 1-6, or --size auto")
-        word = "auto" if size is None else size.strip().lower()
-        if by is not None:
-            by = check_option(by.lower(), "--by", list(RULE_NAMES))
-        elif word == "auto":
-            by = "bic" if responses == 1 and folds is None and not one_se else "cv"
-        if by != "cv" and (one_se or folds is not None):
-            raise ValueError(f"{'--one-se' if one_se else '--folds'} needs --by cv: add that")
-        sizes = None if word in ("auto", "all") else _sizes(word)
-        if by and sizes and len(sizes) == 1:
-            raise ValueError(f"--by needs sizes to choose from: give --size 1-{max(sizes[0], 2)}")
-        return cls(sizes, word == "auto", by, 10 if folds is None else folds, seed or 0, one_se)
+def _resamples(stability: bool | None, resamples: int | None, *, by_default: bool) -> int:
+    """Return how many resamples to draw: 0 for none."""
+    if resamples is None:
+        return 200 if (by_default if stability is None else stability) else 0
+    if stability is False:
+        raise ValueError("give --resamples or --no-stability, but not both")
+    return check_count(resamples, "--resamples", 1)
 
 
-@dataclass(frozen=True)
-class _Job:
-    """The data, and all that is settled about the search but its sizes."""
+@contextmanager
+def _recorded_notes() -> Iterator[list[str]]:
+    """Keep each warning that is shown, so that a saved report can repeat it."""
+    notes: list[str] = []
+    show = warnings.showwarning
 
-    data: Any
-    options: dict[str, Any]
-    weights: str | None
-    method: Method
-    progress: Callable[[Progress], None]
+    def record(message: Any, *details: Any, **more: Any) -> None:
+        if str(message) not in notes:
+            notes.append(str(message))
+        show(message, *details, **more)
 
-    def select(self, choice: _Choice, *, every_size: bool) -> Selection:
-        """Search, and choose a size if asked. `every_size` asks for more than the winner."""
-        by = choice.by
-        if by is None and self.method.name == "stepwise" and choice.sizes:
-            return self._walk(choice.sizes)
-        if choice.auto and by in ("aic", "bic") and self.method.name == "exact":
-            winner = self._search(None, by)
-            sizes = self._search(None) if every_size and not winner._interrupted else winner
-            return Selection([*sizes.subsets.values()], None, sizes, by, winner.choose(by))
-        sizes = self._search(choice.sizes)
-        found = Selection([*sizes.subsets.values()], None, sizes, by, one_se=choice.one_se)
-        if by == "cv":
-            if (table := self._cross_validate(sizes, choice)) is None:
-                warn("no size is chosen, as the search was interrupted before every fold was done")
-                return replace(found, by=None)
-            found = replace(found, validated=table)
-        if by is None:
-            return found
-        chosen = sizes.choose(by, folds=choice.folds, seed=choice.seed, one_se=choice.one_se)
-        return replace(found, chosen=chosen)
-
-    def _cross_validate(self, sizes: Sizes, choice: _Choice) -> Any:
-        """Return the errors by size, or None once the user has interrupted."""
-        with suppress(KeyboardInterrupt):
-            if not sizes._interrupted:
-                return sizes.cross_validate(choice.folds, choice.seed, progress=self.progress)
-        return None
-
-    def _search(self, sizes: range | None, by: str | None = None) -> Sizes:
-        if sizes and not sizes[0]:
-            raise ValueError("size is 0, but must be a whole number of at least 1")
-        return search_by_size(
-            self.data,
-            sizes,
-            self.options,
-            self.method,
-            weights=self.weights,
-            by=by,
-            progress=self.progress,
-        )
-
-    def _walk(self, sizes: range) -> Selection:
-        """Walk to the largest size, and describe the set last held at each of the others."""
-        scoring = {**self.options, "weights": self.weights}
-        scoring["standardize"] = scoring.pop("standardized")
-        roles = {role: scoring.pop(role) for role in ("include", "exclude")}
-        moves = {name: getattr(self.method, name) for name in OPTIONS["stepwise"]}
-        path = stepwise(self.data, sizes[-1], progress=self.progress, **scoring, **roles, **moves)
-        held = {len(step.selected): step.selected for step in path.steps}
-        others = [size for size in sizes if size in held and size != len(path.final.selected)]
-        subsets = [evaluate(self.data, held[size], **scoring) for size in others if len(sizes) > 1]
-        return Selection(sorted([*subsets, path.final], key=lambda each: len(each.selected)), path)
-
-
-def _sizes(text: str) -> range:
-    match = re.fullmatch(r"(\d{1,9})\s*(?:(?:-|–|:|\.\.)\s*(\d{1,9}))?", text)
-    if not match or not (sizes := range(int(match[1]), int(match[2] or match[1]) + 1)):
-        raise ValueError(
-            f"--size cannot be {text!r}: give a number, a rising range such as 1-4, all or auto"
-        )
-    return sizes
+    warnings.showwarning = record
+    try:
+        yield notes
+    finally:
+        warnings.showwarning = show
 
 
 def _given(**options: Any) -> dict[str, Any]:
@@ -280,8 +282,13 @@ def _method(name: str | None, given: dict[str, Any]) -> Method:
     return Method(name, **given, limit_each_size=True)
 
 
-def _check_source(matrix: bool, n: int | None, weights: str | None, by: str | None) -> None:
+def _check_source(
+    matrix: bool, n: int | None, weights: str | None, by: str | None, em: bool, resamples: int
+) -> None:
     check_n(n, matrix)
+    if matrix and (em or resamples):
+        flag = "--em" if em else "--stability"
+        raise ValueError(f"a matrix has no rows for {flag}: give the raw data, or drop it")
     if matrix and weights is not None:
         raise ValueError("a matrix has no rows to weigh: give the raw data, or drop --weights")
     if matrix and by == "cv":
