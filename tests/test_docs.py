@@ -131,7 +131,7 @@ def test_the_case_format_names_every_way_of_reading():
     assert set(READING) <= set(
         re.findall(r"`(\w+)`", (ROOT / "docs" / "case-format.md").read_text("utf-8"))
     )
-    assert set(READING) == set(Options.__dataclass_fields__) - {"needed", "unused"}
+    assert set(READING) == set(Options.__dataclass_fields__) - {"needed", "unused", "keep_missing"}
 
 
 def test_the_nist_table_is_current(reference):

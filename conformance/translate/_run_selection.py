@@ -167,6 +167,7 @@ class _Given:
             p_values=pd.Series(list(p) if p else np.nan, rows, float, "p_value")
             if self.n
             else None,
+            n=self.n or None,
         )
 
     def step(self, action: str, before: Any, after: Any, subset: modern.Subset) -> modern.Step:

@@ -59,6 +59,7 @@ def test_pipelines_and_grid_search(attitude):
 
 @pytest.mark.parametrize("by", ["bic", "aic", "cp", "adj_r2", "cv"])
 @pytest.mark.parametrize("method", ["exact", "stepwise", "local"])
+@pytest.mark.filterwarnings("ignore:.* found no stopping point")
 def test_a_rule_chooses_the_size(attitude, by, method):
     (x, y), weights = attitude, np.linspace(0.5, 2, 30)
     selector = estimators.SubsetSelector(by, method=method, max_size=3, folds=3, seed=4)

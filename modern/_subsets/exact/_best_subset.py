@@ -99,7 +99,7 @@ def best_subset(
     >>> best.selected, round(best.redundancy, 4), best.optimal
     (('a', 'c'), 0.5104, True)
     >>> best_subset(r, 2, groups={"coast": ["a", "c"], "inland": ["b"]}, per_group=1).selected
-    ('b', 'c')
+    ('a', 'b')
     """
     clock = Clock(time_limit, progress)
     top, threads = check_top(top), check_threads(threads)

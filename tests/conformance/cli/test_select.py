@@ -37,6 +37,7 @@ def test_the_choice_is_that_of_step(interdep, flags, by):
     assert (record["by"], {*record["chosen"]["selected"]}) == (by, {*IN_R["step"][by]["selected"]})
 
 
+@pytest.mark.filterwarnings("ignore:.* found no stopping point")
 def test_cross_validation_weights_and_no_intercept(interdep, data, swiss):
     flags = "--size auto --folds 4 --seed 2 --one-se --weights Catholic --no-intercept"
     text = interdep("select", data / "swiss.csv", *flags.split(), "--format", "json").stdout

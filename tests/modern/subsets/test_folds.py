@@ -42,6 +42,7 @@ def by_sklearn(x, y, size, splits):
     ],
     ids=lambda each: type(each).__name__,
 )
+@pytest.mark.filterwarnings("ignore:.* found no stopping point")
 def test_a_splitter_and_its_splits_in_any_form(xy, sizes, splitter):
     splits = list(splitter.split(xy[0]))
     expected = [by_sklearn(*xy, size, splits) for size in sizes]
@@ -66,6 +67,7 @@ def test_splits_count_the_rows_of_weight_zero(swiss):
 
 @pytest.mark.parametrize("kind", [SubsetSelector, InterdependenceSelector])
 @pytest.mark.parametrize("folds", [ms.LeaveOneGroupOut(), 8, 20])
+@pytest.mark.filterwarnings("ignore:.* found no stopping point")
 def test_a_group_is_held_out_whole(xy, kind, folds):
     fitted = kind("cv", folds=folds).fit(*xy, groups=GROUPS).sizes_
     [(used, _)] = fitted._validated.values()

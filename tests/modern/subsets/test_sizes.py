@@ -150,6 +150,7 @@ def test_a_fold_may_hold_a_whole_level_or_all_that_varies(birthwt):
 
 
 @pytest.mark.parametrize(("offset", "unit"), [(1e9, 1), (0, 1e-200)])
+@pytest.mark.filterwarnings("ignore:.* found no stopping point")
 def test_cross_validation_survives_offsets_and_units(cement, offset, unit):
     a, b = (
         best_by_size(each, 2, responses="y", terms="squares", standardize=unit == 1)

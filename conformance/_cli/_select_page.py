@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from conformance._cli._select_report import Selection
-from conformance._reports._html import render
 from modern import Subset
 from modern._internals import figure, joined
 
@@ -14,12 +13,14 @@ _MAX_TICKS = 15
 
 def selection_page(found: Selection, file: str) -> str:
     """Return the page, which needs no other file."""
+    from conformance._reports._html import render  # which loads jinja2
+
     subset, stability = found.subject, found.stability
     subsets = [*found.smaller, *found.subsets]
     source = "standard input" if file == "-" else Path(file).name
     measures = [found.measures(each) for each in subsets]
     return render(
-        "_cli/_select_page",
+        "_cli/select",
         title=f"{len(subset.selected)} selected from {source}",
         seed="",
         found=found,
