@@ -11,6 +11,7 @@ from modern._data._arguments import check_unique, positions
 from modern._data._frames import as_frame, has_row_labels, is_sparse
 from modern._data._messages import by_place, listing, warn
 from modern._data._numbers import Floats, Names
+from modern._data._pairing import check_paired
 
 MAX_VARIABLES = 25_000
 """The most variables whose matrix of correlations is formed. At the limit it takes 5 GB."""
@@ -71,6 +72,7 @@ def as_vector(data: Any, rows: Any, what: str) -> Floats:
         raise ValueError(
             f"{what} is the name {data!r}: give the column itself, and leave it out of X"
         )
+    check_paired(rows, **{what: data})
     count = len(rows if isinstance(rows, np.ndarray) else as_frame(rows, "X"))
     values, _ = as_table(data, what, least_rows=1)
     if values.shape != (count, 1):
@@ -113,6 +115,10 @@ def frame_for(data: Any, names: Names, wanted: Names) -> pd.DataFrame:
     by_position = names == tuple(range(len(names)))
     if isinstance(frame, pd.DataFrame) and (not by_position or set(frame.columns) >= set(wanted)):
         return frame.iloc[:, list(positions(wanted, names_of(frame), "the fit"))]
+    numbered = tuple(name for name in names if not isinstance(name, str))
+    is_array = numbered == tuple(range(frame.shape[1])) == names[: len(numbered)]
+    if is_array and set(wanted) <= set(numbered):
+        names = numbered  # the fit had an array, and responses that were given apart from it
     if frame.shape[1] != len(names):
         raise ValueError(f"X has {frame.shape[1]} columns: give the {len(names)} of the fit")
     frame = pd.DataFrame(frame).iloc[:, [names.index(name) for name in wanted]]

@@ -251,6 +251,11 @@ def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool
             f"give the means and standard deviations too, or raw data, or {cure}"
         )
     used = list(positions([*terms, response], moments.names, "the regression"))
+    if (counts := moments._pair_counts) is not None and (counts.diagonal()[used] < n).any():
+        raise ValueError(
+            "moments from EM give no valid tests, since some values were never observed: "
+            "give the rows, with missing='drop'"
+        )
     sd = moments.std[used]
     means = np.full(len(used), np.nan) if moments.mean is None else moments.mean[used]
     held = np.broadcast_to(moments._precision, len(moments.names))[used]

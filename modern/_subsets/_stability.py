@@ -19,6 +19,7 @@ from modern._subsets._describe import fit_of
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem, pose, read
 from modern._subsets._progress import Progress
+from modern._subsets._responses import takes_any_response
 from modern._subsets._results import Subset
 from modern._subsets.sizes._best_by_size import search_by_size
 from modern._subsets.sizes._folds import as_labels
@@ -96,6 +97,7 @@ class Stability(Result):
         )
 
 
+@takes_any_response
 def stability(
     data: Any,
     size: int,

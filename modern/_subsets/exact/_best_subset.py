@@ -6,11 +6,13 @@ from typing import Any
 from modern._subsets._describe import Describer
 from modern._subsets._problem import pose
 from modern._subsets._progress import Clock, Progress
+from modern._subsets._responses import takes_any_response
 from modern._subsets._results import Subset
 from modern._subsets.exact._all_sizes import check_threads, check_top, search_sizes
 from modern._subsets.exact._outcome import ranked, warn_if_fewer
 
 
+@takes_any_response
 def best_subset(
     data: Any,
     size: int,
@@ -42,8 +44,10 @@ def best_subset(
         How many to select, counting those in `include`.
     criterion : {"redundancy", "minimax"}
         The largest mean R^2, or the smallest worst residual.
-    responses : names, optional
+    responses : names, values or str, optional
         What to predict. By default all that is not selected, which is interdependence analysis.
+        As in a regression, they may also be values for each row, or a formula of plain names, such
+        as ``"y ~ a + b + c"``, which lists the candidates and by default drops rows with gaps.
     include, exclude : names
         Variables that must be, and must not be, selected. The excluded are still predicted.
     terms : {"linear", "squares", "products", "quadratic"}

@@ -8,6 +8,7 @@ from modern._data._arguments import check_count
 from modern._subsets._describe import Describer
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Clock, Progress
+from modern._subsets._responses import takes_any_response
 from modern._subsets._results import Subset
 from modern._subsets.exact._outcome import Outcome, ranked, until_stopped, warn_if_fewer
 from modern._subsets.exact._principal import root_bounds
@@ -16,6 +17,7 @@ from modern._subsets.local._restarts import LocalSearch
 from modern._subsets.stepwise._moves import begin
 
 
+@takes_any_response
 def local_search(
     data: Any,
     size: int,

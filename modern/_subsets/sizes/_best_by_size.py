@@ -11,12 +11,14 @@ from modern._subsets._columns import Rows
 from modern._subsets._problem import Problem, pose, read
 from modern._subsets._progress import Progress
 from modern._subsets._quotas import reusable_quotas
+from modern._subsets._responses import takes_any_response
 from modern._subsets.sizes import _information as information
 from modern._subsets.sizes._method import Method, Report
 from modern._subsets.sizes._results import Sizes
 from modern._subsets.stepwise._search import check_back_to
 
 
+@takes_any_response
 def best_by_size(
     data: Any,
     sizes: Iterable[int] | int | None = None,

@@ -10,10 +10,12 @@ from modern._subsets._describe import Describer, fit_of
 from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem, pose
 from modern._subsets._progress import Clock, Progress
+from modern._subsets._responses import takes_any_response
 from modern._subsets._results import Path, Subset
 from modern._subsets.stepwise._moves import begin, best_elimination, climb
 
 
+@takes_any_response
 def stepwise(
     data: Any,
     size: int,
@@ -88,6 +90,7 @@ def stepwise(
     return _path(walk(problem, size, switch, back_to, start, progress), size)
 
 
+@takes_any_response
 def evaluate(
     data: Any,
     selected: Any,

@@ -1,5 +1,7 @@
 """Every function takes a response in the same forms, and treats gaps and pairing alike."""
 
+import itertools
+
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -7,8 +9,11 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import statsmodels.api as sm
+import statsmodels.formula.api as smf
 
+import modern
 import modern.sklearn as estimators
+from conformance.translate import run_g02eef
 from modern import DataWarning, forward_regression, level_consistency, regress, stepwise_regression
 
 REGRESSIONS = {
@@ -73,6 +78,61 @@ def test_a_gap_that_is_not_used_costs_nothing(gappy):
         regress(gappy, "y", where="x1 > 1")
 
 
+SEARCHES = {
+    "best_subset": lambda data, **options: modern.best_subset(data, 2, **options),
+    "best_by_size": lambda data, **options: modern.best_by_size(data, 2, **options)[2],
+    "local_search": lambda data, **options: modern.local_search(data, 2, **options),
+    "stepwise": lambda data, **options: modern.stepwise(data, 2, switch=2, **options).final,
+    "stability": lambda data, **options: modern.stability(data, 2, 2, block=1, **options).best,
+}
+
+
+@each_of("form", FORMS)
+@each_of("search", SEARCHES)
+def test_the_subset_searches_take_every_form(gappy, search, form):
+    data, responses = form(gappy)
+    with pytest.raises(ValueError, match="missing values"):
+        search(data, responses=responses, missing="raise")
+    with pytest.warns(DataWarning, match="2 of 13 rows"):
+        found = search(data, responses=responses, missing="drop")
+    pairs = itertools.combinations(gappy.columns[:4], 2)
+    expected = max(by_statsmodels(gappy.dropna()[[*pair, "y"]]).rsquared for pair in pairs)
+    assert found.r2.tolist() == pytest.approx([expected])
+
+
+def test_a_formula_lists_the_candidates_of_a_subset(gappy):
+    table = gappy.assign(g=[*"abc"] * 4 + ["a"], w=np.arange(1, 14))
+    with pytest.warns(DataWarning, match="1 of 13 rows"):
+        found = modern.evaluate(table, ["x4", "g"], responses="y ~ x4 + g - 1", weights="w")
+    expected = smf.wls("y ~ x4 + g - 1", table, weights=table["w"]).fit()
+    assert found.r2["y"] == pytest.approx(1 - expected.ssr / (table["w"] * table["y"] ** 2).sum())
+    moments = modern.Moments.from_data(gappy.dropna())
+    assert modern.best_subset(moments, 2, responses="y ~ x3 + x4").selected == ("x3", "x4")
+
+
+def test_names_and_values_are_told_apart(cement):
+    x, high = cement.iloc[:, :4].to_numpy(), (cement["y"] > 95).to_numpy(int)
+    assert modern.evaluate(x, [2], responses=np.array([0, 1])).r2.index.tolist() == [0, 1]
+    predicted = modern.evaluate(x, [2], responses=high).predict(x)["y"].to_numpy()
+    assert predicted == pytest.approx(np.polyval(np.polyfit(x[:, 2], high, 1), x[:, 2]))
+    assert modern.evaluate(x, [2], responses=cement[["y", "x1"]]).r2.index.tolist() == ["y", "x1"]
+    for message, (data, responses) in {
+        "names 7, which is not a column": (x, [7]),
+        "has 12 rows": (x, high[1:]),
+        "both a response and a column": (cement, cement["y"]),
+        "plain names": (cement, "log(y) ~ ."),
+    }.items():
+        with pytest.raises(ValueError, match=message):
+            modern.best_subset(data, 1, responses=responses)
+
+
+def test_moments_from_em_give_no_tests(gappy):
+    moments = modern.Moments.from_data(gappy, missing="em")
+    assert regress(moments, "x1 ~ x2").rss == pytest.approx(regress(gappy, "x1 ~ x2").rss)
+    with pytest.raises(ValueError, match="no valid tests"):
+        regress(moments, "y ~ x2")
+
+
 @pytest.fixture
 def exact():
     a, b = np.random.default_rng(0).normal(size=(2, 400))
@@ -93,7 +153,7 @@ UNORDERED = {
     "unique": lambda t: lazy(t).unique("k"),
     "sort with ties": lambda t: lazy(t).group_by("k").mean().sort(pl.col("k") % 2),
     "sample": lambda t: lazy(t).filter(pl.int_range(pl.len()).shuffle() < 100),
-    "dask merge": lambda t: dd.from_pandas(t, 3).merge(dd.from_pandas(keys(t), 3), on="k"),
+    "dask merge": lambda t: dd.from_pandas(t, 2).merge(dd.from_pandas(keys(t), 2), on="k"),
 }
 ORDERED = {
     "filter": lambda t: lazy(t).filter(pl.col("a") > 0).with_columns(JOIN=1),
@@ -106,6 +166,9 @@ APART = {
     "forward": forward_regression,
     "regress": regress,
     "level": level_consistency,
+    "g02eef": run_g02eef,
+    "subset": lambda x, y: modern.best_subset(x, 1, responses=y),
+    "subset weights": lambda x, y: modern.evaluate(x, ["a"], weights=y),
     "weights": lambda x, y: regress(x, "a ~ b", weights=y),
     "ForwardSelector": estimators.ForwardSelector().fit,
     "SubsetSelector": estimators.SubsetSelector().fit,
