@@ -114,6 +114,19 @@ def test_the_page_opens_with_the_answer_and_runs_no_name(interdep, cement, tmp_p
     }
 
 
+def test_the_page_claims_no_best_fit_for_a_subset_with_fewer_dummies(interdep, tmp_path):
+    rng = np.random.default_rng(0)
+    level = np.arange(60) % 10
+    x = level + rng.normal(size=60) / 4
+    table = pd.DataFrame({"f": level, "x": x, "y": level + 2 * rng.normal(size=60)})
+    table.to_csv(tmp_path / "factor.csv", index=False)
+    flags = ["--size", "auto", "--response", "y", "--factors", "f", "--no-stability"]
+    interdep("select", tmp_path / "factor.csv", *flags, "-o", tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text()
+    assert "Another subset of this size fits better" in page
+    assert "The search proved" not in page
+
+
 def test_another_command_s_html_file_is_html(interdep, data, tmp_path):
     interdep("forward", data / "cement.csv", "--response", "y", "-o", tmp_path / "fit.html")
     printed = interdep("forward", data / "cement.csv", "--response", "y").stdout
