@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg.blas import dtrsm
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from modern._data._numbers import Floats, Indices
+from modern._data._numbers import DEPENDENT, Floats, Indices
 from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE, Problem, settle
 
 _CELLS = 100_000
 _ONE_BY_ONE = 20_000  # the overhead, in operations, of one step of a sweep or one subset by itself
+_MOST_TO_PASS_OVER = 64  # columns, among which each dependent one may cost a new factorization
 
 
 class Scores(NamedTuple):
@@ -63,17 +65,35 @@ def _scores(
     return Scores(np.where(columns < 0, np.inf, loss), tolerance, columns)
 
 
-def judge_nested(problem: Problem, columns: Indices) -> Scores | None:
-    """Score the first 0, 1, 2, ... of some columns for one response, if they are independent."""
-    r = problem.correlations
-    inverse, dependent = _inverse_factor(r.block(columns, columns), problem.thresholds[columns])
-    if dependent is not None:
-        return None
-    basis = inverse @ r.block(columns, problem.targets)
+def judge_nested(problem: Problem, columns: list[int], size: int) -> tuple[Indices, Scores] | None:
+    """Take the first `size` independent columns. Score the first 0, 1, 2, ... for one response.
+
+    Return None if that takes long, or if they are fewer and other columns might give more.
+    """
+    r, order = problem.correlations, list(columns)
+    while True:
+        taken = np.array(order[:size])
+        root, inverse, dependent = _factors(r.block(taken, taken), problem.thresholds[taken])
+        if dependent is None:
+            break
+        if len(columns) > _MOST_TO_PASS_OVER or dependent == 0:
+            return None
+        del order[dependent]
+    if len(taken) < size:
+        others = np.array(sorted({*columns} - {*order}), dtype=np.intp)
+        left = 1 - (_basis(root, r.block(taken, others)) ** 2).sum(axis=0)
+        if not spans_all(left, len(taken)):
+            return None
+    basis = _basis(root, r.block(taken, problem.targets))
     residuals = 1 - np.r_[0.0, (basis * basis).cumsum()][:, None]
     b = (inverse * basis).cumsum(axis=0)
     squares = np.r_[0.0, (b * b).sum(axis=1)][:, None]
-    return _scores(problem, residuals, squares, np.arange(len(columns) + 1), unchosen=True)
+    return taken, _scores(problem, residuals, squares, np.arange(len(taken) + 1), unchosen=True)
+
+
+def spans_all(variances: Floats, size: int) -> bool:
+    """Say whether a subset leaves so little of the candidates that any larger one is dependent."""
+    return bool(np.abs(variances).sum() * (size + 1) < DEPENDENT / 2)
 
 
 def _sweep(problem: Problem, subsets: Indices) -> tuple[Floats, Floats, Indices]:
@@ -122,32 +142,37 @@ def _factor(problem: Problem, subset: Indices) -> tuple[Floats, Floats, int]:
     every = subset if problem.terms.linear else np.array(problem.terms.of(subset.tolist()))
     pivots, r = every, problem.correlations
     while True:
-        inverse, dependent = _inverse_factor(r.block(pivots, pivots), problem.thresholds[pivots])
+        root, inverse, dependent = _factors(r.block(pivots, pivots), problem.thresholds[pivots])
         if dependent is None:
             break
         if problem.terms.linear or len(pivots) == 1:
             return np.ones(len(problem.targets)), np.zeros(len(problem.targets)), -1
         pivots = np.delete(pivots, dependent)
-    basis = inverse @ r.block(pivots, problem.targets)
+    basis = _basis(root, r.block(pivots, problem.targets))
     b = inverse.T @ basis
     sound = len(pivots) == len(every) or _each_adds(problem, subset, every, pivots, inverse)
     return 1 - (basis * basis).sum(axis=0), (b * b).sum(axis=0), len(pivots) if sound else -1
 
 
-def _inverse_factor(matrix: Floats, thresholds: Floats) -> tuple[Floats, int | None]:
-    """Invert the Cholesky factor. Also return the first column that makes the set dependent."""
+def _factors(matrix: Floats, thresholds: Floats) -> tuple[Floats, Floats, int | None]:
+    """Return the Cholesky factor, its inverse, and the first column that makes a dependence."""
     root, failed = dpotrf(matrix, lower=True)
     if failed == 1:
-        return root, 0
+        return root, root, 0
     if failed:
-        earlier = _inverse_factor(matrix[: failed - 1, : failed - 1], thresholds[: failed - 1])[1]
-        return root, failed - 1 if earlier is None else earlier
+        earlier = _factors(matrix[: failed - 1, : failed - 1], thresholds[: failed - 1])[2]
+        return root, root, failed - 1 if earlier is None else earlier
     inverse = dtrtri(root, lower=True)[0]
     shares = inverse * inverse * thresholds
     if shares.sum() < 1:
-        return inverse, None
+        return root, inverse, None
     too_large = np.flatnonzero((shares.cumsum(axis=0) >= 1).any(axis=1))
-    return inverse, int(too_large[0]) if len(too_large) else None
+    return root, inverse, int(too_large[0]) if len(too_large) else None
+
+
+def _basis(root: Floats, cross: Floats) -> Floats:
+    """Solve by substitution. A product with the inverse would err by more than `NOISE` allows."""
+    return dtrsm(1.0, root, cross, lower=True)
 
 
 def _each_adds(

@@ -5,13 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from modern._data._numbers import DEPENDENT
 from modern._subsets._incumbents import Entry
 from modern._subsets._partial import Partial
 from modern._subsets._progress import OutOfTime
 from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._feasible import feasible_states
-from modern._subsets.exact._judge import is_independent, judge_nested
+from modern._subsets.exact._judge import is_independent, judge_nested, spans_all
 from modern._subsets.stepwise import _moves as moves
 
 
@@ -20,9 +19,11 @@ def first_incumbents(
 ) -> IncumbentsBySize:
     """Return incumbents for each size that has a subset. If none has, for the largest found."""
     problem, wanted = root.problem, sorted({max(size, len(root.chosen)) for size in sizes})
-    order = [*root.chosen, *problem.candidates.tolist()][: wanted[-1]]
-    simple = problem.one_response and problem.terms.linear and 0 < wanted[-1] == len(order)
-    if simple and not problem.quotas and (scores := judge_nested(problem, np.array(order))):
+    columns = [*root.chosen, *problem.candidates.tolist()]
+    simple = problem.one_response and problem.terms.linear and not problem.quotas
+    if simple and columns and wanted[-1] and (nested := judge_nested(problem, columns, wanted[-1])):
+        order, scores = nested[0].tolist(), nested[1]
+        wanted = [k for k in wanted if k <= len(order)] or [len(order)]
         incumbents = IncumbentsBySize(problem, wanted, top, penalty)
         for k in wanted:
             score = float(scores.loss[k]), float(scores.tolerance[k])
@@ -48,15 +49,10 @@ def _first_states(root: Partial, wanted: set[int]) -> dict[int, Partial]:
                 largest = state
             if len(found) == len(wanted):
                 return found
-        if _spans_all(largest):
+        left = largest.variance[root.problem.candidates]
+        if root.problem.terms.linear and spans_all(left, len(largest.chosen)):
             break
     return found or {len(largest.chosen): largest}
-
-
-def _spans_all(state: Partial) -> bool:
-    """Say whether so little is left of the candidates that any larger subset is dependent."""
-    left = np.abs(state.variance[state.problem.candidates]).sum()
-    return state.problem.terms.linear and left * (len(state.chosen) + 1) < DEPENDENT / 2
 
 
 def select_stepwise(
