@@ -230,7 +230,7 @@ class Sizes(Result):
                 f"{by} is undefined, as {why} exactly: give more rows, or {information.use_cv()}"
             )
         near = np.flatnonzero(scores <= np.fmin.reduce(scores) + _NEAR)
-        if len(near) == 1:
+        if len(near) == 1 or r2[near[0]] == 1:  # no larger subset improves on an exact fit
             return subsets[near[0]]
         # So close a choice must follow the last digits of the values that the table shows.
         scores = self._score(by, [subsets[i].redundancy for i in near], columns[near])
