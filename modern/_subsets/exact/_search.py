@@ -73,7 +73,6 @@ class Search:
 
     def outcomes(self) -> dict[int, Outcome]:
         """Return what is known of each size, or under a penalty of the winner's."""
-        self.main.settle()
         incumbents, bounds = self.incumbents, dict[int, float]()
         for node in self.main.open:
             for size in node.sizes():

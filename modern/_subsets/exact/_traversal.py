@@ -1,6 +1,5 @@
 """One depth-first traversal of the tree, in steps: a node in numpy, or a round of the kernel."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 
 import numpy as np
@@ -14,7 +13,6 @@ from modern._subsets.exact._worker import Proposals, Worker, setting_of
 # Work is counted, in units of about a nanosecond, so that a search takes the same course each time.
 _FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 10_000_000
 _NODE, _BATCH = 400_000, 100_000  # what numpy takes to expand one and to judge one, however small
-_FIRST_WAIT, _MOST_WAITING = 50_000_000, 2_000
 _MOST_BYTES = 1 << 30  # for the frames of one worker; all together may have twice that
 
 
@@ -30,8 +28,6 @@ class Traversal:
         self.threads = min(threads, 2 * _MOST_BYTES // self._bytes(start) or 1)
         self.workers: list[Worker] = []
         self.work, self._budget = 0.0, float(_FIRST_ROUND)
-        self._waiting: list[Proposals] = []
-        self._due = float(_FIRST_WAIT)
 
     def advance(self, kernel: object | None) -> None:
         """Take one step, with the compiled kernel if there is one."""
@@ -39,15 +35,7 @@ class Traversal:
             self._expand(self.tree.narrow(self.stack.pop()))
         elif self._share_out():
             self._round(kernel)
-        left = self.stack + [node for worker in self.workers for node in worker.nodes()]
-        if not left:
-            self.settle()
-        self.open = left
-
-    def settle(self) -> None:
-        """Judge the proposals that are waiting, so that the incumbents are up to date."""
-        for proposals in self._waiting:
-            self._judge(proposals, lambda: None)
+        self.open = self.stack + [node for worker in self.workers for node in worker.nodes()]
 
     def _expand(self, node: Node | None) -> None:
         if node:
@@ -93,23 +81,15 @@ class Traversal:
             worker.prepare()
         others = [self.pool.submit(worker.run, kernel, self._budget) for worker in busy[1:]]
         self.work += max([busy[0].run(kernel, self._budget), *(each.result() for each in others)])
-        for worker in busy:
-            lowered = worker.frames.ceiling < self.tree.incumbents.ceiling
-            self.tree.cutoff[lowered] = np.minimum(self.tree.cutoff, worker.frames.ceiling)[lowered]
-        parts = [*self._waiting, *(worker.proposals() for worker in busy)]
-        proposals = Proposals(*map(np.concatenate, zip(*parts, strict=True)))
-        # Where the kernel lowers its own ceilings, most proposals are overtaken if they wait.
-        if (
-            self.tree.self_pruning
-            and len(proposals.sizes) < _MOST_WAITING
-            and self.work < self._due
-        ):
-            self._waiting = [proposals]
+        if self.tree.problem.one_response:
+            for worker in busy:
+                worker.offer_judged()
         else:
-            self._judge(proposals, self.tree.poll)
+            parts = [worker.proposals() for worker in busy]
+            self._judge(Proposals(*map(np.concatenate, zip(*parts, strict=True))))
         self._budget = min(_FIRST_ROUND + self.work / 10, _LONGEST_ROUND)
 
-    def _judge(self, proposals: Proposals, poll: Callable[[], None]) -> None:
+    def _judge(self, proposals: Proposals) -> None:
         """Judge proposals in batches of one size, the most promising first."""
         (subsets, sizes, estimates), tree = proposals, self.tree
         order = np.argsort(estimates, kind="stable")
@@ -118,11 +98,10 @@ class Traversal:
         for size in dict.fromkeys(sizes[order].tolist()):
             left, step = order[sizes[order] == size], max(batch_size(tree.problem, size), 2)
             while len(left := left[estimates[left] <= tree.incumbents.ceiling[size]]):
-                poll()
+                tree.poll()
                 tree.incumbents.offer_batch(subsets[left[:step], :size])
                 self.work += _BATCH + len(left[:step]) * min(size**3 * 3, 100_000)
                 left = left[step:]
-        self._waiting, self._due = [], _FIRST_WAIT + 2 * self.work
 
     def _judge_leaders(self, proposals: Proposals, order: Indices) -> Indices:
         """Judge the first of each size together. Return the others that still have a chance."""

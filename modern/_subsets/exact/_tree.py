@@ -63,10 +63,10 @@ class Tree:
 
     @cached_property
     def self_pruning(self) -> bool:
-        """Whether the kernel can lower its ceilings by what it finds, before that is judged."""
+        """Whether the kernel keeps incumbents of its own, and so prunes at once by its finds."""
         incumbents, terms = self.incumbents, self.problem.terms
         most = min(terms.count(incumbents.sizes[-1]), int(terms.widths.sum()))
-        return len(self.problem.targets) == incumbents.top == 1 and most < incumbents.saturated
+        return self.problem.one_response and incumbents.top == 1 and most < incumbents.saturated
 
     def admits(self, node: Node, size: int, bound: float) -> bool:
         """Say whether a subset of one size below a node could earn a place."""

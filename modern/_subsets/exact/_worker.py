@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from modern._data._numbers import Floats, Indices
+from modern._subsets._incumbents import Entry
 from modern._subsets.exact._tree import Node, Tree
 from modern._subsets.exact.kernel._frames import Frames, Setting, allocate
 
@@ -34,6 +35,8 @@ def setting_of(tree: Tree) -> Setting:
         group=quotas.group if quotas else none,
         least=quotas.least if quotas else none,
         most=quotas.most if quotas else none,
+        thresholds=np.array(problem.thresholds),
+        one_response=problem.one_response,
         by_target=problem.criterion == "minimax" or len(problem.targets) == 1,
         top=incumbents.top,
         rate=incumbents.rate,
@@ -98,6 +101,15 @@ class Worker:
         """Return the last round's."""
         f, count = self.frames, self.frames.status[0]["n_proposals"]
         return Proposals(f.proposals[:count], f.sizes[:count], f.estimates[:count])
+
+    def offer_judged(self) -> None:
+        """Offer the last round's proposals for one response, which the kernel has judged."""
+        f, (subsets, sizes, losses) = self.frames, self.proposals()
+        # The kernel's own ceilings rule out most of those that it found early in the round.
+        for i in np.flatnonzero(losses <= f.ceiling[sizes])[::-1].tolist():
+            subset = tuple(subsets[i, : sizes[i]].tolist())
+            entry = Entry(subset, float(losses[i]), float(f.tolerances[i]))
+            self.tree.incumbents.offer(entry, int(f.columns[i]))
 
     def nodes(self) -> list[Node]:
         """Return the frames still to be searched, the deepest last."""

@@ -20,6 +20,9 @@ from modern._subsets.exact.kernel._frames import DIAGONAL, RATIO, SPARE, WIDTH, 
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._vectors import load, repeat, store
 
+_NEARLY_EXACT = 1e-8  # a loss so small that the usual allowance may hide what variables add
+_WIDEST_MARGIN = 1e-3  # of the loss of one response, for a backward fit to be of use
+
 
 @separate
 def gather(f: Frames, d: int) -> int:
@@ -107,6 +110,18 @@ def _inverse_squares(f: Frames, i: int, rows: int) -> float:
     return total
 
 
+@inline
+def squared_coefficients(f: Frames, last: int, rows: int) -> float:
+    """Return the sum of a single target's squared coefficients on the `last` first rows."""
+    total = 0.0
+    for j in range(last):
+        b = 0.0
+        for i in range(j, last):
+            b += f.factor[i, rows] * f.factor[i, rows + 1 + j]
+        total += b * b
+    return total
+
+
 @separate
 def _store_targets(f: Frames, fit: int, n: int, last: int, rows: int) -> float:
     """Make a fit's `other` from `transposed`, and its residuals given the `last` first rows.
@@ -152,10 +167,13 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
         return c
     failed = factorize(f, c, rows, rows, 0.0, True)
     node.nullity, trace = 0, 0.0
+    singular = SINGULAR
+    if f.setting.one_response:
+        singular = node.noise / (_WIDEST_MARGIN * node.built_loss)
     for i in range(c, rows):
         trace += _inverse_squares(f, i, rows)
-        node.nullity += f.factor[i, i] * f.factor[i, i] < SINGULAR
-    node.bounded = failed == 0 and trace * SINGULAR < 1
+        node.nullity += f.factor[i, i] * f.factor[i, i] < singular
+    node.bounded = failed == 0 and trace * singular < 1
     node.independent = node.bounded and not cleared and (growth + trace) * f.setting.threshold < 1
     node.margin = node.slack + node.noise * trace
     if node.bounded:
@@ -169,13 +187,13 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
 def _chosen_are_dependent(f: Frames, c: int, rows: int) -> bool:
     """Say whether the judge is sure to refuse the chosen, so that nothing below them counts.
 
-    Their pivots may not show it, as when a small part of a total was chosen last. Among factors
-    the judge skips a dependent dummy and goes on, so there this says nothing.
+    Their pivots may not show it, as when a small part of a total was chosen last. A dependent
+    dummy says nothing, since the judge skips it and goes on.
     """
-    largest, start = 0.0, rows + len(f.setting.targets)
-    for j in range(c if len(f.setting.owner) == len(f.setting.orbit) else 0):
-        inverse_diagonal = 0.0
-        for i in range(j, c):
+    s, largest, start = f.setting, 0.0, rows + len(f.setting.targets)
+    for j in range(c):
+        variable, inverse_diagonal = s.owner[f.marks[j]], 0.0
+        for i in range(j, c if s.starts[variable + 1] == s.starts[variable] + 1 else 0):
             inverse_diagonal += f.factor[i, start + j] * f.factor[i, start + j]
         largest = max(largest, inverse_diagonal)
     return largest * DEPENDENT > 1.1  # the tenth allows for rounding, here and in the judge
@@ -215,9 +233,35 @@ def _build_forward(f: Frames, d: int, c: int) -> float:
         scale = max(scale, weight) if f.setting.by_target else scale + weight
     transpose_targets(f, c, n)
     node.n_targets = targets if f.setting.by_target else 1
-    node.built_slack = node.slack = 4 * _ridge(rows) * growth * scale
-    node.noise = 4 * _ridge(rows) * (_store_targets(f, d, n, c, rows) + node.slack)
+    node.built_loss = _store_targets(f, d, n, c, rows)
+    _allow_for_rounding(f, d, c, growth, scale)
     return growth
+
+
+@inline
+def _allow_for_rounding(f: Frames, d: int, c: int, growth: float, scale: float) -> None:
+    """Set the allowances of a new forward fit, whose `built_loss` is known.
+
+    An error E in the correlations changes a residual by ``b' E b``, where b holds the coefficients
+    and -1. Below the frame b is that of the chosen plus a change, whose square is at most the loss
+    times the trace of the inverse. `slack` allows for the first part and `noise` for the second.
+    """
+    node, rows = f.nodes[d], c + f.nodes[d].n_free
+    ridge, node.bias, node.zero = _ridge(rows), 0.0, 0.0
+    slack, noise = 4 * ridge * growth * scale, 4 * ridge
+    if f.setting.one_response and growth * ridge < 0.01:
+        squares = squared_coefficients(f, c, rows)
+        slack, zero = 4 * ridge * (1 + squares), NOISE * (1 + squares)
+        if zero < node.built_loss - ridge * squares < _NEARLY_EXACT:
+            # Here b hardly changes, so all subsets share the ridge's effect, which can be undone.
+            # They also share the rounding error, for which the tolerance of a tie allows.
+            slack, noise, node.bias = slack / 64, noise * 16, ridge * squares
+            # Under a penalty, a loss that the judge takes for 0 does not tie with any other.
+            node.zero = zero if f.setting.penalized else 0.0
+    f.residuals[d, 0] -= node.bias
+    node.built_slack = node.slack = slack + node.zero
+    node.built_loss += node.slack
+    node.noise = noise * node.built_loss
 
 
 @inline
@@ -228,6 +272,10 @@ def _build_backward(f: Frames, d: int, c: int) -> None:
     for t in range(targets):
         combine(f.transposed, (t, 0), f.factor, (c, rows), rows + t, inverse, n, False)
     _store_targets(f, fit, n, rows, rows)
+    f.residuals[fit, 0] -= node.bias
+    if f.residuals[fit, 0] > node.margin:  # then no subset below is taken for an exact fit
+        node.slack, node.margin = node.slack - node.zero, node.margin - node.zero
+        node.built_slack = node.slack
     for i in range(n):
         combine(f.product, (i, 0), f.factor, (c + i, rows), inverse + i, inverse, n, False)
         for j in range(0, i + 1, WIDTH):

@@ -18,6 +18,7 @@ from numba.core.serialize import dumps
 from modern._data._numbers import DEPENDENT
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
+from modern._subsets.exact._by_size import LEAST_LOSS
 
 _logger = logging.getLogger("modern")
 
@@ -64,5 +65,5 @@ class Cache(NullCache):
 
 def _checksum(content: bytes) -> bytes:
     sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-    others = (numba.__version__, llvmlite.__version__, DEPENDENT, NOISE, SINGULAR)
+    others = (numba.__version__, llvmlite.__version__, DEPENDENT, NOISE, SINGULAR, LEAST_LOSS)
     return hashlib.sha256(b"".join([*sources, repr(others).encode(), content])).digest()

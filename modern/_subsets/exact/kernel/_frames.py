@@ -45,6 +45,9 @@ NODE = np.dtype(
         ("surcharge", float),  # the penalty for the chosen factors' further dummies, as a factor
         ("slack", float),  # the rounding error of the forward residuals
         ("built_slack", float),  # what that was when the fit was last built
+        ("built_loss", float),  # the loss at that time
+        ("bias", float),  # the ridge's part in a residual, where it is taken out again
+        ("zero", float),  # the part of the slack that is there in case a fit counts as exact
         ("noise", float),  # that of a gain, times its pivot, over the square of its spread
         ("margin", float),  # that of a backward bound
         ("shortfall", float),  # the least by which the principal components fail to close a size
@@ -81,7 +84,9 @@ class Setting(NamedTuple):
     group: Indices  # (p,): as in Quotas, or empty if there are none
     least: Indices  # (groups,)
     most: Indices
+    thresholds: Floats  # (q,): as in Columns
     by_target: bool
+    one_response: bool
     top: int
     rate: float  # as in IncumbentsBySize
     penalized: bool
@@ -110,12 +115,15 @@ class Frames(NamedTuple):
     proposals: Indices  # (room, K)
     sizes: Indices  # (room,): their sizes
     estimates: Floats  # (room,): lower bounds on their losses, times the surcharge
+    # For one response the proposals are judged. The estimates are then the losses themselves.
+    tolerances: Floats  # (room,): as in Scores
+    columns: Indices  # (room,)
     # Scratch.
     marks: Indices  # (q,)
     first: Indices  # (q,): each variable's first free column
     following: Indices  # (n,): the next free column of the same variable
     counts: Indices  # (2, groups)
-    work: Floats  # (12, at least n and t)
+    work: Floats  # (12, at least t and the columns)
     factor: Floats  # see _build
     transposed: Floats  # (t, n)
     product: Floats  # (n, n)
@@ -147,11 +155,13 @@ def allocate(setting: Setting, depth: int, n: int, columns: int, size: int) -> F
         proposals=whole(room, size),
         sizes=whole(room),
         estimates=np.zeros(room),
+        tolerances=np.zeros(room),
+        columns=whole(room),
         marks=whole(q),
         first=whole(q),
         following=whole(n),
         counts=whole(2, len(setting.least)),
-        work=_padded(SPARE + 1, max(n, t) + 2 * WIDTH),
+        work=_padded(SPARE + 1, max(columns, t) + 2 * WIDTH),
         factor=_padded(columns, 2 * columns + t + 4 * WIDTH),
         transposed=_padded(t, n + 2 * WIDTH),
         product=_padded(n, n + 2 * WIDTH),

@@ -1,7 +1,11 @@
 """Which subsets could still earn a place, and the proposals of those that might."""
 
+from math import inf
+
+from modern._subsets.exact._by_size import LEAST_LOSS
 from modern._subsets.exact.kernel._frames import Frames
 from modern._subsets.exact.kernel._jit import inline, separate
+from modern._subsets.exact.kernel._judge import judge
 from modern._subsets.exact.kernel._quotas import meets_quotas
 
 
@@ -26,12 +30,23 @@ def propose(f: Frames, d: int, size: int, loss: float, error: float) -> None:
         return
     if not meets_quotas(f, size):
         return
-    for s in range(size):
-        f.proposals[status.n_proposals, s] = f.chosen[s]
-    f.sizes[status.n_proposals], f.estimates[status.n_proposals] = size, estimate
+    row = status.n_proposals
+    _write_sorted(f, row, size)
+    if f.setting.one_response:
+        estimate, f.tolerances[row], f.columns[row] = judge(f, row, size)
+        if not _earns_place(f, row, size, estimate):
+            return
+    f.sizes[row], f.estimates[row] = size, estimate
     status.n_proposals += 1
-    if node.independent and f.setting.self_pruning:
-        _lower_ceiling(f, size, (max(loss, 0.0) + 2 * error) * node.surcharge * (1 + 1e-11))
+
+
+@inline
+def _write_sorted(f: Frames, row: int, size: int) -> None:
+    for i in range(size):
+        place = 0
+        for j in range(size):
+            place += f.chosen[j] < f.chosen[i]
+        f.proposals[row, place] = f.chosen[i]
 
 
 @inline
@@ -49,12 +64,33 @@ def _has_earlier_images(f: Frames, size: int) -> bool:
 
 
 @inline
-def _lower_ceiling(f: Frames, size: int, most: float) -> None:
-    """Prune by a proposal at once, as it is sure to be judged no worse than `most`."""
-    for s in range(len(f.ceiling)):
-        if s == size or f.setting.penalized:
-            f.ceiling[s] = min(f.ceiling[s], most * f.setting.rate ** float(size - s))
-            f.floor[s] = min(f.floor[s], f.ceiling[s])
+def _earns_place(f: Frames, row: int, size: int, loss: float) -> bool:
+    """Say whether a judged proposal might. If only the best is sought, prune by it at once."""
+    s, tolerance = f.setting, f.tolerances[row]
+    if s.penalized:  # as in `IncumbentsBySize.offer`
+        tolerance = min(tolerance, 1e-6 * loss) if loss else 1e-12 * LEAST_LOSS
+        surcharge = s.rate ** float(f.columns[row] - size)
+        loss, tolerance = max(loss, LEAST_LOSS) * surcharge, tolerance * surcharge
+    if loss > f.ceiling[size]:
+        return False
+    if not s.self_pruning:
+        return loss < f.floor[size] or _precedes_last(f, size, size, 0, 0)
+    # The incumbent's loss lies halfway between its floor and its ceiling.
+    reach = (f.ceiling[size] - f.floor[size]) / 2
+    excess = loss - (f.floor[size] + reach)
+    is_tie = abs(excess) <= min(tolerance, reach)
+    if not (_precedes_last(f, size, size, 0, 0) if is_tie else excess < 0):
+        return False
+    for other in range(len(f.ceiling)):
+        if other == size or (s.penalized and f.ceiling[other] > -inf):
+            factor = s.rate ** float(size - other)
+            f.floor[other], f.ceiling[other] = (
+                factor * (loss - tolerance),
+                factor * (loss + tolerance),
+            )
+            for place in range(other):
+                f.last[other, place] = f.proposals[row, place] if other == size else len(s.orbit)
+    return True
 
 
 @separate

@@ -105,7 +105,7 @@ def _example() -> Any:
     """Return frames of the types that all have."""
     matrix, reals, whole = np.ones((2, 2)), np.ones(2), np.zeros(2, dtype=np.intp)
     matrix.flags.writeable = False
-    fields = (matrix, whole, reals, *[whole] * 8, False, 1, 1.0, False, False, 0.0)
+    fields = (matrix, whole, reals, *[whole] * 8, reals, False, False, 1, 1.0, False, False, 0.0)
     return allocate(Setting._make(fields), 2, 2, 2, 2)
 
 

@@ -82,9 +82,7 @@ def _examine(f: Frames, d: int, keep: int) -> int:
     node, c, v = f.nodes[d], -1, 0
     dependence = not node.bounded and keep > 2 and _worth_resolving(f, d, keep)
     components = keep >= _COMPONENTS_FROM and _worth_components(f, d, keep)
-    # The allowance for rounding grows at each step faster than the errors do, until it is renewed.
-    blurred = node.slack > max(1e-4 * f.ceiling[node.high], 10 * node.built_slack)
-    if not node.built or (not node.bounded and (dependence or components or blurred)):
+    if not node.built or (not node.bounded and (dependence or components)) or _blurred(f, d, keep):
         f.status[0].work += 2 * _cost_of_factoring(f, d)
         c = build(f, d, keep > 2 or node.n_variables < node.n_free)
         if c < 0:
@@ -109,6 +107,23 @@ def _examine(f: Frames, d: int, keep: int) -> int:
     if node.by_gain and node.low <= node.high and f.work[RISE, v] <= f.ceiling[node.high]:
         return _largest_gain(f, d)
     return v
+
+
+@inline
+def _blurred(f: Frames, d: int, keep: int) -> bool:
+    """Say whether the allowance for rounding matters, and would be far less if built afresh."""
+    node = f.nodes[d]
+    error = node.margin if node.bounded else node.slack
+    if f.setting.one_response and keep > 2 and error > 1e-5 * f.ceiling[node.high]:
+        left = (abs(f.residuals[d, 0]) + node.built_slack) / node.built_loss
+        if left < 1e-3:
+            return True
+        if node.bounded:
+            trace = 0.0
+            for i in range(node.n_free):
+                trace += f.square[f.backward[d], i, i]
+            return error > 10 * (node.built_slack + left * node.noise * trace)
+    return not node.bounded and error > max(1e-4 * f.ceiling[node.high], 10 * node.built_slack)
 
 
 @inline
