@@ -8,13 +8,14 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numba
 import pytest
 
 from modern import best_by_size, best_subset
 from modern._subsets.exact import _breadth, _search
-from modern._subsets.exact.kernel import _cache
+from modern._subsets.exact.kernel import _cache, _jit, _loader, _walk
 from modern._subsets.exact.kernel._loader import Loader
 
 
@@ -77,18 +78,42 @@ def test_a_cache_that_cannot_be_saved_costs_only_a_notice(compiles, monkeypatch,
     assert not [file for file in tmp_path.rglob("*") if file.is_file()]
 
 
-@pytest.mark.parametrize("fault", ["disabled", "broken"])
+def test_without_numba_s_cache_classes_a_function_is_still_compiled(monkeypatch):
+    monkeypatch.delitem(sys.modules, _cache.__name__)
+    monkeypatch.delattr("numba.core.caching.CompileResultCacheImpl")
+    function = numba.njit(double)
+    _loader._use_cache(function)
+    assert function(2.5) == 5.0
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        ("disabled", "NUMBA_DISABLE_JIT"),
+        ("absent", "import of numba"),
+        ("renamed", "compile_extra"),
+        ("changed", "wrong answer in its trial"),
+    ],
+)
 def test_without_the_kernel_the_search_goes_on(
-    fresh_loader, monkeypatch, factor_data, caplog, fault
+    fresh_loader, monkeypatch, factor_data, caplog, fault, reason
 ):
     if fault == "disabled":
         monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
-    else:
+    elif fault == "absent":
         monkeypatch.setitem(sys.modules, "numba", None)
+    elif fault == "renamed":  # the cache is then stale too, since it knows numba's version
+        monkeypatch.setattr(_walk, "walk", _jit.entry(_walk.walk.py_func))
+        monkeypatch.setattr(numba, "__version__", "later")
+        monkeypatch.setattr(_jit, "compiler", SimpleNamespace(Flags=_jit.compiler.Flags))
+        monkeypatch.setattr(_walk, "_walk", _jit.separate(lambda frames, budget: None))
+    else:
+        monkeypatch.setattr(fresh_loader, "_compiled", lambda _: lambda frames, budget: None)
     x = factor_data(16)
     with caplog.at_level(logging.WARNING, "modern"):
         found = [best_subset(x, 6) for _ in range(2)]
     assert caplog.text.count("without its compiled kernel") == 1
+    assert reason in caplog.text
     monkeypatch.undo()
     assert [(each.selected, each.optimal) for each in found] == [
         (best_subset(x, 6).selected, True)

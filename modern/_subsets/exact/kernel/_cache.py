@@ -6,7 +6,6 @@ import os
 import pickle
 import sys
 import uuid
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -34,8 +33,8 @@ class Cache(NullCache):
         self._format = CompileResultCacheImpl(function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         try:
+            context.refresh()
             content = self._file(context.codegen()).read_bytes()
             if content[:32] == _checksum(content[32:]):
                 return self._format.rebuild(context, pickle.loads(content[32:]))
@@ -44,23 +43,28 @@ class Cache(NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        file = self._file(compiled.codegen)
-        draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}.tmp")
         try:
             content = dumps(self._format.reduce(compiled))
             self._format.locator.ensure_cache_path()
-            draft.write_bytes(_checksum(content) + content)
-            os.replace(draft, file)
+            _write(self._file(compiled.codegen), _checksum(content) + content)
         except Exception as error:
             _logger.warning("The search kernel could not be saved for later runs: %s", error)
-            with suppress(OSError):
-                draft.unlink()
 
     def _file(self, codegen: Any) -> Path:
         """Name the file by the processor and Python, since several may share one folder."""
         machine = hashlib.sha256(repr(codegen.magic_tuple()).encode()).hexdigest()[:12]
         name = f"search-{sys.implementation.cache_tag}-{machine}.nbc"
         return Path(self._format.locator.get_cache_path(), name)
+
+
+def _write(file: Path, content: bytes) -> None:
+    """Write the whole file or nothing, since another process may be reading it."""
+    draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}.tmp")
+    try:
+        draft.write_bytes(content)
+        os.replace(draft, file)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _checksum(content: bytes) -> bytes:

@@ -1,18 +1,15 @@
 """Load the kernel in a thread, so that the caller can go on, report progress and be interrupted.
 
-If the kernel cannot be had, for whatever reason, searches go on without it.
+If the kernel cannot be had, for whatever reason, or fails its trial, searches go on without it.
 """
 
 import atexit
 import logging
 import os
 import threading
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
-from modern._subsets.exact.kernel._frames import Setting, allocate
+from modern._subsets.exact.kernel._trial import check, trial_frames
 
 _logger = logging.getLogger("modern")
 
@@ -61,7 +58,9 @@ class Loader:
     def _load(self, may_compile: bool) -> None:
         self._loading = True
         try:
-            self.kernel = self.kernel or self._compiled(may_compile)
+            kernel = self.kernel or self._compiled(may_compile)
+            check(kernel)
+            self.kernel = kernel
         except _NotNow:
             pass
         except Exception as error:
@@ -75,7 +74,6 @@ class Loader:
 
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             raise RuntimeError("NUMBA_DISABLE_JIT is set")
-        from modern._subsets.exact.kernel._cache import Cache
         from modern._subsets.exact.kernel._walk import walk
 
         loader, compiler = self, threading.current_thread()
@@ -95,18 +93,19 @@ class Loader:
             def on_end(self, _: Any) -> None:
                 """Nothing is due at the end of a stage."""
 
-        with suppress(RuntimeError):  # there is no folder that a cache can be written to
-            walk._cache = Cache(walk.py_func)
+        _use_cache(walk)
         with event.install_listener("numba:run_pass", Watcher()):
-            return walk.compile((numba.typeof(_example()), numba.float64))
+            return walk.compile((numba.typeof(trial_frames()), numba.float64))
 
 
-def _example() -> Any:
-    """Return frames of the types that all have."""
-    matrix, reals, whole = np.ones((2, 2)), np.ones(2), np.zeros(2, dtype=np.intp)
-    matrix.flags.writeable = False
-    fields = (matrix, whole, reals, *[whole] * 8, reals, False, False, 1, 1.0, False, False, 0.0)
-    return allocate(Setting._make(fields), 2, 2, 2, 2)
+def _use_cache(function: Any) -> None:
+    """Keep a function's code on disk, unless there is no folder for it or numba has changed."""
+    try:
+        from modern._subsets.exact.kernel._cache import Cache
+
+        function._cache = Cache(function.py_func)
+    except Exception:
+        _logger.debug("The search kernel has no cache.", exc_info=True)
 
 
 loader = Loader()
