@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 import peers
-from datasets import as_frame, factor_data, independent, load, other_tables
+from datasets import as_frame, every_table, factor_data, independent, load, other_tables
 from peers import timed
 from real_data import compare, left_by, skipping, warm_up
 from tables import ratio, row, table
@@ -19,7 +19,7 @@ from modern._subsets.exact._worker import Worker
 
 _OFTEN = {"patience": 0.5, "most": 100}
 _BRIEFLY = {"patience": 0.04, "most": 10}
-_LIMIT = 3  # seconds
+_LIMIT, _SLOW = 3, 2  # seconds
 
 
 def everyday():
@@ -30,6 +30,44 @@ def everyday():
         with skipping(part.__name__.strip("_")), warnings.catch_warnings(action="ignore"):
             agreed &= part()
     return agreed
+
+
+def survey():
+    """Search every size in every table of everyday width, with each numeric column as response."""
+    warm_up()
+    times, slow = defaultdict(list), []
+    with skipping("survey"), warnings.catch_warnings(action="ignore"):
+        for name, kind, frame in every_table():
+            seconds = _each_response(frame)
+            times[kind] += [seconds] if seconds else []
+            if max(seconds, default=0) > _SLOW:
+                slow.append((name, kind, len(frame), frame.shape[1] - 1, f"{max(seconds):.2g} s"))
+    table("Every size", "Tables", "Searches", "Median", "99 in 100", f"Tables over {_SLOW} s")
+    for kind, found in times.items():
+        every = np.concatenate(found)
+        typical = map(_milliseconds, np.quantile(every, [0.5, 0.99]))
+        row(kind, len(found), len(every), *typical, sum(max(each) > _SLOW for each in found))
+    table("Slow tables", "Kind", "Rows", "Predictors", "Time, or when stopped")
+    for each in slow:
+        row(*each)
+    return True
+
+
+def _each_response(frame):
+    """Return the processor time for each numeric response, up to the first that is slow."""
+    times = []
+    for response in frame.select_dtypes("number"):
+        start = time.process_time()
+
+        def stop_if_late(_, start=start):
+            if time.process_time() - start > 2 * _SLOW:
+                raise KeyboardInterrupt
+
+        modern.best_by_size(frame, responses=response, threads=1, progress=stop_if_late)
+        times.append(time.process_time() - start)
+        if times[-1] > _SLOW:
+            break
+    return times
 
 
 def _milliseconds(seconds):

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import peers
 from datasets import factor_data
-from everyday import everyday
+from everyday import everyday, survey
 from peers import Timing, timed
 from real_data import first_use, proofs, sizes, stopped, warm_up
 from tables import row, table
@@ -216,7 +216,7 @@ def streaming():
 
 
 def main(names):
-    every = (everyday, sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
+    every = (everyday, survey, sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
     sections = {each.__name__: each for each in every}
     if unknown := [name for name in names if name not in sections]:
         sys.exit(f"There is no section {unknown[0]}: choose from {', '.join(sections)}")
