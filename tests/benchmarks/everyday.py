@@ -56,7 +56,7 @@ def survey():
 def _each_response(frame):
     """Return the processor time for each numeric response, up to the first that is slow."""
     times = []
-    for response in frame.select_dtypes("number"):
+    for response in frame.loc[:, frame.nunique() > 1].select_dtypes("number"):
         start = time.process_time()
 
         def stop_if_late(_, start=start):
