@@ -81,7 +81,7 @@ class Traversal:
             worker.prepare()
         others = [self.pool.submit(worker.run, kernel, self._budget) for worker in busy[1:]]
         self.work += max([busy[0].run(kernel, self._budget), *(each.result() for each in others)])
-        if self.tree.problem.one_response:
+        if self.tree.self_pruning:
             for worker in busy:
                 worker.offer_judged()
         else:

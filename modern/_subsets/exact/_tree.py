@@ -21,6 +21,8 @@ from modern._subsets.stepwise._bounds import after_adding
 MOST_FREE_TERMS = 600
 """With more free terms a node is split unexamined: factoring it would take too long a step."""
 
+_MOST_JUDGING = 2e10  # operations, on all of a node's last pairs: nothing can stop them meanwhile
+
 
 @dataclass(frozen=True)
 class Node:
@@ -63,10 +65,13 @@ class Tree:
 
     @cached_property
     def self_pruning(self) -> bool:
-        """Whether the kernel keeps incumbents of its own, and so prunes at once by its finds."""
+        """Whether the kernel judges subsets itself, and so prunes by what it finds at once."""
         incumbents, terms = self.incumbents, self.problem.terms
         most = min(terms.count(incumbents.sizes[-1]), int(terms.widths.sum()))
-        return self.problem.one_response and incumbents.top == 1 and most < incumbents.saturated
+        free = min(len(self.problem.candidates), MOST_FREE_TERMS)
+        is_brief = free**2 * most**3 <= _MOST_JUDGING
+        is_single = self.problem.one_response and incumbents.top == 1
+        return is_single and is_brief and most < incumbents.saturated
 
     def admits(self, node: Node, size: int, bound: float) -> bool:
         """Say whether a subset of one size below a node could earn a place."""

@@ -103,7 +103,7 @@ class Worker:
         return Proposals(f.proposals[:count], f.sizes[:count], f.estimates[:count])
 
     def offer_judged(self) -> None:
-        """Offer the last round's proposals for one response, which the kernel has judged."""
+        """Offer the last round's proposals, which a self-pruning kernel has judged."""
         f, (subsets, sizes, losses) = self.frames, self.proposals()
         # The kernel's own ceilings rule out most of those that it found early in the round.
         for i in np.flatnonzero(losses <= f.ceiling[sizes])[::-1].tolist():

@@ -4,7 +4,8 @@ A worker puts nodes into `_frames`, and calls `_walk`. That makes each node's fi
 bounds it (`_bounds`, `_principal`), updates the fits for its children (`_fits`) and screens the
 last one or two variables (`_leaves`). What comes back is a list of proposals: the subsets that
 might earn a place. Every test allows for its own rounding error, so that no such subset is missed.
-For one response the kernel also scores them (`_judge`), and prunes by the best at once (`_limits`).
+If only the best for one response is sought, the kernel also scores them (`_judge`) and prunes by
+them at once (`_limits`).
 
 `_jit`, `_reference` and `_vectors` adapt numba to this work. `_loader` and `_cache` make the code
 available, once it has passed its `_trial`. Only `_frames`, `_trial` and `_loader` can be imported

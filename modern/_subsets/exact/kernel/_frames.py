@@ -115,7 +115,7 @@ class Frames(NamedTuple):
     proposals: Indices  # (room, K)
     sizes: Indices  # (room,): their sizes
     estimates: Floats  # (room,): lower bounds on their losses, times the surcharge
-    # For one response the proposals are judged. The estimates are then the losses themselves.
+    # A self-pruning kernel judges its proposals. The estimates are then the losses themselves.
     tolerances: Floats  # (room,): as in Scores
     columns: Indices  # (room,)
     # Scratch.

@@ -32,9 +32,9 @@ def propose(f: Frames, d: int, size: int, loss: float, error: float) -> None:
         return
     row = status.n_proposals
     _write_sorted(f, row, size)
-    if f.setting.one_response:
+    if f.setting.self_pruning:
         estimate, f.tolerances[row], f.columns[row] = judge(f, row, size)
-        if not _earns_place(f, row, size, estimate):
+        if not _wins(f, row, size, estimate):
             return
     f.sizes[row], f.estimates[row] = size, estimate
     status.n_proposals += 1
@@ -64,17 +64,13 @@ def _has_earlier_images(f: Frames, size: int) -> bool:
 
 
 @inline
-def _earns_place(f: Frames, row: int, size: int, loss: float) -> bool:
-    """Say whether a judged proposal might. If only the best is sought, prune by it at once."""
+def _wins(f: Frames, row: int, size: int, loss: float) -> bool:
+    """Say whether a judged proposal beats the incumbent, and if so prune by it at once."""
     s, tolerance = f.setting, f.tolerances[row]
     if s.penalized:  # as in `IncumbentsBySize.offer`
         tolerance = min(tolerance, 1e-6 * loss) if loss else 1e-12 * LEAST_LOSS
         surcharge = s.rate ** float(f.columns[row] - size)
         loss, tolerance = max(loss, LEAST_LOSS) * surcharge, tolerance * surcharge
-    if loss > f.ceiling[size]:
-        return False
-    if not s.self_pruning:
-        return loss < f.floor[size] or _precedes_last(f, size, size, 0, 0)
     # The incumbent's loss lies halfway between its floor and its ceiling.
     reach = (f.ceiling[size] - f.floor[size]) / 2
     excess = loss - (f.floor[size] + reach)
@@ -84,10 +80,8 @@ def _earns_place(f: Frames, row: int, size: int, loss: float) -> bool:
     for other in range(len(f.ceiling)):
         if other == size or (s.penalized and f.ceiling[other] > -inf):
             factor = s.rate ** float(size - other)
-            f.floor[other], f.ceiling[other] = (
-                factor * (loss - tolerance),
-                factor * (loss + tolerance),
-            )
+            f.floor[other] = factor * (loss - tolerance)
+            f.ceiling[other] = factor * (loss + tolerance)
             for place in range(other):
                 f.last[other, place] = f.proposals[row, place] if other == size else len(s.orbit)
     return True
