@@ -2,8 +2,8 @@
 
 Each released commit has a folder. Its `released.json` was recorded by running this file as a script
 against that commit, with the folder's name as the argument. Its `cases` are the case files that it
-shipped, and those named `saved-*` are what its `--save-case` wrote. None of these may be changed to
-make a test pass.
+shipped, unless an earlier release shipped the same, and those named `saved-*` are what its
+`--save-case` wrote. None of these may be changed to make a test pass.
 """
 
 import csv
