@@ -1,9 +1,10 @@
 """The library's IFAIL convention, and the conditions on entry that the routines document."""
 
 import sys
+from numbers import Integral
 
 from legacy._numbers import Real
-from legacy._runtime import Array, Ref, assigned
+from legacy._runtime import Array, Matrix, Ref, assigned
 
 Fault = tuple[int, str]
 
@@ -87,7 +88,7 @@ def g02eef_fault(
     ):
         if wrong:
             return 1, f"On entry, {condition}"
-    if weight[:1].upper() == "W":
+    if is_weighted(weight):
         for i in range(1, n + 1):
             if wt[i] < 0:  # SCAN: the constraint WT(i) > 0.0 is read with >=, as a weight may be 0
                 return 2, f"On entry, WT({i}).lt.0.0"
@@ -116,6 +117,17 @@ def g02ddf_fault(n: int, ip: int, ldq: int, tol: Real) -> Fault | None:
     return None
 
 
-def keeps_idf(rss: Ref, idf: Ref) -> bool:
-    """Say whether the caller supplied both RSS and its degrees of freedom."""
-    return bool(rss.value > 0) and any(value and value > 0 for value in assigned(idf))
+def is_weighted(weight: str) -> bool:
+    """Read WEIGHT as a CHARACTER*1 argument is read: by its first letter."""
+    return weight[:1].upper() == "W"
+
+
+def observations(n: int, ip: int, q: Matrix, idf: Ref) -> int:
+    """Return G02DDF's N, less any rows that G02EEF left out for their weight of zero (ASSUMED).
+
+    IDF is a result, and may hold anything on entry. It is believed only if Q bears it out, by
+    holding nothing but zeros below row IDF + IP.
+    """
+    counted = ip + next((int(value) for value in assigned(idf) if isinstance(value, Integral)), 0)
+    below = ((i, j) for i in range(counted + 1, n + 1) for j in range(1, ip + 2))
+    return counted if ip < counted < n and all(q.peek(cell) == 0 for cell in below) else n

@@ -6,9 +6,11 @@ ASSUMED: the blanks inside its captions, which the scan does not preserve.
 
 from collections.abc import Callable, Sequence
 
+from legacy._floating import Floating
 from legacy._numbers import Real
 from legacy._runtime import Array, Matrix, Ref
-from legacy.nag._fortran import ListReader, edit_e, edit_f, real, write
+from legacy.nag._errors import is_weighted
+from legacy.nag._fortran import ListReader, character, edit_e, edit_f, integer, real, write
 from legacy.nag._g02eef import g02eef
 
 _MOST_VARIABLES = 25_000
@@ -18,26 +20,33 @@ def example_program(text: str, number: Callable[[float], Real] = float) -> None:
     """Read the data file `text`, call :func:`g02eef` until nothing is added, and print each step.
 
     The file holds a heading; N, M, MEAN and WEIGHT; N rows of X, Y and, if weighted, WT; then
-    ISX, the names, and FIN. `number` gives X, Y and WT the type to compute in.
+    ISX, the names, and FIN. `number` gives X, Y, WT and FIN the type to compute in.
     """
     print_steps(*read_data(text, number))
 
 
 def read_data(
     text: str, number: Callable[[float], Real] = float
-) -> tuple[str, str, Matrix, list[str], Array, Array, Array, float]:
+) -> tuple[str, str, Matrix, list[str], Array, Array, Array, Real]:
     """Make the program's READ statements, and return the arguments of :func:`print_steps`."""
+    # A type that can be wider than a double rounds the file's digits itself, and so only once.
+    takes_digits = hasattr(number, "context") or (
+        isinstance(number, type) and issubclass(number, Floating)
+    )
+
+    def rounded(item: str) -> Real:
+        return number(real(item) if takes_digits else float(real(item)))  # type: ignore[arg-type]
+
     nin = ListReader(text)
     nin.skip()
-    n, m, mean, weight = nin.read("N, M, MEAN and WEIGHT", [int, int, str, str])
+    n, m, mean, weight = nin.read("N, M, MEAN and WEIGHT", [integer] * 2 + [character] * 2)
     if not (n >= 2 and 1 <= m <= _MOST_VARIABLES):
         raise ValueError(f"N is {n} and M is {m}: N must be at least 2, M from 1 to 25,000")
-    width = m + 2 if weight.upper() == "W" else m + 1
-    rows = [nin.read(f"observation {i}", [real] * width) for i in range(1, n + 1)]
-    rows = [list(map(number, row)) for row in rows]
-    isx = nin.read("ISX", [int] * m)
-    name = nin.read("the names", [str] * m)
-    (fin,) = nin.read("FIN", [real])
+    width = m + 2 if is_weighted(weight) else m + 1
+    rows = [nin.read(f"observation {i}", [rounded] * width) for i in range(1, n + 1)]
+    isx = nin.read("ISX", [integer] * m)
+    name = nin.read("the names", [character] * m)
+    (fin,) = nin.read("FIN", [rounded])
     x = Matrix.of(row[:m] for row in rows)
     y, wt = Array.of(row[m] for row in rows), Array.of(row[-1] for row in rows)
     return mean, weight, x, name, Array.of(isx), y, wt, fin
@@ -51,7 +60,7 @@ def print_steps(
     isx: Array,
     y: Array,
     wt: Array,
-    fin: float,
+    fin: Real,
     g02eef: Callable[..., None] = g02eef,
 ) -> None:
     """Run the program's loop on data already read."""
