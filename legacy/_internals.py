@@ -1,10 +1,11 @@
 """The private names that :mod:`conformance` uses. It reaches no others."""
 
 from legacy import _programs as programs
+from legacy._arguments import check_arguments, from_zero
+from legacy._bulk import assign, assign_block, block, vector
 from legacy._floating import Floating
 from legacy._machines import MACHINES
 from legacy._numbers import epsilon, f_tail, sqrt
-from legacy._runtime import assign
 from legacy.genstat._directives import SQRT
 from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
 from legacy.nag import _errors as errors

@@ -5,6 +5,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Self
 
+import numpy as np
+
+from legacy._shared import SharedCells
+
 Observer = Callable[[Any, Any, bool], None]
 
 
@@ -58,7 +62,7 @@ class Array:
     def __init__(self, lower: int, upper: int) -> None:
         self.lower = lower
         self.upper = upper
-        self._cells = [_UNSET] * (upper - lower + 1)
+        self._cells: Any = [_UNSET] * (upper - lower + 1)
         self._observer = _observer.get()
 
     @classmethod
@@ -67,6 +71,24 @@ class Array:
         cells = list(values)
         array = cls(lower, lower + len(cells) - 1)
         array._cells = cells
+        return array
+
+    @classmethod
+    def over(cls, values: Any, lower: int = 1) -> Self:
+        """Return an array that stands on a list or a numpy array, and writes into it.
+
+        Examples
+        --------
+        >>> values = [0.5, 0.25]
+        >>> Array.over(values)[1] = 2.0
+        >>> values
+        [2.0, 0.25]
+        """
+        if not hasattr(values, "__setitem__") or hasattr(values, "keys"):
+            raise TypeError("Array.over takes a list or a numpy array: copy others with Array.of")
+        array = cls(lower, lower - 1)
+        array._cells = SharedCells(values, 1) if isinstance(values, np.ndarray) else values
+        array.upper += len(values)
         return array
 
     def __getitem__(self, i: int) -> Any:
@@ -120,7 +142,7 @@ class Matrix:
     def __init__(self, rows: int, cols: int) -> None:
         self.rows = rows
         self.cols = cols
-        self._cells = [_UNSET] * (rows * cols)
+        self._cells: Any = [_UNSET] * (rows * cols)
         self._observer = _observer.get()
 
     @classmethod
@@ -131,6 +153,25 @@ class Matrix:
             raise ValueError("the rows of a Matrix must all have the same length")
         matrix = cls(len(table), len(table[0]) if table else 0)
         matrix._cells = [value for row in table for value in row]
+        return matrix
+
+    @classmethod
+    def over(cls, values: Any) -> Self:
+        """Return a matrix that stands on a numpy array, in any memory order, and writes into it.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> values = np.zeros((2, 2))
+        >>> Matrix.over(values)[2, 1] = 3.0
+        >>> values.tolist()
+        [[0.0, 0.0], [3.0, 0.0]]
+        """
+        if not isinstance(values, np.ndarray):
+            raise TypeError("Matrix.over takes a numpy array: copy others with Matrix.of")
+        matrix = cls(0, 0)
+        matrix._cells = SharedCells(values, 2)
+        matrix.rows, matrix.cols = values.shape
         return matrix
 
     def __getitem__(self, subscript: tuple[int, int]) -> Any:
@@ -206,15 +247,5 @@ def assigned(*holders: Array | Matrix | Ref) -> Iterator[Any]:
         yield from (value for value in cells if value is not _UNSET)
 
 
-def assign(array: Array, values: list[Any], first: int) -> None:
-    """Assign `values` from subscript `first` on: all at once, if nothing has to see each."""
-    if array._observer or not array.lower <= first <= array.upper + 1 - len(values):
-        for i, value in enumerate(values, first):
-            array[i] = value
-    else:
-        start = first - array.lower
-        array._cells[start : start + len(values)] = values
-
-
-def _show(cells: list[Any]) -> str:
+def _show(cells: Iterable[Any]) -> str:
     return ", ".join("?" if value is _UNSET else repr(value) for value in cells)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from legacy._arguments import check_arguments, from_zero
 from legacy._numbers import real_type
 from legacy._runtime import Array, Ref
 
@@ -24,6 +25,7 @@ def comb1(n: int, r: int, ind: Array, first: Ref) -> None:
     >>> list(ind)
     [2, 3]
     """
+    check_arguments(comb1, locals())
     if first.value:
         for j in range(1, r + 1):
             ind[j] = j
@@ -76,6 +78,8 @@ def idep(
     >>> list(optind), round(res[0], 4)
     ([1, 2], 0.0395)
     """
+    res = from_zero(res)
+    check_arguments(idep, locals())
     real = real_type(c)
     h = r
     p = n
@@ -96,7 +100,7 @@ def idep(
         if prod:
             pr = pr + r * (r - 1) // 2  # SCAN: +2 for ÷2
         # SCAN: +2 for ÷2
-        qr = pr * (pr + 1) // 2  # noqa: F841 (the listing never reads it either)
+        qr = pr * (pr + 1) // 2
         first = Ref(True)
         while True:  # newcomb:
             combi(n, r, ind, first)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, real_type
 from legacy._runtime import Array
 
@@ -21,6 +22,7 @@ def onestep(q: int, v: Real, p: int, c: Array) -> None:
     >>> list(c)
     [-0.25, 0.5, 2.0]
     """
+    check_arguments(onestep, locals())
     real = real_type(c)
     v = real(v)
     d = Array(1, p)
@@ -80,8 +82,9 @@ def idepstep(
 
     Notes
     -----
-    Keeps defect S4: a candidate that leaves no positive residual is never chosen. One page of
-    the listing is lost (S2); the statements that stand in for it are marked RECONSTRUCTED.
+    Keeps defect S4: a candidate that leaves no positive residual is never chosen. Nor is one that
+    leaves a residual of 1e23 or more (S6). One page of the listing is lost (S2); the statements
+    that stand in for it are marked RECONSTRUCTED.
 
     References
     ----------
@@ -95,6 +98,7 @@ def idepstep(
     >>> list(ind)[:4]
     [1, 0, 1, 0]
     """
+    check_arguments(idepstep, locals(), unchecked=("nr", "ind"))
     real = real_type(a)
     eps = real(eps)
     residuals = Array(1, p)
@@ -104,7 +108,7 @@ def idepstep(
     def findnext() -> None:
         nonlocal done, l
         imin = ind[0] = 0
-        min = real(10**23)  # SCAN: .23, with the comment "a big number"
+        min = real(10**23)  # S6. SCAN: .23, with the comment "a big number"
         for m in range(1, p + 1):
             if ind[m] == i1:
                 m1 = m * (m - 1) // 2  # SCAN: +2 for ÷2

@@ -5,6 +5,7 @@ each digit is one place; ``line(k)`` prints k new lines and returns 0; the capti
 residuals starts a line.
 """
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real
 from legacy._runtime import Array
 
@@ -15,6 +16,7 @@ def outrepr(p: int, nr: Array, m: int, flag: Real, ind: Array, residuals: Array)
     `flag` is 1 when variable m was chosen, -1 when eliminated, 2 when entered obligatorily, and
     3 for the summary after the obligatory variables.
     """
+    check_arguments(outrepr, locals(), unchecked=("ind",))
     # SCAN: the format is '??variable←now123←'; ← is read as a blank, and one is added after now
     if flag != 3:
         _print(f"\n\nvariable now {nr[m]:3d} ")

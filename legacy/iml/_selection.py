@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from math import comb
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, real_type, sqrt
 from legacy._runtime import Array, Matrix
 from legacy.iml._statistics import Statistics, redundancy, responses, statistics
@@ -69,6 +70,7 @@ def forward_selection(
     >>> [step.IX for step in forward_selection(P, 2, order=1)]
     [(2,), (2, 1), (1, 3)]
     """
+    check_arguments(forward_selection, locals())
     _check(P, size, IY, criterion)
     IX: list[int] = []
     steps: list[Step] = []
@@ -124,6 +126,7 @@ def back_switch(
 
     The newcomers stand last in it.
     """
+    check_arguments(back_switch, locals())
     _check(P, len(IX), IY, criterion)
     IZ = _candidates(P, IX, IY)
     theta = Array(0, comb(len(IX), k) * comb(len(IZ), k))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, f_tail, real_type
 from legacy._runtime import Array, Matrix
 from legacy.iml._sweep import singularity, sweep
@@ -52,6 +53,7 @@ def statistics(
     >>> statistics(Matrix.of([[1.0, 0.5], [0.5, 1.0]]), [1]).redundancy
     0.25
     """
+    check_arguments(statistics, locals())
     # SCAN: the steps have lost their numbers, and the first P_xy of each product its prime.
     IY = responses(P, IX, IY)
     S = sweep(P, IX)
@@ -90,6 +92,7 @@ def f_test(S: Matrix, IX: Sequence[int], IY: Sequence[int], n: int) -> tuple[Arr
     S is P swept with respect to IX. There is no test, and the result is None, if n - p - q is
     below 1 or if the predictors and responses are together singular.
     """
+    check_arguments(f_test, locals())
     p, q = len(IX), len(IY)
     zero = real_type(S)(0)
     # The conditional covariances are bordered by every v at once, and swept.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
@@ -31,6 +32,7 @@ def sweep(A: Matrix, IX: Iterable[int], *, singular: Real | None = None) -> Matr
     >>> list(sweep(Matrix.of([[4.0, 2.0], [2.0, 3.0]]), [1]))
     [[0.25, 0.5], [-0.5, 2.0]]
     """
+    check_arguments(sweep, locals())
     real = real_type(A)
     singular = singularity(A) if singular is None else singular
     S = Matrix.of(map(real, row) for row in A)
@@ -58,6 +60,7 @@ def _pivot(S: Matrix, k: int) -> None:
 
 def sscp_update(C: Matrix, ybar: Array, n: int, y: Array) -> None:
     """Bring the SS&CP matrix C and the centroid `ybar` of n observations up to date with `y`."""
+    check_arguments(sscp_update, locals())
     real = real_type(y, C)
     v = range(1, C.rows + 1)
     share = real(n) / (n + 1)
@@ -78,6 +81,7 @@ def sscp(Y: Matrix) -> tuple[Matrix, Array]:
     >>> list(C), list(ybar)
     ([[2.0, 4.0], [4.0, 8.0]], [2.0, 4.0])
     """
+    check_arguments(sscp, locals())
     zero = real_type(Y)(0)
     C, ybar = Matrix.of([[zero] * Y.cols] * Y.cols), Array.of([zero] * Y.cols)
     for n, y in enumerate(Y):
@@ -87,6 +91,7 @@ def sscp(Y: Matrix) -> tuple[Matrix, Array]:
 
 def correlation(C: Matrix) -> Matrix:
     """Rescale an SS&CP or covariance matrix to the correlation matrix P."""
+    check_arguments(correlation, locals())
     real = real_type(C)
     v = range(1, C.rows + 1)
     for i in v:

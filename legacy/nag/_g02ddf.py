@@ -3,6 +3,7 @@
 RECONSTRUCTED from a description of the routine. Its error numbers are unconfirmed.
 """
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, RealType, epsilon, real_type, sqrt
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag import _errors as errors
@@ -33,9 +34,11 @@ def g02ddf(
     ----------
     n, ip, q, ldq
         The numbers of observations and of terms (the mean counts), and Q from :func:`g02eef`.
-    rss, idf : Ref
-        If `rss` is not positive on entry, both are computed. Otherwise `rss` is kept, and so is
-        a positive `idf` (ASSUMED: only G02EEF knows how many weights were zero).
+    rss : Ref
+        The residual sum of squares. It is computed if it is not positive on entry.
+    idf : Ref
+        Result: its degrees of freedom, `n` less the rank. Rows of zero weight do not count, if
+        `idf` is passed on from :func:`g02eef` (ASSUMED); any other value on entry is ignored.
     b, se : Array, bounds [1:ip]
         Results: the coefficients in the order of the model, the mean first, and their errors.
     cov : Array, bounds [1:ip*(ip+1)/2]
@@ -43,7 +46,8 @@ def g02ddf(
     svd, irank : Ref
         Results: whether singular values were used, and the rank.
     p : Array, bounds [1:ip*ip+2*ip]
-        If `svd`, the singular values in ``p[ip+1:2*ip]``, then the right singular vectors.
+        If `svd`, the singular values in ``p[ip+1:2*ip]``, then the matrix P*, by rows (ASSUMED).
+        Its rows are the right singular vectors, the first `irank` divided by their values.
     tol : real
         Singular values up to `tol` times the largest count as zero. With 0 none is computed.
     wk : Array
@@ -51,6 +55,7 @@ def g02ddf(
     ifail : Ref
         As for :func:`g02eef`. 1 is a bad argument, 2 no degrees of freedom, 3 a failed SVD.
     """
+    check_arguments(g02ddf, locals(), unchecked=("wk",) if tol > 0 else ("wk", "p"))
     errors.check_mode(ifail)
     if fault := errors.g02ddf_fault(n, ip, ldq, tol):
         return errors.fail("G02DDF", ifail, fault)
@@ -72,7 +77,7 @@ def g02ddf(
         for rank, k in enumerate(order, 1):
             p[ip + rank] = d[k]
             for i in terms:
-                p[ip + rank * ip + i] = v[i, k]
+                p[ip + rank * ip + i] = v[i, k] / d[k] if rank <= irank.value else v[i, k]
         for k in order[: irank.value]:
             for i in terms:
                 for j in terms:
@@ -93,8 +98,7 @@ def g02ddf(
                 s = _total([q[i, k + 1] * inverse[k, j] for k in later], real)
                 inverse[i, j] = -s / q[i, i + 1]
 
-    if not errors.keeps_idf(rss, idf):
-        idf.value = n - irank.value
+    idf.value = errors.observations(n, ip, q, idf) - irank.value
     if rss.value <= 0:
         rss.value = lost + _total([q[i, 1] * q[i, 1] for i in range(ip + 1, n + 1)], real)
     if idf.value <= 0:

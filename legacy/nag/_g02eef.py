@@ -4,6 +4,7 @@ RECONSTRUCTED throughout: the document gives the arguments, the layout of Q and 
 no listing. Comments name the sections and the gaps (N1 to N5). SCAN: GO2 is read as G02.
 """
 
+from legacy._arguments import check_arguments
 from legacy._numbers import Real, epsilon, real_type, sqrt
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag import _errors as errors
@@ -85,6 +86,7 @@ def g02eef(
     ----------
     NAG Fortran Library Routine Document G02EEF.
     """
+    check_arguments(g02eef, locals(), unchecked=() if errors.is_weighted(weight) else ("wt",))
     errors.check_mode(ifail)
     fault = errors.g02eef_fault(
         istep, mean, weight, n, m, ldx, isx, maxip, wt, fin, nterm, rss, ldq

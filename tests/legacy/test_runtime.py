@@ -1,3 +1,6 @@
+import pickle
+
+import numpy as np
 import pytest
 
 from legacy import Array, BoundsError, Matrix, Ref, UnassignedError, observe
@@ -49,3 +52,27 @@ def test_only_arrays_made_inside_the_block_are_observed():
         inside[1, 1] = before[1]
     assert inside[1, 1] + inside.peek((1, 1)) + Array.of([1])[1] == 3
     assert seen == [((1, 1), True), ((1, 1), False)]
+
+
+def test_an_array_over_a_list_or_a_numpy_array_writes_into_it():
+    for values in ([1.0, 2.0], np.array([1.0, 9.0, 2.0])[::2]):
+        a = Array.over(values, lower=0)
+        a[1] = a[0] + 4
+        assert (list(values), list(a), type(a[0])) == ([1, 5], [1, 5], float)
+        with pytest.raises(BoundsError):
+            a[2]
+
+
+def test_a_matrix_over_a_numpy_array_follows_its_strides_and_its_precision():
+    whole = np.arange(12, dtype=np.float32).reshape(3, 4, order="F")
+    q = Matrix.over(whole[:2, 1:])
+    q[2, 3] = -1.0
+    assert list(q) == [[3, 6, 9], [4, 7, -1]]
+    assert (whole[1, 3], type(q[1, 1])) == (-1, np.float32)
+    assert list(pickle.loads(pickle.dumps(q))) == list(q)
+
+
+@pytest.mark.parametrize(("values", "value"), [([1, 2], 0.5), (["ab", "cd"], "abc")])
+def test_a_numpy_array_never_cuts_a_value_short(values, value):
+    with pytest.raises(TypeError, match="cannot hold"):
+        Array.over(np.array(values))[1] = value
