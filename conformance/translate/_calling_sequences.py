@@ -9,7 +9,10 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
+from conformance._constants import refuse_constants
+from conformance.translate._storage import TERMS
 from legacy import Array, Matrix, Ref
+from modern._internals import Floats, Terms
 
 Rows = Sequence[Sequence[Any]]
 
@@ -20,6 +23,14 @@ def expand(rows: Rows, sq: bool, prod: bool) -> Rows:
         [*row, *(x * x for x in row if sq), *(x * y for x, y in combinations(row, 2) if prod)]
         for row in rows
     ]
+
+
+def refuse_constant_terms(values: Floats, names: Sequence[Any], sq: bool, prod: bool) -> None:
+    """Refuse a constant variable; or a constant term, such as the square of a sign."""
+    refuse_constants(values, names)
+    if sq or prod:
+        terms = Terms(TERMS[sq, prod], len(names), range(len(names)))
+        refuse_constants(expand(values.tolist(), sq, prod), terms.names(tuple(names)))
 
 
 class NoResult(ValueError):

@@ -1,157 +1,126 @@
-"""``idepstep`` on the modern engine."""
+"""``idepstep`` on the modern engine: its moves, shown to the caller as the port shows them.
 
-import warnings
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+modern finds all the moves beforehand. That holds only while the caller's procedures leave `a` and
+`ind` as the listing's own would. At the first that does not, the port takes over.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from math import comb
+from typing import Any
 
 import numpy as np
 
 import legacy
-import modern
-from conformance.translate._storage import fill, fill_packed, unpack
+from conformance.translate._fallback import refusals, warn_of_port
+from conformance.translate._stepwise import ELIMINATED, OBLIGATORY, SUMMARY, StepwiseSearch
+from conformance.translate._storage import fill, fill_packed
 from legacy import Array
-from modern._internals import Floats, Partial, Problem, pose
+from legacy._internals import from_zero
+from modern._internals import Floats
 
-OBLIGATORY, ADDED, ELIMINATED, SUMMARY = 2.0, 1.0, -1.0, 3.0
-"""The values of `flag` in a call of `outrepr`."""
-
-
-class Move(NamedTuple):
-    """A step of idepstep, with the variables counted from 0."""
-
-    flag: float
-    variable: int
-    members: tuple[int, ...]
-    is_exact: bool  # whether the members leave no residual
+Procedure = Callable[..., None]
+Cell = tuple[Array, int]
 
 
 def idepstep(
     p: int, a: Array, nr: Array, ind: Array, eps: Any, onestep: Any, outrepr: Any
-) -> "StepwiseSearch":
-    """Make and report the steps, and return the search that found them."""
-    search = StepwiseSearch(p, a, ind, eps)
-    summary_due, worst = ind[0] != 0, ind[0]
-    entered = sum(move.flag == OBLIGATORY for move in search.moves)
-    diagonal = search.moments.covariance.diagonal()
-    _mark(ind, p, ())
-    for count, move in enumerate([None, *search.moves]):
-        if move:
-            pivoted = search.pivoted(move.members)
-            diagonal = pivoted.diagonal()
-            if callable(onestep) and onestep is not legacy.onestep:
-                onestep(move.variable + 1, -1.0 if move.flag == ELIMINATED else 1.0, p, a)
-            else:
-                fill_packed(a, pivoted)
-            # As in the port, obligatory variables are marked while they wait their turn.
-            waiting = [j for j in search.obligatory if j > move.variable and count <= entered]
-            _mark(ind, p, [*move.members, *waiting])
-            ind[0] = worst = _worst(diagonal, [*move.members, *waiting], move.variable)
-            outrepr(p, nr, move.variable + 1, move.flag, ind, Array.of(diagonal.tolist()))
-        if summary_due and count == entered:
-            _mark(ind, p, move.members if move else ())
-            outrepr(p, nr, p + 1, SUMMARY, ind, Array.of(diagonal.tolist()))
-    ind[0] = 0 if search.ends_short else worst  # the listing clears it when it finds no move
+) -> StepwiseSearch | None:
+    """Make and report the steps. Return the search that found them, or None if the port ran."""
+    marks, onestep = from_zero(ind), onestep or legacy.onestep
+    if marks[0] != 0 and any(marks[i] not in (0, 1) for i in range(1, p + 1)):
+        warn_of_port("ind has a mark other than 0 and 1, which sets that variable aside")
+        legacy.idepstep(p, a, nr, ind, eps, onestep, outrepr)
+        return None
+    with refusals():
+        search = StepwiseSearch(p, a, marks, eps)
+    size, residuals = comb(p + 1, 2), Array(1, p)
+    cells = [(a, k) for k in range(1, size + 1)] + [(marks, i) for i in range(p + 3)]
+    start = _read(cells)
+    calls = _calls(search, a, marks, residuals, onestep is not legacy.onestep)
+    for number, (name, m, flag) in calls:
+        expected = _read(cells)
+        if name == "onestep":
+            legacy.onestep(m, flag, p, pivoted := Array.of(expected[:size]))
+            expected[:size] = pivoted
+            onestep(m, flag, p, a)
+        else:
+            outrepr(p, nr, m, flag, ind, residuals)
+        if (found := _read(cells)) != expected:
+            warn_of_port(f"your {name} steers the choice, by what it writes to a or ind")
+            writes = [(c, x) for c, x, y in zip(cells, found, expected, strict=True) if x != y]
+            _write(list(zip(cells, start, strict=True)))
+            legacy.idepstep(p, a, nr, ind, eps, *_resumed(onestep, outrepr, number, writes))
+            return None
+    if search.ends_short:  # the listing clears it when it finds no move
+        marks[0] = 0
     return search
 
 
-class StepwiseSearch:
-    """The moves of :func:`modern.stepwise` for one call of idepstep, where `eps` allows them."""
+def _calls(
+    search: StepwiseSearch, a: Array, ind: Array, residuals: Array, is_own_onestep: bool
+) -> Iterator[tuple[int, tuple[str, int, float]]]:
+    """Bring the arrays to each call of a caller's procedure, as the port would have them.
 
-    def __init__(self, p: int, a: Array, ind: Array, eps: Any) -> None:
-        self.moments = modern.Moments.from_matrix(unpack(a, p))
-        self.obligatory = [j for j in range(p) if ind[0] != 0 and ind[j + 1] == 1]
-        self.up_to, self.down_to = ind[p + 1], ind[p + 2]
-        self.eps = max(float(eps or 0), 0.0)
-        self.moves: list[Move] = []
-        top: tuple[int, ...] = ()
-        if self.moments.std.any():
-            with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
-                self.problem: Problem = pose(self.moments)
-            self._built = [Partial.empty(self.problem)]
-            self.moves = list(self._entries())
-            self.moves += self._additions(self.members)
-            top = self.members
-            self.moves += self.eliminations(top)
-        eliminates = len(top) > self.down_to
-        self.ends_short = len(self.members) > self.down_to if eliminates else len(top) < self.up_to
-
-    @property
-    def members(self) -> tuple[int, ...]:
-        """The representatives after the last move."""
-        return self.moves[-1].members if self.moves else ()
-
-    def eliminations(self, members: tuple[int, ...]) -> Iterator[Move]:
-        """Yield the moves down from `members`. A pivot that `eps` refuses once, it always will."""
-        kept: list[int] = []
-        while len(members) > (floor := max(self.down_to, len(kept))):
-            for step in self._steps(len(members), start=members, include=kept, back_to=floor):
-                state, (j,) = self.state(members), step.removed
-                pivots = state.inverse_diagonal / self.problem.sd[list(state.pivots)] ** 2
-                kept = [i for i, x in zip(state.pivots, pivots, strict=True) if x <= self.eps]
-                if j in kept:
-                    break
-                members = tuple(i for i in members if i != j)
-                yield Move(ELIMINATED, j, members, False)
+    Yield the number that the call has among the port's calls, with its name, variable and flag.
+    """
+    p, summary_due, numbers = len(residuals), ind[0] != 0, count()
+    entered = sum(move.flag == OBLIGATORY for move in search.moves)
+    fill(residuals, [a[comb(i + 1, 2)] for i in range(1, p + 1)])
+    _mark(ind, p, ())
+    for step, move in enumerate([None, *search.moves]):
+        if move:
+            # Obligatory variables are marked while they wait their turn.
+            waiting = [j for j in search.obligatory if j > move.variable and step <= entered]
+            marked, pivoted = [*move.members, *waiting], search.pivoted(move.members)
+            worst, number = _worst(pivoted.diagonal(), marked, move.variable), next(numbers)
+            if move.flag == OBLIGATORY:
+                _mark(ind, p, marked)
             else:
-                return
-
-    def pivoted(self, members: Sequence[int]) -> Floats:
-        """Return the covariances pivoted on `members`, with the signs of formula (5)."""
-        problem, state = self.problem, self.state(members)
-        every, inside = range(len(problem.sd)), list(state.pivots)
-        matrix = state.rows(every)
-        matrix[problem.targets, problem.targets] = state.residuals
-        matrix[inside] = state.coefficients(every)
-        matrix[:, inside] = matrix[inside].T
-        matrix[np.ix_(inside, inside)] = -state.factor.T @ state.factor
-        scale = problem.sd.copy()
-        scale[inside] = 1 / scale[inside]
-        return matrix * scale * scale[:, None]
-
-    def _entries(self) -> Iterator[Move]:
-        state = Partial.empty(self.problem)
-        for j in self.obligatory:
-            if j not in self._refused(state) and (grown := state.add(j)):
-                state = grown
-                yield Move(OBLIGATORY, j, state.chosen, not state.residuals.any())
-
-    def _additions(self, members: tuple[int, ...]) -> Iterator[Move]:
-        """Yield the moves up from `members`. Residuals only fall, so a refusal is final."""
-        state = self.state(members)
-        while True:
-            refused = self._refused(state)
-            size = min(self.up_to, len(self.moments.names) - len(refused))
-            if len(state.chosen) >= size:
-                return
-            for step in self._steps(size, start=state.chosen, exclude=refused, back_to=size):
-                (j,) = step.added
-                if j in self._refused(state):
-                    break
-                state = state.add_each([j])
-                yield Move(ADDED, j, state.chosen, not state.residuals.any())
+                ind[0] = worst
+            if is_own_onestep:
+                sign = -1.0 if move.flag == ELIMINATED else 1.0
+                yield number, ("onestep", move.variable + 1, sign)
             else:
-                return
+                fill_packed(a, pivoted)
+            fill(residuals, [a[comb(i + 1, 2)] for i in range(1, p + 1)])
+            _mark(ind, p, marked)
+            ind[0] = worst
+            yield next(numbers), ("outrepr", move.variable + 1, move.flag)
+        if summary_due and step == entered:
+            _mark(ind, p, move.members if move else ())
+            yield next(numbers), ("outrepr", p + 1, SUMMARY)
 
-    def _refused(self, state: Partial) -> list[int]:
-        """Return the variables outside whose residual sum of squares is at most `eps`."""
-        small = np.flatnonzero(state.variance * self.problem.sd**2 <= self.eps).tolist()
-        return [j for j in small if j not in state.chosen]
 
-    def _steps(self, size: int, **options: Any) -> list[Any]:
-        with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
-            path = modern.stepwise(
-                self.moments, size, criterion="minimax", standardize=False, **options
-            )
-        return [step for step in path.steps if step.action != "include"]
+def _resumed(
+    onestep: Procedure, outrepr: Procedure, last: int, writes: list[tuple[Cell, Any]]
+) -> tuple[Procedure, Procedure]:
+    """Return an onestep and an outrepr with which the port catches up, repeating no call.
 
-    def state(self, members: Sequence[int]) -> Partial:
-        """Return the state given `members`, in that order, reusing the part last built."""
-        built = self._built
-        while built[-1].chosen != tuple(members[: len(built) - 1]):
-            built.pop()
-        for j in members[len(built) - 1 :]:
-            built.append(built[-1].add_each([j]))
-        return built[-1]
+    Up to call number `last` they do only what the listing's own do, and then repeat its `writes`.
+    From there on they are the caller's.
+    """
+    numbers = count()
+
+    def resumed(own: Procedure, plain: Procedure) -> Procedure:
+        def procedure(*arguments: Any) -> None:
+            number = next(numbers)
+            (own if number > last else plain)(*arguments)
+            if number == last:
+                _write(writes)
+
+        return procedure
+
+    return resumed(onestep, legacy.onestep), resumed(outrepr, lambda *step: None)
+
+
+def _read(cells: list[Cell]) -> list[Any]:
+    return [array[i] for array, i in cells]
+
+
+def _write(writes: list[tuple[Cell, Any]]) -> None:
+    for (array, i), value in writes:
+        array[i] = value
 
 
 def _mark(ind: Array, p: int, members: Sequence[int]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import modern
 from legacy import Array, Matrix
 from legacy.iml import Statistics, Step
-from modern._internals import Describer, begin, pose
+from modern._internals import Describer, begin, best_exchange, pose
 
 
 def forward_selection(
@@ -38,6 +38,26 @@ def statistics(
 ) -> Statistics:
     """Describe the predictors IX as the paper does."""
     return _describe(as_moments(P, n), IX, IY)
+
+
+def back_switch(
+    P: Matrix,
+    IX: Sequence[int],
+    k: int,
+    *,
+    IY: Sequence[int] | None = None,
+    criterion: str = "redundancy",
+) -> list[int] | None:
+    """Return the best exchange of k predictors, if it improves on IX."""
+    problem = pose(as_moments(P, None), criterion=criterion, responses=IY)
+    problem.check_size(len(IX))
+    state = begin(problem).add_each(i - 1 for i in IX)
+    if len(state.chosen) < len(IX):
+        raise ValueError("the predictors IX are dependent")
+    if not 1 <= k <= len(IX) or not (better := best_exchange(state, k, lambda: None)):
+        return None
+    members = {j + 1 for j in better.chosen}
+    return [i for i in IX if i in members] + sorted(members - set(IX))
 
 
 def as_moments(P: Matrix, n: int | None) -> modern.Moments:

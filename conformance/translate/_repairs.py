@@ -4,8 +4,7 @@ The answer is always modern's. I4, I5 and S4 turn on the port's own rounding, so
 can act the port is run too, on a copy, and only to be compared. Elsewhere it is not run.
 """
 
-import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from math import comb
 from typing import Any, NamedTuple
 
@@ -13,42 +12,43 @@ import numpy as np
 
 import legacy
 import modern
+from conformance._constants import constants_notice
 from conformance.translate._calling_sequences import call_idepstep
-from conformance.translate._idep import Subsets, SubsetSearch
-from conformance.translate._idepstep import ADDED, ELIMINATED, OBLIGATORY, StepwiseSearch
-from conformance.translate._storage import fill, vector
-from legacy import Array, Ref
+from conformance.translate._idep import SubsetSearch
+from conformance.translate._stepwise import ADDED, ELIMINATED, OBLIGATORY, StepwiseSearch
+from conformance.translate._storage import pack
+from legacy import Array
 from legacy.genstat import REPAIRS
-from modern._internals import Partial
+from modern._internals import Floats, Partial
 
 MOST_WORK = 1e6
 """Inner-loop steps of a port that a warning may cost: about a second."""
 
 _SMALL = 1e-8  # an eigenvalue of the correlations, or a difference between shares of variance
+_BIG_NUMBER = 1e23  # where idepstep's listing starts its search for a minimum
 
 
-def warn(message: str | None) -> None:
-    """Warn the caller of the public function that calls this, if there is a message."""
-    if message:
-        warnings.warn(message, modern.DataWarning, stacklevel=3)
-
-
-def of_idep(
-    search: SubsetSearch, c: Array, sq: bool, prod: bool, chosen: list[int], worst: float
-) -> str | None:
-    """Say how the port's answer differs from `chosen`, unless only by a tie."""
-    rescaled, useless = not has_unit_variances(search.moments.std), worst > 1 - _SMALL
+def of_idep(search: SubsetSearch | None) -> str | None:
+    """Say how the port's answer differs from that of the search, unless only by a tie."""
+    if search is None or search.best is None:
+        return None
+    rescaled, useless = not has_unit_variances(search.moments.std), search.best.worst > 1 - _SMALL
     if not (rescaled or useless or _is_nearly_singular(search.moments)):
         return None
-    optind, res = _run_idep(search, c, sq, prod, chosen)
-    if res.peek(0) is None and useless:
+    n, r, offered = search.n, search.r, search.offered
+    count = comb(n, r) if offered is None else len(offered)
+    terms = r + r * search.sq + comb(r, 2) * search.prod
+    if count > MOST_WORK / (n * (search.order + terms**2)):
+        offered = [search.best.subset]
+    port = search.run_port(offered)
+    if port is None and useless:
         return (
             "erratum I4 is repaired here: no subset brings every residual below 1, so the port "
             "would leave optind and res unassigned"
         )
-    if res.peek(0) is not None:
-        ours = [worst, *search.residuals(list(optind))]
-        if np.allclose(list(res), ours, rtol=0, atol=_SMALL):
+    if port is not None:
+        ours = [search.best.worst, *search.score(port.subset).residuals]
+        if np.allclose([port.worst, *port.residuals], ours, rtol=0, atol=_SMALL):
             return None
     cause = (
         "takes every variance in c to be 1"
@@ -58,31 +58,41 @@ def of_idep(
     return f"erratum I5 is repaired here: the port {cause}, so its results would differ"
 
 
-def _run_idep(
-    search: SubsetSearch, c: Array, sq: bool, prod: bool, chosen: list[int]
-) -> tuple[Array, Array]:
-    """Run the port on the subsets offered, or on `chosen` alone if they are too many."""
-    n, r, offered = search.n, search.r, search.offered
-    count = comb(n, r) if offered is None else len(offered)
-    terms = r + r * sq + comb(r, 2) * prod
-    if count > MOST_WORK / (n * (search.order + terms**2)):
-        offered = [chosen]
-    optind, res = Array(1, r), Array(0, n)
-    doubles = Array.of(vector(c, comb(search.order + 1, 2)).tolist())
-    combi = legacy.comb1 if offered is None else _replay(offered)
-    legacy.idep(n, r, doubles, sq, prod, combi, optind, res)
-    return optind, res
+def of_big_number(
+    products: Floats, obligatory: Collection[int], sizes: tuple[int, int], eps: float
+) -> str | None:
+    """Say whether S6 stops the port on this matrix. The arguments are those of `call_idepstep`."""
+    if not _BIG_NUMBER <= products.diagonal().max() < np.inf:
+        return None
+    p = len(products)
+    ind = Array.of([len(obligatory), *(int(i in obligatory) for i in range(1, p + 1)), *sizes], 0)
+    stop = _stop_at_big_number(StepwiseSearch(p, pack(products.tolist()), ind, eps))
+    return stop and f"erratum S6 acts here: {stop}. Standardize the data, or give larger units"
 
 
-def _replay(subsets: Subsets) -> Any:
-    remaining = iter(subsets)
+def of_unscaled(
+    values: Floats, names: Sequence[Any], is_matrix: bool, *options: Any
+) -> list[str | None]:
+    """Return the warnings for idepstep on sums of squares, with the `options` of the above."""
+    if is_matrix:
+        return [of_big_number(values, *options)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        deviations = values - values.mean(axis=0)
+        products = deviations.T @ deviations
+    return [constants_notice(values, names), of_big_number(products, *options)]
 
-    def combi(n: int, r: int, ind: Array, first: Ref) -> None:
-        subset: list[int] = next(remaining, [])
-        fill(ind, subset)
-        first.value = not subset
 
-    return combi
+def _stop_at_big_number(search: StepwiseSearch) -> str | None:
+    if search.moments.covariance.diagonal().max() < _BIG_NUMBER:
+        return None
+    for number, move in enumerate(search.moves, 1):
+        left = np.delete(search.pivoted(move.members).diagonal(), move.members)
+        if move.flag != OBLIGATORY and left.max(initial=0) >= _BIG_NUMBER:
+            return (
+                f"at step {number} every candidate leaves a residual above 1e23, which the port "
+                "takes for larger than any, so it finds no move"
+            )
+    return None
 
 
 class _Ending(NamedTuple):
@@ -95,6 +105,8 @@ class _Ending(NamedTuple):
 
 def of_idepstep(search: StepwiseSearch, given: Array, worst: int) -> str | None:
     """Say how the port would end, from the matrix `given`, unless only a tie takes it there."""
+    if stop := _stop_at_big_number(search):
+        return f"erratum S6 is repaired here: {stop}"
     entered = tuple(move.variable for move in search.moves if move.flag != ELIMINATED)
     is_repaired = any(move.flag == ADDED and move.is_exact for move in search.moves)
     is_affordable = 2 * len(entered) * len(search.moments.names) ** 2 <= MOST_WORK

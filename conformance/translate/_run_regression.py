@@ -7,7 +7,9 @@ import pandas as pd
 
 import legacy
 import modern
+from conformance._constants import constants_notice, refuse_constants
 from conformance.translate._calling_sequences import NagSession, NagStep
+from conformance.translate._fallback import warn
 from conformance.translate._genstat import AS_IN_THE_PAPER, FIT_FIELDS, FITS, RELATIONS
 from conformance.translate._storage import unpack
 from modern._internals import TERMS, Names, as_table, as_vector, check_apart, check_count, positions
@@ -37,6 +39,9 @@ def run_g02eef(
     isx = [
         2 if j in forced else int(j not in barred and most > len(forced)) for j in range(len(names))
     ]
+    if intercept:
+        used = np.flatnonzero(isx)
+        warn(constants_notice(np.c_[x[:, used], response], [*(names[j] for j in used), "y"], w))
     session = NagSession(
         legacy,
         x.tolist(),
@@ -87,9 +92,9 @@ def run_theophania(X: Any, y: Any, *, repairs: Any = ()) -> modern.LevelConsiste
     covariance, `p_value` and `stderr` are the macro's, as are `paper_p_value` and `paper_stderr`.
     """
     x, names = as_table(X, "X")
-    found = legacy.theophania(
-        x.T.tolist(), as_vector(y, X, "y").tolist(), map(str, names), repairs=repairs
-    )
+    criterion = as_vector(y, X, "y")
+    refuse_constants(np.c_[x, criterion], [*names, "y"])
+    found = legacy.theophania(x.T.tolist(), criterion.tolist(), map(str, names), repairs=repairs)
     new: Any = {
         key: np.array(list(each)) if hasattr(each, "peek") else each for key, each in found.items()
     }

@@ -10,8 +10,16 @@ import pandas as pd
 
 import legacy
 import modern
-from conformance.translate._calling_sequences import call_idep, call_idepstep, expand
-from conformance.translate._idepstep import ADDED, ELIMINATED, OBLIGATORY
+from conformance._constants import refuse_constants
+from conformance.translate._calling_sequences import (
+    call_idep,
+    call_idepstep,
+    expand,
+    refuse_constant_terms,
+)
+from conformance.translate._fallback import warn
+from conformance.translate._repairs import of_big_number
+from conformance.translate._stepwise import ADDED, ELIMINATED, OBLIGATORY
 from conformance.translate._storage import TERMS, pack
 from legacy import Matrix, iml
 from modern._internals import CRITERIA, Floats, Names, Terms, as_table, check_count, positions
@@ -58,8 +66,10 @@ def run_idepstep(
     p, sd = given.terms.p, np.ones(given.terms.p) if standardize else given.sd
     size = check_count(size, "size", 1, p)
     sizes = size, size if back_to is None else check_count(back_to, "back_to", 0, size)
-    a = pack((np.array(list(given.correlations)) * sd * sd[:, None]).tolist())
+    products = np.array(list(given.correlations)) * sd * sd[:, None]
     obligatory = [j + 1 for j in positions(start, given.names, "start")]
+    warn(of_big_number(products, obligatory, sizes, eps))
+    a = pack(products.tolist())
     reports = call_idepstep(legacy, p, a, obligatory, sizes, eps, table1=table1)[0]
     chosen: list[int] = []
     steps, subset = [], given.subset([], dict.fromkeys(range(1, p + 1), 1.0), "minimax", sd)
@@ -124,10 +134,12 @@ class _Given:
     @classmethod
     def of(cls, data: Any, terms: str = "linear") -> "_Given":
         if isinstance(data, modern.Moments):
+            refuse_constants([data.std, np.zeros_like(data.std)], data.names)
             correlations = iml.correlation(Matrix.of(data.correlation.tolist()))
             layout = Terms.of_matrix(terms, data)
             return cls(data.names, layout, correlations, data.std, data.mean, data.n)
         values, names = as_table(data)
+        refuse_constant_terms(values, names, *_flags(terms))
         layout, n = Terms(terms, len(names), range(len(names))), len(values)
         sscp, mean = iml.sscp(Matrix.of(expand(values.tolist(), *_flags(terms))))
         sd = np.sqrt(np.diag(np.array(list(sscp))) / (n - 1))

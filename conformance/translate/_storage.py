@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from legacy import Array, Matrix
-from legacy._internals import assign
+from legacy import Array
+from legacy._internals import assign, vector
 from modern._internals import Floats
 
 TERMS = {
@@ -16,17 +16,6 @@ TERMS = {
     (True, True): "quadratic",
 }
 """modern's word for each setting of idep's `sq` and `prod`."""
-
-
-def vector(array: Array, count: int) -> Floats:
-    """Return ``array[1:count]``."""
-    return np.array([float(array[i]) for i in range(1, count + 1)])
-
-
-def block(matrix: Matrix, rows: int, columns: Iterable[int]) -> Floats:
-    """Return the first `rows` of some columns."""
-    columns = list(columns)
-    return np.array([[float(matrix[i, j]) for j in columns] for i in range(1, rows + 1)])
 
 
 def unpack(packed: Array, order: int) -> Floats:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+import legacy
 from conformance.translate import _genstat, _repairs
+from conformance.translate._fallback import or_port, refusals, warn
 from legacy._internals import read_repairs
 from legacy.genstat import REPAIRS, print_theophania
 
@@ -32,6 +34,12 @@ def theophania(
         the same call of the port makes no repair.
     """
     asked = set() if repairs is _ALL else read_repairs(repairs)
-    structures = _genstat.theophania(v, k, vnm)
-    _repairs.warn(_repairs.of_theophania(asked))
-    return structures
+    variates, criterion, names = [list(each) for each in v], list(k), list(vnm)
+
+    def translated() -> dict[str, Any]:
+        with refusals():
+            structures = _genstat.theophania(variates, criterion, names)
+        warn(_repairs.of_theophania(asked))
+        return structures
+
+    return or_port(translated, lambda: legacy.theophania(variates, criterion, names, repairs=asked))

@@ -4,16 +4,19 @@ modern never sweeps, nor updates a matrix in place, so :func:`~legacy.iml.sweep`
 :func:`~legacy.iml.f_test` and :func:`~legacy.iml.sscp_update` are the port's own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 import legacy
 import modern
 from conformance.translate import _iml, _repairs
+from conformance.translate._fallback import or_port, refusals, warn
 from legacy import Array, Matrix
+from legacy._internals import check_arguments
 from legacy.iml import Statistics, Step, f_test, sscp_update, sweep
-from modern._internals import already_checked, begin, best_exchange, pose
+from modern._internals import already_checked
 
 __all__ = [
     "Statistics",
@@ -39,16 +42,14 @@ def forward_selection(
     order: int = 0,
 ) -> list[Step]:
     """As :func:`legacy.iml.forward_selection`, by :func:`modern.stepwise`."""
-    _repairs.warn(_rescaling(P))
-    return _iml.forward_selection(P, size, IY=IY, n=n, criterion=criterion, order=order)
+    return _on_correlations(_iml.forward_selection, legacy.iml.forward_selection, locals())
 
 
 def statistics(
     P: Matrix, IX: Sequence[int], IY: Sequence[int] | None = None, n: int | None = None
 ) -> Statistics:
     """As :func:`legacy.iml.statistics`. A dependent predictor is set aside with a warning."""
-    _repairs.warn(_rescaling(P))
-    return _iml.statistics(P, IX, IY, n)
+    return _on_correlations(_iml.statistics, legacy.iml.statistics, locals())
 
 
 def back_switch(
@@ -61,30 +62,27 @@ def back_switch(
 ) -> list[int] | None:
     """As :func:`legacy.iml.back_switch`, by the exchanges of :func:`modern.stepwise`.
 
-    modern never holds a dependent set, so the port is run if IX is one.
+    modern never holds a dependent set, so the port is run, with a warning, if IX is one.
     """
-    problem = pose(_iml.as_moments(P, None), criterion=criterion, responses=IY)
-    problem.check_size(len(IX))
-    state = begin(problem).add_each(i - 1 for i in IX)
-    if len(state.chosen) < len(IX):
-        return legacy.iml.back_switch(P, IX, k, IY=IY, criterion=criterion)
-    _repairs.warn(_rescaling(P))
-    if not 1 <= k <= len(IX) or not (better := best_exchange(state, k, lambda: None)):
-        return None
-    members = {j + 1 for j in better.chosen}
-    return [i for i in IX if i in members] + sorted(members - set(IX))
+    return _on_correlations(_iml.back_switch, legacy.iml.back_switch, locals())
 
 
 def sscp(Y: Matrix) -> tuple[Matrix, Array]:
     """As :func:`legacy.iml.sscp`, from all the rows at once, about modern's means."""
-    rows = np.array(list(Y), dtype=float)
-    mean = np.asarray(modern.Moments.from_data(rows).mean)
-    deviations = rows - mean
-    return Matrix.of((deviations.T @ deviations).tolist()), Array.of(mean.tolist())
+
+    def translated() -> tuple[Matrix, Array]:
+        with refusals():
+            rows = np.array(list(Y), dtype=float)
+            mean = np.asarray(modern.Moments.from_data(rows).mean)
+        deviations = rows - mean
+        return Matrix.of((deviations.T @ deviations).tolist()), Array.of(mean.tolist())
+
+    return or_port(translated, lambda: legacy.iml.sscp(Y))
 
 
 def correlation(C: Matrix) -> Matrix:
     """As :func:`legacy.iml.correlation`, by :class:`modern.Moments`."""
+    check_arguments(legacy.iml.correlation, locals())
     for i in range(1, C.rows + 1):
         if not C[i, i] > 0:
             raise ValueError(f"variable {i} is constant and has no correlations: leave it out")
@@ -92,10 +90,21 @@ def correlation(C: Matrix) -> Matrix:
         return Matrix.of(_iml.as_moments(C, None).correlation.tolist())
 
 
-def _rescaling(P: Matrix) -> str | None:
-    if _repairs.has_unit_variances([float(P[i, i]) for i in range(1, P.rows + 1)]):
-        return None
-    return (
-        "P is not a correlation matrix, and was rescaled to one. The port takes it as it stands, "
-        "so its results would differ: pass correlation(P)"
-    )
+def _on_correlations(
+    new: Callable[..., Any], port: Callable[..., Any], arguments: dict[str, Any]
+) -> Any:
+    """Call modern's side with the arguments of the port, one of which is the matrix P."""
+    check_arguments(port, arguments)
+    P = arguments["P"]
+
+    def translated() -> Any:
+        with refusals():
+            result = new(**arguments)
+        if not _repairs.has_unit_variances([float(P[i, i]) for i in range(1, P.rows + 1)]):
+            warn(
+                "P is not a correlation matrix, and was rescaled to one. The port takes it as it "
+                "stands, so its results would differ: pass correlation(P)"
+            )
+        return result
+
+    return or_port(translated, lambda: port(**arguments))

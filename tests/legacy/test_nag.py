@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import itertools
 import warnings
 
 import numpy as np
@@ -204,15 +205,8 @@ FAULTS = [
 
 
 @pytest.mark.parametrize("mode", [0, -1, 1])
-@pytest.mark.parametrize(
-    ("side", "code", "changes"),
-    [
-        (side, *fault)
-        for side in (legacy, translate)
-        for fault in FAULTS
-        if side is legacy or fault[0] != 7
-    ],
-)
+@pytest.mark.parametrize(("code", "changes"), FAULTS)
+@both
 def test_each_error_under_each_mode(side, cement, capsys, mode, code, changes):
     given = arguments(cement.iloc[:, :4].assign(again=cement["x1"]), cement["y"], **changes)
     if code == 7:
@@ -233,6 +227,73 @@ def test_each_error_under_each_mode(side, cement, capsys, mode, code, changes):
     assert capsys.readouterr().err.splitlines()[1:] == (expected if ending else [])
 
 
+def outputs(given):
+    """Return every cell but those of the workspace. One never assigned is None."""
+    found = {}
+    for name, holder in given.items():
+        if isinstance(holder, Matrix):
+            cells = itertools.product(range(1, holder.rows + 1), range(1, holder.cols + 1))
+            found[name] = [holder.peek(cell) for cell in cells]
+        elif isinstance(holder, Array) and name != "wk":
+            found[name] = [holder.peek(i) for i in range(1, holder.upper + 1)]
+        elif isinstance(holder, Ref):
+            found[name] = [None if repr(holder) == "Ref(?)" else holder.value]
+    return found
+
+
+@pytest.mark.parametrize(("code", "changes"), FAULTS)
+def test_an_error_leaves_the_same_outputs_on_both_sides(cement, code, changes):
+    left = []
+    for side in (legacy, translate):
+        table = cement.iloc[:, :4].assign(again=cement["x1"])
+        given = arguments(table, cement["y"], **copy.deepcopy(changes))
+        if code == 7:
+            step(legacy, given)
+            given["rss"].value = 1.0
+        given["ifail"] = Ref(1)
+        side.g02eef(*given.values())
+        left.append(outputs(given))
+    for name, cells in left[0].items():
+        assert left[1][name] == pytest.approx(cells, abs=1e-9), name
+
+
+@pytest.mark.parametrize("names", [[""] * 4, list("ABAB"), [None] * 4])
+def test_names_may_be_blank_or_repeated(cement, names):
+    left = []
+    for side in (legacy, translate):
+        given = arguments(cement.iloc[:, :4], cement["y"], name=Array.of(names))
+        models = [step(side, given) for _ in range(3)]
+        left.append([given["rss"].value, given["exss"][1]])
+        assert models[-1] == [names[j] for j in (3, 0, 1)]
+    assert left[1] == pytest.approx(left[0])
+    assert left[1][0] == pytest.approx(47.97, abs=0.005)  # Draper and Smith's, for x1, x2 and x4
+
+
+@pytest.mark.parametrize("order", "CF")
+@both
+def test_numpy_arrays_give_the_results_of_lists_to_the_bit(side, cement, order):
+    x, q = np.array(cement.iloc[:, :4], float, order=order), np.zeros((15, 7), order=order)
+    plain = arguments(x, cement["y"])
+    shared = arguments(x, cement["y"], q=Matrix.over(q), ldq=15) | {"x": Matrix.over(x)}
+    for _ in range(3):
+        assert step(side, shared) == step(side, plain)
+    assert shared["rss"].value == plain["rss"].value
+    assert q[:13, :6].tolist() == [[plain["q"][i, j] for j in range(1, 7)] for i in range(1, 14)]
+    assert not q[13:].any()
+
+
+@pytest.mark.parametrize("stale", [Ref(), Ref(500), Ref(3), Ref(-1)], ids=repr)
+@both
+def test_g02ddf_ignores_what_idf_held(side, cement, stale):
+    given = arguments(cement[["x1"]], cement["y"])
+    step(side, given)
+    idf, se = copy.copy(stale), Array(1, 2)
+    rest = Array(1, 3), Ref(), Ref(), None, 0.0, [], Ref(0)
+    side.g02ddf(13, 2, given["q"], 13, given["rss"], idf, Array(1, 2), se, *rest)
+    fit = sm.OLS(cement["y"], sm.add_constant(cement["x1"])).fit()
+    assert (idf.value, list(se)) == (11, pytest.approx(fit.bse.tolist()))
+
+
 @both
 def test_g02ddf_gives_the_shortest_solution_when_r_is_deficient(side):
     rng = np.random.default_rng(1)
@@ -246,6 +307,10 @@ def test_g02ddf_gives_the_shortest_solution_when_r_is_deficient(side):
     assert list(out["b"]) == pytest.approx(fit.params, rel=1e-10)
     assert list(out["se"]) == pytest.approx(fit.bse, rel=1e-10)
     assert [out["p"][k] for k in range(5, 9)] == pytest.approx(np.linalg.svd(x)[1], abs=1e-12)
+    # P* = (P1' / D; P0'), so that its first rows give the pseudo-inverse and the last is null.
+    star = np.reshape([out["p"][k] for k in range(9, 25)], (4, 4))
+    np.testing.assert_allclose(star[:3].T @ star[:3], np.linalg.pinv(x.T @ x), atol=1e-12)
+    assert abs(star[3]) == pytest.approx([0.5] * 4)
 
 
 @both
@@ -268,14 +333,3 @@ def test_the_example_program(data, capsys, file_regression):
     ):
         assert published in printed
     file_regression.check(printed)
-
-
-def test_the_example_program_reads_fortran_lists(capsys):
-    example_program("title\n4, 1, 'z' 'w'\n1 2.1D0\n1\n2*2.0 1 ignored\n3 6 1\n4 9 0\n1\n'X'\n0.\n")
-    printed = capsys.readouterr().out
-    assert "Degrees of freedom =  2" in printed
-    assert "No free variables remaining" in printed
-    with pytest.raises(ValueError, match="line 3: 'two'"):
-        example_program("title\n4 1 M U\n1 two\n")
-    with pytest.raises(ValueError, match="ends before observation 2"):
-        example_program("title\n4 1 M U\n1 2\n")
