@@ -28,15 +28,15 @@ Names = list[str] | None
 class Source(Protocol):
     """A user's file. `names` and `n` are known once :meth:`rows` has been called.
 
-    :meth:`real` gives a number the type to compute in, as those of the rows have it.
+    `real` is the type to compute in, which the numbers of the rows have.
     """
 
     is_matrix: bool
     names: list[str]
     n: int | None
+    real: Callable[[Any], Real]
 
     def text(self) -> str: ...
-    def real(self, value: float) -> Real: ...
     def rows(self) -> list[list[Real]]: ...
     def numbers(self, given: Names, flag: str) -> list[int]: ...
 

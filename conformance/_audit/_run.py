@@ -136,7 +136,7 @@ def audit_computations(
 ) -> Audit:
     """As :func:`audit`."""
     for target in chosen:
-        target.check_size("audit")
+        target.check("audit")
     parts = []
     for done, target in enumerate(chosen):
 

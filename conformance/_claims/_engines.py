@@ -13,7 +13,7 @@ import modern
 from conformance._claims._data import Data
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance.translate import _engine
-from conformance.translate._calling_sequences import NagSession, Rows, expand
+from conformance.translate._calling_sequences import NagSession, Rows, expand, refuse_constant_terms
 from legacy import Matrix, iml
 from legacy._internals import SQRT
 
@@ -71,10 +71,15 @@ class Legacy:
         return Matrix.of(self._products[key])
 
     def correlations(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
+        if not data.is_matrix:
+            refuse_constant_terms(data.doubles, data.names, sq, prod)
         products = self.products(data, sq, prod)
         for i, name in enumerate(data.names, 1):
             if products[i, i] == 0:
-                raise ValueError(f"{name!r} is constant and has no correlations: leave it out")
+                raise ValueError(
+                    f"{name!r} is constant in this word length, by rounding or by underflow, "
+                    "and has no correlations: rescale the data, or leave it out"
+                )
         return iml.correlation(products)
 
     def best(
@@ -122,7 +127,8 @@ class Legacy:
 class Modern:
     """The modern package, through the translation layer."""
 
-    name, word, routines = "modern", DOUBLE, _engine
+    name, word = "modern", DOUBLE
+    routines: Any = _engine
 
     def products(self, data: Data, sq: bool = False, prod: bool = False) -> Matrix:
         if data.is_matrix:

@@ -2,8 +2,10 @@
 
 import inspect
 import sys
+from collections.abc import Callable
 from enum import StrEnum
 from fractions import Fraction
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -21,9 +23,13 @@ from conformance._cli._reading import (
 )
 from conformance._cli._target import Machine
 from conformance._cli._terminal import send
-from legacy import NagError
-from legacy._internals import programs
-from modern._internals import Options, matrix_moments, positions, read_text
+from conformance._constants import constants_notice, regression_notice
+from conformance.translate._calling_sequences import refuse_constant_terms
+from conformance.translate._fallback import warn
+from conformance.translate._repairs import of_unscaled
+from legacy import Array, NagError
+from legacy._internals import programs, read_data
+from modern._internals import Floats, Options, matrix_moments, positions, read_text
 
 
 class Routine(StrEnum):
@@ -43,18 +49,24 @@ class _File:
     """A file behind the protocol ``Source`` of legacy's programs."""
 
     def __init__(
-        self, path: str, reading: Options, is_matrix: bool, n: int | None, word: Word
+        self,
+        path: str,
+        reading: Options,
+        is_matrix: bool,
+        n: int | None,
+        word: Word,
+        check: Callable[["_File", Floats], None],
     ) -> None:
         self.path, self.reading, self.is_matrix, self.n = path, reading, is_matrix, n
-        self.word = word
+        self.real: Any = word.real
+        self.check = check
         self.names: list[str] = []
 
     def text(self) -> str:
-        return read_text(self.path, self.reading.encoding)
-
-    def real(self, value: float) -> Any:
-        """Round a number once, from the decimal that the file has for it."""
-        return value if self.word is DOUBLE else self.word.real(Fraction(repr(value)))
+        text = read_text(self.path, self.reading.encoding)
+        mean, weight, x, names, isx, y, wt, _ = read_data(text)
+        warn(regression_notice(mean, weight, x.rows, x.cols, x, Array.of(names), isx, y, wt))
+        return text
 
     def rows(self) -> list[list[Any]]:
         if self.is_matrix:
@@ -65,10 +77,33 @@ class _File:
             table = numbers_only(self.path, self.reading)
             self.names, self.n = list(table.columns), len(table)
             values = table.to_numpy()
-        return [list(map(self.real, row)) for row in values.tolist()]
+        self.check(self, values)
+        # Each number is rounded once, from the decimal that the file has for it.
+        real = float if self.real is float else lambda value: self.real(Fraction(repr(value)))
+        return [list(map(real, row)) for row in values.tolist()]
 
     def numbers(self, given: list[str] | None, flag: str) -> list[int]:
         return [j + 1 for j in positions(split_names(given), tuple(self.names), flag)]
+
+
+def _check_data(routine: Routine, options: dict[str, Any], file: _File, values: Floats) -> None:
+    """Refuse, or warn of, data that the port would misread in silence."""
+    names = file.names
+    if options.get("standardize") is False:
+        sizes = options["size"], options.get("back_to", options["size"])
+        obligatory = file.numbers(options.get("include"), "--include")
+        for notice in of_unscaled(values, names, file.is_matrix, obligatory, sizes, 1e-10):
+            warn(notice)
+    elif file.is_matrix:
+        return
+    elif routine not in (Routine.g02eef, Routine.g02ddf):
+        refuse_constant_terms(values, names, "sq" in options, "prod" in options)
+    elif options.get("mean", True):
+        weights = file.numbers(options.get("weights"), "--weights")
+        apart = weights + file.numbers(options.get("exclude"), "--exclude")
+        used = [j for j in range(len(names)) if j + 1 not in apart]
+        w = values[:, weights[0] - 1] if weights else None
+        warn(constants_notice(values[:, used], [names[j] for j in used], w))
 
 
 @reads_a_file
@@ -146,6 +181,7 @@ def run(
             send(sys.stderr, f"Note: {about}.\n")
 
     try:
-        program(_File(file, reading, matrix, n, word), allow, **options)
+        check = partial(_check_data, routine, options)
+        program(_File(file, reading, matrix, n, word, check), allow, **options)
     except (NagError, ArithmeticError) as error:
         raise ValueError(str(error)) from None

@@ -48,13 +48,14 @@ def trace(
 
 def explain_all(targets: Sequence[Computation], machine: str | None = None) -> list[Part]:
     for target in targets:
-        target.check_size("trace")
+        target.check("trace")
     return [_explain(target, machine) for target in targets]
 
 
 def _explain(target: Computation, machine: str | None) -> Part:
     name, word = target.job.method.name, DOUBLE if machine is None else machine_word(machine)
-    watcher, notes, stopped = WATCHERS[name](target.job, drawing=True), [], ""
+    watcher, stopped = WATCHERS[name](target.job, drawing=True), ""
+    notes = [f"{notice[0].upper()}{notice[1:]}." for notice in target.notices]
     outputs: Outputs = {}
     try:
         outputs = watcher.run(word, list(target.printed))

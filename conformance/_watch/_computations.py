@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from conformance._claims._schema import check_keys, read_job
 from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._claims.methods import METHODS, Job
 from conformance._watch import WATCHERS
+from conformance.translate._fallback import warn
 from modern._internals import (
     Options,
     as_table,
@@ -45,13 +47,20 @@ class Computation:
     errata: tuple[str, ...] = ()
     certified: list[Fraction] | None = None
 
-    def check_size(self, verb: str) -> None:
-        """Refuse a job that is too slow to watch. `verb` is "audit" or "trace"."""
+    def check(self, verb: str) -> None:
+        """Refuse a job too slow to `verb`, and warn of data that will mislead the port."""
         if self.job.method.work(self.job) > MOST_WORK / 10:
             raise ValueError(
                 f"{self.title} is too large to {verb}: use fewer rows or variables, "
                 "or a smaller size"
             )
+        for notice in self.notices:
+            warn(notice)
+
+    @cached_property
+    def notices(self) -> list[str]:
+        """What in the data will mislead the port."""
+        return [notice for notice in self.job.method.notices(self.job) if notice]
 
 
 def of_target(

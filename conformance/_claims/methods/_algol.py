@@ -21,6 +21,7 @@ from conformance._claims.methods._base import (
     within,
 )
 from conformance.translate._calling_sequences import call_idep, call_idepstep
+from conformance.translate._repairs import of_unscaled
 from conformance.translate._storage import TERMS, pack
 from modern._internals import Terms, check_count
 
@@ -141,6 +142,15 @@ class Idepstep(Method):
         size = check_count(job["size"], "size", max(len(job["obligatory"]), 1), len(job.data.names))
         if job["back_to"] is not None:
             check_count(job["back_to"], "back_to", 0, size)
+
+    def notices(self, job: Job) -> list[str | None]:
+        data, size = job.data, job["size"]
+        if job["standardize"]:
+            return []
+        sizes = size, size if job["back_to"] is None else job["back_to"]
+        return of_unscaled(
+            data.doubles, data.names, data.is_matrix, job["obligatory"], sizes, job["eps"]
+        )
 
     def work(self, job: Job) -> float:
         return super().work(job) + 4 * job["size"] * len(job.data.names) ** 2

@@ -135,6 +135,10 @@ class Method(ABC):
     def check(self, job: Job) -> None:  # noqa: B027
         """Raise ValueError if the options contradict the data or each other."""
 
+    def notices(self, job: Job) -> list[str | None]:
+        """Return warnings of what in the data will mislead the port. None stands for no warning."""
+        return []
+
     def rate(self, job: Job, members: Sequence[int]) -> tuple[str, float]:
         """Return the name and value of the criterion for a set of variables."""
         raise NotImplementedError

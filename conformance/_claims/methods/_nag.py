@@ -21,6 +21,7 @@ from conformance._claims.methods._base import (
     numbered,
     within,
 )
+from conformance._constants import constants_notice
 from conformance.translate._calling_sequences import NagSession
 from modern._internals import check_apart
 
@@ -50,6 +51,14 @@ class Regression(Method):
     def columns_used(self, job: Job, printed: Mapping[str, Any]) -> Collection[int]:
         chosen = set(predictors(job)) - set(job.options.get("ignored", ()))
         return {job["response"], *filter(None, [job.options.get("weights")]), *chosen}
+
+    def notices(self, job: Job) -> list[str | None]:
+        if not job.options.get("mean", True):  # a constant is then a real term
+            return []
+        values, weights = job.data.doubles, job.options.get("weights")
+        used = [i - 1 for i in sorted(self.columns_used(job, {})) if i != weights]
+        names = [job.data.names[j] for j in used]
+        return [constants_notice(values[:, used], names, weights and values[:, weights - 1])]
 
 
 def predictors(job: Job) -> list[int]:
