@@ -82,7 +82,7 @@ def _replay(source: str, seed: int, number: int, form: Format, output: Path | No
     options = ", ".join(f"{key} = {value}" for key, value in job.options.items())
     about = (
         f"{job.method.name} on {trial.family} data of shape {job.data.doubles.shape}, "
-        f"with {options}."
+        f"with {', and '.join(filter(None, [options, trial.caller]))}."
     )
     verdict = (
         f"Outcome: {trial.outcome}{f' (see {trial.key})' if trial.key else ''}. The largest "

@@ -9,6 +9,7 @@ import pandas as pd
 from conformance._claims._data import Data
 from conformance._claims._schema import read_job
 from conformance._claims.methods import METHODS, Job
+from conformance._compare._callers import CALLERS
 from legacy.genstat import REPAIRS
 from modern._internals import Floats
 
@@ -27,6 +28,20 @@ def problem(source: str, seed: int, number: int) -> tuple[Job, str]:
     method, values, options = draw(rng, family)
     data = Data.from_table(pd.DataFrame(values, columns=range(1, values.shape[1] + 1)))
     return read_job(METHODS[method], data, options, ""), family
+
+
+def caller_of(job: Job, family: str, number: int) -> str | None:
+    """Name the caller who repeats this problem with procedures or names of its own, if one does.
+
+    A steered search could meet a tie or a defect that nothing here would recognize. So only plain
+    problems are repeated, and not those of idepstep that end with no variable or take nearly all.
+    """
+    callers = list(CALLERS.get(job.method.name, ()))
+    if job.method.name == "idepstep" and (
+        job["size"] > len(job.data.names) - 2 or not job["back_to"]
+    ):
+        return None
+    return callers[number % len(callers)] if callers and family == "plain" else None
 
 
 def _table(rng: Rng, family: str, n: int, p: int) -> Floats:

@@ -16,7 +16,8 @@ from conformance._claims._engines import Legacy, Modern
 from conformance._claims.methods import Job, Outputs, Pick
 from conformance._claims.methods._algol import terms_of
 from conformance._claims.methods._base import Kind
-from conformance._compare._problems import SOURCES, problem
+from conformance._compare._callers import run_as
+from conformance._compare._problems import SOURCES, caller_of, problem
 from conformance.translate._calling_sequences import NoResult
 from modern._internals import EPS, Result, check_count, check_option
 
@@ -42,6 +43,8 @@ class Trial:
     disagreement, allowed : float
         The largest difference between numbers, relative to their size or to 1 if that is larger,
         and what the problem's condition number allows.
+    caller : str
+        The procedure of its own, or the awkward names, that the caller brought. Mostly empty.
     """
 
     source: str
@@ -51,6 +54,7 @@ class Trial:
     key: str
     disagreement: float
     allowed: float
+    caller: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -145,13 +149,26 @@ def run_trial(source: str, seed: int, number: int) -> tuple[Trial, Job, Outputs,
     allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MOST_ALLOWED)
     old, new = _attempt(job, Legacy()), _attempt(job, Modern())
     outcome, key, disagreement = _judge_repaired(job, old, new, allowed)
-    return Trial(source, number, family, outcome, key, disagreement, allowed), job, old, new
+    caller = caller_of(job, family, number) if outcome == SAME else None
+    if caller:
+        old, new = _attempt(job, Legacy(), caller), _attempt(job, Modern(), caller)
+        outcome, key, disagreement = _judge_calls(old, new, allowed)
+    trial = Trial(source, number, family, outcome, key, disagreement, allowed, caller or "")
+    return trial, job, old, new
 
 
-def _attempt(job: Job, engine: Any) -> Outputs:
+def _judge_calls(old: Outputs, new: Outputs, allowed: float) -> tuple[str, str, float]:
+    """The problem has no tie and meets no defect, so nothing may differ but by rounding."""
+    differences = {key: _difference(old.get(key), new.get(key)) for key in old | new}
+    apart = (key for key, difference in differences.items() if difference > allowed)
+    key = next(apart, max(differences, key=differences.__getitem__))
+    return SAME if differences[key] <= allowed else UNEXPLAINED, key, differences[key]
+
+
+def _attempt(job: Job, engine: Any, caller: str | None = None) -> Outputs:
     with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
         try:
-            return job.run(engine)
+            return run_as(caller, job, engine) if caller else job.run(engine)
         except (ValueError, ArithmeticError, LookupError) as error:
             return {"error": error}
 
@@ -205,6 +222,8 @@ def _in_order(old: Outputs, new: Outputs) -> list[str]:
 def _difference(a: Any, b: Any) -> float:
     if a is None or b is None or a != a or b != b:
         return math.inf
+    if isinstance(a, Pick) or isinstance(b, Pick):
+        return 0.0 if a == b else math.inf
     return 0.0 if a == b else abs(a - b) / max(abs(a), abs(b), 1.0)
 
 

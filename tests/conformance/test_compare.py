@@ -5,7 +5,10 @@ import pytest
 
 import legacy
 from conformance import compare
+from conformance._compare._callers import CALLERS
 from conformance._compare._problems import SOURCES
+from conformance.translate import _g02eef as _translated
+from conformance.translate import _idep, _idepstep
 from legacy.genstat import _directives
 from legacy.iml import _selection
 from legacy.nag import _g02eef
@@ -34,6 +37,9 @@ FAULTS = [
     ("idep", _problem.settle, "np.minimum(residuals, 1.0)", "residuals * 1.000001"),
     ("idepstep", _partial.Partial.remove, "+ last * last", "+ last"),
     ("g02eef", _projection.Projection.gains, "** 2 / left", "** 2"),
+    ("idep", _idep.idep, "better.beats(1.0)", "False"),
+    ("idepstep", _idepstep.idepstep, "!= expected:", "is None:"),
+    ("g02eef", _translated._Data.identify, "len(found) == 1", "found"),
     ("theophania", _level._max_covariance, "len(y) - 2", "len(y) - 1"),
     ("duncan-dunn", _partial.Partial._norms_downdate, "2 * cross", "3 * cross"),
 ]
@@ -48,6 +54,12 @@ def test_a_planted_fault_is_caught(monkeypatch, source, function, right, wrong):
     exec(text.replace(right, wrong), scope)
     monkeypatch.setattr(function, "__code__", inspect.unwrap(scope[function.__name__]).__code__)
     assert not compare(30, seed=1, sources=source).passed
+
+
+def test_every_kind_of_caller_is_among_the_problems():
+    trials = compare(110, seed=1, sources=CALLERS).trials
+    callers = {trial.caller for trial in trials if trial.outcome == "same"}
+    assert callers == {"", *(name for names in CALLERS.values() for name in names)}
 
 
 def test_the_report_says_how_to_replay_and_that_works(interdep):
