@@ -8,6 +8,7 @@ _PACKAGES = {
     "excel": "python-calamine",
     "parquet": "pyarrow",
     "documents": "pypdfium2",
+    "link": "cffi",
     "plot": "matplotlib",
     "sklearn": "scikit-learn",
 }

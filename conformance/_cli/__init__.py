@@ -30,6 +30,7 @@ COMMANDS = {
     "show": "Show how a file is read.",
     "trace": "Show a port at work, step by step.",
     "run": "Run a port on a file, and print what the original printed.",
+    "link": "Write a shared library with G02EEF, for a Fortran or C program.",
 }
 
 
