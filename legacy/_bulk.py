@@ -67,5 +67,17 @@ def assign_block(matrix: Matrix, values: Doubles) -> None:
             matrix[i, j] = value
 
 
+def snapshot(array: Array) -> list[Any]:
+    """Return every cell, unobserved, as `restore` takes them. Snapshots can be compared."""
+    return list(array._cells)
+
+
+def restore(array: Array, cells: list[Any]) -> None:
+    """Write back the cells of a snapshot that have changed, unobserved."""
+    for k, (now, then) in enumerate(zip(snapshot(array), cells, strict=True)):
+        if now != then:
+            array._cells[k] = then
+
+
 def _is_direct(holder: Any) -> bool:
     return isinstance(holder, Array | Matrix) and not holder._observer

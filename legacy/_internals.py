@@ -2,7 +2,7 @@
 
 from legacy import _programs as programs
 from legacy._arguments import check_arguments, from_zero
-from legacy._bulk import assign, assign_block, block, vector
+from legacy._bulk import assign, assign_block, block, restore, snapshot, vector
 from legacy._floating import Floating
 from legacy._machines import MACHINES
 from legacy._numbers import epsilon, f_tail, sqrt

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from modern._internals import require
@@ -65,7 +66,8 @@ def _source(engine: str, precision: str, python: Path) -> str:
     ffi.embedding_api("")
     ffi.embedding_init_code(_START.format(module=module, engine=engine, precision=precision))
     ffi.set_source(module, defines + (_HERE / "bridge.c").read_text("ascii"))
-    ffi.emit_c_code(source := io.StringIO())
+    with redirect_stdout(io.StringIO()):  # cffi reports what it generates
+        ffi.emit_c_code(source := io.StringIO())
     return source.getvalue()
 
 

@@ -12,7 +12,7 @@ import modern
 from conformance.translate._fallback import refusals, warn_of_port
 from conformance.translate._storage import TERMS, fill, unpack
 from legacy import Array, Ref
-from legacy._internals import vector
+from legacy._internals import restore, snapshot, vector
 from modern._internals import Partial, Terms, pose
 
 Subsets = list[list[int]]
@@ -46,9 +46,9 @@ def idep(
     with refusals():
         search = SubsetSearch(n, r, c, bool(sq), bool(prod), is_own)
     if search.offered is not None:
-        ind, given = Array(1, search.order), _cells(c)
+        ind, given = Array(1, search.order), snapshot(c)
         for subset in _subsets(combi, n, r, ind):
-            if reason := _obstacle(subset, bool(prod), _cells(c) != given):
+            if reason := _obstacle(subset, bool(prod), snapshot(c) != given):
                 warn_of_port(reason)
                 resumed = _resumed(combi, search.offered, ind, c, given)
                 legacy.idep(n, r, c, sq, prod, resumed, optind, res)
@@ -87,8 +87,8 @@ def _resumed(combi: Any, earlier: Subsets, own: Array, c: Array, given: list[Any
     That offers the `earlier` subsets again, then leaves `c` and `ind` as the caller's combi has
     just left them, and from there on is the caller's.
     """
-    changed, numbers = _cells(c), count()
-    _restore(c, given)
+    changed, numbers = snapshot(c), count()
+    restore(c, given)
 
     def resumed(n: int, r: int, ind: Array, first: Ref) -> None:
         if (number := next(numbers)) > len(earlier):
@@ -96,21 +96,11 @@ def _resumed(combi: Any, earlier: Subsets, own: Array, c: Array, given: list[Any
         if number < len(earlier):
             fill(ind, earlier[number])
         else:
-            _restore(ind, _cells(own))
-            _restore(c, changed)
+            restore(ind, snapshot(own))
+            restore(c, changed)
         first.value = False
 
     return resumed
-
-
-def _cells(array: Array) -> list[Any]:
-    return [array.peek(i) for i in range(1, array.upper + 1)]
-
-
-def _restore(array: Array, cells: list[Any]) -> None:
-    for i, value in enumerate(cells, 1):
-        if value is not None and value != array.peek(i):
-            array[i] = value
 
 
 class SubsetSearch:

@@ -16,11 +16,11 @@ from conformance.translate._fallback import refusals, warn_of_port
 from conformance.translate._stepwise import ELIMINATED, OBLIGATORY, SUMMARY, StepwiseSearch
 from conformance.translate._storage import fill, fill_packed
 from legacy import Array
-from legacy._internals import from_zero
+from legacy._internals import from_zero, restore, snapshot
 from modern._internals import Floats
 
 Procedure = Callable[..., None]
-Cell = tuple[Array, int]
+Write = tuple[Array, int, Any]
 
 
 def idepstep(
@@ -34,22 +34,20 @@ def idepstep(
         return None
     with refusals():
         search = StepwiseSearch(p, a, marks, eps)
-    size, residuals = comb(p + 1, 2), Array(1, p)
-    cells = [(a, k) for k in range(1, size + 1)] + [(marks, i) for i in range(p + 3)]
-    start = _read(cells)
+    residuals, start = Array(1, p), (snapshot(a), snapshot(marks))
     calls = _calls(search, a, marks, residuals, onestep is not legacy.onestep)
     for number, (name, m, flag) in calls:
-        expected = _read(cells)
+        expected = snapshot(a), snapshot(marks)
         if name == "onestep":
-            legacy.onestep(m, flag, p, pivoted := Array.of(expected[:size]))
-            expected[:size] = pivoted
+            legacy.onestep(m, flag, p, Array.over(expected[0], a.lower))
             onestep(m, flag, p, a)
         else:
             outrepr(p, nr, m, flag, ind, residuals)
-        if (found := _read(cells)) != expected:
+        if (snapshot(a), snapshot(marks)) != expected:
             warn_of_port(f"your {name} steers the choice, by what it writes to a or ind")
-            writes = [(c, x) for c, x, y in zip(cells, found, expected, strict=True) if x != y]
-            _write(list(zip(cells, start, strict=True)))
+            writes = [*_changes(a, expected[0]), *_changes(marks, expected[1])]
+            restore(a, start[0])
+            restore(marks, start[1])
             legacy.idepstep(p, a, nr, ind, eps, *_resumed(onestep, outrepr, number, writes))
             return None
     if search.ends_short:  # the listing clears it when it finds no move
@@ -93,7 +91,7 @@ def _calls(
 
 
 def _resumed(
-    onestep: Procedure, outrepr: Procedure, last: int, writes: list[tuple[Cell, Any]]
+    onestep: Procedure, outrepr: Procedure, last: int, writes: list[Write]
 ) -> tuple[Procedure, Procedure]:
     """Return an onestep and an outrepr with which the port catches up, repeating no call.
 
@@ -106,21 +104,17 @@ def _resumed(
         def procedure(*arguments: Any) -> None:
             number = next(numbers)
             (own if number > last else plain)(*arguments)
-            if number == last:
-                _write(writes)
+            for array, i, value in writes if number == last else ():
+                array[i] = value
 
         return procedure
 
     return resumed(onestep, legacy.onestep), resumed(outrepr, lambda *step: None)
 
 
-def _read(cells: list[Cell]) -> list[Any]:
-    return [array[i] for array, i in cells]
-
-
-def _write(writes: list[tuple[Cell, Any]]) -> None:
-    for (array, i), value in writes:
-        array[i] = value
+def _changes(array: Array, expected: list[Any]) -> list[Write]:
+    pairs = enumerate(zip(snapshot(array), expected, strict=True), array.lower)
+    return [(array, i, found) for i, (found, plain) in pairs if found != plain]
 
 
 def _mark(ind: Array, p: int, members: Sequence[int]) -> None:

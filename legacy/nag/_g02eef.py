@@ -46,41 +46,76 @@ def g02eef(
     Parameters
     ----------
     istep : Ref
-        0 on the first call, which fits the forced variables and also selects (N2). Incremented.
-    mean, weight : str
-        "M" for a mean term or "Z" for none; "W" for weights or "U" for none. Either case.
-    n, m, x, ldx, name, y, wt
-        The n observations of m variables in ``x[ldx, m]``, their names, the response, the weights.
+        0 on the first call, which fits the forced variables and also selects (N2). Each call that
+        succeeds adds 1. Between calls, change no argument but `fin` and `ifail`.
+    mean : str
+        "M" to fit a mean, or "Z" to fit through zero. Only the first letter counts, in either case.
+    weight : str
+        "W" to use the weights in `wt`, or "U" for none.
+    n : int
+        The number of observations, at least 2.
+    m : int
+        The number of variables in `x`, at least 1.
+    x : Matrix, shape (ldx, m)
+        The observations, one in each of the first `n` rows.
+    ldx : int
+        The number of rows that `x` was declared with, at least `n`.
+    name : Array, bounds [1:m]
+        The variables' names. They are only copied, so they may be blank or repeated.
     isx : Array, bounds [1:m]
-        0 to ignore a variable, 1 to leave it free, 2 or more to force it.
+        0 to ignore a variable, 1 to leave it free, 2 or more to force it into the model.
     maxip : int
         At least the number of forced and free variables, plus one for a mean.
+    y : Array, bounds [1:n]
+        The response.
+    wt : Array, bounds [1:n]
+        The weights, if `weight` is "W"; otherwise not read. A row of weight 0 does not count.
     fin : real
-        The F that a variable must exceed.
-    addvar, newvar, chrss, f : Ref
-        Results: whether a variable entered, its name, the fall in RSS and its F. `chrss` and `f`
-        describe the best candidate even if it stays out (N2).
-    model, nterm, rss, idf
-        The names in the model and their number, its RSS and degrees of freedom.
-    ifr, free, exss
-        The number of free variables, their names, and the fall in RSS that each offered before
-        this call's addition (N3).
+        The F that a variable must exceed to enter, 0 or more.
+    addvar : Ref
+        Result: whether a variable entered. Call again until it is false or `ifr` is 0.
+    newvar : Ref
+        Result: the name of the variable that entered, if one did.
+    chrss : Ref
+        Result: the fall in RSS that the best candidate gives, even if it stays out (N2).
+    f : Ref
+        Result: that candidate's F, which is `chrss` over the mean square that it would leave.
+    model : Array, bounds [1:maxip]
+        Result: the names in the model, the forced ones first and then in order of entry.
+    nterm : Ref
+        Result: how many names `model` holds. The mean is not counted.
+    rss : Ref
+        Result: the model's residual sum of squares.
+    idf : Ref
+        Result: the degrees of freedom of `rss`.
+    ifr : Ref
+        Result: how many variables are still free.
+    free : Array, bounds [1:maxip]
+        Result: the names of the free variables.
+    exss : Array, bounds [1:maxip]
+        Result: the fall in RSS that each of them offered, before this call's addition (N3).
     q : Matrix, shape (ldq, maxip + 2)
-        Column 1 is Q'y. Then R, with the reflectors below it; then Q'X of the free variables.
+        The state from call to call, and the input of :func:`g02ddf`. Column 1 is Q'y. Then comes
+        R, with the reflectors below it, and then Q'X of the free variables.
+    ldq : int
+        The number of rows that `q` was declared with, at least `n`.
     p : Array, bounds [1:maxip+1] (N1)
-        Reflector j is I - uu' with u = (p[j], z), z standing below R's diagonal. LAPACK's tau is
-        the square of p[j] (N4).
+        Result: reflector j is I - uu' with u = (p[j], z), z standing below R's diagonal. LAPACK's
+        tau is the square of p[j] (N4).
     wk : Array, bounds [1:2*maxip]
         Workspace.
     ifail : Ref
         On entry 0 (print and raise :class:`NagError`), -1 (print and return) or 1 (return).
-        On exit 0, or the error from 1 to 7.
+        On exit 0, or the error: 1 a bad argument, 2 a negative weight, 3 no degree of freedom
+        left, 4 a bad `isx` or `maxip`, 5 dependent forced variables, 6 no free variable, 7 a fall
+        in RSS larger than RSS.
 
     Notes
     -----
     ASSUMED: a column is dependent when the part of it outside the model is within 100 epsilon of
-    its length; rows of zero weight go to the foot of Q; after error 3 or 6 on the first call, Q
-    holds the fit of the forced variables if they leave a degree of freedom.
+    its length; a long inner product is summed by halves; rows of zero weight go to the foot of Q;
+    after error 3 or 6 on the first call, Q holds the fit of the forced variables if they leave a
+    degree of freedom.
 
     References
     ----------
