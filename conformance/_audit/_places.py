@@ -1,7 +1,7 @@
 """Where an operation stands: the port's line, the step of its algorithm, and the variables.
 
 The ports contain no hooks, so this is read from their frames: each function that does arithmetic
-has a method here, which knows its local names and how its statements begin.
+has a method here, which knows its local names and the tags of its statements.
 """
 
 import linecache
@@ -16,8 +16,9 @@ from conformance._claims.methods import Job
 from conformance._claims.methods._algol import terms_of
 from conformance._watch._genstat import TERMS
 from conformance._watch._nag import columns_of_q
+from conformance._watch._tags import tagged
 from conformance._watch._watcher import column_names, short_name
-from conformance.translate._idepstep import SUMMARY
+from conformance.translate._stepwise import SUMMARY
 
 _SECTION = re.compile(r"\s*# SECTION (\d)")
 
@@ -59,10 +60,9 @@ class _Stack:
             frame = frame.f_back
         self.file, self.line = self.lines[self.function]
         self.local = self.calls[self.function]
-        self.statement = linecache.getline(self.file, self.line).strip()
 
-    def at(self, *starts: str) -> bool:
-        return self.statement.startswith(starts)
+    def at(self, *tags: str) -> bool:
+        return any(self.line in tagged(self.file, tag) for tag in tags)
 
     def named(self, *subscripts: str, among: Sequence[str] | None = None) -> list[str]:
         """Return the variables that some local subscripts, counted from 1, stand for."""
@@ -84,11 +84,11 @@ class _Stack:
 
     def sscp_update(self) -> tuple[str, Clause]:
         step = "sums of squares and products"
-        if self.at("e = "):
+        if self.at("@centre"):
             return step, ("{} is corrected for its mean", self.named("i"))
-        if self.at("C[i, j] = "):
+        if self.at("@products"):
             return step, _summed(*self.named("i", "j"))
-        if self.at("ybar[i] = "):
+        if self.at("@mean"):
             return step, ("the mean of {} is brought up to date", self.named("i"))
         return step, ("a row is given its weight", [])
 
@@ -100,9 +100,9 @@ class _Stack:
         inside = [self.columns[i - 1] for i in marked]
         (pivot,) = self.named("q", among=inside)
         step = f"subset {self.a_set(marked[: self.local['r']])}, pivot on {pivot}"
-        if self.at("a[i2] = "):
+        if self.at("@kept"):
             return step, _swept(self.named("i", "j", among=inside), pivot)
-        if self.at("b[i3] = "):
+        if self.at("@dropped"):
             (row,) = self.named("i")
             return step, _swept([row, *self.named("j", among=[*inside, row])], pivot)
         return step, ("a multiplier for {} is formed", [pivot])
@@ -114,7 +114,7 @@ class _Stack:
         (pivot,) = self.named("q")
         moved = self._moved()
         step = f"step {len(moved) + 1}, pivot on {pivot}"
-        if not self.at("c[k] = c[k] - "):
+        if not self.at("@update"):
             return step, ("a multiplier for {} is formed", [pivot])
         inside = [name for name in moved if moved.count(name) % 2]
         if pivot in inside:
@@ -133,7 +133,7 @@ class _Stack:
         else:
             names, order, step = self._sweeping()
         (pivot,) = self.named("k", among=names)
-        if not self.at("S[i, j] = ", "b[i, j] = "):
+        if not self.at("@update"):
             return step, ("the row of {} is divided by its pivot", [pivot])
         earlier = [names[i - 1] for i in order]
         return step, _swept(self.named("i", "j", among=names), pivot, earlier)
@@ -161,7 +161,7 @@ class _Stack:
         return "trials of switches"
 
     def selection(self) -> tuple[str, Clause]:
-        if self.at("r2 = "):
+        if self.function == "statistics" and self.at("@explained"):
             return self._selecting(), ("the residual of {} is taken from 1", self.named("j"))
         actions = {
             "redundancy": "the mean residual is taken from 1",
@@ -171,15 +171,15 @@ class _Stack:
         return self._selecting(), (actions.get(self.function, "a set is tried"), [])
 
     def fit_by_sweep(self) -> tuple[str, Clause]:
-        if self.at("C = "):
+        if self.at("@uncorrect"):
             return "sums of squares and products", _summed(*self.named("i", "j"))
-        if self.at("S = "):
+        if self.at("@sweep"):
             return f"pivot on {self.columns[self.calls['sweep']['k'] - 1]}", ("it is tested", [])
-        if self.at("intercept, variance = "):
+        if self.at("@begin"):
             return "intercept", ("its variance is begun", [])
-        if self.at("intercept = "):
+        if self.at("@intercept"):
             return "intercept", ("the part of {} is taken from the mean", self.named("i"))
-        if self.at("variance = "):
+        if self.at("@variance"):
             return "intercept", ("row {} and column {} add to its variance", self.named("i", "j"))
         return "standard errors", ("the inverse is scaled by the RSS", [])
 
@@ -189,10 +189,10 @@ class _Stack:
     def reflect(self) -> tuple[str, Clause]:
         names, k = self._columns_of_q(), self.local["k"]
         step, pivot = f"reflection {k}, for {names[k]}", names[k]
-        if not self.at("s = ", "q[k, col] = ", "q[i, col] = "):
+        if not self.at("@project", "@adjust"):
             return step, ("the reflector of {} is formed", [pivot])
         (column,) = self.named("col", among=names)
-        if self.at("s = "):
+        if self.at("@project"):
             return step, ("{} is projected on {}", [column, pivot])
         if k == self.calls["g02eef"]["im"]:
             return step, ("{} is corrected for its mean", [column])
@@ -206,31 +206,31 @@ class _Stack:
         port, response = self.local, self.columns[-1]
         if "ip" not in port and port["istep"].value == 0:
             return "filling Q", ("a row is weighted", [])
-        if self.at("rss.value = "):
+        if self.at("@rss"):
             return "the RSS", _summed(response, response)
-        if self.at("if _dot(q, k"):
+        if self.at("@rank"):
             name = self._columns_of_q()[port["k"]]
             return f"reflection {port['k']}, for {name}", ("{} is tested for dependence", [name])
         step = f"step {port['istep'].value + 1}, the choice"
         names = self._columns_of_q() if "best" in port else []
-        if self.at("wk[j] = ", "wk[maxip + j] = "):
-            other = names[port["col"] - 1] if self.at("wk[j] = ") else response
+        if self.at("@squares", "@products"):
+            other = names[port["col"] - 1] if self.at("@squares") else response
             return step, _summed(names[port["col"] - 1], other)
-        if self.at("e = "):
+        if self.at("@residual"):
             return step, ("{} is adjusted for {}", [response, names[port["ip"] + port["best"]]])
         return step, ("the candidates are tested", [])
 
     def g02ddf(self) -> tuple[str, Clause]:
         terms = ["the mean"] * self.job["mean"] + self.columns
-        if self.at("b[i] = "):
+        if self.at("@solve"):
             return "back-substitution", (
                 "the coefficient of {} is solved for",
                 self.named("i", among=terms),
             )
-        if self.at("s = _total([q["):
+        if self.at("@entry"):
             pair = self.named("i", "j", among=terms)
             return "back-substitution", ("the entry of R's inverse for {} and {} is found", pair)
-        if self.at("inverse["):
+        if self.at("@invert"):
             return "back-substitution", ("R is inverted", [])
         return "standard errors", ("the coefficients' covariances are formed", [])
 
@@ -239,9 +239,9 @@ class _Stack:
             found = [each is self.local[variate] for each in self.local[among]]
             return self._variates()[found.index(True)]
 
-        if self.at("means = "):
+        if self.at("@mean"):
             return self._section(), ("the mean of {} is taken", [name("x", "variates")])
-        if self.at("centred = "):
+        if self.at("@centre"):
             return self._section(), ("{} is corrected for its mean", [name("x", "variates")])
         return self._section(), _summed(name("a", "centred"), name("b", "centred"))
 
@@ -249,11 +249,14 @@ class _Stack:
         return self._section(), ("{} and {} are rotated together", self.named("j", "k"))
 
     def theophania(self) -> tuple[str, Clause]:
-        if self.at("VRS = [each - AS"):
+        if self.at("@centre"):
             return self._section(), ("{} is corrected for its mean", self.named("j"))
-        if self.at("CRIT = (CRIT - ASC", "SDC = "):
+        if self.at("@criterion"):
             return self._section(), ("{} is corrected for its mean", self.columns[-1:])
-        return self._section(), ("the macro computes {}", self.statement.split()[:1])
+        return self._section(), (
+            "the macro computes {}",
+            linecache.getline(self.file, self.line).split()[:1],
+        )
 
     def _variates(self) -> Sequence[str]:
         return [*TERMS, "CRIT"] if "FREG" in self.calls["theophania"] else self.columns

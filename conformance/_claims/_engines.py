@@ -110,15 +110,15 @@ class Legacy:
         C, centre = iml.sscp(Matrix.of([*row, each] for row, each in zip(x, y, strict=True)))
         v, terms = range(1, k + 2), range(1, k + 1)
         if not mean:
-            C = Matrix.of([C[i, j] + n * centre[i] * centre[j] for j in v] for i in v)
-        S = iml.sweep(C, terms, singular=0)
+            C = Matrix.of([C[i, j] + n * centre[i] * centre[j] for j in v] for i in v)  # @uncorrect
+        S = iml.sweep(C, terms, singular=0)  # @sweep
         b, inverse = [S[i, k + 1] for i in terms], [S[i, i] for i in terms]
         if mean:
-            intercept, variance = centre[k + 1], type(centre[1])(1) / n
+            intercept, variance = centre[k + 1], type(centre[1])(1) / n  # @begin
             for i in terms:
-                intercept = intercept - b[i - 1] * centre[i]
+                intercept = intercept - b[i - 1] * centre[i]  # @intercept
                 for j in terms:
-                    variance = variance + centre[i] * S[i, j] * centre[j]
+                    variance = variance + centre[i] * S[i, j] * centre[j]  # @variance
             b, inverse = [intercept, *b], [variance, *inverse]
         rss, idf = S[k + 1, k + 1], n - len(b)
         return Fit(b, [SQRT(each * rss / idf) for each in inverse], rss, idf)

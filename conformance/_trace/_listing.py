@@ -1,10 +1,12 @@
-"""The part of a port that a step shows. Lines are found by their text, so that a port can move."""
+"""The part of a port that a step shows."""
 
 import inspect
 import linecache
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
+
+from conformance._watch._tags import tagged
 
 PRINTED = "Follows the printed listing."
 
@@ -18,24 +20,16 @@ class Listing:
     marked: frozenset[int] = frozenset()
 
     @classmethod
-    def of(cls, routine: Callable[..., Any], first: str, last: str, origin: str) -> "Listing":
-        """Take, from the file of `routine`, the lines from the one with `first` to `last`."""
+    def of(cls, routine: Callable[..., Any], tag: str, origin: str) -> "Listing":
+        """Take, from the file of `routine`, the lines from the first with `tag` to the last."""
         file = inspect.getfile(routine)
-        start = line_with(file, first)
-        return cls(file, start, line_with(file, last, start), origin)
+        lines = tagged(file, tag)
+        first = lines[0]
+        while linecache.getline(file, first - 1).lstrip().startswith("#"):  # with its heading
+            first -= 1
+        return cls(file, first, lines[-1], origin)
 
     def marking(self, *lines: int | str) -> "Listing":
-        """Mark some lines, given by number or by their text."""
-        numbers: Iterable[int] = (
-            line_with(self.file, each, self.first) if isinstance(each, str) else each
-            for each in lines
-        )
-        return replace(self, marked=self.marked.union(numbers))
-
-
-def line_with(file: str, text: str, start: int = 1) -> int:
-    """Return the number of the first line, from `start` on, that holds `text`."""
-    for number, line in enumerate(linecache.getlines(file)[start - 1 :], start):
-        if text in line:
-            return number
-    raise LookupError(f"{file} has no line with {text!r}")
+        """Mark some lines, given by number or by tag."""
+        numbers = ([each] if isinstance(each, int) else tagged(self.file, each) for each in lines)
+        return replace(self, marked=self.marked.union(*numbers))

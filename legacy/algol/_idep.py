@@ -147,12 +147,12 @@ def idep(
                     q = q + 1
                     b[q] = real(1.0)  # I5: the variance is taken to be 1
             # Gaussian elimination leaves the residual at the end of each row of b
-            k = pr + 1
+            k = pr + 1  # @elimination
             i1 = 0
             for q in range(1, pr + 1):
                 i1 = i1 + q
                 x = a[i1]
-                if x > real(0.0):  # I5: no tolerance
+                if x > real(0.0):  # I5: no tolerance  # @usable
                     x = -real(1.0) / x
                     i2 = i1 + q
                     for i in range(q + 1, pr + 1):
@@ -160,7 +160,7 @@ def idep(
                         y = y * x
                         for j in range(q + 1, i + 1):
                             i2 = i2 + 1
-                            a[i2] = a[i2] + y * dt[j]
+                            a[i2] = a[i2] + y * dt[j]  # @kept
                         i2 = i2 + q
                     i3 = 0
                     for i in range(1, n + 1):
@@ -170,15 +170,15 @@ def idep(
                             y = y * x
                             for j in range(q + 1, k + 1):
                                 i3 = i3 + 1
-                                b[i3] = b[i3] + y * dt[j]
+                                b[i3] = b[i3] + y * dt[j]  # @elimination @dropped
             # despite their names, min is this subset's largest residual and max the least so far
-            i3 = k
+            i3 = k  # @choice
             for i in range(n - r, 0, -1):  # noqa: B007
                 x = b[i3]
-                if x > min:
+                if x > min:  # @compare
                     min = x
                 i3 = i3 + k
-            if min < max:  # SCAN: so it stands, though its "end" is labelled min>max
+            if min < max:  # SCAN: so it stands, though its "end" is labelled min>max  # @compare
                 res[0] = max = min
                 for i in range(1, r + 1):
                     optind[i] = ind[i]
@@ -188,7 +188,7 @@ def idep(
                         res[i] = real(0.0)  # SCAN: -.0
                     else:
                         i3 = i3 + k
-                        res[i] = b[i3]
+                        res[i] = b[i3]  # @choice
             if not first.value:  # SCAN: -first
                 continue  # go to newcomb
             break

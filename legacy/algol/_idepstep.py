@@ -25,7 +25,7 @@ def onestep(q: int, v: Real, p: int, c: Array) -> None:
     check_arguments(onestep, locals())
     real = real_type(c)
     v = real(v)
-    d = Array(1, p)
+    d = Array(1, p)  # @pivot
     k = q * (q - 1) // 2
     for i in range(1, q + 1):
         k = k + 1
@@ -43,7 +43,7 @@ def onestep(q: int, v: Real, p: int, c: Array) -> None:
         v = d[i] * x
         for j in range(1, i + 1):
             k = k + 1
-            c[k] = c[k] - v * d[j]
+            c[k] = c[k] - v * d[j]  # @pivot @update
 
 
 def idepstep(
@@ -108,7 +108,7 @@ def idepstep(
     def findnext() -> None:
         nonlocal done, l
         imin = ind[0] = 0
-        min = real(10**23)  # S6. SCAN: .23, with the comment "a big number"
+        min = real(10**23)  # S6. SCAN: .23, with the comment "a big number"  # @choice
         for m in range(1, p + 1):
             if ind[m] == i1:
                 m1 = m * (m - 1) // 2  # SCAN: +2 for ÷2
@@ -125,17 +125,17 @@ def idepstep(
                                 z = a[k + i] - a[m2] * a[m2] * x * flag
                             else:  # SCAN: a[m2]†2>x, read as a[m2]↑2 times x
                                 z = a[k + i] - a[m2] * a[m2] * x
-                            if z > y:
+                            if z > y:  # @compare
                                 y = z
                                 h = i
                         k = k + i
                 else:
                     h = 0
                 # SCAN: ^ for "and"
-                if h > 0 and y < min:  # S4: h is still 0 for a perfect predictor
+                if h > 0 and y < min:  # S4: h is still 0 for a perfect predictor  # @compare
                     min = y
                     imin = m
-                    imax = h
+                    imax = h  # @choice
         if imin == 0:
             done = True
         else:

@@ -79,8 +79,8 @@ def FPROB(f: Any, df1: int, df2: int) -> Any:
 
 def SSP(variates: Sequence[Variate]) -> tuple[Matrix, Variate, int]:
     """Return the corrected sums of squares and products, the means and the count."""
-    means = Variate.of(MEAN(x) for x in variates)
-    centred = [x - mean for x, mean in zip(variates, means, strict=True)]
+    means = Variate.of(MEAN(x) for x in variates)  # @mean
+    centred = [x - mean for x, mean in zip(variates, means, strict=True)]  # @centre
     return Matrix.of([SUM(a * b) for b in centred] for a in centred), means, len(variates[0])
 
 
@@ -124,7 +124,7 @@ def _pivot(b: Matrix, k: int) -> None:
     pivot = b[k, k]
     for i in others:
         for j in others:
-            b[i, j] = b[i, j] - b[i, k] * b[k, j] / pivot
+            b[i, j] = b[i, j] - b[i, k] * b[k, j] / pivot  # @update
     for i in others:
         b[k, i] = b[k, i] / pivot
         b[i, k] = -b[i, k] / pivot

@@ -85,62 +85,63 @@ def theophania(
     CRIT = Variate.of(map(real, K))
 
     # SECTION 1. Reparametrization of regressors and criterion.
-    CC, AS, NENT = SSP(VRS)  # SCAN: SS S for SSS
+    CC, AS, NENT = SSP(VRS)  # SCAN: SS S for SSS  # @metric
     U = DIAGONAL(CC) / NENT  # SCAN: declared as USNVAR, for U$NVAR
     U = SQRT(U)
     SD = U
-    CC = CORMAT(CC)
-    U = DIAGONAL(INV(CC))
+    CC = CORMAT(CC)  # @scale
+    U = DIAGONAL(INV(CC))  # @inverse
     U = SQRT(U)
     if "T1" in repaired:  # as we read it, the macro divides where Harris's metric multiplies
         U = Variate.of(1 / each for each in U)
-    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]  # SCAN: As where it is copied
+    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]  # SCAN: As where it is copied  # @centre
     VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
     SD = U
-    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)
+    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
     # SCAN: 'EÇUA' and 'EOUA' are read as 'EQUA', here and below
     ASC = MEAN(CRIT)
-    SDC = SQRT(VAR(CRIT))
-    CRIT = (CRIT - ASC) / SDC
+    SDC = SQRT(VAR(CRIT))  # @criterion
+    CRIT = (CRIT - ASC) / SDC  # @criterion
     CC, AS, NENT = SSP(VRS)
-    CC = Matrix.of(row / NENT for row in ROWS(CC))
+    CC = Matrix.of(row / NENT for row in ROWS(CC))  # @metric
 
     # SECTION 2. Level and consistency estimates.
-    HL, LAMBDA = LRV(CC)
+    HL, LAMBDA = LRV(CC)  # @level
     LAM = LAMBDA[1]
     LUD2 = Matrix.of(VRS)
     LUD1 = TRANS(LUD2)
-    L = PDT(LUD1, HL)
+    L = PDT(LUD1, HL)  # @component
     L = L / SQRT(LAM)
+    # @structure
     HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: correlations over LAM
-    HL = U * HL
+    HL = U * HL  # @level
     L2 = L * L
-    VRS = [each - L for each in VRS]
+    VRS = [each - L for each in VRS]  # @inconsistency
     if "T2" in repaired:  # as we read VVAR, it centres each unit anew, and so undoes - L
         # SCAN: the paper's S* has the exponent -1/2, read as +1/2
         CON = VMEAN([each * each for each in VRS])
     else:
-        CON = VVAR(VRS)
-    CON = SQRT(CON)
-    CON = (CON - MEAN(CON)) / SQRT(VAR(CON))
+        CON = VVAR(VRS)  # @recentred
+    CON = SQRT(CON)  # @scatter
+    CON = (CON - MEAN(CON)) / SQRT(VAR(CON))  # @standardize
     LUD3 = CON
     HCON = PDT(TRANS(LUD1), LUD3)  # SCAN: declared as HCONS VNM, for HCON$ VNM
-    HCON = HCON / NENT
+    HCON = HCON / NENT  # @divisor
     HCON = U * HCON  # SCAN: PDT (U: HCON), with : for ;
     if "T3" in repaired:  # CON was scaled with n - 1 and the regressors with n
-        HCON = HCON * SQRT(real(NENT) / (NENT - 1))
-    CON2 = CON * CON
+        HCON = HCON * SQRT(real(NENT) / (NENT - 1))  # @inconsistency
+    CON2 = CON * CON  # @terms
     LCON = L * CON
     FREG = [L, CON, L2, CON2, LCON, CRIT]
 
     # SECTION 3. Least squares polynomial regression.
     SS = SSP(FREG)[0]
-    C = CORMAT(SS)
+    C = CORMAT(SS)  # @correlations
     R = Matrix.of(row[:5] for row in list(C)[:5])
     QT = Variate.of(list(C)[5][:5])  # SCAN: OT
-    Q = QT  # SCAN: this 'CALC', and some later ones, stand after their statements
-    RR = INV(R)
-    BETA = PDT(RR, Q)
+    Q = QT  # SCAN: this 'CALC', and some later ones, stand after their statements  # @terms
+    RR = INV(R)  # @least-squares
+    BETA = PDT(RR, Q)  # @beta
     RHOSQ = SUM(QT * BETA)
     RHO = SQRT(RHOSQ)
     DF2 = NENT - 5 - 1
@@ -158,43 +159,44 @@ def theophania(
     QRHO = FPROB(FRHO, 5, DF2)
     ERRRSQ = SQRT(ERRRSQ)
     SEBETA = SQRT(SEBETA)
-    F = Q / RHO  # SCAN: O/RHO
+    F = Q / RHO  # SCAN: O/RHO  # @least-squares
 
     # SECTION 4. Maximum covariance ("stupid") polynomial regression.
-    DF = SQRT(SUM(Q * Q))
+    DF = SQRT(SUM(Q * Q))  # @covariance
     if "T4" in repaired:  # the macro takes the root of DF before DF holds W'RW
         ETA = DIVIDE(DF, SQRT(SUM((Q / DF) * PDT(R, Q / DF))))
     else:
-        ETA = DIVIDE(DF, SQRT(DF))
+        ETA = DIVIDE(DF, SQRT(DF))  # @eta
     ETASQ = ETA * ETA  # SCAN: ETASO
     ERRETA = 1 - ETASQ  # SCAN: ETASq
-    GAMA = Q / DF
+    GAMA = Q / DF  # @gamma
     S = PDT(R, GAMA)
     DF = SUM(GAMA * S)
     S = S / SQRT(DF)
     DF1 = NENT - 2
     FETA = ETASQ * DIVIDE(real(DF1), ERRETA)  # SCAN: ETASO
     QETA = FPROB(FETA, 1, DF1)
-    ERRETA = SQRT(ERRETA)
-    if "T5" in repaired:  # as printed, the bracket is always 0
+    ERRETA = SQRT(ERRETA)  # @covariance
+    if "T5" in repaired:  # as printed, the bracket is always 0  # @tests
         FGAMA = Q * Q * DF1 / (1 - Q * Q)
     else:
-        FGAMA = Q * Q * (DF1 / real(1.0) - DF1)
+        FGAMA = Q * Q * (DF1 / real(1.0) - DF1)  # @bracket
     QGAMA = FPROB(FGAMA, 1, DF1)
+    # @tests @errors
     SEQ = (1 - Q * Q if "T6" in repaired else 1 - Q) / SQRT(real(NENT))  # T6: Q is not squared
 
     # SECTION 6 (there is no 5). Relations between the two regressions.
-    RELRER = DIVIDE(ETA, RHO)
+    RELRER = DIVIDE(ETA, RHO)  # @relations @ratio
     RELREE = DIVIDE(ERRRSQ, ERRETA)
     RELBG = DIVIDE(real(1.0), SQRT(SUM(BETA * BETA)))
     RELFS = DIVIDE(real(1.0), SQRT(SUM(GAMA * GAMA)))
     RELBG = RELBG * SUM(BETA * GAMA) * RELFS
     RELFS = DIVIDE(real(1.0), SQRT(SUM(F * F)))
     DF = DIVIDE(real(1.0), SQRT(SUM(S * S)))  # SCAN: SORT
-    RELFS = RELFS * SUM(F * S) * DF  # SCAN: RELFS*(SUM(F*S)*DF, one bracket short
+    RELFS = RELFS * SUM(F * S) * DF  # SCAN: RELFS*(SUM(F*S)*DF, one bracket short  # @relations
 
     structures = locals()
-    return {name: structures[name] for name in STRUCTURES}
+    return {name: structures[name] for name in STRUCTURES}  # @end
 
 
 def read_repairs(repairs: Iterable[str] | str) -> set[str]:

@@ -97,7 +97,7 @@ def _forward_step(P: Matrix, IX: list[int], IY: Sequence[int] | None, criterion:
     if not IZ or not live:
         return 0
     D = {j: sqrt(A[j, j]) for j in IZ + live}  # SCAN: a_1 to a_t, read as the diagonal of A
-    f = Array(1, P.rows)
+    f = Array(1, P.rows)  # @addition
     for k in IZ:
         # Row k of B = J - P(y|x)##2, times d. With s = 0 this is (t - 1 - v_k) / t, so that
         # the paper's rule for the first step, the largest v_k, is the same rule.
@@ -111,7 +111,7 @@ def _forward_step(P: Matrix, IX: list[int], IY: Sequence[int] | None, criterion:
                 total = total + residual
                 worst = max(worst, residual)
         f[k] = total / t if criterion == "redundancy" else worst
-    return min(IZ, key=lambda k: f[k])
+    return min(IZ, key=lambda k: f[k])  # @addition @least
 
 
 def back_switch(
@@ -129,14 +129,14 @@ def back_switch(
     check_arguments(back_switch, locals())
     _check(P, len(IX), IY, criterion)
     IZ = _candidates(P, IX, IY)
-    theta = Array(0, comb(len(IX), k) * comb(len(IZ), k))
+    theta = Array(0, comb(len(IX), k) * comb(len(IZ), k))  # @switch
     trial = list(IX)
     theta[0] = _measure(P, trial, IY, criterion)
     best, better = 0, None
     for number, (out, new) in enumerate(product(combinations(IX, k), combinations(IZ, k)), 1):
         trial = [i for i in IX if i not in out] + list(new)
         theta[number] = _measure(P, trial, IY, criterion)
-        if theta[number] > theta[best]:
+        if theta[number] > theta[best]:  # @compare
             best, better = number, trial
     return better
 
@@ -145,6 +145,7 @@ def _measure(P: Matrix, IX: list[int], IY: Sequence[int] | None, criterion: str)
     """SWEEP the original matrix, in the order that LOC would give, and read off the criterion."""
     S = sweep(P, sorted(IX))
     IY = responses(P, IX, IY)
+    # @switch
     return redundancy(S, IY) if criterion == "redundancy" else 1 - max(S[j, j] for j in IY)
 
 

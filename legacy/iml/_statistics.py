@@ -57,7 +57,7 @@ def statistics(
     # SCAN: the steps have lost their numbers, and the first P_xy of each product its prime.
     IY = responses(P, IX, IY)
     S = sweep(P, IX)
-    r2 = Array.of(1 - S[j, j] for j in IY)
+    r2 = Array.of(1 - S[j, j] for j in IY)  # @explained
     F, p = (f_test(S, IX, IY, n) if n else None) or (None, None)
     return Statistics(
         IX=tuple(IX),

@@ -45,7 +45,7 @@ def sweep(A: Matrix, IX: Iterable[int], *, singular: Real | None = None) -> Matr
     return S
 
 
-def _pivot(S: Matrix, k: int) -> None:
+def _pivot(S: Matrix, k: int) -> None:  # @pivot
     others = [j for j in range(1, S.rows + 1) if j != k]
     d = S[k, k]
     for j in others:
@@ -53,23 +53,23 @@ def _pivot(S: Matrix, k: int) -> None:
     for i in others:
         b = S[i, k]
         for j in others:
-            S[i, j] = S[i, j] - b * S[k, j]
+            S[i, j] = S[i, j] - b * S[k, j]  # @update
         S[i, k] = -b / d  # SCAN: formula (1) has -B below, read as -B' (it also writes -S12')
-    S[k, k] = 1 / d
+    S[k, k] = 1 / d  # @pivot
 
 
-def sscp_update(C: Matrix, ybar: Array, n: int, y: Array) -> None:
+def sscp_update(C: Matrix, ybar: Array, n: int, y: Array) -> None:  # @recursion
     """Bring the SS&CP matrix C and the centroid `ybar` of n observations up to date with `y`."""
     check_arguments(sscp_update, locals())
     real = real_type(y, C)
     v = range(1, C.rows + 1)
     share = real(n) / (n + 1)
-    e = Array.of(y[i] - ybar[i] for i in v)
+    e = Array.of(y[i] - ybar[i] for i in v)  # @centre
     for i in v:
         for j in range(1, i + 1):
-            C[i, j] = C[j, i] = C[i, j] + share * e[i] * e[j]
+            C[i, j] = C[j, i] = C[i, j] + share * e[i] * e[j]  # @products
     for i in v:
-        ybar[i] = share * ybar[i] + y[i] / real(n + 1)
+        ybar[i] = share * ybar[i] + y[i] / real(n + 1)  # @recursion @mean
 
 
 def sscp(Y: Matrix) -> tuple[Matrix, Array]:

@@ -90,13 +90,14 @@ def g02ddf(
     else:
         if any(q[i, i + 1] == 0 for i in terms):
             return errors.fail("G02DDF", ifail, errors.SINGULAR_WITHOUT_TOL)
-        for i in range(ip, 0, -1):
+        for i in range(ip, 0, -1):  # @triangle
             later = range(i + 1, ip + 1)
+            # @solve
             b[i] = (q[i, 1] - _total([q[i, k + 1] * b[k] for k in later], real)) / q[i, i + 1]
-            inverse[i, i] = real(1) / q[i, i + 1]
+            inverse[i, i] = real(1) / q[i, i + 1]  # @invert
             for j in later:
-                s = _total([q[i, k + 1] * inverse[k, j] for k in later], real)
-                inverse[i, j] = -s / q[i, i + 1]
+                s = _total([q[i, k + 1] * inverse[k, j] for k in later], real)  # @entry
+                inverse[i, j] = -s / q[i, i + 1]  # @triangle @invert
 
     idf.value = errors.observations(n, ip, q, idf) - irank.value
     if rss.value <= 0:

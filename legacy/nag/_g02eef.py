@@ -156,10 +156,10 @@ def g02eef(
         if idf.value < 1:
             return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
         for k in range(1, ip + 1):
-            if _dot(q, k, n, k + 1, k + 1) <= tol * tol * _dot(q, 1, n, k + 1, k + 1):
+            if _dot(q, k, n, k + 1, k + 1) <= tol * tol * _dot(q, 1, n, k + 1, k + 1):  # @rank
                 return errors.fail("G02EEF", ifail, errors.FORCED_NOT_OF_FULL_RANK)
             _reflect(n, k, ip + ifr.value + 1, q, p)
-        rss.value = _dot(q, ip + 1, n, 1, 1)
+        rss.value = _dot(q, ip + 1, n, 1, 1)  # @rss
 
     ip = im + nterm.value
     if ifr.value == 0:
@@ -168,33 +168,33 @@ def g02eef(
         return errors.fail("G02EEF", ifail, errors.NO_DEGREES_OF_FREEDOM)
 
     # Section 3 (a), (b): the extra sum of squares of each free variable
-    best = 1
+    best = 1  # @offers
     for j in range(1, ifr.value + 1):
         # SCAN: the free columns are given as IP + 1 to IP + IFR, but R ends in column IP + 1
         col = ip + 1 + j
-        wk[j] = _dot(q, ip + 1, n, col, col)
-        wk[maxip + j] = _dot(q, ip + 1, n, col, 1)
+        wk[j] = _dot(q, ip + 1, n, col, col)  # @squares
+        wk[maxip + j] = _dot(q, ip + 1, n, col, 1)  # @products
         if wk[j] <= tol * tol * _dot(q, 1, n, col, col):
             exss[j] = real(0)
         else:
             exss[j] = wk[maxip + j] / wk[j] * wk[maxip + j]
-        if exss[j] > exss[best]:
+        if exss[j] > exss[best]:  # @compare
             best = j
-    chrss.value = exss[best]
+    chrss.value = exss[best]  # @offers
     if chrss.value > rss.value:
         return errors.fail("G02EEF", ifail, errors.CHANGE_EXCEEDS_RSS)
 
     # Section 3 (c): the F test
-    slope = wk[maxip + best] / wk[best] if chrss.value > 0 else real(0)
+    slope = wk[maxip + best] / wk[best] if chrss.value > 0 else real(0)  # @test
     left = real(0)
     for i in range(ip + 1, n + 1):
-        e = q[i, 1] - slope * q[i, ip + 1 + best]
+        e = q[i, 1] - slope * q[i, ip + 1 + best]  # @residual
         left = left + e * e
     if left > 0:
-        f.value = chrss.value / (left / (idf.value - 1))
+        f.value = chrss.value / (left / (idf.value - 1))  # @decide
     else:
         f.value = real("inf") if chrss.value > 0 else real(0)
-    addvar.value = bool(f.value > real(fin))
+    addvar.value = bool(f.value > real(fin))  # @test @decide
     if addvar.value:
         # N3: the winner changes places with the first free column, which then leaves the list
         newvar.value = free[best]
@@ -207,14 +207,14 @@ def g02eef(
             free[j], exss[j] = free[j + 1], exss[j + 1]
         nterm.value = nterm.value + 1
         model[nterm.value] = newvar.value
-        rss.value = _dot(q, ip + 2, n, 1, 1)
+        rss.value = _dot(q, ip + 2, n, 1, 1)  # @rss
         idf.value = idf.value - 1
     istep.value = istep.value + 1
     ifail.value = 0
     return None
 
 
-def _reflect(n: int, k: int, last: int, q: Matrix, p: Array) -> None:
+def _reflect(n: int, k: int, last: int, q: Matrix, p: Array) -> None:  # @reflection
     """Make column k + 1 of Q the kth of R, and reflect y and the columns up to `last` with it."""
     alpha = q[k, k + 1]
     norm = sqrt(_dot(q, k, n, k + 1, k + 1))
@@ -224,10 +224,10 @@ def _reflect(n: int, k: int, last: int, q: Matrix, p: Array) -> None:
         q[i, k + 1] = -q[i, k + 1] / (zeta * beta)
     q[k, k + 1] = beta
     for col in (1, *range(k + 2, last + 1)):
-        s = zeta * q[k, col] + _dot(q, k + 1, n, k + 1, col)
-        q[k, col] = q[k, col] - s * zeta
+        s = zeta * q[k, col] + _dot(q, k + 1, n, k + 1, col)  # @project
+        q[k, col] = q[k, col] - s * zeta  # @adjust
         for i in range(k + 1, n + 1):
-            q[i, col] = q[i, col] - s * q[i, k + 1]
+            q[i, col] = q[i, col] - s * q[i, k + 1]  # @reflection @adjust
 
 
 def _dot(q: Matrix, first: int, last: int, a: int, b: int) -> Real:

@@ -31,7 +31,7 @@ def diagnosed(table, method, **options):
 
 
 def statement(loss):
-    return linecache.getline(str(ROOT / loss.file), loss.line).strip()
+    return linecache.getline(str(ROOT / loss.file), loss.line).partition("  #")[0].strip()
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ _ORIGIN = f"{PRINTED} The repairs are ours, and what GENSTAT's functions do is a
 class _Defect:
     id: str
     columns: tuple[str, ...]  # that it acts on first
-    line: str  # of the macro
+    tag: str  # of its line in the macro
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class _Stage:
     title: str
     purpose: str
     formulae: Formulae  # as the method should be, so a defective column departs from them
-    lines: tuple[str, str, str]  # the first, the one that does the work, and the last
+    tags: tuple[str, str]  # of its lines, and of the one that does the work
     tables: Callable[[Run], list[Table]]
     defects: tuple[_Defect, ...] = ()
 
@@ -46,9 +46,9 @@ _STAGES = (
             ),
             ("A weighted measure", "h[i,j] = (x[i,j] − mean[j]) / SD[j] / U[j]"),
         ),
-        ("SECTION 1", "VRS81", "CC = Matrix.of(row / NENT"),
+        ("@metric", "@weights"),
         tables.metric,
-        (_Defect("T1", ("U",), "VRS81"),),
+        (_Defect("T1", ("U",), "@weights"),),
     ),
     _Stage(
         "The level",
@@ -59,9 +59,9 @@ _STAGES = (
             ("The level", "L[i] = Σ h[i,j] x[j] / √λ"),
             ("Its structure", "HL[j] = U[j] × x[j] × √λ"),
         ),
-        ("SECTION 2", "L = PDT(LUD1", "HL = U * HL"),
+        ("@level", "@component"),
         tables.level,
-        (_Defect("T3", ("HL",), "else HL / SQRT(LAM)"),),
+        (_Defect("T3", ("HL",), "@structure"),),
     ),
     _Stage(
         "The inconsistency",
@@ -71,16 +71,16 @@ _STAGES = (
             ("Standardized", "CON[i] = (d[i] − mean of d) / SD of d"),
             ("Its structure", "HCON[j] = U[j] × Σ h[i,j] CON[i] / n × √(n / (n − 1))"),
         ),
-        ("VRS = [each - L", "CON = SQRT(CON)", "HCON = HCON * SQRT"),
+        ("@inconsistency", "@scatter"),
         tables.inconsistency,
-        (_Defect("T2", ("d", "CON"), "CON = VVAR"), _Defect("T3", ("HCON",), "HCON / NENT")),
+        (_Defect("T2", ("d", "CON"), "@recentred"), _Defect("T3", ("HCON",), "@divisor")),
     ),
     _Stage(
         "The five terms",
         "The level, the inconsistency, their squares and their product are to predict the "
         "criterion. Both regressions need only these correlations.",
         (("From corrected products", "r[j,k] = s[j,k] / √(s[j,j] × s[k,k])"),),
-        ("CON2 = CON * CON", "C = CORMAT(SS)", "Q = QT"),
+        ("@terms", "@correlations"),
         tables.correlations,
     ),
     _Stage(
@@ -93,7 +93,7 @@ _STAGES = (
             ("Standard errors", "SEBETA[j] = √(v[j,j] × (1 − RHO²) / (n − 6))"),
             ("The test", "FRHO = RHO² / (1 − RHO²) × (n − 6) / 5"),
         ),
-        ("RR = INV(R)", "BETA = PDT", "F = Q / RHO"),
+        ("@least-squares", "@beta"),
         tables.least_squares,
     ),
     _Stage(
@@ -105,9 +105,9 @@ _STAGES = (
             ("The correlation", "ETA = c / √(Σ GAMA[j] r[j,k] GAMA[k])"),
             ("The test", "FETA = ETA² × (n − 2) / (1 − ETA²)"),
         ),
-        ("SECTION 4", "GAMA = Q / DF", "ERRETA = SQRT(ERRETA)"),
+        ("@covariance", "@gamma"),
         tables.maximum_covariance,
-        (_Defect("T4", ("ETA", "FETA"), "ETA = DIVIDE(DF, SQRT(DF))"),),
+        (_Defect("T4", ("ETA", "FETA"), "@eta"),),
     ),
     _Stage(
         "Testing each term",
@@ -117,9 +117,9 @@ _STAGES = (
             ("The test", "FGAMA[j] = Q[j]² × (n − 2) / (1 − Q[j]²)"),
             ("The standard error", "SEQ[j] = (1 − Q[j]²) / √n"),
         ),
-        ('if "T5"', "SEQ = ", "SEQ = "),
+        ("@tests", "@errors"),
         tables.tests,
-        (_Defect("T5", ("FGAMA",), "DF1 / real(1.0) - DF1"), _Defect("T6", ("SEQ",), "SEQ = ")),
+        (_Defect("T5", ("FGAMA",), "@bracket"), _Defect("T6", ("SEQ",), "@errors")),
     ),
     _Stage(
         "Comparing the two",
@@ -130,9 +130,9 @@ _STAGES = (
             ("Errors", "RELREE = √(1 − RHO²) / √(1 − ETA²)"),
             ("Weights, structures", "RELBG, RELFS = Σ a[j] b[j] / √(Σ a[j]² × Σ b[j]²)"),
         ),
-        ("SECTION 6", "RELRER = ", "RELFS * SUM(F * S)"),
+        ("@relations", "@ratio"),
         tables.relations,
-        (_Defect("T4", ("RELRER", "RELREE"), "RELRER = "),),
+        (_Defect("T4", ("RELRER", "RELREE"), "@ratio"),),
     ),
 )
 
@@ -150,8 +150,8 @@ def steps(watcher: TheophaniaWatcher, word: Word, outputs: Outputs) -> Iterator[
         return Run(again)
 
     for number, stage in enumerate(_STAGES, 1):
-        first, main, last = stage.lines
-        listing = Listing.of(legacy.theophania, first, last, _ORIGIN).marking(main)
+        lines, main = stage.tags
+        listing = Listing.of(legacy.theophania, lines, _ORIGIN).marking(main)
         step = Step(f"Stage {number}: {stage.title}", stage.purpose, stage.formulae, listing, [])
         step.path = [each.title for each in _STAGES[: number - 1]]
         found = stage.tables(run)
@@ -161,7 +161,7 @@ def steps(watcher: TheophaniaWatcher, word: Word, outputs: Outputs) -> Iterator[
                 continue
             erratum = ERRATA[defect.id]
             step.alerts.append(f"{erratum.id}, a {erratum.kind}. {erratum.title}. {erratum.text}")
-            step.listing = step.listing.marking(defect.line)
+            step.listing = step.listing.marking(defect.tag)
             pairs = zip(found, stage.tables(with_repair(defect.id)), strict=True)
             found = [_beside(table, repaired, defect) for table, repaired in pairs]
         if step.alerts:

@@ -12,9 +12,9 @@ import numpy as np
 
 import legacy
 from conformance._trace._arithmetic import Term, inner, root, square, total
-from conformance._trace._listing import line_with
 from conformance._trace._steps import Cell
 from conformance._watch._genstat import TERMS, TheophaniaWatcher
+from conformance._watch._tags import tagged
 from conformance._watch._watcher import MOST_ROWS
 
 _UNITS_SHOWN = 5
@@ -38,11 +38,11 @@ class Run:
         self.units = [str(i + 1) for i in range(_UNITS_SHOWN)]
 
     def __getitem__(self, name: str) -> Any:
-        return self.before("return {name", name)
+        return self.before("@end", name)
 
-    def before(self, statement: str, name: str) -> Any:
-        """Return a structure as it was when the macro reached a statement."""
-        line = line_with(inspect.getfile(legacy.theophania), statement)
+    def before(self, tag: str, name: str) -> Any:
+        """Return a structure as it was when the macro reached the line with this tag."""
+        line = tagged(inspect.getfile(legacy.theophania), tag)[0]
         return np.array(_plain(self.before_line[line][name]))[()]
 
 
@@ -82,9 +82,9 @@ def _scalars(run: Run, **named: tuple[str, int | None, Term | None]) -> Table:
 
 def metric(run: Run) -> list[Table]:
     rows, x, h, U = run.measures, run["V"], run["LUD2"], run["U"]
-    mean, SD = (run.before("U = DIAGONAL(INV", name) for name in ("AS", "SD"))
-    w = np.diag(np.linalg.inv(run.before("U = DIAGONAL(INV", "CC")))
-    squares = run.before("CC = CORMAT(CC)", "CC").diagonal()
+    mean, SD = (run.before("@inverse", name) for name in ("AS", "SD"))
+    w = np.diag(np.linalg.inv(run.before("@inverse", "CC")))
+    squares = run.before("@scale", "CC").diagonal()
 
     def divisor(j: int) -> Term:
         return 1 / root(w[j]) if "T1" in run.repairs else root(w[j])
@@ -121,7 +121,7 @@ def metric(run: Run) -> list[Table]:
 
 def level(run: Run) -> list[Table]:
     rows, c, h, U, lam = run.measures, run["CC"], run["LUD1"], run["U"], run["LAM"]
-    x = run.before("L = PDT(LUD1", "HL")
+    x = run.before("@component", "HL")
 
     def structure(j: int) -> Term:
         scaled = Term(U[j]) * x[j]
@@ -144,7 +144,7 @@ def level(run: Run) -> list[Table]:
 
 def inconsistency(run: Run) -> list[Table]:
     h, L, CON, U, n = run["LUD1"], run["L"], run["CON"], run["U"], run.n
-    d = run.before("CON = (CON - MEAN", "CON")
+    d = run.before("@standardize", "CON")
 
     def scatter(i: int) -> Term:
         centre, count = (L[i], len(U)) if "T2" in run.repairs else (h[i].mean(), len(U) - 1)
@@ -182,7 +182,7 @@ def correlations(run: Run) -> list[Table]:
 
 
 def least_squares(run: Run) -> list[Table]:
-    v, Q, BETA, RHO = run.before("BETA = PDT", "RR"), run["Q"], run["BETA"], square(run["RHO"])
+    v, Q, BETA, RHO = run.before("@beta", "RR"), run["Q"], run["BETA"], square(run["RHO"])
     by_term = {
         "Q": _column(Q, TERMS, "Q", "The term's correlation with the criterion, from stage 4."),
         "BETA": _column(BETA, TERMS, "BETA", "The term's weight.", 0, lambda j: inner(v[j], Q)),

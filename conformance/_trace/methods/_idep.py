@@ -71,8 +71,8 @@ def _elimination(pivot: Pivot, subset: str) -> Step:
         if usable
         else f"The pivot of k = {state.rows[k]} is not above 0, so the port skips it."
     )
-    listing = Listing.of(legacy.idep, "k = pr + 1", "b[i3] = b[i3] + y", PRINTED)
-    listing = written_by(listing, pivot) if usable else listing.marking("if x > real(0.0)")
+    listing = Listing.of(legacy.idep, "@elimination", PRINTED)
+    listing = written_by(listing, pivot) if usable else listing.marking("@usable")
     return Step(f"{subset}: pivot {k + 1} of {kept}", text, _ELIMINATION, listing, [panel])
 
 
@@ -100,6 +100,6 @@ def _choice(decision: Decision) -> Step:
         "In the code that score is called min, and the best so far max."
     )
     origin = f"{PRINTED} comb1, which lists the subsets, is reconstructed."
-    listing = Listing.of(legacy.idep, "despite their names", "res[i] = b[i3]", origin)
-    step = Step(decision.question, text, _SCORE, listing.marking("x > min", "min < max"), [panel])
+    listing = Listing.of(legacy.idep, "@choice", origin)
+    step = Step(decision.question, text, _SCORE, listing.marking("@compare"), [panel])
     return with_choice(step, decision, explain)

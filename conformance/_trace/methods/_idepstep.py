@@ -53,7 +53,7 @@ def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
     if obligatory:
         text += " The variable is obligatory, so no choice is made."
         origin += " The loop that calls it here is reconstructed, as a page is lost."
-    listing = Listing.of(legacy.onestep, "d = Array(1, p)", "c[k] = c[k] - v", origin)
+    listing = Listing.of(legacy.onestep, "@pivot", origin)
     return Step(
         f"Step {number}: sweep {name} {'out' if leaving else 'in'}",
         text,
@@ -86,7 +86,7 @@ def _choice(decision: Decision) -> Step:
     )
     if any(score is None for _, score in decision.scores):
         text += " A candidate is passed over if its pivot is too small, or it leaves no residual."
-    listing = Listing.of(legacy.idepstep, "min = real(10**23)", "imax = h", PRINTED)
-    listing = listing.marking("if z > y", "y < min")
+    listing = Listing.of(legacy.idepstep, "@choice", PRINTED)
+    listing = listing.marking("@compare")
     step = Step(decision.question, text, _SCORES, listing, [swept_panel(_NAME, state, SYMMETRIC)])
     return with_choice(step, decision, explain)

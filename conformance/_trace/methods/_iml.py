@@ -51,12 +51,12 @@ def _products(state: State, job: Job) -> Step:
     if not job["mean"]:
         formula = "a[i,j] = Σ x[i] × x[j]"
         text += " The port corrects the sums for the means, and the correction is then undone."
-    listing = Listing.of(iml.sweep, "def sscp_update", "ybar[i] = share", _ORIGIN)
+    listing = Listing.of(iml.sweep, "@recursion", _ORIGIN)
     return Step(
         "The sums of squares and products",
         text,
         [(f"Over all {len(job.data.doubles):,} rows", formula)],
-        listing.marking("C[i, j] = C[j, i]"),
+        listing.marking("@products"),
         [swept_panel("S, before any sweep", state, IML)],
     )
 
@@ -72,7 +72,7 @@ def _sweep(pivot: Pivot, job: Job) -> Step:
             f" The column of {pivot.before.rows[-1]} then holds its coefficients on the variables "
             "swept so far, and ends with its residual sum of squares."
         )
-    listing = Listing.of(iml.sweep, "def _pivot", "S[k, k] = 1 / d", _ORIGIN)
+    listing = Listing.of(iml.sweep, "@pivot", _ORIGIN)
     panel = swept_panel(f"S, which began as the {start}", pivot, IML)
     return Step(f"Sweep on {name}", text, IML.formulae, written_by(listing, pivot), [panel])
 
@@ -108,9 +108,9 @@ def _addition(decision: Decision, job: Job) -> Step:
         text += " The candidate's own residual counts as 0."
     elif len(responses) == 1:
         text = "Each candidate is scored by the residual that it would leave. The lowest wins."
-    listing = Listing.of(iml.back_switch, "f = Array(1, P.rows)", "return min(IZ", _ORIGIN)
+    listing = Listing.of(iml.back_switch, "@addition", _ORIGIN)
     panel = swept_panel("A, the correlations swept on the present set", state, IML)
-    step = Step(decision.question, text, formulae, listing.marking("return min(IZ"), [panel])
+    step = Step(decision.question, text, formulae, listing.marking("@least"), [panel])
     return with_choice(step, decision, explain)
 
 
@@ -140,9 +140,9 @@ def _switch(decision: Decision, job: Job) -> Step:
         'A switch "x for y" brings x into the set and sends y out. Each is scored by the '
         f"{'mean' if by_mean else 'least'} R² that the new set gives, and the highest wins."
     )
-    listing = Listing.of(iml.back_switch, "theta = Array(0", "return redundancy(S, IY)", _ORIGIN)
+    listing = Listing.of(iml.back_switch, "@switch", _ORIGIN)
     panel = swept_panel("P, the correlations, which each trial sweeps afresh", state, IML)
-    step = Step(decision.question, text, formulae, listing.marking("> theta[best]"), [panel])
+    step = Step(decision.question, text, formulae, listing.marking("@compare"), [panel])
     if _stays(decision):
         score = figure(float(decision.scores[0][1]))
         step.answer = f"No switch beats the present set's {score}, so the set stays as it is."

@@ -106,7 +106,7 @@ def _reflection(pivot: Pivot) -> Step:
         f"k = {k}, and the triangle grows by a column. The other columns turn with it. No length "
         "or angle changes, so the regression is the same, and X'X is never formed."
     )
-    listing = Listing.of(legacy.g02eef, "def _reflect", "q[i, col] = q[i, col] - s", _ORIGIN)
+    listing = Listing.of(legacy.g02eef, "@reflection", _ORIGIN)
     title = f"Reflection {k}: {state.columns[k]} joins the triangle"
     return Step(title, text, _REFLECTION, written_by(listing, pivot), [_panel(pivot, k, explain)])
 
@@ -128,10 +128,8 @@ def _best(decision: Decision, state: State) -> Step:
         "Below the triangle, each column holds only what the model does not explain. The best "
         "candidate is the one whose residuals there lie closest in direction to the response's."
     )
-    listing = Listing.of(legacy.g02eef, "Section 3 (a)", "chrss.value = exss[best]", _ORIGIN)
-    step = Step(
-        decision.question, text, _FALL, listing.marking("> exss[best]"), [_panel(state, size)]
-    )
+    listing = Listing.of(legacy.g02eef, "@offers", _ORIGIN)
+    step = Step(decision.question, text, _FALL, listing.marking("@compare"), [_panel(state, size)])
     return with_choice(step, decision, explain)
 
 
@@ -147,8 +145,8 @@ def _test(decision: Decision, state: State) -> Step:
             score.about = "FIN is the F that a variable must exceed. The caller chooses it."
 
     text = "The best candidate enters only if its F is above the threshold, FIN."
-    listing = Listing.of(legacy.g02eef, "Section 3 (c)", "addvar.value = bool", _ORIGIN)
-    listing = listing.marking("f.value = chrss.value /", "addvar.value = bool")
+    listing = Listing.of(legacy.g02eef, "@test", _ORIGIN)
+    listing = listing.marking("@decide")
     step = Step(decision.question, text, _TEST, listing, [_panel(state, len(state.inside))])
     outcome = f"above FIN = {float(fin):g}, so {entering}"
     if decision.chosen != entering:
@@ -185,5 +183,5 @@ def _solution(last: Pivot, b: list[float]) -> Step:
         "The last equation has one unknown, the one above it has two, and so on. So G02DDF finds "
         "the coefficients from the bottom up."
     )
-    listing = Listing.of(legacy.g02ddf, "for i in range(ip, 0, -1)", "inverse[i, j] = -s", _ORIGIN)
-    return Step("Solve the triangle", text, _SOLUTION, listing.marking("b[i] = ("), [panel], names)
+    listing = Listing.of(legacy.g02ddf, "@triangle", _ORIGIN)
+    return Step("Solve the triangle", text, _SOLUTION, listing.marking("@solve"), [panel], names)
