@@ -6,6 +6,7 @@ from typing import Any
 from conformance._claims._word_lengths import DOUBLE, machine_word
 from conformance._claims.methods import Outputs, Pick
 from conformance._errata import ERRATA
+from conformance._reports._text import in_words
 from conformance._trace._arithmetic import figure
 from conformance._trace._results import Trace, trace_of
 from conformance._trace._steps import Part, Step
@@ -67,6 +68,11 @@ def _explain(target: Computation, machine: str | None) -> Part:
     _compare_with_publication(steps, target)
     if stopped:
         steps[-1].alerts.append(f"The port stopped after this step: {stopped}.")
+    if watcher.skipped:
+        notes.append(
+            f"The port set {in_words(list(watcher.skipped))} aside as dependent, since the pivot "
+            "was 0 or within the tolerance that we assume."
+        )
     if watcher.undrawn:
         notes.append(f"{watcher.undrawn:,} later pivots are not drawn, to keep the trace small.")
     title = target.title if machine is None else f"{target.title}, as on the {machine}"

@@ -125,6 +125,19 @@ def written_by(listing: Listing, pivot: Pivot) -> Listing:
     return listing.marking(*{line for i in rows for j in columns for line in pivot.lines(i, j)})
 
 
+def with_noise_alert(step: Step, pivot: Pivot) -> Step:
+    """Alert the reader if the port has just divided by a pivot that is only rounding error."""
+    if pivot.noise is not None:
+        name = pivot.before.rows[pivot.k]
+        step.alerts.append(
+            f"This pivot is {pivot.noise:.2g} times the sum of squares that {name} began with, "
+            f"which is no more than rounding error. {name} depends on the variables before it, "
+            "exactly or too nearly for this arithmetic. The port divides by the pivot all the "
+            f"same, so what follows may have no correct digit: leave {name} out."
+        )
+    return step
+
+
 def with_choice(step: Step, decision: Decision, explain: Callable[[Cell, int], None]) -> Step:
     """Add the candidates, in the order tried, and the answer. `explain` gets each one's place."""
     many = len(decision.scores) > MOST_CANDIDATES

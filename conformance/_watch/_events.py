@@ -41,6 +41,7 @@ class Pivot:
     k: int
     after: list[list[Any]] = field(default_factory=list)
     written: dict[tuple[int, Any], set[int]] = field(default_factory=dict)  # by array and subscript
+    noise: float | None = None  # the relative pivot, if it is no larger than rounding error
 
     def lines(self, i: int, j: int) -> set[int]:
         """Return the port's lines that assigned to an element."""

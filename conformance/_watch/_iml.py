@@ -22,6 +22,7 @@ class ImlWatcher(Watcher):
         self.trials: list[list[int]] = []
         self.lines: set[int] = set()
         self.drawn: list[int] = []
+        self.skipping: tuple[FrameType, int] | None = None
         return {}
 
     def see(self, frame: Any, array: Any, subscript: Any, writing: bool) -> None:
@@ -32,6 +33,8 @@ class ImlWatcher(Watcher):
             if frame.f_back.f_back.f_code.co_name in _SWEEPS_SHOWN:
                 self.finish()
                 self._begin(frame.f_back.f_locals)
+        elif writing and name == "sweep" and frame.f_back.f_code.co_name in _SWEEPS_SHOWN:
+            self._skip(frame)
         elif writing and name in ("_forward_step", "back_switch"):
             if frame is not self.search:
                 self.finish()
@@ -41,6 +44,14 @@ class ImlWatcher(Watcher):
             if self.drawing:
                 port = frame.f_locals
                 self.trials.append([i - 1 for i in port.get("trial") or [*port["IX"], subscript]])
+
+    def _skip(self, sweep: FrameType) -> None:
+        """The port is about to clear a row and a column, because their pivot is too small."""
+        S, A, k = (sweep.f_locals[name] for name in ("S", "A", "k"))
+        if (sweep, k) != self.skipping:
+            self.skipping = sweep, k
+            self.skipped[column_names(self.job)[k - 1]] = None
+            self.begin_pivot(S.peek((k, k)) / (A.peek((k, k)) or 1), None)
 
     def _label(self, port: dict[str, Any], subscript: int) -> str:
         if "theta" not in port:

@@ -21,7 +21,8 @@ def tagged(file: str, tag: str) -> list[int]:
 
 @cache
 def tags_in(file: str) -> dict[str, list[int]]:
-    lines, tags = linecache.getlines(file), defaultdict(list)
+    lines = linecache.getlines(file)
+    tags: dict[str, list[int]] = defaultdict(list)
     spans = sorted(
         (node.lineno, node.lineno if hasattr(node, "body") else node.end_lineno or node.lineno)
         for node in ast.walk(ast.parse("".join(lines)))

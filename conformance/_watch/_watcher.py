@@ -13,9 +13,11 @@ from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs
 from conformance._claims.methods._nag import predictors
 from conformance._watch._events import Decision, Pivot, Place
+from legacy._internals import epsilon
 
 ROOT = Path(legacy.__file__).parents[1]
 MOST_CELLS = 30_000
+_NOISE = 100  # a relative pivot of up to this many epsilons may be all rounding error
 MOST_ROWS = 14  # as many as a laptop's screen holds
 
 
@@ -27,6 +29,7 @@ class Watcher:
         self.events: list[Decision | Pivot] = []
         self.pivots: list[Any] = []
         self.undrawn = 0
+        self.skipped: dict[str, None] = {}  # the variables whose pivots were too small to use
         self._cells_left = MOST_CELLS
         self._open: Pivot | None = None
 
@@ -62,6 +65,8 @@ class Watcher:
             self.undrawn += 1
             return
         self._open = pivot = draw()
+        if share is not None and share <= _NOISE * epsilon(type(share)):
+            pivot.noise = float(share)
         rows, columns = len(pivot.before.rows), len(pivot.before.columns)
         self._cells_left -= min(rows, MOST_ROWS) * min(columns, MOST_ROWS)
         self.events.append(pivot)

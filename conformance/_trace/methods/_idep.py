@@ -5,7 +5,16 @@ from collections.abc import Iterator
 import legacy
 from conformance._trace._arithmetic import figure, largest, square
 from conformance._trace._listing import PRINTED, Listing
-from conformance._trace._steps import Cell, Step, draw, fitting, terms, with_choice, written_by
+from conformance._trace._steps import (
+    Cell,
+    Step,
+    draw,
+    fitting,
+    terms,
+    with_choice,
+    with_noise_alert,
+    written_by,
+)
 from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot
 
@@ -73,7 +82,8 @@ def _elimination(pivot: Pivot, subset: str) -> Step:
     )
     listing = Listing.of(legacy.idep, "@elimination", PRINTED)
     listing = written_by(listing, pivot) if usable else listing.marking("@usable")
-    return Step(f"{subset}: pivot {k + 1} of {kept}", text, _ELIMINATION, listing, [panel])
+    step = Step(f"{subset}: pivot {k + 1} of {kept}", text, _ELIMINATION, listing, [panel])
+    return with_noise_alert(step, pivot) if usable else step
 
 
 def _choice(decision: Decision) -> Step:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import legacy
 from conformance._trace._arithmetic import figure
 from conformance._trace._listing import PRINTED, Listing
-from conformance._trace._steps import Cell, Step, terms, with_choice, written_by
+from conformance._trace._steps import Cell, Step, terms, with_choice, with_noise_alert, written_by
 from conformance._trace.methods._sweep import REVERSE, SYMMETRIC, residuals_after, swept_panel
 from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot
@@ -31,7 +31,7 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
         else:
             if not chosen:
                 path.append(f"start with {event.before.rows[event.k]}")
-            step = _sweep(event, len(path), obligatory=not chosen)
+            step = with_noise_alert(_sweep(event, len(path), obligatory=not chosen), event)
             step.path = tuple(path)
         yield step
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from conformance._claims.methods import Job
 from conformance._trace._arithmetic import figure, largest, total
 from conformance._trace._listing import Listing
-from conformance._trace._steps import Cell, Step, with_choice, written_by
+from conformance._trace._steps import Cell, Step, with_choice, with_noise_alert, written_by
 from conformance._trace.methods._sweep import IML, residuals_after, swept_panel
 from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot, State
@@ -23,7 +23,7 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
         if isinstance(event, Pivot):
             if job.method.needs_rows and not event.before.inside:
                 yield _products(event.before, job)
-            step = _sweep(event, job)
+            step = with_noise_alert(_sweep(event, job), event)
             if switched:
                 step.text += " After a switch the new set is swept afresh, from the correlations."
             if not searching:
