@@ -2,6 +2,7 @@
 
 from legacy import _programs as programs
 from legacy._arguments import check_arguments, from_zero
+from legacy._assumed import assuming
 from legacy._bulk import assign, assign_block, block, restore, snapshot, vector
 from legacy._floating import Floating
 from legacy._machines import MACHINES

@@ -40,7 +40,7 @@ from modern._level._results import TERMS
 from modern._regression._information import adjusted_r2, log_likelihood
 from modern._regression._information import penalty as information_penalty
 from modern._regression._least_squares import least_squares
-from modern._results import Result, figure, joined, table_text, to_plain
+from modern._results import Result, figure, joined, printable, table_text, to_plain
 from modern._subsets._criteria import gcd, rv
 from modern._subsets._describe import Describer
 from modern._subsets._partial import Partial

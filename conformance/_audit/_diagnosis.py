@@ -6,18 +6,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from conformance._audit._arithmetic import ratio
-from conformance._audit._losses import Losses, worst_output
-from conformance._audit._results import Diagnosis
+from conformance._audit._call import Call
+from conformance._audit._losses import Losses, trace_worst
+from conformance._audit._results import Branch, Diagnosis
 from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, quietly
 from conformance._claims._conditioning import large_means
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE, Word, mantissa
-from conformance._claims.methods import METHODS, Job
+from conformance._claims.methods import METHODS, Job, Outputs
 
 _PERTURBATIONS = 3
 _WIDER = (53, 64, 113)  # double, extended and quadruple precision
@@ -28,25 +29,35 @@ def diagnose(
     reference: Reference, word: Word, score: Score, modern: float | None, seed: int
 ) -> Diagnosis | None:
     """Explain the worst output of the run in `word`. `modern` is what modern's worst keeps."""
-    worst = None if score.trouble else worst_output(reference, word, truth_leads=False)
-    if not (worst := worst or worst_output(reference, word, truth_leads=True)):
+    if not (traced := trace_worst(reference, word, score)):
         return None
-    output, digits, number = worst
-    job, losses, rng = reference.job, Losses(reference, number), random.Random(seed)
+    output, digits = traced.output, traced.digits
+    losses, rng = Losses(reference, traced), random.Random(seed)
     changes = [_perturbation(word, rng) for _ in range(_PERTURBATIONS)]
     perturbed = [_exactly(reference, change, word, output) for change in changes]
     cures = _cures(reference, word, digits, modern)
+    branch = None
+    if traced.branch:
+        tested = float(traced.number.value), float(traced.number.truth)
+        place = losses.places[traced.branch]
+        branch = Branch(place.file, place.line, place.step, *tested)
     return Diagnosis(
         run=word.name,
         output=output,
-        name=job.method.describe(job, output),
+        name=reference.name(output),
         digits=digits,
         losses=losses.by_place(),
         steps=losses.by_step(),
         perturbed_inputs=min((each for each in perturbed if each is not None), default=None),
-        rounded_inputs=_exactly(reference, lambda x: Fraction(*ratio(word.real(x))), word, output),
+        rounded_inputs=_exactly(reference, partial(_rounded, word), word, output),
         cures={name: kept for name, kept in cures.items() if kept and kept >= digits + _LEAST_GAIN},
+        branch=branch,
+        proviso="if it is made to follow exact arithmetic" if score.trouble else "",
     )
+
+
+def _rounded(word: Word, exact: Fraction) -> Fraction:
+    return Fraction(*ratio(word.real(exact)))
 
 
 def worst_digits(reference: Reference, score: Score) -> float | None:
@@ -64,10 +75,15 @@ def _exactly(
     reference: Reference, change: Callable[[Fraction], Fraction], word: Word, output: str
 ) -> float | None:
     """Return the digits that exact arithmetic keeps of an output, once the inputs are changed."""
-    rows = [list(map(change, row)) for row in _exact_rows(reference.job)]
-    job, engine = _on(reference.job, rows), Legacy(reference.wide)
-    score = reference.score_of(lambda: job.run(engine, reference.wanted), Legacy(word))
-    return score.digits.get(output)
+
+    def run() -> Outputs:
+        job = reference.job
+        if isinstance(job, Call):
+            return job.with_inputs(change).run(Legacy(reference.wide))
+        rows = [list(map(change, row)) for row in _exact_rows(job)]
+        return _on(job, rows).run(Legacy(reference.wide), reference.wanted)
+
+    return reference.score_of(run, Legacy(word)).digits.get(output)
 
 
 def _cures(
@@ -78,10 +94,10 @@ def _cures(
     lost = word.bits - digits / DIGITS_A_BIT
     if lost * DIGITS_A_BIT < _LEAST_GAIN:
         return {}
-    if means := large_means(job):
+    if isinstance(job, Job) and (means := large_means(job)):
         names = ", ".join(means) if len(means) <= 3 else f"{len(means)} columns with large means"
         cures[f"after centring {names}"] = _instead(reference, _centred(job, means), word)
-    if job.method.name == "sweep":
+    if isinstance(job, Job) and job.method.name == "sweep":
         by_qr = replace(job, method=METHODS["g02ddf"])
         cures["by G02DDF's QR"] = _instead(reference, by_qr, word)
     if word is DOUBLE:

@@ -1,11 +1,13 @@
-"""Where the worst output's digits go: the port is run with the truth beside each value."""
+"""Where the worst output's digits go: the computation is run with the truth beside each value."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import groupby
 from types import FrameType
 
+from conformance._audit._call import Call
 from conformance._audit._places import Place, locate
 from conformance._audit._results import Loss
 from conformance._audit._scores import (
@@ -21,44 +23,90 @@ from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import Word
 
 _MOST_SAMPLES = 2000
-_MOST_DISCORD = 0.05  # between the digits by the truth carried along, and by the true run
 
 
-def worst_output(
-    reference: Reference, word: Word, truth_leads: bool
-) -> tuple[str, float, Shadowed] | None:
-    """Return the output that keeps fewest digits in a word, those digits, and the number.
+@dataclass(frozen=True)
+class Traced:
+    """An output, the digits that it keeps, and the `number` whose history explains them.
 
-    The result is None if the run leaves the true path, or if no output has a relative error.
-    `truth_leads` holds a run to that path, even if it would choose otherwise or break down.
+    That is the output itself, unless the run took a branch that exact arithmetic does not take. It
+    is then the number that was tested there, at the operation `branch`.
     """
-    try:
-        found = _run(reference, shadowed(word, reference.wide, truth_leads))
-    except BREAKDOWNS:
+
+    output: str
+    digits: float
+    number: Shadowed
+    branch: int | None = None
+
+
+def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None:
+    """Explain the worst output of a run. One that went wrong is made to follow the truth."""
+    if score.trouble:
+        found = _run(reference, shadowed(word, reference.wide, True))
+        scored = {
+            key: correct_digits(found[key].value, reference.truth[key], word) for key in found
+        }
+        values = {key: number.value for key, number in found.items()}
+        kept = {key: digits for key, digits in scored.items() if digits is not None}
+        score = Score(kept, outputs=values)
+    else:
+        found = _run(reference, shadowed(word, reference.wide, False))
+    if not found or not (output := reference.worst_of_all(score)):
         return None
-    scored = {key: correct_digits(found[key].value, reference.truth[key], word) for key in found}
-    digits = {key: each for key, each in scored.items() if each is not None}
-    output = reference.worst(Score(digits))
-    if not output or abs(found[output].kept * DIGITS_A_BIT - digits[output]) > _MOST_DISCORD:
+    if _is_true(reference, found, output, score):
+        return Traced(output, score.digits[output], found[output])
+    partings = next(iter(found.values())).partings
+    return _at_a_branch(reference, word, output, score, partings) if partings else None
+
+
+def _is_true(reference: Reference, found: dict[str, Shadowed], output: str, score: Score) -> bool:
+    """Say whether the truth carried along is that of the true run, as far as it matters here."""
+    if output not in found:
+        return False
+    agreed = correct_digits(found[output].truth, reference.truth[output], reference.wide)
+    return (agreed or 0) >= max(score.digits[output] + 1, 2)
+
+
+def _at_a_branch(
+    reference: Reference, word: Word, output: str, score: Score, partings: int
+) -> Traced | None:
+    """Find, by bisection, the comparison from which on the output was lost.
+
+    Many comparisons that come out otherwise than in exact arithmetic are harmless ties.
+    """
+
+    def following(count: int) -> dict[str, Shadowed]:
+        return _run(reference, shadowed(word, reference.wide, False, followed=count))
+
+    def is_mended(count: int) -> bool:
+        return _is_true(reference, following(count), output, score)
+
+    counts = range(4 * partings + 16)  # a run that is held to the truth may meet more of them
+    if (enough := bisect_left(counts, True, key=is_mended)) in (0, len(counts)):
         return None
-    return output, digits[output], found[output]
+    parting = next((each.parting for each in following(enough - 1).values()), None)
+    return parting and Traced(output, score.digits[output], parting[1], parting[0])
 
 
 class Losses:
     """The drops that a number has inherited, each with its place."""
 
-    def __init__(self, reference: Reference, number: Shadowed) -> None:
+    def __init__(self, reference: Reference, traced: Traced) -> None:
         """Run again, and locate each drop, and enough other operations to see the steps go by."""
+        number, job = traced.number, reference.job
         self.word, self.drops = number.word, list(_chain(number.drops))[::-1]
         self.places: dict[int, Place] = {}
-        wanted = {drop.operation for drop in self.drops}
-        wanted |= {*range(1, number.operations + 1, number.operations // _MOST_SAMPLES + 1)}
+        last = traced.branch or number.operations
+        wanted = {drop.operation for drop in self.drops} | {last}
+        wanted |= {*range(1, last + 1, last // _MOST_SAMPLES + 1)}
 
         def visit(operation: int, frame: FrameType) -> None:
             if operation in wanted:
-                self.places[operation] = locate(reference.job, frame)
+                place = job.locate(frame) if isinstance(job, Call) else locate(job, frame)
+                self.places[operation] = place
 
-        _run(reference, shadowed(self.word, reference.wide, number.truth_leads, visit))
+        again = shadowed(self.word, reference.wide, number.truth_leads, visit, number.followed)
+        _run(reference, again)
 
     def by_place(self) -> tuple[Loss, ...]:
         """Return what is lost at each line, step and variables, the most first."""
@@ -79,9 +127,14 @@ class Losses:
 
 
 def _run(reference: Reference, word: Word) -> dict[str, Shadowed]:
-    with quietly():
-        outputs = reference.job.run(Legacy(word), reference.wanted)
-    return {key: outputs[key] for key in reference.numbers if key in outputs}
+    """Return the real outputs of a run, or none if it breaks down."""
+    try:
+        with quietly():
+            outputs = reference.job.run(Legacy(word), reference.wanted)
+    except BREAKDOWNS:
+        return {}
+    numbers = {key: outputs.get(key) for key in reference.numbers}
+    return {key: number for key, number in numbers.items() if isinstance(number, Shadowed)}
 
 
 def _chain(drop: Drop | None) -> Iterator[Drop]:

@@ -1,13 +1,18 @@
 """An audit as a page."""
 
+import linecache
 import math
+import re
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
 
+import pandas as pd
+
+from conformance._audit._lead import lead, run_tables, span, within, worst_line
 from conformance._audit._results import Audit, Audited, Diagnosis
 from conformance._audit._summary import how, paragraphs
-from conformance._audit._text import choice_cells, otherwise, span
+from conformance._audit._text import choice_cells, otherwise
 from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
 from conformance._watch._watcher import ROOT
@@ -15,7 +20,7 @@ from conformance._watch._watcher import ROOT
 _SMALLEST_MARGIN = 1e-16
 _MOST_STEPS = 14
 _LEAST_LOSS = 0.25
-_LINES_AROUND = 6
+_LINES_AROUND = 4
 
 
 @dataclass(frozen=True)
@@ -38,9 +43,11 @@ def plots(audit: Audit) -> list[dict[str, Any]]:
     return [
         {
             "audited": part,
+            "lead": lead(part),
+            "tables": run_tables(part),
             "paragraphs": paragraphs(part),
             "runs": list(part.to_frame().columns),
-            "digits": _digit_bars(part),
+            "digits": _digit_bars(part) if part.digits else [],
             "margins": _margin_bars(part),
             "losses": _losses(part.diagnosis) if part.diagnosis else None,
         }
@@ -60,10 +67,22 @@ def _digit_bars(part: Audited) -> list[tuple[str, list[Bar]]]:
             return Bar(0, "not scored", reach, span(least, most))
         return Bar(kept * scale, f"{kept:.1f}", reach, span(least, most))
 
+    families = dict(
+        zip(part._families(pd.Index(list(part.names))), part.names.items(), strict=True)
+    )
     return [
-        (name, list(map(bar, digits.loc[name], low.loc[name], high.loc[name])))
+        (
+            _family_name(name, *families[name]) if name in families else name,
+            list(map(bar, digits.loc[name], low.loc[name], high.loc[name])),
+        )
         for name in digits.index
     ]
+
+
+def _family_name(family: str, key: str, name: str) -> str:
+    """Return "coefficient" for "step 2, coefficient of x3", which names the element `key`."""
+    name = re.sub(r"^step \d+, ", "", name)
+    return name if key.endswith(family) else name.rpartition(" of ")[0] or family
 
 
 def _margin_bars(part: Audited) -> list[tuple[tuple[str, ...], Bar, str]]:
@@ -79,13 +98,14 @@ def _margin_bars(part: Audited) -> list[tuple[tuple[str, ...], Bar, str]]:
 def _losses(found: Diagnosis) -> dict[str, Any]:
     """Return the plot along the steps, the losses worth listing, and the lines around the worst."""
     listed = [each for each in found.losses if each.digits >= _LEAST_LOSS]
-    listing = None
-    if listed:
-        file, line = str(ROOT / listed[0].file), listed[0].line
+    worst, listing = worst_line(found)[0] if listed else None, None
+    if worst and linecache.getline(file := str(ROOT / worst.file), line := worst.line):
         listing = coloured_lines(file, line - _LINES_AROUND, line + _LINES_AROUND, [line])
     return {
+        "within": within(found.run),
         "steps": _step_bars(found.steps),
         "listed": [(each, how(each)) for each in listed],
+        "worst": worst,
         "listing": listing,
     }
 

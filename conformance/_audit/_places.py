@@ -183,6 +183,10 @@ class _Stack:
             return "intercept", ("row {} and column {} add to its variance", self.named("i", "j"))
         return "standard errors", ("the inverse is scaled by the RSS", [])
 
+    def driver(self) -> tuple[str, Clause]:
+        """These only test a number, or change its sign, between the steps that compute."""
+        return "between two steps", ("a number is tested", [])
+
     def described(self) -> tuple[str, Clause]:
         return "description of the set", ("its criteria are derived", [])
 
@@ -303,6 +307,7 @@ _READERS = {
         ("statistics", "redundancy", "f_test", "_determinant", "_forward_step", "_measure"),
         _Stack.selection,
     ),
+    **dict.fromkeys(("idepstep", "steps", "correlations", "back_switch", "best"), _Stack.driver),
     "fit_by_sweep": _Stack.fit_by_sweep,
     **dict.fromkeys(("described", "_in_own_units"), _Stack.described),
     "_reflect": _Stack.reflect,

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from conformance._audit._lead import lead
 from conformance._audit._summary import paragraphs
-from modern._internals import Result
+from modern._internals import Result, printable
 
 
 def _restore(self: Any, state: dict[str, Any]) -> None:
@@ -50,7 +51,7 @@ class Loss:
     ----------
     digits : float
     file, line : str, int
-        The file is named from the folder that holds the packages.
+        A port's file is named from the folder that holds the packages; your own, as Python has it.
     step, action : str
         The step of the algorithm, and what the line does there.
     variables : tuple of str
@@ -70,6 +71,25 @@ class Loss:
 
 
 @dataclass(frozen=True)
+class Branch:
+    """A test that a run answers otherwise than exact arithmetic does, and that spoils an output.
+
+    Attributes
+    ----------
+    file, line, step : str, int, str
+        As for a :class:`Loss`.
+    value, exact : float
+        The number that was tested.
+    """
+
+    file: str
+    line: int
+    step: str
+    value: float
+    exact: float
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """Where and why the worst output of one run loses its digits, and what would keep them.
 
@@ -80,7 +100,7 @@ class Diagnosis:
     digits : float
         What it keeps.
     losses : tuple of Loss
-        The largest first. They add up to what it loses, to within 0.2 digits.
+        The largest first. They add up to what it loses, within 0.2 digits, unless it should be 0.
     steps : tuple of pairs
         Each step of the algorithm, and the digits that the output can still keep after it.
     perturbed_inputs, rounded_inputs : float or None
@@ -88,6 +108,10 @@ class Diagnosis:
         and when they are rounded to the word. None if a choice then comes out otherwise.
     cures : dict
         For each change that was tried and gained a digit or more, what the worst output then keeps.
+    branch : Branch or None
+        If there is one, `losses` and `steps` are those of the number that was tested there.
+    proviso : str
+        What had to be changed before a run that went wrong could be explained. Usually empty.
     """
 
     run: str
@@ -99,6 +123,8 @@ class Diagnosis:
     perturbed_inputs: float | None
     rounded_inputs: float | None
     cures: dict[str, float] = field(hash=False)
+    branch: Branch | None = None
+    proviso: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,7 +161,21 @@ class Audited(Result):
     large_means : dict
         The ratio of mean to standard deviation, for the columns where it is 10 or more.
     diagnosis : Diagnosis or None
-        Of the run on the first machine asked for, or else in double.
+        Of the run `focus`; or in double, if that run cannot be explained.
+    focus : str
+        The first machine asked for, or else double.
+    names : dict
+        What a reader would call each output.
+    values : dict
+        Like `digits`, but the outputs themselves, with their "exact" values.
+    held : dict
+        The digits that each word can hold.
+    assumptions : dict
+        For a run whose result is decided by a tolerance that the port assumes, how.
+    unmeasured : str
+        Why there are no digits, if a user's function left the audit's numbers.
+    notices : tuple of str
+        What in the data misleads the port in every word, such as a constant column.
     """
 
     title: str
@@ -156,13 +196,20 @@ class Audited(Result):
     zeros: tuple[str, ...] = ()
     large_means: dict[str, float] = field(default_factory=dict)
     diagnosis: Diagnosis | None = None
+    focus: str = "double"
+    names: dict[str, str] = field(default_factory=dict)
+    values: dict[str, dict[str, float | None]] = field(default_factory=dict)
+    held: dict[str, float] = field(default_factory=dict)
+    assumptions: dict[str, str] = field(default_factory=dict)
+    unmeasured: str = ""
+    notices: tuple[str, ...] = ()
 
     __setstate__ = _restore
 
     @property
     def summary(self) -> list[str]:
-        """The result in sentences."""
-        return [sentence for each in paragraphs(self) for sentence in each]
+        """The result in sentences. The first item is the answer."""
+        return [lead(self), *(sentence for each in paragraphs(self) for sentence in each)]
 
     def to_frame(self) -> pd.DataFrame:
         """Return the correct digits, outputs by runs."""
@@ -173,18 +220,25 @@ class Audited(Result):
     def _spread_frames(self) -> list[pd.DataFrame]:
         """Return the low ends of the spread and the high ends, outputs by words."""
         frame = pd.DataFrame.from_dict(self.spread, orient="index").rename_axis("output")
-        words = frame.drop(columns="modern", errors="ignore")
+        words = frame.drop(columns=["modern", "plain floats"], errors="ignore")
         return [words.map(lambda pair, end=end: pair and pair[end]).astype(float) for end in (0, 1)]
 
     def _grouped(self, frame: pd.DataFrame | None = None) -> pd.DataFrame:
         """Return the worst of each array or sequence, in a frame by outputs: the digits' own."""
         frame = self.to_frame() if frame is None else frame
-        families = (
-            frame.index.astype(str)
-            .str.replace(r"^steps\[\d+\]\.", "", regex=True)
-            .str.extract(r"^(\w+)")[0]
-        )
-        return frame.groupby(families.to_numpy(), sort=False).min().rename_axis("output")
+        return frame.groupby(self._families(frame.index), sort=False).min().rename_axis("output")
+
+    def _families(self, keys: pd.Index) -> Any:
+        """Return the array or the sequence that each output belongs to."""
+        if self.method == "function":  # whose few outputs stand alone
+            return keys.to_numpy()
+        plain = keys.astype(str).str.replace(r"^steps\[\d+\]\.", "", regex=True)
+        return plain.str.extract(r"^(\w+)")[0].to_numpy()
+
+    def __repr__(self) -> str:
+        from conformance._audit._text import audit_text
+
+        return printable(audit_text(self, every=False))
 
     def _repr_html_(self) -> str:
         return Audit((self,))._repr_html_()
@@ -215,6 +269,9 @@ class Audit(Result):
     def _headline(self) -> str:
         return "\n\n".join(part._headline() for part in self.parts)
 
+    def __repr__(self) -> str:
+        return "\n\n\n".join(map(repr, self.parts))
+
     def _with_spread(self) -> pd.DataFrame:
         """Return the correct digits, and after them the two ends of each word's spread."""
         tables = []
@@ -232,5 +289,5 @@ class Audit(Result):
         return for_notebook(audit_page(self))
 
 
-for _each in (Audit, Audited, Choice, Diagnosis, Loss):
+for _each in (Audit, Audited, Branch, Choice, Diagnosis, Loss):
     _each.__module__ = "conformance"

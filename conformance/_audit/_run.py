@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from conformance._audit._arithmetic import truth_beside
+from conformance._audit._assumptions import Assumption, behind_failure, behind_truth
 from conformance._audit._diagnosis import diagnose, worst_digits
 from conformance._audit._results import Audit, Audited, Choice, Diagnosis
-from conformance._audit._scores import BREAKDOWNS, Reference, Score, correct_digits
+from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, correct_digits
 from conformance._audit._spread import Spread, first_to_differ, spread
 from conformance._claims._case import Case
 from conformance._claims._conditioning import condition_number, large_means
@@ -25,6 +26,7 @@ from conformance._claims._word_lengths import (
 from conformance._watch import WATCHERS
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
+from legacy._internals import assuming
 from modern._internals import check_count
 
 ODRA = 37
@@ -37,6 +39,7 @@ _LARGE_WORK = 50_000
 
 RUNS, FEW_RUNS, _MOST_RUNS = 12, 4, 10_000
 _CERTIFIED_BITS = 50
+_NEARLY_DEPENDENT = 1e11  # a condition number
 
 Progress = Callable[[float, str], None]
 
@@ -158,6 +161,35 @@ def audit_briefly(cases: Iterable[Case]) -> Audit:
     return Audit(tuple(parts))
 
 
+def tabulate(
+    reference: Reference, words: list[Word], scores: dict[str, Score], spreads: dict[str, Spread]
+) -> dict[str, Any]:
+    """Return the fields of :class:`Audited` that hold each output's figures in each run."""
+    numbers, truth = reference.numbers, reference.truth
+    return {
+        "digits": {key: {run: scores[run].digits.get(key) for run in scores} for key in numbers},
+        "troubles": {run: score.trouble for run, score in scores.items() if score.trouble},
+        "spread": {
+            key: {run: spreads[run].digits.get(key) if run in spreads else None for run in scores}
+            for key in (numbers if spreads else ())
+        },
+        "zeros": tuple(key for key in numbers if truth[key] == 0),
+        "names": {key: reference.name(key) for key in numbers},
+        "values": {
+            key: {
+                "exact": float(truth[key]),
+                **{run: _as_float(score.outputs.get(key)) for run, score in scores.items()},
+            }
+            for key in numbers
+        },
+        "held": {word.name: word.bits * DIGITS_A_BIT for word in words},
+    }
+
+
+def _as_float(output: Any) -> float | None:
+    return float(output) if hasattr(output, "__float__") else None
+
+
 class _Auditor:
     def __init__(self, target: Computation, plan: Plan, progress: Progress) -> None:
         self.target, self.job, self.plan, self.progress = target, target.job, plan, progress
@@ -175,38 +207,53 @@ class _Auditor:
         self.done = 0
 
     def audit(self) -> Audited:
-        job, truth, numbers = self.job, self.reference.truth, self.reference.numbers
-        scores = {word.name: self._score(word) for word in self.plan.words}
+        job, truth, plan = self.job, self.reference.truth, self.plan
+        scores = {word.name: self._score(word) for word in plan.words}
         # modern has none of the defects, so its truth is that of the port with every repair.
         repaired = self.reference
         if job.repaired() is not job:
             repaired = replace(repaired, truth=job.repaired().run(Legacy(repaired.wide)))
         scores["modern"] = repaired.score(Modern())
-        spreads = {word.name: self._spread(word) for word in self.plan.words if self.runs}
+        spreads = {word.name: self._spread(word) for word in plan.words if self.runs}
+        tables = tabulate(self.reference, plan.words, scores, spreads)
+        for key in tables["values"] if repaired is not self.reference else ():
+            tables["values"][key]["exact for modern"] = _as_float(repaired.truth.get(key))
+        flips = self._flips()
+        assumed = self._assumptions(scores, max(flips.values(), default=None))
+        assumptions = {run: found.sentence for run, found in assumed.items()}
+        condition = condition_number(job)
+        if condition > _NEARLY_DEPENDENT and (sentence := behind_truth(self.reference)):
+            assumptions["exact arithmetic"] = sentence
         pivot = min((abs(each) for each in self.watcher.pivots if each is not None), default=None)
         return Audited(
             title=self.target.title,
             citation=self.target.citation,
             method=job.method.name,
             truth_bits=self.reference.wide.bits,
-            digits={key: {run: scores[run].digits.get(key) for run in scores} for key in numbers},
-            troubles={run: score.trouble for run, score in scores.items() if score.trouble},
-            condition=condition_number(job),
+            **tables,
+            condition=condition,
             smallest_pivot=None if pivot is None else float(pivot),
-            choices=self._choices(self._flips(), spreads),
+            choices=self._choices(flips, spreads),
             widths_tried=self.widths,
             certified_digits=self._certified(),
             defects=tuple(sorted({id for key in truth for id in job.method.defects(job, key)})),
-            spread={
-                key: {run: spreads[run].digits.get(key) for run in spreads} | {"modern": None}
-                for key in (numbers if spreads else ())
-            },
             runs=self.runs,
-            seed=self.plan.seed,
-            zeros=tuple(key for key in numbers if truth[key] == 0),
+            seed=plan.seed,
             large_means=large_means(job),
-            diagnosis=self._diagnosis(scores, worst_digits(repaired, scores["modern"])),
+            diagnosis=self._diagnosis(scores, assumed, worst_digits(repaired, scores["modern"])),
+            focus=(*plan.machines, DOUBLE)[0].name,
+            assumptions=assumptions,
+            notices=tuple(self.target.notices),
         )
+
+    def _assumptions(self, scores: dict[str, Score], flip: int | None) -> dict[str, Assumption]:
+        """Return what an assumed tolerance decides: in each word, and at the widest flip."""
+        found = {}
+        for word in [*self.plan.words, *([mantissa(flip)] if flip else [])]:
+            score = scores.get(word.name) or self.reference.score(Legacy(word))
+            if assumption := behind_failure(self.reference, word, score):
+                found[word.name] = assumption
+        return found
 
     def _tick(self, text: str) -> None:
         """Count one run. The diagnosis, which comes last, takes about as long as ten."""
@@ -225,11 +272,24 @@ class _Auditor:
 
         return spread(self.reference, self.watcher, word, self.runs, self.plan.seed, tick)
 
-    def _diagnosis(self, scores: dict[str, Score], modern: float | None) -> Diagnosis | None:
-        """Diagnose the first machine; or double, if there is none or the port cannot run on it."""
+    def _diagnosis(
+        self, scores: dict[str, Score], assumed: dict[str, Assumption], modern: float | None
+    ) -> Diagnosis | None:
+        """Diagnose the first machine; or double, if there is none or the port cannot run on it.
+
+        What an assumed tolerance spoils is explained without it, lest the arithmetic be blamed.
+        """
         for word in [*self.plan.machines[:1], DOUBLE] if self.plan.diagnosis else []:
             self._tick(f"where {word.name} loses its digits")
-            if found := diagnose(self.reference, word, scores[word.name], modern, self.plan.seed):
+            other = assumed.get(word.name)
+            with assuming(other.power if other else 0):
+                score = other.score if other else scores[word.name]
+                found = diagnose(self.reference, word, score, modern, self.plan.seed)
+            if found and other:
+                return replace(
+                    found, proviso=", and ".join(filter(None, [other.proviso, found.proviso]))
+                )
+            if found:
                 return found
         return None
 

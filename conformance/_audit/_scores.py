@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -12,8 +12,9 @@ import numpy as np
 
 import modern
 from conformance._audit._arithmetic import Truth, is_finite, ratio
+from conformance._audit._call import Call
 from conformance._claims._engines import Engine, Legacy
-from conformance._claims._word_lengths import Word
+from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs, Pick
 
 BREAKDOWNS = (ValueError, ArithmeticError, LookupError)
@@ -27,19 +28,20 @@ class Score:
     digits: dict[str, float]
     trouble: str = ""
     broke_down: bool = False
+    outputs: Outputs = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Reference:
     """A job, and its true outputs."""
 
-    job: Job
+    job: Any  # a Job of a port, or a Call of a user's function
     wanted: Collection[str]
     wide: Word
     truth: Outputs
 
     @classmethod
-    def of(cls, job: Job, wanted: Collection[str], wide: Word) -> "Reference":
+    def of(cls, job: Job | Call, wanted: Collection[str], wide: Word) -> "Reference":
         return cls(job, wanted, wide, job.run(Legacy(wide), wanted))
 
     @property
@@ -55,9 +57,11 @@ class Reference:
         """Score the outputs of `run`, which are held in the word of `engine`."""
         try:
             with quietly():
-                outputs, trouble = self._while_on_course(run())
+                outputs, trouble = self._while_on_course(every := run())
         except BREAKDOWNS as error:
-            cause = str(error).partition(": ")[0] or "division by zero"
+            # A port's message ends with advice, which is of no use here.
+            cause = str(error) if isinstance(self.job, Call) else str(error).partition(": ")[0]
+            cause = cause or "division by zero"
             return Score({}, f"the run broke down: {cause}", broke_down=True)
         clipped = [key for key, each in outputs.items() if each == 0 and self.truth[key] < 0]
         if engine.name == "modern" and clipped and not trouble:
@@ -66,23 +70,40 @@ class Reference:
         digits = {
             key: correct_digits(each, self.truth[key], engine.word) for key, each in outputs.items()
         }
-        return Score({key: each for key, each in digits.items() if each is not None}, trouble)
+        scored = {key: each for key, each in digits.items() if each is not None}
+        return Score(scored, trouble, outputs=every)
 
     def worst(self, score: Score) -> str | None:
         """Return the output that keeps fewest digits, of those whose error is a relative one."""
         relative = [key for key in score.digits if self.truth[key] and is_finite(self.truth[key])]
         return min(relative, key=score.digits.__getitem__, default=None)
 
+    def worst_of_all(self, score: Score) -> str | None:
+        """Return the same, unless an output that should be 0 is far worse, in decimal places."""
+        worst, zeros = self.worst(score), [key for key in score.digits if self.truth[key] == 0]
+        least = score.digits[worst] if worst else DOUBLE.bits * DIGITS_A_BIT
+        noisy = [key for key in zeros if score.digits[key] < least - 2 and score.outputs.get(key)]
+        return min(noisy, key=score.digits.__getitem__, default=worst)
+
+    def name(self, key: str) -> str:
+        """Return what a reader would call an output."""
+        return key if isinstance(self.job, Call) else self.job.method.describe(self.job, key)
+
     def _while_on_course(self, outputs: Outputs) -> tuple[Outputs, str]:
         """Return the numbers up to the first wrong choice, and what that was."""
         kept: Outputs = {}
         for key, right in self.truth.items():
-            found, data = outputs.get(key), self.job.data
+            found, data = outputs.get(key), getattr(self.job, "data", None)
             if isinstance(right, Pick) and found != right and not key.endswith(".replaced"):
-                gave = found.spell(data) if isinstance(found, Pick) else "nothing"
-                unscored = "so later outputs are not scored"
-                return kept, f"{key} is {gave} and not {right.spell(data)}, {unscored}"
-            if isinstance(right, Truth) and found is not None:
+                gave, due = (
+                    each.spell(data) if isinstance(each, Pick) else "nothing"  # type: ignore[arg-type]
+                    for each in (found, right)
+                )
+                return (
+                    kept,
+                    f"{self.name(key)} is {gave} and not {due}, so later outputs are not scored",
+                )
+            if isinstance(right, Truth) and not isinstance(found, Pick | None):
                 kept[key] = found
         return kept, ""
 

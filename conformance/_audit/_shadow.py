@@ -14,8 +14,9 @@ from types import FrameType
 from typing import Any, ClassVar, NamedTuple, Self
 
 from conformance._audit._arithmetic import is_finite
+from conformance._audit._numbers import Number, rounded
 from conformance._claims._word_lengths import Word
-from legacy._internals import epsilon, f_tail, sqrt
+from legacy._internals import epsilon, f_tail
 
 _LEAST_DROP = 0.5  # bits
 
@@ -31,55 +32,31 @@ class Drop(NamedTuple):
     earlier: "Drop | None"
 
 
-def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
-    is_sum = operation in (operator.add, operator.sub)
+class Shadowed(Number):
+    """A working `value` and its `truth`. `size`, `error` and the bits `kept` are logarithms.
 
-    def forward(a: Any, b: Any) -> Any:
-        if not isinstance(b, Shadowed | int | float):
-            return NotImplemented
-        b = type(a)(b)
-        result = a._result(operation, b)
-        if not is_sum:
-            return result._inherit(a if a.kept <= b.kept else b)
-        source = a if a.error >= b.error else b
-        if result.size >= source.size - _LEAST_DROP:
-            return result._inherit(source)
-        subtrahend = b.value if operation is operator.sub else -b.value
-        return result._inherit(source, (a.value, subtrahend))
+    A comparison that the two answer differently is a parting. The truth decides the first
+    `followed` of those, and the value the rest.
+    """
 
-    return forward, lambda b, a: forward(type(b)(a), b)
-
-
-def _comparison(holds: Callable[[Any, Any], bool]) -> Any:
-    def compare(a: Any, b: Any) -> bool:
-        return holds(a._leader(), b._leader() if isinstance(b, Shadowed) else b)
-
-    return compare
-
-
-class Shadowed:
-    """A working `value` and its `truth`. `size`, `error` and the bits `kept` are logarithms."""
-
-    __slots__ = ("drops", "error", "kept", "size", "truth", "value")
-    value: Any
+    __slots__ = ("drops", "error", "kept", "size", "truth")
     truth: Any
     size: float
     error: float
     kept: float
     drops: Drop | None
 
-    word: ClassVar[Word]
     wide: ClassVar[Word]
-    truth_leads: ClassVar[bool]  # whether the truth, and not the value, decides each comparison
+    truth_leads: ClassVar[bool]  # whether the truth decides everything, tolerances too
     visit: ClassVar[Callable[[int, FrameType], None] | None]  # called at each operation
-    operations: ClassVar[int]
+    followed: ClassVar[int]
+    partings: ClassVar[int] = 0
+    # The first parting that the value decided: its operation, and the less accurate operand.
+    parting: ClassVar["tuple[int, Shadowed] | None"] = None
 
-    def __new__(cls, given: Any) -> Self:
-        if isinstance(given, cls):
-            return given
-        if isinstance(given, str):  # a missing value, or infinity
-            return cls._made(type(cls.word.real(Fraction(0)))(given), cls.wide.real(given))  # type: ignore[arg-type]
-        return cls._made(cls.word.real(Fraction(given)), cls.wide.real(Fraction(given)))
+    @classmethod
+    def _of(cls, exact: Fraction | str) -> Self:
+        return cls._made(rounded(cls.word, exact), rounded(cls.wide, exact))
 
     @classmethod
     def _made(cls, value: Any, truth: Any) -> Self:
@@ -96,15 +73,19 @@ class Shadowed:
         gap = Fraction(*epsilon(type(cls(1).value)).as_integer_ratio())
         return cls(gap * gap if cls.truth_leads else gap)
 
-    def _result(self, operation: Callable[..., Any], *others: Self) -> Self:
-        """Work out both sides. If the one that does not lead fails, it goes on as missing."""
-        cls, sides = type(self), []
-        cls.operations += 1
+    @classmethod
+    def _count(cls) -> None:
+        super()._count()
         if cls.visit:
             cls.visit(cls.operations, sys._getframe(2))
+
+    def _result(self, operation: Callable[..., Any], *others: Self) -> Self:
+        """Work out both sides. One that fails goes on as missing, unless it alone leads."""
+        self._count()
+        sides = []
         for leads, operands in (
-            (not cls.truth_leads, [self.value, *[each.value for each in others]]),
-            (cls.truth_leads, [self.truth, *[each.truth for each in others]]),
+            (not (self.truth_leads or self.followed), [each.value for each in (self, *others)]),
+            (self.truth_leads, [each.truth for each in (self, *others)]),
         ):
             try:
                 sides.append(operation(*operands))
@@ -112,7 +93,31 @@ class Shadowed:
                 if leads:
                     raise
                 sides.append(type(operands[0])("nan"))
-        return cls._made(*sides)
+        return self._made(*sides)
+
+    def _binary(self, operation: Callable[[Any, Any], Any], other: Self) -> Self:
+        result = self._result(operation, other)
+        if operation not in (operator.add, operator.sub):
+            return result._inherit(self if self.kept <= other.kept else other)
+        source = self if self.error >= other.error else other
+        if result.size >= source.size - _LEAST_DROP:
+            return result._inherit(source)
+        subtrahend = other.value if operation is operator.sub else -other.value
+        return result._inherit(source, (self.value, subtrahend))
+
+    def _unary(self, operation: Callable[[Any], Any]) -> Self:
+        return self._result(operation)._inherit(self)
+
+    def _compare(self, holds: Callable[[Any, Any], bool], other: Any) -> bool:
+        cls, is_pair = type(self), isinstance(other, Shadowed)
+        by_truth = bool(holds(self.truth, other.truth if is_pair else other))
+        if cls.truth_leads or (by_value := super()._compare(holds, other)) == by_truth:
+            return by_truth
+        cls.partings += 1
+        if cls.partings == cls.followed + 1:
+            cls._count()
+            cls.parting = cls.operations, other if is_pair and other.error > self.error else self
+        return by_truth if cls.partings <= cls.followed else by_value
 
     def _inherit(self, source: Self, cancelled: tuple[Any, Any] | None = None) -> Self:
         drops, kept = source.drops, self.kept
@@ -136,37 +141,18 @@ class Shadowed:
     def _leader(self) -> Any:
         return self.truth if self.truth_leads else self.value
 
-    __add__, __radd__ = _arithmetic(operator.add)
-    __sub__, __rsub__ = _arithmetic(operator.sub)
-    __mul__, __rmul__ = _arithmetic(operator.mul)
-    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-
-    def sqrt(self) -> Self:
-        return self._result(sqrt)._inherit(self)
-
-    def __neg__(self) -> Self:
-        return self._made(-self.value, -self.truth)._inherit(self)
-
-    def __abs__(self) -> Self:
-        return -self if self < 0 else self
-
-    def __int__(self) -> int:
-        return int(self._leader())
-
-    def __hash__(self) -> int:
-        return hash(self._leader())
-
 
 @f_tail.register
 def _(f: Shadowed, df1: int, df2: int) -> Shadowed:
-    return f._result(lambda each: f_tail(each, df1, df2))._inherit(f)
+    return f._unary(lambda each: f_tail(each, df1, df2))
 
 
-def shadowed(word: Word, wide: Word, truth_leads: bool, visit: Any = None) -> Word:
+def shadowed(
+    word: Word, wide: Word, truth_leads: bool, visit: Any = None, followed: int = 0
+) -> Word:
     """Return a word for one run: it counts its operations from 0."""
-    settings = {"word": word, "wide": wide, "truth_leads": truth_leads, "visit": visit}
-    real = type("Shadowed", (Shadowed,), {"__slots__": (), "operations": 0, **settings})
+    settings = {"word": word, "wide": wide, "truth_leads": truth_leads, "followed": followed}
+    real = type(
+        "Shadowed", (Shadowed,), {"__slots__": (), "operations": 0, "visit": visit, **settings}
+    )
     return Word(word.name, word.bits, real)

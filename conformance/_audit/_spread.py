@@ -21,7 +21,12 @@ class Spread:
 
 
 def spread(
-    reference: Reference, truth: Watcher, word: Word, runs: int, seed: int, tick: Callable[[], None]
+    reference: Reference,
+    truth: Watcher | None,
+    word: Word,
+    runs: int,
+    seed: int,
+    tick: Callable[[], None],
 ) -> Spread:
     """Repeat a job in `word`. A run that breaks down keeps no digits."""
     digits: dict[str, list[float]] = defaultdict(list)
@@ -29,7 +34,7 @@ def spread(
     for run in range(runs):
         tick()
         engine = Legacy(randomly_rounded(word, f"{seed} {word.name} {run}"))
-        if truth.decisions:
+        if truth and truth.decisions:
             watcher = type(truth)(reference.job)
             score = reference.score_of(partial(watcher.run, engine.word, reference.wanted), engine)
             if (first := first_to_differ(truth, watcher)) is not None:

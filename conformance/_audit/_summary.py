@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
+from conformance._audit._lead import sentence, within, worst_line
 from conformance._reports._text import counted
 
 if TYPE_CHECKING:
@@ -18,12 +19,11 @@ _CAUSES = {
 
 
 def paragraphs(part: "Audited") -> list[list[str]]:
-    """Return the sentences on how many digits are kept, on why, and on the choices."""
-    why = [_conditioning(part)]
-    if found := part.diagnosis:
-        proviso = ", if made to follow the high-precision run" if found.run in part.troubles else ""
-        why += _diagnosis(found, proviso)
-    return [each for each in (_digits(part) + _caveats(part), why, _choices(part)) if each]
+    """Return what follows the answer: why digits are lost, the other runs, and the choices."""
+    why = _diagnosis(part, part.diagnosis) if part.diagnosis else []
+    if not math.isnan(part.condition):
+        why.append(_conditioning(part))
+    return [each for each in (why, _caveats(part), _choices(part)) if each]
 
 
 def how(loss: "Loss") -> str:
@@ -36,23 +36,22 @@ def how(loss: "Loss") -> str:
     return f"{first:.{digits}g} {'+' if second < 0 else '-'} {abs(second):.{digits}g}"
 
 
-def _digits(part: "Audited") -> list[str]:
-    said, frame = [], part.to_frame()
-    if kept := ", ".join(f"{each:.1f} in {run}" for run, each in frame.min().dropna().items()):
-        said.append(f"The worst output keeps these correct digits: {kept}.")
-    low, high = (each.min().dropna() for each in part._spread_frames())
-    ends = {run: dict.fromkeys([f"{low[run]:.1f}", f"{high[run]:.1f}"]) for run in low.index}
-    if ranges := ", ".join(f"{' to '.join(each)} in {run}" for run, each in ends.items()):
-        said.append(f"With random rounding it keeps {ranges}.")
+def _caveats(part: "Audited") -> list[str]:
+    setbacks = part.troubles | part.assumptions
+    if part.focus not in part.assumptions:  # the answer has told of it
+        setbacks.pop(part.focus, None)
+    elif setbacks.pop(part.focus) and part.focus in part.troubles:
+        setbacks = {part.focus: f"as it stands, {part.troubles[part.focus]}", **setbacks}
+    said = [sentence(f"{within(run)}, {setback}") for run, setback in setbacks.items()]
+    if "plain floats" in part.to_frame().columns:
+        said.append(
+            "On plain floats the function keeps another number of digits than in the double run "
+            "here, which adds from left to right. numpy, and Python's sum from 3.12, do not."
+        )
+    frame = part.to_frame()
     zeros = frame.loc[list(part.zeros)]
     if (zeros.min() < frame.drop(zeros.index).min()).any():
-        names = ", ".join(part._grouped(zeros).index)
-        said.append(f"Some true values of {names} are 0: for those, decimal places are counted.")
-    return said
-
-
-def _caveats(part: "Audited") -> list[str]:
-    said = [f"In {run}, {trouble}." for run, trouble in part.troubles.items()]
+        said.append("Where the exact value is 0, correct decimal places are counted as digits.")
     if part.defects:
         said.append(
             f"The port ran with defects {', '.join(part.defects)}, so its results are "
@@ -71,6 +70,8 @@ def _conditioning(part: "Audited") -> str:
     said = f"The condition number is {number}"
     if part.smallest_pivot is not None:
         said += f", and the smallest relative pivot {part.smallest_pivot:.3g}"
+    if part.smallest_pivot == 0:
+        said += ": some variable is exactly a combination of others"
     name, ratio = max(part.large_means.items(), key=lambda each: each[1], default=("", 0))
     if ratio < _NOTABLE_MEAN:
         return f"{said}."
@@ -80,26 +81,27 @@ def _conditioning(part: "Audited") -> str:
     )
 
 
-def _diagnosis(found: "Diagnosis", proviso: str) -> list[str]:
-    held = found.steps[0][1]
-    lost = held - found.digits
-    if lost < 1:
-        return [f"In {found.run}{proviso}, no output loses as much as one significant digit."]
-    most = found.losses[0]
-    output = (
-        found.output
-        if found.name.lower() == found.output.lower()
-        else f"{found.output} ({found.name})"
-    )
+def _diagnosis(part: "Audited", found: "Diagnosis") -> list[str]:
+    lost, is_zero = found.steps[0][1] - found.digits, found.output in part.zeros
+    if not found.losses or (lost < 1 and not is_zero):
+        little = sentence(f"{within(found.run)}, no output loses as much as one significant digit")
+        return [] if found.run == part.focus else [little]
+    most = worst_line(found)[0]
     cause = f"leading digits cancel in {how(most)}" if most.cancelled else how(most)
+    step = "" if part.method == "function" else f" ({most.step})"
     said = [
-        f"In {found.run}{proviso}, {output} loses {lost:.1f} of its {held:.1f} digits, "
-        f"{min(most.digits, lost):.1f} of them at {most.file}:{most.line} ({most.step}), "
-        f"where {most.action}: {cause}."
+        f"The worst output {within(found.run)} is {found.name}.",
+        f"At {most.file}:{most.line}{step}, {most.action}, and {cause}.",
     ]
+    if branch := found.branch:
+        step = "" if part.method == "function" else f" ({branch.step})"
+        said.append(
+            f"So line {branch.line}{step} tests {branch.value:.3g} where the exact value is "
+            f"{branch.exact:.3g}, and takes a branch that exact arithmetic does not."
+        )
     if most.cause in ("overflow", "underflow"):
         return [*said, "The data are too large or too small for this arithmetic: rescale them."]
-    if lost < _NOTABLE_LOSS:
+    if lost < _NOTABLE_LOSS or is_zero:
         return said
     said += _sensitivity(found, lost)
     if cures := [f"{digits:.1f} digits {cure}" for cure, digits in found.cures.items()]:
@@ -146,7 +148,7 @@ def _choices(part: "Audited") -> list[str]:
         shares = {run: sum(each.otherwise[run] for each in choices) for run in choices[0].otherwise}
         runs = counted(part.runs, "run")
         parted = [
-            f"{round(share * part.runs)} of {runs} in {run}"
+            f"{round(share * part.runs)} of {runs} {within(run)}"
             for run, share in shares.items()
             if share
         ]

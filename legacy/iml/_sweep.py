@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from legacy._arguments import check_arguments
+from legacy._assumed import assumed
 from legacy._numbers import Real, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
@@ -10,7 +11,7 @@ from legacy._runtime import Array, Matrix
 def singularity(A: Matrix) -> Real:
     """Return 1e-12, the ASSUMED relative size at which a pivot counts as zero."""
     real = real_type(A)
-    return real(1) / real(10**12)
+    return assumed(real(1) / real(10**12))
 
 
 def sweep(A: Matrix, IX: Iterable[int], *, singular: Real | None = None) -> Matrix:

@@ -5,6 +5,7 @@ no listing. Comments name the sections and the gaps (N1 to N5). SCAN: GO2 is rea
 """
 
 from legacy._arguments import check_arguments
+from legacy._assumed import assumed
 from legacy._numbers import Real, epsilon, real_type, sqrt
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag import _errors as errors
@@ -129,7 +130,7 @@ def g02eef(
     if fault:
         return errors.fail("G02EEF", ifail, fault)
     real = real_type(x, y)
-    tol = 100 * epsilon(real)
+    tol = assumed(100 * epsilon(real))
     im = 1 if mean[0].upper() == "M" else 0
 
     if istep.value == 0:

@@ -202,12 +202,12 @@ def test_the_spread_covers_other_orders_of_the_rows_and_follows_its_seed(cement)
 
 def test_a_result_of_an_earlier_release_opens():
     (part,) = audit("idep-1", runs=0, flips=False).parts
-    for name in ("spread", "runs", "seed", "zeros", "large_means", "diagnosis"):
+    for name in ("spread", "runs", "seed", "zeros", "large_means", "diagnosis", "names", "values"):
         del vars(part)[name]
     del vars(part.choices[0])["otherwise"]
     again = pickle.loads(pickle.dumps(part))
     assert (again.spread, again.diagnosis, again.choices[0].otherwise) == ({}, None, {})
-    assert "The worst output keeps" in repr(again)
+    assert "digits hold" in repr(again)
     assert "<iframe" in again._repr_html_()
 
 

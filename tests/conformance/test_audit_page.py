@@ -24,6 +24,8 @@ def test_a_notebook_plots_the_steps_and_marks_the_guilty_line(cement):
         marked = page.locator("pre.code mark")
         assert marked.inner_text().startswith("e = Array.of(y[i] - ybar[i]")
         assert marked.get_attribute("data-line") == str(diagnosis.losses[0].line)
+        assert page.locator("p").first.inner_text() == result.parts[0].summary[0]
+        assert marked.bounding_box()["y"] < 720  # on the first screen
         assert "<b>t</b> is corrected for its mean" in page.locator(".losses").inner_text()
         assert page.locator("b").count() == 0
         widths = [bar.bounding_box()["width"] for bar in page.locator(".steps rect").all()]
@@ -32,4 +34,4 @@ def test_a_notebook_plots_the_steps_and_marks_the_guilty_line(cement):
             [each / kept[0] for each in kept], abs=0.01
         )
         assert "sums of squares" in page.locator(".steps .loses").first.inner_text()
-        assert page.locator("table.plot").first.locator("line").count() == 3 * 3  # the spreads
+        assert page.locator("table.every").locator("line").count() == 3 * 3  # the spreads

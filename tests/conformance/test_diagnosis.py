@@ -109,7 +109,7 @@ def test_data_beyond_the_range_of_a_machine(table, unit, cause):
     most = part.diagnosis.losses[0]
     assert (part.diagnosis.run, most.cause) == ("vax", cause)
     assert statement(most).startswith("C[i, j] = C[j, i] =")
-    assert "rescale" in part.summary[-1]
+    assert "rescale them" in " ".join(part.summary)
 
 
 @pytest.mark.parametrize(

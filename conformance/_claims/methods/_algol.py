@@ -79,10 +79,7 @@ class Correlations(Method):
 
     def entry_name(self, job: Job, key: str, number: int) -> str:
         names = job.data.names if job.data.is_matrix else terms_of(job).names(job.data.names)
-        row = (isqrt(8 * number - 7) - 1) // 2
-        if row >= len(names):
-            return f"entry {number}"
-        return f"{names[row]} with {names[number - 1 - row * (row + 1) // 2]}"
+        return _packed_entry(names, number)
 
     def run(self, job: Job, engine: Engine, wanted: Collection[str]) -> Outputs:
         return numbered("c", pack(engine.correlations(job.data, job["sq"], job["prod"])))
@@ -97,6 +94,7 @@ class Idepstep(Method):
         "residuals": "residual",
         "calls": "calls of outrepr",
         "ind": "final ind",
+        "a": "final entry",
         "a_length": "length of a",
     }
     options: ClassVar[Any] = {
@@ -143,6 +141,9 @@ class Idepstep(Method):
         if job["back_to"] is not None:
             check_count(job["back_to"], "back_to", 0, size)
 
+    def entry_name(self, job: Job, key: str, number: int) -> str:
+        return _packed_entry(job.data.names, number)
+
     def notices(self, job: Job) -> list[str | None]:
         data, size = job.data, job["size"]
         if job["standardize"]:
@@ -159,6 +160,13 @@ class Idepstep(Method):
         name, value = rate_subset(job, members, "minimax", standardize=job["standardize"])
         products = not job["standardize"] and not job.data.is_matrix
         return name, value * (len(job.data.doubles) - 1 if products else 1)
+
+
+def _packed_entry(names: Sequence[Any], number: int) -> str:
+    row = (isqrt(8 * number - 7) - 1) // 2
+    if row >= len(names):
+        return f"entry {number}"
+    return f"{names[row]} with {names[number - 1 - row * (row + 1) // 2]}"
 
 
 def terms_of(job: Job) -> Terms:
