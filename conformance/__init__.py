@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from conformance import translate
-    from conformance._audit._results import Audit, Audited, Choice, Diagnosis, Loss
+    from conformance._audit._function import audit_function
+    from conformance._audit._results import Audit, Audited, Branch, Choice, Diagnosis, Loss
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
@@ -20,6 +21,7 @@ __all__ = [
     "ERRATA",
     "Audit",
     "Audited",
+    "Branch",
     "Choice",
     "Comparison",
     "Diagnosis",
@@ -34,6 +36,7 @@ __all__ = [
     "Verdict",
     "Verification",
     "audit",
+    "audit_function",
     "compare",
     "trace",
     "translate",
@@ -44,7 +47,10 @@ __all__ = [
 
 _HOMES = {"audit": "_audit._run", "trace": "_trace._run", "verify": "_verify._run"}
 _HOMES |= dict.fromkeys(("verify_document", "verify_table"), "_tables._run")
-_HOMES |= dict.fromkeys(("Audit", "Audited", "Choice", "Diagnosis", "Loss"), "_audit._results")
+_HOMES |= dict.fromkeys(
+    ("Audit", "Audited", "Branch", "Choice", "Diagnosis", "Loss"), "_audit._results"
+)
+_HOMES |= {"audit_function": "_audit._function"}
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
 _HOMES |= dict.fromkeys(("Finding", "PassedOver", "Verdict", "Verification"), "_verdicts._findings")
