@@ -75,7 +75,7 @@ def test_an_output_that_should_be_zero_is_explained_as_such():
 )
 def test_a_trace_alerts_when_it_divides_by_rounding_noise(identity, cement, method, options):
     def alerts(table):
-        steps = conformance.trace(table, method, machine="vax", **options).steps
+        steps = conformance.trace(table, method, **options).steps
         return [alert for step in steps for alert in step.alerts]
 
     assert any("no more than rounding error. total depends" in each for each in alerts(identity))
