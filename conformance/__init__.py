@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from conformance._audit._run import audit
     from conformance._compare._run import Comparison, Trial, compare
     from conformance._errata import ERRATA, Erratum
+    from conformance._grade._results import Grade, Graded
+    from conformance._grade._run import grade
     from conformance._tables._run import verify_document, verify_table
     from conformance._trace._results import Trace, TraceStep
     from conformance._trace._run import trace
@@ -27,6 +29,8 @@ __all__ = [
     "Diagnosis",
     "Erratum",
     "Finding",
+    "Grade",
+    "Graded",
     "Loss",
     "PassedOver",
     "Problem",
@@ -38,6 +42,7 @@ __all__ = [
     "audit",
     "audit_function",
     "compare",
+    "grade",
     "trace",
     "translate",
     "verify",
@@ -54,6 +59,7 @@ _HOMES |= {"audit_function": "_audit._function"}
 _HOMES |= dict.fromkeys(("Comparison", "Trial", "compare"), "_compare._run")
 _HOMES |= dict.fromkeys(("ERRATA", "Erratum"), "_errata")
 _HOMES |= dict.fromkeys(("Finding", "PassedOver", "Verdict", "Verification"), "_verdicts._findings")
+_HOMES |= {"grade": "_grade._run", "Grade": "_grade._results", "Graded": "_grade._results"}
 _HOMES |= {"Problem": "_verdicts._problems"}
 _HOMES |= dict.fromkeys(("Trace", "TraceStep"), "_trace._results")
 

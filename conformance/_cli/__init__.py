@@ -23,6 +23,7 @@ COMMANDS = {
     "example": "List the shipped cases, or print one to start from.",
     "errata": "List what the sources get wrong or leave open.",
     "audit": "Find how many digits, and which decisions, can be trusted.",
+    "grade": "Check anyone's implementation against exact arithmetic.",
     "compare": "Run legacy against modern on seeded random problems.",
     "select": "Choose the variables that best predict the others.",
     "forward": "Build a regression one variable at a time.",

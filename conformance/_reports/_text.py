@@ -29,7 +29,7 @@ def with_page(table: str, page: int | None) -> str:
     return f"{table} (page {page})" if page and table.split()[:2] != ["page", str(page)] else table
 
 
-def wrap(text: str, indent: str = "") -> list[str]:
+def wrap(text: str, indent: str = "", width: int = WIDTH) -> list[str]:
     return textwrap.wrap(
-        text, WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+        text, width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
     )
