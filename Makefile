@@ -21,8 +21,8 @@ docs: .venv/.dev
 	$(BIN)/sphinx-build -q -W -b doctest -d docs/_build/html/.doctrees docs docs/_build/doctest
 
 # Everything, or some sections: make bench SECTIONS=verdicts
-# Each of the studies is a script of its own. All but the first need INTERDEP_REFERENCE_DATA.
-STUDIES := verdicts corpus documents spread
+# Each of the studies is a script of its own. All but the first two need INTERDEP_REFERENCE_DATA.
+STUDIES := verdicts grading corpus documents spread
 BENCH := $(or $(strip $(SECTIONS)),all $(STUDIES))
 bench: .venv/.bench
 ifneq ($(filter-out $(STUDIES),$(BENCH)),)
