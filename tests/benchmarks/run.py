@@ -18,6 +18,7 @@ from everyday import everyday, survey
 from peers import Timing, timed
 from real_data import first_use, proofs, sizes, stopped, warm_up
 from tables import row, table
+from translation import translation
 
 import legacy
 import modern
@@ -216,7 +217,19 @@ def streaming():
 
 
 def main(names):
-    every = (everyday, survey, sizes, stopped, proofs, first_use, speed, growth, reach, streaming)
+    every = (
+        everyday,
+        survey,
+        sizes,
+        stopped,
+        proofs,
+        first_use,
+        speed,
+        growth,
+        reach,
+        streaming,
+        translation,
+    )
     sections = {each.__name__: each for each in every}
     if unknown := [name for name in names if name not in sections]:
         sys.exit(f"There is no section {unknown[0]}: choose from {', '.join(sections)}")

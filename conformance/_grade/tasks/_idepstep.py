@@ -55,6 +55,7 @@ class Idepstep(Task):
         yield _problem("one of three", "hard", small, (1, 1))
         yield _problem("no move", "hard", table1, (2, 2), (1, 4))
         yield _problem("eliminations alone", "hard", table1, (0, 1), (1, 2, 4))
+        yield _problem("more obligatory than asked for", "hard", table1, (1, 1), (2, 3))
         yield _problem("down to none", "hard", np.cov(_data.LONGLEY[:, 2:5].T), (2, 0))
         yield _problem("Longley", "hard", _data.correlations(_data.LONGLEY), (5, 2))
         for winner in (0, 3):
