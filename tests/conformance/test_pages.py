@@ -86,7 +86,7 @@ def test_the_verification_page_has_what_a_review_needs(show):
 
 
 def test_the_audit_page_draws_longer_bars_for_wider_words(show):
-    row = show("audit", "g02eef").locator("table.plot").first.locator("tr").nth(1)
+    row = show("audit", "g02eef").locator("table.every").first.locator("tr").nth(1)
     single, odra, double, _ = (
         bar.bounding_box()["width"] / bar.locator("..").bounding_box()["width"]
         for bar in row.locator("rect").all()
