@@ -3,10 +3,11 @@
 import inspect
 import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from enum import StrEnum
 from fractions import Fraction
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -84,6 +85,20 @@ class _File:
 
     def numbers(self, given: list[str] | None, flag: str) -> list[int]:
         return [j + 1 for j in positions(split_names(given), tuple(self.names), flag)]
+
+
+class _Printout:
+    """Standard output, watched for a Fortran field that overflows. The narrowest is F7.2."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.stream, self.overflowed = stream, False
+
+    def write(self, text: str) -> int:
+        self.overflowed |= "*" * 7 in text
+        return self.stream.write(text)
+
+    def flush(self) -> None:
+        self.stream.flush()
 
 
 def _check_data(routine: Routine, options: dict[str, Any], file: _File, values: Floats) -> None:
@@ -180,8 +195,15 @@ def run(
                 raise ValueError(f"{about}: use `interdep select`, or add --yes to run it anyway")
             send(sys.stderr, f"Note: {about}.\n")
 
+    source = _File(file, reading, matrix, n, word, partial(_check_data, routine, options))
     try:
-        check = partial(_check_data, routine, options)
-        program(_File(file, reading, matrix, n, word, check), allow, **options)
+        with redirect_stdout(_Printout(sys.stdout)) as printout:
+            program(source, allow, **options)
     except (NagError, ArithmeticError) as error:
         raise ValueError(str(error)) from None
+    if printout.overflowed and routine is Routine.g02eef:
+        warn(
+            "asterisks stand for values too large for the fields of NAG's example program. "
+            "`interdep trace g02eef` shows them for a table, or you can give the response in "
+            "larger units"
+        )

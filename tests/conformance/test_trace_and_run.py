@@ -204,3 +204,14 @@ def test_run_on_a_matrix(interdep, tmp_path, case, options, expected):
 def test_run_refuses(interdep, tmp_path, factor_data, options, message):
     np.savetxt(file := tmp_path / "x.txt", factor_data(40))
     assert message in interdep("run", *options.split(), file, status=2).stderr
+
+
+def test_a_field_that_overflows_is_explained(interdep, cement):
+    """F9.4 holds values below 10,000. Hald's sums of squares are below 2,000."""
+    command = "run", "g02eef", "-", "--response", "y"
+    fits = interdep(*command, input=cement.to_csv(index=False))
+    overflows = interdep(*command, input=cement.assign(y=10 * cement.y).to_csv(index=False))
+    assert "*" not in fits.stdout + fits.stderr
+    assert not fits.stderr
+    assert "*" * 9 in overflows.stdout
+    assert "asterisks stand for values too large" in overflows.stderr
