@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import io
 import linecache
+import math
 import numbers
 import sysconfig
 from collections.abc import Callable, Collection, Iterator
@@ -19,6 +20,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import legacy
 from conformance._audit._numbers import Number, TooLong, counting, exactly
 from conformance._audit._places import Place
 from conformance._claims.methods import Outputs, Pick
@@ -26,7 +28,7 @@ from conformance._claims.methods._base import Kind
 
 MAX_OPERATIONS = 200_000
 
-_AUDIT = str(Path(__file__).parent)
+_OURS = tuple(str(Path(each).parent) for each in (__file__, legacy.__file__))
 _LIBRARIES = (*(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")), "<frozen")
 
 
@@ -43,6 +45,7 @@ class Call:
     max_operations: int = MAX_OPERATIONS
     change: Callable[[Fraction], Fraction] = Fraction
     counts: list[int] = field(default_factory=list)  # the operations of each run so far
+    notices: list[str] = field(default_factory=list)  # of a float that was computed unmeasured
 
     @property
     def name(self) -> str:
@@ -66,6 +69,7 @@ class Call:
                 floats.append(self.locate(frame))
 
         kind.max_operations, kind.on_float = self.max_operations, on_float
+        kind.on_operand = None if self.counts else self._check_operand
         try:
             result = self._result(real, object)
         except TooLong:
@@ -116,9 +120,24 @@ class Call:
 
     def locate(self, frame: Any) -> Place:
         """Describe the innermost statement of the user's, among `frame` and its callers."""
+        frame = self._own_frame(frame)
+        return _place(frame.f_code, frame.f_lineno, frame.f_lasti)
+
+    def _own_frame(self, frame: Any) -> Any:
         while frame.f_back.f_code is not Call._result.__code__ and not self._is_own(frame.f_code):
             frame = frame.f_back
-        return _place(frame.f_code, frame.f_lineno, frame.f_lasti)
+        return frame
+
+    def _check_operand(self, value: float, frame: FrameType) -> None:
+        """Note the first operand that Python has computed by itself, out of the audit's sight."""
+        if self.notices or _looks_written(value):
+            return
+        if value not in self._own_frame(frame).f_code.co_consts:
+            self.notices.append(
+                f"only part of {self.name} was measured: {self._where(self.locate(frame))} uses "
+                f"{float(value)!r}, which was not computed from the arguments and is taken as "
+                "exact. To measure how it was made, pass its constants as arguments"
+            )
 
     def _raised_at(self, traceback: TracebackType | None) -> Place:
         entries = []
@@ -132,7 +151,7 @@ class Call:
         """Installed code is passed over, unless the function under audit is itself installed."""
         home = getattr(inspect.unwrap(self.function), "__code__", code)
         is_installed = home.co_filename.startswith(_LIBRARIES)
-        return not code.co_filename.startswith(_AUDIT if is_installed else (_AUDIT, *_LIBRARIES))
+        return not code.co_filename.startswith(_OURS if is_installed else (*_OURS, *_LIBRARIES))
 
     def _where(self, place: Place) -> str:
         shown = f" ({place.variables[0]})" if place.variables else ""
@@ -148,6 +167,14 @@ def _place(code: CodeType, line: int, instruction: int) -> Place:
     )
     action = f"it computes {expression}" if expression else "its source cannot be read"
     return Place(code.co_filename, line, f"line {line}", action, (expression,) * bool(expression))
+
+
+def _looks_written(value: float) -> bool:
+    """Say whether a float is the nearest to a short decimal, a simple fraction, pi or e."""
+    if not math.isfinite(value) or float(f"{value:.12g}") == value or value in (math.pi, math.e):
+        return True
+    simple = Fraction(value).limit_denominator(10**6)
+    return float(simple) == value and abs(simple.numerator) * simple.denominator < 10**12
 
 
 def _is_real(value: Any) -> bool:

@@ -56,8 +56,9 @@ def audit_function(
 
     Notes
     -----
-    The exact value is that of `f` on the given floats, in arithmetic of 200 more bits. A function
-    that makes more than 200,000 operations is refused.
+    The exact value is that of `f` on the given floats, in arithmetic of 200 more bits. Arithmetic
+    that never meets an argument stays Python's, and is not measured: `notices` says where such a
+    value comes in. A function that makes more than 200,000 operations is refused.
 
     Examples
     --------
@@ -103,6 +104,7 @@ def audit_function(
         runs=repeats,
         seed=plan.seed,
         focus=focus.name,
+        notices=tuple(call.notices),
         diagnosis=diagnose(reference, focus, scores[focus.name], None, plan.seed),
     )
     return Audit((part,))

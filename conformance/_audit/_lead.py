@@ -17,7 +17,8 @@ _MAX_ROWS = 3
 _MAX_NAMES = 4
 _STEP = re.compile(r"(pivot) (on) (.*)|(reflection) \d+, (for) (.*)", re.DOTALL)
 _HINT = (
-    "Use `x ** 0.5` or `numpy.sqrt` in place of `math`, and make new arrays with `dtype=object`. "
+    "The functions that can be measured are `**`, `abs`, and numpy's `sqrt`, `exp` and `log`. "
+    "Make new arrays with `dtype=object`. "
     "Compiled code, such as `numpy.linalg`, can be graded but not audited."
 )
 

@@ -88,10 +88,13 @@ class Number:
     operations: ClassVar[int]
     max_operations: ClassVar[float] = math.inf
     on_float: ClassVar[Callable[[FrameType], None] | None] = None
+    on_operand: ClassVar[Callable[[float, FrameType], None] | None] = None  # one of Python's floats
 
     def __new__(cls, given: Any = 0) -> Self:
         if isinstance(given, cls):
             return given
+        if cls.on_operand and isinstance(given, float):
+            cls.on_operand(given, sys._getframe(1))
         return cls._of(exactly(given.value if isinstance(given, Number) else given))
 
     @classmethod

@@ -175,7 +175,8 @@ class Audited(Result):
     unmeasured : str
         Why there are no digits, if a user's function left the audit's numbers.
     notices : tuple of str
-        What in the data misleads the port in every word, such as a constant column.
+        What in the data misleads the port in every word, such as a constant column; or what part
+        of a user's function was not measured.
     """
 
     title: str

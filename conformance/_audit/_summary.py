@@ -95,9 +95,11 @@ def _diagnosis(part: "Audited", found: "Diagnosis") -> list[str]:
     ]
     if branch := found.branch:
         step = "" if part.method == "function" else f" ({branch.step})"
+        both = ((f"{branch.value:.{k}g}", f"{branch.exact:.{k}g}") for k in range(3, 18))
+        value, exact = next((pair for pair in both if pair[0] != pair[1]), ("a value", "near it"))
         said.append(
-            f"So line {branch.line}{step} tests {branch.value:.3g} where the exact value is "
-            f"{branch.exact:.3g}, and takes a branch that exact arithmetic does not."
+            f"So line {branch.line}{step} tests {value} where the exact value is "
+            f"{exact}, and takes a branch that exact arithmetic does not."
         )
     if most.cause in ("overflow", "underflow"):
         return [*said, "The data are too large or too small for this arithmetic: rescale them."]

@@ -171,3 +171,25 @@ EXPRESSIONS = [
 def test_the_numbers_behave_as_floats_do(kind):
     for i, expression in enumerate(EXPRESSIONS):
         assert float(expression(KINDS[kind](1.75))) == pytest.approx(+expression(1.75), rel=1e-6), i
+
+
+def test_arithmetic_that_meets_no_argument_is_said_to_be_unmeasured():
+    def scaled(x, step=0.1):
+        return x * sum([step] * 1000 + [1e-11])
+
+    def written(x):
+        return (x * 0.1 + 1 / 7) * math.pi + 0.5772156649015329
+
+    audit = audit_function(scaled, 2.0, machines=(), runs=0)
+    assert "x * sum(" in audit.parts[0].notices[0]
+    assert "Only part of scaled was measured" in repr(audit)[:200]
+    assert not audit_function(scaled, 2.0, 0.1, machines=(), runs=0).parts[0].notices
+    assert not audit_function(written, 2.0, machines=(), runs=0).parts[0].notices
+
+
+def test_a_fault_on_an_old_machine_is_placed_in_the_users_file():
+    def grow(x):
+        return np.exp(x)
+
+    troubles = audit_function(grow, 100.0, runs=0).parts[0].troubles
+    assert f"line {grow.__code__.co_firstlineno + 1} raises" in troubles["vax"]
