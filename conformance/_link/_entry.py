@@ -109,16 +109,27 @@ def _g02ddf(routine: Any, at: dict[str, int], real: Any) -> None:
     n, ip, ldq = (vector(at[name], INTEGER, 1)[1] for name in ("n", "ip", "ldq"))
     sizes = {"b": ip, "se": ip, "cov": ip * (ip + 1) // 2, "p": ip * (ip + 2), "wk": 0}
     is_sound = 0 < ip <= n
+    tol, whole = (
+        vector(at["tol"], real, 1)[1],
+        _scalars(at, INTEGER, "idf", "svd", "irank", "ifail"),
+    )
     routine(
         n=n,
         ip=ip,
         q=matrix(at["q"], real, ldq, n, ip + 1),
         ldq=ldq,
-        tol=vector(at["tol"], real, 1)[1],
+        tol=tol,
         **{name: vector(at[name], real, size if is_sound else 0) for name, size in sizes.items()},
-        **_scalars(at, INTEGER, "idf", "svd", "irank", "ifail"),
+        **whole,
         **_scalars(at, real, "rss"),
     )
+    if not whole["ifail"].value and whole["svd"].value and (rank := whole["irank"].value) < ip:
+        warnings.warn(
+            f"at TOL = {tol:.3g}, G02DDF finds a rank of {rank} for {ip} terms, so B is a solution "
+            "of least length. If the variables are independent but differ greatly in size, B is "
+            "not the least-squares fit: rescale them, or lower TOL",
+            stacklevel=1,
+        )
 
 
 def _scalars(at: dict[str, int], dtype: Any, *names: str) -> dict[str, Scalar]:

@@ -97,6 +97,13 @@ def test_fortran_90_agrees_with_statsmodels_and_keeps_its_guards(
 
 
 @needs_gfortran
+def test_a_rank_that_is_lost_to_the_scales_is_pointed_out(linked, swiss):
+    rows = swiss.iloc[:, [1, 2, 3, 4, 5, 0]].assign(w=1) * [1e12, 1, 1, 1, 1, 1, 1]
+    done = linked("whole.f90")(input=f"47 5\n{rows.to_csv(header=False, index=False)}")
+    assert "finds a rank of 1 for 6 terms" in done.stderr
+
+
+@needs_gfortran
 def test_c_gets_its_bytes_back_and_a_note_whatever_the_environment(linked):
     done = linked("errors.c")(0, 5, 2, env={"PYTHONHOME": "/nowhere", "LC_ALL": "none"})
     # By hand: Syy = 6, Sxy = 6 and Sxx = 10.
