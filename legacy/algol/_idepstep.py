@@ -69,11 +69,12 @@ def idepstep(
     nr : Array, bounds [1:p]
         The variables' numbers in the printout.
     ind : Array, bounds [0:p+2]
-        ``ind[0]`` is the number of obligatory variables and ``ind[1:p]`` marks them;
-        ``ind[p+1]`` is the size to add up to and ``ind[p+2]`` the size to eliminate down to.
+        ``ind[0]`` is the number of obligatory variables and ``ind[1:p]`` marks them; if it is 0,
+        the marks are ignored. ``ind[p+1]`` is the size to add up to and ``ind[p+2]`` the size to
+        eliminate down to.
         On exit ``ind[1:p]`` marks the representatives and ``ind[0]`` is the worst represented.
     eps : real
-        A pivot no larger than this is refused.
+        A variable is neither entered nor eliminated if its pivot is no larger than this in size.
     onestep, outrepr : callable
         Called for each pivot and after each step, as :func:`onestep` and :func:`outrepr` are.
     table1 : bool

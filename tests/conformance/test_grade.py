@@ -116,6 +116,12 @@ WRONG = [
         lambda X, y: np.linalg.solve(design(X).T @ design(X), design(X).T @ y),
         "normal equations",
     ),
+    (
+        "regression",
+        lambda X, y: np.linalg.inv(design(X).T @ design(X)) @ design(X).T @ y,
+        "square of the condition number",
+    ),
+    ("sweep", lambda A, k: sweep(A, k).round(4), "too few digits"),
     ("regression", lambda X, y: by_svd(X, y).astype("float32"), "single precision"),
     ("regression", lambda X, y: by_svd(X, y, rcond=1e-6), "tolerance for the rank"),
     ("regression", lambda X, y: np.roll(by_svd(X, y), -1), "intercept stands last"),

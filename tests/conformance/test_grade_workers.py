@@ -52,7 +52,7 @@ def failures(found):
         (lambda: os.kill(os.getpid(), signal.SIGKILL), True, "ended by signal 9"),
         (lambda: time.sleep(60), True, "no answer in 1 s"),
         (spin, False, "no answer in 1 s"),
-        (object, True, "not made of numbers"),
+        (object, True, "should be made of numbers"),
     ],
 )
 def test_a_function_that_misbehaves_fails_that_problem_alone(misbehave, isolate, said):

@@ -107,7 +107,7 @@ def _distance(failed: Checks) -> tuple[bool, float]:
 def _digits(relative_error: float) -> float:
     if not relative_error:
         return _ALL_DIGITS
-    return min(max(-math.log10(relative_error), 0.0), _ALL_DIGITS)
+    return min(max(0.0, -math.log10(relative_error)), _ALL_DIGITS)
 
 
 def numbers(what: str, got: Any, expected: Floats) -> Floats:
@@ -118,7 +118,7 @@ def numbers(what: str, got: Any, expected: Floats) -> Floats:
             raise TypeError
         values = cells.astype(float)
     except (TypeError, ValueError, OverflowError):
-        raise Wrong(f"{what} is not made of numbers", expected.tolist(), got) from None
+        raise Wrong(f"{what} should be made of numbers", expected.tolist(), got) from None
     if values.squeeze().shape != expected.squeeze().shape:
         shapes = f"the shape {values.shape}, and should have {expected.shape}"
         raise Wrong(f"{what} has {shapes}", expected.tolist(), got)
@@ -156,7 +156,7 @@ class Task(ABC):
     def cause(self, failed: Sequence[Checks], passed: Sequence[Checks]) -> str:
         """Return the likely cause that the failures show together, if they show one."""
         digits = [checks.digits for checks in failed if checks.closest > 1 and checks.digits]
-        if len(digits) > len(passed) and 4.5 < np.median(digits) < 9:
+        if len(digits) > len(passed) and 2.5 < np.median(digits) < 9:
             return (
                 f"It keeps about {np.median(digits):.0f} digits even on easy problems: single "
                 "precision, or results that are printed with too few digits?"

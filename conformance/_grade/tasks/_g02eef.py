@@ -76,6 +76,8 @@ class G02eef(Task):
             "a nearly dependent variable": _arguments(twins, y, isx=[2, 2, 1]),
             "a column of zeros": _arguments(x * [0, 1, 1], y, fin=0.0),
             "140 rows": _arguments(long[:, :2], long[:, 2]),
+            "weights": _arguments(x, y, weight="W", wt=[1.0, 2, 4, 3, 1, 0.5]),
+            "a weight of zero": _arguments(x, y, weight="W", wt=[1.0, 1, 0, 1, 1, 1]),
             "lower case": _arguments(x, y, mean="m", weight="w", wt=[1.0, 2, 0, 3, 1, 0.5]),
             "error 1: N": _arguments(x, y, n=0),
             "error 1: M": _arguments(x, y, m=0),

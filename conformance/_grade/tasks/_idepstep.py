@@ -42,8 +42,7 @@ def _problem(
     name: str, kind: str, a: Any, sizes: tuple[int, int], obligatory: Any = (), eps: float = 1e-10
 ) -> Problem:
     p = len(a)
-    # With no obligatory variable the marks may hold anything.
-    marks = [int(i in obligatory) if len(obligatory) else i % 2 for i in range(1, p + 1)]
+    marks = [int(i in obligatory) for i in range(1, p + 1)]
     given = {"p": p, "a": packed(np.array(a, dtype=float)), "nr": list(range(1, p + 1))}
     return Problem(name, kind, given | {"ind": [len(obligatory), *marks, *sizes], "eps": eps})
 
@@ -53,6 +52,9 @@ class Idepstep(Task):
         table1, small = _data.published("idepstep"), _data.published("idep-1")
         yield _problem("Table 1", "published", table1, (5, 2), (3, 5))
         yield _problem("one of three", "hard", small, (1, 1))
+        stale = _problem("marks to be ignored, since ind[0] is 0", "hard", table1, (2, 2))
+        stale.arguments["ind"][1:6] = [1, 0, 1, 0, 1]
+        yield stale
         yield _problem("no move", "hard", table1, (2, 2), (1, 4))
         yield _problem("eliminations alone", "hard", table1, (0, 1), (1, 2, 4))
         yield _problem("more obligatory than asked for", "hard", table1, (1, 1), (2, 3))

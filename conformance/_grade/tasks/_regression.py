@@ -75,7 +75,9 @@ class Regression(Task):
             raise
 
     def cause(self, failed: Sequence[Checks], passed: Sequence[Checks]) -> str:
-        if len(passed) > 3 and all(checks.pattern.get("squared") for checks in failed):
+        # An explicit inverse can lose more still, on the hardest problems.
+        squared = sum(bool(checks.pattern.get("squared")) for checks in failed)
+        if len(passed) > 3 and squared >= 0.75 * len(failed):
             return "It loses digits as the square of the condition number: normal equations?"
         return super().cause(failed, passed)
 

@@ -99,7 +99,7 @@ class Subsets(Task):
         for pattern, cause in {
             "from 1": "The subsets are right if they are numbered from 1: number them from 0.",
             "near": "It misses only near ties: single precision, or a loose tolerance?",
-            "other": f"Its subsets are the best by the other criterion, {other}.",
+            "other": f"Where it fails, it gives the best subset by the other criterion, {other}.",
             "greedy": "It does as well as forward selection, but misses the best: a greedy search?",
         }.items():
             if all(checks.pattern.get(pattern) for checks in failed):

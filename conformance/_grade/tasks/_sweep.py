@@ -124,7 +124,10 @@ def _slip(got: Any, expected: Floats, A: Floats, k: int) -> str:
     if is_wrong.sum() == 1 and is_wrong[k, k]:
         return "Only the pivot is wrong: it should become 1/d or -1/d, where d is its old value."
     if not is_wrong[~cross].any():
-        return "Only the pivot's row or column is wrong: divide both by the pivot's old value."
+        return (
+            "Only the pivot's row or column is wrong. Both should be their old values divided by "
+            "the old pivot: were they overwritten first?"
+        )
     if not is_wrong[cross].any():
         return (
             "The pivot's row and column are right, and the rest is not. Is the rest updated from "
