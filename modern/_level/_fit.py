@@ -24,7 +24,7 @@ from modern._data._response import (
 )
 from modern._data._scaling import standardize
 from modern._data._tables import as_table, as_vector, check_width, names_of
-from modern._level._cautions import cautions
+from modern._level._cautions import cautions, reversed_keys
 from modern._level._results import (
     MEASURES,
     TERMS,
@@ -67,8 +67,8 @@ def level_consistency(
     -----
     This is the paper's method, not the macro as printed (errata T1 to T6). Harris's metric does
     not exist for a constant or dependent variable, so these are set aside with a warning.
-    Warnings also name a variable that falls as the level rises, and an inconsistency that mostly
-    repeats the level.
+    Warnings also name a variable that falls as the level rises, a paper's inconsistency that mostly
+    repeats the level, and "raw_sd" on variables whose scales seem to differ.
 
     References
     ----------
@@ -83,8 +83,9 @@ def level_consistency(
     True
     """
     check_option(inconsistency, "inconsistency", MEASURES)
-    fit = fit_level(*_read(X, y, missing), inconsistency)
-    for caution in (found := cautions(fit)):
+    measures, criterion = _read(X, y, missing)
+    fit = fit_level(measures, criterion, inconsistency)
+    for caution in (found := cautions(fit, measures)):
         warn(caution)
     return replace(fit, cautions=found)
 
@@ -127,15 +128,17 @@ def fit_level(frame: pd.DataFrame, y: Any, inconsistency: str = "paper") -> Leve
 
     scores, score_scale = _standard(scorer(x[:, kept]))
     terms, term_scale = _standard(polynomial(scores * np.sqrt(len(x))))
+    structures = pd.DataFrame(z.T @ scores, [names[j] for j in kept], TERMS[:2])
     if len(_independent(terms, np.full(len(TERMS), DEPENDENT))) < len(TERMS):
         raise ValueError(
-            "level and inconsistency take too few distinct values to fit five terms: "
+            reversed_keys(structures["level"])
+            or "level and inconsistency take too few distinct values to fit five terms: "
             "give more variables, or finer ones"
         )
     least, most = _least_squares(terms, criterion[:, 0]), _max_covariance(terms, criterion[:, 0])
     return LevelConsistency(
         scores=pd.DataFrame(scores * np.sqrt(len(x)), frame.index, TERMS[:2]),
-        structures=pd.DataFrame(z.T @ scores, [names[j] for j in kept], TERMS[:2]),
+        structures=structures,
         eigenvalue=float(singular[0] ** 2),
         term_correlations=terms.T @ terms,
         criterion_correlations=criterion[:, 0] @ terms,

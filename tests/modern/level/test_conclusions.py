@@ -125,3 +125,18 @@ def test_the_criterion_may_be_named_and_gaps_dropped(attitude):
     }.items():
         with pytest.raises(ValueError, match=message):
             level_consistency(data, criterion, **options)
+
+
+@pytest.mark.parametrize(("times", "plus"), [(10, 0), (1, 5)])
+def test_raw_sd_on_unequal_scales_is_pointed_out(alike, times, plus):
+    x, y = alike
+    assert not level_consistency(x, y, inconsistency="raw_sd").cautions
+    x[:, 0] = x[:, 0] * times + plus
+    with pytest.warns(DataWarning, match="not on one scale"):
+        level_consistency(x, y, inconsistency="raw_sd")
+
+
+def test_one_of_two_measures_reversed_is_named_though_nothing_can_be_fitted(alike):
+    x, y = alike
+    with pytest.raises(ValueError, match="correlates negatively"):
+        level_consistency(x[:, :2] * [1, -1], y, inconsistency="sd")
