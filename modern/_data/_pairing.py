@@ -11,6 +11,7 @@ from modern._data._frames import as_frame, has_row_labels, is_dask, stored_index
 # Steps of a lazy query, as polars, Dask and DuckDB print them. A plan lists its last step first.
 _UNORDERED = (
     r"maintain_order: false|^ *(?:INNER|LEFT|RIGHT|FULL|CROSS|SEMI|ANTI|NESTED LOOP|IE\w*) ?JOIN"
+    r"|\.(?:value_counts|mode)\("
     r"|(?i:diskshuffle|p2p.?shuffle|shuffle.?p2p|hash.?join|hash.group.by)|─ Window|│ +WINDOW"
 )
 _SORTED = r"^ *SORT BY|Sort(?:Index|Values)Blockwise|(?i:order.by)"

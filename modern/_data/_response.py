@@ -54,7 +54,7 @@ def read_once(X: Any, **others: Any) -> pd.DataFrame:
 
 def take_out(frame: pd.DataFrame, **roles: Any) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """Return the other columns, and one for each role, which gives its values or names it."""
-    given = {role: value for role, value in roles.items() if np.isscalar(value)}
+    given = {role: value for role, value in roles.items() if _is_name(value)}
     names = names_of(frame) if given else ()
     named = {role: positions(name, names, role) for role, name in given.items()}
     check_apart(names, **named)
@@ -65,6 +65,12 @@ def take_out(frame: pd.DataFrame, **roles: Any) -> tuple[pd.DataFrame, dict[str,
     }
     taken = [frame.columns[j] for (j,) in named.values()]
     return frame.drop(columns=taken) if taken else frame, columns
+
+
+def _is_name(value: Any) -> bool:
+    """A name may stand alone in a list, as the searches' `responses` do."""
+    is_listed = isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str)
+    return is_listed or np.isscalar(value)
 
 
 def _column(values: Any, frame: pd.DataFrame, what: str) -> pd.Series:

@@ -151,6 +151,13 @@ UNORDERED = {
     "group_by": lambda t: lazy(t).group_by("k").mean(),
     "join": lambda t: lazy(t).sort("a").join(lazy(keys(t)), on="k"),
     "unique": lambda t: lazy(t).unique("k"),
+    "value_counts": lambda t: (
+        lazy(t)
+        .select(pl.struct(pl.all()).alias("all").value_counts())
+        .unnest("all")
+        .unnest("all")
+        .drop("count")
+    ),
     "sort with ties": lambda t: lazy(t).group_by("k").mean().sort(pl.col("k") % 2),
     "sample": lambda t: lazy(t).filter(pl.int_range(pl.len()).shuffle() < 100),
     "dask merge": lambda t: dd.from_pandas(t, 2).merge(dd.from_pandas(keys(t), 2), on="k"),
@@ -220,3 +227,8 @@ def test_rows_without_labels_are_paired_by_position(exact):
     assert forward_regression(pl.from_pandas(exact[["a"]]), exact["y"]).r2 == pytest.approx(1)
     with pytest.raises(ValueError, match="weights and y have different row labels"):
         forward_regression(exact[["a"]].to_numpy(), exact["y"], weights=exact["k"].sort_index())
+
+
+@pytest.mark.parametrize("fit", [regress, forward_regression, modern.stepwise_regression])
+def test_the_response_may_be_named_in_a_list_as_in_the_searches(cement, fit):
+    assert fit(cement, ["y"]).rss == fit(cement, "y").rss
