@@ -26,7 +26,13 @@ def check_prediction(predict: str | None, estimates: Path | None, interval: floa
 def read_new(path: str, reading: Options) -> pd.DataFrame:
     """Read every column and row of the new file, which is laid out as the first one is."""
     whole = replace(reading, columns=(), ignore=(), needed=(), unused=(), factors=())
-    return raw_table(path, replace(whole, diagonal=None, triangle=None))
+    new = raw_table(path, replace(whole, diagonal=None, triangle=None))
+    empty = [before for before in new.attrs["empty_rows"] if before < len(new)]
+    if not empty or not isinstance(new.index, pd.RangeIndex):
+        return new
+    # A row with no value at all keeps its place, since its number is all that identifies it.
+    places = new.index + np.searchsorted(empty, new.index, side="right")
+    return new.set_axis(places).reindex(range(len(new) + len(empty)))
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,9 @@ class Columns:
         self.declared_factors: Collection[str] = ()
         self.ordered: Collection[str] = ()
         self.facts: dict[str, Any] = {}
+        # Both count as Piece.row_numbers does. The rows that are read are listed only with `raw`.
+        self.empty_rows: list[int] = []
+        self.read_rows: list[int] = []
 
     def decide(self, names: Sequence[str], kinds: dict[int, str]) -> None:
         self.names, self.kinds = names, kinds

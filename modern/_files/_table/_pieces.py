@@ -113,13 +113,15 @@ def _stored_levels(column: Floats | pd.Categorical, j: int, columns: Columns) ->
 def text_pieces(source: Source, columns: Columns) -> Iterator[Piece]:
     """Yield the pieces of text or of a workbook."""
     options = columns.options
-    rows, delimiter, lines, quoted = rows_of(source, options)
+    rows, delimiter, lines, quoted = rows_of(source, options, columns.empty_rows)
     head = list(islice(rows, 3))
     width = max((len(row.cells) for row in head), default=1)
     if columns.limited and not options.columns and width > MAX_VARIABLES:
         check_width(sum(map(looks_numeric, head[-1].cells)) - len(options.ignore))
     head += islice(rows, min(HEAD_ROWS, CELLS_IN_A_PIECE // width))
     layout = find_layout(head, delimiter, quoted, options, columns.codes.is_word)
+    top = head[layout.start - 1].number if layout.start else 0
+    columns.empty_rows[:] = [number for number in columns.empty_rows if number > top]
     reader = _Reader(layout, delimiter, columns)
     count = max(CELLS_IN_A_PIECE // len(layout.names), _FEWEST_ROWS)
     held = head[layout.start :] + list(islice(rows, count))

@@ -112,7 +112,8 @@ def raw_table(path: Any, options: Options) -> pd.DataFrame:
     """Read every column and every row: numbers as doubles, text as categories, gaps as NaN.
 
     `attrs` has "logical", the columns of true and false; "unreadable", the error for each column
-    that is left out for a stray cell; and the "value_labels" and "variable_labels" of a file.
+    that is left out for a stray cell; the "value_labels" and "variable_labels" of a file; and
+    "empty_rows", for each row that was left out as empty, how many of the table's come before it.
     """
     columns = Columns(options, raw=True)
     table = joined(list(frames(path, columns, gaps=True)), columns)
@@ -122,6 +123,7 @@ def raw_table(path: Any, options: Options) -> pd.DataFrame:
         "unreadable": {name: prefix(path) + error for name, error in columns.unreadable.items()},
         "value_labels": columns.value_labels,
         "variable_labels": columns.variable_labels,
+        "empty_rows": np.searchsorted(columns.read_rows, columns.empty_rows).tolist(),
     }
     return table
 
@@ -168,6 +170,8 @@ def frames(path: Any, columns: Columns, *, gaps: bool = False) -> Iterator[pd.Da
                 suspects = Suspects(columns.named(columns.numeric))
             frame = as_frame(piece, columns)
             suspects.add(piece.values)
+            if columns.raw:
+                columns.read_rows += piece.row_numbers or ()
             if not np.isfinite(piece.values).all() or piece.levels:
                 _check_finite(piece, columns)
                 if not (gaps or columns.options.keep_missing):

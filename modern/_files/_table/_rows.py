@@ -50,33 +50,34 @@ class _Trial(NamedTuple):
         return regular * self.numeric, regular
 
 
-def rows_of(source: Source, options: Options) -> Rows:
+def rows_of(source: Source, options: Options, empty: list[int]) -> Rows:
+    """Split the rows. `empty` gets the number of each that has cells, but nothing in them."""
     if source.kind == "workbook":
-        return Rows(filled(workbook_rows(source, options.skip)))
+        return Rows(filled(workbook_rows(source, options.skip), empty))
     lines, delimiter = lines_of(source, options)
     longest = max(map(len, lines.peek(3)), default=1)
     head = lines.peek(min(HEAD_ROWS, 3 + _HEAD_CHARACTERS // max(longest, 1)))
     delimiter = delimiter or _delimiter_of(head, options.decimal)
     if delimiter in (SPACES, GAPS) and (alignment := _alignment(head, delimiter, options)):
         source.facts["split at"] = "the columns' positions"
-        return Rows(filled(alignment.split(lines)), GAPS)
+        return Rows(filled(alignment.split(lines), []), GAPS)
     source.facts["split at"] = delimiter_name(delimiter)
     quoted = 2 * sum(line.lstrip().startswith('"') for line in head) > len(head)
     rows = split(lines, delimiter)
     if delimiter == "|":
         rows = (row for row in rows if not _MARKDOWN_RULE.fullmatch("|".join(row.cells)))
-    return Rows(filled(rows), delimiter, lines, quoted)
+    return Rows(filled(rows, empty), delimiter, lines, quoted)
 
 
-def filled(rows: Iterable[Row]) -> Iterator[Row]:
+def filled(rows: Iterable[Row], empty: list[int]) -> Iterator[Row]:
     """Leave out empty rows, rules, and the empty cells that end a row."""
     for row in rows:
-        cells = row.cells
+        cells, width = row.cells, len(row.cells)
         while cells and not cells[-1].strip():
             cells.pop()
-        if cells and (
-            (cells[-1][-1].isalnum() and "`" not in cells[0]) or not is_rule(" ".join(cells))
-        ):
+        if not cells:
+            empty += [row.number] * (width > 1)
+        elif (cells[-1][-1].isalnum() and "`" not in cells[0]) or not is_rule(" ".join(cells)):
             yield row
 
 

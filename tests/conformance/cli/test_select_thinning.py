@@ -163,3 +163,13 @@ def test_interrupted_resampling_keeps_the_choice(interdep, data, monkeypatch):
 )
 def test_refusals_name_a_flag(interdep, data, flags, message):
     assert message in interdep("select", data / "swiss.csv", *flags.split(), status=2).stderr
+
+
+@pytest.mark.parametrize("rows", ["0,0\n{0}\n{0}\n1,1\n", "{0}\n0,0\n{0}\n1,1\n"])
+def test_an_empty_new_row_keeps_its_place(interdep, data, rows):
+    command = "select", data / "cement.csv", "--size", 2, "--response", "y", "--predict", "-"
+    empty, marked = (
+        interdep(*command, input="x1,x2\n" + rows.format(gap)).stdout for gap in (",", "NA,NA")
+    )
+    assert empty == marked
+    assert "4 new rows" in empty
