@@ -7,7 +7,9 @@ BIN := .venv/bin
 verify: .venv/.base
 	@$(BIN)/interdep verify
 
-test: lint docs
+# The linters and the manual each use one core, so they run side by side.
+test: .venv/.dev
+	$(MAKE) -j 2 lint docs
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/.dev
@@ -49,9 +51,11 @@ wheel lowest:
 	$(BIN)/pip install -q --disable-pip-version-check -e .
 	@touch $@
 
-.venv/.dev: .venv/.base
-	$(BIN)/pip install -q --disable-pip-version-check -e ".[dev]"
-	@touch $@
+# Little of what this installs is ever imported, so it is not compiled beforehand.
+.venv/.dev: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q --disable-pip-version-check --no-compile -e ".[dev]"
+	@touch .venv/.base $@
 
 .venv/.bench: .venv/.dev
 	$(BIN)/pip install -q --disable-pip-version-check -e ".[bench]"
