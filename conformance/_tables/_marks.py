@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from conformance._tables.claims._printout import Printout
 from conformance._tables.grids._grid import header_rows
+from conformance._tables.readings._printout import Printout
 from conformance._verdicts._findings import Finding, Verdict
 
 Pieces = list[tuple[str, int | None]]

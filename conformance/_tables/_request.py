@@ -16,10 +16,10 @@ from conformance._claims._datasets import READING, Dataset, read_dataset
 from conformance._claims._schema import Mistake
 from conformance._claims.tables._read import read_option
 from conformance._claims.tables._vocabulary import OPTIONS
-from conformance._tables.claims._formulas import Given
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._printout import Printout
-from conformance._tables.claims._toml import case_text
+from conformance._tables.readings._formulas import Given
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._printout import Printout
+from conformance._tables.readings._toml import case_text
 from modern._internals import by_place, check_count, hint, option, warn
 
 _DATA_KEYS = ("rounded", "means", "sds")

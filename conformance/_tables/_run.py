@@ -12,7 +12,6 @@ from conformance._claims._schema import Mistake
 from conformance._claims.tables._read import TableClaim
 from conformance._tables._marks import MarkedTable, marked
 from conformance._tables._request import Request, respelt
-from conformance._tables.claims._printout import NoRegression, Printout, Reader
 from conformance._tables.findings._run import check_tables
 from conformance._tables.grids import formats
 from conformance._tables.grids._grid import (
@@ -22,6 +21,7 @@ from conformance._tables.grids._grid import (
     grids_of_text,
 )
 from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.readings._printout import NoRegression, Printout, Reader
 from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
 from modern._internals import listing, option, read_text
 

@@ -2,10 +2,10 @@
 
 from types import SimpleNamespace
 
-from conformance._tables.claims._formulas import Given
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._printout import NoRegression, Reader
 from conformance._tables.grids._grid import grids_of_text
+from conformance._tables.readings._formulas import Given
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._printout import NoRegression, Reader
 
 
 def read_printout(text, *, table=None, names=None, **given):

@@ -11,7 +11,7 @@ from decimal import Decimal
 import pytest
 
 from conformance import Verdict, verify
-from conformance._tables.claims._toml import case_text
+from conformance._tables.readings._toml import case_text
 
 RESPONSES = {
     **{"apatables-album": "sales", "esl-prostate": "lpsa", "howell-sat-spss": "SAT"},

@@ -7,8 +7,8 @@ import tomllib
 import pytest
 
 import conformance
-from conformance._tables.claims._toml import case_text
-from conformance._tables.claims.content import _reader
+from conformance._tables.readings._toml import case_text
+from conformance._tables.readings.content import _reader
 
 # The only numbers of the samples that are not claimed, by the start of their labels.
 UNCLAIMED = re.compile(

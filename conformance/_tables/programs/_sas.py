@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
-from conformance._tables.claims.content._layouts import of_table
 from conformance._tables.grids._table import Table
 from conformance._tables.grids._vocabulary import MODEL
+from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
+from conformance._tables.readings.content._layouts import of_table
 
 
 @of_table(lambda table: {"tolerance", "r2", "f"} <= set(table.keys))

@@ -6,11 +6,11 @@ from itertools import takewhile
 from typing import Any
 
 from conformance._claims.tables._spelling import outermost, response_of
-from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
-from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed
+from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
+from conformance._tables.readings.content._layouts import from_line
 from modern._internals import parse
 
 _OPENING = re.compile(r"\s*(Start|Step): +AIC= ?(\S+)")

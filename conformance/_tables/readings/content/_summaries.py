@@ -2,12 +2,12 @@
 
 import re
 
-from conformance._tables.claims.content._coefficients import BLOCK
-from conformance._tables.claims.content._drafts import Model, ReaderState, Source
-from conformance._tables.claims.content._statements import with_stars
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import MODEL, plain
+from conformance._tables.readings.content._coefficients import BLOCK
+from conformance._tables.readings.content._drafts import Model, ReaderState, Source
+from conformance._tables.readings.content._statements import with_stars
 
 _SOURCES = {
     "regression|model|correctedmodel": {"ss": "ss_model", "df": "df_model", "ms": "ms_model"}

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.claims.content._drafts import ReaderState, Selection
-from conformance._tables.claims.content._layouts import from_line
-from conformance._tables.claims.programs._r import named_vector
 from conformance._tables.grids._table import Row
+from conformance._tables.programs._r import named_vector
+from conformance._tables.readings.content._drafts import ReaderState, Selection
+from conformance._tables.readings.content._layouts import from_line
 
 _MARKED = re.compile(
     r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'

@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 
 from conformance._claims.tables._spelling import is_intercept, response_of
-from conformance._tables.claims.content._drafts import Model, ReaderState
-from conformance._tables.claims.content._layouts import from_line
-from conformance._tables.claims.programs._r_step import formula_at
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._table import Row, Table
+from conformance._tables.programs._r_step import formula_at
+from conformance._tables.readings.content._drafts import Model, ReaderState
+from conformance._tables.readings.content._layouts import from_line
 
 
 @from_line

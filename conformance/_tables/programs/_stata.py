@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from conformance._tables.claims.content._drafts import ReaderState, Selection, step_of
-from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._lines import BAR
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
+from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
+from conformance._tables.readings.content._layouts import from_line
 
 _STATA = r"\s*p = ({0}) +(?:>=|<) +([0-9.]+),? +(removing|adding) +(\S+)\s*"
 

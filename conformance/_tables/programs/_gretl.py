@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from conformance._tables.claims.content._drafts import Model, ReaderState, Selection, step_of
-from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
+from conformance._tables.readings.content._drafts import Model, ReaderState, Selection, step_of
+from conformance._tables.readings.content._layouts import from_line
 
 
 @from_line

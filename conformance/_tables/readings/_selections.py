@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from conformance._claims.tables._spelling import INTERCEPT, is_intercept
-from conformance._tables.claims._formulas import Fitted, Given, Shown, resolve
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._regressions import Claim, shared_options
-from conformance._tables.claims.content._drafts import Descriptives, Model, Selection
 from conformance._tables.grids._tokens import magnitude
+from conformance._tables.readings._formulas import Fitted, Given, Shown, resolve
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._regressions import Claim, shared_options
+from conformance._tables.readings.content._drafts import Descriptives, Model, Selection
 from modern._internals import parse
 
 _CHOICES = ("set", "added", "removed", "stop")

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
-from conformance._tables.claims._filters import row_filter
-from conformance._tables.claims._names import Names, Part, Term
-from conformance._tables.claims.content._drafts import Source
+from conformance._tables.readings._filters import row_filter
+from conformance._tables.readings._names import Names, Part, Term
+from conformance._tables.readings.content._drafts import Source
 from modern._internals import (
     Formula,
     design,

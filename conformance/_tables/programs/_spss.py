@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.claims.content._coefficients import labelled
-from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
-from conformance._tables.claims.content._layouts import of_table
 from conformance._tables.grids._table import Table
+from conformance._tables.readings.content._coefficients import labelled
+from conformance._tables.readings.content._drafts import Model, ReaderState, Selection
+from conformance._tables.readings.content._layouts import of_table
 
 
 @of_table(lambda table: "beta_in" in table.keys)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from conformance._tables.claims.content._drafts import ReaderState
 from conformance._tables.grids._table import Row, Table
+from conformance._tables.readings.content._drafts import ReaderState
 
 LineReader = Callable[[list[Row], int, ReaderState], int | None]
 TableReader = Callable[[Table, ReaderState], None]

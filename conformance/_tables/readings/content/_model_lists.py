@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept, outermost
-from conformance._tables.claims.content._drafts import ReaderState, Selection
-from conformance._tables.claims.content._summaries import statistics_of
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import plain
+from conformance._tables.readings.content._drafts import ReaderState, Selection
+from conformance._tables.readings.content._summaries import statistics_of
 
 _OF_FIT = {"r2", "adj_r2", "r2_change", "cp", "aic", "bic", "rss", "loglik"}
 _EMPTY = re.compile(r"(?i)\W*(1|none|null( model)?|(intercept|constant|mean)[- ]only)\W*")

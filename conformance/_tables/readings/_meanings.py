@@ -3,12 +3,12 @@
 import numpy as np
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.claims._formulas import Fitted
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._second_readings import agrees
-from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
+from conformance._tables.readings._formulas import Fitted
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._second_readings import agrees
+from conformance._tables.readings.content._drafts import Model
 from modern._internals import design
 
 _ERRORS = ("se", "lower", "upper", "bracket")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from conformance._claims.tables._spelling import outermost, response_of
-from conformance._tables.claims.content._drafts import Event, ReaderState, Source
 from conformance._tables.grids._lines import BAR, Line
 from conformance._tables.grids._prompts import FITS, R_CODE, REPORTS, STATA, TABULATES
 from conformance._tables.grids._scope import other_model
+from conformance._tables.readings.content._drafts import Event, ReaderState, Source
 
 _ARGUMENTS = {
     "lm": ("formula", "data", "subset", "weights"),

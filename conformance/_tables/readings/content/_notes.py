@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from conformance._tables.claims.content._drafts import Event, ReaderState
 from conformance._tables.grids._lines import BAR, Line
+from conformance._tables.readings.content._drafts import Event, ReaderState
 
 Act = Callable[[ReaderState], None]
 

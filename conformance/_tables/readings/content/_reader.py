@@ -2,24 +2,24 @@
 
 import re
 
-from conformance._tables.claims.content import (
+from conformance._tables.grids._headings import is_header
+from conformance._tables.grids._lines import BAR, Line
+from conformance._tables.grids._rows import table_at, to_row
+from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._table import Row, Table
+from conformance._tables.programs._spss import paths_of_blocks
+from conformance._tables.readings.content import (
     _coefficients,
     _descriptives,
     _model_lists,
     _side_by_side,
     _summaries,
 )
-from conformance._tables.claims.content._commands import commands
-from conformance._tables.claims.content._drafts import Model, ReaderState
-from conformance._tables.claims.content._layouts import LINE_READERS, TABLE_READERS, TableReader
-from conformance._tables.claims.content._notes import notes, responses
-from conformance._tables.claims.content._statements import pairs, statements
-from conformance._tables.claims.programs._spss import paths_of_blocks
-from conformance._tables.grids._headings import is_header
-from conformance._tables.grids._lines import BAR, Line
-from conformance._tables.grids._rows import table_at, to_row
-from conformance._tables.grids._scope import OutOfScope
-from conformance._tables.grids._table import Row, Table
+from conformance._tables.readings.content._commands import commands
+from conformance._tables.readings.content._drafts import Model, ReaderState
+from conformance._tables.readings.content._layouts import LINE_READERS, TABLE_READERS, TableReader
+from conformance._tables.readings.content._notes import notes, responses
+from conformance._tables.readings.content._statements import pairs, statements
 
 
 def read_drafts(lines: list[Line], earlier: ReaderState | None) -> ReaderState:

@@ -3,10 +3,10 @@
 import re
 from itertools import takewhile
 
-from conformance._tables.claims.content._drafts import Descriptives, ReaderState
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, magnitude
+from conformance._tables.readings.content._drafts import Descriptives, ReaderState
 from modern._internals import Options, RowOfCells, matrix_in
 
 Values = dict[tuple[str, ...], Printed]

@@ -10,9 +10,9 @@ from itertools import product
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._vocabulary import SIGNED
-from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.readings.content._drafts import Model
 from conformance._verdicts._network import Known, as_z, meets
 
 Values = Mapping[str, Printed]

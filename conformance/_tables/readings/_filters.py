@@ -2,8 +2,8 @@
 
 import re
 
-from conformance._tables.claims._names import Names
-from conformance._tables.claims.content._drafts import Source
+from conformance._tables.readings._names import Names
+from conformance._tables.readings.content._drafts import Source
 from modern._internals import quote
 
 _MISSING = "1e308"

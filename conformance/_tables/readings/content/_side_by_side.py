@@ -4,9 +4,6 @@ import re
 from dataclasses import dataclass
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.claims.content._drafts import Model, ReaderState
-from conformance._tables.claims.content._notes import errors_named
-from conformance._tables.claims.content._statements import share_count, with_stars
 from conformance._tables.grids._rows import (
     ENDS,
     Extent,
@@ -19,6 +16,9 @@ from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
 from conformance._tables.grids._vocabulary import plain, statistic
+from conformance._tables.readings.content._drafts import Model, ReaderState
+from conformance._tables.readings.content._notes import errors_named
+from conformance._tables.readings.content._statements import share_count, with_stars
 
 _OF_LEAST_SQUARES = {"r2", "adj_r2", "f", "sigma", "rmse"}
 _NUMBERING = re.compile(r"(?i)(?:variables?|predictors?)?(?: ?(?:\(\d+\)|model ?\d+|est\d+))+")

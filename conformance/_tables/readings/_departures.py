@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from conformance._claims.tables._spelling import is_intercept, outermost
-from conformance._tables.claims._formulas import Fitted
-from conformance._tables.claims._names import Names
-from conformance._tables.claims.content._drafts import Model
 from conformance._tables.grids._tokens import magnitude
+from conformance._tables.readings._formulas import Fitted
+from conformance._tables.readings._names import Names
+from conformance._tables.readings.content._drafts import Model
 
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
 _RESAMPLED = re.compile(r"(?i)bootstrap|indirect")

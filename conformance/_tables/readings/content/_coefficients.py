@@ -5,16 +5,16 @@ import re
 from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import OF_TERM
 from conformance._claims.tables._vocabulary import SIGNED
-from conformance._tables.claims.content._columns import column_groups, group_titles
-from conformance._tables.claims.content._drafts import Model, ReaderState
-from conformance._tables.claims.content._notes import errors_named
-from conformance._tables.claims.content._statements import share_count, with_stars
 from conformance._tables.grids._headings import level
 from conformance._tables.grids._lines import BAR, Printed
 from conformance._tables.grids._rows import is_aligned
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, overlap, printed, words
 from conformance._tables.grids._vocabulary import heading, statistic
+from conformance._tables.readings.content._columns import column_groups, group_titles
+from conformance._tables.readings.content._drafts import Model, ReaderState
+from conformance._tables.readings.content._notes import errors_named
+from conformance._tables.readings.content._statements import share_count, with_stars
 from modern._internals import STARS
 
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}

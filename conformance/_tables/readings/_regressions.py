@@ -6,14 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
-from conformance._tables.claims._departures import by_rows, withhold_doubtful
-from conformance._tables.claims._formulas import Fitted, Given, Shown, resolve
-from conformance._tables.claims._meanings import assign_step_estimates, decide_scale, name_brackets
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._second_readings import choose_readings
-from conformance._tables.claims.content._drafts import Model, Source
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
+from conformance._tables.readings._departures import by_rows, withhold_doubtful
+from conformance._tables.readings._formulas import Fitted, Given, Shown, resolve
+from conformance._tables.readings._meanings import (
+    assign_step_estimates,
+    decide_scale,
+    name_brackets,
+)
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._second_readings import choose_readings
+from conformance._tables.readings.content._drafts import Model, Source
 from modern._internals import parse
 
 Claim = dict[str, Any]

@@ -5,13 +5,13 @@ from itertools import takewhile
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.claims.content._drafts import Model, ReaderState, Selection
-from conformance._tables.claims.content._layouts import from_line
 from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._rows import by_position, column_extents
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import plain, statistic
+from conformance._tables.readings.content._drafts import Model, ReaderState, Selection
+from conformance._tables.readings.content._layouts import from_line
 
 _BESIDE_A_TERM = {"tvalue": "t", "pvalue": "p"}
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import cache, partial
 from itertools import islice
 
-from conformance._tables.claims.content._drafts import Event, Model, ReaderState
 from conformance._tables.grids._lines import BAR, Line, Printed
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token, number_pattern, printed, words
 from conformance._tables.grids._vocabulary import plain, statistic
+from conformance._tables.readings.content._drafts import Event, Model, ReaderState
 
 Values = dict[str, Printed]
 

@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from conformance._claims._schema import join
-from conformance._tables.claims._formulas import Given
-from conformance._tables.claims._names import Names
-from conformance._tables.claims._regressions import Claim, regression_claims
-from conformance._tables.claims._selections import descriptives_claim, selection_claim
-from conformance._tables.claims.content._drafts import (
+from conformance._tables.grids._grid import Grid
+from conformance._tables.grids._lines import BAR, Line, Place, Printed
+from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.readings._formulas import Given
+from conformance._tables.readings._names import Names
+from conformance._tables.readings._regressions import Claim, regression_claims
+from conformance._tables.readings._selections import descriptives_claim, selection_claim
+from conformance._tables.readings.content._drafts import (
     Descriptives,
     Draft,
     Model,
     ReaderState,
     Selection,
 )
-from conformance._tables.claims.content._reader import read_commands, read_drafts
-from conformance._tables.grids._grid import Grid
-from conformance._tables.grids._lines import BAR, Line, Place, Printed
-from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.readings.content._reader import read_commands, read_drafts
 
 _REGRESSION = re.compile(
     r"(?i)regress(?!ion trees)|(?<!correlation )coefficient(?!s? of var)"
