@@ -10,7 +10,7 @@ from typing import Any
 from conformance._claims._case import FORMAT, case_of
 from conformance._claims._schema import Mistake
 from conformance._claims.tables._read import TableClaim
-from conformance._tables._marks import MarkedTable, marked
+from conformance._tables._marked import MarkedTable, marked
 from conformance._tables._request import Request, respelt
 from conformance._tables.findings._run import check_tables
 from conformance._tables.grids import formats
@@ -21,6 +21,8 @@ from conformance._tables.grids._grid import (
     grids_of_text,
 )
 from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._sections import Cutter
+from conformance._tables.programs import PROGRAMS
 from conformance._tables.readings._printout import NoRegression, Printout, Reader
 from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
 from modern._internals import listing, option, read_text
@@ -30,6 +32,7 @@ MOST_PASTED_LINES = 5_000
 MOST_PASTED_NUMBERS = 10_000  # in one table
 LONGEST_LOG = 100_000_000  # bytes
 
+_CUTTER = Cutter(PROGRAMS)
 _NUMBER = re.compile(r"(?<![\w.,])[.,]?[0-9]")
 _NO_REGRESSION = "it is no table of a regression, or not one that we can read"
 _NOTHING_TO_JUDGE = "there are no data for it, and none of its numbers bears on another"
@@ -112,9 +115,11 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
     text = printout if is_text else read_text(printout, limit=4 * MOST_PASTED)
     _check_size(len(text), MOST_PASTED, "characters")
     _check_size(len(text.splitlines()), MOST_PASTED_LINES, "lines")
-    grids = list(grids_of_text(text, is_paste=True))
+    grids = list(grids_of_text(text, _CUTTER, is_paste=True))
     for grid in grids:
-        _check_size(len(_NUMBER.findall(grid.text)), MOST_PASTED_NUMBERS, "numbers in one table")
+        _check_size(
+            len(_NUMBER.findall(" ".join(grid.texts))), MOST_PASTED_NUMBERS, "numbers in one table"
+        )
     is_file = not is_text and printout != "-"
     checked = Checked(os.fspath(printout) if is_file else "the table", request, is_file, True)
     checked.add_all(grids, progress)
@@ -133,11 +138,11 @@ def of_document(path: Any, request: Request, progress: Progress | None = None) -
         is_packed = Path(path).suffix.lower() in (".gz", ".bz2", ".xz")
         parts = None if path == "-" or is_packed else formats.parts_of(path)
         if parts is not None:
-            checked.add_all(grids_of_document(parts), progress)
+            checked.add_all(grids_of_document(parts, _CUTTER), progress)
             return checked
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    checked.add_all(grids_of_plain_document(read_text(path, limit=LONGEST_LOG)), progress)
+    checked.add_all(grids_of_plain_document(read_text(path, limit=LONGEST_LOG), _CUTTER), progress)
     return checked
 
 
@@ -193,7 +198,7 @@ class Checked:
         )
 
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:
-        reader = Reader(self.request.names, self.request.given, is_paste=self.is_paste)
+        reader = Reader(PROGRAMS, self.request.names, self.request.given, is_paste=self.is_paste)
         notes: dict[str, list[str]] = {}
         others: list[str] = []
         for grid in grids:
@@ -201,7 +206,7 @@ class Checked:
             grid.name += f" ({count})" if count > 1 else ""
             if progress:
                 progress(f"{self.name}: {grid.name}")
-            if not self.request.wants(grid.name):
+            if not (grid.has_results or self.is_paste) or not self.request.wants(grid.name):
                 reader.pass_over(grid)
                 others += [grid.name] if grid.has_results else []
                 continue

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
+from conformance._tables.grids._tokens import Token, overlap, phrases, words
 from conformance._tables.grids._vocabulary import CHILDREN, STUBS, heading, headings_in, plain
 
 _NO_HEADING = r"[.,][0-9]|~|^(?:and|are|for|from|in|is|of|on|the|to|with)$"  # a value, or prose
@@ -44,7 +44,7 @@ def _segments(phrase: list[Token], joined: bool) -> list[Column]:
     is_clear = (
         all(each.key for each in columns) and sum(x.key in ("b", "beta") for x in columns) < 2
     )
-    if is_clear or phrase[0].right - phrase[0].left < CELL:
+    if is_clear or not phrase[0].in_cell:
         return columns
     text = words(phrase)
     keys = headings_in(text) if phrase[0].left else []
@@ -73,7 +73,7 @@ def is_header(found: list[Token]) -> bool:
     columns = split(found)
     known = [each for each in columns if each.key]
     unknown = [each for each in columns if not each.key]
-    in_cells = found[-1].left >= CELL
+    in_cells = found[-1].in_cell and found[-1].left > 0
     if any(re.search(_VALUE if in_cells else _NO_HEADING, each.text) for each in unknown):
         return False
     valued = sum(each.holds_values for each in known)
@@ -91,29 +91,32 @@ def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[lis
 
     The lines before `first` are not known to be headings: they may be a title.
     """
-    for top in range(first + 1):
+    in_cells = any(line and line[0].in_cell for line in header)
+    if in_cells:  # then a line that is not divided is all in the first column
+        header = [[t if t.in_cell else t._replace(left=0, right=1) for t in x] for x in header]
+    for top in range(first + 1) if in_cells else ():
         if columns := _wrapped_in_cells(header[top:]):
-            yield _finish(columns)
+            yield _finish(columns, in_cells)
             break
     for joined in (True, False):
         for top in range(first + 1) if not boxed else ():
             if (columns := _in_reading_order(header[top:], joined)) is not None:
-                yield _finish(columns)
+                yield _finish(columns, in_cells)
                 break
-        yield _finish(_stacked(header, first, joined))
+        yield _finish(_stacked(header, first, joined), in_cells)
 
 
 def _wrapped_in_cells(header: list[list[Token]]) -> list[Column] | None:
     """Read a header copied from a web page, where a line break in a cell has broken the row."""
-    if len(header) < 2 or header[0][-1].left < CELL or any(line[0].left for line in header[1:]):
+    if len(header) < 2 or not header[0][-1].left or any(line[0].left for line in header[1:]):
         return None
     cells: dict[int, str] = {}
     for line in header:
         first = max(cells, default=0)
         for token in line:
-            cell = first + token.left // CELL
+            cell = first + token.left
             cells[cell] = f"{cells.get(cell, '')} {token.text}".strip()
-    columns = [Column(heading(text), text, j * CELL, (j + 1) * CELL) for j, text in cells.items()]
+    columns = [Column(heading(text), text, j, j + 1) for j, text in cells.items()]
     return columns if all(each.key for each in columns) else None
 
 
@@ -189,10 +192,10 @@ def _named(column: Column, texts: list[str]) -> Column:
     return replace(column, text=whole)
 
 
-def _finish(columns: list[Column]) -> list[Column]:
+def _finish(columns: list[Column], in_cells: bool) -> list[Column]:
     """Give an interval its two columns, and take a first unknown heading for the stub's."""
     done = [replace(each, key=key) for each in columns for key in expanded([each.key], each.text)]
-    if len(columns) > 2 and done[0].key is None and done[0].left < CELL:
+    if len(columns) > 2 and done[0].key is None and not (in_cells and done[0].left):
         done[0] = replace(done[0], key="stub")
     return done
 

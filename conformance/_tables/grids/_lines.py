@@ -1,12 +1,13 @@
-"""A paste as plain lines: no markup, a tab between cells, and a bar for a drawn border."""
+"""From a paste to lines of cells without markup, and the same from a table that is stated."""
 
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import NamedTuple
 
+from conformance._tables.grids import formats
+from conformance._tables.grids._cells import BAR, Cell, Line, Role, is_rule
+from conformance._tables.grids._roles import find_roles
 from modern._internals import (
-    SourceLine,
     is_latex,
     respell,
     strip_latex,
@@ -15,69 +16,6 @@ from modern._internals import (
     whole_rows,
 )
 
-Place = tuple[int, int, int]  # the line from 0, and the columns of the start and the end
-BAR = "│"
-
-
-class Printed(NamedTuple):
-    """A value in the spelling of a case file, and where it was printed."""
-
-    text: str
-    place: Place
-    other: str = ""  # a second reading: the hyphen in "-4.64-0.01" may be a minus
-
-
-class Line(SourceLine):
-    """`number` counts the lines that are read, and `paste_line` all of them."""
-
-    def __init__(self, number: int, paste_line: int, text: str) -> None:
-        super().__init__(text)
-        self.number, self.paste_line = number, paste_line
-        self.comma = False  # whether the decimal mark is a comma
-        self.opens = False  # whether a command or a title stood here, which no table runs past
-        self.names: dict[int, str] = {}  # of the cells, by their first columns
-        self.spans: dict[int, tuple[int, int]] = {}  # each stated cell's rows and columns
-        self.is_heading = False  # whether the document puts it in a table's header
-
-    @property
-    def width(self) -> int:
-        """The number of cells between tabs."""
-        return self.text.count("\t") + 1
-
-    @property
-    def described(self) -> list[Place]:
-        """The stretches whose numbers are markup, or describe the model."""
-        return [(self.paste_line, *each) for each in self.removed]
-
-    def place(self, start: int, end: int) -> Place:
-        return self.paste_line, *self.columns(start, end)
-
-    def describe(self, start: int = 0, end: int | None = None) -> None:
-        """Record that the numbers in a stretch are not results."""
-        end = len(self.text) if end is None else end
-        if re.search("[0-9]", self.text[start:end]):
-            self.removed.append(self.columns(start, end))
-
-    def blank(self, start: int = 0, end: int | None = None) -> None:
-        """Hide a stretch that has been read from the readers that come later."""
-        end = len(self.text) if end is None else end
-        hidden = re.sub(f"[^\t{BAR}]", " ", self.text[start:end])
-        self.text = self.text[:start] + hidden + self.text[end:]
-
-    def consume(self, start: int = 0, end: int | None = None) -> None:
-        self.describe(start, end)
-        self.blank(start, end)
-
-    @property
-    def is_blank(self) -> bool:
-        return not self.text.strip(f" \t{BAR}")
-
-    @property
-    def is_rule(self) -> bool:
-        return bool(_RULE.fullmatch(self.text)) and bool(re.search("[-=_─]{3}", self.text))
-
-
-_RULE = re.compile(f"[-=_+:─ \t{BAR}]*")
 _SAME_WIDTH = str.maketrans(
     dict.fromkeys("\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
     | dict.fromkeys("‘’", "'")
@@ -88,49 +26,73 @@ _SAME_WIDTH = str.maketrans(
 )
 
 
-def plain_lines(text: str) -> list[Line]:
-    """Return the lines of a paste without their markup."""
-    texts = text.split("\n")
+def plain_lines(texts: list[str]) -> list[Line]:
+    """Return the lines of a paste. Tabs, Markdown's bars or a CSV file's commas divide them."""
     if latex := is_latex(texts):
         texts = whole_rows(texts)
-    lines = [Line(j, number, each) for j, (number, each) in enumerate(_single_spaced(texts))]
-    typeset = {
-        line.number
-        for line in lines
-        if latex and re.search(r"^\s*%|^\[1em|[\\&]|\$.*\$", line.text)
-    }
+    lines = [Cell(line, number) for number, line in _single_spaced(texts)]
     for line in lines:
         _characters(line)
-        if line.number in typeset:
+        if latex and re.search(r"^\s*%|^\[1em|[\\&]|\$.*\$", line.text):
             strip_latex(line)
     _margins(lines)
     for line in lines:
         strip_markdown(line)
-    _bars([line for line in lines if line.number not in typeset])
+    _bars(lines)
     _delimited(lines)
-    return _with_numbers_mended(lines)
+    return _finished([(list(line.divided()), 0) for line in lines], {})
 
 
-def stated_lines(text: str) -> list[Line]:
-    """Return the lines of a table that has been laid out between tabs, and has no markup."""
-    lines = [Line(j, j, each) for j, each in enumerate(text.split("\n"))]
-    for line in lines:
-        _characters(line)
-    return _with_numbers_mended(lines)
+def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]:
+    """Return the lines of a table whose cells are `texts` from `top` on, above its notes."""
+    # A column in which no cell begins is only there for the sake of spans.
+    columns = sorted({cell.column for cell in table.cells})
+    before = (
+        [sum(start < j for start in columns) for j in range(columns[-1] + 2)] if columns else []
+    )
+    rows: list[list[Cell]] = [[] for _ in range(table.cells[-1].row + 1 if table.cells else 0)]
+    for source, cell in enumerate(table.cells, top):
+        text = texts[source] if cell.is_legible else "—"
+        first, end = before[cell.column], before[min(cell.column + cell.columns, len(before) - 1)]
+        rows[cell.row].append(Cell(text, source, first, end - first, cell.marks))
+    alone = [([Cell(text, source)], 0) for source, text in enumerate(texts)]
+    caption, notes = alone[:top], alone[top + len(table.cells) :]
+    body = [(row or [Cell("", top)], len(columns)) for row in rows]
+    for cells, _ in (*caption, *body, *notes):
+        for cell in cells:
+            cell.rewrite("[\n\t]", "  " if cell.column else " ")
+            _characters(cell)
+    roles = dict.fromkeys(range(top), Role.CAPTION)
+    roles |= dict.fromkeys(range(top, top + header_rows(table)), Role.HEADING)
+    return _finished([*caption, *body, ([Cell("", top)], 0), *notes], roles)
 
 
-def _with_numbers_mended(lines: list[Line]) -> list[Line]:
+def header_rows(table: formats.Table) -> int:
+    """Count the rows of the header. One that the document does not mark holds no results."""
+    if table.header_rows:
+        return table.header_rows
+    results = (
+        c.row for c in table.cells if c.column and re.match(r"\W*\d*[.,]\d+(?!\d* ?%)", c.text)
+    )
+    first = min(results, default=0)
+    return max((c.row + 1 for c in table.cells if c.row < first and c.column and c.text), default=0)
+
+
+def _finished(rows: list[tuple[list[Cell], int]], roles: dict[int, Role]) -> list[Line]:
     """Close up a cell that is one number, part what ± joins, and find the decimal mark."""
-    is_error = any(re.search(r"± ?(S\.?[ED]M?\b|[Ss]td|[Ss]tandard)", x.text) for x in lines)
-    for line in lines:
-        if "\t" in line.text:
-            line.rewrite(r"(?<=\t)( *-?\d+\.) (?=\d+\** *(?:\t|$))")
-            line.rewrite(r"(?<=\t)( *-?[1-9]\d{0,2}) (?=\d{3}(?:\.\d+)? *(?:\t|$))")
+    cells = [cell for row, _ in rows for cell in row]
+    is_error = any(re.search(r"± ?(S\.?[ED]M?\b|[Ss]td|[Ss]tandard)", cell.text) for cell in cells)
+    for cell in cells:
+        if cell.column and " " in cell.text:
+            cell.rewrite(r"^( *-?\d+\.) (?=\d+\** *$)")
+            cell.rewrite(r"^( *-?[1-9]\d{0,2}) (?=\d{3}(?:\.\d+)? *$)")
         if is_error:
-            line.rewrite(" ?± ?", " ")
+            cell.rewrite(" ?± ?", " ")
+    lines = [Line(number, *row) for number, row in enumerate(rows)]
     comma = _has_decimal_commas(lines)
     for line in lines:
-        line.comma = comma
+        line.comma, line.role = comma, roles.get(line.number, Role.NOTE)
+    find_roles(lines)
     return lines
 
 
@@ -142,14 +104,14 @@ def _single_spaced(lines: list[str]) -> list[tuple[int, str]]:
     return list(enumerate(lines))
 
 
-def _characters(line: Line) -> None:
+def _characters(line: Cell) -> None:
     strip_unseen(line)
     line.text = line.text.translate(_SAME_WIDTH)
     line.rewrite("R[\u0304\u0305]", "Adj. R")
     respell(line)
 
 
-def _margins(lines: list[Line]) -> None:
+def _margins(lines: list[Cell]) -> None:
     """Strip knitr's comment marks, code fences, and a margin that every line has."""
     for line in lines:
         line.rewrite(r"^\s*(?:```|~~~).*")
@@ -164,11 +126,11 @@ def _margins(lines: list[Line]) -> None:
             line.rewrite(r"^\s*/\*+|\*+/\s*$")
 
 
-def _runs(lines: list[Line], holds: Callable[[Line], bool]) -> Iterator[list[Line]]:
+def _runs(lines: list[Cell], holds: Callable[[Cell], bool]) -> Iterator[list[Cell]]:
     return (list(run) for found, run in groupby(lines, holds) if found)
 
 
-def _bars(lines: list[Line]) -> None:
+def _bars(lines: list[Cell]) -> None:
     """Make tabs of bars that only separate cells, and keep those that are drawn in line."""
     for line in lines:
         if "|" in line.text and not re.match(
@@ -176,10 +138,10 @@ def _bars(lines: list[Line]) -> None:
         ):
             line.rewrite(r"(?<=[>(|\s])\|(?=[tzT]\|)|(?<=[>(|\s]\|[tzT])\|", "¦")
             line.text = line.text.replace("|", BAR)
-    for run in _runs(lines, lambda line: BAR in line.text or line.is_rule):
-        rows = [line.text for line in run if not line.is_rule]
+    for run in _runs(lines, lambda line: BAR in line.text or is_rule(line.text)):
+        rows = [line.text for line in run if not is_rule(line.text)]
         bars = {tuple(j for j, each in enumerate(row) if each == BAR) for row in rows}
-        drawn = any(line.is_rule and re.search("[+─]", line.text) for line in run)
+        drawn = any(is_rule(line.text) and re.search("[+─]", line.text) for line in run)
         drawn &= len({each[-1] for each in bars}) == 1 and not any("\t" in row for row in rows)
         if drawn and any(re.search(r"\d  +-?\d*[.,]\d.*  .*" + BAR, row) for row in rows[2:]):
             for line in run if max(map(len, bars)) > 1 else ():  # only some columns are ruled
@@ -190,7 +152,7 @@ def _bars(lines: list[Line]) -> None:
                 line.text = line.text.replace(BAR, "\t")
 
 
-def _delimited(lines: list[Line]) -> None:
+def _delimited(lines: list[Cell]) -> None:
     """Make tabs of the commas or semicolons of a CSV file."""
     for line in lines:
         if "\t" in line.text and '"*"' not in line.text:  # not the marks of regsubsets

@@ -4,17 +4,17 @@ import re
 from dataclasses import replace
 from itertools import groupby, takewhile
 
-from conformance._tables.grids._cells import table_of_cells
+from conformance._tables.grids._cells import BAR, Line, Printed, Role
 from conformance._tables.grids._headings import Column, is_header, readings, split
-from conformance._tables.grids._lines import BAR, Line, Printed
+from conformance._tables.grids._placer import Placer
+from conformance._tables.grids._stacks import table_of_cells
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import Token, overlap, tokens, words
+from conformance._tables.grids._tokens import Token, tokens, words
 from modern._internals import NOTE
 
 _TALLEST = 8  # lines in a header
 ENDS = re.compile(rf"\W*?(?:{NOTE.pattern})|#")
 _STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
-Extent = tuple[int, int]
 
 
 def to_row(line: Line) -> Row:
@@ -51,7 +51,7 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     """
     if not is_header(_headings(rows[at])):
         return None
-    if rows[at].line.spans:
+    if rows[at].line.is_stated:
         return _stated_table(rows, at, floor)
     above, below = _above(rows, at, floor), _below(rows, at)
     if below and len(split(rows[at].tokens)) == 1 and is_header(_wording(below[0])):
@@ -73,15 +73,19 @@ def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
 
 def _stated_table(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     """Read a table whose cells the document states, up to its end or a header within it."""
-    is_marked = rows[at].line.is_heading
-    header = [row for row in rows[floor:] if row.line.is_heading] if is_marked else [rows[at]]
+    before = list(takewhile(_is_heading, reversed(rows[floor:at])))[::-1]
+    header = [*before, rows[at], *takewhile(_is_heading, rows[at + 1 :])]
     below = rows[header[-1].line.number + 1 :]
-    body = list(takewhile(lambda row: row.line.spans and not _heads_again(row), below))
+    body = list(takewhile(lambda row: row.line.is_stated and not _heads_again(row), below))
     if not any(row.values for row in body):
         return None
     worded = [row for row in header if row.tokens]
     table = table_of_cells(worded, body) or _lined_up(worded, 0, [r for r in body if r.tokens])
     return table, body[-1].line.number + 1
+
+
+def _is_heading(row: Row) -> bool:
+    return row.line.role is Role.HEADING
 
 
 def _heads_again(row: Row) -> bool:
@@ -191,26 +195,21 @@ def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
     stubs = [each for each in headings if not each.holds_values]
     numbered = bool(headings) and headings[0].key == "model"
     rows = [_trimmed(row, columns, numbered) for row in _unwrapped(body)]
-    full = [row for row in rows if len(row.values) == len(columns)]
-    for row in full:
-        row.cells = dict(enumerate(row.values))
-    extents = column_extents([each.extent for each in columns], [row.values for row in full])
-    if extents and is_aligned(rows):
-        for row in rows:
-            if len(row.values) < len(columns):
-                row.cells = by_position(row.values, extents)
-        rows = [_with_long_label(row, extents) for row in rows]
+    is_alike = header[-1].line.is_divided == any(row.line.is_divided for row in body)
+    extents = [column.extent for column in columns] if is_alike else None
+    placer = Placer.lined_up(len(columns), rows, [row.values for row in rows], extents)
+    rows = [_with_long_label(row, placer) for row in rows]
+    for row in rows:
+        row.cells = placer.place(row.values)
     return Table(header, columns, stubs, rows)
 
 
-def _with_long_label(row: Row, extents: list[Extent]) -> Row:
+def _with_long_label(row: Row, placer: Placer) -> Row:
     """Read a row whose label ends in what looks like values, as "age18 - 24" does."""
-    extra = len(row.values) - len(extents)
-    if extra <= 0 or any(t.apart or t.right > extents[0][0] for t in row.values[:extra]):
+    extra = row.values[: max(len(row.values) - placer.count, 0)]
+    if not placer.extents or any(t.apart or t.right > placer.extents[0][0] for t in extra):
         return row
-    row = row.shifted(extra)
-    row.cells = dict(enumerate(row.values))
-    return row
+    return row.shifted(len(extra))
 
 
 def _unwrapped(body: list[Row]) -> list[Row]:
@@ -219,7 +218,6 @@ def _unwrapped(body: list[Row]) -> list[Row]:
     for row in body:
         wraps = rows and rows[-1].values and _is_boxed(row) and not row.values and row.stub
         if wraps and not re.match(r"(?i)(model|step|block) \w+", row.label):
-            row.describe()
             last = rows[-1].stub[-1:]
             joined = [t._replace(text=f"{t.text} {row.label}") for t in last]
             rows[-1] = replace(rows[-1], stub=rows[-1].stub[:-1] + joined)
@@ -233,7 +231,7 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     values, width = row.values, len(columns)
     if len(values) > width > 0 and values[-1].text == "." and columns[-1].key == "p":
         dot = Printed(".", row.line.place(values[-1].start, values[-1].end))
-        row = replace(row, values=[*values[:-2], values[-2]._replace(stars=dot)])
+        row = replace(row, values=[*values[:-2], values[-2]._replace(marks=dot)])
     if not row.values or not columns:
         return row
     first = row.values[0]
@@ -244,67 +242,12 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     is_source = columns[0].key == "df" and re.search(r"(?i)regression|model|error|total", row.label)
     if extra > 0 and all(each.is_whole for each in row.values[:extra]) and not is_source:
         return row.shifted(extra)
-    before = not first.apart or first.right <= columns[0].left - 4
+    before = not first.apart or first.right <= columns[0].left - (1 if first.in_cell else 4)
     named = re.search(r"(?i)\b(model|step|block)$", row.label)
     spaced = any(each.apart for each in row.values[1:2])
     if first.is_whole and before and not counts and (spaced or named):
         return row.shifted(1)
     return row
-
-
-def is_aligned(rows: list[Row]) -> bool:
-    """Say whether the paste has kept the blanks, tabs or borders that line its values up."""
-    if cells := [row.line.text for row in rows if "\t" in row.line.text and row.values]:
-        alike = len({each.count("\t") for each in cells}) == 1
-        return alike or any(re.search(r"\t *\t", each) for each in cells)  # empty cells were kept
-    return any(each.apart for row in rows for each in row.tokens[1:])
-
-
-def column_extents(headings: list[Extent] | None, full: list[list[Token]]) -> list[Extent] | None:
-    """Return the stretch that each column covers, or None if the full rows do not line up."""
-    if not full:
-        return headings
-    extents = [
-        (min(each.left for each in column), max(each.right for each in column))
-        for column in zip(*full, strict=True)
-    ]
-    for j in range(len(extents) - 1):
-        shared = all(row[j].left == row[j + 1].left for row in full)
-        if extents[j][1] > extents[j + 1][0] and not shared and not _one_cell(full, j):
-            return None
-    if headings is None:
-        return extents
-    astray = [
-        j
-        for j, extent in enumerate(extents)
-        if not overlap(extent, headings[j]) and headings[j] not in headings[:j]
-    ]
-    if 5 * len(astray) > len(extents):
-        return None
-    return [
-        (min(a[0], b[0]), max(a[1], b[1])) if overlap(a, b) else a
-        for a, b in zip(extents, headings, strict=True)
-    ]
-
-
-def _one_cell(full: list[list[Token]], j: int) -> bool:
-    return all(not row[j + 1].apart for row in full) and any(row[j].apart for row in full)
-
-
-def by_position(values: list[Token], extents: list[Extent]) -> dict[int, Token]:
-    """Put each value in the column that it stands in, or none of them if one is in doubt."""
-    cells: dict[int, Token] = {}
-    for token in values:
-        shares = [overlap((token.left, token.right), each) for each in extents]
-        touched = {extents[j] for j, share in enumerate(shares) if share}
-        most = max(shares)
-        if not most or (len(touched) > 1 and sorted(shares)[-2] * 2 > most):
-            return {}
-        free = [j for j, share in enumerate(shares) if share == most and j > max(cells, default=-1)]
-        if not free:
-            return {}
-        cells[free[0]] = token
-    return cells
 
 
 def _fit(table: Table) -> tuple[int, int]:

@@ -1,126 +1,139 @@
 """Recognise a model that is not linear least squares, so that it is passed over by name."""
 
 import re
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
 from functools import lru_cache
+from typing import NamedTuple
 
-_STATA = r"^\s*\. (?:\w+[^:\n]{0,60}: *)?"
-_TITLE = r"^\s*(?:Table [\w.]+\W+)?(?:[\w-]+ ){0,3}"
-# The name of an estimator, alone in a heading over a column or after "Model 1:".
-_OVER = r"(?:^[ \t]+|\t|  |^Model \d+: |Model(?: Family)?: +)"
-_ALONE = r"(?=[ \t]*$|\t|  |,)"
+from conformance._tables.grids._roles import label_end
 
-_MODELS = {
-    "a mixed model": rf"Linear mixed[- ](?:effects )?model|Mixed Linear Model|\b[gn]?lmer?\("
-    rf"|^\W*Random (?:effects|parts)\W*$|τ00|Multi-?level (?:linear )?(?:model|regression)"
-    rf"|Hierarchical linear model|Mixed-effects \w+ |The (?:Mixed|GLIMMIX) Procedure"
-    rf"|{_STATA}(?:xt)?mixed |REML criterion|Estimates of Covariance Parameters"
-    rf"|Num\. groups:|^\s*Var: Residual|SD \(Observations\)|{_OVER}mixed-effects{_ALONE}",
-    "a multinomial or ordered choice model": r"MNLogit|OrderedModel|\b(?:polr|multinom|clm)\("
-    rf"|(?:Multinomial|Ordered|Ordinal) (?:logi|probit|regression)|{_STATA}[mo](?:logit|probit) ",
-    "a probit model": rf"{_TITLE}Probit (?:regression|model|estimates)|link ?= ?\W?probit"
-    rf"|binomial\(\W?probit|{_STATA}probit |{_OVER}probit{_ALONE}|The Probit Procedure",
-    "a negative binomial model": rf"Negative ?Binomial|\bglm\.nb\(|{_STATA}nbreg ",
-    "a Poisson model": rf"{_TITLE}Poisson (?:regression|model)|family ?= ?\W?(?:quasi)?poisson"
-    rf"|poisson family|{_STATA}poisson |{_OVER}Poisson{_ALONE}|Distribution +Poisson",
-    "a logit (logistic) model": rf"{_TITLE}(?:Logit|Logistic) (?:regression|model|estimates)"
-    rf"|family ?= ?\W?(?:quasi)?binomial|binomial family|{_STATA}(?:logit|logistic) "
-    rf"|{_OVER}(?:logit|logistic|Binomial){_ALONE}|The LOGISTIC Procedure|\bOdds ratios?\b"
-    r"|Nagelkerke|Cox (?:&|and) Snell|(?-i:\bOR\b\W+95|\bSE\b.*\bOR\b(?! [A-Za-z]{2}))",
-    "a Cox or other survival model": r"\b(?:coxph|survreg)\(|Cox (?:regression|proportional)"
-    rf"|PHReg\b|{_STATA}(?:stcox|streg) |Haz(?:\.|ard) ratio|exp\(coef\)|(?-i:\bHR\b\W+95)"
-    r"|^Model \d+: Duration",
-    "a logit or Cox model": r"\bWald\b.*\bExp\(B\)",
-    "an instrumental-variables model": r"\b(?:ivreg|iv_robust|tsls)\(|\b(?:IV-?)?2SLS\b|\bTSLS\b"
-    rf"|Instrumental[- ]variables?|^\s*Instrument(?:s|ed):|{_STATA}ivreg\w* |Two-stage least"
-    rf"|{_OVER}(?:instrumental|(?-i:IV(?=  +OLS))){_ALONE}|(?-i:OLS\s+IV\b)|\bLIML\b",
-    "a panel model": r"\b(?:plm|felm|feols)\(|(?:Fixed|Random)-effects(?: \(\w+\))?(?: GLS)?"
-    r"(?: regression|, using)|PanelOLS|RandomEffects|^\s*(?:Oneway|Twoways) .*effect|HDFE Linear"
-    rf"|{_STATA}(?:xtreg|areg|reghdfe) |absorbing indicators|^\s*Number of (?:groups|\S*id)\b"
-    rf"|^Fixed-effects: |The PANEL Procedure"
-    rf"|{_OVER}panel{_ALONE}",
-    "a quantile regression": r"\brq\(|QuantReg\b|(?:Quantile|Median) (?:regression|estimates)"
-    rf"|{_STATA}[bs]*qreg |^Model \d+: LAD\b|{_OVER}(?-i:quantile){_ALONE}",
-    "an ARIMA or other time-series model": r"\bS?ARI?MAX?(?:\(| regression| Model| Results|, )"
-    rf"|{_STATA}(?:arima|arch|prais|var) |\bGARCH\b|AutoReg\b|Cochrane-Orcutt|Prais-Winsten"
-    r"|VAR system|VAR Estimation",
-    "a tobit or selection model": rf"\btobit(?:\(| regression| model|, )|{_STATA}(?:tobit|heckman) "
-    rf"|Heck(?:man selection|it)|{_OVER}Tobit{_ALONE}",
-    "a robust (M-estimated) regression": r"\b(?:rlm|lmrob)\(|Robust linear Model"
-    rf"|^\s*Robust regression|{_STATA}rreg |The ROBUSTREG",
-    "a generalized least-squares model": r"Generalized least squares fit|\bGLS(?:AR)? Regression"
-    r"|\bgls\(|GEE Regression|\bgeeglm\(|^Model \d+: Heteroskedasticity-corrected",
-    "a nonlinear regression": rf"\bnls\(|Nonlinear regression|{_STATA}nl |The NLIN|: NLS, "
-    r"|Number of iterations to convergence",
-    "an additive model": r"\bgam\(|significance of smooth terms",
-    "a penalized regression": r"\b(?:glmnet|lm\.ridge)\(|(?:Ridge|Lasso) regression",
-    "a survey-weighted regression": r"\bsvyglm\(|^\s*Survey: |^\s*\. svy\b|The SURVEYREG",
-    "a Bayesian model": r"\b(?:stan_glm|brm)\(|\bRhat\b|Bayesian \w+ regression",
-    "a structural equation model": r"\blavaan\b|Structural equation model",
-    "a generalized linear model": r"Df +Deviance +AIC|Generalized linear models?\b"
-    r"|The GENMOD Procedure"
-    r"|Dispersion parameter for (?!gaussian)|gaussian\((?:link ?= ?)?\W?(?:log|inverse)",
-    "a model fitted by maximum likelihood": r"Pseudo[- ]R|McFadden|\bLR chi2",
+
+class Kind(StrEnum):
+    MIXED = "a mixed model"
+    CHOICE = "a multinomial or ordered choice model"
+    PROBIT = "a probit model"
+    NEGATIVE_BINOMIAL = "a negative binomial model"
+    POISSON = "a Poisson model"
+    LOGIT = "a logit (logistic) model"
+    SURVIVAL = "a Cox or other survival model"
+    LOGIT_OR_COX = "a logit or Cox model"
+    INSTRUMENTS = "an instrumental-variables model"
+    PANEL = "a panel model"
+    QUANTILE = "a quantile regression"
+    TIME_SERIES = "an ARIMA or other time-series model"
+    TOBIT = "a tobit or selection model"
+    M_ESTIMATED = "a robust (M-estimated) regression"
+    GLS = "a generalized least-squares model"
+    NONLINEAR = "a nonlinear regression"
+    ADDITIVE = "an additive model"
+    PENALIZED = "a penalized regression"
+    SURVEY = "a survey-weighted regression"
+    BAYESIAN = "a Bayesian model"
+    STRUCTURAL = "a structural equation model"
+    RATIOS = "a model of ratios"
+    GEE = "a model fitted by estimating equations"
+    META = "a meta-analysis"
+    STRATA = "an analysis with several error terms"
+    GLM = "a generalized linear model"
+    LIKELIHOOD = "a model fitted by maximum likelihood"
+
+
+def _alone(name: str) -> str:
+    """Match the name of an estimator in a heading of its own, or after "Model 1:"."""
+    return rf"(?:^[ \t]+|\t|  |^Model \d+: |Model(?: Family)?: +)(?:{name})(?=[ \t]*$|\t|  |,)"
+
+
+# The label of a row shows another model only if it names one of that model's statistics.
+_STATISTICS = {
+    Kind.MIXED: r"τ00|REML criterion|Num\. groups:|^\s*Var: Residual|SD \(Observations\)",
+    Kind.LOGIT: r"Nagelkerke|Cox (?:&|and) Snell|R[2²] Tjur",
+    Kind.LIKELIHOOD: r"Pseudo[- ]R|McFadden|\bLR chi2",
 }
-# What a caption, a heading or a note may say. A row of results may have such a word for its label.
 _WORDS = {
-    "a mixed model": r"mixed[- ](?:\w+[- ]){0,2}(?:effects?|model|regression|analys)|\bG?LMMs?\b"
-    r"|random[- ](?:intercept|slope|effect)|multi-?level|\bMMRM\b",
-    "a logit (logistic) model": r"logistic(?!(?-i: [A-Z](?!egress|odel|naly|ixed)[a-z]))"  # no name
-    r"|\blogit\b|log[- ]odds|(?-i:\b[AaCc]?ORs?\b(?=\t|$| ?[(*]))",
-    "a probit model": r"\bprobit\b",
-    "a Poisson model": r"\bPoisson\b",
-    "a Cox or other survival model": r"\bCox\b(?<!Box-Cox)|hazards? (?:ratio|model|regression)"
-    r"|accelerated failure|Weibull",
-    "a model of ratios": r"(?:risk|rate|prevalence|incidence|means?|time) ratios?|relative risk"
-    r"|(?-i:\ba?(?:I?RR|PR|GMR)s?\b\W+95)",
-    "a model fitted by estimating equations": r"estimating equation|(?-i:\bGEEs?\b)",
-    "a Bayesian model": r"Bayesian(?! info| crit)|credible interval"
-    r"|posterior (?:me|dist|est)|(?-i:\b(?:CrI|HPD|BCI)\b)",
-    "a meta-analysis": r"meta-(?:analy|regression)|Mendelian randomi",
-    "a structural equation model": r"\bpath (?:analysis|model|coefficients)"
+    Kind.MIXED: r"mixed[- ](?:\w+[- ]){0,2}(?:effects?|model|regression|analys)|\bG?LMMs?\b"
+    r"|random[- ](?:intercept|slope|effect(?!s (?:GLS|regression|, using))|parts)|multi-?level"
+    r"|\bMMRM\b|Hierarchical linear model|Estimates of Covariance Parameters",
+    Kind.CHOICE: r"MNLogit|OrderedModel|(?:Multinomial|Ordered|Ordinal) (?:logi|probit|regression)",
+    Kind.PROBIT: r"\bprobit\b",
+    Kind.NEGATIVE_BINOMIAL: r"Negative ?Binomial|\bNeg\. Bin\.",
+    Kind.POISSON: r"(?:\b|quasi)Poisson\b",
+    Kind.LOGIT: r"logistic(?!(?-i: [A-Z](?!egress|odel|naly|ixed|rocedure)[a-z]))"  # not in a name
+    rf"|\blogit\b|log[- ]odds|binomial family|{_alone('Binomial')}|\bOdds ratios?\b"
+    r"|(?-i:\b[AaCc]?ORs?\b(?=\t|$| ?[(*]|\W+95)|\bSE\b.*\bOR\b(?! [A-Za-z]{2}))",
+    Kind.SURVIVAL: r"\bCox\b(?<!Box-Cox)|hazards? (?:ratio|model|regression)|Haz\. ratio|PHReg\b"
+    r"|accelerated failure|Weibull|exp\(coef\)|(?-i:\bHR\b\W+95)|^Model \d+: Duration",
+    Kind.LOGIT_OR_COX: r"\bWald\b.*\bExp\(B\)",
+    Kind.INSTRUMENTS: r"\b(?:IV-?)?2SLS\b|\bTSLS\b|Instrumental[- ]variables?|Two-stage least"
+    rf"|^\s*Instrument(?:s|ed):|{_alone('instrumental')}|(?-i:\bIV\s+OLS|OLS\s+IV\b)|\bLIML\b",
+    Kind.PANEL: r"(?:Fixed|Random)-effects(?: \(\w+\))?(?: GLS)?(?: regression|, using)|PanelOLS"
+    r"|RandomEffects|^\s*(?:Oneway|Twoways) .*effect|^\s*Number of (?:groups|\S*id)\b"
+    r"|\bOLS\s\s+panel\b|\bpanel\s\s+OLS\b",
+    Kind.QUANTILE: r"QuantReg\b|(?:Quantile|Median) (?:regression|estimates)|^Model \d+: LAD\b"
+    rf"|{_alone('(?-i:quantile)')}",
+    Kind.TIME_SERIES: r"\bS?ARI?MAX?(?:\(| regression| Model| Results|, )|\bGARCH\b|AutoReg\b"
+    r"|Cochrane-Orcutt|Prais-Winsten|VAR system|VAR Estimation",
+    Kind.TOBIT: r"\btobit\b|Heck(?:man selection|it)",
+    Kind.M_ESTIMATED: r"Robust linear Model|^\s*Robust regression",
+    Kind.GLS: r"Generalized least squares fit|\bGLS(?:AR)? Regression"
+    r"|^Model \d+: Heteroskedasticity-corrected",
+    Kind.NONLINEAR: r"Nonlinear regression|: NLS, |Number of iterations to convergence",
+    Kind.ADDITIVE: r"significance of smooth terms",
+    Kind.PENALIZED: r"(?:Ridge|Lasso) regression",
+    Kind.SURVEY: r"^\s*Survey: ",
+    Kind.BAYESIAN: r"Bayesian(?! info| crit)|credible interval|posterior (?:me|dist|est)"
+    r"|(?-i:\b(?:CrI|HPD|BCI|Rhat)\b)",
+    Kind.STRUCTURAL: r"\blavaan\b|Structural equation model|\bpath (?:analysis|model|coefficients)"
     r"|latent (?:growth|class)",
-    "an analysis with several error terms": r"repeated[- ]measures|split[- ]plot"
-    r"|PERMANOVA|\bMANOVA",
-    "a generalized linear model": r"generali[sz]ed (?:linear|additive)"
-    r"|binomial (?:model|regr|dist|err)",
+    Kind.RATIOS: r"(?:risk|rate|prevalence|incidence|means?|time) ratios?|relative risk"
+    r"|(?-i:\ba?(?:I?RR|PR|GMR)s?\b\W+95)",
+    Kind.GEE: r"estimating equation|(?-i:\bGEEs?\b)",
+    Kind.META: r"meta-(?:analy|regression)|Mendelian randomi",
+    Kind.STRATA: r"repeated[- ]measures|split[- ]plot|PERMANOVA|\bMANOVA",
+    Kind.GLM: r"generali[sz]ed (?:linear|additive)|binomial (?:model|regr|dist|err)"
+    r"|Df +Deviance +AIC|Dispersion parameter for (?!gaussian)",
 }
-_PATTERNS = [
-    (name, re.compile(pattern, re.IGNORECASE), listed is _WORDS)
-    for listed in (_MODELS, _WORDS)
-    for name, pattern in listed.items()
-]
+LEAST_SQUARES = re.compile(r"\b(?:[OW]LS|LPM)\b|(?i:least.squares|linear regression)")
+"""A heading that sets its column apart from those of other models."""
 
 
-def other_model(line: str) -> tuple[str, str] | None:
-    """Return the kind of model that a line shows, and the words that show it."""
-    has_results = bool(re.search(r"\d\.\d+\S*\s+\S*\d\.\d.{0,20}$", line[-200:]))
-    line = re.sub(r"\s*&\s*", "\t", line) if line.rstrip().endswith(("\\\\", "hline")) else line
-    line = re.sub(r"\\multicolumn\{\d+\}\{\w+\}|\\[a-z]+|[{}]|\\\\", "", line)
-    # Most lines of a log are alike but for their numbers.
-    return _other_model(re.sub(r"[-\d]*\.\d+", "0.0", re.sub(" {3,}", "  ", line)), has_results)
-
-
-@lru_cache(maxsize=4096)
-def _other_model(line: str, has_results: bool) -> tuple[str, str] | None:
-    for name, pattern, is_word in _PATTERNS if re.search("[A-Za-zτ]{2}|τ", line) else ():
-        match = None if is_word and has_results else pattern.search(line)
-        if match and not _is_a_term(match[0].strip(), line):
-            return name, " ".join(match[0].split())
-    return None
-
-
-def _is_a_term(found: str, line: str) -> bool:
-    """Say whether a word such as "poisson" only names a variable."""
-    word = re.escape(found)
-    return bool(
-        re.match(rf"\s*{word}[\s│]+[-(]?[0-9]*[.,][0-9]", line)
-        or (found.isalpha() and re.search(rf"~.*\b{word}\b", line))
-    )
+class OtherModel(NamedTuple):
+    kind: Kind
+    words: str  # that show it
+    line: int | None = None
 
 
 class OutOfScope(ValueError):
     """A table is of another kind of model."""
 
-    def __init__(self, kind: str, evidence: str) -> None:
-        self.model = f"{kind} ({evidence})"
+    def __init__(self, kind: Kind, words: str, line: int | None = None) -> None:
+        self.model = f"{kind} ({'' if line is None else f'line {line + 1}: '}{words!r})"
         super().__init__(f"it is of {self.model}")
+
+
+class Scope:
+    """Knows other models by the words of any table, and by those that some programs have."""
+
+    def __init__(self, of_programs: Iterable[Mapping[Kind, str]] = ()) -> None:
+        self._statistics = _compiled([_STATISTICS])
+        self._words = _compiled([*of_programs, _STATISTICS, _WORDS])
+        self._shown = lru_cache(maxsize=4096)(self._search)
+
+    def of_line(self, text: str, number: int | None = None) -> OtherModel | None:
+        """Return the other model that a line shows, if it does."""
+        if not re.search("[A-Za-z]{2}|τ", text):
+            return None
+        # Most lines of a log are alike but for their numbers.
+        found = self._shown(re.sub(r"\d{3,}", "00", re.sub(" {3,}", "  ", text)))
+        return found and found._replace(line=number)
+
+    def _search(self, text: str) -> OtherModel | None:
+        for kind, pattern in self._words if label_end(text) is None else self._statistics:
+            match = pattern.search(text)
+            if match and not (match[0].isalpha() and "~" in text[: match.start()]):  # a variable
+                return OtherModel(kind, " ".join(match[0].split()))
+        return None
+
+
+def _compiled(lists: Iterable[Mapping[Kind, str]]) -> list[tuple[Kind, re.Pattern[str]]]:
+    return [(kind, re.compile(text, re.I)) for words in lists for kind, text in words.items()]

@@ -1,14 +1,11 @@
 """Rows, and a table of them under named columns."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from conformance._tables.grids._cells import Line, Place, Printed
 from conformance._tables.grids._headings import Column
-from conformance._tables.grids._lines import Line, Place, Printed
 from conformance._tables.grids._tokens import Token, words
-
-_DECIMAL = re.compile(r"[-<(]*[0-9]*[.,][0-9]+[*,;.)]*")  # no part of a name
 
 
 @dataclass
@@ -21,6 +18,7 @@ class Row:
     rest: list[Token]
     cells: dict[int, Token] = field(default_factory=dict)  # by column; empty if in doubt
     labels: dict[int, str] = field(default_factory=dict)  # of the columns after a second stub
+    term: str | None = None  # its term, where a program's own way of labelling rows is known
 
     @cached_property
     def label(self) -> str:
@@ -34,11 +32,10 @@ class Row:
     def text(self) -> str:
         return words(self.tokens)
 
-    def describe(self, found: list[Token] | None = None) -> None:
-        """Record that the numbers in the label, or in these tokens, are not results."""
-        for token in self.stub if found is None else found:
-            if not _DECIMAL.fullmatch(token.text):
-                self.line.describe(token.start, token.end)
+    def describe(self, found: list[Token]) -> None:
+        """Record that these numbers are not results."""
+        for token in found:
+            self.line.describe(token.start, token.end)
 
     def place(self, found: list[Token]) -> Place:
         return self.line.place(found[0].start, found[-1].end)

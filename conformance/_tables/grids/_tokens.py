@@ -1,13 +1,13 @@
-"""The words and values of a line, each with its extent across the page."""
+"""The words and values in the cells of a line."""
 
 import re
 from functools import cache
 from typing import Literal, NamedTuple
 
-from conformance._tables.grids._lines import BAR, Line, Printed
-from modern._internals import FOOTNOTE, STARS, digits_pattern
+from conformance._tables.grids._cells import BAR, Cell, Line, Place, Printed
+from conformance._tables.grids._marks import MARKS, SYMBOL, spelt
+from modern._internals import digits_pattern
 
-CELL = 1000  # the width that stands for one cell between tabs
 _EXPONENT = (
     r"(?:[eE][-+]?[0-9]{1,3}|[dD][-+][0-9]{1,3}| {0,4}e[-+] {0,2}[0-9]{1,3})?"  # a tibble pads it
 )
@@ -18,6 +18,7 @@ _GAP = (
 
 _NO_VALUE = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|se ?=)[A-Za-z]{2}")
 
+_WORD = re.compile(rf"[^\s{BAR}]+")
 _AS_IN_A_CASE = str.maketrans("dD", "ee", " ='")
 
 Kind = Literal["word", "number", "gap", "df"]
@@ -30,13 +31,13 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
-    left: int = 0
+    left: int = 0  # in columns of the table if it is `in_cell`, and otherwise in characters
     right: int = 0
+    in_cell: bool = False
     apart: bool = True  # whether more than one blank comes before it
     values: tuple[Printed, ...] = ()
-    stars: Printed | None = None
+    marks: Printed | None = None
     bracket: str = ""  # "(" or "["; "t", "p" or "se" if it says which; "lower" or "upper"
-    note: str = ""  # the letter of a footnote
 
     @property
     def value(self) -> Printed:
@@ -70,82 +71,87 @@ def overlap(a: tuple[int, int], b: tuple[int, int]) -> int:
 
 
 @cache
-def _grammar(comma: bool) -> list[tuple[str, re.Pattern[str]]]:
+def _grammar(comma: bool, in_cell: bool) -> list[tuple[str, re.Pattern[str]]]:
     number = number_pattern(comma)
-    a, b = f"(?P<a>{number})", f"(?P<b>{number})"
-    stars = r"(?: ?(?P<stars>\*{1,4}|[†‡])|(?P<plus>\+))?"
+    a, b, marks = f"(?P<a>{number})", f"(?P<b>{number})", f"(?P<marks>{MARKS})?"
     starts, ends = rf"(?:^|(?<=[\t{BAR}])|(?<=  )|(?<=[\t{BAR}] ))", rf"(?=\s*$|\s*[\t{BAR}]|  )"
     between = r"(?: *; *|, +| to | - )" if comma else r"(?: *[,;] *| to | - | ?~ ?|: )"
     decimal = rf"-?[0-9]*{',' if comma else '[.]'}[0-9]+"  # without brackets, both limits must be
     low, high = f"(?P<a>{decimal})", f"(?P<b>{decimal})"
+    whole_cell = [
+        ("interval", rf"{starts}{a}(?: to |; ?|, ){b}{marks}(?= *$)"),
+        ("number", rf"{starts}(?P<a>- (?![-+<>]){number}){marks}(?= ?[(\[]|{ends})"),
+    ]
     patterns = [
         ("df", r"\(df ?= ?(?P<a>[0-9]+)(?:[;,] ?(?P<b>[0-9]+))?\)"),
-        ("number", rf"(?P<open>[(\[]) *{a}(?P<inner>\*{{1,4}})? *[)\]]{stars}"),
-        ("interval", rf"[(\[] *{a}(?:{between}| ?-){b} *[)\]]{stars}"),
-        ("interval", rf"{starts}{low}(?:{between}|-| -(?=-)){high}{stars}{ends}"),
-        ("interval", rf"(?<=\t) *{a}(?: to |; ?){b}(?= *(?:\t|$))"),
+        ("number", rf"(?P<open>[(\[]) *{a}(?P<inner>{MARKS})? *[)\]]{marks}"),
+        ("interval", rf"[(\[] *{a}(?:{between}| ?-){b} *[)\]]{marks}"),
+        ("interval", rf"{starts}{low}(?:{between}|-| -(?=-)){high}{marks}{ends}"),
+        *(whole_cell if in_cell else ()),
         ("interval", rf"{low}(?:[,;] | to ){high}"),
-        ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{stars}"),
-        (
-            "number",
-            rf"{starts}(?<![^\t ])(?P<a>- (?<=\t- )(?![-+<>]){number}){stars}(?= ?[(\[]|{ends})",
-        ),
-        ("number", rf"{a}\.?(?:(?<=[0-9])(?P<note>{FOOTNOTE}{{1,3}}|[a-h](?:,[a-h])?))?{stars}"),
+        ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{marks}"),
+        ("number", rf"{a}{marks}"),
         ("gap", _GAP),
     ]
-    return [(kind, re.compile(rf"{each}(?=$|[\s{BAR}]|[(\[][-.,0-9])")) for kind, each in patterns]
+    ending = rf"(?=$|[\s{BAR}]|[(\[][-.,0-9])"
+    return [(kind, re.compile(pattern + ending)) for kind, pattern in patterns]
 
 
 def tokens(line: Line) -> list[Token]:
-    """Split a line. An interval gives two tokens."""
+    """Split a line. An interval gives two tokens, and a mark goes with the value before it."""
     found: list[Token] = []
-    word, at = re.compile(rf"[^\s{BAR}]+"), 0
-    while next_word := word.search(line.text, at):
-        start = next_word.start()
-        new = _value(line, start) or [Token("word", next_word[0], *next_word.span())]
-        if found and found[-1].kind == "number" and re.fullmatch(STARS, new[0].text):
-            stars = Printed(new[0].text, line.place(start, new[0].end))
-            found[-1], at = found[-1]._replace(stars=stars), new[0].end
-            continue
-        apart = not found or line.text[at:start] not in ("", " ")
-        at = new[-1].end
-        left, right = _extent(line, start, at)
-        found += [
-            each._replace(left=left, right=right, apart=apart and not j)
-            for j, each in enumerate(new)
-        ]
-    return _within_cells(found) if "\t" in line.text or line.text.count(BAR) > 2 else found
+    for cell, at in zip(line.cells, line.starts, strict=True):
+        first, end = len(found), at + len(cell.text)
+        while word := _WORD.search(line.text, at, end):
+            new = _value(line, cell, word.start(), end) or [Token("word", word[0], *word.span())]
+            is_in_cell = bool(cell.column) and len(found) > first
+            is_mark = re.fullmatch(MARKS if is_in_cell else f"{SYMBOL}{{1,4}}", new[0].text)
+            if found and found[-1].kind == "number" and is_mark:
+                found[-1] = _marked(found[-1], word[0], line.place(*word.span()))
+            else:
+                apart = len(found) == first or line.text[at : word.start()] not in ("", " ")
+                left, right = _extent(line, cell, word.start(), new[-1].end)
+                new = [t._replace(left=left, right=right, in_cell=line.is_divided) for t in new]
+                found += [t._replace(apart=apart and not j) for j, t in enumerate(new)]
+            at = new[-1].end
+        if cell.marks and found:
+            source, _, after = line.place(found[-1].end - 1, found[-1].end)
+            found[-1] = _marked(found[-1], cell.marks, (source, after, after))
+    return _within_cells(found) if line.is_divided or line.text.count(BAR) > 2 else found
 
 
-def _value(line: Line, start: int) -> list[Token]:
+def _marked(token: Token, marks: str, place: Place) -> Token:
+    before = token.marks or Printed("", place)
+    return token._replace(marks=before._replace(text=before.text + spelt(marks)))
+
+
+def _value(line: Line, cell: Cell, start: int, end: int) -> list[Token]:
     if _NO_VALUE.match(line.text, start):
         return []
-    for kind, pattern in _grammar(line.comma):
-        if not (match := pattern.match(line.text, start)):
+    for kind, pattern in _grammar(line.comma, bool(cell.column)):
+        if not (match := pattern.match(line.text, start, end)):
             continue
         groups = {name: text for name, text in match.groupdict().items() if text}
-        if "note" in groups and not re.search("[.,]", groups["a"]):
-            return []
+        if re.match(r"[^\W_]|[°$]", groups.get("marks", "")) and groups["a"].isdigit():
+            return []  # a name, such as "2b"
         values = tuple(printed(line, *match.span(name)) for name in "ab" if name in groups)
-        marks = [name for name in ("stars", "inner", "plus") if name in groups]
-        stars = Printed(match[marks[0]], line.place(*match.span(marks[0]))) if marks else None
-        token = Token("number", match[0], start, match.end(), values=values, stars=stars)
+        token = Token("number", match[0], start, match.end(), values=values)
+        for name in sorted(groups.keys() & {"inner", "marks"}):
+            token = _marked(token, groups[name], line.place(*match.span(name)))
         if kind == "interval":
             if values[0].text[0] == "-" == line.text[match.end("a") : match.start("b")].lstrip():
                 values = values[0], values[1]._replace(other=f"-{values[1].text.lstrip('-')}")
             lower = token._replace(values=values[:1], bracket="lower")
-            return [lower, token._replace(text="", values=values[1:], bracket="upper", stars=None)]
-        note = groups.get("note", "").strip("()[]^")[:1].translate(str.maketrans("ᵃᵇᶜᵈᵉ", "abcde"))
-        return [token._replace(kind=kind, bracket=groups.get("open", "").lower(), note=note)]  # type: ignore[arg-type]
+            return [lower, token._replace(text="", values=values[1:], bracket="upper", marks=None)]
+        return [token._replace(kind=kind, bracket=groups.get("open", "").lower())]  # type: ignore[arg-type]
     return []
 
 
-def _extent(line: Line, start: int, end: int) -> tuple[int, int]:
-    if "\t" in (text := line.text):
-        cell = text.count("\t", 0, start)
-        return cell * CELL, (cell + line.spans.get(cell, (1, 1))[1]) * CELL
-    if text.count(BAR) > 2 and (left := text.rfind(BAR, 0, start)) >= 0:
-        borders = re.compile(f"[{BAR}─]|\\+-|$").search(text, end)
+def _extent(line: Line, cell: Cell, start: int, end: int) -> tuple[int, int]:
+    if line.is_divided:
+        return cell.column, cell.column + cell.span
+    if line.text.count(BAR) > 2 and (left := line.text.rfind(BAR, 0, start)) >= 0:
+        borders = re.compile(f"[{BAR}─]|\\+-|$").search(line.text, end)
         return left + 1, borders.start() if borders else end
     return start, end
 

@@ -1,11 +1,16 @@
-"""The layouts that one program has to itself, a file for each program.
+"""The one place that knows programs. Each is one declaration, of a `Program`.
 
-Every file here is loaded, and registers its readers with `from_line` or `of_table`. A reader knows
-its layout by the program's own fixed words, so no two take the same lines, and their order is free.
+A program knows its own output by its own fixed words, so no two take the same lines, and their
+order is free. The judges search for conventions without knowing which program printed a table.
 """
 
-import pkgutil
-from importlib import import_module
+from conformance._tables.programs._gretl import GRETL
+from conformance._tables.programs._leaps import LEAPS
+from conformance._tables.programs._minitab import MINITAB
+from conformance._tables.programs._others import OTHERS
+from conformance._tables.programs._r import R
+from conformance._tables.programs._sas import SAS
+from conformance._tables.programs._spss import SPSS
+from conformance._tables.programs._stata import STATA
 
-for _module in pkgutil.iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+PROGRAMS = (R, LEAPS, STATA, SAS, SPSS, MINITAB, GRETL, *OTHERS)

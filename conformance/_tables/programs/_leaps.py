@@ -8,7 +8,8 @@ from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._table import Row
 from conformance._tables.programs._r import named_vector
 from conformance._tables.readings.content._drafts import ReaderState, Selection
-from conformance._tables.readings.content._layouts import from_line
+from conformance._tables.readings.content._notes import begins
+from conformance._tables.readings.content._program import Phrase, Program
 
 _MARKED = re.compile(
     r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'
@@ -17,7 +18,6 @@ _PARTS = {"rsq": "r2", "adjr2": "adj_r2", "cp": "cp", "bic": "bic", "rss": "rss"
 _SEARCHES = ("exhaustive", "forward", "backward")
 
 
-@from_line
 def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the marks of a summary of regsubsets, in as many pieces as they were wrapped in."""
     first, names = at, list[str]()
@@ -104,7 +104,6 @@ def _table_for(state: ReaderState, line: int) -> Selection | None:
     return None
 
 
-@from_line
 def read_subset_statistics(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read what follows `summary(fit)$rsq`, `which.min(s$bic)` or `coef(fit, 6)`."""
     command = state.source.command
@@ -143,3 +142,9 @@ def _coefficients(rows: list[Row], at: int, table: Selection) -> int | None:
     terms = {label: {"b": value} for label, value in values.items() if value}
     table.printed["rows"].append({"model": names, "terms": terms})
     return end
+
+
+LEAPS = Program(
+    phrases=(Phrase(r"^\s*Subset selection object", begins, is_title=True),),
+    line_readers=(read_regsubsets, read_subset_statistics),
+)

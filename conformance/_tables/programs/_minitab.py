@@ -5,13 +5,14 @@ from itertools import takewhile
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._lines import Printed
-from conformance._tables.grids._rows import by_position, column_extents
+from conformance._tables.grids._cells import Printed
+from conformance._tables.grids._placer import Placer
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import plain, statistic
 from conformance._tables.readings.content._drafts import Model, ReaderState, Selection
-from conformance._tables.readings.content._layouts import from_line
+from conformance._tables.readings.content._notes import names_response
+from conformance._tables.readings.content._program import Phrase, Program
 
 _BESIDE_A_TERM = {"tvalue": "t", "pvalue": "p"}
 
@@ -26,7 +27,6 @@ def _lines_above(rows: list[Row], at: int) -> str:
     return "\n".join(row.line.text for row in rows[max(0, at - 40) : at])
 
 
-@from_line
 def read_best_subsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the table whose variables are written downwards, above the X's that choose them."""
     at += "R-Sq" in rows[at].line.text and "Vars" not in rows[at].line.text and at + 1 < len(rows)
@@ -68,7 +68,6 @@ def _written_downwards(rows: list[Row], margin: int) -> dict[int, str]:
     }
 
 
-@from_line
 def read_steps(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the models of the steps, which stand side by side."""
     text = rows[at].line.text
@@ -90,11 +89,9 @@ def read_steps(rows: list[Row], at: int, state: ReaderState) -> int | None:
 
 def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
     """A term has `width` numbers in a step: its coefficient, and in the new layout its p-value."""
-    extents = column_extents(None, [body[0].values])
-    is_aligned = all(by_position(row.values[:1], extents or [(0, 0)]) for row in body[1:2])
+    placer = Placer.lined_up(len(models), body, [body[0].values], None)
     term, steps, entered = "", list[int](), 0
     for row in body:
-        row.describe()
         key = "sigma" if row.label == "S" else statistic(row.label)
         if key and len(row.values) == len(models):
             for model, token in zip(models, row.values, strict=True):
@@ -107,7 +104,7 @@ def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
             estimates = row.values[::size]
             # Without the blanks, the order of the rows tells the step at which each term entered.
             first = min(entered, len(models) - len(estimates))
-            steps = list(by_position(estimates, extents or [])) if is_aligned and extents else []
+            steps = list(placer.place(estimates))
             steps = steps or list(range(max(first, 0), len(models)))[: len(estimates)]
             entered += row is not body[0]
             for j, at in zip(steps, range(0, len(row.values), size), strict=False):
@@ -126,3 +123,14 @@ def _note_the_search(above: str, models: list[Model], state: ReaderState) -> Non
         model.title = f"Step {model.block}"
     if models[0].block != "1":  # the rest of a wide table, whose path began above
         source.search = "mixed"
+
+
+MINITAB = Program(
+    opens=r"(?i:Regression Analysis: |(?:Best Subsets|Stepwise) Regression: )",
+    own="Model Summary",
+    phrases=(
+        Phrase(r"(?i)Regression(?: Analysis)?: (.+) versus", names_response),
+        Phrase(r"^\s*Response is (.+?) on \d+ predictors", names_response, is_taken=True),
+    ),
+    line_readers=(read_best_subsets, read_steps),
+)

@@ -1,18 +1,22 @@
-"""R's named vectors, and its comparison of several models."""
+"""R, with its named vectors, its comparison of several models, and the words of its packages."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 from conformance._claims.tables._spelling import is_intercept, response_of
-from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._rows import table_at
+from conformance._tables.grids._scope import Kind, OutOfScope
+from conformance._tables.grids._sections import Numbered
 from conformance._tables.grids._table import Row, Table
+from conformance._tables.programs import _r_commands, _r_step
 from conformance._tables.programs._r_step import formula_at
 from conformance._tables.readings.content._drafts import Model, ReaderState
-from conformance._tables.readings.content._layouts import from_line
+from conformance._tables.readings.content._notes import begins, names_response
+from conformance._tables.readings.content._program import Phrase, Program
 
 
-@from_line
 def read_comparison(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read R's anova of several models."""
     if not re.match(r"\s*Model 1: .*~", rows[at].line.text):
@@ -36,7 +40,6 @@ def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
     shared = state.source
     for row, formula in zip(rows, formulas, strict=True):
         row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
-        row.describe()
         cells = dict(zip(table.keys, row.values, strict=False))
         response = response_of(formula)
         state.begin(shared.same_fit(name=None, formula=formula, response=response, dialect="r"))
@@ -71,7 +74,6 @@ def named_vector(rows: list[Row], at: int) -> tuple[dict[str, Printed | None], i
     return found, at
 
 
-@from_line
 def read_vector(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the coefficients that R prints for a fit, or car's variance inflation factors."""
     command = state.source.command
@@ -89,3 +91,75 @@ def read_vector(rows: list[Row], at: int, state: ReaderState) -> int | None:
     model.has_intercept = any(map(is_intercept, values)) if key == "b" else None
     state.source.dialect, state.source.is_output = "r", key == "b"
     return end
+
+
+def read_wrapped_stars(rows: list[Row], at: int, state: ReaderState) -> int | None:
+    """Read a line of the column of stars, which R wraps on its own when the names are long."""
+    model, line = state.group.get(state.block or "1"), rows[at].line
+    match = re.fullmatch(r"\s*(\S.*?) +(\*{1,3}|\.) *", line.text)
+    if not model or not match or "p" not in model.terms.get(match[1], ()):
+        return None
+    model.terms[match[1]]["stars"] = Printed(match[2], line.place(*match.span(2)))
+    return at + 1
+
+
+def _tidy(table: Table, state: ReaderState) -> None:
+    headings = {column.text.replace("¦", "|") for column in table.columns}
+    if "Pr(>|z|)" in headings and state.source.errors is None:
+        raise OutOfScope(Kind.LIKELIHOOD, "Pr(>|z|)")
+    if any(heading.startswith("Pr(>") for heading in headings):
+        state.source.dialect = "r"
+
+
+def _without_colours(text: str, lines: Iterable[Numbered]) -> Iterable[Numbered]:
+    """Strip what knitr puts around the commands in LaTeX."""
+    if "\\hlkwd{" not in text:
+        return lines
+    return ((number, re.sub(r"\\hl\w+\{([^{}]*)\}", r"\1", line)) for number, line in lines)
+
+
+def _tests_again(match: re.Match[str], state: ReaderState) -> None:
+    begins(match, state)
+    state.source.errors = state.source.errors or "unstated"
+
+
+def _absorbs(match: re.Match[str], state: ReaderState) -> None:
+    state.source.absorbed = re.findall(r"[^\W\d][\w.^]*", match[1])
+
+
+R = Program(
+    opens=r"(?:Call: *)?(?:lm|aov)\(formula",
+    once=r"Call:|Parameter Estimates\s*$|OLS estimation|Estimation:  OLS",
+    prompt=_r_commands.CODE,
+    goes_on=_r_commands.goes_on,
+    mend=_without_colours,
+    other_models=_r_commands.OTHER_MODELS,
+    command=_r_commands.command,
+    phrases=(
+        Phrase(
+            r"^\s*(?:Analysis of Variance Table|Anova Table|Single term (?:deletions|additions)"
+            r"|Regression results using|OLS estimation)",
+            begins,
+            is_title=True,
+        ),
+        Phrase(r"^\s*[tz] test of coefficients", _tests_again, is_title=True),
+        Phrase(r"Regression results using (.+) as the criterion", names_response),
+        Phrase(r"^\s*(?:Signif\w*\.? codes|[0-9.,]+ '[*. ]+'(?: |$)).*", is_taken=True),
+        Phrase(r"Fitting linear model: (.+?) ~", names_response),
+        Phrase(r"(?:^|, )Fixed[- ]effects: +(.+)", _absorbs, is_taken=True),
+        Phrase(
+            r"^\s*# (A tibble|… with \d+ more var|ℹ \d+ more var).*", is_title=True, is_taken=True
+        ),
+    ),
+    sentences=(
+        r"Residual standard error: *<sigma> on <df_resid> degrees of freedom",
+        r"F-statistic: *<f> on <df_model> and <df_resid> DF(?:,\s+p-value: *<p>)?",
+        r"\(<n_dropped> observations? deleted due to missingness\)",
+        r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
+    ),
+    line_readers=(
+        *(read_comparison, read_vector, read_wrapped_stars),
+        *(_r_step.read_step, _r_step.read_single_terms, _r_step.read_summary),
+    ),
+    tidy=_tidy,
+)

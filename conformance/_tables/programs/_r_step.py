@@ -10,7 +10,6 @@ from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed
 from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
-from conformance._tables.readings.content._layouts import from_line
 from modern._internals import parse
 
 _OPENING = re.compile(r"\s*(Start|Step): +AIC= ?(\S+)")
@@ -39,7 +38,6 @@ def _terms(formula: str) -> list[str]:
     return [each for each in outermost(right, "+") if each not in ("0", "1", "")]
 
 
-@from_line
 def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the trace of R's step, from its Start to the last table."""
     steps: list[dict[str, Any]] = []
@@ -83,7 +81,6 @@ def _candidates(rows: list[Row], at: int) -> tuple[dict[str, Any], int]:
 
 
 def _candidate(table: Table, row: Row, step: dict[str, Any]) -> None:
-    row.describe()
     if row.stub:
         step["rows"].setdefault(_same(re.sub("^[-+] ", "", row.label)), row.place(row.stub))
     if row.label == "<none>":
@@ -160,7 +157,6 @@ def _forced(models: list[list[str]], steps: list[dict[str, Any]]) -> list[frozen
     return list(dict.fromkeys(term for term in free if term not in offered))
 
 
-@from_line
 def read_single_terms(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the table of R's drop1 or add1, as one step with no move."""
     if rows[at].line.text.strip() != "Model:" or at + 1 == len(rows):
@@ -174,7 +170,6 @@ def read_single_terms(rows: list[Row], at: int, state: ReaderState) -> int | Non
     return end
 
 
-@from_line
 def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
     """Read the path that stepAIC keeps as `anova`: its first formula, and a row for each move."""
     if rows[at].line.text.strip() != "Initial Model:":
@@ -196,7 +191,6 @@ def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
         name = names.setdefault(_same(move[2]), move[2])
         tested = dict(zip(("df", "ss"), (each.value for each in row.values[:-3]), strict=False))
         steps.append(step_of(name, row.place(row.stub), tested, removed=move[1] == "-") | _fit(row))
-        row.describe()
     if steps:
         body[0].describe(body[0].values[:-3])
         steps[0]["before"] = _fit(body[0])

@@ -1,21 +1,22 @@
-"""SAS's selections: the summary of a path, and tables of subsets."""
+"""SAS, and its selections: the summary of a path, and tables of subsets."""
 
+import re
 from typing import Any
 
+from conformance._tables.grids._scope import Kind
 from conformance._tables.grids._table import Table
 from conformance._tables.grids._vocabulary import MODEL
-from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
-from conformance._tables.readings.content._layouts import of_table
+from conformance._tables.readings.content._drafts import ReaderState, Selection, Source, step_of
+from conformance._tables.readings.content._notes import begins
+from conformance._tables.readings.content._program import Phrase, Program
 
 
-@of_table(lambda table: {"tolerance", "r2", "f"} <= set(table.keys))
 def read_sas_entry(table: Table, state: ReaderState) -> None:
     """Note the candidates that the Statistics for Entry list."""
     state.source.consider(row.label for row in table.rows if row.cells)
     state.source.knows_candidates = True
 
 
-@of_table(lambda table: {"size", "r2_change"} <= set(table.keys))
 def read_sas_summary(table: Table, state: ReaderState) -> None:
     """Read a Summary of Stepwise Selection, Forward Selection or Backward Elimination."""
     rows = [row for row in table.rows if row.cells and len(row.stub) > 1 and row.stub[0].is_whole]
@@ -30,7 +31,7 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
     unnamed = int(sizes[0].text) + 1 - len(start) if backward and not final and sizes[0] else 0
     inside, steps = set(start), []
     for row, name, size in zip(rows, moved, sizes, strict=True):
-        row.describe([*row.stub, size] if size else None)
+        row.describe([size] if size else [])
         tested = table.values_of(row, "f", "p")
         step = step_of(name, row.place(row.stub[1:2]), tested, removed=name in inside)
         steps.append(step | table.values_of(row, "r2", "cp", "r2_change"))
@@ -53,14 +54,12 @@ def _is_subset_list(table: Table) -> bool:
     return named and table.stubs[-1].key in ("members", "model")
 
 
-@of_table(_is_subset_list)
 def read_subset_list(table: Table, state: ReaderState) -> None:
     """Read rows of statistics that end in the names of a subset's variables."""
     ranked = "size" in table.keys
     listed = "set" if ranked else "model"
     subsets: list[dict[str, Any]] = []
     for row in table.rows:
-        row.describe(row.rest or row.stub)
         if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
             subsets[-1][listed] += [each.text for each in row.stub]
         if not row.cells or row.stub:
@@ -80,3 +79,57 @@ def read_subset_list(table: Table, state: ReaderState) -> None:
         line, options = table.rows[0].line.number, {"search": "exhaustive"}
         draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
         state.drafts.append(draft)
+
+
+def _model_statement(match: re.Match[str], state: ReaderState) -> None:
+    source = Source(command=match[0], response=match[1], knows_candidates=True)
+    for name in match[2].split():
+        span = re.fullmatch(r"(\w+?)(\d{1,3})-\1(\d{1,3})", name)  # x1-x4
+        numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
+        source.consider([f"{span[1]}{j}" for j in numbers] if span else [name])
+    source.knows_candidates = "-" not in "".join(source.candidates)
+    state.begin(source)
+
+
+def _tidy(table: Table, _: ReaderState) -> None:
+    """An estimate that is biased has a B where its degrees of freedom would be."""
+    for row in table.rows if table.keys[0] == "df" else ():
+        if len(row.stub) > 1 and row.stub[-1].text == "B":
+            row.term, row.cells = row.label[:-2], dict(enumerate(row.values, 1))
+
+
+SAS = Program(
+    opens="The (?:REG|GLM) Procedure",
+    once="Number of Observations Read",
+    own=r"The (?:REG|GLM) Procedure|Parameter Estimates|Dependent Variable:|Model Summary",
+    other_models={
+        Kind.MIXED: "The (?:Mixed|GLIMMIX) Procedure",
+        Kind.PANEL: "The PANEL Procedure",
+        Kind.M_ESTIMATED: "The ROBUSTREG",
+        Kind.NONLINEAR: "The NLIN",
+        Kind.SURVEY: "The SURVEYREG",
+        Kind.GLM: "The GENMOD Procedure",
+    },
+    facts={"is_output": True},
+    phrases=(
+        Phrase(
+            r"(?i)\bmodel ++(\w++) *+=([\w -]++)(?:/[^;]{0,500}+)?;.*",
+            _model_statement,
+            is_title=True,
+            is_taken=True,
+        ),
+        Phrase(
+            r"^\s*(?:\w+ Selection|Backward Elimination|\w+ R-Square Imp\w+): Step \d+.*",
+            lambda _, state: state.begin(state.source.same_fit()),
+            is_title=True,
+            is_taken=True,
+        ),
+        Phrase(r"^\s*Model: MODEL\d+", begins, is_title=True),
+    ),
+    table_readers=(
+        (lambda table: {"tolerance", "r2", "f"} <= set(table.keys), read_sas_entry),
+        (lambda table: {"size", "r2_change"} <= set(table.keys), read_sas_summary),
+        (_is_subset_list, read_subset_list),
+    ),
+    tidy=_tidy,
+)

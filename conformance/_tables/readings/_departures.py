@@ -97,8 +97,8 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
             model.untested.add(label)
     if "offset" in said:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
-    if "weighted by EViews" in said:
-        model.withhold(model.values, set(model.values) - {"n"}, "EViews scales its weights")
+    if "scaled weights" in said:
+        model.withhold(model.values, set(model.values) - {"n"}, "the program scales its weights")
     is_type_three = model.lists_intercept or source.dialect != "r"
     if has_data and model.by_term and model.has("ss") and is_type_three:
         _withhold_origin(model, fitted, "it depends on the contrasts")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._formulas import Fitted
 from conformance._tables.readings._names import Names

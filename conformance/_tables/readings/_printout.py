@@ -2,18 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from conformance._claims._schema import join
+from conformance._tables.grids._cells import Line, Place, Printed, Role
 from conformance._tables.grids._grid import Grid
-from conformance._tables.grids._lines import BAR, Line, Place, Printed
-from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._scope import LEAST_SQUARES, OtherModel, OutOfScope, Scope
 from conformance._tables.readings._formulas import Given
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._regressions import Claim, regression_claims
 from conformance._tables.readings._selections import descriptives_claim, selection_claim
+from conformance._tables.readings._unread import unread
 from conformance._tables.readings.content._drafts import (
     Descriptives,
     Draft,
@@ -21,16 +22,14 @@ from conformance._tables.readings.content._drafts import (
     ReaderState,
     Selection,
 )
+from conformance._tables.readings.content._program import Program
 from conformance._tables.readings.content._reader import read_commands, read_drafts
 
+_SCOPE = Scope()
 _REGRESSION = re.compile(
     r"(?i)regress(?!ion trees)|(?<!correlation )coefficient(?!s? of var)"
     r"|\bOLS\b|least.squares|linear model|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
     r"|(standard errors?|t.statistics?) (\w+ ){0,2}in paren"
-)
-_NUMBER = re.compile(
-    r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"
-    r"|(?<=[A-Za-z_^.)])(?<![0-9]\.)[0-9]*\.[0-9]+"
 )
 
 
@@ -42,49 +41,52 @@ class NoRegression(ValueError):
 class Printout:
     """What a grid claims, as the ``[[claims]]`` of a case.
 
-    `places` gives, by a claim's index and a value's key, the line and the columns of the grid's
-    text where the value stands. `described` has the stretches whose numbers are markup or describe
-    the model. `unmatched` says, by index, why a claim is made without the data.
+    `places` gives, by a claim's index and a value's key, where in the grid's texts the value
+    stands. `unmatched` says, by index, why a claim is made without the data.
     """
 
     grid: Grid
     claims: list[Claim]
     places: dict[tuple[int, str], list[Place]]
-    described: list[Place]
     unmatched: dict[int, str]
 
 
 class Reader:
     """Reads the grids of one document in turn, for its data's `names` or for no data."""
 
-    def __init__(self, names: Names | None, given: Given, *, is_paste: bool) -> None:
-        self.names, self.given, self.is_paste = names, given, is_paste
+    def __init__(
+        self, programs: Sequence[Program], names: Names | None, given: Given, *, is_paste: bool
+    ) -> None:
+        self.programs, self.names, self.given, self.is_paste = programs, names, given, is_paste
         self.state: ReaderState | None = None
 
     def read(self, grid: Grid) -> Printout:
         """Raise OutOfScope or NoRegression for a grid that is passed over."""
-        if grid.other_model:
-            self.pass_over(grid)
-            raise OutOfScope(*grid.other_model)
         lines = grid.lines()
-        plain = [line.text for line in lines]
-        self.state = read_drafts(lines, self.state)
+        other = grid.other_model or (_other_model(lines) if grid.stated else None)
+        headings = (line.text for line in lines if line.role is not Role.CAPTION)
+        if other and not any(map(LEAST_SQUARES.search, headings)):
+            self.state = read_commands(lines, self.programs, self.state)
+            raise OutOfScope(*other)
+        self.state = read_drafts(lines, self.programs, self.state)
         drafts = self.state.drafts
+        if other and not (drafts := list(filter(_is_headed_least_squares, drafts))):
+            raise OutOfScope(*other)
         is_legible = not grid.stated or all(cell.is_legible for cell in grid.stated.cells)
-        for each in () if is_legible else drafts:
-            each.source.hides_terms = True
-        if not self._is_regression(grid, drafts, plain):
+        for draft in () if is_legible else drafts:
+            draft.source.hides_terms = True
+        if not self._is_regression(grid, drafts, [line.printed for line in lines]):
             raise NoRegression
         words = sum(len(re.findall(r"\b[a-z]{3,}\b", line.text)) for line in lines)
         found = sorted(self._claims(drafts, self.is_paste and words < 6), key=lambda x: x[0])
         if not found:
             raise NoRegression
-        return _placed(grid, found, lines, plain)
+        return _placed(grid, found, lines)
 
     def pass_over(self, grid: Grid) -> None:
         """Keep only what its commands say of the tables to come."""
-        if not grid.unread:
-            self.state = read_commands(grid.lines(), self.state)
+        if not (grid.unread or grid.stated):
+            self.state = read_commands(grid.lines(), self.programs, self.state)
 
     def _is_regression(self, grid: Grid, drafts: list[Draft], plain: list[str]) -> bool:
         """Means with their intervals look like coefficients. A bare paste has the user's word."""
@@ -128,6 +130,16 @@ class Reader:
             return claim and claim | {"unmatched": str(error)}
 
 
+def _other_model(lines: list[Line]) -> OtherModel | None:
+    return next(filter(None, (_SCOPE.of_line(line.text) for line in lines)), None)
+
+
+def _is_headed_least_squares(draft: Draft) -> bool:
+    """Beside other models, a column is judged only if its own heading says what it is."""
+    heading = "  ".join(draft.headings) if isinstance(draft, Model) else ""
+    return bool(LEAST_SQUARES.search(heading)) and not _SCOPE.of_line(f" {heading}")
+
+
 def _shows_regression(model: Model) -> bool:
     is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
     has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
@@ -135,9 +147,7 @@ def _shows_regression(model: Model) -> bool:
     return bool(model.is_named or is_tested or has_fit or is_programs or model.lists_intercept)
 
 
-def _placed(
-    grid: Grid, found: list[tuple[int, Claim]], lines: list[Line], plain: list[str]
-) -> Printout:
+def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Printout:
     """Note where each value stands, and list the numbers that are left."""
     reasons = {place: why for _, claim in found for place, why in claim.pop("withheld", {}).items()}
     places: dict[tuple[int, str], list[Place]] = {}
@@ -145,17 +155,14 @@ def _placed(
     for j, claim in enumerate(claims):
         places |= {(j, key): each for key, each in claim.pop("places", {}).items()}
         claim |= {"table": grid.name, "printed": _unwrapped(claim.pop("printed"), "", j, places)}
-    described = [place for line in lines for place in line.described]
-    taken = [*described, *(place for each in places.values() for place in each)]
-    starts = [lines[number].paste_line for number, _ in found]
-    _list_others(_unread(lines, plain, taken, reasons), starts, claims, places)
+    taken = [place for several in places.values() for place in several]
+    _list_others(unread(lines, taken, reasons), [line for line, _ in found], claims, places)
     # A claim whose numbers were all withheld is dropped. They are listed with another.
     kept = {j: k for k, j in enumerate(j for j, claim in enumerate(claims) if claim["printed"])}
     return Printout(
         grid,
         [claims[j] for j in kept],
         {(kept[j], key): each for (j, key), each in places.items()},
-        described,
         {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
     )
 
@@ -174,42 +181,16 @@ def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], l
     return value
 
 
-def _unread(
-    lines: list[Line], plain: list[str], taken: list[Place], reasons: dict[Place, str]
-) -> Iterator[tuple[str, Printed]]:
-    """Yield each number that is neither claimed nor a description, with the words before it."""
-    covered = defaultdict[int, set[int]](set)
-    for number, start, end in taken:
-        covered[number].update(range(start, end))
-    for line, text in zip(lines, plain, strict=True):
-        for match in _NUMBER.finditer(text):
-            digits = (line.origin[j] for j in range(*match.span()) if text[j].isdigit())
-            if not covered[line.paste_line].issuperset(digits):
-                label = line.names.get(line.origin[match.start()]) or _label(text[: match.start()])
-                label = label.replace("¦", "|") or f"line {line.paste_line + 1}"
-                place = line.place(*match.span())
-                why = f" ({reasons[place]})" if place in reasons else ""
-                yield label + why, Printed(match[0], place)
-
-
-def _label(before: str) -> str:
-    pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
-    named = [each for each in pieces if re.search(r"[^\W\d]", each)]
-    label = re.split(r"[.;] (?=[A-Z][a-z]+ [a-z(])", named[-1] if named else "")[-1]
-    label = label.strip().rstrip(" :=(<[,;")
-    return label if len(label) <= 60 else "... " + label[-60:].partition(" ")[2]
-
-
 def _list_others(
-    unread: Iterator[tuple[str, Printed]],
+    others: Iterator[tuple[int, str, Printed]],
     starts: list[int],
     claims: list[Claim],
     places: dict[tuple[int, str], list[Place]],
 ) -> None:
     """List each number with the last claim that begins above it."""
     counts = defaultdict[tuple[int, str], int](int)
-    for label, value in unread:
-        j = max(0, sum(start <= value.place[0] for start in starts) - 1)
+    for line, label, value in others:
+        j = max(0, sum(start <= line for start in starts) - 1)
         other = claims[j]["printed"].setdefault("other", {})
         key = label
         while key in other:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
-from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._departures import by_rows, withhold_doubtful
 from conformance._tables.readings._formulas import Fitted, Given, Shown, resolve
@@ -17,6 +17,7 @@ from conformance._tables.readings._meanings import (
 )
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._second_readings import choose_readings
+from conformance._tables.readings._stars import legend_of, place_stars
 from conformance._tables.readings.content._drafts import Model, Source
 from modern._internals import parse
 
@@ -33,6 +34,8 @@ def regression_claims(
     """
     before: tuple[Model, Claim] | None = None
     kept = _joined(models, names is not None and given.formula is not None, bare)
+    for source in {id(model.source): model.source for model in kept}.values():
+        place_stars([model for model in kept if model.source is source])
     kept = [each for model in kept for each in by_rows(model, kept, names)]
     columns = list(dict.fromkeys(each.column for each in kept))
     for model in kept:
@@ -245,7 +248,9 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
     claim |= {"errors": errors} if errors and not model.by_term else {}
     claim |= {"level": level} if level else {}
-    claim |= shared_options(source, model.has_stars or any("stars" in key for key in model.values))
+    claim |= shared_options(
+        source, model.has("stars") or model.has_stars or any("stars" in key for key in model.values)
+    )
     printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
     if errors == "clustered" and "f" in printed and source.dialect in ("stata", "gretl"):
         printed.pop("df_resid", None)  # F has the number of clusters, less one
@@ -261,7 +266,7 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
 
 
 def shared_options(source: Source, has_stars: bool) -> Claim:
-    options: Claim = {"stars": dict(source.stars)} if source.stars and has_stars else {}
+    options: Claim = {"stars": legend} if (legend := legend_of(source)) and has_stars else {}
     options |= {"tails": 1} if source.tails else {}
     return options | ({"rounded_twice": True} if source.dialect == "r" else {})
 

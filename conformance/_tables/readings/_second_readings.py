@@ -10,8 +10,8 @@ from itertools import product
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._vocabulary import SIGNED
-from conformance._tables.grids._lines import Printed
-from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._cells import Printed
+from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.readings.content._drafts import Model
 from conformance._verdicts._network import Known, as_z, meets
 
@@ -92,6 +92,6 @@ def choose_readings(model: Model, *, has_data: bool) -> None:
     ratios = [x for x in rows if _is_centred_as_ratio(x, key) and not _is_centred(x, key)]
     differences = [x for x in rows if _is_centred(x, key) and not _is_centred_as_ratio(x, key)]
     if len(ratios) > len(differences):
-        raise OutOfScope("a model of ratios", "its intervals are symmetric on a log scale")
+        raise OutOfScope(Kind.RATIOS, "its intervals are symmetric on a log scale")
     for values in () if has_data else ratios:  # a mistyped limit may look like one
         model.withhold(values, values, "its interval is that of a ratio")

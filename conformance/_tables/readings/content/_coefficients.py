@@ -5,17 +5,16 @@ import re
 from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import OF_TERM
 from conformance._claims.tables._vocabulary import SIGNED
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._headings import level
-from conformance._tables.grids._lines import BAR, Printed
-from conformance._tables.grids._rows import is_aligned
+from conformance._tables.grids._placer import Placer, is_aligned
 from conformance._tables.grids._table import Row, Table
-from conformance._tables.grids._tokens import Token, overlap, printed, words
+from conformance._tables.grids._tokens import Token, printed, words
 from conformance._tables.grids._vocabulary import heading, statistic
 from conformance._tables.readings.content._columns import column_groups, group_titles
 from conformance._tables.readings.content._drafts import Model, ReaderState
-from conformance._tables.readings.content._notes import errors_named
+from conformance._tables.readings.content._errors import errors_named
 from conformance._tables.readings.content._statements import share_count, with_stars
-from modern._internals import STARS
 
 _OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
 _OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
@@ -23,6 +22,7 @@ _OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
 _LOWER = {"lower", "beta_lower"}
 _OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
+_CORRECTED = re.compile(r"(?i)\bq\b|FDR|adj|correct|holm|bonferroni")
 _COEFFICIENT = re.compile(r"(?i)[βß]|beta|coef|slope|\bb\d?\b")
 BLOCK = re.compile(r"(?i)\(?(?:(?:model|step|block) ?|[HM](?=[₀-₉]))([0-9₀-₉]+|[IVX]+)\b[.:)]*\s*")
 
@@ -79,28 +79,16 @@ def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     counts = ([str(first + j) for j in range(len(firsts))] for first in (0, 1))
     counted = "model" not in stubs and firsts in counts  # the row numbers of a data frame
     found: list[tuple[Row, str, str | None]] = []
-    factor = ""
     for row in table.rows:
         stub, step = row.stub, None
         if opening := _opening(table, row):
             step, label = opening[1], words(stub)[opening.end() :]
-            row.describe(row.tokens[:2])
         else:
             if "model" in stubs and stub and stub[0].is_whole:
                 step, stub = stub[0].text, stub[1:]
             stub = stub[1:] if counted else stub
-            if table.keys[0] == "df" and len(stub) > 1 and stub[-1].text == "B":  # SAS: biased
-                stub, row.cells = stub[:-1], dict(enumerate(row.values, 1))
             label = words(stub[:1] if "label" in stubs else stub)
-            if label == "C" and any(each.text == "t-Statistic" for each in table.columns):
-                label = "Constant"  # in EViews
-        if row.line.text.count(BAR) == 1:
-            # A level stands one blank further from the bar than a variable does.
-            is_level = f"  {BAR}" in row.line.text
-            ends = found and f"  {BAR}" in found[-1][0].line.text and not is_level
-            label, factor = _stata_label(row, label, "" if ends else factor)
-        row.describe()
-        found.append((row, label, step))
+        found.append((row, label if row.term is None else row.term, step))
     return found
 
 
@@ -111,22 +99,6 @@ def _opening(table: Table, row: Row) -> re.Match[str] | None:
     if not opening or first not in row.cells:
         return opening
     return opening if opening[0].endswith(" ") and "×" not in row.label else None
-
-
-def _stata_label(row: Row, label: str, factor: str) -> tuple[str, str]:
-    """Stata prints a factor on a line of its own, and its levels below. Return label and factor."""
-    if factor.endswith("#"):
-        label, factor = factor + label, ""
-    if not row.values:
-        return "", label
-    if not factor or is_intercept(label):
-        return label, ""
-    levels = iter(label.split("#") if "#" in factor else [label])
-    pieces = [
-        each if each.startswith("c.") else f"{each}={next(levels, '').strip()}"
-        for each in factor.split("#")
-    ]
-    return "#".join(pieces), factor
 
 
 def _continues(table: Table, rows: list[tuple[Row, str, str | None]], state: ReaderState) -> bool:
@@ -167,14 +139,9 @@ def _statistic_row(
     if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
         return label == "Mean VIF" or (not key and wide and _is_no_term(row, label, groups))
     extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
-    for j, token in enumerate(numbers):
-        under = [k for k, each in enumerate(extents) if overlap(each, (token.left, token.right))]
-        if len(numbers) == len(groups):
-            under = [j]
-        elif not is_aligned(table.rows):
-            continue
-        if len(under) == 1:
-            models[under[0]].add(with_stars(key, token))
+    placer = Placer(len(groups), extents if is_aligned(table.rows) else None)
+    for j, token in placer.place(numbers).items():
+        models[j].add(with_stars(key, token))
     return True
 
 
@@ -227,7 +194,7 @@ def _term_row(
         values["r"] = values.pop("zero_order")
     if values.get("df", Printed("1", (0, 0, 0))).text != "1":
         del values["df"]  # the residual's, perhaps
-    starred = (numbers[key].stars for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
+    starred = (numbers[key].marks for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
     if stars := next(filter(None, starred), None):
         values["stars"] = stars
     while set(values) & set(model.terms.get(label, ())) - {"df"}:
@@ -264,22 +231,23 @@ def _finish(
 ) -> None:
     header, source = table.header_text, state.source
     source.is_output |= bool(_ONLY_PROGRAMS.search(header))
-    if re.search(r"Pr\(>¦", header):
-        source.dialect = "r"
-    if (last := table.header[-1]).line.text.count(BAR) == 1 and last.stub and "b" in table.keys:
-        source.dialect, source.response = "stata", last.line.text.partition(BAR)[0].strip()
     if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
         source.scale = "beta"
+    used = {j for keys in groups for j, key in keys.items() if key}
+    for j, column in enumerate(table.columns):
+        if j not in used:  # what its heading says is not about the other columns
+            header = header.replace(column.text, "")
+            source.explained |= {"corrected"} if _CORRECTED.search(column.text) else set()
     if (kind := errors_named(header)) and source.errors in (None, "unstated"):
         source.errors = kind
     named = [each.text for each in table.columns if each.key in ("b", "beta")]
-    has_stars = any(model.has("stars") for model in models)
-    stub = [each.text for each in table.stubs[:1] if not heading(each.text)]  # Stata's response
+    stub = [
+        each.text for each in table.stubs[:1] if not heading(each.text)
+    ]  # it may be the response
     titles = group_titles(table, len(groups))
     for j, model in enumerate(models):
         model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
         model.is_named |= any(_COEFFICIENT.search(each) for each in named)
-        model.has_stars |= has_stars
         model.headings = [*stub, *model.headings, *titles[j : j + 1]]
         if not model.column[0]:
             model.column = table.rows[0].line.number, j % len(groups)
@@ -314,15 +282,3 @@ def _cumulate(models: list[Model]) -> None:
             model.step_estimates, model.terms = model.terms, {label: {} for label in own}
         model.terms = {label: {} for label in entered} | model.terms
         entered += own
-
-
-def wrapped_stars(row: Row, state: ReaderState) -> bool:
-    """Read a line of the column of stars, which R wraps on its own when the names are long."""
-    model = state.group.get(state.block or "1")
-    match = re.fullmatch(rf"\s*(\S.*?) +({STARS}|\.) *", row.line.text)
-    if not model or not match or "p" not in model.terms.get(match[1], ()):
-        return False
-    model.terms[match[1]]["stars"] = Printed(match[2], row.line.place(*match.span(2)))
-    model.has_stars = True
-    row.line.describe()
-    return True

@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from conformance._tables.grids._lines import BAR, Printed
+from conformance._tables.grids._cells import BAR, Printed
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, magnitude
 from conformance._tables.readings.content._drafts import Descriptives, ReaderState
@@ -39,7 +39,6 @@ def read_descriptives(table: Table, state: ReaderState) -> None:
     paired = (_correlations([*table.header[-1:], *rows]) if is_numbered else None) or {}
     values: Values = {}
     for row in rows:
-        row.describe()
         if paired and not row.cells and None not in table.keys[:2]:
             row.cells = dict(enumerate(row.values))  # a triangle's row lacks its last cells
         name = _NUMBERING.sub("", row.label) if is_numbered else row.label
@@ -65,8 +64,6 @@ def read_correlations(rows: list[Row], at: int, state: ReaderState) -> int | Non
     if (found := _correlations([above[-1], *body])) is None:
         return None
     if not _NOT_PEARSON.search(("" if is_spss else title) + state.source.command):
-        for row in body:
-            row.describe()
         state.drafts.append(Descriptives(state.source, at, found | _p_values(found, body)))
     return body[-1].line.number + 1
 
@@ -98,7 +95,7 @@ def _correlations(rows: list[Row]) -> Values | None:
         for b, entry in zip(names, entries, strict=True):
             if a != b and isinstance(entry.text, _Cell) and (token := entry.text.token).values:
                 pairs["r", a, b] = token.value
-                pairs |= {("stars", a, b): token.stars} if token.stars else {}
+                pairs |= {("stars", a, b): token.marks} if token.marks else {}
     alike = [v.text == pairs[k, b, a].text for (k, a, b), v in pairs.items() if (k, b, a) in pairs]
     return {} if len(alike) > 2 and 2 * sum(alike) < len(alike) else pairs  # of two samples
 

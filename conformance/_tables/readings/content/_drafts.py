@@ -2,12 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._lines import Place, Printed
-from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._cells import Place, Printed
+from conformance._tables.grids._scope import OtherModel, OutOfScope
 
 
 @dataclass
@@ -24,20 +25,22 @@ class Source:
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
     filter_first: bool = False  # whether the formula sees only those rows, as with R's subset()
-    other_model: tuple[str, str] | None = None  # its kind, if a command shows it not least squares
+    other_model: OtherModel | None = None  # if a command shows it not least squares
     cluster: str | None = None
+    absorbed: list[str] = field(default_factory=list)
     dialect: str | None = None  # "r", "stata", "gretl": whose conventions the names follow
     is_output: bool = False  # a program's own listing, which shows every term
     intercept: bool | None = None
     recoded: bool = False  # whether factors have other contrasts or bases than the usual
     hides_terms: bool = False
     hiding_columns: set[str] = field(default_factory=set)  # if a note says which models do
-    departures: set[str] = field(default_factory=set)  # the keys of `_notes.DEPARTURES`
+    departures: set[str] = field(default_factory=set)  # as `_notes` names them
+    explained: set[str] = field(default_factory=set)  # departures that have their own column
     errors: str | None = None
     level: float | None = None
     tails: int | None = None
     scale: str | None = None  # "b" or "beta", if a note says what the coefficients are
-    stars: dict[str, float] = field(default_factory=dict)
+    legend: dict[str, set[float | None]] = field(default_factory=dict)  # each mark's levels
     brackets: dict[str, str] = field(default_factory=dict)  # what each kind of bracket holds
     columns: list["Source"] = field(default_factory=list)  # the fits that a command tabulates
 
@@ -46,11 +49,11 @@ class Source:
 
     def check_scope(self) -> None:
         if self.other_model:
-            raise OutOfScope(self.other_model[0], repr(self.other_model[1]))
+            raise OutOfScope(*self.other_model)
 
     def same_fit(self, **changes: Any) -> "Source":
         """Return a source for more output from this fit."""
-        fresh = replace(self, stars={}, brackets={}, errors=None, departures=set(self.departures))
+        fresh = replace(self, legend={}, brackets={}, errors=None, departures=set(self.departures))
         return replace(fresh, **changes)
 
 
@@ -167,6 +170,10 @@ class ReaderState:
         self.titles: set[str] = set()
         self.names: dict[str, str] = {}  # of the blocks that have a title
         self.block: str | None = "1"  # None below a table of several models
+
+    def say(self, **facts: Any) -> None:
+        """Note some fields of the present source."""
+        vars(self.source).update(deepcopy(facts))
 
     def advance(self, line: int) -> None:
         """Act on the commands and notes up to this line."""

@@ -35,8 +35,6 @@ def read_model_list(table: Table, state: ReaderState) -> None:
     """Read subsets by size, steps that each add variables, or else models that stand alone."""
     rows = [row for row in table.rows if row.cells and row.label]
     headings = " ".join(plain(each.text) for each in table.stubs)
-    for row in rows:
-        row.describe()
     if "removed" in headings:
         return  # a label does not show which of the two columns it is in
     if re.search("size|numberof|noof", headings):

@@ -1,23 +1,18 @@
 """The economist's table: a column for each model, with a number in brackets by each estimate."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._rows import (
-    ENDS,
-    Extent,
-    by_position,
-    column_extents,
-    has_results,
-    is_aligned,
-)
-from conformance._tables.grids._scope import OutOfScope
+from conformance._tables.grids._placer import Extent, Placer
+from conformance._tables.grids._rows import ENDS, has_results
+from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row
-from conformance._tables.grids._tokens import CELL, Token, overlap, phrases, words
+from conformance._tables.grids._tokens import Token, overlap, phrases, words
 from conformance._tables.grids._vocabulary import plain, statistic
 from conformance._tables.readings.content._drafts import Model, ReaderState
-from conformance._tables.readings.content._notes import errors_named
+from conformance._tables.readings.content._errors import errors_named
 from conformance._tables.readings.content._statements import share_count, with_stars
 
 _OF_LEAST_SQUARES = {"r2", "adj_r2", "f", "sigma", "rmse"}
@@ -77,7 +72,7 @@ def starts_at(rows: list[Row], at: int) -> bool:
 def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
     found: list[Row] = []
     for row in reversed(rows[max(floor, at - 10) : at]):
-        is_gap = not row.line.text.strip() and not row.line.removed
+        is_gap = not row.line.printed.strip() and not row.line.is_stated
         if has_results(row) or row.line.opens or (found and is_gap):
             break
         if row.tokens:
@@ -124,26 +119,25 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     header, body = _header(rows, at, floor), _body(rows, at)
     if not body:
         return at + 1
-    count, extents = _columns(header, body)
+    placer = _columns(header, body)
     if any(model.terms for model in state.group.values()) and not state.continues:
         state.begin()
     above = [
         each for each in state.drafts if isinstance(each, Model) and each.source is state.source
     ]
-    models = [state.model("column b", at, str(j + 1)) for j in range(count)]
+    models = [state.model("column b", at, str(j + 1)) for j in range(placer.count)]
     for j, model in enumerate(models):
         model.column = above[0].column[0] if above else at, j
-    _head(header, extents, models)
+    _head(header, placer.extents, models)
     for model, over in zip(models, above if state.panel else (), strict=False):
         model.headings = model.headings or over.headings  # panels share one header
     label = factor = ""
     for j, row in enumerate(body):
-        row.describe()
         if _answers(row) or _names_errors(row):
             _read_words(row, models)
         elif row.values:
             below = body[j + 1] if j + 1 < len(body) else None
-            label = _read_row(row, below, label, extents, models)
+            label = _read_row(row, below, label, placer, models)
             for model in models if factor else ():
                 model.factors[label] = factor
         else:
@@ -153,18 +147,16 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     return body[-1].line.number + 1
 
 
-def _columns(header: list[Row], body: list[Row]) -> tuple[int, list[Extent] | None]:
-    """Return the number of models, and where each stands if the paste still shows that."""
+def _columns(header: list[Row], body: list[Row]) -> Placer:
+    """Count the models, and find where each stands if the paste still shows that."""
     estimates = [[each.token for each in _entries(row)] for row in body if not _is_beneath(row)]
     count = max(map(len, estimates))
     titles = [_model_titles(row) for row in header if _is_numbering(row)]
     numbered = titles[-1] if titles and len(titles[-1]) >= count else None
     count = len(numbered) if numbered else count
-    if not is_aligned(body):
-        return count, None
-    full = [each for each in estimates if len(each) == count]
-    in_cells = full and full[0][0].left >= CELL  # whereas a header may have lost its first cell
-    return count, column_extents(None if in_cells else numbered, full)
+    is_divided = body[0].line.is_divided  # then a header may have lost its first cell
+    is_full = any(len(row) == count for row in estimates)
+    return Placer.lined_up(count, body, estimates, None if is_divided and is_full else numbered)
 
 
 def _model_titles(row: Row) -> list[Extent]:
@@ -176,19 +168,15 @@ def _model_titles(row: Row) -> list[Extent]:
     ]
 
 
-def _placed(row: Row, extents: list[Extent] | None, count: int) -> dict[int, _Entry] | None:
+def _placed(row: Row, placer: Placer) -> dict[int, _Entry] | None:
     entries = _entries(row)
-    if len(entries) == count:
-        return dict(enumerate(entries))
-    cells = by_position([each.token for each in entries], extents) if extents else {}
+    cells = placer.place([entry.token for entry in entries])
     return dict(zip(cells, entries, strict=True)) if cells else None
 
 
-def _read_row(
-    row: Row, below: Row | None, label: str, extents: list[Extent] | None, models: list[Model]
-) -> str:
+def _read_row(row: Row, below: Row | None, label: str, placer: Placer, models: list[Model]) -> str:
     """Read one row, and return the label of the term that brackets below it would belong to."""
-    cells = _placed(row, extents, len(models))
+    cells = _placed(row, placer)
     if _is_beneath(row):
         holders = [j for j, model in enumerate(models) if label in (*model.terms, *model.unlisted)]
         if len(holders) == len(_entries(row)):
@@ -215,7 +203,7 @@ def _read_row(
         if cells and j in cells and cells[j].token.kind == "number":
             token = cells[j].token
             model.terms[label] = {"b": token.value}
-            model.terms[label] |= {"stars": token.stars} if token.stars else {}
+            model.terms[label] |= {"stars": token.marks} if token.marks else {}
             _add_brackets(model, label, cells[j].beside)
     return label
 
@@ -242,8 +230,8 @@ def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
             return
         if token.bracket:
             values.setdefault(token.bracket, token.value)
-        if token.stars:
-            values.setdefault("stars", token.stars)
+        if token.marks:
+            values.setdefault("stars", token.marks)
 
 
 def _add_statistic(model: Model, key: str, entry: _Entry, row: Row) -> None:
@@ -272,15 +260,15 @@ def _read_words(row: Row, models: list[Model]) -> None:
             model.hides_terms |= not kind
 
 
-def _head(header: list[Row], extents: list[Extent] | None, models: list[Model]) -> None:
+def _head(header: list[Row], extents: Sequence[Extent] | None, models: list[Model]) -> None:
     """Give each model the words above its column."""
     for row in header:
-        row.describe(row.tokens)
+        row.line.describe()
         if _is_numbering(row):
             continue
         found = [each for each in row.tokens if not re.fullmatch("I+|[-─]+", each.text)]
         if extents:
-            found = [each for each in found if each.right > extents[0][0] - 8 * (each.right < CELL)]
+            found = [each for each in found if each.right > extents[0][0] - 8 * (not each.in_cell)]
         titles = phrases(found)
         if len(found) == len(models) and len(titles) < len(found):
             titles = [[each] for each in found]
@@ -297,13 +285,13 @@ def _head(header: list[Row], extents: list[Extent] | None, models: list[Model]) 
         model.errors = kinds[j] or ("unstated" if any(kinds) else None)
 
 
-def _spread(titles: list[list[Token]], extents: list[Extent] | None, count: int) -> list[str]:
+def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
     """Return a title for each column, where one title may be centred over several."""
     if len(titles) == count or not titles:
         return [words(each) for each in titles]
     if not extents or len(titles) > count:
         return [words(titles[0])] * count if len(titles) == 1 else []
-    if titles[0][0].right - titles[0][0].left == CELL:
+    if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
         starts = [[each for each in titles if each[0].left < right] for _, right in extents]
         return [words(each[-1]) if each else "" for each in starts]
     spread: list[str] = []
@@ -321,13 +309,11 @@ def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
     linear = re.search(r"OLS|normal", " ".join(row.line.text for row in header))
     for model in () if linear or state.source.columns else models:
         if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
-            raise OutOfScope("a model fitted by maximum likelihood", "a likelihood, and no R2")
-    starred = any(model.has("stars") for model in models)
+            raise OutOfScope(Kind.LIKELIHOOD, "a likelihood, and no R2")
     shows_intercepts = any(model.lists_intercept for model in models)
     if any("β" in row.text.split() for row in header):
         state.source.scale = state.source.scale or "unsure"
     for model in models:
-        model.has_stars = starred
         model.has_intercept = model.lists_intercept if shows_intercepts else None
     share_count(models)
     state.block = None if len(models) > 1 else "1"

@@ -1,15 +1,16 @@
 """Statistics that are printed beside their names: "R-squared: 0.83", "F(2, 29) = 69.2"."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
 
-from conformance._tables.grids._lines import BAR, Line, Printed
+from conformance._tables.grids._cells import BAR, Line, Printed, Role
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token, number_pattern, printed, words
 from conformance._tables.grids._vocabulary import plain, statistic
 from conformance._tables.readings.content._drafts import Event, Model, ReaderState
+from conformance._tables.readings.content._program import Program
 
 Values = dict[str, Printed]
 
@@ -18,6 +19,7 @@ _QUALIFIED = re.compile(
     r"(?i)\b(pseudo|within|between|overall|marginal|conditional|partial|test|cv|null|reduced|full"
     r"|cross-validated|incremental|effective|weighted|group|mean|min|max|avg|first-stage|wald)\W?$"
 )
+_MODEL = r"(?:Step|Model|Block) (\d+)"
 _CHANGES = {"f": "f_change", "p": "p_change", "stars": "stars_change"}
 _CHANGES |= {"df_model": "df_change", "df_resid": "df_change_resid"}
 _STARS = {"r2": "stars", "f": "stars", "r2_change": "stars_change", "f_change": "stars_change"}
@@ -25,18 +27,12 @@ _ONLY_STATED = {"Scale:": "ms_resid", "S =": "sigma"}  # elsewhere these may nam
 
 
 @cache
-def _patterns(comma: bool) -> list[re.Pattern[str]]:
+def _patterns(programs: tuple[Program, ...], comma: bool) -> list[re.Pattern[str]]:
     """Return the sentences that hold several statistics. Each group is named by its key."""
     number = number_pattern(comma)
     sentences = [
-        r"Residual standard error: *<sigma> on <df_resid> degrees of freedom",
-        r"F-statistic: *<f> on <df_model> and <df_resid> DF(?:,\s+p-value: *<p>)?",
-        r"F-statistic vs\. constant model: *<f>, p-value = *<p>",
-        r"(?<=,  )Adjusted R-Squared <adj_r2>",
-        r"\(<n_dropped> observations? deleted due to missingness\)",
-        r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
+        *(sentence for program in programs for sentence in program.sentences),
         r"R[2²] / R[2²] adjusted\s+<r2> / <adj_r2>",
-        r"using observations (?:[-\d:/]+ \([nT] = |1-(?=\d+\s*$))<n>",
         r"(?<![\w(])(?P<delta>Δ ?|[Dd]elta )?F(?P<change>[ _-]?(?:change|inc))? ?"
         r"\( *(?P<df_model>\d+), *(?P<df_resid>\d+)\)[ \t]*[=:]?[ \t]*<f>(?![\d.,]*(?: /|\d))"
         r"(?P<stars>\*{1,4})?(?:[,;] *p ?(?:= ?|(?=[<>]))<p>)?",
@@ -46,17 +42,19 @@ def _patterns(comma: bool) -> list[re.Pattern[str]]:
     ]
 
 
-def statements(lines: list[Line]) -> Iterator[Event]:
+def statements(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event]:
     """Take the statistics that have their own labels out of the lines, and yield them."""
     for line in lines:
         if re.search("Statistics based on the original data|Unweighted Statistics", line.text):
             filled = (each for each in lines[line.number : line.number + 8] if not each.is_blank)
-            for each in islice(filled, 4):  # gretl's and EViews's, without the weights
-                each.blank()
+            for each in islice(filled, 4):  # these are without the weights
+                each.take()
         if re.match(r"\s*(Start|Step): +AIC|\s*#", line.text) or not re.search("[0-9]", line.text):
             continue
         source = line.text
-        found = sorted([*_sentences(line), *_labelled(line)], key=lambda each: each[0])
+        found = sorted(
+            [*_sentences(line, tuple(programs)), *_labelled(line)], key=lambda each: each[0]
+        )
         if not found or _is_prose(source[: found[0][0]]):
             continue
         for start, end, values in found:
@@ -64,17 +62,15 @@ def statements(lines: list[Line]) -> Iterator[Event]:
             yield line.number, partial(record, values, line.number, block)
 
 
-def _sentences(line: Line) -> Iterator[tuple[int, int, Values]]:
-    for pattern in _patterns(line.comma):
+def _sentences(line: Line, programs: tuple[Program, ...]) -> Iterator[tuple[int, int, Values]]:
+    for pattern in _patterns(programs, line.comma):
         for match in pattern.finditer(line.text):
             found = {key: match.span(key) for key, text in match.groupdict().items() if text}
             changes = [found.pop(key) for key in ("delta", "change") if key in found]
             values = {key: printed(line, *span) for key, span in found.items()}
-            if "n" in values:
-                line.describe(match.start(), match.start("n"))
-            if re.match(r"\s+[0-9]", line.text[match.end() :]):
-                continue  # a row of a table of several models
-            line.blank(*match.span())
+            if re.match(r"\s+[0-9]", line.text[match.end() :]) or match.end() <= line.label_end:
+                continue  # a row of a table of several models, or only its label
+            line.take(*match.span())
             yield *match.span(), {_CHANGES[k] if changes else k: v for k, v in values.items()}
 
 
@@ -85,15 +81,17 @@ def _labelled(line: Line) -> Iterator[tuple[int, int, Values]]:
     pattern = rf"[:=][ \t]*({number})(\*{{1,4}})?(?!{goes_on})"
     text = line.text
     for match in re.finditer(pattern, text):
-        if not (label := _label(text, match.start())):
+        if match.end() <= line.label_end or not (label := _label(text, match.start())):
             continue
         start, key = label
+        if key == "n" and line.role is Role.SUBHEADING and not re.search(_MODEL, text):
+            continue  # the size of one group
         values = {key: printed(line, *match.span(1))}
         if key == "r2" and re.match(r"\W{1,2}adj", text[match.end() :]):
             values = {"adj_r2": values["r2"]}
         if match[2] and key in _STARS:
             values[_STARS[key]] = Printed(match[2], line.place(*match.span(2)))
-        line.blank(start, match.end())
+        line.take(start, match.end())
         yield start, match.end(), values
 
 
@@ -125,9 +123,10 @@ def _is_prose(before: str) -> bool:
 
 def _block(line: Line, source: str, start: int, end: int) -> str | None:
     """Return the step or model that a note gives a statistic for."""
-    name = r"(?:Step|Model|Block) (\d+)"
-    after = re.compile(rf"(?i) (?:for|in|at) {name}").match(source, end)
-    before = list(re.finditer(rf"(?i){name}(?=[:,] (?!.*, using)| \(|\s+\S*\s*=)", source[:start]))
+    after = re.compile(rf"(?i) (?:for|in|at) {_MODEL}").match(source, end)
+    before = list(
+        re.finditer(rf"(?i){_MODEL}(?=[:,] (?!.*, using)| \(|\s+\S*\s*=)", source[:start])
+    )
     if not (match := after or (before[-1] if before else None)):
         return None
     if after or re.match(r"\W*Notes?\b", source) or len(before) > 1:
@@ -149,7 +148,7 @@ def record(values: Values, line: int, block: str | None, state: ReaderState) -> 
 
 
 def pairs(row: Row, state: ReaderState) -> bool:
-    """Read a line of labels that are each followed by one number, as gretl and SAS print them."""
+    """Read a line of labels that are each followed by one number."""
     found: list[tuple[str, Token]] = []
     label: list[Token] = []
     for token in row.tokens:
@@ -179,6 +178,6 @@ def share_count(models: list[Model]) -> None:
 def with_stars(key: str, token: Token) -> Values:
     """Return a statistic with the stars of its test."""
     values = {key: token.value}
-    if token.stars and key in _STARS:
-        values[_STARS[key]] = token.stars
+    if token.marks and key in _STARS:
+        values[_STARS[key]] = token.marks
     return values

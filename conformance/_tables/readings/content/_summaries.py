@@ -2,7 +2,7 @@
 
 import re
 
-from conformance._tables.grids._lines import Printed
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import MODEL, plain
 from conformance._tables.readings.content._coefficients import BLOCK
@@ -52,8 +52,7 @@ def read_anova(table: Table, state: ReaderState) -> None:
             continue
         if "f" in keys or model is None:
             model, blocks = state.model("anova", row.line.number, block), blocks + 1
-            model.footnotes = {each.note for each in row.values}
-        row.describe()
+            model.footnotes = {token.marks.text[0] for token in row.values if token.marks}
         model.add({keys[key]: value for key, value in _cells(table, row).items() if key in keys})
     state.block = None if blocks > 1 else state.block
 
@@ -70,12 +69,9 @@ def _by_term(table: Table, state: ReaderState) -> None:
         state.begin(Source(response=state.source.response))
         model = state.model("anova by term", table.rows[0].line.number)
     model.by_term, model.title = True, "Analysis of variance"
-    if re.search(r"Pr\(>F\)", table.columns[-1].text):
-        state.source.dialect = "r"
     sequential = "ms" in table.keys and not re.search("(?i)III|adj", str(table.columns))
     for row in table.rows:
         cells = _cells(table, row)
-        row.describe()
         keys = _source_keys(row.label)
         if keys and "f" not in cells:  # a variable may be named "total"
             model.add({name: cells[key] for key, name in keys.items() if key in cells})
@@ -92,7 +88,6 @@ def _tests_of_terms(table: Table, model: Model) -> None:
         return
     model.by_term, prefix = True, "sequential_" if "sequential_ss" in table.keys else ""
     for row in (each for each in table.rows if each.cells and each.label):
-        row.describe()
         cells = {k.removeprefix("sequential_"): t.value for k, t in table.by_key(row).items()}
         values = {(key if key == "df" else prefix + key): value for key, value in cells.items()}
         model.terms[row.label] = values | model.terms.get(row.label, {})
@@ -115,8 +110,7 @@ def read_summary(table: Table, state: ReaderState) -> None:
     for row in rows:
         block = re.sub("[^0-9₀-₉]", "", row.label) if len(rows) > 1 else None
         model = state.model(f"summary from {table.keys[0]}", row.line.number, block)
-        model.footnotes = {each.note for each in row.values}
-        row.describe()
+        model.footnotes = {token.marks.text[0] for token in row.values if token.marks}
         for key, value in statistics_of(table, row):
             model.add({key: value})
     state.block = None if len(rows) > 1 else state.block

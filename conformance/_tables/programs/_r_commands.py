@@ -1,57 +1,79 @@
-"""The commands in a paste, as far as they describe a model. They are only read, never run."""
+"""R's commands, as far as they describe a model. They are only read, never run."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
 
 from conformance._claims.tables._spelling import outermost, response_of
-from conformance._tables.grids._lines import BAR, Line
-from conformance._tables.grids._prompts import FITS, R_CODE, REPORTS, STATA, TABULATES
-from conformance._tables.grids._scope import other_model
-from conformance._tables.readings.content._drafts import Event, ReaderState, Source
+from conformance._tables.grids._cells import BAR, Line
+from conformance._tables.grids._scope import Kind, Scope
+from conformance._tables.grids._sections import Section
+from conformance._tables.readings.content._drafts import ReaderState, Source
 
+REPORTS = (
+    "summary|print|anova|Anova|confint|coeftest|coefci|tidy|glance|coef|coefficients|vif|drop1|add1"
+    "|step|stepAIC|update|kable|xtable|round|which.max|which.min"
+)
+TABULATES = "stargazer|screenreg|texreg|modelsummary|msummary|apa.reg.table|etable"
+FITS = r"(?<![\w.])(lm|aov|glm|lm_robust|feols|felm|regsubsets(?:\.formula)?)\("
+CODE = (
+    r"> .*[($]|>\s*$|[\w.]+ *<- *\S|[\w.]+ *= *(?:lm|summary|regsubsets|step)\(|[\w.]+\$\w+\s*$"
+    rf"|(?:\w+::)?(?:{FITS}|(?:{REPORTS}|{TABULATES}|library)\((?![^)]*\) +[-0-9(]))"
+)
+OTHER_MODELS = {
+    Kind.MIXED: r"\b[gn]?lmer?\(",
+    Kind.CHOICE: r"\b(?:polr|multinom|clm)\(",
+    Kind.PROBIT: r"link ?= ?\W?probit|binomial\(\W?probit",
+    Kind.NEGATIVE_BINOMIAL: r"\b(?:glm\.nb|fenegbin)\(",
+    Kind.POISSON: r"family ?= ?\W?(?:quasi)?poisson|\bfepois\(",
+    Kind.LOGIT: r"family ?= ?\W?(?:quasi)?binomial",
+    Kind.SURVIVAL: r"\b(?:coxph|survreg)\(",
+    Kind.INSTRUMENTS: r"\b(?:ivreg|iv_robust|tsls)\(|\bfe(?:ols|lm)\([^~]*~[^~,]*\|[^~,]*~",
+    Kind.PANEL: r"\bplm\(",
+    Kind.QUANTILE: r"\brq\(",
+    Kind.M_ESTIMATED: r"\b(?:rlm|lmrob)\(",
+    Kind.GLS: r"\b(?:gls|geeglm)\(",
+    Kind.NONLINEAR: r"\bnls\(",
+    Kind.ADDITIVE: r"\bgam\(",
+    Kind.PENALIZED: r"\b(?:glmnet|lm\.ridge)\(",
+    Kind.SURVEY: r"\bsvyglm\(",
+    Kind.BAYESIAN: r"\b(?:stan_glm|brm)\(",
+    Kind.GLM: r"gaussian\((?:link ?= ?)?\W?(?:log|inverse)|\bfeglm\(|^(?:GL)?ML? estimation",
+}
+_SCOPE = Scope([OTHER_MODELS])
 _ARGUMENTS = {
     "lm": ("formula", "data", "subset", "weights"),
     "glm": ("formula", "family", "data", "weights", "subset"),
     "lm_robust": ("formula", "data", "weights", "subset"),
 }
-_OTHER_CODE = re.compile(r"\s*(?:>>> |In \[\d+\]:|Out\[\d+\]:|\? \w)")
-_SAS = re.compile(r"(?i)\bmodel ++(\w++) *+=([\w -]++)(?:/[^;]{0,500}+)?;")
-_SPSS = re.compile(r"\s*(?:REGRESSION\s*(?:$|/)|/[A-Z]{4,})")
-_FORMULA = re.compile(r"\s*([\w.]+) ~ 1 \+ .*")  # as Julia and MATLAB print it
-_LONGEST = 200  # lines in a command
+_MAX_LINES = 200  # in a command
 
 
-def commands(lines: list[Line]) -> Iterator[Event]:
-    """Take the commands out of the lines, and yield what each says."""
-    for at, line in enumerate(lines):
-        text = line.text
-        if line.spans:
-            continue
-        if R_CODE.match(line.text):
-            echoed = "Call:" in line.text or "formula =" in line.text
-            echoed = echoed and not line.text.lstrip().startswith(">") and "<-" not in line.text
-            yield at, partial(_r_call if echoed else _r_command, _take_r(lines, at))
-        elif STATA.match(line.text):
-            yield at, partial(_stata, _take_stata(lines, at))
-        elif sas := _SAS.search(line.text):
-            yield at, partial(_sas, sas)
-            line.consume()
-        elif formula := _FORMULA.fullmatch(line.text):
-            yield at, partial(_name_response, formula[1])
-            line.describe()
-        elif _OTHER_CODE.match(line.text) or _SPSS.match(line.text):
-            line.consume()
-        line.opens = line.text != text
+def command(lines: list[Line], at: int) -> Callable[[ReaderState], None] | None:
+    text = lines[at].text.lstrip()
+    if not re.match(rf"{CODE}|> |Call: *\w", text):
+        return None
+    is_echo = ("Call:" in text or "formula =" in text) and text[0] != ">" and "<-" not in text
+    return partial(_r_call if is_echo else _r_command, _take_r(lines, at))
 
 
-def _name_response(name: str, state: ReaderState) -> None:
-    state.source.response = state.source.response or name
+def goes_on(text: str, section: Section) -> bool:
+    """Say whether a command reports on the fit that a section is about."""
+    objects = set().union(*map(_objects, section.commands))
+    if re.search(r"~|\bsummary\(.*\)(?!\$)\s*$", text) and not re.search("step|update", text):
+        return "~" not in text and not section.has_results and bool(objects & _objects(text))
+    is_report = re.search(rf"\b({REPORTS})\(|\$", text)
+    return bool(is_report) and (not objects or bool(objects & _objects(text)))
+
+
+def _objects(command: str) -> set[str]:
+    found = re.findall(rf"([\w.]+) *(?:<-|\$)|\b(?:{REPORTS})\( *([\w.]+)(?![\w.(])", command)
+    return {a or b for a, b in found}
 
 
 def _take_r(lines: list[Line], at: int) -> str:
     text = ""
-    for line in lines[at : at + _LONGEST]:
+    for line in lines[at : at + _MAX_LINES]:
         if text and line.is_blank:
             break
         text += " " + re.sub(r"^\s*(?:[>+] |Call:)|\s#.*", "", line.text).strip()
@@ -59,17 +81,6 @@ def _take_r(lines: list[Line], at: int) -> str:
         if text.count("(") <= text.count(")"):
             break
     return text.strip().replace(BAR, "|").replace("\t", " ")
-
-
-def _take_stata(lines: list[Line], at: int) -> str:
-    text = lines[at].text.strip()[2:]
-    lines[at].consume()
-    for line in lines[at + 1 : at + _LONGEST]:
-        if not line.text.startswith("> "):
-            break
-        text = re.sub("///.*", " ", text) + line.text[2:]
-        line.consume()
-    return text.replace(BAR, "|")
 
 
 def _arguments(text: str, order: tuple[str, ...]) -> dict[str, str]:
@@ -102,8 +113,10 @@ def _fitted(text: str) -> Source | None:
         source.where = joined if all(filters) else ""
     source.filter_first = bool(source.where) and "subset" not in given
     source.recoded = "contrasts" in given
-    if call[1] == "lm_robust":
-        source.errors = "clustered" if "clusters" in given else "unstated"
+    if call[1] in ("lm_robust", "feols", "felm"):
+        source.cluster = given.get("clusters", given.get("cluster", "")).strip("~\"' ") or None
+        source.errors = "clustered" if source.cluster else "unstated"
+        source.absorbed = re.findall(r"[\w.]+", given.get("fixed_effects", ""))
     return source
 
 
@@ -152,7 +165,7 @@ def _r_command(text: str, state: ReaderState) -> None:
     code = assigned[2] if assigned else text
     source = _fitted(code) or _mentioned(code, state)
     source.command, source.dialect = code, "r"
-    source.other_model = other_model(code) or source.other_model
+    source.other_model = _SCOPE.of_line(code) or source.other_model
     if re.search(rf"\b({TABULATES})\(", code):
         names = [each for each in re.findall(r"[\w.]+", code) if each in state.objects]
         source = Source(command=code, columns=[state.objects[each] for each in names])
@@ -188,53 +201,3 @@ def _errors_asked(code: str) -> str:
     if re.search(r"vcovHC|hccm|sandwich", code) and "const" not in code:
         return "robust"
     return "classical" if re.fullmatch(r"(\w+::)?coef(test|ci)\([\w.]+\)", code) else "unstated"
-
-
-def _stata(text: str, state: ReaderState) -> None:
-    if re.match(r"(estat +)?vif\b", text):
-        return
-    source = Source(command=text, dialect="stata")
-    main = re.sub(r"^(?:(?:xi|qui\w*|eststo\b[^:]*|stepwise[^:]*|sw\b[^:]*) *:? *)+", "", text)
-    head, *options = outermost(main, ",")
-    if weight := re.search(r"\[ *([apfi]?w)\w* *= *([^\]]*)\]", head):
-        source.weights, head = weight[2].strip(), head.replace(weight[0], " ")
-        source.errors = "robust" if weight[1] == "pw" else None
-    if condition := re.search(r"\bif\b(.*)", head):
-        source.where = condition[1].strip()
-    if re.search(r"\bin +\S+/\S+", head) or re.match(r"by(sort)?\b", head):
-        source.where = ""
-    if re.match(r"(stepwise|sw)\b", text):
-        source.consider(re.split(r"\b(?:if|in)\b", head)[0].split()[2:])
-    source.recoded = bool(re.search(r"\bi?b(\d+|n|\(\S+\))\.", head))
-    _stata_options(" ".join(options), source)
-    if re.match(r"(esttab|estout|est\w* +tab)", main):
-        source.columns = list(state.fits)
-    elif re.match(r"(eststo|est\w*) +clear", text):
-        state.fits.clear()
-    elif found := other_model(f". {main} "):
-        state.fits.append(Source(other_model=found))
-    elif re.match(r"reg\w* ", main):
-        state.fits.append(source)
-    state.begin(source)
-
-
-def _stata_options(options: str, source: Source) -> None:
-    if cluster := re.search(r"\b(?:vce\(cl\w* +|cl\w*\()(\w+)", options):
-        source.errors, source.cluster = "clustered", cluster[1]
-    elif kind := re.search(r"\bhc([23])\b", options):
-        # With weights, Stata's releases differ in the leverages that they use.
-        source.errors = "other" if source.weights else f"HC{kind[1]}"
-    elif re.search(r"\b(r|ro|rob|robust)\b", options):
-        source.errors = "HC1"
-    if re.search(r"\bnoc(ons\w*)?\b", options):
-        source.intercept = False
-
-
-def _sas(match: re.Match[str], state: ReaderState) -> None:
-    source = Source(command=match[0], response=match[1], knows_candidates=True)
-    for name in match[2].split():
-        span = re.fullmatch(r"(\w+?)(\d{1,3})-\1(\d{1,3})", name)  # x1-x4
-        numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
-        source.consider([f"{span[1]}{j}" for j in numbers] if span else [name])
-    source.knows_candidates = "-" not in "".join(source.candidates)
-    state.begin(source)

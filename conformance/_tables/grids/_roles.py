@@ -1,0 +1,61 @@
+"""Which lines of a table are its caption, its headings, its rows and its notes."""
+
+import re
+
+from conformance._tables.grids._cells import BAR, Line, Role
+from conformance._tables.grids._headings import is_header
+from conformance._tables.grids._tokens import tokens
+
+CAPTION = re.compile(
+    r"[\s*#_]*(?:(?:Table)?: [*_]*)?"
+    r"(?i:(?:supplement\w+ |appendix )?table [A-Z]?\d[\d.]*[a-z]?|table (?-i:[IVX]+))\b"
+    r"(?![\d.]*\S* +[-(\d.]|.*\bcont(?:inued|'d|\.)|[,)]| [a-z]{2})"
+)
+_DECIMAL = rf"[-+(\[<]{{0,3}}[\d,]*[.,]\d+[^\s{BAR}]*"
+_RESULTS = re.compile(
+    rf"(?<![^\s{BAR}]){_DECIMAL}(?<![,;.])[\s{BAR}*]+[-(\[<]*\.?\d"  # followed by another value
+    rf"|(?<=[\t{BAR}]) *{_DECIMAL}|(?<=  ){_DECIMAL} *(?:$|  )"  # or set apart
+)
+_LONGEST_SUBHEADING = 8  # words
+
+
+def label_end(text: str) -> int | None:
+    """Return where the results of a row begin, or None if the line is no row of results."""
+    for match in _RESULTS.finditer(text):
+        if not text[: match.start()].rstrip().endswith((":", "=", "<", ">")):
+            return match.start()
+    return None
+
+
+def find_roles(lines: list[Line]) -> None:
+    """Give a role to each line that has none from its document."""
+    free = [line for line in lines if line.role is Role.NOTE]
+    for line in free:
+        if CAPTION.match(line.text):
+            line.role = Role.CAPTION
+        elif (end := label_end(line.text)) is not None:
+            line.role, line.label_end = Role.RESULTS, end
+    for line in (line for line in free if line.role is Role.NOTE and not line.is_rule):
+        above = [other.role for other in _neighbours(lines, line, -1)]
+        below = [other.role for other in _neighbours(lines, line, 1)]
+        if Role.RESULTS not in below:
+            continue
+        is_divided = sum(bool(cell.text.strip()) for cell in line.cells) > 1
+        if is_header(tokens(line)) or (is_divided and not {Role.RESULTS} & set(above)):
+            line.role = Role.HEADING
+        elif above[:1] in ([Role.RESULTS], [Role.SUBHEADING], [Role.HEADING]) and _is_short(line):
+            line.role = Role.SUBHEADING
+
+
+def _neighbours(lines: list[Line], line: Line, step: int) -> list[Line]:
+    """Return the next few lines in one direction, up to a blank one."""
+    found: list[Line] = []
+    for number in range(line.number + step, line.number + 5 * step, step):
+        if not 0 <= number < len(lines) or not (lines[number].text or lines[number].is_stated):
+            break
+        found.append(lines[number])
+    return found
+
+
+def _is_short(line: Line) -> bool:
+    return len(line.cells[0].text.split()) <= _LONGEST_SUBHEADING

@@ -1,0 +1,48 @@
+"""The programs whose tables are of the usual kind, so that they need only a few words."""
+
+import re
+
+from conformance._tables.grids._table import Table
+from conformance._tables.readings.content._drafts import ReaderState
+from conformance._tables.readings.content._notes import departs, names_response
+from conformance._tables.readings.content._program import Phrase, Program, says
+
+
+def _name_the_constant(table: Table, _: ReaderState) -> None:
+    if any(column.text == "t-Statistic" for column in table.columns):
+        for row in table.rows:
+            row.term = "Constant" if row.label == "C" else row.term
+
+
+def _name_the_response(match: re.Match[str], state: ReaderState) -> None:
+    state.source.response = state.source.response or match[1]
+
+
+_EVIEWS = Program(
+    once=r"Dependent Variable:(?= \S+\s*$)",
+    phrases=(
+        Phrase(
+            r"^\s*Weighted Statistics", lambda match, state: departs("scaled weights", match, state)
+        ),
+        Phrase(r"^\s*Sample: (?!1 )\d\S* \d", says(where="")),
+    ),
+    tidy=_name_the_constant,
+)
+_STATSMODELS = Program(
+    opens=r"[OW]LS Regression Results|Results: \w+ least squares",
+    phrases=(Phrase(r"^\s*(?:>>> |In \[\d+\]:|Out\[\d+\]:).*", is_title=True, is_taken=True),),
+)
+_EXCEL = Program(opens="SUMMARY OUTPUT", facts={"is_output": True})
+_MATLAB = Program(
+    opens="Linear regression model:",
+    sentences=(
+        r"F-statistic vs\. constant model: *<f>, p-value = *<p>",
+        r"(?<=,  )Adjusted R-Squared <adj_r2>",
+    ),
+)
+_JULIA = Program(
+    once=r"(?=[\w.]+ ~ 1 \+)", phrases=(Phrase(r"^\s*([\w.]+) ~ 1 \+ ", _name_the_response),)
+)
+_JAMOVI = Program(phrases=(Phrase(r"^\s*Model (?:Summary|Coefficients) - (.+)", names_response),))
+
+OTHERS = (_EVIEWS, _STATSMODELS, _EXCEL, _MATLAB, _JULIA, _JAMOVI)

@@ -1,0 +1,53 @@
+"""The results of a grid that no claim holds. They are listed, so that none is lost in silence."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from conformance._tables.grids._cells import BAR, Line, Place, Printed, Role
+
+_NUMBER = re.compile(
+    r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"
+    r"|(?<=[A-Za-z_^.)])(?<![0-9]\.)[0-9]*\.[0-9]+"
+)
+
+
+def unread(
+    lines: list[Line], taken: Iterable[Place], reasons: Mapping[Place, str]
+) -> Iterator[tuple[int, str, Printed]]:
+    """Yield the line of each result that is not `taken`, a name for it, and the result."""
+    covered = defaultdict[int, set[int]](set)
+    for source, start, end in taken:
+        covered[source].update(range(start, end))
+    for line in lines:
+        for match in _NUMBER.finditer(line.printed):
+            place = source, _, end = line.place(*match.span())
+            is_described = any(match.end() - 1 in stretch for stretch in line.described)
+            if end - 1 in covered[source] or is_described:
+                continue
+            if place in reasons or place in line.names or _is_result(match, line):
+                label = line.names.get(place) or _label(line.printed[: match.start()])
+                label = label.replace("¦", "|") or f"line {line.number + 1}"
+                why = f" ({reasons[place]})" if place in reasons else ""
+                yield line.number, label + why, Printed(match[0], place)
+
+
+def _is_result(number: re.Match[str], line: Line) -> bool:
+    """In words, such as "aged 3 to 12", a number is a result only if it is given as one."""
+    before, after = line.printed[: number.start()], line.printed[number.end() :]
+    if re.match(r"[/:-]\d| ?[A-Za-z]{3,}\b|, \d{4}", after) and line.role is not Role.RESULTS:
+        return False  # a date, a range or an amount
+    if line.role is Role.RESULTS and number.start() >= line.label_end:
+        return True
+    is_set_apart = (
+        re.search(rf"[^\W\d].*(?:[\t{BAR}] *|  )$", before) and line.role is not Role.HEADING
+    )
+    return bool(is_set_apart or (re.search(r"[=:]\s*$", before) and line.role is not Role.RESULTS))
+
+
+def _label(before: str) -> str:
+    pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
+    named = [each for each in pieces if re.search(r"[^\W\d]", each)]
+    label = re.split(r"[.;] (?=[A-Z][a-z]+ [a-z(])", named[-1] if named else "")[-1]
+    label = label.strip().rstrip(" :=(<[,;")
+    return label if len(label) <= 60 else "... " + label[-60:].partition(" ")[2]
