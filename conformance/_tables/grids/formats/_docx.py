@@ -12,7 +12,7 @@ from pathlib import Path
 from lxml.etree import _Element as Element
 
 from conformance._tables.grids.formats._flow import Block, Picture, paragraph_of, parts_among
-from conformance._tables.grids.formats._limits import MOST_MARKUP, check_size
+from conformance._tables.grids.formats._limits import MAX_MARKUP, check_size
 from conformance._tables.grids.formats._markup import name_of, parse_xml
 from conformance._tables.grids.formats._parts import Cell, Listing, Part, Table
 from conformance._tables.grids.formats._runs import (
@@ -35,7 +35,7 @@ _DAMAGE = (
     lzma.LZMAError,
     zipfile.BadZipFile,
 )
-_MOST_RATIO = 200  # of a part's size to its packed size, once it is past _ANY_RATIO_UP_TO
+_MAX_RATIO = 200  # of a part's size to its packed size, once it is past _ANY_RATIO_UP_TO
 _ANY_RATIO_UP_TO = 10_000_000
 _CODE_STYLE = re.compile(r"(?i)\bcode\b|sourcecode|verbatim|preformatted")
 _NOTE_STYLE = re.compile(r"(?i)table.*(note|foot|legend)")
@@ -62,7 +62,7 @@ def _member(archive: zipfile.ZipFile, name: str) -> Element:
     """Parse one part, which Python unpacks no further than its listed size."""
     for member in archive.infolist():
         if re.fullmatch(name, member.filename):
-            limit = min(MOST_MARKUP, max(_ANY_RATIO_UP_TO, _MOST_RATIO * member.compress_size))
+            limit = min(MAX_MARKUP, max(_ANY_RATIO_UP_TO, _MAX_RATIO * member.compress_size))
             check_size(member.file_size, limit, "what it unpacks to")
             return parse_xml(archive.read(member))
     return parse_xml(b"<none/>")

@@ -28,7 +28,7 @@ _LEGEND = re.compile(
 _NARRATIVE = re.compile(r"\b([Ww]e|[Oo]ur|Table \d+)\b")
 _LONGEST_TITLE = 100
 _LONGEST_LEGEND = 300
-_MOST_TITLES = 4
+_MAX_TITLES = 4
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def _stretches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
     stretch: list[Block] = []
     for block in blocks:
         is_title = bool(stretch) and _is_caption(stretch[-1])
-        if is_title or _is_caption(block) or _is_note(block) or not _is_long(block):
+        if is_title or _is_caption(block) or is_note(block) or not _is_long(block):
             stretch.append(block)
         else:
             yield stretch
@@ -122,11 +122,11 @@ def _described(
     table: Table, above: list[Paragraph], below: list[Paragraph], is_below: bool
 ) -> Table:
     """Give a table its caption and notes, and take them from the lists."""
-    notes = _taken(below, len(list(takewhile(_is_note, below))))
+    notes = _taken(below, len(list(takewhile(is_note, below))))
     if not table.name:
         if is_below and _caption_below(below):
             titles = _taken(below, 1)
-            notes += _taken(below, len(list(takewhile(_is_note, below))))
+            notes += _taken(below, len(list(takewhile(is_note, below))))
         else:
             is_untitled = table.cells and not table.caption
             count = _caption_above(above) or (_titles_above(above) if is_untitled else 0)
@@ -149,16 +149,16 @@ def _without_tables(paragraphs: list[Paragraph], reason: str) -> Iterator[Table]
 
 def _caption_above(paragraphs: list[Paragraph]) -> int:
     """Return how many of the last paragraphs make a caption that opens with a table's name."""
-    last = paragraphs[: -_MOST_TITLES - 1 : -1]
+    last = paragraphs[: -_MAX_TITLES - 1 : -1]
     return next((count for count, each in enumerate(last, 1) if _is_caption(each)), 0)
 
 
 def _caption_below(paragraphs: list[Paragraph]) -> bool:
-    return _is_caption(next((each for each in paragraphs if not _is_note(each)), None))
+    return _is_caption(next((each for each in paragraphs if not is_note(each)), None))
 
 
 def _titles_above(paragraphs: list[Paragraph]) -> int:
-    last = paragraphs[: -_MOST_TITLES - 1 : -1]
+    last = paragraphs[: -_MAX_TITLES - 1 : -1]
     return len(list(takewhile(lambda each: not (_is_long(each) or each.text[-1] == "."), last)))
 
 
@@ -170,7 +170,7 @@ def _is_caption(block: Block | None) -> bool:
     return isinstance(block, Paragraph) and bool(CAPTION.match(block.text))
 
 
-def _is_note(block: Block) -> bool:
+def is_note(block: Block) -> bool:
     if not isinstance(block, Paragraph) or _is_caption(block):
         return False
     if block.is_note or NOTE.match(block.text):

@@ -10,8 +10,9 @@ from lxml import etree
 from lxml.etree import _Element as Element
 
 from conformance._tables.grids.formats._parts import Cell, Table
-from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, cell_of, tex_runs
+from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, cell_of
 from conformance._tables.grids.formats._spans import span, table_of
+from conformance._tables.grids.formats.latex._text import formula_runs
 
 PICTURES = {"img", "svg", "graphic", "inline-graphic"}
 _LINES = {"br", "break", "p", "div", "li", "list-item", "def-item", "tr", "title"}
@@ -86,7 +87,7 @@ def _runs(element: Element, level: Level) -> Iterator[Run | Iterator]:
         forms = children(element, "math") or children(element, "tex-math") or [element[0]]
         yield _runs(forms[0], level)
     elif name == "tex-math" or (_has_class(element, "math") and "\\" in (element.text or "")):
-        yield from tex_runs(element.text or "")
+        yield from formula_runs(element.text or "")
     elif name in _SCRIPTS:
         for child, own in zip(element, (level, *_SCRIPTS[name]), strict=False):
             yield _runs(child, own)

@@ -35,9 +35,6 @@ _MARK = re.compile(r"\(?([^\W_]+)\)?")
 _SYMBOL_FONT = dict(zip("abcdehlmprsDS-£³´±¢»", "αβχδεηλμπρσΔΣ−≤≥×±′≈", strict=True)) | {
     each: each for each in " 0123456789.,:;()[]<=>+*%/|"
 }
-_TEX_SIGNS = {"times": "×", "pm": "±", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "lt": "<"}
-_TEX_SIGNS |= {"gt": ">", "dagger": "†", "ast": "*", "cdot": "·", "%": "%", "sim": "~"}
-_TEX_STYLES = re.compile(r"math\w+|text(|rm|it|bf)|rm|it|bf|left|right|hat|bar|overline|\W")
 
 
 def cell_of(runs: Iterable[Run], rows: int = 1, columns: int = 1) -> Cell:
@@ -47,7 +44,7 @@ def cell_of(runs: Iterable[Run], rows: int = 1, columns: int = 1) -> Cell:
 
 
 def text_of(runs: Iterable[Run]) -> str:
-    """Return a caption or a note. The mark that a note opens with stays."""
+    """Return a caption or a note. A mark that opens it, or one of its clauses, stays."""
     return _joined(runs, keeps_opening_marks=True)[0]
 
 
@@ -57,36 +54,18 @@ def from_symbol_font(text: str) -> str:
     return "".join(_SYMBOL_FONT.get(each, UNKNOWN if each <= "ÿ" else each) for each in codes)
 
 
-def tex_runs(source: str) -> Iterator[Run]:
-    """Read a short formula in TeX. A command that we do not know may be a sign, so is UNKNOWN."""
-    source = source.rpartition(r"\begin{document}")[2].partition(r"\end{document}")[0]
-    source = re.sub(r"\\([A-Za-z]+|.)", lambda found: _tex_command(found[1]), source)
-    for piece in re.split(r"([_^](?:\{[^{}]*\}|.))", source):
-        level = {"^": Level.RAISED, "_": Level.LOWERED}.get(piece[:1], Level.PLAIN)
-        yield re.sub(r"[_^{}$\s]", "", piece), level
-
-
-def _tex_command(name: str) -> str:
-    if name in _TEX_SIGNS:
-        return _TEX_SIGNS[name]
-    if _TEX_STYLES.fullmatch(name):
-        return ""
-    case = "CAPITAL" if name[0].isupper() else "SMALL"
-    try:
-        return unicodedata.lookup(f"GREEK {case} LETTER {name.replace('lambda', 'lamda')}")
-    except KeyError:
-        return UNKNOWN
-
-
 def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[str]]:
     pieces: list[str] = []
     marks: list[str] = []
     before, last_level = "", Level.PLAIN
-    for level, group in groupby(_with_superscripts(runs), key=lambda run: run[1]):
-        text = "".join(each for each, _ in group)
+    groups = groupby(_with_superscripts(runs), key=lambda run: run[1])
+    merged = [("".join(piece for piece, _ in group), level) for level, group in groups]
+    last_words = max((index for index, run in enumerate(merged) if run[0].strip()), default=0)
+    for index, (text, level) in enumerate(merged):
         if level in (Level.RAISED, Level.LINK):
-            if keeps_opening_marks and not before.strip():
-                text += " "
+            opens_clause = index < last_words and _opens_clause(text, before)
+            if keeps_opening_marks and (opens_clause or not before.strip()):
+                text = f" {text} "
             else:
                 text = _raised(text, before, level, marks)
         elif before[-1:].isdigit() and text[0].isdigit():  # two numbers must not run together
@@ -97,6 +76,11 @@ def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[s
         before, last_level = (before + text)[-20:], level
     lines = (" ".join(line.split()) for line in "".join(pieces).split("\n"))
     return "\n".join(filter(None, lines)), marks
+
+
+def _opens_clause(raised: str, before: str) -> bool:
+    power = _POWER.match(raised.strip())
+    return bool(re.search(r"[\s;,.:]$", before)) and not (power and _is_exponent(power, before))
 
 
 def _with_superscripts(runs: Iterable[Run]) -> Iterator[Run]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from conformance._tables.grids.formats._limits import MOST_SLOTS
+from conformance._tables.grids.formats._limits import MAX_SLOTS
 from conformance._tables.grids.formats._parts import Cell, Table
 
 PICTURE = "it is only a picture"
-TOO_LARGE = f"it has more than the limit of {MOST_SLOTS:,} cells"
+TOO_LARGE = f"it has more than the limit of {MAX_SLOTS:,} cells"
 _WIDEST = 1000  # as in HTML
 
 
@@ -24,7 +24,7 @@ def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
             if any(free_from.get(each, 0) > row for each in covered):
                 return Table((), unread="its merged cells overlap")
             free_from.update(dict.fromkeys(covered, row + cell.rows))
-            if (row + 1) * len(free_from) > MOST_SLOTS:
+            if (row + 1) * len(free_from) > MAX_SLOTS:
                 return Table((), unread=TOO_LARGE)
             cells.append(replace(cell, row=row, column=column))
             column = covered.stop

@@ -201,7 +201,7 @@ def test_another_format_or_damage_is_refused_with_a_cure(read, content, message)
 
 
 def test_too_much_markup_is_refused(read, monkeypatch):
-    monkeypatch.setattr(formats, "MOST_MARKUP", 10)
+    monkeypatch.setattr(formats, "MAX_MARKUP", 10)
     with pytest.raises(ValueError, match="exceeds the limit"):
         read(article(""))
 

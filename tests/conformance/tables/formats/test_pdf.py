@@ -209,7 +209,7 @@ def test_an_encrypted_or_damaged_file_is_refused(write):
         list(parts_of(path))
 
 
-@pytest.mark.parametrize("limit", ["MOST_PDF", "MOST_PAGES", "MOST_STREAM", "MOST_STREAMS"])
+@pytest.mark.parametrize("limit", ["MAX_PDF", "MAX_PAGES", "MAX_STREAM", "MAX_STREAMS"])
 def test_a_file_past_a_limit_is_refused(write, monkeypatch, limit):
     monkeypatch.setattr(_limits, limit, 1)
     with pytest.raises(ValueError, match="exceeds the limit"):

@@ -20,14 +20,14 @@ _BLOCK = 1 << 14  # unpacks to 17 MB at the most
 
 
 def pages_of(path: Path) -> Iterator[list[Sheet]]:
-    _limits.check_size(path.stat().st_size, _limits.MOST_PDF, "it")
+    _limits.check_size(path.stat().st_size, _limits.MAX_PDF, "it")
     _check_streams(path)
     with _LOCK:
         document = _opened(path)
         count = len(document)
     try:
-        if count > _limits.MOST_PAGES:
-            raise ValueError(f"it exceeds the limit of {_limits.MOST_PAGES:,} pages: split it")
+        if count > _limits.MAX_PAGES:
+            raise ValueError(f"it exceeds the limit of {_limits.MAX_PAGES:,} pages: split it")
         for index in range(count):
             with _LOCK:
                 sheets = _page(document, index)
@@ -68,7 +68,7 @@ def _check_streams(path: Path) -> None:
                 stream = _inflated(content, start)
                 while stream:  # it may have been deflated more than once
                     total += len(stream)
-                    _limits.check_size(total, _limits.MOST_STREAMS, "what it unpacks to")
+                    _limits.check_size(total, _limits.MAX_STREAMS, "what it unpacks to")
                     stream = _inflated(stream, 0)
 
 
@@ -77,6 +77,6 @@ def _inflated(content: mmap.mmap | bytearray, start: int) -> bytearray:
     with suppress(zlib.error):
         while start < len(content) and not inflater.eof:
             stream += inflater.decompress(content[start : start + _BLOCK])
-            _limits.check_size(len(stream), _limits.MOST_STREAM, "what one stream unpacks to")
+            _limits.check_size(len(stream), _limits.MAX_STREAM, "what one stream unpacks to")
             start += _BLOCK
     return stream

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
-from conformance._tables.grids.formats._limits import MOST_COLUMNS
+from conformance._tables.grids.formats._limits import MAX_COLUMNS
 from conformance._tables.grids.formats._parts import Cell, Table
 from conformance._tables.grids.formats._runs import Level, cell_of
 from conformance._tables.grids.formats.pdf._columns import Columns, Placed
@@ -42,8 +42,8 @@ Row = list[_Entry]
 
 def table_from(lines: list[Line]) -> Table:
     page = lines[0].sheet.page
-    if any(len(line.phrases) > MOST_COLUMNS for line in lines):
-        return Table((), page=page, unread=f"it has more than the limit of {MOST_COLUMNS} columns")
+    if any(len(line.phrases) > MAX_COLUMNS for line in lines):
+        return Table((), page=page, unread=f"it has more than the limit of {MAX_COLUMNS} columns")
     width = min(line.left for line in lines), max(line.right for line in lines)
     ruled = [False, *(is_ruled_off(upper, lower, width) for upper, lower in pairwise(lines))]
     count = _heading_lines(lines, ruled)

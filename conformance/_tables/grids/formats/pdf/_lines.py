@@ -11,7 +11,7 @@ from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
 from conformance._tables.grids.formats.pdf._page import BLANK, THIN, Box, Sheet, Word
 
 _CELL_GAP = 0.6  # in ems: wider than a blank
-_MOST_NEAR = 300  # words about one baseline; more are the points of a plot
+_MAX_NEAR = 300  # words about one baseline; more are the points of a plot
 _NUMBER = re.compile(r"(?:[Ppn] ?(?=[<=>]))?[-−–+±<>=≤≥(\[{$€£ \ufffd]*[.·]?\d")
 _DECIMAL = re.compile(r"[.·]\d|\d,\d")
 _WORD = re.compile(r"[^\W\d]{2,}")
@@ -181,7 +181,7 @@ def _attach_scripts(words: list[Word]) -> None:
         )
         hosts = [
             words[each]
-            for each in near[:_MOST_NEAR]
+            for each in near[:_MAX_NEAR]
             if (sizes[each] > 1.1 * word.size or words[each].level is not Level.PLAIN)
             and _touches(word, words[each])
         ]

@@ -18,7 +18,7 @@ from conformance._tables.grids.formats.pdf._signs import Ink, character
 
 THIN = 2.5  # the thickest rule
 BLANK = 0.14  # the narrowest blank between words, in ems
-_MOST_SEGMENTS = 1000  # of a path, beyond which it is a curve in a figure
+_MAX_SEGMENTS = 1000  # of a path, beyond which it is a curve in a figure
 
 
 class Box(NamedTuple):
@@ -69,7 +69,7 @@ class _Glyph(NamedTuple):
 def sheets_of(page: PdfPage, number: int) -> list[Sheet]:
     """Return a sheet for each direction of writing, the fullest first."""
     text = page.get_textpage()
-    if text.count_chars() > _limits.MOST_CHARACTERS:
+    if text.count_chars() > _limits.MAX_CHARACTERS:
         return [Sheet(number, is_picture=True)]
     glyphs = list(_glyphs(text.raw))
     drawn, pictured = _drawings(page)
@@ -197,7 +197,7 @@ def _drawings(page: PdfPage) -> tuple[list[Box], float]:
     pictured = 0.0
     edges = [ctypes.c_float() for _ in range(4)]
     objects = _objects(page.raw, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, PdfMatrix())
-    for _, (each, kind, matrix) in zip(range(_limits.MOST_DRAWN), objects, strict=False):
+    for _, (each, kind, matrix) in zip(range(_limits.MAX_DRAWN), objects, strict=False):
         raw.FPDFPageObj_GetBounds(each, *edges)
         box = Box(*matrix.on_rect(*(edge.value for edge in edges)))
         width, height = box.right - box.left, box.bottom - box.top
@@ -238,7 +238,7 @@ def _strokes(path: Any, matrix: PdfMatrix) -> Iterator[Box]:
     count = raw.FPDFPath_CountSegments(path)
     x, y = ctypes.c_float(), ctypes.c_float()
     shapes: list[list[tuple[float, float]]] = []
-    for index in range(count if count < _MOST_SEGMENTS else 0):
+    for index in range(count if count < _MAX_SEGMENTS else 0):
         segment = raw.FPDFPath_GetPathSegment(path, index)
         raw.FPDFPathSegment_GetPoint(segment, x, y)
         if not shapes or raw.FPDFPathSegment_GetType(segment) != raw.FPDF_SEGMENT_LINETO:

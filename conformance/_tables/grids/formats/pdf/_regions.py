@@ -8,7 +8,7 @@ from conformance._tables.grids.formats._flow import CAPTION, NOTE
 from conformance._tables.grids.formats.pdf._lines import Line, rules_between
 
 _GAP = 4.0  # the most ems between the baselines of two rows
-_MOST_WORDY = 12  # lines without numbers, in the headings or between two rows
+_MAX_WORDY = 12  # lines without numbers, in the headings or between two rows
 _EQUATION_NUMBER = re.compile(r"\([1-9]\d?(\.\d\d?)?[a-z]?\)")
 _PANEL = re.compile(r"(?i:panel|model|step|part)\b|\(?[A-H][.):] ")
 
@@ -88,7 +88,7 @@ def _last_row(lines: list[Line], first: int) -> int:
     width = lines[first].left, lines[first].right
     for index in range(first + 1, len(lines)):
         line = lines[index]
-        if _ends_table(line, lines[index - 1]) or index - last > _MOST_WORDY:
+        if _ends_table(line, lines[index - 1]) or index - last > _MAX_WORDY:
             break
         if has_numbers(line):
             if len(line.phrases) > 1 or index == last + 1:
@@ -106,7 +106,7 @@ def _last_row(lines: list[Line], first: int) -> int:
 def _top(lines: list[Line], floor: int, first: int, width: tuple[float, float]) -> tuple[int, bool]:
     """Return where the headings start, and whether a caption stands above them."""
     start, is_captioned = first, False
-    while start > max(floor, first - _MOST_WORDY) and lines[start].follows(lines[start - 1], _GAP):
+    while start > max(floor, first - _MAX_WORDY) and lines[start].follows(lines[start - 1], _GAP):
         is_captioned = bool(CAPTION.match(lines[start - 1].text))
         if is_captioned or lines[start - 1].is_fixed:
             break
@@ -122,7 +122,7 @@ def _top(lines: list[Line], floor: int, first: int, width: tuple[float, float]) 
 
 def _bottom(lines: list[Line], stop: int, width: tuple[float, float]) -> int:
     """Take in the last rows that have no numbers, as far as the closing rule."""
-    for index in range(stop, min(len(lines), stop + _MOST_WORDY)):
+    for index in range(stop, min(len(lines), stop + _MAX_WORDY)):
         line, above = lines[index], lines[index - 1]
         is_closed = is_ruled_off(above, line, width)
         if _ends_table(line, above) or _is_running(line, width):
