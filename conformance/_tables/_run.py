@@ -17,7 +17,6 @@ from conformance._tables.grids import formats
 from conformance._tables.grids._grid import (
     Grid,
     grids_of_document,
-    grids_of_plain_document,
     grids_of_text,
 )
 from conformance._tables.grids._scope import OutOfScope
@@ -142,7 +141,9 @@ def of_document(path: Any, request: Request, progress: Progress | None = None) -
             return checked
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    checked.add_all(grids_of_plain_document(read_text(path, limit=LONGEST_LOG), _CUTTER), progress)
+    checked.add_all(
+        grids_of_text(read_text(path, limit=LONGEST_LOG), _CUTTER, is_paste=False), progress
+    )
     return checked
 
 
@@ -155,8 +156,6 @@ def _check_size(size: int, limit: int, what: str) -> None:
 
 
 def _nothing_found(text: str) -> str:
-    if re.search(r"(?i)<t[dr][ >]", text):
-        return "the printout is HTML: verify the file as a document, with `interdep verify FILE`"
     if text.lstrip().startswith("{\\rtf"):
         return "the printout is RTF: save it as docx or HTML, and verify that as a document"
     return (

@@ -12,7 +12,6 @@ from conformance._tables.grids._sections import Cutter, Section
 
 _ANY_LINE, MAX_LINE_LENGTH = 1_000, 10_000
 _NO_TEXT = re.compile(r"\W{200}|[^\s,;&]{200}")
-_HTML_TABLE = re.compile(r"(?im)^[ \t]*<table\b")
 
 
 @dataclass
@@ -39,10 +38,16 @@ class Grid:
 def grids_of_text(
     text: str, cutter: Cutter, *, is_paste: bool, pages: Sequence[int] = ()
 ) -> Iterator[Grid]:
-    """Yield the sections of a text. All of a paste belongs to its tables, even running text."""
+    """Yield the tables of a paste or a log. All of a paste belongs to them, even running text."""
     text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).replace("\f", "")
-    for section in cutter.sections(text, keeps_prose=is_paste):
-        yield _of_section(section, pages)
+    done = line = 0
+    for start, end, table in [*formats.tables_in_text(text), (len(text), len(text), None)]:
+        for section in cutter.sections(text[done:start], line, keeps_prose=is_paste):
+            yield _of_section(section, pages)
+        line += text.count("\n", done, start)
+        if table:
+            yield _of_table(table, f"line {line + 1}")
+        line, done = line + text.count("\n", max(start, done), end), end
 
 
 def grids_of_document(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator[Grid]:
@@ -56,21 +61,6 @@ def grids_of_document(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator
             if not grid.is_captioned and not grid.page:
                 grid.name = f"listing {unnamed}, {grid.name}"
             yield grid
-
-
-def grids_of_plain_document(text: str, cutter: Cutter) -> Iterator[Grid]:
-    """Yield the tables of a log, or of Markdown or LaTeX. Markdown may hold tables of HTML."""
-    pieces, done, count = [], 0, 0
-    while (start := _HTML_TABLE.search(text, done)) and (
-        end := text.find("</table>", start.end())
-    ) > 0:
-        for part in formats.markup_parts(markup := text[start.start() : end + 8]):
-            count += 1
-            if isinstance(part, formats.Table):
-                yield _of_table(part, f"unnamed table {count}")
-        pieces += [text[done : start.start()], "\n" * markup.count("\n")]
-        done = end + 8
-    yield from grids_of_text("".join([*pieces, text[done:]]), cutter, is_paste=False)
 
 
 def _of_section(section: Section, pages: Sequence[int]) -> Grid:

@@ -8,12 +8,9 @@ from conformance._tables.grids import formats
 from conformance._tables.grids._cells import BAR, Cell, Line, Role, is_rule
 from conformance._tables.grids._roles import find_roles
 from modern._internals import (
-    is_latex,
     respell,
-    strip_latex,
     strip_markdown,
     strip_unseen,
-    whole_rows,
 )
 
 _SAME_WIDTH = str.maketrans(
@@ -28,13 +25,9 @@ _SAME_WIDTH = str.maketrans(
 
 def plain_lines(texts: list[str]) -> list[Line]:
     """Return the lines of a paste. Tabs, Markdown's bars or a CSV file's commas divide them."""
-    if latex := is_latex(texts):
-        texts = whole_rows(texts)
     lines = [Cell(line, number) for number, line in _single_spaced(texts)]
     for line in lines:
         _characters(line)
-        if latex and re.search(r"^\s*%|^\[1em|[\\&]|\$.*\$", line.text):
-            strip_latex(line)
     _margins(lines)
     for line in lines:
         strip_markdown(line)
@@ -162,7 +155,8 @@ def _delimited(lines: list[Cell]) -> None:
     number = r'=?"?[-<(]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?\)?\**"?'
     for mark in ";,":
         row = re.compile(
-            rf'(?:"\d*"{mark})?(?:"[^"]*"|="[^"]*"|[^{mark}\t]*[^{mark}\t\s0-9-]\d*)(?:{mark}+{number})+'
+            rf'(?:"\d*"{mark})?(?:"[^"]*"|="[^"]*"|(?:(?!  )[^{mark}\t])*'
+            rf"[^{mark}\t\s0-9-]\d*)(?:{mark}+{number})+"
         )
         ends = [row.fullmatch(line.text.rstrip(f"{mark} ")) for line in lines]
         if sum(bool(each and (mark == ";" or "." in each[0])) for each in ends) < 2:

@@ -12,13 +12,17 @@ MARKS = rf"(?:(?: (?=[*†‡]))?{_ONE}(?:,?{_ONE}){{0,5}}|\.)"
 """What may follow a value."""
 
 _CUT = r"(?P<cut>0?[.,][0-9]+|[0-9]+(?:\.[0-9]+)? ?%)"
-_DEFINED = rf"(?<![0-9*])(?P<mark>{SYMBOL}{{1,4}}|{_RAISED}|(?:^|(?<=[.,;:] ))[a-h]|(?<![\w.)])\.)"
-_MEANS = r"[ :=,]*(?i:indicates|denotes|means|represents)? *\(?"
-_BELOW = r"(?i:p(?:[- ]?values?)? ?<=? ?|(?:statistical\w* )?significan\w+ at (?:the )?(?:p ?< ?)?)"
+_DEFINED = (
+    rf"(?<![0-9*])(?P<mark>{SYMBOL}{{1,4}}|{_RAISED}|(?:^|(?<=\n)|(?<=[.,;:] ))[a-h]|(?<![\w.)])\.)"
+)
+_MEANS = r"[\s:=,]*(?i:indicates|denotes|means|represents)? *\(?"
+_BELOW = (
+    r"(?i:p(?:[- ]?values?)?\s*<=?\s*|(?:statistical\w* )?significan\w+ at (?:the )?(?:p ?< ?)?)"
+)
 _DEFINITIONS = [
     re.compile(rf"{_DEFINED}{_MEANS}{_BELOW}{_CUT}"),
-    re.compile(rf"'(?P<mark>[^\s']{{1,4}})' {_CUT}"),  # 0 '***' 0.001 '**' 0.01
-    re.compile(rf"{_DEFINED}: {_CUT}"),
+    re.compile(rf"'(?P<mark>[^\s']{{1,4}})'\s+{_CUT}"),  # 0 '***' 0.001 '**' 0.01
+    re.compile(rf"{_DEFINED}(?:: | ?< ?){_CUT}"),
 ]
 _OF_ANOTHER_TEST = re.compile(r"[ ,(]*(?:when |as )?(?:compared|vs\b|versus|between|for|was|were)")
 
@@ -36,10 +40,12 @@ def definitions(text: str) -> Iterator[Definition]:
         level = None if _OF_ANOTHER_TEST.match(text, match.end()) else _level(match["cut"])
         yield Definition(spelt(match["mark"]), level, match.span())
     # "*, ** and *** denote significance at 10%, 5% and 1%."
-    marks, cuts = re.findall(rf"{SYMBOL}+", text), list(re.finditer(_CUT, text))
-    if not found and "ignifican" in text and len(set(marks)) == len(marks) == len(cuts) > 1:
-        for mark, cut in zip(marks, cuts, strict=True):
-            yield Definition(mark, _level(cut[0]), cut.span())
+    for sentence in re.finditer(r"(?s)(?:(?!\.\s[A-Z]).)+", text) if "ignifican" in text else ():
+        marks = re.findall(rf"{SYMBOL}+", sentence[0])
+        cuts = list(re.compile(_CUT).finditer(text, *sentence.span()))
+        if not found and len(set(marks)) == len(marks) == len(cuts) > 1:
+            for mark, cut in zip(marks, cuts, strict=True):
+                yield Definition(mark, _level(cut[0]), cut.span())
 
 
 def _level(text: str) -> float | None:

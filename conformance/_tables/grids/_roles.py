@@ -38,12 +38,15 @@ def find_roles(lines: list[Line]) -> None:
     for line in (line for line in free if line.role is Role.NOTE and not line.is_rule):
         above = [other.role for other in _neighbours(lines, line, -1)]
         below = [other.role for other in _neighbours(lines, line, 1)]
-        if Role.RESULTS not in below:
-            continue
         is_divided = sum(bool(cell.text.strip()) for cell in line.cells) > 1
-        if is_header(tokens(line)) or (is_divided and not {Role.RESULTS} & set(above)):
+        is_inside = above[:1] in ([Role.RESULTS], [Role.SUBHEADING], [Role.HEADING])
+        if Role.RESULTS in below and is_header(tokens(line)):
             line.role = Role.HEADING
-        elif above[:1] in ([Role.RESULTS], [Role.SUBHEADING], [Role.HEADING]) and _is_short(line):
+        elif is_divided and Role.RESULTS in above and not line.cells[0].text.strip().endswith(":"):
+            line.role, line.label_end = Role.RESULTS, len(line.cells[0].text)  # of counts, or words
+        elif Role.RESULTS in below and is_divided:
+            line.role = Role.HEADING
+        elif Role.RESULTS in below and is_inside and _is_short(line):
             line.role = Role.SUBHEADING
 
 

@@ -116,10 +116,10 @@ class Cutter:
         patterns = (f"(?P<g{j}>{getattr(x, kind)})" for j, (kind, x) in enumerate(self._openings))
         self._opening = re.compile(rf"\s*(?:{'|'.join(patterns)})")
 
-    def sections(self, whole: str, *, keeps_prose: bool) -> Iterator[Section]:
-        """Unless it is kept, running text parts the sections."""
+    def sections(self, whole: str, first: int, *, keeps_prose: bool) -> Iterator[Section]:
+        """Number the lines from `first`. Unless it is kept, running text parts the sections."""
         is_quoted = not re.search(r"(?m)^(?!>(?:\s|$))[^\S\n]*\S", whole)
-        lines = _without_page_breaks(enumerate(whole.split("\n")))
+        lines = _without_page_breaks(enumerate(whole.split("\n"), first))
         for program in self.programs:
             lines = iter(program.mend(whole, lines)) if program.mend else lines
         section, above, in_prose = Section(), "", False

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from itertools import accumulate, groupby
 
-from conformance._tables.grids._cells import Line, Role
+from conformance._tables.grids._cells import BAR, Line, Role
 from conformance._tables.grids._marks import definitions
 from conformance._tables.readings.content._drafts import Event, ReaderState
 from conformance._tables.readings.content._errors import ABOUT_ERRORS, note_errors
@@ -69,9 +70,8 @@ def notes(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event]:
     """Yield what the titles and notes say."""
     for line in lines:
         wrapped = line.number and lines[line.number - 1].text.rstrip().endswith("tandardized")
-        if line.role is Role.RESULTS or line.is_blank or line.is_rule or wrapped:
+        if wrapped or not _is_words(line):
             continue
-        legend = list(definitions(line.text))
         for pattern, phrase in _phrases(tuple(programs)):
             for match in pattern.finditer(line.text) if line.role in phrase.roles else ():
                 line.opens |= phrase.is_title
@@ -79,9 +79,23 @@ def notes(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event]:
                     line.consume(*match.span())
                 if phrase.act:
                     yield line.number, partial(phrase.act, match)
-        for mark, level, span in legend:
-            line.consume(*span)
-            yield line.number, partial(_define, mark, level)
+    for is_words, paragraph in groupby(lines, _is_words):
+        yield from _legend(list(paragraph)) if is_words else ()
+
+
+def _is_words(line: Line) -> bool:
+    return line.role is not Role.RESULTS and not line.is_rule and bool(line.printed.strip())
+
+
+def _legend(paragraph: list[Line]) -> Iterator[Event]:
+    """Read a legend, which may wrap from line to line."""
+    starts = list(accumulate((len(line.printed) + 1 for line in paragraph), initial=0))
+    text = re.sub(f"[\t{BAR}]", " ", "\n".join(line.printed for line in paragraph))
+    for mark, level, (start, end) in definitions(text):
+        for line, at in zip(paragraph, starts, strict=False):
+            if at < end and start < at + len(line.printed):
+                line.consume(max(start - at, 0), end - at + (text[end : end + 1] in ".,;"))
+                yield line.number, partial(_define, mark, level)
 
 
 @cache

@@ -84,7 +84,7 @@ def _body(rows: list[Row], at: int) -> list[Row]:
     body: list[Row] = []
     gap = 0
     for row in rows[at:]:
-        if row.line.opens:
+        if row.line.opens or row.line.is_stated != rows[at].line.is_stated:
             break
         if not row.tokens:
             gap += not row.line.is_rule
