@@ -137,8 +137,12 @@ def _load(book: Any, name: str, surveys: dict[str, Survey]) -> Any:
         raise ValueError(
             f"sheet {name!r} spans more than the limit of {MOST_CELLS:,} cells: {_CURE}"
         )
+    # Newer releases of calamine also look for merged cells, unless they are told not to.
+    takes_option = "load_merged_cells" in (book.get_sheet_by_name.__text_signature__ or "")
     with _damage():
-        return book.get_sheet_by_name(name)
+        return book.get_sheet_by_name(
+            name, **({"load_merged_cells": False} if takes_option else {})
+        )
 
 
 def _choose(book: Any, visible: dict[str, bool], surveys: dict[str, Survey]) -> tuple[Any, int]:
