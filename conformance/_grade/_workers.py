@@ -196,13 +196,14 @@ class _Process(Worker):
                 request = request[requests.write(request) :]
             if self.is_one_shot:
                 requests.close()
-        text = self._pending
+        text = bytearray(piece := self._pending.lstrip())
         with suppress(OSError, ValueError):
-            while b"\n" not in text.lstrip() and len(text) < MAX_ANSWER_BYTES:
+            while b"\n" not in piece and len(text) < MAX_ANSWER_BYTES:
                 if not (piece := answers.read(1 << 16)):
                     break
+                piece = piece if text else piece.lstrip()
                 text += piece
-        line, _, rest = text.lstrip().partition(b"\n")
+        line, _, rest = bytes(text).partition(b"\n")
         if not answers.closed:
             self._pending = rest
         return line

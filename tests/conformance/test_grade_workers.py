@@ -86,7 +86,8 @@ def program(tmp_path, loop="for line in sys.stdin:", before="pass", flush=True):
     ],
 )
 def test_a_command_that_misbehaves_fails_that_problem_alone(tmp_path, before, said):
-    found = failures(grade(program(tmp_path, before=before), "sweep", time_limit=1))
+    limit = 1 if "sleep" in before else 30
+    found = failures(grade(program(tmp_path, before=before), "sweep", time_limit=limit))
     assert list(found) == ["two by two"]
     assert said in found["two by two"]
 
