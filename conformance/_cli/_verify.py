@@ -68,10 +68,21 @@ def verify(
         Text, _option("What is predicted, if the table does not say.", "NAME")
     ] = None,
     formula: Annotated[
-        Text, _option("The model, as 'y ~ x + log(z) + group'.", "FORMULA", "--formula")
+        list[str] | None, _option("The model, as 'y ~ x + log(z) + group'.", "FORMULA", "--formula")
     ] = None,
-    weights: Annotated[Text, _option("The column of weights.", "NAME")] = None,
-    where: Annotated[Text, _option("The rows used, as 'age > 30'.", "FILTER")] = None,
+    weights: Annotated[list[str] | None, _option("The column of weights.", "NAME")] = None,
+    where: Annotated[
+        list[str] | None,
+        _option(
+            "The rows used, as 'age > 30'. Repeat it for each column, if they differ.", "FILTER"
+        ),
+    ] = None,
+    cluster: Annotated[
+        list[str] | None, _option("The column by which errors are clustered.", "NAME")
+    ] = None,
+    absorb: Annotated[
+        list[str] | None, _option("The fixed effects, as 'state + year'.", "NAMES")
+    ] = None,
     only: Annotated[
         list[str] | None, _option("Check just this table: 'Table 4', 'line 20'.", "NAME")
     ] = None,
@@ -107,6 +118,7 @@ def verify(
     """
     check_destinations([html, output, save_case], [*(cases or []), *filter(None, [table, data])])
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
+    model |= {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
     options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = [each for each in cases or () if _is_document(each)]

@@ -15,6 +15,7 @@ from conformance._claims._data import Data
 from conformance._claims._datasets import READING, Dataset, read_dataset
 from conformance._claims._schema import Mistake
 from conformance._claims.tables._read import read_option
+from conformance._claims.tables._spelling import names_in
 from conformance._claims.tables._vocabulary import OPTIONS
 from conformance._tables.readings._formulas import Given
 from conformance._tables.readings._names import Names
@@ -24,7 +25,8 @@ from modern._internals import by_place, check_count, hint, option, warn
 
 _DATA_KEYS = ("rounded", "means", "sds")
 _CLAIM_KEYS = tuple(dict.fromkeys(key for each in OPTIONS.values() for key in each))
-_FLAGS = ("formula", "weights", "where", "n", "response")
+_FLAGS = ("formula", "weights", "where", "n", "response", "cluster", "absorb")
+_GIVEN = tuple(key for key in _FLAGS if key != "n")
 _KEY = re.compile(rf"`({'|'.join((*_CLAIM_KEYS, *_DATA_KEYS, 'n'))})(?: = ([^`]+))?`")
 
 
@@ -61,7 +63,9 @@ class Request:
 
     @property
     def given(self) -> Given:
-        return Given(*map(self.options.get, ("response", "formula", "weights", "where")))
+        values = {key: _by_column(key, self.options[key]) for key in _GIVEN if key in self.options}
+        common = {key: found[0] for key, found in values.items() if len(found) == 1}
+        return Given(**common, by_column={key: values[key] for key in values if key not in common})
 
     def wants(self, table: str) -> bool:
         """Say whether a table is to be checked. "4" stands for "Table 4"."""
@@ -100,6 +104,29 @@ class Request:
         size = {"n": self.options["n"]} if "n" in self.options else {}
         both = [{"name": "data", **(source or {})}, {"name": "none", "unpublished": True, **size}]
         return case_text(title, both, claims)
+
+
+def _by_column(key: str, given: Any) -> list[Any]:
+    """Return an option's one value for all the columns of a table, or its value for each."""
+    values = list(given) if isinstance(given, list | tuple) else [given]
+    if not values:
+        raise ValueError(f"{option(key)} is an empty list: fill it in, or leave it out")
+    if key != "absorb":
+        return [_text(key, value) for value in values]
+    if all(isinstance(value, str) for value in values):  # a list of names is one value
+        values = [values]
+    lists = [value if isinstance(value, list | tuple) else [value] for value in values]
+    return [
+        [name for text in texts for name in names_in(_text(key, text) or "")] for texts in lists
+    ]
+
+
+def _text(key: str, value: Any) -> str | None:
+    if not isinstance(value, str | None):
+        raise ValueError(
+            f"{option(key)} has {value!r}: give text, or a list with one for each column"
+        )
+    return value
 
 
 def _dataset(data: Any, matrix: bool, options: Mapping[str, Any]) -> tuple[Any, Dataset]:

@@ -11,7 +11,7 @@ from conformance._claims._datasets import Dataset
 from conformance._claims._numbers import Number
 from conformance._claims._schema import Mistake, check_keys, join, read_number, typed
 from conformance._claims.tables import _vocabulary as words
-from conformance._claims.tables._spelling import is_intercept
+from conformance._claims.tables._spelling import is_intercept, split_formula
 from conformance._claims.tables._vocabulary import ByName
 from modern._internals import hint, parse
 
@@ -72,7 +72,8 @@ class TableClaim:
     @property
     def errors(self) -> str:
         """The kind of standard errors that is declared."""
-        return self.options.get("errors", "classical")
+        said = self.options.get("errors", "classical")
+        return "clustered" if "cluster" in self.options and said != "other" else said
 
     @cached_property
     def terms(self) -> tuple[str, ...]:
@@ -124,7 +125,13 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     if misplaced := [key for key in table if key in shape and key not in allowed]:
         raise Mistake(join(where, misplaced[0]), "this is a printed value; move it into `printed`")
     check_keys(table, ("label", "method", "data", "printed", "supporting", *allowed), where)
+    if method == "regression" and isinstance(table.get("formula"), str):
+        table = _with_parts_of_formula(table, where)
     options = {key: read_option(table, key, allowed[key], where) for key in allowed if key in table}
+    for key in set(options.get("if_needed", ())) - (options.keys() & {"cluster", "absorb"}):
+        raise Mistake(
+            join(where, "if_needed"), f"{key!r} must be the claim's `cluster` or `absorb`"
+        )
     printed, here = table.get("printed", {}), join(where, "printed")
     entries = tuple(
         Entry(key, path, value, *_describe(method, path, printed))
@@ -140,6 +147,16 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
     return claim
 
 
+def _with_parts_of_formula(table: dict[str, Any], where: str) -> dict[str, Any]:
+    try:
+        parts = split_formula(table["formula"])
+    except ValueError as error:
+        raise Mistake(join(where, "formula"), str(error)) from None
+    for key in parts.keys() & table.keys() - {"formula"}:
+        raise Mistake(join(where, key), "the formula gives this too; keep one of the two")
+    return table | parts
+
+
 def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
     given, here = table[key], join(where, key)
     if isinstance(kind, tuple):
@@ -153,7 +170,7 @@ def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
             raise Mistake(here, 'this must be the legend, as { "*" = 0.05, "**" = 0.01 }')
         return {mark: _amount(level, join(here, mark), 1.0) for mark, level in given.items()}
     if kind is list:
-        if key == "variables" and given == []:
+        if key in ("variables", "absorb") and given == []:
             raise Mistake(here, "this list is empty; fill it in, or leave it out")
         return _names(given, here)
     if typed(table, key, kind, where) == "":

@@ -1,6 +1,7 @@
 """How programs spell terms and formulae."""
 
 import re
+from typing import Any
 
 INTERCEPT = "(Intercept)"
 _INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
@@ -14,6 +15,24 @@ def is_intercept(name: str) -> bool:
 
 def response_of(formula: str) -> str:
     return outermost(formula, "~")[0]
+
+
+def split_formula(text: str) -> dict[str, Any]:
+    """Return the options in ``y ~ x | state + year``, or in lfe's ``y ~ x | state | 0 | firm``."""
+    formula, *parts = outermost(text, "|")
+    if not parts:
+        return {"formula": text}
+    effects, instruments, clusters, *rest = [*parts, "0", "0"]
+    if instruments != "0" or "~" in effects or set(rest) - {"0"}:
+        raise ValueError(f"{text!r} has instruments, and only least squares can be verified")
+    options = {"formula": formula, "absorb": names_in(effects), "cluster": clusters.strip("`")}
+    return {key: value for key, value in options.items() if value not in ("0", ["0"])}
+
+
+def names_in(text: str) -> list[str]:
+    """Return the columns in "state + year" or in "state, year"."""
+    names = (re.sub(r"^(?:as\.)?factor\((.*)\)$", r"\1", name) for name in outermost(text, "+,"))
+    return [name.strip("`") for name in names if name]
 
 
 def outermost(text: str, marks: str) -> list[str]:

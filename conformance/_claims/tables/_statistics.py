@@ -115,6 +115,13 @@ OF_MODEL = {
     "adj_r2": Statistic(
         "adjusted R2", rf"{_ADJUSTED}{R2}(?:uncente?red)?|{R2}{_ADJUSTED}|adjrsqua", (-inf, 1.0)
     ),
+    "within_r2": Statistic("within R2", rf"within{R2}|{R2}within", SHARE),
+    "adj_within_r2": Statistic(
+        "adjusted within R2",
+        rf"{_ADJUSTED}(?:within{R2}|{R2}within)|within{_ADJUSTED}{R2}|{R2}within{_ADJUSTED}",
+        (-inf, 1.0),
+    ),
+    "clusters": _count("number of clusters", r"(?:n|no|num|number)?(?:of)?clusters|nclust"),
     "pred_r2": Statistic("predicted R2", rf"pred(?:icted)?{R2}|{R2}pred(?:icted)?"),
     "press": Statistic("PRESS", "press|predictedresidualsspress", in_units=True),
     "sigma": Statistic(

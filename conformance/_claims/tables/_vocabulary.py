@@ -100,7 +100,8 @@ _SHARED: dict[str, Any] = {
 _SHARED |= {"table": str, "reading": ("guessed", "layout", "confirmed"), "filter_first": bool}
 OPTIONS: dict[str, dict[str, Any]] = {
     "regression": {
-        **dict.fromkeys(("formula", "previous", "full"), str),
+        **dict.fromkeys(("formula", "previous", "full", "cluster"), str),
+        **dict.fromkeys(("absorb", "if_needed"), list),
         **{
             "errors": ERRORS,
             "rescaled": bool,

@@ -51,7 +51,7 @@ def settled(
                 if _support(field, other, places) > _support(field, network, places):
                     assumed, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
-            unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
+            unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].hint))
     found = judge(claims, assumed, without=unknown, network=None if unknown else network)
     return assumed, _with_causes(claims, assumed, found | unknown)
 

@@ -38,6 +38,7 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
     claim = evidence.claim
     failed = [entry for entry in claim.entries if found[entry].failed]
     causes: dict[Entry, str] = {}
+    by_errors: list[Entry] = []
     for assumed, sentence in _other_conventions(evidence, failed, found) if failed else ():
         if not (left := [entry for entry in failed if entry not in causes]):
             break
@@ -47,6 +48,7 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             # One-tailed tests are often only for some terms. Any other cause must fit the table.
             if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
+                by_errors += mended if other.errors != evidence.errors else []
     for entry in failed:
         judged = found[entry]
         cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
@@ -57,6 +59,10 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             judged = replace(judged, severity=Severity.CONCLUSION)
         row = entry.path[:-1] if entry.term else entry.key
         found[entry] = replace(judged.saying(cause, crossing), conflict=(claim, row))
+    if conventions.has_open_errors(claim) and not claim.is_confirmed:
+        why = "the table does not say which kind of standard errors it has"
+        found |= {entry: found[entry].doubted(why) for entry in by_errors}
+        failed = [entry for entry in failed if entry not in by_errors]
     return _in_other_units(failed, _on_other_rows(evidence, failed, found))
 
 
@@ -87,12 +93,12 @@ def _other_conventions(
         return
     is_inference = any(each.statistic in conventions.INFERENCE for each in failed)
     for kind in ("classical", *conventions.ROBUST):
-        if is_inference and kind != evidence.claim.errors:
+        if is_inference and kind != evidence.errors:
             is_robust = kind in conventions.ROBUST
             which = f"robust standard errors ({kind})" if is_robust else "classical standard errors"
             sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
             for distribution in ("t", "normal"):
-                yield replace(assumed, forced_errors=kind, distribution=distribution), sentence
+                yield replace(assumed, errors=kind, cluster="", distribution=distribution), sentence
     if evidence.claim.method != "regression" or not any(each.statistic == "b" for each in failed):
         return
     levels, table = evidence.sample.levels, evidence.dataset.table

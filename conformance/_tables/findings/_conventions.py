@@ -80,6 +80,21 @@ _R_DIGITS = 7
 _FLOORS = (1e-3, 1e-4, 1e-5, 2e-16, 2.2e-16)  # p-values that are often bounds with no "<"
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
 UNKNOWN_ERRORS = ("clustered", "other")
+_USUAL = "with the correction G/(G-1) * (n-1)/(n-k)"
+CORRECTIONS = {
+    "CR1": f"{_USUAL}, as in Stata's regress and areg, sandwich's HC1 and statsmodels",
+    "nested": f"{_USUAL}, where k leaves out the effects nested in the clusters, as in fixest, "
+    "pyfixest, reghdfe and xtreg",
+    "within": f"{_USUAL}, where k counts the slopes and a constant, as in lfe",
+    "slopes": f"{_USUAL}, where k counts only the slopes, as in plm's sss",
+    "CR0": "with no correction (CR0)",
+    "clusters": "with the correction G/(G-1), as in sandwich's HC0",
+    "rows": "with the correction n/(n-k), as in plm's HC1",
+    "CR2": "with Bell and McCaffrey's correction (CR2), as in estimatr and clubSandwich",
+    "CR3": "with the correction CR3",
+    "jackknife": "by the jackknife, which is CR3 times (G-1)/G",
+}
+"""The corrections of errors in G clusters, for a model of n rows and k parameters."""
 
 
 def penalty(statistic: str, n: Any) -> Any:
@@ -89,7 +104,7 @@ def penalty(statistic: str, n: Any) -> Any:
 
 @dataclass(frozen=True)
 class Conventions:
-    """One choice for each convention. The last five only ever explain a mismatch."""
+    """One choice for each convention. The last four only ever explain a mismatch."""
 
     rows: str = "each model's own complete rows"
     weights: str = "precisions, as in R"
@@ -97,7 +112,13 @@ class Conventions:
     scaling: tuple[str, str] = ("", "")  # what was done, and to which variables
     count: str = "n"
     collinearity: str = "model"
-    errors: str = ""
+    unabsorbed: tuple[str, ...] = ()  # those of the effects `if_needed` that a model does without
+    singletons: str = "kept"
+    constant: str = "average"
+    explained: str = "whole"
+    tested: str = "slopes"
+    errors: str = ""  # if it is not the usual one of the kinds that the claim allows
+    cluster: str = ""  # a column that we guessed
     distribution: str = "t"
     quantiles: str = "as the tests"
     intercept_df: int = 0
@@ -112,7 +133,6 @@ class Conventions:
     information: str = next(iter(INFORMATION))
     full: str = "own"
     cp: str = next(iter(CP))
-    forced_errors: str = ""
     one_tailed: bool = False
     own_df: bool = False  # each row may be of a model of its own, on fewer rows
     recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
@@ -128,18 +148,19 @@ class Conventions:
 
 @dataclass(frozen=True)
 class Convention:
-    """A field of :class:`Conventions`: its choices, and the values that it bears on.
+    """A field of :class:`Conventions`: its choices, and the values that it affects.
 
-    `cure` is what settles it. If it has one, a table that fits none of the choices is not blamed.
+    `hint` is what settles it. If it has one, a table that fits none of the choices is not blamed.
     """
 
     choices: Mapping[Any, str]  # each with a sentence that names it, or "" if that is idle
     statistics: tuple[str, ...]  # none means all
     is_open: Callable[[TableClaim], bool] = lambda claim: True
-    cure: str = ""
+    hint: str = ""
     shown_by: str = ""  # it is tried only if such a value fails
+    by_model: bool = False  # whether the models of one table may differ in it
 
-    def bears_on(self, claim: TableClaim, entry: Entry) -> bool:
+    def affects(self, claim: TableClaim, entry: Entry) -> bool:
         if entry.statistic == "other":
             return False
         if entry.statistic in ("added", "removed", "stop"):
@@ -184,8 +205,19 @@ def _has_rows(claim: TableClaim) -> bool:
     return claim.dataset.table is not None
 
 
-def _is_robust(claim: TableClaim) -> bool:
-    return claim.has_data and claim.errors != "classical"
+def has_open_errors(claim: TableClaim) -> bool:
+    """Say whether the kind of errors must be found. Robust ones often go undeclared."""
+    is_silent = "errors" not in claim.options and claim.options.get("reading") == "guessed"
+    is_open = is_silent or claim.errors in ("robust", "unstated", "clustered")
+    return is_open and claim.method == "regression" and _has_rows(claim)
+
+
+def _may_be_robust(claim: TableClaim) -> bool:
+    return has_open_errors(claim) or (claim.has_data and claim.errors != "classical")
+
+
+def _absorbs(claim: TableClaim) -> bool:
+    return _has_rows(claim) and "absorb" in claim.options
 
 
 def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
@@ -193,6 +225,33 @@ def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
 
 
 CONVENTIONS = {
+    # The choices for this, and for the errors, depend on the model.
+    "unabsorbed": Convention(
+        {}, (), lambda claim: "absorb" in claim.options.get("if_needed", ()), by_model=True
+    ),
+    "singletons": Convention(
+        {"kept": "", "dropped": "Rows that are alone in their level of an effect are left out."},
+        (),
+        _absorbs,
+    ),
+    "constant": Convention(
+        {"average": "", "first": "The constant is that of the first level of each fixed effect."},
+        (),
+        lambda claim: _absorbs(claim) and any(map(is_intercept, claim.terms)),
+        shown_by="b",
+        by_model=True,
+    ),
+    "explained": Convention(
+        {
+            "whole": "",
+            "within": "R2 is that within the fixed effects, as in Stata's xtreg and in plm.",
+            "demeaned": "R2 is that within the fixed effects, and is adjusted for the slopes only.",
+            "zero": "R2 is taken about zero, as for dummy variables with no intercept.",
+        },
+        ("r", "r2", "adj_r2", "ss_model", "ss_total", "ms_model", "ms_total"),
+        _absorbs,
+        by_model=True,
+    ),
     "rows": Convention(
         _named((OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS), "The table uses {}.", usual=OWN_ROWS),
         (),
@@ -223,25 +282,27 @@ CONVENTIONS = {
         ("vif", "tolerance"),
         _has_rows,
     ),
-    "errors": Convention(
-        {"": ""} | _named((*ROBUST, "classical"), "The standard errors are {}."),
-        INFERENCE,
-        lambda claim: _has_rows(claim) and claim.errors in ("robust", "unstated"),
-        "the standard errors are none of HC0 to HC3, and may be clustered; if they are meant to "
-        "be one of these, name it in `errors`",
-    ),
+    "errors": Convention({}, INFERENCE, has_open_errors, by_model=True),
     "legend": Convention(
         _named(LEGENDS, "The table has no legend, and its stars are read as {}."),
         ("stars", "stars_change"),
         lambda claim: claim.has_data and "stars" not in claim.options,
     ),
     "distribution": Convention(
-        {"t": "", "normal": "The tests use the normal distribution, not t."}, _TESTS, _is_robust
+        {
+            "t": "",  # with clusters, on one df fewer than their number; for CR2, Satterthwaite's
+            "normal": "The tests use the normal distribution, not t.",
+            "residual": "The tests use t on the residual degrees of freedom, not on the clusters'.",
+            "clusters": "The tests use t on one degree of freedom fewer than there are clusters.",
+        },
+        _TESTS,
+        _may_be_robust,
+        by_model=True,
     ),
     "quantiles": Convention(
         {"as the tests": "", "normal": "The intervals use the normal distribution, not t."},
         LIMITS,
-        cure="the intervals follow neither t nor the normal distribution, and may be a bootstrap's",
+        hint="the intervals follow neither t nor the normal distribution, and may be a bootstrap's",
     ),
     "intercept_df": Convention(
         {0: "", 1: "The intercept is tested with one degree of freedom too many, as in PSPP 1.6."},
@@ -256,7 +317,17 @@ CONVENTIONS = {
     "overall_f": Convention(
         {"robust": "", "classical": "The overall F is the classical one, not a robust test."},
         ("f", "p", "stars"),
-        _is_robust,
+        _may_be_robust,
+        by_model=True,
+    ),
+    "tested": Convention(
+        {
+            "slopes": "",
+            "effects": "The overall F is the classical test of the slopes and the fixed effects.",
+        },
+        ("f", "p", "stars", "df_model", "ms_model"),
+        _absorbs,
+        by_model=True,
     ),
     "total": Convention(
         {

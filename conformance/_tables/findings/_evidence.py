@@ -12,8 +12,10 @@ from conformance._claims._data import column_rounding
 from conformance._claims._engines import Legacy
 from conformance._claims.tables._read import TableClaim
 from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._clusters import Clusters
 from conformance._tables.findings._conventions import Conventions, NotCheckable
-from conformance._tables.findings._samples import Rows, Sample, Summary
+from conformance._tables.findings._effects import Absorbed, Effects, level_codes, without_singletons
+from conformance._tables.findings._samples import Columns, Rows, Sample, Summary
 from conformance._tables.findings._terms import references
 from modern._internals import (
     Column,
@@ -22,11 +24,17 @@ from modern._internals import (
     bare,
     columns_in,
     design,
+    hint,
     known_columns,
     listing,
     parse,
     quote,
     warn,
+)
+
+_SHAPING = (  # the conventions on which a sample depends
+    *("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full"),
+    *("unabsorbed", "singletons", "constant"),
 )
 
 
@@ -50,6 +58,7 @@ class Evidence:
     def __post_init__(self) -> None:
         self.dataset, self.options = self.claim.dataset, self.claim.options
         self.cache: dict[Any, Any] = {}
+        self.samples: dict[Any, Any] = {}  # shared with other conventions that leave them the same
 
     def version(self, **fields: Any) -> "Evidence":
         return replace(self, **fields)
@@ -72,11 +81,59 @@ class Evidence:
     def under(self, assumed: Conventions) -> "Evidence":
         """Return the evidence under other conventions, keeping the samples if they are the same."""
         other = Evidence(self.claim, self.others, assumed)
-        shaping = ("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full")
-        if all(getattr(assumed, each) == getattr(self.assumed, each) for each in shaping):
-            other.decisions = {key: each for key, each in self.decisions.items() if key == "listed"}
-            other.cache = {key: each for key, each in self.cache.items() if key[0] == "sample"}
+        is_same = all(getattr(assumed, key) == getattr(self.assumed, key) for key in _SHAPING)
+        if is_same and other._grouping_with_gaps == self._grouping_with_gaps:
+            other.samples = self.samples
         return other
+
+    @property
+    def errors(self) -> str:
+        """The kind of standard errors: for clustered ones, their correction."""
+        usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
+        usual |= {"clustered": "CR1"} if "cluster" in self.options else {}
+        return self.assumed.errors or usual.get(self.claim.errors, self.claim.errors)
+
+    @cached_property
+    def cluster(self) -> str | None:
+        """The column by which the errors are clustered, if they are."""
+        if self.errors not in conventions.CORRECTIONS:
+            return None
+        return self.assumed.cluster or self._column(self.options["cluster"])
+
+    @cached_property
+    def absorbed(self) -> list[str]:
+        """The columns whose levels are fixed effects."""
+        named = self.options.get("absorb", ())
+        return [self._column(name) for name in named if name not in self.assumed.unabsorbed]
+
+    def _column(self, name: str) -> str:
+        table = self.dataset.table
+        if table is None:
+            raise NotCheckable("this takes the raw data, and only a matrix was given")
+        found = [name] if name in table else [x for x in table if x.casefold() == name.casefold()]
+        if len(found) != 1:
+            raise ValueError(f"the data have no column {name!r}: {hint(name, list(table))}")
+        return found[0]
+
+    @cached_property
+    def _grouping_with_gaps(self) -> list[str]:
+        """The columns of clusters and effects that some rows lack. Those rows are not used."""
+        if (table := self.dataset.table) is None:
+            return []
+        named = [self.cluster] if self.cluster and not self.assumed.cluster else []
+        return [name for name in (*named, *self.absorbed) if table[name].hasnans]
+
+    @property
+    def used_rows(self) -> pd.DataFrame:
+        """The rows of the data that the claim's own formula uses."""
+        return self._table.iloc[self.sample.rows.design.rows]
+
+    def clusters(self, rows: Rows, columns: Columns) -> Clusters:
+        if self.cluster is None:
+            raise NotCheckable("the column of the clusters is not known: name it with `cluster`")
+        if (key := (rows, columns, self.cluster)) not in self.samples:
+            self.samples[key] = Clusters(rows, columns, level_codes(self.used_rows[self.cluster]))
+        return self.samples[key]
 
     @property
     def sample(self) -> Sample:
@@ -85,12 +142,12 @@ class Evidence:
 
     def sample_of(self, formula: str, *, standardized: bool = False) -> Sample:
         """Return the sample of a formula. Any other than the claim's own gets the same rows."""
-        if (key := ("sample", formula, standardized)) not in self.cache:
+        if (key := (formula, standardized)) not in self.samples:
             is_matrix = self.dataset.table is None
-            self.cache[key] = (
+            self.samples[key] = (
                 self._summary(formula) if is_matrix else self._rows(formula, standardized)
             )
-        return self.cache[key]
+        return self.samples[key]
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -141,7 +198,7 @@ class Evidence:
         if self.options.get("filter_first"):
             options["where"] = None
         if own is not None and (formula != own or standardized):
-            table, options["where"] = table.iloc[self.sample.rows.design.rows], None
+            table, options["where"] = self.used_rows, None
         if standardized:
             numbers = table.select_dtypes("number").drop(
                 columns=options["weights"], errors="ignore"
@@ -151,20 +208,33 @@ class Evidence:
             reals = table.select_dtypes("float")
             table = table.copy()
             table[reals.columns] = reals.clip(-3e38, 3e38).astype(np.float32).astype(float)
-        made = design(table, formula, **options)
+        model = parse(formula, self.names)
+        model = replace(model, intercept=True) if self.absorbed else model
+        made = design(table, model, **options)
         if formula == own and self.assumed == Conventions() and not self.decisions:
             for note in made.formula.notes:
                 warn(note)
         if inferred := references(self._listed(), made.columns, made.levels):
-            made = design(table, formula, references=inferred, **options)
+            made = design(table, model, references=inferred, **options)
         if (recoded := self.assumed.recoded) and recoded[0] in made.levels:
-            other = design(table, formula, references=inferred | dict([recoded]), **options)
+            other = design(table, model, references=inferred | dict([recoded]), **options)
             made = replace(made, x=other.x)
+        if self.absorbed and self.assumed.singletons == "dropped":
+            kept = without_singletons(self._levels(table, made))
+            by_row = {key: getattr(made, key) for key in ("x", "y", "weights", "rows")}
+            made = replace(made, **{k: v[kept] for k, v in by_row.items() if v is not None})
         weights = made.weights
         if weights is not None and self.assumed.weights == conventions.ANALYTIC:
             made = replace(made, weights=weights / weights.mean())
         frequencies = self.assumed.weights == conventions.FREQUENCIES
-        return Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
+        rows = Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
+        if not self.absorbed:
+            return rows
+        effects = Effects(self._levels(table, made), rows.weights)
+        return Absorbed(rows, effects, at_first_levels=self.assumed.constant == "first")
+
+    def _levels(self, table: pd.DataFrame, made: Any) -> list[Any]:
+        return [level_codes(table[name].iloc[made.rows]) for name in self.absorbed]
 
     def rows_where(self, condition: str) -> Any:
         """Return the positions of the rows that meet a condition, whatever gaps they have."""
@@ -183,7 +253,7 @@ class Evidence:
         table: Any = self.dataset.table
         if self.options.get("filter_first") and "where" in self.options:
             table = table.iloc[self.rows_where(self.options["where"])]
-        if complete := self._complete_in():
+        if complete := [*self._complete_in(), *self._grouping_with_gaps]:
             table = table.dropna(subset=[name for name in complete if name in table])
         if (recoded := self.assumed.recoded) and not recoded[1]:  # its two values change places
             column = table[recoded[0]]
@@ -226,7 +296,8 @@ class Evidence:
     def _measured(self) -> list[str]:
         """Return the columns that may be moved: not those that make factors or pick the rows."""
         given = replace(self, rng=None)
-        factors = given.sample.levels if "formula" in self.options else ()
+        levels = given.sample.levels if "formula" in self.options else ()
+        factors = [*levels, *self.absorbed, self.cluster]
         picks = self.options.get("where", "").casefold()
         return [
             v for v in self.variables(self.claim) if v not in factors and v.casefold() not in picks
@@ -272,7 +343,7 @@ class Evidence:
 
     def _summary(self, formula: str) -> Summary:
         model = parse(formula, self.names)
-        if needs_rows := [key for key in ("weights", "where") if key in self.options]:
+        if needs_rows := [key for key in ("weights", "where", "absorb") if key in self.options]:
             raise NotCheckable(
                 f"{listing(needs_rows)} takes the raw data, and only a matrix was given"
             )

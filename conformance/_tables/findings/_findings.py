@@ -23,7 +23,11 @@ def second_opinion(evidence: Evidence | None, entry: Entry, judged: Judgement) -
     """Return the value by G02EEF and G02DDF, or for a matrix by SWEEP, if that is quick."""
     if evidence is None or judged.value is None or entry.statistic not in _BY_PORT:
         return None
-    if evidence.claim.errors != "classical" or evidence.claim.method == "descriptives":
+    if (
+        evidence.errors != "classical"
+        or evidence.absorbed
+        or evidence.claim.method == "descriptives"
+    ):
         return None
     with suppress(NotCheckable):
         return float(numbers(evidence, entry)[0])

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import Any
 
@@ -52,6 +52,7 @@ class Sample(ABC):
     intercept: bool
     products: Floats  # (versions, k + 1, k + 1), the response last; about the means, if fitted
     ports: Legacy | None
+    absorbed = 0  # how many parameters the fixed effects have, beside the intercept
 
     @property
     @abstractmethod
@@ -100,6 +101,8 @@ class Rows(Sample):
         self.columns, self.levels, self.intercept = design.columns, design.levels, design.intercept
         self.weights = np.ones(len(design.y)) if design.weights is None else design.weights
         self._fits: dict[Columns, Fit] = {}
+        self._qr = cache(lambda columns: np.linalg.qr(self.weighted(columns)))
+        self.influence = cache(self._influence)
 
     @property
     def n(self) -> float:
@@ -113,6 +116,15 @@ class Rows(Sample):
         """Return a model's matrix, with the intercept, times the roots of the weights."""
         ones = np.ones((len(self.weights), int(self.intercept)))
         return np.c_[ones, self.design.x[:, list(columns)]] * np.sqrt(self.weights)[:, None]
+
+    def basis(self, columns: Columns) -> Floats:
+        """Return orthonormal columns that span a model's weighted matrix."""
+        return self._qr(columns)[0]
+
+    def _influence(self, columns: Columns) -> Floats:
+        """Return the matrix that takes the weighted response to the coefficients."""
+        basis, upper = self._qr(columns)
+        return np.linalg.solve(upper, basis.T)
 
     @cached_property
     def _centred(self) -> tuple[Floats, Floats]:

@@ -11,6 +11,7 @@ import scipy.special
 from conformance._claims.tables._read import Entry
 from conformance._claims.tables._statistics import IN_UNITS
 from conformance._tables.findings import _conventions as conventions
+from conformance._tables.findings._clusters import Clusters
 from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Columns, Fit, Sample
@@ -28,7 +29,8 @@ class Model:
     ) -> None:
         self.evidence, self.sample, self.columns, self.refined = evidence, sample, columns, refined
         self.assumed, self.options = evidence.assumed, evidence.options
-        self.parameters = len(columns) + sample.intercept
+        self.parameters = len(columns) + sample.intercept + sample.absorbed
+        self.errors = evidence.errors
 
     def statistic(self, key: str) -> Any:
         """Return one of the model's own statistics."""
@@ -57,11 +59,17 @@ class Model:
 
     @property
     def about_mean(self) -> bool:
+        if self.sample.absorbed:
+            return self.assumed.explained != "zero"
         return self.sample.intercept or self.assumed.total == "mean"
 
     @property
+    def _tests_slopes_only(self) -> bool:
+        return bool(self.sample.absorbed) and self.assumed.tested == "slopes"
+
+    @property
     def df_model(self) -> int:
-        return self.parameters - self.about_mean
+        return len(self.columns) if self._tests_slopes_only else self.parameters - self.about_mean
 
     @property
     def df_resid(self) -> float:
@@ -69,9 +77,27 @@ class Model:
 
     @cached_property
     def ss_total(self) -> Floats:
+        if self.sample.absorbed and self.assumed.explained in ("whole", "zero"):
+            means, products = self.sample.centred()
+            about_zero = (
+                0 if self.about_mean else self.sample.rows.weights.sum() * means[:, -1] ** 2
+            )
+            return products[:, -1, -1] + about_zero
         if self.about_mean and not self.sample.intercept:
             return self.sample.centred()[1][:, -1, -1]
         return self.sample.fit(()).rss
+
+    @property
+    def within_r2(self) -> Floats:
+        if not self.sample.absorbed:
+            raise NotCheckable("the fixed effects are not known: name them with `absorb`")
+        return 1 - self.rss / self.sample.fit(()).rss
+
+    @property
+    def adj_r2(self) -> Floats:
+        uncounted = self.sample.absorbed if self.assumed.explained == "demeaned" else 0
+        about_mean = self.about_mean or self.assumed.total == "gretl"
+        return adjusted_r2(1 - self.r2, 1, self.n, self.parameters - uncounted, about_mean)
 
     @property
     def r2(self) -> Floats:
@@ -83,12 +109,33 @@ class Model:
     def ms_resid(self) -> Floats:
         return self.rss / self.df_resid
 
+    @property
+    def _has_classical_f(self) -> bool:
+        with_effects = self.sample.absorbed and not self._tests_slopes_only
+        return bool(with_effects) or "classical" in (self.errors, self.assumed.overall_f)
+
     @cached_property
     def f(self) -> Floats:
         """The test of all the slopes: with robust errors, Wald's."""
-        if self.errors == "classical" or self.assumed.overall_f == "classical":
-            return (self.ss_total - self.rss) / self.df_model / self.ms_resid
-        return self.wald(list(range(self.sample.intercept, self.parameters)))
+        if self._has_classical_f:
+            total = self.sample.fit(()).rss if self._tests_slopes_only else self.ss_total
+            return (total - self.rss) / self.df_model / self.ms_resid
+        places = list(range(self.sample.intercept, self.sample.intercept + len(self.columns)))
+        if self.evidence.cluster and len(places) >= self.clusters.count:
+            raise NotCheckable("there are too few clusters for a test of all the slopes")
+        return self.wald(places)
+
+    @property
+    def p(self) -> Floats:
+        return f_tail(
+            self.df_model, self.df_resid if self._has_classical_f else self.df_wald, self.f
+        )
+
+    @property
+    def df_wald(self) -> float:
+        """The degrees of freedom of the covariances."""
+        by_clusters = self.evidence.cluster and self.assumed.distribution != "residual"
+        return self.clusters.count - 1 if by_clusters else self.df_resid
 
     def wald(self, places: list[int]) -> Floats:
         b, covariance = self.fit.b[:, places], self.covariance[:, places][:, :, places]
@@ -111,38 +158,34 @@ class Model:
         return Model(evidence, sample, sample.independent(sample.every)).ms_resid
 
     @property
-    def errors(self) -> str:
-        """The kind of standard errors."""
-        said = self.assumed.forced_errors or self.evidence.claim.errors
-        usual = {"robust": conventions.ROBUST[0], "unstated": "classical"}
-        return (self.assumed.errors or usual[said]) if said in usual else said
+    def clusters(self) -> Clusters:
+        return self.evidence.clusters(self.sample.rows, self.columns)
 
     @cached_property
     def covariance(self) -> Floats:
         if self.errors == "classical":
             return self.fit.unscaled * self.ms_resid[:, None, None]
+        if self.errors == "other":
+            raise NotCheckable("we do not compute errors of this kind")
         if self.errors not in conventions.ROBUST:
-            kind = "clustered errors" if self.errors == "clustered" else "errors of this kind"
-            raise NotCheckable(f"we do not compute {kind}")
-        rows, (q, upper) = self.sample.rows, self._qr
+            return self.clusters.covariance(self.errors)
+        rows = self.sample.rows
         # A row of frequency w stands for w rows, each with its own residual and leverage.
         squares = self.residuals**2 / (rows.weights if rows.frequencies else 1)
         if self.errors in ("HC2", "HC3"):
             if self.leverage.max() > 1 - 1e-9:
                 raise NotCheckable(f"{self.errors} is not defined, as a row has a leverage of 1")
             squares = squares / (1 - self.leverage) ** (int(self.errors[-1]) - 1)
-        levers = np.linalg.solve(upper, q.T)
-        sandwich = (levers * squares[:, None]) @ levers.T
+        influence = rows.influence(self.columns)
+        sandwich = (influence * squares[:, None]) @ influence.T
         return sandwich * (self.n / self.df_resid if self.errors == "HC1" else 1)
-
-    @cached_property
-    def _qr(self) -> Any:
-        return np.linalg.qr(self.sample.rows.weighted(self.columns))
 
     @property
     def leverage(self) -> Floats:
         rows = self.sample.rows
-        return (self._qr[0] ** 2).sum(axis=1) / (rows.weights if rows.frequencies else 1)
+        return (rows.basis(self.columns) ** 2).sum(axis=1) / (
+            rows.weights if rows.frequencies else 1
+        )
 
     @property
     def residuals(self) -> Floats:
@@ -231,14 +274,12 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_r2": lambda m: adjusted_r2(
-        1 - m.r2, 1, m.n, m.parameters, m.about_mean or m.assumed.total == "gretl"
-    ),
+    "adj_within_r2": lambda m: 1 - (1 - m.within_r2) * (m.df_resid + len(m.columns)) / m.df_resid,
+    "clusters": lambda m: m.clusters.count,
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
     "rmse": lambda m: np.sqrt(m.rss / (m.n if m.assumed.rmse == "n" else m.df_resid)),
-    "p": lambda m: f_tail(m.df_model, m.df_resid, m.f),
-    "stars": lambda m: m.statistic("p"),
+    "stars": lambda m: m.p,
     "df_total": lambda m: m.n - m.about_mean,
     "ss_model": lambda m: m.ss_total - m.rss,
     "ms_model": lambda m: m.statistic("ss_model") / m.df_model,

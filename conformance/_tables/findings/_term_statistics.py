@@ -73,12 +73,16 @@ class Term:
     @property
     def df_test(self) -> float:
         has_z = any(each.statistic == "z" for each in self.claim.entries)
-        return np.inf if has_z or self.assumed.distribution == "normal" else self.model.df_resid
+        if has_z or self.assumed.distribution == "normal":
+            return np.inf
+        if self.model.errors == "CR2" and self.assumed.distribution == "t":
+            return self.model.clusters.satterthwaite[self.place]
+        return self.model.df_wald
 
     @property
     def p(self) -> Floats:
         if len(self.places) > 1:
-            return f_tail(len(self.places), self.model.df_resid, self.model.wald(self.places))
+            return f_tail(len(self.places), self.model.df_wald, self.model.wald(self.places))
         df = self.df_test + (self.assumed.intercept_df if self.is_intercept else 0)
         return t_tails(df, self.t) / self.assumed.halving(self.claim)
 

@@ -74,6 +74,8 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
         return printed_change(earlier, model, entry)
     if key == evidence.assumed.count and evidence.dataset.data.n is None:
         raise NotCheckable("the sample size was taken from it")
+    if key == "df_resid" and evidence.cluster and entry.value.value == model.clusters.count - 1:
+        return model.clusters.count - 1  # it is printed as the second df of F
     return model.statistic(key)
 
 

@@ -5,7 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
+from conformance._claims.tables._spelling import (
+    INTERCEPT,
+    is_intercept,
+    outermost,
+    response_of,
+    split_formula,
+)
+from conformance._reports._text import counted
 from conformance._tables.readings._filters import row_filter
 from conformance._tables.readings._names import Names, Part, Term
 from conformance._tables.readings.content._drafts import Source
@@ -30,6 +37,23 @@ class Given:
     formula: str | None = None
     weights: str | None = None
     where: str | None = None
+    cluster: str | None = None
+    absorb: Sequence[str] | None = None
+    by_column: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # one value for each
+
+    def of_column(self, *places: tuple[int, int]) -> "Given":
+        """Return what is said of one model, from its place and the count in each way to count."""
+        own = {}
+        for key, values in self.by_column.items():
+            if not (fitting := [place for place, count in places if count == len(values)]):
+                joined = ", with its effects joined by +" if key == "absorb" else ""
+                raise ValueError(
+                    f"{option(key)} has {len(values)} values, but the table has "
+                    f"{counted(places[0][1], 'model')}: give one value for all{joined}, "
+                    "or one for each"
+                )
+            own[key] = values[fitting[0]] or None
+        return replace(self, **own)
 
 
 @dataclass
@@ -63,7 +87,13 @@ class Fitted:
 
 def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     """Match a model to the data, or raise a ValueError with the option that would settle it."""
+    shown = replace(shown, others=()) if given.formula and "formula" in given.by_column else shown
+    shown, given = _without_bars(shown, given)
+    grouping = _grouping(shown.source, names, given)
     stated = _stated(shown, names, given)
+    if "absorb" in grouping and shown.hides_terms and stated is None:
+        # The effects may be all that is not shown, which the data must then bear out.
+        shown, grouping = replace(shown, hides_terms=False), grouping | {"complete": False}
     terms = _terms(shown, names, stated, by_order=given.formula is not None)
     options = _sample(shown.source, names, given)
     response = _response(shown, names, given, stated, terms)
@@ -87,7 +117,55 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
             codes = _codes(shown, names, stated, terms)
         _check_doubts(terms, levels)
     first = {"filter_first": True} if shown.source.filter_first and not given.where else {}
-    return Fitted({"formula": formula(codes), **options, **first}, _keys(shown, terms))
+    return Fitted({"formula": formula(codes), **options, **grouping, **first}, _keys(shown, terms))
+
+
+def _without_bars(shown: Shown, given: Given) -> tuple[Shown, Given]:
+    """Take the fixed effects and the clusters out of the printout's formula and the user's."""
+    source = shown.source
+    if source.formula:
+        parts = split_formula(source.formula)
+        source = replace(source, absorbed=parts.pop("absorb", source.absorbed), **parts)
+    if given.formula:
+        given = replace(given, **split_formula(given.formula))
+    return replace(shown, source=source), given
+
+
+def _grouping(source: Source, names: Names, given: Given) -> dict[str, Any]:
+    """Return the clusters and the fixed effects: the printout's own, or else the user's.
+
+    What the user says of a whole table holds `if_needed`, since its models often differ.
+    """
+    options: dict[str, Any] = {}
+    for key, own, users in (
+        (
+            "cluster",
+            [source.cluster] if source.cluster else [],
+            [given.cluster] * bool(given.cluster),
+        ),
+        ("absorb", source.absorbed, given.absorb or []),
+    ):
+        for name in (name for name in users if not names.variable(name)):
+            raise ValueError(
+                f"{option(key)} names {name!r}, which the data lack: {hint(name, names.columns)}"
+            )
+        found = [names.grouping(label) for label in own]
+        is_for_column = users and {key, "formula"} & given.by_column.keys()
+        if own and all(found) and not is_for_column:
+            options[key] = list(dict.fromkeys(found))
+        elif users:
+            options[key] = list(dict.fromkeys(map(names.variable, users)))
+            if key not in given.by_column:
+                options.setdefault("if_needed", []).append(key)
+        elif own and key == "absorb":
+            lost = [label for label, name in zip(own, found, strict=True) if not name]
+            raise ValueError(
+                f"the printout has fixed effects for {listing(lost)}, which the data lack: name "
+                f"the columns of all its effects with {option('absorb')}"
+            )
+    if "cluster" in options:
+        options["cluster"] = options["cluster"][0]
+    return options | ({"errors": "clustered"} if source.cluster and not source.errors else {})
 
 
 def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
@@ -223,7 +301,8 @@ def _codes(
         if shown.hides_terms:
             raise ValueError(
                 "the printout does not show every term of the model, or which column each number "
-                f"is in: give the whole model with {option('formula')}"
+                f"is in: give the whole model with {option('formula')}, or its fixed "
+                f"effects with {option('absorb')}"
             )
         return listed
     whole = [tuple(map(spell, parts)) for parts in stated.parts]
@@ -250,8 +329,8 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
             f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
         )
     where = given.where or row_filter(source, names)
-    # A row is not used if it lacks its cluster, or any variable that a selection could choose.
-    needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
+    # A row is not used if it lacks any variable that a selection could choose.
+    needed = map(names.variable, source.candidates)
     if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
         where = " & ".join([f"({where})", *present] if where else present)
     if weights and (name := names.variable(weights)):

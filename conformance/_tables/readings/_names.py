@@ -31,6 +31,10 @@ _TRANSFORMS = [
         "log({})",
     ),
 ]
+_ABOUT_GROUPS = re.compile(
+    r"(?i)\b(?:fixed[- ]?effects?|effects?|F\.?E\b\.?s?|FEs|dumm(?:y|ies)|indicators?|level|by|the"
+    r"|(?:as\.)?factor(?=\()|C(?=\()|i\.)(?:(?<=\.)|\b)|[()]"
+)
 _MOST_LEVELS = 1000
 
 
@@ -106,6 +110,18 @@ class Names:
             if found := [name for name in self.columns if test(name)]:
                 return found[0] if len(found) == 1 else None
         return None
+
+    def grouping(self, text: str) -> str | None:
+        """Return the column that a label such as "State FE" or "year dummies" means."""
+        noun = re.sub(_ABOUT_GROUPS, " ", text).strip(" :-?")
+        singular = (
+            re.sub("(?i)ies$", "y", noun),
+            re.sub("(?i)s$", "", noun),
+            re.sub("(?i)es$", "", noun),
+        )
+        spellings = [text, noun, *singular]
+        spellings += [word + ending for word in (noun, *singular) for ending in ("s", "id", "code")]
+        return next(filter(None, map(self.variable, spellings)), None)
 
     def _is_measure(self, name: str) -> bool:
         return not (self.is_text(name) or name in self._value_labels or name in self._logical)

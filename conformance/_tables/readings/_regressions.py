@@ -44,7 +44,9 @@ def regression_claims(
         model.title = model.title or (f"Model {model.block}" if numbered else "")
         shown, unmatched = _shown(model, siblings), {}
         try:
-            fitted = _without_data(model, shown) if names is None else resolve(shown, names, given)
+            place = next(j for j, other in enumerate(kept) if other is model)
+            own = given.of_column((place, len(kept)), (columns.index(model.column), len(columns)))
+            fitted = _without_data(model, shown) if names is None else resolve(shown, names, own)
         except ValueError as error:
             fitted, unmatched = _without_data(model, shown), {"unmatched": str(error)}
         claim = _fitted_claim(model, siblings, shown, fitted, None if unmatched else names, given)

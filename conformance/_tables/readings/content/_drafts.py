@@ -26,6 +26,7 @@ class Source:
     filter_first: bool = False  # whether the formula sees only those rows, as with R's subset()
     other_model: tuple[str, str] | None = None  # its kind, if a command shows it not least squares
     cluster: str | None = None
+    absorbed: list[str] = field(default_factory=list)  # the labels of the fixed effects
     dialect: str | None = None  # "r", "stata", "gretl": whose conventions the names follow
     is_output: bool = False  # a program's own listing, which shows every term
     intercept: bool | None = None

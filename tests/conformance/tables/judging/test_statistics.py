@@ -76,7 +76,8 @@ def whole_table(table, coefficients):
 
 def test_every_statistic_is_reproduced(judged, survey, printed, verdicts, coefficients):
     options, values = whole_table(survey, coefficients)
-    assert set(values) == {*MODEL, *CHANGE, "terms"} - {"stars", "stars_change"}
+    elsewhere = {"stars", "stars_change", "within_r2", "adj_within_r2", "clusters"}
+    assert set(values) == {*MODEL, *CHANGE, "terms"} - elsewhere
     assert set(values["terms"]["Infant"]) == set(TERM) - {"z", "stars"}
     found = judged(survey, options | {"printed": printed(values)})
     assert list(verdicts(found)) == ["reproduced"]

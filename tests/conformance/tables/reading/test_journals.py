@@ -165,4 +165,4 @@ def test_a_row_of_robust_cluster_errors_says_that_they_are_clustered(cars):
     )
     errors = [x for x in verdicts(text, cars)[1] if x.key.endswith("bracket")]
     assert len(errors) == 5
-    assert all("we do not compute clustered errors" in each.note for each in errors)
+    assert all("name it with `cluster`" in each.note for each in errors)
