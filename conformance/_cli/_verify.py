@@ -65,7 +65,7 @@ def verify(
     ] = False,
     n: Annotated[int | None, _option("The sample size, if it is not printed.", "N", "--n")] = None,
     response: Annotated[
-        Text, _option("What is predicted, if the table does not say.", "NAME")
+        list[str] | None, _option("What is predicted, if the table does not say.", "NAME")
     ] = None,
     formula: Annotated[
         list[str] | None, _option("The model, as 'y ~ x + log(z) + group'.", "FORMULA", "--formula")

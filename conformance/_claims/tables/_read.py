@@ -81,6 +81,13 @@ class TableClaim:
         return tuple(self.layout.get("terms", ()))
 
     @cached_property
+    def untested_terms(self) -> set[str]:
+        """The terms with only an estimate, beside others with more: reference levels, perhaps."""
+        rows = self.layout.get("terms", {})
+        bare = {term for term in rows if rows[term].keys() <= {"b", "beta", "stars"}}
+        return bare if len(bare) < len(rows) else set()
+
+    @cached_property
     def positions(self) -> dict[Entry, int]:
         return {entry: j for j, entry in enumerate(self.entries)}
 

@@ -16,6 +16,7 @@ from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._limits import numbers
 from conformance._tables.findings._statistics import t_tails
+from conformance._tables.findings._terms import INTERCEPT, find_columns
 from conformance._verdicts._judgement import Judgement
 from conformance._verdicts._network import Interval
 from conformance._verdicts._problems import Severity
@@ -49,12 +50,14 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
                 by_errors += mended if other.errors != evidence.errors else []
+    unexplained = list(failed)
     for entry in failed:
         judged = found[entry]
         cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
         if cause:  # a slip of the pen that happens to fit as well would only distract
             said = judged.said[: 1 + (judged.limits is not None)]
             judged = replace(judged, said=said, has_cause=entry in causes)
+            unexplained.remove(entry)
         if crossing := _crossing(evidence, entry, judged):
             judged = replace(judged, severity=Severity.CONCLUSION)
         row = entry.path[:-1] if entry.term else entry.key
@@ -63,7 +66,10 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
         why = "the table does not say which kind of standard errors it has"
         found |= {entry: found[entry].doubted(why) for entry in by_errors}
         failed = [entry for entry in failed if entry not in by_errors]
-    return _in_other_units(failed, _on_other_rows(evidence, failed, found))
+    found = _in_other_units(failed, _on_other_rows(evidence, failed, found))
+    return _in_other_coding(
+        evidence, [entry for entry in unexplained if found[entry].failed], found
+    )
 
 
 def _is_mended(judgement: Judgement) -> bool:
@@ -185,6 +191,34 @@ def _in_other_units(failed: list[Entry], found: Found) -> Found:
     return found
 
 
+def _in_other_coding(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
+    """If every coefficient of a factor is off, and not by one slip, it has other contrasts."""
+    claim = evidence.claim
+    of_terms = [entry for entry in failed if entry.term]
+    if claim.is_confirmed or claim.method != "regression" or len(of_terms) < 2:
+        return found
+    sample = evidence.sample
+    estimates: dict[str, list[Entry]] = {}
+    for entry in found:
+        if (
+            entry.path[0] == "terms"
+            and entry.term
+            and entry.statistic == "b"
+            and found[entry].value is not None
+        ):
+            first = find_columns(entry.term, sample.columns, sample.levels)[0]
+            (name, _), *others = sample.columns[first].parts if first != INTERCEPT else [("", None)]
+            if name in sample.levels and not others:
+                estimates.setdefault(name, []).append(entry)
+    for name in (name for name, own in estimates.items() if set(own) <= set(failed)):
+        why = (
+            f"every coefficient of {name} differs, so it may be coded otherwise than against a "
+            "reference level, as by sums or as an ordered factor"
+        )
+        return found | {entry: found[entry].doubted(why) for entry in of_terms}
+    return found
+
+
 def _allowed(judged: Judgement) -> tuple[float, ...]:
     return tuple(each for each in (*(judged.limits or ()), judged.value) if each)
 
@@ -248,7 +282,7 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
     why += f" complete ones and {gaps} with gaps" if gaps else ""
     if theirs < ours and table is not None:
         why += "; if some were left out, say which with `where`"
-        why += ", in the saved case if the models differ" if len(printed) > 1 else ""
+        why += ", once for each column if they differ" if len(printed) > 1 else ""
     if theirs < ours and (table is None or len(printed) > 1):
         return found | {each: found[each].doubted(why) for each in failed}
     found |= {each: found[each].saying(f"It seems that {why}.") for each in sizes}

@@ -9,6 +9,7 @@ import numpy as np
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
 from conformance._claims.tables._spelling import is_intercept
+from conformance._claims.tables._statistics import IN_UNITS
 from conformance._verdicts._network import Interval
 from modern._internals import information_penalty
 
@@ -36,6 +37,9 @@ LEAPS = "R's leaps, which measures from the empty model"
 INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "R's AIC() and BIC(), which count the variance as a parameter": lambda m, penalty: (
         -2 * m.loglik + penalty * (m.parameters + 1)
+    ),
+    "R's insight and modelsummary, which undo a logarithm of the response": lambda m, penalty: (
+        -2 * (m.loglik + m.log_jacobian) + penalty * (m.parameters + 1)
     ),
     "Stata, statsmodels and gretl": lambda m, penalty: -2 * m.loglik + penalty * m.parameters,
     "R's step() and extractAIC(), SAS and SPSS": lambda m, penalty: (
@@ -79,6 +83,7 @@ LEGENDS: dict[str, Mapping[str, float]] = {
 _R_DIGITS = 7
 _FLOORS = (1e-3, 1e-4, 1e-5, 2e-16, 2.2e-16)  # p-values that are often bounds with no "<"
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
+RESCALED_ROBUST = ("HC2 times n/(n-k)", "HC3 times n/(n-k)")
 UNKNOWN_ERRORS = ("clustered", "other")
 _USUAL = "with the correction G/(G-1) * (n-1)/(n-k)"
 CORRECTIONS = {
@@ -110,6 +115,8 @@ class Conventions:
     weights: str = "precisions, as in R"
     storage: str = "double"
     scaling: tuple[str, str] = ("", "")  # what was done, and to which variables
+    fit_units: str = "rescaled"
+    other_intercept: bool = False  # whether it is there, unlike in the formula, or the reverse
     count: str = "n"
     collinearity: str = "model"
     unabsorbed: tuple[str, ...] = ()  # those of the effects `if_needed` that a model does without
@@ -189,9 +196,11 @@ MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
     "the response and all the predictors",
 )
 CENTRED, STANDARDIZED, RECODED = "centred", "standardized", "coded 1 and 2"
+BY_TWO_SDS = "centred and divided by two standard deviations"
 _SCALINGS = (
     *((CENTRED, each) for each in (MEASURES, MODERATED, PREDICTORS)),
     *((STANDARDIZED, each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
+    (BY_TWO_SDS, MEASURES),
     (RECODED, INDICATORS),
 )
 _BRACKETS = {"se": "standard errors", "t": "t statistics"}
@@ -214,6 +223,11 @@ def has_open_errors(claim: TableClaim) -> bool:
 
 def _may_be_robust(claim: TableClaim) -> bool:
     return has_open_errors(claim) or (claim.has_data and claim.errors != "classical")
+
+
+def _hides_intercept(claim: TableClaim) -> bool:
+    is_guessed = claim.method == "regression" and claim.options.get("reading") == "guessed"
+    return is_guessed and not any(map(is_intercept, claim.terms))
 
 
 def _absorbs(claim: TableClaim) -> bool:
@@ -267,12 +281,29 @@ CONVENTIONS = {
         (),
         lambda claim: claim.has_data and claim.dataset.data.n is None,
     ),
+    "other_intercept": Convention(
+        {
+            False: "",
+            True: "The table does not show whether there is an intercept: the data decide.",
+        },
+        (),
+        lambda claim: _has_rows(claim) and _hides_intercept(claim),
+        shown_by="b",
+        by_model=True,
+    ),
     "scaling": Convention(
         {("", ""): ""}
         | {each: f"The table fits only if {each[1]} are {each[0]}." for each in _SCALINGS},
         (),
         lambda claim: claim.has_data and claim.method == "regression",
         shown_by="b",
+        by_model=True,
+    ),
+    "fit_units": Convention(
+        {"rescaled": "", "given": "The statistics of the fit are those before the rescaling."},
+        (*sorted(IN_UNITS), "aic", "bic", "hqc"),
+        lambda claim: claim.has_data and claim.method == "regression",
+        by_model=True,
     ),
     "collinearity": Convention(
         {

@@ -12,6 +12,7 @@ from conformance._tables.findings._by_data import target_of
 from conformance._tables.findings._conventions import (
     CONVENTIONS,
     CORRECTIONS,
+    RESCALED_ROBUST,
     ROBUST,
     Conventions,
     NotCheckable,
@@ -64,7 +65,7 @@ def _kinds(evidence: Evidence) -> Iterator[tuple[str, str]]:
     if "cluster" in claim.options:
         yield from product(CORRECTIONS, [""])
     if claim.errors != "clustered" or "cluster" in claim.options.get("if_needed", ()):
-        yield from product(("classical", *ROBUST), [""])
+        yield from product(("classical", *ROBUST, *RESCALED_ROBUST), [""])
     if "cluster" not in claim.options and not claim.is_confirmed:
         yield from ((kind, name) for name in _possible_clusters(evidence) for kind in CORRECTIONS)
 
@@ -118,10 +119,17 @@ def doubts(
     is_all = bool(failed) and len(failed) == len(telling) and not is_shared
     if is_all or (len(wrong) > 1 and 3 * len(wrong) >= len(rows)):
         return dict.fromkeys(found, _NO_CORRECTION if "cluster" in evidence.options else _NO_KIND)
-    if not evidence.cluster:
+    if evidence.errors == "classical" or evidence.claim.is_confirmed:
         return {}
-    far = {entry.term for entry in failed if 2 * distance(entry, found[entry].value) > _CORRECTION}
+    far = {entry.term for entry in failed if not _is_near(entry, found[entry].value)}
     return {entry: _NEARLY for entry in found if entry.term in wrong - far}
+
+
+def _is_near(entry: Entry, value: float | None) -> bool:
+    if value is None or not isinstance(entry.value, Number):
+        return False
+    slack = abs(value) * _CORRECTION
+    return entry.value.meets(value - slack, value + slack)
 
 
 def is_declared(claim: TableClaim) -> bool:

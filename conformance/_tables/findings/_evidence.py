@@ -34,7 +34,7 @@ from modern._internals import (
 
 _SHAPING = (  # the conventions on which a sample depends
     *("rows", "weights", "storage", "scaling", "count", "recoded", "n", "full"),
-    *("unabsorbed", "singletons", "constant"),
+    *("unabsorbed", "singletons", "constant", "other_intercept"),
 )
 
 
@@ -66,6 +66,10 @@ class Evidence:
     @cached_property
     def with_any_response(self) -> "Evidence":
         return replace(self, any_response=True)
+
+    @cached_property
+    def before_rescaling(self) -> "Evidence":
+        return replace(self, assumed=replace(self.assumed, scaling=Conventions.scaling))
 
     def decide(self, question: Any, answer: Callable[[], Any]) -> Any:
         """Make a choice once, on the inputs as given, so that every version compares the same."""
@@ -209,7 +213,8 @@ class Evidence:
             table = table.copy()
             table[reals.columns] = reals.clip(-3e38, 3e38).astype(np.float32).astype(float)
         model = parse(formula, self.names)
-        model = replace(model, intercept=True) if self.absorbed else model
+        has_intercept = bool(self.absorbed) or model.intercept != self.assumed.other_intercept
+        model = replace(model, intercept=has_intercept)
         made = design(table, model, **options)
         if formula == own and self.assumed == Conventions() and not self.decisions:
             for note in made.formula.notes:
@@ -245,7 +250,8 @@ class Evidence:
     def _listed(self) -> list[str]:
         rows = self.claim.layout.get("rows", ())
         members = [name for row in rows for name in row.get("set", row.get("model", ()))]
-        return [*filter(None, (each.term for each in self.claim.entries)), *members]
+        terms = filter(None, (entry.term for entry in self.claim.entries))
+        return [*(term for term in terms if term not in self.claim.untested_terms), *members]
 
     @cached_property
     def _table(self) -> pd.DataFrame:
@@ -263,9 +269,8 @@ class Evidence:
             table = table.assign(**{response: table[response].fillna(table[response].max())})
         if (how := self.assumed.scaling[0]) and (names := self._rescaled()):
             values = table[names] + (1 if how == conventions.RECODED else -table[names].mean())
-            table = table.assign(
-                **(values / values.std() if how == conventions.STANDARDIZED else values)
-            )
+            sds = {conventions.STANDARDIZED: 1, conventions.BY_TWO_SDS: 2}.get(how)
+            table = table.assign(**(values / values.std() / sds if sds else values))
         if self.rng:
             table = table.copy()
             for name in table.select_dtypes("number").columns.intersection(self._measured()):
@@ -364,7 +369,8 @@ class Evidence:
         if how := self.assumed.scaling[0]:
             rescaled = [used.index(name) for name in self._rescaled() if name in used]
             means[:, rescaled] = 0.0
-            sds[:, rescaled] = 1.0 if how == conventions.STANDARDIZED else sds[:, rescaled]
+            new_sds = {conventions.STANDARDIZED: 1.0, conventions.BY_TWO_SDS: 0.5}
+            sds[:, rescaled] = new_sds.get(how, sds[:, rescaled])
         n = self.assumed.n or self.dataset.data.n
         if not n and (count := self.claim.number(self.assumed.count)):
             n = round(count.value) + (0 if self.assumed.count == "n" else len(names))

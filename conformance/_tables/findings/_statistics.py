@@ -150,6 +150,14 @@ class Model:
             return gaussian
         return gaussian + np.log(self.sample.rows.weights).sum() / 2
 
+    @property
+    def log_jacobian(self) -> float:
+        """What makes the likelihood that of the response before its logarithm was taken."""
+        left = self.evidence.formula.left
+        if left.kind != "call" or left.value.rpartition(".")[2] not in ("log", "log1p"):
+            return 0.0
+        return -self.sample.rows.weights.sum() * self.sample.centred()[0][0, -1]
+
     @cached_property
     def full_variance(self) -> Floats:
         """The residual variance of the largest model, which Cp takes as the true one."""
@@ -167,18 +175,19 @@ class Model:
             return self.fit.unscaled * self.ms_resid[:, None, None]
         if self.errors == "other":
             raise NotCheckable("we do not compute errors of this kind")
-        if self.errors not in conventions.ROBUST:
+        if not self.errors.startswith("HC"):
             return self.clusters.covariance(self.errors)
         rows = self.sample.rows
         # A row of frequency w stands for w rows, each with its own residual and leverage.
         squares = self.residuals**2 / (rows.weights if rows.frequencies else 1)
-        if self.errors in ("HC2", "HC3"):
+        if self.errors.startswith(("HC2", "HC3")):
             if self.leverage.max() > 1 - 1e-9:
                 raise NotCheckable(f"{self.errors} is not defined, as a row has a leverage of 1")
-            squares = squares / (1 - self.leverage) ** (int(self.errors[-1]) - 1)
+            squares = squares / (1 - self.leverage) ** (int(self.errors[2]) - 1)
         influence = rows.influence(self.columns)
         sandwich = (influence * squares[:, None]) @ influence.T
-        return sandwich * (self.n / self.df_resid if self.errors == "HC1" else 1)
+        is_rescaled = self.errors in ("HC1", *conventions.RESCALED_ROBUST)
+        return sandwich * (np.divide(self.n, self.df_resid) if is_rescaled else 1)
 
     @property
     def leverage(self) -> Floats:

@@ -34,6 +34,12 @@ def find_columns(name: str, columns: Sequence[Column], levels: Levels) -> tuple[
     raise ValueError(f"the term {name!r} is not in the model: {cure}")
 
 
+def is_reference(name: str, columns: Sequence[Column], levels: Levels) -> bool:
+    """Say whether a name holds a level of a factor for which the design has no column."""
+    coded = {(_plain(part), level) for column in columns for part, level in column.parts}
+    return any(side[1] is not None and side not in coded for side in _sides(name, levels))
+
+
 def references(names: Iterable[str], columns: Sequence[Column], levels: Levels) -> dict[str, str]:
     """Infer reference levels: a table that lists a factor's first level has left out another."""
     listed = {side for name in names for side in _sides(name, levels)}

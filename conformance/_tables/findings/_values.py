@@ -14,7 +14,7 @@ from conformance._tables.findings._statistics import Model, printed_change
 from conformance._tables.findings._steps import Steps
 from conformance._tables.findings._subsets import Subsets
 from conformance._tables.findings._term_statistics import Term
-from conformance._tables.findings._terms import INTERCEPT, find_columns
+from conformance._tables.findings._terms import INTERCEPT, find_columns, is_reference
 from modern._internals import Floats, parse
 
 _OF_ROWS: dict[str, Any] = {"min": np.min, "median": np.median, "max": np.max}
@@ -54,8 +54,13 @@ def _model(evidence: Evidence, sample: Sample, listed: tuple[str, ...] = ()) -> 
 
 def _of_regression(evidence: Evidence, entry: Entry) -> Any:
     claim, key = evidence.claim, entry.statistic
+    if entry.term is None and evidence.assumed.fit_units == "given":
+        evidence = evidence.before_rescaling
     sample = evidence.sample
-    model = _model(evidence, sample, claim.terms)
+    bases = {x for x in claim.untested_terms if is_reference(x, sample.columns, sample.levels)}
+    if entry.term in bases:
+        raise NotCheckable("it is the reference level of its factor")
+    model = _model(evidence, sample, tuple(term for term in claim.terms if term not in bases))
     if entry.path[0] == "excluded":
         sample = evidence.sample_of(
             f"{evidence.options['formula']} + {evidence.variable(entry.path[1])}"

@@ -18,6 +18,7 @@ from conformance._tables.readings._names import Names, Part, Term
 from conformance._tables.readings.content._drafts import Source
 from modern._internals import (
     Formula,
+    columns_in,
     design,
     hint,
     listing,
@@ -201,15 +202,16 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         if not is_intercept(label) or names.variable(label) in known
     }
     lost = [label for label, term in found.items() if not term and label not in shown.unlisted]
-    if lost and stated and by_order:
-        found |= _by_order(lost, found, stated, names)
+    if stated and by_order:
+        found |= _by_columns(found, stated, names)
+        found |= _by_order(lost, found, stated, names) if lost else {}
     if shown.source.formula:  # the model is known, so a name that was cut short can be done without
         found = {label: term for label, term in found.items() if "…" not in label}
-    if lost := [each for each in lost if each in shown.labels and not found.get(each, True)]:
+    if lost := [each for each in lost if each in shown.labels and found.get(each, ()) is None]:
         raise ValueError(
             f"the printout has {listing(lost)}, which the data lack "
             f"({hint(lost[0], names.columns)}). Give the model with {option('formula')}, in the "
-            "data's names and the order of the rows"
+            "data's names and the order of the rows, as 'log(y) ~ log(x/100) + I(z^2)'"
         )
     terms = {label: term for label, term in found.items() if term}
     source = shown.source
@@ -248,19 +250,44 @@ def _coded(term: Term, label: str, shown: Shown) -> Term:
     )
 
 
+def _unnamed(found: dict[str, Term | None], stated: Formula) -> list[str]:
+    """Return the formula's terms that no label names."""
+    named = {frozenset(part.code for part in term) for term in found.values() if term}
+    pairs = zip(stated.terms, stated.parts, strict=True)
+    return [term for term, parts in pairs if frozenset(map(spell, parts)) not in named]
+
+
+def _by_columns(
+    found: dict[str, Term | None], stated: Formula, names: Names
+) -> dict[str, Term | None]:
+    """Take a label such as "ln(income)" for the formula's one term in that column."""
+
+    def columns(code: str) -> set[str]:
+        return set(columns_in(parse_expression(code, names.columns, "")))
+
+    known = {spell(node) for parts in stated.parts for node in parts}
+    free = [term for term in map(names.term, _unnamed(found, stated)) if term and len(term) == 1]
+    paired: dict[str, Term | None] = {}
+    for label, term in found.items():
+        if term and len(term) == 1 and term[0].code not in known and not term[0].is_factor:
+            same = [other for other in free if columns(other[0].code) == columns(term[0].code)]
+            paired |= {label: same[0]} if len(same) == 1 and not same[0][0].is_factor else {}
+    return paired
+
+
 def _by_order(
     lost: list[str], found: dict[str, Term | None], stated: Formula, names: Names
 ) -> dict[str, Term | None]:
     """Pair the labels that name no variable with the formula's terms that no label names."""
-    named = {frozenset(part.code for part in term) for term in found.values() if term}
-    pairs = zip(stated.terms, stated.parts, strict=True)
-    free = [term for term, parts in pairs if frozenset(map(spell, parts)) not in named]
+    free = _unnamed(found, stated)
     if len({term.count(":") for term in free}) > 1:  # a formula puts its interactions last
         written = ["".join(each.split()) for each in outermost(stated.text.partition("~")[2], "+")]
         free.sort(key=lambda term: written.index(term) if term in written else len(written))
-    if len(free) != len(lost):
+    # Rows below all the terms may hold something derived from them, and are left unclaimed.
+    rest = lost[len(free) :]
+    if len(free) > len(lost) or rest != list(found)[len(found) - len(rest) :]:
         return {}
-    return {label: names.term(term) for label, term in zip(lost, free, strict=True)}
+    return dict.fromkeys(rest, ()) | dict(zip(lost, map(names.term, free), strict=False))
 
 
 def _response(

@@ -22,14 +22,15 @@ from modern._internals import (
 
 _FACTORS = re.compile(r"(factor|as\.factor|C|relevel|ordered|as\.ordered)\(")
 _TRANSFORMS = [
-    (r"(?:sq_(.+)|(.+?)[ _]?(?:\^ ?2|\*\* ?2|²|[ _]squared|[ _]sq|\(squared\)))", "I({}^2)"),
+    (r"(?:sq_(.+)|(.+?)[ _]?(?:\^ ?2|\*\* ?2|²|[ _]squared?|[ _]sq|\(squared\)))", "I({}^2)"),
     (r"I\((.+)2\)", "I({}^2)"),  # stargazer drops the ^
     (r"I\((.+)3\)", "I({}^3)"),
-    (r"(.+?) ?(?:\^ ?3|\*\* ?3|³|[ _]cubed)", "I({}^3)"),
+    (r"(.+?) ?(?:\^ ?3|\*\* ?3|³|[ _]cubed?)", "I({}^3)"),
     (
-        r"(?:l_|ln[ _]|log[ _](?:of )?)(.+)|(?:log|ln) ?\((.+)\)|(.+) \((?:log|ln|logged)\)",
+        r"(?:l_|ln[ _]|log[ _](?:of )?)(.+)|(?:log|ln) ?\((.+)\)|(.+) [(\[](?:log|ln|logged)[)\]]",
         "log({})",
     ),
+    (r"(?:sqrt|square root of) (.+)|(.+) [(\[]sqrt[)\]]", "sqrt({})"),
 ]
 _ABOUT_GROUPS = re.compile(
     r"(?i)\b(?:fixed[- ]?effects?|effects?|F\.?E\b\.?s?|FEs|dumm(?:y|ies)|indicators?|level|by|the"
@@ -158,7 +159,11 @@ class Names:
         text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
         if whole := self._column(text):
             return (whole,)
-        if ": " in text and (level := self._level(text, dialect)) and not level.in_doubt:
+        if (
+            re.search(": |::", text)
+            and (level := self._level(text, dialect))
+            and not level.in_doubt
+        ):
             return (level,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
             if len(pieces) > 1 and all(parts := [self._part(x, factors, dialect) for x in pieces]):
@@ -169,10 +174,19 @@ class Names:
 
     def level_under(self, heading: str, text: str) -> Term | None:
         """Return the term of a row that stands below the name of its factor."""
-        name = self.variable(heading) if heading else None
+        name = self._factor(heading) if heading else None
         level = re.sub(r"'+$| (?:-|vs\.?) .+", "", text)
         part = self._with_level(name, level) if name and not self.variable(text) else None
         return (part,) if part else None
+
+    def _factor(self, text: str) -> str | None:
+        """Return the column of a name that may say it is a factor, as in ``Factor cyl``."""
+        wrapped = re.fullmatch(r"(?i)(?:as[. ])?factor[ (]([^()]+)\)?", text)
+        return self._in_frame(text) or (self.variable(wrapped[1]) if wrapped else None)
+
+    def _arithmetic(self, text: str) -> Part | None:
+        """Read ``a/b``, which some tables print for ``I(a/b)``."""
+        return self._call(f"I({text})") if re.search(r"[/+^<>]|==", text) else None
 
     def _part(self, text: str, factors: Sequence[str], dialect: str | None) -> Part | None:
         text = re.sub(r"^c?o?\.(?=\w)", "", text.strip()) if not self.variable(text) else text
@@ -183,6 +197,7 @@ class Names:
             or self._level(text, dialect)
             or self._transformed(text)
             or self._lone_level(text)
+            or self._arithmetic(text)
             or self._unknown_level(text, factors)
         )
 
@@ -256,12 +271,12 @@ class Names:
             yield name, dummy[2]
         for cut in range(min(len(text) - 1, 100), 0, -1):
             head, rest = text[:cut], text[cut:]
-            name = self._in_frame(head)
+            name = self._factor(head)
             if not name or not (head[-1].isalnum() or head[-1] in "`)._"):
                 continue
             yield name, rest
             marked = re.fullmatch(
-                r" ?(?:[=:_.] ?(.+)|\[(?:T\.)?(.+)\]|\((.+)\)|- (.+)| (.+))", rest
+                r" ?(?:(?:::|[=:_.]) ?(.+)|\[(?:T\.)?(.+)\]|\((.+)\)|- (.+)| (.+))", rest
             )
             if marked:
                 level = next(filter(None, marked.groups()))

@@ -1,0 +1,104 @@
+"""Take back the failures that may come of something that we guessed. They become questions."""
+
+from collections.abc import Iterable, Sequence
+
+from conformance._claims.tables._read import Claimed, TableClaim
+from conformance._claims.tables._spelling import is_intercept
+from conformance._tables.findings import _errors
+from conformance._tables.findings._conventions import CONVENTIONS, any_legend, has_open_errors
+from conformance._tables.findings._search import Search, by_claim
+from conformance._verdicts._judgement import not_checkable
+from conformance._verdicts._network import meets
+
+_OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are the reference"
+_OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
+_RESCALED = "the variables were centred or rescaled in a way that we did not find"
+_UNTRANSFORMED = "some programs undo the transformation of the response for this"
+_OTHER_LEGEND = (
+    "the table has no legend, and these stars fit another one than the rest; give `stars`"
+)
+
+
+def withdraw_guesses(table: Search) -> None:
+    _of_errors(table)
+    for claim, own in by_claim(table.places).items():
+        if claim.method == "regression":
+            _of_model(table, claim, own)
+    _of_conventions(table)
+    table.found |= {
+        (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
+        for claim, entry in table.places
+        if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
+        if table.found[claim, entry].failed
+    }
+
+
+def _of_errors(table: Search) -> None:
+    """Standard errors may be of a kind that we do not know, and then so are their tests."""
+    tests = by_claim(place for place in table.places if CONVENTIONS["errors"].affects(*place))
+    fitting = [claim for claim, own in tests.items() if _some_agree(table, own)]
+    for claim, own in tests.items():
+        is_certain = claim.options.get("reading") == "layout" and claim.errors == "classical"
+        if claim.method != "regression" or (
+            (claim.is_confirmed or is_certain) and not has_open_errors(claim)
+        ):
+            continue
+        if table.mostly_fail([p for p in table.printed("b", "r2", "rss") if p[0] is claim]):
+            continue
+        is_shared = _errors.is_declared(claim) and any(
+            other is not claim and other.errors == claim.errors for other in fitting
+        )
+        found = {place[1]: table.found[place] for place in own}
+        doubts = _errors.doubts(table.evidence[claim], found, is_shared)
+        for entry, reason in doubts.items():
+            _doubt(table, [(claim, entry)], reason)
+        if len(doubts) == len(own):
+            table.unknown |= {("errors", claim), ("distribution", claim)}
+
+
+def _of_model(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
+    """A table may not show how its variables were scaled, or all that its fixed effects are."""
+    evidence = table.evidence[claim]
+    failed = [entry for _, entry in own if table.found[claim, entry].failed]
+    is_unscaled = claim.options.get("rescaled") and not evidence.assumed.scaling[0]
+    if is_unscaled and any(entry.statistic == "b" for entry in failed):
+        _doubt(table, own, _RESCALED)
+    if not claim.is_confirmed and evidence.formula.left.kind == "call":
+        _doubt(table, [place for place in own if place[1].statistic == "rmse"], _UNTRANSFORMED)
+    if not evidence.absorbed:
+        return
+    constant = [place for place in own if is_intercept(place[1].term or "")]
+    if not _some_agree(table, [p for p in constant if p[1].statistic in ("b", "se", "bracket")]):
+        _doubt(table, constant, _OTHER_CONSTANT)
+    if claim.options.get("complete") is False and len({x.term or x.key for x in failed}) > 1:
+        _doubt(table, own, _OTHER_TERMS)
+
+
+def _of_conventions(table: Search) -> None:
+    """A table may follow a convention that we do not know."""
+    for field, places in table.governed.items():
+        basis = table.printed("b", "r2", "rss")
+        basis += table.printed("se") if field in ("level", "quantiles") else []
+        if CONVENTIONS[field].hint and table.mostly_fail(places) and not table.mostly_fail(basis):
+            _doubt(table, places, CONVENTIONS[field].hint)
+            table.unknown |= {(field, claim) for claim in table.claims}
+    alone = [
+        (claim, entry)
+        for claim, entry in table.governed["full"]
+        if claim.method == "regression" or claim.options.get("complete") is False
+    ]
+    if all(table.found[place].failed for place in alone):
+        _doubt(table, alone, "Cp depends on the largest model considered: name that in `full`")
+    for place in table.governed["legend"]:
+        judged, allowed = table.found[place], any_legend(place[1].value)
+        if allowed and meets(allowed, judged.limits or (judged.value or 0.0,) * 2):
+            _doubt(table, [place], _OTHER_LEGEND)
+
+
+def _some_agree(table: Search, places: Iterable[Claimed]) -> bool:
+    numbers = (table.found[place] for place in places if place[1].statistic != "stars")
+    return any(judged.is_checked and not judged.failed for judged in numbers)
+
+
+def _doubt(table: Search, places: Iterable[Claimed], reason: str) -> None:
+    table.found |= {p: table.found[p].doubted(reason) for p in places if table.found[p].failed}
