@@ -1,40 +1,31 @@
 """Judge all of a case's claims about tables, holding those of a table to the same conventions."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import groupby
+from functools import cached_property
 from typing import Any
 
 from conformance._claims._case import Case
 from conformance._claims._engines import Legacy
-from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Claimed, Entry, TableClaim
-from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.findings import _by_data, _by_relations, _causes
+from conformance._claims.tables._read import Claimed, TableClaim
+from conformance._reports._text import in_words
+from conformance._tables.findings import _by_relations, _causes, _errors
 from conformance._tables.findings._confirmation import by_data
 from conformance._tables.findings._conventions import (
     CONVENTIONS,
     UNKNOWN_ERRORS,
     Conventions,
-    any_legend,
 )
-from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._doubts import withdraw_guesses
 from conformance._tables.findings._findings import finding, second_opinion
+from conformance._tables.findings._search import BY_NEAREST, Search, by_claim
 from conformance._verdicts._findings import Finding, Verdict
-from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import meets
-
-Found = dict[Claimed, Judgement]
 
 _SECOND_OPINION = 6e5
 _SAME_ROWS = (
     "The matrix is taken to be of the same rows as the table. If gaps were deleted pairwise in it, "
     "that may account for a failure."
 )
-_NOT_ROBUST = "The table calls its standard errors robust, but they are the classical ones."
-_WITHOUT_DATA = ("quantiles", "bracket", "level", "information")
-_BY_NEAREST = ("information", "cp", "errors", "bracket", "level")
 
 
 def check_tables(
@@ -58,47 +49,13 @@ def check_tables(
     return findings, list(dict.fromkeys(notes))
 
 
-class _Table:
-    """Claims of one kind, from one table, on the same data."""
+class _Table(Search):
+    """A table's claims, from the search for their conventions to their findings."""
 
-    def __init__(
-        self,
-        claims: Sequence[TableClaim],
-        others: Sequence[TableClaim],
-        seed: int,
-        tick: Callable[[], None],
-    ) -> None:
-        self.claims, self.seed, self.tick = claims, seed, tick
-        self.has_data, self.assumed = claims[0].has_data, Conventions()
-        self.evidence = {claim: Evidence(claim, others, self.assumed) for claim in claims}
-        self.conflicts: dict[Any, str] = {}
-        self.unknown: set[str] = set()  # conventions of which no choice fits
-        self.places = [(claim, entry) for claim in claims for entry in claim.entries]
-        self.governed = {
-            field: [
-                (claim, entry)
-                for claim in claims
-                if each.is_open(claim)
-                for entry in claim.entries
-                if each.bears_on(claim, entry)
-            ]
-            for field, each in CONVENTIONS.items()
-            if self.has_data or field in _WITHOUT_DATA
-        }
-        self.found = self._judge(self.assumed, self.places) if self.has_data else {}
-
-    def _judge(self, assumed: Conventions, places: Sequence[Claimed]) -> Found:
-        self.tick()
-        found: Found = {}
-        for claim, group in groupby(places, lambda place: place[0]):
-            entries, evidence = [entry for _, entry in group], self.evidence[claim]
-            try:
-                evidence = evidence if assumed == evidence.assumed else evidence.under(assumed)
-                judged = _by_data.judge(evidence, entries, self.seed)
-            except ValueError as error:
-                raise ValueError(f"{claim.label}: {error}") from None
-            found |= {(claim, entry): judged[entry] for entry in entries}
-        return found
+    @cached_property
+    def conflicts(self) -> dict[Any, str]:
+        """The name of each conflict that has been reported."""
+        return {}
 
     def settle(self) -> None:
         """Find the conventions that fit best, and then the causes of what still fails."""
@@ -106,110 +63,14 @@ class _Table:
             governed = {field: places for field, places in self.governed.items() if places}
             self.assumed, self.found = _by_relations.settled(self.claims, governed)
             return
-        for _ in range(2):
-            before = self.assumed
-            for field, places in self.governed.items():
-                self._choose(field, places)
-            if self.assumed == before:
-                break
-        self._withdraw_guesses()
+        self.choose_conventions()
+        withdraw_guesses(self)
         for claim, evidence in self.evidence.items():
             own = {entry: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
             self.found |= {(claim, entry): each for entry, each in explained.items()}
         self.found = by_data(self.found)
         self._relate_the_rest()
-
-    def _choose(self, field: str, places: Sequence[Claimed]) -> None:
-        """Adopt another choice if it leaves at most half as many failures, or comes nearer."""
-        convention = CONVENTIONS[field]
-        telling = [each for each in places if convention.shown_by in ("", each[1].statistic)]
-        for choice in convention.choices:
-            if not any(self.found[place].failed for place in telling):
-                return
-            if (assumed := replace(self.assumed, **{field: choice})) == self.assumed:
-                continue
-            try:
-                if convention.shown_by and not self._is_better(
-                    self._judge(assumed, telling), telling, field
-                ):
-                    continue
-                found = self.found | self._judge(assumed, places)
-            except ValueError:
-                continue  # the data cannot be read so
-            if self._is_better(found, places, field):
-                self.assumed, self.found = assumed, found
-                self.evidence = {
-                    claim: each.under(assumed) for claim, each in self.evidence.items()
-                }
-
-    def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
-        checked = [p for p in places if found[p].failed or self.found[p].is_checked]
-        if field == "weights":  # the criteria have a convention of their own, which comes later
-            checked = [p for p in checked if p not in self.governed["information"]]
-        old = [p for p in checked if self.found[p].failed]
-        # To leave a value unchecked is not to mend it, unless n is taken from that value.
-        new = [
-            p for p in checked if found[p].failed or not (found[p].is_checked or field == "count")
-        ]
-        if field not in _BY_NEAREST:
-            return 2 * len(new) <= len(old)
-        new_distance = sum(_distance(p[1], found[p]) for p in new)
-        old_distance = sum(_distance(p[1], self.found[p]) for p in old)
-        return (len(new), new_distance) < (len(old), old_distance)
-
-    def _mostly_fail(self, places: Sequence[Claimed]) -> bool:
-        """Say whether all of a few values fail, or most of many."""
-        checked = [place for place in places if self.found[place].is_checked]
-        failures = sum(self.found[place].failed for place in checked)
-        return len(checked) > 1 and (failures == len(checked) or 2 * failures > len(checked) > 3)
-
-    def _of(self, *statistics: str) -> list[Claimed]:
-        return [place for place in self.places if place[1].statistic in statistics]
-
-    def _withdraw_guesses(self) -> None:
-        """Take back the failures that may be those of a convention that we do not know."""
-        for field, places in self.governed.items():
-            # The tests of robust errors may agree by their few digits; the errors cannot.
-            telling = [p for p in places if field == "errors" and p in self._of("se", "bracket")]
-            basis = self._of("b", "r2", "rss")
-            basis += self._of("se") if field in ("level", "quantiles") else []
-            is_unknown = self._mostly_fail(telling or places) and not self._mostly_fail(basis)
-            if CONVENTIONS[field].cure and is_unknown:
-                self._doubt(places, CONVENTIONS[field].cure)
-                self.unknown.add(field)
-        rescaled = [place for place in self.places if place[0].options.get("rescaled")]
-        if not self.assumed.scaling[0] and any(
-            self.found[p].failed for p in rescaled if p[1].statistic == "b"
-        ):
-            self._doubt(
-                rescaled, "the variables were centred or rescaled in a way that we did not find"
-            )
-        alone = [
-            p
-            for p in self.governed.get("full", ())
-            if p[0].method == "regression" or p[0].options.get("complete") is False
-        ]
-        if all(self.found[place].failed for place in alone):
-            self._doubt(alone, "Cp depends on the largest model considered: name that in `full`")
-        self._doubt(
-            [place for place in self.governed.get("legend", ()) if self._fits_some_legend(place)],
-            "the table has no legend, and these stars fit another one than the rest; give `stars`",
-        )
-        self.found |= {
-            (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
-            for claim, entry in self.places
-            if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
-            if self.found[claim, entry].failed
-        }
-
-    def _fits_some_legend(self, place: Claimed) -> bool:
-        judged, allowed = self.found[place], any_legend(place[1].value)
-        found = judged.limits or (judged.value or 0.0,) * 2
-        return allowed is not None and meets(allowed, found)
-
-    def _doubt(self, places: Sequence[Claimed], reason: str) -> None:
-        self.found |= {p: self.found[p].doubted(reason) for p in places if self.found[p].failed}
 
     def _relate_the_rest(self) -> None:
         """Check against the other printed values what the data leave open, wholly or in part."""
@@ -235,31 +96,33 @@ class _Table:
             if (judged.failed and not is_withdrawn) or (is_borne_out and is_unknown):
                 self.found[claim, entry] = judged
 
-    def _named(self, field: str) -> str:
-        if field in self.unknown:
+    def _named(self, field: str, claim: TableClaim) -> str:
+        if (field, claim) in self.unknown:
             return ""
-        choice = getattr(self.assumed, field)
+        evidence = self.evidence[claim]
         if field == "errors":
-            is_robust = any(each.errors == "robust" for each in self.claims)
-            if is_robust and choice == "classical":
-                shown = (self.found[p].verdict for p in self._of("se", "bracket", "t", "lower"))
-                return _NOT_ROBUST if Verdict.REPRODUCED in shown else ""
-            choice = choice or ("HC1" if is_robust else "classical")
-        return CONVENTIONS[field].choices[choice]
+            return _errors.sentence(evidence)
+        if field == "unabsorbed":
+            effects = in_words(evidence.absorbed) if evidence.absorbed else ""
+            return f"The fixed effects are {effects}." if effects else "No effects are absorbed."
+        assumed = evidence.assumed if CONVENTIONS[field].by_model else self.assumed
+        return CONVENTIONS[field].choices[getattr(assumed, field)]
 
     def notes(self) -> list[str]:
         """Name each convention that the values have borne out, and what a failure assumes."""
         borne_out = (Verdict.REPRODUCED, Verdict.WITHIN_ROUNDING, Verdict.CONSISTENT)
-        notes = [
-            self._named(field)
-            for field, places in self.governed.items()
-            if field not in self.unknown
-            and any(self.found[place].verdict in borne_out for place in places)
-        ]
+        notes = []
+        for field, places in self.governed.items():
+            shown = by_claim([p for p in places if self.found[p].verdict in borne_out])
+            sentences = {claim: self._named(field, claim) for claim in shown}
+            for sentence in filter(None, dict.fromkeys(sentences.values())):
+                labels = [claim.label for claim in shown if sentences[claim] == sentence]
+                is_common = len(labels) == len(self.claims) or not CONVENTIONS[field].by_model
+                notes.append(sentence if is_common else f"{in_words(labels)}: {sentence}")
         differs = any(each.failed and each.value is not None for each in self.found.values())
         if differs and self.claims[0].dataset.data.is_matrix:
             notes.append(_SAME_ROWS)
-        return list(filter(None, notes))
+        return notes
 
     def findings(self, case: Case, claim: TableClaim, ports: Legacy) -> Iterator[Finding]:
         by_port = self.evidence[claim].version(ports=ports) if self.has_data else None
@@ -274,11 +137,11 @@ class _Table:
 
     def _about_conventions(self, place: Claimed) -> Iterator[str]:
         """Name the convention behind a value; for a failure, also any other that it would fit."""
-        for field in _BY_NEAREST:
+        for field in BY_NEAREST:
             if place not in self.governed.get(field, ()):
                 continue
             if not self.found[place].failed:
-                yield self._named(field)
+                yield self._named(field, place[0])
                 continue
             if self.found[place].has_cause:
                 continue
@@ -286,16 +149,9 @@ class _Table:
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."
             if field != "level" or self.assumed.level != Conventions.level:
-                yield self._named(field)
+                yield self._named(field, place[0])
             for choice, sentence in CONVENTIONS[field].choices.items() if self.has_data else ():
-                other = self._judge(replace(self.assumed, **{field: choice}), [place])[place]
+                other = self.judge(self.under(place[:1], **{field: choice}), [place])[place]
                 if sentence and other.verdict is Verdict.REPRODUCED:
                     yield f"Unlike the rest, this value follows another convention. {sentence}"
                     break
-
-
-def _distance(entry: Entry, judged: Judgement) -> float:
-    printed, value = entry.value, judged.value
-    if value is None or not isinstance(printed, Number) or not math.isfinite(value):
-        return 1.0
-    return abs(value - printed.value) / (abs(value) + abs(printed.value) or 1.0)

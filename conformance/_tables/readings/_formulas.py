@@ -5,12 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
+from conformance._claims.tables._spelling import (
+    INTERCEPT,
+    is_intercept,
+    outermost,
+    response_of,
+    split_formula,
+)
+from conformance._reports._text import counted
 from conformance._tables.readings._filters import row_filter
 from conformance._tables.readings._names import Names, Part, Term
 from conformance._tables.readings.content._drafts import Source
 from modern._internals import (
     Formula,
+    columns_in,
     design,
     hint,
     listing,
@@ -30,6 +38,23 @@ class Given:
     formula: str | None = None
     weights: str | None = None
     where: str | None = None
+    cluster: str | None = None
+    absorb: Sequence[str] | None = None
+    by_column: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # one value for each
+
+    def of_column(self, *places: tuple[int, int]) -> "Given":
+        """Return what is said of one model, from its place and the count in each way to count."""
+        own = {}
+        for key, values in self.by_column.items():
+            if not (fitting := [place for place, count in places if count == len(values)]):
+                joined = ", with its effects joined by +" if key == "absorb" else ""
+                raise ValueError(
+                    f"{option(key)} has {len(values)} values, but the table has "
+                    f"{counted(places[0][1], 'model')}: give one value for all{joined}, "
+                    "or one for each"
+                )
+            own[key] = values[fitting[0]] or None
+        return replace(self, **own)
 
 
 @dataclass
@@ -63,7 +88,13 @@ class Fitted:
 
 def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     """Match a model to the data, or raise a ValueError with the option that would settle it."""
+    shown = replace(shown, others=()) if given.formula and "formula" in given.by_column else shown
+    shown, given = _without_bars(shown, given)
+    grouping = _grouping(shown.source, names, given)
     stated = _stated(shown, names, given)
+    if "absorb" in grouping and shown.hides_terms and stated is None:
+        # The effects may be all that is not shown, which the data must then bear out.
+        shown, grouping = replace(shown, hides_terms=False), grouping | {"complete": False}
     terms = _terms(shown, names, stated, by_order=given.formula is not None)
     options = _sample(shown.source, names, given)
     response = _response(shown, names, given, stated, terms)
@@ -87,7 +118,55 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
             codes = _codes(shown, names, stated, terms)
         _check_doubts(terms, levels)
     first = {"filter_first": True} if shown.source.filter_first and not given.where else {}
-    return Fitted({"formula": formula(codes), **options, **first}, _keys(shown, terms))
+    return Fitted({"formula": formula(codes), **options, **grouping, **first}, _keys(shown, terms))
+
+
+def _without_bars(shown: Shown, given: Given) -> tuple[Shown, Given]:
+    """Take the fixed effects and the clusters out of the printout's formula and the user's."""
+    source = shown.source
+    if source.formula:
+        parts = split_formula(source.formula)
+        source = replace(source, absorbed=parts.pop("absorb", source.absorbed), **parts)
+    if given.formula:
+        given = replace(given, **split_formula(given.formula))
+    return replace(shown, source=source), given
+
+
+def _grouping(source: Source, names: Names, given: Given) -> dict[str, Any]:
+    """Return the clusters and the fixed effects: the printout's own, or else the user's.
+
+    What the user says of a whole table holds `if_needed`, since its models often differ.
+    """
+    options: dict[str, Any] = {}
+    for key, own, users in (
+        (
+            "cluster",
+            [source.cluster] if source.cluster else [],
+            [given.cluster] * bool(given.cluster),
+        ),
+        ("absorb", source.absorbed, given.absorb or []),
+    ):
+        for name in (name for name in users if not names.variable(name)):
+            raise ValueError(
+                f"{option(key)} names {name!r}, which the data lack: {hint(name, names.columns)}"
+            )
+        found = [names.grouping(label) for label in own]
+        is_for_column = users and {key, "formula"} & given.by_column.keys()
+        if own and all(found) and not is_for_column:
+            options[key] = list(dict.fromkeys(found))
+        elif users:
+            options[key] = list(dict.fromkeys(map(names.variable, users)))
+            if key not in given.by_column:
+                options.setdefault("if_needed", []).append(key)
+        elif own and key == "absorb":
+            lost = [label for label, name in zip(own, found, strict=True) if not name]
+            raise ValueError(
+                f"the printout has fixed effects for {listing(lost)}, which the data lack: name "
+                f"the columns of all its effects with {option('absorb')}"
+            )
+    if "cluster" in options:
+        options["cluster"] = options["cluster"][0]
+    return options | ({"errors": "clustered"} if source.cluster and not source.errors else {})
 
 
 def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
@@ -123,15 +202,16 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         if not is_intercept(label) or names.variable(label) in known
     }
     lost = [label for label, term in found.items() if not term and label not in shown.unlisted]
-    if lost and stated and by_order:
-        found |= _by_order(lost, found, stated, names)
+    if stated and by_order:
+        found |= _by_columns(found, stated, names)
+        found |= _by_order(lost, found, stated, names) if lost else {}
     if shown.source.formula:  # the model is known, so a name that was cut short can be done without
         found = {label: term for label, term in found.items() if "…" not in label}
-    if lost := [each for each in lost if each in shown.labels and not found.get(each, True)]:
+    if lost := [each for each in lost if each in shown.labels and found.get(each, ()) is None]:
         raise ValueError(
             f"the printout has {listing(lost)}, which the data lack "
             f"({hint(lost[0], names.columns)}). Give the model with {option('formula')}, in the "
-            "data's names and the order of the rows"
+            "data's names and the order of the rows, as 'log(y) ~ log(x/100) + I(z^2)'"
         )
     terms = {label: term for label, term in found.items() if term}
     source = shown.source
@@ -170,19 +250,44 @@ def _coded(term: Term, label: str, shown: Shown) -> Term:
     )
 
 
+def _unnamed(found: dict[str, Term | None], stated: Formula) -> list[str]:
+    """Return the formula's terms that no label names."""
+    named = {frozenset(part.code for part in term) for term in found.values() if term}
+    pairs = zip(stated.terms, stated.parts, strict=True)
+    return [term for term, parts in pairs if frozenset(map(spell, parts)) not in named]
+
+
+def _by_columns(
+    found: dict[str, Term | None], stated: Formula, names: Names
+) -> dict[str, Term | None]:
+    """Take a label such as "ln(income)" for the formula's one term in that column."""
+
+    def columns(code: str) -> set[str]:
+        return set(columns_in(parse_expression(code, names.columns, "")))
+
+    known = {spell(node) for parts in stated.parts for node in parts}
+    free = [term for term in map(names.term, _unnamed(found, stated)) if term and len(term) == 1]
+    paired: dict[str, Term | None] = {}
+    for label, term in found.items():
+        if term and len(term) == 1 and term[0].code not in known and not term[0].is_factor:
+            same = [other for other in free if columns(other[0].code) == columns(term[0].code)]
+            paired |= {label: same[0]} if len(same) == 1 and not same[0][0].is_factor else {}
+    return paired
+
+
 def _by_order(
     lost: list[str], found: dict[str, Term | None], stated: Formula, names: Names
 ) -> dict[str, Term | None]:
     """Pair the labels that name no variable with the formula's terms that no label names."""
-    named = {frozenset(part.code for part in term) for term in found.values() if term}
-    pairs = zip(stated.terms, stated.parts, strict=True)
-    free = [term for term, parts in pairs if frozenset(map(spell, parts)) not in named]
+    free = _unnamed(found, stated)
     if len({term.count(":") for term in free}) > 1:  # a formula puts its interactions last
         written = ["".join(each.split()) for each in outermost(stated.text.partition("~")[2], "+")]
         free.sort(key=lambda term: written.index(term) if term in written else len(written))
-    if len(free) != len(lost):
+    # Rows below all the terms may hold something derived from them, and are left unclaimed.
+    rest = lost[len(free) :]
+    if len(free) > len(lost) or rest != list(found)[len(found) - len(rest) :]:
         return {}
-    return {label: names.term(term) for label, term in zip(lost, free, strict=True)}
+    return dict.fromkeys(rest, ()) | dict(zip(lost, map(names.term, free), strict=False))
 
 
 def _response(
@@ -223,7 +328,8 @@ def _codes(
         if shown.hides_terms:
             raise ValueError(
                 "the printout does not show every term of the model, or which column each number "
-                f"is in: give the whole model with {option('formula')}"
+                f"is in: give the whole model with {option('formula')}, or its fixed "
+                f"effects with {option('absorb')}"
             )
         return listed
     whole = [tuple(map(spell, parts)) for parts in stated.parts]
@@ -250,8 +356,8 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
             f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
         )
     where = given.where or row_filter(source, names)
-    # A row is not used if it lacks its cluster, or any variable that a selection could choose.
-    needed = [names.variable(each) for each in (source.cluster, *source.candidates) if each]
+    # A row is not used if it lacks any variable that a selection could choose.
+    needed = map(names.variable, source.candidates)
     if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
         where = " & ".join([f"({where})", *present] if where else present)
     if weights and (name := names.variable(weights)):
