@@ -39,7 +39,7 @@ OF_TERM = {
         "coefficient",
         rf"b|(?:unstandardi[sz]ed|unstd|parameter|regression)?{COEFFICIENT}b?|unstandardi[sz]edb?",
     ),
-    "se": Statistic("standard error", rf"(?:robust)?(?:hc[0-3])?{SE}|error", SIZE),
+    "se": Statistic("standard error", rf"(?:robust|cluster(?:ed)?)?(?:hc[0-3])?{SE}|error", SIZE),
     "t": Statistic("t", rf"t{_VALUE}?|statistic|zscore|t(?:df)?[0-9]*"),
     "abs_t": Statistic("absolute t", "", SIZE),
     "z": Statistic("z", rf"z{_VALUE}?"),

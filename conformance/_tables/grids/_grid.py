@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from conformance._tables.grids import formats
 from conformance._tables.grids._cells import Line
@@ -52,7 +52,7 @@ def grids_of_text(
 
 def grids_of_document(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator[Grid]:
     unnamed = 0
-    for part in parts:
+    for part in _joined(parts, cutter):
         unnamed += not (isinstance(part, formats.Table) and part.name)
         if isinstance(part, formats.Table):
             yield _of_table(part, f"page {part.page}" if part.page else f"unnamed table {unnamed}")
@@ -61,6 +61,22 @@ def grids_of_document(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator
             if not grid.is_captioned and not grid.page:
                 grid.name = f"listing {unnamed}, {grid.name}"
             yield grid
+
+
+def _joined(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator[formats.Part]:
+    """A program may print one fit as several tables, and give only the first a caption."""
+    fit = None
+    for part in parts:
+        if fit and isinstance(part, formats.Table) and not (part.name or part.caption):
+            top = fit.cells[-1].row + 1
+            cells = (*fit.cells, *(replace(cell, row=top + cell.row) for cell in part.cells))
+            fit = replace(fit, cells=cells, notes=fit.notes + part.notes)
+            continue
+        yield from [fit] if fit else ()
+        is_fit = isinstance(part, formats.Table) and part.cells and cutter.opens_fit(part.caption)
+        fit = part if is_fit and isinstance(part, formats.Table) else None
+        yield from () if fit else [part]
+    yield from [fit] if fit else ()
 
 
 def _of_section(section: Section, pages: Sequence[int]) -> Grid:

@@ -60,9 +60,8 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     body = _body(rows, header[-1].line.number + 1)
     if not any(row.values for row in body):
         return None
-    table = _lined_up(header, len(above), body)
-    is_clear = None not in table.keys and all(row.cells for row in table.rows if row.values)
-    return table if is_clear else table_of_cells(header, body) or table, body[-1].line.number + 1
+    table = table_of_cells(header, body) or _lined_up(header, len(above), body)
+    return table, body[-1].line.number + 1
 
 
 def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
@@ -89,7 +88,12 @@ def _is_heading(row: Row) -> bool:
 
 
 def _heads_again(row: Row) -> bool:
-    return is_header(row.tokens) and sum(bool(each.key) for each in split(row.tokens)) > 1
+    """Say whether a row begins another part of a stated table: headings, or named statistics."""
+    names = sum(cell.text.endswith(":") for cell in row.line.cells)
+    if names > 1 or (names and len(row.values) == 1):
+        return True
+    is_worded = sum(bool(column.key) for column in split(row.tokens)) > 1 and not row.values
+    return is_worded and is_header(row.tokens)
 
 
 def _wording(row: Row) -> list[Token]:

@@ -46,7 +46,7 @@ def _alone(name: str) -> str:
 
 # The label of a row shows another model only if it names one of that model's statistics.
 _STATISTICS = {
-    Kind.MIXED: r"τ00|REML criterion|Num\. groups:|^\s*Var: Residual|SD \(Observations\)",
+    Kind.MIXED: r"τ00|REML criterion|^\s*Var: \S|SD \(Observations\)",
     Kind.LOGIT: r"Nagelkerke|Cox (?:&|and) Snell|R[2²] Tjur",
     Kind.LIKELIHOOD: r"Pseudo[- ]R|McFadden|\bLR chi2",
 }

@@ -142,6 +142,9 @@ class Cutter:
         if section.lines:
             yield section
 
+    def opens_fit(self, title: str) -> bool:
+        return (opening := self._opened(title, "")) is not None and opening.kind == "opens"
+
     def _opened(self, text: str, above: str) -> _Opening | None:
         if found := self._opening.match(text):
             kind, program = self._openings[int(str(found.lastgroup)[1:])]

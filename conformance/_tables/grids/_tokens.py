@@ -90,6 +90,7 @@ def _grammar(comma: bool, in_cell: bool) -> list[tuple[str, re.Pattern[str]]]:
         *(whole_cell if in_cell else ()),
         ("interval", rf"{low}(?:[,;] | to ){high}"),
         ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{marks}"),
+        ("number", rf"{low} / {high}"),
         ("number", rf"{a}{marks}"),
         ("gap", _GAP),
     ]
@@ -114,7 +115,7 @@ def tokens(line: Line) -> list[Token]:
                 new = [t._replace(left=left, right=right, in_cell=line.is_divided) for t in new]
                 found += [t._replace(apart=apart and not j) for j, t in enumerate(new)]
             at = new[-1].end
-        if cell.marks and found:
+        if cell.marks and found and found[-1].text:
             source, _, after = line.place(found[-1].end - 1, found[-1].end)
             found[-1] = _marked(found[-1], cell.marks, (source, after, after))
     return _within_cells(found) if line.is_divided or line.text.count(BAR) > 2 else found

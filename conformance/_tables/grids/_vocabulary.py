@@ -65,7 +65,7 @@ _JOINED = {
     "se": rf"{SE}(?:of)?(?:b|{COEFFICIENT})|coefficients{SE}",
     "unused": r"sebeta",
     "interval": rf"b(?:{PERCENT})?{_CI}(?:llul)?",
-    "beta_interval": rf"beta(?:{PERCENT})?{_CI}(?:llul)?",
+    "beta_interval": rf"(?:beta|standardi[sz]ed|std)(?:{PERCENT})?{_CI}(?:llul)?",
 }
 
 _BROOM = (
@@ -110,7 +110,8 @@ _of_model, _of_column, _of_joined = map(_finder, (MODEL, _COLUMNS, _JOINED))
 @lru_cache(maxsize=4096)
 def statistic(text: str) -> str | None:
     """Return the key of the model's statistic that has this label."""
-    return _of_model(plain(text))
+    text = re.sub(r" ?\(full model\)| / .*(?i:adj).*", "", text)  # "R2 / R2 adjusted" names two
+    return _of_model(plain(re.sub(r"\(proj\.? model\)", "within", text)))
 
 
 @lru_cache(maxsize=4096)

@@ -129,7 +129,7 @@ def _absorbs(match: re.Match[str], state: ReaderState) -> None:
 
 R = Program(
     opens=r"(?:Call: *)?(?:lm|aov)\(formula",
-    once=r"Call:|Parameter Estimates\s*$|OLS estimation|Estimation:  OLS",
+    once=r"Call:|Parameter Estimates\s*$|OLS estimation",
     prompt=_r_commands.CODE,
     goes_on=_r_commands.goes_on,
     mend=_without_colours,
@@ -155,6 +155,9 @@ R = Program(
         r"Residual standard error: *<sigma> on <df_resid> degrees of freedom",
         r"F-statistic: *<f> on <df_model> and <df_resid> DF(?:,\s+p-value: *<p>)?",
         r"\(<n_dropped> observations? deleted due to missingness\)",
+        r"Multiple R-squared ?\(full model\): *<r2>[\s,]+Adjusted R-squared: *<adj_r2>",
+        r"Multiple R-squared ?\(proj\.? model\): *<within_r2>"
+        r"[\s,]+Adjusted R-squared[^:]*: *<adj_within_r2>",
         r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
     ),
     line_readers=(

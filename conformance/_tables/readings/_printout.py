@@ -29,7 +29,6 @@ _SCOPE = Scope()
 _REGRESSION = re.compile(
     r"(?i)regress(?!ion trees)|(?<!correlation )coefficient(?!s? of var)"
     r"|\bOLS\b|least.squares|linear model|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
-    r"|(standard errors?|t.statistics?) (\w+ ){0,2}in paren"
 )
 
 
@@ -144,7 +143,19 @@ def _shows_regression(model: Model) -> bool:
     is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
     has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
     is_programs = model.source.is_output or model.source.dialect or model.source.command
-    return bool(model.is_named or is_tested or has_fit or is_programs or model.lists_intercept)
+    is_bracketed = model.source.brackets or (
+        model.has_brackets_below
+        and model.has("stars")
+        and "deviations" not in model.source.departures
+    )
+    return bool(
+        model.is_named
+        or is_bracketed
+        or is_tested
+        or has_fit
+        or is_programs
+        or model.lists_intercept
+    )
 
 
 def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Printout:

@@ -160,10 +160,14 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
         each.check_scope()
     if len(fits) == len(siblings):
         fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
-        taken = ("formula", "weights", "where", "cluster", "filter_first", "dialect")
+        taken = ("formula", "weights", "where", "cluster", "absorbed", "filter_first", "dialect")
         model.headings = model.headings or [each for each in (fit.response,) if each]
         model.errors = model.errors or fit.errors
         model.fit = replace(model.source, **{key: getattr(fit, key) for key in taken})
+    if model.cluster or model.absorbed or model.errors:  # its own column outweighs a note
+        source = model.fit or model.source
+        cluster = model.cluster or (source.cluster if model.errors in (None, "clustered") else None)
+        model.fit = replace(source, cluster=cluster, absorbed=model.absorbed or source.absorbed)
 
 
 def _shown(model: Model, models: list[Model]) -> Shown:
@@ -192,7 +196,7 @@ def _unlisted_terms(model: Model) -> float | None:
     counts = {key: magnitude(values[0]) for key, values in model.values.items() if "df_" in key}
     if "n" in model.values:
         counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
-    if model.by_term or "df_model" not in counts:
+    if model.by_term or (model.fit or model.source).absorbed or "df_model" not in counts:
         return None
     spare = (0,) if model.lists_intercept else (0, 1)
     if {"df_resid", "df_total"} <= set(counts) and (
@@ -232,6 +236,8 @@ def _without_data(model: Model, shown: Shown) -> Fitted:
 def _is_complete(model: Model, shown: Shown) -> bool | None:
     """Say whether the terms listed are all that the model has, if the printout shows that."""
     unlisted_intercept = shown.intercept and not model.lists_intercept
+    if shown.source.absorbed:
+        return False
     if shown.hides_terms or model.by_term or unlisted_intercept or not all(model.terms.values()):
         return False
     if _unlisted_terms(model):  # statsmodels lists aliased terms too

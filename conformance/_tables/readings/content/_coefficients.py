@@ -56,8 +56,10 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
             models += [_open(table, state, part, row, each, bool(step)) for each in blocks]
             state.block = block if len(groups) == 1 else None
         current = models[-len(groups) :]
-        factor = factor if row.values else re.sub(r":$| *\(.*\)$", "", label)
-        if not _statistic_row(table, row, label, groups, current):
+        factor = factor if row.values else factor_named(label)
+        if not label and row.values and all(token.bracket in ("(", "[") for token in row.values):
+            _add_to_last_term(row, groups, current)
+        elif not _statistic_row(table, row, label, groups, current):
             for keys, model in zip(groups, current, strict=True):
                 own = row.labels.get(min(keys), label)
                 if (term := _term_row(row, own, keys, model, len(groups) == 1)) and factor:
@@ -65,6 +67,11 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
         state.advance(row.line.number)
     _finish(table, groups, models, state)
     state.continues = False
+
+
+def factor_named(subheading: str) -> str:
+    """Return the name in "Sex (ref. male):" or in "factor(cyl)"."""
+    return re.sub(r"^(?:as\.)?factor\((.*)\)$|:$| *\(.*\)$", r"\1", subheading)
 
 
 def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
@@ -127,6 +134,14 @@ def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, nam
         model.title = opening[0].strip(" .:()")
     model.level = level(table.columns) or model.level
     return model
+
+
+def _add_to_last_term(row: Row, groups: list[dict[int, str | None]], models: list[Model]) -> None:
+    """Read numbers in brackets below the estimates. A note may say what they are."""
+    for keys, model in zip(groups, models, strict=True):
+        below = [token for j, token in row.cells.items() if keys.get(j) in ("b", "beta")]
+        if below and model.terms:
+            next(reversed(model.terms.values())).setdefault(below[0].bracket, below[0].value)
 
 
 def _statistic_row(

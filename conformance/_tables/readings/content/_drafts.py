@@ -85,6 +85,9 @@ class Model:
     predictors: list[str] = field(default_factory=list)  # as a footnote lists them
     level: float | None = None
     errors: str | None = None
+    cluster: str | None = None
+    absorbed: list[str] = field(default_factory=list)
+    has_brackets_below: bool = False  # its estimates, as economists print them
     by_term: bool = False  # whether a row is a whole term, as in an analysis of variance
     has_stars: bool = False
     hides_terms: bool = False

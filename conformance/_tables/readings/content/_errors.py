@@ -11,14 +11,16 @@ ABOUT_ERRORS = (
 """A whole sentence about them."""
 
 _CLUSTERS = re.compile(
-    r"(?i)(?:\bby:? |clusters in |(?:clustered|clustering) (?:at|on) (?:the )?|clustered \()"
+    r"(?i)(?:\bby:? (?:the )?|clusters in |cluster(?:ed|ing) (?:at|on) (?:the )?|clustered \()"
     r"([\w. &-]+?)(?:[- ]levels?\b|\s*[,;)]|\.?\s*$|\. | (?:are |is )?(?:in|shown|reported) )"
 )
 
 
 def errors_named(text: str) -> str | None:
     """Return the kind of standard error that some words name."""
-    if re.search(r"(?i)\bcluster(ed|s|ing|-robust|\))|Type: +cluster|^by: |\bCRV?[0-3]\b", text):
+    if re.search(
+        r"(?i)\bcluster(ed|s|ing|-robust|\)| s\.?e)|Type: +cluster|^by: |\bCRV?[0-3]\b", text
+    ):
         return "clustered"
     if re.search(r"(?i)\bHAC\b|newey|bootstrap|jackknife|driscoll|conley|\bHC(3a|[45])", text):
         return "other"

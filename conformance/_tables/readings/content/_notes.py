@@ -33,6 +33,7 @@ _DEPARTURES = {
     "logged": r"(outcome|response|dependent variable).{0,20}\blog(ged|-?transformed|arithm)",
 }
 _OF_ANY_WORDS = {
+    "deviations": r"standard deviations?|\bS\.?D\b",
     "medians": r"\bmedians?\b|\bIQR\b|interquartile|geometric mean|back-transformed|sensitivity \(",
     "separate": r"each (row|predictor|variable|cell|coefficient).{0,40}(separate|own|different)"
     r"|separate (simple|univaria|bivaria)"
@@ -112,8 +113,7 @@ def _phrases(programs: tuple[Program, ...]) -> list[tuple[re.Pattern[str], Phras
 def responses(lines: list[Line]) -> Iterator[Event]:
     """Yield the names of the responses, from lines that have lost their statistics."""
     for line in lines:
-        is_one = sum(bool(cell.text.strip()) for cell in line.cells) != 3  # not one for each model
-        if line.role is not Role.RESULTS and is_one and (match := _RESPONSE.search(line.text)):
+        if line.role is not Role.RESULTS and (match := _RESPONSE.search(line.text)):
             line.consume(match.end("lead"), match.end())
             name, is_below = match["name"].removesuffix("."), bool(match["lead"].strip(" ,"))
             yield line.number, partial(_respond, name, is_below)

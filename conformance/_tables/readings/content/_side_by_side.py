@@ -1,24 +1,28 @@
 """The economist's table: a column for each model, with a number in brackets by each estimate."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._placer import Extent, Placer
+from conformance._tables.grids._cells import Role
+from conformance._tables.grids._placer import Placer
 from conformance._tables.grids._rows import ENDS, has_results
 from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row
-from conformance._tables.grids._tokens import Token, overlap, phrases, words
+from conformance._tables.grids._tokens import Token
 from conformance._tables.grids._vocabulary import plain, statistic
+from conformance._tables.readings.content._brackets import LIKE_BRACKETS, name_like_brackets
+from conformance._tables.readings.content._coefficients import factor_named
 from conformance._tables.readings.content._drafts import Model, ReaderState
-from conformance._tables.readings.content._errors import errors_named
+from conformance._tables.readings.content._specifications import (
+    is_specification,
+    read_specification,
+)
 from conformance._tables.readings.content._statements import share_count, with_stars
+from conformance._tables.readings.content._titles import give_titles, is_numbering, numbered_extents
 
+_WITH_BRACKETS = ("f", "r2")  # beside the label of another statistic, they show it to be a term
 _OF_LEAST_SQUARES = {"r2", "adj_r2", "f", "sigma", "rmse"}
-_NUMBERING = re.compile(r"(?i)(?:variables?|predictors?)?(?: ?(?:\(\d+\)|model ?\d+|est\d+))+")
-_ANSWER = re.compile(r"(?i)yes|no|y|n|x|✓|✔|included")
-_ESTIMATORS = r"[ow]ls|b|se|bse|bt|coef\w*|estimates?|beta|variables?|dependentvariables?|i+|"
 
 
 @dataclass
@@ -46,10 +50,6 @@ def _is_beneath(row: Row) -> bool:
     return bool(numbers) and all(each.bracket or each.kind == "gap" for each in numbers)
 
 
-def _is_numbering(row: Row) -> bool:
-    return bool(_NUMBERING.fullmatch(row.text))
-
-
 def _filled(rows: list[Row], at: int) -> Row | None:
     """Return the next line that is neither blank nor a rule."""
     return next((row for row in rows[at + 1 : at + 5] if row.tokens), None)
@@ -58,15 +58,15 @@ def _filled(rows: list[Row], at: int) -> Row | None:
 def starts_at(rows: list[Row], at: int) -> bool:
     """Say whether this line is the first row of estimates."""
     row, below = rows[at], _filled(rows, at)
-    if not row.stub or not row.values or row.rest or _is_beneath(row) or _is_numbering(row):
+    if not row.stub or not row.values or row.rest or _is_beneath(row) or is_numbering(row):
         return False
     if below is None or statistic(row.label) or not (has_results(row) or has_results(below)):
         return False
     inline = [each for each in (row, below) if any(e.beside for e in _entries(each))]
-    if (_is_beneath(below) and not _is_numbering(below)) or len(inline) == 2:
+    if (_is_beneath(below) and not is_numbering(below)) or len(inline) == 2:
         return True
     above = _header(rows, at, 0)
-    return any(_is_numbering(each) and len(each.tokens) > 1 for each in above[-2:])
+    return any(is_numbering(each) and len(each.tokens) > 1 for each in above[-2:])
 
 
 def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
@@ -87,31 +87,25 @@ def _body(rows: list[Row], at: int) -> list[Row]:
         if row.line.opens or row.line.is_stated != rows[at].line.is_stated:
             break
         if not row.tokens:
-            gap += not row.line.is_rule
+            gap += not (row.line.is_rule or row.line.is_stated)
             if gap > 2:
                 break
             continue
-        prose = len(row.rest) > 1 or ENDS.match(row.line.text)
-        if _is_numbering(row) or (prose and not _answers(row)):
+        is_prose = len(row.rest) > 1 or ENDS.match(row.line.text)
+        if not is_specification(row) and (is_numbering(row) or is_prose or _is_last(rows, row)):
             break
-        if not row.values and not _answers(row) and not _names_errors(row):
-            below = _filled(rows, row.line.number)
-            if not below or not below.values or _is_numbering(below) or len(row.stub) > 6:
-                break
         body.append(row)
         gap = 0
     return body
 
 
-def _answers(row: Row) -> list[Token]:
-    """Return the cells of a row such as "Controls  No  Yes"."""
-    found = row.tokens
-    count = next((j for j, t in enumerate(reversed(found)) if not _ANSWER.fullmatch(t.text)), 0)
-    return found[len(found) - count :]
-
-
-def _names_errors(row: Row) -> bool:
-    return bool(re.match(r"(?i)(std\.? ?errors|vcov|s\.?e\.? type)\b", row.text))
+def _is_last(rows: list[Row], row: Row) -> bool:
+    """Say whether a row of words alone is below the table, and not a subheading in it."""
+    if row.values or row.line.is_stated or row.line.role is Role.SUBHEADING:
+        return False
+    below = _filled(rows, row.line.number)
+    goes_on = below and (below.values or is_specification(below)) and not is_numbering(below)
+    return not goes_on or len(row.stub) > 6
 
 
 def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) -> int:
@@ -128,20 +122,22 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     models = [state.model("column b", at, str(j + 1)) for j in range(placer.count)]
     for j, model in enumerate(models):
         model.column = above[0].column[0] if above else at, j
-    _head(header, placer.extents, models)
+    give_titles(header, placer.extents, models)
     for model, over in zip(models, above if state.panel else (), strict=False):
         model.headings = model.headings or over.headings  # panels share one header
     label = factor = ""
     for j, row in enumerate(body):
-        if _answers(row) or _names_errors(row):
-            _read_words(row, models)
+        if is_specification(row):
+            read_specification(row, factor, placer, models)
         elif row.values:
             below = body[j + 1] if j + 1 < len(body) else None
             label = _read_row(row, below, label, placer, models)
             for model in models if factor else ():
                 model.factors[label] = factor
         else:
-            factor = re.sub(r":$| *\(.*\)$", "", row.label)
+            factor = factor_named(row.label)
+    for model in models:
+        model.has_brackets_below = any(map(_is_beneath, body))
     _finish(models, header, state)
     state.continues = False
     return body[-1].line.number + 1
@@ -149,23 +145,18 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
 
 def _columns(header: list[Row], body: list[Row]) -> Placer:
     """Count the models, and find where each stands if the paste still shows that."""
-    estimates = [[each.token for each in _entries(row)] for row in body if not _is_beneath(row)]
-    count = max(map(len, estimates))
-    titles = [_model_titles(row) for row in header if _is_numbering(row)]
+    estimates = [
+        [each.token for each in _entries(row)]
+        for row in body
+        if not (_is_beneath(row) or is_specification(row))
+    ]
+    count = max(map(len, estimates), default=1)
+    titles = [numbered_extents(row) for row in header if is_numbering(row)]
     numbered = titles[-1] if titles and len(titles[-1]) >= count else None
     count = len(numbered) if numbered else count
     is_divided = body[0].line.is_divided  # then a header may have lost its first cell
     is_full = any(len(row) == count for row in estimates)
     return Placer.lined_up(count, body, estimates, None if is_divided and is_full else numbered)
-
-
-def _model_titles(row: Row) -> list[Extent]:
-    found = row.tokens
-    return [
-        (found[j - 1].left if j and found[j - 1].text.lower() == "model" else t.left, t.right)
-        for j, t in enumerate(found)
-        if re.search(r"\d", t.text)
-    ]
 
 
 def _placed(row: Row, placer: Placer) -> dict[int, _Entry] | None:
@@ -191,7 +182,11 @@ def _read_row(row: Row, below: Row | None, label: str, placer: Placer, models: l
         len(values.keys() - {"b", "stars"}) for m in models for values in m.terms.values()
     )
     key = _statistic(label)
-    if key and not ((bracketed or inline) and (key not in ("f", "r2") or label in "fF")):
+    if key and not (
+        (bracketed or inline)
+        and (key not in _WITH_BRACKETS or label in "fF")
+        and "(df" not in label
+    ):
         for j, entry in (cells or {}).items():
             _add_statistic(models[j], key, entry, row)
         return ""
@@ -213,7 +208,7 @@ def _wraps(below: Row) -> bool:
 
 
 def _statistic(label: str) -> str | None:
-    label = re.sub(r" \(df ?=.*\)$", "", label)
+    label = re.sub(r" \(df\b.*\)$", "", label)
     if re.fullmatch(r"F ?\(.*\)", label):
         return "f"
     return "p" if plain(label) in ("probf", "pvaluef") else statistic(label)
@@ -229,7 +224,8 @@ def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
             model.unlisted.append(label)
             return
         if token.bracket:
-            values.setdefault(token.bracket, token.value)
+            keys = LIKE_BRACKETS if token.bracket == "(" else (token.bracket,)
+            values.setdefault(next((k for k in keys if k not in values), keys[0]), token.value)
         if token.marks:
             values.setdefault("stars", token.marks)
 
@@ -239,70 +235,11 @@ def _add_statistic(model: Model, key: str, entry: _Entry, row: Row) -> None:
         return
     model.add(with_stars(key, entry.token))
     names = {"sigma": ("df_resid",), "f": ("df_model", "df_resid")}.get(key, ())
-    # With one model, or equal degrees of freedom, stargazer may print them in the label.
-    for token in (*entry.beside, *row.stub):
-        if token.text.startswith("(df") and len(token.values) == len(names):
-            model.add(dict(zip(names, token.values, strict=True)))
-
-
-def _read_words(row: Row, models: list[Model]) -> None:
-    if _names_errors(row):
-        cells = [words(each) for each in phrases(row.tokens)][1:]
-        for j, model in enumerate(models):
-            named = errors_named(cells[j]) if len(cells) == len(models) else "unstated"
-            model.errors = named or ("classical" if "IID" in cells[j] else "unstated")
-        return
-    answers = _answers(row)
-    kind = "clustered" if "luster" in row.label else errors_named(row.text)
-    for j, model in enumerate(models):
-        if len(answers) != len(models) or answers[j].text.lower() not in ("no", "n"):
-            model.errors = kind or model.errors
-            model.hides_terms |= not kind
-
-
-def _head(header: list[Row], extents: Sequence[Extent] | None, models: list[Model]) -> None:
-    """Give each model the words above its column."""
-    for row in header:
-        row.line.describe()
-        if _is_numbering(row):
-            continue
-        found = [each for each in row.tokens if not re.fullmatch("I+|[-─]+", each.text)]
-        if extents:
-            found = [each for each in found if each.right > extents[0][0] - 8 * (not each.in_cell)]
-        titles = phrases(found)
-        if len(found) == len(models) and len(titles) < len(found):
-            titles = [[each] for each in found]
-        for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
-            if not re.fullmatch(_ESTIMATORS, plain(title)):
-                model.headings.append(title)
-            elif plain(title) in ("bse", "bt"):
-                model.source.brackets["("] = plain(title)[1:]
-    kinds = [
-        errors_named(" ".join(model.headings).replace("luster", "lustered ")) for model in models
-    ]
-    for j, model in enumerate(models):
-        model.title = f"Column {j + 1}" if len(models) > 1 else ""
-        model.errors = kinds[j] or ("unstated" if any(kinds) else None)
-
-
-def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
-    """Return a title for each column, where one title may be centred over several."""
-    if len(titles) == count or not titles:
-        return [words(each) for each in titles]
-    if not extents or len(titles) > count:
-        return [words(titles[0])] * count if len(titles) == 1 else []
-    if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
-        starts = [[each for each in titles if each[0].left < right] for _, right in extents]
-        return [words(each[-1]) if each else "" for each in starts]
-    spread: list[str] = []
-    for k, title in enumerate(titles):
-        first, middle = len(spread), title[0].left + title[-1].right
-        ends = range(first, count - (len(titles) - k - 1)) if k + 1 < len(titles) else [count - 1]
-        last = min(ends, key=lambda j: abs(extents[first][0] + extents[j][1] - middle))
-        if not overlap((extents[first][0], extents[last][1]), (title[0].left, title[-1].right)):
-            return []
-        spread += [words(title)] * (last - first + 1)
-    return spread
+    # The degrees of freedom stand beside the statistic, or if all are equal, in its label.
+    stated = [token for token in (*entry.beside, *row.stub) if token.kind == "df"]
+    beside = entry.beside if row.label.endswith("(df)") else stated[:1]
+    if len(counts := [value for token in beside for value in token.values]) == len(names):
+        model.add(dict(zip(names, counts, strict=True)))
 
 
 def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
@@ -313,6 +250,7 @@ def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
     shows_intercepts = any(model.lists_intercept for model in models)
     if any("β" in row.text.split() for row in header):
         state.source.scale = state.source.scale or "unsure"
+    name_like_brackets(models)
     for model in models:
         model.has_intercept = model.lists_intercept if shows_intercepts else None
     share_count(models)

@@ -32,7 +32,6 @@ def _patterns(programs: tuple[Program, ...], comma: bool) -> list[re.Pattern[str
     number = number_pattern(comma)
     sentences = [
         *(sentence for program in programs for sentence in program.sentences),
-        r"R[2²] / R[2²] adjusted\s+<r2> / <adj_r2>",
         r"(?<![\w(])(?P<delta>Δ ?|[Dd]elta )?F(?P<change>[ _-]?(?:change|inc))? ?"
         r"\( *(?P<df_model>\d+), *(?P<df_resid>\d+)\)[ \t]*[=:]?[ \t]*<f>(?![\d.,]*(?: /|\d))"
         r"(?P<stars>\*{1,4})?(?:[,;] *p ?(?:= ?|(?=[<>]))<p>)?",
@@ -176,8 +175,8 @@ def share_count(models: list[Model]) -> None:
 
 
 def with_stars(key: str, token: Token) -> Values:
-    """Return a statistic with the stars of its test."""
-    values = {key: token.value}
+    """Return a statistic with the stars of its test. "R2 / adjusted R2" has two values."""
+    values = dict(zip((key, "adj_r2") if key == "r2" else (key,), token.values, strict=False))
     if token.marks and key in _STARS:
         values[_STARS[key]] = token.marks
     return values

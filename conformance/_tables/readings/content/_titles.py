@@ -1,0 +1,74 @@
+"""The titles over the columns of a table of models."""
+
+import re
+from collections.abc import Sequence
+
+from conformance._tables.grids._placer import Extent
+from conformance._tables.grids._table import Row
+from conformance._tables.grids._tokens import Token, overlap, phrases, words
+from conformance._tables.grids._vocabulary import plain
+from conformance._tables.readings.content._drafts import Model
+from conformance._tables.readings.content._errors import errors_named
+
+_NUMBERING = re.compile(
+    r"(?i)(?:variables?|predictors?|model:)?(?: ?(?:\(\d+\)|model ?\d+|est\d+))+"
+)
+_ESTIMATORS = r"b|se|bse|bt|coef\w*|estimates?|beta|variables?|dependentvariables?|i+|"
+
+
+def is_numbering(row: Row) -> bool:
+    return bool(_NUMBERING.fullmatch(row.text))
+
+
+def numbered_extents(row: Row) -> list[Extent]:
+    found = row.tokens
+    return [
+        (found[j - 1].left if j and found[j - 1].text.lower() == "model" else t.left, t.right)
+        for j, t in enumerate(found)
+        if re.search(r"\d", t.text)
+    ]
+
+
+def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: list[Model]) -> None:
+    """Give each model the words above its column."""
+    for row in header:
+        row.line.describe()
+        if is_numbering(row):
+            continue
+        found = [each for each in row.tokens if not re.fullmatch("I+|[-─]+", each.text)]
+        if extents:
+            found = [each for each in found if each.right > extents[0][0] - 8 * (not each.in_cell)]
+        titles = phrases(found)
+        if len(found) == len(models) and len(titles) < len(found):
+            titles = [[each] for each in found]
+        for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
+            if not re.fullmatch(_ESTIMATORS, plain(title)):
+                model.headings.append(title)
+            elif plain(title) in ("bse", "bt"):
+                model.source.brackets["("] = plain(title)[1:]
+    kinds = [
+        errors_named(" ".join(model.headings).replace("luster", "lustered ")) for model in models
+    ]
+    for j, model in enumerate(models):
+        model.title = f"Column {j + 1}" if len(models) > 1 else ""
+        model.errors = kinds[j] or ("unstated" if any(kinds) else None)
+
+
+def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
+    """Return a title for each column, where one title may be centred over several."""
+    if len(titles) == count or not titles:
+        return [words(each) for each in titles]
+    if not extents or len(titles) > count:
+        return [words(titles[0])] * count if len(titles) == 1 else []
+    if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
+        starts = [[each for each in titles if each[0].left < right] for _, right in extents]
+        return [words(each[-1]) if each else "" for each in starts]
+    spread: list[str] = []
+    for k, title in enumerate(titles):
+        first, middle = len(spread), title[0].left + title[-1].right
+        ends = range(first, count - (len(titles) - k - 1)) if k + 1 < len(titles) else [count - 1]
+        last = min(ends, key=lambda j: abs(extents[first][0] + extents[j][1] - middle))
+        if not overlap((extents[first][0], extents[last][1]), (title[0].left, title[-1].right)):
+            return []
+        spread += [words(title)] * (last - first + 1)
+    return spread
