@@ -246,7 +246,7 @@ class Checked:
             return f"{_NOTHING_TO_JUDGE} ({why})" if why else _NOTHING_TO_JUDGE
         self.unmatched += printout.unmatched.values()
         said += [f"Checked without the data, as {why}." for why in printout.unmatched.values()]
-        for note in dict.fromkeys(said):
+        for note in dict.fromkeys([*said, *printout.remarks]):
             notes.setdefault(note, []).append(grid.name)
         self.tables.append(marked(printout, by_claim, len(self.findings)))
         self.findings += findings

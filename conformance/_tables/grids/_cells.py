@@ -69,6 +69,7 @@ class Line:
         self.label_end = 0  # in a row of results
         self.comma = False  # whether the decimal mark is a comma
         self.opens = False  # whether a command or a title stood here, which no table runs past
+        self.in_table = False  # whether it was read as one of a table's rows
         self.names: dict[Place, str] = {}  # of the values that stand in a table's columns
         self.described: list[range] = []  # the stretches whose numbers are not results
 

@@ -45,7 +45,7 @@ def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]
     )
     rows: list[list[Cell]] = [[] for _ in range(table.cells[-1].row + 1 if table.cells else 0)]
     for source, cell in enumerate(table.cells, top):
-        text = texts[source] if cell.is_legible else "—"
+        text = texts[source] if cell.is_legible or not cell.column else "—"
         first, end = before[cell.column], before[min(cell.column + cell.columns, len(before) - 1)]
         rows[cell.row].append(Cell(text, source, first, end - first, cell.marks))
     alone = [([Cell(text, source)], 0) for source, text in enumerate(texts)]

@@ -60,8 +60,14 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     body = _body(rows, header[-1].line.number + 1)
     if not any(row.values for row in body):
         return None
-    table = table_of_cells(header, body) or _lined_up(header, len(above), body)
-    return table, body[-1].line.number + 1
+    # A paste may have lost cells, so its header is also read as words. The fuller reading stands.
+    tables = filter(None, (_lined_up(header, len(above), body), table_of_cells(header, body)))
+    return max(tables, key=_named_values), body[-1].line.number + 1
+
+
+def _named_values(table: Table) -> int:
+    keys = table.keys
+    return sum(bool(keys[j]) for row in table.rows for j in row.cells)
 
 
 def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:

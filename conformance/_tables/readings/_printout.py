@@ -14,7 +14,7 @@ from conformance._tables.readings._formulas import Given
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._regressions import Claim, regression_claims
 from conformance._tables.readings._selections import descriptives_claim, selection_claim
-from conformance._tables.readings._unread import unread
+from conformance._tables.readings._unread import gaps_in_reading, unread
 from conformance._tables.readings.content._drafts import (
     Descriptives,
     Draft,
@@ -48,6 +48,7 @@ class Printout:
     claims: list[Claim]
     places: dict[tuple[int, str], list[Place]]
     unmatched: dict[int, str]
+    remarks: list[str]  # on the rows that were not read
 
 
 class Reader:
@@ -71,7 +72,9 @@ class Reader:
         drafts = self.state.drafts
         if other and not (drafts := list(filter(_is_headed_least_squares, drafts))):
             raise OutOfScope(*other)
-        is_legible = not grid.stated or all(cell.is_legible for cell in grid.stated.cells)
+        is_legible = not grid.stated or all(
+            cell.is_legible for cell in grid.stated.cells if cell.column
+        )
         for draft in () if is_legible else drafts:
             draft.source.hides_terms = True
         if not self._is_regression(grid, drafts, [line.printed for line in lines]):
@@ -175,6 +178,7 @@ def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Pr
         [claims[j] for j in kept],
         {(kept[j], key): each for (j, key), each in places.items()},
         {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
+        list(gaps_in_reading(lines, [*taken, *reasons])),
     )
 
 

@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from textwrap import shorten
 
 from conformance._tables.grids._cells import BAR, Line, Place, Printed, Role
 
+_DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE][-+]?\d+)?%?")
 _NUMBER = re.compile(
     r"(?<![\w.^)])(?:[<>] ?)?-?(?:[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+)(?:[eE][-+]? ?[0-9]+)?%?"
     r"|(?<=[A-Za-z_^.)])(?<![0-9]\.)[0-9]*\.[0-9]+"
@@ -30,6 +32,48 @@ def unread(
                 label = label.replace("¦", "|") or f"line {line.number + 1}"
                 why = f" ({reasons[place]})" if place in reasons else ""
                 yield line.number, label + why, Printed(match[0], place)
+
+
+def gaps_in_reading(lines: list[Line], taken: Iterable[Place]) -> Iterator[str]:
+    """Say where rows like those that were read have been left, and why."""
+    places = {(source, end) for source, _, end in taken}
+    results = {
+        line.number: [
+            line.place(*m.span())[::2] for m in _DECIMAL.finditer(line.printed, line.label_end)
+        ]
+        for line in lines
+        if line.role is Role.RESULTS and not line.described
+    }
+    read = [
+        number for number, own in results.items() if places & set(own) and lines[number].in_table
+    ]
+    least = max(2, min((len(results[number]) for number in read), default=0))
+    left = [
+        lines[n]
+        for n, own in results.items()
+        if read and len(own) >= least and not places & set(own)
+    ]
+    if unplaced := [line for line in left if line.in_table and not line.names]:
+        yield (
+            f"{_rows(unplaced)} not read, since we could not tell in which columns "
+            "the values stand, or what they are."
+        )
+    last = max((line.number for line in lines if line.in_table), default=0)
+    if below := [line for line in left if line.number > last]:
+        end = next(line for line in lines[last + 1 :] if line.printed.strip() and not line.is_rule)
+        yield (
+            f"The reading stopped at “{_shown(end.printed)}”, which we took for the end of the "
+            f"table. {_rows(below)} not read: paste that part alone, with its headings."
+        )
+
+
+def _rows(lines: list[Line]) -> str:
+    first = _shown(lines[0].printed[: lines[0].label_end] or lines[0].printed)
+    return f"{len(lines)} rows, from “{first}” on, were" if lines[1:] else f"The row “{first}” was"
+
+
+def _shown(text: str) -> str:
+    return shorten(text.replace(BAR, " "), 50, placeholder=" ...")
 
 
 def _is_result(number: re.Match[str], line: Line) -> bool:

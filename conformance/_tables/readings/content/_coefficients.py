@@ -58,7 +58,7 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
         current = models[-len(groups) :]
         factor = factor if row.values else factor_named(label)
         if not label and row.values and all(token.bracket in ("(", "[") for token in row.values):
-            _add_to_last_term(row, groups, current)
+            _add_to_last_term(table, row, groups, current)
         elif not _statistic_row(table, row, label, groups, current):
             for keys, model in zip(groups, current, strict=True):
                 own = row.labels.get(min(keys), label)
@@ -136,12 +136,21 @@ def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, nam
     return model
 
 
-def _add_to_last_term(row: Row, groups: list[dict[int, str | None]], models: list[Model]) -> None:
+def _add_to_last_term(
+    table: Table, row: Row, groups: list[dict[int, str | None]], models: list[Model]
+) -> None:
     """Read numbers in brackets below the estimates. A note may say what they are."""
-    for keys, model in zip(groups, models, strict=True):
-        below = [token for j, token in row.cells.items() if keys.get(j) in ("b", "beta")]
-        if below and model.terms:
-            next(reversed(model.terms.values())).setdefault(below[0].bracket, below[0].value)
+    for j, token in _by_model(table, row.values, groups).items():
+        if models[j].terms:
+            next(reversed(models[j].terms.values())).setdefault(token.bracket, token.value)
+
+
+def _by_model(
+    table: Table, numbers: list[Token], groups: list[dict[int, str | None]]
+) -> dict[int, Token]:
+    """Place the numbers of a row that has at most one for each model."""
+    extents = [(table.columns[min(keys)].left, table.columns[max(keys)].right) for keys in groups]
+    return Placer(len(groups), extents if is_aligned(table.rows) else None).place(numbers)
 
 
 def _statistic_row(
@@ -153,9 +162,7 @@ def _statistic_row(
     wide = table.widest > len(groups)
     if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
         return label == "Mean VIF" or (not key and wide and _is_no_term(row, label, groups))
-    extents = [(table.columns[min(g)].left, table.columns[max(g)].right) for g in groups]
-    placer = Placer(len(groups), extents if is_aligned(table.rows) else None)
-    for j, token in placer.place(numbers).items():
+    for j, token in _by_model(table, numbers, groups).items():
         models[j].add(with_stars(key, token))
     return True
 

@@ -95,6 +95,7 @@ def _read_table(rows: list[Row], table: Table, programs: Programs, state: Reader
     for row in table.header:
         row.line.describe()
     for row in table.rows:
+        row.line.in_table = True
         label = re.sub(r"^[0-9]+\b\.? ?", "", row.label)
         for j, token in row.cells.items():
             name = " of ".join(filter(None, (table.columns[j].text, label)))

@@ -127,6 +127,7 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
         model.headings = model.headings or over.headings  # panels share one header
     label = factor = ""
     for j, row in enumerate(body):
+        row.line.in_table = True
         if is_specification(row):
             read_specification(row, factor, placer, models)
         elif row.values:

@@ -35,7 +35,10 @@ def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: lis
         row.line.describe()
         if is_numbering(row):
             continue
-        found = [each for each in row.tokens if not re.fullmatch("I+|[-─]+", each.text)]
+        label = max(
+            (j + 1 for j, t in enumerate(row.tokens[:3]) if t.text.endswith(":")), default=0
+        )
+        found = [each for each in row.tokens[label:] if not re.fullmatch("I+|[-─]+", each.text)]
         if extents:
             found = [each for each in found if each.right > extents[0][0] - 8 * (not each.in_cell)]
         titles = phrases(found)

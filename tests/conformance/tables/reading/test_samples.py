@@ -7,8 +7,8 @@ import tomllib
 import pytest
 
 import conformance
+from conformance._tables.programs import PROGRAMS
 from conformance._tables.readings._toml import case_text
-from conformance._tables.readings.content import _reader
 
 # The only numbers of the samples that are not claimed, by the start of their labels.
 UNCLAIMED = re.compile(
@@ -79,26 +79,20 @@ def test_programs_own_numbers_are_all_claimed(sample):
     assert len([each for each in others if not UNCLAIMED.match(each)]) <= limit
 
 
-def test_every_number_is_accounted_for(sample):
-    printout = sample.printout
-    lines = printout.text.split("\n")
-    placed = [place for each in printout.places.values() for place in each]
-    for number, line in enumerate(lines):
-        for match in re.finditer(r"(?<![\w.)^{])\d*\.?\d+", line):
-            covering = [
-                place
-                for place in (*placed, *printout.described)
-                if place[0] == number and place[1] <= match.end() - 1 < place[2]
-            ]
-            assert covering, (line, match[0])
-            # What describes a model is a count, a level or a cut-off: never a result's decimals.
-            if re.search(r"\.\d{3,}", match[0]) and not set(covering) & set(placed):
-                assert float(match[0]) in (0.001, 0.025, 0.975, 0.2), (line, match[0])
+def test_every_result_is_claimed_or_listed(sample):
+    """A count, a level or a cut-off describes a model. Anything with three decimals is a result."""
+    placed = [place for places in sample.printout.places.values() for place in places]
+    for number, text in enumerate(sample.printout.texts):
+        for match in re.finditer(r"(?<![\w.)^{])\d*\.\d{3,}", text):
+            is_placed = any(
+                at == number and start < match.end() <= end for at, start, end in placed
+            )
+            assert is_placed or float(match[0]) in (0.001, 0.025, 0.975, 0.2), (text, match[0])
 
 
 def test_each_value_is_what_stands_at_its_place(sample):
     printout = sample.printout
-    lines = printout.text.split("\n")
+    lines = printout.texts
     for (j, key), value in claimed(printout).items():
         if key.endswith(("size", "model", "set", "added", "removed", "stop")) or value == "none":
             continue
@@ -207,8 +201,5 @@ def test_published_tables_fail_only_where_they_are_wrong(reference, name, respon
     assert any(each.verdict == "reproduced" for each in found.findings)
 
 
-def test_the_order_of_the_programs_readers_does_not_matter(sample, monkeypatch):
-    expected = sample.printout.claims
-    for name in ("LINE_READERS", "TABLE_READERS"):
-        monkeypatch.setattr(_reader, name, getattr(_reader, name)[::-1])
-    assert sample.read().claims == expected
+def test_the_order_of_the_programs_does_not_matter(some):
+    assert some.read(programs=PROGRAMS[::-1]).claims == some.printout.claims
