@@ -40,6 +40,8 @@ def grids_of_text(
 ) -> Iterator[Grid]:
     """Yield the tables of a paste or a log. All of a paste belongs to them, even running text."""
     text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).replace("\f", "")
+    if not re.search(r"(?m)^(?!>(?:\s|$))[^\S\n]*\S", text):  # it is all quoted, as in a mail
+        text = re.sub(r"(?m)^>[^\S\n\t]?", "", text)
     done = line = 0
     for start, end, table in [*formats.tables_in_text(text), (len(text), len(text), None)]:
         for section in cutter.sections(text[done:start], line, keeps_prose=is_paste):

@@ -108,7 +108,7 @@ def _margins(lines: list[Cell]) -> None:
     """Strip knitr's comment marks, code fences, and a margin that every line has."""
     for line in lines:
         line.rewrite(r"^\s*(?:```|~~~).*")
-    for margin in (r"^>(?: |$)", r"^#(?: |$)", r"^\t"):
+    for margin in (r"^#(?: |$)", r"^\t"):
         filled = [line for line in lines if line.text.strip()]
         if all(re.match(margin, line.text) for line in filled):
             for line in filled:

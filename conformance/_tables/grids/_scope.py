@@ -46,7 +46,7 @@ def _alone(name: str) -> str:
 
 # The label of a row shows another model only if it names one of that model's statistics.
 _STATISTICS = {
-    Kind.MIXED: r"τ00|REML criterion|^\s*Var: \S|SD \(Observations\)",
+    Kind.MIXED: r"τ_?0|REML criterion|^\s*Var: \S|SD \(Observations\)",
     Kind.LOGIT: r"Nagelkerke|Cox (?:&|and) Snell|R[2²] Tjur",
     Kind.LIKELIHOOD: r"Pseudo[- ]R|McFadden|\bLR chi2",
 }
@@ -124,7 +124,9 @@ class Scope:
         if not re.search("[A-Za-z]{2}|τ", text):
             return None
         # Most lines of a log are alike but for their numbers.
-        found = self._shown(re.sub(r"\d{3,}", "00", re.sub(" {3,}", "  ", text)))
+        found = self._shown(
+            re.sub(r"(?<![\dR])(?!95|2SLS|2\b)\d+", "0", re.sub(" {3,}", "  ", text))
+        )
         return found and found._replace(line=number)
 
     def _search(self, text: str) -> OtherModel | None:

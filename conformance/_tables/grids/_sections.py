@@ -5,20 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from conformance._tables.grids._logs import Numbered, near_tables, without_page_breaks
 from conformance._tables.grids._roles import CAPTION
 from conformance._tables.grids._scope import Kind, OtherModel, Scope
 
 MAX_LINES = 5_000
-
-Numbered = tuple[int, str]
-"""A line with its number in the file, from 0."""
+_LONG_LOG = 2_000  # lines, from which on only those near a table are read
 
 _MARGIN = re.compile(r"^\s*(?:##|#>|#|/\*)(?: |$)|\*/\s*$")
-_PAGE = re.compile(
-    r"\b(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day,? (?:\w+ \d+,|\d+ \w+) \d{4}\b.{0,60}\d\s*$"
-    r"|^\s*Page \d+(?: of \d+)?\s*$"
-)
-_PAGE_NUMBER = re.compile(r" {20,}\d{1,4}\s*")
 # Output ends at its last line or at a fence. What follows is another's, unless it is plainly more.
 _END = re.compile(r"\s*(F-statistic: .* on |```|~~~|\\end\{(verbatim|Soutput|stlog|lstlisting))")
 _MORE = re.compile(
@@ -77,7 +71,7 @@ class Section:
             return bool(self.name) or self.has_results
         programs = {seen.program for seen in self.openings}
         if kind == "opens" and self.other_model and not (self.commands or self.name):
-            return program not in programs
+            return True
         if any(seen and re.match(rf"\s*(?:{seen.own})", text) for seen in programs):
             return False
         # The trace of a search is followed by its last model.
@@ -118,14 +112,14 @@ class Cutter:
 
     def sections(self, whole: str, first: int, *, keeps_prose: bool) -> Iterator[Section]:
         """Number the lines from `first`. Unless it is kept, running text parts the sections."""
-        is_quoted = not re.search(r"(?m)^(?!>(?:\s|$))[^\S\n]*\S", whole)
-        lines = _without_page_breaks(enumerate(whole.split("\n"), first))
+        lines = without_page_breaks(enumerate(whole.split("\n"), first))
         for program in self.programs:
             lines = iter(program.mend(whole, lines)) if program.mend else lines
+        if not keeps_prose and whole.count("\n") > _LONG_LOG:
+            lines = near_tables(lines, lambda text: self._opening.match(_MARGIN.sub("", text)))
         section, above, in_prose = Section(), "", False
         for line in lines:
-            text = line[1][:1000].replace("\u00a0", " ")
-            text = _MARGIN.sub("", text.lstrip("\ufeff").removeprefix(">") if is_quoted else text)
+            text = _MARGIN.sub("", line[1][:1000].replace("\u00a0", " "))
             opening = self._opened(text, above)
             starts_prose = not (above.strip() or keeps_prose) and _is_running_text(text, section)
             in_prose = bool(text.strip()) and not opening and (in_prose or starts_prose)
@@ -172,19 +166,3 @@ def _is_running_text(text: str, section: Section) -> bool:
     words = re.findall(r"(?<!\S)[a-z]{2,}[,.;:]?(?!\S)", text[:400])
     is_prose = len(words) > 6 and not re.search(r"\t|[|│&~]|\S {3,}\S", text)
     return is_prose and not (is_title or (section.has_results and _NOTE.match(text)))
-
-
-def _without_page_breaks(lines: Iterable[Numbered]) -> Iterator[Numbered]:
-    """Take out a page's heading or number. One blank line at most is left in its place."""
-    blanks: list[Numbered] = []
-    is_break = False
-    for number, line in lines:
-        if not line.strip():
-            blanks.append((number, line))
-        elif _PAGE.search(line[-200:]) or (blanks and _PAGE_NUMBER.fullmatch(line)):
-            is_break = True
-        else:
-            goes_on = is_break and re.match(r"\s*(?:##|>)", line)
-            yield from [] if goes_on else blanks[: 1 if is_break else None]
-            yield number, line
-            blanks, is_break = [], False

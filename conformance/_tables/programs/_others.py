@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from conformance._tables.grids._sections import Numbered
+from conformance._tables.grids._logs import Numbered
 from conformance._tables.grids._table import Table
 from conformance._tables.readings.content._drafts import ReaderState
 from conformance._tables.readings.content._notes import departs, names_response

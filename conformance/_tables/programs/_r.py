@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from conformance._claims.tables._spelling import is_intercept, response_of
 from conformance._tables.grids._cells import Printed
+from conformance._tables.grids._logs import Numbered
 from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._scope import Kind, OutOfScope
-from conformance._tables.grids._sections import Numbered
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.programs import _r_commands, _r_step
 from conformance._tables.programs._r_step import formula_at

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from conformance._tables.grids._sections import Numbered
+from conformance._tables.grids._logs import Numbered
 
 _DIRECTIVE = re.compile(r"\{(\w+|\.\.\.|\.-|\*)(?: ([^{}:]{0,40}))?(?::([^{}]{0,500}))?\}")
 _CHARACTERS = {"|": "|", "+": "+", "-(": "{", ")-": "}", "S|": "$", "'g": "`"}
@@ -22,7 +22,9 @@ def mended(text: str, lines: Iterable[Numbered]) -> Iterable[Numbered]:
     if re.search(r"\{(?:smcl|com|txt|res)\}", text):
         lines = _from_smcl(lines)
     if _STATA.search(text) and not _R.search(text):
-        lines = ((number, _FUSED.sub(r"\1 ", line)) for number, line in _unwrapped(lines))
+        lines = _unwrapped(lines)
+    if "Residual |" in text:
+        lines = ((number, _FUSED.sub(r"\1 ", line)) for number, line in lines)
     return lines
 
 

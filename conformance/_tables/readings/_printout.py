@@ -83,7 +83,13 @@ class Reader:
         found = sorted(self._claims(drafts, self.is_paste and words < 6), key=lambda x: x[0])
         if not found:
             raise NoRegression
-        return _placed(grid, found, lines)
+        printout = _placed(grid, found, lines)
+        if other:
+            printout.remarks.append(
+                f"Only the columns that are headed as least squares were checked, since the "
+                f"table also shows {other.kind}."
+            )
+        return printout
 
     def pass_over(self, grid: Grid) -> None:
         """Keep only what its commands say of the tables to come."""

@@ -276,7 +276,7 @@ def test_a_wrong_choice_is_caught_and_has_its_place(named):
         ("WLS Regression Results\n" + listing("wt"), {"response": "mpg"}, "--weights"),
         ("Dear editor, 12.5 is not 13.", {}, "no table"),
         ("", {}, "no table"),
-        ("<table><tr><td>1.5</td></tr></table>", {}, "is HTML"),
+        ("<table><tr><td>1.5</td></tr></table>", {}, "no table of a regression"),
     ],
 )
 def test_an_error_names_the_option_that_settles_it(cars, text, options, message):
