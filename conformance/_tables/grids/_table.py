@@ -1,11 +1,15 @@
 """Rows, and a table of them under named columns."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from conformance._tables.grids._cells import Line, Place, Printed
 from conformance._tables.grids._headings import Column
 from conformance._tables.grids._tokens import Token, words
+
+
+_STRAY = re.compile(r"[*†‡§¶#]$|^[.+a-h]$")
 
 
 @dataclass
@@ -31,6 +35,12 @@ class Row:
     @property
     def text(self) -> str:
         return words(self.tokens)
+
+    @property
+    def has_stray_mark(self) -> bool:
+        """Whether its label or a cell of its own has what may be a mark of significance."""
+        others = (token for token in self.tokens if token.kind != "number")
+        return any(token.marks or _STRAY.search(token.text) for token in others) or bool(self.rest)
 
     def describe(self, found: list[Token]) -> None:
         """Record that these numbers are not results."""

@@ -107,7 +107,8 @@ def tokens(line: Line) -> list[Token]:
             new = _value(line, cell, word.start(), end) or [Token("word", word[0], *word.span())]
             is_in_cell = bool(cell.column) and len(found) > first
             is_mark = re.fullmatch(MARKS if is_in_cell else f"{SYMBOL}{{1,4}}", new[0].text)
-            if found and found[-1].kind == "number" and is_mark:
+            is_dot = line.text[at : word.end()] == " ." and "  " in line.text.strip()
+            if found and found[-1].kind == "number" and (is_mark or is_dot):
                 found[-1] = _marked(found[-1], word[0], line.place(*word.span()))
             else:
                 apart = len(found) == first or line.text[at : word.start()] not in ("", " ")

@@ -117,7 +117,7 @@ def statistic(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def heading(text: str, joined: bool = True) -> str | None:
     """Return the key of the column that has this heading."""
-    form = plain(text)
+    form = plain(text).removesuffix("stars")
     if form in ("unstandardizedcoefficients", "unstandardisedcoefficients"):
         return "over_b"
     if not joined and re.fullmatch(rf"model.+|f{P}|{P}f", form):

@@ -221,6 +221,7 @@ def _term_row(
         values["stars"] = stars
     while set(values) & set(model.terms.get(label, ())) - {"df"}:
         label += "'"  # a level that two factors share
+    model.untested |= {label} if row.has_stray_mark else set()
     model.terms[label] = values | model.terms.get(label, {})
     return label
 

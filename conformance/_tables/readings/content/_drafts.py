@@ -76,7 +76,7 @@ class Model:
     row_values: dict[str, dict[str, Printed]] = field(default_factory=dict)  # R2 beside a term
     # The estimates beside an earlier step, which may be its own or those of the last model.
     step_estimates: dict[str, dict[str, Printed]] = field(default_factory=dict)
-    untested: set[str] = field(default_factory=set)  # terms whose stars are not claimed
+    untested: set[str] = field(default_factory=set)  # terms whose lack of stars is not claimed
     withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
     headings: list[str] = field(default_factory=list)  # above its column; one may be the response

@@ -200,6 +200,7 @@ def _read_row(row: Row, below: Row | None, label: str, placer: Placer, models: l
             token = cells[j].token
             model.terms[label] = {"b": token.value}
             model.terms[label] |= {"stars": token.marks} if token.marks else {}
+            model.untested |= {label} if row.has_stray_mark else set()
             _add_brackets(model, label, cells[j].beside)
     return label
 

@@ -83,4 +83,5 @@ output("refused/ARIMA-r", "arima(lh, order = c(1, 0, 0))")
 output("refused/panel-r", "data(Grunfeld, package = 'plm')
   summary(plm::plm(inv ~ value, Grunfeld))")
 output("refused/logit-stargazer",
-  "stargazer(lm(am ~ wt, mtcars), glm(am ~ wt, binomial, mtcars), type = 'text')")
+  "a <- glm(am ~ wt, binomial, mtcars); b <- glm(am ~ wt, binomial('probit'), mtcars)
+  stargazer(a, b, type = 'text')")
