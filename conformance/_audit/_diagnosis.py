@@ -13,7 +13,7 @@ import numpy as np
 from conformance._audit._arithmetic import ratio
 from conformance._audit._call import Call
 from conformance._audit._losses import Losses, trace_worst
-from conformance._audit._results import Branch, Diagnosis
+from conformance._audit._measurements import Branch, Diagnosis
 from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, quietly
 from conformance._claims._conditioning import large_means
 from conformance._claims._engines import Legacy

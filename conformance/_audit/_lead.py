@@ -3,15 +3,12 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from conformance._audit._measurements import Diagnosis, Loss, Measurements
 from conformance._reports._text import in_words
 from legacy._internals import MACHINES
-
-if TYPE_CHECKING:
-    from conformance._audit._results import Audited, Diagnosis, Loss
 
 _MAX_ROWS = 3
 _MAX_NAMES = 4
@@ -34,7 +31,7 @@ def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def lead(part: "Audited") -> str:
+def lead(part: Measurements) -> str:
     """Say how many digits hold in the run that was asked about, and where most of the rest go."""
     if part.unmeasured:
         hint = f" {_HINT}" if part.unmeasured.startswith("line") else ""
@@ -59,7 +56,7 @@ def _holding(digits: float, held: float | None) -> str:
     return f"{digits:.1f}{f' of {held:.1f}' if held else ''} digits hold"
 
 
-def _of_diagnosis(part: "Audited", found: "Diagnosis", when: str) -> list[str]:
+def _of_diagnosis(part: Measurements, found: Diagnosis, when: str) -> list[str]:
     held, worst = found.steps[0][1], worst_line(found)
     is_zero = found.output in part.zeros
     state = (
@@ -73,7 +70,7 @@ def _of_diagnosis(part: "Audited", found: "Diagnosis", when: str) -> list[str]:
     return [*said, f"Line {worst[0].line} {effect}, {_where(found, worst)}."]
 
 
-def worst_line(found: "Diagnosis") -> list["Loss"]:
+def worst_line(found: Diagnosis) -> list[Loss]:
     """Return the losses of the line that loses most over all its steps, the largest first."""
     lines: dict[tuple[str, int], list[Loss]] = {}
     for loss in found.losses:
@@ -81,7 +78,7 @@ def worst_line(found: "Diagnosis") -> list["Loss"]:
     return max(lines.values(), key=lambda each: sum(loss.digits for loss in each), default=[])
 
 
-def _where(found: "Diagnosis", losses: list["Loss"]) -> str:
+def _where(found: Diagnosis, losses: list[Loss]) -> str:
     order = {step: i for i, (step, _) in enumerate(found.steps)}
     steps = [
         _STEP.search(step) for step in sorted({loss.step for loss in losses}, key=order.__getitem__)
@@ -102,7 +99,7 @@ class RunTable:
     rows: list[tuple[str, str, str, str, str]]  # name, value, exact value, digits, their spread
 
 
-def run_tables(part: "Audited") -> list[RunTable]:
+def run_tables(part: Measurements) -> list[RunTable]:
     """Return a table for each run that has outputs, starting with the run that was asked about."""
     frame = part.to_frame()
     tables = []
@@ -115,7 +112,7 @@ def run_tables(part: "Audited") -> list[RunTable]:
     return tables
 
 
-def _row(part: "Audited", run: str, key: str, digits: float) -> tuple[str, str, str, str, str]:
+def _row(part: Measurements, run: str, key: str, digits: float) -> tuple[str, str, str, str, str]:
     shown = min(int(digits) + 3, 7)
     values = part.values.get(key, {})
     own, exact = (values.get(name) for name in (run, "exact"))

@@ -8,8 +8,8 @@ from itertools import groupby
 from types import FrameType
 
 from conformance._audit._call import Call
+from conformance._audit._measurements import Loss
 from conformance._audit._places import Place, locate
-from conformance._audit._results import Loss
 from conformance._audit._scores import (
     BREAKDOWNS,
     DIGITS_A_BIT,

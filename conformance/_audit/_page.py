@@ -3,6 +3,7 @@
 import linecache
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from conformance._audit._lead import lead, run_tables, span, within, worst_line
-from conformance._audit._results import Audit, Audited, Diagnosis
+from conformance._audit._measurements import Diagnosis, Measurements
 from conformance._audit._summary import how, paragraphs
 from conformance._audit._text import choice_cells, otherwise
 from conformance._reports._code import coloured_lines
@@ -33,12 +34,12 @@ class Bar:
     note: str = ""
 
 
-def audit_page(audit: Audit) -> str:
-    seed = f"Random choices were drawn with seed {audit.parts[0].seed}."
-    return render("_audit", title="Numerical audit", parts=plots(audit), seed=seed)
+def audit_page(parts: Sequence[Measurements]) -> str:
+    seed = f"Random choices were drawn with seed {parts[0].seed}."
+    return render("_audit", title="Numerical audit", parts=plots(parts), seed=seed)
 
 
-def plots(audit: Audit) -> list[dict[str, Any]]:
+def plots(parts: Sequence[Measurements]) -> list[dict[str, Any]]:
     """Return what `digits.html` shows of each part."""
     return [
         {
@@ -51,11 +52,11 @@ def plots(audit: Audit) -> list[dict[str, Any]]:
             "margins": _margin_bars(part),
             "losses": _losses(part.diagnosis) if part.diagnosis else None,
         }
-        for part in audit.parts
+        for part in parts
     ]
 
 
-def _digit_bars(part: Audited) -> list[tuple[str, list[Bar]]]:
+def _digit_bars(part: Measurements) -> list[tuple[str, list[Bar]]]:
     """Return, for each output, a bar for each run."""
     digits = part._grouped()
     low, high = (part._grouped(each).reindex_like(digits) for each in part._spread_frames())
@@ -85,7 +86,7 @@ def _family_name(family: str, key: str, name: str) -> str:
     return name if key.endswith(family) else name.rpartition(" of ")[0] or family
 
 
-def _margin_bars(part: Audited) -> list[tuple[tuple[str, ...], Bar, str]]:
+def _margin_bars(part: Measurements) -> list[tuple[tuple[str, ...], Bar, str]]:
     """Return each choice's cells, its margin on a logarithmic scale, and how often it changed."""
     rows = []
     for choice in part.choices:

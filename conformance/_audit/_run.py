@@ -8,7 +8,8 @@ from typing import Any
 from conformance._audit._arithmetic import truth_beside
 from conformance._audit._assumptions import Assumption, behind_failure, behind_truth
 from conformance._audit._diagnosis import diagnose, worst_digits
-from conformance._audit._results import Audit, Audited, Choice, Diagnosis
+from conformance._audit._measurements import Choice, Diagnosis
+from conformance._audit._results import Audit, Audited
 from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, correct_digits
 from conformance._audit._spread import Spread, first_to_differ, spread
 from conformance._claims._case import Case

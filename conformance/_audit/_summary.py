@@ -1,13 +1,10 @@
 """An audit in a few sentences."""
 
 import math
-from typing import TYPE_CHECKING
 
 from conformance._audit._lead import sentence, within, worst_line
+from conformance._audit._measurements import Diagnosis, Loss, Measurements
 from conformance._reports._text import counted
-
-if TYPE_CHECKING:
-    from conformance._audit._results import Audited, Diagnosis, Loss
 
 _NOTABLE_MEAN = 30
 _NOTABLE_LOSS = 2  # digits, below which nothing is blamed
@@ -18,7 +15,7 @@ _CAUSES = {
 }
 
 
-def paragraphs(part: "Audited") -> list[list[str]]:
+def paragraphs(part: Measurements) -> list[list[str]]:
     """Return what follows the answer: why digits are lost, the other runs, and the choices."""
     why = _diagnosis(part, part.diagnosis) if part.diagnosis else []
     if not math.isnan(part.condition):
@@ -26,7 +23,7 @@ def paragraphs(part: "Audited") -> list[list[str]]:
     return [each for each in (why, _caveats(part), _choices(part)) if each]
 
 
-def how(loss: "Loss") -> str:
+def how(loss: Loss) -> str:
     """Say how digits were lost. Numbers that cancelled get enough digits to tell them apart."""
     if not loss.cancelled:
         return _CAUSES[loss.cause]
@@ -36,7 +33,7 @@ def how(loss: "Loss") -> str:
     return f"{first:.{digits}g} {'+' if second < 0 else '-'} {abs(second):.{digits}g}"
 
 
-def _caveats(part: "Audited") -> list[str]:
+def _caveats(part: Measurements) -> list[str]:
     setbacks = part.troubles | part.assumptions
     if part.focus not in part.assumptions:  # the answer has told of it
         setbacks.pop(part.focus, None)
@@ -65,7 +62,7 @@ def _caveats(part: "Audited") -> list[str]:
     return said
 
 
-def _conditioning(part: "Audited") -> str:
+def _conditioning(part: Measurements) -> str:
     number = f"{part.condition:.3g}" if math.isfinite(part.condition) else "effectively infinite"
     said = f"The condition number is {number}"
     if part.smallest_pivot is not None:
@@ -81,7 +78,7 @@ def _conditioning(part: "Audited") -> str:
     )
 
 
-def _diagnosis(part: "Audited", found: "Diagnosis") -> list[str]:
+def _diagnosis(part: Measurements, found: Diagnosis) -> list[str]:
     lost, is_zero = found.steps[0][1] - found.digits, found.output in part.zeros
     if not found.losses or (lost < 1 and not is_zero):
         little = sentence(f"{within(found.run)}, no output loses as much as one significant digit")
@@ -111,7 +108,7 @@ def _diagnosis(part: "Audited", found: "Diagnosis") -> list[str]:
     return said
 
 
-def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
+def _sensitivity(found: Diagnosis, lost: float) -> list[str]:
     """Blame the method only for 1.5 digits beyond what the problem costs, or for half the loss."""
     if found.perturbed_inputs is None:
         return ["The problem itself is sensitive: changing the inputs' last bit changes a choice."]
@@ -131,7 +128,7 @@ def _sensitivity(found: "Diagnosis", lost: float) -> list[str]:
     return said
 
 
-def _choices(part: "Audited") -> list[str]:
+def _choices(part: Measurements) -> list[str]:
     said, choices = [], part.choices
     if ties := sum(choice.margin == 0 for choice in choices):
         said.append(

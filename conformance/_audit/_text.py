@@ -5,14 +5,14 @@ import linecache
 import pandas as pd
 
 from conformance._audit._lead import lead, run_tables, span, within, worst_line
-from conformance._audit._results import Audited, Choice
+from conformance._audit._measurements import Choice, Measurements
 from conformance._audit._summary import paragraphs
 from conformance._reports._code import TAGS
 from conformance._reports._text import columns, wrap
 from conformance._watch._watcher import ROOT
 
 
-def audit_text(part: Audited, *, every: bool) -> str:
+def audit_text(part: Measurements, *, every: bool) -> str:
     lines = [part.title, *wrap(lead(part), "  "), *_runs(part), *_marked_line(part)]
     for paragraph in paragraphs(part):
         lines += ["", *wrap(" ".join(paragraph), "  ")]
@@ -37,7 +37,7 @@ def _table(corner: str, cells: pd.DataFrame) -> list[str]:
     return ["", *columns([(corner, *cells.columns), *cells.itertuples()], "<>")]
 
 
-def _runs(part: Audited) -> list[str]:
+def _runs(part: Measurements) -> list[str]:
     """Return the runs' tables, with their columns in line."""
     rows: list[tuple[str, ...]] = []
     for table in run_tables(part):
@@ -50,7 +50,7 @@ def _runs(part: Audited) -> list[str]:
     return columns(rows, "<>") if rows else []
 
 
-def _marked_line(part: Audited) -> list[str]:
+def _marked_line(part: Measurements) -> list[str]:
     found = part.diagnosis
     if not found or not (losses := worst_line(found)) or losses[0].digits < 0.25:
         return []

@@ -84,7 +84,7 @@ def audit(
     if html:
         from conformance._audit._page import audit_page
 
-        write_whole(html, audit_page(found).encode())
+        write_whole(html, audit_page(found.parts).encode())
     return None
 
 

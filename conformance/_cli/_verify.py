@@ -37,7 +37,7 @@ from conformance._cli._verify_many import (
     write_each,
 )
 from conformance._tables._request import Request
-from conformance._verdicts._findings import Verification
+from conformance._verdicts._results import Verification
 from conformance._verdicts._text import verification_text
 from conformance._verify import _run
 from modern._internals import Options, read_text
@@ -220,7 +220,7 @@ def _page(found: Verification, cases: list[Case], audit: bool) -> str:
         )
 
     audited = cases if audit else list(map(about_ports, cases))
-    return verification_page(found, plots(audit_briefly(audited)))
+    return verification_page(found, plots(audit_briefly(audited).parts))
 
 
 def _reading_keys(reading: Options) -> dict[str, Any]:

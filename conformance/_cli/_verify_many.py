@@ -17,7 +17,8 @@ from conformance._cli._output import JSON_FORMAT, Format, csv_text
 from conformance._cli._terminal import printable, send
 from conformance._reports._text import counted, wrap
 from conformance._tables._request import Request
-from conformance._verdicts._findings import PassedOver, Verification
+from conformance._verdicts._findings import PassedOver
+from conformance._verdicts._results import Verification
 from conformance._verdicts._text import verification_text
 from modern._internals import called_from, cores
 

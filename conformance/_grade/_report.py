@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from conformance._grade._results import Grade, Graded
+from conformance._grade._marks import Graded, Marks
 from conformance._reports._text import WIDTH, columns, counted, in_words, wrap
 
 _MAX_ARGUMENTS = 60  # values, beyond which a problem is not printed
 _MAX_LINES = 12
 
 
-def verdict(grade: Grade) -> str:
+def verdict(grade: Marks) -> str:
     """Say whether the implementation passed, what it is, and what may be wrong with it."""
     count, failed = len(grade.problems), sum(not each.passed for each in grade.problems)
     if failed:
@@ -26,7 +26,7 @@ def verdict(grade: Grade) -> str:
     return " ".join(filter(None, [said, grade.cause, _traits(grade)]))
 
 
-def _traits(grade: Grade) -> str:
+def _traits(grade: Marks) -> str:
     if convention := grade.traits.get("convention"):
         return f"Its sign convention, where d is the pivot, is: {convention}."
     if not (grade.traits and grade.passed):
@@ -43,7 +43,7 @@ def _traits(grade: Grade) -> str:
     return f"It is {kind}: of the source's defects, {defects}."
 
 
-def grade_text(grade: Grade, *, every: bool = False) -> str:
+def grade_text(grade: Marks, *, every: bool = False) -> str:
     lines = wrap(verdict(grade))
     if failure := grade.smallest_failure:
         lines += ["", *_failure(failure)]
@@ -97,7 +97,7 @@ def _spelt(value: Any, width: int) -> list[str]:
     return lines if len(lines) <= _MAX_LINES else [*lines[:_MAX_LINES], "..."]
 
 
-def grade_html(grade: Grade) -> str:
+def grade_html(grade: Marks) -> str:
     failure = grade.smallest_failure
     details = f"<pre>{html.escape(chr(10).join(_failure(failure)))}</pre>" if failure else ""
     table = grade.to_frame().to_html(float_format="{:.1f}".format, na_rep="")

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from conformance._grade._results import Grade, Graded, size_of
+from conformance._grade._marks import Graded, size_of
+from conformance._grade._results import Grade
 from conformance._grade._workers import Command, Forked, InThisProcess, Worker
 from conformance._grade.tasks import TASKS
 from conformance._grade.tasks._base import Arguments, Checks, Problem, Task, Wrong

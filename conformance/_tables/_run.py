@@ -22,7 +22,8 @@ from conformance._tables.grids._grid import (
 )
 from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.readings._printout import NoRegression, Printout, Reader
-from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
+from conformance._verdicts._findings import Finding, PassedOver, Verdict
+from conformance._verdicts._results import Verification
 from modern._internals import listing, option, read_text
 
 MOST_PASTED = 250_000  # characters

@@ -9,10 +9,11 @@ from markupsafe import Markup
 from conformance._errata import ERRATA
 from conformance._reports._html import fragment, render
 from conformance._verdicts import _text as text
-from conformance._verdicts._findings import Verdict, Verification
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._outcome import Outcome
 
 
-def verification_page(found: Verification, plots: Any = ()) -> str:
+def verification_page(found: Outcome, plots: Any = ()) -> str:
     """Lay out the findings, and after them the `plots` of an audit."""
     names = [title for title, _ in found.citations.values()]
     title = names[0] if len(names) == 1 else f"{len(names)} cases"
@@ -30,7 +31,7 @@ def page_of(title: str, reports: Sequence[Markup], plots: Any, seed: int, summar
     )
 
 
-def report(found: Verification, number: int = 0) -> Markup:
+def report(found: Outcome, number: int = 0) -> Markup:
     """Lay out one verification. If it has a `number` among many, only its conflicts are shown."""
     conflicts = {each.table for each in (*found.problems, *found.questions)}
     cases = []

@@ -2,25 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from conformance._reports._text import with_page
-
-if TYPE_CHECKING:
-    from conformance._verdicts._findings import Finding
+from conformance._verdicts._findings import Finding, Severity
 
 SLIGHT = 0.05
 """A value is only slightly wrong if it is within this share of the right one."""
 _MOST_SPELT = 3
-
-
-class Severity(StrEnum):
-    """From the worst to the least."""
-
-    CONCLUSION = "conclusion"
-    LARGE = "large"
-    SLIGHT = "slight"
 
 
 @dataclass(frozen=True)
@@ -38,7 +26,7 @@ class Problem:
         Where it is and what is wrong, with what confirms our reading, in words for the authors.
     """
 
-    findings: tuple["Finding", ...]
+    findings: tuple[Finding, ...]
     severity: str
     text: str
 
@@ -55,7 +43,7 @@ def worst(severities: Iterable[str]) -> str:
     return next((str(each) for each in Severity if each in present), "")
 
 
-def problems_of(findings: Iterable["Finding"], *, name_claims: bool) -> tuple[Problem, ...]:
+def problems_of(findings: Iterable[Finding], *, name_claims: bool) -> tuple[Problem, ...]:
     """Gather the findings of each conflict, and put the worst first."""
     conflicts: dict[object, list[Finding]] = {}
     for number, each in enumerate(findings):
@@ -67,7 +55,7 @@ def problems_of(findings: Iterable["Finding"], *, name_claims: bool) -> tuple[Pr
     return tuple(sorted(problems, key=lambda each: [*Severity, ""].index(each.severity)))
 
 
-def _text(findings: list["Finding"], name_claims: bool) -> str:
+def _text(findings: list[Finding], name_claims: bool) -> str:
     first = findings[0]
     # A relation names its own values. A comparison with the data does not.
     notes = list(
@@ -89,7 +77,7 @@ def _text(findings: list["Finding"], name_claims: bool) -> str:
     return " ".join(filter(None, [opening, *said, first.confirmed_by]))
 
 
-def _with_name(finding: "Finding") -> str:
+def _with_name(finding: Finding) -> str:
     note = finding.note[:1].lower() + finding.note[1:]
     return f"{finding.name[0].upper()}{finding.name[1:]}: {note}"
 

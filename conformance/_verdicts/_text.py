@@ -7,7 +7,8 @@ from itertools import groupby
 
 from conformance._errata import ERRATA
 from conformance._reports._text import columns, with_page, wrap
-from conformance._verdicts._findings import Finding, Rounding, Verdict, Verification
+from conformance._verdicts._findings import Finding, Rounding, Verdict
+from conformance._verdicts._outcome import Outcome
 
 _FEW, _MOST_NAMED = 3, 20
 GRADES = {
@@ -18,7 +19,7 @@ GRADES = {
 _EVIDENCE = {"data": "the data", "matrix": "the matrix", "table": "itself"}
 
 
-def verification_text(found: Verification, *, every: bool, published: bool) -> str:
+def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
     """Return the problems, then what was and was not checked, and then the counts."""
     parts = [[files_read(found)] if found.files else []]
     for each in found.problems:
@@ -43,7 +44,7 @@ def verification_text(found: Verification, *, every: bool, published: bool) -> s
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def files_read(found: Verification) -> str:
+def files_read(found: Outcome) -> str:
     return f"Read {', '.join(found.files)}."
 
 
@@ -52,7 +53,7 @@ def _listed(heading: str, items: Iterable[str]) -> list[str]:
     return [heading, *lines] if lines else []
 
 
-def checked(found: Verification) -> Iterator[str]:
+def checked(found: Outcome) -> Iterator[str]:
     """Say for each table what it was checked against, and how many of its numbers were judged."""
     for table, group in groupby(found.findings, lambda each: each.table):
         findings = list(group)
@@ -62,7 +63,7 @@ def checked(found: Verification) -> Iterator[str]:
         yield f"{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
 
 
-def _explained(found: Verification, every: bool) -> Iterator[list[str]]:
+def _explained(found: Outcome, every: bool) -> Iterator[list[str]]:
     """Yield the differences that are no problems. Many that the inputs explain are only counted."""
     routine = sum(each.rounding == Rounding.INPUTS for each in found.findings)
     is_brief = not every and routine > _FEW
@@ -73,7 +74,7 @@ def _explained(found: Verification, every: bool) -> Iterator[list[str]]:
         yield wrap(f"{routine} values differ only as the inputs' rounding allows: see --all.")
 
 
-def differences(found: Verification) -> list[Finding]:
+def differences(found: Outcome) -> list[Finding]:
     """Return the values that differ, on either side, and have not FAILED."""
     return [
         each
@@ -83,7 +84,7 @@ def differences(found: Verification) -> list[Finding]:
     ]
 
 
-def named(findings: Sequence[Finding], found: Verification, *, printed: bool = False) -> str:
+def named(findings: Sequence[Finding], found: Outcome, *, printed: bool = False) -> str:
     """Name some values, under their case and their claim if there are several."""
     several_cases = len(found.citations) > 1
     several_claims = any(_claim(each) != _claim(found.findings[0]) for each in found.findings)
@@ -99,7 +100,7 @@ def _claim(finding: Finding) -> str:
     return ", ".join(filter(None, (finding.table, finding.claim)))
 
 
-def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
+def not_checked(found: Outcome) -> Iterator[tuple[str, str]]:
     """Yield each reason why some values were not checked, and those values."""
     by_reason: dict[str, list[Finding]] = {}
     for each in found.findings:
@@ -111,7 +112,7 @@ def not_checked(found: Verification) -> Iterator[tuple[str, str]]:
         yield reason, named(findings[:_MOST_NAMED], found, printed=True) + more
 
 
-def second_opinions(found: Verification) -> Iterator[str]:
+def second_opinions(found: Outcome) -> Iterator[str]:
     """Say, for each case, where the port's own rounding error keeps it from confirming a value."""
     for case, findings in groupby(found.findings, lambda each: each.case):
         digits = [
@@ -135,7 +136,7 @@ def shows_sides(findings: Sequence[Finding]) -> bool:
     )
 
 
-def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
+def count_rows(found: Outcome) -> list[tuple[str, list[int]]]:
     """Return the count of each verdict for each source's results, then for the other checks."""
     supporting = sum(found.tally(supporting=True).values(), Counter[Verdict]())
     tallies = list(found.tally().items())
@@ -144,7 +145,7 @@ def count_rows(found: Verification) -> list[tuple[str, list[int]]]:
     return [(name, [tally[verdict] for verdict in Verdict]) for name, tally in tallies]
 
 
-def _counts(found: Verification) -> list[str]:
+def _counts(found: Outcome) -> list[str]:
     heads = zip(*(("", *verdict.split())[-2:] for verdict in Verdict), strict=True)
     rows = (
         (textwrap.shorten(name, 18, placeholder="...") if " " in name else name[:18], *counts)
@@ -153,7 +154,7 @@ def _counts(found: Verification) -> list[str]:
     return columns([*(("", *each) for each in heads), *rows], "<>")
 
 
-def _every_value(found: Verification) -> Iterator[list[str]]:
+def _every_value(found: Outcome) -> Iterator[list[str]]:
     for (case, claim), group in groupby(found.findings, lambda each: (each.case, _claim(each))):
         findings = list(group)
         sides = ("legacy", "modern") if shows_sides(findings) else ("computed",)
@@ -165,7 +166,7 @@ def _every_value(found: Verification) -> Iterator[list[str]]:
         yield [f"{case}: {claim}", *(f"  {line}" for line in columns([heads, *rows]))]
 
 
-def _errata(found: Verification) -> list[str]:
+def _errata(found: Outcome) -> list[str]:
     rows: list[tuple[str, ...]] = []
     for id, erratum in ERRATA.items():
         if shown := [each for each in found.findings if id in each.errata]:

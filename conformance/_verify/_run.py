@@ -9,8 +9,9 @@ from conformance._claims._case import Case, load_case
 from conformance._claims._engines import Legacy
 from conformance._claims._shipped import PUBLISHED
 from conformance._claims.tables._read import TableClaim
-from conformance._verdicts._findings import Finding, Verification
+from conformance._verdicts._findings import Finding
 from conformance._verdicts._precision import SECOND_OPINION
+from conformance._verdicts._results import Verification
 from conformance._verify._check import Check
 from modern._internals import check_count
 
