@@ -28,10 +28,11 @@ from conformance._cli._output import (
     write_whole,
 )
 from conformance._cli._reading import reads_a_file
-from conformance._cli._terminal import Show, progress_line, send
+from conformance._cli._terminal import Show, printable, progress_line, send
 from conformance._cli._verify_many import (
     documents_in,
     frame_of,
+    has_passed,
     summary_of,
     verify_each,
     write_each,
@@ -90,9 +91,10 @@ def verify(
     form: FormatOption = Format.table,
     output: OutputOption = None,
 ) -> None:
-    """Check printed values. The exit status is 1 if any FAILED.
+    """Check printed values. The exit status is 1 if any FAILED, or if the data contradict them.
 
-    It is 2 if a document cannot be read, or if none has anything to judge.
+    It is 2 if a document cannot be read, if none has anything to judge, or if the data cannot be
+    used for any table.
 
     \b
     Examples:
@@ -136,8 +138,10 @@ def verify(
     emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
     if html:
         write_whole(html, _page(found, loaded, audit).encode())
-    if found.problems or (documents and not found.has_judged):
-        raise typer.Exit(1 if found.problems else 2)
+    if found.cautions and (output or form is not Format.table):
+        send(sys.stderr, printable("\n".join(found.cautions)) + "\n")
+    if not found.passed:
+        raise typer.Exit(1 if found.problems or found.contradictions else 2)
 
 
 def _is_document(name: str) -> bool:
@@ -203,9 +207,9 @@ def _many(
 
         page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
         write_whole(html, page.encode())
-    if totals["problems"]:
+    if totals["problems"] or totals["contradicted"]:
         return 1
-    return 2 if totals["unread"] or not totals["judged"] else 0
+    return 2 if totals["unread"] or not has_passed(totals) else 0
 
 
 def _page(found: Verification, cases: list[Case], audit: bool) -> str:

@@ -134,7 +134,7 @@ def write_each(
                 write(verification_text(found, every=every, published=False) + "\n\n\n")
             totals += _counts(found)
         if form is Format.json:
-            summary["passed"] = bool(totals["judged"]) and not totals["problems"]
+            summary["passed"] = has_passed(totals)
             write("\n],\n" + json.dumps(summary, indent=2)[2:] + "\n")
         elif form is Format.table:
             write("\n".join(wrap(summary_of(totals))) + "\n")
@@ -149,15 +149,36 @@ def _counts(found: Verification) -> Counter[str]:
         values=len(found.findings),
         problems=len(found.problems),
         faulty=int(bool(found.problems)),
+        contradicted=int(bool(found.contradictions)),
+        given_data=int(found._has_data),
+        data_unused=int(found._data_went_unused),
+        unmatched=int(bool(found.without_data) or (found._data_went_unused and found.has_judged)),
     )
+
+
+def _data_went_unused(totals: Counter[str]) -> bool:
+    return totals["data_unused"] == totals["given_data"] > 0
+
+
+def has_passed(totals: Counter[str]) -> bool:
+    """One file of data need not serve for every document, but it must serve for one."""
+    is_at_odds = totals["problems"] or totals["contradicted"]
+    return bool(totals["judged"]) and not is_at_odds and not _data_went_unused(totals)
 
 
 def summary_of(totals: Counter[str]) -> str:
     empty = totals["files"] - totals["judged"] - totals["unread"]
+    opening = ""
+    if count := totals["contradicted"]:
+        opening = f"Not a pass. The data contradict a table in {counted(count, 'file')}. "
+    if _data_went_unused(totals):
+        opening = "Not a pass. The data could not be used for any table. "
+    elif count := totals["unmatched"]:
+        opening += f"The data could not be used for a table in {counted(count, 'file')}. "
     return (
-        f"{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with nothing to "
-        f"judge, {totals['unread']} not read. {counted(totals['problems'], 'problem')}, in "
-        f"{counted(totals['faulty'], 'file')}."
+        f"{opening}{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with "
+        f"nothing to judge, {totals['unread']} not read. "
+        f"{counted(totals['problems'], 'problem')}, in {counted(totals['faulty'], 'file')}."
     )
 
 
@@ -165,7 +186,8 @@ def _findings_as_json(found: Verification, before: int, summary: dict[str, Any])
     """Return a result's findings, and add the rest of it to the `summary`."""
     record = found.to_dict()
     findings = record.pop("findings")
-    for conflict in (*record["problems"], *record["questions"]):
+    record["cautions"] = [f"{next(iter(found.citations))}: {text}" for text in found.cautions]
+    for conflict in (*record["problems"], *record["questions"], *record["contradictions"]):
         conflict["findings"] = [before + each for each in conflict["findings"]]
     for key, value in record.items():
         if isinstance(value, list):

@@ -119,9 +119,8 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
     is_file = not is_text and printout != "-"
     checked = Checked(os.fspath(printout) if is_file else "the table", request, is_file, True)
     checked.add_all(grids, progress)
-    has_data = request.dataset.data.values is not None
-    if has_data and checked.unmatched and all(f.evidence == "table" for f in checked.findings):
-        raise ValueError(checked.unmatched[0])
+    if checked.unmatched and all(f.evidence == "table" for f in checked.findings):
+        raise ValueError(checked.unmatched[0].reason)
     if not checked.findings:
         raise ValueError(checked.refusals[0] if checked.refusals else _nothing_found(text))
     request.check_all_applied(claim for each in checked.claims for claim in each)
@@ -174,7 +173,7 @@ class Checked:
     passed_over: list[PassedOver] = field(default_factory=list)
     tables: list[MarkedTable] = field(default_factory=list)
     claims: list[list[dict[str, Any]]] = field(default_factory=list)  # of each table
-    unmatched: list[str] = field(default_factory=list)  # why a model does not match the data
+    unmatched: list[PassedOver] = field(default_factory=list)  # models that do not match the data
     refusals: list[str] = field(default_factory=list)  # what to say if no table can be checked
     names: dict[str, int] = field(default_factory=dict)  # how many tables have had each
 
@@ -189,8 +188,10 @@ class Checked:
             tuple(self.notes),
             tuple(self.passed_over),
             tuple(files),
+            tuple(self.unmatched),
             _tables=tuple(self.tables),
             _is_document=not self.is_paste,
+            _has_data=self.request.dataset.data.values is not None,
         )
 
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:
@@ -237,12 +238,13 @@ class Checked:
                 raise
             return f"our reader broke down on it ({error!r})"
         findings = [each for claim in by_claim for each in claim]
+        reasons = dict.fromkeys(printout.unmatched.values())
+        self.unmatched += [PassedOver(self.name, grid.name, why, grid.page) for why in reasons]
         is_open = all(f.verdict is Verdict.NOT_CHECKABLE and not f.conflict for f in findings)
         if is_open and not self.is_paste:
-            why = next(iter(printout.unmatched.values()), "")
+            why = next(iter(reasons), "")
             return f"{_NOTHING_TO_JUDGE} ({why})" if why else _NOTHING_TO_JUDGE
-        self.unmatched += printout.unmatched.values()
-        said += [f"Checked without the data, as {why}." for why in printout.unmatched.values()]
+        said += [f"Checked without the data, as {why}." for why in reasons]
         for note in dict.fromkeys(said):
             notes.setdefault(note, []).append(grid.name)
         self.tables.append(marked(printout, by_claim, len(self.findings)))

@@ -81,6 +81,8 @@ class Finding:
         Of a FAILED value: see :class:`Problem`.
     confirmed_by : str
         Why we are sure that a FAILED value was read rightly, if our reader guessed its meaning.
+    statistic : str
+        What a table's value is, as a case file names it: "b", "se", "r2" and so on.
     """
 
     case: str
@@ -108,6 +110,7 @@ class Finding:
     conflict: str = ""
     severity: str = ""
     confirmed_by: str = ""
+    statistic: str = ""
 
     def __post_init__(self) -> None:
         if self.verdict is None:
@@ -117,6 +120,11 @@ class Finding:
         object.__setattr__(self, "name", self.name or self.key)
         severity = (self.severity or Severity.LARGE) if self.verdict is Verdict.FAILED else ""
         object.__setattr__(self, "severity", str(severity))
+
+    @property
+    def is_question(self) -> bool:
+        """Whether it is in a conflict that may come of our reading, and so accuses nobody."""
+        return bool(self.conflict) and self.verdict is Verdict.NOT_CHECKABLE
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,12 @@ from typing import Any
 import pandas as pd
 
 from conformance._reports._text import counted
+from conformance._verdicts._data_use import (
+    about_contradictions,
+    about_unused_data,
+    contradicted_models,
+    is_compared,
+)
 from conformance._verdicts._findings import Finding, PassedOver, Verdict
 from conformance._verdicts._problems import Problem, problems_of
 from modern._internals import Result
@@ -24,14 +30,23 @@ class Outcome(Result):
     notes: tuple[str, ...] = ()
     passed_over: tuple[PassedOver, ...] = ()
     files: tuple[str, ...] = ()
+    without_data: tuple[PassedOver, ...] = ()
     _tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)  # as printed, for a page
     _is_document: bool = field(default=False, kw_only=True)
+    _has_data: bool = field(default=False, kw_only=True)  # given beside a paste or a document
 
     @property
     def passed(self) -> bool:
-        """Whether no value FAILED. A document passes only if something in it was judged."""
+        """Whether no value FAILED, and the data, if given, could be used and contradict no model.
+
+        A document passes only if something in it was judged.
+        """
         is_empty = self._is_document and not self.has_judged
-        return not is_empty and all(f.verdict is not Verdict.FAILED for f in self.findings)
+        return not (self.problems or self.contradictions or self._data_went_unused or is_empty)
+
+    @property
+    def _data_went_unused(self) -> bool:
+        return self._has_data and not any(map(is_compared, self.findings))
 
     @property
     def has_judged(self) -> bool:
@@ -46,9 +61,25 @@ class Outcome(Result):
     @cached_property
     def questions(self) -> tuple[Problem, ...]:
         """The conflicts that may come of our reading, and so accuse nobody."""
-        return self._gathered(
-            f for f in self.findings if f.conflict and f.verdict is Verdict.NOT_CHECKABLE
-        )
+        return self._gathered(finding for finding in self.findings if finding.is_question)
+
+    @cached_property
+    def contradictions(self) -> tuple[tuple[Finding, ...], ...]:
+        """For each model that the data contradict, the values that show it.
+
+        These are questions too, since the data or our model may not be the authors'.
+        """
+        return contradicted_models(self.findings)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What a report says first: that the data contradict a table, or could not be used."""
+        said = []
+        if self.contradictions:
+            said.append(about_contradictions(self.contradictions, is_case=not self._has_data))
+        if self.without_data or (self._data_went_unused and self.findings):
+            said.append(about_unused_data(self.without_data, is_total=self._data_went_unused))
+        return tuple(said)
 
     def _gathered(self, findings: Iterable[Finding]) -> tuple[Problem, ...]:
         claims = {(each.case, each.table, each.claim) for each in self.findings}
@@ -88,10 +119,19 @@ class Outcome(Result):
             ]
             for key, listed in (("problems", self.problems), ("questions", self.questions))
         }
-        summary = {"passed": self.passed, **conflicts, "counts": self.counts(), **tallies}
+        conflicts["contradictions"] = [
+            {"table": model[0].table, "claim": model[0].claim}
+            | {"findings": [place[id(finding)] for finding in model]}
+            for model in self.contradictions
+        ]
+        summary = {"passed": self.passed, "cautions": self.cautions, **conflicts}
+        summary |= {"counts": self.counts(), **tallies}
         return summary | super()._fields()
 
     def _headline(self) -> str:
+        return "\n".join([*self.cautions, *self._totals()])
+
+    def _totals(self) -> list[str]:
         lines = []
         for supporting, noun in ((False, "printed value"), (True, "supporting check")):
             tally = sum(self.tally(supporting=supporting).values(), Counter[Verdict]())
@@ -101,4 +141,8 @@ class Outcome(Result):
             lines += [f"{counted(tally.total(), noun)}: {parts}."] if tally else []
         if not self.has_judged:
             lines.append("Nothing was judged, so this is not a pass.")
-        return "\n".join(lines)
+        elif self.contradictions:
+            lines.append("The data contradict a table, so this is not a pass.")
+        elif self._data_went_unused:
+            lines.append("The data could not be used, so this is not a pass.")
+        return lines

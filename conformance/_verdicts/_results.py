@@ -24,6 +24,8 @@ class Verification(Outcome):
         Each table of a paste or a document that was not judged, with the reason.
     files : tuple of str
         Every file that was read.
+    without_data : tuple of PassedOver
+        Each table with a model for which the data that were given could not be used, and why.
     """
 
     def _repr_html_(self) -> str:

@@ -20,13 +20,9 @@ _EVIDENCE = {"data": "the data", "matrix": "the matrix", "table": "itself"}
 
 
 def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
-    """Return the problems, then what was and was not checked, and then the counts."""
-    parts = [[files_read(found)] if found.files else []]
-    for each in found.problems:
-        case = f"{each.findings[0].case}: " if len(found.citations) > 1 else ""
-        parts.append([GRADES[each.severity], *wrap(case + each.text, "  ")])
-    for each in found.questions:
-        parts.append(["A question about our reading, not an error.", *wrap(each.text, "  ")])
+    """Return any cautions, the problems, what was and was not checked, and then the counts."""
+    parts = [*map(wrap, found.cautions), [files_read(found)] if found.files else []]
+    parts += _conflicts(found)
     parts += _every_value(found) if every else ()
     if len(found.citations) > 1:
         parts.append(_counts(found))
@@ -40,8 +36,16 @@ def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
     if every or not (published or is_document):
         parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
     parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
-    parts.append([line for each in found._headline().splitlines() for line in wrap(each)])
+    parts.append([line for each in found._totals() for line in wrap(each)])
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _conflicts(found: Outcome) -> Iterator[list[str]]:
+    for problem in found.problems:
+        case = f"{problem.findings[0].case}: " if len(found.citations) > 1 else ""
+        yield [GRADES[problem.severity], *wrap(case + problem.text, "  ")]
+    for question in found.questions:
+        yield ["A question about our reading, not an error.", *wrap(question.text, "  ")]
 
 
 def files_read(found: Outcome) -> str:

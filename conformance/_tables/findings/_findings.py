@@ -64,6 +64,7 @@ def finding(
         note=" ".join(judged.said),
         verdict=verdict,
         name=entry.name,
+        statistic=entry.statistic,
         computed=computed,
         supporting=claim.supporting,
         rounding=str(judged.rounding),

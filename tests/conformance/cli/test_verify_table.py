@@ -70,7 +70,7 @@ def test_a_cure_works_where_it_is_given(interdep):
 def test_reading_options_reach_the_data_and_the_saved_case(interdep, swiss):
     pd.concat([swiss, swiss.iloc[:1] * 0 - 999]).to_csv("coded.csv", index=False)
     command = "verify", "--table", "right.txt", "--data", "coded.csv"
-    assert "A question about our reading" in interdep(*command).stdout
+    assert "A question about our reading" in interdep(*command, status=1).stdout
     interdep(*command, "--missing", "-999", "--save-case", "case.toml")
     interdep("verify", "case.toml")
 
