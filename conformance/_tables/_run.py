@@ -200,10 +200,11 @@ class Checked:
         others: list[str] = []
         for grid in grids:
             self.names[grid.name] = count = self.names.get(grid.name, 0) + 1
+            is_wanted = self.request.wants(grid.name)  # a table's name stands for all its parts
             grid.name += f" ({count})" if count > 1 else ""
             if progress:
                 progress(f"{self.name}: {grid.name}")
-            if not self.request.wants(grid.name):
+            if not (is_wanted or self.request.wants(grid.name)):
                 reader.pass_over(grid)
                 others += [grid.name] if grid.has_results else []
                 continue

@@ -158,3 +158,15 @@ def test_a_dask_bag_on_a_local_cluster(article):
     with Client(n_workers=1, threads_per_worker=2, dashboard_address=None):
         found = dask.bag.from_sequence(paths).map(verify_document).compute()
     assert [len(each.problems) for each in found] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("only", "tables"), [("Table 1", {"Table 1", "Table 1 (2)"}), ("1 (2)", {"Table 1 (2)"})]
+)
+def test_only_takes_every_part_of_a_table(article, only, tables):
+    path = article(tables=(1, 2))
+    first, second = path.read_text().split("</table-wrap><table-wrap>")
+    path.write_text(first + second[second.index("<table>") :])
+    found = verify_document(path, only=only)
+    assert {finding.table for finding in found.findings} == tables
+    assert [problem.table for problem in found.problems] == ["Table 1 (2)"]
