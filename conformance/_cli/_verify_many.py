@@ -18,6 +18,7 @@ from conformance._cli._terminal import printable, send
 from conformance._reports._text import counted, wrap
 from conformance._tables._request import Request
 from conformance._verdicts._findings import PassedOver
+from conformance._verdicts._outcome import tables_checked
 from conformance._verdicts._results import Verification
 from conformance._verdicts._text import verification_text
 from modern._internals import called_from, cores
@@ -142,7 +143,10 @@ def write_each(
 
 
 def _counts(found: Verification) -> Counter[str]:
+    checked, unchecked = found._table_counts()
     return Counter(
+        checked=checked,
+        unchecked=unchecked,
         files=1,
         unread=sum(not each.table for each in found.passed_over),
         judged=int(found.has_judged),
@@ -178,7 +182,8 @@ def summary_of(totals: Counter[str]) -> str:
     return (
         f"{opening}{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with "
         f"nothing to judge, {totals['unread']} not read. "
-        f"{counted(totals['problems'], 'problem')}, in {counted(totals['faulty'], 'file')}."
+        f"{counted(totals['problems'], 'problem')}, in {counted(totals['faulty'], 'file')}. "
+        f"{tables_checked(totals['checked'], totals['unchecked'])}"
     )
 
 

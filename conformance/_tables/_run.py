@@ -175,6 +175,7 @@ class Checked:
     claims: list[list[dict[str, Any]]] = field(default_factory=list)  # of each table
     unmatched: list[PassedOver] = field(default_factory=list)  # models that do not match the data
     refusals: list[str] = field(default_factory=list)  # what to say if no table can be checked
+    left_out: list[str] = field(default_factory=list)  # the tables that `only` does not name
     names: dict[str, int] = field(default_factory=dict)  # how many tables have had each
 
     @property
@@ -191,13 +192,13 @@ class Checked:
             tuple(self.unmatched),
             _tables=tuple(self.tables),
             _is_document=not self.is_paste,
+            _n_left_out=len(self.left_out),
             _has_data=self.request.dataset.data.values is not None,
         )
 
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:
         reader = Reader(self.request.names, self.request.given, is_paste=self.is_paste)
         notes: dict[str, list[str]] = {}
-        others: list[str] = []
         for grid in grids:
             self.names[grid.name] = count = self.names.get(grid.name, 0) + 1
             is_wanted = self.request.wants(grid.name)  # a table's name stands for all its parts
@@ -206,13 +207,13 @@ class Checked:
                 progress(f"{self.name}: {grid.name}")
             if not (is_wanted or self.request.wants(grid.name)):
                 reader.pass_over(grid)
-                others += [grid.name] if grid.has_results else []
+                self.left_out += [grid.name] if grid.has_results else []
                 continue
             if (reason := self._add(grid, reader, notes)) and grid.has_results:
                 self.passed_over.append(PassedOver(self.name, grid.name, reason, grid.page))
-        if others and not (self.findings or self.passed_over):
+        if self.left_out and not (self.findings or self.passed_over):
             raise ValueError(
-                f"no table is named as {option('only')} says: there are {listing(others)}"
+                f"no table is named as {option('only')} says: there are {listing(self.left_out)}"
             )
         for note, tables in notes.items():
             listed = ", ".join(tables[:5]) + (f" and {len(tables) - 5} more" if tables[5:] else "")

@@ -34,6 +34,7 @@ class Outcome(Result):
     _tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)  # as printed, for a page
     _is_document: bool = field(default=False, kw_only=True)
     _has_data: bool = field(default=False, kw_only=True)  # given beside a paste or a document
+    _n_left_out: int = field(default=0, kw_only=True)  # tables that the user did not ask for
 
     @property
     def passed(self) -> bool:
@@ -131,8 +132,17 @@ class Outcome(Result):
     def _headline(self) -> str:
         return "\n".join([*self.cautions, *self._totals()])
 
+    def _table_counts(self) -> tuple[int, int]:
+        """Count the tables in which some value was judged, and those in which none was."""
+        judged = {f.table for f in self.findings if f.verdict is not Verdict.NOT_CHECKABLE}
+        checked = sum(table["name"] in judged for table in self._tables)
+        passed_over = sum(bool(table.table) for table in self.passed_over)
+        return checked, len(self._tables) - checked + passed_over + self._n_left_out
+
     def _totals(self) -> list[str]:
-        lines = []
+        checked, unchecked = self._table_counts()
+        is_worth_saying = checked + unchecked > (0 if self._is_document else 1)
+        lines = [tables_checked(checked, unchecked)] if is_worth_saying else []
         for supporting, noun in ((False, "printed value"), (True, "supporting check")):
             tally = sum(self.tally(supporting=supporting).values(), Counter[Verdict]())
             parts = ", ".join(f"{tally[each]} {each}" for each in Verdict if tally[each])
@@ -146,3 +156,8 @@ class Outcome(Result):
         elif self._data_went_unused:
             lines.append("The data could not be used, so this is not a pass.")
         return lines
+
+
+def tables_checked(checked: int, unchecked: int) -> str:
+    total = counted(checked + unchecked, "table")
+    return f"{total} of results: {checked} checked, {unchecked} not checked."

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from pathlib import PurePath
 from typing import Any
 
 from markupsafe import Markup
@@ -43,6 +44,7 @@ def report(found: Outcome, number: int = 0) -> Markup:
         found=found,
         number=number,
         text=text,
+        files=[PurePath(file).name for file in found.files],  # a folder could name the referee
         identity=id,
         verdicts=list(Verdict),
         anchors={id(each): f"value-{number}-{j}" for j, each in enumerate(found.findings)},

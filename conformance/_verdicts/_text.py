@@ -21,7 +21,7 @@ _EVIDENCE = {"data": "the data", "matrix": "the matrix", "table": "itself"}
 
 def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
     """Return any cautions, the problems, what was and was not checked, and then the counts."""
-    parts = [*map(wrap, found.cautions), [files_read(found)] if found.files else []]
+    parts = [*map(wrap, found.cautions), [f"Read {', '.join(found.files)}."] if found.files else []]
     parts += _conflicts(found)
     parts += _every_value(found) if every else ()
     if len(found.citations) > 1:
@@ -46,10 +46,6 @@ def _conflicts(found: Outcome) -> Iterator[list[str]]:
         yield [GRADES[problem.severity], *wrap(case + problem.text, "  ")]
     for question in found.questions:
         yield ["A question about our reading, not an error.", *wrap(question.text, "  ")]
-
-
-def files_read(found: Outcome) -> str:
-    return f"Read {', '.join(found.files)}."
 
 
 def _listed(heading: str, items: Iterable[str]) -> list[str]:

@@ -170,3 +170,16 @@ def test_only_takes_every_part_of_a_table(article, only, tables):
     found = verify_document(path, only=only)
     assert {finding.table for finding in found.findings} == tables
     assert [problem.table for problem in found.problems] == ["Table 1 (2)"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "counts"),
+    [((), "2 checked, 2 not checked."), (("--only", "Table 2"), "1 checked, 3 not checked.")],
+)
+def test_the_page_opens_with_the_tables_that_were_not_checked(interdep, article, flags, counts):
+    page = article().with_suffix(".html")
+    interdep("verify", article(), *flags, "--html", page, status=1)
+    headline, rest = page.read_text("utf-8").split("<h2>Problems</h2>")
+    assert f"4 tables of results: {counts}" in headline
+    assert str(page.parent) not in headline + rest
+    assert "if these are the authors' data and model" in rest.split("<ol")[0]
