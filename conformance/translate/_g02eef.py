@@ -57,47 +57,70 @@ def g02eef(
     )
     if fault:
         return errors.fail("G02EEF", ifail, fault)
-    used = [j for j in range(1, m + 1) if isx[j] > 0]
+    used, inside, outside = _roles(isx, m)
     w = vector(wt, n) if errors.is_weighted(weight) else None
     data = _Data(block(x, n, used), vector(y, n), w, mean[0].upper() == "M")
     names, is_first = [name[j] for j in used], istep.value == 0
-    inside = [k for k, j in enumerate(used) if isx[j] > 1]
-    outside = [k for k, j in enumerate(used) if isx[j] == 1]
     if data.df(inside) < 1 or data.count < 2:  # there is nothing to fit, only an error to report
         return legacy.g02eef(**arguments)
     if not is_first:
-        entered = [model[k] for k in range(len(inside) + 1, nterm.value + 1)]
-        for k in data.identify(entered, names, inside, outside):
-            _enter(k, inside, outside)
+        data.resume(model, nterm.value, names, inside, outside)
     fit = data.select(inside, len(inside) + 1, float(fin))
     step = fit.steps[0] if fit.steps else fit.refused
     if not is_first and step and step.change > float(rss.value) * (1 + _ROUNDING):
         chrss.value = step.change
-        fill(exss, (step.offers.get(k, 0.0) for k in outside))
+        fill(exss, _offers(step, outside))
         return errors.fail("G02EEF", ifail, errors.CHANGE_EXCEEDS_RSS)
 
-    independent = next((i for i, k in enumerate(inside) if k not in fit.selected), len(inside))
+    independent = _count_independent(inside, fit)
     is_of_full_rank = independent == len(inside)
     added: Any = fit.steps[0].variable if fit.steps and is_of_full_rank else None
     if added is not None:
         _enter(added, inside, outside)
-    fill(model, (names[k] for k in inside))
-    fill(free, (names[k] for k in outside))
+    _list_names(model, names, inside)
+    _list_names(free, names, outside)
     nterm.value, ifr.value, idf.value = len(inside), len(outside), data.df(inside)
     data.store(q, p, inside + outside, len(inside) if is_of_full_rank else independent)
     if not is_of_full_rank:
         return errors.fail("G02EEF", ifail, errors.FORCED_NOT_OF_FULL_RANK)
     rss.value = fit.rss
-    if added is None and (not outside or idf.value == 1):
-        fault = errors.NO_DEGREES_OF_FREEDOM if outside else errors.NO_FREE_VARIABLES
+    if added is None and (fault := _why_no_step(outside, idf.value)):
         return errors.fail("G02EEF", ifail, fault)
     chrss.value, f.value = (step.change, step.f) if step else (0.0, 0.0)
     addvar.value = added is not None
     if addvar.value:
         newvar.value = names[added]
-    fill(exss, (step.offers.get(k, 0.0) if step else 0.0 for k in outside))
+    fill(exss, _offers(step, outside))
     istep.value, ifail.value = istep.value + 1, 0
     return None
+
+
+def _roles(isx: Array, m: int) -> tuple[list[int], list[int], list[int]]:
+    """Return the columns in use, and the places among them of the forced ones and the free ones."""
+    used = [j for j in range(1, m + 1) if isx[j] > 0]
+    forced = [k for k, j in enumerate(used) if isx[j] > 1]
+    return used, forced, [k for k, j in enumerate(used) if isx[j] == 1]
+
+
+def _count_independent(inside: list[int], fit: modern.Regression) -> int:
+    """Count the variables of the model that come before the first dependent one."""
+    return next((i for i, k in enumerate(inside) if k not in fit.selected), len(inside))
+
+
+def _offers(step: Any, outside: list[int]) -> list[float]:
+    """Return EXSS: the sum of squares that each free variable would add."""
+    return [step.offers.get(k, 0.0) if step else 0.0 for k in outside]
+
+
+def _list_names(target: Array, names: list[Any], variables: list[int]) -> None:
+    fill(target, (names[k] for k in variables))
+
+
+def _why_no_step(outside: list[int], df: int) -> Any:
+    """Return the fault, if no variable could have been added whatever its F."""
+    if not outside:
+        return errors.NO_FREE_VARIABLES
+    return errors.NO_DEGREES_OF_FREEDOM if df == 1 else None
 
 
 def _enter(k: int, inside: list[int], outside: list[int]) -> None:
@@ -129,6 +152,14 @@ class _Data:
         options: Any = {"weights": self.weights, "intercept": self.has_mean, "max_terms": size}
         with refusals(), warnings.catch_warnings(action="ignore", category=modern.DataWarning):
             return modern.forward_regression(self.x, self.y, f_enter=fin, include=inside, **options)
+
+    def resume(
+        self, model: Array, nterm: int, names: list[Any], inside: list[int], outside: list[int]
+    ) -> None:
+        """Move from `outside` to `inside` the variables that earlier calls added."""
+        entered = [model[k] for k in range(len(inside) + 1, nterm + 1)]
+        for k in self.identify(entered, names, inside, outside):
+            _enter(k, inside, outside)
 
     def identify(
         self, entered: list[Any], names: list[Any], forced: list[int], free: list[int]
