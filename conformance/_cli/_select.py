@@ -34,7 +34,7 @@ from conformance._cli._select_groups import quota_options
 from conformance._cli._select_job import Choice, Job
 from conformance._cli._select_page import selection_page
 from conformance._cli._select_predict import Prediction, check_prediction, read_new
-from conformance._cli._select_report import report
+from conformance._cli._select_report import Selection, report
 from conformance._cli._terminal import Show, progress_line
 from modern import Progress
 from modern._internals import (
@@ -184,19 +184,17 @@ def select(
         "standardized": standardize,
         "intercept": intercept,
     }
-    if of is not None and smallest is None:
-        raise ValueError("--of needs --smallest: add that")
-    goal = None if smallest is None else Goal(smallest, of or "criterion", options)
+    goal = _goal(smallest, of, options)
     has_criteria = len(options["responses"] or ()) == 1 and not em
     choice = Choice.of(size, by, goal, has_criteria, folds, seed, one_se)
     wants_page = html is not None or is_page(form, output)
     resamples = _resamples(stability, resamples, by_default=wants_page and not matrix)
-    if block is not None and not resamples and choice.by != "cv":
+    is_resampled = bool(resamples) or choice.by == "cv"
+    if block is not None and not is_resampled:
         raise ValueError("--block is for resamples and folds: add --stability or --by cv")
     given = _given(top=top, time_limit=time_limit, threads=threads, switch=switch, back_to=back_to)
     given |= _given(start=tuple(split_names(start)) or None)
-    if seed is not None and (method == "local" or (choice.by != "cv" and not resamples)):
-        given["seed"] = seed
+    given |= _given(seed=seed if method == "local" or not is_resampled else None)
     search = _method(method, given)
     check_destinations([output, plot, html, estimates], [file, *filter(None, [predict])])
     if plot:
@@ -208,31 +206,65 @@ def select(
     )
 
     with _recorded_notes() as notes, progress_line() as show:
-        if matrix:
-            data: Any = matrix_moments(file, n, reading)
-        elif terms != "linear" or weights is not None or choice.by == "cv" or resamples:
-            data = whole_table(file, reading)
-        else:
-            data = summary(
-                file,
-                reading,
-                keep_wide=search.name != "exact",
-                report=lambda rows: show(None, f"read {rows:,} rows"),
-            )
+        needs_rows = terms != "linear" or weights is not None or is_resampled
+        data = _data_in(file, reading, show, matrix, n, needs_rows=needs_rows, method=search)
         new = None if predict is None else read_new(predict, reading)
         roles = options["responses"], options["exclude"]
         data = read(data, weights, terms, *roles, **search.layout, missing="em" if em else None)
         options |= quota_options(groups, per_group, data.names)
         resampling = Resampling(data, resamples, choice.seed, block) if resamples else None
         job = Job(data, options, search, block, _reporter(show))
-        found = job.select(choice, every_size=plot is not None or wants_page)
-        found = job.with_curve(found) if wants_page else found
-        found = job.with_stability(found, resampling) if resampling else found
+        found = _selected(job, choice, resampling, for_plot=plot is not None, for_page=wants_page)
         if new is not None:
             found = replace(found, prediction=Prediction.of(found.subject, new, interval, weights))
     found = replace(found, notes=notes, by_em=getattr(data, "estimate", None) is not None)
     page = selection_page(found, file) if wants_page else None
     report(found, standardize, form, output, page, show_estimates=estimates is None)
+    _save(found, page, html, estimates, plot)
+
+
+def _goal(smallest: float | None, of: str | None, options: dict[str, Any]) -> Goal | None:
+    if of is not None and smallest is None:
+        raise ValueError("--of needs --smallest: add that")
+    return None if smallest is None else Goal(smallest, of or "criterion", options)
+
+
+def _data_in(
+    file: str,
+    reading: Options,
+    show: Show,
+    matrix: bool,
+    n: int | None,
+    *,
+    needs_rows: bool,
+    method: Method,
+) -> Any:
+    """Read the file. Unless its rows are needed, only a summary of them is kept."""
+    if matrix:
+        return matrix_moments(file, n, reading)
+    if needs_rows:
+        return whole_table(file, reading)
+    return summary(
+        file,
+        reading,
+        keep_wide=method.name != "exact",
+        report=lambda rows: show(None, f"read {rows:,} rows"),
+    )
+
+
+def _selected(
+    job: Job, choice: Choice, resampling: Resampling | None, *, for_plot: bool, for_page: bool
+) -> Selection:
+    """Search, and add what a plot, a page or the study of stability needs."""
+    found = job.select(choice, every_size=for_plot or for_page)
+    found = job.with_curve(found) if for_page else found
+    return job.with_stability(found, resampling) if resampling else found
+
+
+def _save(
+    found: Selection, page: str | None, html: Path | None, estimates: Path | None, plot: Path | None
+) -> None:
+    """Write the files that were asked for beside the report."""
     if html and page:
         write_whole(html, page.encode())
     if estimates and found.prediction:

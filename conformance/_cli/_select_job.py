@@ -50,12 +50,7 @@ class Choice:
         one_se: bool,
     ) -> "Choice":
         """Read the flags. `has_criteria` says whether BIC suits the problem."""
-        if size is None and by is None and goal is None:
-            raise ValueError(
-                "say how many to keep: --size 6, --size 1-6, --smallest 0.8, or --size auto"
-            )
-        if by is not None and goal is not None:
-            raise ValueError("--by and --smallest each choose the size: give only one")
+        _check_size_is_settled(size, by, goal)
         word = "auto" if size is None else size.strip().lower()
         if by is not None:
             by = check_option(by.lower(), "--by", list(RULE_NAMES))
@@ -68,6 +63,15 @@ class Choice:
             raise ValueError(f"--by needs sizes to choose from: give --size 1-{max(sizes[0], 2)}")
         folds = 10 if folds is None else folds
         return cls(sizes, word == "auto", by, goal, folds, seed or 0, one_se)
+
+
+def _check_size_is_settled(size: str | None, by: str | None, goal: Goal | None) -> None:
+    if size is None and by is None and goal is None:
+        raise ValueError(
+            "say how many to keep: --size 6, --size 1-6, --smallest 0.8, or --size auto"
+        )
+    if by is not None and goal is not None:
+        raise ValueError("--by and --smallest each choose the size: give only one")
 
 
 @dataclass(frozen=True)

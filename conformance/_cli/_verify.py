@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -112,7 +112,34 @@ def verify(
     options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = [each for each in cases or () if _is_document(each)]
-    if table is None and not documents and (data or matrix or options or save_case):
+    _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))
+    loaded = _cases_among(cases or (() if table else PUBLISHED), documents)
+    found = _of_cases(loaded, seed, thorough=every or bool(html))
+    request = Request.of(data, matrix, options, seed)
+    if (loaded and documents) or documents[1:] or any(map(os.path.isdir, documents)):
+        if save_case:
+            raise ValueError("--save-case writes one case: name one document")
+        apart = list(filter(None, (data, html, output)))
+        raise typer.Exit(_many(found, documents, apart, request, every, html, form, output))
+    found = found or _one(table, documents, request, save_case)
+    text = verification_text(found, every=every, published=not cases and not table)
+    emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
+    if html:
+        write_whole(html, _page(found, loaded, audit).encode())
+    _finish(found, has_shown_text=form is Format.table and not output)
+
+
+def _check_sources(
+    cases: list[str] | None,
+    documents: list[str],
+    table: Text,
+    data: Text,
+    save_case: Path | None,
+    *,
+    has_options: bool,
+) -> None:
+    """Refuse sources and options that do not go together."""
+    if table is None and not documents and (data or has_options or save_case):
         raise ValueError(
             "these options go with a document or a pasted table: name one or add --table, or give "
             "them as keys in the case"
@@ -121,24 +148,22 @@ def verify(
         raise ValueError("--table is verified by itself: verify the cases in another run")
     if data == "-" and (save_case or table == "-"):
         raise ValueError("the data cannot come from standard input here: name a file")
-    named = cases or (() if table else PUBLISHED)
-    loaded = [load_case(each) for each in named if each not in documents]
+
+
+def _cases_among(names: Iterable[str], documents: list[str]) -> list[Case]:
+    return [load_case(name) for name in names if name not in documents]
+
+
+def _of_cases(cases: list[Case], seed: int, *, thorough: bool) -> Verification | None:
+    if not cases:
+        return None
     with progress_line() as show:
-        found = loaded and _run.verify(
-            *loaded, seed=seed, thorough=every or bool(html), progress=show
-        )
-    request = Request.of(data, matrix, options, seed)
-    if len(cases or ()) > len(loaded) > 0 or documents[1:] or any(map(os.path.isdir, documents)):
-        if save_case:
-            raise ValueError("--save-case writes one case: name one document")
-        apart = list(filter(None, (data, html, output)))
-        raise typer.Exit(_many(found or None, documents, apart, request, every, html, form, output))
-    found = found or _one(table, documents, request, save_case)
-    text = verification_text(found, every=every, published=not cases and not table)
-    emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
-    if html:
-        write_whole(html, _page(found, loaded, audit).encode())
-    if found.cautions and (output or form is not Format.table):
+        return _run.verify(*cases, seed=seed, thorough=thorough, progress=show)
+
+
+def _finish(found: Verification, *, has_shown_text: bool) -> None:
+    """Exit with the run's status. Its cautions are shown even if the report went elsewhere."""
+    if found.cautions and not has_shown_text:
         send(sys.stderr, printable("\n".join(found.cautions)) + "\n")
     if not found.passed:
         raise typer.Exit(1 if found.problems or found.contradictions else 2)
