@@ -107,18 +107,12 @@ def read_datasets(given: Any, folder: Path, format: int) -> dict[str, Dataset]:
 
 def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> Dataset:
     """Read one ``[data]`` table."""
-    check_keys(table, ("name", "names", "n", "rounded", "means", "sds", *_FORMS, *READING), where)
-    forms = [form for form in _FORMS if form in table]
-    if len(forms) != 1:
-        raise Mistake(where, f"give exactly one of {', '.join(_FORMS)}")
-    (form,) = forms
+    form = _form_of(table, where)
     content = typed(table, form, bool if form == "unpublished" else str, where)
     names, n = typed(table, "names", list, where, None), typed(table, "n", int, where, None)
     rounded = typed(table, "rounded", bool, where, format == 1 or not form.startswith("table"))
-    reading = {key: typed(table, key, kind, where) for key, kind in READING.items() if key in table}
-    for key in ("columns", "names")[:format]:
-        if table.get(key) == []:
-            raise Mistake(join(where, key), "this list is empty; fill it in, or leave it out")
+    reading = _reading_options(table, where)
+    _check_lists(table, format, where)
     key = "names"
     try:
         names = names and [str(each) for each in check_unique(map(str, names))]
@@ -146,6 +140,25 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
         ) from None
     file = source.resolve() if isinstance(source, Path) and str(source) != "-" else None
     return _completed(replace(dataset, file=file), table, names, where)
+
+
+def _form_of(table: Any, where: str) -> str:
+    """Check the keys of a ``[data]`` table, and return the one that holds or names the data."""
+    check_keys(table, ("name", "names", "n", "rounded", "means", "sds", *_FORMS, *READING), where)
+    forms = [form for form in _FORMS if form in table]
+    if len(forms) != 1:
+        raise Mistake(where, f"give exactly one of {', '.join(_FORMS)}")
+    return forms[0]
+
+
+def _reading_options(table: Any, where: str) -> dict[str, Any]:
+    return {key: typed(table, key, kind, where) for key, kind in READING.items() if key in table}
+
+
+def _check_lists(table: Any, format: int, where: str) -> None:
+    for key in ("columns", "names")[:format]:
+        if table.get(key) == []:
+            raise Mistake(join(where, key), "this list is empty; fill it in, or leave it out")
 
 
 def _of_rows(source: Any, options: Options, rounded: bool, format: int) -> Dataset:

@@ -127,14 +127,18 @@ def _value(kind: Any, given: Any, data: Data, key: str) -> Any:
             return tuple(sorted(read_repairs(given if isinstance(given, str) else map(str, given))))
         except ValueError as error:
             raise Mistake(key, str(error)) from None
-    if kind is Kind.WHOLES and isinstance(given, list):
-        return tuple(_value(Kind.WHOLE, each, data, key) for each in given)
-    if kind in (Kind.SET, Kind.ORDER) and isinstance(given, list):
-        members = [_value(Kind.VARIABLE, each, data, key) for each in given]
-        if len(set(members)) < len(members):
-            raise Mistake(key, "a variable is listed twice; list each once")
-        return tuple(sorted(members) if kind is Kind.SET else members)
+    if kind in (Kind.WHOLES, Kind.SET, Kind.ORDER) and isinstance(given, list):
+        return _list_of(kind, given, data, key)
     raise Mistake(key, f"{given!r} must be {kind.value}")
+
+
+def _list_of(kind: Kind, given: list[Any], data: Data, key: str) -> tuple[Any, ...]:
+    if kind is Kind.WHOLES:
+        return tuple(_value(Kind.WHOLE, item, data, key) for item in given)
+    members = [_value(Kind.VARIABLE, item, data, key) for item in given]
+    if len(set(members)) < len(members):
+        raise Mistake(key, "a variable is listed twice; list each once")
+    return tuple(sorted(members) if kind is Kind.SET else members)
 
 
 def _variable(given: int | str, data: Data, key: str) -> int:

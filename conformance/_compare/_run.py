@@ -231,8 +231,7 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
     """Name the tie or the erratum that lets the two sides choose differently at `key`."""
     a, b = old.get(key), new.get(key)
     if key == "ind":  # the same set, but another variable is named as the worst represented
-        worst = [old.get(f"residuals.{each.value[0]}", 0.0) for each in (a, b) if each]
-        return TIE if _difference(*worst) <= allowed else UNEXPLAINED
+        return TIE if _are_equally_represented(old, (a, b), allowed) else UNEXPLAINED
     if (a or b).kind not in (Kind.SET, Kind.ORDER) or key.endswith(".free"):  # type: ignore[union-attr]
         return UNEXPLAINED
     earlier = re.sub(r"\d+", lambda match: str(int(match[0]) - 1), key)
@@ -248,17 +247,20 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
         and scores[1] <= allowed * job.method.rate(job, ())[1]
     ):
         return "S4"
-    if a and b and len(a.value) == len(b.value) and _difference(*scores[:2]) <= allowed:
-        return TIE
-    # A move that gains nothing, made on one side only: a switch between equals.
-    if (
-        before
-        and a
-        and len(a.value) == len(before.value)
-        and _difference(scores[0], scores[2]) <= allowed
-    ):
-        return TIE
+    # The second tie is a move that gains nothing, made on one side only: a switch between equals.
+    for rival, score in ((b, scores[1]), (before, scores[2])):
+        if _are_of_one_size(a, rival) and _difference(scores[0], score) <= allowed:
+            return TIE
     return "I5" if _idep_met_noise(job, old, new) else UNEXPLAINED
+
+
+def _are_equally_represented(outputs: Outputs, variables: tuple[Any, Any], allowed: float) -> bool:
+    residuals = [outputs.get(f"residuals.{pick.value[0]}", 0.0) for pick in variables if pick]
+    return _difference(*residuals) <= allowed
+
+
+def _are_of_one_size(first: Pick | None, second: Pick | None) -> bool:
+    return bool(first and second and len(first.value) == len(second.value))
 
 
 def _idep_met_noise(job: Job, old: Outputs, new: Outputs) -> bool:

@@ -78,8 +78,11 @@ class Check:
             yield self._finding(
                 key, values.get(key), old.get(key), new.get(key), predictions.get(key)
             )
-        predicted = {each.id for each in predictions.values()}
-        for id in claim.errata:
+        yield from self._idle_errata({erratum.id for erratum in predictions.values()})
+
+    def _idle_errata(self, predicted: set[str]) -> Iterator[Finding]:
+        """Fail each erratum that the claim cites, but that corrects none of its values."""
+        for id in self.claim.errata:
             if (ERRATA[id].corrections or ERRATA[id].ties) and id not in predicted:
                 note, failed = _NOT_CORRECTED.format(id), Verdict.FAILED
                 yield Finding(*self._place("errata"), id, "", "", failed, failed, note=note)

@@ -59,6 +59,14 @@ def spreads(
     rng, draws = np.random.default_rng(seed), DRAWS if chooses or not with_corners else DRAWS // 10
     sample = [run(rng.uniform(-1, 1, rounded.shape)[rounded], keys) for _ in range(draws)]
     nudged = [run(each) for each in nudges(origin)] if numbers and with_corners else []
+
+    def choice_spread(key: str) -> Spread:
+        printed, counts = claim.printed[key], Counter(each.get(key) for each in sample)
+        is_open = with_corners and not counts[printed]
+        shifts = _favourable(job, printed, counts.most_common(1)[0][0]) if is_open else ()
+        reached = any(run(each, [key]).get(key) == printed for each in shifts)
+        return Spread(counts=counts, reached=reached or counts[printed] > 0)
+
     found = {}
     for key in keys:
         if key in numbers:
@@ -67,11 +75,7 @@ def spreads(
             if alike := _alike(claim, key, [centre, *sample, *extremes]):
                 found[key] = Spread(min(alike), max(alike))
         else:
-            printed, counts = claim.printed[key], Counter(each.get(key) for each in sample)
-            is_open = with_corners and not counts[printed]
-            shifts = _favourable(job, printed, counts.most_common(1)[0][0]) if is_open else ()
-            reached = any(run(each, [key]).get(key) == printed for each in shifts)
-            found[key] = Spread(counts=counts, reached=reached or counts[printed] > 0)
+            found[key] = choice_spread(key)
     return found
 
 

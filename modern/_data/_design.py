@@ -79,12 +79,7 @@ def design(
     values = _variables(evaluate, model)
     w = _weights(frame, names, weights, missing)
     wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
-    found = {bare(node): _gaps(value) for node, value in {model.left: y, **values}.items()}
-    for node in model.removed:
-        is_column = node.kind == "name"
-        found[bare(node)] = evaluate.gaps_in(node.value) if is_column else _gaps(evaluate(node))
-    if w is not None:
-        found["(weights)"] = np.isnan(w)
+    found = _gaps_by_name(evaluate, model, {model.left: y, **values}, w)
     gappy = [name for name, each in found.items() if np.any(wanted & each)]
     if gappy and missing == "raise":
         refuse_gaps("the table", gappy)
@@ -105,6 +100,19 @@ def design(
     incomplete = int(np.count_nonzero(wanted & gaps))
     fields = (model.intercept, model.terms, rows, levels, columns, model, incomplete)
     return Design(model.response, y, x, w, *fields, evaluate.memory)
+
+
+def _gaps_by_name(
+    evaluate: Evaluator, model: Formula, values: dict[Node, Any], w: Floats | None
+) -> dict[str, Any]:
+    """Mark the rows that each variable lacks. A term that the formula removes still costs rows."""
+    found = {bare(node): _gaps(value) for node, value in values.items()}
+    for node in model.removed:
+        is_column = node.kind == "name"
+        found[bare(node)] = evaluate.gaps_in(node.value) if is_column else _gaps(evaluate(node))
+    if w is not None:
+        found["(weights)"] = np.isnan(w)
+    return found
 
 
 def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:

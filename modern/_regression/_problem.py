@@ -198,11 +198,7 @@ def from_formula(
         warn(note)
     if made.incomplete:
         warn_incomplete(made.incomplete, len(frame))
-    lone = {
-        term: labels[parts[0].value]
-        for term, parts in zip(model.terms, model.parts, strict=True)
-        if len(parts) == 1 and parts[0].kind == "name"
-    }
+    lone = _lone_columns(model, labels)
     widths = pd.Series([column.term for column in made.columns], dtype=object).value_counts()
     starts = np.cumsum([0, *(widths.get(term, 0) for term in model.terms)])
     alone = [j for j, term in enumerate(model.parts) if len(term) == 1 and made.is_factor(term[0])]
@@ -226,6 +222,15 @@ def from_formula(
         factors=frozenset(node for term in model.parts for node in term if made.is_factor(node)),
         memory={"columns": known_columns(frame), **made.memory},
     )
+
+
+def _lone_columns(model: Formula, labels: dict[str, Any]) -> dict[str, Any]:
+    """Return the frame's own label for each term that is just one of its columns."""
+    return {
+        term: labels[parts[0].value]
+        for term, parts in zip(model.terms, model.parts, strict=True)
+        if len(parts) == 1 and parts[0].kind == "name"
+    }
 
 
 def _precision(made: Design, frame: pd.DataFrame, labels: dict[str, Name]) -> Floats:

@@ -181,6 +181,17 @@ def _roles(
     found = {
         role: positions(_as_labelled(problem, given), names, role) for role, given in roles.items()
     }
+    _check_roles(found, names, count, needs)
+    barred = _barred(problem, found, needs)
+    first = [j for j in range(count) if j not in barred] if every else list(found["start"])
+    first = _with_needed([*found["include"], *first], needs)
+    return _with_needed(found["include"], needs), barred, first
+
+
+def _check_roles(
+    found: dict[str, Any], names: tuple[Any, ...], count: int, needs: dict[int, list[int]]
+) -> None:
+    """Refuse to put in what cannot be in. The first `count` of the `names` are the candidates."""
     for role in ("include", "start"):
         check_apart(names, **{role: found[role]}, exclude=found["exclude"])
         if odd := [names[j] for j in found[role] if j >= count]:
@@ -190,8 +201,13 @@ def _roles(
                 f"{role} has an interaction that needs {lost[0]!r}, which is in exclude: "
                 "take that term out of the formula instead"
             )
+
+
+def _barred(problem: Problem, found: dict[str, Any], needs: dict[int, list[int]]) -> list[int]:
+    """Return the excluded terms, and the interactions that cannot be in without them."""
+    count = len(problem.terms)
     barred = [j for j in found["exclude"] if j < count]
-    if formula := problem.formula:  # an interaction cannot be in without its margin
+    if formula := problem.formula:
         parts = [set(term) for term in formula.parts]
         named = set(_with_needed([*found["include"], *found["start"]], needs))
         above = (j for j in range(count) if any(parts[k] < parts[j] for k in barred))
@@ -199,9 +215,7 @@ def _roles(
         for j, held in needs.items():
             if j not in named and not set(held).isdisjoint(barred):
                 barred.append(j)
-    first = [j for j in range(count) if j not in barred] if every else list(found["start"])
-    first = _with_needed([*found["include"], *first], needs)
-    return _with_needed(found["include"], needs), barred, first
+    return barred
 
 
 def _as_labelled(problem: Problem, given: Any) -> Any:
