@@ -38,13 +38,13 @@ def _load() -> Mapping[str, Erratum]:
     errata = {
         id: Erratum(
             id,
-            each["source"],
-            each["kind"],
-            each["title"],
-            " ".join(each["text"].split()),
-            *(tuple(map(tuple, each.get(key, ()))) for key in ("corrections", "ties")),
+            entry["source"],
+            entry["kind"],
+            entry["title"],
+            " ".join(entry["text"].split()),
+            *(tuple(map(tuple, entry.get(key, ()))) for key in ("corrections", "ties")),
         )
-        for id, each in table.items()
+        for id, entry in table.items()
     }
     return MappingProxyType(errata)
 

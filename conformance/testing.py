@@ -26,7 +26,7 @@ def case_tests(*cases: Any, seed: int = 0) -> Callable[[Finding], None]:
     A FAILED value fails with its explanation, and one that is not checkable is skipped.
     """
     findings = verify(*cases, seed=seed).findings
-    ids = [f"{each.case}: {each.claim}: {each.key}" for each in findings]
+    ids = [f"{finding.case}: {finding.claim}: {finding.key}" for finding in findings]
 
     @pytest.mark.parametrize("finding", findings, ids=ids)
     def test(finding: Finding) -> None:

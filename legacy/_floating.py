@@ -132,7 +132,9 @@ class Floating:
             length = max(a.bit_length(), b.bit_length())
             lost = length + -(length + exponent) % self.digit - self.bits - self.guard
             if lost > 0:  # the smaller addend is shifted beyond the guard
-                a, b = (each >> lost if each > 0 else -(-each >> lost) for each in (a, b))
+                a, b = (
+                    operand >> lost if operand > 0 else -(-operand >> lost) for operand in (a, b)
+                )
                 exponent += lost
         return self._rounded(a + b, exponent)
 

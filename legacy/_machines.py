@@ -46,7 +46,8 @@ class _Ibm7094(_Machine):
 
 
 MACHINES: dict[str, type[Floating]] = {
-    each.name: each for each in (_Ibm360, _Ibm360Double, _Vax, _VaxDouble, _Ibm7094)
+    number_type.name: number_type
+    for number_type in (_Ibm360, _Ibm360Double, _Vax, _VaxDouble, _Ibm7094)
 }
 
 

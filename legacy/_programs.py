@@ -67,7 +67,7 @@ def run_idep(source: Source, allow: Allow, size: int, sq: bool = False, prod: bo
         print("optind and res were not assigned: no subset brings every residual below 1 (I4).")
     else:
         print(f"optind[1:{size}] = {list(optind)}")
-        print(f"res[0:{n}] = [{', '.join(f'{each:.4f}' for each in res)}]")
+        print(f"res[0:{n}] = [{', '.join(f'{residual:.4f}' for residual in res)}]")
 
 
 def run_idepstep(
@@ -196,7 +196,7 @@ def run_iml(
         P, size, IY=IY or None, n=source.n, criterion=criterion, order=switch
     )
     sets = [", ".join(source.names[i - 1] for i in step.IX) for step in steps]
-    width = max([19, *(len(each) + 2 for each in sets)])
+    width = max([19, *(len(subset) + 2 for subset in sets)])
     print(f"{'Selected Predictors':<{width}}  Redundancy  Min R2    p-value  Comments")
     for names, step in zip(sets, steps, strict=True):
         test = f"{step.p[len(step.p)]:.3G}" if step.p else ""

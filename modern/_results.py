@@ -78,11 +78,11 @@ def to_plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         return to_plain(_public_fields(value))
     if isinstance(value, pd.DataFrame | pd.Series | dict):
-        return {str(key): to_plain(each) for key, each in value.items()}
+        return {str(key): to_plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return to_plain(value.tolist())
     if isinstance(value, list | tuple):
-        return [to_plain(each) for each in value]
+        return [to_plain(item) for item in value]
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, str | int) else str(value)

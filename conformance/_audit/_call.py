@@ -28,7 +28,7 @@ from conformance._claims.methods._base import Kind
 
 MAX_OPERATIONS = 200_000
 
-_OURS = tuple(str(Path(each).parent) for each in (__file__, legacy.__file__))
+_OURS = tuple(str(Path(file).parent) for file in (__file__, legacy.__file__))
 _LIBRARIES = (*(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")), "<frozen")
 
 
@@ -88,7 +88,8 @@ class Call:
         if is_shadowed:
             return outputs
         return {
-            key: each if isinstance(each, Pick) else each.value for key, each in outputs.items()
+            key: output if isinstance(output, Pick) else output.value
+            for key, output in outputs.items()
         }
 
     def on_floats(self) -> Outputs:
@@ -107,15 +108,17 @@ class Call:
     def _result(self, real: Callable[[Any], Any], dtype: type) -> Any:
         """Call the function on a copy of its arguments. If it returns nothing, it changes those."""
         arguments = [
-            each if isinstance(each, numbers.Integral) else _converted(each, real, dtype)
-            for each in self.arguments
+            argument
+            if isinstance(argument, numbers.Integral)
+            else _converted(argument, real, dtype)
+            for argument in self.arguments
         ]
         with redirect_stdout(io.StringIO()):
             result = self.function(*arguments)
             result = list(result) if inspect.isgenerator(result) else result
         if result is not None:
             return result
-        changed = [each for each in arguments if isinstance(each, list | np.ndarray)]
+        changed = [argument for argument in arguments if isinstance(argument, list | np.ndarray)]
         return changed[0] if len(changed) == 1 else changed
 
     def locate(self, frame: Any) -> Place:
@@ -144,7 +147,7 @@ class Call:
         while traceback:
             entries.append(traceback)
             traceback = traceback.tb_next
-        entry = ([each for each in entries if self._is_own(each.tb_frame.f_code)] or entries)[-1]
+        entry = ([link for link in entries if self._is_own(link.tb_frame.f_code)] or entries)[-1]
         return _place(entry.tb_frame.f_code, entry.tb_lineno, entry.tb_lasti)
 
     def _is_own(self, code: CodeType) -> bool:
@@ -186,14 +189,14 @@ def _converted(value: Any, real: Callable[[Any], Any], dtype: type) -> Any:
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return real(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiuO":
-        cells = [_converted(each, real, dtype) for each in value.ravel().tolist()]
+        cells = [_converted(element, real, dtype) for element in value.ravel().tolist()]
         return np.fromiter(cells, dtype, len(cells)).reshape(value.shape)
     if isinstance(value, pd.Series | pd.DataFrame):
-        return value.map(lambda each: _converted(each, real, dtype))
+        return value.map(lambda element: _converted(element, real, dtype))
     if isinstance(value, dict):
-        return {key: _converted(each, real, dtype) for key, each in value.items()}
+        return {key: _converted(item, real, dtype) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        cells = [_converted(each, real, dtype) for each in value]
+        cells = [_converted(item, real, dtype) for item in value]
         if hasattr(value, "_fields"):
             return type(value)(*cells)
         return tuple(cells) if isinstance(value, tuple) else cells
@@ -213,8 +216,8 @@ def _leaves(key: str, value: Any, is_measured: Callable[[Any], bool]) -> Iterato
     elif isinstance(value, numbers.Integral | str | np.bool_):
         yield key, Pick(Kind.WHOLE, value)
     elif isinstance(value, dict | pd.Series | pd.DataFrame):
-        for name, each in value.items():
-            yield from _leaves(f"{key}.{name}", each, is_measured)
+        for name, item in value.items():
+            yield from _leaves(f"{key}.{name}", item, is_measured)
     elif isinstance(value, list | tuple):
-        for i, each in enumerate(value):
-            yield from _leaves(f"{key}[{i}]", each, is_measured)
+        for i, item in enumerate(value):
+            yield from _leaves(f"{key}[{i}]", item, is_measured)

@@ -48,7 +48,7 @@ def diagnose(
         digits=digits,
         losses=losses.by_place(),
         steps=losses.by_step(),
-        perturbed_inputs=min((each for each in perturbed if each is not None), default=None),
+        perturbed_inputs=min((kept for kept in perturbed if kept is not None), default=None),
         rounded_inputs=_exactly(reference, partial(_rounded, word), word, output),
         cures={name: kept for name, kept in cures.items() if kept and kept >= digits + _LEAST_GAIN},
         branch=branch,

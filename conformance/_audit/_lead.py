@@ -75,7 +75,7 @@ def worst_line(found: Diagnosis) -> list[Loss]:
     lines: dict[tuple[str, int], list[Loss]] = {}
     for loss in found.losses:
         lines.setdefault((loss.file, loss.line), []).append(loss)
-    return max(lines.values(), key=lambda each: sum(loss.digits for loss in each), default=[])
+    return max(lines.values(), key=lambda losses: sum(loss.digits for loss in losses), default=[])
 
 
 def _where(found: Diagnosis, losses: list[Loss]) -> str:
@@ -119,7 +119,7 @@ def _row(part: Measurements, run: str, key: str, digits: float) -> tuple[str, st
     if run == "modern":  # which has no defect, and so may have another exact value
         exact = values.get("exact for modern", exact)
     ends = part.spread.get(key, {}).get(run)
-    value, right = ("" if each is None else f"{each:.{shown}g}" for each in (own, exact))
+    value, right = ("" if number is None else f"{number:.{shown}g}" for number in (own, exact))
     return part.names.get(key, key), value, right, f"{digits:.1f}", span(*ends) if ends else ""
 
 

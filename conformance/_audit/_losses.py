@@ -84,7 +84,7 @@ def _at_a_branch(
     counts = range(4 * partings + 16)  # a run that is held to the truth may meet more of them
     if (enough := bisect_left(counts, True, key=is_mended)) in (0, len(counts)):
         return None
-    parting = next((each.parting for each in following(enough - 1).values()), None)
+    parting = next((number.parting for number in following(enough - 1).values()), None)
     return parting and Traced(output, score.digits[output], parting[1], parting[0])
 
 
@@ -114,14 +114,14 @@ class Losses:
         for drop in self.drops:
             grouped[self.places[drop.operation]].append(drop)
         losses = [_loss(place, drops) for place, drops in grouped.items()]
-        return tuple(sorted(losses, key=lambda each: -each.digits))
+        return tuple(sorted(losses, key=lambda loss: -loss.digits))
 
     def by_step(self) -> tuple[tuple[str, float], ...]:
         """Return the digits that the output can still keep after each step."""
         numbers = [drop.operation for drop in self.drops]
         levels = [self.word.bits, *(drop.after for drop in self.drops)]
         steps = [("input", self.word.bits * DIGITS_A_BIT)]
-        for step, operations in groupby(self.places, lambda each: self.places[each].step):
+        for step, operations in groupby(self.places, lambda operation: self.places[operation].step):
             steps.append((step, levels[bisect_left(numbers, max(operations) + 1)] * DIGITS_A_BIT))
         return tuple(steps)
 
@@ -149,7 +149,7 @@ def _depth(drop: Drop) -> float:
 
 def _loss(place: Place, drops: list[Drop]) -> Loss:
     """Sum the drops at one place. Cancellation is their cause if it accounts for a third."""
-    total, cancellations = sum(map(_depth, drops)), [each for each in drops if each.cancelled]
+    total, cancellations = sum(map(_depth, drops)), [drop for drop in drops if drop.cancelled]
     largest = max(
         cancellations if sum(map(_depth, cancellations)) > total / 3 else drops, key=_depth
     )

@@ -10,7 +10,7 @@ from modern._internals import Result
 
 def _restore(self: Any, state: dict[str, Any]) -> None:
     """Unpickle. A field that an earlier release did not have takes its default."""
-    tables = [each.name for each in fields(self) if each.default_factory is dict]
+    tables = [attribute.name for attribute in fields(self) if attribute.default_factory is dict]
     vars(self).update({name: {} for name in tables} | state)
 
 

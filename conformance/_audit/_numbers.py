@@ -67,7 +67,7 @@ def _library(name: str) -> Callable[..., Any]:
             return kind("nan")
         bits = getattr(kind, "bits", None) or getattr(getattr(kind, "context", None), "prec", 53)
         wide = mantissa(bits + 64)
-        first, *rest = (wide.real(Fraction(*ratio(each))) for each in operands)
+        first, *rest = (wide.real(Fraction(*ratio(operand))) for operand in operands)
         result = getattr(first.context, name)(first, *rest)
         if result.imag or not is_finite(result):
             raise ValueError(f"{name} is not defined for {float(first):g}")

@@ -59,7 +59,7 @@ def plots(parts: Sequence[Measurements]) -> list[dict[str, Any]]:
 def _digit_bars(part: Measurements) -> list[tuple[str, list[Bar]]]:
     """Return, for each output, a bar for each run."""
     digits = part._grouped()
-    low, high = (part._grouped(each).reindex_like(digits) for each in part._spread_frames())
+    low, high = (part._grouped(frame).reindex_like(digits) for frame in part._spread_frames())
     scale = 100 / max(16, digits.max().max(), high.max().max())
 
     def bar(kept: float, least: float, most: float) -> Bar:
@@ -98,14 +98,14 @@ def _margin_bars(part: Measurements) -> list[tuple[tuple[str, ...], Bar, str]]:
 
 def _losses(found: Diagnosis) -> dict[str, Any]:
     """Return the plot along the steps, the losses worth listing, and the lines around the worst."""
-    listed = [each for each in found.losses if each.digits >= _LEAST_LOSS]
+    listed = [loss for loss in found.losses if loss.digits >= _LEAST_LOSS]
     worst, listing = worst_line(found)[0] if listed else None, None
     if worst and linecache.getline(file := str(ROOT / worst.file), line := worst.line):
         listing = coloured_lines(file, line - _LINES_AROUND, line + _LINES_AROUND, [line])
     return {
         "within": within(found.run),
         "steps": _step_bars(found.steps),
-        "listed": [(each, how(each)) for each in listed],
+        "listed": [(loss, how(loss)) for loss in listed],
         "worst": worst,
         "listing": listing,
     }

@@ -66,7 +66,7 @@ class _Stack:
 
     def named(self, *subscripts: str, among: Sequence[str] | None = None) -> list[str]:
         """Return the variables that some local subscripts, counted from 1, stand for."""
-        return [(among or self.columns)[self.local[each] - 1] for each in subscripts]
+        return [(among or self.columns)[self.local[subscript] - 1] for subscript in subscripts]
 
     @property
     def columns(self) -> list[str]:
@@ -124,7 +124,7 @@ class _Stack:
     def _moved(self) -> list[str]:
         """Return the variable that idepstep added or eliminated at each step so far."""
         reports, names = self.calls["call_idepstep"]["reports"], self.columns
-        return [names[each.variable - 1] for each in reports if each.flag != SUMMARY]
+        return [names[report.variable - 1] for report in reports if report.flag != SUMMARY]
 
     def pivot(self) -> tuple[str, Clause]:
         """Both IML's SWEEP and GENSTAT's INV have a function `_pivot`."""
@@ -154,7 +154,7 @@ class _Stack:
         """Return the step of Duncan and Dunn's selection."""
         if "statistics" in self.calls:
             purposes = {"f_test": "test", "_determinant": "determinants"}
-            purpose = next((purposes[each] for each in purposes if each in self.calls), "sweep")
+            purpose = next((purposes[call] for call in purposes if call in self.calls), "sweep")
             return f"{purpose} of {self.a_set(self.calls['statistics']['IX'])}"
         if "_forward_step" in self.calls:
             return f"choice of predictor {len(self.calls['_forward_step']['IX']) + 1}"
@@ -240,7 +240,7 @@ class _Stack:
 
     def ssp(self) -> tuple[str, Clause]:
         def name(variate: str, among: str) -> str:
-            found = [each is self.local[variate] for each in self.local[among]]
+            found = [member is self.local[variate] for member in self.local[among]]
             return self._variates()[found.index(True)]
 
         if self.at("@mean"):
@@ -272,7 +272,7 @@ class _Stack:
 @cache
 def _statement_of_the_macro(file: str, line: int) -> str:
     above = linecache.getlines(file)[:line]
-    section = [found[1] for each in above if (found := _SECTION.match(each))][-1]
+    section = [found[1] for source_line in above if (found := _SECTION.match(source_line))][-1]
     return f"section {section}, {above[-1].split()[0].rstrip(',')}"
 
 

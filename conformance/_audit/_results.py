@@ -68,7 +68,7 @@ class Audited(Measurements):
     @property
     def summary(self) -> list[str]:
         """The result in sentences. The first item is the answer."""
-        return [lead(self), *(sentence for each in paragraphs(self) for sentence in each)]
+        return [lead(self), *(sentence for paragraph in paragraphs(self) for sentence in paragraph)]
 
     def __repr__(self) -> str:
         return printable(audit_text(self, every=False))

@@ -118,7 +118,7 @@ class Plan:
     ) -> "Plan":
         """Check the arguments of :func:`audit`."""
         bits = [bits] if isinstance(bits, int) else bits
-        widths = {check_count(each, "bits", NARROWEST, WIDEST) for each in bits}
+        widths = {check_count(width, "bits", NARROWEST, WIDEST) for width in bits}
         names = [machines] if isinstance(machines, str) else machines
         return cls(
             tuple(map(mantissa, widths)),
@@ -155,7 +155,7 @@ def audit_computations(
 def audit_briefly(cases: Iterable[Case]) -> Audit:
     """Audit what is quick to audit in some cases, as a companion to their verification."""
     parts: list[Audited] = []
-    for target in (each for case in cases for each in computations.of_case(case)):
+    for target in (computation for case in cases for computation in computations.of_case(case)):
         with suppress(ValueError):  # too large, or the port breaks down, which verification reports
             plan = Plan(mantissas=(mantissa(ODRA),))
             parts += audit_computations([replace(target, printed={})], plan).parts
@@ -194,7 +194,7 @@ def _as_float(output: Any) -> float | None:
 class _Auditor:
     def __init__(self, target: Computation, plan: Plan, progress: Progress) -> None:
         self.target, self.job, self.plan, self.progress = target, target.job, plan, progress
-        wanted, wide = list(target.printed), truth_beside(max(each.bits for each in plan.words))
+        wanted, wide = list(target.printed), truth_beside(max(word.bits for word in plan.words))
         progress(0.0, "the truth")
         self.watcher = WATCHERS[self.job.method.name](self.job)
         try:
@@ -225,7 +225,14 @@ class _Auditor:
         condition = condition_number(job)
         if condition > _NEARLY_DEPENDENT and (sentence := behind_truth(self.reference)):
             assumptions["exact arithmetic"] = sentence
-        pivot = min((abs(each) for each in self.watcher.pivots if each is not None), default=None)
+        pivot = min(
+            (
+                abs(relative_pivot)
+                for relative_pivot in self.watcher.pivots
+                if relative_pivot is not None
+            ),
+            default=None,
+        )
         return Audited(
             title=self.target.title,
             citation=self.target.citation,
@@ -311,15 +318,15 @@ class _Auditor:
     def _choices(self, flips: dict[int, int], spreads: dict[str, Spread]) -> tuple[Choice, ...]:
         return tuple(
             Choice(
-                question=each.question,
-                measure=each.measure,
-                chosen=each.chosen or "none",
-                runner_up="".join(name for name, _ in each.ranked[1:2]),
-                margin=None if each.margin is None else float(each.margin),
+                question=decision.question,
+                measure=decision.measure,
+                chosen=decision.chosen or "none",
+                runner_up="".join(name for name, _ in decision.ranked[1:2]),
+                margin=None if decision.margin is None else float(decision.margin),
                 flips_at=flips.get(i),
                 otherwise={run: spreads[run].otherwise.get(i, 0.0) for run in spreads},
             )
-            for i, each in enumerate(self.watcher.decisions)
+            for i, decision in enumerate(self.watcher.decisions)
         )
 
     def _certified(self) -> float | None:
@@ -327,4 +334,7 @@ class _Auditor:
             return None
         word, truth = mantissa(_CERTIFIED_BITS), self.reference.truth
         certified = enumerate(map(self.reference.wide.real, self.target.certified), 1)
-        return min(correct_digits(truth[f"b[{i}]"], each, word) or 0.0 for i, each in certified)
+        return min(
+            correct_digits(truth[f"b[{i}]"], coefficient, word) or 0.0
+            for i, coefficient in certified
+        )

@@ -47,7 +47,7 @@ class Reference:
     @property
     def numbers(self) -> list[str]:
         """The outputs that are real numbers."""
-        return [key for key, each in self.truth.items() if isinstance(each, Truth)]
+        return [key for key, value in self.truth.items() if isinstance(value, Truth)]
 
     def score(self, engine: Engine) -> Score:
         """Run the job, and score it."""
@@ -63,14 +63,15 @@ class Reference:
             cause = str(error) if isinstance(self.job, Call) else str(error).partition(": ")[0]
             cause = cause or "division by zero"
             return Score({}, f"the run broke down: {cause}", broke_down=True)
-        clipped = [key for key, each in outputs.items() if each == 0 and self.truth[key] < 0]
+        clipped = [key for key, value in outputs.items() if value == 0 and self.truth[key] < 0]
         if engine.name == "modern" and clipped and not trouble:
-            outputs = {key: each for key, each in outputs.items() if key not in clipped}
+            outputs = {key: value for key, value in outputs.items() if key not in clipped}
             trouble = "a negative residual of the indefinite matrix is 0, and is not scored"
         digits = {
-            key: correct_digits(each, self.truth[key], engine.word) for key, each in outputs.items()
+            key: correct_digits(value, self.truth[key], engine.word)
+            for key, value in outputs.items()
         }
-        scored = {key: each for key, each in digits.items() if each is not None}
+        scored = {key: kept for key, kept in digits.items() if kept is not None}
         return Score(scored, trouble, outputs=every)
 
     def worst(self, score: Score) -> str | None:
@@ -96,8 +97,8 @@ class Reference:
             found, data = outputs.get(key), getattr(self.job, "data", None)
             if isinstance(right, Pick) and found != right and not key.endswith(".replaced"):
                 gave, due = (
-                    each.spell(data) if isinstance(each, Pick) else "nothing"  # type: ignore[arg-type]
-                    for each in (found, right)
+                    outcome.spell(data) if isinstance(outcome, Pick) else "nothing"  # type: ignore[arg-type]
+                    for outcome in (found, right)
                 )
                 return (
                     kept,

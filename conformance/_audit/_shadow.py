@@ -84,8 +84,11 @@ class Shadowed(Number):
         self._count()
         sides = []
         for leads, operands in (
-            (not (self.truth_leads or self.followed), [each.value for each in (self, *others)]),
-            (self.truth_leads, [each.truth for each in (self, *others)]),
+            (
+                not (self.truth_leads or self.followed),
+                [operand.value for operand in (self, *others)],
+            ),
+            (self.truth_leads, [operand.truth for operand in (self, *others)]),
         ):
             try:
                 sides.append(operation(*operands))
@@ -144,7 +147,7 @@ class Shadowed(Number):
 
 @f_tail.register
 def _(f: Shadowed, df1: int, df2: int) -> Shadowed:
-    return f._unary(lambda each: f_tail(each, df1, df2))
+    return f._unary(lambda statistic: f_tail(statistic, df1, df2))
 
 
 def shadowed(

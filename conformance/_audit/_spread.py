@@ -42,15 +42,17 @@ def spread(
         else:  # nothing to watch, and watching is slow
             score = reference.score(engine)
         kept = dict.fromkeys(reference.numbers, 0.0) if score.broke_down else score.digits
-        for key, each in kept.items():
-            digits[key].append(each)
+        for key, correct in kept.items():
+            digits[key].append(correct)
     return Spread(
-        {key: (min(each), max(each)) for key, each in digits.items()},
+        {key: (min(scores), max(scores)) for key, scores in digits.items()},
         {decision: count / runs for decision, count in parted.items()},
     )
 
 
 def first_to_differ(truth: Watcher, other: Watcher) -> int | None:
     """Return the number of the first true decision that another run made otherwise, or never."""
-    right, made = ([(each.question, each.chosen) for each in w.decisions] for w in (truth, other))
-    return next((i for i, each in enumerate(right) if made[i : i + 1] != [each]), None)
+    right, made = (
+        [(decision.question, decision.chosen) for decision in w.decisions] for w in (truth, other)
+    )
+    return next((i for i, choice in enumerate(right) if made[i : i + 1] != [choice]), None)

@@ -34,7 +34,7 @@ class Study:
 
 
 def _claims(case: str) -> list[Claim]:
-    return [each for each in load_case(case).claims if isinstance(each, Claim)]
+    return [claim for claim in load_case(case).claims if isinstance(claim, Claim)]
 
 
 def word_length() -> Study:
@@ -42,7 +42,7 @@ def word_length() -> Study:
     example, matrix = _claims("idep-3")
     raw = replace(example.job, data=matrix.job.data)
     exact = Legacy(mantissa(400)).correlations(raw.data, True, True)
-    digits = [[Fraction(str(each)) for each in row] for row in exact]
+    digits = [[Fraction(str(entry)) for entry in row] for row in exact]
     stored = replace(example.job, data=replace(example.job.data, digits=digits))
     rows = []
     for name, job in (("formed in the word", raw), ("exact, then rounded", stored)):
@@ -70,15 +70,18 @@ def _choice(job: Job, bits: int) -> str:
 def _runs(numbers: list[int]) -> str:
     runs = [
         [n for _, n in run]
-        for _, run in groupby(enumerate(numbers), lambda each: each[1] - each[0])
+        for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     ]
     return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def conditioning(files: Sequence[Any] = ()) -> Study:
     """Fit NIST's files, or else a generated family, by sweeps, by QR and by modern."""
-    pairs = [computations.of_file(each) for each in files] or list(map(_generated, range(1, 10)))
-    if any([each.job.method.name for each in pair] != ["sweep", "g02ddf"] for pair in pairs):
+    pairs = [computations.of_file(file) for file in files] or list(map(_generated, range(1, 10)))
+    if any(
+        [computation.job.method.name for computation in pair] != ["sweep", "g02ddf"]
+        for pair in pairs
+    ):
         raise ValueError("this study takes NIST's linear regression files: give those, or none")
     rows = []
     for pair in pairs:
@@ -106,8 +109,8 @@ def _generated(power: int) -> list[Computation]:
     y = x @ np.arange(1, 6) + 10**10 + rng.integers(-9, 10, 40)
     data = Data.from_table(pd.DataFrame(np.c_[y, x], columns=list("yabcde")))
     return [
-        computations.of_data(data, f"1e-{power}", each, {"response": 1})
-        for each in ("sweep", "g02ddf")
+        computations.of_data(data, f"1e-{power}", method, {"response": 1})
+        for method in ("sweep", "g02ddf")
     ]
 
 
@@ -135,12 +138,12 @@ def machines(cases: Sequence[str] = (*PUBLISHED, "theophania")) -> Study:
     """Run each shipped example on each old machine, and print its results as its source did."""
     rows = []
     for name in cases:
-        claims = [each for each in _claims(name) if each.job.data.values is not None]
-        if not (claims := [each for each in claims if each.about_port or not each.supporting]):
+        claims = [claim for claim in _claims(name) if claim.job.data.values is not None]
+        if not (claims := [claim for claim in claims if claim.about_port or not claim.supporting]):
             continue
         true = _as_printed(claims, truth_beside(DOUBLE.bits))
         found = [_as_printed(claims, word) for word in (DOUBLE, *map(machine_word, MACHINES))]
-        changed = [sum(each.get(key) != true[key] for key in true) for each in found]
+        changed = [sum(outputs.get(key) != true[key] for key in true) for outputs in found]
         rows.append((name, len(true), *changed))
     caption = (
         "How many of each example's printed values and choices come out otherwise than in exact "

@@ -20,7 +20,7 @@ def paragraphs(part: Measurements) -> list[list[str]]:
     why = _diagnosis(part, part.diagnosis) if part.diagnosis else []
     if not math.isnan(part.condition):
         why.append(_conditioning(part))
-    return [each for each in (why, _caveats(part), _choices(part)) if each]
+    return [paragraph for paragraph in (why, _caveats(part), _choices(part)) if paragraph]
 
 
 def how(loss: Loss) -> str:
@@ -69,7 +69,7 @@ def _conditioning(part: Measurements) -> str:
         said += f", and the smallest relative pivot {part.smallest_pivot:.3g}"
     if part.smallest_pivot == 0:
         said += ": some variable is exactly a combination of others"
-    name, ratio = max(part.large_means.items(), key=lambda each: each[1], default=("", 0))
+    name, ratio = max(part.large_means.items(), key=lambda item: item[1], default=("", 0))
     if ratio < _NOTABLE_MEAN:
         return f"{said}."
     return (
@@ -144,7 +144,9 @@ def _choices(part: Measurements) -> list[str]:
             else f"A choice comes out otherwise even at {top} bits."
         )
     if choices and part.runs:
-        shares = {run: sum(each.otherwise[run] for each in choices) for run in choices[0].otherwise}
+        shares = {
+            run: sum(choice.otherwise[run] for choice in choices) for run in choices[0].otherwise
+        }
         runs = counted(part.runs, "run")
         parted = [
             f"{round(share * part.runs)} of {runs} {within(run)}"

@@ -26,7 +26,7 @@ def audit_text(part: Measurements, *, every: bool) -> str:
     if part.choices:
         heads = ("choice", "chosen", "runner-up", "margin", "flips at", "otherwise")
         shown = len(heads) if any(map(otherwise, part.choices)) else -1
-        rows = [heads, *((*choice_cells(each), otherwise(each)) for each in part.choices)]
+        rows = [heads, *((*choice_cells(choice), otherwise(choice)) for choice in part.choices)]
         lines += ["", *columns([row[:shown] for row in rows], "<<<>><"[:shown])]
     return "\n".join(lines)
 

@@ -63,7 +63,7 @@ class Case:
     @property
     def files(self) -> tuple[Path, ...]:
         """Those that its data were read from, as resolved paths."""
-        return tuple(dict.fromkeys(each.file for each in self.datasets if each.file))
+        return tuple(dict.fromkeys(dataset.file for dataset in self.datasets if dataset.file))
 
 
 def case_path(name: Any) -> Path:
@@ -83,7 +83,11 @@ def load_case(name: Any, *, bare: bool = False) -> Case:
     """
     path = case_path(name)
     table = read_toml(text := read_text(path, limit=_MOST_BYTES), str(name))
-    outside = [each for each in files_named(table, path.parent) if is_outside(each, path.parent)]
+    outside = [
+        data_file
+        for data_file in files_named(table, path.parent)
+        if is_outside(data_file, path.parent)
+    ]
     for file in outside:
         warn(f"{name} reads {file.resolve()}, which is outside its folder: see that it should")
     discretion = Discretion(text if outside else None)
@@ -95,8 +99,8 @@ def load_case(name: Any, *, bare: bool = False) -> Case:
     except Mistake as error:
         raise ValueError(f"{name}: {discretion.error(str(error))}") from None
     finally:
-        for each in notices:
-            warnings.warn(discretion.notice(str(each.message)), each.category, stacklevel=2)
+        for notice in notices:
+            warnings.warn(discretion.notice(str(notice.message)), notice.category, stacklevel=2)
 
 
 def read_case(table: dict[str, Any], name: str, folder: Path, bare: bool = False) -> Case:
@@ -129,9 +133,9 @@ def case_of(
         source=typed(table, "source", str, "", title),
         citation=typed(table, "citation", str, "", ""),
         claims=tuple(
-            _read_claim(each, datasets, i, format, bare)
+            _read_claim(expanded, datasets, i, format, bare)
             for i, table in enumerate(claims, 1)
-            for each in _one_for_each_row(table, i)
+            for expanded in _one_for_each_row(table, i)
         ),
         datasets=tuple(datasets.values()),
     )
@@ -163,8 +167,12 @@ def _read_claim(
 ) -> Claim | TableClaim:
     where = f"claims[{number}]"
     if not isinstance(table, dict) or "method" not in table:
-        options = (*TABLES.values(), *(each.options for each in METHODS.values()))
-        check_keys(table, {*_OWN_KEYS, *(key for each in options for key in each)}, where)
+        options = (*TABLES.values(), *(known_method.options for known_method in METHODS.values()))
+        check_keys(
+            table,
+            {*_OWN_KEYS, *(key for method_options in options for key in method_options)},
+            where,
+        )
     name = typed(table, "method", str, where)
     label = typed(table, "label", str, where, f"claim {number}")
     if name in TABLES:
@@ -188,10 +196,10 @@ def _read_claim(
     if not (printed or bare):
         raise Mistake(join(where, "printed"), "nothing is claimed; add at least one printed value")
     errata = typed(table, "errata", list, where, [])
-    for each in errata:
-        if not isinstance(each, str) or each not in ERRATA:
+    for erratum_id in errata:
+        if not isinstance(erratum_id, str) or erratum_id not in ERRATA:
             raise Mistake(
-                join(where, "errata"), f"{each!r} is not registered; see `interdep errata`"
+                join(where, "errata"), f"{erratum_id!r} is not registered; see `interdep errata`"
             )
     return Claim(
         label=label,

@@ -45,7 +45,7 @@ class Data:
     def from_table(cls, table: pd.DataFrame, rounded: bool = False) -> "Data":
         values, half = table.to_numpy(dtype=float), None
         if rounded:
-            units = np.array([column_rounding(each) for each in values.T])
+            units = np.array([column_rounding(column) for column in values.T])
             half = np.tile(units, (len(values), 1)) if units.any() else None
         return cls(tuple(map(str, table.columns)), values, False, len(values), half)
 

@@ -84,8 +84,8 @@ class Dataset:
 def files_named(case: Mapping[str, Any], folder: Path) -> list[Path]:
     """Return the files that a case names, before its keys are checked."""
     tables = case["data"] if isinstance(case.get("data"), list) else [case.get("data")]
-    names = (each.get(form) for each in tables if isinstance(each, dict) for form in _FILES)
-    return [folder / each for each in names if isinstance(each, str)]
+    names = (table.get(form) for table in tables if isinstance(table, dict) for form in _FILES)
+    return [folder / name for name in names if isinstance(name, str)]
 
 
 def read_datasets(given: Any, folder: Path, format: int) -> dict[str, Dataset]:
@@ -115,7 +115,7 @@ def read_dataset(table: Any, folder: Path, format: int, where: str = "data") -> 
     _check_lists(table, format, where)
     key = "names"
     try:
-        names = names and [str(each) for each in check_unique(map(str, names))]
+        names = names and [str(name) for name in check_unique(map(str, names))]
         key = "n"
         n = n if n is None else check_count(n, "n", 2)
         key = form
@@ -183,7 +183,7 @@ def _of_matrix(
     data = Data.from_matrix(printed, n or printed.n, names, rounded)
 
     def by_name(row: Any) -> dict[str, Number]:
-        numbers = zip(data.names, (each and Number.read(each) for each in row or ()), strict=False)
+        numbers = zip(data.names, (text and Number.read(text) for text in row or ()), strict=False)
         return {name: number for name, number in numbers if number}
 
     return Dataset(data, None, rounded, means=by_name(printed.means), sds=by_name(printed.sds))
@@ -214,7 +214,9 @@ def _completed(dataset: Dataset, table: Any, names: list[str] | None, where: str
             )
         given = dict(zip(data.names, given, strict=True)) if isinstance(given, list) else given
         check_keys(given, data.names, here)
-        summaries[key] = {name: read_number(each, join(here, name)) for name, each in given.items()}
+        summaries[key] = {
+            name: read_number(value, join(here, name)) for name, value in given.items()
+        }
     return replace(dataset, data=data, table=rows, **summaries)  # type: ignore[arg-type]
 
 

@@ -95,7 +95,7 @@ class Legacy:
             *filter(None, (iml.back_switch(P, IX, k, IY=IY, criterion=criterion) for k in orders)),
         ]
         field = "redundancy" if criterion == "redundancy" else "min_r2"
-        return max(sets, key=lambda each: getattr(iml.statistics(P, each, IY), field))
+        return max(sets, key=lambda subset: getattr(iml.statistics(P, subset, IY), field))
 
     def fit_by_qr(self, x: Rows, y: Sequence[Any], w: Sequence[Any] | None, mean: bool) -> Fit:
         session = NagSession(self.routines, x, y, w, mean, [2] * len(x[0]))
@@ -107,7 +107,9 @@ class Legacy:
     def fit_by_sweep(self, x: Rows, y: Sequence[Any], mean: bool) -> Fit:
         """Sweep the cross-products, corrected if there is a mean, with no pivot tolerance."""
         n, k = len(x), len(x[0])
-        C, centre = iml.sscp(Matrix.of([*row, each] for row, each in zip(x, y, strict=True)))
+        C, centre = iml.sscp(
+            Matrix.of([*row, response] for row, response in zip(x, y, strict=True))
+        )
         v, terms = range(1, k + 2), range(1, k + 1)
         if not mean:
             C = Matrix.of([C[i, j] + n * centre[i] * centre[j] for j in v] for i in v)  # @uncorrect
@@ -121,7 +123,7 @@ class Legacy:
                     variance = variance + centre[i] * S[i, j] * centre[j]  # @variance
             b, inverse = [intercept, *b], [variance, *inverse]
         rss, idf = S[k + 1, k + 1], n - len(b)
-        return Fit(b, [SQRT(each * rss / idf) for each in inverse], rss, idf)
+        return Fit(b, [SQRT(diagonal * rss / idf) for diagonal in inverse], rss, idf)
 
 
 class Modern:

@@ -23,7 +23,7 @@ def read_nist(text: str) -> tuple[Data, bool, list[Fraction]]:
         rows = [
             [_exact(cell) for cell in line.split()] for line in body.splitlines() if line.strip()
         ]
-        coefficients = [_exact(each) for each in certified.values()]
+        coefficients = [_exact(value) for value in certified.values()]
     except ValueError as error:
         raise ValueError(f"{error}: give the file as NIST publishes it") from None
     terms = len(certified) - mean

@@ -16,7 +16,8 @@ def is_outside(file: Path, folder: Path) -> bool:
     """Links are followed, and so are those in a folder of Parquet files."""
     home = folder.resolve()
     return not file.resolve().is_relative_to(home) or (
-        file.is_dir() and any(not each.resolve().is_relative_to(home) for each in file.rglob("*"))
+        file.is_dir()
+        and any(not member.resolve().is_relative_to(home) for member in file.rglob("*"))
     )
 
 

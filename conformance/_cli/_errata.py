@@ -17,12 +17,12 @@ def errata(ids: Annotated[list[str] | None, typer.Argument(help="Such as S1.")] 
       interdep errata
       interdep errata S1 T4
     """
-    chosen = [ERRATA[known(each.upper(), "the ID", list(ERRATA))] for each in ids or ERRATA]
+    chosen = [ERRATA[known(name.upper(), "the ID", list(ERRATA))] for name in ids or ERRATA]
     if ids:
-        for each in chosen:
-            _explain(each)
+        for erratum in chosen:
+            _explain(erratum)
     else:
-        print(*columns((each.id, each.kind, each.title) for each in chosen), sep="\n")
+        print(*columns((listed.id, listed.kind, listed.title) for listed in chosen), sep="\n")
     print("\nOnly scans of the sources were available, so a misprint may be the scan's.")
 
 

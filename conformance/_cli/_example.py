@@ -21,8 +21,8 @@ def example(name: Annotated[str | None, typer.Argument(help="A shipped case.")] 
     """
     if name is None:
         rows = [
-            (each, tomllib.loads(_text(each))["title"] + " (sample)" * (each in SAMPLES))
-            for each in PUBLISHED + SAMPLES
+            (case, tomllib.loads(_text(case))["title"] + " (sample)" * (case in SAMPLES))
+            for case in PUBLISHED + SAMPLES
         ]
         print("\n".join(columns(rows)))
     else:

@@ -48,10 +48,10 @@ def draw(found: Selection) -> Any:
 
 
 def _draw_growth(axes: Any, subsets: list[Subset]) -> None:
-    sizes = [len(each.selected) for each in subsets]
-    axes.plot(sizes, [each.redundancy for each in subsets], "o-", label="redundancy (mean R²)")
+    sizes = [len(subset.selected) for subset in subsets]
+    axes.plot(sizes, [subset.redundancy for subset in subsets], "o-", label="redundancy (mean R²)")
     if not subsets[-1]._one_response:
-        axes.plot(sizes, [each.min_r2 for each in subsets], "s--", label="minimum R²")
+        axes.plot(sizes, [subset.min_r2 for subset in subsets], "s--", label="minimum R²")
         axes.legend()
     axes.set(ylabel="R²", ylim=(0, 1.02), title="Fit by size")
     _label_sizes(axes)
@@ -59,10 +59,10 @@ def _draw_growth(axes: Any, subsets: list[Subset]) -> None:
 
 def _draw_criterion(axes: Any, found: Selection, chosen: Subset) -> None:
     by = str(found.by)
-    sizes = [len(each.selected) for each in found.subsets]
-    measures = [found.measures(each) for each in found.subsets]
-    errors = [each["cv_se"] for each in measures] if by == "cv" else None
-    axes.errorbar(sizes, [each[by] for each in measures], errors, fmt="o-", capsize=3)
+    sizes = [len(subset.selected) for subset in found.subsets]
+    measures = [found.measures(subset) for subset in found.subsets]
+    errors = [measure["cv_se"] for measure in measures] if by == "cv" else None
+    axes.errorbar(sizes, [measure[by] for measure in measures], errors, fmt="o-", capsize=3)
     size, name = len(chosen.selected), RULE_NAMES[by].replace("R2", "R²")
     axes.plot(size, found.measures(chosen)[by], "o", ms=14, mfc="none", mec="C3", mew=2)
     label = "held-out error ± one standard error" if by == "cv" else name

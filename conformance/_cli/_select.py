@@ -306,10 +306,10 @@ def _given(**options: Any) -> dict[str, Any]:
 
 def _method(name: str | None, given: dict[str, Any]) -> Method:
     name = name or ("stepwise" if given.keys() & OPTIONS["stepwise"] else "exact")
-    for each in given:
-        if each not in OPTIONS[check_option(name, "--method", list(OPTIONS))]:
+    for key in given:
+        if key not in OPTIONS[check_option(name, "--method", list(OPTIONS))]:
             raise ValueError(
-                f"{option(each)} does not apply to the {name} search: drop it, or change --method"
+                f"{option(key)} does not apply to the {name} search: drop it, or change --method"
             )
     return Method(name, **given, limit_each_size=True)
 

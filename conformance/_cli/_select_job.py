@@ -125,7 +125,7 @@ class Job:
         if method.back_to is not None:  # each resample must turn back where this search did
             walked = found.path.steps if found.path else found.subsets
             turn = found.sizes._method["up_to"] if found.sizes else 0
-            method = replace(method, up_to=max(turn, *(len(each.selected) for each in walked)))
+            method = replace(method, up_to=max(turn, *(len(subset.selected) for subset in walked)))
         why = "the search was interrupted before every resample was done"
         try:
             if not _was_interrupted(found):
@@ -194,7 +194,9 @@ class Job:
         held = {len(step.selected): step.selected for step in path.steps}
         others = [size for size in sizes if size in held and size != len(path.final.selected)]
         subsets = [self._evaluate(held[size]) for size in others if len(sizes) > 1]
-        return Selection(sorted([*subsets, path.final], key=lambda each: len(each.selected)), path)
+        return Selection(
+            sorted([*subsets, path.final], key=lambda subset: len(subset.selected)), path
+        )
 
     def _evaluate(self, selected: Any) -> Subset:
         return evaluate(self.data, selected, **self._scoring())

@@ -18,7 +18,7 @@ def selection_page(found: Selection, file: str) -> str:
     subset, stability = found.subject, found.stability
     subsets = [*found.smaller, *found.subsets]
     source = "standard input" if file == "-" else Path(file).name
-    measures = [found.measures(each) for each in subsets]
+    measures = [found.measures(listed) for listed in subsets]
     return render(
         "_cli/select",
         title=f"{len(subset.selected)} selected from {source}",
@@ -39,13 +39,13 @@ def selection_page(found: Selection, file: str) -> str:
 
 def _curve(subsets: list[Subset], measures: list[Any], marked: Subset) -> dict[str, Any]:
     """Return the lines of the picture, with sizes spread from 0 to 1 and R^2 as it is."""
-    sizes = [len(each.selected) for each in subsets]
+    sizes = [len(subset.selected) for subset in subsets]
     place = {k: (k - sizes[0]) / max(sizes[-1] - sizes[0], 1) for k in sizes}
-    lines = {"R²" if marked._one_response else "mean R²": [each.redundancy for each in subsets]}
+    lines = {"R²" if marked._one_response else "mean R²": [subset.redundancy for subset in subsets]}
     if not marked._one_response:
-        lines["least R²"] = [each.min_r2 for each in subsets]
+        lines["least R²"] = [subset.min_r2 for subset in subsets]
     if "variance" in measures[-1]:
-        lines["share of all variance"] = [each["variance"] for each in measures]
+        lines["share of all variance"] = [measure["variance"] for measure in measures]
     return {
         "lines": {name: list(zip(place.values(), lines[name], strict=True)) for name in lines},
         "ticks": {k: place[k] for k in sizes[:: 1 + (len(sizes) - 1) // _MAX_TICKS]},

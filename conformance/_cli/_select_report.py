@@ -61,14 +61,14 @@ class Selection:
         rule = RULE_NAMES[by] + ", within one standard error of the best" * self.one_se
         value = figure(self.measures(chosen)[by])
         verdict = f"Size {len(chosen.selected)} is chosen by {rule} ({by} {value})."
-        if all(each.selected != chosen.selected for each in self.subsets):
+        if all(subset.selected != chosen.selected for subset in self.subsets):
             verdict += " Another subset of this size fits better, but has more dummy variables."
         return verdict
 
     def measures(self, subset: Subset) -> dict[str, float]:
         """Return what there is to choose a subset by."""
         found = self.sizes._criteria(subset) if self.sizes else {}
-        if self.validated is not None and any(subset is each for each in self.subsets):
+        if self.validated is not None and any(subset is listed for listed in self.subsets):
             found |= self.validated.loc[len(subset.selected)].to_dict()
         if self.goal and self.goal.of == "variance":
             found["variance"] = self.goal.measure(subset)
@@ -78,20 +78,20 @@ class Selection:
         """Return one row for each subset, the runners-up too."""
         rows = [
             {
-                "size": len(each.selected),
+                "size": len(ranked.selected),
                 "rank": rank,
-                "redundancy": each.redundancy,
-                "min_r2": each.min_r2,
-                "loss": each.loss,
-                "optimal": each.optimal,
-                "gap": each.gap,
-                "selected": joined(each.selected),
-                **self.measures(each),
-                **({"chosen": each.selected == self.chosen.selected} if self.chosen else {}),
-                "n": each.n,
+                "redundancy": ranked.redundancy,
+                "min_r2": ranked.min_r2,
+                "loss": ranked.loss,
+                "optimal": ranked.optimal,
+                "gap": ranked.gap,
+                "selected": joined(ranked.selected),
+                **self.measures(ranked),
+                **({"chosen": ranked.selected == self.chosen.selected} if self.chosen else {}),
+                "n": ranked.n,
             }
             for best in self.subsets
-            for rank, each in enumerate([best, *best.runners_up], 1)
+            for rank, ranked in enumerate([best, *best.runners_up], 1)
         ]
         return pd.DataFrame(rows)
 
@@ -116,7 +116,7 @@ def report(
     record: dict[str, Any] = {"subsets": found.subsets, "steps": found.path and found.path.steps}
     if found.sizes:
         record["criteria"] = [
-            {"size": len(each.selected), **found.measures(each)} for each in found.subsets
+            {"size": len(subset.selected), **found.measures(subset)} for subset in found.subsets
         ]
     if found.chosen:
         parts.append(f"{found.verdict(found.chosen)}\n{_in_full(found.chosen)}")

@@ -65,7 +65,9 @@ def _matrix(file: str, reading: Options, n: int | None) -> tuple[str, pd.DataFra
     moments, printed = moments_of(found, n), found.matrix
     names = list(map(str, moments.names))
     facts |= {"variables": len(names), "n": moments.n}
-    margins = {name: each for name, each in (("Mean", printed.means), ("SD", printed.sds)) if each}
+    margins = {
+        name: margin for name, margin in (("Mean", printed.means), ("SD", printed.sds)) if margin
+    }
     frame = pd.DataFrame(printed.cells, names, names)
     frame = pd.concat([pd.DataFrame(margins, names), frame], axis=1).astype(float)
     record = {
@@ -85,7 +87,10 @@ def _triangle(printed: PrintedMatrix, names: list[str], margins: dict[str, list[
     across = min(len(names), _MOST_ACROSS)
     rows = [["", *margins, *map(str, range(1, across + 1))]]
     for i, name in enumerate(names[:_MOST_DOWN]):
-        cells = [*(each[i] for each in margins.values()), *printed.cells[i][: min(i + 1, across)]]
+        cells = [
+            *(margin[i] for margin in margins.values()),
+            *printed.cells[i][: min(i + 1, across)],
+        ]
         digits = [f"{float(x):.6g}" if len(x) > 9 or "e" in x else x for x in cells]
         label = name if name.startswith(f"{i + 1}. ") else f"{i + 1}. {name}"
         rows.append([label, *digits, *[""] * (across - i - 1)])

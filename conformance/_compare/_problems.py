@@ -69,7 +69,7 @@ def _some(rng: Rng, numbers: Any, most: int) -> list[int]:
 
 
 def _idep(rng: Rng, family: str) -> Drawn:
-    sq, prod = (bool(each) for each in rng.random(2) < 0.35)
+    sq, prod = (bool(is_drawn) for is_drawn in rng.random(2) < 0.35)
     p = int(rng.integers(3, 6 if sq or prod else 8))
     options = {"size": int(rng.integers(1, p)), "sq": sq, "prod": prod}
     return "idep", _table(rng, family, int(rng.integers(30, 50)), p), options

@@ -81,8 +81,10 @@ class Comparison(Result):
         for source in dict.fromkeys(trial.source for trial in self.trials):
             trials = [trial for trial in self.trials if trial.source == source]
             tally = Counter(trial.outcome for trial in trials)
-            named = [each for each in tally.elements() if each not in (SAME, TIE, UNEXPLAINED)]
-            ids = sorted({id for each in named for id in each.split()})
+            named = [
+                outcome for outcome in tally.elements() if outcome not in (SAME, TIE, UNEXPLAINED)
+            ]
+            ids = sorted({id for outcome in named for id in outcome.split()})
             worst = max(
                 trials, key=lambda trial: (trial.outcome == UNEXPLAINED, trial.disagreement)
             )
@@ -132,7 +134,7 @@ def compare(
     named = [sources] if isinstance(sources, str) else list(SOURCES if sources is None else sources)
     if not named:
         raise ValueError("sources is empty: name some, or pass None for all five")
-    chosen = [check_option(each, "source", list(SOURCES)) for each in named]
+    chosen = [check_option(name, "source", list(SOURCES)) for name in named]
     trials = []
     for source in chosen:
         for number in range(count):
@@ -203,10 +205,10 @@ def _judge_repaired(job: Job, old: Outputs, new: Outputs, allowed: float) -> tup
     outcome, key, worst = _judge(repaired, whole, new, allowed)
     if outcome != SAME:
         return outcome, key, worst
-    apart = [each for each in new if _difference(old.get(each), new[each]) > allowed]
-    causes = {each: job.method.defects(job, each) for each in apart}
+    apart = [output for output in new if _difference(old.get(output), new[output]) > allowed]
+    causes = {output: job.method.defects(job, output) for output in apart}
     if not all(causes.values()):
-        return UNEXPLAINED, next(each for each in causes if not causes[each]), worst
+        return UNEXPLAINED, next(output for output in causes if not causes[output]), worst
     return " ".join(sorted({id for ids in causes.values() for id in ids})) or outcome, key, worst
 
 
@@ -237,8 +239,8 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
     earlier = re.sub(r"\d+", lambda match: str(int(match[0]) - 1), key)
     before = old.get(earlier) if earlier != key else None
     scores = [
-        job.method.rate(job, (each or before or Pick.of_set([])).value)[1]
-        for each in (a, b, before)
+        job.method.rate(job, (pick or before or Pick.of_set([])).value)[1]
+        for pick in (a, b, before)
     ]
     adds = b and len(b.value) > len(before.value if before else ())
     if (
@@ -267,8 +269,8 @@ def _idep_met_noise(job: Job, old: Outputs, new: Outputs) -> bool:
     """Say whether idep pivoted on dependent terms, in its own subset or in modern's."""
     if job.method.name != "idep":
         return False
-    subsets = ([i - 1 for i in each["optind"].value] for each in (old, new))
-    return any(eigenvalues(job, terms_of(job).of(each))[-1] <= _DEPENDENT for each in subsets)
+    subsets = ([i - 1 for i in outputs["optind"].value] for outputs in (old, new))
+    return any(eigenvalues(job, terms_of(job).of(subset))[-1] <= _DEPENDENT for subset in subsets)
 
 
 Trial.__module__ = Comparison.__module__ = "conformance"

@@ -16,7 +16,7 @@ _MAX_LINES = 12
 
 def verdict(grade: Marks) -> str:
     """Say whether the implementation passed, what it is, and what may be wrong with it."""
-    count, failed = len(grade.problems), sum(not each.passed for each in grade.problems)
+    count, failed = len(grade.problems), sum(not problem.passed for problem in grade.problems)
     if failed:
         said = f"{grade.task}: FAILED {failed} of {counted(count, 'problem')}."
     else:

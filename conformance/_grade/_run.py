@@ -70,7 +70,7 @@ def grade(
     problems = (
         [_read(Path(replay), task)] if replay else chosen.problems(np.random.default_rng(seed))
     )
-    problems = [each for each in problems if callable(f) or not each.needs_procedures]
+    problems = [problem for problem in problems if callable(f) or not problem.needs_procedures]
     if not problems:
         raise ValueError(f"{replay} passes a procedure, which only a Python function can take")
     with closing(worker):

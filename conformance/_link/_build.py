@@ -38,7 +38,13 @@ def build(engine: str, precision: str) -> dict[str, bytes]:
         folder = Path(name)
         (folder / HEADER).write_text(header, "ascii")
         (folder / "library.c").write_text(_source(engine, precision, python), "ascii")
-        command = [*compiler, "-shared", "-fPIC", "-O1", *(f"-I{each}" for each in headers)]
+        command = [
+            *compiler,
+            "-shared",
+            "-fPIC",
+            "-O1",
+            *(f"-I{header_folder}" for header_folder in headers),
+        ]
         command += ["library.c", "-o", LIBRARY, str(python), "-lm", "-ldl", "-lpthread"]
         command += ["-Xlinker", "-rpath", "-Xlinker", str(python.parent)]
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")

@@ -37,12 +37,12 @@ def by_inputs(printed: Number, value: float, limits: Interval | None, subject: s
     failed = replace(failed, severity=severity(printed, value, limits))
     if limits is None or limits[0] == limits[1]:
         return failed.saying(slip(printed, value))
-    low, high = (printed.spell(each, 1) for each in limits)
+    low, high = (printed.spell(limit, 1) for limit in limits)
     if printed.meets(*limits):
         why = f"Rounding of the inputs can explain this: it allows {low} to {high}."
         return failed.forgiven(Rounding.INPUTS).saying(why)
-    near = (each.text for each in swaps(printed, adjacent=True) if each.meets(*limits))
-    perhaps = [f"It may be swapped digits: {each} would be within rounding." for each in near]
+    near = (swapped.text for swapped in swaps(printed, adjacent=True) if swapped.meets(*limits))
+    perhaps = [f"It may be swapped digits: {swapped} would be within rounding." for swapped in near]
     if not printed.relation and printed.meets(-limits[1], -limits[0]):
         perhaps.insert(0, "With the other sign it would be within rounding.")
     return failed.saying(

@@ -52,7 +52,7 @@ class Outcome(Result):
     @property
     def has_judged(self) -> bool:
         """Whether any value got another verdict than "not checkable"."""
-        return any(each.verdict is not Verdict.NOT_CHECKABLE for each in self.findings)
+        return any(finding.verdict is not Verdict.NOT_CHECKABLE for finding in self.findings)
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
@@ -83,40 +83,40 @@ class Outcome(Result):
         return tuple(said)
 
     def _gathered(self, findings: Iterable[Finding]) -> tuple[Problem, ...]:
-        claims = {(each.case, each.table, each.claim) for each in self.findings}
-        return problems_of(findings, name_claims=len(claims) > len({each[:2] for each in claims}))
+        claims = {(finding.case, finding.table, finding.claim) for finding in self.findings}
+        return problems_of(findings, name_claims=len(claims) > len({claim[:2] for claim in claims}))
 
     def counts(self) -> dict[str, dict[str, Counter[Verdict]]]:
         """Return for each source, and for "legacy" and "modern", the count of each verdict."""
         counts: dict[str, dict[str, Counter[Verdict]]] = {}
-        for each in self.findings:
-            sides = counts.setdefault(each.source, {"legacy": Counter(), "modern": Counter()})
-            sides["legacy"][each.legacy_verdict] += 1
-            sides["modern"][each.modern_verdict] += 1
+        for finding in self.findings:
+            sides = counts.setdefault(finding.source, {"legacy": Counter(), "modern": Counter()})
+            sides["legacy"][finding.legacy_verdict] += 1
+            sides["modern"][finding.modern_verdict] += 1
         return counts
 
     def tally(self, *, supporting: bool = False) -> dict[str, Counter[Verdict]]:
         """Return for each source the count of each verdict: on its results, or else the rest."""
         counts: dict[str, Counter[Verdict]] = {}
-        for each in self.findings:
-            if each.supporting == supporting:
-                counts.setdefault(each.source, Counter())[each.verdict] += 1
+        for finding in self.findings:
+            if finding.supporting == supporting:
+                counts.setdefault(finding.source, Counter())[finding.verdict] += 1
         return counts
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each finding."""
-        rows = [vars(each) | {"errata": " ".join(each.errata)} for each in self.findings]
-        frame = pd.DataFrame(rows, columns=[each.name for each in fields(Finding)])
+        rows = [vars(finding) | {"errata": " ".join(finding.errata)} for finding in self.findings]
+        frame = pd.DataFrame(rows, columns=[column.name for column in fields(Finding)])
         return frame.astype({"port_digits": "Int64", "page": "Int64"})
 
     def _fields(self) -> dict[str, Any]:
         tallies = {"results": self.tally(), "supporting": self.tally(supporting=True)}
-        place = {id(each): number for number, each in enumerate(self.findings)}
+        place = {id(finding): number for number, finding in enumerate(self.findings)}
         conflicts = {
             key: [
-                {"severity": each.severity, "table": each.table, "text": each.text}
-                | {"findings": [place[id(finding)] for finding in each.findings]}
-                for each in listed
+                {"severity": conflict.severity, "table": conflict.table, "text": conflict.text}
+                | {"findings": [place[id(finding)] for finding in conflict.findings]}
+                for conflict in listed
             ]
             for key, listed in (("problems", self.problems), ("questions", self.questions))
         }
@@ -145,8 +145,12 @@ class Outcome(Result):
         lines = [tables_checked(checked, unchecked)] if is_worth_saying else []
         for supporting, noun in ((False, "printed value"), (True, "supporting check")):
             tally = sum(self.tally(supporting=supporting).values(), Counter[Verdict]())
-            parts = ", ".join(f"{tally[each]} {each}" for each in Verdict if tally[each])
-            if count := sum(each.findings[0].supporting == supporting for each in self.problems):
+            parts = ", ".join(
+                f"{tally[verdict]} {verdict}" for verdict in Verdict if tally[verdict]
+            )
+            if count := sum(
+                problem.findings[0].supporting == supporting for problem in self.problems
+            ):
                 parts += f" in {counted(count, 'problem')}"
             lines += [f"{counted(tally.total(), noun)}: {parts}."] if tally else []
         if not self.has_judged:

@@ -34,10 +34,10 @@ def page_of(title: str, reports: Sequence[Markup], plots: Any, seed: int, summar
 
 def report(found: Outcome, number: int = 0) -> Markup:
     """Lay out one verification. If it has a `number` among many, only its conflicts are shown."""
-    conflicts = {each.table for each in (*found.problems, *found.questions)}
+    conflicts = {conflict.table for conflict in (*found.problems, *found.questions)}
     cases = []
-    for name, findings in groupby(() if number else found.findings, lambda each: each.case):
-        claims = groupby(findings, lambda each: (each.table, each.claim))
+    for name, findings in groupby(() if number else found.findings, lambda finding: finding.case):
+        claims = groupby(findings, lambda finding: (finding.table, finding.claim))
         cases.append((*found.citations[name], [(claim, list(rows)) for claim, rows in claims]))
     return fragment(
         "_verdicts/report.html",
@@ -47,10 +47,12 @@ def report(found: Outcome, number: int = 0) -> Markup:
         files=[PurePath(file).name for file in found.files],  # a folder could name the referee
         identity=id,
         verdicts=list(Verdict),
-        anchors={id(each): f"value-{number}-{j}" for j, each in enumerate(found.findings)},
-        tables=[each for each in found._tables if not number or each["name"] in conflicts],
+        anchors={id(finding): f"value-{number}-{j}" for j, finding in enumerate(found.findings)},
+        tables=[table for table in found._tables if not number or table["name"] in conflicts],
         errata=[
-            each for key, each in ERRATA.items() if any(key in f.errata for f in found.findings)
+            erratum
+            for key, erratum in ERRATA.items()
+            if any(key in f.errata for f in found.findings)
         ],
         cases=cases,
     )

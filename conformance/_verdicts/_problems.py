@@ -40,19 +40,21 @@ class Problem:
 
 def worst(severities: Iterable[str]) -> str:
     present = set(severities)
-    return next((str(each) for each in Severity if each in present), "")
+    return next((str(severity) for severity in Severity if severity in present), "")
 
 
 def problems_of(findings: Iterable[Finding], *, name_claims: bool) -> tuple[Problem, ...]:
     """Gather the findings of each conflict, and put the worst first."""
     conflicts: dict[object, list[Finding]] = {}
-    for number, each in enumerate(findings):
-        conflicts.setdefault((each.case, each.table, each.conflict or number), []).append(each)
+    for number, finding in enumerate(findings):
+        conflicts.setdefault((finding.case, finding.table, finding.conflict or number), []).append(
+            finding
+        )
     problems = [
-        Problem(tuple(each), worst(f.severity for f in each), _text(each, name_claims))
-        for each in conflicts.values()
+        Problem(tuple(members), worst(f.severity for f in members), _text(members, name_claims))
+        for members in conflicts.values()
     ]
-    return tuple(sorted(problems, key=lambda each: [*Severity, ""].index(each.severity)))
+    return tuple(sorted(problems, key=lambda problem: [*Severity, ""].index(problem.severity)))
 
 
 def _text(findings: list[Finding], name_claims: bool) -> str:
@@ -68,7 +70,7 @@ def _text(findings: list[Finding], name_claims: bool) -> str:
     elif first.conflict and not first.computed:
         notes = [max(notes, key=len)]  # it has the likely cause too
     rest = len(notes) - _MOST_SPELT
-    said = [each[0].upper() + each[1:] for each in notes[:_MOST_SPELT] if each]
+    said = [note[0].upper() + note[1:] for note in notes[:_MOST_SPELT] if note]
     said += [f"{rest} more in this row differ too."] if rest > 0 else []
     table = "" if first.table == "line 1" else first.table  # a paste of one table, with no name
     claim = first.claim if name_claims else ""

@@ -19,7 +19,9 @@ def slip(printed: Number, value: float) -> str:
         return f"Rounding twice, by way of {printed.spell(value, 1)}, would give the printed value."
     if value * printed.value >= 0 and 0 < abs(value) - abs(printed.value) < 2 * printed.half_unit:
         return f"It looks truncated, not rounded, from {printed.spell(value, 2)}."
-    if swapped := next((each for each in swaps(printed) if each.meets(value, value)), None):
+    if swapped := next(
+        (candidate for candidate in swaps(printed) if candidate.meets(value, value)), None
+    ):
         return f"It looks like swapped digits: {swapped.text} would be right."
     mantissa = printed.text.upper().partition("E")[0]
     for a, b in combinations(sorted(set(filter(str.isdigit, mantissa))), 2):
@@ -36,7 +38,11 @@ def slip(printed: Number, value: float) -> str:
 def swaps(printed: Number, *, adjacent: bool = False) -> list[Number]:
     """Return the numbers that differ from this one by an exchange of two digits."""
     text = printed.text
-    places = [i for i, each in enumerate(text.upper().partition("E")[0]) if each.isdigit()]
+    places = [
+        i for i, character in enumerate(text.upper().partition("E")[0]) if character.isdigit()
+    ]
     pairs = pairwise(places) if adjacent else combinations(places, 2)
     swapped = (text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :] for i, j in pairs)
-    return [number for each in swapped if each != text and (number := Number.read(each))]
+    return [
+        number for spelling in swapped if spelling != text and (number := Number.read(spelling))
+    ]

@@ -32,11 +32,11 @@ def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
     is_document = found._is_document or len(found._tables) > 1 or bool(found.passed_over)
     if is_document:
         parts.append(_listed("Checked:", checked(found)))
-        parts.append(_listed("Passed over:", (f"{each}." for each in found.passed_over)))
+        parts.append(_listed("Passed over:", (f"{table}." for table in found.passed_over)))
     if every or not (published or is_document):
         parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
-    parts += (wrap(each) for each in (*found.notes, *second_opinions(found)))
-    parts.append([line for each in found._totals() for line in wrap(each)])
+    parts += (wrap(note) for note in (*found.notes, *second_opinions(found)))
+    parts.append([line for total in found._totals() for line in wrap(total)])
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -49,27 +49,30 @@ def _conflicts(found: Outcome) -> Iterator[list[str]]:
 
 
 def _listed(heading: str, items: Iterable[str]) -> list[str]:
-    lines = [f"  {each}" for each in items]
+    lines = [f"  {item}" for item in items]
     return [heading, *lines] if lines else []
 
 
 def checked(found: Outcome) -> Iterator[str]:
     """Say for each table what it was checked against, and how many of its numbers were judged."""
-    for table, group in groupby(found.findings, lambda each: each.table):
+    for table, group in groupby(found.findings, lambda finding: finding.table):
         findings = list(group)
         evidence = " and ".join(_EVIDENCE[x] for x in sorted({f.evidence for f in findings} - {""}))
-        judged = sum(each.verdict is not Verdict.NOT_CHECKABLE for each in findings)
+        judged = sum(finding.verdict is not Verdict.NOT_CHECKABLE for finding in findings)
         where = with_page(table, findings[0].page)
         yield f"{where}, against {evidence}: {judged} of {len(findings)} numbers judged."
 
 
 def _explained(found: Outcome, every: bool) -> Iterator[list[str]]:
     """Yield the differences that are no problems. Many that the inputs explain are only counted."""
-    routine = sum(each.rounding == Rounding.INPUTS for each in found.findings)
+    routine = sum(finding.rounding == Rounding.INPUTS for finding in found.findings)
     is_brief = not every and routine > _FEW
-    for each in differences(found):
-        if every or not (each.errata or (is_brief and each.rounding == Rounding.INPUTS)):
-            yield [*wrap(f"{each.verdict}: {named([each], found)}"), *wrap(each.note, "  ")]
+    for finding in differences(found):
+        if every or not (finding.errata or (is_brief and finding.rounding == Rounding.INPUTS)):
+            yield [
+                *wrap(f"{finding.verdict}: {named([finding], found)}"),
+                *wrap(finding.note, "  "),
+            ]
     if is_brief:
         yield wrap(f"{routine} values differ only as the inputs' rounding allows: see --all.")
 
@@ -77,19 +80,19 @@ def _explained(found: Outcome, every: bool) -> Iterator[list[str]]:
 def differences(found: Outcome) -> list[Finding]:
     """Return the values that differ, on either side, and have not FAILED."""
     return [
-        each
-        for each in found.findings
-        if each.verdict in (Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
-        or Verdict.FAILED in {each.legacy_verdict, each.modern_verdict} - {each.verdict}
+        finding
+        for finding in found.findings
+        if finding.verdict in (Verdict.WITHIN_ROUNDING, Verdict.ERRATUM)
+        or Verdict.FAILED in {finding.legacy_verdict, finding.modern_verdict} - {finding.verdict}
     ]
 
 
 def named(findings: Sequence[Finding], found: Outcome, *, printed: bool = False) -> str:
     """Name some values, under their case and their claim if there are several."""
     several_cases = len(found.citations) > 1
-    several_claims = any(_claim(each) != _claim(found.findings[0]) for each in found.findings)
+    several_claims = any(_claim(finding) != _claim(found.findings[0]) for finding in found.findings)
     parts = []
-    for (case, claim), group in groupby(findings, lambda each: (each.case, _claim(each))):
+    for (case, claim), group in groupby(findings, lambda finding: (finding.case, _claim(finding))):
         names = "; ".join(f"{x.name} = {x.printed}" if printed else x.name for x in group)
         place = [case if several_cases else "", claim if several_claims else ""]
         parts.append(", ".join(filter(None, [*place, names])))
@@ -103,9 +106,9 @@ def _claim(finding: Finding) -> str:
 def not_checked(found: Outcome) -> Iterator[tuple[str, str]]:
     """Yield each reason why some values were not checked, and those values."""
     by_reason: dict[str, list[Finding]] = {}
-    for each in found.findings:
-        if each.verdict is Verdict.NOT_CHECKABLE and not each.conflict:
-            by_reason.setdefault(each.note, []).append(each)
+    for finding in found.findings:
+        if finding.verdict is Verdict.NOT_CHECKABLE and not finding.conflict:
+            by_reason.setdefault(finding.note, []).append(finding)
     for reason, findings in by_reason.items():
         rest = len(findings) - _MOST_NAMED
         more = f"; and {rest} more, which --all lists" if rest > 0 else ""
@@ -114,11 +117,11 @@ def not_checked(found: Outcome) -> Iterator[tuple[str, str]]:
 
 def second_opinions(found: Outcome) -> Iterator[str]:
     """Say, for each case, where the port's own rounding error keeps it from confirming a value."""
-    for case, findings in groupby(found.findings, lambda each: each.case):
+    for case, findings in groupby(found.findings, lambda finding: finding.case):
         digits = [
-            each.port_digits
-            for each in findings
-            if each.verdict is Verdict.REPRODUCED and each.port_digits is not None
+            finding.port_digits
+            for finding in findings
+            if finding.verdict is Verdict.REPRODUCED and finding.port_digits is not None
         ]
         if digits:
             yield (
@@ -131,8 +134,9 @@ def second_opinions(found: Outcome) -> Iterator[str]:
 def shows_sides(findings: Sequence[Finding]) -> bool:
     """Say whether legacy and modern are worth showing apart: for a port, or where they differ."""
     return any(
-        each.legacy and (each.about_port or each.legacy_verdict is not each.modern_verdict)
-        for each in findings
+        finding.legacy
+        and (finding.about_port or finding.legacy_verdict is not finding.modern_verdict)
+        for finding in findings
     )
 
 
@@ -151,11 +155,13 @@ def _counts(found: Outcome) -> list[str]:
         (textwrap.shorten(name, 18, placeholder="...") if " " in name else name[:18], *counts)
         for name, counts in count_rows(found)
     )
-    return columns([*(("", *each) for each in heads), *rows], "<>")
+    return columns([*(("", *head) for head in heads), *rows], "<>")
 
 
 def _every_value(found: Outcome) -> Iterator[list[str]]:
-    for (case, claim), group in groupby(found.findings, lambda each: (each.case, _claim(each))):
+    for (case, claim), group in groupby(
+        found.findings, lambda finding: (finding.case, _claim(finding))
+    ):
         findings = list(group)
         sides = ("legacy", "modern") if shows_sides(findings) else ("computed",)
         heads = ("", "printed", *sides, "")
@@ -169,10 +175,12 @@ def _every_value(found: Outcome) -> Iterator[list[str]]:
 def _errata(found: Outcome) -> list[str]:
     rows: list[tuple[str, ...]] = []
     for id, erratum in ERRATA.items():
-        if shown := [each for each in found.findings if id in each.errata]:
+        if shown := [finding for finding in found.findings if id in finding.errata]:
             # The registry lists an erratum's most telling value first.
             keys = [key for key, _, _ in erratum.corrections]
-            first = min(shown, key=lambda each: keys.index(each.key) if each.key in keys else 0)
+            first = min(
+                shown, key=lambda finding: keys.index(finding.key) if finding.key in keys else 0
+            )
             more = f"+{len(shown) - 1}" if len(shown) > 1 else ""
             rows.append((id, first.name, first.printed, first.right or "a tie", more))
     return columns([("ID", "value", "printed", "computed", ""), *rows]) if rows else []

@@ -59,9 +59,9 @@ class Check:
             yield from self._without_data()
             return
         old, new = self._run_both()
-        port_ran = not old or any(not isinstance(each, Unknown) for each in old.values())
+        port_ran = not old or any(not isinstance(output, Unknown) for output in old.values())
         by_port = claim.about_port and port_ran
-        computed = {key: each for key, each in old.items() if not isinstance(each, Unknown)}
+        computed = {key: output for key, output in old.items() if not isinstance(output, Unknown)}
         deciding = {key: new.get(key) for key in old} | computed if by_port else new
         values = deciding | self._in_high_precision(deciding)
         doubtful = [
@@ -136,10 +136,14 @@ class Check:
             return {}
         found = {k: float(wide[k]) for k in keys if not isinstance(wide.get(k), Unknown | None)}
         # A larger difference is not rounding error: the port has made another choice.
-        return {key: each for key, each in found.items() if abs(each - values[key]) <= errors[key]}
+        return {
+            key: precise
+            for key, precise in found.items()
+            if abs(precise - values[key]) <= errors[key]
+        }
 
     def _predictions(self) -> dict[str, _Prediction]:
-        printed = {key: self._spell(key, each) for key, each in self.claim.printed.items()}
+        printed = {key: self._spell(key, value) for key, value in self.claim.printed.items()}
         return {
             key: _Prediction(id, value, is_tie)
             for id in self.claim.errata
@@ -154,7 +158,7 @@ class Check:
         claim, printed = self.claim, self.claim.printed[key]
         judged = self._by_erratum(key, value, erratum) if erratum else self._judge(key, value, new)
         verdict, said, digits = judged.verdict, list(judged.said), None
-        sides = [self._side(key, each, value, verdict) for each in (old, new)]
+        sides = [self._side(key, output, value, verdict) for output in (old, new)]
         errata = [erratum.id] if erratum and verdict is not Verdict.FAILED else []
         wrong = verdict in (Verdict.FAILED, Verdict.ERRATUM, Verdict.WITHIN_ROUNDING)
         right = value if wrong and not (erratum and erratum.is_tie) else None

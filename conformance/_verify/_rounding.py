@@ -55,22 +55,24 @@ def spreads(
     origin = np.zeros(rounded.sum())
     centre = run(origin)
     with_corners = len(origin) <= _MOST_SLOPES
-    chooses = len(numbers) < len(keys) or any(isinstance(each, Pick) for each in centre.values())
+    chooses = len(numbers) < len(keys) or any(
+        isinstance(output, Pick) for output in centre.values()
+    )
     rng, draws = np.random.default_rng(seed), DRAWS if chooses or not with_corners else DRAWS // 10
     sample = [run(rng.uniform(-1, 1, rounded.shape)[rounded], keys) for _ in range(draws)]
-    nudged = [run(each) for each in nudges(origin)] if numbers and with_corners else []
+    nudged = [run(shift) for shift in nudges(origin)] if numbers and with_corners else []
 
     def choice_spread(key: str) -> Spread:
-        printed, counts = claim.printed[key], Counter(each.get(key) for each in sample)
+        printed, counts = claim.printed[key], Counter(outputs.get(key) for outputs in sample)
         is_open = with_corners and not counts[printed]
         shifts = _favourable(job, printed, counts.most_common(1)[0][0]) if is_open else ()
-        reached = any(run(each, [key]).get(key) == printed for each in shifts)
+        reached = any(run(shift, [key]).get(key) == printed for shift in shifts)
         return Spread(counts=counts, reached=reached or counts[printed] > 0)
 
     found = {}
     for key in keys:
         if key in numbers:
-            values = np.array([each.get(key, np.nan) for each in nudged], dtype=float)
+            values = np.array([outputs.get(key, np.nan) for outputs in nudged], dtype=float)
             extremes = map(run, corners(values) if nudged and key in centre else ())
             if alike := _alike(claim, key, [centre, *sample, *extremes]):
                 found[key] = Spread(min(alike), max(alike))
@@ -92,7 +94,7 @@ def _favourable(job: Job, printed: Any, usual: Any) -> Iterator[Floats]:
         return job.method.rate(moved, printed.value)[1] - job.method.rate(moved, usual.value)[1]
 
     with suppress(ValueError):  # the printed set is not one that the method could choose
-        leads = [lead(each) for each in nudges(np.zeros(job.data.is_rounded.sum()))]
+        leads = [lead(shift) for shift in nudges(np.zeros(job.data.is_rounded.sum()))]
         for corner in corners(np.array(leads)):
             yield from (corner, corner / 2)
 
@@ -102,17 +104,17 @@ def _alike(claim: Claim, key: str, runs: list[Outputs]) -> list[float]:
 
     Values that belong to different choices would span a range that says nothing.
     """
-    runs = [each for each in runs if key in each and each[key] == each[key]]
+    runs = [outputs for outputs in runs if key in outputs and outputs[key] == outputs[key]]
     if not runs:
         return []
     order = list(runs[0])
-    picks = [each for each in order[: order.index(key)] if isinstance(runs[0][each], Pick)]
+    picks = [earlier for earlier in order[: order.index(key)] if isinstance(runs[0][earlier], Pick)]
     for choices in (claim.printed, runs[0]):
         alike = [
             run
             for run in runs
-            if all(run.get(each) == choices[each] for each in picks if each in choices)
+            if all(run.get(pick) == choices[pick] for pick in picks if pick in choices)
         ]
         if alike:
             break
-    return [float(each[key]) for each in alike]
+    return [float(outputs[key]) for outputs in alike]

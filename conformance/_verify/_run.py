@@ -50,7 +50,9 @@ def verify(
     [('res[1]', '.7223', '.7332')]
     """
     seed = check_count(seed, "seed", 0)
-    loaded = [each if isinstance(each, Case) else load_case(each) for each in cases or PUBLISHED]
+    loaded = [
+        given if isinstance(given, Case) else load_case(given) for given in cases or PUBLISHED
+    ]
     findings: list[Finding] = []
     notes: list[str] = []
     for done, case in enumerate(loaded):
@@ -63,8 +65,10 @@ def verify(
             findings += _check_case(case, seed, thorough, tick, notes)
         except ValueError as error:
             raise ValueError(f"{case.name}: {case.discretion.error(str(error))}") from None
-    citations = {each.name: (each.title, each.citation) for each in loaded}
-    files = dict.fromkeys(name for each in loaded for name in _files_of(each))
+    citations = {
+        loaded_case.name: (loaded_case.title, loaded_case.citation) for loaded_case in loaded
+    }
+    files = dict.fromkeys(name for loaded_case in loaded for name in _files_of(loaded_case))
     return Verification(tuple(findings), citations, seed, tuple(notes), files=tuple(files))
 
 

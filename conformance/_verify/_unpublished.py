@@ -50,8 +50,8 @@ class _Table:
     def listed(self, keys: Collection[str]) -> list[str]:
         job, printed = self.claim.job, self.claim.printed
         return [
-            f"the {job.method.describe(job, key)} ({spell(each, each, job)})"
-            for key, each in printed.items()
+            f"the {job.method.describe(job, key)} ({spell(value, value, job)})"
+            for key, value in printed.items()
             if key in keys
         ]
 
@@ -94,7 +94,7 @@ class _Table:
         here, least = self.scope(row), self.scope(row)["min_r2"][:1]
         here.at_least("redundancy", least)
         if q := self.responses(row):
-            bounds = [Known(0, (each.high + q - 1) / q, each.sources) for each in least]
+            bounds = [Known(0, (bound.high + q - 1) / q, bound.sources) for bound in least]
             here.at_most("redundancy", bounds)
 
     def _between(self, before: str, row: str) -> None:
@@ -152,7 +152,11 @@ def _unfinished_switching(case: Case, claim: Claim) -> Iterator[tuple[str, Any]]
     own, members = claim.printed.get(key), _Table(claim).members("")
     if not (isinstance(own, Number) and members):
         return
-    others = (each for each in case.claims if isinstance(each, Claim) and each.job.data is job.data)
+    others = (
+        other_claim
+        for other_claim in case.claims
+        if isinstance(other_claim, Claim) and other_claim.job.data is job.data
+    )
     for other in others:
         for name, value in other.printed.items():
             rival = _Table(other).members(name.removesuffix(key)) if name.endswith(key) else None

@@ -33,10 +33,12 @@ def theophania(
 ) -> dict[str, Any]:
     """Return the macro's structures with every repair made, whatever `repairs` names."""
     read_repairs(repairs)
-    variates, criterion, names = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
+    variates, criterion, names = [Array.of(values) for values in v], Array.of(k), Array.of(vnm)
     check_requirements(variates, criterion, names)
     y, n = np.array(list(criterion), dtype=float), len(criterion)
-    fit = fit_level(pd.DataFrame(np.array([list(each) for each in variates], dtype=float).T), y)
+    fit = fit_level(
+        pd.DataFrame(np.array([list(variate) for variate in variates], dtype=float).T), y
+    )
     structures = fit.structures.reindex(pd.RangeIndex(len(variates))).to_numpy()
     level, spread = fit.scores.to_numpy().T
     spread = spread * np.sqrt((n - 1) / n)  # the macro scales this one with n - 1

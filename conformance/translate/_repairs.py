@@ -141,13 +141,13 @@ def _run_idepstep(search: StepwiseSearch, given: Array) -> _Ending:
     obligatory, sizes = [j + 1 for j in search.obligatory], (search.up_to, search.down_to)
     p = len(search.moments.names)
     reports, ind = call_idepstep(legacy, p, given, obligatory, sizes, search.eps)
-    entered = tuple(each.variable - 1 for each in reports if each.flag in (ADDED, OBLIGATORY))
+    entered = tuple(report.variable - 1 for report in reports if report.flag in (ADDED, OBLIGATORY))
     return _Ending(entered, tuple(j for j in range(p) if ind[j + 1] == 1), ind[0] != 0)
 
 
 def of_theophania(asked: Collection[str]) -> str | None:
     """Name the repairs that were not asked for. Each changes some structure, on any data."""
-    if not (unasked := [each for each in REPAIRS if each not in asked]):
+    if not (unasked := [repair for repair in REPAIRS if repair not in asked]):
         return None
     named = f"errata {', '.join(unasked)} are" if unasked[1:] else f"erratum {unasked[0]} is"
     return (

@@ -80,7 +80,9 @@ def run_g02eef(
 
 def _step(step: NagStep, names: Names) -> modern.RegressionStep:
     best = step.added or max(step.exss, key=step.exss.__getitem__)
-    offers = {names[i - 1]: each for i, each in sorted({**step.exss, best: step.chrss}.items())}
+    offers = {
+        names[i - 1]: extra_ss for i, extra_ss in sorted({**step.exss, best: step.chrss}.items())
+    }
     rss, df = (step.rss, step.idf) if step.added else (step.rss - step.chrss, step.idf - 1)
     return modern.RegressionStep(names[best - 1], step.chrss, step.f, rss, df, offers)
 
@@ -96,7 +98,8 @@ def run_theophania(X: Any, y: Any, *, repairs: Any = ()) -> modern.LevelConsiste
     refuse_constants(np.c_[x, criterion], [*names, "y"])
     found = legacy.theophania(x.T.tolist(), criterion.tolist(), map(str, names), repairs=repairs)
     new: Any = {
-        key: np.array(list(each)) if hasattr(each, "peek") else each for key, each in found.items()
+        key: np.array(list(value)) if hasattr(value, "peek") else value
+        for key, value in found.items()
     }
     n, df = len(x), {"least_squares": (5, new["DF2"]), "max_covariance": (1, new["DF1"])}
     fits: Any = {}

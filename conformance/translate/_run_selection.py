@@ -79,7 +79,7 @@ def run_idepstep(
             if report.flag == ELIMINATED:
                 chosen = [i for i in before if i != report.variable]
             # While obligatory variables are entering, the port marks the later ones too.
-            left = {i: each / sd[i - 1] ** 2 for i, each in report.residuals.items()}
+            left = {i: residual / sd[i - 1] ** 2 for i, residual in report.residuals.items()}
             if pending := [i for i in report.members if i not in chosen]:
                 swept = iml.sweep(given.correlations, chosen)
                 left |= {i: swept[i, i] for i in pending}

@@ -34,7 +34,7 @@ def theophania(
         the same call of the port makes no repair.
     """
     asked = set() if repairs is _ALL else read_repairs(repairs)
-    variates, criterion, names = [list(each) for each in v], list(k), list(vnm)
+    variates, criterion, names = [list(variate) for variate in v], list(k), list(vnm)
 
     def translated() -> dict[str, Any]:
         with refusals():

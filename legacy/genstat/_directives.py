@@ -94,7 +94,7 @@ def ROWS(a: Matrix) -> list[Variate]:
 
 def CORMAT(a: Matrix) -> Matrix:
     sd = SQRT(DIAGONAL(a))
-    return Matrix.of(row / (sd * each) for row, each in zip(ROWS(a), sd, strict=True))
+    return Matrix.of(row / (sd * row_sd) for row, row_sd in zip(ROWS(a), sd, strict=True))
 
 
 def TRANS(a: Matrix) -> Matrix:

@@ -77,11 +77,11 @@ def theophania(
     repaired = read_repairs(repairs)
 
     # SECTION 0. Declarations.
-    V, K, VNM = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
+    V, K, VNM = [Array.of(values) for values in v], Array.of(k), Array.of(vnm)
     check_requirements(V, K, VNM)
     real = real_type(*V, K)
     NENT, NVAR = len(K), len(V)
-    VRS = [Variate.of(map(real, each)) for each in V]  # SCAN: of length MENT, for NENT
+    VRS = [Variate.of(map(real, variate)) for variate in V]  # SCAN: of length MENT, for NENT
     CRIT = Variate.of(map(real, K))
 
     # SECTION 1. Reparametrization of regressors and criterion.
@@ -93,11 +93,13 @@ def theophania(
     U = DIAGONAL(INV(CC))  # @inverse
     U = SQRT(U)
     if "T1" in repaired:  # as we read it, the macro divides where Harris's metric multiplies
-        U = Variate.of(1 / each for each in U)
-    VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]  # SCAN: As where it is copied  # @centre
-    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
+        U = Variate.of(1 / element for element in U)
+    VRS = [
+        variate - AS[j] for j, variate in enumerate(VRS, 1)
+    ]  # SCAN: As where it is copied  # @centre
+    VRS = [variate / SD[j] for j, variate in enumerate(VRS, 1)]
     SD = U
-    VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
+    VRS = [variate / SD[j] for j, variate in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
     # SCAN: 'EÇUA' and 'EOUA' are read as 'EQUA', here and below
     ASC = MEAN(CRIT)
     SDC = SQRT(VAR(CRIT))  # @criterion
@@ -116,10 +118,10 @@ def theophania(
     HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: correlations over LAM
     HL = U * HL  # @level
     L2 = L * L
-    VRS = [each - L for each in VRS]  # @inconsistency
+    VRS = [variate - L for variate in VRS]  # @inconsistency
     if "T2" in repaired:  # as we read VVAR, it centres each unit anew, and so undoes - L
         # SCAN: the paper's S* has the exponent -1/2, read as +1/2
-        CON = VMEAN([each * each for each in VRS])
+        CON = VMEAN([variate * variate for variate in VRS])
     else:
         CON = VVAR(VRS)  # @recentred
     CON = SQRT(CON)  # @scatter
@@ -211,7 +213,7 @@ def check_requirements(V: list[Array], K: Array, VNM: Array) -> None:
     """Refuse structures that the macro's declarations could not hold."""
     if len(V) < 2 or len(VNM) != len(V):
         raise ValueError("THEOPHANIA needs at least two variates in v, and a name in vnm for each")
-    if any(len(each) != len(K) for each in V):
+    if any(len(variate) != len(K) for variate in V):
         raise ValueError("every variate in v must be as long as k: pass columns, not rows")
     if len(K) < 7:
         raise ValueError("THEOPHANIA fits six parameters, so it needs at least 7 units")

@@ -107,7 +107,7 @@ def f_test(S: Matrix, IX: Sequence[int], IY: Sequence[int], n: int) -> tuple[Arr
     if n - p - q < 1 or singular:
         return None
     F = Array.of(-T[q + i, q + i] / S[k, k] * (n - p - q) / q for i, k in enumerate(IX, 1))
-    return F, Array.of(f_tail(each, q, n - p - q) for each in F)
+    return F, Array.of(f_tail(statistic, q, n - p - q) for statistic in F)
 
 
 def _determinant(A: Matrix, index: Sequence[int]) -> Real:

@@ -66,7 +66,7 @@ def print_steps(
     """Run the program's loop on data already read."""
     n, m = x.rows, x.cols
     mmax = m + 1
-    name = Array.of(each.ljust(max(3, *map(len, names))) for each in names)
+    name = Array.of(label.ljust(max(3, *map(len, names))) for label in names)
     model, free, exss = Array(1, mmax), Array(1, mmax), Array(1, mmax)
     q, p, wk = Matrix(n, mmax + 2), Array(1, mmax + 1), Array(1, 2 * mmax)
     addvar, newvar, chrss, f, nterm, rss, idf, ifr = (Ref() for _ in range(8))

@@ -80,7 +80,7 @@ def design(
     w = _weights(frame, names, weights, missing)
     wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
     found = _gaps_by_name(evaluate, model, {model.left: y, **values}, w)
-    gappy = [name for name, each in found.items() if np.any(wanted & each)]
+    gappy = [name for name, is_missing in found.items() if np.any(wanted & is_missing)]
     if gappy and missing == "raise":
         refuse_gaps("the table", gappy)
     gaps = reduce(np.logical_or, found.values())
@@ -118,7 +118,10 @@ def _gaps_by_name(
 def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:
     """Return the names that a formula may use, with those that a file's reader gave up on."""
     names = tuple(map(str, check_unique(map(str, frame.columns))))
-    return (*names, *(each for each in frame.attrs.get("unreadable", ()) if each not in names))
+    return (
+        *names,
+        *(column for column in frame.attrs.get("unreadable", ()) if column not in names),
+    )
 
 
 def new_rows(frame: pd.DataFrame, model: Formula, memory: dict[str, Any], terms: Any) -> Floats:
@@ -239,7 +242,7 @@ def holders_of_margins(
     for j, term in enumerate(parts):
         found.append({})
         for node in (node for node in term if node in factors and len(term) > 1):
-            rest = [holders.get(each, set()) for each in term if each != node]
+            rest = [holders.get(other, set()) for other in term if other != node]
             if common := set.intersection(*rest):
                 found[-1][node] = min(common)
         for node in term:
@@ -307,7 +310,9 @@ def _term(
         for more, _ in coded[1:]:
             shape = len(block), more.shape[1] * block.shape[1]
             block = (more[:, :, None] * block[:, None, :]).reshape(shape)
-    choices = [each[::-1] for each in product(*(sides for _, sides in reversed(coded)))]
+    choices = [
+        combination[::-1] for combination in product(*(sides for _, sides in reversed(coded)))
+    ]
     return block, [
         Column(":".join(side[0] for side in sides), name, tuple(side[1] for side in sides))
         for sides in choices

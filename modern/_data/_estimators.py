@@ -42,7 +42,9 @@ def features_to_fit(
         validate_data(estimator, _for_names(frame), y, skip_check_array=True)
         estimator._labels = names_of(frame)
         frame = frame.set_axis(frame.columns.to_flat_index(), axis=1)
-    index = next((each.index for each in (X, y, sample_weight) if has_row_labels(each)), None)
+    index = next(
+        (argument.index for argument in (X, y, sample_weight) if has_row_labels(argument)), None
+    )
     return frame.set_axis(index) if index is not None and len(index) == len(frame) else frame
 
 

@@ -62,8 +62,8 @@ def columns_in(*nodes: Node) -> tuple[str, ...]:
     def walk(node: Node) -> Iterator[str]:
         if node.kind == "name":
             yield node.value
-        for each in node.args:
-            yield from walk(each)
+        for argument in node.args:
+            yield from walk(argument)
 
     return tuple(dict.fromkeys(name for node in nodes for name in walk(node)))
 
@@ -124,7 +124,7 @@ class _Names:
     def _call(self, node: Node) -> Node:
         name = node.value.removeprefix("np.").removeprefix("numpy.")
         name, args = SPELLINGS.get(name, name), node.args
-        if name == "Q" and [each.kind for each in args] == ["text"]:
+        if name == "Q" and [argument.kind for argument in args] == ["text"]:
             return Node("name", self._column(args[0].value))
         if name == "offset":
             raise ValueError("offset() is not offered: take it from the response, as in y - z ~ x")
@@ -143,7 +143,7 @@ class _Names:
         for wanted in (name, name.partition("$")[2] or name):  # R's data$column
             for spelling in (str, str.casefold, _dotted):
                 key = spelling(wanted)
-                found = [each for each in self.columns if spelling(each) == key]
+                found = [column for column in self.columns if spelling(column) == key]
                 if len(found) == 1:
                     return found[0]
                 if found:
@@ -164,7 +164,9 @@ def _called(node: Node) -> Node:
 def _dotted(name: str) -> str:
     """Return a heading as R's ``read.csv`` renames it, in lower case."""
     name = name if name[:1].isalpha() or name[:1] == "." else "X" + name
-    return "".join(each if each.isalnum() or each == "_" else "." for each in name).casefold()
+    return "".join(
+        character if character.isalnum() or character == "_" else "." for character in name
+    ).casefold()
 
 
 class _Algebra:
@@ -191,7 +193,7 @@ class _Algebra:
         if node.kind == "binary" and node.value == "^":
             return self._power(node, adding)
         if node.kind == "binary" and node.value in (":", "*", "/", "%in%"):
-            return self._join(node, *(self.expand(each, adding) for each in node.args))
+            return self._join(node, *(self.expand(argument, adding) for argument in node.args))
         if node.kind == "binary" and node.value == "|":
             raise ValueError(
                 f"{shorten(spell(node))} is a random effect or an instrument, and only linear "

@@ -79,8 +79,8 @@ def _flag(value: Any) -> bool:
 
 
 def _constants(*items: Any) -> list[Any]:
-    flat = [each for item in items for each in (item if isinstance(item, list) else [item])]
-    if not all(isinstance(each, str | float | bool) for each in flat):
+    flat = [element for item in items for element in (item if isinstance(item, list) else [item])]
+    if not all(isinstance(element, str | float | bool) for element in flat):
         raise ValueError("a list holds numbers or quoted words: put quotes round each word")
     return flat
 
@@ -90,7 +90,7 @@ def _factor(keep: Keep, x: Any, levels: Any = None, labels: Any = None, ordered:
     if levels is not None:
         given = _constants(levels)
         found = zip(find_levels(given, factor.levels), given, strict=True)
-        factor = factor.among(level or label(each) for level, each in found)
+        factor = factor.among(level or label(value) for level, value in found)
     else:
         known = keep(lambda: factor.levels)
         factor = factor.among(known + factor.levels)

@@ -66,7 +66,7 @@ def read(text: Any, what: str, *, sides: int = 1) -> list[Node]:
 
 def spell(node: Node) -> str:
     """Return an expression as R prints it."""
-    kind, value, parts = node.kind, node.value, [spell(each) for each in node.args]
+    kind, value, parts = node.kind, node.value, [spell(argument) for argument in node.args]
     if kind == "sum":
         rest = (f" {sign} {part}" for sign, part in zip(value[1:], parts[1:], strict=True))
         return parts[0] + "".join(rest)
@@ -149,7 +149,7 @@ class _Parser:
         return depth
 
     def node(self, kind: str, value: Any, *args: Node) -> Node:
-        depth = 1 + max((each.depth for each in args), default=0)
+        depth = 1 + max((argument.depth for argument in args), default=0)
         return Node(kind, value, args, self.check_depth(depth))
 
     def expression(self, least: int = 0) -> Node:

@@ -78,7 +78,7 @@ class Evaluator:
             for sign, part in zip(node.value[1:], node.args[1:], strict=True):
                 total = (np.add if sign == "+" else np.subtract)(total, numbers(self._value(part)))
             return total
-        values = [self._value(each) for each in node.args]
+        values = [self._value(argument) for argument in node.args]
         if node.kind == "binary":
             return _binary(node.value, *values)
         if node.kind == "prefix":
@@ -86,11 +86,11 @@ class Evaluator:
         return values[0] if values else node.value
 
     def _call(self, node: Node) -> Any:
-        args = [self._value(each) for each in node.args if each.kind != "keyword"]
+        args = [self._value(argument) for argument in node.args if argument.kind != "keyword"]
         keywords = {
-            each.value.replace(".", "_"): self._value(each.args[0])
-            for each in node.args
-            if each.kind == "keyword"
+            argument.value.replace(".", "_"): self._value(argument.args[0])
+            for argument in node.args
+            if argument.kind == "keyword"
         }
         function = FUNCTIONS[node.value]
         if node.value in LEARNING:
@@ -187,7 +187,7 @@ def _binary(sign: str, left: Any, right: Any) -> Any:
 def _compare(sign: str, left: Any, right: Any) -> Logical:
     if isinstance(left, Factor) and isinstance(right, Factor) and sign in ("==", "!="):
         both = left.levels + right.levels
-        left, right = (FUNCTIONS["as.numeric"](each.among(both)) for each in (left, right))
+        left, right = (FUNCTIONS["as.numeric"](side.among(both)) for side in (left, right))
     elif isinstance(left, Factor):
         left, right = _comparable(sign, left, right)
     elif isinstance(right, Factor):
@@ -217,6 +217,6 @@ def _number_meant(value: Any) -> Floats:
 def _member(value: Any, among: list[Any]) -> Logical:
     """A gap is in no list, as in R."""
     if not isinstance(value, Factor):
-        return _truth(np.isin(numbers(value), [_number_meant(each) for each in among]), False)
+        return _truth(np.isin(numbers(value), [_number_meant(item) for item in among]), False)
     found = {level for level in find_levels(among, value.levels) if level is not None}
     return _truth(value.among(found).codes >= 0, False)

@@ -49,7 +49,7 @@ def listing(names: Iterable[Any], most: int = 8) -> str:
 
 def hint(word: Any, known: Sequence[Any]) -> str:
     """Name the nearest known word, or list them all."""
-    by_text = {str(each).casefold(): each for each in known}
+    by_text = {str(candidate).casefold(): candidate for candidate in known}
     nearest = difflib.get_close_matches(str(word).casefold(), by_text, n=1)
     if nearest:
         return f"did you mean {by_text[nearest[0]]!r}?"

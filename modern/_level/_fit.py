@@ -165,7 +165,7 @@ def _usable(x: Floats, names: Names, precision: Floats) -> list[int]:
     z, origin, shift, spread = standardize(x)
     varies = ~is_constant(origin + shift, spread, precision)
     kept = _independent(z * varies, dependence_thresholds(origin + shift, spread, precision))
-    if constant := [name for name, each in zip(names, varies, strict=True) if not each]:
+    if constant := [name for name, does_vary in zip(names, varies, strict=True) if not does_vary]:
         warn(f"set aside because constant: {listing(constant)}")
     if dependent := [name for j, name in enumerate(names) if varies[j] and j not in kept]:
         warn(f"set aside because dependent on the columns before: {listing(dependent)}")

@@ -221,7 +221,7 @@ class LevelConsistency(Result):
     def _answer(self) -> str:
         """Return the test that the analysis is made for, and any reasons to doubt it."""
         test = f"Inconsistency ({self.inconsistency}) added to level: {self.inconsistency_test}"
-        return "\n".join([test, *(f"Caution: {each}" for each in self.cautions)])
+        return "\n".join([test, *(f"Caution: {caution}" for caution in self.cautions)])
 
     def _headline(self) -> str:
         return (

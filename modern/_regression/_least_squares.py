@@ -50,7 +50,9 @@ def least_squares(
 
     if intercept:
         exact = [Fraction(high) + Fraction(low) for high, low in zip(b, b_low, strict=True)]
-        moved = sum(Fraction(mean) * each for mean, each in zip(centre, exact, strict=False))
+        moved = sum(
+            Fraction(mean) * coefficient for mean, coefficient in zip(centre, exact, strict=False)
+        )
         b[0] = float(exact[0] + Fraction(centre[-1]) - moved)
         inverse[0] -= centre[:-1] @ inverse
     rss, df = float(r @ (r if w is None else w * r)), len(y) - len(b) if df is None else df

@@ -123,7 +123,7 @@ class Model:
         return Move(term, float(new @ new), len(new), trial.rss, self.df - len(new))
 
     def _try_removing(self, term: int) -> tuple[float, int]:
-        waiting = self._aliased(each for each in self.terms if each != term)
+        waiting = self._aliased(other for other in self.terms if other != term)
         trial, k = self.state.trial(waiting), len(self.state.chosen)
         for place in reversed(range(k)):
             if self.state.chosen[place] in self.problem.span(term):

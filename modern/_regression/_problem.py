@@ -163,7 +163,7 @@ def _numbers(table: Any, factors: list[int], some: bool) -> tuple[Floats, Floats
 def _with_factors(plain: Problem, columns: dict[int, pd.Series]) -> Problem:
     factors = {j: as_factor(column, plain.terms[j]).present() for j, column in columns.items()}
     widths = np.ones(len(plain.terms), dtype=np.intp)
-    widths[list(factors)] = [len(each.levels) - plain.intercept for each in factors.values()]
+    widths[list(factors)] = [len(factor.levels) - plain.intercept for factor in factors.values()]
     check_size(plain.n, int(widths[list(factors)].sum()), 0)
     blocks, names = [], list[Name]()
     for j, term in enumerate(plain.terms):

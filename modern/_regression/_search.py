@@ -83,7 +83,9 @@ class Search:
         terms = [j for j in self.model.terms if j not in self.forced]
         if self._variables:  # a margin stays while its interaction does
             higher = [self._variables[j] for j in self.model.terms if len(self._variables[j]) > 1]
-            terms = [j for j in terms if not any(self._variables[j] < each for each in higher)]
+            terms = [
+                j for j in terms if not any(self._variables[j] < variables for variables in higher)
+            ]
             needed = {k for j in self.model.terms for k in self.needs.get(j, ())}
             terms = [j for j in terms if j not in needed]
         if not terms:
@@ -103,7 +105,7 @@ class Search:
     def _step(self, action: str, move: Move, terms: list[int], sums: list[float]) -> RegressionStep:
         problem, total, out = self.model.problem, self.model.state.total, action == "remove"
         rss, df = (move.rss + move.change * out) * total, move.df + move.term_df * out
-        offers = {problem.terms[j]: each * total for j, each in zip(terms, sums, strict=True)}
+        offers = {problem.terms[j]: share * total for j, share in zip(terms, sums, strict=True)}
         n, criterion = problem.n, None
         if (penalty := self.rule.penalty(n)) is not None:
             criterion = (n * (log(rss) - log(n)) if rss else -inf) + penalty * (n - df)

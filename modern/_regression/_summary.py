@@ -22,7 +22,7 @@ def anova(fit: Any) -> pd.DataFrame:
     counts = Counter(fit.coef_terms)
     terms = [(t, ss) for t, ss in zip(fit.selected, fit.sequential, strict=True) if counts[t]]
     df = np.array([*(counts[term] for term, _ in terms), fit.df])
-    ss = np.array([*(each for _, each in terms), fit.rss])
+    ss = np.array([*(term_ss for _, term_ss in terms), fit.rss])
     with np.errstate(all="ignore"):
         ms = np.where(df > 0, ss / df, np.nan)
         f = np.r_[ms[:-1] / ms[-1], np.nan]
@@ -93,7 +93,7 @@ def _residuals(fit: Any) -> str:
     _, _, residuals, weights = fit._rows
     values = np.quantile(residuals * np.sqrt(1 if weights is None else weights), np.arange(5) / 4)
     names = ("min", "Q1", "median", "Q3", "max")
-    spelt = ", ".join(f"{name} {figure(each)}" for name, each in zip(names, values, strict=True))
+    spelt = ", ".join(f"{name} {figure(value)}" for name, value in zip(names, values, strict=True))
     return f"{'Residuals' if weights is None else 'Weighted residuals'}: {spelt}"
 
 
@@ -102,7 +102,7 @@ def _coefficients(fit: Any, level: float) -> str:
     if table.empty:
         return "No coefficients"
     stars = (next((mark for bound, mark in _STARS if p < bound), "") for p in table["p_value"])
-    table[""] = [each.ljust(3) for each in stars]
+    table[""] = [mark.ljust(3) for mark in stars]
     legend = ", ".join(f"{mark} p < {bound}" for bound, mark in _STARS)
     return (
         f"Coefficients, with {100 * level:g}% confidence intervals\n{table_text(table)}\n{legend}"

@@ -50,7 +50,7 @@ def _are_values(responses: Any, data: Any) -> bool:
     if is_dask(responses) or hasattr(type(responses), "collect"):
         return True
     given, is_table = one_or_several(responses), isinstance(responses, pd.DataFrame | Mapping)
-    if not is_table and all(isinstance(each, str) for each in given):
+    if not is_table and all(isinstance(response, str) for response in given):
         return False
     try:
         positions(given, names := _names(data), "responses")

@@ -100,7 +100,9 @@ class Subset(Result):
     def _in_full(self) -> "Subset":
         """Work out every field, and let go of the problem."""
         if "_description" in vars(self):
-            vars(self).update({each.name: getattr(self, each.name) for each in fields(self)})
+            vars(self).update(
+                {attribute.name: getattr(self, attribute.name) for attribute in fields(self)}
+            )
             vars(self).pop("_description", None)
         return self
 
@@ -181,7 +183,7 @@ class Subset(Result):
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each response: its R^2, intercept and coefficients."""
         columns = [self.r2.rename("R2"), self.intercept, self.coef.T]
-        return pd.concat([each for each in columns if each is not None], axis=1)
+        return pd.concat([column for column in columns if column is not None], axis=1)
 
     def _targets(self) -> Targets:
         return Targets(self._fit["targets"])
@@ -203,7 +205,8 @@ class Subset(Result):
         elif self.gap is not None:
             lines[1] += f"; the best subset is at most {figure(self.gap)} better"
         lines += (
-            f"Next best: {joined(each.selected)} ({each._scores()})" for each in self.runners_up[:5]
+            f"Next best: {joined(runner_up.selected)} ({runner_up._scores()})"
+            for runner_up in self.runners_up[:5]
         )
         return "\n".join(lines)
 

@@ -82,7 +82,7 @@ class Stability(Result):
 
     def _same(self) -> float:
         """Return the share of the resamples that select `best` itself."""
-        is_same = [{*each} == {*self.best.selected} for each in self.subsets["selected"]]
+        is_same = [{*selected} == {*self.best.selected} for selected in self.subsets["selected"]]
         return float(self.subsets["frequency"][is_same].sum())
 
     def _verdict(self) -> str:

@@ -144,9 +144,9 @@ class Terms:
     def _own(self, subsets: Indices) -> Indices:
         if not self.grouped:
             return subsets
-        each, place = subsets[:, :, None], np.arange(self._widest)
-        is_further = (place > 0) & (place < self.widths[each])
-        columns = np.where(is_further, self._starts[each] + place - 1, each)
+        members, place = subsets[:, :, None], np.arange(self._widest)
+        is_further = (place > 0) & (place < self.widths[members])
+        columns = np.where(is_further, self._starts[members] + place - 1, members)
         return columns.reshape(len(subsets), subsets.shape[1] * self._widest)
 
     def _agree_with(self, moments: Moments) -> bool:

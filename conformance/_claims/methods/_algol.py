@@ -62,9 +62,10 @@ class Idep(Method):
     def work(self, job: Job) -> float:
         terms = terms_of(job)
         n = terms.p
-        each = n * (terms.count(n) + terms.count(job["size"]) ** 2)
+        work_per_subset = n * (terms.count(n) + terms.count(job["size"]) ** 2)
         return (
-            min(comb(n, job["size"]), 10**30) * each + len(job.data.doubles) * terms.count(n) ** 2
+            min(comb(n, job["size"]), 10**30) * work_per_subset
+            + len(job.data.doubles) * terms.count(n) ** 2
         )
 
     def rate(self, job: Job, members: Sequence[int]) -> tuple[str, float]:
@@ -122,11 +123,13 @@ class Idepstep(Method):
         reports, ind = call_idepstep(engine.routines, p, a, job["obligatory"], sizes, eps)
         outputs: Outputs = {"a_length": Pick(Kind.WHOLE, len(a))}
         members: set[int] = set()
-        for number, report in enumerate((each for each in reports if each.flag != 3), 1):
+        for number, report in enumerate(
+            (printed_report for printed_report in reports if printed_report.flag != 3), 1
+        ):
             members ^= {report.variable}
             left = [
-                (i, each)
-                for i, each in report.residuals.items()
+                (i, residual)
+                for i, residual in report.residuals.items()
                 if i not in job["obligatory"] or report.flag != 2
             ]
             step = {"set": Pick.of_set(members), "variable": Pick(Kind.VARIABLE, report.variable)}

@@ -77,5 +77,7 @@ class Theophania(Regression):
     def defects(self, job: Job, key: str) -> list[str]:
         structure = key.partition("[")[0]
         return [
-            each for each in REPAIRS if each not in job["repairs"] and structure in AFFECTED[each]
+            repair
+            for repair in REPAIRS
+            if repair not in job["repairs"] and structure in AFFECTED[repair]
         ]

@@ -40,7 +40,7 @@ class Regression(Method):
             for key in ("response", "weights", "forced", "ignored", "predictors")
         }
         numbers = {
-            key: [each] if isinstance(each, int) else each or () for key, each in roles.items()
+            key: [given] if isinstance(given, int) else given or () for key, given in roles.items()
         }
         check_apart(("", *job.data.names), **numbers)
         if not predictors(job) and job.options.get("predictors") is None:

@@ -74,8 +74,8 @@ class GivenSubset(Selection):
             raise ValueError("RV and GCD are criteria for all the variables: drop `responses`")
         if job["components"] == ():
             raise ValueError("`components` is empty: name some, or leave it out for the first k")
-        for each in job["components"] or ():
-            check_count(each, "a component", 1, len(job.data.names))
+        for component in job["components"] or ():
+            check_count(component, "a component", 1, len(job.data.names))
 
     def columns_used(self, job: Job, printed: Mapping[str, Any]) -> Collection[int]:
         every = super().columns_used(job, printed)
@@ -184,10 +184,10 @@ def _ranked(job: Job, top: int) -> tuple[list[tuple[Sequence[int], float]], bool
             return [], False
         matrix, sets = (
             _matrix(job),
-            (include + each for each in combinations(free, size - len(include))),
+            (include + others for others in combinations(free, size - len(include))),
         )
-        losses = [(each, -_coefficient(job, job["criterion"], matrix, each)) for each in sets]
-        return sorted(losses, key=lambda each: each[1])[:top], True
+        losses = [(subset, -_coefficient(job, job["criterion"], matrix, subset)) for subset in sets]
+        return sorted(losses, key=lambda scored: scored[1])[:top], True
     best: Any = modern.best_subset(
         _moments(job),
         size,
@@ -197,5 +197,7 @@ def _ranked(job: Job, top: int) -> tuple[list[tuple[Sequence[int], float]], bool
         time_limit=_TIME_FOR_PROOF,
         **_shared_options(job),
     )
-    ranked = [([j + 1 for j in each.selected], each.loss) for each in (best, *best.runners_up)]
+    ranked = [
+        ([j + 1 for j in subset.selected], subset.loss) for subset in (best, *best.runners_up)
+    ]
     return list(ranked), best.optimal

@@ -89,7 +89,7 @@ class Checks:
             except Wrong as wrong:
                 failures.append((trial, wrong))
         # A reading that fails only on a number is nearer than one that fails on a choice.
-        nearest = min(failures, key=lambda each: _distance(each[0]), default=None)
+        nearest = min(failures, key=lambda failure: _distance(failure[0]), default=None)
         trial = fitting[0][1] if fitting else nearest[0]  # type: ignore[index]
         self.digits, self.needed, self.closest = trial.digits, trial.needed, trial.closest
         if not fitting:

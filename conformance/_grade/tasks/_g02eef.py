@@ -111,8 +111,8 @@ class G02eef(Task):
     def call(self, f: Callable[..., Any], arguments: Arguments) -> Any:
         hold: dict[Any, Any] = {Ref: Ref, Array: Array.of, Matrix: Matrix.of}
         given = {
-            name: hold.get(each.annotation, lambda value: value)(arguments[name])
-            for name, each in _PARAMETERS.items()
+            name: hold.get(parameter.annotation, lambda value: value)(arguments[name])
+            for name, parameter in _PARAMETERS.items()
         }
         f(*given.values())
         return {

@@ -92,7 +92,7 @@ class Idep(Task):
             raise ValueError(f"r must leave a variable out, and give at most {MAX_SUBSETS} subsets")
         offered = arguments.get("combi") or combinations(range(1, n + 1), r)
         terms = {tuple(subset): _terms(subset, arguments) for subset in offered}
-        allowed = SLACK * max(condition(c, each) for each in terms.values())
+        allowed = SLACK * max(condition(c, columns) for columns in terms.values())
         own, variances = _residuals(c, n, terms), [0, *exact(c.diagonal()[:n])]
         # The listing takes each variance to be 1. A repair may give shares, or own units.
         as_printed = _changed(own, lambda i, left: left + 1 - variances[i])
@@ -138,7 +138,9 @@ def _residuals(c: Floats, n: int, terms: dict[Subset, list[int]]) -> Table:
 def _changed(table: Table, change: Callable[[int, Any], Any]) -> Table:
     """Return `res` for each subset: the largest residual, and then each variable's."""
     rows = {
-        subset: [0 if each is None else change(i, each) for i, each in enumerate(left, 1)]
+        subset: [
+            0 if residual is None else change(i, residual) for i, residual in enumerate(left, 1)
+        ]
         for subset, left in table.items()
     }
     return {subset: [max(left), *left] for subset, left in rows.items()}

@@ -94,8 +94,8 @@ def _slip(got: Floats, b: Floats, design: Floats, y: Floats) -> str:
         return "The intercept stands last, and should stand first."
     means = design[:, 1:].mean(axis=0)
     centred = [
-        np.r_[y.mean() - means @ each, each]
-        for each in _truncated(design[:, 1:] - means, y - y.mean())
+        np.r_[y.mean() - means @ slopes, slopes]
+        for slopes in _truncated(design[:, 1:] - means, y - y.mean())
     ]
     if any(map(is_near, centred + _truncated(design, y))):
         return "It takes a small singular value for 0: is its tolerance for the rank too large?"

@@ -80,7 +80,9 @@ class Subsets(Task):
             raise Wrong(f"the subset should be {wanted}", list(best), got)
         behind = self._exact_loss(rational, chosen) - self._exact_loss(rational, best)
         if behind > allowed:
-            other = next(each for name, each in losses.items() if name != self.criterion)
+            other = next(
+                other_loss for name, other_loss in losses.items() if name != self.criterion
+            )
             checks.pattern |= {
                 "other": other[chosen] <= min(other.values()) + allowed,
                 "greedy": loss[chosen] <= loss[_forward(R, size, self.criterion)] + allowed,

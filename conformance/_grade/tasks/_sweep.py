@@ -99,8 +99,8 @@ def _nearest(got: Any, plain: Floats, k: int) -> str:
     except Wrong:
         return next(iter(CONVENTIONS))
     agreeing = {
-        name: (signs == np.sign(_signed(plain, k, each))).sum()
-        for name, each in CONVENTIONS.items()
+        name: (signs == np.sign(_signed(plain, k, convention))).sum()
+        for name, convention in CONVENTIONS.items()
     }
     return max(agreeing, key=agreeing.__getitem__)
 

@@ -54,16 +54,20 @@ def _code_page(sample: bytes) -> str:
     lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
     matches = from_bytes(lines, cp_isolation=pages)
     best = matches.best()
-    tied = [each for each in matches if best and each.chaos <= best.chaos]
-    if best is None or any(pages[0] in each.could_be_from_charset for each in tied):
+    tied = [match for match in matches if best and match.chaos <= best.chaos]
+    if best is None or any(pages[0] in match.could_be_from_charset for match in tied):
         return pages[0]
     if best.encoding == "cp949" and not _is_korean(str(best)):
-        return next((each.encoding for each in matches if each.encoding == "gbk"), "cp949")
+        return next((match.encoding for match in matches if match.encoding == "gbk"), "cp949")
     return best.encoding
 
 
 def _is_korean(text: str) -> bool:
     """Chinese read as Korean gives Hanja, and syllables with finals that Korean seldom uses."""
-    letters = [ord(each) - ord("가") for each in text if each.isalpha() and not each.isascii()]
-    usual = sum(0 <= each < 11_172 and each % 28 in _USUAL_FINALS for each in letters)
+    letters = [
+        ord(character) - ord("가")
+        for character in text
+        if character.isalpha() and not character.isascii()
+    ]
+    usual = sum(0 <= letter < 11_172 and letter % 28 in _USUAL_FINALS for letter in letters)
     return usual >= 0.6 * len(letters)

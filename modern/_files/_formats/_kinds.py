@@ -50,7 +50,7 @@ def kind_of(stream: IO[bytes]) -> str:
     for what, signature in _NOT_READ.items():
         if re.match(signature, start, re.DOTALL):
             raise ValueError(f"this is {what}")
-    kinds = (kind for kind, each in _SIGNATURES.items() if re.match(each, start, re.DOTALL))
+    kinds = (kind for kind, pattern in _SIGNATURES.items() if re.match(pattern, start, re.DOTALL))
     kind = next(kinds, "text")
     if kind == "zip" and _is_workbook(stream):
         kind = "workbook"

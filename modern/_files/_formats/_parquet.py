@@ -35,8 +35,14 @@ def parquet_table(source: Source, held: bool) -> Stored:
             table.kinds(),
             table.batches,
             table.index,
-            single=[name for name, each in types.items() if each == table.arrow.float32()],
-            ordered=[name for name, each in types.items() if getattr(each, "ordered", False)],
+            single=[
+                name for name, column_type in types.items() if column_type == table.arrow.float32()
+            ],
+            ordered=[
+                name
+                for name, column_type in types.items()
+                if getattr(column_type, "ordered", False)
+            ],
         )
 
 
@@ -44,7 +50,9 @@ def _files(folder: str) -> dict[Any, dict[str, str | None]]:
     """Return each file of a data set, with the values that its folders give it."""
     files: dict[Any, dict[str, str | None]] = {}
     for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(each for each in folders if "=" in each or each[0] not in "._")
+        folders[:] = sorted(
+            subfolder for subfolder in folders if "=" in subfolder or subfolder[0] not in "._"
+        )
         pairs = (part.partition("=") for part in Path(parent).relative_to(folder).parts)
         keys = {
             unquote(key): None if x == _NO_KEY else unquote(x) for key, sign, x in pairs if sign

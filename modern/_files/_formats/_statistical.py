@@ -42,7 +42,7 @@ def statistical_table(source: Source, encoding: str | None) -> Stored:
         read = partial(_read, getattr(library, _READERS[source.kind]), source.kind, path)
         columns = capped(lambda: _columns(read, source, encoding), source.packed_size, _CURE)
         weight = declared_weight(source.kind, path, columns)
-    if renamed := [each.name for each in columns if each.name.endswith("_duplicated1")]:
+    if renamed := [column.name for column in columns if column.name.endswith("_duplicated1")]:
         warn(f"where columns share a name, the second is read as {listing(renamed)}")
     return from_columns(columns, weight=weight)
 
@@ -64,7 +64,7 @@ def _columns(read: Callable[..., Any], source: Source, encoding: str | None) -> 
         columns += [_column(name, x, about, source.kind.split()[0]) for name, x in frame.items()]
     if len(columns) != len(names):
         raise ValueError("three or more columns share a name: rename them")
-    return [_recoded(each, f"cp{page[1]}") for each in columns] if page else columns
+    return [_recoded(column, f"cp{page[1]}") for column in columns] if page else columns
 
 
 def _column(name: str, values: pd.Series, about: Any, program: str) -> Column:

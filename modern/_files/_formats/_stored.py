@@ -56,18 +56,18 @@ def from_columns(
             yield [column[start : start + rows] for column in chosen]
 
     kinds = list(map(_kind, columns))
-    factors = [each for each in columns if each.values.dtype == "category"]
+    factors = [column for column in columns if column.values.dtype == "category"]
     return Stored(
-        [each.name for each in columns],
+        [column.name for column in columns],
         kinds,
         batches,
         row_names=row_names or None,
-        single=[each.name for each in columns if each.single],
-        factors=[each.name for each in factors],
-        ordered=[each.name for each in factors if each.values.cat.ordered],
+        single=[column.name for column in columns if column.single],
+        factors=[factor.name for factor in factors],
+        ordered=[factor.name for factor in factors if factor.values.cat.ordered],
         weight=weight,
-        value_labels={each.name: _by_code(each) for each in columns if each.value_labels},
-        variable_labels={each.name: each.label for each in columns if each.label},
+        value_labels={column.name: _by_code(column) for column in columns if column.value_labels},
+        variable_labels={column.name: column.label for column in columns if column.label},
     )
 
 
@@ -76,7 +76,7 @@ def as_levels(column: pd.Series) -> pd.Categorical:
     if not isinstance(column.dtype, pd.CategoricalDtype):
         column = column.astype(object).map(str, na_action="ignore").astype("category")
     levels = column.array.rename_categories(str).as_unordered()
-    return levels.set_categories([each for each in levels.categories if each.strip()])
+    return levels.set_categories([level for level in levels.categories if level.strip()])
 
 
 def _by_code(column: Column) -> dict[Any, str]:

@@ -57,7 +57,7 @@ def surveys_of(archive: zipfile.ZipFile) -> dict[str, Survey]:
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
         return {}
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    paths = {each.get("Id"): posixpath.join("/xl", each.get("Target", ""))[1:] for each in links}
+    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
     sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
     of_member = cache(lambda path: _survey(archive.open(path)))
     return {

@@ -20,7 +20,7 @@ def declared_weight(kind: str, path: Path, columns: Sequence[Column]) -> str | N
     """Return the variable of SPSS's WEIGHT BY or of Stata's svyset."""
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if kind == "SPSS":
-            numeric = [each.name for each in columns if each.values.dtype.kind == "f"]
+            numeric = [column.name for column in columns if column.values.dtype.kind == "f"]
             place = _place_among_numbers(content)
             found = [] if place is None else numeric[place : place + 1]
         elif kind == "SPSS portable":
@@ -28,8 +28,8 @@ def declared_weight(kind: str, path: Path, columns: Sequence[Column]) -> str | N
             found = [record[1].decode("latin-1")] if record else []
         else:
             matches = (pattern.search(content) for pattern in _SURVEY if kind == "Stata")
-            found = [each[1].decode(errors="replace") for each in matches if each]
-    return next((each.name for each in columns if each.name in found), None)
+            found = [match[1].decode(errors="replace") for match in matches if match]
+    return next((column.name for column in columns if column.name in found), None)
 
 
 def _place_among_numbers(content: mmap.mmap) -> int | None:

@@ -60,9 +60,9 @@ def _sheet(source: Source) -> _Sheet:
     book, surveys = _opened(source)
     asked = source.sheet
     visible = {
-        each.name: each.visible == _calamine().SheetVisibleEnum.Visible
-        for each in book.sheets_metadata
-        if each.typ == _calamine().SheetTypeEnum.WorkSheet
+        metadata.name: metadata.visible == _calamine().SheetVisibleEnum.Visible
+        for metadata in book.sheets_metadata
+        if metadata.typ == _calamine().SheetTypeEnum.WorkSheet
     }
     if asked is not None and asked not in visible:
         raise ValueError(f"there is no sheet {asked!r}: {hint(asked, list(visible))}")
@@ -79,7 +79,7 @@ def _opened(source: Source) -> tuple[Any, dict[str, Survey]]:
         with _damage():
             if zipfile.is_zipfile(stream):
                 archive = zipfile.ZipFile(stream)  # which reads no member beyond its listed size
-                size = sum(each.file_size for each in archive.infolist())
+                size = sum(member.file_size for member in archive.infolist())
                 check_unpacked(size, source.packed_size, "save it as CSV")
                 stream, surveys = _completed(archive, stream), surveys_of(archive)
             stream.seek(0)

@@ -45,7 +45,9 @@ def matrix_table(body: Body) -> Table:
         else:
             matrices.append(table)
     if len(matrices) != 1:
-        starts = [(each.header.lines or each.rows)[0].number for each in matrices or tables]
+        starts = [
+            (candidate.header.lines or candidate.rows)[0].number for candidate in matrices or tables
+        ]
         raise Misfit(
             f"there are {len(starts)} tables of numbers, from row {listing(starts)}, that do not "
             "join into one matrix: keep only the matrix in the file, or give "
@@ -99,7 +101,7 @@ def _join(table: Table, block: Table) -> bool:
     """Add a block to a table, below it or beside it, if it goes on from there."""
     if _title(table) != _title(block) or _describes(table.header) != _describes(block.header):
         return False
-    labels, new = ([row.label for row in each.rows] for each in (table, block))
+    labels, new = ([row.label for row in part.rows] for part in (table, block))
     numbered = [row.index for row in table.rows + block.rows]
     if any(labels) and (
         not set(labels) & set(new) or (None not in numbered and len(set(numbered)) == len(numbered))
@@ -159,4 +161,7 @@ def _margins(table: Table) -> Printed:
         return {}
     headings = [cell.text for cell in table.header.before]
     rows = [row for row in table.rows if len(row.entries) == len(headings)]
-    return {each: {name_of(row): row.entries[k] for row in rows} for k, each in enumerate(headings)}
+    return {
+        heading: {name_of(row): row.entries[k] for row in rows}
+        for k, heading in enumerate(headings)
+    }

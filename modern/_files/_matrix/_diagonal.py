@@ -166,7 +166,7 @@ def _beside_correlations(said: str | None, complete: bool, reliabilities: bool) 
 
 def question() -> str:
     variances, sds, reliabilities, none = (
-        option("diagonal", each) for each in (VARIANCES, SDS, RELIABILITIES, "none")
+        option("diagonal", meaning) for meaning in (VARIANCES, SDS, RELIABILITIES, "none")
     )
     return (
         f"say what the diagonal holds with {variances}, {sds}, {reliabilities} (to set it aside) "

@@ -115,7 +115,9 @@ def _by_place(grid: Grid) -> Iterator[Grid]:
             cells.setdefault(place, []).append(entry)
         for text, place in {cell.text: cell.place for cell in others}.items():
             columns[text].append(cells[place].pop(0) if cells.get(place) else ABSENT)
-        if any(each.kind != BRACKETED for place in places for each in cells.get(place, [])[1:]):
+        if any(
+            further.kind != BRACKETED for place in places for further in cells.get(place, [])[1:]
+        ):
             return
         if {place for place, left in cells.items() if left}.difference(places):
             return
@@ -136,6 +138,6 @@ def _run_on(grid: Grid) -> Iterator[Grid]:
         if sum(lengths) != len(entries) or len(spans) < 3 or as_printed:
             continue
         found = (entries[start + k] for (start, _), k in zip(spans, diagonal, strict=True))
-        if all(re.fullmatch(r"1([.,]0*)?", each.number) for each in found):
+        if all(re.fullmatch(r"1([.,]0*)?", entry.number) for entry in found):
             rows = [Line(numbers[a], (), entries[a:b], range(b - a), False) for a, b in spans]
             yield replace(grid, rows=rows, form="rows that run on over the lines")

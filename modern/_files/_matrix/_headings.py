@@ -84,7 +84,7 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
 def _is_lone_number(line: Line) -> bool:
     """Say whether a line heads a single column with its number."""
     others = [cell.text for k, cell in enumerate(line.cells) if k not in line.numbering]
-    return all(CORNER.fullmatch(each) or statistic_of(each) for each in others)
+    return all(CORNER.fullmatch(word) or statistic_of(word) for word in others)
 
 
 def _numbered(line: Line, rows: Sequence[Line]) -> Header:
@@ -112,7 +112,7 @@ def _named(line: Line, cells: list[Word], rows: Sequence[Line], labels: set[str]
 def _extent(names: list[str], labels: set[str]) -> tuple[int, int]:
     """Return where the variables begin and end among the statistics. One may be called M too."""
     others = [bool(statistic_of(x)) and (x not in labels or names.count(x) > 1) for x in names]
-    before, after = (len(list(takewhile(bool, each))) for each in (others, others[::-1]))
+    before, after = (len(list(takewhile(bool, ordered))) for ordered in (others, others[::-1]))
     if before == len(names):
         return before, before
     while (set(names) & labels) - set(names[before : len(names) - after]):
@@ -152,7 +152,7 @@ def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> li
         text = " ".join(cell.text for cell in cells[k : k + count])
         parts = [part for part in re.split(r" ?[(±)] ?", text) if part]
         pair = len(parts) == 2 and text not in labels and all(map(statistic_of, parts))
-        names += [Word(each, cells[k].place) for each in (parts if pair else [text])]
+        names += [Word(part, cells[k].place) for part in (parts if pair else [text])]
         k += count
     return names
 

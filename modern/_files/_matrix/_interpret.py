@@ -41,9 +41,9 @@ def readings(lines: list[Line], options: Options) -> tuple[list[MatrixReading], 
     outcomes: list[MatrixReading | Misfit] = []
     for way in ways:
         outcomes += _of_lines(way, options)
-        if found := [each for each in outcomes if isinstance(each, MatrixReading)]:
+        if found := [outcome for outcome in outcomes if isinstance(outcome, MatrixReading)]:
             break
-    return found, [each for each in outcomes if isinstance(each, Misfit)]
+    return found, [outcome for outcome in outcomes if isinstance(outcome, Misfit)]
 
 
 def _of_lines(lines: list[Line], options: Options) -> Iterator[MatrixReading | Misfit]:
@@ -51,8 +51,12 @@ def _of_lines(lines: list[Line], options: Options) -> Iterator[MatrixReading | M
         for whole in bodies(lines, options.header):
             for body in coefficient_rows(whole):
                 strained = any(map(_may_be_lost_row, body.text))
-                for each in _of_body(body, options):
-                    yield _far_fetched(each) if strained and isinstance(each, Misfit) else each
+                for outcome in _of_body(body, options):
+                    yield (
+                        _far_fetched(outcome)
+                        if strained and isinstance(outcome, Misfit)
+                        else outcome
+                    )
     except Misfit as misfit:
         yield misfit
 
@@ -156,7 +160,7 @@ class _Attempt:
         """The matrix's own heading outweighs what is said of correlations elsewhere."""
         remarks = remarks_of([" ".join(cell.text for cell in x.cells) for x in self.skipped])
         above = (remarks_of([line.label]) for line in reversed(self.table.above))
-        own = next((each for each in above if each.correlations or each.covariances), remarks)
+        own = next((title for title in above if title.correlations or title.covariances), remarks)
         if own.correlations or self.options.triangle:
             return remarks
         return remarks._replace(correlations=False)

@@ -133,7 +133,9 @@ def _by_section(body: Body) -> Body | None:
     found = {}
     for row in body.rows:
         x = _BEGINNING.fullmatch(row.label)
-        if x and any(f" {x[3]} " in each and f" {row.label} " not in each for each in headers):
+        if x and any(
+            f" {x[3]} " in header and f" {row.label} " not in header for header in headers
+        ):
             found[row] = x
     if not any(x[1] for x in found.values()):
         return None

@@ -101,7 +101,7 @@ class Line:
         is_numbered = re.match(r"\d+\. ", label)  # as JASP's names are
         parts = label.split(" ", 1) if is_numbered else [label]
         words = parts if self.delimited else label.split()
-        return replace(self, words=[Word(each, place) for each in words if each])
+        return replace(self, words=[Word(word, place) for word in words if word])
 
     def first_as_word(self) -> "Line":
         """Move the first entry to the end of the label."""

@@ -33,7 +33,7 @@ def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
     rows = [row for row in placed.rows if row]
     others = {row.label for row in rows if row.entries}
     phrases = [row.label for row in rows if row.words[1:] and not row.entries and row.index is None]
-    if any(2 * len(others.intersection(each.split())) >= len(others) for each in phrases):
+    if any(2 * len(others.intersection(phrase.split())) >= len(others) for phrase in phrases):
         raise Misfit("a header stands among the rows: delete it", ROWS)
     _check_ends(rows, header)
     numbers = _row_numbers(placed, header, text)
@@ -67,7 +67,7 @@ def _check_ends(rows: list[Line], header: Header) -> None:
     """A triangle's first or last row may be words alone, and so may a title or a footnote."""
     heads = set() if header.numbers else set(header.names)
     for row in (rows[0], rows[-1]):
-        others = [each.label for each in rows if each is not row]
+        others = [other.label for other in rows if other is not row]
         is_words = row.words and row.index is None and not any(x.text for x in row.entries)
         if is_words and others and row.label not in heads and _is_note(row.label, others, heads):
             raise Misfit(f"row {row.number} seems to be a note, not a variable: delete it", ROWS)
@@ -77,7 +77,7 @@ def _is_note(label: str, others: list[str], heads: set[str]) -> bool:
     """Say whether a label is unlike the `others`, or alone in having no heading."""
     if heads > set(others):
         return not any(_alike(label, head) for head in heads.difference(others))
-    is_long = len(label.split()) > 3 + max(len(each.split()) for each in others)
+    is_long = len(label.split()) > 3 + max(len(other_label.split()) for other_label in others)
     return is_long or (bool(_FOOTNOTE.search(label)) and not any(map(_FOOTNOTE.search, others)))
 
 

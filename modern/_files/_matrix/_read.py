@@ -109,8 +109,8 @@ def _read(source: Source, options: Options) -> MatrixReading:
         if found:
             source.facts["split at"] = delimiter and delimiter_name(delimiter)
             return _choose(found)
-        misfits += [each for each in failed if not misfits or each.progress >= VALUES]
-    raise max(misfits, key=lambda each: each.progress, default=no_matrix())
+        misfits += [failure for failure in failed if not misfits or failure.progress >= VALUES]
+    raise max(misfits, key=lambda misfit: misfit.progress, default=no_matrix())
 
 
 def matrix_in(rows: list[Row], delimited: bool, options: Options) -> MatrixReading | None:
@@ -157,7 +157,7 @@ def _stored_rows(stored: Stored, source: Source) -> list[Row]:
     read = (j for j, kind in enumerate(stored.kinds) if kind != LISTS)
     order = sorted(read, key=lambda j: not is_label[j])
     header = ["" if is_label[j] else stored.names[j] for j in order]
-    batches = ([each.tolist() for each in batch] for batch in stored.batches(order, 1_000))
+    batches = ([column.tolist() for column in batch] for batch in stored.batches(order, 1_000))
     values = _limited((row for batch in batches for row in zip(*batch, strict=True)), source)
     rows = [list(map(_stored_cell, row)) for row in values]
     if stored.row_names is not None and not any(is_label):
@@ -182,24 +182,24 @@ def _is_impossible(reading: MatrixReading) -> bool:
 
 # What counts against a reading, the weightiest first.
 _FAULTS: list[Callable[[MatrixReading], int]] = [
-    lambda each: each.support.skipped_numbers,
+    lambda reading: reading.support.skipped_numbers,
     _is_impossible,
-    lambda each: len(each.left_out),
-    lambda each: each.support.numbers_in_labels,
-    lambda each: each.support.lone_statistic,
-    lambda each: not each.support.unit_diagonal,
-    lambda each: not each.support.named_by_header,
+    lambda reading: len(reading.left_out),
+    lambda reading: reading.support.numbers_in_labels,
+    lambda reading: reading.support.lone_statistic,
+    lambda reading: not reading.support.unit_diagonal,
+    lambda reading: not reading.support.named_by_header,
 ]
 
 
 def _choose(found: list[MatrixReading]) -> MatrixReading:
     """Return the reading with the fewest faults, if all that tie with it have the same entries."""
     for fault in _FAULTS:
-        if any(each.matrix != found[0].matrix for each in found[1:]):
+        if any(reading.matrix != found[0].matrix for reading in found[1:]):
             counts = list(map(fault, found))
-            found = [each for each, x in zip(found, counts, strict=True) if x == min(counts)]
-    best = min(found, key=lambda each: (bool(each.doubt), each.support.skipped_lines))
-    if others := [each for each in found if each.matrix.cells != best.matrix.cells]:
+            found = [reading for reading, x in zip(found, counts, strict=True) if x == min(counts)]
+    best = min(found, key=lambda reading: (bool(reading.doubt), reading.support.skipped_lines))
+    if others := [reading for reading in found if reading.matrix.cells != best.matrix.cells]:
         one, other = (
             f"the {x.facts['entries']} of {len(x.matrix.cells)} variables"
             for x in (best, others[0])
@@ -230,6 +230,6 @@ def _selected(reading: MatrixReading, options: Options) -> PrintedMatrix:
         return printed
     if not kept:
         raise ValueError(f"no variable is left: check {option('columns')} and {option('ignore')}")
-    means, sds = (each and [each[j] for j in kept] for each in (printed.means, printed.sds))
+    means, sds = (margin and [margin[j] for j in kept] for margin in (printed.means, printed.sds))
     cells = [[printed.cells[i][j] for j in kept] for i in kept]
     return PrintedMatrix(cells, [names[j] for j in kept], means, sds, printed.n)

@@ -42,10 +42,10 @@ def _pair(found: re.Match[str]) -> str:
 def without_footnote_letters(row: Row) -> Row:
     """Take them off the columns' numbers, as in "1 2a 3"."""
     found = list(takewhile(bool, map(_NUMBER_OF_COLUMN.fullmatch, reversed(row.cells))))
-    numbers = [each[1] for each in reversed(found) if each]
+    numbers = [match[1] for match in reversed(found) if match]
     if len(numbers) < 3 or any(int(b) - int(a) != 1 for a, b in pairwise(numbers)):
         return row
-    lettered = sum(bool(each and each[2]) for each in found)
+    lettered = sum(bool(match and match[2]) for match in found)
     return (
         Row(row.number, row.cells[: -len(numbers)] + numbers) if 2 * lettered < len(found) else row
     )

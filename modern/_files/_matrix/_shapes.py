@@ -62,11 +62,11 @@ def placings(grid: Grid) -> Iterator[Placed]:
         surpluses[shape] = [
             len(row.entries) - count for row, count in zip(grid.rows, due, strict=True)
         ]
-    fits = {shape: list(map(_fits, grid.rows, each)) for shape, each in surpluses.items()}
+    fits = {shape: list(map(_fits, grid.rows, surplus)) for shape, surplus in surpluses.items()}
     for shape in SHAPES:
         if all(fits[shape]) and any(len(row.entries) > others for row in grid.rows):
             yield _placed(grid, shape, surpluses[shape])
-    shape = max(SHAPES[:6], key=lambda each: surpluses[each].count(0))
+    shape = max(SHAPES[:6], key=lambda candidate: surpluses[candidate].count(0))
     if not all(fits[shape]):
         i = fits[shape].index(False)
         raise _miscount(grid, grid.rows[i], surpluses[shape][i], sum(fits[shape]))
@@ -108,7 +108,7 @@ def _placed(grid: Grid, shape: Shape, surpluses: list[int]) -> Placed:
     before, after = int(shape.no_row == FIRST), int(shape.no_row == LAST)
     square = [[ABSENT] * p for _ in range(p)]
     columns = {
-        name: [ABSENT] * before + each + [ABSENT] * after for name, each in grid.columns.items()
+        name: [ABSENT] * before + column + [ABSENT] * after for name, column in grid.columns.items()
     }
     endings = [""] * p
     for i, (row, surplus) in enumerate(zip(grid.rows, surpluses, strict=True), before):
@@ -131,7 +131,7 @@ def _miscount(grid: Grid, row: Line, surplus: int, fitting: int) -> Misfit:
     cure = "give it whole or as one triangle"
     if grid.header.before or grid.header.after:
         cure += ", with a dash in any empty cell of M, SD or the like"
-    if len({len(each.entries) for each in grid.rows}) == 1 < len(grid.rows):
+    if len({len(grid_row.entries) for grid_row in grid.rows}) == 1 < len(grid.rows):
         other = by_place(
             python="use read_table", command="drop --matrix", case="use `table` or `table_file`"
         )

@@ -37,7 +37,7 @@ def splittings(
     """Yield the lines as each delimiter splits them, the one that finds most entries first."""
     possible = "&\t;|" if is_latex(text) else "\t;|"
     text = plain_lines(text)
-    present = [each for each in possible if any(each in line for line in text)]
+    present = [candidate for candidate in possible if any(candidate in line for line in text)]
     comma = [","] if any("," in line for line in text) else []
     ways = [delimiter] if delimiter else [*present, SPACES, *comma]
     sample = text[:_LINES_SAMPLED] + text[_LINES_SAMPLED:][-_LINES_SAMPLED // 3 :]
@@ -50,8 +50,8 @@ def splittings(
     if not scores[best].decimals:
         rivals = [way for way in others if scores[way].entries > scores[best].entries]
     for way in (best, *rivals):
-        for each in _with_mended(text) if way == SPACES else [text]:
-            yield way, as_lines(list(_rows(each, skipped, way)), way != SPACES, codes)
+        for version in _with_mended(text) if way == SPACES else [text]:
+            yield way, as_lines(list(_rows(version, skipped, way)), way != SPACES, codes)
 
 
 def _with_mended(text: list[str]) -> Iterator[list[str]]:
@@ -74,8 +74,8 @@ def _at_blanks(text: list[str], skipped: int) -> Iterator[Row]:
         line = re.sub(r"(?<=[<>]) (?=0?\.\d)", "", re.sub(r"[^\S\t]|[|±]", " ", line))
         # An empty cell marks each wide gap, which may be all that parts the names in a header.
         phrases = re.split(r"(?<=\S)  +", line) if not re.search(r'"|\.\d', line) else [line]
-        cells = [each for phrase in phrases for each in (*tokens(phrase, SPACES), "")]
-        yield Row(number, [each.replace("\0", " ") for each in cells])
+        cells = [token for phrase in phrases for token in (*tokens(phrase, SPACES), "")]
+        yield Row(number, [cell.replace("\0", " ") for cell in cells])
 
 
 def _join_numbered_words(text: list[str]) -> list[str]:

@@ -99,7 +99,7 @@ def _spelt(entry: Entry, i: int, j: int, mark: str, placed: Placed, triangle: st
 
 def _part(values: Floats) -> str:
     """Return the triangle that holds the matrix. The other may be empty, or filled with zeros."""
-    lower, upper = (each[np.tril_indices(len(values), -1)] for each in (values, values.T))
+    lower, upper = (side[np.tril_indices(len(values), -1)] for side in (values, values.T))
     if np.isnan(lower).all() and len(lower):
         return "upper"
     if not np.nan_to_num(upper).any():

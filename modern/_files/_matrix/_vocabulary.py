@@ -66,7 +66,9 @@ class Remarks(NamedTuple):
 def statistic_of(name: str) -> str | None:
     """Return the statistic that heads a column or labels a row."""
     name = tidy(name).strip("().:*_")
-    return next((each for each, words in _STATISTICS.items() if re.fullmatch(words, name)), None)
+    return next(
+        (statistic for statistic, words in _STATISTICS.items() if re.fullmatch(words, name)), None
+    )
 
 
 def remarks_of(lines: Sequence[str]) -> Remarks:

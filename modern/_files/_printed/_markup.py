@@ -42,7 +42,10 @@ def whole_rows(lines: Sequence[str]) -> list[str]:
             is_row = "&" in code or (line.lstrip()[0].isalnum() and below.startswith("&"))
             start = at if start is None and is_row else start
         elif start is not None:
-            pieces = (_COMMENT.sub(lambda x: " " * len(x[0]), each) for each in lines[start:at])
+            pieces = (
+                _COMMENT.sub(lambda x: " " * len(x[0]), source_line)
+                for source_line in lines[start:at]
+            )
             joined = " ".join([*pieces, line]).replace("\n", "")
             rows[start : at + 1] = [joined, *[""] * (at - start)]
             start = None

@@ -87,8 +87,10 @@ class Candidates:
             statistic, kind = named.get(cells[i]) or ("other", DOUBTFUL)
             if not is_level(statistic, kind):
                 row, label, rounding = self.numbers[i], cells[i].strip(), self._rounding(i)
-                each = Candidate(row, label, statistic, kind, rounding, among_names, among_numbers)
-                yield i, each
+                candidate = Candidate(
+                    row, label, statistic, kind, rounding, among_names, among_numbers
+                )
+                yield i, candidate
 
     def _unlabelled(self, rows: Iterable[int]) -> dict[int, Candidate]:
         return {i: Candidate(self.numbers[i], "", "", UNLABELLED, self._rounding(i)) for i in rows}

@@ -17,7 +17,7 @@ class Codes:
     """Each code holds for every column or, if written NAME=CODE, for that one."""
 
     def __init__(self, given: Sequence[str | float]) -> None:
-        parts = [str(each).rpartition("=") for each in given]
+        parts = [str(code).rpartition("=") for code in given]
         self._codes = [(name.strip(), code.strip()) for name, _, code in parts]
         self._words = {code for _, code in self._codes if _value(code) is None}
         self.columns = [name for name, _ in self._codes if name]

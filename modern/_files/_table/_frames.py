@@ -36,8 +36,8 @@ def joined(frames: list[pd.DataFrame], columns: Columns) -> pd.DataFrame:
 
 def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categorical:
     """Keep the order of levels that a file stores. Otherwise sort them, numbers as numbers."""
-    parts = [each.set_categories(each.categories.astype(object)) for each in parts]
-    alike = all(each.categories.equals(parts[0].categories) for each in parts)
+    parts = [part.set_categories(part.categories.astype(object)) for part in parts]
+    alike = all(part.categories.equals(parts[0].categories) for part in parts)
     is_ordered = columns.names[j] in columns.ordered
     factor = union_categoricals(parts, sort_categories=not alike and not is_ordered)
     if columns.kinds[j] in (NUMBERS, LOGICAL, PERIODS):
@@ -77,7 +77,9 @@ def _level_names(values: list[float], j: int, columns: Columns) -> list[Any]:
 def _notice_lookalikes(levels: list[Any], name: str) -> None:
     """Point out levels that differ only in case, in width or by a full stop."""
     seen: dict[str, str] = {}
-    for level in (each for each in levels if isinstance(each, str) and len(each) > 1):
+    for level in (
+        candidate for candidate in levels if isinstance(candidate, str) and len(candidate) > 1
+    ):
         if (first := seen.setdefault(tidy(level).rstrip(".,;"), level)) != level:
             warn(f"{first!r} and {level!r} are two levels of {name!r}: if they are one, correct it")
             return

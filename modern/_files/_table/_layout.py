@@ -259,7 +259,7 @@ class _Top:
         if len(values) < 3 or not all(x in _YEARS for x in values) or not _evenly_spaced(values):
             return False
         below = (self._whole_numbers(k) for k in range(i + 1, len(self.rows)))
-        return not any(each and all(x in _YEARS for x in each) for each in below)
+        return not any(numbers and all(x in _YEARS for x in numbers) for numbers in below)
 
     def _is_scale(self, i: int) -> bool:
         """Say whether a row is a word and then doses, items or wavelengths, above decimals."""

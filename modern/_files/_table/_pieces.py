@@ -167,7 +167,9 @@ class _Reader:
             to_truths(cells[j]) if columns.kinds[j] == LOGICAL else to_numbers(cells[j], self.mark)
             for j in columns.numeric
         ]
-        values = np.array([each for each, _ in read]).reshape(len(read), len(rows)).T
+        values = (
+            np.array([column_values for column_values, _ in read]).reshape(len(read), len(rows)).T
+        )
         columns.codes.blank_values(values, columns.named(columns.numeric))
         numbers = [row.number for row in rows]
         skipped = self._summaries(values, cells, numbers, is_last)

@@ -92,13 +92,13 @@ def _alignment(head: list[str], delimiter: str, options: Options) -> Alignment |
 
 
 def _delimiter_of(head: list[str], decimal: str | None) -> str:
-    trials = {each: _try(head, each) for each in ("\t", ";", "|", ",", SPACES, GAPS)}
+    trials = {delimiter: _try(head, delimiter) for delimiter in ("\t", ";", "|", ",", SPACES, GAPS)}
     if _mixes_tabs_and_blanks(trials):
         del trials["\t"]
-    for each in "\t;|":  # these seldom stand in a line for any other reason
-        if each in trials and trials[each].regular >= 0.6 and trials[each].numeric:
-            return each
-    best = max(trials, key=lambda each: (*trials[each].merit, each == ","))
+    for delimiter in "\t;|":  # these seldom stand in a line for any other reason
+        if delimiter in trials and trials[delimiter].regular >= 0.6 and trials[delimiter].numeric:
+            return delimiter
+    best = max(trials, key=lambda tried: (*trials[tried].merit, tried == ","))
     if not trials[best].regular:
         return ";" if decimal == "," else ","
     if best == SPACES and _has_numbered_labels(trials[GAPS]):
@@ -129,14 +129,14 @@ def _try(head: list[str], delimiter: str) -> _Trial:
 def _mixes_tabs_and_blanks(trials: dict[str, _Trial]) -> bool:
     tabs = trials["\t"]
     return any(
-        each.regular >= max(tabs.regular, 0.9)
-        and not each.several
+        trial.regular >= max(tabs.regular, 0.9)
+        and not trial.several
         and (
-            each.names in (0, each.width) or tabs.names != tabs.width
+            trial.names in (0, trial.width) or tabs.names != tabs.width
             if tabs.several
-            else each.names == each.width == tabs.width > tabs.names + 1 > 2
+            else trial.names == trial.width == tabs.width > tabs.names + 1 > 2
         )
-        for each in (trials[SPACES], trials[GAPS])
+        for trial in (trials[SPACES], trials[GAPS])
     )
 
 

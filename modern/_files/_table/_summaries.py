@@ -38,9 +38,10 @@ _LABELS = {
     "quantile": ("quartile", "[27]5%|q[13]|mode"),
 }
 _PLAIN = {
-    each: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])") for each, (words, _) in _LABELS.items()
+    statistic: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])")
+    for statistic, (words, _) in _LABELS.items()
 }
-_DOUBTFUL = {each: re.compile(words) for each, (_, words) in _LABELS.items()}
+_DOUBTFUL = {statistic: re.compile(words) for statistic, (_, words) in _LABELS.items()}
 _ANY_PLAIN, _ANY_DOUBTFUL = map("|".join, zip(*_LABELS.values(), strict=True))
 ANY_LABEL = re.compile(rf"\b(?:{_ANY_PLAIN})\b|^ *(?:{_ANY_DOUBTFUL})[.:]? *$", re.MULTILINE)
 PLAIN, DOUBTFUL, WITHIN, UNLABELLED, LAST = "plain", "doubtful", "within", "unlabelled", "last"
@@ -77,7 +78,7 @@ def statistic_of(label: str) -> tuple[str, str] | None:
         for statistic, pattern in patterns.items():
             if pattern.fullmatch(label):
                 return statistic, kind
-    within = (each for each, pattern in _PLAIN.items() if pattern.search(label))
+    within = (named for named, pattern in _PLAIN.items() if pattern.search(label))
     return next(((statistic, WITHIN) for statistic in within), None)
 
 
@@ -101,7 +102,7 @@ class Summaries:
             more = Tally.of(values, median=median)
             self.group = more if self.group_is_closed else self.group + more
             self.everything, self.group_is_closed = self.everything + more, False
-            self.sections = {label: each + more for label, each in self.sections.items()}
+            self.sections = {label: tally + more for label, tally in self.sections.items()}
 
     def is_level(self, statistic: str, kind: str) -> bool:
         """Say whether such a label has failed so often that it need not be tried again."""
@@ -111,23 +112,29 @@ class Summaries:
     def find(self, values: Floats, candidates: dict[int, Candidate], is_last: bool) -> set[int]:
         """Return the positions of the summaries in a piece, and count in the other rows."""
         found: set[int] = set()
-        median, done = any(each.statistic == "median" for each in candidates.values()), 0
+        median, done = any(candidate.statistic == "median" for candidate in candidates.values()), 0
         foot = _foot(candidates, len(values)) if is_last else range(0)
-        for i, each in candidates.items():
-            if self.is_level(each.statistic, each.kind):
+        for i, candidate in candidates.items():
+            if self.is_level(candidate.statistic, candidate.kind):
                 continue
             self.add(values[done:i], median=median)
-            references = [self.group, self.everything, self.sections.get(each.label, self.none)]
+            references = [
+                self.group,
+                self.everything,
+                self.sections.get(candidate.label, self.none),
+            ]
             references += self._following(values, i, candidates, is_last)
             if self._is_summary(values, i, candidates, references, i - 1 in found, foot):
                 found.add(i)
                 self.group_is_closed = True
-                if each.kind == PLAIN:
-                    self.sections[each.label] = self.none
-            (self.matches if i in found else self.failures)[each.statistic, each.kind] += 1
+                if candidate.kind == PLAIN:
+                    self.sections[candidate.label] = self.none
+            (self.matches if i in found else self.failures)[
+                candidate.statistic, candidate.kind
+            ] += 1
             done = i + (i in found)
         self.add(values[done:])
-        found = {i for i, each in candidates.items() if self._by_majority(each, i in found)}
+        found = {i for i, suspect in candidates.items() if self._by_majority(suspect, i in found)}
         self._record(candidates, found, len(values) - _NEAR_THE_END if is_last else len(values))
         return found
 
@@ -153,56 +160,58 @@ class Summaries:
         follows_one: bool,
         foot: range,
     ) -> bool:
-        each = candidates[i]
-        if self._is_certain(each):
+        candidate = candidates[i]
+        if self._is_certain(candidate):
             return True
-        if i in foot and each.kind == UNLABELLED and follows_one:
+        if i in foot and candidate.kind == UNLABELLED and follows_one:
             chances = (
-                x.chance(values[i], each.rounding, name, 1) for x in references for name in _FURTHER
+                x.chance(values[i], candidate.rounding, name, 1)
+                for x in references
+                for name in _FURTHER
             )
             return min(chances) <= 1
-        if i in foot and each.kind != LAST:
-            is_new = not self.failures[each.statistic, each.kind]
+        if i in foot and candidate.kind != LAST:
+            is_new = not self.failures[candidate.statistic, candidate.kind]
             if follows_one or (is_new and _is_block(candidates, range(i, foot.stop))):
                 return True
-        chance = _chance(values[i], each, references)
-        if chance <= _DEMANDS[each.kind][1]:
+        chance = _chance(values[i], candidate, references)
+        if chance <= _DEMANDS[candidate.kind][1]:
             return True
-        if chance > 1 or each.kind not in (PLAIN, DOUBTFUL):
+        if chance > 1 or candidate.kind not in (PLAIN, DOUBTFUL):
             return False
         after = candidates.get(i + 1)
         heads_one = (
             after is not None
-            and after.statistic != each.statistic
+            and after.statistic != candidate.statistic
             and _chance(values[i + 1], after, references) <= 1
         )
-        return follows_one or heads_one or (each.kind == PLAIN and each.among_names)
+        return follows_one or heads_one or (candidate.kind == PLAIN and candidate.among_names)
 
-    def _is_certain(self, each: Candidate) -> bool:
-        if each.kind == PROVEN:
+    def _is_certain(self, candidate: Candidate) -> bool:
+        if candidate.kind == PROVEN:
             return True
-        if self.choice == "skip" and each.kind in (PLAIN, DOUBTFUL, WITHIN):
+        if self.choice == "skip" and candidate.kind in (PLAIN, DOUBTFUL, WITHIN):
             return True
-        return each.among_numbers and each.kind in (PLAIN, WITHIN)
+        return candidate.among_numbers and candidate.kind in (PLAIN, WITHIN)
 
     def _following(
         self, values: Floats, i: int, candidates: dict[int, Candidate], is_last: bool
     ) -> list[Tally]:
         """Return the rows that a summary may stand before: its group, or the whole table."""
-        each, start, at_top = candidates[i], i, not self.everything.rows
-        if each.kind == PROVEN:
+        candidate, start, at_top = candidates[i], i, not self.everything.rows
+        if candidate.kind == PROVEN:
             return []
         while start in candidates and start < i + FOOT_ROWS and candidates[start].kind != LAST:
             start += 1
         below = (k for k in range(start, len(values)) if k in candidates)
-        end = next((k for k in below if candidates[k].kind == each.kind), len(values))
+        end = next((k for k in below if candidates[k].kind == candidate.kind), len(values))
         runs_on = end == len(values) and not is_last
-        if at_top and runs_on and each.kind == PLAIN and not self._is_certain(each):
+        if at_top and runs_on and candidate.kind == PLAIN and not self._is_certain(candidate):
             raise ValueError(
-                f"row {each.number}, labelled {each.label!r}, may sum up the long table below it: "
-                f"give {option('summaries', 'skip')} or {option('summaries', 'keep')}"
+                f"row {candidate.number}, labelled {candidate.label!r}, may sum up the long table "
+                f"below it: give {option('summaries', 'skip')} or {option('summaries', 'keep')}"
             )
-        median = each.statistic == "median"
+        median = candidate.statistic == "median"
         following = [Tally.of(values[start:end], median=median)]
         if at_top:
             plain = [k for k, other in candidates.items() if other.kind == PLAIN and k >= start]
@@ -210,37 +219,44 @@ class Summaries:
             following.append(Tally.of(rest, median=median))
         return following
 
-    def _by_majority(self, each: Candidate, matched: bool) -> bool:
+    def _by_majority(self, candidate: Candidate, matched: bool) -> bool:
         """Judge rows of one label alike: a level may match by chance, and a total be mistyped."""
-        key = each.statistic, each.kind
+        key = candidate.statistic, candidate.kind
         matches, failures = self.matches[key], self.failures[key]
-        if self._is_certain(each):
+        if self._is_certain(candidate):
             return True
-        if failures > matches and not each.among_names:
+        if failures > matches and not candidate.among_names:
             return False
-        return matched or (each.kind == PLAIN and matches > max(failures, 1))
+        return matched or (candidate.kind == PLAIN and matches > max(failures, 1))
 
     def _record(self, candidates: dict[int, Candidate], found: set[int], near_end: int) -> None:
-        for i, each in candidates.items():
+        for i, candidate in candidates.items():
             if i in found:
-                self.skipped.append(each.number)
-            elif _is_doubtful(each, i >= near_end):
-                self.kept = self.kept or each
+                self.skipped.append(candidate.number)
+            elif _is_doubtful(candidate, i >= near_end):
+                self.kept = self.kept or candidate
 
 
-def _is_doubtful(each: Candidate, near_end: bool) -> bool:
+def _is_doubtful(candidate: Candidate, near_end: bool) -> bool:
     """Say whether to mention a row that is kept. "Average" among "good" and "poor" is a level."""
-    if each.kind == PLAIN:
-        return each.among_names or each.label.lower() not in ("average", "media", "count")
-    return each.kind == DOUBTFUL and each.among_names and near_end and len(each.label) > 1
+    if candidate.kind == PLAIN:
+        return candidate.among_names or candidate.label.lower() not in ("average", "media", "count")
+    return (
+        candidate.kind == DOUBTFUL
+        and candidate.among_names
+        and near_end
+        and len(candidate.label) > 1
+    )
 
 
-def _chance(row: Floats, each: Candidate, references: Sequence[Tally]) -> float:
-    rounding = each.rounding
-    if each.kind == PLAIN and each.among_names:  # it may come from data with more digits
+def _chance(row: Floats, candidate: Candidate, references: Sequence[Tally]) -> float:
+    rounding = candidate.rounding
+    if candidate.kind == PLAIN and candidate.among_names:  # it may come from data with more digits
         rounding = np.fmax(rounding, 0.051) + 0.02 * np.abs(row)
-    share = _DEMANDS[each.kind][0]
-    statistics = ("sum", "mean", "count") if each.kind == UNLABELLED else (each.statistic,)
+    share = _DEMANDS[candidate.kind][0]
+    statistics = (
+        ("sum", "mean", "count") if candidate.kind == UNLABELLED else (candidate.statistic,)
+    )
     return min(tally.chance(row, rounding, x, share) for tally in references for x in statistics)
 
 
@@ -255,5 +271,5 @@ def _foot(candidates: dict[int, Candidate], count: int) -> range:
 def _is_block(candidates: dict[int, Candidate], rows: range) -> bool:
     """Say whether these rows, led by a plain label, name several statistics and nothing else."""
     block = [candidates[i] for i in rows]
-    named = {each.statistic for each in block if each.kind in (PLAIN, DOUBTFUL)}
+    named = {candidate.statistic for candidate in block if candidate.kind in (PLAIN, DOUBTFUL)}
     return block[0].kind == PLAIN and len(named) == len(block) > 1

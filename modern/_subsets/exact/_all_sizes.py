@@ -48,7 +48,7 @@ def search_sizes(
     wanted = sorted({max(size, len(root.chosen)) for size in sizes})
     if top == 1 and (proposals := _breadth.propose(root, wanted)):
         best = _winners(problem, proposals, wanted, penalty)
-        return {len(each.subset): Outcome([each], each.loss, finished=True) for each in best}
+        return {len(entry.subset): Outcome([entry], entry.loss, finished=True) for entry in best}
     incumbents = first_incumbents(root, wanted, top, penalty)
     search = Search(root, incumbents, threads or cores(), clock)
     with until_stopped():
@@ -61,9 +61,9 @@ def _winners(
 ) -> list[Entry]:
     """Return each size's best proposal. Under a penalty, every size has the same winner."""
     if penalty is None and len(proposals) == len(sizes):  # none has a rival to be judged against
-        return sorted(proposals, key=lambda each: len(each.subset))
+        return sorted(proposals, key=lambda proposal: len(proposal.subset))
     incumbents = IncumbentsBySize(problem, sizes, 1, penalty)
-    incumbents.offer_each([list(each.subset) for each in proposals])
+    incumbents.offer_each([list(proposal.subset) for proposal in proposals])
     return [incumbents.entries(size)[0] for size in sizes]
 
 

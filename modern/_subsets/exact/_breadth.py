@@ -59,7 +59,7 @@ class _Level(NamedTuple):
         bounds = with_all[:, None] + np.sort(rises)
         sizes = size[:, None] + np.arange(free, -1, -1)
         kept = (bounds <= least[sizes] + margin).any(axis=1).nonzero()[0]
-        return _Level(*(each.take(kept, axis=-1) for each in self))
+        return _Level(*(array.take(kept, axis=-1) for array in self))
 
 
 def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:

@@ -75,7 +75,7 @@ class IncumbentsBySize:
 
         They must meet any quotas.
         """
-        scores = (each.tolist() for each in judge_each(self.problem, subsets))
+        scores = (array.tolist() for array in judge_each(self.problem, subsets))
         for subset, loss, tolerance, columns in zip(subsets, *scores, strict=True):
             if loss < np.inf:
                 self.offer(Entry(tuple(subset), loss, tolerance), columns)

@@ -185,7 +185,7 @@ def _each_adds(
     skipped = np.setdiff1d(every, pivots)
     b = inverse.T @ inverse @ problem.correlations.block(pivots, skipped)
     owner, skipped_owner = (
-        np.array([problem.terms.variables(j)[0] for j in each]) for each in (pivots, skipped)
+        np.array([problem.terms.variables(j)[0] for j in terms]) for terms in (pivots, skipped)
     )
     if not np.isin(subset, owner).all():
         return False

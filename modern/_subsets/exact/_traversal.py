@@ -68,7 +68,7 @@ class Traversal:
         idle = [worker for worker in self.workers if worker.idle]
         stacks = {worker: worker.nodes() for worker in self.workers} if idle else {}
         for worker in idle:
-            busy = max(stacks, key=lambda each: len(stacks[each]))
+            busy = max(stacks, key=lambda owner: len(stacks[owner]))
             if len(stacks[busy]) > 1:
                 stacks[worker], stacks[busy] = stacks[busy][-2::-2][::-1], stacks[busy][::-2][::-1]
                 worker.load(stacks[worker])
@@ -80,7 +80,9 @@ class Traversal:
         for worker in busy:
             worker.prepare()
         others = [self.pool.submit(worker.run, kernel, self._budget) for worker in busy[1:]]
-        self.work += max([busy[0].run(kernel, self._budget), *(each.result() for each in others)])
+        self.work += max(
+            [busy[0].run(kernel, self._budget), *(future.result() for future in others)]
+        )
         if self.tree.self_pruning:
             for worker in busy:
                 worker.offer_judged()

@@ -67,7 +67,7 @@ def _errors(
     """
     targets, held_out = whole.targets, deviations(rows, fitted)
     z = held_out / np.where(fitted.sd > 0, fitted.sd, 1.0)
-    y, scale = (each[..., targets] / whole.sd[targets] for each in (held_out, fitted.sd))
+    y, scale = (array[..., targets] / whole.sd[targets] for array in (held_out, fitted.sd))
     observed, sums = ~np.isnan(y), []
     for fit in fits:
         x = z.take(fit.pivots, axis=1)

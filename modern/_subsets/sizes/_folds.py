@@ -102,7 +102,7 @@ def as_labels(given: Any, n: int) -> Any:
     """Return an array of labels, or None unless there are n of them, with no gaps."""
     given = list(given) if _has_parts(given) else []
     labels = np.fromiter(given, object)
-    sound = len(labels) == n and all(isinstance(each, Hashable) for each in given)
+    sound = len(labels) == n and all(isinstance(label, Hashable) for label in given)
     return labels if sound and not pd.isna(labels).any() else None
 
 

@@ -75,11 +75,11 @@ class Method:
         check_threads(self.threads)
         if self.time_limit is not None:
             check_amount(self.time_limit, "time_limit")
-        others = {each for taken in OPTIONS.values() for each in taken} - {*OPTIONS[self.name]}
-        for each in fields(self):
-            if each.name in others and getattr(self, each.name) != each.default:
+        others = {name for taken in OPTIONS.values() for name in taken} - {*OPTIONS[self.name]}
+        for setting in fields(self):
+            if setting.name in others and getattr(self, setting.name) != setting.default:
                 raise ValueError(
-                    f"{option(each.name)} does not apply to the {self.name} search: drop it, "
+                    f"{option(setting.name)} does not apply to the {self.name} search: drop it, "
                     f"or change {option('method')}"
                 )
 
@@ -124,9 +124,10 @@ class Method:
             if interrupted:
                 raise KeyboardInterrupt
             held = {
-                k: Fit.given(problem, each.entries[0].subset, targets) for k, each in found.items()
+                k: Fit.given(problem, outcome.entries[0].subset, targets)
+                for k, outcome in found.items()
             }
-            finished = self.name == "local" or all(each.finished for each in found.values())
+            finished = self.name == "local" or all(outcome.finished for outcome in found.values())
         found_sizes = sorted(held)
         return [held[found_sizes[max(bisect(found_sizes, k) - 1, 0)]] for k in sizes], finished
 
@@ -142,7 +143,7 @@ class Method:
             clock = Clock(self.time_limit, report)
             found = search_sizes(problem, together, self.top, self.threads, clock, penalty=penalty)
             outcomes |= found
-            if not clock.expired and not all(each.finished for each in found.values()):
+            if not clock.expired and not all(outcome.finished for outcome in found.values()):
                 return outcomes, True
         return outcomes, False
 

@@ -79,14 +79,14 @@ class Sizes(Result):
         """
         rows = [
             {
-                "selected": each.selected,
-                "redundancy": each.redundancy,
-                "min_r2": each.min_r2,
-                **self._criteria(each),
-                "optimal": each.optimal,
-                "gap": np.nan if each.gap is None else each.gap,
+                "selected": subset.selected,
+                "redundancy": subset.redundancy,
+                "min_r2": subset.min_r2,
+                **self._criteria(subset),
+                "optimal": subset.optimal,
+                "gap": np.nan if subset.gap is None else subset.gap,
             }
-            for each in self.subsets.values()
+            for subset in self.subsets.values()
         ]
         return pd.DataFrame(rows, pd.Index(self.subsets, name="size"))
 
@@ -222,7 +222,7 @@ class Sizes(Result):
 
     def _least(self, by: str) -> Subset:
         subsets = list(self.subsets.values())
-        r2, columns = np.array([each._outline() for each in subsets]).T
+        r2, columns = np.array([subset._outline() for subset in subsets]).T
         scores = self._score(by, r2, columns)
         if np.isnan(scores).all():
             why = "all the candidates together fit" if by == "cp" else "every subset fits"
@@ -297,6 +297,6 @@ class Sizes(Result):
 
     def _headline(self) -> str:
         which = f"by {self._only}" if self._only else "of each size"
-        if all(each.optimal for each in self.subsets.values()):
+        if all(subset.optimal for subset in self.subsets.values()):
             return f"The best subset {which}, proved optimal"
         return f"The best subset found {which}, without proof"
