@@ -18,7 +18,7 @@ Real = Any
 
 RealType = Callable[[Any], Real]
 
-_WIDEST_WORD = 100_000
+_MAX_WORD_BITS = 100_000
 _own = threading.local()
 
 
@@ -49,7 +49,7 @@ def epsilon(real: RealType) -> Real:
     if hasattr(real, "epsilon"):  # the loop below needs a half to round to even
         return real.epsilon()
     one = eps = real(1)
-    for _ in range(_WIDEST_WORD):
+    for _ in range(_MAX_WORD_BITS):
         if one + eps / 2 == one:
             return eps
         eps = eps / 2

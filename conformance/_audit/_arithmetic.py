@@ -16,7 +16,7 @@ _NOISE_BITS = 100
 _POWERS = {SINGLE: (-149, 128), DOUBLE: (-1074, 1024)}
 
 
-class Truth(Floating):
+class ExactValue(Floating):
     """A wide word that stands for exact arithmetic.
 
     Two numbers that differ only in their last 100 bits are equal, and their difference is exactly
@@ -54,9 +54,9 @@ class Truth(Floating):
 
 
 @cache
-def truth_beside(bits: int) -> Word:
+def exact_word_beside(bits: int) -> Word:
     """Return the word that judges mantissas of up to `bits`."""
-    real: Any = type("Truth", (Truth,), {"__slots__": (), "bits": bits + GUARD_BITS})
+    real: Any = type("Truth", (ExactValue,), {"__slots__": (), "bits": bits + GUARD_BITS})
     return Word("the truth", real.bits, real)
 
 

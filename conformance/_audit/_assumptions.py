@@ -63,7 +63,7 @@ def behind_failure(reference: Reference, word: Word, score: Score) -> Assumption
     return None
 
 
-def behind_truth(reference: Reference) -> str | None:
+def behind_exact_run(reference: Reference) -> str | None:
     """Say so if even the high-precision run sets a variable aside only for our tolerance."""
     job = reference.job
     if job.method.name not in ("duncan-dunn", "subset"):  # G02EEF's shrinks with the word
@@ -88,6 +88,6 @@ def _taken_as_dependent(reference: Reference, score: Score) -> list[str]:
     lost = [
         key.partition(".exss.")
         for key, value in score.outputs.items()
-        if ".exss." in key and value == 0 and reference.truth.get(key, 1) != 0
+        if ".exss." in key and value == 0 and reference.exact.get(key, 1) != 0
     ]
     return [name for step, _, name in lost if step == lost[0][0]]

@@ -22,7 +22,7 @@ from conformance._claims.methods import METHODS, Job, Outputs
 
 _PERTURBATIONS = 3
 _WIDER = (53, 64, 113)  # double, extended and quadruple precision
-_LEAST_GAIN = 1.0
+_MIN_GAIN = 1.0
 
 
 def diagnose(
@@ -35,10 +35,10 @@ def diagnose(
     losses, rng = Losses(reference, traced), random.Random(seed)
     changes = [_perturbation(word, rng) for _ in range(_PERTURBATIONS)]
     perturbed = [_exactly(reference, change, word, output) for change in changes]
-    cures = _cures(reference, word, digits, modern)
+    remedies = _remedies(reference, word, digits, modern)
     branch = None
     if traced.branch:
-        tested = float(traced.number.value), float(traced.number.truth)
+        tested = float(traced.number.value), float(traced.number.exact)
         place = losses.places[traced.branch]
         branch = Branch(place.file, place.line, place.step, *tested)
     return Diagnosis(
@@ -50,14 +50,16 @@ def diagnose(
         steps=losses.by_step(),
         perturbed_inputs=min((kept for kept in perturbed if kept is not None), default=None),
         rounded_inputs=_exactly(reference, partial(_rounded, word), word, output),
-        cures={name: kept for name, kept in cures.items() if kept and kept >= digits + _LEAST_GAIN},
+        cures={
+            name: kept for name, kept in remedies.items() if kept and kept >= digits + _MIN_GAIN
+        },
         branch=branch,
         proviso="if it is made to follow exact arithmetic" if score.trouble else "",
     )
 
 
-def _rounded(word: Word, exact: Fraction) -> Fraction:
-    return Fraction(*ratio(word.real(exact)))
+def _rounded(word: Word, number: Fraction) -> Fraction:
+    return Fraction(*ratio(word.real(number)))
 
 
 def worst_digits(reference: Reference, score: Score) -> float | None:
@@ -86,26 +88,26 @@ def _exactly(
     return reference.score_of(run, Legacy(word)).digits.get(output)
 
 
-def _cures(
+def _remedies(
     reference: Reference, word: Word, digits: float, modern: float | None
 ) -> dict[str, float | None]:
     """Return what the worst output keeps after centring, by other methods, and in a wider word."""
-    job, cures = reference.job, {}
+    job, remedies = reference.job, {}
     lost = word.bits - digits / DIGITS_A_BIT
-    if lost * DIGITS_A_BIT < _LEAST_GAIN:
+    if lost * DIGITS_A_BIT < _MIN_GAIN:
         return {}
     if isinstance(job, Job) and (means := large_means(job)):
         names = ", ".join(means) if len(means) <= 3 else f"{len(means)} columns with large means"
-        cures[f"after centring {names}"] = _instead(reference, _centred(job, means), word)
+        remedies[f"after centring {names}"] = _instead(reference, _centred(job, means), word)
     if isinstance(job, Job) and job.method.name == "sweep":
         by_qr = replace(job, method=METHODS["g02ddf"])
-        cures["by G02DDF's QR"] = _instead(reference, by_qr, word)
+        remedies["by G02DDF's QR"] = _instead(reference, by_qr, word)
     if word is DOUBLE:
-        cures["by modern"] = modern
+        remedies["by modern"] = modern
     enough = word.bits + (math.floor(lost) if digits else 2 * word.bits)
     wider = mantissa(next((bits for bits in _WIDER if bits >= enough), _WIDER[-1]))
-    cures[f"with {wider.name}"] = worst_digits(reference, reference.score(Legacy(wider)))
-    return cures
+    remedies[f"with {wider.name}"] = worst_digits(reference, reference.score(Legacy(wider)))
+    return remedies
 
 
 def _instead(reference: Reference, job: Job, word: Word) -> float | None:

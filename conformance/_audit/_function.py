@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._call import MAX_OPERATIONS, Call, Unmeasured
 from conformance._audit._diagnosis import diagnose
 from conformance._audit._results import Audit, Audited
@@ -74,7 +74,7 @@ def audit_function(
     named = OLD_MACHINES if machines is None else machines
     plan = Plan.of(bits, named, runs, seed, flips=False, diagnosis=True)
     focus = DOUBLE if machines is None or not plan.machines else plan.machines[0]
-    call, wide = Call(f, args), truth_beside(max(word.bits for word in plan.words))
+    call, wide = Call(f, args), exact_word_beside(max(word.bits for word in plan.words))
     linecache.checkcache()  # the user may have mended the file since it was last read
     blank = Audited(call.name, "", "function", wide.bits, {}, {}, math.nan, None, (), (), None, ())
     with quietly():
@@ -117,6 +117,6 @@ def _reference(call: Call, wide: Any) -> Reference:
         raise call.refusal(error) from None
     if not reference.numbers:
         raise Unmeasured("no real number in its result is computed from the arguments")
-    if repr(Reference.of(call, (), wide).truth) != repr(reference.truth):
+    if repr(Reference.of(call, (), wide).exact) != repr(reference.exact):
         raise Unmeasured("two calls with the same arguments give different results")
     return reference

@@ -22,7 +22,7 @@ from conformance._audit._shadow import Drop, Shadowed, shadowed
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import Word
 
-_MOST_SAMPLES = 2000
+_MAX_SAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None
     if score.trouble:
         found = _run(reference, shadowed(word, reference.wide, True))
         scored = {
-            key: correct_digits(found[key].value, reference.truth[key], word) for key in found
+            key: correct_digits(found[key].value, reference.exact[key], word) for key in found
         }
         values = {key: number.value for key, number in found.items()}
         kept = {key: digits for key, digits in scored.items() if digits is not None}
@@ -63,7 +63,7 @@ def _is_true(reference: Reference, found: dict[str, Shadowed], output: str, scor
     """Say whether the truth carried along is that of the true run, as far as it matters here."""
     if output not in found:
         return False
-    agreed = correct_digits(found[output].truth, reference.truth[output], reference.wide)
+    agreed = correct_digits(found[output].exact, reference.exact[output], reference.wide)
     return (agreed or 0) >= max(score.digits[output] + 1, 2)
 
 
@@ -98,14 +98,14 @@ class Losses:
         self.places: dict[int, Place] = {}
         last = traced.branch or number.operations
         wanted = {drop.operation for drop in self.drops} | {last}
-        wanted |= {*range(1, last + 1, last // _MOST_SAMPLES + 1)}
+        wanted |= {*range(1, last + 1, last // _MAX_SAMPLES + 1)}
 
         def visit(operation: int, frame: FrameType) -> None:
             if operation in wanted:
                 place = job.locate(frame) if isinstance(job, Call) else locate(job, frame)
                 self.places[operation] = place
 
-        again = shadowed(self.word, reference.wide, number.truth_leads, visit, number.followed)
+        again = shadowed(self.word, reference.wide, number.exact_leads, visit, number.followed)
         _run(reference, again)
 
     def by_place(self) -> tuple[Loss, ...]:

@@ -18,8 +18,8 @@ from conformance._audit._arithmetic import is_finite, ratio
 from conformance._claims._word_lengths import Word, mantissa
 from legacy._internals import sqrt
 
-_LONGEST_PRODUCT = 64  # a whole power up to this is multiplied out, as compilers do
-_LARGEST_EXPONENT = 2**20
+_MAX_PRODUCT_POWER = 64  # a whole power up to this is multiplied out, as compilers do
+_MAX_EXPONENT = 2**20
 
 
 class TooLong(BaseException):
@@ -71,7 +71,7 @@ def _library(name: str) -> Callable[..., Any]:
         result = getattr(first.context, name)(first, *rest)
         if result.imag or not is_finite(result):
             raise ValueError(f"{name} is not defined for {float(first):g}")
-        if abs(result.exp) > _LARGEST_EXPONENT:
+        if abs(result.exp) > _MAX_EXPONENT:
             raise OverflowError(f"the result of {name} is out of range")
         return kind(result if hasattr(kind, "context") else Fraction(*ratio(result)))
 
@@ -142,7 +142,7 @@ class Number:
         exponent = exactly(power._leader() if isinstance(power, Number) else power)
         if exponent == Fraction(1, 2):
             return self.sqrt()
-        if isinstance(exponent, str) or exponent % 1 or abs(exponent) > _LONGEST_PRODUCT:
+        if isinstance(exponent, str) or exponent % 1 or abs(exponent) > _MAX_PRODUCT_POWER:
             return self._binary(_library("power"), type(self)(power))
         product = math.prod([self] * (abs(int(exponent)) - 1), start=self) if exponent else 1
         return 1 / product if exponent < 0 else type(self)(product)

@@ -18,9 +18,9 @@ from conformance._reports._code import coloured_lines
 from conformance._reports._html import render
 from conformance._watch._watcher import ROOT
 
-_SMALLEST_MARGIN = 1e-16
-_MOST_STEPS = 14
-_LEAST_LOSS = 0.25
+_MIN_MARGIN = 1e-16
+_MAX_STEPS = 14
+_MIN_LOSS = 0.25
 _LINES_AROUND = 4
 
 
@@ -90,15 +90,15 @@ def _margin_bars(part: Measurements) -> list[tuple[tuple[str, ...], Bar, str]]:
     """Return each choice's cells, its margin on a logarithmic scale, and how often it changed."""
     rows = []
     for choice in part.choices:
-        margin, cells = min(max(choice.margin or 0, _SMALLEST_MARGIN), 1), choice_cells(choice)
-        bar = Bar(100 - 100 * math.log(margin, _SMALLEST_MARGIN), cells[3])
+        margin, cells = min(max(choice.margin or 0, _MIN_MARGIN), 1), choice_cells(choice)
+        bar = Bar(100 - 100 * math.log(margin, _MIN_MARGIN), cells[3])
         rows.append((cells, bar, otherwise(choice) or "-"))
     return rows
 
 
 def _losses(found: Diagnosis) -> dict[str, Any]:
     """Return the plot along the steps, the losses worth listing, and the lines around the worst."""
-    listed = [loss for loss in found.losses if loss.digits >= _LEAST_LOSS]
+    listed = [loss for loss in found.losses if loss.digits >= _MIN_LOSS]
     worst, listing = worst_line(found)[0] if listed else None, None
     if worst and linecache.getline(file := str(ROOT / worst.file), line := worst.line):
         listing = coloured_lines(file, line - _LINES_AROUND, line + _LINES_AROUND, [line])
@@ -118,7 +118,7 @@ def _step_bars(steps: tuple[tuple[str, float], ...]) -> list[tuple[str, Bar]]:
     rows = []
     for loses, run in groupby(moves, lambda move: move[1] - move[2] >= 0.05):
         shown = list(run)
-        if not loses and len(shown) > 2 and len(moves) > _MOST_STEPS:
+        if not loses and len(shown) > 2 and len(moves) > _MAX_STEPS:
             shown[1:] = [(f"and {len(shown) - 1} more steps", *shown[-1][1:])]
         for step, before, after in shown:
             reach = (after * scale, before * scale) if loses else None

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from conformance._audit._arithmetic import truth_beside
-from conformance._audit._assumptions import Assumption, behind_failure, behind_truth
+from conformance._audit._arithmetic import exact_word_beside
+from conformance._audit._assumptions import Assumption, behind_exact_run, behind_failure
 from conformance._audit._diagnosis import diagnose, worst_digits
 from conformance._audit._measurements import Choice, Diagnosis
 from conformance._audit._results import Audit, Audited
@@ -17,9 +17,9 @@ from conformance._claims._conditioning import condition_number, large_means
 from conformance._claims._engines import Legacy, Modern
 from conformance._claims._word_lengths import (
     DOUBLE,
-    NARROWEST,
+    MAX_BITS,
+    MIN_BITS,
     SINGLE,
-    WIDEST,
     Word,
     machine_word,
     mantissa,
@@ -33,12 +33,12 @@ from modern._internals import check_count
 ODRA = 37
 """The mantissa that the Odra 1204 may have had. It is unconfirmed (S5)."""
 
-_EVERY_WIDTH = tuple(range(53, NARROWEST - 1, -1))
+_EVERY_WIDTH = tuple(range(53, MIN_BITS - 1, -1))
 _SOME_WIDTHS = (53, 44, 37, 30, 24, 20, 16, 12, 8)
 _LARGE_WORK = 50_000
 """Beyond this, only some widths are tried, and fewer runs are made with random rounding."""
 
-RUNS, FEW_RUNS, _MOST_RUNS = 12, 4, 10_000
+RUNS, FEW_RUNS, _MAX_RUNS = 12, 4, 10_000
 _CERTIFIED_BITS = 50
 _NEARLY_DEPENDENT = 1e11  # a condition number
 
@@ -118,13 +118,13 @@ class Plan:
     ) -> "Plan":
         """Check the arguments of :func:`audit`."""
         bits = [bits] if isinstance(bits, int) else bits
-        widths = {check_count(width, "bits", NARROWEST, WIDEST) for width in bits}
+        widths = {check_count(width, "bits", MIN_BITS, MAX_BITS) for width in bits}
         names = [machines] if isinstance(machines, str) else machines
         return cls(
             tuple(map(mantissa, widths)),
             tuple(dict.fromkeys(map(machine_word, names))),
             flips,
-            None if runs is None else check_count(runs, "runs", 0, _MOST_RUNS),
+            None if runs is None else check_count(runs, "runs", 0, _MAX_RUNS),
             check_count(seed, "seed", 0),
             diagnosis,
         )
@@ -166,7 +166,7 @@ def tabulate(
     reference: Reference, words: list[Word], scores: dict[str, Score], spreads: dict[str, Spread]
 ) -> dict[str, Any]:
     """Return the fields of :class:`Audited` that hold each output's figures in each run."""
-    numbers, truth = reference.numbers, reference.truth
+    numbers, exact = reference.numbers, reference.exact
     return {
         "digits": {key: {run: scores[run].digits.get(key) for run in scores} for key in numbers},
         "troubles": {run: score.trouble for run, score in scores.items() if score.trouble},
@@ -174,11 +174,11 @@ def tabulate(
             key: {run: spreads[run].digits.get(key) if run in spreads else None for run in scores}
             for key in (numbers if spreads else ())
         },
-        "zeros": tuple(key for key in numbers if truth[key] == 0),
+        "zeros": tuple(key for key in numbers if exact[key] == 0),
         "names": {key: reference.name(key) for key in numbers},
         "values": {
             key: {
-                "exact": float(truth[key]),
+                "exact": float(exact[key]),
                 **{run: _as_float(score.outputs.get(key)) for run, score in scores.items()},
             }
             for key in numbers
@@ -194,7 +194,10 @@ def _as_float(output: Any) -> float | None:
 class _Auditor:
     def __init__(self, target: Computation, plan: Plan, progress: Progress) -> None:
         self.target, self.job, self.plan, self.progress = target, target.job, plan, progress
-        wanted, wide = list(target.printed), truth_beside(max(word.bits for word in plan.words))
+        wanted, wide = (
+            list(target.printed),
+            exact_word_beside(max(word.bits for word in plan.words)),
+        )
         progress(0.0, "the truth")
         self.watcher = WATCHERS[self.job.method.name](self.job)
         try:
@@ -208,22 +211,22 @@ class _Auditor:
         self.done = 0
 
     def audit(self) -> Audited:
-        job, truth, plan = self.job, self.reference.truth, self.plan
+        job, exact, plan = self.job, self.reference.exact, self.plan
         scores = {word.name: self._score(word) for word in plan.words}
         # modern has none of the defects, so its truth is that of the port with every repair.
         repaired = self.reference
         if job.repaired() is not job:
-            repaired = replace(repaired, truth=job.repaired().run(Legacy(repaired.wide)))
+            repaired = replace(repaired, exact=job.repaired().run(Legacy(repaired.wide)))
         scores["modern"] = repaired.score(Modern())
         spreads = {word.name: self._spread(word) for word in plan.words if self.runs}
         tables = tabulate(self.reference, plan.words, scores, spreads)
         for key in tables["values"] if repaired is not self.reference else ():
-            tables["values"][key]["exact for modern"] = _as_float(repaired.truth.get(key))
+            tables["values"][key]["exact for modern"] = _as_float(repaired.exact.get(key))
         flips = self._flips()
         assumed = self._assumptions(scores, max(flips.values(), default=None))
         assumptions = {run: found.sentence for run, found in assumed.items()}
         condition = condition_number(job)
-        if condition > _NEARLY_DEPENDENT and (sentence := behind_truth(self.reference)):
+        if condition > _NEARLY_DEPENDENT and (sentence := behind_exact_run(self.reference)):
             assumptions["exact arithmetic"] = sentence
         pivot = min(
             (
@@ -244,7 +247,7 @@ class _Auditor:
             choices=self._choices(flips, spreads),
             widths_tried=self.widths,
             certified_digits=self._certified(),
-            defects=tuple(sorted({id for key in truth for id in job.method.defects(job, key)})),
+            defects=tuple(sorted({id for key in exact for id in job.method.defects(job, key)})),
             runs=self.runs,
             seed=plan.seed,
             large_means=large_means(job),
@@ -332,9 +335,9 @@ class _Auditor:
     def _certified(self) -> float | None:
         if self.target.certified is None:
             return None
-        word, truth = mantissa(_CERTIFIED_BITS), self.reference.truth
+        word, exact = mantissa(_CERTIFIED_BITS), self.reference.exact
         certified = enumerate(map(self.reference.wide.real, self.target.certified), 1)
         return min(
-            correct_digits(truth[f"b[{i}]"], coefficient, word) or 0.0
+            correct_digits(exact[f"b[{i}]"], coefficient, word) or 0.0
             for i, coefficient in certified
         )

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import modern
-from conformance._audit._arithmetic import Truth, is_finite, ratio
+from conformance._audit._arithmetic import ExactValue, is_finite, ratio
 from conformance._audit._call import Call
 from conformance._claims._engines import Engine, Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
@@ -38,7 +38,7 @@ class Reference:
     job: Any  # a Job of a port, or a Call of a user's function
     wanted: Collection[str]
     wide: Word
-    truth: Outputs
+    exact: Outputs
 
     @classmethod
     def of(cls, job: Job | Call, wanted: Collection[str], wide: Word) -> "Reference":
@@ -47,7 +47,7 @@ class Reference:
     @property
     def numbers(self) -> list[str]:
         """The outputs that are real numbers."""
-        return [key for key, value in self.truth.items() if isinstance(value, Truth)]
+        return [key for key, value in self.exact.items() if isinstance(value, ExactValue)]
 
     def score(self, engine: Engine) -> Score:
         """Run the job, and score it."""
@@ -63,12 +63,12 @@ class Reference:
             cause = str(error) if isinstance(self.job, Call) else str(error).partition(": ")[0]
             cause = cause or "division by zero"
             return Score({}, f"the run broke down: {cause}", broke_down=True)
-        clipped = [key for key, value in outputs.items() if value == 0 and self.truth[key] < 0]
+        clipped = [key for key, value in outputs.items() if value == 0 and self.exact[key] < 0]
         if engine.name == "modern" and clipped and not trouble:
             outputs = {key: value for key, value in outputs.items() if key not in clipped}
             trouble = "a negative residual of the indefinite matrix is 0, and is not scored"
         digits = {
-            key: correct_digits(value, self.truth[key], engine.word)
+            key: correct_digits(value, self.exact[key], engine.word)
             for key, value in outputs.items()
         }
         scored = {key: kept for key, kept in digits.items() if kept is not None}
@@ -76,12 +76,12 @@ class Reference:
 
     def worst(self, score: Score) -> str | None:
         """Return the output that keeps fewest digits, of those whose error is a relative one."""
-        relative = [key for key in score.digits if self.truth[key] and is_finite(self.truth[key])]
+        relative = [key for key in score.digits if self.exact[key] and is_finite(self.exact[key])]
         return min(relative, key=score.digits.__getitem__, default=None)
 
     def worst_of_all(self, score: Score) -> str | None:
         """Return the same, unless an output that should be 0 is far worse, in decimal places."""
-        worst, zeros = self.worst(score), [key for key in score.digits if self.truth[key] == 0]
+        worst, zeros = self.worst(score), [key for key in score.digits if self.exact[key] == 0]
         least = score.digits[worst] if worst else DOUBLE.bits * DIGITS_A_BIT
         noisy = [key for key in zeros if score.digits[key] < least - 2 and score.outputs.get(key)]
         return min(noisy, key=score.digits.__getitem__, default=worst)
@@ -93,7 +93,7 @@ class Reference:
     def _while_on_course(self, outputs: Outputs) -> tuple[Outputs, str]:
         """Return the numbers up to the first wrong choice, and what that was."""
         kept: Outputs = {}
-        for key, right in self.truth.items():
+        for key, right in self.exact.items():
             found, data = outputs.get(key), getattr(self.job, "data", None)
             if isinstance(right, Pick) and found != right and not key.endswith(".replaced"):
                 gave, due = (
@@ -104,12 +104,12 @@ class Reference:
                     kept,
                     f"{self.name(key)} is {gave} and not {due}, so later outputs are not scored",
                 )
-            if isinstance(right, Truth) and not isinstance(found, Pick | None):
+            if isinstance(right, ExactValue) and not isinstance(found, Pick | None):
                 kept[key] = found
         return kept, ""
 
 
-def correct_digits(value: Any, truth: Any, word: Word) -> float | None:
+def correct_digits(value: Any, exact: Any, word: Word) -> float | None:
     """Return the digits of `value` that are right, at most what `word` can hold.
 
     The error is absolute where the truth is 0, or too small for the word's range. A truth that is
@@ -117,10 +117,10 @@ def correct_digits(value: Any, truth: Any, word: Word) -> float | None:
     """
     most = word.bits * DIGITS_A_BIT
     with quietly():
-        if not is_finite(truth):
-            return most if str(float(value)) == str(float(truth)) else None
-        underflows = abs(truth) < 1 and word.real(Fraction(*ratio(truth))) == 0
-        bits = (0 if underflows else truth.log_size()) - truth.log_distance(value)
+        if not is_finite(exact):
+            return most if str(float(value)) == str(float(exact)) else None
+        underflows = abs(exact) < 1 and word.real(Fraction(*ratio(exact))) == 0
+        bits = (0 if underflows else exact.log_size()) - exact.log_distance(value)
     return min(max(bits * DIGITS_A_BIT, 0.0), most)
 
 

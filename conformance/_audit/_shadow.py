@@ -18,7 +18,7 @@ from conformance._audit._numbers import Number, rounded
 from conformance._claims._word_lengths import Word
 from legacy._internals import epsilon, f_tail
 
-_LEAST_DROP = 0.5  # bits
+_MIN_DROP = 0.5  # bits
 
 
 class Drop(NamedTuple):
@@ -39,15 +39,15 @@ class Shadowed(Number):
     `followed` of those, and the value the rest.
     """
 
-    __slots__ = ("drops", "error", "kept", "size", "truth")
-    truth: Any
+    __slots__ = ("drops", "error", "exact", "kept", "size")
+    exact: Any
     size: float
     error: float
     kept: float
     drops: Drop | None
 
     wide: ClassVar[Word]
-    truth_leads: ClassVar[bool]  # whether the truth decides everything, tolerances too
+    exact_leads: ClassVar[bool]  # whether the truth decides everything, tolerances too
     visit: ClassVar[Callable[[int, FrameType], None] | None]  # called at each operation
     followed: ClassVar[int]
     partings: ClassVar[int] = 0
@@ -55,15 +55,15 @@ class Shadowed(Number):
     parting: ClassVar["tuple[int, Shadowed] | None"] = None
 
     @classmethod
-    def _of(cls, exact: Fraction | str) -> Self:
-        return cls._made(rounded(cls.word, exact), rounded(cls.wide, exact))
+    def _of(cls, given: Fraction | str) -> Self:
+        return cls._made(rounded(cls.word, given), rounded(cls.wide, given))
 
     @classmethod
-    def _made(cls, value: Any, truth: Any) -> Self:
+    def _made(cls, value: Any, exact: Any) -> Self:
         number, bits = object.__new__(cls), cls.word.bits
-        number.value, number.truth, number.drops = value, truth, None
-        number.size = size = truth.log_size()
-        number.error = error = max(truth.log_distance(value), size - bits)
+        number.value, number.exact, number.drops = value, exact, None
+        number.size = size = exact.log_size()
+        number.error = error = max(exact.log_distance(value), size - bits)
         number.kept = bits if error == -math.inf else size - error if size > error else 0.0
         return number
 
@@ -71,7 +71,7 @@ class Shadowed(Number):
     def epsilon(cls) -> Self:
         """Return the word's; but squared if the truth leads, lest a tolerance change its path."""
         gap = Fraction(*epsilon(type(cls(1).value)).as_integer_ratio())
-        return cls(gap * gap if cls.truth_leads else gap)
+        return cls(gap * gap if cls.exact_leads else gap)
 
     @classmethod
     def _count(cls) -> None:
@@ -85,10 +85,10 @@ class Shadowed(Number):
         sides = []
         for leads, operands in (
             (
-                not (self.truth_leads or self.followed),
+                not (self.exact_leads or self.followed),
                 [operand.value for operand in (self, *others)],
             ),
-            (self.truth_leads, [operand.truth for operand in (self, *others)]),
+            (self.exact_leads, [operand.exact for operand in (self, *others)]),
         ):
             try:
                 sides.append(operation(*operands))
@@ -103,7 +103,7 @@ class Shadowed(Number):
         if operation not in (operator.add, operator.sub):
             return result._inherit(self if self.kept <= other.kept else other)
         source = self if self.error >= other.error else other
-        if result.size >= source.size - _LEAST_DROP:
+        if result.size >= source.size - _MIN_DROP:
             return result._inherit(source)
         subtrahend = other.value if operation is operator.sub else -other.value
         return result._inherit(source, (self.value, subtrahend))
@@ -113,14 +113,14 @@ class Shadowed(Number):
 
     def _compare(self, holds: Callable[[Any, Any], bool], other: Any) -> bool:
         cls, is_pair = type(self), isinstance(other, Shadowed)
-        by_truth = bool(holds(self.truth, other.truth if is_pair else other))
-        if cls.truth_leads or (by_value := super()._compare(holds, other)) == by_truth:
-            return by_truth
+        by_exact = bool(holds(self.exact, other.exact if is_pair else other))
+        if cls.exact_leads or (by_value := super()._compare(holds, other)) == by_exact:
+            return by_exact
         cls.partings += 1
         if cls.partings == cls.followed + 1:
             cls._count()
             cls.parting = cls.operations, other if is_pair and other.error > self.error else self
-        return by_truth if cls.partings <= cls.followed else by_value
+        return by_exact if cls.partings <= cls.followed else by_value
 
     def _inherit(self, source: Self, cancelled: tuple[Any, Any] | None = None) -> Self:
         drops, kept = source.drops, self.kept
@@ -129,7 +129,7 @@ class Shadowed(Number):
         level = drops.after if drops else self.word.bits
         if drops and kept > level:
             drops = drops._replace(after=kept)
-        elif kept < level - _LEAST_DROP:
+        elif kept < level - _MIN_DROP:
             drops = Drop(self.operations, level, kept, self._cause(cancelled), cancelled, drops)
         self.drops = drops
         return self
@@ -142,7 +142,7 @@ class Shadowed(Number):
         )
 
     def _leader(self) -> Any:
-        return self.truth if self.truth_leads else self.value
+        return self.exact if self.exact_leads else self.value
 
 
 @f_tail.register
@@ -151,10 +151,10 @@ def _(f: Shadowed, df1: int, df2: int) -> Shadowed:
 
 
 def shadowed(
-    word: Word, wide: Word, truth_leads: bool, visit: Any = None, followed: int = 0
+    word: Word, wide: Word, exact_leads: bool, visit: Any = None, followed: int = 0
 ) -> Word:
     """Return a word for one run: it counts its operations from 0."""
-    settings = {"word": word, "wide": wide, "truth_leads": truth_leads, "followed": followed}
+    settings = {"word": word, "wide": wide, "exact_leads": exact_leads, "followed": followed}
     real = type(
         "Shadowed", (Shadowed,), {"__slots__": (), "operations": 0, "visit": visit, **settings}
     )

@@ -22,7 +22,7 @@ class Spread:
 
 def spread(
     reference: Reference,
-    truth: Watcher | None,
+    exact_run: Watcher | None,
     word: Word,
     runs: int,
     seed: int,
@@ -34,10 +34,10 @@ def spread(
     for run in range(runs):
         tick()
         engine = Legacy(randomly_rounded(word, f"{seed} {word.name} {run}"))
-        if truth and truth.decisions:
-            watcher = type(truth)(reference.job)
+        if exact_run and exact_run.decisions:
+            watcher = type(exact_run)(reference.job)
             score = reference.score_of(partial(watcher.run, engine.word, reference.wanted), engine)
-            if (first := first_to_differ(truth, watcher)) is not None:
+            if (first := first_to_differ(exact_run, watcher)) is not None:
                 parted[first] += 1
         else:  # nothing to watch, and watching is slow
             score = reference.score(engine)
@@ -50,9 +50,10 @@ def spread(
     )
 
 
-def first_to_differ(truth: Watcher, other: Watcher) -> int | None:
+def first_to_differ(exact_run: Watcher, other: Watcher) -> int | None:
     """Return the number of the first true decision that another run made otherwise, or never."""
     right, made = (
-        [(decision.question, decision.chosen) for decision in w.decisions] for w in (truth, other)
+        [(decision.question, decision.chosen) for decision in w.decisions]
+        for w in (exact_run, other)
     )
     return next((i for i, choice in enumerate(right) if made[i : i + 1] != [choice]), None)

@@ -10,21 +10,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._run import Plan, audit_computations
 from conformance._claims._case import Claim, load_case
 from conformance._claims._data import Data
 from conformance._claims._engines import Legacy
 from conformance._claims._numbers import Number
 from conformance._claims._shipped import PUBLISHED
-from conformance._claims._word_lengths import DOUBLE, NARROWEST, Word, machine_word, mantissa
+from conformance._claims._word_lengths import DOUBLE, MIN_BITS, Word, machine_word, mantissa
 from conformance._claims.methods import Job, Pick
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
 from legacy._internals import MACHINES
 from legacy.genstat import REPAIRS
 
-_WIDEST_TRIED = 113
+_MAX_BITS_TRIED = 113
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +47,14 @@ def word_length() -> Study:
     rows = []
     for name, job in (("formed in the word", raw), ("exact, then rounded", stored)):
         chosen = defaultdict(list)
-        for bits in range(NARROWEST, _WIDEST_TRIED + 1):
+        for bits in range(MIN_BITS, _MAX_BITS_TRIED + 1):
             chosen[_choice(job, bits)].append(bits)
         rows += [
             (name, subset, len(widths), _runs(widths) if subset != "1, 2" else "the rest")
             for subset, widths in sorted(chosen.items())
         ]
     caption = (
-        f"The subset that idep chooses with mantissas of {NARROWEST} to {_WIDEST_TRIED} "
+        f"The subset that idep chooses with mantissas of {MIN_BITS} to {_MAX_BITS_TRIED} "
         "bits. The paper prints 2, 3."
     )
     return Study(caption, pd.DataFrame(rows, columns=["correlations", "chosen", "count", "bits"]))
@@ -141,7 +141,7 @@ def machines(cases: Sequence[str] = (*PUBLISHED, "theophania")) -> Study:
         claims = [claim for claim in _claims(name) if claim.job.data.values is not None]
         if not (claims := [claim for claim in claims if claim.about_port or not claim.supporting]):
             continue
-        true = _as_printed(claims, truth_beside(DOUBLE.bits))
+        true = _as_printed(claims, exact_word_beside(DOUBLE.bits))
         found = [_as_printed(claims, word) for word in (DOUBLE, *map(machine_word, MACHINES))]
         changed = [sum(outputs.get(key) != true[key] for key in true) for outputs in found]
         rows.append((name, len(true), *changed))

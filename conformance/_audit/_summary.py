@@ -103,8 +103,8 @@ def _diagnosis(part: Measurements, found: Diagnosis) -> list[str]:
     if lost < _NOTABLE_LOSS or is_zero:
         return said
     said += _sensitivity(found, lost)
-    if cures := [f"{digits:.1f} digits {cure}" for cure, digits in found.cures.items()]:
-        said.append(f"The worst output would keep {'; '.join(cures)}.")
+    if remedies := [f"{digits:.1f} digits {change}" for change, digits in found.cures.items()]:
+        said.append(f"The worst output would keep {'; '.join(remedies)}.")
     return said
 
 

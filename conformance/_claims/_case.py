@@ -29,7 +29,7 @@ from modern._internals import (
 FORMAT = 3
 
 _OWN_KEYS = ("label", "method", "data", "errata", "printed", "port", "supporting")
-_MOST_BYTES = 20_000_000
+_MAX_BYTES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +72,8 @@ def case_path(name: Any) -> Path:
         return Path(name)
     if name in PUBLISHED + SAMPLES:
         return SHIPPED / f"{name}.toml"
-    cure = "check the name" if Path(name).suffix else hint(name, PUBLISHED + SAMPLES)
-    raise ValueError(f"{name} is neither a file nor a shipped case: {cure}")
+    advice = "check the name" if Path(name).suffix else hint(name, PUBLISHED + SAMPLES)
+    raise ValueError(f"{name} is neither a file nor a shipped case: {advice}")
 
 
 def load_case(name: Any, *, bare: bool = False) -> Case:
@@ -82,7 +82,7 @@ def load_case(name: Any, *, bare: bool = False) -> Case:
     A case that is only to be run may be `bare`: it needs no claim, and a claim no printed value.
     """
     path = case_path(name)
-    table = read_toml(text := read_text(path, limit=_MOST_BYTES), str(name))
+    table = read_toml(text := read_text(path, limit=_MAX_BYTES), str(name))
     outside = [
         data_file
         for data_file in files_named(table, path.parent)

@@ -8,7 +8,7 @@ import numpy as np
 from conformance._claims._data import Data
 
 SIGNATURE = "NIST/ITL StRD"
-_MOST_TERMS = 100
+_MAX_TERMS = 100
 
 
 def read_nist(text: str) -> tuple[Data, bool, list[Fraction]]:
@@ -28,7 +28,7 @@ def read_nist(text: str) -> tuple[Data, bool, list[Fraction]]:
         raise ValueError(f"{error}: give the file as NIST publishes it") from None
     terms = len(certified) - mean
     stated = re.search(r"(\d+) Observations", text)
-    if not 0 < terms <= _MOST_TERMS or len(names) not in (2, terms + 1) or not stated:
+    if not 0 < terms <= _MAX_TERMS or len(names) not in (2, terms + 1) or not stated:
         raise ValueError("this is not one of NIST's linear regression files: give one of those")
     if len(rows) != int(stated[1]) or any(len(row) != len(names) for row in rows):
         raise ValueError(f"the data are not {stated[1]} rows of {len(names)}: fetch the file again")

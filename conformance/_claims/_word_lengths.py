@@ -11,7 +11,7 @@ import numpy as np
 from legacy._internals import MACHINES
 from modern._internals import check_option
 
-NARROWEST, WIDEST = 4, 4096
+MIN_BITS, MAX_BITS = 4, 4096
 
 
 @dataclass(frozen=True)

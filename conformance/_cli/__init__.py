@@ -127,10 +127,10 @@ def _sentence(error: Exception) -> str:
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        cure = (
+        hint = (
             "free some space, or write elsewhere" if full else "check the name and its permissions"
         )
-        return f"{where}{error.strerror or error}; {cure}"
+        return f"{where}{error.strerror or error}; {hint}"
     if isinstance(error, MemoryError):
         return "there is not enough memory: use fewer variables"
     return str(error)

@@ -11,7 +11,7 @@ from modern import Subset
 from modern._internals import require
 
 _KINDS = ("png", "svg", "pdf")
-_MOST_BARS = 60
+_MAX_BARS = 60
 
 
 def check_plot(path: Path) -> None:
@@ -34,7 +34,7 @@ def draw(found: Selection) -> Any:
     from matplotlib.figure import Figure
 
     subset = found.chosen or found.subsets[-1]
-    bars = 0 if subset._one_response else min(len(subset.r2), _MOST_BARS)
+    bars = 0 if subset._one_response else min(len(subset.r2), _MAX_BARS)
     count = 1 + bool(found.by) + bool(bars)
     figure = Figure(figsize=(5 * count, max(3.6, 1.2 + 0.17 * bars)), layout="constrained")
     panels = figure.subplots(1, count, squeeze=False)[0]
@@ -72,7 +72,7 @@ def _draw_criterion(axes: Any, found: Selection, chosen: Subset) -> None:
 
 def _draw_bars(axes: Any, subset: Subset) -> None:
     """Draw each response's R^2, the worst at the top."""
-    shown = subset.r2.sort_values(kind="stable").iloc[:_MOST_BARS]
+    shown = subset.r2.sort_values(kind="stable").iloc[:_MAX_BARS]
     axes.barh(range(len(shown)), shown)
     axes.set_yticks(range(len(shown)), [str(name)[:30] for name in shown.index], parse_math=False)
     which = "Each variable" if len(shown) == len(subset.r2) else f"The worst {len(shown)}"

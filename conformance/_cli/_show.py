@@ -10,8 +10,8 @@ from conformance._cli._terminal import one_line
 from conformance._reports._text import columns
 from modern._internals import Options, PrintedMatrix, matrix_reading, moments_of, overview
 
-_MOST_ACROSS = 12
-_MOST_DOWN = 200
+_MAX_COLUMNS_SHOWN = 12
+_MAX_ROWS_SHOWN = 200
 
 
 @reads_a_file
@@ -41,15 +41,19 @@ def show(
 def _table(file: str, reading: Options) -> tuple[str, pd.DataFrame, dict[str, Any]]:
     facts, described, first = overview(file, reading)
     shown = described if described["label"].any() else described.drop(columns="label")
-    listed = [[name.replace("_", " ") for name in shown], *_spelt(shown.head(_MOST_DOWN))]
-    corner = first.iloc[:, :_MOST_ACROSS]
+    listed = [[name.replace("_", " ") for name in shown], *_spelt(shown.head(_MAX_ROWS_SHOWN))]
+    corner = first.iloc[:, :_MAX_COLUMNS_SHOWN]
     rows = [list(corner), *_spelt(corner)]
     if first.index.dtype.kind != "i":
         rows = [[name, *row] for name, row in zip(["", *first.index], rows, strict=True)]
     parts = [
         _facts(facts),
-        [*_columns(listed, "<<>>>><"), *_more(len(shown), _MOST_DOWN, "columns")],
-        ["First rows:", *_columns(rows, ">"), *_more(first.shape[1], _MOST_ACROSS, "columns")],
+        [*_columns(listed, "<<>>>><"), *_more(len(shown), _MAX_ROWS_SHOWN, "columns")],
+        [
+            "First rows:",
+            *_columns(rows, ">"),
+            *_more(first.shape[1], _MAX_COLUMNS_SHOWN, "columns"),
+        ],
     ]
     record = {
         "file": _keyed(facts),
@@ -84,9 +88,9 @@ def _matrix(file: str, reading: Options, n: int | None) -> tuple[str, pd.DataFra
 
 def _triangle(printed: PrintedMatrix, names: list[str], margins: dict[str, list[str]]) -> list[str]:
     """Lay out the lower triangle with its printed digits, as a journal would."""
-    across = min(len(names), _MOST_ACROSS)
+    across = min(len(names), _MAX_COLUMNS_SHOWN)
     rows = [["", *margins, *map(str, range(1, across + 1))]]
-    for i, name in enumerate(names[:_MOST_DOWN]):
+    for i, name in enumerate(names[:_MAX_ROWS_SHOWN]):
         cells = [
             *(margin[i] for margin in margins.values()),
             *printed.cells[i][: min(i + 1, across)],

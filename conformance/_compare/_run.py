@@ -25,7 +25,7 @@ SAME, TIE, UNEXPLAINED = "same", "tie", "UNEXPLAINED"
 
 _DEPENDENT = 1e-13  # an eigenvalue below this is one of an exact dependency
 _ALLOWED = 4096 * EPS  # times the condition number
-_MOST_ALLOWED = 1e-5
+_MAX_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def run_trial(source: str, seed: int, number: int) -> tuple[Trial, Job, Outputs,
     """Return the trial, its problem, and the outputs of legacy and of modern."""
     job, family = problem(source, seed, number)
     values = eigenvalues(job)
-    allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MOST_ALLOWED)
+    allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MAX_TOLERANCE)
     old, new = _attempt(job, Legacy()), _attempt(job, Modern())
     outcome, key, disagreement = _judge_repaired(job, old, new, allowed)
     caller = caller_of(job, family, number) if outcome == SAME else None

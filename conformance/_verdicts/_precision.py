@@ -12,7 +12,7 @@ SECOND_OPINION = 2e6
 
 _WIDE_BITS = 256
 _WIDE_BUDGET = 3e6
-_MOST_ARITHMETIC = 1e-5
+_MAX_ARITHMETIC_ERROR = 1e-5
 
 
 def wide_ports() -> Legacy:
@@ -32,12 +32,12 @@ def own_error(condition: float) -> float:
 
 def authors_error(condition: float) -> float:
     """Return the relative error that a sound program in double precision may be forgiven."""
-    return min(16 * EPS * math.sqrt(condition), _MOST_ARITHMETIC)
+    return min(16 * EPS * math.sqrt(condition), _MAX_ARITHMETIC_ERROR)
 
 
-def digits_kept(value: float, truth: float) -> int:
+def digits_kept(value: float, exact_value: float) -> int:
     """Return how many significant digits of `value` are right."""
-    error = abs(value - truth) / abs(truth) if truth else abs(value)
+    error = abs(value - exact_value) / abs(exact_value) if exact_value else abs(value)
     return 15 if error < 1e-15 else int(-math.log10(error)) if error < 1 else 0
 
 

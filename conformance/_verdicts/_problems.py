@@ -8,7 +8,7 @@ from conformance._verdicts._findings import Finding, Severity
 
 SLIGHT = 0.05
 """A value is only slightly wrong if it is within this share of the right one."""
-_MOST_SPELT = 3
+_MAX_SPELT = 3
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,8 @@ def _text(findings: list[Finding], name_claims: bool) -> str:
         notes = [notes[0], f"The same goes for {len(notes) - 1} more."]
     elif first.conflict and not first.computed:
         notes = [max(notes, key=len)]  # it has the likely cause too
-    rest = len(notes) - _MOST_SPELT
-    said = [note[0].upper() + note[1:] for note in notes[:_MOST_SPELT] if note]
+    rest = len(notes) - _MAX_SPELT
+    said = [note[0].upper() + note[1:] for note in notes[:_MAX_SPELT] if note]
     said += [f"{rest} more in this row differ too."] if rest > 0 else []
     table = "" if first.table == "line 1" else first.table  # a paste of one table, with no name
     claim = first.claim if name_claims else ""

@@ -10,7 +10,7 @@ from conformance._reports._text import columns, with_page, wrap
 from conformance._verdicts._findings import Finding, Rounding, Verdict
 from conformance._verdicts._outcome import Outcome
 
-_FEW, _MOST_NAMED = 3, 20
+_FEW, _MAX_NAMED = 3, 20
 GRADES = {
     "conclusion": "FAILED, and bears on a conclusion.",
     "large": "FAILED, by a large amount.",
@@ -110,9 +110,9 @@ def not_checked(found: Outcome) -> Iterator[tuple[str, str]]:
         if finding.verdict is Verdict.NOT_CHECKABLE and not finding.conflict:
             by_reason.setdefault(finding.note, []).append(finding)
     for reason, findings in by_reason.items():
-        rest = len(findings) - _MOST_NAMED
+        rest = len(findings) - _MAX_NAMED
         more = f"; and {rest} more, which --all lists" if rest > 0 else ""
-        yield reason, named(findings[:_MOST_NAMED], found, printed=True) + more
+        yield reason, named(findings[:_MAX_NAMED], found, printed=True) + more
 
 
 def second_opinions(found: Outcome) -> Iterator[str]:

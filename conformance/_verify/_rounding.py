@@ -22,7 +22,7 @@ from conformance._verdicts._corners import corners, nudges
 from modern._internals import Floats
 
 DRAWS = 200
-_MOST_SLOPES = 2_000  # with more rounded inputs than this, the range is the sample's alone
+_MAX_SLOPES = 2_000  # with more rounded inputs than this, the range is the sample's alone
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def spreads(
 
     origin = np.zeros(rounded.sum())
     centre = run(origin)
-    with_corners = len(origin) <= _MOST_SLOPES
+    with_corners = len(origin) <= _MAX_SLOPES
     chooses = len(numbers) < len(keys) or any(
         isinstance(output, Pick) for output in centre.values()
     )

@@ -21,7 +21,7 @@ from legacy import Array
 from legacy.genstat import REPAIRS
 from modern._internals import Floats, Partial
 
-MOST_WORK = 1e6
+MAX_WORK = 1e6
 """Inner-loop steps of a port that a warning may cost: about a second."""
 
 _SMALL = 1e-8  # an eigenvalue of the correlations, or a difference between shares of variance
@@ -38,7 +38,7 @@ def of_idep(search: SubsetSearch | None) -> str | None:
     n, r, offered = search.n, search.r, search.offered
     count = comb(n, r) if offered is None else len(offered)
     terms = r + r * search.sq + comb(r, 2) * search.prod
-    if count > MOST_WORK / (n * (search.order + terms**2)):
+    if count > MAX_WORK / (n * (search.order + terms**2)):
         offered = [search.best.subset]
     port = search.run_port(offered)
     if port is None and useless:
@@ -109,7 +109,7 @@ def of_idepstep(search: StepwiseSearch, given: Array, worst: int) -> str | None:
         return f"erratum S6 is repaired here: {stop}"
     entered = tuple(move.variable for move in search.moves if move.flag != ELIMINATED)
     is_repaired = any(move.flag == ADDED and move.is_exact for move in search.moves)
-    is_affordable = 2 * len(entered) * len(search.moments.names) ** 2 <= MOST_WORK
+    is_affordable = 2 * len(entered) * len(search.moments.names) ** 2 <= MAX_WORK
     if is_affordable and entered and (is_repaired or _is_nearly_singular(search.moments)):
         port = _run_idepstep(search, given)
     elif is_repaired:  # but for rounding, S4 stops the additions one step early

@@ -13,7 +13,7 @@ from typing import Any
 from legacy._numbers import Real, epsilon, f_tail, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
-_MOST_SWEEPS = 60
+_MAX_SWEEPS = 60
 
 
 def DIVIDE(a: Real, b: Real) -> Real:
@@ -141,7 +141,7 @@ def LRV(a: Matrix) -> tuple[Variate, Variate]:
     b = Matrix.of(a)
     v = Matrix.of([real(1 if i == j else 0) for j in index] for i in index)
     small = epsilon(real) * max(DIAGONAL(a)) / 2
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(_MAX_SWEEPS):
         pairs = [(j, k) for j in index for k in index if j < k and abs(b[j, k]) > small]
         if not pairs:
             break

@@ -13,7 +13,7 @@ from legacy.nag._errors import is_weighted
 from legacy.nag._fortran import ListReader, character, edit_e, edit_f, integer, real, write
 from legacy.nag._g02eef import g02eef
 
-_MOST_VARIABLES = 25_000
+_MAX_VARIABLES = 25_000
 
 
 def example_program(text: str, number: Callable[[float], Real] = float) -> None:
@@ -40,7 +40,7 @@ def read_data(
     nin = ListReader(text)
     nin.skip()
     n, m, mean, weight = nin.read("N, M, MEAN and WEIGHT", [integer] * 2 + [character] * 2)
-    if not (n >= 2 and 1 <= m <= _MOST_VARIABLES):
+    if not (n >= 2 and 1 <= m <= _MAX_VARIABLES):
         raise ValueError(f"N is {n} and M is {m}: N must be at least 2, M from 1 to 25,000")
     width = m + 2 if is_weighted(weight) else m + 1
     rows = [nin.read(f"observation {i}", [rounded] * width) for i in range(1, n + 1)]

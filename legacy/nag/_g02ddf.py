@@ -8,7 +8,7 @@ from legacy._numbers import Real, RealType, epsilon, real_type, sqrt
 from legacy._runtime import Array, Matrix, Ref
 from legacy.nag import _errors as errors
 
-_MOST_SWEEPS = 60
+_MAX_SWEEPS = 60
 
 
 def g02ddf(
@@ -122,7 +122,7 @@ def _jacobi(ip: int, q: Matrix, u: Matrix, v: Matrix, real: RealType) -> bool:
             v[i, j] = real(1 if i == j else 0)
     eps = ip * epsilon(real)
     negligible = eps * eps * eps * eps * max(_inner(u, j, j) for j in terms)
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(_MAX_SWEEPS):
         rotated = False
         for j in terms:
             for k in range(j + 1, ip + 1):

@@ -12,7 +12,7 @@ from modern._data._numbers import EPS, Floats, Names
 from modern._data._scaling import reciprocal
 
 _SINGLE_PRECISION = 1e-6
-_MOST_DECIMALS = 8
+_MAX_DECIMALS = 8
 _checked = ContextVar("checked", default=False)
 
 
@@ -63,7 +63,7 @@ def _rounding(matrix: Floats, sd: Floats, decimals: int | None) -> float:
     """Bound how far rounding the entries can have moved an eigenvalue of the correlations."""
     if decimals is None:
         # One decimal or none is more likely a matrix made up by hand than one that was rounded.
-        printed = (d for d in range(2, _MOST_DECIMALS + 1) if _has_decimals(matrix, d))
+        printed = (d for d in range(2, _MAX_DECIMALS + 1) if _has_decimals(matrix, d))
         decimals = next(printed, None)
     floor = _SINGLE_PRECISION * len(sd)
     if decimals is None:

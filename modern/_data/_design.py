@@ -219,8 +219,10 @@ def _why_no_rows(wanted: Any, gappy: list[str]) -> str:
 def _on_rows(values: dict[Node, Any], rows: Indices, references: dict[str, Any]) -> dict[Node, Any]:
     factors = [value.name for value in values.values() if isinstance(value, Factor)]
     if odd := [name for name in references if name not in factors]:
-        cure = hint(odd[0], factors) if factors else f"write factor({odd[0]})"
-        raise ValueError(f"{odd[0]!r} has a reference level, but is no factor of the model: {cure}")
+        advice = hint(odd[0], factors) if factors else f"write factor({odd[0]})"
+        raise ValueError(
+            f"{odd[0]!r} has a reference level, but is no factor of the model: {advice}"
+        )
     kept: dict[Node, Any] = {}
     for node, value in values.items():
         if not isinstance(value, Factor):

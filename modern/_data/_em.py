@@ -20,9 +20,7 @@ MAX_CYCLES = 300
 TOLERANCE = 1e-9
 """EM has converged when a step moves no standardized mean or covariance by more than this."""
 
-_LEAST_EIGENVALUE = (
-    1e-11  # smaller ones are raised to it, so that dependent columns can be inverted
-)
+_MIN_EIGENVALUE = 1e-11  # smaller ones are raised to it, so that dependent columns can be inverted
 _SINGULAR_BELOW = 1e-8
 _MAX_BATCH = 4_000_000  # numbers in one stack of small matrices
 
@@ -84,7 +82,7 @@ class Gaps:
         """
         p = len(covariance)
         eigenvalues, vectors = np.linalg.eigh(covariance)
-        eigenvalues = np.maximum(eigenvalues, _LEAST_EIGENVALUE)
+        eigenvalues = np.maximum(eigenvalues, _MIN_EIGENVALUE)
         root = vectors / np.sqrt(eigenvalues)
         precision = root @ root.T
         filled, unexplained = np.where(self.mask, 0.0, deviations), np.zeros(p * p)
@@ -109,7 +107,7 @@ def _maximize(z: Floats) -> tuple[Floats, bool]:
     for _ in range(MAX_CYCLES):
         once, _ = _step(z, gaps, now)
         # Dependent columns magnify the rounding error of a step beyond the tolerance.
-        rounding = EPS / max(np.linalg.eigvalsh(now[1:])[0], _LEAST_EIGENVALUE)
+        rounding = EPS / max(np.linalg.eigvalsh(now[1:])[0], _MIN_EIGENVALUE)
         if np.abs(once - now).max() <= max(TOLERANCE, rounding):
             return once, True
         now = _extrapolate(z, gaps, now, once)

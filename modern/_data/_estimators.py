@@ -18,7 +18,7 @@ from modern._data._pairing import check_paired
 from modern._data._tables import check_aligned, names_of
 
 NO_TARGET = "no_validation"
-_MOST_REPEATED_CELLS = 100_000_000
+_MAX_REPEATED_CELLS = 100_000_000
 
 
 def features_to_fit(
@@ -78,7 +78,7 @@ def repeats(weights: Floats | None, counts: bool | None, width: int) -> Indices 
         if counts:
             raise ValueError("sample_weight has fractions, so cannot count rows: drop counts=True")
         return None
-    if weights.sum() * width > _MOST_REPEATED_CELLS:
+    if weights.sum() * width > _MAX_REPEATED_CELLS:
         raise ValueError(
             f"sample_weight counts {weights.sum():,.0f} rows, which are too many to repeat: "
             "use counts=False, which leaves each row one observation"

@@ -16,7 +16,7 @@ from modern._data._messages import hint, listing
 from modern._data._numbers import Floats, Indices
 
 MAX_LEVELS = 1000
-MOST_ORDERED = 25  # beyond this, polynomial contrasts lose their orthogonality to rounding
+MAX_ORDERED_LEVELS = 25  # beyond this, polynomial contrasts lose their orthogonality to rounding
 
 
 @dataclass(frozen=True)
@@ -73,10 +73,10 @@ class Factor:
         if every_level or count < 2:
             skip = int(not every_level)
             matrix, endings = np.eye(count)[:, skip:], self.levels[skip:]
-        elif self.contrast == "poly" and count > MOST_ORDERED:
+        elif self.contrast == "poly" and count > MAX_ORDERED_LEVELS:
             raise ValueError(
                 f"the ordered factor {self.name!r} has {count} levels, over the limit of "
-                f"{MOST_ORDERED} for polynomial contrasts: write C({self.name})"
+                f"{MAX_ORDERED_LEVELS} for polynomial contrasts: write C({self.name})"
             )
         else:
             matrix, endings = _contrasts(self.contrast, count), self._endings()

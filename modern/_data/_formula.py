@@ -15,7 +15,7 @@ from modern._data._formula_syntax import Node, read, shorten, spell
 from modern._data._messages import hint, listing
 
 MAX_TERMS = 5000
-_MOST_PRODUCTS = 500_000  # pairs of terms multiplied in the whole of one formula
+_MAX_PRODUCTS = 500_000  # pairs of terms multiplied in the whole of one formula
 
 _Term = frozenset[int]  # the positions of its variables, in order of first mention
 
@@ -267,7 +267,7 @@ class _Algebra:
 
     def _spend(self, products: int) -> None:
         self._products += products
-        if self._products > _MOST_PRODUCTS:
+        if self._products > _MAX_PRODUCTS:
             raise _too_many()
 
 

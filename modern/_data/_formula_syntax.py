@@ -139,9 +139,9 @@ class _Parser:
         kind, value = self.tokens[self.at]
         if kind == "end":
             self.refuse("ends too soon: finish it, and close its brackets")
-        cure = "use names, numbers, arithmetic and functions, with `backticks` round any odd name"
+        hint = "use names, numbers, arithmetic and functions, with `backticks` round any odd name"
         found = shorten(f"{value:g}" if kind == "number" else str(value))
-        self.refuse(f"cannot be read at {found}: {'compare with ==' if value == '=' else cure}")
+        self.refuse(f"cannot be read at {found}: {'compare with ==' if value == '=' else hint}")
 
     def check_depth(self, depth: int) -> int:
         if depth > MAX_DEPTH:

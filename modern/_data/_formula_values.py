@@ -23,8 +23,8 @@ _ARITHMETIC |= {"%/%": np.floor_divide}  # type: ignore[dict-item]
 _ORDER = (np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater_equal)
 _COMPARE = dict(zip(COMPARISONS, _ORDER, strict=True))
 _NUMERIC = ("floating", "integer", "mixed-integer-float", "decimal", "empty")
-_LONGEST_RANGE = 1000
-_MOST_LABELS = 500_000  # levels and items of lists handled, beyond a few for each row
+_MAX_RANGE_LENGTH = 1000
+_MAX_LABELS = 500_000  # levels and items of lists handled, beyond a few for each row
 
 
 class Evaluator:
@@ -39,7 +39,7 @@ class Evaluator:
         self.memory = {} if memory is None else memory
         self._labels = {str(name): name for name in frame.columns}
         self._columns: dict[str, Any] = {}
-        self._labels_left = _MOST_LABELS + 5 * len(frame)
+        self._labels_left = _MAX_LABELS + 5 * len(frame)
 
     def __call__(self, node: Node) -> Any:
         """Return numbers, a Logical, a Factor, a Basis or a constant."""
@@ -172,8 +172,8 @@ def _binary(sign: str, left: Any, right: Any) -> Any:
         return _member(left, FUNCTIONS["c"](right))
     a, b = numbers(left), numbers(right)
     if sign == ":":
-        if a.ndim or b.ndim or not 0 <= b - a < _LONGEST_RANGE:
-            raise ValueError(f"a:b is a rising range of under {_LONGEST_RANGE}: multiply with *")
+        if a.ndim or b.ndim or not 0 <= b - a < _MAX_RANGE_LENGTH:
+            raise ValueError(f"a:b is a rising range of under {_MAX_RANGE_LENGTH}: multiply with *")
         return np.arange(float(a), float(b) + 1e-10).tolist()
     if sign == "&":  # false and a gap is false; true or a gap is true
         false = (a == 0) | (b == 0)

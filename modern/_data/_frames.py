@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-MOST_SPARSE_CELLS = 250_000_000
+MAX_SPARSE_CELLS = 250_000_000
 """The largest sparse matrix that is made dense. At the limit it takes 2 GB."""
 
 
@@ -68,9 +68,9 @@ def _from_columns(columns: Mapping[Any, Any], what: str) -> pd.DataFrame:
 
 
 def _dense(matrix: Any, what: str) -> NDArray[Any]:
-    if (cells := int(np.prod(matrix.shape, dtype=float))) > MOST_SPARSE_CELLS:
+    if (cells := int(np.prod(matrix.shape, dtype=float))) > MAX_SPARSE_CELLS:
         raise ValueError(
-            f"{what} is a sparse matrix of {cells:,} cells, and at most {MOST_SPARSE_CELLS:,} are "
+            f"{what} is a sparse matrix of {cells:,} cells, and at most {MAX_SPARSE_CELLS:,} are "
             "made dense: use fewer columns, or add up Moments.from_data of blocks of rows"
         )
     return matrix.toarray()

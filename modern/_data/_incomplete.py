@@ -36,8 +36,8 @@ def notice_dropped(kept: int, rows: int, missing: str) -> None:
     if kept == rows:
         return
     if kept < 2:
-        cure = f"give {em_option()}" if missing == "drop" else "check the data"
-        raise ValueError(f"missing values leave only {kept} of {rows:,} rows: {cure}")
+        hint = f"give {em_option()}" if missing == "drop" else "check the data"
+        raise ValueError(f"missing values leave only {kept} of {rows:,} rows: {hint}")
     why = "for missing values" if missing == "drop" else "that hold no values"
     warn(f"dropped {rows - kept:,} of {rows:,} rows {why}")
 

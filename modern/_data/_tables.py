@@ -59,10 +59,10 @@ def names_of(frame: pd.DataFrame | NDArray[Any]) -> Names:
 def notice_matrix(values: Floats) -> None:
     """Point out observations that look like a matrix of correlations or covariances."""
     if len(values) == values.shape[1] > 2 and np.allclose(values, values.T, rtol=1e-9, atol=0):
-        cure = by_place(python="Moments.from_matrix", command="--matrix", case="`matrix`")
+        hint = by_place(python="Moments.from_matrix", command="--matrix", case="`matrix`")
         warn(
             "the table is square and symmetric, but is taken as observations: "
-            f"if it is a matrix, use {cure}"
+            f"if it is a matrix, use {hint}"
         )
 
 
@@ -152,12 +152,12 @@ def _as_numbers(frame: pd.DataFrame, names: Names, what: str) -> Floats:
 
 
 def _not_a_number(name: Any, what: str, value: Any, is_factor: bool) -> str:
-    cure = "convert the column or leave it out"
+    hint = "convert the column or leave it out"
     if is_factor:
-        cure = "only a predictor of named responses can be a factor, so " + cure
+        hint = "only a predictor of named responses can be a factor, so " + hint
     elif isinstance(value, str):
-        cure += "; a predictor of named responses becomes a factor by .astype('category')"
-    return f"column {name!r} of {what} holds {value!r}, which is not a number: {cure}"
+        hint += "; a predictor of named responses becomes a factor by .astype('category')"
+    return f"column {name!r} of {what} holds {value!r}, which is not a number: {hint}"
 
 
 def _refuse_gaps(values: Floats, names: Names, what: str) -> None:

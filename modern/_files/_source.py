@@ -13,8 +13,8 @@ from modern._files._formats._kinds import Source, kind_of
 from modern._files._formats._limits import check_length
 from modern._files._formats._text import text_lines
 
-LONGEST_TEXT = 20_000_000
-_MOST_NESTED = 2
+MAX_TEXT_BYTES = 20_000_000
+_MAX_NESTING = 2
 
 
 @contextmanager
@@ -49,7 +49,7 @@ def prefix(path: Any) -> str:
     return "standard input: " if os.fspath(path) == "-" else f"{path}: "
 
 
-def read_text(path: Any, encoding: str | None = None, *, limit: int = LONGEST_TEXT) -> str:
+def read_text(path: Any, encoding: str | None = None, *, limit: int = MAX_TEXT_BYTES) -> str:
     """Return the whole of a text file, which may have `limit` bytes once it is unpacked."""
     with opened(path, limit=limit) as source:
         if source.kind != "text":
@@ -80,10 +80,10 @@ def _unpacked(
 ) -> Source:
     packed_size = stream.seek(0, os.SEEK_END)
     check_length(packed_size, limit)
-    for _ in range(_MOST_NESTED + 1):
+    for _ in range(_MAX_NESTING + 1):
         source = Source(stream, kind_of(stream), sheet, facts, packed_size)
         if source.kind not in ARCHIVES:
             return source
         stream = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         sheet = unpacked(source, stream, limit)
-    raise ValueError(f"this is packed more than {_MOST_NESTED} times over: unpack it")
+    raise ValueError(f"this is packed more than {_MAX_NESTING} times over: unpack it")

@@ -15,7 +15,7 @@ from modern._data._numbers import Floats
 from modern._data._scaling import power_of_two
 from modern._regression._doubled import split, total, two_product, two_sum
 
-_MOST_ITERATIONS = 12
+_MAX_ITERATIONS = 12
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _refine(
 
     b, b_low, r = np.zeros(k), np.zeros(k), np.zeros(n)
     f, g, previous = high[-1], np.zeros(k), np.inf
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MAX_ITERATIONS):
         c = q.T @ (root * f) + g @ inverse
         step = scipy.linalg.solve_triangular(upper, c, check_finite=False)
         b, b_low = two_sum(b, b_low + step)

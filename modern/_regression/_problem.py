@@ -247,13 +247,13 @@ def _precision(made: Design, frame: pd.DataFrame, labels: dict[str, Name]) -> Fl
 def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool) -> Problem:
     """Make a few rows that have the moments' sums of squares and products, and so their fits."""
     if not (n := moments.n):
-        cure = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
-        raise ValueError(f"a regression needs the number of observations: {cure}")
+        hint = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
+        raise ValueError(f"a regression needs the number of observations: {hint}")
     if moments.mean is None and not intercept:
-        cure = by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
+        hint = by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
         raise ValueError(
             "a matrix without means gives no regression through the origin: "
-            f"give the means and standard deviations too, or raw data, or {cure}"
+            f"give the means and standard deviations too, or raw data, or {hint}"
         )
     used = list(positions([*terms, response], moments.names, "the regression"))
     if (counts := moments._pair_counts) is not None and (counts.diagonal()[used] < n).any():

@@ -17,8 +17,8 @@ from modern._data._scaling import power_of_two, reciprocal
 
 _REFRESH_BELOW = 1e-3  # a column that shrinks by this much is orthogonalized, not only downdated
 _RENEW_BELOW = 1e-2  # once the RSS falls to this share, the products with y are computed anew
-_MOST_NOISE = 1e-5  # a column with more of its length left is independent
-_MOST_COARSE_NOISE = 1e-2  # the same, if some column came in less than double precision
+_MAX_NOISE = 1e-5  # a column with more of its length left is independent
+_MAX_COARSE_NOISE = 1e-2  # the same, if some column came in less than double precision
 _BLOCK = 64
 
 
@@ -39,7 +39,7 @@ class Projection:
         )
         target = _normalize(y[:, None], weights, intercept, precision[-1:])
         self._y, self._y_grain = target.z[:, 0], float(target.grain[0])
-        self._most_noise = _MOST_COARSE_NOISE if precision.max() > EPS else _MOST_NOISE
+        self._most_noise = _MAX_COARSE_NOISE if precision.max() > EPS else _MAX_NOISE
         self.total = float(target.length[0]) * float(target.length[0])
         self.constant, self.is_flat = length == 0, not self._y.any()  # the columns, and y
         self.chosen: list[int] = []

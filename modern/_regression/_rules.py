@@ -13,7 +13,7 @@ from modern._regression._model import Move
 
 DIRECTIONS = ("forward", "backward", "both")
 RULES = ("f", "p", "aic", "bic")
-_SMALLEST_GAIN = 1e-7  # in an information criterion, as in R's step
+_MIN_GAIN = 1e-7  # in an information criterion, as in R's step
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def make_rule(by: Any, direction: str, **given: Any) -> Rule:
             f"leave it out, or give {option('by', odd[0][0])}"
         )
     if by in ("aic", "bic"):
-        return Rule(by, _SMALLEST_GAIN, -_SMALLEST_GAIN)
+        return Rule(by, _MIN_GAIN, -_MIN_GAIN)
     used, unused = ("remove", "enter") if direction == "backward" else ("enter", "remove")
     if direction != "both" and list(given) == [f"{by}_{unused}"]:
         raise ValueError(

@@ -20,7 +20,7 @@ from modern._data._tables import as_weights, check_width, names_of, notice_matri
 from modern._subsets._correlations import Dense, Factored
 from modern._subsets._terms import Terms
 
-MOST_DUMMY_CELLS = 250_000_000
+MAX_DUMMY_CELLS = 250_000_000
 """The most rows times dummies. At the limit each copy of them takes 2 GB."""
 
 
@@ -249,10 +249,10 @@ def _check_em(
 
 def _check_dummies(rows: Rows, terms: Terms) -> None:
     count = sum(map(len, terms.further.values())) + len(terms.further)
-    if count * len(rows.values) > MOST_DUMMY_CELLS:
+    if count * len(rows.values) > MAX_DUMMY_CELLS:
         raise ValueError(
             f"{count:,} dummies in {len(rows.values):,} rows exceed the limit of "
-            f"{MOST_DUMMY_CELLS:,} cells: merge levels of {rows.names[terms.widths.argmax()]!r}, "
+            f"{MAX_DUMMY_CELLS:,} cells: merge levels of {rows.names[terms.widths.argmax()]!r}, "
             "or leave it out"
         )
 

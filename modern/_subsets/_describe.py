@@ -17,7 +17,7 @@ from modern._subsets._problem import Problem
 from modern._subsets._results import Step, Subset
 
 _FEW_TARGETS = 64
-_MOST_KEPT = 200  # columns, whose correlations a subset may hold on to until it is described
+_MAX_KEPT = 200  # columns, whose correlations a subset may hold on to until it is described
 
 
 class Describer:
@@ -34,7 +34,7 @@ class Describer:
     def found(self, entry: Entry, **verdict: Any) -> Subset:
         """Describe what a search found, as far as it is read. `verdict` has its gap and rivals."""
         subset = Description(self, entry.subset, found_loss=entry.loss).subset(**verdict)
-        return subset if len(self.problem.names) <= _MOST_KEPT else subset._in_full()
+        return subset if len(self.problem.names) <= _MAX_KEPT else subset._in_full()
 
     def step(self, before: Partial, after: Partial, action: str | None = None) -> Step:
         """Describe the move between two states."""

@@ -237,7 +237,7 @@ def _roles(
     check_apart(names, **{"responses": given, role: forced})
     check_apart(names, include=forced, exclude=barred)
     if responses is not None and not given:
-        cure = by_place(python="pass None", command="leave it out", case="leave it out")
-        raise ValueError(f"responses is empty: name some, or {cure} for interdependence analysis")
+        hint = by_place(python="pass None", command="leave it out", case="leave it out")
+        raise ValueError(f"responses is empty: name some, or {hint} for interdependence analysis")
     taken = {*given, *forced, *barred}
     return given, forced, [] if only_included else [j for j in range(len(names)) if j not in taken]

@@ -11,7 +11,7 @@ from modern._results import Result, figure, joined
 from modern._subsets._criteria import Targets
 from modern._subsets._prediction import Predictor
 
-_MOST_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
+_MAX_ORDER_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -192,7 +192,7 @@ class Subset(Result):
         found = super()._fields()
         if not getattr(self, "_fit", None):  # built by hand, or pickled by an earlier version
             return found
-        small = self._targets().order <= _MOST_FOR_A_DICT
+        small = self._targets().order <= _MAX_ORDER_FOR_A_DICT
         found["rm"] = self.rm
         found["selected_generalized_variance"] = self.selected_generalized_variance
         costly = ("residual_generalized_variance", "rv", "gcd")

@@ -28,7 +28,7 @@ from modern._subsets.sizes._repeats import Repeats
 
 MAX_RESAMPLES = 100_000
 _SERIAL_CORRELATION = 0.3  # the median over the columns, above which rows are not independent
-_FEWEST_BLOCKS = 5
+_MIN_BLOCKS = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -238,8 +238,8 @@ def _drawing(rows: Rows, block: Any) -> Callable[[np.random.Generator], Indices]
     if block is None:
         _notice_serial_correlation(rows)
     if block is None or isinstance(block, Integral):
-        why = f", so that there are at least {_FEWEST_BLOCKS} blocks"
-        most = max(n // _FEWEST_BLOCKS, 1)
+        why = f", so that there are at least {_MIN_BLOCKS} blocks"
+        most = max(n // _MIN_BLOCKS, 1)
         length = check_count(1 if block is None else block, option("block"), 1, most, why)
         count, run = -(-n // length), np.arange(length)
         return lambda rng: (rng.integers(n, size=(count, 1)) + run).ravel()[:n] % n
@@ -250,8 +250,8 @@ def _drawing(rows: Rows, block: Any) -> Callable[[np.random.Generator], Indices]
             f"block must be a length, or a label for each of the {len(kept)} rows, with no gaps"
         )
     codes, distinct = pd.factorize(labels[kept])
-    if (count := len(distinct)) < _FEWEST_BLOCKS:
-        raise ValueError(f"block has {count} different labels: give at least {_FEWEST_BLOCKS}")
+    if (count := len(distinct)) < _MIN_BLOCKS:
+        raise ValueError(f"block has {count} different labels: give at least {_MIN_BLOCKS}")
     return lambda rng: np.repeat(np.arange(n), rng.multinomial(count, [1 / count] * count)[codes])
 
 

@@ -12,7 +12,7 @@ from modern._data._numbers import Floats, Indices, Names
 from modern._data._tables import check_width
 
 KINDS = ("linear", "squares", "products", "quadratic")
-_CURE = "give raw data, or a matrix of the variables, then their squares, then their products"
+_HINT = "give raw data, or a matrix of the variables, then their squares, then their products"
 
 
 class Terms:
@@ -69,7 +69,7 @@ class Terms:
         p = next(p for p in range(order + 1) if sizer.count(p) >= order)
         if sizer.count(p) != order:
             raise ValueError(
-                f"no set of variables makes {order} columns with terms={kind!r}: {_CURE}"
+                f"no set of variables makes {order} columns with terms={kind!r}: {_HINT}"
             )
         return cls(kind, p, range(p))
 
@@ -78,7 +78,7 @@ class Terms:
         """As :meth:`of_order`, checking what can be checked."""
         terms = cls.of_order(kind, len(moments.names))
         if not terms._agree_with(moments):
-            raise ValueError(f"the last columns are not the {kind} terms of the first: {_CURE}")
+            raise ValueError(f"the last columns are not the {kind} terms of the first: {_HINT}")
         return terms
 
     def count(self, size: int) -> int:

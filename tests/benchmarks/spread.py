@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._run import ODRA, Plan, audit_computations
 from conformance._audit._scores import Reference
 from conformance._claims._engines import Legacy
@@ -74,7 +74,7 @@ def shuffled(job, rng):
 def trials(target, orders):
     """Yield, for each word and order, how far the worst output and each output beat the low end."""
     (part,) = audit_computations([target], PLAN).parts
-    reference, rng = Reference.of(target.job, (), truth_beside(53)), random.Random(0)
+    reference, rng = Reference.of(target.job, (), exact_word_beside(53)), random.Random(0)
     lows = part._spread_frames()[0]
     for _ in range(orders):
         reordered = replace(reference, job=shuffled(target.job, rng))

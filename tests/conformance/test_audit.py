@@ -13,7 +13,7 @@ import pytest
 import legacy
 from conformance import audit
 from conformance._audit import _studies
-from conformance._audit._arithmetic import randomly_rounded, ratio, truth_beside
+from conformance._audit._arithmetic import exact_word_beside, randomly_rounded, ratio
 from conformance._audit._run import Plan, audit_computations
 from conformance._audit._scores import correct_digits
 from conformance._claims._case import load_case
@@ -115,7 +115,7 @@ def as_fraction(value):
 
 
 def test_the_truth_equals_exact_fractions():
-    wide, job = truth_beside(53), JOBS["idepstep"]
+    wide, job = exact_word_beside(53), JOBS["idepstep"]
     exact = [Fraction(cell) for i, row in enumerate(job.data.digits) for cell in row[: i + 1]]
     a, ind = legacy.Array.of(exact), legacy.Array.of([2, 0, 0, 1, 0, 1, 0, 5, 2], 0)
     legacy.idepstep(
@@ -143,7 +143,7 @@ def test_the_truth_equals_exact_fractions():
 
 
 def test_correct_digits():
-    real = truth_beside(53).real
+    real = exact_word_beside(53).real
     assert correct_digits(1.001, real(1), DOUBLE) == pytest.approx(3)
     assert correct_digits(1.001e-90, real("1e-90"), DOUBLE) == pytest.approx(3)
     assert correct_digits(1e-9, real(0), DOUBLE) == pytest.approx(9)

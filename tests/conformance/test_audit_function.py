@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from conformance import audit_function
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._numbers import counting
 from conformance._audit._shadow import shadowed
 from conformance._claims._word_lengths import DOUBLE, SINGLE, machine_word, mantissa
@@ -155,7 +155,7 @@ KINDS = {
     "single": counting(SINGLE),
     "vax": counting(machine_word("vax")),
     "30 bits": counting(mantissa(30)),
-    "shadowed": shadowed(DOUBLE, truth_beside(53), False).real,
+    "shadowed": shadowed(DOUBLE, exact_word_beside(53), False).real,
 }
 EXPRESSIONS = [
     *(lambda x, k=k: x**k for k in (0, 1, 2, -3, 0.5, 1.5, 2.0, 70)),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from conformance import audit
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._places import locate
 from conformance._audit._shadow import shadowed
 from conformance._claims._engines import Legacy
@@ -132,7 +132,7 @@ def test_every_operation_can_be_located_and_the_shadow_changes_no_bit(table, met
     def visit(operation, frame):
         places.add(locate(job, frame))
 
-    found = job.run(Legacy(shadowed(DOUBLE, truth_beside(53), False, visit)))
+    found = job.run(Legacy(shadowed(DOUBLE, exact_word_beside(53), False, visit)))
     assert {key: each.value for key, each in found.items()} == {
         key: each if isinstance(each, float) else each.value
         for key, each in job.run(Legacy()).items()

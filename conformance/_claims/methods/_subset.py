@@ -16,7 +16,7 @@ from modern._internals import Floats, check_apart, check_count, gcd, rv
 
 _SEARCHED = ("optimal", "shared", "rank")
 _BY_ENUMERATION = ("rv", "gcd")
-_MOST_ENUMERATED = 20_000
+_MAX_ENUMERATED = 20_000
 _TIME_FOR_PROOF = 60.0
 _RANKS_TRIED = (16, 256, 4096)
 _NO_PORT = Unknown("no port computes this")
@@ -180,7 +180,7 @@ def _ranked(job: Job, top: int) -> tuple[list[tuple[Sequence[int], float]], bool
     size, include, exclude = len(job["selected"]), job["include"], job["exclude"]
     if job["criterion"] in _BY_ENUMERATION:
         free = [i for i in range(1, len(job.data.names) + 1) if i not in include + exclude]
-        if comb(len(free), size - len(include)) > _MOST_ENUMERATED:
+        if comb(len(free), size - len(include)) > _MAX_ENUMERATED:
             return [], False
         matrix, sets = (
             _matrix(job),

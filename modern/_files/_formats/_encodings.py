@@ -40,8 +40,8 @@ def encoding_of(sample: bytes) -> str:
         return "utf-8"
     encoding = _code_page(sample)
     rival = _LOOKALIKES.get(encoding)
-    cure = f"{option('encoding', rival)} or another" if rival else option("encoding")
-    warn(f"the file is not UTF-8 and was read as {encoding}: if names look wrong, give {cure}")
+    hint = f"{option('encoding', rival)} or another" if rival else option("encoding")
+    warn(f"the file is not UTF-8 and was read as {encoding}: if names look wrong, give {hint}")
     return encoding
 
 

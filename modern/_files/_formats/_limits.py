@@ -12,13 +12,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NoReturn, TypeVar
 
-MOST_UNPACKED = 10_000_000_000
+MAX_UNPACKED_BYTES = 10_000_000_000
 ANY_RATIO_UP_TO = 100_000_000
-MOST_RATIO = 200
+MAX_RATIO = 200
 ANY_CELLS_UP_TO = 20_000_000
 CELLS_PER_BYTE = 25  # as doubles, they take MOST_RATIO times the size
 ANY_MEMORY_UP_TO = 500_000_000
-MEMORY_PER_BYTE = 2 * MOST_RATIO  # since the libraries copy what they read
+MEMORY_PER_BYTE = 2 * MAX_RATIO  # since the libraries copy what they read
 ANY_SECONDS_UP_TO = 2  # of the processor's time
 BYTES_PER_SECOND = 100_000  # far below the usual pace
 
@@ -37,28 +37,30 @@ def check_length(size: int, limit: int | None) -> None:
         raise TooLarge(f"it exceeds the limit of {limit / 10**6:g} MB: shorten it")
 
 
-def check_unpacked(size: int, packed_size: int, cure: str) -> None:
+def check_unpacked(size: int, packed_size: int, hint: str) -> None:
     """Refuse what would fill the disk or the memory."""
-    if size > MOST_UNPACKED:
-        raise TooLarge(f"it unpacks to more than the limit of {MOST_UNPACKED // 10**9} GB: {cure}")
-    check_ratio(size, packed_size, cure)
-
-
-def check_ratio(size: int, packed_size: int, cure: str) -> None:
-    if size > max(ANY_RATIO_UP_TO, MOST_RATIO * packed_size):
+    if size > MAX_UNPACKED_BYTES:
         raise TooLarge(
-            f"it unpacks to more than {ANY_RATIO_UP_TO // 10**6} MB and {MOST_RATIO} times its "
-            f"size, which is the limit: {cure}"
+            f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**9} GB: {hint}"
+        )
+    check_ratio(size, packed_size, hint)
+
+
+def check_ratio(size: int, packed_size: int, hint: str) -> None:
+    if size > max(ANY_RATIO_UP_TO, MAX_RATIO * packed_size):
+        raise TooLarge(
+            f"it unpacks to more than {ANY_RATIO_UP_TO // 10**6} MB and {MAX_RATIO} times its "
+            f"size, which is the limit: {hint}"
         )
 
 
-def check_cells(cells: int, packed_size: int, cure: str) -> None:
+def check_cells(cells: int, packed_size: int, hint: str) -> None:
     """Refuse a table that is declared to be far larger than its file."""
     if cells > max(ANY_CELLS_UP_TO, CELLS_PER_BYTE * packed_size):
-        raise TooLarge(f"it expands beyond the limit for a file of {packed_size:,} bytes: {cure}")
+        raise TooLarge(f"it expands beyond the limit for a file of {packed_size:,} bytes: {hint}")
 
 
-def capped(work: Callable[[], T], packed_size: int, cure: str) -> T:
+def capped(work: Callable[[], T], packed_size: int, hint: str) -> T:
     """Return what `work` returns, having run it in a copy of this process with limits of its own.
 
     The compiled readers allocate whatever a file declares, in more places than could be checked,
@@ -82,7 +84,7 @@ def capped(work: Callable[[], T], packed_size: int, cure: str) -> T:
     if isinstance(result, MemoryError):
         raise TooLarge(
             f"it is damaged, or needs more than the limit for a file of its size "
-            f"({allowed // 10**6:,} MB and {seconds:,} s) or than the memory there is: {cure}"
+            f"({allowed // 10**6:,} MB and {seconds:,} s) or than the memory there is: {hint}"
         )
     if isinstance(result, Exception):
         raise result

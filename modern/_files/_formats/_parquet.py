@@ -107,8 +107,8 @@ class _Parts:
         """Refuse by the counts in the footers, since a run of one value takes a few bytes."""
         groups = [group for path in self.files for group in self._groups(path)]
         cells = sum(group.num_rows for group in groups) * len(self.names)
-        check_cells(cells if held else cells // _PASSING, size, cure := "save it as CSV")
-        check_ratio(sum(group.total_byte_size for group in groups), size, cure)
+        check_cells(cells if held else cells // _PASSING, size, hint := "save it as CSV")
+        check_ratio(sum(group.total_byte_size for group in groups), size, hint)
 
     def kinds(self) -> list[str]:
         """Return each column's kind. Only one that begins with gaps is read further."""

@@ -20,7 +20,7 @@ from modern._files._formats._limits import capped, check_cells
 from modern._files._formats._stored import Column, Stored, from_columns
 from modern._files._formats._weights import declared_weight
 
-MOST_CELLS = 250_000_000
+MAX_CELLS = 250_000_000
 _READERS = {
     "SPSS": "read_sav",
     "SPSS portable": "read_por",
@@ -30,7 +30,7 @@ _READERS = {
 }
 # In these the library's decoder waits for an accent, and moves each text's last letter to the next.
 _COMBINING = re.compile(r"(?i)(?:cp|windows-?)(125[58])")
-_CURE = "unpack it if it is packed, or save it as CSV or Parquet"
+_HINT = "unpack it if it is packed, or save it as CSV or Parquet"
 
 
 def statistical_table(source: Source, encoding: str | None) -> Stored:
@@ -40,7 +40,7 @@ def statistical_table(source: Source, encoding: str | None) -> Stored:
         with (path := Path(folder, "data")).open("wb") as copy:  # the library wants a name
             shutil.copyfileobj(source.stream, copy)
         read = partial(_read, getattr(library, _READERS[source.kind]), source.kind, path)
-        columns = capped(lambda: _columns(read, source, encoding), source.packed_size, _CURE)
+        columns = capped(lambda: _columns(read, source, encoding), source.packed_size, _HINT)
         weight = declared_weight(source.kind, path, columns)
     if renamed := [column.name for column in columns if column.name.endswith("_duplicated1")]:
         warn(f"where columns share a name, the second is read as {listing(renamed)}")
@@ -49,9 +49,9 @@ def statistical_table(source: Source, encoding: str | None) -> Stored:
 
 def _columns(read: Callable[..., Any], source: Source, encoding: str | None) -> list[Column]:
     _, about = read(encoding, metadataonly=True)
-    if (cells := (about.number_rows or 0) * about.number_columns) > MOST_CELLS:
-        raise ValueError(f"it exceeds the limit of {MOST_CELLS:,} cells: save it as CSV or Parquet")
-    check_cells(cells, source.packed_size, _CURE)
+    if (cells := (about.number_rows or 0) * about.number_columns) > MAX_CELLS:
+        raise ValueError(f"it exceeds the limit of {MAX_CELLS:,} cells: save it as CSV or Parquet")
+    check_cells(cells, source.packed_size, _HINT)
     if page := _COMBINING.fullmatch(encoding or about.file_encoding or ""):
         encoding = "ISO-8859-1"
         _, about = read(encoding, metadataonly=True)

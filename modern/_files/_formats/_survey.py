@@ -36,14 +36,14 @@ class Survey:
 def notice(survey: Survey) -> None:
     if survey.hides_rows:
         warn("the sheet hides or filters out rows, but they are read: delete any that are no data")
-    cure = "open the workbook in a spreadsheet program, recalculate it and save it"
+    hint = "open the workbook in a spreadsheet program, recalculate it and save it"
     if survey.unstored:
         warn(
             f"{survey.unstored:,} cells, from {survey.first_unstored} on, hold a formula without "
-            f"its value, and are read as empty: {cure}"
+            f"its value, and are read as empty: {hint}"
         )
     elif survey.zeros == survey.formulae > 1:
-        warn(f"every formula has the stored value 0, as if never calculated: {cure}")
+        warn(f"every formula has the stored value 0, as if never calculated: {hint}")
 
 
 def surveys_of(archive: zipfile.ZipFile) -> dict[str, Survey]:

@@ -14,7 +14,7 @@ from modern._files._formats._kinds import Source
 from modern._files._formats._lines import Lines
 from modern._files._options import Options
 
-LONGEST_LINE = 50_000_000
+MAX_LINE_LENGTH = 50_000_000
 _ANY_LINE_UP_TO = 200_000  # beyond which it may be ten times the packed file
 
 SPACES, GAPS = " ", "  "  # any blanks; or two and more, so that a name may hold one
@@ -46,7 +46,7 @@ def text_lines(source: Source, encoding: str | None) -> Iterator[str]:
     except LookupError:
         raise ValueError(f"{encoding!r} is not an encoding: try utf-8 or cp1252") from None
     try:
-        longest = min(LONGEST_LINE, max(_ANY_LINE_UP_TO, 10 * source.packed_size))
+        longest = min(MAX_LINE_LENGTH, max(_ANY_LINE_UP_TO, 10 * source.packed_size))
         for number, line in enumerate(iter(partial(text.readline, longest), "")):
             if len(line) >= longest:
                 raise ValueError(

@@ -15,9 +15,9 @@ from modern._files._formats._kinds import Source
 from modern._files._formats._limits import TooLarge, capped, check_unpacked
 from modern._files._formats._survey import Survey, notice, surveys_of
 
-MOST_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
+MAX_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
 _ROWS_EXAMINED = 100
-_CURE = "delete any stray cell far from the table, or save it as CSV"
+_HINT = "delete any stray cell far from the table, or save it as CSV"
 # The stream that holds an encrypted xlsx or xlsb, or the record FilePass at the start of an xls.
 _ENCRYPTED = re.compile(
     "EncryptedPackage".encode("utf-16-le") + rb"|\x09\x08\x10\0.{16}(\x86\0\0\0)?\x2f\0", re.DOTALL
@@ -41,7 +41,7 @@ class _Sheet(NamedTuple):
 def workbook_rows(source: Source, skip: int) -> Iterator[Row]:
     """Yield the rows of one sheet."""
     _calamine()
-    sheet = capped(lambda: _sheet(source), source.packed_size, _CURE)
+    sheet = capped(lambda: _sheet(source), source.packed_size, _HINT)
     source.facts["sheet"] = sheet.name
     if sheet.among > 1:
         which = "sheet" if sheet.is_visible else "the hidden sheet"
@@ -133,9 +133,9 @@ def _values(sheet: Any) -> Iterator[list[Any]]:
 
 
 def _load(book: Any, name: str, surveys: dict[str, Survey]) -> Any:
-    if name in surveys and (surveys[name].cells or 0) > MOST_CELLS:
+    if name in surveys and (surveys[name].cells or 0) > MAX_CELLS:
         raise ValueError(
-            f"sheet {name!r} spans more than the limit of {MOST_CELLS:,} cells: {_CURE}"
+            f"sheet {name!r} spans more than the limit of {MAX_CELLS:,} cells: {_HINT}"
         )
     with _damage():
         return book.get_sheet_by_name(name)

@@ -22,8 +22,8 @@ def check_omissions(placed: Placed, found: Names, told: str | None) -> None:
         raise Misfit("a row seems to be lost: give the whole matrix", ROWS)
     plain = [x for x in diagonal if x.kind == NUMBER and x.number.rstrip("0.,") != "1"]
     if plain and not told and len(diagonal) + found.column_is_known < len(placed.entries):
-        cure = f"fill it in, or give {option('diagonal', 'reliabilities')}"
-        raise Misfit(f"the diagonal has a gap: look for a lost entry and {cure}", NAMES)
+        hint = f"fill it in, or give {option('diagonal', 'reliabilities')}"
+        raise Misfit(f"the diagonal has a gap: look for a lost entry and {hint}", NAMES)
 
 
 def _cannot_end_in_variances(placed: Placed) -> bool:
@@ -59,8 +59,8 @@ def check_labels_apart(rows: Sequence[Line], square: Square) -> None:
         odd = None  # a 1 among reliabilities
     for row in rows:
         if row.words and row.entries and not row.delimited and row.entries[0] is odd:
-            cure = f"correct it, or give {option('delimiter')}"
-            raise Misfit(f"row {row.number} seems to lack an entry: {cure}", NAMES)
+            hint = f"correct it, or give {option('delimiter')}"
+            raise Misfit(f"row {row.number} seems to lack an entry: {hint}", NAMES)
         numbers = len(_DECIMAL.findall(row.label))
         is_name = any(map(str.isalpha, row.label)) or row.label.replace(".", "").isdecimal()
         found = filter(None, (entry_of(word.text) for word in row.words))

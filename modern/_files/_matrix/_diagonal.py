@@ -18,7 +18,7 @@ from modern._files._matrix._square import Square
 from modern._files._matrix._vocabulary import Remarks
 
 ONES, VARIANCES, SDS, RELIABILITIES, UNKNOWN = "ones", "variances", "sd", "reliabilities", "unknown"
-_LEAST_RELIABILITY = 0.4
+_MIN_RELIABILITY = 0.4
 _LARGE_BESIDE_SMALL_ENTRIES = 2  # for a variance, when no covariance reaches 1
 
 
@@ -122,12 +122,12 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
     if signs.may_be_absent and unmarked and printed.max() < 1:
         doubt = f"the headings are unlike the rows, so the diagonal may be left off: {question()}"
         return Diagonal(UNKNOWN, doubt=doubt)
-    reliabilities = bool(((printed >= _LEAST_RELIABILITY) & (printed <= 1)).all())
+    reliabilities = bool(((printed >= _MIN_RELIABILITY) & (printed <= 1)).all())
     marked = any(x.kind == BRACKETED for x in square.diagonal)
     plausible = reliabilities or printed.max() > 1
     if not (complete or marked or remarks.diagonal) and 2 * len(printed) <= len(diagonal):
-        cure = f"look for a row that has slipped, or give {option('diagonal', RELIABILITIES)}"
-        raise Misfit(f"the diagonal has numbers among its dashes: {cure}", MEANING)
+        hint = f"look for a row that has slipped, or give {option('diagonal', RELIABILITIES)}"
+        raise Misfit(f"the diagonal has numbers among its dashes: {hint}", MEANING)
     if remarks.diagonal or (
         not remarks.covariances
         and (marked or (plausible and (not complete or _printed_as_correlations(square, signs))))
@@ -144,8 +144,8 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
         fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
         doubt = f"the entries could be correlations, and {fault}: {question()}"
         return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)
-    cure = f"if these are correlations, add their diagonal of ones, or {question()}"
-    return Diagonal(VARIANCES, f"read as covariances: {cure}")
+    hint = f"if these are correlations, add their diagonal of ones, or {question()}"
+    return Diagonal(VARIANCES, f"read as covariances: {hint}")
 
 
 def _said_to_be_variances(diagonal: Floats, signs: Signs) -> bool:

@@ -14,7 +14,7 @@ from modern._files._matrix._lines import Line
 from modern._files._matrix._margins import Printed
 from modern._files._matrix._vocabulary import COUNT, FURTHER, MEAN, SD, statistic_of
 
-_MOST_CHOICES = 60
+_MAX_CHOICES = 60
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _marginal_rows(table: Table) -> list[list[Line]]:
     # A statistic has one entry for each variable, of which a triangle may leave out one row.
     most = len(rows) + bool(header.heads) + len(header.before) + len(header.after)
     fitting = (x for x in choices if all(len(row.entries) <= most - len(x) for row in x))
-    return list(islice(fitting, _MOST_CHOICES))
+    return list(islice(fitting, _MAX_CHOICES))
 
 
 def _may_be_statistic(row: Line) -> bool:

@@ -9,7 +9,7 @@ from modern._files._matrix._lines import Line, Word
 from modern._files._matrix._vocabulary import CORNER, NO_LABEL, statistic_of
 
 _LINES_ABOVE = 30
-_LONGEST_NAME = 12
+_MAX_NAME_LENGTH = 12
 _TYPE = re.compile(r"f32|f64|str|<\w+>")  # below the names, as polars and tibble print it
 
 
@@ -148,7 +148,7 @@ def _whole_names(cells: Sequence[Word], labels: set[str], delimited: bool) -> li
     names: list[Word] = []
     k = 0
     while k < len(cells):
-        count = 1 if delimited else _words_in_name(cells[k : k + _LONGEST_NAME], labels)
+        count = 1 if delimited else _words_in_name(cells[k : k + _MAX_NAME_LENGTH], labels)
         text = " ".join(cell.text for cell in cells[k : k + count])
         parts = [part for part in re.split(r" ?[(±)] ?", text) if part]
         pair = len(parts) == 2 and text not in labels and all(map(statistic_of, parts))

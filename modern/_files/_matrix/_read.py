@@ -27,7 +27,7 @@ from modern._files._matrix._splitting import as_lines, splittings
 from modern._files._options import Options
 from modern._files._source import opened
 
-MOST_LINES = 100_000
+MAX_LINES = 100_000
 _DEARER = 4  # a character or an entry of a matrix takes more memory than so many cells of a table
 
 
@@ -136,13 +136,13 @@ def _splittings(source: Source, options: Options) -> Iterator[tuple[str | None, 
 
 def _limited(lines: Iterator[Any], source: Source) -> list[Any]:
     held, size = [], 0
-    for line in islice(lines, MOST_LINES + 1):
+    for line in islice(lines, MAX_LINES + 1):
         held.append(line)
         size += _DEARER * len(line)
         check_cells(size, source.packed_size, "unpack it, or read it as a table")
-    if len(held) > MOST_LINES:
+    if len(held) > MAX_LINES:
         raise ValueError(
-            f"more than {MOST_LINES:,} lines are too many for a matrix: read it as a table"
+            f"more than {MAX_LINES:,} lines are too many for a matrix: read it as a table"
         )
     return held
 

@@ -128,17 +128,17 @@ def _miscount(grid: Grid, row: Line, surplus: int, fitting: int) -> Misfit:
         row.delimited and len(row.words) > 1 + (row.index is not None) and surplus < 0
     ):
         return _stray(row, (row.strays or [row.words[-1].text])[0], progress)
-    cure = "give it whole or as one triangle"
+    hint = "give it whole or as one triangle"
     if grid.header.before or grid.header.after:
-        cure += ", with a dash in any empty cell of M, SD or the like"
+        hint += ", with a dash in any empty cell of M, SD or the like"
     if len({len(grid_row.entries) for grid_row in grid.rows}) == 1 < len(grid.rows):
         other = by_place(
             python="use read_table", command="drop --matrix", case="use `table` or `table_file`"
         )
-        cure += f", or {other} if the rows are observations"
+        hint += f", or {other} if the rows are observations"
     return Misfit(
         f"row {row.number} has {len(row.entries)} entries, but {len(row.entries) - surplus} are "
-        f"due in a matrix of {len(grid.rows)} rows: {cure}",
+        f"due in a matrix of {len(grid.rows)} rows: {hint}",
         progress,
     )
 

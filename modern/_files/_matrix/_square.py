@@ -83,16 +83,16 @@ def _spelt(entry: Entry, i: int, j: int, mark: str, placed: Placed, triangle: st
     ):
         return ""
     row = placed.rows[i]
-    cure = (
+    hint = (
         f"give {option('decimal')}"
         if entry.kind == NUMBER
         else f"give {option('triangle')} if only one triangle is the matrix"
     )
     if entry.kind == BRACKETED:
-        cure = f"give it a minus sign if the brackets stand for one, or {cure}"
+        hint = f"give it a minus sign if the brackets stand for one, or {hint}"
     raise Misfit(
         f"row {row and row.number} holds {entry.text[:40]!r}, which is not a plain number: correct "
-        f"it, or {cure}",
+        f"it, or {hint}",
         VALUES,
     )
 

@@ -20,7 +20,7 @@ _LAYOUT = (
 )
 _ROW_END = r"\\\\|\\tabularnewline\b"
 _COMMENT = re.compile(r"(?<![0-9\\])%.*")
-_MOST_CONTINUED = 40
+_MAX_CONTINUED = 40
 
 
 def is_latex(lines: Sequence[str]) -> bool:
@@ -35,7 +35,7 @@ def whole_rows(lines: Sequence[str]) -> list[str]:
     rows, start = list(lines), None
     for at, line in enumerate(lines):
         code = _COMMENT.sub("", line)
-        if not line.strip() or (start is not None and at - start > _MOST_CONTINUED):
+        if not line.strip() or (start is not None and at - start > _MAX_CONTINUED):
             start = None
         elif not re.search(_ROW_END, code):
             below = "".join(lines[at + 1 : at + 2]).lstrip()

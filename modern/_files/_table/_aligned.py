@@ -12,7 +12,7 @@ from modern._files._formats._lines import Lines
 from modern._files._formats._text import is_rule
 
 Span = tuple[int, int]
-_LONGEST_LINE = 2_000
+_MAX_LINE_LENGTH = 2_000
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def find_alignment(head: list[str]) -> Alignment | None:
     if not above or counts[above[-1]] or len(body) < 2:
         return None
     header, rows = head[above[-1]].rstrip(), [head[i].rstrip() for i in body]
-    if any("\t" in line or '"' in line or len(line) > _LONGEST_LINE for line in (header, *rows)):
+    if any("\t" in line or '"' in line or len(line) > _MAX_LINE_LENGTH for line in (header, *rows)):
         return None
     if 2 * sum("  " in line for line in rows) < len(rows):
         return None

@@ -72,13 +72,13 @@ class Suspects:
             return
         codes = sorted({x for _, x in far})
         if any(((self.low <= x) & (x <= self.high)).any() for x in codes):  # real in another column
-            cure = [f"{self.names[j]}={x:.10g}" for j, x in far[:8]]
+            hint = [f"{self.names[j]}={x:.10g}" for j, x in far[:8]]
         else:
-            cure = [f"{x:.10g}" for x in codes]
+            hint = [f"{x:.10g}" for x in codes]
         warn(
             f"{' or '.join(f'{x:.10g}' for x in codes)} stands far from the rest of column "
             f"{listing(dict.fromkeys(self.names[j] for j, _ in far))}, and is used as a value: "
-            f"if it marks a missing one, give {option('missing', cure)}"
+            f"if it marks a missing one, give {option('missing', hint)}"
         )
 
     def _is_far(self, j: int, code: float) -> bool:

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from modern._data._factors import MOST_ORDERED
+from modern._data._factors import MAX_ORDERED_LEVELS
 from modern._data._messages import warn
 from modern._files._cells import TRUTHS, canonical, tidy
 from modern._files._formats._stored import LOGICAL, NUMBERS, PERIODS
 from modern._files._table._columns import Columns, Piece
 
-_MOST_COMPARED = 50  # a raw table also has columns of names, which no model uses
+_MAX_COMPARED = 50  # a raw table also has columns of names, which no model uses
 
 
 def as_frame(piece: Piece, columns: Columns) -> pd.DataFrame:
@@ -49,11 +49,13 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
         if None not in values.values() and not are_codes:
             factor = pd.Categorical(factor.map(values, na_action="ignore").astype(float))
             factor = factor.rename_categories(_level_names(list(factor.categories), j, columns))
-    if not columns.raw or len(factor.categories) <= _MOST_COMPARED:
+    if not columns.raw or len(factor.categories) <= _MAX_COMPARED:
         _notice_lookalikes(list(factor.categories), columns.names[j])
     factor = factor.rename_categories(pd.Index(list(factor.categories)))
-    if is_ordered and len(factor.categories) > MOST_ORDERED:
-        warn(f"{columns.names[j]!r} has over {MOST_ORDERED} levels, so it is read as unordered")
+    if is_ordered and len(factor.categories) > MAX_ORDERED_LEVELS:
+        warn(
+            f"{columns.names[j]!r} has over {MAX_ORDERED_LEVELS} levels, so it is read as unordered"
+        )
     elif is_ordered:
         factor = factor.as_ordered()
     return factor if columns.raw else factor.remove_unused_categories()

@@ -31,7 +31,7 @@ from modern._files._table._summaries import FOOT_ROWS, PLAIN, PROVEN, Candidate,
 from modern._files._table._totals import named_totals
 
 CELLS_IN_A_PIECE = 400_000
-_FEWEST_ROWS = 32
+_MIN_ROWS = 32
 _LABEL_COLUMNS = 3
 
 
@@ -91,11 +91,11 @@ def _notice_rows(stored: Stored, columns: Columns) -> None:
         else:
             continue
         where = option("where", f"{quote(name)} == 1")
-        cure = by_place(
+        hint = by_place(
             python=f"give `regress` {where}", command=f"give verify {where}", case=f"give {where}"
         )
         warn(
-            f"{name!r} is {what}, but every row is read: to choose rows, save only those or {cure}"
+            f"{name!r} is {what}, but every row is read: to choose rows, save only those or {hint}"
         )
 
 
@@ -123,7 +123,7 @@ def text_pieces(source: Source, columns: Columns) -> Iterator[Piece]:
     top = head[layout.start - 1].number if layout.start else 0
     columns.empty_rows[:] = [number for number in columns.empty_rows if number > top]
     reader = _Reader(layout, delimiter, columns)
-    count = max(CELLS_IN_A_PIECE // len(layout.names), _FEWEST_ROWS)
+    count = max(CELLS_IN_A_PIECE // len(layout.names), _MIN_ROWS)
     held = head[layout.start :] + list(islice(rows, count))
     while True:
         if (plain := reader.plain_numbers(lines, count)) is not None:
@@ -160,7 +160,7 @@ class _Reader:
         cells, columns = self._cells(rows), self.columns
         if is_first := not columns.names:
             self._decide(cells)
-        elif len(rows) > _FEWEST_ROWS:
+        elif len(rows) > _MIN_ROWS:
             self._check_left_out(cells, rows[0].number)
         self.mark = self.mark or decimal_mark([cells[j] for j in columns.numeric], self.delimiter)
         read = [
@@ -273,19 +273,19 @@ class _Reader:
     def _stray(self, j: int, cell: str, row: Row, is_first: bool) -> None:
         """Refuse a cell that is not a number."""
         name, cell, header = self.layout.names[j], cell.strip()[:40], self.layout.header
-        cure = f"leave the column out with {option('ignore', [name])}"
+        hint = f"leave the column out with {option('ignore', [name])}"
         if self.columns.kinds[j] == TEXT:
-            cure = f"read the column as a factor with {option('factors', [name])}"
+            hint = f"read the column as a factor with {option('factors', [name])}"
         elif is_first and header and not any(map(looks_numeric, row.cells)):
             count = row.number - header.number + 1
-            cure = f"give {option('header_rows', count)} or delete the row if it holds units"
+            hint = f"give {option('header_rows', count)} or delete the row if it holds units"
         elif looks_numeric(cell) and ("." if self.mark == "," else ",") in cell:
-            cure = f"give the decimal mark with {option('decimal')}"
+            hint = f"give the decimal mark with {option('decimal')}"
         elif (cell[0] == "#" or not any(map(str.isdecimal, cell))) and not set(cell) & set(",="):
-            cure = f"give {option('missing', [cell])} if it marks a missing value, or {cure}"
+            hint = f"give {option('missing', [cell])} if it marks a missing value, or {hint}"
         message = (
             f"row {row.number} of column {name!r} holds {cell!r}, "
-            f"which is not a plain number: correct it, or {cure}"
+            f"which is not a plain number: correct it, or {hint}"
         )
         self.columns.refuse(name, message)
 

@@ -140,11 +140,11 @@ class Summaries:
 
     def notice(self, last_observation: int) -> None:
         foot = [number for number in self.skipped if number > last_observation]
-        cure = f"if that is wrong, give {option('summaries', 'keep')}"
+        hint = f"if that is wrong, give {option('summaries', 'keep')}"
         if others := self.skipped[: len(self.skipped) - len(foot)]:
-            warn(f"skipped the summary in row {listing(others)}: {cure}")
+            warn(f"skipped the summary in row {listing(others)}: {hint}")
         if foot:
-            warn(f"skipped the summary from row {foot[0]} on: {cure}")
+            warn(f"skipped the summary from row {foot[0]} on: {hint}")
         if self.kept:
             warn(
                 f"row {self.kept.number}, labelled {self.kept.label!r}, is used as an observation: "

@@ -4,7 +4,7 @@ import numpy as np
 
 from modern._data._numbers import Floats
 
-_MOST_GROUPS = 1_000
+_MAX_GROUPS = 1_000
 
 
 def named_totals(values: Floats) -> list[int]:
@@ -24,7 +24,7 @@ def _heads(values: Floats) -> list[int]:
     """Return the first row of each group, if two or more groups fill the table."""
     heads: list[int] = []
     running, start = values.cumsum(axis=0), 0
-    while start < len(values) and len(heads) < _MOST_GROUPS:
+    while start < len(values) and len(heads) < _MAX_GROUPS:
         ends = np.flatnonzero(_is_sum(values[start], running[start + 1 :] - running[start], 1))
         if not len(ends):
             return []

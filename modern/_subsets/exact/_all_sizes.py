@@ -12,19 +12,19 @@ from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, until_stopped
 from modern._subsets.exact._search import Search
 from modern._subsets.exact._start import first_incumbents
-from modern._subsets.exact._tree import MOST_FREE_TERMS
+from modern._subsets.exact._tree import MAX_FREE_TERMS
 from modern._subsets.stepwise._moves import begin
 
-_MOST_RUNNERS = 10_000
-_MOST_THREADS = 1024
+_MAX_RUNNERS_UP = 10_000
+_MAX_THREADS = 1024
 
 
 def check_top(top: int) -> int:
-    return check_count(top, "top", 1, _MOST_RUNNERS)
+    return check_count(top, "top", 1, _MAX_RUNNERS_UP)
 
 
 def check_threads(threads: int | None) -> int | None:
-    return None if threads is None else check_count(threads, "threads", 1, _MOST_THREADS)
+    return None if threads is None else check_count(threads, "threads", 1, _MAX_THREADS)
 
 
 def search_sizes(
@@ -44,7 +44,7 @@ def search_sizes(
     return only the size that has it. A fit with no degree of freedom left comes last.
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
-    root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
+    root = begin(problem, searching=len(problem.candidates) > MAX_FREE_TERMS)
     wanted = sorted({max(size, len(root.chosen)) for size in sizes})
     if top == 1 and (proposals := _breadth.propose(root, wanted)):
         best = _winners(problem, proposals, wanted, penalty)

@@ -23,10 +23,10 @@ from modern._subsets.exact._bounds import SINGULAR
 from modern._subsets.exact.kernel._loader import loader
 
 # With more candidates the levels grow too wide, and the compiled kernel is quicker sooner still.
-_MOST_CANDIDATES, _MOST_BESIDE_KERNEL = 22, 16
+_MAX_CANDIDATES, _MAX_BESIDE_KERNEL = 22, 16
 _WORTH_PRUNING = 8_000  # numbers in a level's forward fits
-_MOST_NODES = 20_000
-_MOST_PROPOSALS = 200  # more are ties, which the depth-first search resolves as it goes
+_MAX_NODES = 20_000
+_MAX_PROPOSALS = 200  # more are ties, which the depth-first search resolves as it goes
 
 
 class _Level(NamedTuple):
@@ -70,11 +70,11 @@ def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:
     least = _first_losses(level.forward[:, :, 0], np.subtract(sizes, len(root.chosen)))
     for place in range(len(order)):
         level = level.branch(1 << place)
-        if len(level.size) > _MOST_NODES:
+        if len(level.size) > _MAX_NODES:
             return None
         if level.forward.size >= _WORTH_PRUNING or place == len(order) - 1:
             level = level.prune(least, margin)
-    if len(level.size) > _MOST_PROPOSALS:
+    if len(level.size) > _MAX_PROPOSALS:
         return None
     taken = (level.chosen[:, None] >> np.arange(len(order)) & 1).tolist()
     subsets = (tuple(sorted([*root.chosen, *compress(order, row)])) for row in taken)
@@ -83,7 +83,7 @@ def propose(root: Partial, sizes: Sequence[int]) -> list[Entry] | None:
 
 
 def _suits(root: Partial, sizes: Sequence[int]) -> bool:
-    problem, most = root.problem, _MOST_BESIDE_KERNEL if loader.kernel else _MOST_CANDIDATES
+    problem, most = root.problem, _MAX_BESIDE_KERNEL if loader.kernel else _MAX_CANDIDATES
     fewest = max(max(sizes) - len(root.chosen), 1)  # an included variable may have been set aside
     enough = fewest <= len(problem.candidates) <= most
     return problem.one_response and problem.terms.linear and enough and not problem.quotas

@@ -12,7 +12,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import Problem
 from modern._subsets.exact._judge import judge, judge_each
 
-LEAST_LOSS = 1e-200
+MIN_LOSS = 1e-200
 """What an exact fit counts as under a penalty, so that the one with fewest columns wins."""
 
 _NO_CRITERION = 1e50  # for a fit with no degree of freedom left, which comes after all others
@@ -37,7 +37,7 @@ class IncumbentsBySize:
         self.problem, self.sizes, self.top = problem, sorted(sizes), top
         self.penalized = penalty is not None
         self.rate = exp((penalty or 0.0) / (problem.n or 1))
-        self.least = LEAST_LOSS if self.penalized else 0.0
+        self.least = MIN_LOSS if self.penalized else 0.0
         self.saturated = (problem.n or 0) - problem.intercept if self.penalized else np.inf
         shared = Incumbents(top)
         self.of = {size: shared if self.penalized else Incumbents(top) for size in self.sizes}
@@ -105,7 +105,7 @@ class IncumbentsBySize:
             incumbents.offer(entry)
             self.floor[size], self.ceiling[size] = incumbents.floor, incumbents.ceiling
             return
-        loss, factor = max(entry.loss, LEAST_LOSS), self.rate**columns
+        loss, factor = max(entry.loss, MIN_LOSS), self.rate**columns
         tolerance = entry.tolerance if entry.loss else 1e-12 * loss
         tolerance = min(tolerance, 1e-6 * loss)  # never as much as a column's penalty
         if columns >= self.saturated:

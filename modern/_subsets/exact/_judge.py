@@ -13,7 +13,7 @@ from modern._subsets._problem import NOISE, Problem, settle
 
 _CELLS = 100_000
 _ONE_BY_ONE = 20_000  # the overhead, in operations, of one step of a sweep or one subset by itself
-_MOST_TO_PASS_OVER = 64  # columns, among which each dependent one may cost a new factorization
+_MAX_TO_PASS_OVER = 64  # columns, among which each dependent one may cost a new factorization
 
 
 class Scores(NamedTuple):
@@ -76,7 +76,7 @@ def judge_nested(problem: Problem, columns: list[int], size: int) -> tuple[Indic
         root, inverse, dependent = _factors(r.block(taken, taken), problem.thresholds[taken])
         if dependent is None:
             break
-        if len(columns) > _MOST_TO_PASS_OVER or dependent == 0:
+        if len(columns) > _MAX_TO_PASS_OVER or dependent == 0:
             return None
         del order[dependent]
     if len(taken) < size:

@@ -15,7 +15,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import Forward
 
-_MOST_TARGETS = 1_500  # more would take too long a step
+_MAX_TARGETS = 1_500  # more would take too long a step
 
 
 def root_bounds(root: Partial, sizes: Sequence[int]) -> dict[int, float]:
@@ -40,7 +40,7 @@ def _loss_given_all(root: Partial) -> float:
     """Bound the loss by that of the fit on every candidate, dependent or not."""
     problem, r = root.problem, root.problem.correlations
     variables = [*root.chosen, *problem.candidates.tolist()]
-    if problem.interdependence or len(problem.sd) > _MOST_TARGETS:
+    if problem.interdependence or len(problem.sd) > _MAX_TARGETS:
         return 0.0
     columns = np.array(problem.terms.of(variables), dtype=np.intp)
     factor, order, rank, _ = scipy.linalg.lapack.dpstrf(r.block(columns, columns), tol=1e-13)
@@ -78,9 +78,9 @@ def _eigenvalues(root: Partial) -> Floats:
     """Return them in falling order, or none if there are too many."""
     problem, targets = root.problem, root.problem.targets
     scale, r = np.sqrt(problem.weights[targets]), problem.correlations
-    if isinstance(r, Factored) and len(r.z) < min(len(targets), _MOST_TARGETS):
+    if isinstance(r, Factored) and len(r.z) < min(len(targets), _MAX_TARGETS):
         z = (r.z[:, targets] - r.z[:, list(root.pivots)] @ root.coefficients(targets)) * scale
         return np.linalg.eigvalsh(z @ z.T)[::-1]
-    if len(targets) > _MOST_TARGETS:
+    if len(targets) > _MAX_TARGETS:
         return np.zeros(0)
     return np.linalg.eigvalsh(root.block(targets, targets) * np.outer(scale, scale))[::-1]

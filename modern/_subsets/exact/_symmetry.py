@@ -13,7 +13,7 @@ import numpy as np
 from modern._data._numbers import EPS, Indices
 from modern._subsets._problem import Problem
 
-_MOST_CANDIDATES = 2_000
+_MAX_CANDIDATES = 2_000
 
 
 class Symmetry:
@@ -23,7 +23,7 @@ class Symmetry:
         self.orbit = np.arange(problem.terms.p)
         self.rank = np.zeros(problem.terms.p, dtype=np.intp)
         candidates = problem.candidates
-        if not problem.terms.linear or len(candidates) > _MOST_CANDIDATES:
+        if not problem.terms.linear or len(candidates) > _MAX_CANDIDATES:
             return
         rows = problem.correlations.rows(candidates)
         sums = rows.sum(axis=1)

@@ -7,13 +7,13 @@ import numpy as np
 from modern._data._numbers import Indices
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._judge import batch_size
-from modern._subsets.exact._tree import MOST_FREE_TERMS, Node, Tree
+from modern._subsets.exact._tree import MAX_FREE_TERMS, Node, Tree
 from modern._subsets.exact._worker import Proposals, Worker, setting_of
 
 # Work is counted, in units of about a nanosecond, so that a search takes the same course each time.
-_FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 10_000_000
+_FIRST_ROUND, _MAX_ROUND = 1_000_000, 10_000_000
 _NODE, _BATCH = 400_000, 100_000  # what numpy takes to expand one and to judge one, however small
-_MOST_BYTES = 1 << 30  # for the frames of one worker; all together may have twice that
+_MAX_BYTES = 1 << 30  # for the frames of one worker; all together may have twice that
 
 
 class Traversal:
@@ -25,7 +25,7 @@ class Traversal:
 
     def __init__(self, tree: Tree, start: Node, threads: int, pool: Executor) -> None:
         self.tree, self.pool, self.stack, self.open = tree, pool, [start], [start]
-        self.threads = min(threads, 2 * _MOST_BYTES // self._bytes(start) or 1)
+        self.threads = min(threads, 2 * _MAX_BYTES // self._bytes(start) or 1)
         self.workers: list[Worker] = []
         self.work, self._budget = 0.0, float(_FIRST_ROUND)
 
@@ -39,7 +39,7 @@ class Traversal:
 
     def _expand(self, node: Node | None) -> None:
         if node:
-            n = min(self.tree.columns(node), MOST_FREE_TERMS)
+            n = min(self.tree.columns(node), MAX_FREE_TERMS)
             self.stack += self.tree.expand(node)
             problem, k = self.tree.problem, node.high
             self.work += _NODE + n * n * (n + len(problem.targets)) / 2
@@ -89,7 +89,7 @@ class Traversal:
         else:
             parts = [worker.proposals() for worker in busy]
             self._judge(Proposals(*map(np.concatenate, zip(*parts, strict=True))))
-        self._budget = min(_FIRST_ROUND + self.work / 10, _LONGEST_ROUND)
+        self._budget = min(_FIRST_ROUND + self.work / 10, _MAX_ROUND)
 
     def _judge(self, proposals: Proposals) -> None:
         """Judge proposals in batches of one size, the most promising first."""
@@ -118,13 +118,13 @@ class Traversal:
     def _suits_kernel(self, node: Node) -> bool:
         """Say whether a node fits in memory, and its ceiling can be seen beside the weights."""
         problem = self.tree.problem
-        if node.low <= len(node.chosen) or self.tree.columns(node) > MOST_FREE_TERMS:
+        if node.low <= len(node.chosen) or self.tree.columns(node) > MAX_FREE_TERMS:
             return False
         heaviest = problem.weights[node.free].max()
         visible = NOISE * heaviest <= 1e-6 * self.tree.incumbents.ceiling[node.high]
-        return (problem.standardized or visible) and self._bytes(node) <= _MOST_BYTES
+        return (problem.standardized or visible) and self._bytes(node) <= _MAX_BYTES
 
     def _bytes(self, node: Node) -> int:
-        n, problem = min(self.tree.columns(node), MOST_FREE_TERMS) + 1, self.tree.problem
+        n, problem = min(self.tree.columns(node), MAX_FREE_TERMS) + 1, self.tree.problem
         other = len(problem.targets) if problem.criterion == "minimax" else n
         return 16 * (node.high - len(node.chosen) + 1) * n * (n + other)

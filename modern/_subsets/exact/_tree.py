@@ -18,10 +18,10 @@ from modern._subsets.exact._principal import node_bounds
 from modern._subsets.exact._symmetry import Symmetry
 from modern._subsets.stepwise._bounds import after_adding
 
-MOST_FREE_TERMS = 600
+MAX_FREE_TERMS = 600
 """With more free terms a node is split unexamined: factoring it would take too long a step."""
 
-_MOST_JUDGING = 2e10  # operations, on all of a node's last pairs: nothing can stop them meanwhile
+_MAX_JUDGING = 2e10  # operations, on all of a node's last pairs: nothing can stop them meanwhile
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ class Tree:
         """Whether the kernel judges subsets itself, and so prunes by what it finds at once."""
         incumbents, terms = self.incumbents, self.problem.terms
         most = min(terms.count(incumbents.sizes[-1]), int(terms.widths.sum()))
-        free = min(len(self.problem.candidates), MOST_FREE_TERMS)
-        is_brief = free**2 * most**3 <= _MOST_JUDGING
+        free = min(len(self.problem.candidates), MAX_FREE_TERMS)
+        is_brief = free**2 * most**3 <= _MAX_JUDGING
         is_single = self.problem.one_response and incumbents.top == 1
         return is_single and is_brief and most < incumbents.saturated
 
@@ -118,7 +118,7 @@ class Tree:
             free = free[state.variance[free] > DEPENDENT / 2]
         if not (rest := self._finish_ends(replace(node, free=free, state=state), state)):
             return []
-        if self.columns(rest) > MOST_FREE_TERMS:
+        if self.columns(rest) > MAX_FREE_TERMS:
             return self._branch(rest, int(free[0]), rest.bound)
         return self._examine(rest, state)
 

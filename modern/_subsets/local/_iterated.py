@@ -12,7 +12,7 @@ import numpy as np
 from modern._subsets._partial import Partial
 from modern._subsets.stepwise import _moves as moves
 
-_MOST_REPLACED = 10
+_MAX_REPLACED = 10
 
 
 class Iterated:
@@ -38,7 +38,7 @@ class Iterated:
 
     def _perturbed(self, poll: moves.Poll) -> Partial:
         movable = self.rng.permutation(self.best.chosen[len(self.root.chosen) :]).tolist()
-        count = self.rng.integers(min(2, len(movable)), min(len(movable), _MOST_REPLACED) + 1)
+        count = self.rng.integers(min(2, len(movable)), min(len(movable), _MAX_REPLACED) + 1)
         state = self.root.add_each(movable[count:])
         others = np.setdiff1d(self.root.problem.candidates, self.best.chosen)
         for j in [*self.rng.permutation(others).tolist(), *movable[:count]]:

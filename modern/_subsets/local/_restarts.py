@@ -9,7 +9,7 @@ from modern._subsets._partial import Partial
 from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._start import select_stepwise
 from modern._subsets.local._iterated import Iterated
-from modern._subsets.local._tabu import MOST_CELLS, Tabu
+from modern._subsets.local._tabu import MAX_CELLS, Tabu
 from modern._subsets.stepwise import _moves as moves
 
 
@@ -25,7 +25,7 @@ class LocalSearch:
         self.root, self.problem, self.incumbents, self.size = root, root.problem, incumbents, size
         self.poll, self.rng = poll, np.random.default_rng(seed)
         cells = len(self.problem.targets) * len(root.variance)
-        self.uses_tabu = self.problem.terms.linear and cells <= MOST_CELLS
+        self.uses_tabu = self.problem.terms.linear and cells <= MAX_CELLS
         self._method: Tabu | Iterated | None = None
         self._steps, self._polls = self._tabu() if self.uses_tabu else self._iterated(), 0
 

@@ -11,10 +11,10 @@ import numpy as np
 from modern._data._numbers import Floats, Indices
 from modern._subsets._problem import Problem
 
-MOST_CELLS = 100_000
+MAX_CELLS = 100_000
 """The most numbers that a step should handle: targets by columns, over all the walks."""
 
-_MOST_WALKS = 6
+_MAX_WALKS = 6
 _SCREENED_TARGETS, _SCREENED_MOVES = 6, 12
 
 
@@ -31,7 +31,7 @@ class Tabu:
         self.barred[problem.candidates] = False
         self.movable = min(len(start) - fixed, len(problem.candidates) - len(start) + fixed)
         cells = self.cross.size + 8 * len(start) * len(self.barred)
-        walks = int(np.clip(MOST_CELLS // cells, 1, _MOST_WALKS))
+        walks = int(np.clip(MAX_CELLS // cells, 1, _MAX_WALKS))
         self.work = 150_000 + 5 * walks * cells
         self.ridge = 1e-13 * np.eye(len(start))  # lets a walk pass through a dependent subset
         self.best, self.least = np.array(start), np.inf

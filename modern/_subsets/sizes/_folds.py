@@ -13,7 +13,7 @@ from modern._data._messages import option
 from modern._data._numbers import Indices
 from modern._subsets._columns import Rows
 
-_FEWEST_TO_FIT = 3
+_MIN_ROWS_TO_FIT = 3
 
 
 class Fold(NamedTuple):
@@ -46,9 +46,9 @@ def make_folds(rows: Rows, folds: Any, seed: int) -> list[Fold]:
             f"folds must be a number, a label for each of the {len(kept)} rows, "
             "(train, test) pairs or a splitter"
         )
-    if min(len(fold.rows_to_fit(n)) for fold in found) < _FEWEST_TO_FIT:
+    if min(len(fold.rows_to_fit(n)) for fold in found) < _MIN_ROWS_TO_FIT:
         raise ValueError(
-            f"a fold leaves fewer than {_FEWEST_TO_FIT} rows to fit on: give more rows or folds"
+            f"a fold leaves fewer than {_MIN_ROWS_TO_FIT} rows to fit on: give more rows or folds"
         )
     return found
 

@@ -51,10 +51,10 @@ class Goal:
         size = next((size for size in subsets if self.is_met_by(subsets[size])), None)
         if size is None:
             best = max(subsets, key=lambda size: self.measure(subsets[size]))
-            cure = ", or search larger sizes" if max(subsets) + 1 in unsearched else ""
+            hint = ", or search larger sizes" if max(subsets) + 1 in unsearched else ""
             raise ValueError(
                 f"no size reaches a {self.name} of {self.value:g}: the best is "
-                f"{self.measure(subsets[best]):.4f}, at size {best}, so ask for less{cure}"
+                f"{self.measure(subsets[best]):.4f}, at size {best}, so ask for less{hint}"
             )
         if size - 1 in unsearched:
             warn(f"size {size - 1} was not searched, so fewer than {size} variables may do")

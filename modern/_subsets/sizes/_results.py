@@ -251,7 +251,7 @@ class Sizes(Result):
             # An exact fit ends the sizes early, and is a stopping point if it leaves out enough.
             most = size + len(best.r2) if best.loss == 0 else largest
             if 3 * size > 2 * most and len(self) > 1:
-                cure = by_place(
+                hint = by_place(
                     python="`.smallest(0.7, of='variance')`",
                     command="--smallest 0.7 --of variance",
                     case="a size",
@@ -259,7 +259,7 @@ class Sizes(Result):
                 warn(
                     f"{by} found no stopping point: it keeps {size} variables, where the most "
                     f"tried was {largest}, as the error of the rest goes on falling. To keep few, "
-                    f"say how much they must explain, as with {cure}"
+                    f"say how much they must explain, as with {hint}"
                 )
         elif size == largest and size + 1 in self._unsearched and best.loss > 0:
             warn(

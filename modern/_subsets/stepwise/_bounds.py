@@ -11,7 +11,7 @@ from modern._subsets._partial import Partial
 from modern._subsets._problem import NOISE, Problem
 
 _FIRST_TARGETS = 16
-_MOST_CELLS = 500_000
+_MAX_CELLS = 500_000
 
 
 def needs_norms(problem: Problem) -> bool:
@@ -66,7 +66,7 @@ def _raise_to_worst(
     targets = state.problem.targets[np.argsort(-(weights * variance)[state.problem.targets])]
     alive, done = np.flatnonzero(bounds < np.inf), 0
     while len(alive) > 1 and done < len(targets):
-        now = targets[done : done + max(_FIRST_TARGETS, min(done, _MOST_CELLS // len(alive)))]
+        now = targets[done : done + max(_FIRST_TARGETS, min(done, _MAX_CELLS // len(alive)))]
         after = variance[now, None] - state.block(now, candidates[alive]) ** 2 / pivots[alive]
         worst = (weights[now, None] * (after - error[alive])).max(axis=0)
         bounds[alive], done = np.maximum(bounds[alive], worst), done + len(now)

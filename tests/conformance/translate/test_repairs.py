@@ -105,9 +105,9 @@ def test_the_negative_residual_of_example_3_is_named():
     assert (min(res), errata) == (0, ["I5"])
 
 
-@pytest.mark.parametrize("most_work", [_repairs.MOST_WORK, 0], ids=["port run", "too large"])
+@pytest.mark.parametrize("most_work", [_repairs.MAX_WORK, 0], ids=["port run", "too large"])
 def test_adding_every_variable_warns_exactly_where_the_port_differs(most_work, monkeypatch):
-    monkeypatch.setattr(_repairs, "MOST_WORK", most_work)
+    monkeypatch.setattr(_repairs, "MAX_WORK", most_work)
     warned = 0
     for seed in range(50):
         rng = np.random.default_rng(seed)

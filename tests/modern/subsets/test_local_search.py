@@ -12,7 +12,7 @@ from modern._subsets.local import _restarts
 @pytest.fixture(params=["tabu", "iterated"])
 def method(request, monkeypatch):
     if request.param == "iterated":
-        monkeypatch.setattr(_restarts, "MOST_CELLS", 0)
+        monkeypatch.setattr(_restarts, "MAX_CELLS", 0)
 
 
 @pytest.mark.parametrize("criterion", ["redundancy", "minimax"])

@@ -47,7 +47,7 @@ def digits():
 def test_the_gap_covers_the_optimum(monkeypatch, stop_after, factor_data, criterion, rounds):
     x = factor_data(34 if criterion == "redundancy" else 50, n=300)
     proved = best_subset(x, 6, criterion=criterion)
-    monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 2000)
+    monkeypatch.setattr(_traversal, "_MAX_ROUND", 2000)
     monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
     monkeypatch.setattr(_schedule, "_BOUND_SHARE", 5)
     cut = stop_after(
@@ -62,7 +62,7 @@ def test_the_gap_covers_the_optimum(monkeypatch, stop_after, factor_data, criter
 def test_each_size_has_a_true_gap(monkeypatch, stop_after, factor_data, rounds):
     x = factor_data(41, n=100)
     proved = best_by_size(x, responses=0).subsets
-    monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 2000)
+    monkeypatch.setattr(_traversal, "_MAX_ROUND", 2000)
     monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
     monkeypatch.setattr(_schedule, "_BOUND_SHARE", 5)
     cut = stop_after(rounds, lambda: best_by_size(x, responses=0, threads=1), in_round=True).subsets
@@ -87,7 +87,7 @@ def test_a_proof_by_rising_cutoffs_alone_gives_the_same_subsets(monkeypatch, ker
 def test_the_gap_starts_at_that_of_the_components_and_falls(monkeypatch, stop_after, digits):
     monkeypatch.setattr(_schedule, "_BOUND_FROM", 0)
     monkeypatch.setattr(_schedule, "_BOUND_SHARE", 4)
-    monkeypatch.setattr(_traversal, "_LONGEST_ROUND", 300_000)
+    monkeypatch.setattr(_traversal, "_MAX_ROUND", 300_000)
     runs = [best_subset(digits, 20, time_limit=0)]
     runs += [
         stop_after(n, lambda: best_subset(digits, 20, threads=1), in_round=True) for n in (20, 150)

@@ -15,13 +15,13 @@ from modern._data._numbers import DEPENDENT
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
 from modern._subsets.exact.kernel._algebra import combine, largest_eigenvalues
-from modern._subsets.exact.kernel._fits import LEAST_PIVOT, gain
+from modern._subsets.exact.kernel._fits import MIN_PIVOT, gain
 from modern._subsets.exact.kernel._frames import DIAGONAL, RATIO, SPARE, WIDTH, Frames
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._vectors import load, repeat, store
 
 _NEARLY_EXACT = 1e-8  # a loss so small that the usual allowance may hide what variables add
-_WIDEST_MARGIN = 1e-3  # of the loss of one response, for a backward fit to be of use
+_MAX_MARGIN = 1e-3  # of the loss of one response, for a backward fit to be of use
 
 
 @separate
@@ -155,7 +155,7 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
     """
     node, c = f.nodes[d], gather(f, d)
     rows = c + node.n_free
-    cleared = factorize(f, 0, c, rows, LEAST_PIVOT, True)
+    cleared = factorize(f, 0, c, rows, MIN_PIVOT, True)
     if _chosen_are_dependent(f, c, rows):
         node.high = -1
         return -1
@@ -169,7 +169,7 @@ def build(f: Frames, d: int, with_backward: bool) -> int:
     node.nullity, trace = 0, 0.0
     singular = SINGULAR
     if f.setting.one_response:
-        singular = node.noise / (_WIDEST_MARGIN * node.built_loss)
+        singular = node.noise / (_MAX_MARGIN * node.built_loss)
     for i in range(c, rows):
         trace += _inverse_squares(f, i, rows)
         node.nullity += f.factor[i, i] * f.factor[i, i] < singular
@@ -205,7 +205,7 @@ def _drop_dependent(f: Frames, d: int, c: int) -> bool:
     node, n, owner = f.nodes[d], 0, f.setting.owner
     for i in range(node.n_free):
         f.free[d, n], f.marks[owner[f.free[d, i]]] = f.free[d, i], 1
-        n += f.factor[c + i, c + i] > LEAST_PIVOT
+        n += f.factor[c + i, c + i] > MIN_PIVOT
     changed, node.n_free, node.n_variables = n < node.n_free, n, 0
     for i in range(n):
         node.n_variables += f.marks[owner[f.free[d, i]]]

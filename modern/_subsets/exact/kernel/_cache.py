@@ -17,7 +17,7 @@ from numba.core.serialize import dumps
 from modern._data._numbers import DEPENDENT
 from modern._subsets._problem import NOISE
 from modern._subsets.exact._bounds import SINGULAR
-from modern._subsets.exact._by_size import LEAST_LOSS
+from modern._subsets.exact._by_size import MIN_LOSS
 
 _logger = logging.getLogger("modern")
 
@@ -69,5 +69,5 @@ def _write(file: Path, content: bytes) -> None:
 
 def _checksum(content: bytes) -> bytes:
     sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-    others = (numba.__version__, llvmlite.__version__, DEPENDENT, NOISE, SINGULAR, LEAST_LOSS)
+    others = (numba.__version__, llvmlite.__version__, DEPENDENT, NOISE, SINGULAR, MIN_LOSS)
     return hashlib.sha256(b"".join([*sources, repr(others).encode(), content])).digest()

@@ -7,14 +7,14 @@ from modern._subsets.exact.kernel._frames import BACKWARD, FORWARD, RATIO, WIDTH
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._vectors import load, store
 
-LEAST_PIVOT = DEPENDENT / 2  # any set with a smaller pivot is dependent
+MIN_PIVOT = DEPENDENT / 2  # any set with a smaller pivot is dependent
 
 
 @inline
 def gain(f: Frames, d: int, i: int) -> float:
     """Return how far the loss, or the worst target's, falls if free column i is chosen."""
     squares = f.other[d, 0, i] * f.other[d, 0, i] if f.setting.by_target else f.other[d, i, i]
-    return squares / max(f.square[d, i, i], LEAST_PIVOT)
+    return squares / max(f.square[d, i, i], MIN_PIVOT)
 
 
 @inline
@@ -107,7 +107,7 @@ def decide(f: Frames, d: int, variable: int, choose: bool) -> bool:
         if node.bounded:
             take_out(f, f.backward[d], BACKWARD, v, n, node.n_targets)
         pivot = f.work[FORWARD, n]
-        if choose and pivot > LEAST_PIVOT:
+        if choose and pivot > MIN_PIVOT:
             eliminate(f, d, d, FORWARD, n, node.n_targets)
             for i in range(n):
                 f.spread[d, i] += abs(f.work[RATIO, i]) * spread
@@ -118,7 +118,7 @@ def decide(f: Frames, d: int, variable: int, choose: bool) -> bool:
             useful = True
         elif not choose and node.bounded:
             eliminate(f, f.backward[d], f.backward[d], BACKWARD, n, node.n_targets)
-        node.nullity -= not (choose and pivot > LEAST_PIVOT)
+        node.nullity -= not (choose and pivot > MIN_PIVOT)
         f.status[0].work += 50 + n * n / 8
     node.n_variables -= 1
     node.shortfall = 0.0

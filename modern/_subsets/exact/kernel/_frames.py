@@ -27,7 +27,7 @@ import numpy as np
 from modern._data._numbers import Floats, Indices
 
 WIDTH = 8  # rows are padded to a multiple of this; the padding is computed on, but never read
-MOST_PROPOSALS = 512  # after which a round ends early, so that the ceiling can fall
+MAX_PROPOSALS = 512  # after which a round ends early, so that the ceiling can fall
 
 # The rows of `Frames.work`. A column taken out of a fit fills two: for `square` and for `other`.
 FORWARD, BACKWARD, RATIO, COST, RISE, SORTED, LEAST, DIAGONAL, BESIDE, SPARE = 0, 2, *range(4, 12)
@@ -131,7 +131,7 @@ class Frames(NamedTuple):
 
 def allocate(setting: Setting, depth: int, n: int, columns: int, size: int) -> Frames:
     """Return empty frames, for nodes with up to `columns` chosen and free columns together."""
-    t, q, room = len(setting.targets), len(setting.weight), MOST_PROPOSALS + n * (n + 1) // 2
+    t, q, room = len(setting.targets), len(setting.weight), MAX_PROPOSALS + n * (n + 1) // 2
 
     def whole(*shape: int) -> Indices:
         return np.zeros(shape, dtype=np.intp)

@@ -1,6 +1,6 @@
 """Screen the subsets that have only one or two more variables than a node."""
 
-from modern._subsets.exact.kernel._fits import LEAST_PIVOT, copy_up, decide
+from modern._subsets.exact.kernel._fits import MIN_PIVOT, copy_up, decide
 from modern._subsets.exact.kernel._frames import BACKWARD, FORWARD, WIDTH, Frames
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._limits import propose
@@ -78,7 +78,7 @@ def _try_pairs(f: Frames, d: int, i: int, j: int, bits: int, slack: float, error
 def _try_pair(f: Frames, d: int, i: int, j: int, slack: float, error: float) -> None:
     a, b, c = f.square[d, i, i], f.square[d, j, j], f.square[d, i, j]
     determinant, size = a * b - c * c, f.status[0].base + d + 2
-    if min(a, b) <= LEAST_PIVOT or determinant <= LEAST_PIVOT * max(a, b):
+    if min(a, b) <= MIN_PIVOT or determinant <= MIN_PIVOT * max(a, b):
         return
     loss, slack = 0.0, slack + error * (a + b) / determinant
     for t in range(f.nodes[d].n_targets):

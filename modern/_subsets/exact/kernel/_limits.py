@@ -2,7 +2,7 @@
 
 from math import inf
 
-from modern._subsets.exact._by_size import LEAST_LOSS
+from modern._subsets.exact._by_size import MIN_LOSS
 from modern._subsets.exact.kernel._frames import Frames
 from modern._subsets.exact.kernel._jit import inline, separate
 from modern._subsets.exact.kernel._judge import judge
@@ -68,9 +68,9 @@ def _wins(f: Frames, row: int, size: int, loss: float) -> bool:
     """Say whether a judged proposal beats the incumbent, and if so prune by it at once."""
     s, tolerance = f.setting, f.tolerances[row]
     if s.penalized:  # as in `IncumbentsBySize.offer`
-        tolerance = min(tolerance, 1e-6 * loss) if loss else 1e-12 * LEAST_LOSS
+        tolerance = min(tolerance, 1e-6 * loss) if loss else 1e-12 * MIN_LOSS
         surcharge = s.rate ** float(f.columns[row] - size)
-        loss, tolerance = max(loss, LEAST_LOSS) * surcharge, tolerance * surcharge
+        loss, tolerance = max(loss, MIN_LOSS) * surcharge, tolerance * surcharge
     # The incumbent's loss lies halfway between its floor and its ceiling.
     reach = (f.ceiling[size] - f.floor[size]) / 2
     excess = loss - (f.floor[size] + reach)

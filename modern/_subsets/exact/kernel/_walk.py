@@ -5,7 +5,7 @@ from typing import Any
 from modern._subsets.exact.kernel._bounds import bound_sizes, highest_without
 from modern._subsets.exact.kernel._build import build, factorize, gather, most_dependent
 from modern._subsets.exact.kernel._fits import (
-    LEAST_PIVOT,
+    MIN_PIVOT,
     copy_up,
     decide,
     eliminate,
@@ -17,7 +17,7 @@ from modern._subsets.exact.kernel._frames import (
     BACKWARD,
     FORWARD,
     LEAST,
-    MOST_PROPOSALS,
+    MAX_PROPOSALS,
     RATIO,
     RISE,
     Frames,
@@ -46,7 +46,7 @@ def walk(frames: Frames, budget: float) -> None:
 def _walk(f: Frames, budget: float) -> None:
     status = f.status[0]
     status.n_proposals, end = 0, status.work + budget
-    while status.top >= 0 and status.work < end and status.n_proposals < MOST_PROPOSALS:
+    while status.top >= 0 and status.work < end and status.n_proposals < MAX_PROPOSALS:
         d = status.top
         node, chosen = f.nodes[d], status.base + d
         if len(f.setting.group) and node.low <= node.high:
@@ -219,7 +219,7 @@ def _branch(f: Frames, d: int, v: int) -> int:
     f.free[d, v], f.spread[d, v], node.n_free, node.n_variables = f.free[d, n], f.spread[d, n], n, n
     take_out(f, d, FORWARD, v, n, targets)
     pivot = f.work[FORWARD, n]
-    choose = pivot > LEAST_PIVOT and passed_over < f.setting.top
+    choose = pivot > MIN_PIVOT and passed_over < f.setting.top
     if node.bounded and (drop or high - chosen > 3):
         take_out(f, behind, BACKWARD, v, n, targets)
     if choose:
