@@ -1,4 +1,4 @@
-"""The words that only an audit needs: the truth's, and those that round at random."""
+"""The words that only an audit needs: the one for exact values, and those that round at random."""
 
 import math
 import random
@@ -24,7 +24,7 @@ class ExactValue(Floating):
     """
 
     __slots__ = ()
-    name = "truth"
+    name = "exact"
 
     def _add(self, other: Self) -> Self:
         a, b, exponent = self._aligned(other)
@@ -56,8 +56,8 @@ class ExactValue(Floating):
 @cache
 def exact_word_beside(bits: int) -> Word:
     """Return the word that judges mantissas of up to `bits`."""
-    real: Any = type("Truth", (ExactValue,), {"__slots__": (), "bits": bits + GUARD_BITS})
-    return Word("the truth", real.bits, real)
+    real: Any = type("ExactValue", (ExactValue,), {"__slots__": (), "bits": bits + GUARD_BITS})
+    return Word("exact arithmetic", real.bits, real)
 
 
 def randomly_rounded(word: Word, seed: str) -> Word:

@@ -1,4 +1,4 @@
-"""Where the worst output's digits go: the computation is run with the truth beside each value."""
+"""Where the worst output's digits go: each value is computed with its exact value beside it."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -40,7 +40,7 @@ class Traced:
 
 
 def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None:
-    """Explain the worst output of a run. One that went wrong is made to follow the truth."""
+    """Explain the worst output of a run. One that went wrong must follow the exact run."""
     if score.trouble:
         found = _run(reference, shadowed(word, reference.wide, True))
         scored = {
@@ -60,7 +60,7 @@ def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None
 
 
 def _is_true(reference: Reference, found: dict[str, Shadowed], output: str, score: Score) -> bool:
-    """Say whether the truth carried along is that of the true run, as far as it matters here."""
+    """Say whether the exact value carried along is near enough to that of the exact run."""
     if output not in found:
         return False
     agreed = correct_digits(found[output].exact, reference.exact[output], reference.wide)
@@ -81,7 +81,7 @@ def _at_a_branch(
     def is_mended(count: int) -> bool:
         return _is_true(reference, following(count), output, score)
 
-    counts = range(4 * partings + 16)  # a run that is held to the truth may meet more of them
+    counts = range(4 * partings + 16)  # a run that is held to the exact path may meet more of them
     if (enough := bisect_left(counts, True, key=is_mended)) in (0, len(counts)):
         return None
     parting = next((number.parting for number in following(enough - 1).values()), None)

@@ -21,7 +21,7 @@ class Audited(Measurements):
     ----------
     title, citation, method : str
     truth_bits : int
-        The mantissa of the run that is taken as the truth.
+        The mantissa of the run whose values are taken as exact.
     digits : dict
         For each output, its correct digits in each run; None where the run gave no such output.
     troubles : dict
@@ -34,16 +34,16 @@ class Audited(Measurements):
     widths_tried : tuple of int
         In the search for flips.
     certified_digits : float or None
-        For a NIST file, how far the truth agrees with the certified coefficients.
+        For a NIST file, how far the exact values agree with the certified coefficients.
     defects : tuple of str
-        The errata that the port ran with and modern did not. Each is scored against its own truth.
+        The errata that the port ran with and modern did not. Each has its own exact values.
     spread : dict
         Like `digits`, but the least and the most over the runs with random rounding; None for
         modern, whose rounding cannot be changed.
     runs, seed : int
         How many such runs were made in each word, and from what seed.
     zeros : tuple of str
-        The outputs whose truth is 0. Their error is absolute.
+        The outputs whose exact value is 0. Their error is absolute.
     large_means : dict
         The ratio of mean to standard deviation, for the columns where it is 10 or more.
     diagnosis : Diagnosis or None

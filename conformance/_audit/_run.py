@@ -59,7 +59,7 @@ def audit(
     diagnosis: bool = True,
     **options: Any,
 ) -> Audit:
-    """Run a port in single, in double and in other mantissas, beside modern and a wide truth.
+    """Run a port in single, in double and in other mantissas, beside modern and exact values.
 
     Parameters
     ----------
@@ -83,12 +83,12 @@ def audit(
     seed : int
         For the random rounding.
     diagnosis : bool
-        Find where the worst output loses its digits, why, and what would cure it.
+        Find where the worst output loses its digits, why, and what would keep them.
 
     Notes
     -----
     Each run starts from the decimal inputs, rounded once to its word. Digits are minus the common
-    logarithm of the relative error, or of the absolute error where the truth is 0.
+    logarithm of the relative error, or of the absolute error where the exact value is 0.
 
     Examples
     --------
@@ -198,7 +198,7 @@ class _Auditor:
             list(target.printed),
             exact_word_beside(max(word.bits for word in plan.words)),
         )
-        progress(0.0, "the truth")
+        progress(0.0, "the exact values")
         self.watcher = WATCHERS[self.job.method.name](self.job)
         try:
             self.reference = Reference(self.job, wanted, wide, self.watcher.run(wide, wanted))
@@ -213,7 +213,7 @@ class _Auditor:
     def audit(self) -> Audited:
         job, exact, plan = self.job, self.reference.exact, self.plan
         scores = {word.name: self._score(word) for word in plan.words}
-        # modern has none of the defects, so its truth is that of the port with every repair.
+        # modern has none of the defects, so its exact values are those of the repaired port.
         repaired = self.reference
         if job.repaired() is not job:
             repaired = replace(repaired, exact=job.repaired().run(Legacy(repaired.wide)))

@@ -1,4 +1,4 @@
-"""One run of a port, scored against the truth."""
+"""One run of a port, scored against the exact values."""
 
 import math
 import warnings
@@ -112,8 +112,9 @@ class Reference:
 def correct_digits(value: Any, exact: Any, word: Word) -> float | None:
     """Return the digits of `value` that are right, at most what `word` can hold.
 
-    The error is absolute where the truth is 0, or too small for the word's range. A truth that is
-    missing or infinite has no digits to get right: the result is None, unless `value` is the same.
+    The error is absolute where the exact value is 0, or too small for the word's range. If that is
+    missing or infinite, there are no digits to get right: the result is None, unless `value` is
+    the same.
     """
     most = word.bits * DIGITS_A_BIT
     with quietly():

@@ -1,4 +1,4 @@
-"""A number that carries its truth beside it, and remembers where its digits went.
+"""A number that carries its exact value beside it, and remembers where its digits went.
 
 A result's error comes mostly from one operand, and it inherits that operand's drops in correct
 bits. It adds a drop if it has fewer bits still, and forgets those that it has made good. So an
@@ -33,10 +33,10 @@ class Drop(NamedTuple):
 
 
 class Shadowed(Number):
-    """A working `value` and its `truth`. `size`, `error` and the bits `kept` are logarithms.
+    """A working `value` and its `exact` one. `size`, `error` and the bits `kept` are logarithms.
 
-    A comparison that the two answer differently is a parting. The truth decides the first
-    `followed` of those, and the value the rest.
+    A comparison that the two answer differently is a parting. The exact value decides the first
+    `followed` of those, and the working value the rest.
     """
 
     __slots__ = ("drops", "error", "exact", "kept", "size")
@@ -47,7 +47,7 @@ class Shadowed(Number):
     drops: Drop | None
 
     wide: ClassVar[Word]
-    exact_leads: ClassVar[bool]  # whether the truth decides everything, tolerances too
+    exact_leads: ClassVar[bool]  # whether the exact value decides everything, tolerances too
     visit: ClassVar[Callable[[int, FrameType], None] | None]  # called at each operation
     followed: ClassVar[int]
     partings: ClassVar[int] = 0
@@ -69,7 +69,7 @@ class Shadowed(Number):
 
     @classmethod
     def epsilon(cls) -> Self:
-        """Return the word's; but squared if the truth leads, lest a tolerance change its path."""
+        """Return the word's, squared if the exact value leads, lest a tolerance change its path."""
         gap = Fraction(*epsilon(type(cls(1).value)).as_integer_ratio())
         return cls(gap * gap if cls.exact_leads else gap)
 

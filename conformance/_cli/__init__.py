@@ -118,7 +118,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _place() -> AbstractContextManager[None]:
-    """Have cures spelt as flags. A command that does without `modern` need not wait for it."""
+    """Have hints spelt as flags. A command that does without `modern` need not wait for it."""
     internals = sys.modules.get("modern._internals")
     return internals.called_from("command") if internals else nullcontext()
 

@@ -12,7 +12,7 @@ from conformance._verdicts._outcome import Outcome
 
 _FEW, _MAX_NAMED = 3, 20
 GRADES = {
-    "conclusion": "FAILED, and bears on a conclusion.",
+    "conclusion": "FAILED, and affects a conclusion.",
     "large": "FAILED, by a large amount.",
     "slight": "FAILED, slightly.",
 }

@@ -22,7 +22,7 @@ from conformance._verdicts._network import Known, Network, Scope
 from conformance._verify._explain import spell
 
 _MEASURES = ("redundancy", "min_r2")
-_ALONE = "Not checked: the source does not print the data, and no other printed value bears on it."
+_ALONE = "Not checked: the source does not print the data, and no other printed value can test it."
 
 
 def judge_unpublished(case: Case, claim: Claim) -> dict[str, tuple[Verdict, str, str]]:

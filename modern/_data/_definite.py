@@ -90,7 +90,7 @@ def _check_rounding(r: Floats, names: Names, rounding: float) -> None:
         raise ValueError(
             f"the matrix is indefinite (eigenvalue {values[0]:.2g}), beyond what its rounding "
             f"explains: look for a wrong entry, first at {names[first]!r} and {names[second]!r}; "
-            "pairwise deletion of missing values also does this, and then the cure is to use "
+            "pairwise deletion of missing values also does this, and in that case use "
             "complete rows or fewer variables"
         )
     warn(

@@ -58,7 +58,7 @@ def hint(word: Any, known: Sequence[Any]) -> str:
 
 @contextmanager
 def called_from(place: Place) -> Iterator[None]:
-    """Make the cures in messages ones that work at the command line, or in a case file."""
+    """Make the hints in messages ones that work at the command line, or in a case file."""
     token = _place.set(place)
     try:
         yield
