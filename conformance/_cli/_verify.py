@@ -111,7 +111,7 @@ def verify(
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
     options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
-    documents = [each for each in cases or () if _is_document(each)]
+    documents = list(filter(_is_document, cases or ()))
     _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))
     loaded = _cases_among(cases or (() if table else PUBLISHED), documents)
     found = _of_cases(loaded, seed, thorough=every or bool(html))
