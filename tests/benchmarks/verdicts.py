@@ -162,7 +162,7 @@ def trial(number):
             findings += verify_table(right, response="score", **bare).findings
     accused = tuple((number, each.key) for each in findings if each.verdict == "FAILED")
     unread = sum(each.key.startswith("other") for each in found.findings)
-    return Outcome(evidence, error, accused, unread, not after.passed)
+    return Outcome(evidence, error, accused, unread, bool(after.problems))
 
 
 def report(outcomes):

@@ -160,7 +160,8 @@ def test_r_scales_before_its_subset_argument_and_after_its_subset_function(cars,
 def test_other_rows_than_the_data_have_are_a_question(cars):
     fit = smf.ols("mpg ~ wt", cars.iloc[:20]).fit()
     found = verify_table(r_table(fit, "lm(formula = mpg ~ wt, data = d)"), cars)
-    assert found.passed
+    assert not found.problems
+    assert not found.passed
     assert "20 rows where these data give 32" in found.questions[0].text
 
 
