@@ -94,12 +94,10 @@ def theophania(
     U = SQRT(U)
     if "T1" in repaired:  # as we read it, the macro divides where Harris's metric multiplies
         U = Variate.of(1 / element for element in U)
-    VRS = [
-        variate - AS[j] for j, variate in enumerate(VRS, 1)
-    ]  # SCAN: As where it is copied  # @centre
-    VRS = [variate / SD[j] for j, variate in enumerate(VRS, 1)]
+    VRS = [vr - AS[j] for j, vr in enumerate(VRS, 1)]  # SCAN: As where it is copied  # @centre
+    VRS = [vr / SD[j] for j, vr in enumerate(VRS, 1)]
     SD = U
-    VRS = [variate / SD[j] for j, variate in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
+    VRS = [vr / SD[j] for j, vr in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
     # SCAN: 'EÇUA' and 'EOUA' are read as 'EQUA', here and below
     ASC = MEAN(CRIT)
     SDC = SQRT(VAR(CRIT))  # @criterion
@@ -118,10 +116,10 @@ def theophania(
     HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: correlations over LAM
     HL = U * HL  # @level
     L2 = L * L
-    VRS = [variate - L for variate in VRS]  # @inconsistency
+    VRS = [vr - L for vr in VRS]  # @inconsistency
     if "T2" in repaired:  # as we read VVAR, it centres each unit anew, and so undoes - L
         # SCAN: the paper's S* has the exponent -1/2, read as +1/2
-        CON = VMEAN([variate * variate for variate in VRS])
+        CON = VMEAN([vr * vr for vr in VRS])
     else:
         CON = VVAR(VRS)  # @recentred
     CON = SQRT(CON)  # @scatter

@@ -43,7 +43,7 @@ def statement(loss):
         ("sweep", REGRESSION, "e = Array.of(y[i] - ybar[i] for i in v)"),
         ("g02eef", REGRESSION, "q[i, col] = q[i, col] - s * q[i, k + 1]"),
         ("g02ddf", REGRESSION, "q[i, col] = q[i, col] - s * q[i, k + 1]"),
-        ("theophania", REGRESSION, "VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]"),
+        ("theophania", REGRESSION, "VRS = [vr - AS[j] for j, vr in enumerate(VRS, 1)]"),
     ],
 )
 def test_timestamps_lose_their_digits_to_their_mean(table, method, options, line):
