@@ -1,4 +1,4 @@
-"""The words that only an audit needs: the truth's, and those that round at random."""
+"""The words that only an audit needs: the one for exact values, and those that round at random."""
 
 import math
 import random
@@ -16,7 +16,7 @@ _NOISE_BITS = 100
 _POWERS = {SINGLE: (-149, 128), DOUBLE: (-1074, 1024)}
 
 
-class Truth(Floating):
+class ExactValue(Floating):
     """A wide word that stands for exact arithmetic.
 
     Two numbers that differ only in their last 100 bits are equal, and their difference is exactly
@@ -24,7 +24,7 @@ class Truth(Floating):
     """
 
     __slots__ = ()
-    name = "truth"
+    name = "exact"
 
     def _add(self, other: Self) -> Self:
         a, b, exponent = self._aligned(other)
@@ -54,10 +54,10 @@ class Truth(Floating):
 
 
 @cache
-def truth_beside(bits: int) -> Word:
+def exact_word_beside(bits: int) -> Word:
     """Return the word that judges mantissas of up to `bits`."""
-    real: Any = type("Truth", (Truth,), {"__slots__": (), "bits": bits + GUARD_BITS})
-    return Word("the truth", real.bits, real)
+    real: Any = type("ExactValue", (ExactValue,), {"__slots__": (), "bits": bits + GUARD_BITS})
+    return Word("exact arithmetic", real.bits, real)
 
 
 def randomly_rounded(word: Word, seed: str) -> Word:

@@ -1,4 +1,4 @@
-"""Where the worst output's digits go: the computation is run with the truth beside each value."""
+"""Where the worst output's digits go: each value is computed with its exact value beside it."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -8,8 +8,8 @@ from itertools import groupby
 from types import FrameType
 
 from conformance._audit._call import Call
+from conformance._audit._measurements import Loss
 from conformance._audit._places import Place, locate
-from conformance._audit._results import Loss
 from conformance._audit._scores import (
     BREAKDOWNS,
     DIGITS_A_BIT,
@@ -22,7 +22,7 @@ from conformance._audit._shadow import Drop, Shadowed, shadowed
 from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import Word
 
-_MOST_SAMPLES = 2000
+_MAX_SAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ class Traced:
 
 
 def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None:
-    """Explain the worst output of a run. One that went wrong is made to follow the truth."""
+    """Explain the worst output of a run. One that went wrong must follow the exact run."""
     if score.trouble:
         found = _run(reference, shadowed(word, reference.wide, True))
         scored = {
-            key: correct_digits(found[key].value, reference.truth[key], word) for key in found
+            key: correct_digits(found[key].value, reference.exact[key], word) for key in found
         }
         values = {key: number.value for key, number in found.items()}
         kept = {key: digits for key, digits in scored.items() if digits is not None}
@@ -60,10 +60,10 @@ def trace_worst(reference: Reference, word: Word, score: Score) -> Traced | None
 
 
 def _is_true(reference: Reference, found: dict[str, Shadowed], output: str, score: Score) -> bool:
-    """Say whether the truth carried along is that of the true run, as far as it matters here."""
+    """Say whether the exact value carried along is near enough to that of the exact run."""
     if output not in found:
         return False
-    agreed = correct_digits(found[output].truth, reference.truth[output], reference.wide)
+    agreed = correct_digits(found[output].exact, reference.exact[output], reference.wide)
     return (agreed or 0) >= max(score.digits[output] + 1, 2)
 
 
@@ -81,10 +81,10 @@ def _at_a_branch(
     def is_mended(count: int) -> bool:
         return _is_true(reference, following(count), output, score)
 
-    counts = range(4 * partings + 16)  # a run that is held to the truth may meet more of them
+    counts = range(4 * partings + 16)  # a run that is held to the exact path may meet more of them
     if (enough := bisect_left(counts, True, key=is_mended)) in (0, len(counts)):
         return None
-    parting = next((each.parting for each in following(enough - 1).values()), None)
+    parting = next((number.parting for number in following(enough - 1).values()), None)
     return parting and Traced(output, score.digits[output], parting[1], parting[0])
 
 
@@ -98,14 +98,14 @@ class Losses:
         self.places: dict[int, Place] = {}
         last = traced.branch or number.operations
         wanted = {drop.operation for drop in self.drops} | {last}
-        wanted |= {*range(1, last + 1, last // _MOST_SAMPLES + 1)}
+        wanted |= {*range(1, last + 1, last // _MAX_SAMPLES + 1)}
 
         def visit(operation: int, frame: FrameType) -> None:
             if operation in wanted:
                 place = job.locate(frame) if isinstance(job, Call) else locate(job, frame)
                 self.places[operation] = place
 
-        again = shadowed(self.word, reference.wide, number.truth_leads, visit, number.followed)
+        again = shadowed(self.word, reference.wide, number.exact_leads, visit, number.followed)
         _run(reference, again)
 
     def by_place(self) -> tuple[Loss, ...]:
@@ -114,14 +114,14 @@ class Losses:
         for drop in self.drops:
             grouped[self.places[drop.operation]].append(drop)
         losses = [_loss(place, drops) for place, drops in grouped.items()]
-        return tuple(sorted(losses, key=lambda each: -each.digits))
+        return tuple(sorted(losses, key=lambda loss: -loss.digits))
 
     def by_step(self) -> tuple[tuple[str, float], ...]:
         """Return the digits that the output can still keep after each step."""
         numbers = [drop.operation for drop in self.drops]
         levels = [self.word.bits, *(drop.after for drop in self.drops)]
         steps = [("input", self.word.bits * DIGITS_A_BIT)]
-        for step, operations in groupby(self.places, lambda each: self.places[each].step):
+        for step, operations in groupby(self.places, lambda operation: self.places[operation].step):
             steps.append((step, levels[bisect_left(numbers, max(operations) + 1)] * DIGITS_A_BIT))
         return tuple(steps)
 
@@ -149,7 +149,7 @@ def _depth(drop: Drop) -> float:
 
 def _loss(place: Place, drops: list[Drop]) -> Loss:
     """Sum the drops at one place. Cancellation is their cause if it accounts for a third."""
-    total, cancellations = sum(map(_depth, drops)), [each for each in drops if each.cancelled]
+    total, cancellations = sum(map(_depth, drops)), [drop for drop in drops if drop.cancelled]
     largest = max(
         cancellations if sum(map(_depth, cancellations)) > total / 3 else drops, key=_depth
     )

@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from conformance._audit._arithmetic import truth_beside
-from conformance._audit._assumptions import Assumption, behind_failure, behind_truth
+from conformance._audit._arithmetic import exact_word_beside
+from conformance._audit._assumptions import Assumption, behind_exact_run, behind_failure
 from conformance._audit._diagnosis import diagnose, worst_digits
-from conformance._audit._results import Audit, Audited, Choice, Diagnosis
+from conformance._audit._measurements import Choice, Diagnosis
+from conformance._audit._results import Audit, Audited
 from conformance._audit._scores import BREAKDOWNS, DIGITS_A_BIT, Reference, Score, correct_digits
 from conformance._audit._spread import Spread, first_to_differ, spread
 from conformance._claims._case import Case
@@ -16,9 +17,9 @@ from conformance._claims._conditioning import condition_number, large_means
 from conformance._claims._engines import Legacy, Modern
 from conformance._claims._word_lengths import (
     DOUBLE,
-    NARROWEST,
+    MAX_BITS,
+    MIN_BITS,
     SINGLE,
-    WIDEST,
     Word,
     machine_word,
     mantissa,
@@ -32,12 +33,12 @@ from modern._internals import check_count
 ODRA = 37
 """The mantissa that the Odra 1204 may have had. It is unconfirmed (S5)."""
 
-_EVERY_WIDTH = tuple(range(53, NARROWEST - 1, -1))
+_EVERY_WIDTH = tuple(range(53, MIN_BITS - 1, -1))
 _SOME_WIDTHS = (53, 44, 37, 30, 24, 20, 16, 12, 8)
 _LARGE_WORK = 50_000
 """Beyond this, only some widths are tried, and fewer runs are made with random rounding."""
 
-RUNS, FEW_RUNS, _MOST_RUNS = 12, 4, 10_000
+RUNS, FEW_RUNS, _MAX_RUNS = 12, 4, 10_000
 _CERTIFIED_BITS = 50
 _NEARLY_DEPENDENT = 1e11  # a condition number
 
@@ -58,7 +59,7 @@ def audit(
     diagnosis: bool = True,
     **options: Any,
 ) -> Audit:
-    """Run a port in single, in double and in other mantissas, beside modern and a wide truth.
+    """Run a port in single, in double and in other mantissas, beside modern and exact values.
 
     Parameters
     ----------
@@ -82,12 +83,12 @@ def audit(
     seed : int
         For the random rounding.
     diagnosis : bool
-        Find where the worst output loses its digits, why, and what would cure it.
+        Find where the worst output loses its digits, why, and what would keep them.
 
     Notes
     -----
     Each run starts from the decimal inputs, rounded once to its word. Digits are minus the common
-    logarithm of the relative error, or of the absolute error where the truth is 0.
+    logarithm of the relative error, or of the absolute error where the exact value is 0.
 
     Examples
     --------
@@ -117,13 +118,13 @@ class Plan:
     ) -> "Plan":
         """Check the arguments of :func:`audit`."""
         bits = [bits] if isinstance(bits, int) else bits
-        widths = {check_count(each, "bits", NARROWEST, WIDEST) for each in bits}
+        widths = {check_count(width, "bits", MIN_BITS, MAX_BITS) for width in bits}
         names = [machines] if isinstance(machines, str) else machines
         return cls(
             tuple(map(mantissa, widths)),
             tuple(dict.fromkeys(map(machine_word, names))),
             flips,
-            None if runs is None else check_count(runs, "runs", 0, _MOST_RUNS),
+            None if runs is None else check_count(runs, "runs", 0, _MAX_RUNS),
             check_count(seed, "seed", 0),
             diagnosis,
         )
@@ -154,7 +155,7 @@ def audit_computations(
 def audit_briefly(cases: Iterable[Case]) -> Audit:
     """Audit what is quick to audit in some cases, as a companion to their verification."""
     parts: list[Audited] = []
-    for target in (each for case in cases for each in computations.of_case(case)):
+    for target in (computation for case in cases for computation in computations.of_case(case)):
         with suppress(ValueError):  # too large, or the port breaks down, which verification reports
             plan = Plan(mantissas=(mantissa(ODRA),))
             parts += audit_computations([replace(target, printed={})], plan).parts
@@ -165,7 +166,7 @@ def tabulate(
     reference: Reference, words: list[Word], scores: dict[str, Score], spreads: dict[str, Spread]
 ) -> dict[str, Any]:
     """Return the fields of :class:`Audited` that hold each output's figures in each run."""
-    numbers, truth = reference.numbers, reference.truth
+    numbers, exact = reference.numbers, reference.exact
     return {
         "digits": {key: {run: scores[run].digits.get(key) for run in scores} for key in numbers},
         "troubles": {run: score.trouble for run, score in scores.items() if score.trouble},
@@ -173,11 +174,11 @@ def tabulate(
             key: {run: spreads[run].digits.get(key) if run in spreads else None for run in scores}
             for key in (numbers if spreads else ())
         },
-        "zeros": tuple(key for key in numbers if truth[key] == 0),
+        "zeros": tuple(key for key in numbers if exact[key] == 0),
         "names": {key: reference.name(key) for key in numbers},
         "values": {
             key: {
-                "exact": float(truth[key]),
+                "exact": float(exact[key]),
                 **{run: _as_float(score.outputs.get(key)) for run, score in scores.items()},
             }
             for key in numbers
@@ -193,8 +194,11 @@ def _as_float(output: Any) -> float | None:
 class _Auditor:
     def __init__(self, target: Computation, plan: Plan, progress: Progress) -> None:
         self.target, self.job, self.plan, self.progress = target, target.job, plan, progress
-        wanted, wide = list(target.printed), truth_beside(max(each.bits for each in plan.words))
-        progress(0.0, "the truth")
+        wanted, wide = (
+            list(target.printed),
+            exact_word_beside(max(word.bits for word in plan.words)),
+        )
+        progress(0.0, "the exact values")
         self.watcher = WATCHERS[self.job.method.name](self.job)
         try:
             self.reference = Reference(self.job, wanted, wide, self.watcher.run(wide, wanted))
@@ -207,24 +211,31 @@ class _Auditor:
         self.done = 0
 
     def audit(self) -> Audited:
-        job, truth, plan = self.job, self.reference.truth, self.plan
+        job, exact, plan = self.job, self.reference.exact, self.plan
         scores = {word.name: self._score(word) for word in plan.words}
-        # modern has none of the defects, so its truth is that of the port with every repair.
+        # modern has none of the defects, so its exact values are those of the repaired port.
         repaired = self.reference
         if job.repaired() is not job:
-            repaired = replace(repaired, truth=job.repaired().run(Legacy(repaired.wide)))
+            repaired = replace(repaired, exact=job.repaired().run(Legacy(repaired.wide)))
         scores["modern"] = repaired.score(Modern())
         spreads = {word.name: self._spread(word) for word in plan.words if self.runs}
         tables = tabulate(self.reference, plan.words, scores, spreads)
         for key in tables["values"] if repaired is not self.reference else ():
-            tables["values"][key]["exact for modern"] = _as_float(repaired.truth.get(key))
+            tables["values"][key]["exact for modern"] = _as_float(repaired.exact.get(key))
         flips = self._flips()
         assumed = self._assumptions(scores, max(flips.values(), default=None))
         assumptions = {run: found.sentence for run, found in assumed.items()}
         condition = condition_number(job)
-        if condition > _NEARLY_DEPENDENT and (sentence := behind_truth(self.reference)):
+        if condition > _NEARLY_DEPENDENT and (sentence := behind_exact_run(self.reference)):
             assumptions["exact arithmetic"] = sentence
-        pivot = min((abs(each) for each in self.watcher.pivots if each is not None), default=None)
+        pivot = min(
+            (
+                abs(relative_pivot)
+                for relative_pivot in self.watcher.pivots
+                if relative_pivot is not None
+            ),
+            default=None,
+        )
         return Audited(
             title=self.target.title,
             citation=self.target.citation,
@@ -236,7 +247,7 @@ class _Auditor:
             choices=self._choices(flips, spreads),
             widths_tried=self.widths,
             certified_digits=self._certified(),
-            defects=tuple(sorted({id for key in truth for id in job.method.defects(job, key)})),
+            defects=tuple(sorted({id for key in exact for id in job.method.defects(job, key)})),
             runs=self.runs,
             seed=plan.seed,
             large_means=large_means(job),
@@ -310,20 +321,23 @@ class _Auditor:
     def _choices(self, flips: dict[int, int], spreads: dict[str, Spread]) -> tuple[Choice, ...]:
         return tuple(
             Choice(
-                question=each.question,
-                measure=each.measure,
-                chosen=each.chosen or "none",
-                runner_up="".join(name for name, _ in each.ranked[1:2]),
-                margin=None if each.margin is None else float(each.margin),
+                question=decision.question,
+                measure=decision.measure,
+                chosen=decision.chosen or "none",
+                runner_up="".join(name for name, _ in decision.ranked[1:2]),
+                margin=None if decision.margin is None else float(decision.margin),
                 flips_at=flips.get(i),
                 otherwise={run: spreads[run].otherwise.get(i, 0.0) for run in spreads},
             )
-            for i, each in enumerate(self.watcher.decisions)
+            for i, decision in enumerate(self.watcher.decisions)
         )
 
     def _certified(self) -> float | None:
         if self.target.certified is None:
             return None
-        word, truth = mantissa(_CERTIFIED_BITS), self.reference.truth
+        word, exact = mantissa(_CERTIFIED_BITS), self.reference.exact
         certified = enumerate(map(self.reference.wide.real, self.target.certified), 1)
-        return min(correct_digits(truth[f"b[{i}]"], each, word) or 0.0 for i, each in certified)
+        return min(
+            correct_digits(exact[f"b[{i}]"], coefficient, word) or 0.0
+            for i, coefficient in certified
+        )

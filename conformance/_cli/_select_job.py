@@ -50,12 +50,7 @@ class Choice:
         one_se: bool,
     ) -> "Choice":
         """Read the flags. `has_criteria` says whether BIC suits the problem."""
-        if size is None and by is None and goal is None:
-            raise ValueError(
-                "say how many to keep: --size 6, --size 1-6, --smallest 0.8, or --size auto"
-            )
-        if by is not None and goal is not None:
-            raise ValueError("--by and --smallest each choose the size: give only one")
+        _check_size_is_settled(size, by, goal)
         word = "auto" if size is None else size.strip().lower()
         if by is not None:
             by = check_option(by.lower(), "--by", list(RULE_NAMES))
@@ -68,6 +63,15 @@ class Choice:
             raise ValueError(f"--by needs sizes to choose from: give --size 1-{max(sizes[0], 2)}")
         folds = 10 if folds is None else folds
         return cls(sizes, word == "auto", by, goal, folds, seed or 0, one_se)
+
+
+def _check_size_is_settled(size: str | None, by: str | None, goal: Goal | None) -> None:
+    if size is None and by is None and goal is None:
+        raise ValueError(
+            "say how many to keep: --size 6, --size 1-6, --smallest 0.8, or --size auto"
+        )
+    if by is not None and goal is not None:
+        raise ValueError("--by and --smallest each choose the size: give only one")
 
 
 @dataclass(frozen=True)
@@ -121,7 +125,7 @@ class Job:
         if method.back_to is not None:  # each resample must turn back where this search did
             walked = found.path.steps if found.path else found.subsets
             turn = found.sizes._method["up_to"] if found.sizes else 0
-            method = replace(method, up_to=max(turn, *(len(each.selected) for each in walked)))
+            method = replace(method, up_to=max(turn, *(len(subset.selected) for subset in walked)))
         why = "the search was interrupted before every resample was done"
         try:
             if not _was_interrupted(found):
@@ -190,7 +194,9 @@ class Job:
         held = {len(step.selected): step.selected for step in path.steps}
         others = [size for size in sizes if size in held and size != len(path.final.selected)]
         subsets = [self._evaluate(held[size]) for size in others if len(sizes) > 1]
-        return Selection(sorted([*subsets, path.final], key=lambda each: len(each.selected)), path)
+        return Selection(
+            sorted([*subsets, path.final], key=lambda subset: len(subset.selected)), path
+        )
 
     def _evaluate(self, selected: Any) -> Subset:
         return evaluate(self.data, selected, **self._scoring())

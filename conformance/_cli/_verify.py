@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -28,16 +28,17 @@ from conformance._cli._output import (
     write_whole,
 )
 from conformance._cli._reading import reads_a_file
-from conformance._cli._terminal import Show, progress_line, send
+from conformance._cli._terminal import Show, printable, progress_line, send
 from conformance._cli._verify_many import (
     documents_in,
     frame_of,
+    has_passed,
     summary_of,
     verify_each,
     write_each,
 )
 from conformance._tables._request import Request
-from conformance._verdicts._findings import Verification
+from conformance._verdicts._results import Verification
 from conformance._verdicts._text import verification_text
 from conformance._verify import _run
 from modern._internals import Options, read_text
@@ -101,9 +102,10 @@ def verify(
     form: FormatOption = Format.table,
     output: OutputOption = None,
 ) -> None:
-    """Check printed values. The exit status is 1 if any FAILED.
+    """Check printed values. The exit status is 1 if any FAILED, or if the data contradict them.
 
-    It is 2 if a document cannot be read, or if none has anything to judge.
+    It is 2 if a document cannot be read, if none has anything to judge, or if the data cannot be
+    used for any table.
 
     \b
     Examples:
@@ -121,8 +123,35 @@ def verify(
     model |= {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
     options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
-    documents = [each for each in cases or () if _is_document(each)]
-    if table is None and not documents and (data or matrix or options or save_case):
+    documents = list(filter(_is_document, cases or ()))
+    _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))
+    loaded = _cases_among(cases or (() if table else PUBLISHED), documents)
+    found = _of_cases(loaded, seed, thorough=every or bool(html))
+    request = Request.of(data, matrix, options, seed)
+    if (loaded and documents) or documents[1:] or any(map(os.path.isdir, documents)):
+        if save_case:
+            raise ValueError("--save-case writes one case: name one document")
+        apart = list(filter(None, (data, html, output)))
+        raise typer.Exit(_many(found, documents, apart, request, every, html, form, output))
+    found = found or _one(table, documents, request, save_case)
+    text = verification_text(found, every=every, published=not cases and not table)
+    emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
+    if html:
+        write_whole(html, _page(found, loaded, audit).encode())
+    _finish(found, has_shown_text=form is Format.table and not output)
+
+
+def _check_sources(
+    cases: list[str] | None,
+    documents: list[str],
+    table: Text,
+    data: Text,
+    save_case: Path | None,
+    *,
+    has_options: bool,
+) -> None:
+    """Refuse sources and options that do not go together."""
+    if table is None and not documents and (data or has_options or save_case):
         raise ValueError(
             "these options go with a document or a pasted table: name one or add --table, or give "
             "them as keys in the case"
@@ -131,25 +160,25 @@ def verify(
         raise ValueError("--table is verified by itself: verify the cases in another run")
     if data == "-" and (save_case or table == "-"):
         raise ValueError("the data cannot come from standard input here: name a file")
-    named = cases or (() if table else PUBLISHED)
-    loaded = [load_case(each) for each in named if each not in documents]
+
+
+def _cases_among(names: Iterable[str], documents: list[str]) -> list[Case]:
+    return [load_case(name) for name in names if name not in documents]
+
+
+def _of_cases(cases: list[Case], seed: int, *, thorough: bool) -> Verification | None:
+    if not cases:
+        return None
     with progress_line() as show:
-        found = loaded and _run.verify(
-            *loaded, seed=seed, thorough=every or bool(html), progress=show
-        )
-    request = Request.of(data, matrix, options, seed)
-    if len(cases or ()) > len(loaded) > 0 or documents[1:] or any(map(os.path.isdir, documents)):
-        if save_case:
-            raise ValueError("--save-case writes one case: name one document")
-        apart = list(filter(None, (data, html, output)))
-        raise typer.Exit(_many(found or None, documents, apart, request, every, html, form, output))
-    found = found or _one(table, documents, request, save_case)
-    text = verification_text(found, every=every, published=not cases and not table)
-    emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
-    if html:
-        write_whole(html, _page(found, loaded, audit).encode())
-    if found.problems or (documents and not found.has_judged):
-        raise typer.Exit(1 if found.problems else 2)
+        return _run.verify(*cases, seed=seed, thorough=thorough, progress=show)
+
+
+def _finish(found: Verification, *, has_shown_text: bool) -> None:
+    """Exit with the run's status. Its cautions are shown even if the report went elsewhere."""
+    if found.cautions and not has_shown_text:
+        send(sys.stderr, printable("\n".join(found.cautions)) + "\n")
+    if not found.passed:
+        raise typer.Exit(1 if found.problems or found.contradictions else 2)
 
 
 def _is_document(name: str) -> bool:
@@ -215,9 +244,9 @@ def _many(
 
         page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
         write_whole(html, page.encode())
-    if totals["problems"]:
+    if totals["problems"] or totals["contradicted"]:
         return 1
-    return 2 if totals["unread"] or not totals["judged"] else 0
+    return 2 if totals["unread"] or not has_passed(totals) else 0
 
 
 def _page(found: Verification, cases: list[Case], audit: bool) -> str:
@@ -232,7 +261,7 @@ def _page(found: Verification, cases: list[Case], audit: bool) -> str:
         )
 
     audited = cases if audit else list(map(about_ports, cases))
-    return verification_page(found, plots(audit_briefly(audited)))
+    return verification_page(found, plots(audit_briefly(audited).parts))
 
 
 def _reading_keys(reading: Options) -> dict[str, Any]:

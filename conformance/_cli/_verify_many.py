@@ -17,7 +17,9 @@ from conformance._cli._output import JSON_FORMAT, Format, csv_text
 from conformance._cli._terminal import printable, send
 from conformance._reports._text import counted, wrap
 from conformance._tables._request import Request
-from conformance._verdicts._findings import PassedOver, Verification
+from conformance._verdicts._findings import PassedOver
+from conformance._verdicts._outcome import tables_checked
+from conformance._verdicts._results import Verification
 from conformance._verdicts._text import verification_text
 from modern._internals import called_from, cores
 
@@ -133,7 +135,7 @@ def write_each(
                 write(verification_text(found, every=every, published=False) + "\n\n\n")
             totals += _counts(found)
         if form is Format.json:
-            summary["passed"] = bool(totals["judged"]) and not totals["problems"]
+            summary["passed"] = has_passed(totals)
             write("\n],\n" + json.dumps(summary, indent=2)[2:] + "\n")
         elif form is Format.table:
             write("\n".join(wrap(summary_of(totals))) + "\n")
@@ -141,22 +143,47 @@ def write_each(
 
 
 def _counts(found: Verification) -> Counter[str]:
+    checked, unchecked = found._table_counts()
     return Counter(
+        checked=checked,
+        unchecked=unchecked,
         files=1,
         unread=sum(not each.table for each in found.passed_over),
         judged=int(found.has_judged),
         values=len(found.findings),
         problems=len(found.problems),
         faulty=int(bool(found.problems)),
+        contradicted=int(bool(found.contradictions)),
+        given_data=int(found._has_data),
+        data_unused=int(found._data_went_unused),
+        unmatched=int(bool(found.without_data) or (found._data_went_unused and found.has_judged)),
     )
+
+
+def _data_went_unused(totals: Counter[str]) -> bool:
+    return totals["data_unused"] == totals["given_data"] > 0
+
+
+def has_passed(totals: Counter[str]) -> bool:
+    """One file of data need not serve for every document, but it must serve for one."""
+    is_at_odds = totals["problems"] or totals["contradicted"]
+    return bool(totals["judged"]) and not is_at_odds and not _data_went_unused(totals)
 
 
 def summary_of(totals: Counter[str]) -> str:
     empty = totals["files"] - totals["judged"] - totals["unread"]
+    opening = ""
+    if count := totals["contradicted"]:
+        opening = f"Not a pass. The data contradict a table in {counted(count, 'file')}. "
+    if _data_went_unused(totals):
+        opening = "Not a pass. The data could not be used for any table. "
+    elif count := totals["unmatched"]:
+        opening += f"The data could not be used for a table in {counted(count, 'file')}. "
     return (
-        f"{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with nothing to "
-        f"judge, {totals['unread']} not read. {counted(totals['problems'], 'problem')}, in "
-        f"{counted(totals['faulty'], 'file')}."
+        f"{opening}{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with "
+        f"nothing to judge, {totals['unread']} not read. "
+        f"{counted(totals['problems'], 'problem')}, in {counted(totals['faulty'], 'file')}. "
+        f"{tables_checked(totals['checked'], totals['unchecked'])}"
     )
 
 
@@ -164,7 +191,8 @@ def _findings_as_json(found: Verification, before: int, summary: dict[str, Any])
     """Return a result's findings, and add the rest of it to the `summary`."""
     record = found.to_dict()
     findings = record.pop("findings")
-    for conflict in (*record["problems"], *record["questions"]):
+    record["cautions"] = [f"{next(iter(found.citations))}: {text}" for text in found.cautions]
+    for conflict in (*record["problems"], *record["questions"], *record["contradictions"]):
         conflict["findings"] = [before + each for each in conflict["findings"]]
     for key, value in record.items():
         if isinstance(value, list):

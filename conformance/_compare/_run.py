@@ -25,7 +25,7 @@ SAME, TIE, UNEXPLAINED = "same", "tie", "UNEXPLAINED"
 
 _DEPENDENT = 1e-13  # an eigenvalue below this is one of an exact dependency
 _ALLOWED = 4096 * EPS  # times the condition number
-_MOST_ALLOWED = 1e-5
+_MAX_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,10 @@ class Comparison(Result):
         for source in dict.fromkeys(trial.source for trial in self.trials):
             trials = [trial for trial in self.trials if trial.source == source]
             tally = Counter(trial.outcome for trial in trials)
-            named = [each for each in tally.elements() if each not in (SAME, TIE, UNEXPLAINED)]
-            ids = sorted({id for each in named for id in each.split()})
+            named = [
+                outcome for outcome in tally.elements() if outcome not in (SAME, TIE, UNEXPLAINED)
+            ]
+            ids = sorted({id for outcome in named for id in outcome.split()})
             worst = max(
                 trials, key=lambda trial: (trial.outcome == UNEXPLAINED, trial.disagreement)
             )
@@ -132,7 +134,7 @@ def compare(
     named = [sources] if isinstance(sources, str) else list(SOURCES if sources is None else sources)
     if not named:
         raise ValueError("sources is empty: name some, or pass None for all five")
-    chosen = [check_option(each, "source", list(SOURCES)) for each in named]
+    chosen = [check_option(name, "source", list(SOURCES)) for name in named]
     trials = []
     for source in chosen:
         for number in range(count):
@@ -146,7 +148,7 @@ def run_trial(source: str, seed: int, number: int) -> tuple[Trial, Job, Outputs,
     """Return the trial, its problem, and the outputs of legacy and of modern."""
     job, family = problem(source, seed, number)
     values = eigenvalues(job)
-    allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MOST_ALLOWED)
+    allowed = min(_ALLOWED * float(values[0] / values[values > _DEPENDENT][-1]), _MAX_TOLERANCE)
     old, new = _attempt(job, Legacy()), _attempt(job, Modern())
     outcome, key, disagreement = _judge_repaired(job, old, new, allowed)
     caller = caller_of(job, family, number) if outcome == SAME else None
@@ -203,10 +205,10 @@ def _judge_repaired(job: Job, old: Outputs, new: Outputs, allowed: float) -> tup
     outcome, key, worst = _judge(repaired, whole, new, allowed)
     if outcome != SAME:
         return outcome, key, worst
-    apart = [each for each in new if _difference(old.get(each), new[each]) > allowed]
-    causes = {each: job.method.defects(job, each) for each in apart}
+    apart = [output for output in new if _difference(old.get(output), new[output]) > allowed]
+    causes = {output: job.method.defects(job, output) for output in apart}
     if not all(causes.values()):
-        return UNEXPLAINED, next(each for each in causes if not causes[each]), worst
+        return UNEXPLAINED, next(output for output in causes if not causes[output]), worst
     return " ".join(sorted({id for ids in causes.values() for id in ids})) or outcome, key, worst
 
 
@@ -231,15 +233,14 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
     """Name the tie or the erratum that lets the two sides choose differently at `key`."""
     a, b = old.get(key), new.get(key)
     if key == "ind":  # the same set, but another variable is named as the worst represented
-        worst = [old.get(f"residuals.{each.value[0]}", 0.0) for each in (a, b) if each]
-        return TIE if _difference(*worst) <= allowed else UNEXPLAINED
+        return TIE if _are_equally_represented(old, (a, b), allowed) else UNEXPLAINED
     if (a or b).kind not in (Kind.SET, Kind.ORDER) or key.endswith(".free"):  # type: ignore[union-attr]
         return UNEXPLAINED
     earlier = re.sub(r"\d+", lambda match: str(int(match[0]) - 1), key)
     before = old.get(earlier) if earlier != key else None
     scores = [
-        job.method.rate(job, (each or before or Pick.of_set([])).value)[1]
-        for each in (a, b, before)
+        job.method.rate(job, (pick or before or Pick.of_set([])).value)[1]
+        for pick in (a, b, before)
     ]
     adds = b and len(b.value) > len(before.value if before else ())
     if (
@@ -248,25 +249,28 @@ def _why_apart(job: Job, key: str, old: Outputs, new: Outputs, allowed: float) -
         and scores[1] <= allowed * job.method.rate(job, ())[1]
     ):
         return "S4"
-    if a and b and len(a.value) == len(b.value) and _difference(*scores[:2]) <= allowed:
-        return TIE
-    # A move that gains nothing, made on one side only: a switch between equals.
-    if (
-        before
-        and a
-        and len(a.value) == len(before.value)
-        and _difference(scores[0], scores[2]) <= allowed
-    ):
-        return TIE
+    # The second tie is a move that gains nothing, made on one side only: a switch between equals.
+    for rival, score in ((b, scores[1]), (before, scores[2])):
+        if _are_of_one_size(a, rival) and _difference(scores[0], score) <= allowed:
+            return TIE
     return "I5" if _idep_met_noise(job, old, new) else UNEXPLAINED
+
+
+def _are_equally_represented(outputs: Outputs, variables: tuple[Any, Any], allowed: float) -> bool:
+    residuals = [outputs.get(f"residuals.{pick.value[0]}", 0.0) for pick in variables if pick]
+    return _difference(*residuals) <= allowed
+
+
+def _are_of_one_size(first: Pick | None, second: Pick | None) -> bool:
+    return bool(first and second and len(first.value) == len(second.value))
 
 
 def _idep_met_noise(job: Job, old: Outputs, new: Outputs) -> bool:
     """Say whether idep pivoted on dependent terms, in its own subset or in modern's."""
     if job.method.name != "idep":
         return False
-    subsets = ([i - 1 for i in each["optind"].value] for each in (old, new))
-    return any(eigenvalues(job, terms_of(job).of(each))[-1] <= _DEPENDENT for each in subsets)
+    subsets = ([i - 1 for i in outputs["optind"].value] for outputs in (old, new))
+    return any(eigenvalues(job, terms_of(job).of(subset))[-1] <= _DEPENDENT for subset in subsets)
 
 
 Trial.__module__ = Comparison.__module__ = "conformance"

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from conformance._grade._results import Grade, Graded, size_of
+from conformance._grade._marks import Graded, size_of
+from conformance._grade._results import Grade
 from conformance._grade._workers import Command, Forked, InThisProcess, Worker
 from conformance._grade.tasks import TASKS
 from conformance._grade.tasks._base import Arguments, Checks, Problem, Task, Wrong
@@ -69,7 +70,7 @@ def grade(
     problems = (
         [_read(Path(replay), task)] if replay else chosen.problems(np.random.default_rng(seed))
     )
-    problems = [each for each in problems if callable(f) or not each.needs_procedures]
+    problems = [problem for problem in problems if callable(f) or not problem.needs_procedures]
     if not problems:
         raise ValueError(f"{replay} passes a procedure, which only a Python function can take")
     with closing(worker):

@@ -23,7 +23,8 @@ from conformance._tables.grids._scope import OutOfScope
 from conformance._tables.grids._sections import Cutter
 from conformance._tables.programs import PROGRAMS
 from conformance._tables.readings._printout import NoRegression, Printout, Reader
-from conformance._verdicts._findings import Finding, PassedOver, Verdict, Verification
+from conformance._verdicts._findings import Finding, PassedOver, Verdict
+from conformance._verdicts._results import Verification
 from modern._internals import listing, option, read_text
 
 MOST_PASTED = 250_000  # characters
@@ -122,9 +123,8 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
     is_file = not is_text and printout != "-"
     checked = Checked(os.fspath(printout) if is_file else "the table", request, is_file, True)
     checked.add_all(grids, progress)
-    has_data = request.dataset.data.values is not None
-    if has_data and checked.unmatched and all(f.evidence == "table" for f in checked.findings):
-        raise ValueError(checked.unmatched[0])
+    if checked.unmatched and all(f.evidence == "table" for f in checked.findings):
+        raise ValueError(checked.unmatched[0].reason)
     if not checked.findings:
         raise ValueError(checked.refusals[0] if checked.refusals else _nothing_found(text))
     request.check_all_applied(claim for each in checked.claims for claim in each)
@@ -177,8 +177,9 @@ class Checked:
     passed_over: list[PassedOver] = field(default_factory=list)
     tables: list[MarkedTable] = field(default_factory=list)
     claims: list[list[dict[str, Any]]] = field(default_factory=list)  # of each table
-    unmatched: list[str] = field(default_factory=list)  # why a model does not match the data
+    unmatched: list[PassedOver] = field(default_factory=list)  # models that do not match the data
     refusals: list[str] = field(default_factory=list)  # what to say if no table can be checked
+    left_out: list[str] = field(default_factory=list)  # the tables that `only` does not name
     names: dict[str, int] = field(default_factory=dict)  # how many tables have had each
 
     @property
@@ -192,28 +193,32 @@ class Checked:
             tuple(self.notes),
             tuple(self.passed_over),
             tuple(files),
+            tuple(self.unmatched),
             _tables=tuple(self.tables),
             _is_document=not self.is_paste,
+            _n_left_out=len(self.left_out),
+            _has_data=self.request.dataset.data.values is not None,
         )
 
     def add_all(self, grids: Iterable[Grid], progress: Progress | None) -> None:
         reader = Reader(PROGRAMS, self.request.names, self.request.given, is_paste=self.is_paste)
         notes: dict[str, list[str]] = {}
-        others: list[str] = []
         for grid in grids:
             self.names[grid.name] = count = self.names.get(grid.name, 0) + 1
+            is_wanted = self.request.wants(grid.name)  # a table's name stands for all its parts
             grid.name += f" ({count})" if count > 1 else ""
             if progress:
                 progress(f"{self.name}: {grid.name}")
-            if not (grid.has_results or self.is_paste) or not self.request.wants(grid.name):
+            is_wanted = is_wanted or self.request.wants(grid.name)
+            if not (is_wanted and (grid.has_results or self.is_paste)):
                 reader.pass_over(grid)
-                others += [grid.name] if grid.has_results else []
+                self.left_out += [grid.name] if grid.has_results else []
                 continue
             if (reason := self._add(grid, reader, notes)) and grid.has_results:
                 self.passed_over.append(PassedOver(self.name, grid.name, reason, grid.page))
-        if others and not (self.findings or self.passed_over):
+        if self.left_out and not (self.findings or self.passed_over):
             raise ValueError(
-                f"no table is named as {option('only')} says: there are {listing(others)}"
+                f"no table is named as {option('only')} says: there are {listing(self.left_out)}"
             )
         for note, tables in notes.items():
             listed = ", ".join(tables[:5]) + (f" and {len(tables) - 5} more" if tables[5:] else "")
@@ -240,12 +245,13 @@ class Checked:
                 raise
             return f"our reader broke down on it ({error!r})"
         findings = [each for claim in by_claim for each in claim]
+        reasons = dict.fromkeys(printout.unmatched.values())
+        self.unmatched += [PassedOver(self.name, grid.name, why, grid.page) for why in reasons]
         is_open = all(f.verdict is Verdict.NOT_CHECKABLE and not f.conflict for f in findings)
         if is_open and not self.is_paste:
-            why = next(iter(printout.unmatched.values()), "")
+            why = next(iter(reasons), "")
             return f"{_NOTHING_TO_JUDGE} ({why})" if why else _NOTHING_TO_JUDGE
-        self.unmatched += printout.unmatched.values()
-        said += [f"Checked without the data, as {why}." for why in printout.unmatched.values()]
+        said += [f"Checked without the data, as {why}." for why in reasons]
         for note in dict.fromkeys([*said, *printout.remarks]):
             notes.setdefault(note, []).append(grid.name)
         self.tables.append(marked(printout, by_claim, len(self.findings)))

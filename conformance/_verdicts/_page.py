@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from pathlib import PurePath
 from typing import Any
 
 from markupsafe import Markup
@@ -9,10 +10,11 @@ from markupsafe import Markup
 from conformance._errata import ERRATA
 from conformance._reports._html import fragment, render
 from conformance._verdicts import _text as text
-from conformance._verdicts._findings import Verdict, Verification
+from conformance._verdicts._findings import Verdict
+from conformance._verdicts._outcome import Outcome
 
 
-def verification_page(found: Verification, plots: Any = ()) -> str:
+def verification_page(found: Outcome, plots: Any = ()) -> str:
     """Lay out the findings, and after them the `plots` of an audit."""
     names = [title for title, _ in found.citations.values()]
     title = names[0] if len(names) == 1 else f"{len(names)} cases"
@@ -30,24 +32,27 @@ def page_of(title: str, reports: Sequence[Markup], plots: Any, seed: int, summar
     )
 
 
-def report(found: Verification, number: int = 0) -> Markup:
+def report(found: Outcome, number: int = 0) -> Markup:
     """Lay out one verification. If it has a `number` among many, only its conflicts are shown."""
-    conflicts = {each.table for each in (*found.problems, *found.questions)}
+    conflicts = {conflict.table for conflict in (*found.problems, *found.questions)}
     cases = []
-    for name, findings in groupby(() if number else found.findings, lambda each: each.case):
-        claims = groupby(findings, lambda each: (each.table, each.claim))
+    for name, findings in groupby(() if number else found.findings, lambda finding: finding.case):
+        claims = groupby(findings, lambda finding: (finding.table, finding.claim))
         cases.append((*found.citations[name], [(claim, list(rows)) for claim, rows in claims]))
     return fragment(
         "_verdicts/report.html",
         found=found,
         number=number,
         text=text,
+        files=[PurePath(file).name for file in found.files],  # a folder could name the referee
         identity=id,
         verdicts=list(Verdict),
-        anchors={id(each): f"value-{number}-{j}" for j, each in enumerate(found.findings)},
-        tables=[each for each in found._tables if not number or each["name"] in conflicts],
+        anchors={id(finding): f"value-{number}-{j}" for j, finding in enumerate(found.findings)},
+        tables=[table for table in found._tables if not number or table["name"] in conflicts],
         errata=[
-            each for key, each in ERRATA.items() if any(key in f.errata for f in found.findings)
+            erratum
+            for key, erratum in ERRATA.items()
+            if any(key in f.errata for f in found.findings)
         ],
         cases=cases,
     )

@@ -2,25 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from conformance._reports._text import with_page
-
-if TYPE_CHECKING:
-    from conformance._verdicts._findings import Finding
+from conformance._verdicts._findings import Finding, Severity
 
 SLIGHT = 0.05
 """A value is only slightly wrong if it is within this share of the right one."""
-_MOST_SPELT = 3
-
-
-class Severity(StrEnum):
-    """From the worst to the least."""
-
-    CONCLUSION = "conclusion"
-    LARGE = "large"
-    SLIGHT = "slight"
+_MAX_SPELT = 3
 
 
 @dataclass(frozen=True)
@@ -38,7 +26,7 @@ class Problem:
         Where it is and what is wrong, with what confirms our reading, in words for the authors.
     """
 
-    findings: tuple["Finding", ...]
+    findings: tuple[Finding, ...]
     severity: str
     text: str
 
@@ -52,22 +40,24 @@ class Problem:
 
 def worst(severities: Iterable[str]) -> str:
     present = set(severities)
-    return next((str(each) for each in Severity if each in present), "")
+    return next((str(severity) for severity in Severity if severity in present), "")
 
 
-def problems_of(findings: Iterable["Finding"], *, name_claims: bool) -> tuple[Problem, ...]:
+def problems_of(findings: Iterable[Finding], *, name_claims: bool) -> tuple[Problem, ...]:
     """Gather the findings of each conflict, and put the worst first."""
     conflicts: dict[object, list[Finding]] = {}
-    for number, each in enumerate(findings):
-        conflicts.setdefault((each.case, each.table, each.conflict or number), []).append(each)
+    for number, finding in enumerate(findings):
+        conflicts.setdefault((finding.case, finding.table, finding.conflict or number), []).append(
+            finding
+        )
     problems = [
-        Problem(tuple(each), worst(f.severity for f in each), _text(each, name_claims))
-        for each in conflicts.values()
+        Problem(tuple(members), worst(f.severity for f in members), _text(members, name_claims))
+        for members in conflicts.values()
     ]
-    return tuple(sorted(problems, key=lambda each: [*Severity, ""].index(each.severity)))
+    return tuple(sorted(problems, key=lambda problem: [*Severity, ""].index(problem.severity)))
 
 
-def _text(findings: list["Finding"], name_claims: bool) -> str:
+def _text(findings: list[Finding], name_claims: bool) -> str:
     first = findings[0]
     # A relation names its own values. A comparison with the data does not.
     notes = list(
@@ -79,8 +69,8 @@ def _text(findings: list["Finding"], name_claims: bool) -> str:
         notes = [notes[0], f"The same goes for {len(notes) - 1} more."]
     elif first.conflict and not first.computed:
         notes = [max(notes, key=len)]  # it has the likely cause too
-    rest = len(notes) - _MOST_SPELT
-    said = [each[0].upper() + each[1:] for each in notes[:_MOST_SPELT] if each]
+    rest = len(notes) - _MAX_SPELT
+    said = [note[0].upper() + note[1:] for note in notes[:_MAX_SPELT] if note]
     said += [f"{rest} more in this row differ too."] if rest > 0 else []
     table = "" if first.table == "line 1" else first.table  # a paste of one table, with no name
     claim = first.claim if name_claims else ""
@@ -89,7 +79,7 @@ def _text(findings: list["Finding"], name_claims: bool) -> str:
     return " ".join(filter(None, [opening, *said, first.confirmed_by]))
 
 
-def _with_name(finding: "Finding") -> str:
+def _with_name(finding: Finding) -> str:
     note = finding.note[:1].lower() + finding.note[1:]
     return f"{finding.name[0].upper()}{finding.name[1:]}: {note}"
 

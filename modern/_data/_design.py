@@ -79,13 +79,8 @@ def design(
     values = _variables(evaluate, model)
     w = _weights(frame, names, weights, missing)
     wanted = np.ones(len(frame), bool) if where is None else _filter(frame, names, where)
-    found = {bare(node): _gaps(value) for node, value in {model.left: y, **values}.items()}
-    for node in model.removed:
-        is_column = node.kind == "name"
-        found[bare(node)] = evaluate.gaps_in(node.value) if is_column else _gaps(evaluate(node))
-    if w is not None:
-        found["(weights)"] = np.isnan(w)
-    gappy = [name for name, each in found.items() if np.any(wanted & each)]
+    found = _gaps_by_name(evaluate, model, {model.left: y, **values}, w)
+    gappy = [name for name, is_missing in found.items() if np.any(wanted & is_missing)]
     if gappy and missing == "raise":
         refuse_gaps("the table", gappy)
     gaps = reduce(np.logical_or, found.values())
@@ -107,10 +102,26 @@ def design(
     return Design(model.response, y, x, w, *fields, evaluate.memory)
 
 
+def _gaps_by_name(
+    evaluate: Evaluator, model: Formula, values: dict[Node, Any], w: Floats | None
+) -> dict[str, Any]:
+    """Mark the rows that each variable lacks. A term that the formula removes still costs rows."""
+    found = {bare(node): _gaps(value) for node, value in values.items()}
+    for node in model.removed:
+        is_column = node.kind == "name"
+        found[bare(node)] = evaluate.gaps_in(node.value) if is_column else _gaps(evaluate(node))
+    if w is not None:
+        found["(weights)"] = np.isnan(w)
+    return found
+
+
 def known_columns(frame: pd.DataFrame) -> tuple[str, ...]:
     """Return the names that a formula may use, with those that a file's reader gave up on."""
     names = tuple(map(str, check_unique(map(str, frame.columns))))
-    return (*names, *(each for each in frame.attrs.get("unreadable", ()) if each not in names))
+    return (
+        *names,
+        *(column for column in frame.attrs.get("unreadable", ()) if column not in names),
+    )
 
 
 def new_rows(frame: pd.DataFrame, model: Formula, memory: dict[str, Any], terms: Any) -> Floats:
@@ -208,8 +219,10 @@ def _why_no_rows(wanted: Any, gappy: list[str]) -> str:
 def _on_rows(values: dict[Node, Any], rows: Indices, references: dict[str, Any]) -> dict[Node, Any]:
     factors = [value.name for value in values.values() if isinstance(value, Factor)]
     if odd := [name for name in references if name not in factors]:
-        cure = hint(odd[0], factors) if factors else f"write factor({odd[0]})"
-        raise ValueError(f"{odd[0]!r} has a reference level, but is no factor of the model: {cure}")
+        advice = hint(odd[0], factors) if factors else f"write factor({odd[0]})"
+        raise ValueError(
+            f"{odd[0]!r} has a reference level, but is no factor of the model: {advice}"
+        )
     kept: dict[Node, Any] = {}
     for node, value in values.items():
         if not isinstance(value, Factor):
@@ -231,7 +244,7 @@ def holders_of_margins(
     for j, term in enumerate(parts):
         found.append({})
         for node in (node for node in term if node in factors and len(term) > 1):
-            rest = [holders.get(each, set()) for each in term if each != node]
+            rest = [holders.get(other, set()) for other in term if other != node]
             if common := set.intersection(*rest):
                 found[-1][node] = min(common)
         for node in term:
@@ -299,7 +312,9 @@ def _term(
         for more, _ in coded[1:]:
             shape = len(block), more.shape[1] * block.shape[1]
             block = (more[:, :, None] * block[:, None, :]).reshape(shape)
-    choices = [each[::-1] for each in product(*(sides for _, sides in reversed(coded)))]
+    choices = [
+        combination[::-1] for combination in product(*(sides for _, sides in reversed(coded)))
+    ]
     return block, [
         Column(":".join(side[0] for side in sides), name, tuple(side[1] for side in sides))
         for sides in choices

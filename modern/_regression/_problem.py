@@ -163,7 +163,7 @@ def _numbers(table: Any, factors: list[int], some: bool) -> tuple[Floats, Floats
 def _with_factors(plain: Problem, columns: dict[int, pd.Series]) -> Problem:
     factors = {j: as_factor(column, plain.terms[j]).present() for j, column in columns.items()}
     widths = np.ones(len(plain.terms), dtype=np.intp)
-    widths[list(factors)] = [len(each.levels) - plain.intercept for each in factors.values()]
+    widths[list(factors)] = [len(factor.levels) - plain.intercept for factor in factors.values()]
     check_size(plain.n, int(widths[list(factors)].sum()), 0)
     blocks, names = [], list[Name]()
     for j, term in enumerate(plain.terms):
@@ -198,11 +198,7 @@ def from_formula(
         warn(note)
     if made.incomplete:
         warn_incomplete(made.incomplete, len(frame))
-    lone = {
-        term: labels[parts[0].value]
-        for term, parts in zip(model.terms, model.parts, strict=True)
-        if len(parts) == 1 and parts[0].kind == "name"
-    }
+    lone = _lone_columns(model, labels)
     widths = pd.Series([column.term for column in made.columns], dtype=object).value_counts()
     starts = np.cumsum([0, *(widths.get(term, 0) for term in model.terms)])
     alone = [j for j, term in enumerate(model.parts) if len(term) == 1 and made.is_factor(term[0])]
@@ -228,6 +224,15 @@ def from_formula(
     )
 
 
+def _lone_columns(model: Formula, labels: dict[str, Any]) -> dict[str, Any]:
+    """Return the frame's own label for each term that is just one of its columns."""
+    return {
+        term: labels[parts[0].value]
+        for term, parts in zip(model.terms, model.parts, strict=True)
+        if len(parts) == 1 and parts[0].kind == "name"
+    }
+
+
 def _precision(made: Design, frame: pd.DataFrame, labels: dict[str, Name]) -> Floats:
     """A column of the table keeps its precision, also within levels. Arithmetic is in doubles."""
     values = np.column_stack([made.x, made.y])
@@ -242,13 +247,13 @@ def _precision(made: Design, frame: pd.DataFrame, labels: dict[str, Name]) -> Fl
 def from_moments(moments: Moments, response: Name, terms: Names, intercept: bool) -> Problem:
     """Make a few rows that have the moments' sums of squares and products, and so their fits."""
     if not (n := moments.n):
-        cure = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
-        raise ValueError(f"a regression needs the number of observations: {cure}")
+        hint = by_place(python="give Moments.from_matrix `n`", command="give --n", case="give `n`")
+        raise ValueError(f"a regression needs the number of observations: {hint}")
     if moments.mean is None and not intercept:
-        cure = by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
+        hint = by_place(python="keep the intercept", command="omit --no-intercept", case="keep it")
         raise ValueError(
             "a matrix without means gives no regression through the origin: "
-            f"give the means and standard deviations too, or raw data, or {cure}"
+            f"give the means and standard deviations too, or raw data, or {hint}"
         )
     used = list(positions([*terms, response], moments.names, "the regression"))
     if (counts := moments._pair_counts) is not None and (counts.diagonal()[used] < n).any():

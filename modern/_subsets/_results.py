@@ -11,7 +11,7 @@ from modern._results import Result, figure, joined
 from modern._subsets._criteria import Targets
 from modern._subsets._prediction import Predictor
 
-_MOST_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
+_MAX_ORDER_FOR_A_DICT = 500  # the order of a matrix that to_dict factors without being asked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +100,9 @@ class Subset(Result):
     def _in_full(self) -> "Subset":
         """Work out every field, and let go of the problem."""
         if "_description" in vars(self):
-            vars(self).update({each.name: getattr(self, each.name) for each in fields(self)})
+            vars(self).update(
+                {attribute.name: getattr(self, attribute.name) for attribute in fields(self)}
+            )
             vars(self).pop("_description", None)
         return self
 
@@ -181,7 +183,7 @@ class Subset(Result):
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each response: its R^2, intercept and coefficients."""
         columns = [self.r2.rename("R2"), self.intercept, self.coef.T]
-        return pd.concat([each for each in columns if each is not None], axis=1)
+        return pd.concat([column for column in columns if column is not None], axis=1)
 
     def _targets(self) -> Targets:
         return Targets(self._fit["targets"])
@@ -190,7 +192,7 @@ class Subset(Result):
         found = super()._fields()
         if not getattr(self, "_fit", None):  # built by hand, or pickled by an earlier version
             return found
-        small = self._targets().order <= _MOST_FOR_A_DICT
+        small = self._targets().order <= _MAX_ORDER_FOR_A_DICT
         found["rm"] = self.rm
         found["selected_generalized_variance"] = self.selected_generalized_variance
         costly = ("residual_generalized_variance", "rv", "gcd")
@@ -203,7 +205,8 @@ class Subset(Result):
         elif self.gap is not None:
             lines[1] += f"; the best subset is at most {figure(self.gap)} better"
         lines += (
-            f"Next best: {joined(each.selected)} ({each._scores()})" for each in self.runners_up[:5]
+            f"Next best: {joined(runner_up.selected)} ({runner_up._scores()})"
+            for runner_up in self.runners_up[:5]
         )
         return "\n".join(lines)
 

@@ -12,7 +12,7 @@ from modern._data._numbers import Floats, Indices, Names
 from modern._data._tables import check_width
 
 KINDS = ("linear", "squares", "products", "quadratic")
-_CURE = "give raw data, or a matrix of the variables, then their squares, then their products"
+_HINT = "give raw data, or a matrix of the variables, then their squares, then their products"
 
 
 class Terms:
@@ -69,7 +69,7 @@ class Terms:
         p = next(p for p in range(order + 1) if sizer.count(p) >= order)
         if sizer.count(p) != order:
             raise ValueError(
-                f"no set of variables makes {order} columns with terms={kind!r}: {_CURE}"
+                f"no set of variables makes {order} columns with terms={kind!r}: {_HINT}"
             )
         return cls(kind, p, range(p))
 
@@ -78,7 +78,7 @@ class Terms:
         """As :meth:`of_order`, checking what can be checked."""
         terms = cls.of_order(kind, len(moments.names))
         if not terms._agree_with(moments):
-            raise ValueError(f"the last columns are not the {kind} terms of the first: {_CURE}")
+            raise ValueError(f"the last columns are not the {kind} terms of the first: {_HINT}")
         return terms
 
     def count(self, size: int) -> int:
@@ -144,9 +144,9 @@ class Terms:
     def _own(self, subsets: Indices) -> Indices:
         if not self.grouped:
             return subsets
-        each, place = subsets[:, :, None], np.arange(self._widest)
-        is_further = (place > 0) & (place < self.widths[each])
-        columns = np.where(is_further, self._starts[each] + place - 1, each)
+        members, place = subsets[:, :, None], np.arange(self._widest)
+        is_further = (place > 0) & (place < self.widths[members])
+        columns = np.where(is_further, self._starts[members] + place - 1, members)
         return columns.reshape(len(subsets), subsets.shape[1] * self._widest)
 
     def _agree_with(self, moments: Moments) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from conformance import audit
-from conformance._audit._arithmetic import truth_beside
+from conformance._audit._arithmetic import exact_word_beside
 from conformance._audit._places import locate
 from conformance._audit._shadow import shadowed
 from conformance._claims._engines import Legacy
@@ -43,7 +43,7 @@ def statement(loss):
         ("sweep", REGRESSION, "e = Array.of(y[i] - ybar[i] for i in v)"),
         ("g02eef", REGRESSION, "q[i, col] = q[i, col] - s * q[i, k + 1]"),
         ("g02ddf", REGRESSION, "q[i, col] = q[i, col] - s * q[i, k + 1]"),
-        ("theophania", REGRESSION, "VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]"),
+        ("theophania", REGRESSION, "VRS = [vr - AS[j] for j, vr in enumerate(VRS, 1)]"),
     ],
 )
 def test_timestamps_lose_their_digits_to_their_mean(table, method, options, line):
@@ -132,7 +132,7 @@ def test_every_operation_can_be_located_and_the_shadow_changes_no_bit(table, met
     def visit(operation, frame):
         places.add(locate(job, frame))
 
-    found = job.run(Legacy(shadowed(DOUBLE, truth_beside(53), False, visit)))
+    found = job.run(Legacy(shadowed(DOUBLE, exact_word_beside(53), False, visit)))
     assert {key: each.value for key, each in found.items()} == {
         key: each if isinstance(each, float) else each.value
         for key, each in job.run(Legacy()).items()

@@ -16,7 +16,7 @@ from modern._internals import Floats, check_apart, check_count, gcd, rv
 
 _SEARCHED = ("optimal", "shared", "rank")
 _BY_ENUMERATION = ("rv", "gcd")
-_MOST_ENUMERATED = 20_000
+_MAX_ENUMERATED = 20_000
 _TIME_FOR_PROOF = 60.0
 _RANKS_TRIED = (16, 256, 4096)
 _NO_PORT = Unknown("no port computes this")
@@ -74,8 +74,8 @@ class GivenSubset(Selection):
             raise ValueError("RV and GCD are criteria for all the variables: drop `responses`")
         if job["components"] == ():
             raise ValueError("`components` is empty: name some, or leave it out for the first k")
-        for each in job["components"] or ():
-            check_count(each, "a component", 1, len(job.data.names))
+        for component in job["components"] or ():
+            check_count(component, "a component", 1, len(job.data.names))
 
     def columns_used(self, job: Job, printed: Mapping[str, Any]) -> Collection[int]:
         every = super().columns_used(job, printed)
@@ -180,14 +180,14 @@ def _ranked(job: Job, top: int) -> tuple[list[tuple[Sequence[int], float]], bool
     size, include, exclude = len(job["selected"]), job["include"], job["exclude"]
     if job["criterion"] in _BY_ENUMERATION:
         free = [i for i in range(1, len(job.data.names) + 1) if i not in include + exclude]
-        if comb(len(free), size - len(include)) > _MOST_ENUMERATED:
+        if comb(len(free), size - len(include)) > _MAX_ENUMERATED:
             return [], False
         matrix, sets = (
             _matrix(job),
-            (include + each for each in combinations(free, size - len(include))),
+            (include + others for others in combinations(free, size - len(include))),
         )
-        losses = [(each, -_coefficient(job, job["criterion"], matrix, each)) for each in sets]
-        return sorted(losses, key=lambda each: each[1])[:top], True
+        losses = [(subset, -_coefficient(job, job["criterion"], matrix, subset)) for subset in sets]
+        return sorted(losses, key=lambda scored: scored[1])[:top], True
     best: Any = modern.best_subset(
         _moments(job),
         size,
@@ -197,5 +197,7 @@ def _ranked(job: Job, top: int) -> tuple[list[tuple[Sequence[int], float]], bool
         time_limit=_TIME_FOR_PROOF,
         **_shared_options(job),
     )
-    ranked = [([j + 1 for j in each.selected], each.loss) for each in (best, *best.runners_up)]
+    ranked = [
+        ([j + 1 for j in subset.selected], subset.loss) for subset in (best, *best.runners_up)
+    ]
     return list(ranked), best.optimal

@@ -8,7 +8,6 @@ from conformance._tables.grids._cells import Line, Place, Printed
 from conformance._tables.grids._headings import Column
 from conformance._tables.grids._tokens import Token, words
 
-
 _STRAY = re.compile(r"[*†‡§¶#]$|^[.+a-h]$")
 
 

@@ -36,14 +36,14 @@ class Survey:
 def notice(survey: Survey) -> None:
     if survey.hides_rows:
         warn("the sheet hides or filters out rows, but they are read: delete any that are no data")
-    cure = "open the workbook in a spreadsheet program, recalculate it and save it"
+    hint = "open the workbook in a spreadsheet program, recalculate it and save it"
     if survey.unstored:
         warn(
             f"{survey.unstored:,} cells, from {survey.first_unstored} on, hold a formula without "
-            f"its value, and are read as empty: {cure}"
+            f"its value, and are read as empty: {hint}"
         )
     elif survey.zeros == survey.formulae > 1:
-        warn(f"every formula has the stored value 0, as if never calculated: {cure}")
+        warn(f"every formula has the stored value 0, as if never calculated: {hint}")
 
 
 def surveys_of(archive: zipfile.ZipFile) -> dict[str, Survey]:
@@ -57,7 +57,7 @@ def surveys_of(archive: zipfile.ZipFile) -> dict[str, Survey]:
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
         return {}
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    paths = {each.get("Id"): posixpath.join("/xl", each.get("Target", ""))[1:] for each in links}
+    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
     sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
     of_member = cache(lambda path: _survey(archive.open(path)))
     return {

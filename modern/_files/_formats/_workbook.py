@@ -15,9 +15,9 @@ from modern._files._formats._kinds import Source
 from modern._files._formats._limits import TooLarge, capped, check_unpacked
 from modern._files._formats._survey import Survey, notice, surveys_of
 
-MOST_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
+MAX_CELLS = 100_000_000  # of a sheet's used range, which calamine holds at 32 bytes each
 _ROWS_EXAMINED = 100
-_CURE = "delete any stray cell far from the table, or save it as CSV"
+_HINT = "delete any stray cell far from the table, or save it as CSV"
 # The stream that holds an encrypted xlsx or xlsb, or the record FilePass at the start of an xls.
 _ENCRYPTED = re.compile(
     "EncryptedPackage".encode("utf-16-le") + rb"|\x09\x08\x10\0.{16}(\x86\0\0\0)?\x2f\0", re.DOTALL
@@ -41,7 +41,7 @@ class _Sheet(NamedTuple):
 def workbook_rows(source: Source, skip: int) -> Iterator[Row]:
     """Yield the rows of one sheet."""
     _calamine()
-    sheet = capped(lambda: _sheet(source), source.packed_size, _CURE)
+    sheet = capped(lambda: _sheet(source), source.packed_size, _HINT)
     source.facts["sheet"] = sheet.name
     if sheet.among > 1:
         which = "sheet" if sheet.is_visible else "the hidden sheet"
@@ -60,9 +60,9 @@ def _sheet(source: Source) -> _Sheet:
     book, surveys = _opened(source)
     asked = source.sheet
     visible = {
-        each.name: each.visible == _calamine().SheetVisibleEnum.Visible
-        for each in book.sheets_metadata
-        if each.typ == _calamine().SheetTypeEnum.WorkSheet
+        metadata.name: metadata.visible == _calamine().SheetVisibleEnum.Visible
+        for metadata in book.sheets_metadata
+        if metadata.typ == _calamine().SheetTypeEnum.WorkSheet
     }
     if asked is not None and asked not in visible:
         raise ValueError(f"there is no sheet {asked!r}: {hint(asked, list(visible))}")
@@ -79,7 +79,7 @@ def _opened(source: Source) -> tuple[Any, dict[str, Survey]]:
         with _damage():
             if zipfile.is_zipfile(stream):
                 archive = zipfile.ZipFile(stream)  # which reads no member beyond its listed size
-                size = sum(each.file_size for each in archive.infolist())
+                size = sum(member.file_size for member in archive.infolist())
                 check_unpacked(size, source.packed_size, "save it as CSV")
                 stream, surveys = _completed(archive, stream), surveys_of(archive)
             stream.seek(0)
@@ -133,9 +133,9 @@ def _values(sheet: Any) -> Iterator[list[Any]]:
 
 
 def _load(book: Any, name: str, surveys: dict[str, Survey]) -> Any:
-    if name in surveys and (surveys[name].cells or 0) > MOST_CELLS:
+    if name in surveys and (surveys[name].cells or 0) > MAX_CELLS:
         raise ValueError(
-            f"sheet {name!r} spans more than the limit of {MOST_CELLS:,} cells: {_CURE}"
+            f"sheet {name!r} spans more than the limit of {MAX_CELLS:,} cells: {_HINT}"
         )
     # Newer releases of calamine also look for merged cells, unless they are told not to.
     takes_option = "load_merged_cells" in (book.get_sheet_by_name.__text_signature__ or "")

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from modern._data._factors import MOST_ORDERED
+from modern._data._factors import MAX_ORDERED_LEVELS
 from modern._data._messages import warn
 from modern._files._cells import TRUTHS, canonical, tidy
 from modern._files._formats._stored import LOGICAL, NUMBERS, PERIODS
 from modern._files._table._columns import Columns, Piece
 
-_MOST_COMPARED = 50  # a raw table also has columns of names, which no model uses
+_MAX_COMPARED = 50  # a raw table also has columns of names, which no model uses
 
 
 def as_frame(piece: Piece, columns: Columns) -> pd.DataFrame:
@@ -36,8 +36,8 @@ def joined(frames: list[pd.DataFrame], columns: Columns) -> pd.DataFrame:
 
 def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categorical:
     """Keep the order of levels that a file stores. Otherwise sort them, numbers as numbers."""
-    parts = [each.set_categories(each.categories.astype(object)) for each in parts]
-    alike = all(each.categories.equals(parts[0].categories) for each in parts)
+    parts = [part.set_categories(part.categories.astype(object)) for part in parts]
+    alike = all(part.categories.equals(parts[0].categories) for part in parts)
     is_ordered = columns.names[j] in columns.ordered
     factor = union_categoricals(parts, sort_categories=not alike and not is_ordered)
     if columns.kinds[j] in (NUMBERS, LOGICAL, PERIODS):
@@ -49,11 +49,13 @@ def _factor(parts: list[pd.Categorical], j: int, columns: Columns) -> pd.Categor
         if None not in values.values() and not are_codes:
             factor = pd.Categorical(factor.map(values, na_action="ignore").astype(float))
             factor = factor.rename_categories(_level_names(list(factor.categories), j, columns))
-    if not columns.raw or len(factor.categories) <= _MOST_COMPARED:
+    if not columns.raw or len(factor.categories) <= _MAX_COMPARED:
         _notice_lookalikes(list(factor.categories), columns.names[j])
     factor = factor.rename_categories(pd.Index(list(factor.categories)))
-    if is_ordered and len(factor.categories) > MOST_ORDERED:
-        warn(f"{columns.names[j]!r} has over {MOST_ORDERED} levels, so it is read as unordered")
+    if is_ordered and len(factor.categories) > MAX_ORDERED_LEVELS:
+        warn(
+            f"{columns.names[j]!r} has over {MAX_ORDERED_LEVELS} levels, so it is read as unordered"
+        )
     elif is_ordered:
         factor = factor.as_ordered()
     return factor if columns.raw else factor.remove_unused_categories()
@@ -77,7 +79,9 @@ def _level_names(values: list[float], j: int, columns: Columns) -> list[Any]:
 def _notice_lookalikes(levels: list[Any], name: str) -> None:
     """Point out levels that differ only in case, in width or by a full stop."""
     seen: dict[str, str] = {}
-    for level in (each for each in levels if isinstance(each, str) and len(each) > 1):
+    for level in (
+        candidate for candidate in levels if isinstance(candidate, str) and len(candidate) > 1
+    ):
         if (first := seen.setdefault(tidy(level).rstrip(".,;"), level)) != level:
             warn(f"{first!r} and {level!r} are two levels of {name!r}: if they are one, correct it")
             return

@@ -12,19 +12,19 @@ from modern._subsets.exact._by_size import IncumbentsBySize
 from modern._subsets.exact._outcome import Outcome, until_stopped
 from modern._subsets.exact._search import Search
 from modern._subsets.exact._start import first_incumbents
-from modern._subsets.exact._tree import MOST_FREE_TERMS
+from modern._subsets.exact._tree import MAX_FREE_TERMS
 from modern._subsets.stepwise._moves import begin
 
-_MOST_RUNNERS = 10_000
-_MOST_THREADS = 1024
+_MAX_RUNNERS_UP = 10_000
+_MAX_THREADS = 1024
 
 
 def check_top(top: int) -> int:
-    return check_count(top, "top", 1, _MOST_RUNNERS)
+    return check_count(top, "top", 1, _MAX_RUNNERS_UP)
 
 
 def check_threads(threads: int | None) -> int | None:
-    return None if threads is None else check_count(threads, "threads", 1, _MOST_THREADS)
+    return None if threads is None else check_count(threads, "threads", 1, _MAX_THREADS)
 
 
 def search_sizes(
@@ -44,11 +44,11 @@ def search_sizes(
     return only the size that has it. A fit with no degree of freedom left comes last.
     """
     # Too many candidates for bounds are screened as a stepwise search screens them.
-    root = begin(problem, searching=len(problem.candidates) > MOST_FREE_TERMS)
+    root = begin(problem, searching=len(problem.candidates) > MAX_FREE_TERMS)
     wanted = sorted({max(size, len(root.chosen)) for size in sizes})
     if top == 1 and (proposals := _breadth.propose(root, wanted)):
         best = _winners(problem, proposals, wanted, penalty)
-        return {len(each.subset): Outcome([each], each.loss, finished=True) for each in best}
+        return {len(entry.subset): Outcome([entry], entry.loss, finished=True) for entry in best}
     incumbents = first_incumbents(root, wanted, top, penalty)
     search = Search(root, incumbents, threads or cores(), clock)
     with until_stopped():
@@ -61,9 +61,9 @@ def _winners(
 ) -> list[Entry]:
     """Return each size's best proposal. Under a penalty, every size has the same winner."""
     if penalty is None and len(proposals) == len(sizes):  # none has a rival to be judged against
-        return sorted(proposals, key=lambda each: len(each.subset))
+        return sorted(proposals, key=lambda proposal: len(proposal.subset))
     incumbents = IncumbentsBySize(problem, sizes, 1, penalty)
-    incumbents.offer_each([list(each.subset) for each in proposals])
+    incumbents.offer_each([list(proposal.subset) for proposal in proposals])
     return [incumbents.entries(size)[0] for size in sizes]
 
 

@@ -79,14 +79,14 @@ class Sizes(Result):
         """
         rows = [
             {
-                "selected": each.selected,
-                "redundancy": each.redundancy,
-                "min_r2": each.min_r2,
-                **self._criteria(each),
-                "optimal": each.optimal,
-                "gap": np.nan if each.gap is None else each.gap,
+                "selected": subset.selected,
+                "redundancy": subset.redundancy,
+                "min_r2": subset.min_r2,
+                **self._criteria(subset),
+                "optimal": subset.optimal,
+                "gap": np.nan if subset.gap is None else subset.gap,
             }
-            for each in self.subsets.values()
+            for subset in self.subsets.values()
         ]
         return pd.DataFrame(rows, pd.Index(self.subsets, name="size"))
 
@@ -222,7 +222,7 @@ class Sizes(Result):
 
     def _least(self, by: str) -> Subset:
         subsets = list(self.subsets.values())
-        r2, columns = np.array([each._outline() for each in subsets]).T
+        r2, columns = np.array([subset._outline() for subset in subsets]).T
         scores = self._score(by, r2, columns)
         if np.isnan(scores).all():
             why = "all the candidates together fit" if by == "cp" else "every subset fits"
@@ -251,7 +251,7 @@ class Sizes(Result):
             # An exact fit ends the sizes early, and is a stopping point if it leaves out enough.
             most = size + len(best.r2) if best.loss == 0 else largest
             if 3 * size > 2 * most and len(self) > 1:
-                cure = by_place(
+                hint = by_place(
                     python="`.smallest(0.7, of='variance')`",
                     command="--smallest 0.7 --of variance",
                     case="a size",
@@ -259,7 +259,7 @@ class Sizes(Result):
                 warn(
                     f"{by} found no stopping point: it keeps {size} variables, where the most "
                     f"tried was {largest}, as the error of the rest goes on falling. To keep few, "
-                    f"say how much they must explain, as with {cure}"
+                    f"say how much they must explain, as with {hint}"
                 )
         elif size == largest and size + 1 in self._unsearched and best.loss > 0:
             warn(
@@ -297,6 +297,6 @@ class Sizes(Result):
 
     def _headline(self) -> str:
         which = f"by {self._only}" if self._only else "of each size"
-        if all(each.optimal for each in self.subsets.values()):
+        if all(subset.optimal for subset in self.subsets.values()):
             return f"The best subset {which}, proved optimal"
         return f"The best subset found {which}, without proof"

@@ -158,3 +158,28 @@ def test_a_dask_bag_on_a_local_cluster(article):
     with Client(n_workers=1, threads_per_worker=2, dashboard_address=None):
         found = dask.bag.from_sequence(paths).map(verify_document).compute()
     assert [len(each.problems) for each in found] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("only", "tables"), [("Table 1", {"Table 1", "Table 1 (2)"}), ("1 (2)", {"Table 1 (2)"})]
+)
+def test_only_takes_every_part_of_a_table(article, only, tables):
+    path = article(tables=(1, 2))
+    first, second = path.read_text().split("</table-wrap><table-wrap>")
+    path.write_text(first + second[second.index("<table>") :])
+    found = verify_document(path, only=only)
+    assert {finding.table for finding in found.findings} == tables
+    assert [problem.table for problem in found.problems] == ["Table 1 (2)"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "counts"),
+    [((), "2 checked, 2 not checked."), (("--only", "Table 2"), "1 checked, 3 not checked.")],
+)
+def test_the_page_opens_with_the_tables_that_were_not_checked(interdep, article, flags, counts):
+    page = article().with_suffix(".html")
+    interdep("verify", article(), *flags, "--html", page, status=1)
+    headline, rest = page.read_text("utf-8").split("<h2>Problems</h2>")
+    assert f"4 tables of results: {counts}" in headline
+    assert str(page.parent) not in headline + rest
+    assert "if these are the authors' data and model" in rest.split("<ol")[0]
