@@ -68,22 +68,24 @@ def _known_words(phrase: list[Token], joined: bool) -> list[Column]:
 
 def is_header(found: list[Token]) -> bool:
     """Say whether a line is mostly headings of the vocabulary."""
-    if not found or len(found) > 80 or sum(each.kind == "number" for each in found) > 12:
+    if not found or len(found) > 80 or sum(token.kind == "number" for token in found) > 12:
         return False
     columns = split(found)
-    known = [each for each in columns if each.key]
-    unknown = [each for each in columns if not each.key]
+    keys = [column.key for column in columns if column.key]
+    unknown = [column.text for column in columns if not column.key]
     in_cells = found[-1].in_cell and found[-1].left > 0
-    if any(re.search(_VALUE if in_cells else _NO_HEADING, each.text) for each in unknown):
+    if any(re.search(_VALUE if in_cells else _NO_HEADING, text) for text in unknown):
         return False
-    valued = sum(each.holds_values for each in known)
-    if valued == 1:
-        lone = any(each.key in _ALONE for each in known) or len(known) > 1
-        if in_cells and any(each.key == "interval" for each in known):
-            return True
-        return lone and not unknown and not found[-1].text.endswith(":")
-    named = [each for each in unknown if not each.text.rstrip(".").isdigit()]
-    return valued > 1 and (in_cells or len(named) <= len(known))
+    return _are_enough(keys, unknown, in_cells) and (len(keys) > 1 or found[-1].text[-1:] != ":")
+
+
+def _are_enough(keys: list[str], unknown: list[str], in_cells: bool) -> bool:
+    valued = [key for key in keys if key not in STUBS]
+    if len(valued) == 1:
+        may_stand_alone = valued[0] in _ALONE or len(keys) > 1
+        return (may_stand_alone and not unknown) or (in_cells and valued == ["interval"])
+    named = [text for text in unknown if not text.rstrip(".").isdigit()]
+    return len(valued) > 1 and (in_cells or len(named) <= len(keys))
 
 
 def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[list[Column]]:
@@ -131,15 +133,24 @@ def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] |
     columns = split(flat, joined)
     if plain(columns[-1].text) == "llul":
         columns[-1:] = [replace(columns[-1], key=key) for key in CHILDREN["interval"]]
-    keys = [each.key for each in columns]
-    spanned = any(child in keys for key in keys for child in CHILDREN.get(key or "", ()))
-    if "over_b" in keys and not {"b", "se"} <= set(keys):
-        return None
-    if None in keys or keys[0] == "b" or not (spanned or (not aligned and "adj_r2" in keys)):
-        return None
+    last = split(header[-1], joined) if aligned else None
+    return _under_their_spans(columns) if _is_in_reading_order(columns, last) else None
+
+
+def _is_in_reading_order(columns: list[Column], last_line: list[Column] | None) -> bool:
+    """`last_line` is given if the header has kept its blanks."""
+    keys = [column.key for column in columns]
     children = {child for key in keys for child in CHILDREN.get(key or "", ())}
-    if aligned and any(each.key not in {*children, "beta"} for each in split(header[-1], joined)):
-        return None  # the last line has headings of its own, so the lines do stand above each other
+    if None in keys or keys[0] == "b" or ("over_b" in keys and not {"b", "se"} <= set(keys)):
+        return False
+    if last_line is None:
+        return not children.isdisjoint(keys) or "adj_r2" in keys
+    # If the last line has headings of its own, the lines do stand above each other.
+    return not children.isdisjoint(keys) and {x.key for x in last_line} <= {*children, "beta"}
+
+
+def _under_their_spans(columns: list[Column]) -> list[Column]:
+    """Put the headings that one spans in the place of that one."""
     ordered: list[Column] = []
     while columns:
         column = columns.pop(0)

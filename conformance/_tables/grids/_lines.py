@@ -133,16 +133,20 @@ def _bars(lines: list[Cell]) -> None:
             line.text = line.text.replace("|", BAR)
     for run in _runs(lines, lambda line: BAR in line.text or is_rule(line.text)):
         rows = [line.text for line in run if not is_rule(line.text)]
-        bars = {tuple(j for j, each in enumerate(row) if each == BAR) for row in rows}
-        drawn = any(is_rule(line.text) and re.search("[+─]", line.text) for line in run)
-        drawn &= len({each[-1] for each in bars}) == 1 and not any("\t" in row for row in rows)
-        if drawn and any(re.search(r"\d  +-?\d*[.,]\d.*  .*" + BAR, row) for row in rows[2:]):
-            for line in run if max(map(len, bars)) > 1 else ():  # only some columns are ruled
+        if max((row.count(BAR) for row in rows), default=0) < 2:
+            continue
+        is_drawn = _is_drawn(run, rows)
+        for line in () if is_drawn else run:
+            line.rewrite(rf"^\s*{BAR}|{BAR}\s*$")
+            line.text = line.text.replace(BAR, "\t")
+        if is_drawn and any(re.search(r"\d  +-?\d*[.,]\d.*  .*" + BAR, row) for row in rows[2:]):
+            for line in run:  # only some of the columns are ruled
                 line.text = line.text.replace(BAR, " ")
-        if not drawn and max(map(len, bars), default=0) > 1:
-            for line in run:
-                line.rewrite(rf"^\s*{BAR}|{BAR}\s*$")
-                line.text = line.text.replace(BAR, "\t")
+
+
+def _is_drawn(run: list[Cell], rows: list[str]) -> bool:
+    has_corners = any(is_rule(line.text) and re.search("[+─]", line.text) for line in run)
+    return has_corners and len({row.rfind(BAR) for row in rows}) == 1 and "\t" not in "".join(rows)
 
 
 def _delimited(lines: list[Cell]) -> None:

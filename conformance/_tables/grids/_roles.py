@@ -16,7 +16,7 @@ _RESULTS = re.compile(
     rf"(?<![^\s{BAR}]){_DECIMAL}(?<![,;.])[\s{BAR}*]+[-(\[<]*\.?\d"  # followed by another value
     rf"|(?<=[\t{BAR}]) *{_DECIMAL}|(?<=  ){_DECIMAL} *(?:$|  )"  # or set apart
 )
-_LONGEST_SUBHEADING = 8  # words
+_MAX_SUBHEADING_WORDS = 8
 
 
 def label_end(text: str) -> int | None:
@@ -35,30 +35,33 @@ def find_roles(lines: list[Line]) -> None:
             line.role = Role.CAPTION
         elif (end := label_end(line.text)) is not None:
             line.role, line.label_end = Role.RESULTS, end
-    for line in (line for line in free if line.role is Role.NOTE and not line.is_rule):
-        above = [other.role for other in _neighbours(lines, line, -1)]
-        below = [other.role for other in _neighbours(lines, line, 1)]
-        is_divided = sum(bool(cell.text.strip()) for cell in line.cells) > 1
-        is_inside = above[:1] in ([Role.RESULTS], [Role.SUBHEADING], [Role.HEADING])
-        if Role.RESULTS in below and is_header(tokens(line)):
-            line.role = Role.HEADING
-        elif is_divided and Role.RESULTS in above and not line.cells[0].text.strip().endswith(":"):
-            line.role, line.label_end = Role.RESULTS, len(line.cells[0].text)  # of counts, or words
-        elif Role.RESULTS in below and is_divided:
-            line.role = Role.HEADING
-        elif Role.RESULTS in below and is_inside and _is_short(line):
-            line.role = Role.SUBHEADING
+    for line in free:
+        if line.role is Role.NOTE and not line.is_rule:
+            line.role = _role_among(line, _neighbours(lines, line, -1), _neighbours(lines, line, 1))
+            line.label_end = len(line.cells[0].text) if line.role is Role.RESULTS else 0
 
 
-def _neighbours(lines: list[Line], line: Line, step: int) -> list[Line]:
-    """Return the next few lines in one direction, up to a blank one."""
-    found: list[Line] = []
+def _role_among(line: Line, above: list[Role], below: list[Role]) -> Role:
+    """Return the role of a line without decimals, from those of the lines near it."""
+    is_divided = sum(bool(cell.text.strip()) for cell in line.cells) > 1
+    if Role.RESULTS in below and is_header(tokens(line)):
+        return Role.HEADING
+    if is_divided and Role.RESULTS in above and not line.cells[0].text.strip().endswith(":"):
+        return Role.RESULTS  # of counts, or of words
+    if Role.RESULTS not in below:
+        return Role.NOTE
+    if is_divided:
+        return Role.HEADING
+    is_inside = above[:1] in ([Role.RESULTS], [Role.SUBHEADING], [Role.HEADING])
+    is_short = len(line.text.split()) <= _MAX_SUBHEADING_WORDS
+    return Role.SUBHEADING if is_inside and is_short else Role.NOTE
+
+
+def _neighbours(lines: list[Line], line: Line, step: int) -> list[Role]:
+    """Return the roles of the next few lines in one direction, up to a blank one."""
+    found: list[Role] = []
     for number in range(line.number + step, line.number + 5 * step, step):
         if not 0 <= number < len(lines) or not (lines[number].text or lines[number].is_stated):
             break
-        found.append(lines[number])
+        found.append(lines[number].role)
     return found
-
-
-def _is_short(line: Line) -> bool:
-    return len(line.cells[0].text.split()) <= _LONGEST_SUBHEADING

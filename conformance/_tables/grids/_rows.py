@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import groupby, takewhile
 
-from conformance._tables.grids._cells import BAR, Line, Printed, Role
+from conformance._tables.grids._cells import BAR, Line, Role
 from conformance._tables.grids._headings import Column, is_header, readings, split
 from conformance._tables.grids._placer import Placer
 from conformance._tables.grids._stacks import table_of_cells
@@ -159,20 +159,20 @@ def _body(rows: list[Row], start: int) -> list[Row]:
         if not _wording(row):
             blanks += row.line.is_blank and BAR not in row.line.text
             waiting += [row] if row.line.is_blank and BAR in row.line.text else []
-        elif not row.values or _STEP.fullmatch(row.text):
-            if body and blanks and not row.values and not _resumes(rows, row, widest):
-                break
-            waiting.append(row)
-        elif body and blanks and 2 * len(row.values) < widest and (row.rest or blanks > 1):
+        elif body and blanks and not _resumes(rows, row, widest, blanks):
             break
-        elif body and blanks and widest == 1 and row.values[0].is_whole:
-            break  # a title that ends in a number
+        elif not row.values or _STEP.fullmatch(row.text):
+            waiting.append(row)
         else:
             body += [*waiting, row]
             waiting, blanks, widest = [], 0, max(widest, len(row.values))
     last = body[-1].line.number if body else start
-    near = [row for row in waiting if row.line.number <= last + 3]
-    return body + [row for row in near if _is_boxed(row) or row.label.lower().endswith(" yes")]
+    return body + [row for row in waiting if row.line.number <= last + 3 and _is_a_last_row(row)]
+
+
+def _is_a_last_row(row: Row) -> bool:
+    """Say whether words alone are a row though no values follow, as "Controls  Yes" is."""
+    return _is_boxed(row) or row.label.lower().endswith(" yes")
 
 
 def _closes(row: Row, body: list[Row]) -> bool:
@@ -189,9 +189,14 @@ def _closes(row: Row, body: list[Row]) -> bool:
     return bool(body) and line.is_rule and "===" in line.text
 
 
-def _resumes(rows: list[Row], row: Row, widest: int) -> bool:
-    following = rows[row.line.number + 1 : row.line.number + 2]
-    return any(len(each.values) >= widest - 1 > 0 and not each.rest for each in following)
+def _resumes(rows: list[Row], row: Row, widest: int, blanks: int) -> bool:
+    """Say whether a row after some blank lines is like the rows above, or heads one that is."""
+    if not row.values:
+        following = rows[row.line.number + 1 : row.line.number + 2]
+        return any(len(below.values) >= widest - 1 > 0 and not below.rest for below in following)
+    is_short = 2 * len(row.values) < widest and (row.rest or blanks > 1)
+    is_title = widest == 1 and row.values[0].is_whole  # that ends in a number
+    return bool(_STEP.fullmatch(row.text)) or not (is_short or is_title)
 
 
 def _is_boxed(row: Row) -> bool:
@@ -237,27 +242,21 @@ def _unwrapped(body: list[Row]) -> list[Row]:
 
 
 def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
-    """Take from the values what belongs to the label, and R's dot for p < 0.1."""
-    values, width = row.values, len(columns)
-    if len(values) > width > 0 and values[-1].text == "." and columns[-1].key == "p":
-        dot = Printed(".", row.line.place(values[-1].start, values[-1].end))
-        row = replace(row, values=[*values[:-2], values[-2]._replace(marks=dot)])
-    if not row.values or not columns:
+    """Take from the values the whole numbers that end the label."""
+    if not (row.values and columns and row.values[0].is_whole):
         return row
-    first = row.values[0]
-    if numbered and not row.stub and first.is_whole:
+    if numbered and not row.stub:
         return row.shifted(1)
-    extra = len(row.values) - width
-    counts = columns[0].key in ("df", "n", "size", "df_resid", "ss")
+    first, extra = row.values[0], len(row.values) - len(columns)
     is_source = columns[0].key == "df" and re.search(r"(?i)regression|model|error|total", row.label)
-    if extra > 0 and all(each.is_whole for each in row.values[:extra]) and not is_source:
+    if extra > 0 and all(token.is_whole for token in row.values[:extra]) and not is_source:
         return row.shifted(extra)
-    before = not first.apart or first.right <= columns[0].left - (1 if first.in_cell else 4)
-    named = re.search(r"(?i)\b(model|step|block)$", row.label)
-    spaced = any(each.apart for each in row.values[1:2])
-    if first.is_whole and before and not counts and (spaced or named):
-        return row.shifted(1)
-    return row
+    if columns[0].key in ("df", "n", "size", "df_resid", "ss"):
+        return row
+    is_before = not first.apart or first.right <= columns[0].left - (1 if first.in_cell else 4)
+    is_named = re.search(r"(?i)\b(model|step|block)$", row.label)
+    is_spaced = any(token.apart for token in row.values[1:2])
+    return row.shifted(1) if is_before and (is_spaced or is_named) else row
 
 
 def _fit(table: Table) -> tuple[int, int]:

@@ -69,6 +69,10 @@ class Section:
             return bool(self.name) and self.has_results
         if kind == "caption":
             return bool(self.name) or self.has_results
+        return self._is_ended_by_output(text, opening)
+
+    def _is_ended_by_output(self, text: str, opening: _Opening) -> bool:
+        kind, program, _ = opening
         programs = {seen.program for seen in self.openings}
         if kind == "opens" and self.other_model and not (self.commands or self.name):
             return True
@@ -112,13 +116,8 @@ class Cutter:
 
     def sections(self, whole: str, first: int, *, keeps_prose: bool) -> Iterator[Section]:
         """Number the lines from `first`. Unless it is kept, running text parts the sections."""
-        lines = without_page_breaks(enumerate(whole.split("\n"), first))
-        for program in self.programs:
-            lines = iter(program.mend(whole, lines)) if program.mend else lines
-        if not keeps_prose and whole.count("\n") > _LONG_LOG:
-            lines = near_tables(lines, lambda text: self._opening.match(_MARGIN.sub("", text)))
         section, above, in_prose = Section(), "", False
-        for line in lines:
+        for line in self._lines(whole, first, keeps_prose):
             text = _MARGIN.sub("", line[1][:1000].replace("\u00a0", " "))
             opening = self._opened(text, above)
             starts_prose = not (above.strip() or keeps_prose) and _is_running_text(text, section)
@@ -135,6 +134,14 @@ class Cutter:
             above = text
         if section.lines:
             yield section
+
+    def _lines(self, whole: str, first: int, keeps_prose: bool) -> Iterable[Numbered]:
+        lines: Iterable[Numbered] = without_page_breaks(enumerate(whole.split("\n"), first))
+        for program in self.programs:
+            lines = program.mend(whole, lines) if program.mend else lines
+        if keeps_prose or whole.count("\n") < _LONG_LOG:
+            return lines
+        return near_tables(lines, lambda text: self._opening.match(_MARGIN.sub("", text)))
 
     def opens_fit(self, title: str) -> bool:
         return (opening := self._opened(title, "")) is not None and opening.kind == "opens"

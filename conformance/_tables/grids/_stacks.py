@@ -5,7 +5,6 @@ A cell may hold several values, as "0.52 (0.21)" does. Each of them is a column 
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 from conformance._tables.grids._headings import Column, expanded
 from conformance._tables.grids._placer import Placer
@@ -39,14 +38,10 @@ def table_of_cells(header: list[Row], body: list[Row]) -> Table | None:
     if not shapes or min(shapes) < lost:
         return None
     keys = _keys(stacks, shapes)
-    if not any(key in _ESTIMATES for key in keys.values()):
+    if set(keys.values()).isdisjoint(_ESTIMATES):
         return None
-    slots = sorted(keys)
-    columns = [_column(keys[slot], stacks[slot[0]], slot[0]) for slot in slots]
-    stubs = [
-        _column(heading(_joined(stacks[j])), stacks[j], j) for j in range(width) if j not in shapes
-    ]
-    stubs = [each if each.key in STUBS else replace(each, key="stub") for each in stubs]
+    columns = [_column(keys[j, at], stacks[j], j) for j, at in sorted(keys)]
+    stubs = [_stub(stacks[j], j) for j in range(width) if j not in shapes]
     placer = Placer(len(columns), [column.extent for column in columns])
     return Table(header, columns, stubs, [_placed(row, shapes, placer, width) for row in body])
 
@@ -71,6 +66,11 @@ def _joined(stack: Sequence[Column]) -> str:
 
 def _column(key: str | None, stack: Sequence[Column], j: int) -> Column:
     return Column(key, _joined(stack), j, j + 1)
+
+
+def _stub(stack: Sequence[Column], j: int) -> Column:
+    key = heading(_joined(stack))
+    return _column(key if key in STUBS else "stub", stack, j)
 
 
 def _shape(cell: list[Token]) -> Shape:

@@ -107,8 +107,7 @@ def tokens(line: Line) -> list[Token]:
             new = _value(line, cell, word.start(), end) or [Token("word", word[0], *word.span())]
             is_in_cell = bool(cell.column) and len(found) > first
             is_mark = re.fullmatch(MARKS if is_in_cell else f"{SYMBOL}{{1,4}}", new[0].text)
-            is_dot = line.text[at : word.end()] == " ." and "  " in line.text.strip()
-            if found and found[-1].kind == "number" and (is_mark or is_dot):
+            if found and found[-1].kind == "number" and (is_mark or _is_dot(line, word, found[-1])):
                 found[-1] = _marked(found[-1], word[0], line.place(*word.span()))
             else:
                 apart = len(found) == first or line.text[at : word.start()] not in ("", " ")
@@ -120,6 +119,15 @@ def tokens(line: Line) -> list[Token]:
             source, _, after = line.place(found[-1].end - 1, found[-1].end)
             found[-1] = _marked(found[-1], cell.marks, (source, after, after))
     return _within_cells(found) if line.is_divided or line.text.count(BAR) > 2 else found
+
+
+def _is_dot(line: Line, word: re.Match[str], before: Token) -> bool:
+    """A dot may mean that there is no value. As a mark it is close to its number, or last."""
+    is_close = word.start() == before.end + 1 and "  " in line.text.strip()
+    is_last = (
+        re.fullmatch(r"0?[.,]0\d+|0?[.,]10*", before.text) and not line.text[word.end() :].strip()
+    )
+    return word[0] == "." and bool(is_close or is_last)
 
 
 def _marked(token: Token, marks: str, place: Place) -> Token:

@@ -1,10 +1,11 @@
 """The subsets of leaps' regsubsets, and their statistics."""
 
 import re
-from itertools import pairwise
+from itertools import filterfalse, pairwise, takewhile
 from typing import Any
 
 from conformance._claims.tables._spelling import is_intercept
+from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._table import Row
 from conformance._tables.programs._r import named_vector
 from conformance._tables.readings.content._drafts import ReaderState, Selection
@@ -24,17 +25,15 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     subsets: list[dict[str, Any]] = []
     while at + 1 < len(rows) and rows[at].tokens and _MARKED.fullmatch(rows[at + 1].line.text):
         heads = _heads(rows[at].line.text, rows[at + 1].line.text)
-        at, piece = at + 1, []
-        while at < len(rows) and (match := _MARKED.fullmatch(rows[at].line.text)):
-            piece.append((int(match[1] or match[4]), _chosen(match, heads), rows[at]))
-            at += 1
-        if any(each is None for _, each, _ in piece) or len(piece) != len(subsets or piece):
+        piece = _piece(rows[at + 1 :], heads)
+        at += 1 + len(piece)
+        if any(chosen is None for _, chosen, _ in piece) or len(piece) != len(subsets or piece):
             return None
         subsets = subsets or [{"size": size, "set": [], "places": []} for size, _, _ in piece]
         for subset, (_, chosen, row) in zip(subsets, piece, strict=True):
             subset["places"].append(row.place(row.tokens))
-            subset["set"] += [each for each in chosen or () if not is_intercept(each)]
-        names += [name for name, _, _ in heads if not is_intercept(name)]
+            subset["set"] += filterfalse(is_intercept, chosen or ())
+        names += filterfalse(is_intercept, (head[0] for head in heads))
     if not subsets or any(len(each["set"]) != each["size"] for each in subsets):
         return None  # a piece is missing
     for row in rows[first:at]:
@@ -47,6 +46,15 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     state.source.dialect, state.source.knows_candidates = "r", True
     state.begin()
     return at
+
+
+def _piece(
+    rows: list[Row], heads: list[tuple[str, int, int]]
+) -> list[tuple[int, list[str] | None, Row]]:
+    """Return the size and the chosen names of each row, up to one that has no marks."""
+    matches = takewhile(bool, (_MARKED.fullmatch(row.line.text) for row in rows))
+    pairs = zip(filter(None, matches), rows, strict=False)
+    return [(int(match[1] or match[4]), _chosen(match, heads), row) for match, row in pairs]
 
 
 def _heads(header: str, row: str) -> list[tuple[str, int, int]]:
@@ -121,17 +129,22 @@ def read_subset_statistics(rows: list[Row], at: int, state: ReaderState) -> int 
         end += 1
     if not values or not part:
         return None
-    key, subsets = _PARTS[part[2]], table.printed["rows"]
-    if not subsets and not part[1] and "force." not in table.source.command:
+    _add_statistic(table, _PARTS[part[2]], values, is_best=bool(part[1]))
+    return end
+
+
+def _add_statistic(table: Selection, key: str, values: list[Printed], *, is_best: bool) -> None:
+    """Add a statistic of each size, or the size at which it is best."""
+    subsets = table.printed["rows"]
+    if not subsets and not is_best and "force." not in table.source.command:
         subsets += [{"size": j + 1} for j in range(len(values))]
     sized = [each for each in subsets if "size" in each]
-    if part[1] and len(values) == 1 and key in ("adj_r2", "cp", "bic"):
+    if is_best and len(values) == 1 and key in ("adj_r2", "cp", "bic"):
         if [each["size"] for each in sized] == list(range(1, len(sized) + 1)):
             table.printed.setdefault("best_size", {})[key] = values[0]
     elif len(values) == len(sized):
         for subset, value in zip(sized, values, strict=True):
             subset.setdefault(key, value)
-    return end
 
 
 def _coefficients(rows: list[Row], at: int, table: Selection) -> int | None:

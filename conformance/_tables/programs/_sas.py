@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from conformance._tables.grids._scope import Kind
-from conformance._tables.grids._table import Table
+from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import MODEL
 from conformance._tables.readings.content._drafts import ReaderState, Selection, Source, step_of
 from conformance._tables.readings.content._notes import begins
@@ -20,23 +20,20 @@ def read_sas_entry(table: Table, state: ReaderState) -> None:
 def read_sas_summary(table: Table, state: ReaderState) -> None:
     """Read a Summary of Stepwise Selection, Forward Selection or Backward Elimination."""
     rows = [row for row in table.rows if row.cells and len(row.stub) > 1 and row.stub[0].is_whole]
-    sizes = [table.by_key(row).get("size") for row in rows]
-    if not rows or not all(each and each.is_whole for each in sizes):
+    sizes = [size for row in rows if (size := table.by_key(row).get("size")) and size.is_whole]
+    if not rows or len(sizes) < len(rows):
         return
     backward = "Entered" not in table.header_text
     moved = [row.stub[1].text for row in rows]
-    last = [m for m in state.group.values() if m.terms]
-    final = [each for model in last[-1:] for each in model.terms if each != "Intercept"]
-    start = list(dict.fromkeys([*final, *moved])) if backward else []
-    unnamed = int(sizes[0].text) + 1 - len(start) if backward and not final and sizes[0] else 0
+    start, unnamed = _full_model(state, moved, int(sizes[0].text) + 1) if backward else ([], 0)
     inside, steps = set(start), []
     for row, name, size in zip(rows, moved, sizes, strict=True):
-        row.describe([size] if size else [])
+        row.describe([size])
         tested = table.values_of(row, "f", "p")
         step = step_of(name, row.place(row.stub[1:2]), tested, removed=name in inside)
         steps.append(step | table.values_of(row, "r2", "cp", "r2_change"))
         inside ^= {name}
-        if size and len(inside) + unnamed != int(size.text):
+        if len(inside) + unnamed != int(size.text):
             return  # variables were forced in, or the models are not shown
     direction = "backward" if backward else "both" if "Removed" in str(table.stubs) else "forward"
     source = state.source
@@ -47,6 +44,13 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
     line = rows[0].line.number
     path = Selection("stepwise", source, line, list(source.candidates), {"steps": steps}, options)
     state.drafts.append(path)
+
+
+def _full_model(state: ReaderState, removed: list[str], size: int) -> tuple[list[str], int]:
+    """Return the names in the model that an elimination starts from, and how many more it has."""
+    models = [model for model in state.group.values() if model.terms]
+    start = list(dict.fromkeys([*(models[-1].slopes if models else ()), *removed]))
+    return start, 0 if models else size - len(start)
 
 
 def _is_subset_list(table: Table) -> bool:
@@ -61,17 +65,12 @@ def read_subset_list(table: Table, state: ReaderState) -> None:
     subsets: list[dict[str, Any]] = []
     for row in table.rows:
         if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
-            subsets[-1][listed] += [each.text for each in row.stub]
-        if not row.cells or row.stub:
-            continue
-        cells = table.by_key(row)
-        subset: dict[str, Any] = {k: x.value for k, x in cells.items() if k in (*MODEL, "rank")}
-        row.describe([cells["size"]] if "size" in cells else [])
-        subset |= {"places": [row.place(row.rest)]} if ranked and row.rest else {}
-        subsets.append({listed: [each.text for each in row.rest], **subset})
-    members = [each[listed] for each in subsets]
+            subsets[-1][listed] += [token.text for token in row.stub]  # the names run on
+        elif row.cells and not row.stub:
+            subsets.append({listed: [token.text for token in row.rest], **_fit(table, row)})
+    members = [subset[listed] for subset in subsets]
     if ranked:
-        subsets = [{"size": len(each["set"]), **each} for each in subsets]
+        subsets = [{"size": len(subset["set"]), **subset} for subset in subsets]
     source = state.source
     union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
     source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
@@ -79,6 +78,14 @@ def read_subset_list(table: Table, state: ReaderState) -> None:
         line, options = table.rows[0].line.number, {"search": "exhaustive"}
         draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
         state.drafts.append(draft)
+
+
+def _fit(table: Table, row: Row) -> dict[str, Any]:
+    fit: dict[str, Any] = table.values_of(row, *MODEL, "rank")
+    if size := table.by_key(row).get("size"):
+        row.describe([size])
+        fit |= {"places": [row.place(row.rest)]} if row.rest else {}
+    return fit
 
 
 def _model_statement(match: re.Match[str], state: ReaderState) -> None:

@@ -36,23 +36,7 @@ def unread(
 
 def gaps_in_reading(lines: list[Line], taken: Iterable[Place]) -> Iterator[str]:
     """Say where rows like those that were read have been left, and why."""
-    places = {(source, end) for source, _, end in taken}
-    results = {
-        line.number: [
-            line.place(*m.span())[::2] for m in _DECIMAL.finditer(line.printed, line.label_end)
-        ]
-        for line in lines
-        if line.role is Role.RESULTS and not line.described
-    }
-    read = [
-        number for number, own in results.items() if places & set(own) and lines[number].in_table
-    ]
-    least = max(2, min((len(results[number]) for number in read), default=0))
-    left = [
-        lines[n]
-        for n, own in results.items()
-        if read and len(own) >= least and not places & set(own)
-    ]
+    left = _rows_left(lines, taken)
     if unplaced := [line for line in left if line.in_table and not line.names]:
         yield (
             f"{_rows(unplaced)} not read, since we could not tell in which columns "
@@ -65,6 +49,20 @@ def gaps_in_reading(lines: list[Line], taken: Iterable[Place]) -> Iterator[str]:
             f"The reading stopped at “{_shown(end.printed)}”, which we took for the end of the "
             f"table. {_rows(below)} not read: paste that part alone, with its headings."
         )
+
+
+def _rows_left(lines: list[Line], taken: Iterable[Place]) -> list[Line]:
+    """Return the unread rows that have as many decimals as one that was read."""
+    places = {place[::2] for place in taken}
+    read, left = list[int](), dict[Line, int]()
+    for line in (line for line in lines if line.role is Role.RESULTS and not line.described):
+        decimals = _DECIMAL.finditer(line.printed, line.label_end)
+        own = {line.place(*match.span())[::2] for match in decimals}
+        if not own & places:
+            left[line] = len(own)
+        elif line.in_table:
+            read.append(len(own))
+    return [line for line, count in left.items() if read and count >= max(2, min(read))]
 
 
 def _rows(lines: list[Line]) -> str:

@@ -3,24 +3,23 @@
 import re
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._claims.tables._statistics import OF_TERM
-from conformance._claims.tables._vocabulary import SIGNED
-from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._headings import level
 from conformance._tables.grids._placer import Placer, is_aligned
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, printed, words
 from conformance._tables.grids._vocabulary import heading, statistic
 from conformance._tables.readings.content._columns import column_groups, group_titles
-from conformance._tables.readings.content._drafts import Model, ReaderState
+from conformance._tables.readings.content._drafts import Model, ReaderState, Source
 from conformance._tables.readings.content._errors import errors_named
 from conformance._tables.readings.content._statements import share_count, with_stars
+from conformance._tables.readings.content._terms import (
+    OF_MODEL,
+    OF_SLOPES,
+    OF_TERMS,
+    Keys,
+    read_term,
+)
 
-_OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
-_OF_SLOPES = (OF_TERM.keys() - _OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
-_OF_TERMS = _OF_INTERCEPT | _OF_SLOPES
-_LOWER = {"lower", "beta_lower"}
-_OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
 _CORRECTED = re.compile(r"(?i)\bq\b|FDR|adj|correct|holm|bonferroni")
 _COEFFICIENT = re.compile(r"(?i)[βß]|beta|coef|slope|\bb\d?\b")
@@ -31,7 +30,7 @@ def is_coefficients(table: Table) -> bool:
     keys = set(table.keys)
     if keys & {"b", "beta"}:
         return True
-    more = {"se", "t", "z", "p", "lower", "upper", "vif", "tolerance", "df"} | _OF_SLOPES
+    more = {"se", "t", "z", "p", "lower", "upper", "vif", "tolerance", "df"} | OF_SLOPES
     return keys - {None, "unused"} <= more and bool(keys & (more - {"df"}))
 
 
@@ -41,7 +40,7 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
     if not set(table.keys) & {"b", "beta"} and not _continues(table, rows, state):
         return
     names = _names(table, groups)
-    part = "column " + next(key for key in table.keys if key in _OF_TERMS - {"df"})
+    part = "column " + next(key for key in table.keys if key in OF_TERMS - {"df"})
     models: list[Model] = []
     block, opened, factor = state.block or "1", None, ""
     if state.continues and state.group:
@@ -55,18 +54,25 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
             opened, blocks = block, names if len(groups) > 1 else [block]
             models += [_open(table, state, part, row, each, bool(step)) for each in blocks]
             state.block = block if len(groups) == 1 else None
-        current = models[-len(groups) :]
         factor = factor if row.values else factor_named(label)
-        if not label and row.values and all(token.bracket in ("(", "[") for token in row.values):
-            _add_to_last_term(table, row, groups, current)
-        elif not _statistic_row(table, row, label, groups, current):
-            for keys, model in zip(groups, current, strict=True):
-                own = row.labels.get(min(keys), label)
-                if (term := _term_row(row, own, keys, model, len(groups) == 1)) and factor:
-                    model.factors[term] = factor
+        _read_row(table, row, label, factor, groups, models[-len(groups) :])
         state.advance(row.line.number)
     _finish(table, groups, models, state)
     state.continues = False
+
+
+def _read_row(
+    table: Table, row: Row, label: str, factor: str, groups: list[Keys], models: list[Model]
+) -> None:
+    if not label and row.values and all(token.bracket in ("(", "[") for token in row.values):
+        # These are of the estimates above them. A note may say what they are.
+        for j, token in _by_model(table, row.values, groups).items():
+            next(reversed(models[j].terms.values()), {}).setdefault(token.bracket, token.value)
+    elif not _statistic_row(table, row, label, groups, models):
+        for keys, model in zip(groups, models, strict=True):
+            own = row.labels.get(min(keys), label)
+            if (term := read_term(row, own, keys, model, len(groups) == 1)) and factor:
+                model.factors[term] = factor
 
 
 def factor_named(subheading: str) -> str:
@@ -74,7 +80,7 @@ def factor_named(subheading: str) -> str:
     return re.sub(r"^(?:as\.)?factor\((.*)\)$|:$| *\(.*\)$", r"\1", subheading)
 
 
-def _names(table: Table, groups: list[dict[int, str | None]]) -> list[str]:
+def _names(table: Table, groups: list[Keys]) -> list[str]:
     found = [match[1] for match in BLOCK.finditer(table.header_text)]
     return found if len(set(found)) == len(groups) else [str(j + 1) for j in range(len(groups))]
 
@@ -102,7 +108,7 @@ def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
 def _opening(table: Table, row: Row) -> re.Match[str] | None:
     """Find "Step 2" at the start of a row, unless it is the label of a term, as "block2" may be."""
     opening = BLOCK.match(row.label if row.cells else row.text)
-    first = next(j for j, key in enumerate([*table.keys, "b"]) if key in _OF_TERMS | {"beta_in"})
+    first = next(j for j, key in enumerate([*table.keys, "b"]) if key in OF_TERMS | {"beta_in"})
     if not opening or first not in row.cells:
         return opening
     return opening if opening[0].endswith(" ") and "×" not in row.label else None
@@ -114,20 +120,29 @@ def _continues(table: Table, rows: list[tuple[Row, str, str | None]], state: Rea
     model = state.group.get(state.block or "1")
     if model and labels and labels <= {*model.terms, *model.unlisted}:
         return True
-    if set(table.keys) <= {"vif", "tolerance"} and labels and not (model and model.terms):
-        fits = [each for each in state.drafts if isinstance(each, Model) and each.terms]
-        if fits and labels <= set(fits[-1].terms) and not fits[-1].has("vif"):
-            state.source, state.group = fits[-1].source, {"1": fits[-1]}
-            return True
-    if table.keys == ["lower", "upper"] and any(map(is_intercept, labels)):
-        if model and model.terms:
-            state.begin()
-        return True
-    return table.keys == ["lower", "upper"] and not model and bool(state.source.name)
+    has_terms = bool(model and model.terms)
+    if set(table.keys) <= {"vif", "tolerance"} and labels and not has_terms:
+        return _goes_back_to_fit(labels, state)
+    if table.keys != ["lower", "upper"]:
+        return False
+    if has_terms and any(map(is_intercept, labels)):
+        state.begin()
+    return any(map(is_intercept, labels)) or (not model and bool(state.source.name))
+
+
+def _goes_back_to_fit(labels: set[str], state: ReaderState) -> bool:
+    """Take up the last fit again, if these are its terms and it lacks their VIFs."""
+    fits = [draft for draft in state.drafts if isinstance(draft, Model) and draft.terms]
+    if not fits or not labels <= set(fits[-1].terms) or fits[-1].has("vif"):
+        return False
+    state.source, state.group = fits[-1].source, {"1": fits[-1]}
+    return True
 
 
 def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, named: bool) -> Model:
-    if block in state.group and state.group[block].by_term:  # SAS's tests come before its estimates
+    if (
+        block in state.group and state.group[block].by_term
+    ):  # the tests of its terms come before its estimates
         state.begin(state.source.same_fit())
     model = state.model(part, row.line.number, block)
     if named and (opening := BLOCK.match(row.text)):
@@ -136,25 +151,14 @@ def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, nam
     return model
 
 
-def _add_to_last_term(
-    table: Table, row: Row, groups: list[dict[int, str | None]], models: list[Model]
-) -> None:
-    """Read numbers in brackets below the estimates. A note may say what they are."""
-    for j, token in _by_model(table, row.values, groups).items():
-        if models[j].terms:
-            next(reversed(models[j].terms.values())).setdefault(token.bracket, token.value)
-
-
-def _by_model(
-    table: Table, numbers: list[Token], groups: list[dict[int, str | None]]
-) -> dict[int, Token]:
+def _by_model(table: Table, numbers: list[Token], groups: list[Keys]) -> dict[int, Token]:
     """Place the numbers of a row that has at most one for each model."""
     extents = [(table.columns[min(keys)].left, table.columns[max(keys)].right) for keys in groups]
     return Placer(len(groups), extents if is_aligned(table.rows) else None).place(numbers)
 
 
 def _statistic_row(
-    table: Table, row: Row, label: str, groups: list[dict[int, str | None]], models: list[Model]
+    table: Table, row: Row, label: str, groups: list[Keys], models: list[Model]
 ) -> bool:
     """Read a row such as "R2  .25  .31", if it is one."""
     numbers = [each for each in row.values if each.kind == "number"]
@@ -167,102 +171,16 @@ def _statistic_row(
     return True
 
 
-def _is_no_term(row: Row, label: str, groups: list[dict[int, str | None]]) -> bool:
+def _is_no_term(row: Row, label: str, groups: list[Keys]) -> bool:
     """A lone number beside an unknown label is some other statistic."""
     lone = all(len(row.cells.keys() & each) < 2 for each in groups) if row.cells else False
     numbers = bool(row.values) and all(each.kind == "number" for each in row.values)
-    of_model = any(each.get(j) in _OF_MODEL for each in groups for j in row.cells)
+    of_model = any(each.get(j) in OF_MODEL for each in groups for j in row.cells)
     return numbers and (lone or len(row.values) == 1) and not (of_model or is_intercept(label))
 
 
-def _term_row(
-    row: Row, label: str, keys: dict[int, str | None], model: Model, alone: bool
-) -> str | None:
-    """Read one model's part of a row, and return the label under which it has a term."""
-    cells = row.cells or (_short_row(row, label, keys) if alone else {})
-    terms = [j for j, key in keys.items() if key in _OF_TERMS]
-    if cells.keys() & terms and not cells.keys() & terms[:2]:
-        cells = {}  # tests with no estimate: the row has slipped
-    if any(t.bracket == "lower" and keys.get(j) in _OF_TERMS - _LOWER for j, t in cells.items()):
-        cells = {}  # an interval, where a single number is due
-    mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
-    numbers = {key: token for key, token in mine.items() if token.kind == "number"}
-    for key in (each for each in numbers if each in _OF_MODEL):
-        if key.startswith("model_") and "r2_change" in keys.values() and model.block != "1":
-            continue  # is a plain F that of the model, or of the change?
-        values = with_stars(key.removeprefix("model_"), numbers[key])
-        model.add(values)
-        model.row_values.setdefault(label, {}).update(values)
-    if re.match(r"(?i)\W*(\d\d ?% ?)?(CI\b|conf\w* int)", label):
-        return None  # the intervals of the row above, which we do not place
-    if not label or not row.values or (mine and set(mine) <= _OF_MODEL):
-        answered = len(row.stub) > 1 and row.stub[-1].text.lower() in ("yes", "included")
-        unread = len(re.findall("[.,][0-9]", row.label)) > 1
-        model.hides_terms |= bool(answered or unread)
-        return None
-    if _has_no_estimate(row, mine, alone):
-        if is_intercept(label):  # Excel prints a zero for the constant that it has left out
-            model.has_intercept = False
-            return None
-        model.unlisted += [label] if alone else []
-        return label
-    if not mine:
-        model.hides_terms |= not alone and not cells
-        model.terms.update({label: model.terms.get(label, {})} if alone else {})
-        return None
-    wanted = _OF_INTERCEPT if is_intercept(label) else _OF_TERMS
-    values = {key: _signed(key, token) for key, token in numbers.items() if key in wanted}
-    if "zero_order" in values:
-        values["r"] = values.pop("zero_order")
-    if values.get("df", Printed("1", (0, 0, 0))).text != "1":
-        del values["df"]  # the residual's, perhaps
-    starred = (numbers[key].marks for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
-    if stars := next(filter(None, starred), None):
-        values["stars"] = stars
-    while set(values) & set(model.terms.get(label, ())) - {"df"}:
-        label += "'"  # a level that two factors share
-    model.untested |= {label} if row.has_stray_mark else set()
-    model.terms[label] = values | model.terms.get(label, {})
-    return label
-
-
-def _signed(key: str, token: Token) -> Printed:
-    """Accountants and spreadsheets write a negative number in brackets."""
-    may_be_negative = key in SIGNED and token.bracket == "(" and token.value.text[0] not in "-<>"
-    return token.value._replace(other=f"-{token.value.text}") if may_be_negative else token.value
-
-
-def _short_row(row: Row, label: str, keys: dict[int, str | None]) -> dict[int, Token]:
-    """Place the values of an intercept's row, which lacks the statistics of slopes."""
-    places = [j for j, key in keys.items() if key in _OF_INTERCEPT | {"df"}]
-    if not (is_intercept(label) and len(places) == len(row.values)):
-        places = [j for j, key in keys.items() if key not in _OF_MODEL]
-    fits = label and len(places) == len(row.values)
-    return dict(zip(places, row.values, strict=True)) if fits else {}
-
-
-def _has_no_estimate(row: Row, mine: dict[str, Token], alone: bool) -> bool:
-    """Say whether a row is that of an aliased term or a reference level."""
-    shown = list(mine.values()) if mine or not alone else row.values
-    gaps = [each for each in shown if each.kind == "gap"]
-    zeros = [each for each in shown if each.text == "0"]
-    return bool(gaps) and len(gaps) + len(zeros) == len(shown)
-
-
-def _finish(
-    table: Table, groups: list[dict[int, str | None]], models: list[Model], state: ReaderState
-) -> None:
-    header, source = table.header_text, state.source
-    source.is_output |= bool(_ONLY_PROGRAMS.search(header))
-    if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
-        source.scale = "beta"
-    used = {j for keys in groups for j, key in keys.items() if key}
-    for j, column in enumerate(table.columns):
-        if j not in used:  # what its heading says is not about the other columns
-            header = header.replace(column.text, "")
-            source.explained |= {"corrected"} if _CORRECTED.search(column.text) else set()
-    if (kind := errors_named(header)) and source.errors in (None, "unstated"):
-        source.errors = kind
+def _finish(table: Table, groups: list[Keys], models: list[Model], state: ReaderState) -> None:
+    _note_what_the_header_says(table, groups, state.source)
     named = [each.text for each in table.columns if each.key in ("b", "beta")]
     stub = [
         each.text for each in table.stubs[:1] if not heading(each.text)
@@ -274,14 +192,28 @@ def _finish(
         model.headings = [*stub, *model.headings, *titles[j : j + 1]]
         if not model.column[0]:
             model.column = table.rows[0].line.number, j % len(groups)
-    if re.search(r"(?i)bootstrap", header):
-        source.departures |= {"resampled", "other tests"}
     _df_in_headings(table, models)
     if len(models) > 1:
         state.block = None
         share_count(models)
         if len(groups) == 1:
             _cumulate(models)
+
+
+def _note_what_the_header_says(table: Table, groups: list[Keys], source: Source) -> None:
+    header = table.header_text
+    source.is_output |= bool(_ONLY_PROGRAMS.search(header))
+    if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
+        source.scale = "beta"
+    used = {j for keys in groups for j, key in keys.items() if key}
+    for j, column in enumerate(table.columns):
+        if j not in used:  # what its heading says is not about the other columns
+            header = header.replace(column.text, "")
+            source.explained |= {"corrected"} if _CORRECTED.search(column.text) else set()
+    if (kind := errors_named(header)) and source.errors in (None, "unstated"):
+        source.errors = kind
+    if re.search(r"(?i)bootstrap|\bBCa\b|percentile|bias.corrected", header):
+        source.departures |= {"resampled", "other tests"}
 
 
 def _df_in_headings(table: Table, models: list[Model]) -> None:

@@ -28,12 +28,8 @@ def _meanings(table: Table, span: range) -> dict[int, str | None]:
     for_model = any(table.keys[j] in ("r2", "adj_r2", "r2_change") for j in span)
     for j in span:
         key, before = table.keys[j], keys.get(j - 1)
-        if key == "r" and not table.columns[j].text.endswith("R"):
-            key = "zero_order"
-        elif key == "beta" and "b" not in table.keys and _has_intercept(table, j):
-            key = "b"  # the β of the model's equation
-        elif key in ("beta_lower", "beta_upper") and "b" not in table.keys:
-            key = key.removeprefix("beta_")  # what β is, is decided later
+        if key in ("r", "beta", "beta_lower", "beta_upper"):
+            key = _of_scale(table, j)
         elif key == "sd" and before in ("b", "beta"):
             key = "se"
         elif key in ("p", "t", "se", "lower", "upper") and _is_of_another(table, span, j):
@@ -46,6 +42,16 @@ def _meanings(table: Table, span: range) -> dict[int, str | None]:
             key = f"beta_{key}"
         keys[j] = None if key in keys.values() else key
     return keys
+
+
+def _of_scale(table: Table, j: int) -> str | None:
+    """Tell a row's r from the model's R, and a raw β from a standardized one."""
+    key = table.keys[j] or ""
+    if key == "r":
+        return key if table.columns[j].text.endswith("R") else "zero_order"
+    if "b" in table.keys:
+        return key
+    return "b" if key == "beta" and _has_intercept(table, j) else key.removeprefix("beta_")
 
 
 def _is_of_another(table: Table, span: range, j: int) -> bool:

@@ -52,20 +52,25 @@ def read_correlations(rows: list[Row], at: int, state: ReaderState) -> int | Non
     above = [row for row in rows[max(0, at - 8) : at] if row.tokens][-3:]
     if not (above and first.stub and first.values) or not all(map(_could_be, first.values)):
         return None
-    is_spss = "Pearson Correlation" in first.label
+    is_pearson = "Pearson Correlation" in first.label
     body = [row for row in takewhile(_goes_on, rows[at : at + 1000]) if row.values]
     if len(above) > 1 and re.match(r"1[.)]? [^\W\d]", above[-1].text):
         body.insert(0, above.pop())  # a triangle's first row has only its label
-    heads = [each.text for each in above[-1].tokens]
-    is_headed = first.label in heads or (_NUMBERING.match(first.label) and "2" in heads)
-    if len(body) < 2 or not (is_spss or is_headed or body[0].label == " ".join(heads[1:2])):
+    if len(body) < 2 or not (is_pearson or _is_headed(above[-1], first, body[0])):
         return None
     title = " ".join(row.text for row in above if not row.values)
     if (found := _correlations([above[-1], *body])) is None:
         return None
-    if not _NOT_PEARSON.search(("" if is_spss else title) + state.source.command):
+    if not _NOT_PEARSON.search(("" if is_pearson else title) + state.source.command):
         state.drafts.append(Descriptives(state.source, at, found | _p_values(found, body)))
     return body[-1].line.number + 1
+
+
+def _is_headed(header: Row, first_with_values: Row, first: Row) -> bool:
+    """Say whether the columns have the names or the numbers of the rows."""
+    heads, label = [token.text for token in header.tokens], first_with_values.label
+    is_numbered = bool(_NUMBERING.match(label)) and "2" in heads
+    return label in heads or is_numbered or [first.label] == heads[1:2]
 
 
 def _could_be(token: Token) -> bool:
@@ -101,7 +106,7 @@ def _correlations(rows: list[Row]) -> Values | None:
 
 
 def _p_values(correlations: Values, body: list[Row]) -> Values:
-    """Read SPSS's two-tailed tests, of which each variable has one row."""
+    """Read the two-tailed tests, of which each variable has one row."""
     names = list(dict.fromkeys(name for _, name, _ in correlations))
     tests = [row for row in body if "Sig. (2-tailed)" in row.label]
     found: Values = {}

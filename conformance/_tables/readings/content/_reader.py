@@ -92,6 +92,14 @@ def _read_table(rows: list[Row], table: Table, programs: Programs, state: Reader
     state.advance(table.header[-1].line.number)
     for tidy in filter(None, (program.tidy for program in programs)):
         tidy(table, state)
+    _name_values(table)
+    if read:
+        read(table, state)
+    return True
+
+
+def _name_values(table: Table) -> None:
+    """Name each value by its row and column, in case no claim takes it."""
     for row in table.header:
         row.line.describe()
     for row in table.rows:
@@ -100,9 +108,6 @@ def _read_table(rows: list[Row], table: Table, programs: Programs, state: Reader
         for j, token in row.cells.items():
             name = " of ".join(filter(None, (table.columns[j].text, label)))
             row.line.names |= {value.place: name for value in token.values}
-    if read:
-        read(table, state)
-    return True
 
 
 def _by_headings(table: Table) -> TableReader | None:

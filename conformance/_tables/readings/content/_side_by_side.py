@@ -116,15 +116,9 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     placer = _columns(header, body)
     if any(model.terms for model in state.group.values()) and not state.continues:
         state.begin()
-    above = [
-        each for each in state.drafts if isinstance(each, Model) and each.source is state.source
-    ]
     models = [state.model("column b", at, str(j + 1)) for j in range(placer.count)]
-    for j, model in enumerate(models):
-        model.column = above[0].column[0] if above else at, j
     give_titles(header, placer.extents, models)
-    for model, over in zip(models, above if state.panel else (), strict=False):
-        model.headings = model.headings or over.headings  # panels share one header
+    _below_earlier_panel(models, at, state)
     label = factor = ""
     for j, row in enumerate(body):
         row.line.in_table = True
@@ -144,6 +138,16 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     return body[-1].line.number + 1
 
 
+def _below_earlier_panel(models: list[Model], at: int, state: ReaderState) -> None:
+    """The panels of one table share its columns and its header."""
+    drafts = (draft for draft in state.drafts if isinstance(draft, Model))
+    above = [model for model in drafts if model.source is state.source and model.terms]
+    for j, model in enumerate(models):
+        model.column = above[0].column[0] if above else at, j
+    for model, over in zip(models, above if state.panel else (), strict=False):
+        model.headings = model.headings or over.headings
+
+
 def _columns(header: list[Row], body: list[Row]) -> Placer:
     """Count the models, and find where each stands if the paste still shows that."""
     estimates = [
@@ -160,49 +164,58 @@ def _columns(header: list[Row], body: list[Row]) -> Placer:
     return Placer.lined_up(count, body, estimates, None if is_divided and is_full else numbered)
 
 
-def _placed(row: Row, placer: Placer) -> dict[int, _Entry] | None:
+def _placed(row: Row, placer: Placer) -> dict[int, _Entry]:
     entries = _entries(row)
     cells = placer.place([entry.token for entry in entries])
-    return dict(zip(cells, entries, strict=True)) if cells else None
+    return dict(zip(cells, entries, strict=False))
 
 
 def _read_row(row: Row, below: Row | None, label: str, placer: Placer, models: list[Model]) -> str:
     """Read one row, and return the label of the term that brackets below it would belong to."""
     cells = _placed(row, placer)
     if _is_beneath(row):
-        holders = [j for j, model in enumerate(models) if label in (*model.terms, *model.unlisted)]
-        if len(holders) == len(_entries(row)):
-            cells = dict(zip(holders, _entries(row), strict=True))
-        for j, entry in (cells or {}).items():
-            _add_brackets(models[j], label, [entry.token, *entry.beside])
+        _read_brackets(row, label, cells, models)
         return label
-    bracketed = bool(below and _is_beneath(below))
-    label = row.label + (f" {below.label}" if below and bracketed and _wraps(below) else "")
-    inline = any(each.bracket for each in row.values)
-    plain_table = not any(
-        len(values.keys() - {"b", "stars"}) for m in models for values in m.terms.values()
-    )
+    has_brackets = any(token.bracket for token in row.values)
+    label = row.label
+    if below and _is_beneath(below):
+        has_brackets, label = True, f"{label} {below.label}" if _wraps(below) else label
     key = _statistic(label)
-    if key and not (
-        (bracketed or inline)
-        and (key not in _WITH_BRACKETS or label in "fF")
-        and "(df" not in label
-    ):
-        for j, entry in (cells or {}).items():
+    may_have_brackets = (key in _WITH_BRACKETS and label not in "fF") or "(df" in label
+    if key and (may_have_brackets or not has_brackets):
+        for j, entry in cells.items():
             _add_statistic(models[j], key, entry, row)
         return ""
-    closed = any(model.values for model in models)
-    if not label or closed or not (bracketed or inline or plain_table or is_intercept(label)):
+    if not label or not _may_be_term(label, has_brackets, models):
         return ""
     for j, model in enumerate(models):
-        model.hides_terms |= cells is None
-        if cells and j in cells and cells[j].token.kind == "number":
-            token = cells[j].token
-            model.terms[label] = {"b": token.value}
-            model.terms[label] |= {"stars": token.marks} if token.marks else {}
-            model.untested |= {label} if row.has_stray_mark else set()
-            _add_brackets(model, label, cells[j].beside)
+        model.hides_terms |= not cells
+        if j in cells and cells[j].token.kind == "number":
+            _add_term(model, label, cells[j], row)
     return label
+
+
+def _may_be_term(label: str, has_brackets: bool, models: list[Model]) -> bool:
+    """No term comes below the statistics, and none lacks the brackets that the others have."""
+    rows = (values for model in models for values in model.terms.values())
+    is_plain = all(values.keys() <= {"b", "stars"} for values in rows)
+    is_like_the_rest = has_brackets or is_plain or is_intercept(label)
+    return is_like_the_rest and not any(model.values for model in models)
+
+
+def _add_term(model: Model, label: str, entry: _Entry, row: Row) -> None:
+    token = entry.token
+    model.terms[label] = {"b": token.value} | ({"stars": token.marks} if token.marks else {})
+    model.untested |= {label} if row.has_stray_mark else set()
+    _add_brackets(model, label, entry.beside)
+
+
+def _read_brackets(row: Row, label: str, cells: dict[int, _Entry], models: list[Model]) -> None:
+    holders = [j for j, model in enumerate(models) if label in (*model.terms, *model.unlisted)]
+    if len(holders) == len(_entries(row)):
+        cells = dict(zip(holders, _entries(row), strict=True))
+    for j, entry in cells.items():
+        _add_brackets(models[j], label, [entry.token, *entry.beside])
 
 
 def _wraps(below: Row) -> bool:

@@ -44,6 +44,11 @@ def read_anova(table: Table, state: ReaderState) -> None:
         elif re.search("Type I", str(table.columns)) and state.group:
             _tests_of_terms(table, next(reversed(state.group.values())))
         return
+    _by_source(table, rows, state)
+
+
+def _by_source(table: Table, rows: list[tuple[Row, str | None, str]], state: ReaderState) -> None:
+    """Read the rows of the regression, the residual and the total, of one model or several."""
     corrected = any(plain(label) == "correctedtotal" for _, _, label in rows)
     model, blocks = None, 0
     for row, block, label in rows:
@@ -63,7 +68,7 @@ def _numbered(row: Row) -> tuple[str | None, str]:
 
 
 def _by_term(table: Table, state: ReaderState) -> None:
-    """Read R's anova, which is sequential, or car's Anova, which has no mean squares."""
+    """Read a row for each term. The tests are sequential if there are mean squares."""
     model = state.model("anova by term", table.rows[0].line.number)
     if model.terms:
         state.begin(Source(response=state.source.response))
@@ -83,7 +88,7 @@ def _by_term(table: Table, state: ReaderState) -> None:
 
 
 def _tests_of_terms(table: Table, model: Model) -> None:
-    """Read SAS's tests of type I or III, which follow the model's own."""
+    """Read the tests of type I or III, which follow the model's own."""
     if model.terms and not model.by_term:
         return
     model.by_term, prefix = True, "sequential_" if "sequential_ss" in table.keys else ""
@@ -103,7 +108,7 @@ def _is_residuals(keys: list[str | None]) -> bool:
 
 
 def read_summary(table: Table, state: ReaderState) -> None:
-    """Read a table with a row for each model, such as SPSS's Model Summary or broom's glance."""
+    """Read a table with a row for each model."""
     rows = [
         row for row in table.rows if row.cells and not BLOCK.sub("", row.label).strip("0123456789")
     ]

@@ -35,15 +35,7 @@ def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: lis
         row.line.describe()
         if is_numbering(row):
             continue
-        label = max(
-            (j + 1 for j, t in enumerate(row.tokens[:3]) if t.text.endswith(":")), default=0
-        )
-        found = [each for each in row.tokens[label:] if not re.fullmatch("I+|[-─]+", each.text)]
-        if extents:
-            found = [each for each in found if each.right > extents[0][0] - 8 * (not each.in_cell)]
-        titles = phrases(found)
-        if len(found) == len(models) and len(titles) < len(found):
-            titles = [[each] for each in found]
+        titles = _titles(row, extents, len(models))
         for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
             if not re.fullmatch(_ESTIMATORS, plain(title)):
                 model.headings.append(title)
@@ -55,6 +47,15 @@ def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: lis
     for j, model in enumerate(models):
         model.title = f"Column {j + 1}" if len(models) > 1 else ""
         model.errors = kinds[j] or ("unstated" if any(kinds) else None)
+
+
+def _titles(row: Row, extents: Sequence[Extent] | None, count: int) -> list[list[Token]]:
+    """Return the phrases of a line of the header, less its label and its numerals."""
+    label = max((j + 1 for j, t in enumerate(row.tokens[:3]) if t.text.endswith(":")), default=0)
+    found = [token for token in row.tokens[label:] if not re.fullmatch("I+|[-─]+", token.text)]
+    if extents:
+        found = [t for t in found if t.right > extents[0][0] - (0 if t.in_cell else 8)]
+    return [[token] for token in found] if len(found) == count else phrases(found)
 
 
 def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
