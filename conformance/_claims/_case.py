@@ -1,7 +1,9 @@
 """Case files: a citation, some data, and what a publication printed about them."""
 
+import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -74,6 +76,16 @@ def case_path(name: Any) -> Path:
         return SHIPPED / f"{name}.toml"
     cure = "check the name" if Path(name).suffix else hint(name, PUBLISHED + SAMPLES)
     raise ValueError(f"{name} is neither a file nor a shipped case: {cure}")
+
+
+def with_their_data(names: Iterable[Any]) -> list[Any]:
+    """Return the names, and the data files that any case among them would read."""
+    found = list(names)
+    for name in filter(os.path.isfile, list(found)):
+        with suppress(ValueError, OSError), warnings.catch_warnings(action="ignore"):
+            table = read_toml(read_text(name, limit=_MOST_BYTES), str(name))
+            found += files_named(table, Path(name).parent)
+    return found
 
 
 def load_case(name: Any, *, bare: bool = False) -> Case:

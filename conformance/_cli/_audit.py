@@ -8,6 +8,7 @@ import typer
 from conformance._audit._run import FEW_RUNS, ODRA, RUNS, Plan, audit_computations
 from conformance._audit._studies import STUDIES
 from conformance._audit._text import audit_text
+from conformance._claims._case import with_their_data
 from conformance._cli._output import (
     Format,
     FormatOption,
@@ -64,7 +65,7 @@ def audit(
       interdep audit r.txt --matrix --method duncan-dunn --size 4 --option switch=1
       interdep audit --study word-length
     """
-    check_destinations([html, output], names or [])
+    check_destinations([html, output], with_their_data(names or []))
     if study:
         if html or target.method or bits or machine or (names and study != "conditioning"):
             raise ValueError("a study sets its own data and precisions: give --study alone")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from conformance._claims._case import with_their_data
 from conformance._cli._output import check_destinations, write_whole
 from conformance._cli._target import Machine, Target, takes_a_target
 from conformance._cli._terminal import printable
@@ -35,7 +36,7 @@ def trace(
       interdep trace data.csv --method sweep --response y --machine ibm360
       interdep trace theophania
     """
-    check_destinations([html], names)
+    check_destinations([html], with_their_data(names))
     parts = explain_all([each for name in names for each in target.computations(name)], machine)
     if html:
         write_whole(html, trace_page(parts).encode())

@@ -5,7 +5,7 @@ import re
 import sys
 import tomllib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -14,7 +14,7 @@ from typing import Annotated, Any
 
 import typer
 
-from conformance._claims._case import Case, load_case
+from conformance._claims._case import Case, load_case, with_their_data
 from conformance._claims._datasets import READING
 from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._cli._output import (
@@ -25,13 +25,15 @@ from conformance._cli._output import (
     check_destinations,
     emit,
     format_for,
+    utf8,
     write_whole,
 )
 from conformance._cli._reading import reads_a_file
-from conformance._cli._terminal import Show, progress_line, send
+from conformance._cli._terminal import progress_line, send
+from conformance._cli._verify_folder import Listing, documents_in, is_replaceable
 from conformance._cli._verify_many import (
-    documents_in,
     frame_of,
+    left_out_text,
     summary_of,
     verify_each,
     write_each,
@@ -105,7 +107,10 @@ def verify(
       interdep verify --table table2.txt
       interdep verify mine.toml --all
     """
-    check_destinations([html, output, save_case], [*(cases or []), *filter(None, [table, data])])
+    outputs = [html, output, save_case]
+    if any(outputs):
+        inputs = [*with_their_data(cases or []), *filter(None, [table, data])]
+        check_destinations(outputs, inputs, is_replaceable)
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
     options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
@@ -129,13 +134,13 @@ def verify(
     if len(cases or ()) > len(loaded) > 0 or documents[1:] or any(map(os.path.isdir, documents)):
         if save_case:
             raise ValueError("--save-case writes one case: name one document")
-        apart = list(filter(None, (data, html, output)))
-        raise typer.Exit(_many(found or None, documents, apart, request, every, html, form, output))
+        listing = documents_in(documents, data, outputs)
+        raise typer.Exit(_many(found or None, listing, request, every, html, form, output))
     found = found or _one(table, documents, request, save_case)
     text = verification_text(found, every=every, published=not cases and not table)
     emit(form, output, text=text, frame=frame_of(found), record=found.to_dict())
     if html:
-        write_whole(html, _page(found, loaded, audit).encode())
+        write_whole(html, utf8(_page(found, loaded, audit)))
     if found.problems or (documents and not found.has_judged):
         raise typer.Exit(1 if found.problems else 2)
 
@@ -171,8 +176,7 @@ def _one(
 
 def _many(
     of_cases: Verification | None,
-    named: list[str],
-    apart: list[Any],
+    listing: Listing,
     request: Request,
     every: bool,
     html: Path | None,
@@ -180,29 +184,34 @@ def _many(
     output: Path | None,
 ) -> int:
     """Verify several documents, and return the exit status."""
-    if not (names := documents_in(named, apart)):
-        raise ValueError(f"there is no document in {named[0]}: name a file, or another folder")
     reports: list[Any] = []
 
-    def results(show: Show) -> Iterator[Verification]:
-        in_order = chain(filter(None, [of_cases]), verify_each(names, request))
-        for done, found in enumerate(in_order, 1):
-            show(done / (len(names) + bool(of_cases)), next(iter(found.citations)))
+    def results(documents: Iterator[Verification]) -> Iterator[Verification]:
+        count = 0
+        for count, found in enumerate(chain(filter(None, [of_cases]), documents), 1):
             if html:
                 from conformance._verdicts._page import report
 
-                reports.append(report(found, done))
+                reports.append(report(found, count))
             yield found
+        if count == bool(of_cases):
+            send(sys.stderr, left_out_text(listing.left_out))
+            raise ValueError("there is no document in the folder: name a file, or another folder")
 
-    with progress_line() as show:
-        totals = write_each(results(show), format_for(form, output), output, every=every)
+    form = format_for(form, output)
+    with progress_line() as show, closing(verify_each(listing, request, show)) as documents:
+        totals = write_each(results(documents), listing.left_out, form, output, every=every)
+    left_out = left_out_text(listing.left_out)
     if output or form is not Format.table:
-        send(sys.stderr, summary_of(totals) + "\n")
+        send(sys.stderr, left_out + summary_of(totals) + "\n")
     if html:
+        from markupsafe import Markup
+
         from conformance._verdicts._page import page_of
 
+        reports += [Markup("<hr><pre>{}</pre>").format(left_out)] if left_out else []
         page = page_of(f"{totals['files']} files", reports, (), request.seed, summary_of(totals))
-        write_whole(html, page.encode())
+        write_whole(html, utf8(page))
     if totals["problems"]:
         return 1
     return 2 if totals["unread"] or not totals["judged"] else 0

@@ -1,57 +1,49 @@
 """``interdep verify`` on several documents: on every core, with each result written as it comes."""
 
+import html
 import json
-import os
+import re
+import signal
 import sys
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from conformance._cli._output import JSON_FORMAT, Format, csv_text
-from conformance._cli._terminal import printable, send
+from conformance._cli._output import (
+    JSON_FORMAT,
+    PAGE_END,
+    PAGE_START,
+    Format,
+    csv_text,
+    is_page,
+    print_result,
+    utf8,
+    writing,
+)
+from conformance._cli._terminal import Show, one_line, printable
+from conformance._cli._verify_folder import Listing
+from conformance._cli._workers import in_order
 from conformance._reports._text import counted, wrap
 from conformance._tables._request import Request
-from conformance._verdicts._findings import PassedOver, Verification
+from conformance._verdicts._findings import Finding, PassedOver, Verification
 from conformance._verdicts._text import verification_text
-from modern._internals import called_from, cores
+from modern._internals import called_from
 
-# The last four are not read, but are named with the way to convert them.
-SUFFIXES = (
-    *(".xml", ".nxml", ".html", ".htm", ".xhtml", ".docx", ".pdf", ".txt", ".log", ".smcl", ".lst"),
-    *(".out", ".rout", ".sas", ".tex", ".md", ".rtf", ".doc", ".odt", ".spv"),
-)
+_PACKED_MARKUP = re.compile(r"(?i)\.(n?xml|x?html?|docx|pdf)\.(gz|bz2|xz)$")
 
 _request: Request
 
 
-def documents_in(names: Iterable[str], apart: Iterable[Any]) -> list[str]:
-    """Return the files named and the documents in the folders, but for those set `apart`."""
-    taken, found = {Path(each).resolve() for each in apart}, list[str]()
-    for name in names:
-        found += [] if os.path.isdir(name) else [name]
-        for folder, below, files in os.walk(name):
-            below[:] = sorted(each for each in below if not each.startswith("."))
-            paths = (
-                Path(folder, each) for each in sorted(files) if not each.startswith((".", "~$"))
-            )
-            found += [
-                str(path)
-                for path in paths
-                if path.suffix.lower() in SUFFIXES and path.is_file() and not path.is_symlink()
-                if path.resolve() not in taken
-            ]
-    return found
-
-
-def _start(request: Request) -> None:
+def _work(request: Request, name: str) -> Verification:
     global _request
     _request = request
+    return _verified(name)
 
 
 def _unread(name: str, reason: str, seed: int) -> Verification:
@@ -64,80 +56,105 @@ def _unread(name: str, reason: str, seed: int) -> Verification:
 def _verified(name: str) -> Verification:
     from conformance._tables._run import of_document
 
+    if _PACKED_MARKUP.search(name):  # it would be taken for a log, and its tables missed
+        return _unread(name, "only plain text is read packed: unpack it", _request.seed)
     try:
         with called_from("command"):
             return of_document(name, _request).verification
-    except (ValueError, OSError, ImportError, MemoryError) as error:
+    except OSError as error:
+        return _unread(name, error.strerror or str(error), _request.seed)
+    except (ValueError, ImportError, MemoryError) as error:
         return _unread(name, str(error) or "there is not enough memory for it", _request.seed)
     except Exception as error:  # a fault of ours must not cost a folder its other files
         return _unread(name, f"our reader broke down on it ({error!r})", _request.seed)
 
 
-def verify_each(names: list[str], request: Request) -> Iterator[Verification]:
-    """Yield the documents' results in their order. Only a few are held at a time."""
-    waiting, alone = deque(names), 0
-    while waiting:
-        workers = 1 if alone else min(cores(), len(waiting))
-        running: deque[tuple[str, Future[Verification]]] = deque()
-        pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(request,))
-        try:
-            while waiting or running:
-                while waiting and len(running) < (1 if alone else 4 * workers):
-                    running.append((waiting[0], pool.submit(_verified, waiting[0])))
-                    waiting.popleft()
-                yield running[0][1].result()
-                running.popleft()
-                if alone and not (alone := alone - 1):
-                    break
-        except BrokenProcessPool:  # those that were running are tried again, one at a time
-            if alone and running:
-                yield _unread(
-                    running.popleft()[0], "it stopped the program that read it", request.seed
-                )
-            waiting.extendleft(name for name, _ in reversed(running))
-            alone = max(alone - 1, len(running))
-        finally:
-            pool.shutdown(cancel_futures=True)
+def verify_each(listing: Listing, request: Request, show: Show) -> Generator[Verification]:
+    """Yield the documents' results in their order. A file that proves to be none is left out."""
+    with closing(in_order(partial(_work, request), listing.names)) as results:
+        for done, (name, found) in enumerate(zip(listing.names, results, strict=True), 1):
+            show(done / len(listing.names), name)
+            found = found or _unread(name, "it stopped the program that read it", request.seed)
+            if found.findings or name not in listing.tried:
+                yield found
+            else:
+                errors = (over.reason for over in found.passed_over if not over.table)
+                listing.left_out[name] = next(errors, "it has no table that can be judged")
 
 
 def frame_of(found: Verification) -> pd.DataFrame:
     """Return a row for each finding, and one for each table that was passed over."""
-    frame = found.to_frame()
     over = [vars(x) | {"verdict": "passed over", "note": x.reason} for x in found.passed_over]
-    frame = pd.DataFrame([*frame.to_dict("records"), *over], columns=frame.columns)
+    rows = [vars(x) | {"errata": " ".join(x.errata)} for x in found.findings]
+    columns = [field.name for field in fields(Finding)]
+    # The strings of pandas cannot hold a file's name that is not UTF-8.
+    frame = pd.DataFrame([*rows, *over], columns=columns, dtype=object)
     return frame.astype({"port_digits": "Int64", "page": "Int64"})
 
 
 @contextmanager
-def _writer(output: Path | None) -> Iterator[Callable[[str], None]]:
+def _writer(form: Format, output: Path | None) -> Iterator[Callable[[str], None]]:
     if output is None:
-        yield lambda text: send(sys.stdout, printable(text))
+        yield partial(print_result, form)
         return
-    with output.open("w", encoding="utf-8", newline="") as file:
-        yield lambda text: print(text, end="", file=file, flush=True)
+    with _kill_as_exit(), writing(output) as write:
+        if is_page(form, output):
+            write(utf8(PAGE_START))
+            yield lambda text: write(utf8(html.escape(printable(text))))
+            write(utf8(PAGE_END))
+        else:
+            yield lambda text: write(utf8(printable(text)))
+
+
+@contextmanager
+def _kill_as_exit() -> Iterator[None]:
+    """Have `kill` and `timeout` leave no part of a file behind, as Ctrl-C leaves none."""
+    before = None
+    with suppress(ValueError):  # only the main thread hears signals
+        before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGTERM, before)
 
 
 def write_each(
-    results: Iterable[Verification], form: Format, output: Path | None, *, every: bool
+    results: Iterable[Verification],
+    left_out: dict[str, str],
+    form: Format,
+    output: Path | None,
+    *,
+    every: bool,
 ) -> Counter[str]:
-    """Write each result at once, and return the counts that decide the exit status."""
+    """Write each result at once, and return the counts that decide the exit status.
+
+    `left_out` is complete only when the results have ended.
+    """
     totals, summary = Counter[str](), dict[str, Any]()
-    with _writer(output) as write:
-        write(f'{{"format": {JSON_FORMAT}, "findings": [' if form is Format.json else "")
+    with _writer(form, output) as write:
         for found in results:
             if form is Format.csv:
                 write(csv_text(frame_of(found), header=not totals))
             elif form is Format.json:
+                write("" if totals else f'{{"format": {JSON_FORMAT}, "findings": [')
                 write(_findings_as_json(found, totals["values"], summary))
             else:
                 write(verification_text(found, every=every, published=False) + "\n\n\n")
             totals += _counts(found)
+        totals["left out"] = len(left_out)
         if form is Format.json:
             summary["passed"] = bool(totals["judged"]) and not totals["problems"]
+            summary["left_out"] = [{"file": x, "reason": left_out[x]} for x in sorted(left_out)]
             write("\n],\n" + json.dumps(summary, indent=2)[2:] + "\n")
         elif form is Format.table:
-            write("\n".join(wrap(summary_of(totals))) + "\n")
+            write(left_out_text(left_out) + "\n".join(wrap(summary_of(totals))) + "\n")
     return totals
+
+
+def left_out_text(left_out: dict[str, str]) -> str:
+    lines = "".join(one_line(f"  {name}: {left_out[name]}.") + "\n" for name in sorted(left_out))
+    return f"Left out:\n{lines}\n" if lines else ""
 
 
 def _counts(found: Verification) -> Counter[str]:
@@ -157,7 +174,7 @@ def summary_of(totals: Counter[str]) -> str:
         f"{counted(totals['files'], 'file')}: {totals['judged']} judged, {empty} with nothing to "
         f"judge, {totals['unread']} not read. {counted(totals['problems'], 'problem')}, in "
         f"{counted(totals['faulty'], 'file')}."
-    )
+    ) + (f" {totals['left out']} more left out." if totals["left out"] else "")
 
 
 def _findings_as_json(found: Verification, before: int, summary: dict[str, Any]) -> str:

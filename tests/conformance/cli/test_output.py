@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from conformance._cli._output import Format, emit, write_whole
+from conformance._cli._output import Format, check_destinations, emit, write_whole
 
 posix = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full and /dev/fd")
 
@@ -65,3 +65,34 @@ def test_redirected_csv_is_utf8_whatever_the_code_page(monkeypatch):
     monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252"))
     emit(Format.csv, None, text="", frame=pd.DataFrame({"name": ["β"]}), record={})
     assert stream.buffer.getvalue() == "name\nβ\n".encode()
+
+
+@posix
+@pytest.mark.parametrize(
+    "line",
+    [
+        "show data.csv -o hard.csv",
+        "select data.csv --size 1 --html hard.csv",
+        "forward data.csv --response Fertility -o hard.csv",
+        "polynomial data.csv --response Fertility --scores hard.csv",
+        "show . -o data.csv",
+        "verify case.toml -o data.csv",
+        "audit case.toml -o data.csv",
+        "trace case.toml --html data.csv",
+    ],
+)
+def test_an_input_is_not_overwritten_under_any_name(interdep, data, tmp_path, monkeypatch, line):
+    monkeypatch.chdir(tmp_path)
+    Path("data.csv").write_bytes(content := (data / "swiss.csv").read_bytes())
+    Path("case.toml").write_text('format = 2\n[data]\ntable_file = "data.csv"\n')
+    os.link("data.csv", "hard.csv")
+    assert "already read" in interdep(*line.split(), status=2).stderr
+    assert Path("data.csv").read_bytes() == Path("hard.csv").read_bytes() == content
+
+
+def test_the_file_behind_standard_input_is_not_overwritten(tmp_path, monkeypatch):
+    (path := tmp_path / "data.csv").write_text("a,b\n")
+    with path.open() as stream:
+        monkeypatch.setattr(sys, "stdin", stream)
+        with pytest.raises(ValueError, match="already read"):
+            check_destinations([path], ["-"])

@@ -6,7 +6,6 @@ import json
 import os
 import pickle
 import re
-import shutil
 from pathlib import Path
 
 import dask.bag
@@ -117,12 +116,6 @@ def test_a_folder_as_json_points_to_the_findings_of_each_problem(folder, interde
     assert {record["findings"][j]["verdict"] for j in problem["findings"]} == {"FAILED"}
     assert record["passed"] is False
     assert len(record["passed_over"]) == 5
-
-
-def test_the_output_is_not_taken_for_a_document(folder, interdep):
-    shutil.copy(folder / "a.xml", folder / "report.html")
-    said = interdep("verify", folder, "--html", folder / "report.html", status=1).stdout
-    assert "3 files" in said
 
 
 def stops_at_b(name):
