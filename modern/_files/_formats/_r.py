@@ -9,12 +9,12 @@ import numpy as np
 from modern._data._messages import hint, listing, option, warn
 from modern._files._formats._kinds import Source
 from modern._files._formats._limits import TooLarge, check_cells
-from modern._files._formats._r_columns import column_of, decoded
-from modern._files._formats._r_objects import LIST, PAIRS, STRINGS, RObject, unserialize
+from modern._files._formats._r_columns import VECTORS, column_of, decoded
+from modern._files._formats._r_objects import ALTREP, LIST, PAIRS, STRINGS, RObject, unserialize
 from modern._files._formats._stored import Column, Stored, from_columns
 
 MOST_BYTES = 2_000_000_000
-_CELLS_IN_A_COLUMN = 2_000  # pandas takes about as long over an empty one
+_MIN_CELLS_IN_A_COLUMN = 100  # a column takes time, however short it is
 _CURE = "save the table alone, with write.csv"
 
 
@@ -82,11 +82,11 @@ def _chosen(names: list[str], source: Source) -> str:
 
 
 def _is_frame(value: RObject) -> bool:
-    return value.type == LIST and "data.frame" in _texts(value.attributes.get("class"))
+    return value.type == LIST and "data.frame" in (*value.get("class"), *value.get(".S3Class"))
 
 
 def _is_matrix(value: RObject) -> bool:
-    return value.type != LIST and len(value.get("dim")) == 2
+    return value.type in VECTORS and len(value.get("dim")) == 2
 
 
 def _texts(value: RObject | None) -> list[str]:
@@ -98,14 +98,21 @@ def _tables(value: RObject, name: str, depth: int = 0) -> Iterator[tuple[str, RO
     if _is_frame(value) or _is_matrix(value):
         yield name, value
     elif value.type in (LIST, PAIRS) and depth < 2:
-        members = zip(_texts(value.attributes.get("names")), value.values, strict=False)
-        for key, member in sorted(members, key=lambda pair: _is_model(pair[1])):
-            yield from _tables(member, f"{name}${key}" if name else key, depth + 1)
+        keys = _texts(value.attributes.get("names")) or [""] * len(value.values)
+        members, taken = [], {""}
+        for place, (key, member) in enumerate(zip(keys, value.values, strict=False), 1):
+            full = f"{name}[[{place}]]" if key in taken else f"{name}${key}" if name else key
+            members.append((full, member))
+            taken.add(key)
+        for full, member in sorted(members, key=lambda x: (_comes_last(x[1]), x[0].endswith("]]"))):
+            yield from _tables(member, full, depth + 1)
 
 
-def _is_model(value: RObject) -> bool:
-    """A fit keeps a copy of some of its data, which must not be taken before the data."""
-    return "terms" in _texts(value.attributes.get("names"))
+def _comes_last(value: RObject) -> bool:
+    """The tables within a fit or another result, and empty ones, must not be taken for the data."""
+    if _is_frame(value):
+        return not value.values
+    return value.type == LIST and ("class" in value.attributes or "terms" in value.get("names"))
 
 
 def _columns(table: RObject, outer: str, spend: Callable[[int], None]) -> Iterator[Column]:
@@ -118,6 +125,8 @@ def _columns(table: RObject, outer: str, spend: Callable[[int], None]) -> Iterat
             yield from _columns(member, name, spend)
         elif column := column_of(name, member):
             yield column
+        elif member.type == ALTREP:
+            warn(f"left out {name!r}, which only R's package {member.values} can make: {_CURE}")
         else:
             warn(f"left out because it is a list or an array: {name!r}")
 
@@ -125,7 +134,10 @@ def _columns(table: RObject, outer: str, spend: Callable[[int], None]) -> Iterat
 def _members(table: RObject, spend: Callable[[int], None]) -> tuple[list[str], list[RObject]]:
     is_frame = _is_frame(table)
     count = len(table.values) if is_frame else int(table.get("dim")[1])
-    spend(max(count, 0) * _CELLS_IN_A_COLUMN)
+    rows = 0 if is_frame else int(table.get("dim")[0])
+    spend(max(count, 0) * max(_MIN_CELLS_IN_A_COLUMN - rows, 0))
+    if not is_frame and count * rows != len(table.values):
+        raise ValueError("a matrix does not have the size that it declares")
     given = _texts(table.attributes.get("names")) if is_frame else _dimnames(table, 1)
     names = [name or f"x{j}" for j, name in enumerate(given or [""] * count, 1)]
     if is_frame:
@@ -135,7 +147,7 @@ def _members(table: RObject, spend: Callable[[int], None]) -> tuple[list[str], l
         names = [f"{name}.{j}" for j, name in enumerate(names, 1)]
     values = np.asarray(table.values, object if table.type == STRINGS else None)
     shared = {key: each for key, each in table.attributes.items() if key != "dim"}
-    columns = values.reshape(count, int(table.get("dim")[0]))
+    columns = values.reshape(count, rows)
     return names, [RObject(table.type, each, shared) for each in columns]
 
 

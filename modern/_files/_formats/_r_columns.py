@@ -1,6 +1,9 @@
 """An R vector as a column, with what its class and its attributes declare."""
 
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -20,6 +23,7 @@ from modern._files._formats._r_objects import (
 )
 from modern._files._formats._stored import Column
 
+VECTORS = (LOGICAL, INTEGER, REAL, COMPLEX, STRINGS, RAW)
 _ONLY_NUMBERS = {
     *("numeric", "double", "integer", "logical", "integer64", "difftime", "units", "AsIs"),
     *("labelled", "haven_labelled", "ts", "matrix", "table", "poly"),
@@ -29,7 +33,9 @@ _ONLY_NUMBERS = {
 def column_of(name: str, vector: RObject) -> Column | None:
     """Return None for what does not hold one value for each row."""
     classes = list(vector.get("class"))
-    if vector.type not in (LOGICAL, INTEGER, REAL, COMPLEX, STRINGS, RAW):
+    if "POSIXlt" in classes:
+        return Column(name, _from_calendar(vector), dating=R_CLASSES["POSIXct"])
+    if vector.type not in VECTORS:
         return None
     if len(vector.get("dim")) > 1:
         return None
@@ -37,12 +43,15 @@ def column_of(name: str, vector: RObject) -> Column | None:
     if "factor" in classes:
         if "contrasts" in vector.attributes:
             warn(f"the contrasts saved with {name!r} are not used: name them in C() of a formula")
-        return Column(name, _factor(vector, "ordered" in classes), label)
+        return Column(name, _factor(vector, "ordered" in classes), label, marks_gaps=True)
     values = _values(vector, classes)
     dating = _dating(vector, classes)
     if classes and vector.type != STRINGS and not dating and _ONLY_NUMBERS.isdisjoint(classes):
         warn(f"{name!r} has the class {classes[0]!r}, but is read as the numbers that it stores")
-    return Column(name, _without_declared_gaps(values, vector), label, _labels(vector), dating)
+    if "POSIXct" in classes:
+        values = _on_local_clock(values, "".join(_attribute(vector, "tzone").texts()[:1]))
+    values = _without_declared_gaps(values, vector)
+    return Column(name, values, label, _labels(vector), dating, marks_gaps=True)
 
 
 def decoded(texts: list[Any]) -> list[Any]:
@@ -79,10 +88,39 @@ def _values(vector: RObject, classes: list[str]) -> pd.Series:
 
 def _factor(vector: RObject, ordered: bool) -> pd.Series:
     """A level may be NA, as `addNA` makes it. That is a category, and no gap."""
-    levels = ["<NA>" if x is None else x for x in decoded(_attribute(vector, "levels").texts())]
+    levels = decoded(_attribute(vector, "levels").texts())
+    unknown = "<NA>.1" if "<NA>" in levels else "<NA>"
+    levels = [unknown if level is None else level for level in levels]
     places, distinct = pd.factorize(np.array(levels, dtype=object))
     codes = np.append(-1, places)[np.maximum(vector.values, 0).astype(np.intp)]
     return pd.Series(pd.Categorical.from_codes(codes, distinct, ordered))
+
+
+def _on_local_clock(seconds: pd.Series, zone: str) -> pd.Series:
+    """R shows a moment in the time zone that is saved with it. Without one it stays in UTC."""
+
+    def shifted(moment: float) -> float:
+        with suppress(ValueError, OverflowError, OSError):  # a gap, or a year past 9999
+            offset = datetime.fromtimestamp(moment, clock).utcoffset()
+            return moment + (offset.total_seconds() if offset else 0)
+        return moment
+
+    if zone in ("", "UTC", "GMT"):
+        return seconds
+    try:
+        clock = ZoneInfo(zone)
+    except (LookupError, ValueError, OSError):
+        warn(f"the time zone {zone!r} is not known, so its times are read in UTC")
+        return seconds
+    return seconds.map(shifted)
+
+
+def _from_calendar(moments: RObject) -> pd.Series:
+    """`strptime` gives a list of seconds, minutes and so on. Count them as seconds from 1970."""
+    second, minute, hour, day, month, year = (_values(x, []) for x in moments.values[:6])
+    months = ((year - 70) * 12 + month).fillna(0).to_numpy("int64")
+    days = months.astype("datetime64[M]").astype("datetime64[D]").astype(float) + day - 1
+    return ((days * 24 + hour) * 60 + minute) * 60 + second
 
 
 def _dating(vector: RObject, classes: list[str]) -> Dating | None:

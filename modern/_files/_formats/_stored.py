@@ -43,6 +43,9 @@ class Column(NamedTuple):
     value_labels: Mapping[Any, str] = {}
     dating: Dating | None = None
     single: bool = False
+    marks_gaps: bool = (
+        False  # whether its file has its own mark for a gap, so that blank text is none
+    )
 
 
 def from_columns(
@@ -71,12 +74,12 @@ def from_columns(
     )
 
 
-def as_levels(column: pd.Series) -> pd.Categorical:
+def as_levels(column: pd.Series, *, keep_blank: bool = False) -> pd.Categorical:
     """Return text or dates as a Categorical of strings, keeping any order of levels."""
     if not isinstance(column.dtype, pd.CategoricalDtype):
         column = column.astype(object).map(str, na_action="ignore").astype("category")
     levels = column.array.rename_categories(str).as_unordered()
-    return levels.set_categories([each for each in levels.categories if each.strip()])
+    return levels.set_categories([each for each in levels.categories if keep_blank or each.strip()])
 
 
 def _by_code(column: Column) -> dict[Any, str]:
@@ -88,6 +91,8 @@ def _by_code(column: Column) -> dict[Any, str]:
 
 def _kind(column: Column) -> str:
     values = column.values
+    if values.dtype == float and not column.dating:  # pandas is slow over many short columns
+        return EMPTY if np.isnan(values.to_numpy()).all() else NUMBERS
     if values.isna().all():
         return EMPTY
     kind = {"b": LOGICAL, "i": NUMBERS, "u": NUMBERS, "f": NUMBERS}.get(values.dtype.kind, TEXT)
@@ -105,4 +110,5 @@ def _converted(column: Column, kind: str) -> Any:
     if kind != TEXT:
         return values.to_numpy(dtype=float, na_value=np.nan)
     is_date = column.dating and _kind(column._replace(dating=None)) == NUMBERS
-    return as_levels(spelt_dates(values, column.dating) if column.dating and is_date else values)
+    texts = spelt_dates(values, column.dating) if column.dating and is_date else values
+    return as_levels(texts, keep_blank=column.marks_gaps)

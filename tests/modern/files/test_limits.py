@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from modern import DataWarning, read_moments, read_table
-from modern._files._formats import _limits
+from modern._files._formats import _limits, _r_objects
 from modern._internals import read_text
 
 HERE = Path(__file__).parent / "data"
@@ -88,7 +88,8 @@ def test_declared_rows_are_not_believed(tmp_path):
     ],
     ids=["sequences", "vector", "list", "string", "nesting", "line"],
 )
-def test_what_would_expand_is_refused(tmp_path, content, message):
+def test_what_would_expand_is_refused(tmp_path, monkeypatch, content, message):
+    monkeypatch.setattr(_r_objects, "MAX_DEPTH", 4000)
     (tmp_path / "t").write_bytes(content)
     with pytest.raises(ValueError, match=message):
         read_table(tmp_path / "t")
