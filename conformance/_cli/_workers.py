@@ -3,7 +3,7 @@
 import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from multiprocessing import Pipe, Process
+from multiprocessing import Pipe, Process, get_start_method, resource_tracker
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ def in_order(work: Callable[[str], T], names: Sequence[str]) -> Generator[T | No
     busy: dict[Any, int] = {}
     results: dict[int, T | None] = {}
     given, count = 0, cores()
+    pipe: Any
     try:
         for position in range(len(names)):
             while position not in results:
@@ -32,7 +33,8 @@ def in_order(work: Callable[[str], T], names: Sequence[str]) -> Generator[T | No
                     with suppress(OSError):  # that it has died is found out below
                         pipe.send(names[given])
                     busy[pipe], given = given, given + 1
-                for pipe in wait(list(busy)):
+                ready: list[Any] = wait(list(busy))
+                for pipe in ready:
                     try:
                         result = pipe.recv()
                     except (EOFError, OSError):
@@ -59,12 +61,16 @@ def _hire(work: Callable[[str], Any], workers: dict[Any, Process]) -> Any:
 @contextmanager
 def _ctrl_c_deferred() -> Iterator[None]:
     """Keep Ctrl-C from a new worker until it has had time to ignore it. Windows cannot."""
-    mask = getattr(signal, "pthread_sigmask", lambda *_: ())
-    before = mask(getattr(signal, "SIG_BLOCK", 0), [signal.SIGINT])
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    if get_start_method() != "fork":
+        resource_tracker.ensure_running()  # since starting it lets Ctrl-C through again
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        mask(getattr(signal, "SIG_SETMASK", 0), before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(work: Callable[[str], Any], pipe: Any, other_end: Any) -> None:
