@@ -1,10 +1,16 @@
 """Take each table of a paste or a document through the pipeline, alone."""
 
+import bz2
+import gzip
+import lzma
 import os
 import re
-from collections.abc import Callable, Iterable
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from conformance._claims._case import FORMAT, case_of
@@ -32,6 +38,7 @@ MOST_PASTED_LINES = 5_000
 MOST_PASTED_NUMBERS = 10_000  # in one table
 LONGEST_LOG = 100_000_000  # bytes
 
+_PACKED: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _CUTTER = Cutter(PROGRAMS)
 _NUMBER = re.compile(r"(?<![\w.,])[.,]?[0-9]")
 _NO_REGRESSION = "it is no table of a regression, or not one that we can read"
@@ -134,17 +141,33 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
 def of_document(path: Any, request: Request, progress: Progress | None = None) -> "Checked":
     checked = Checked(os.fspath(path), request, is_file=path != "-", is_paste=False)
     try:
-        is_packed = Path(path).suffix.lower() in (".gz", ".bz2", ".xz")
-        parts = None if path == "-" or is_packed else formats.parts_of(path)
-        if parts is not None:
-            checked.add_all(grids_of_document(parts, _CUTTER), progress)
-            return checked
+        with _unpacked(Path(path)) as whole:
+            if (parts := None if path == "-" else formats.parts_of(whole)) is not None:
+                checked.add_all(grids_of_document(parts, _CUTTER), progress)
+                return checked
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     checked.add_all(
         grids_of_text(read_text(path, limit=LONGEST_LOG), _CUTTER, is_paste=False), progress
     )
     return checked
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[Path]:
+    """Yield the file itself, or a copy of what it unpacks to."""
+    if not (unpack := _PACKED.get(path.suffix.lower())):
+        yield path
+        return
+    with TemporaryDirectory() as folder, path.open("rb") as packed:
+        try:
+            content = unpack(packed).read(LONGEST_LOG + 1)
+        except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+            raise ValueError(f"it is damaged, and cannot be unpacked ({error})") from None
+        if len(content) > LONGEST_LOG:
+            raise ValueError(f"it unpacks to more than the limit of {LONGEST_LOG:,} bytes")
+        (copy := Path(folder, path.stem)).write_bytes(content)
+        yield copy
 
 
 def _check_size(size: int, limit: int, what: str) -> None:
