@@ -35,4 +35,3 @@ plot_formats = ["svg"]
 plot_html_show_formats = plot_html_show_source_link = False
 # The test suite runs the examples in docstrings; here only the manual's own are run.
 doctest_test_doctest_blocks = ""
-doctest_global_setup = f"import os; os.chdir({str(DOCS.parent)!r})"

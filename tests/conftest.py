@@ -13,6 +13,8 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from conformance._claims._shipped import EXAMPLE_FILES
+
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
 
@@ -40,10 +42,10 @@ def cement(data):
 
 
 @pytest.fixture
-def stations(data):
+def stations():
     """Six stations' daily readings, of which each lacks some."""
     columns = ["DEBB075", "DERP017", "DEUB001", "DEBW103", "DEBE032", "DENW068"]
-    return pd.read_csv(data / "pm10-2007-2008.csv")[columns]
+    return pd.read_csv(EXAMPLE_FILES / "pm10-2007-2008.csv")[columns]
 
 
 @pytest.fixture
@@ -85,3 +87,10 @@ def interdep():
         return result
 
     return run
+
+
+@pytest.fixture
+def among_the_examples(interdep, tmp_path, monkeypatch):
+    """Work in a folder that holds only the example files, as a reader of the manual does."""
+    monkeypatch.chdir(tmp_path)
+    interdep("example", "--copy-to", ".")

@@ -3,14 +3,15 @@
 import doctest
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
 
 import conformance
+import modern
 from conformance._audit import _studies
 from conformance._claims._datasets import READING
+from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._claims.methods import METHODS
 from conformance._claims.methods._base import Listed
 from conformance._claims.tables._vocabulary import OPTIONS, PRINTED, ByName
@@ -19,6 +20,9 @@ from modern._files._options import Options
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
 LESSONS = sorted(each for each in (ROOT / "docs" / "course").glob("*.md") if each.stem != "index")
+PAGES = [page for page in (ROOT / "docs").rglob("*.md") if "_build" not in page.parts]
+# Their examples still reach the example files by a path in the checkout.
+NAME_THE_CHECKOUT = {"documents.md", "own-paper.md", "trace.md"}
 HIGH_DIGITS = re.compile(r"\b1[3-6]\.\d\b")
 
 
@@ -26,14 +30,8 @@ def blocks(language):
     return "".join(re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL))
 
 
-@pytest.fixture
-def in_a_clone(tmp_path, monkeypatch, data):
-    shutil.copytree(data, tmp_path / "tests" / "data")
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
-    monkeypatch.chdir(tmp_path)
-
-
-def test_the_commands_in_the_readme_print_just_what_it_shows(in_a_clone, interdep):
+def test_the_commands_in_the_readme_print_just_what_it_shows(tmp_path, monkeypatch, interdep):
+    monkeypatch.chdir(tmp_path)  # empty: the README itself has to copy the example files
     sessions = blocks("console").split("$ interdep ")[1:]
     assert len(sessions) == README.count("$ interdep") > 0
     for session in sessions:
@@ -43,6 +41,36 @@ def test_the_commands_in_the_readme_print_just_what_it_shows(in_a_clone, interde
         printed, expected = HIGH_DIGITS.sub("", printed), HIGH_DIGITS.sub("", expected)
         shown = map(re.escape, expected.split("...\n"))  # a line of dots stands for any lines
         assert re.fullmatch(r"(?:.*\n)+".join(shown), printed), printed
+
+
+def test_no_example_names_a_path_in_the_checkout():
+    def names_one(page):
+        code = "".join(re.findall(r"```.*?```", page.read_text("utf-8"), re.DOTALL))
+        return re.search(r"\b(tests|docs)/", code)
+
+    assert {page.name for page in [ROOT / "README.md", *PAGES] if names_one(page)} == (
+        NAME_THE_CHECKOUT
+    )
+
+
+def test_the_example_files_are_credited_and_equal_their_copies(data):
+    credited = re.findall(r"`(\S+\.\w+)`", (EXAMPLE_FILES / "CREDITS.md").read_text("utf-8"))
+    assert {file.name for file in EXAMPLE_FILES.iterdir()} == {"CREDITS.md", *credited}
+    folders = data, ROOT / "docs", ROOT / "docs" / "examples"
+    copies = [folder / name for folder in folders for name in credited if (folder / name).exists()]
+    assert copies
+    for copy in copies:
+        assert copy.read_bytes() == (EXAMPLE_FILES / copy.name).read_bytes(), copy
+
+
+def test_copying_the_example_files_overwrites_nothing(interdep, tmp_path):
+    (mine := tmp_path / "swiss.csv").write_text("my own")
+    assert "swiss.csv exists" in interdep("example", "--copy-to", tmp_path, status=2).stderr
+    assert "not both" in interdep("example", "g02eef", "--copy-to", tmp_path, status=2).stderr
+    assert (list(tmp_path.iterdir()), mine.read_text()) == ([mine], "my own")
+    for _ in range(2):  # a second copy finds its own files, and does no harm
+        interdep("example", "--copy-to", tmp_path / "a" / "b")
+    assert (tmp_path / "a" / "b" / "lm.R").read_bytes() == (EXAMPLE_FILES / "lm.R").read_bytes()
 
 
 def test_the_counts_in_the_readme(interdep):
@@ -70,17 +98,13 @@ def test_the_map_for_contributors_matches_the_tree():
     assert not [each for each in named if not (top / each).exists()]
 
 
-def test_the_python_in_the_readme(in_a_clone):
+def test_the_python_in_the_readme(among_the_examples):
     example = doctest.DocTestParser().get_doctest(blocks("pycon"), {}, "README", None, 0)
     assert doctest.DocTestRunner().run(example) == (0, 11)
 
 
 def test_the_readme_links_every_page():
-    pages = {
-        page.relative_to(ROOT).as_posix()
-        for page in (ROOT / "docs").rglob("*.md")
-        if "_build" not in page.parts
-    }
+    pages = {page.relative_to(ROOT).as_posix() for page in PAGES}
     linked = set(re.findall(r"\((docs/[^)]*\.md)\)", README))
     lessons = {each.relative_to(ROOT).as_posix() for each in LESSONS}  # the course's page has these
     assert linked | lessons == pages - {"docs/index.md"}
@@ -92,14 +116,22 @@ def test_a_lesson_has_two_folded_answers_that_the_manual_tests(lesson):
     assert ["\nassert " in cell for cell in cells if "hide-cell" in cell] == [True, True]
 
 
-def test_lesson_1_runs_on_another_file(data):
+def test_lesson_1_runs_on_a_file_with_gaps(swiss, interdep, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    swiss.loc[47] = [60, 50, None, 10, 40, 20]  # leaving this row out restores the data
+    swiss.loc[48] = [None, 50, 15, 10, 40, 20]
+    swiss.rename(columns={"Fertility": "y"}).assign(note="text").to_csv("mine.csv", index=False)
     lesson = (ROOT / "docs" / "course" / "sweep.md").read_text("utf-8")
     code = "".join(re.findall(r"```\{code-cell\} ipython3\n(?::.*\n)*((?s:.*?))```", lesson))
-    code = code.replace("# data = ", "data = ").replace('"mine.csv"', repr(str(data / "swiss.csv")))
     names = {}
-    exec(code.replace('response = "y"', 'response = "Fertility"'), names)
+    with pytest.warns(modern.DataWarning, match="note|rows"):
+        exec(code.replace("# data = ", "data = "), names)
     names["plt"].close("all")
     assert names["errors"]["Education"] == pytest.approx(0.18303, abs=5e-6)  # R's lm
+    commands = re.findall(r"interdep (\w[^`\n]* mine\.csv[^`\n]*)", lesson)
+    assert len(commands) == 4
+    for command in commands:
+        interdep(*shlex.split(command.replace("NAME", "Education")))
 
 
 def keys_of(spec):

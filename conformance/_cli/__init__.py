@@ -20,7 +20,7 @@ from conformance._cli._terminal import printable, send, silence
 
 COMMANDS = {
     "verify": "Check printed values.",
-    "example": "List the shipped cases, or print one to start from.",
+    "example": "List or print the shipped cases, or copy the example files.",
     "errata": "List what the sources get wrong or leave open.",
     "audit": "Find how many digits, and which decisions, can be trusted.",
     "grade": "Check anyone's implementation against exact arithmetic.",

@@ -2,6 +2,8 @@
 
 import contextlib
 import shlex
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -11,14 +13,16 @@ from sphinx.util.docutils import SphinxDirective
 from typer.testing import CliRunner
 
 import conformance
+from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._cli import COMMANDS, app
 
-ROOT = Path(__file__).parents[2]
+# Every example runs here, so that none can rely on a file that an installed package lacks.
+FOLDER = tempfile.TemporaryDirectory()
 
 
 def transcript(command: str, status: int = 0, last: int | None = None) -> nodes.Node:
-    """Run ``interdep ...`` at the top of the checkout, and show it with its output."""
-    with contextlib.chdir(ROOT):
+    """Run ``interdep ...`` among the example files, and show it with its output."""
+    with contextlib.chdir(FOLDER.name):
         result = CliRunner().invoke(
             app, shlex.split(command)[1:], prog_name="interdep", catch_exceptions=False
         )
@@ -110,6 +114,11 @@ def table(heads: Any, rows: Any) -> str:
 
 
 def setup(sphinx: Any) -> None:
+    transcript("interdep example --copy-to .")
+    # For the pages that tests/test_docs.py lists in NAME_THE_CHECKOUT.
+    for copy in ("docs", "docs/examples", "tests/data"):
+        shutil.copytree(EXAMPLE_FILES, Path(FOLDER.name, copy))
+    sphinx.config.doctest_global_setup = f"import os; os.chdir({FOLDER.name!r})"
     TraceLink.outdir = Path(sphinx.outdir)
     for name, directive in {
         "command": Command,

@@ -21,13 +21,14 @@ from tables import row, table
 
 import legacy
 from conformance import grade
+from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._grade._run import run
 from conformance._grade._workers import Forked
 from conformance._grade.tasks import TASKS
 from legacy.nag import _errors
 
 SEEDS = range(1, 21)
-ADAPTER = (Path(__file__).parents[2] / "docs" / "examples" / "lm.R").read_text()
+ADAPTER = (EXAMPLE_FILES / "lm.R").read_text()
 
 
 def on_design(solve, dtype=float):

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from conformance import grade
+from conformance._claims._shipped import EXAMPLE_FILES
 
 SWEEP = """
 def sweep(A, k):
@@ -145,6 +146,4 @@ def test_the_adapter_for_r():
     has_it = ["Rscript", "-e", "library(jsonlite)"]
     if not shutil.which("Rscript") or subprocess.run(has_it, capture_output=True).returncode:
         pytest.skip("R with jsonlite is not installed")
-    assert grade(
-        ["Rscript", Path(__file__).parents[2] / "docs" / "examples" / "lm.R"], "regression"
-    )
+    assert grade(["Rscript", EXAMPLE_FILES / "lm.R"], "regression")

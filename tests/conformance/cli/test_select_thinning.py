@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import modern
+from conformance._claims._shipped import EXAMPLE_FILES
 from modern._internals import Resampling, draw_by_group
 
 
@@ -59,8 +60,8 @@ def test_groups_and_stability(record, stations):
     assert found["subsets"][0]["selected"] == [*expected.best.selected]
 
 
-def test_estimates_and_their_errors(record, stations, data, tmp_path):
-    path, saved = data / "pm10-2009.csv", tmp_path / "estimates.csv"
+def test_estimates_and_their_errors(record, stations, tmp_path):
+    path, saved = EXAMPLE_FILES / "pm10-2009.csv", tmp_path / "estimates.csv"
     found = record("--size 3 --interval 0.9", "--predict", path, "--estimates", saved)["prediction"]
     new, estimates = pd.read_csv(path), pd.read_csv(saved)
     expected = modern.best_subset(stations, 3, missing="em").predict(new, 0.9)

@@ -11,6 +11,7 @@ import pytest
 import statsmodels.api as sm
 from typer.testing import CliRunner
 
+from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._cli import app
 from conformance._link import _build
 from legacy.nag import example_program
@@ -43,7 +44,8 @@ def linked(tmp_path_factory):
         if precision == "single" and not name.endswith(".c"):
             flags.append("-freal-8-real-4")
         flags += [f"-I{folder}", f"-L{folder}", "-linterdep", f"-Wl,-rpath,{folder}"]
-        subprocess.run(["gfortran", CALLERS / name, "-o", folder / f"{name}.x", *flags], check=True)
+        source = (EXAMPLE_FILES if name == "example.f" else CALLERS) / name
+        subprocess.run(["gfortran", source, "-o", folder / f"{name}.x", *flags], check=True)
 
         def run(*words, input=None, env=None):
             call = [folder / f"{name}.x", *map(str, words)]

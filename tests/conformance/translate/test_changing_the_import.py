@@ -66,14 +66,13 @@ def test_the_examples_are_found():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_runs_with_only_the_import_changed(name, monkeypatch):
+def test_an_example_runs_with_only_the_import_changed(name, among_the_examples):
     text = EXAMPLES[name].replace(">>> from legacy", ">>> from conformance.translate")
     text = text.replace(">>> import legacy", ">>> import conformance.translate as legacy")
     names = {} if name.endswith(".md") else {k: getattr(translate, k) for k in translate.__all__}
     test = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
     for example in test.examples:
         example.want = OTHER_OUTPUT.get(example.want, example.want)
-    monkeypatch.chdir(ROOT)
     with warnings.catch_warnings(action="ignore", category=modern.DataWarning):
         failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert attempted

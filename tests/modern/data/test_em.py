@@ -5,6 +5,7 @@ import polars
 import pytest
 
 import modern
+from conformance._claims._shipped import EXAMPLE_FILES
 from modern import DataWarning, Moments
 from modern._data import _em
 
@@ -116,8 +117,8 @@ def test_estimates_cannot_be_merged(stations):
         Moments.from_data(stations, "em") + Moments.from_data(stations.dropna())
 
 
-def test_a_file_keeps_its_gaps_on_request(data, stations):
-    path, columns = data / "pm10-2007-2008.csv", sorted(stations)
+def test_a_file_keeps_its_gaps_on_request(stations):
+    path, columns = EXAMPLE_FILES / "pm10-2007-2008.csv", sorted(stations)
     with pytest.raises(ValueError, match="keep_missing=True.*missing='em'"):
         modern.read_table(path, columns=columns)
     table = modern.read_table(path, columns=columns, keep_missing=True)
