@@ -19,7 +19,7 @@ from modern._files._options import Options
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
-LESSONS = sorted(each for each in (ROOT / "docs" / "course").glob("*.md") if each.stem != "index")
+LESSONS = sorted(page for page in (ROOT / "docs" / "course").glob("*.md") if page.stem != "index")
 PAGES = [page for page in (ROOT / "docs").rglob("*.md") if "_build" not in page.parts]
 # Their examples still reach the example files by a path in the checkout.
 NAME_THE_CHECKOUT = {"documents.md", "own-paper.md", "trace.md"}
@@ -106,7 +106,7 @@ def test_the_python_in_the_readme(among_the_examples):
 def test_the_readme_links_every_page():
     pages = {page.relative_to(ROOT).as_posix() for page in PAGES}
     linked = set(re.findall(r"\((docs/[^)]*\.md)\)", README))
-    lessons = {each.relative_to(ROOT).as_posix() for each in LESSONS}  # the course's page has these
+    lessons = {page.relative_to(ROOT).as_posix() for page in LESSONS}  # the course's page has these
     assert linked | lessons == pages - {"docs/index.md"}
 
 
@@ -167,7 +167,7 @@ def test_the_case_format_names_every_way_of_reading():
 
 
 def test_the_nist_table_is_current(reference):
-    page = (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+    page = (ROOT / "docs" / "measurements.md").read_text("utf-8")
     table = _studies.conditioning(sorted((reference / "nist").glob("*.dat"))).table
     assert len(table) == 11
     for name, condition, *digits in table.to_numpy():
