@@ -55,8 +55,8 @@ def theophania() -> None:
 def duncan_dunn() -> None:
     r = _data("duncan-dunn-1", 2)
     moments, axes = modern.Moments.from_matrix(r), _axes(xlabel="redundancy", ylabel="minimum R²")
-    every = {frozenset(each): modern.evaluate(moments, each) for each in combinations(r, 3)}
-    points = np.array([(each.redundancy, each.min_r2) for each in every.values()])
+    every = {frozenset(names): modern.evaluate(moments, names) for names in combinations(r, 3)}
+    points = np.array([(subset.redundancy, subset.min_r2) for subset in every.values()])
     axes.scatter(*points.T, s=8, color="0.7", label="every set of three")
     for label, names in {
         "Divekar's": "beta_F I_S R_PB",

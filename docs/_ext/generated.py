@@ -75,13 +75,12 @@ class EveryHelp(SphinxDirective):
 class Errata(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         lines, source = [], None
-        for each in conformance.ERRATA.values():
-            lines += [f"## {each.source}"] * (each.source != source)
-            lines += [f"**{each.id}, {each.kind}: {each.title}.** {each.text}"]
-            lines += [table(("Value", "Printed", "Computed"), each.corrections)] * bool(
-                each.corrections
-            )
-            source = each.source
+        for erratum in conformance.ERRATA.values():
+            lines += [f"## {erratum.source}"] * (erratum.source != source)
+            lines += [f"**{erratum.id}, {erratum.kind}: {erratum.title}.** {erratum.text}"]
+            if erratum.corrections:
+                lines += [table(("Value", "Printed", "Computed"), erratum.corrections)]
+            source = erratum.source
         return self.parse_text_to_nodes("\n\n".join(lines), allow_section_headings=True)
 
 
