@@ -14,7 +14,7 @@ CAPTION = re.compile(
 _DECIMAL = rf"[-+(\[<]{{0,3}}[\d,]*[.,]\d+[^\s{BAR}]*"
 _RESULTS = re.compile(
     rf"(?<![^\s{BAR}]){_DECIMAL}(?<![,;.])[\s{BAR}*]+[-(\[<]*\.?\d"  # followed by another value
-    rf"|(?<=[\t{BAR}]) *{_DECIMAL}|(?<=  ){_DECIMAL} *(?:$|  )"  # or set apart
+    rf"|(?<=[\t{BAR}]) *{_DECIMAL}(?<![,;])(?![^\s{BAR}])|(?<=  ){_DECIMAL} *(?:$|  )"  # or set apart
 )
 _MAX_SUBHEADING_WORDS = 8
 

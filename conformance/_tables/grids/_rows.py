@@ -60,14 +60,10 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     body = _body(rows, header[-1].line.number + 1)
     if not any(row.values for row in body):
         return None
-    # A paste may have lost cells, so its header is also read as words. The fuller reading stands.
-    tables = filter(None, (_lined_up(header, len(above), body), table_of_cells(header, body)))
-    return max(tables, key=_named_values), body[-1].line.number + 1
-
-
-def _named_values(table: Table) -> int:
-    keys = table.keys
-    return sum(bool(keys[j]) for row in table.rows for j in row.cells)
+    # A paste may have lost cells, so its header is also read as words. That must leave no doubt.
+    table = _lined_up(header, len(above), body)
+    is_clear = None not in table.keys and all(row.cells for row in table.rows if row.values)
+    return table if is_clear else table_of_cells(header, body) or table, body[-1].line.number + 1
 
 
 def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:

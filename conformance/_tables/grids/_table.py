@@ -38,7 +38,7 @@ class Row:
     @property
     def has_stray_mark(self) -> bool:
         """Whether its label or a cell of its own has what may be a mark of significance."""
-        others = (token for token in self.tokens if token.kind != "number")
+        others = (token for token in self.stub[-1:] + self.values if token.kind != "number")
         return any(token.marks or _STRAY.search(token.text) for token in others) or bool(self.rest)
 
     def describe(self, found: list[Token]) -> None:

@@ -77,15 +77,17 @@ def _shown(text: str) -> str:
 def _is_result(number: re.Match[str], line: Line) -> bool:
     """In words, such as "aged 3 to 12", a number is a result only if it is given as one."""
     before, after = line.printed[: number.start()], line.printed[number.end() :]
+    if number.end() <= line.label_end:
+        return False
     has_decimals = re.search(r"[.,]\d" if line.in_table else r"\.\d{3}", number[0])
-    if has_decimals or (line.role is Role.RESULTS and number.start() >= line.label_end):
+    if has_decimals or line.role is Role.RESULTS:
         return True
     if re.match(r"[/:-]\d| ?[A-Za-z]{3,}\b|, \d{4}", after) or re.search(r"\d[/:]$", before):
         return False  # a date, a time, a range or an amount
     is_set_apart = (
         re.search(rf"[^\W\d].*(?:[\t{BAR}] *|  )$", before) and line.role is not Role.HEADING
     )
-    return bool(is_set_apart or (re.search(r"[=:]\s*$", before) and line.role is not Role.RESULTS))
+    return bool(is_set_apart or re.search(r"[=:]\s*$", before))
 
 
 def _label(before: str) -> str:
