@@ -51,7 +51,7 @@ class Term:
         if not self.operation:
             return float(f"{self.number:.{digits}g}")
         try:
-            return self.operation.compute(*(each.value(digits) for each in self.operands))
+            return self.operation.compute(*(operand.value(digits) for operand in self.operands))
         except (ValueError, ArithmeticError):
             return math.nan
 
@@ -63,8 +63,8 @@ class Term:
         bracketed = operation.precedence < needs
         opens = operation is not _NEGATIVE and (leading or bracketed or operation is _ROOT)
         parts = [
-            each.spell(digits, operation.needs[min(i, 1)], leading=opens and i == 0)
-            for i, each in enumerate(self.operands)
+            operand.spell(digits, operation.needs[min(i, 1)], leading=opens and i == 0)
+            for i, operand in enumerate(self.operands)
         ]
         text = operation.pattern.format(operation.between.join(parts))
         return f"({text})" if bracketed else text
@@ -72,12 +72,12 @@ class Term:
     def places(self) -> Iterator[tuple[int, int]]:
         if self.at:
             yield self.at
-        for each in self.operands:
-            yield from each.places()
+        for operand in self.operands:
+            yield from operand.places()
 
 
 def _apply(operation: _Operation, operands: Iterable[Any]) -> Term:
-    terms = tuple(each if isinstance(each, Term) else Term(float(each)) for each in operands)
+    terms = tuple(item if isinstance(item, Term) else Term(float(item)) for item in operands)
     if len(terms) == 1 and operation.between:
         return terms[0]
     return Term(operation=operation, operands=terms)
@@ -119,5 +119,5 @@ def figure(value: float) -> str:
 def written_out(term: Term) -> tuple[str, str]:
     """Return the arithmetic and its result. The numbers get as many digits as that result needs."""
     result = figure(term.value())
-    digits = next(each for each in range(5, 18) if figure(term.value(each)) == result)
+    digits = next(count for count in range(5, 18) if figure(term.value(count)) == result)
     return term.spell(digits), result

@@ -31,5 +31,5 @@ class Listing:
 
     def marking(self, *lines: int | str) -> "Listing":
         """Mark some lines, given by number or by tag."""
-        numbers = ([each] if isinstance(each, int) else tagged(self.file, each) for each in lines)
+        numbers = ([line] if isinstance(line, int) else tagged(self.file, line) for line in lines)
         return replace(self, marked=self.marked.union(*numbers))

@@ -42,14 +42,14 @@ def _typeset(formula: str) -> Markup:
 
 def _columns_for(step: Step) -> int:
     """Return how many columns of candidates to set: one for each ten, if their names leave room."""
-    longest = max(len(each.name) for each in step.candidates)
+    longest = max(len(candidate.name) for candidate in step.candidates)
     return max(1, min(math.ceil(len(step.candidates) / 10), 120 // (longest + 22)))
 
 
 def _bar(step: Step, score: float) -> float:
     """Return a bar's length, as a percentage of the longest. Bars start from 0."""
-    scores = (each.score.value for each in step.candidates if each.score)
-    longest = max((each for each in scores if math.isfinite(each)), default=0)
+    scores = (candidate.score.value for candidate in step.candidates if candidate.score)
+    longest = max((value for value in scores if math.isfinite(value)), default=0)
     return round(100 * min(score / longest, 1), 1) if score > 0 and longest > 0 else 0
 
 

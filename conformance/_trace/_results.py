@@ -69,7 +69,10 @@ def _public(step: Step) -> TraceStep:
         title=step.title,
         text=f"{step.text} {step.answer}".strip(),
         tables=tuple(map(_frame, step.panels)),
-        scores={each.name: each.score.value if each.score else None for each in step.candidates},
+        scores={
+            candidate.name: candidate.score.value if candidate.score else None
+            for candidate in step.candidates
+        },
         chosen=step.decision.chosen if step.decision else None,
         alerts=tuple(step.alerts),
     )

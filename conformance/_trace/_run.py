@@ -70,8 +70,8 @@ def _explain(target: Computation, machine: str | None) -> Part:
         steps[-1].alerts.append(f"The port stopped after this step: {stopped}.")
     if watcher.skipped:
         notes.append(
-            f"The port set {in_words(list(watcher.skipped))} aside as dependent, since the pivot "
-            "was 0 or within the tolerance that we assume."
+            f"The port set {in_words(list(watcher.skipped))} aside as dependent on the other "
+            "variables, because the pivot was 0, or smaller than the tolerance that we assume."
         )
     if watcher.undrawn:
         notes.append(f"{watcher.undrawn:,} later pivots are not drawn, to keep the trace small.")
@@ -80,7 +80,7 @@ def _explain(target: Computation, machine: str | None) -> Part:
 
 
 def _compare_with_publication(steps: list[Step], target: Computation) -> None:
-    """Mark the printed choices, as far as the first that differs, where the paths part."""
+    """Mark the printed choices. After the first that differs, the rest cannot be compared."""
     for step in steps:
         if step.decision and isinstance(claimed := target.printed.get(step.decision.key), Pick):
             if claimed.value is None and step.decision.chosen:
@@ -101,8 +101,8 @@ def _difference(decision: Decision, printed: str, target: Computation) -> str:
         )
     errata = [ERRATA[id] for id in target.errata]
     named = [
-        each
-        for each in errata
-        if any(key == decision.key for key, _, _ in each.corrections + each.ties)
+        erratum
+        for erratum in errata
+        if any(key == decision.key for key, _, _ in erratum.corrections + erratum.ties)
     ]
-    return f"{said}." + "".join(f" {each.title} (erratum {each.id})." for each in named)
+    return f"{said}." + "".join(f" {erratum.title} (erratum {erratum.id})." for erratum in named)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from conformance._trace._arithmetic import Term, figure
 from conformance._trace._listing import Listing
 from conformance._watch._events import Decision, Pivot, State
-from conformance._watch._watcher import MOST_ROWS
+from conformance._watch._watcher import MAX_ROWS
 
-MOST_CANDIDATES = 200
+MAX_CANDIDATES = 200
 
 Formulae = Sequence[tuple[str, str]]
-"""What each is for, and the formula. In "a[i,j]" the brackets hold a subscript."""
+"""Pairs of a label and a formula. In "a[i,j]" the brackets hold a subscript."""
 
 
 @dataclass
@@ -90,7 +90,7 @@ def terms(state: State) -> Callable[[int, int], Term]:
 
 def fitting(order: Sequence[int], *needed: int) -> list[int]:
     """Return as many rows or columns as are drawn: the first ones, and those that are needed."""
-    others = [i for i in order if i not in needed][: MOST_ROWS - len(set(needed))]
+    others = [i for i in order if i not in needed][: MAX_ROWS - len(set(needed))]
     return [i for i in order if i in needed or i in others]
 
 
@@ -140,8 +140,8 @@ def with_noise_alert(step: Step, pivot: Pivot) -> Step:
 
 def with_choice(step: Step, decision: Decision, explain: Callable[[Cell, int], None]) -> Step:
     """Add the candidates, in the order tried, and the answer. `explain` gets each one's place."""
-    many = len(decision.scores) > MOST_CANDIDATES
-    best = {name for name, _ in decision.ranked[:MOST_CANDIDATES]}
+    many = len(decision.scores) > MAX_CANDIDATES
+    best = {name for name, _ in decision.ranked[:MAX_CANDIDATES]}
     for place, (name, score) in enumerate(decision.scores):
         if name in best or not many:
             cell = None if score is None else Cell(float(score))
@@ -160,12 +160,12 @@ def _answer(decision: Decision) -> str:
         return "No candidate qualifies, so nothing is chosen."
     (name, score), *others = decision.ranked
     if not others:
-        return f"The choice is {name}, as there is no other."
+        return f"The choice is {name}, because there is no other candidate."
     best = "lowest" if decision.least_wins else "highest"
     said = f"The choice is {name}, which has the {best} score, {figure(float(score))}."
     second, its_score = others[0]
     if decision.margin == 0:
-        return f"{said} It ties with {second}, but was tried first."
+        return f"{said} It ties with {second}, and wins because it was tried first."
     if figure(float(its_score)) == figure(float(score)):
         return f"{said} It beats {second} by only {float(decision.margin):.2g}."
     return f"{said} The next best is {second}, with {figure(float(its_score))}."

@@ -31,10 +31,10 @@ def _indented(lines: Sequence[str]) -> Iterator[str]:
 
 def _choice_lines(step: Step) -> Iterator[str]:
     rows = [("", step.decision.measure if step.decision else "", "")]
-    for each in step.candidates:
-        marks = ", ".join(step.marks(each))
-        score = figure(each.score.value) if each.score else "passed over"
-        rows.append((each.name, score, marks and f"<- {marks}"))
+    for candidate in step.candidates:
+        marks = ", ".join(step.marks(candidate))
+        score = figure(candidate.score.value) if candidate.score else "passed over"
+        rows.append((candidate.name, score, marks and f"<- {marks}"))
     yield from _indented(columns(rows, "<><"))
     yield from wrap(step.answer, "  ")
 

@@ -15,8 +15,8 @@ const overflows = (pane) =>
 function show(wanted, hideAnswer = guess.checked) {
   now = Math.max(0, Math.min(steps.length - 1, wanted || 0));
   const step = steps[now], listing = listings[step.dataset.listing];
-  steps.forEach((each) => { each.hidden = each !== step; });
-  listings.forEach((each) => { each.hidden = each !== listing; });
+  steps.forEach((section) => { section.hidden = section !== step; });
+  listings.forEach((block) => { block.hidden = block !== listing; });
   step.classList.toggle("asking", hideAnswer && step.classList.contains("choice"));
   step.querySelector(".how").append(listing);
   step.querySelector(".work").append(detail);
@@ -57,11 +57,11 @@ function point(cell) {
   if (!cell || (asking() && cell.classList.contains("candidate"))) return;
   const data = cell.dataset, uses = data.uses?.split(" ") ?? [], lines = data.lines?.split(" ") ?? [];
   const formula = all(".formulae tr")[data.formula];
-  for (const each of all(".pointed, .used")) each.classList.remove("pointed", "used");
-  for (const each of all('[tabindex="0"]')) each.tabIndex = -1;
+  for (const element of all(".pointed, .used")) element.classList.remove("pointed", "used");
+  for (const element of all('[tabindex="0"]')) element.tabIndex = -1;
   cell.tabIndex = 0;
-  for (const each of [cell, formula, ...lines.map((line) => one(`[data-line="${line}"]`))]) {
-    each?.classList.add("pointed");
+  for (const element of [cell, formula, ...lines.map((line) => one(`[data-line="${line}"]`))]) {
+    element?.classList.add("pointed");
   }
   for (const at of uses) one(`[data-at="${at}"]`)?.classList.add("used");
   subscript.textContent = data.subscript ?? "";
@@ -75,7 +75,7 @@ function neighbour(cell, across, down) {
   if (across || !cell.closest("tr")) return cells[cells.indexOf(cell) + across + down];
   const ahead = down > 0 ? cells.slice(cells.indexOf(cell) + 1) : cells.slice(0, cells.indexOf(cell)).reverse();
   const table = cell.closest("table");
-  return ahead.find((each) => each.closest("table") !== table || each.cellIndex === cell.cellIndex);
+  return ahead.find((other) => other.closest("table") !== table || other.cellIndex === cell.cellIndex);
 }
 
 const next = () => (asking() ? show(now, false) : now < steps.length - 1 && show(now + 1));

@@ -35,7 +35,7 @@ from modern._internals import (
     whole_table,
 )
 
-_WITH_DATA = "try a case that has some, such as idepstep"
+_WITH_DATA = "try a case that has data, such as idepstep"
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ def of_target(
     is_file = isinstance(target, str | os.PathLike)
     if method is None:
         if options or not is_file:
-            raise ValueError(f"data and their options need a method: {_add_a_method()}")
+            raise ValueError(f"data and their options need a method to run: {_add_a_method()}")
         return of_file(target, claim)
     if not is_file:
         return [of_data(target, "Data", method, options)]
@@ -97,7 +97,7 @@ def data_of_case(name: Any, label: str | None = None) -> Data:
     if label is not None or _is_nist(path):
         return of_file(name, label)[0].job.data
     case = load_case(name, bare=True)
-    dataset = next((each for each in case.datasets if _is_published(each.data)), None)
+    dataset = next((dataset for dataset in case.datasets if _is_published(dataset.data)), None)
     if dataset is None:
         raise ValueError(f"{name}: there are no data to run on; {_WITH_DATA}")
     try:
@@ -120,7 +120,7 @@ def of_file(name: Any, label: str | None = None) -> list[Computation]:
         raise ValueError(f"{name} has no claim labelled {label!r}: {hint(label, labels)}")
     if found := of_case(case, label):
         return found
-    if any(_is_published(each.data) for each in case.datasets):
+    if any(_is_published(dataset.data) for dataset in case.datasets):
         raise ValueError(f"{name} has no claim for a port: to use its data, {_add_a_method()}")
     raise ValueError(f"{name} has no published data to run a selection or a fit on: {_WITH_DATA}")
 
@@ -129,14 +129,14 @@ def of_case(case: Case, label: str | None = None) -> list[Computation]:
     """Return the claims that a port can be watched on."""
     return [
         Computation(
-            f"{case.title}: {each.label}", case.citation, each.job, each.printed, each.errata
+            f"{case.title}: {claim.label}", case.citation, claim.job, claim.printed, claim.errata
         )
-        for each in case.claims
-        if isinstance(each, Claim)
-        and label in (None, each.label)
-        and each.job.method.name in WATCHERS
-        and _is_published(each.job.data)
-        and each.job.options.get("predictors") != ()
+        for claim in case.claims
+        if isinstance(claim, Claim)
+        and label in (None, claim.label)
+        and claim.job.method.name in WATCHERS
+        and _is_published(claim.job.data)
+        and claim.job.options.get("predictors") != ()
     ]
 
 
@@ -153,10 +153,10 @@ def of_data(data: Any, title: str, method: str, options: dict[str, Any]) -> Comp
         data = Data.from_table(pd.DataFrame(values, columns=list(labels)))
     check_keys(options, chosen.options, "")
     options = {
-        key: list(each) if isinstance(each, tuple) else each for key, each in options.items()
+        key: list(value) if isinstance(value, tuple) else value for key, value in options.items()
     }
     if options.get("predictors") == []:
-        raise ValueError("with no predictors there is nothing to run: name some")
+        raise ValueError("with no predictors there is nothing to run: name at least one predictor")
     return Computation(f"{title}: {method}", "", read_job(chosen, data, options, ""))
 
 

@@ -66,9 +66,9 @@ class Decision:
     @property
     def ranked(self) -> list[tuple[str, Any]]:
         """The scored candidates, the chosen one first and then from the best down."""
-        scored = [each for each in self.scores if each[1] is not None]
+        scored = [pair for pair in self.scores if pair[1] is not None]
         sign = 1 if self.least_wins else -1
-        return sorted(scored, key=lambda each: (each[0] != self.chosen, sign * each[1]))
+        return sorted(scored, key=lambda pair: (pair[0] != self.chosen, sign * pair[1]))
 
     @property
     def margin(self) -> Any:

@@ -16,13 +16,13 @@ from conformance._watch._events import Decision, Pivot, Place
 from legacy._internals import epsilon
 
 ROOT = Path(legacy.__file__).parents[1]
-MOST_CELLS = 30_000
+MAX_CELLS = 30_000
 _NOISE = 100  # a relative pivot of up to this many epsilons may be all rounding error
-MOST_ROWS = 14  # as many as a laptop's screen holds
+MAX_ROWS = 14  # as many as a laptop's screen holds
 
 
 class Watcher:
-    """Runs a job's port once. Pivots are drawn only if `drawing`, and up to MOST_CELLS in all."""
+    """Runs a job's port once. Pivots are drawn only if `drawing`, and up to MAX_CELLS in all."""
 
     def __init__(self, job: Job, *, drawing: bool = False) -> None:
         self.job, self.data, self.drawing = job, job.data, drawing
@@ -30,12 +30,12 @@ class Watcher:
         self.pivots: list[Any] = []
         self.undrawn = 0
         self.skipped: dict[str, None] = {}  # the variables whose pivots were too small to use
-        self._cells_left = MOST_CELLS
+        self._cells_left = MAX_CELLS
         self._open: Pivot | None = None
 
     @property
     def decisions(self) -> list[Decision]:
-        return [each for each in self.events if isinstance(each, Decision)]
+        return [event for event in self.events if isinstance(event, Decision)]
 
     def run(self, word: Word = DOUBLE, wanted: Collection[str] = ()) -> Outputs:
         try:
@@ -68,7 +68,7 @@ class Watcher:
         if share is not None and share <= _NOISE * epsilon(type(share)):
             pivot.noise = float(share)
         rows, columns = len(pivot.before.rows), len(pivot.before.columns)
-        self._cells_left -= min(rows, MOST_ROWS) * min(columns, MOST_ROWS)
+        self._cells_left -= min(rows, MAX_ROWS) * min(columns, MAX_ROWS)
         self.events.append(pivot)
 
     def end_pivot(self) -> None:

@@ -12,7 +12,7 @@ from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._trace._arithmetic import figure
 from conformance._trace._run import explain_all
 from conformance._watch import WATCHERS, _computations
-from conformance._watch._watcher import MOST_ROWS
+from conformance._watch._watcher import MAX_ROWS
 
 
 def steps_of(*target, **options):
@@ -108,7 +108,7 @@ def test_a_repair_that_is_made_is_not_flagged(data):
 def test_a_large_matrix_is_cut_but_keeps_its_pivot_and_its_response(factor_data):
     (part,) = explain_all(_computations.of_target(factor_data(18), "sweep", response=1))
     for step in part.steps[1:]:
-        assert len(step.panels[0].rows) == MOST_ROWS
+        assert len(step.panels[0].rows) == MAX_ROWS
         assert step.panels[0].rows[-1] == "1"
         assert sum("pivot" in cell.marks for cell in cells_of(step)) == 1
 

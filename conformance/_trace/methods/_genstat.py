@@ -153,7 +153,7 @@ def steps(watcher: TheophaniaWatcher, word: Word, outputs: Outputs) -> Iterator[
         lines, main = stage.tags
         listing = Listing.of(legacy.theophania, lines, _ORIGIN).marking(main)
         step = Step(f"Stage {number}: {stage.title}", stage.purpose, stage.formulae, listing, [])
-        step.path = [each.title for each in _STAGES[: number - 1]]
+        step.path = [earlier.title for earlier in _STAGES[: number - 1]]
         found = stage.tables(run)
         for defect in stage.defects:
             if defect.id in job["repairs"]:

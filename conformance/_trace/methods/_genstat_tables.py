@@ -15,7 +15,7 @@ from conformance._trace._arithmetic import Term, inner, root, square, total
 from conformance._trace._steps import Cell
 from conformance._watch._genstat import TERMS, TheophaniaWatcher
 from conformance._watch._tags import tagged
-from conformance._watch._watcher import MOST_ROWS
+from conformance._watch._watcher import MAX_ROWS
 
 _UNITS_SHOWN = 5
 
@@ -34,7 +34,7 @@ class Run:
     def __init__(self, watcher: TheophaniaWatcher) -> None:
         self.before_line, self.repairs = watcher.before_line, watcher.job["repairs"]
         self.n = int(self["NENT"])
-        self.measures = list(self.before_line[max(self.before_line)]["VNM"])[:MOST_ROWS]
+        self.measures = list(self.before_line[max(self.before_line)]["VNM"])[:MAX_ROWS]
         self.units = [str(i + 1) for i in range(_UNITS_SHOWN)]
 
     def __getitem__(self, name: str) -> Any:
@@ -48,7 +48,7 @@ class Run:
 
 def _plain(value: Any) -> Any:
     is_many = isinstance(value, list | legacy.Array | legacy.Matrix)
-    return [_plain(each) for each in value] if is_many else float(value)
+    return [_plain(element) for element in value] if is_many else float(value)
 
 
 def _column(
@@ -130,7 +130,9 @@ def level(run: Run) -> list[Table]:
     about = "The measure's weight in the component. LRV finds it, and it satisfies this equation."
     by_measure = {
         "x": _column(x, rows, "HL", about, 0, lambda j: inner(c[j], x) / lam),
-        "HL": _column(run["HL"], rows, "HL", "How the level goes with the measure.", 2, structure),
+        "HL": _column(
+            run["HL"], rows, "HL", "How closely the level follows the measure.", 2, structure
+        ),
     }
     L = _column(
         run["L"], run.units, "L", "A unit's level.", 1, lambda i: inner(h[i], x) / root(lam)
@@ -148,7 +150,7 @@ def inconsistency(run: Run) -> list[Table]:
 
     def scatter(i: int) -> Term:
         centre, count = (L[i], len(U)) if "T2" in run.repairs else (h[i].mean(), len(U) - 1)
-        return root(total(square(each - centre) for each in h[i]) / count)
+        return root(total(square(measure - centre) for measure in h[i]) / count)
 
     def structure(j: int) -> Term:
         printed = Term(U[j]) * (h[:, j] @ CON) / n
@@ -161,7 +163,7 @@ def inconsistency(run: Run) -> list[Table]:
             lambda i: (Term(d[i]) - d.mean()) / d.std(ddof=1),
         ),
     }  # fmt: skip
-    about = "How the inconsistency goes with the measure."
+    about = "How closely the inconsistency follows the measure."
     HCON = _column(run["HCON"], run.measures, "HCON", about, 2, structure)
     return [
         Table(f"The first {_UNITS_SHOWN} of {n:,} units", run.units, by_unit),
@@ -194,7 +196,7 @@ def least_squares(run: Run) -> list[Table]:
     whole = _scalars(
         run,
         RHO=("The multiple correlation.", 1, root(inner(Q, BETA))),
-        FRHO=("Its F.", 3, RHO / (1 - RHO) * (run.n - 6) / 5),
+        FRHO=("The F statistic of that correlation.", 3, RHO / (1 - RHO) * (run.n - 6) / 5),
         QRHO=(f"The upper tail of F with 5 and {run.n - 6} degrees of freedom.", None, None),
     )
     return [Table("For each term", TERMS, by_term), whole]
@@ -212,13 +214,13 @@ def maximum_covariance(run: Run) -> list[Table]:
     whole = _scalars(
         run,
         ETA=(about, 1, c / root(under_root)),
-        FETA=("Its F.", 2, ETA * (run.n - 2) / (1 - ETA)),
+        FETA=("The F statistic of that correlation.", 2, ETA * (run.n - 2) / (1 - ETA)),
     )
     return [Table("For each term", TERMS, by_term), whole]
 
 
 def tests(run: Run) -> list[Table]:
-    Q, df = [Term(each) for each in run["Q"]], Term(run.n - 2)
+    Q, df = [Term(correlation) for correlation in run["Q"]], Term(run.n - 2)
 
     def f(j: int) -> Term:
         if "T5" in run.repairs:

@@ -59,7 +59,7 @@ def _elimination(pivot: Pivot, subset: str) -> Step:
         if j <= k:
             cell.about = f"The column of {state.columns[j]} is finished, and stays as it is."
         elif j < kept:
-            cell.about = f"How the residuals of {state.rows[i]} and {state.rows[j]} vary together."
+            cell.about = f"The covariance of the residuals of {state.rows[i]} and {state.rows[j]}."
             cell.formula, cell.arithmetic = 0, a(i, j) - a(i, k) * a(j, k) / a(k, k)
         else:
             cell.about = f"The variance of {state.rows[i]} that is not yet explained."
@@ -70,13 +70,14 @@ def _elimination(pivot: Pivot, subset: str) -> Step:
             cell.marks.add("pivot" if i == j else "cross")
 
     rows, columns = fitting(range(len(state.rows)), k), fitting(range(kept + 1), k, kept)
-    panel = draw("a above, and b below", pivot, rows, columns, explain)
+    panel = draw("The port's arrays a (above) and b (below)", pivot, rows, columns, explain)
     above = sum(i < kept for i in rows)
     panel.heights, panel.widths = (above, len(rows) - above), (len(columns) - 1, 1)
     panel.labels, panel.packed = (("a: the subset", ""), ("b: the dropped", "residuals")), True
     text = (
-        f"Eliminating k = {state.rows[k]} takes what it explains out of the rows below. This is "
-        "a sweep cut short: idep needs only the residuals, so it keeps no inverse or coefficients."
+        f"Eliminating k = {state.rows[k]} removes what it explains from the rows below it. This "
+        "is only part of a sweep: idep needs just the residuals, so it does not keep the inverse "
+        "or the coefficients."
         if usable
         else f"The pivot of k = {state.rows[k]} is not above 0, so the port skips it."
     )
@@ -107,7 +108,7 @@ def _choice(decision: Decision) -> Step:
     panel = draw("c, the correlations", state, order, order, explain_cell)
     text = (
         "A subset's score is the largest residual that it leaves, and the lowest score wins. "
-        "In the code that score is called min, and the best so far max."
+        "The code calls that score min, and it calls the best score so far max."
     )
     origin = f"{PRINTED} comb1, which lists the subsets, is reconstructed."
     listing = Listing.of(legacy.idep, "@choice", origin)

@@ -10,10 +10,10 @@ from conformance._trace.methods._sweep import REVERSE, SYMMETRIC, residuals_afte
 from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot
 
-_NAME = "a: one triangle is stored, and the italics mirror it"
+_NAME = "The matrix a (only its lower triangle is stored)"
 _SCORES = (
     ("The residual of i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
-    ("Of k, if it goes out", "e[k] = −1 / a[k,k]"),
+    ("The residual of k, if it leaves", "e[k] = −1 / a[k,k]"),
     ("The score of k", "the largest e outside the set"),
 )
 
@@ -52,7 +52,7 @@ def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
     origin = PRINTED
     if obligatory:
         text += " The variable is obligatory, so no choice is made."
-        origin += " The loop that calls it here is reconstructed, as a page is lost."
+        origin += " The loop that calls it here is reconstructed, because a page is lost."
     listing = Listing.of(legacy.onestep, "@pivot", origin)
     return Step(
         f"Step {number}: sweep {name} {'out' if leaving else 'in'}",
@@ -77,15 +77,15 @@ def _choice(decision: Decision) -> Step:
         score.arithmetic, score.formula = left[worst], int(worst == k)
         score.about = f"Moving {state.rows[k]} would leave {state.rows[worst]} the worst predicted."
         if 1 < len(left) <= 6:
-            each = (f"{figure(term.value())} for {state.rows[i]}" for i, term in left.items())
-            score.about += f" The residuals would be {', '.join(each)}."
+            listed = (f"{figure(term.value())} for {state.rows[i]}" for i, term in left.items())
+            score.about += f" The residuals would be {', '.join(listed)}."
 
     text = (
         "Each candidate is tried without changing the matrix. Its score is the largest residual "
         "that the move would leave, and the lowest score wins."
     )
     if any(score is None for _, score in decision.scores):
-        text += " A candidate is passed over if its pivot is too small, or it leaves no residual."
+        text += " A candidate is passed over if its pivot is too small or if it leaves no residual."
     listing = Listing.of(legacy.idepstep, "@choice", PRINTED)
     listing = listing.marking("@compare")
     step = Step(decision.question, text, _SCORES, listing, [swept_panel(_NAME, state, SYMMETRIC)])

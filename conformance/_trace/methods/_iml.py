@@ -12,7 +12,7 @@ from conformance._watch._events import Decision, Pivot, State
 from legacy import Matrix, iml
 
 _ORIGIN = "Reconstructed: Duncan and Dunn print formulae, but no code."
-_MOST_WRITTEN_OUT = 4
+_MAX_WRITTEN_OUT = 4
 
 
 def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
@@ -90,7 +90,7 @@ def _addition(decision: Decision, job: Job) -> Step:
     def explain(score: Cell, place: int) -> None:
         k = decision.details[place][-1]
         left = residuals_after(state, k, responses)
-        shown = [each if len(left) <= _MOST_WRITTEN_OUT else each.value() for each in left.values()]
+        shown = [term if len(left) <= _MAX_WRITTEN_OUT else term.value() for term in left.values()]
         score.arithmetic = total(shown) / len(responses) if by_mean else largest(shown)
         names = ", ".join(state.rows[i] for i in left)
         score.formula = 1
@@ -102,12 +102,13 @@ def _addition(decision: Decision, job: Job) -> Step:
     )
     text = (
         f"Each candidate is scored by the {'mean' if by_mean else 'largest'} of the residuals that "
-        f"it would leave in the t = {len(responses)} variables to be predicted. The lowest wins."
+        f"it would leave in the t = {len(responses)} variables to be predicted. The lowest "
+        "score wins."
     )
     if not job["responses"]:
         text += " The candidate's own residual counts as 0."
     elif len(responses) == 1:
-        text = "Each candidate is scored by the residual that it would leave. The lowest wins."
+        text = "Each candidate's score is the residual that it would leave. The lowest score wins."
     listing = Listing.of(iml.back_switch, "@addition", _ORIGIN)
     panel = swept_panel("A, the correlations swept on the present set", state, IML)
     step = Step(decision.question, text, formulae, listing.marking("@least"), [panel])
@@ -137,8 +138,8 @@ def _switch(decision: Decision, job: Job) -> Step:
         ("The score of a set", "1 − (sum of the e[i]) / t" if by_mean else "1 − the largest e[i]"),
     )
     text = (
-        'A switch "x for y" brings x into the set and sends y out. Each is scored by the '
-        f"{'mean' if by_mean else 'least'} R² that the new set gives, and the highest wins."
+        'A switch "x for y" brings x into the set and sends y out. Each switch is scored by the '
+        f"{'mean' if by_mean else 'least'} R² that the new set gives, and the highest score wins."
     )
     listing = Listing.of(iml.back_switch, "@switch", _ORIGIN)
     panel = swept_panel("P, the correlations, which each trial sweeps afresh", state, IML)

@@ -20,7 +20,7 @@ from conformance._trace._steps import (
 )
 from conformance._watch import Watcher
 from conformance._watch._events import Decision, Pivot, State
-from conformance._watch._watcher import MOST_ROWS
+from conformance._watch._watcher import MAX_ROWS
 
 _ORIGIN = "Reconstructed from its description: not NAG's code."
 _REFLECTION = (
@@ -60,13 +60,15 @@ def _panel(event: State | Pivot, size: int, explain: Callable[..., None] | None 
         if 0 < j <= size and i >= j:
             cell.about = (
                 "A reflection makes this 0, so there is nothing to compute. The port uses the "
-                f"room for an element of that reflection's u, {figure(cell.value)}."
+                f"free cell to store an element of that reflection's u, {figure(cell.value)}."
             )
             cell.value = 0.0
             cell.before = None if j in state.inside else cell.before
             cell.marks.add("zero")
         elif i < size:
-            cell.about = f"The part of {name} along what {state.columns[i + 1]} adds to the model."
+            cell.about = (
+                f"The part of {name} in the new direction that {state.columns[i + 1]} adds."
+            )
         else:
             cell.about = f"A piece of {name} that the model does not explain."
         if explain:
@@ -134,12 +136,12 @@ def _best(decision: Decision, state: State) -> Step:
 
 
 def _test(decision: Decision, state: State) -> Step:
-    fall, rss, df = (Term(float(each)) for each in decision.details)
+    fall, rss, df = (Term(float(value)) for value in decision.details)
     (entering, f), (_, fin) = decision.scores
 
     def explain(score: Cell, place: int) -> None:
         if place == 0:
-            score.about = "The fall in RSS, over the mean square that would be left."
+            score.about = "The fall in RSS, divided by the residual mean square that would remain."
             score.arithmetic, score.formula = fall / ((rss - fall) / (df - 1)), 0
         else:
             score.about = "FIN is the F that a variable must exceed. The caller chooses it."
@@ -159,7 +161,7 @@ def _test(decision: Decision, state: State) -> Step:
 
 
 def _solution(last: Pivot, b: list[float]) -> Step:
-    names, size = last.before.columns[1 : len(b) + 1], min(len(b), MOST_ROWS)
+    names, size = last.before.columns[1 : len(b) + 1], min(len(b), MAX_ROWS)
 
     def row(i: int) -> list[Cell | None]:
         values, later = last.after[i], range(i + 1, len(b))
