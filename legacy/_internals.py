@@ -6,7 +6,7 @@ from legacy._assumed import assuming
 from legacy._bulk import assign, assign_block, block, restore, snapshot, vector
 from legacy._floating import Floating
 from legacy._machines import MACHINES
-from legacy._numbers import epsilon, f_tail, sqrt
+from legacy._numbers import SingularError, epsilon, f_tail, sqrt
 from legacy.genstat._directives import SQRT
 from legacy.genstat._theophania import STRUCTURES, check_requirements, read_repairs
 from legacy.nag import _errors as errors

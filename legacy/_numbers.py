@@ -22,6 +22,10 @@ _WIDEST_WORD = 100_000
 _own = threading.local()
 
 
+class SingularError(ValueError):
+    """A port has met a variable that is constant, or depends on others, in its arithmetic."""
+
+
 def real_type(*arrays: Array | Matrix) -> RealType:
     """Return the type that ``real`` means in this call: that of the arrays' values.
 

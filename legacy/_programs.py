@@ -10,7 +10,7 @@ from math import comb
 from typing import Any, Protocol
 
 from legacy import iml
-from legacy._numbers import Real
+from legacy._numbers import Real, SingularError
 from legacy._runtime import Array, Matrix, Ref
 from legacy.algol import comb1, idep, idepstep, onestep, outrepr
 from legacy.genstat import print_theophania, theophania
@@ -20,6 +20,13 @@ from legacy.nag._fortran import edit_e, write
 
 STEPS_AN_HOUR = 1e10
 """Passes through a port's innermost loop: an order of magnitude, good only for a warning."""
+
+_CAUSES = {
+    1: "there is only one row: give more rows",
+    2: "a weight is negative: make every weight 0 or more",
+    3: "no degrees of freedom are left for error: give more rows, or fewer predictors",
+    5: "a predictor depends on the others: leave it out",
+}
 
 Allow = Callable[[float], None]
 Names = list[str] | None
@@ -141,10 +148,8 @@ def run_g02ddf(
         Array(1, ip), Array(1, ip), q, n, Array(1, ip + 1), Array(1, 2 * ip), ifail,
     )  # fmt: skip
     if ifail.value != 6:  # with every variable forced, 6 says only that none is free
-        raise ValueError(
-            f"G02EEF ended with IFAIL = {ifail.value}: give more rows than variables, "
-            "no dependent variable and no negative weight"
-        )
+        error = SingularError if ifail.value == 5 else ValueError
+        raise error(f"G02EEF ended with IFAIL = {ifail.value}, because {_CAUSES[ifail.value]}")
     b, se, cov = Array(1, ip), Array(1, ip), Array(1, ip * (ip + 1) // 2)
     g02ddf(
         n,
@@ -171,10 +176,12 @@ def run_g02ddf(
         write(f"{name:<16}{edit_e(estimate, 16, 4)}{edit_e(error, 16, 4)}")
 
 
-def run_theophania(source: Source, allow: Allow, response: Names, repairs: str = "") -> None:
+def run_theophania(source: Source, allow: Allow, response: Names, repairs: str = "") -> Any:
     x, y, _, columns = _regression(source, allow, response, None)
     names, chosen = [source.names[j - 1] for j in columns], repairs.replace(",", " ").split()
-    print_theophania(theophania(zip(*x, strict=True), y, names, repairs=chosen))
+    structures = theophania(zip(*x, strict=True), y, names, repairs=chosen)
+    print_theophania(structures)
+    return structures
 
 
 def run_iml(

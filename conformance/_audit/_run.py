@@ -26,6 +26,7 @@ from conformance._claims._word_lengths import (
 from conformance._watch import WATCHERS
 from conformance._watch import _computations as computations
 from conformance._watch._computations import Computation
+from conformance._watch._faults import beyond_word, cause_of
 from legacy._internals import assuming
 from modern._internals import check_count
 
@@ -199,7 +200,7 @@ class _Auditor:
         try:
             self.reference = Reference(self.job, wanted, wide, self.watcher.run(wide, wanted))
         except (ValueError, ArithmeticError) as error:
-            raise ValueError(f"{target.title}: {error}") from None
+            raise ValueError(f"{target.title}: {cause_of(error, self.job, wide)}") from None
         is_large = self.job.method.work(self.job) > _LARGE_WORK or "optimal" in wanted
         self.runs = (FEW_RUNS if is_large else RUNS) if plan.runs is None else plan.runs
         widths = _SOME_WIDTHS if is_large else _EVERY_WIDTH
@@ -264,7 +265,10 @@ class _Auditor:
 
     def _score(self, word: Word) -> Score:
         self._tick(word.name)
-        return self.reference.score(Legacy(word))
+        score = self.reference.score(Legacy(word))
+        if score.trouble and not score.broke_down and (cause := beyond_word(self.job, word)):
+            return replace(score, trouble=f"{cause.rpartition(': ')[0]}, and {score.trouble}")
+        return score
 
     def _spread(self, word: Word) -> Spread:
         def tick() -> None:

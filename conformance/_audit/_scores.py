@@ -16,6 +16,7 @@ from conformance._audit._call import Call
 from conformance._claims._engines import Engine, Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs, Pick
+from conformance._watch._faults import cause_of
 
 BREAKDOWNS = (ValueError, ArithmeticError, LookupError)
 DIGITS_A_BIT = math.log10(2)
@@ -60,7 +61,10 @@ class Reference:
                 outputs, trouble = self._while_on_course(every := run())
         except BREAKDOWNS as error:
             # A port's message ends with advice, which is of no use here.
-            cause = str(error) if isinstance(self.job, Call) else str(error).partition(": ")[0]
+            cause = str(error)
+            if not isinstance(self.job, Call):
+                cause = cause_of(error, self.job, engine.word)
+                cause = cause.rpartition(": ")[0] or cause
             cause = cause or "division by zero"
             return Score({}, f"the run broke down: {cause}", broke_down=True)
         clipped = [key for key, each in outputs.items() if each == 0 and self.truth[key] < 0]

@@ -15,7 +15,7 @@ from conformance._claims._word_lengths import DOUBLE, Word
 from conformance.translate import _engine
 from conformance.translate._calling_sequences import NagSession, Rows, expand, refuse_constant_terms
 from legacy import Matrix, iml
-from legacy._internals import SQRT
+from legacy._internals import SQRT, SingularError
 
 MOST_WORK = 3e7
 """Inner-loop steps beyond which a port is not run unasked: some tens of seconds."""
@@ -76,7 +76,7 @@ class Legacy:
         products = self.products(data, sq, prod)
         for i, name in enumerate(data.names, 1):
             if products[i, i] == 0:
-                raise ValueError(
+                raise SingularError(
                     f"{name!r} is constant in this word length, by rounding or by underflow, "
                     "and has no correlations: rescale the data, or leave it out"
                 )

@@ -24,6 +24,7 @@ from conformance._claims._schema import check_keys, read_job
 from conformance._claims._shipped import PUBLISHED, SAMPLES
 from conformance._claims.methods import METHODS, Job
 from conformance._watch import WATCHERS
+from conformance._watch._faults import too_few_rows
 from conformance.translate._fallback import warn
 from modern._internals import (
     Options,
@@ -60,7 +61,8 @@ class Computation:
     @cached_property
     def notices(self) -> list[str]:
         """What in the data will mislead the port."""
-        return [notice for notice in self.job.method.notices(self.job) if notice]
+        rows = too_few_rows(self.job) if self.job.method.name == "sweep" else None
+        return [notice for notice in (*self.job.method.notices(self.job), rows) if notice]
 
 
 def of_target(

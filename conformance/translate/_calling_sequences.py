@@ -9,9 +9,12 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from conformance._constants import refuse_constants
 from conformance.translate._storage import TERMS
 from legacy import Array, Matrix, Ref
+from legacy._internals import SingularError
 from modern._internals import Floats, Terms
 
 Rows = Sequence[Sequence[Any]]
@@ -30,7 +33,8 @@ def refuse_constant_terms(values: Floats, names: Sequence[Any], sq: bool, prod: 
     refuse_constants(values, names)
     if sq or prod:
         terms = Terms(TERMS[sq, prod], len(names), range(len(names)))
-        refuse_constants(expand(values.tolist(), sq, prod), terms.names(tuple(names)))
+        scaled = np.ldexp(values, -np.frexp(abs(values).max(axis=0))[1])  # so that none underflows
+        refuse_constants(expand(scaled.tolist(), sq, prod), terms.names(tuple(names)))
 
 
 class NoResult(ValueError):
@@ -127,7 +131,9 @@ class NagSession:
             if ifail.value in (3, 6) and idf.value > 0:
                 return
             if ifail.value:
-                raise ValueError(f"G02EEF ended with IFAIL = {ifail.value}: {_CURES[ifail.value]}")
+                error = SingularError if ifail.value == 5 else ValueError
+                cause = _CAUSES[ifail.value]
+                raise error(f"G02EEF ended with IFAIL = {ifail.value}, because {cause}")
             offers = {int(free[j]): exss[j] for j in range(1, ifr.value + 1)}
             added = int(newvar.value) if addvar.value else None
             yield NagStep(added, chrss.value, f.value, self.members, rss.value, idf.value, offers)
@@ -149,11 +155,11 @@ class NagSession:
         return b, se, cov
 
 
-_CURES = {
-    1: "give at least two rows, one variable, and an F to enter of 0 or more",
-    2: "make every weight 0 or more",
-    3: "give more rows, or force fewer variables",
-    4: "leave at least one variable free or forced",
-    5: "the forced variables are dependent, so leave one out",
+_CAUSES = {
+    1: "there is only one row, or the F to enter is negative: give more rows, or another F",
+    2: "a weight is negative: make every weight 0 or more",
+    3: "no degrees of freedom are left for error: give more rows, or force fewer variables",
+    4: "every variable is ignored: leave at least one free or forced",
+    5: "the forced variables are dependent: leave one out",
     7: "rounding made the fall in RSS exceed RSS, as it can at an exact fit",
 }

@@ -10,7 +10,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from legacy._numbers import Real, epsilon, f_tail, real_type, sqrt
+from legacy._numbers import Real, SingularError, epsilon, f_tail, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
 _MOST_SWEEPS = 60
@@ -111,7 +111,7 @@ def INV(a: Matrix) -> Matrix:
     tol = a.rows * epsilon(real_type(a))
     for k in range(1, a.rows + 1):
         if not b[k, k] > tol * a[k, k]:
-            raise ValueError(
+            raise SingularError(
                 f"INV met a singular matrix at row {k}: "
                 "leave out variates that are constant or follow from the others"
             )

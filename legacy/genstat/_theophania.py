@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from legacy._numbers import real_type
+from legacy._numbers import SingularError, real_type
 from legacy._runtime import Array, Matrix
 from legacy.genstat._directives import (
     CORMAT,
@@ -216,4 +216,4 @@ def check_requirements(V: list[Array], K: Array, VNM: Array) -> None:
     if len(K) < 7:
         raise ValueError("THEOPHANIA fits six parameters, so it needs at least 7 units")
     if len(set(K)) == 1:
-        raise ValueError("the criterion k is constant: choose one that varies")
+        raise SingularError("the criterion k is constant: choose one that varies")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from legacy._arguments import check_arguments
 from legacy._assumed import assumed
-from legacy._numbers import Real, real_type, sqrt
+from legacy._numbers import Real, SingularError, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
 
@@ -97,6 +97,6 @@ def correlation(C: Matrix) -> Matrix:
     v = range(1, C.rows + 1)
     for i in v:
         if not C[i, i] > 0:
-            raise ValueError(f"variable {i} is constant and has no correlations: leave it out")
+            raise SingularError(f"variable {i} is constant and has no correlations: leave it out")
     D = Array.of(sqrt(C[i, i]) for i in v)
     return Matrix.of([real(1) if i == j else C[i, j] / (D[i] * D[j]) for j in v] for i in v)
