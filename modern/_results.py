@@ -12,7 +12,7 @@ import pandas as pd
 
 _ROWS_SHOWN = 60
 # All but the new line, and the marks that turn the direction of writing.
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
 
 class Result(ABC):

@@ -19,7 +19,7 @@ from conformance._cli._output import (
 )
 from conformance._cli._reading import Names, split_names
 from conformance._cli._target import MACHINE_HELP, Target, takes_a_target
-from conformance._cli._terminal import progress_line
+from conformance._cli._terminal import sampled_progress
 from conformance._reports._text import columns, wrap
 from modern._internals import check_option
 
@@ -77,8 +77,9 @@ def audit(
         bits or [ODRA], split_names(machine), runs, seed, flips=flips, diagnosis=diagnosis
     )
     chosen = [each for name in names for each in target.computations(name)]
-    with progress_line() as show:
-        found = audit_computations(chosen, plan, show)
+    reports = [(0.0, "starting")]  # one run may be long, so the bar does not wait for the next
+    with sampled_progress(lambda _: reports[-1]):
+        found = audit_computations(chosen, plan, lambda done, text: reports.append((done, text)))
     text = "\n\n\n".join(audit_text(part, every=every) for part in found.parts)
     emit(form, output, text=text, frame=found._with_spread().reset_index(), record=found.to_dict())
     if html:

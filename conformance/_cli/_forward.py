@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from traceback import walk_stack
+from types import FrameType
 from typing import Annotated, Any
 
 import typer
@@ -18,6 +20,8 @@ from conformance._cli._reading import (
     reads_a_file,
     split_names,
 )
+from conformance._cli._terminal import sampled_progress
+from conformance._reports._text import counted
 from modern import Regression, stepwise_regression
 from modern._internals import Options, matrix_moments, table_text, whole_table
 
@@ -73,30 +77,43 @@ def forward(
         raise ValueError(f"{both[0]!r} is in both {role} and --exclude: keep it in one")
     check_n(n, matrix)
     reading = replace(reading, needed=[*apart, *named])
-    if matrix:
-        data = matrix_moments(file, n, reading)
-    else:
-        data = whole_table(file, replace(reading, unused=barred))
-    fit = stepwise_regression(
-        data,
-        response,
-        direction=direction,
-        by=by,
-        f_enter=f_enter,
-        f_remove=f_remove,
-        p_enter=p_enter,
-        p_remove=p_remove,
-        max_terms=max_terms,
-        include=forced,
-        exclude=barred if matrix else (),
-        start="all" if first == ["all"] else first or None,
-        weights=weights,
-        intercept=intercept,
-    )
+    with sampled_progress(_stage):
+        if matrix:
+            data = matrix_moments(file, n, reading)
+        else:
+            data = whole_table(file, replace(reading, unused=barred))
+        fit = stepwise_regression(
+            data,
+            response,
+            direction=direction,
+            by=by,
+            f_enter=f_enter,
+            f_remove=f_remove,
+            p_enter=p_enter,
+            p_remove=p_remove,
+            max_terms=max_terms,
+            include=forced,
+            exclude=barred if matrix else (),
+            start="all" if first == ["all"] else first or None,
+            weights=weights,
+            intercept=intercept,
+        )
     if barred and not matrix:
         fit = _with_excluded(fit, barred, getattr(data, "attrs", {}).get("header", ()))
     text = fit.summary() if summary else _text(fit)
     emit(form, output, text=text, frame=fit.to_frame().reset_index(), record=fit.to_dict())
+
+
+def _stage(running: FrameType) -> tuple[None, str]:
+    """Say how far the search is. How many steps it will take is not known beforehand."""
+    for frame, _ in walk_stack(running):
+        if frame.f_code.co_qualname == "Search.run":
+            search = frame.f_locals["self"]
+            terms = counted(len(search.model.terms), "term")
+            return None, f"step {len(search.steps) + 1}, with {terms} in the model"
+        if frame.f_code is stepwise_regression.__code__:
+            return None, "fitting the model"
+    return None, "reading the data"
 
 
 def _with_excluded(fit: Regression, barred: Sequence[str], header: Sequence[str]) -> Regression:

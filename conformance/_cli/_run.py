@@ -9,9 +9,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Annotated, Any, TextIO
 
+import numpy as np
 import typer
 
+from conformance._claims._data import Data
 from conformance._claims._word_lengths import DOUBLE, Word, machine_word
+from conformance._claims.methods import METHODS, Job
 from conformance._cli._reading import (
     File,
     IsMatrix,
@@ -23,13 +26,15 @@ from conformance._cli._reading import (
     split_names,
 )
 from conformance._cli._target import Machine
-from conformance._cli._terminal import send
+from conformance._cli._terminal import one_line, printable, sampled_progress, send
 from conformance._constants import constants_notice, regression_notice
+from conformance._watch._faults import cause_of, check_word, missing_values
+from conformance._watch._progress import stage_of_port
 from conformance.translate._calling_sequences import refuse_constant_terms
 from conformance.translate._fallback import warn
 from conformance.translate._repairs import of_unscaled
 from legacy import Array, NagError
-from legacy._internals import programs, read_data
+from legacy._internals import errors, programs, read_data
 from modern._internals import Floats, Options, matrix_moments, positions, read_text
 
 
@@ -60,42 +65,63 @@ class _File:
     ) -> None:
         self.path, self.reading, self.is_matrix, self.n = path, reading, is_matrix, n
         self.real: Any = word.real
-        self.check = check
-        self.names: list[str] = []
+        self.word, self.check = word, check
+        self.names: list[str] = []  # as they are printed
+        self.data = Data((), None)
+        self.job: Job | None = None  # what the port is to do, once its arguments are accepted
 
     def text(self) -> str:
         text = read_text(self.path, self.reading.encoding)
         mean, weight, x, names, isx, y, wt, _ = read_data(text)
         warn(regression_notice(mean, weight, x.rows, x.cols, x, Array.of(names), isx, y, wt))
+        is_weighted = errors.is_weighted(weight)
+        values = np.c_[list(x), list(y), list(wt)][:, : x.cols + 1 + is_weighted]
+        self.data = Data((*map(str.strip, names), "Y", "WT")[: values.shape[1]], values)
+        self.accept(
+            Routine.g02eef,
+            response=x.cols + 1,
+            weights=x.cols + 2 if is_weighted else None,
+            mean=mean[:1].upper() == "M",
+            forced=[j for j, role in enumerate(isx, 1) if role > 1],
+            ignored=[j for j, role in enumerate(isx, 1) if role < 1],
+        )
         return text
+
+    def accept(self, routine: Routine, **options: Any) -> None:
+        """Note what the port is about to do, and check that the word can hold its numbers."""
+        self.job = Job(METHODS[routine], self.data, options)
+        check_word(self.job, self.word)
 
     def rows(self) -> list[list[Any]]:
         if self.is_matrix:
             moments = matrix_moments(self.path, self.n, self.reading)
-            self.names, self.n = list(map(str, moments.names)), moments.n
+            names, self.n = tuple(map(str, moments.names)), moments.n
             values = moments.covariance
         else:
             table = numbers_only(self.path, self.reading)
-            self.names, self.n = list(table.columns), len(table)
+            names, self.n = tuple(table.columns), len(table)
             values = table.to_numpy()
+        self.data, self.names = Data(names, values, self.is_matrix), list(map(one_line, names))
         self.check(self, values)
         # Each number is rounded once, from the decimal that the file has for it.
         real = float if self.real is float else lambda value: self.real(Fraction(repr(value)))
         return [list(map(real, row)) for row in values.tolist()]
 
     def numbers(self, given: list[str] | None, flag: str) -> list[int]:
-        return [j + 1 for j in positions(split_names(given), tuple(self.names), flag)]
+        return [j + 1 for j in positions(split_names(given), self.data.names, flag)]
 
 
 class _Printout:
     """Standard output, watched for a Fortran field that overflows. The narrowest is F7.2."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self.stream, self.overflowed = stream, False
+    def __init__(self, stream: TextIO, clear_progress: Callable[[], None]) -> None:
+        self.stream, self.clear_progress, self.overflowed = stream, clear_progress, False
 
     def write(self, text: str) -> int:
         self.overflowed |= "*" * 7 in text
-        return self.stream.write(text)
+        if self.stream.isatty():
+            self.clear_progress()
+        return self.stream.write(text if text == "\f" else printable(text))  # GENSTAT's new page
 
     def flush(self) -> None:
         self.stream.flush()
@@ -119,6 +145,16 @@ def _check_data(routine: Routine, options: dict[str, Any], file: _File, values: 
         used = [j for j in range(len(names)) if j + 1 not in apart]
         w = values[:, weights[0] - 1] if weights else None
         warn(constants_notice(values[:, used], [names[j] for j in used], w))
+
+
+def _as_in_a_case(options: dict[str, Any], file: _File) -> dict[str, Any]:
+    """Return the options that say which numbers the port squares, under a case file's keys."""
+    response, weights, forced, ignored = (
+        file.numbers(options.get(flag), f"--{flag}")
+        for flag in ("response", "weights", "include", "exclude")
+    )
+    roles = {"response": min(response, default=None), "weights": min(weights, default=None)}
+    return options | roles | {"forced": forced, "ignored": ignored}
 
 
 @reads_a_file
@@ -194,13 +230,19 @@ def run(
             if not yes:
                 raise ValueError(f"{about}: use `interdep select`, or add --yes to run it anyway")
             send(sys.stderr, f"Note: {about}.\n")
+        source.accept(routine, **_as_in_a_case(options, source))
 
     source = _File(file, reading, matrix, n, word, partial(_check_data, routine, options))
     try:
-        with redirect_stdout(_Printout(sys.stdout)) as printout:
-            program(source, allow, **options)
-    except (NagError, ArithmeticError) as error:
-        raise ValueError(str(error)) from None
+        with (
+            sampled_progress(stage_of_port) as clear_progress,
+            redirect_stdout(_Printout(sys.stdout, clear_progress)) as printout,
+        ):
+            structures = program(source, allow, **options)
+    except (NagError, ArithmeticError, ValueError) as error:
+        raise ValueError(cause_of(error, source.job, word) if source.job else str(error)) from None
+    if routine is Routine.theophania and (missing := missing_values(structures)):
+        warn(f"an asterisk is a missing value: {missing}")
     if printout.overflowed and routine is Routine.g02eef:
         warn(
             "asterisks stand for values too large for the fields of NAG's example program. "

@@ -3,15 +3,18 @@
 import os
 import re
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from types import FrameType
 from typing import Any
 
 _QUIET_FOR = 1.0
+_LOOK_EVERY = 0.2
 # All but the tab and the new line, and the marks that turn the direction of writing.
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
 Show = Callable[[float | None, str], None]
 
@@ -27,19 +30,59 @@ def progress_line() -> Iterator[Show]:
         if time.monotonic() - start < _QUIET_FOR or not sys.stderr.isatty():
             return
         bar = bar or _started_bar()
-        task = bar.task_ids[0]
-        bar.update(
-            task,
-            total=None if done is None else 1,
-            completed=done or 0,
-            description=one_line(text),
-        )
+        _update(bar, done, text)
 
     try:
         yield show
     finally:
         if bar:
             bar.stop()
+
+
+@contextmanager
+def sampled_progress(
+    describe: Callable[[FrameType], tuple[float | None, str]],
+) -> Iterator[Callable[[], None]]:
+    """Show the progress of code that does not report any, by looking at it from another thread.
+
+    `describe` gets the frame that is running, and returns the share done and a text. Call what is
+    yielded before printing: it takes the bar off the terminal until a quiet second has passed.
+    """
+    worker, lock, finished = threading.get_ident(), threading.RLock(), threading.Event()
+    quiet_since = time.monotonic()
+    bar: Any = None
+
+    def look() -> None:
+        nonlocal bar
+        while not finished.wait(_LOOK_EVERY):
+            with lock:
+                if time.monotonic() - quiet_since >= _QUIET_FOR:
+                    bar = bar or _started_bar()
+                    _update(bar, *describe(sys._current_frames()[worker]))
+                    bar.start()
+
+    def clear() -> None:
+        nonlocal quiet_since
+        with lock:
+            quiet_since = time.monotonic()
+            if bar and bar.live.is_started:
+                bar.stop()
+
+    onlooker = threading.Thread(target=look, daemon=True)
+    if sys.stderr.isatty():
+        onlooker.start()
+    try:
+        yield clear
+    finally:
+        finished.set()
+        if onlooker.is_alive():
+            onlooker.join()
+        clear()
+
+
+def _update(bar: Any, done: float | None, text: str) -> None:
+    bar.tasks[0].total = None if done is None else 1  # update() takes None to mean no change
+    bar.update(bar.task_ids[0], completed=done or 0, description=one_line(text))
 
 
 def _started_bar() -> Any:

@@ -1,5 +1,6 @@
 """``interdep trace``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,11 +8,12 @@ import typer
 
 from conformance._cli._output import check_destinations, write_whole
 from conformance._cli._target import Machine, Target, takes_a_target
-from conformance._cli._terminal import printable
+from conformance._cli._terminal import printable, sampled_progress, send
 from conformance._reports._text import counted
 from conformance._trace._page import trace_page
 from conformance._trace._run import explain_all
 from conformance._trace._text import trace_text
+from conformance._watch._progress import stage_of_port
 
 
 @takes_a_target
@@ -36,10 +38,12 @@ def trace(
       interdep trace theophania
     """
     check_destinations([html], names)
-    parts = explain_all([each for name in names for each in target.computations(name)], machine)
+    with sampled_progress(stage_of_port):
+        chosen = [computation for name in names for computation in target.computations(name)]
+        parts = explain_all(chosen, machine)
+        content = trace_page(parts) if html else trace_text(parts)
     if html:
-        write_whole(html, trace_page(parts).encode())
-        count = sum(len(part.steps) for part in parts)
-        print(f"Wrote {counted(count, 'step')} to {html}.")
-    else:
-        print(printable(trace_text(parts)))
+        write_whole(html, content.encode())
+        count = sum(len(part.steps) + 1 for part in parts)  # each ends with its result
+        content = f"Wrote {counted(count, 'step')} to {html}."
+    send(sys.stdout, printable(content) + "\n")
