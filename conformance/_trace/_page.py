@@ -12,13 +12,14 @@ from conformance._reports._html import render
 from conformance._trace._arithmetic import figure, written_out
 from conformance._trace._steps import Cell, Part, Step
 from conformance._watch._watcher import short_name
+from modern._internals import printable
 
 
 def trace_page(parts: Sequence[Part]) -> str:
     # Many steps show the same lines, so the page holds each listing once.
     listings = list(dict.fromkeys(step.listing for part in parts for step in part.steps))
     sources = dict.fromkeys(part.title.rpartition(": ")[0] for part in parts)
-    return render(
+    page = render(
         "_trace",
         title=parts[0].title if len(parts) == 1 else "; ".join(sources),
         parts=parts,
@@ -32,7 +33,14 @@ def trace_page(parts: Sequence[Part]) -> str:
         short_name=short_name,
         starts=lambda sizes: list(accumulate(sizes, initial=0)),
         typeset=_typeset,
+        breakable=_breakable,
     )
+    return printable(page)  # a mark in a name could turn the numbers beside it round
+
+
+def _breakable(name: str) -> Markup:
+    """Let a long heading, such as Infant.Mortality, wrap between its words."""
+    return Markup("<wbr>").join(re.split(r"(?<=\w{4}[._])(?=\D\w{3})", name))
 
 
 def _typeset(formula: str) -> Markup:

@@ -7,13 +7,13 @@ import pandas as pd
 
 from conformance._reports._html import for_notebook
 from conformance._trace._page import trace_page
-from conformance._trace._steps import Panel, Part, Step
+from conformance._trace._steps import Panel, Part, Result, Step
 from conformance._trace._text import trace_text
 
 
 @dataclass(frozen=True, eq=False)
 class TraceStep:
-    """A pivot, a choice, or a stage of THEOPHANIA.
+    """A pivot, a choice, a stage of THEOPHANIA, or the result of a run.
 
     Attributes
     ----------
@@ -42,11 +42,15 @@ class Trace:
     Attributes
     ----------
     steps : tuple of TraceStep
+    results : tuple of TraceStep
+        How each run ended: what it found, and why it stopped. A case has a run for each claim.
+        They are not among the `steps`, so the last step is still the port's last.
     """
 
     steps: tuple[TraceStep, ...]
     _text: str
     _page: str
+    results: tuple[TraceStep, ...] = ()
 
     def to_html(self) -> str:
         """Return the page, which needs no other file."""
@@ -61,7 +65,13 @@ class Trace:
 
 def trace_of(parts: Sequence[Part]) -> Trace:
     steps = tuple(_public(step) for part in parts for step in part.steps)
-    return Trace(steps, trace_text(parts), trace_page(parts))
+    results = tuple(_public_result(part.result) for part in parts)
+    return Trace(steps, trace_text(parts), trace_page(parts), results)
+
+
+def _public_result(result: Result) -> TraceStep:
+    tables = tuple(map(_frame, result.panels))
+    return TraceStep("Result", " ".join(result.paragraphs), tables, {}, None, tuple(result.alerts))
 
 
 def _public(step: Step) -> TraceStep:

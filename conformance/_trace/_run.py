@@ -1,6 +1,7 @@
 """A port at work, as a list of steps ready to be shown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from conformance._claims._word_lengths import DOUBLE, machine_word
@@ -9,11 +10,13 @@ from conformance._errata import ERRATA
 from conformance._reports._text import in_words
 from conformance._trace._arithmetic import figure
 from conformance._trace._results import Trace, trace_of
-from conformance._trace._steps import Part, Step
+from conformance._trace._steps import Part, Result, Step
 from conformance._trace.methods import EXPLAINERS
 from conformance._watch import WATCHERS
 from conformance._watch._computations import Computation, of_target
 from conformance._watch._events import Decision
+from conformance._watch._faults import cause_of, check_word
+from legacy._internals import SingularError
 
 
 def trace(
@@ -50,24 +53,49 @@ def trace(
 def explain_all(targets: Sequence[Computation], machine: str | None = None) -> list[Part]:
     for target in targets:
         target.check("trace")
-    return [_explain(target, machine) for target in targets]
+    parts = [_explain(target, machine) for target in targets]
+    if len(parts) == 1:
+        return parts
+    return [
+        replace(part, introduction=f"{_place(number, len(parts), target)} {part.introduction}")
+        for number, (part, target) in enumerate(zip(parts, targets, strict=True), 1)
+    ]
+
+
+def _place(number: int, count: int, target: Computation) -> str:
+    """Introduce one of several runs."""
+    said = f"This is run {number} of {count}."
+    if number > 1:
+        purpose = ", to check another of the published results" if target.printed else ""
+        said += f" It starts afresh from the data{purpose}."
+    return said
 
 
 def _explain(target: Computation, machine: str | None) -> Part:
     name, word = target.job.method.name, DOUBLE if machine is None else machine_word(machine)
+    try:
+        check_word(target.job, word)
+    except ValueError as error:
+        raise ValueError(f"{target.title}: {error}") from None
     watcher, stopped = WATCHERS[name](target.job, drawing=True), ""
     notes = [f"{notice[0].upper()}{notice[1:]}." for notice in target.notices]
     outputs: Outputs = {}
     try:
         outputs = watcher.run(word, list(target.printed))
     except (ValueError, ArithmeticError) as error:
-        stopped = str(error) or "division by zero"
-    steps = list(EXPLAINERS[name](watcher, word, outputs)) if watcher.events or outputs else []
-    if not steps:
-        raise ValueError(f"{target.title}: {stopped or 'the port had no step to make'}")
+        stopped = cause_of(error, target.job, word)
+    explainer = EXPLAINERS[name]
+    steps = list(explainer.steps(watcher, word, outputs)) if watcher.events or outputs else []
+    if not steps:  # with no error, that is because no pivot could be used
+        unusable = SingularError("no variable has a pivot that the port can use")
+        raise ValueError(f"{target.title}: {stopped or cause_of(unusable, target.job, word)}")
     _compare_with_publication(steps, target)
     if stopped:
         steps[-1].alerts.append(f"The port stopped after this step: {stopped}.")
+        result = Result(["There is no result."], alerts=[f"The port stopped early: {stopped}."])
+    else:
+        result = explainer.result(watcher, outputs)
+        result.alerts += _warnings(steps)
     if watcher.skipped:
         notes.append(
             f"The port set {in_words(list(watcher.skipped))} aside as dependent on the other "
@@ -76,7 +104,19 @@ def _explain(target: Computation, machine: str | None) -> Part:
     if watcher.undrawn:
         notes.append(f"{watcher.undrawn:,} later pivots are not drawn, to keep the trace small.")
     title = target.title if machine is None else f"{target.title}, as on the {machine}"
-    return Part(title, target.citation, steps, notes)
+    return Part(title, target.citation, explainer.introduction(target.job), steps, result, notes)
+
+
+def _warnings(steps: list[Step]) -> Iterator[str]:
+    """Repeat, beside the result, what an earlier step has said against it."""
+    for step in steps:
+        if step.decision and step.printed not in (None, step.decision.chosen):
+            yield f"The publication takes another path at “{step.title}”. That step says how."
+    if any(step.divides_by_noise for step in steps):
+        yield (
+            "The port divided by a pivot that was only rounding error, so the figures that depend "
+            "on it may have no correct digit."
+        )
 
 
 def _compare_with_publication(steps: list[Step], target: Computation) -> None:

@@ -67,10 +67,20 @@ class Step:
     candidates: list[Candidate] = field(default_factory=list)
     answer: str = ""
     printed: str | None = None  # the candidate that the publication has
+    divides_by_noise: bool = False
 
     def marks(self, candidate: Candidate) -> list[str]:
         found = {"chosen": candidate.chosen, "printed": candidate.name == self.printed}
         return [mark for mark, applies in found.items() if applies]
+
+
+@dataclass
+class Result:
+    """How a computation ended: what it found, and why it stopped."""
+
+    paragraphs: list[str]
+    panels: list[Panel] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -79,7 +89,9 @@ class Part:
 
     title: str
     citation: str
+    introduction: str
     steps: list[Step]
+    result: Result
     notes: list[str]
 
 
@@ -109,26 +121,25 @@ def draw(
             return None
         made = Cell(state.values[i][j], subscript=state.subscript(i, j), at=(i, j))
         if isinstance(event, Pivot):
-            made.before, made.value, made.lines = made.value, event.after[i][j], event.lines(i, j)
+            made.before, made.value, made.lines = made.value, event.after[i][j], event.lines[i][j]
         explain(made, i, j)
         return made
 
-    if len(rows) < len(state.rows):
-        name += f" ({len(rows)} of its {len(state.rows):,} rows)"
+    if len(rows) < (height := len(state.rows) + state.rows_left_out):
+        name += f" ({len(rows)} of its {height:,} rows)"
     cells = [[cell(i, j) for j in columns] for i in rows]
     return Panel(name, [state.rows[i] for i in rows], [state.columns[j] for j in columns], cells)
 
 
 def written_by(listing: Listing, pivot: Pivot) -> Listing:
     """Mark the lines that changed the matrix."""
-    rows, columns = range(len(pivot.before.rows)), range(len(pivot.before.columns))
-    return listing.marking(*{line for i in rows for j in columns for line in pivot.lines(i, j)})
+    return listing.marking(*{line for row in pivot.lines for lines in row for line in lines})
 
 
 def with_noise_alert(step: Step, pivot: Pivot) -> Step:
     """Alert the reader if the port has just divided by a pivot that is only rounding error."""
     if pivot.noise is not None:
-        name = pivot.before.rows[pivot.k]
+        name, step.divides_by_noise = pivot.before.rows[pivot.k], True
         step.alerts.append(
             f"This pivot is {pivot.noise:.2g} times the sum of squares that {name} began with, "
             f"which is no more than rounding error. {name} depends on the variables before it, "

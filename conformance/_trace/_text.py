@@ -5,24 +5,30 @@ from collections.abc import Callable, Iterator, Sequence
 from conformance._reports._text import WIDTH, columns, wrap
 from conformance._trace._arithmetic import figure
 from conformance._trace._steps import Cell, Panel, Part, Step
+from modern._internals import printable
 
 
 def trace_text(parts: Sequence[Part]) -> str:
-    return "\n\n\n".join("\n".join(_part_lines(part)).rstrip() for part in parts)
+    return printable("\n\n\n".join("\n".join(_part_lines(part)).rstrip() for part in parts))
 
 
 def _part_lines(part: Part) -> Iterator[str]:
-    yield from (part.title, "=" * min(len(part.title), WIDTH))
+    yield from (part.title, "=" * min(len(part.title), WIDTH), *wrap(part.introduction))
     shown = []
     for step in part.steps:
         yield from ("", step.title, *wrap(step.text, "  "))
         if step.formulae not in shown:  # each is given once, where it is first used
             shown.append(step.formulae)
             yield from _indented(columns((f"{use}:", rule) for use, rule in step.formulae))
-        yield from _choice_lines(step) if step.decision else _panels_lines(step)
+        yield from _choice_lines(step) if step.decision else _panels_lines(step.panels)
         for alert in step.alerts:
             yield from wrap(alert, "  ! ")
-    yield from ("", *part.notes)
+    yield from ("", "Result")
+    for paragraph in [*part.result.paragraphs, *part.notes]:
+        yield from wrap(paragraph, "  ")
+    yield from _panels_lines(part.result.panels)
+    for alert in part.result.alerts:
+        yield from wrap(alert, "  ! ")
 
 
 def _indented(lines: Sequence[str]) -> Iterator[str]:
@@ -39,8 +45,8 @@ def _choice_lines(step: Step) -> Iterator[str]:
     yield from wrap(step.answer, "  ")
 
 
-def _panels_lines(step: Step) -> Iterator[str]:
-    for panel in step.panels:
+def _panels_lines(panels: Sequence[Panel]) -> Iterator[str]:
+    for panel in panels:
         yield from wrap(f"{panel.name}:", "  ")
         for view in _views(panel):
             yield from _indented(view)

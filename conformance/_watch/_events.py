@@ -1,5 +1,6 @@
 """What a watcher records."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +17,8 @@ class State:
     columns: list[str]
     locate: Callable[[int, int], Place | None]
     inside: list[int]  # the columns that have been pivoted in, in order
+    rows_left_out: int = 0  # of a tall matrix, below those that are copied
+    products_left_out: Any = None  # the inner products of the columns, over those rows
     values: list[list[Any]] = field(init=False)  # None where the port stores nothing
 
     def __post_init__(self) -> None:
@@ -23,6 +26,11 @@ class State:
             [_value(self.locate(i, j)) for j in range(len(self.columns))]
             for i in range(len(self.rows))
         ]
+
+    def inner(self, a: int, b: int, first: int) -> float:
+        """Return the inner product of two columns, from row `first` to the port's last."""
+        rest = self.products_left_out[a, b] if self.rows_left_out else 0
+        return math.fsum([*(row[a] * row[b] for row in self.values[first:]), rest])
 
     def subscript(self, i: int, j: int) -> str:
         place = self.locate(i, j)
@@ -40,13 +48,8 @@ class Pivot:
     before: State
     k: int
     after: list[list[Any]] = field(default_factory=list)
-    written: dict[tuple[int, Any], set[int]] = field(default_factory=dict)  # by array and subscript
+    lines: list[list[frozenset[int]]] = field(default_factory=list)  # that assigned to each element
     noise: float | None = None  # the relative pivot, if it is no larger than rounding error
-
-    def lines(self, i: int, j: int) -> set[int]:
-        """Return the port's lines that assigned to an element."""
-        place = self.before.locate(i, j)
-        return self.written.get((id(place[0]), place[1]), set()) if place else set()
 
 
 @dataclass(frozen=True)

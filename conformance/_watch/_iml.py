@@ -94,7 +94,7 @@ class ImlWatcher(Watcher):
                 f"f, the residuals' sum over t = {port['t']}" if by_mean else "largest residual"
             )
         scores = [(self.labels[i], value) for i, value in values.items()]
-        matrix, swept = ("P", []) if switching else ("A", port["IX"])
+        matrix, name, swept = ("P", "P", []) if switching else ("A", "S", port["IX"])
         self.events.append(
             Decision(
                 question,
@@ -103,7 +103,7 @@ class ImlWatcher(Watcher):
                 self.labels[best],
                 not switching,
                 self.lines,
-                state=self._state(port[matrix], matrix, swept) if self.drawing else None,
+                state=self._state(port[matrix], name, swept) if self.drawing else None,
                 details=self.trials,
             )
         )

@@ -3,10 +3,14 @@
 from types import FrameType
 from typing import Any
 
+import numpy as np
+
 import legacy
 from conformance._claims.methods import Job
 from conformance._watch._events import Decision, Pivot, State
 from conformance._watch._watcher import Watcher, column_names, in_whole
+
+_ROWS_BELOW = 8  # how many rows of Q are copied beyond its triangle; the rest are only summed
 
 
 def columns_of_q(job: Job, port: Any, mean: str, *, reflecting: bool = False) -> list[str]:
@@ -64,8 +68,12 @@ class NagWatcher(Watcher):
         """Return Q, whose column 0 is y."""
         port: Any = self.call and self.call.f_locals
         columns = columns_of_q(self.job, port, "mean", reflecting=reflecting)
-        rows = [str(i) for i in range(1, port["n"] + 1)]
-        return State(rows, columns, in_whole(port["q"], "q"), list(range(1, reflected + 1)))
+        q, n, width = port["q"], port["n"], len(columns)
+        kept = min(n, width + _ROWS_BELOW)
+        cells = (q.peek((i, j)) for i in range(kept + 1, n + 1) for j in range(1, width + 1))
+        rest = np.fromiter(map(float, cells), float).reshape(-1, width)
+        rows, inside = [str(i) for i in range(1, kept + 1)], list(range(1, reflected + 1))
+        return State(rows, columns, in_whole(q, "q"), inside, n - kept, rest.T @ rest)
 
     def _decide(self) -> None:
         if not self.pending or not self.call:

@@ -1,8 +1,9 @@
 """What the watchers of all the ports share."""
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -12,13 +13,14 @@ from conformance._claims._engines import Legacy
 from conformance._claims._word_lengths import DOUBLE, Word
 from conformance._claims.methods import Job, Outputs
 from conformance._claims.methods._nag import predictors
-from conformance._watch._events import Decision, Pivot, Place
+from conformance._watch._events import Decision, Pivot, Place, State
 from legacy._internals import epsilon
 
 ROOT = Path(legacy.__file__).parents[1]
 MAX_CELLS = 30_000
 _NOISE = 100  # a relative pivot of up to this many epsilons may be all rounding error
 MAX_ROWS = 14  # as many as a laptop's screen holds
+_NO_LINES: frozenset[int] = frozenset()
 
 
 class Watcher:
@@ -32,6 +34,7 @@ class Watcher:
         self.skipped: dict[str, None] = {}  # the variables whose pivots were too small to use
         self._cells_left = MAX_CELLS
         self._open: Pivot | None = None
+        self._written: dict[tuple[int, Any] | None, frozenset[int]] = {}  # by array and subscript
 
     @property
     def decisions(self) -> list[Decision]:
@@ -69,18 +72,35 @@ class Watcher:
             pivot.noise = float(share)
         rows, columns = len(pivot.before.rows), len(pivot.before.columns)
         self._cells_left -= min(rows, MAX_ROWS) * min(columns, MAX_ROWS)
+        self._written = {key: _NO_LINES for row in _keys(pivot.before) for key in row}
         self.events.append(pivot)
 
     def end_pivot(self) -> None:
         if self._open:
             self._open.after = replace(self._open.before).values  # a new State reads the port anew
+            self._open.lines = [
+                [self._written[key] for key in row] for row in _keys(self._open.before)
+            ]
             self._open = None
 
     def _accessed(self, array: Any, subscript: Any, writing: bool) -> None:
         frame = sys._getframe(2)
         self.see(frame, array, subscript, writing)
-        if writing and self._open:
-            self._open.written.setdefault((id(array), subscript), set()).add(frame.f_lineno)
+        if writing and self._open and (key := (id(array), subscript)) in self._written:
+            self._written[key] = _with_line(self._written[key], frame.f_lineno)
+
+
+@cache
+def _with_line(lines: frozenset[int], line: int) -> frozenset[int]:
+    """Add a line. The cache lets all the elements that the same lines wrote share one set."""
+    return lines | {line}
+
+
+def _keys(state: State) -> Iterator[list[tuple[int, Any] | None]]:
+    """Yield, row by row, the array and the subscript of each element."""
+    for i in range(len(state.rows)):
+        places = (state.locate(i, j) for j in range(len(state.columns)))
+        yield [(id(place[0]), place[1]) if place else None for place in places]
 
 
 def short_name(file: str) -> str:

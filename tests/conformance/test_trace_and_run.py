@@ -145,6 +145,72 @@ def test_a_trace_computes_as_a_machine_does(interdep, data):
     assert "ibm360" in interdep(*command, "ibm370", status=2).stderr
 
 
+def test_a_regression_ends_with_its_equation(cement):
+    x = np.c_[np.ones(13), cement.drop(columns="y")]
+    expected = np.linalg.lstsq(x, cement["y"])[0]
+    for method in ("sweep", "g02ddf"):
+        found = conformance.trace(cement, method, response="y")
+        (result,) = found.results
+        np.testing.assert_allclose(result.tables[0]["coefficient"], expected)
+        assert "y = {:.6g} + {:.6g} × x1".format(*expected) in result.text
+        assert f"− {-expected[4]:.6g} × x4." in result.text
+        assert found.steps[-1].title != "Result"
+
+
+@pytest.mark.parametrize(
+    ("case", "claim", "said"),
+    [  # the figures are the publications'
+        ("idep-1", None, r"chose \{1, 2\}.* 0\.039\d+.*tried all 3"),
+        ("idepstep", "Row 8, for its own set", r"\{2, 5\}.* is 1, .* 0\.60143.*obligatory"),
+        (
+            "g02eef",
+            None,
+            r"COD \(forced\) and TS.* 1\.085.* 17 degrees.*TKN.*F = 1\.5[89].*FIN = 2",
+        ),
+        ("duncan-dunn-1", "Subset-1, search", r"R_C.* 0\.804.*asked for 4 .*no switch"),
+    ],
+)
+def test_a_selection_ends_with_what_it_chose_and_why_it_stopped(case, claim, said):
+    found = conformance.trace(case, claim=claim)
+    assert re.search(said, found.results[0].text)
+    assert [line for line in str(found).splitlines() if line[:1].strip()][-1] == "Result"
+
+
+def test_theophania_says_whether_its_regressions_agree():
+    found = conformance.trace("theophania")
+    r, q = np.hsplit(found.steps[3].tables[0].to_numpy(), [5])
+    beta, gama = np.linalg.solve(r, q[:, 0]), q[:, 0]
+    correlation = beta @ r @ gama / np.sqrt((beta @ r @ beta) * (gama @ r @ gama))
+    for text in (found.results[0].text, found.steps[-1].text):
+        assert "agree in their predictions, but not in their weights" in text
+        assert f"correlate by {correlation:.3f}" in text
+
+
+def test_each_move_has_its_reason():
+    assert "COD is forced" in steps_of("g02eef")[1].text
+    found = conformance.trace("idepstep")
+    texts = {step.title: step.text for step in found.steps}
+    assert "now eliminates down to 2" in texts["Step 6: which variable to eliminate?"]
+    assert "3 was obligatory" in texts["Step 7: sweep 3 out"]
+    assert "obligatory" not in texts["Step 8: sweep 2 out"]
+    assert len(found.results) == 4
+    assert "run 4 of 4. It starts afresh" in str(found)
+
+
+def test_a_tall_matrix_is_not_copied_but_its_sums_take_every_row(factor_data):
+    (target,) = _computations.of_target(factor_data(4, n=300), "g02eef", response=4)
+    watcher = WATCHERS["g02eef"](target.job, drawing=True)
+    watcher.run()
+    assert len(watcher.events[0].after) == len(watcher.events[0].lines) < 20
+    steps = explain_all([target])[0].steps
+    assert "of its 300 rows" in steps[0].panels[0].name
+    cells = [*cells_of(steps[0]), *(candidate.score for candidate in steps[1].candidates)]
+    explained = [cell for cell in cells if cell.arithmetic]
+    assert len(explained) > 20
+    for cell in explained:
+        assert cell.arithmetic.value() == pytest.approx(cell.value)
+
+
 def test_a_trace_prints_pickles_and_shows_itself(interdep):
     found = conformance.trace("idep-1")
     assert f"{found}\n" == interdep("trace", "idep-1").stdout

@@ -1,8 +1,11 @@
 """THEOPHANIA in the stages of its paper, with each defect beside its repair."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+
+import numpy as np
 
 import legacy
 from conformance._claims._word_lengths import Word
@@ -15,6 +18,7 @@ from conformance._trace.methods._genstat_tables import Run, Table
 from conformance._watch._genstat import TheophaniaWatcher
 
 _ORIGIN = f"{PRINTED} The repairs are ours, and what GENSTAT's functions do is assumed."
+_CLOSE = 0.95  # our own threshold of agreement, for the paper gives none
 
 
 @dataclass(frozen=True)
@@ -143,17 +147,23 @@ def steps(watcher: TheophaniaWatcher, word: Word, outputs: Outputs) -> Iterator[
     job, run = watcher.job, Run(watcher)
 
     @cache
-    def with_repair(id: str) -> Run:
+    def with_repair(id: str) -> dict[_Stage, list[Table]]:
+        """Keep only the tables, because a whole run holds many copies of every row."""
         options = {**job.options, "repairs": (*job["repairs"], id)}
         again = TheophaniaWatcher(replace(job, options=options), drawing=True)
         again.run(word)
-        return Run(again)
+        repaired = Run(again)
+        found = {stage: stage.tables(repaired) for stage in _STAGES}
+        again.before_line.clear()
+        return found
 
     for number, stage in enumerate(_STAGES, 1):
         lines, main = stage.tags
         listing = Listing.of(legacy.theophania, lines, _ORIGIN).marking(main)
         step = Step(f"Stage {number}: {stage.title}", stage.purpose, stage.formulae, listing, [])
         step.path = [earlier.title for earlier in _STAGES[: number - 1]]
+        if stage is _STAGES[-1]:
+            step.text += f" {agreement(outputs)}"
         found = stage.tables(run)
         for defect in stage.defects:
             if defect.id in job["repairs"]:
@@ -162,12 +172,37 @@ def steps(watcher: TheophaniaWatcher, word: Word, outputs: Outputs) -> Iterator[
             erratum = ERRATA[defect.id]
             step.alerts.append(f"{erratum.id}, a {erratum.kind}. {erratum.title}. {erratum.text}")
             step.listing = step.listing.marking(defect.tag)
-            pairs = zip(found, stage.tables(with_repair(defect.id)), strict=True)
+            pairs = zip(found, with_repair(defect.id)[stage], strict=True)
             found = [_beside(table, repaired, defect) for table, repaired in pairs]
         if step.alerts:
             step.text += " The formulae are those of the repaired method."
         step.panels = list(map(_panel, found))
         yield step
+
+
+def agreement(outputs: Outputs) -> str:
+    """Say whether the two regressions agree, by figures that defect T4 does not affect.
+
+    The predictions' correlation is the true ETA over RHO. That ETA is GAMA'Q over the standard
+    deviation of the weighted sum, which is GAMA'S.
+    """
+    GAMA, Q, S = (
+        [float(outputs[f"{name}[{j}]"]) for j in range(1, 6)] for name in ("GAMA", "Q", "S")
+    )
+    eta = float(np.dot(GAMA, Q) / np.dot(GAMA, S))
+    predictions, weights = eta / (float(outputs["RHO"]) or math.nan), float(outputs["RELBG"])
+    if math.isnan(predictions + weights):
+        return "The two regressions cannot be compared, because a value is missing."
+    if predictions < _CLOSE:
+        verdict = "The two regressions do not agree closely"
+    elif weights < _CLOSE:
+        verdict = "The two regressions agree in their predictions, but not in their weights"
+    else:
+        verdict = "The two regressions agree"
+    return (
+        f"{verdict}: the predictions correlate by {predictions:.3f} (RELRER, with T4 repaired), "
+        f"and the cosine between the weights is {weights:.3f} (RELBG). We count {_CLOSE} as close."
+    )
 
 
 def _beside(table: Table, repaired: Table, defect: _Defect) -> Table:

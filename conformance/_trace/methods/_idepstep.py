@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import legacy
+from conformance._claims.methods import Job
 from conformance._trace._arithmetic import figure
 from conformance._trace._listing import PRINTED, Listing
 from conformance._trace._steps import Cell, Step, terms, with_choice, with_noise_alert, written_by
@@ -19,24 +20,38 @@ _SCORES = (
 
 
 def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
+    job = watcher.job
     path: list[str] = []
-    chosen = False
+    chosen = eliminating = False
     for event in watcher.events:
         if isinstance(event, Decision):
-            step = _choice(event)
+            assert event.state
+            step, leaving = _choice(event, job), event.details[0] in event.state.inside
             step.path, chosen = tuple(path), True
-            if event.chosen and event.state:
-                leaving = event.details[0] in event.state.inside
+            if leaving and not eliminating:
+                step.text, eliminating = f"{_turn(job, len(event.state.inside))} {step.text}", True
+            if event.chosen:
                 path.append(f"{'drop' if leaving else 'add'} {event.chosen}")
         else:
             if not chosen:
                 path.append(f"start with {event.before.rows[event.k]}")
-            step = with_noise_alert(_sweep(event, len(path), obligatory=not chosen), event)
+            step = with_noise_alert(_sweep(event, job, len(path), obligatory=not chosen), event)
             step.path = tuple(path)
         yield step
 
 
-def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
+def _turn(job: Job, size: int) -> str:
+    """Say why the port stops adding and begins to eliminate."""
+    reason = f"The set has the {size} variables asked for"
+    if size < job["size"]:
+        reason = "No other variable can be added"
+    return (
+        f"{reason}, so the port now eliminates down to {job['back_to']}: a later variable may have "
+        "made an earlier one needless."
+    ) + " An obligatory variable may go too." * bool(job["obligatory"])
+
+
+def _sweep(pivot: Pivot, job: Job, number: int, *, obligatory: bool) -> Step:
     name, leaving = pivot.before.rows[pivot.k], pivot.k in pivot.before.inside
     convention = REVERSE if leaving else SYMMETRIC
     if leaving:
@@ -44,14 +59,19 @@ def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
             f"A reverse sweep on k = {name} undoes its sweep, and gives back to the other "
             "variables what it explained. This is the paper's formula (6)."
         )
+        if pivot.k + 1 in job["obligatory"]:
+            text += (
+                f" {name} was obligatory, but that only made it enter without a choice. The "
+                "listing does not protect it from elimination."
+            )
     else:
         text = (
             f"Sweeping on k = {name} takes out of every other variable what it explains. "
             "This is the paper's formula (5)."
         )
-    origin = PRINTED
+    origin = f"{PRINTED} In onestep, a is called c."
     if obligatory:
-        text += " The variable is obligatory, so no choice is made."
+        text += " The caller made this variable obligatory, so it enters without a choice."
         origin += " The loop that calls it here is reconstructed, because a page is lost."
     listing = Listing.of(legacy.onestep, "@pivot", origin)
     return Step(
@@ -59,11 +79,11 @@ def _sweep(pivot: Pivot, number: int, *, obligatory: bool) -> Step:
         text,
         convention.formulae,
         written_by(listing, pivot),
-        [swept_panel(_NAME, pivot, convention)],
+        [swept_panel(_NAME, pivot, convention, job)],
     )
 
 
-def _choice(decision: Decision) -> Step:
+def _choice(decision: Decision, job: Job) -> Step:
     state = decision.state
     assert state
     outside = [i for i in range(len(state.rows)) if i not in state.inside]
@@ -88,5 +108,7 @@ def _choice(decision: Decision) -> Step:
         text += " A candidate is passed over if its pivot is too small or if it leaves no residual."
     listing = Listing.of(legacy.idepstep, "@choice", PRINTED)
     listing = listing.marking("@compare")
-    step = Step(decision.question, text, _SCORES, listing, [swept_panel(_NAME, state, SYMMETRIC)])
+    step = Step(
+        decision.question, text, _SCORES, listing, [swept_panel(_NAME, state, SYMMETRIC, job)]
+    )
     return with_choice(step, decision, explain)

@@ -18,7 +18,7 @@ _MAX_WRITTEN_OUT = 4
 def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
     job, searching = watcher.job, watcher.job.method.name == "duncan-dunn"
     path: list[str] = []
-    switched = False
+    switched = has_searched = False
     for event in watcher.events:
         if isinstance(event, Pivot):
             if job.method.needs_rows and not event.before.inside:
@@ -26,6 +26,8 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
             step = with_noise_alert(_sweep(event, job), event)
             if switched:
                 step.text += " After a switch the new set is swept afresh, from the correlations."
+            elif not searching and has_searched:
+                step.text += " The port measures each set that the switches found, to compare them."
             if not searching:
                 path = [f"sweep {event.before.rows[i]}" for i in (*event.before.inside, event.k)]
             step.path = tuple(path)
@@ -35,7 +37,9 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
             path.append(f"add {event.chosen}")
             switched = False
         else:
-            step = _switch(event, job)
+            step, has_searched = _switch(event, job), True
+            if not searching:
+                step.text += " The switches are tried to learn whether the given set is the best."
             step.path = tuple(path)
             if switched := searching and not _stays(event):
                 path.append(f"switch in {event.chosen}")
@@ -44,36 +48,37 @@ def steps(watcher: Watcher, *_: object) -> Iterator[Step]:
 
 def _products(state: State, job: Job) -> Step:
     text = (
-        "A regression needs only this matrix, X'X. Its diagonal holds each variable's sum of "
-        "squares, and the rest holds the sums of products. The response stands last."
+        "The sweeps work on one matrix, S. Its diagonal holds each variable's sum of squares, and "
+        "the rest holds the sums of products. The response stands last."
     )
-    formula = "a[i,j] = Σ (x[i] − mean[i]) × (x[j] − mean[j])"
-    if not job["mean"]:
-        formula = "a[i,j] = Σ x[i] × x[j]"
-        text += " The port corrects the sums for the means, and the correction is then undone."
-    listing = Listing.of(iml.sweep, "@recursion", _ORIGIN)
+    if job["mean"]:
+        formula = "S[i,j] = Σ (x[i] − mean[i]) × (x[j] − mean[j])"
+        text += " The sums are centred: each variable's mean is subtracted first."
+    else:
+        formula = "S[i,j] = Σ x[i] × x[j]"
+        text += " The port centres the sums, but this model has no intercept, so that is undone."
+    listing = Listing.of(iml.sweep, "@recursion", f"{_ORIGIN} These lines build S in the array C.")
     return Step(
         "The sums of squares and products",
         text,
         [(f"Over all {len(job.data.doubles):,} rows", formula)],
         listing.marking("@products"),
-        [swept_panel("S, before any sweep", state, IML)],
+        [swept_panel("S, before any sweep", state, IML, job)],
     )
 
 
 def _sweep(pivot: Pivot, job: Job) -> Step:
     name = pivot.before.rows[pivot.k]
     text = f"Sweeping on k = {name} takes out of every other variable what it explains."
-    if not job.method.needs_rows:
-        start = "correlations"
-    else:
-        start = f"{'corrected ' if job['mean'] else ''}sums of squares and products"
+    caption = "S, which began as the correlations"
+    if job.method.needs_rows:
+        caption = "S, after this sweep"
         text += (
             f" The column of {pivot.before.rows[-1]} then holds its coefficients on the variables "
             "swept so far, and ends with its residual sum of squares."
         )
     listing = Listing.of(iml.sweep, "@pivot", _ORIGIN)
-    panel = swept_panel(f"S, which began as the {start}", pivot, IML)
+    panel = swept_panel(caption, pivot, IML, job)
     return Step(f"Sweep on {name}", text, IML.formulae, written_by(listing, pivot), [panel])
 
 
@@ -97,7 +102,7 @@ def _addition(decision: Decision, job: Job) -> Step:
         score.about = f"The residuals of {names}, if {state.rows[k]} were added."
 
     formulae = (
-        ("The residual of i", "e[i] = a[i,i] − a[i,k]² / a[k,k]"),
+        ("The residual of i", "e[i] = S[i,i] − S[i,k]² / S[k,k]"),
         ("The score of k", "f = (sum of the e[i]) / t" if by_mean else "the largest e[i]"),
     )
     text = (
@@ -109,8 +114,8 @@ def _addition(decision: Decision, job: Job) -> Step:
         text += " The candidate's own residual counts as 0."
     elif len(responses) == 1:
         text = "Each candidate's score is the residual that it would leave. The lowest score wins."
-    listing = Listing.of(iml.back_switch, "@addition", _ORIGIN)
-    panel = swept_panel("A, the correlations swept on the present set", state, IML)
+    listing = Listing.of(iml.back_switch, "@addition", f"{_ORIGIN} These lines hold S in A.")
+    panel = swept_panel("S, the correlations swept on the present set", state, IML, job)
     step = Step(decision.question, text, formulae, listing.marking("@least"), [panel])
     return with_choice(step, decision, explain)
 
@@ -134,7 +139,7 @@ def _switch(decision: Decision, job: Job) -> Step:
         score.arithmetic, score.formula = 1 - loss, 1
 
     formulae = (
-        ("The residual of i", "e[i] = a[i,i], after sweeping on the set"),
+        ("The residual of i", "e[i] = S[i,i], after sweeping on the set"),
         ("The score of a set", "1 − (sum of the e[i]) / t" if by_mean else "1 − the largest e[i]"),
     )
     text = (
@@ -142,7 +147,7 @@ def _switch(decision: Decision, job: Job) -> Step:
         f"{'mean' if by_mean else 'least'} R² that the new set gives, and the highest score wins."
     )
     listing = Listing.of(iml.back_switch, "@switch", _ORIGIN)
-    panel = swept_panel("P, the correlations, which each trial sweeps afresh", state, IML)
+    panel = swept_panel("P, the correlations, which each trial sweeps afresh", state, IML, job)
     step = Step(decision.question, text, formulae, listing.marking("@compare"), [panel])
     if _stays(decision):
         score = figure(float(decision.scores[0][1]))

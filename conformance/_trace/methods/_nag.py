@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import legacy
-from conformance._claims.methods import Outputs
+from conformance._claims.methods import Job, Outputs
 from conformance._trace._arithmetic import Term, figure, inner, root, square
 from conformance._trace._listing import Listing
 from conformance._trace._steps import (
@@ -41,6 +41,7 @@ def steps(watcher: Watcher, word: object, outputs: Outputs) -> Iterator[Step]:
     for event in watcher.events:
         if isinstance(event, Pivot):
             step, last = _reflection(event), event
+            step.text = f"{_why_it_enters(event, watcher.job)} {step.text}"
             step.path = event.before.columns[1 : event.k + 1]
         else:
             assert event.state
@@ -49,6 +50,17 @@ def steps(watcher: Watcher, word: object, outputs: Outputs) -> Iterator[Step]:
         yield step
     if last and not watcher.undrawn and "b[1]" in outputs:
         yield _solution(last, [float(outputs[f"b[{i}]"]) for i in range(1, last.k + 1)])
+
+
+def _why_it_enters(pivot: Pivot, job: Job) -> str:
+    name, place = pivot.before.columns[pivot.k], pivot.k - job["mean"]
+    if place == 0:
+        return "The model has an intercept, so a column of ones, called mean, enters first."
+    if job.method.name == "g02ddf":
+        return f"Every predictor enters in its turn, and {name} is next."
+    if place <= len(job["forced"]):
+        return f"{name} is forced, so it enters without a test."
+    return f"{name} enters because it has passed the F test."
 
 
 def _panel(event: State | Pivot, size: int, explain: Callable[..., None] | None = None) -> Panel:
@@ -65,6 +77,8 @@ def _panel(event: State | Pivot, size: int, explain: Callable[..., None] | None 
             cell.value = 0.0
             cell.before = None if j in state.inside else cell.before
             cell.marks.add("zero")
+        elif i < size and j == i + 1:
+            cell.about = f"The length of what {name} adds to the model, apart from its sign."
         elif i < size:
             cell.about = (
                 f"The part of {name} in the new direction that {state.columns[i + 1]} adds."
@@ -88,11 +102,14 @@ def _reflection(pivot: Pivot) -> Step:
     below = range(k, len(state.rows))
     old, new = state.values[top][k], pivot.after[top][k]
     u = {top: math.sqrt(1 - old / new), **{i: pivot.after[i][k] for i in below}}
-    s = [math.fsum(u[i] * state.values[i][j] for i in u) for j in range(len(state.columns))]
+    s = [  # below its first element, u is the old column times a constant
+        u[top] * state.values[top][j] - state.inner(k, j, k) / (u[top] * new)
+        for j in range(len(state.columns))
+    ]
 
     def explain(cell: Cell, i: int, j: int) -> None:
         if (i, j) == (top, k):
-            length = root(math.fsum(state.values[row][k] ** 2 for row in u))
+            length = root(state.inner(k, k, top))
             cell.arithmetic, cell.formula = -length if new < 0 else length, 0
             cell.about = (
                 f"The length of what {state.columns[k]} adds: the root of a sum of squares."
@@ -104,9 +121,9 @@ def _reflection(pivot: Pivot) -> Step:
             cell.marks.add("cross")
 
     text = (
-        f"A reflection turns the column of {state.columns[k]} until it is all zeros below row "
-        f"k = {k}, and the triangle grows by a column. The other columns turn with it. No length "
-        "or angle changes, so the regression is the same, and X'X is never formed."
+        f"A reflection turns its column until it is all zeros below row k = {k}, and the "
+        "triangle grows by a column. The other columns turn with it. No length or angle changes, "
+        "so the regression is the same, and X'X is never formed."
     )
     listing = Listing.of(legacy.g02eef, "@reflection", _ORIGIN)
     title = f"Reflection {k}: {state.columns[k]} joins the triangle"
@@ -117,13 +134,12 @@ def _best(decision: Decision, state: State) -> Step:
     size = len(state.inside)
 
     def explain(score: Cell, place: int) -> None:
-        j, rows = size + 1 + place, state.values[size:]
+        j = size + 1 + place
         if score.value == 0:
             score.about = f"{state.columns[j]} adds nothing to the model."
             return
         score.about = f"How far RSS would fall if {state.columns[j]} entered."
-        product = math.fsum(row[j] * row[0] for row in rows)
-        score.arithmetic = square(product) / math.fsum(row[j] * row[j] for row in rows)
+        score.arithmetic = square(state.inner(j, 0, size)) / state.inner(j, j, size)
         score.formula = 1
 
     text = (
@@ -145,8 +161,13 @@ def _test(decision: Decision, state: State) -> Step:
             score.arithmetic, score.formula = fall / ((rss - fall) / (df - 1)), 0
         else:
             score.about = "FIN is the F that a variable must exceed. The caller chooses it."
+            score.marks.add("given")
 
-    text = "The best candidate enters only if its F is above the threshold, FIN."
+    text = (
+        f"The best candidate enters only if its F is above the threshold, FIN = {float(fin):g}. "
+        f"Here RSS = {figure(rss.number)} with df = {df.number:.0f}, and it would fall by "
+        f"{figure(fall.number)}."
+    )
     listing = Listing.of(legacy.g02eef, "@test", _ORIGIN)
     listing = listing.marking("@decide")
     step = Step(decision.question, text, _TEST, listing, [_panel(state, len(state.inside))])
