@@ -13,48 +13,73 @@ const overflows = (pane) =>
   pane.scrollHeight > pane.clientHeight + 1 || pane.scrollWidth > pane.clientWidth + 1;
 
 function show(wanted, hideAnswer = guess.checked) {
+  const focused = document.activeElement, wasInside = steps[now].contains(focused);
   now = Math.max(0, Math.min(steps.length - 1, wanted || 0));
   const step = steps[now], listing = listings[step.dataset.listing];
   steps.forEach((section) => { section.hidden = section !== step; });
   listings.forEach((block) => { block.hidden = block !== listing; });
   step.classList.toggle("asking", hideAnswer && step.classList.contains("choice"));
-  step.querySelector(".how").append(listing);
-  step.querySelector(".work").append(detail);
+  one(".how")?.append(listing);
+  one(".work").append(detail);
+  detail.hidden = !one(".cell");
   listSteps();
   back.disabled = now === 0;
   forward.disabled = now === steps.length - 1 && !asking();
-  all(".pane").forEach(fit);
   const chosen = asking() ? undefined : one(".cell.chosen");
-  point(chosen ?? one(".defect") ?? all(".matrix [data-arithmetic]").at(-1) ?? one(".cell"));
-  const pane = step.querySelector(".pane");
-  pane.scrollTop = chosen ? chosen.offsetTop - pane.clientHeight / 2 : 0;
+  const cell = chosen ?? one(".defect") ?? all(".matrix [data-arithmetic]").at(-1) ?? one(".cell");
+  point(cell);
+  scrollTo(0, 0);
+  arrange();
+  // An element that is hidden or disabled loses the focus, so it is passed on.
+  if (wasInside) (cell ?? step).focus({ preventScroll: true });
+  else if (focused.disabled) (focused === back ? forward : back).focus();
   if (window === top) history.replaceState(null, "", `#${now + 1}`);
 }
 
 // While answers are hidden, the titles of later steps would give them away.
 function listSteps() {
-  menu.replaceChildren(...steps.map((step, i) => {
+  const runs = [];
+  steps.forEach((step, i) => {
+    if (i === 0 || steps[i - 1].classList.contains("result")) {
+      runs.push(Object.assign(document.createElement("optgroup"), { label: step.dataset.run }));
+    }
     const known = !guess.checked || i <= now;
     const flagged = step.querySelector(".alert") && !step.classList.contains("asking");
     const title = step.querySelector("h2").textContent + (flagged ? " (!)" : "");
-    return new Option(`${i + 1} of ${steps.length}${known ? `. ${title}` : ""}`);
-  }));
+    runs.at(-1).append(new Option(`${i + 1} of ${steps.length}${known ? `. ${title}` : ""}`));
+  });
+  menu.replaceChildren(...runs);
   menu.selectedIndex = now;
 }
 
-// Make the type smaller, and then drop the old values, until a pane needs no scrolling.
+// Make the type smaller, and then the cells tighter, until a pane needs no scrolling. The old values
+// take only height, so they are dropped only if that is lacking. A pane that is too wide scrolls.
 function fit(pane) {
-  for (const [dense, smallest] of [[false, 12], [true, 9]]) {
+  pane.classList.remove("wide");
+  const smallest = innerWidth < 700 ? 10 : 9;
+  for (const [dense, brief, least] of [[false, false, 13], [true, false, 11], [true, true, smallest]]) {
     pane.classList.toggle("dense", dense);
-    for (let size = 18; size >= smallest; size -= 1) {
+    pane.classList.toggle("brief", brief && pane.scrollHeight > pane.clientHeight + 1);
+    for (let size = 18; size >= least; size -= 1) {
       pane.style.fontSize = `${size}px`;
       if (!overflows(pane)) return;
     }
   }
+  pane.classList.toggle("wide", pane.scrollWidth > pane.clientWidth + 1);
+}
+
+// Fit the panes, and scroll the matrix to the cell that is explained.
+function arrange() {
+  all(".pane").forEach(fit);
+  const pane = one(".pane"), cell = one(".cell.pointed");
+  if (!cell) return;
+  pane.scrollTo(0, 0);
+  const outer = pane.getBoundingClientRect(), inner = cell.getBoundingClientRect();
+  pane.scrollTo(inner.right - outer.left - pane.clientWidth + 2, inner.bottom - outer.top - pane.clientHeight + 2);
 }
 
 function point(cell) {
-  if (!cell || (asking() && cell.classList.contains("candidate"))) return;
+  if (!cell || (asking() && cell.matches(".candidate:not(.given)"))) return;
   const data = cell.dataset, uses = data.uses?.split(" ") ?? [], lines = data.lines?.split(" ") ?? [];
   const formula = all(".formulae tr")[data.formula];
   for (const element of all(".pointed, .used")) element.classList.remove("pointed", "used");
@@ -101,11 +126,12 @@ enlarge.hidden = window === top || !document.fullscreenEnabled;
 enlarge.onclick = () =>
   document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
 document.onkeydown = press;
-for (const kind of ["mousemove", "focusin"]) {
-  document.addEventListener(kind, (event) => point(event.target.closest(".cell:not(.pointed)")));
-}
-window.onresize = () => all(".pane").forEach(fit);
+// A click gives a cell the focus, and a cell that has the focus is held while the pointer moves.
+const follow = (event) => point(event.target.closest(".cell:not(.pointed)"));
+document.addEventListener("focusin", follow);
+document.onmousemove = (event) => document.activeElement.matches(".cell") || follow(event);
+window.onresize = arrange;
 window.onhashchange = () => show(Number(location.hash.slice(1)) - 1);
 document.body.classList.add("stepping");
-document.querySelector("nav").hidden = detail.hidden = false;
+document.querySelector("nav").hidden = false;
 window.onhashchange();

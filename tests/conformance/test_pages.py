@@ -195,6 +195,70 @@ def test_every_step_fits_a_laptop_and_its_arithmetic_gives_its_values(
     assert checked > 70
 
 
+def test_a_click_holds_a_cell_and_turning_the_page_keeps_the_focus(show, data):
+    page = show("trace", data / "cement.csv", "--method", "sweep", "--response", "y")
+    page.click("#forward")
+    held, other = (page.locator(f'.step:visible [data-at="{at}"]') for at in ("1,1", "3,2"))
+    held.click()
+    other.hover()
+    assert page.inner_text("#subscript") == "S[2, 2]"
+    page.keyboard.press("Escape")
+    held.hover()
+    other.hover()
+    assert page.inner_text("#subscript") == "S[4, 3]"
+    held.click()
+    for key, title in (("PageDown", "Sweep on x2"), ("PageUp", "Sweep on x1")):
+        page.keyboard.press(key)
+        assert page.inner_text(".step:visible h2") == title
+        assert page.locator(".step:visible .cell:focus").count() == 1
+    page.click("#back")
+    assert page.locator("#forward:focus").count() == 1
+
+
+def test_hiding_the_answer_keeps_fin(show):
+    page = show("trace", "g02eef")
+    page.select_option("#steps", index=3)
+    page.check("#guess")
+    assert "2.00000" in page.inner_text(".step:visible .candidates")
+    assert "7.38" not in page.inner_text("body")  # the published F
+    page.select_option("#steps", index=7)
+    assert page.inner_text(".step:visible h2") == "Result"
+    assert page.is_disabled("#forward")
+
+
+IN_SIGHT = """() => steps.slice(1, -1).map((step, i) => {
+  show(i + 1);
+  const seen = (element) => {
+    const box = [...element.getClientRects()].at(-1);
+    return [box.left + 2, box.right - 2].every((x) =>
+      element.contains(document.elementFromPoint(x, box.bottom - 4)));
+  };
+  const underlined = all(".matrix :is(small, span)").filter((number) =>
+    number.offsetParent && getComputedStyle(number).textDecorationLine === "underline");
+  return {
+    seen: seen(one(".cell.pointed")) && seen(arithmetic),
+    old: all(".matrix small").every((number) => number.offsetParent),
+    underlined: underlined.map((number) => Number(number.textContent)),
+    sum: arithmetic.textContent,
+    width: document.documentElement.scrollWidth,
+  };
+})"""
+
+
+@pytest.mark.parametrize(("width", "height"), [(1024, 768), (390, 844)])
+def test_a_sweep_shows_its_cell_its_sum_and_the_old_operands(show, data, width, height):
+    page = show("trace", data / "swiss.csv", "--method", "sweep", "--response", "Fertility")
+    page.set_viewport_size({"width": width, "height": height})
+    sweeps = page.evaluate(IN_SIGHT)
+    assert len(sweeps) == 5
+    for step in sweeps:
+        assert (step["seen"], step["old"], step["width"]) == (True, True, width)
+        operands = re.findall(r"[\d.]+", step["sum"].partition("=")[0])
+        assert sorted(map(abs, step["underlined"])) == pytest.approx(
+            sorted(map(float, operands)), rel=1e-4
+        )
+
+
 def test_a_trace_works_in_a_notebooks_frame(browser):
     page, trouble = browser.new_page(), []
     page.on("pageerror", lambda error: trouble.append(error))
