@@ -1,7 +1,7 @@
 """Main programs that feed a file to each port and print its results.
 
-idep, G02DDF and Duncan and Dunn's selection have no printout of their own, so theirs follow the
-way that their sources display results.
+OURS throughout. idep, G02DDF and Duncan and Dunn's selection have no printout of their own, so
+theirs follow the way that their sources display results.
 """
 
 from collections.abc import Callable

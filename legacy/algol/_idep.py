@@ -78,8 +78,8 @@ def idep(
     >>> list(optind), round(res[0], 4)
     ([1, 2], 0.0395)
     """
-    res = from_zero(res)
-    check_arguments(idep, locals())
+    res = from_zero(res)  # OURS
+    check_arguments(idep, locals())  # OURS
     real = real_type(c)
     h = r
     p = n

@@ -22,7 +22,7 @@ def onestep(q: int, v: Real, p: int, c: Array) -> None:
     >>> list(c)
     [-0.25, 0.5, 2.0]
     """
-    check_arguments(onestep, locals())
+    check_arguments(onestep, locals())  # OURS
     real = real_type(c)
     v = real(v)
     d = Array(1, p)  # @pivot
@@ -99,7 +99,7 @@ def idepstep(
     >>> list(ind)[:4]
     [1, 0, 1, 0]
     """
-    check_arguments(idepstep, locals(), unchecked=("nr", "ind"))
+    check_arguments(idepstep, locals(), unchecked=("nr", "ind"))  # OURS
     real = real_type(a)
     eps = real(eps)
     residuals = Array(1, p)
@@ -122,7 +122,7 @@ def idepstep(
                     for i in range(1, p + 1):
                         if ind[i] == 0 and i != m:  # SCAN: ^ for "and"
                             m2 = m1 + i if i < m else k + m
-                            if table1:  # S1: not in the listing
+                            if table1:  # OURS: to reproduce S1
                                 z = a[k + i] - a[m2] * a[m2] * x * flag
                             else:  # SCAN: a[m2]†2>x, read as a[m2]↑2 times x
                                 z = a[k + i] - a[m2] * a[m2] * x
@@ -174,7 +174,7 @@ def idepstep(
                     # RECONSTRUCTED up to here
                 else:
                     ind[m] = 0
-        m = p + 1  # ALGOL leaves m undefined after the loop; outrepr does not use it with flag 3
+        m = p + 1  # OURS: ALGOL leaves m undefined here, and outrepr does not use it with flag 3
         outrepr(p, nr, m, real(3.0), ind, residuals)
     l1 = ind[p + 1]
     if l < l1:

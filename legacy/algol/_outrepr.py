@@ -16,7 +16,7 @@ def outrepr(p: int, nr: Array, m: int, flag: Real, ind: Array, residuals: Array)
     `flag` is 1 when variable m was chosen, -1 when eliminated, 2 when entered obligatorily, and
     3 for the summary after the obligatory variables.
     """
-    check_arguments(outrepr, locals(), unchecked=("ind",))
+    check_arguments(outrepr, locals(), unchecked=("ind",))  # OURS
     # SCAN: the format is '??variable←now123←'; ← is read as a blank, and one is added after now
     if flag != 3:
         _print(f"\n\nvariable now {nr[m]:3d} ")

@@ -17,7 +17,7 @@ _MOST_SWEEPS = 60
 
 
 def DIVIDE(a: Real, b: Real) -> Real:
-    """Divide scalars; by zero the result is missing."""
+    """Divide scalars, as the listing does with /. ASSUMED: by zero the result is missing."""
     return a / b if b != 0 else type(a)("nan")
 
 

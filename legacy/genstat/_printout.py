@@ -1,7 +1,7 @@
 """Section 7 of THEOPHANIA: its pages of tables.
 
-The pages, structures, widths and decimals are the macro's. The captions are reworded, and the
-placing of labels is ASSUMED, since no output of the macro was published.
+The pages, structures, widths and decimals are the macro's. The wording of the captions is OURS,
+and the placing of labels is ASSUMED, since no output of the macro was published.
 """
 
 from collections.abc import Mapping, Sequence

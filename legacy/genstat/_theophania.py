@@ -1,4 +1,11 @@
-"""THEOPHANIA: regression on a second-order polynomial in level and inconsistency."""
+"""THEOPHANIA: regression on a second-order polynomial in level and inconsistency.
+
+ASSUMED: each function in capitals is our reading of GENSTAT. Three are not in the listing at all.
+DIVIDE stands for its / between scalars, DIAGONAL for assigning a matrix to a diagonal structure,
+and ROWS for arithmetic on a whole matrix. Its 'DEVA' statements only free space, and are left out.
+
+OURS: every branch that tests `repaired`. With no repairs, the statements that run are the macro's.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -74,11 +81,11 @@ def theophania(
     >>> result["NENT"], len(result["BETA"])
     (8, 5)
     """
-    repaired = read_repairs(repairs)
+    repaired = read_repairs(repairs)  # OURS
 
     # SECTION 0. Declarations.
     V, K, VNM = [Array.of(each) for each in v], Array.of(k), Array.of(vnm)
-    check_requirements(V, K, VNM)
+    check_requirements(V, K, VNM)  # OURS
     real = real_type(*V, K)
     NENT, NVAR = len(K), len(V)
     VRS = [Variate.of(map(real, each)) for each in V]  # SCAN: of length MENT, for NENT
@@ -90,15 +97,16 @@ def theophania(
     U = SQRT(U)
     SD = U
     CC = CORMAT(CC)  # @scale
-    U = DIAGONAL(INV(CC))  # @inverse
+    U = DIAGONAL(INV(CC))  # ASSUMED for U= INV(CC)  # @inverse
     U = SQRT(U)
-    if "T1" in repaired:  # as we read it, the macro divides where Harris's metric multiplies
+    if "T1" in repaired:  # OURS: as we read it, the macro divides where Harris multiplies
         U = Variate.of(1 / each for each in U)
     VRS = [each - AS[j] for j, each in enumerate(VRS, 1)]  # SCAN: As where it is copied  # @centre
     VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]
     SD = U
     VRS = [each / SD[j] for j, each in enumerate(VRS, 1)]  # SCAN: VRS81...NVAR)  # @weights
     # SCAN: 'EÇUA' and 'EOUA' are read as 'EQUA', here and below
+    # OURS: CRIT= K is not repeated here, because CRIT still holds K
     ASC = MEAN(CRIT)
     SDC = SQRT(VAR(CRIT))  # @criterion
     CRIT = (CRIT - ASC) / SDC  # @criterion
@@ -112,23 +120,23 @@ def theophania(
     LUD1 = TRANS(LUD2)
     L = PDT(LUD1, HL)  # @component
     L = L / SQRT(LAM)
-    # @structure
-    HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: correlations over LAM
-    HL = U * HL  # @level
+    # as printed, HL is the correlations over LAM  # @structure
+    HL = HL * SQRT(LAM) if "T3" in repaired else HL / SQRT(LAM)  # T3: OURS if repaired
+    HL = U * HL  # ASSUMED for PDT(U; HL)  # @level
     L2 = L * L
     VRS = [each - L for each in VRS]  # @inconsistency
-    if "T2" in repaired:  # as we read VVAR, it centres each unit anew, and so undoes - L
+    if "T2" in repaired:  # OURS: as we read VVAR, it centres each unit anew, and so undoes - L
         # SCAN: the paper's S* has the exponent -1/2, read as +1/2
         CON = VMEAN([each * each for each in VRS])
     else:
         CON = VVAR(VRS)  # @recentred
     CON = SQRT(CON)  # @scatter
     CON = (CON - MEAN(CON)) / SQRT(VAR(CON))  # @standardize
-    LUD3 = CON
-    HCON = PDT(TRANS(LUD1), LUD3)  # SCAN: declared as HCONS VNM, for HCON$ VNM
+    LUD3 = CON  # ASSUMED for TRANS(LUD4)
+    HCON = PDT(TRANS(LUD1), LUD3)  # ASSUMED for TPDT. SCAN: declared as HCONS VNM, for HCON$ VNM
     HCON = HCON / NENT  # @divisor
-    HCON = U * HCON  # SCAN: PDT (U: HCON), with : for ;
-    if "T3" in repaired:  # CON was scaled with n - 1 and the regressors with n
+    HCON = U * HCON  # ASSUMED for PDT(U; HCON). SCAN: with : for ;
+    if "T3" in repaired:  # OURS: CON was scaled with n - 1 and the regressors with n
         HCON = HCON * SQRT(real(NENT) / (NENT - 1))  # @inconsistency
     CON2 = CON * CON  # @terms
     LCON = L * CON
@@ -137,22 +145,23 @@ def theophania(
     # SECTION 3. Least squares polynomial regression.
     SS = SSP(FREG)[0]
     C = CORMAT(SS)  # @correlations
-    R = Matrix.of(row[:5] for row in list(C)[:5])
+    R = Matrix.of(row[:5] for row in list(C)[:5])  # ASSUMED for 'EQUA' R,QT,DF=C
     QT = Variate.of(list(C)[5][:5])  # SCAN: OT
-    Q = QT  # SCAN: this 'CALC', and some later ones, stand after their statements  # @terms
+    # SCAN: this 'CALC', and some later ones, stand after their statements
+    Q = QT  # ASSUMED for TRANS(QT)  # @terms
     RR = INV(R)  # @least-squares
     BETA = PDT(RR, Q)  # @beta
-    RHOSQ = SUM(QT * BETA)
+    RHOSQ = SUM(QT * BETA)  # ASSUMED for PDT(QT; BETA)
     RHO = SQRT(RHOSQ)
     DF2 = NENT - 5 - 1
     ERRRSQ = 1 - RHOSQ  # SCAN: ERRRSO, RHOSO
     RR = Matrix.of(row * ERRRSQ for row in ROWS(RR))
     RR = Matrix.of(row / DF2 for row in ROWS(RR))
-    UU = DIAGONAL(RR)
+    UU = DIAGONAL(RR)  # ASSUMED for UU= RR
     SEBETA = UU
     FBETA = (BETA * BETA) / SEBETA
     QBETA = FPROB(FBETA, 1, DF2)
-    FRHO = DIVIDE(RHOSQ, ERRRSQ)  # SCAN: RHOSO/ERRRSO
+    FRHO = DIVIDE(RHOSQ, ERRRSQ)  # ASSUMED for /. SCAN: RHOSO/ERRRSO
     FRHO = FRHO * (real(DF2) / 5)  # T8: the paper's text has this factor upside down
     # SCAN (T9): FRHO= FPROB(FRHO;5;D2). That would overwrite F and leave QRHO, which is printed,
     # unassigned; and D2 is not declared. We read QRHO and DF2.
@@ -163,29 +172,30 @@ def theophania(
 
     # SECTION 4. Maximum covariance ("stupid") polynomial regression.
     DF = SQRT(SUM(Q * Q))  # @covariance
-    if "T4" in repaired:  # the macro takes the root of DF before DF holds W'RW
+    if "T4" in repaired:  # OURS: the macro takes the root of DF before DF holds W'RW
         ETA = DIVIDE(DF, SQRT(SUM((Q / DF) * PDT(R, Q / DF))))
     else:
-        ETA = DIVIDE(DF, SQRT(DF))  # @eta
+        ETA = DIVIDE(DF, SQRT(DF))  # ASSUMED for DF/SQRT(DF)  # @eta
     ETASQ = ETA * ETA  # SCAN: ETASO
     ERRETA = 1 - ETASQ  # SCAN: ETASq
     GAMA = Q / DF  # @gamma
     S = PDT(R, GAMA)
-    DF = SUM(GAMA * S)
+    DF = SUM(GAMA * S)  # ASSUMED for TPDT(GAMA; S)
     S = S / SQRT(DF)
     DF1 = NENT - 2
-    FETA = ETASQ * DIVIDE(real(DF1), ERRETA)  # SCAN: ETASO
+    FETA = ETASQ * DIVIDE(real(DF1), ERRETA)  # ASSUMED for /. SCAN: ETASO
     QETA = FPROB(FETA, 1, DF1)
     ERRETA = SQRT(ERRETA)  # @covariance
-    if "T5" in repaired:  # as printed, the bracket is always 0  # @tests
+    if "T5" in repaired:  # OURS: as printed, the bracket is always 0  # @tests
         FGAMA = Q * Q * DF1 / (1 - Q * Q)
     else:
         FGAMA = Q * Q * (DF1 / real(1.0) - DF1)  # @bracket
     QGAMA = FPROB(FGAMA, 1, DF1)
-    # @tests @errors
-    SEQ = (1 - Q * Q if "T6" in repaired else 1 - Q) / SQRT(real(NENT))  # T6: Q is not squared
+    # as printed, Q is not squared  # @tests @errors
+    SEQ = (1 - Q * Q if "T6" in repaired else 1 - Q) / SQRT(real(NENT))  # T6: OURS if repaired
 
     # SECTION 6 (there is no 5). Relations between the two regressions.
+    # ASSUMED: each DIVIDE is the listing's /
     RELRER = DIVIDE(ETA, RHO)  # @relations @ratio
     RELREE = DIVIDE(ERRRSQ, ERRETA)
     RELBG = DIVIDE(real(1.0), SQRT(SUM(BETA * BETA)))
@@ -195,12 +205,12 @@ def theophania(
     DF = DIVIDE(real(1.0), SQRT(SUM(S * S)))  # SCAN: SORT
     RELFS = RELFS * SUM(F * S) * DF  # SCAN: RELFS*(SUM(F*S)*DF, one bracket short  # @relations
 
-    structures = locals()
+    structures = locals()  # OURS: the macro goes on to print them
     return {name: structures[name] for name in STRUCTURES}  # @end
 
 
 def read_repairs(repairs: Iterable[str] | str) -> set[str]:
-    """Return the IDs that `repairs` names."""
+    """Return the IDs that `repairs` names. OURS."""
     named = {repairs} if isinstance(repairs, str) else set(repairs)
     if unknown := named - {*REPAIRS, "all"}:
         raise ValueError(f"there is no repair {min(unknown)!r}: use 'all' or IDs from T1 to T6")
@@ -208,7 +218,7 @@ def read_repairs(repairs: Iterable[str] | str) -> set[str]:
 
 
 def check_requirements(V: list[Array], K: Array, VNM: Array) -> None:
-    """Refuse structures that the macro's declarations could not hold."""
+    """Refuse structures that the macro's declarations could not hold. OURS."""
     if len(V) < 2 or len(VNM) != len(V):
         raise ValueError("THEOPHANIA needs at least two variates in v, and a name in vnm for each")
     if any(len(each) != len(K) for each in V):

@@ -1,4 +1,7 @@
-"""Forward selection, each step followed by back-switching."""
+"""Forward selection, each step followed by back-switching.
+
+RECONSTRUCTED throughout: the paper prints formulae, but no listing.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

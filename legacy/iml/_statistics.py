@@ -1,4 +1,7 @@
-"""What the paper reports of a set of predictors: redundancy, generalized variances, the F test."""
+"""What the paper reports of a set of predictors: redundancy, generalized variances, the F test.
+
+RECONSTRUCTED throughout: the paper prints formulae, but no listing.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The SWEEP operator, and the SS&CP matrix that it works on."""
+"""The SWEEP operator, and the SS&CP matrix that it works on. RECONSTRUCTED from the formulae."""
 
 from collections.abc import Iterable
 

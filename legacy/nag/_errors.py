@@ -1,4 +1,7 @@
-"""The library's IFAIL convention, and the conditions on entry that the routines document."""
+"""The library's IFAIL convention, and the conditions on entry that the routines document.
+
+RECONSTRUCTED: the document lists the conditions, but not the wording of the messages.
+"""
 
 import sys
 from numbers import Integral

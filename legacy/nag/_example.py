@@ -1,6 +1,7 @@
 """The example program of the G02EEF document, with its data format and results layout.
 
-Unlike the original, it sizes its arrays and names to fit the data (NMAX, MMAX, CHARACTER*3).
+OURS: it sizes its arrays and names to fit the data, where the original has NMAX, MMAX and
+CHARACTER*3. It can compute in any number type, and it omits IM, which the original never uses.
 ASSUMED: the blanks inside its captions, which the scan does not preserve.
 """
 
@@ -40,7 +41,7 @@ def read_data(
     nin = ListReader(text)
     nin.skip()
     n, m, mean, weight = nin.read("N, M, MEAN and WEIGHT", [integer] * 2 + [character] * 2)
-    if not (n >= 2 and 1 <= m <= _MOST_VARIABLES):
+    if not (n >= 2 and 1 <= m <= _MOST_VARIABLES):  # OURS: the original tests NMAX and MMAX
         raise ValueError(f"N is {n} and M is {m}: N must be at least 2, M from 1 to 25,000")
     width = m + 2 if is_weighted(weight) else m + 1
     rows = [nin.read(f"observation {i}", [rounded] * width) for i in range(1, n + 1)]
@@ -84,6 +85,7 @@ def print_steps(
             istep, mean, weight, n, m, x, n, name, isx, mmax, y, wt, fin, addvar, newvar, chrss, f,
             model, nterm, rss, idf, ifr, free, exss, q, n, p, wk, ifail,
         )  # fmt: skip
+        # OURS: IF (IFAIL.NE.0) GO TO 80 is left out, because a hard failure never returns
         write()
         write(f"Step {istep.value:2d}")
         if not addvar.value:

@@ -1,4 +1,7 @@
-"""The Fortran input and output that the example program uses."""
+"""The Fortran input and output that the example program uses.
+
+OURS: it stands in for a compiler's run-time library.
+"""
 
 import math
 import re
