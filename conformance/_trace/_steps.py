@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from conformance._trace._arithmetic import Term, figure
 from conformance._trace._listing import Listing
 from conformance._watch._events import Decision, Pivot, State
-from conformance._watch._watcher import MOST_ROWS
+from conformance._watch._watcher import MAX_ROWS
 
-MOST_CANDIDATES = 200
+MAX_CANDIDATES = 200
 
 Formulae = Sequence[tuple[str, str]]
-"""What each is for, and the formula. In "a[i,j]" the brackets hold a subscript."""
+"""Pairs of a label and a formula. In "a[i,j]" the brackets hold a subscript."""
 
 
 @dataclass
@@ -67,10 +67,20 @@ class Step:
     candidates: list[Candidate] = field(default_factory=list)
     answer: str = ""
     printed: str | None = None  # the candidate that the publication has
+    divides_by_noise: bool = False
 
     def marks(self, candidate: Candidate) -> list[str]:
         found = {"chosen": candidate.chosen, "printed": candidate.name == self.printed}
         return [mark for mark, applies in found.items() if applies]
+
+
+@dataclass
+class Result:
+    """How a computation ended: what it found, and why it stopped."""
+
+    paragraphs: list[str]
+    panels: list[Panel] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -79,7 +89,9 @@ class Part:
 
     title: str
     citation: str
+    introduction: str
     steps: list[Step]
+    result: Result
     notes: list[str]
 
 
@@ -90,7 +102,7 @@ def terms(state: State) -> Callable[[int, int], Term]:
 
 def fitting(order: Sequence[int], *needed: int) -> list[int]:
     """Return as many rows or columns as are drawn: the first ones, and those that are needed."""
-    others = [i for i in order if i not in needed][: MOST_ROWS - len(set(needed))]
+    others = [i for i in order if i not in needed][: MAX_ROWS - len(set(needed))]
     return [i for i in order if i in needed or i in others]
 
 
@@ -109,26 +121,25 @@ def draw(
             return None
         made = Cell(state.values[i][j], subscript=state.subscript(i, j), at=(i, j))
         if isinstance(event, Pivot):
-            made.before, made.value, made.lines = made.value, event.after[i][j], event.lines(i, j)
+            made.before, made.value, made.lines = made.value, event.after[i][j], event.lines[i][j]
         explain(made, i, j)
         return made
 
-    if len(rows) < len(state.rows):
-        name += f" ({len(rows)} of its {len(state.rows):,} rows)"
+    if len(rows) < (height := len(state.rows) + state.rows_left_out):
+        name += f" ({len(rows)} of its {height:,} rows)"
     cells = [[cell(i, j) for j in columns] for i in rows]
     return Panel(name, [state.rows[i] for i in rows], [state.columns[j] for j in columns], cells)
 
 
 def written_by(listing: Listing, pivot: Pivot) -> Listing:
     """Mark the lines that changed the matrix."""
-    rows, columns = range(len(pivot.before.rows)), range(len(pivot.before.columns))
-    return listing.marking(*{line for i in rows for j in columns for line in pivot.lines(i, j)})
+    return listing.marking(*{line for row in pivot.lines for lines in row for line in lines})
 
 
 def with_noise_alert(step: Step, pivot: Pivot) -> Step:
     """Alert the reader if the port has just divided by a pivot that is only rounding error."""
     if pivot.noise is not None:
-        name = pivot.before.rows[pivot.k]
+        name, step.divides_by_noise = pivot.before.rows[pivot.k], True
         step.alerts.append(
             f"This pivot is {pivot.noise:.2g} times the sum of squares that {name} began with, "
             f"which is no more than rounding error. {name} depends on the variables before it, "
@@ -140,8 +151,8 @@ def with_noise_alert(step: Step, pivot: Pivot) -> Step:
 
 def with_choice(step: Step, decision: Decision, explain: Callable[[Cell, int], None]) -> Step:
     """Add the candidates, in the order tried, and the answer. `explain` gets each one's place."""
-    many = len(decision.scores) > MOST_CANDIDATES
-    best = {name for name, _ in decision.ranked[:MOST_CANDIDATES]}
+    many = len(decision.scores) > MAX_CANDIDATES
+    best = {name for name, _ in decision.ranked[:MAX_CANDIDATES]}
     for place, (name, score) in enumerate(decision.scores):
         if name in best or not many:
             cell = None if score is None else Cell(float(score))
@@ -160,12 +171,12 @@ def _answer(decision: Decision) -> str:
         return "No candidate qualifies, so nothing is chosen."
     (name, score), *others = decision.ranked
     if not others:
-        return f"The choice is {name}, as there is no other."
+        return f"The choice is {name}, because there is no other candidate."
     best = "lowest" if decision.least_wins else "highest"
     said = f"The choice is {name}, which has the {best} score, {figure(float(score))}."
     second, its_score = others[0]
     if decision.margin == 0:
-        return f"{said} It ties with {second}, but was tried first."
+        return f"{said} It ties with {second}, and wins because it was tried first."
     if figure(float(its_score)) == figure(float(score)):
         return f"{said} It beats {second} by only {float(decision.margin):.2g}."
     return f"{said} The next best is {second}, with {figure(float(its_score))}."

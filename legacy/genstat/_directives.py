@@ -10,14 +10,14 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from legacy._numbers import Real, epsilon, f_tail, real_type, sqrt
+from legacy._numbers import Real, SingularError, epsilon, f_tail, real_type, sqrt
 from legacy._runtime import Array, Matrix
 
 _MAX_SWEEPS = 60
 
 
 def DIVIDE(a: Real, b: Real) -> Real:
-    """Divide scalars; by zero the result is missing."""
+    """Divide scalars, as the listing does with /. ASSUMED: by zero the result is missing."""
     return a / b if b != 0 else type(a)("nan")
 
 
@@ -111,7 +111,7 @@ def INV(a: Matrix) -> Matrix:
     tol = a.rows * epsilon(real_type(a))
     for k in range(1, a.rows + 1):
         if not b[k, k] > tol * a[k, k]:
-            raise ValueError(
+            raise SingularError(
                 f"INV met a singular matrix at row {k}: "
                 "leave out variates that are constant or follow from the others"
             )

@@ -63,6 +63,7 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
     # A paste may have lost cells, so its header is also read as words. That must leave no doubt.
     table = _lined_up(header, len(above), body)
     is_clear = None not in table.keys and all(row.cells for row in table.rows if row.values)
+    is_clear &= any(0 in row.cells for row in table.rows)  # or the first heading is the labels'
     return table if is_clear else table_of_cells(header, body) or table, body[-1].line.number + 1
 
 
