@@ -1,3 +1,4 @@
+import csv
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -40,11 +41,22 @@ class Sample:
         return {"response": "mpg"} if self.path.parent.name == "typed" else {}
 
     @property
+    def pins(self):
+        return _pins()[_name(self.path)]
+
+    @property
     def printout(self):
         return _printout(self)
 
     def read(self, text=None, **options):
         return read_printout(text or self.text, **{"table": self.table, **self.options, **options})
+
+
+@cache
+def _pins():
+    with (SAMPLES / "pins.tsv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    return {row["sample"]: {k: int(n) for k, n in row.items() if k != "sample"} for row in rows}
 
 
 @cache

@@ -1,9 +1,6 @@
 """Single points of reading, on small pastes."""
 
-import contextlib
 import io
-import random
-import re
 import textwrap
 
 import numpy as np
@@ -338,18 +335,6 @@ def test_other_models_are_known_by_their_titles(line, name):
 @pytest.mark.parametrize("label", ["poisson", "logit", "Duration (min)", "panel", "mixed", "cox"])
 def test_a_variable_may_be_named_like_another_model(label):
     assert label in terms(f"    Term  B  SE\n    {label}  1.5  0.5")
-
-
-def test_a_mangled_paste_is_read_or_refused_but_never_crashes(some):
-    rng = random.Random(some.path.stem)
-    lines = some.text.split("\n")
-    for _ in range(4):
-        j = rng.randrange(len(lines))
-        pieces = re.split(r"(\s+)", lines[j])
-        pieces[rng.randrange(len(pieces))] = rng.choice(["", "(", "NA", "1", "|", "\t", "*"])
-        lines[j : j + 1] = rng.choice([[], ["".join(pieces)], [lines[j]] * 2])
-    with contextlib.suppress(ValueError):
-        assert some.read("\n".join(lines)).claims
 
 
 @pytest.mark.parametrize("label", ["block2", "Block 2", "cons", "N", "table", "age18 - 24", "Size"])

@@ -1,4 +1,8 @@
-"""What must hold for every sample printout."""
+"""What must hold for every sample printout.
+
+`samples/pins.tsv` has how many values of each are judged alone, and how many are read after each
+kind of damage. They are no oracle: they keep a refusal, or a reading of nothing, from passing.
+"""
 
 import random
 import re
@@ -70,7 +74,11 @@ def test_it_verifies_with_its_data(sample):
 
 
 def test_it_agrees_with_itself(sample):
-    assert not failed(conformance.verify_table(sample.path))
+    found = conformance.verify_table(sample.path)
+    assert not failed(found)
+    assert (
+        sum(finding.verdict == "consistent" for finding in found.findings) == sample.pins["alone"]
+    )
 
 
 def test_programs_own_numbers_are_all_claimed(sample):
@@ -167,15 +175,35 @@ def test_another_spelling_of_the_paste_reads_the_same(some):
     assert statements(some.read(as_mailed(some.text))) == statements(some.printout)
 
 
-def test_a_paste_that_has_lost_its_layout_is_never_misread(sample):
-    expected = statements(sample.printout)
-    for name, change in DAMAGING.items():
-        text = change(sample.text)
-        try:
-            found = statements(sample.printout if text == sample.text else sample.read(text))
-        except ValueError:
-            continue
-        assert found <= expected, name
+@pytest.mark.parametrize("damage", DAMAGING)
+def test_a_paste_that_has_lost_its_layout_is_never_misread(sample, damage):
+    text = DAMAGING[damage](sample.text)
+    found = statements(sample.printout) if text == sample.text else read_or_refused(sample, text)
+    assert found <= statements(sample.printout)
+    assert len(found) == sample.pins[damage]
+
+
+def read_or_refused(sample, text):
+    """A refusal reads nothing, so it passes only where that is pinned."""
+    try:
+        return statements(sample.read(text))
+    except ValueError:
+        return set()
+
+
+def mangled(sample):
+    """Spoil, drop or double four lines."""
+    rng, lines = random.Random(sample.path.stem), sample.text.split("\n")
+    for _ in range(4):
+        j = rng.randrange(len(lines))
+        pieces = re.split(r"(\s+)", lines[j])
+        pieces[rng.randrange(len(pieces))] = rng.choice(["", "(", "NA", "1", "|", "\t", "*"])
+        lines[j : j + 1] = rng.choice([[], ["".join(pieces)], [lines[j]] * 2])
+    return "\n".join(lines)
+
+
+def test_what_is_read_of_a_mangled_paste(sample):
+    assert len(read_or_refused(sample, mangled(sample))) == sample.pins["mangled"]
 
 
 def test_other_models_are_refused_by_name(refused):
