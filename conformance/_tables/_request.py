@@ -85,6 +85,9 @@ class Request:
         for number, claim in enumerate(printout.claims):
             keys = self.options.keys() & OPTIONS[claim["method"]].keys() - set(_FLAGS)
             claim["data"] = "none" if number in printout.unmatched else "data"
+            if claim["method"] == "regression" and "formula" not in claim:  # it has no data
+                claim |= {"errors": "clustered"} if "cluster" in self.options else {}
+                claim |= {"complete": False} if "absorb" in self.options else {}
             claim |= {key: self.options[key] for key in sorted(keys)}
 
     def check_all_applied(self, claims: Iterable[dict[str, Any]]) -> None:

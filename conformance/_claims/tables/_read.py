@@ -139,6 +139,8 @@ def read_table_claim(table: dict[str, Any], dataset: Dataset, where: str, label:
         raise Mistake(
             join(where, "if_needed"), f"{key!r} must be the claim's `cluster` or `absorb`"
         )
+    if "absorb" in options and dataset.data.values is None:
+        options["complete"] = False
     printed, here = table.get("printed", {}), join(where, "printed")
     entries = tuple(
         Entry(key, path, value, *_describe(method, path, printed))

@@ -32,7 +32,7 @@ def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[Entry
     """Judge some entries of a claim, under the conventions of the evidence."""
     found: dict[Entry, Judgement] = {}
     doubtful: dict[Entry, Interval] = {}  # with the values that would be printed so
-    noisy, wide = evidence.version(noisy=True), evidence.version(ports=wide_ports())
+    noisy, wide = evidence.kept_version("noisy", noisy=True), evidence.version(ports=wide_ports())
     for entry in entries:
         try:
             found[entry], target = _as_given(evidence, noisy, wide, entry)

@@ -78,9 +78,11 @@ def _is_mended(judgement: Judgement) -> bool:
 
 def _failures(evidence: Evidence, found: Found, seed: int) -> int:
     """Count the failures, but for values whose level or legend was guessed on a wrong premise."""
-    guessed = (*conventions.LIMITS, "stars")
     entries = [
-        entry for entry in found if found[entry].is_checked and entry.statistic not in guessed
+        entry
+        for entry, judged in found.items()
+        if judged.is_checked and entry.statistic != "stars"
+        if not (judged.failed and entry.statistic in conventions.LIMITS)
     ]
     return sum(each.failed for each in judge(evidence, entries, seed).values())
 

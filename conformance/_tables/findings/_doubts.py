@@ -1,15 +1,26 @@
 """Take back the failures that may come of something that we guessed. They become questions."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from conformance._claims.tables._read import Claimed, TableClaim
 from conformance._claims.tables._spelling import is_intercept
+from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _errors
 from conformance._tables.findings._conventions import CONVENTIONS, any_legend, has_open_errors
 from conformance._tables.findings._search import Search, by_claim
 from conformance._verdicts._judgement import not_checkable
 from conformance._verdicts._network import meets
 
+_A_LITTLE = 0.05  # of a value
+_ROUNDED_DATA = (
+    "many coefficients differ a little, as if the data had been rounded since the fit; if they "
+    "were, say `rounded = true`"
+)
+_OTHER_STATISTIC = (
+    "it differs in every model, so it may be computed otherwise; if we have read it rightly, say "
+    '`reading = "confirmed"`'
+)
 _OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are the reference"
 _OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
 _RESCALED = "the variables were centred or rescaled in a way that we did not find"
@@ -20,6 +31,7 @@ _OTHER_LEGEND = (
 
 
 def withdraw_guesses(table: Search) -> None:
+    _of_rounding(table)
     _of_errors(table)
     for claim, own in by_claim(table.places).items():
         if claim.method == "regression":
@@ -31,6 +43,35 @@ def withdraw_guesses(table: Search) -> None:
         if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
         if table.found[claim, entry].failed
     }
+
+
+def withdraw_whole_rows(table: Search) -> None:
+    """A statistic of the fit that differs in every model is another than the one that we read."""
+    rows: dict[str, list[Claimed]] = {}
+    for claim, entry in table.places:
+        is_of_fit = (
+            claim.method == "regression" and not entry.term and entry.statistic not in COUNTS
+        )
+        if is_of_fit and not claim.is_confirmed and table.found[claim, entry].is_checked:
+            rows.setdefault(entry.statistic, []).append((claim, entry))
+    for row in rows.values():
+        if len(by_claim(row)) > 1 and all(table.found[place].failed for place in row):
+            table.found |= {place: replace(table.found[place], has_cause=True) for place in row}
+            _doubt(table, row, _OTHER_STATISTIC)
+
+
+def _of_rounding(table: Search) -> None:
+    """If many coefficients are a little off, the data may have been rounded since the fit."""
+    claim, found = table.claims[0], table.found
+    if claim.is_confirmed or claim.dataset.rounded or claim.dataset.table is None:
+        return
+    estimates = [place for place in table.printed("b") if found[place].is_checked]
+    failed = [place for place in table.places if found[place].failed]
+    near = [p for p in failed if _errors.is_near(p[1], found[p].value, _A_LITTLE)]
+    off, a_little_off = (set(places).intersection(estimates) for places in (failed, near))
+    has_our_rows = not any(entry.statistic in COUNTS for _, entry in failed)
+    if has_our_rows and off == a_little_off and 3 * len(off) >= max(len(estimates), 6):
+        _doubt(table, near, _ROUNDED_DATA)
 
 
 def _of_errors(table: Search) -> None:

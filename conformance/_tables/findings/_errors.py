@@ -121,15 +121,15 @@ def doubts(
         return dict.fromkeys(found, _NO_CORRECTION if "cluster" in evidence.options else _NO_KIND)
     if evidence.errors == "classical" or evidence.claim.is_confirmed:
         return {}
-    far = {entry.term for entry in failed if not _is_near(entry, found[entry].value)}
+    far = {entry.term for entry in failed if not is_near(entry, found[entry].value, _CORRECTION)}
     return {entry: _NEARLY for entry in found if entry.term in wrong - far}
 
 
-def _is_near(entry: Entry, value: float | None) -> bool:
+def is_near(entry: Entry, value: float | None, share: float) -> bool:
+    """Say whether a printed number is within some share of a value."""
     if value is None or not isinstance(entry.value, Number):
         return False
-    slack = abs(value) * _CORRECTION
-    return entry.value.meets(value - slack, value + slack)
+    return entry.value.meets(value - abs(value) * share, value + abs(value) * share)
 
 
 def is_declared(claim: TableClaim) -> bool:

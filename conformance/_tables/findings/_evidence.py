@@ -63,6 +63,12 @@ class Evidence:
     def version(self, **fields: Any) -> "Evidence":
         return replace(self, **fields)
 
+    def kept_version(self, key: Any, **fields: Any) -> "Evidence":
+        """Return a version whose samples are made once for all the conventions that share ours."""
+        version = self.version(**fields)
+        version.samples = self.samples.setdefault(key, {})
+        return version
+
     @cached_property
     def with_any_response(self) -> "Evidence":
         return replace(self, any_response=True)
@@ -253,8 +259,13 @@ class Evidence:
         terms = filter(None, (entry.term for entry in self.claim.entries))
         return [*(term for term in terms if term not in self.claim.untested_terms), *members]
 
-    @cached_property
+    @property
     def _table(self) -> pd.DataFrame:
+        if "table" not in self.samples:
+            self.samples["table"] = self._prepared_table()
+        return self.samples["table"]
+
+    def _prepared_table(self) -> pd.DataFrame:
         """The rows that the conventions allow, moved within their rounding if that is asked for."""
         table: Any = self.dataset.table
         if self.options.get("filter_first") and "where" in self.options:
@@ -300,8 +311,9 @@ class Evidence:
 
     def _measured(self) -> list[str]:
         """Return the columns that may be moved: not those that make factors or pick the rows."""
-        given = replace(self, rng=None)
-        levels = given.sample.levels if "formula" in self.options else ()
+        levels = ()
+        if "formula" in self.options:
+            levels = self.decide("levels", lambda: tuple(replace(self, rng=None).sample.levels))
         factors = [*levels, *self.absorbed, self.cluster]
         picks = self.options.get("where", "").casefold()
         return [

@@ -46,7 +46,7 @@ def limits(
         return [None] * len(targets)
     if evidence.dataset.table is not None:
         rng = np.random.default_rng(seed)
-        draws = [evidence.version(rng=rng) for _ in range(_DRAWS)]
+        draws = [evidence.kept_version(("draw", j), rng=rng) for j in range(_DRAWS)]
         return [_by_sample(evidence, draws, entry) for entry in targets]
     used, _, half = evidence.inputs
     if len(half) * len(used) ** 2 > _MOST_CELLS:

@@ -45,8 +45,9 @@ def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unl
         if not has_intercept:
             scope.relate("df_resid", lambda n: n - k, "n")
     is_classical = claim.errors == "classical"
-    _counts(scope, len(slopes), has_intercept)
-    relate_anova(scope, has_intercept, is_classical)
+    if "absorb" not in claim.options:  # some statistics count the effects, and some do not
+        _counts(scope, len(slopes), has_intercept)
+        relate_anova(scope, has_intercept, is_classical)
     if has_intercept and "weights" not in claim.options:
         df, n = scope.exactly("df_resid"), scope.exactly("n")
         scope.relate("loglik", lambda ms, df, n: log_likelihood(ms * df, n), "ms_resid", df, n)

@@ -16,7 +16,7 @@ from conformance._tables.findings._conventions import (
     UNKNOWN_ERRORS,
     Conventions,
 )
-from conformance._tables.findings._doubts import withdraw_guesses
+from conformance._tables.findings._doubts import withdraw_guesses, withdraw_whole_rows
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._tables.findings._search import BY_NEAREST, Search, by_claim
 from conformance._verdicts._findings import Finding, Verdict
@@ -69,6 +69,7 @@ class _Table(Search):
             own = {entry: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
             self.found |= {(claim, entry): each for entry, each in explained.items()}
+        withdraw_whole_rows(self)
         self.found = by_data(self.found)
         self._relate_the_rest()
 
