@@ -42,8 +42,8 @@ def verify_table(
     *,
     matrix: bool = False,
     n: int | None = None,
-    response: str | None = None,
-    formula: str | None = None,
+    response: str | list[str] | None = None,
+    formula: str | list[str] | None = None,
     seed: int = 0,
     **options: Any,
 ) -> Verification:
@@ -61,8 +61,10 @@ def verify_table(
     seed : int
     **options
         Keys of a case file: those of ``[data]``, such as `decimal`, and those of its claims, such
-        as `weights`, `where`, `errors` and `level`. With ``reading="confirmed"`` you vouch for our
-        reading, so that every conflict is FAILED and none is a question.
+        as `weights`, `where`, `cluster`, `absorb`, `errors` and `level`. The first four, `response`
+        and `formula` may be lists with a value for each column; for `absorb`, a list of lists. With
+        ``reading="confirmed"`` you vouch for our reading, so that every conflict is FAILED and
+        none is a question.
 
     Examples
     --------

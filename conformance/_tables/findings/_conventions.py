@@ -123,6 +123,7 @@ class Conventions:
     singletons: str = "kept"
     constant: str = "average"
     explained: str = "whole"
+    within_df: str = "n less the effects"
     tested: str = "slopes"
     errors: str = ""  # if it is not the usual one of the kinds that the claim allows
     cluster: str = ""  # a column that we guessed
@@ -275,6 +276,12 @@ CONVENTIONS = {
         _named((PRECISIONS, ANALYTIC, FREQUENCIES, GRETL), "The weights are {}."),
         (),
         lambda claim: _has_rows(claim) and "weights" in claim.options,
+    ),
+    "within_df": Convention(
+        {"n less the effects": ""}
+        | _named(("n - 1", "n"), "The adjusted within R2 gives the total {} degrees of freedom."),
+        ("adj_within_r2",),
+        _absorbs,
     ),
     "count": Convention(
         {"n": "", "df_resid": "The sample size is taken from the degrees of freedom."},
@@ -430,7 +437,7 @@ CONVENTIONS = {
     "storage": Convention(
         {"double": "", "single": "The data were held in single precision, as Stata holds them."},
         (),
-        _has_rows,
+        lambda claim: _has_rows(claim) and not claim.dataset.rounded,
     ),
 }
 

@@ -49,6 +49,7 @@ class Evidence:
     others: Sequence[TableClaim]  # all the claims of the case on the same data
     assumed: Conventions
     decisions: dict[Any, Any] = field(default_factory=dict)  # made on the inputs as given
+    effects: dict[Any, Effects] = field(default_factory=dict)  # by their rows, for all conventions
     ports: Legacy | None = None
     noisy: bool = False
     shifts: Floats | None = None  # (versions, inputs): a matrix's inputs, in their half-units
@@ -90,7 +91,7 @@ class Evidence:
 
     def under(self, assumed: Conventions) -> "Evidence":
         """Return the evidence under other conventions, keeping the samples if they are the same."""
-        other = Evidence(self.claim, self.others, assumed)
+        other = Evidence(self.claim, self.others, assumed, effects=self.effects)
         is_same = all(getattr(assumed, key) == getattr(self.assumed, key) for key in _SHAPING)
         if is_same and other._grouping_with_gaps == self._grouping_with_gaps:
             other.samples = self.samples
@@ -241,8 +242,11 @@ class Evidence:
         rows = Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
         if not self.absorbed:
             return rows
-        effects = Effects(self._levels(table, made), rows.weights)
-        return Absorbed(rows, effects, at_first_levels=self.assumed.constant == "first")
+        codes = self._levels(table, made)
+        if (key := tuple(array.tobytes() for array in (*codes, rows.weights))) not in self.effects:
+            self.effects.clear()  # they may be large, and most conventions have the same
+            self.effects[key] = Effects(codes, rows.weights)
+        return Absorbed(rows, self.effects[key], at_first_levels=self.assumed.constant == "first")
 
     def _levels(self, table: pd.DataFrame, made: Any) -> list[Any]:
         return [level_codes(table[name].iloc[made.rows]) for name in self.absorbed]
@@ -294,7 +298,11 @@ class Evidence:
         model, which = self.formula, self.assumed.scaling[1]
         response, *predictors = model.variables
         table = self.dataset.table
-        factors = Evidence(self.claim, self.others, Conventions()).sample.levels
+        factors = (
+            design(table, model, where=self.options.get("where")).levels
+            if table is not None
+            else {}
+        )
         numeric = [each for each in predictors if each not in factors]
         indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
         measures = [each for each in numeric if each not in indicators]

@@ -11,9 +11,11 @@ from conformance._tables.findings._conventions import (
     CONVENTIONS,
     INFERENCE,
     Conventions,
+    NotCheckable,
     has_open_errors,
 )
 from conformance._tables.findings._evidence import Evidence
+from conformance._tables.findings._limits import numbers
 from conformance._verdicts._judgement import Judgement
 
 Found = dict[Claimed, Judgement]
@@ -119,6 +121,8 @@ class Search:
                 continue
             try:
                 evidence = self.under(claims, **{field: choice})
+                if not convention.statistics and not self._moves_a_failure(evidence, telling):
+                    continue
                 if convention.shown_by and not self._is_better(
                     self.judge(evidence, telling), telling, field
                 ):
@@ -130,6 +134,19 @@ class Search:
                 self.found, self.evidence = found, self.evidence | evidence
                 if not convention.by_model:
                     self.assumed = replace(self.assumed, **{field: choice})
+
+    def _moves_a_failure(
+        self, evidence: Mapping[TableClaim, Evidence], places: Sequence[Claimed]
+    ) -> bool:
+        """Say whether other evidence changes a value that fails. That is quicker than to judge."""
+        try:
+            return any(
+                numbers(evidence[claim], entry)[0] != self.found[claim, entry].value
+                for claim, entry in places
+                if self.found[claim, entry].failed
+            )
+        except NotCheckable:
+            return True
 
     def _choose_errors(self, claim: TableClaim, places: Sequence[Claimed]) -> None:
         """Adopt the nearest kind of errors that the claim declares, or another kind that fits."""
@@ -148,10 +165,10 @@ class Search:
         if _errors.is_declared(claim) and not nearest.cluster:
             is_borne_out = True
         else:  # stars agree too easily to bear out a guess
-            numbers = [p for p in open_places if p[1].statistic != "stars" and found[p].is_checked]
-            old = sum(self.found[p].failed or lacks_cluster for p in numbers)
-            new = sum(found[p].failed for p in numbers)
-            is_borne_out = 2 * new <= old > 0 and len(numbers) - new > bool(nearest.cluster)
+            telling = [p for p in open_places if p[1].statistic != "stars" and found[p].is_checked]
+            old = sum(self.found[p].failed or lacks_cluster for p in telling)
+            new = sum(found[p].failed for p in telling)
+            is_borne_out = 2 * new <= old > 0 and len(telling) - new > bool(nearest.cluster)
         if is_borne_out and nearest != evidence.assumed:
             self.found, self.evidence = self.found | found, self.evidence | other
 

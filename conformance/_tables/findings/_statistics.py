@@ -94,6 +94,12 @@ class Model:
         return 1 - self.rss / self.sample.fit(()).rss
 
     @property
+    def adj_within_r2(self) -> Floats:
+        usual = self.df_resid + len(self.columns)
+        df_total = {"n - 1": self.n - 1, "n": self.n}.get(self.assumed.within_df, usual)
+        return 1 - (1 - self.within_r2) * df_total / self.df_resid
+
+    @property
     def adj_r2(self) -> Floats:
         uncounted = self.sample.absorbed if self.assumed.explained == "demeaned" else 0
         about_mean = self.about_mean or self.assumed.total == "gretl"
@@ -283,7 +289,6 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_within_r2": lambda m: 1 - (1 - m.within_r2) * (m.df_resid + len(m.columns)) / m.df_resid,
     "clusters": lambda m: m.clusters.count,
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),

@@ -21,7 +21,8 @@ by_fixest <- function(fit) c(
                                  c("r2", "adj_r2", "within_r2", "adj_within_r2"))))
 by_sandwich <- function(fit, ...) list(terms = terms(coeftest(fit, vcovCL(fit, ~state, ...))))
 by_estimatr <- function(fit) list(terms = terms(coef(summary(fit))), r2 = fit$r.squared, adj_r2 = fit$adj.r.squared)
-by_lfe <- function(fit) with(summary(fit), list(terms = terms(coefficients), r2 = r2, adj_r2 = r2adj, sigma = rse))
+by_lfe <- function(fit) with(summary(fit), list(terms = terms(coefficients), r2 = r2, adj_r2 = r2adj, sigma = rse,
+  within_r2 = P.r.squared, adj_within_r2 = P.adj.r.squared))
 kept <- function(...) feols(..., data = d, fixef.rm = "none")
 plain <- lm(y ~ x + z, d)
 dummies <- lm(y ~ x + z + factor(firm) + factor(year), d)
@@ -44,7 +45,7 @@ found <- list(
   "estimatr, CR2" = by_estimatr(lm_robust(y ~ x + z, d, clusters = state)),
   "estimatr, CR2 and effects" = by_estimatr(lm_robust(y ~ x + z, d, clusters = state, fixed_effects = ~ firm + year)),
   "estimatr, HC2 and effects" = by_estimatr(lm_robust(y ~ x + z, d, fixed_effects = ~ state + year)),
-  "lfe, clustered" = by_lfe(felm(y ~ x + z | 0 | 0 | state, d)),
+  "lfe, clustered" = by_lfe(felm(y ~ x + z | 0 | 0 | state, d))[1:4],
   "lfe, nested" = by_lfe(felm(y ~ x + z | firm + year | 0 | state, d)),
   "lfe, one nested" = by_lfe(felm(y ~ x + z | firm | 0 | firm, d)),
   "lfe, not nested" = by_lfe(felm(y ~ x + z | year | 0 | state, d))
