@@ -24,7 +24,7 @@ from conformance._tables.readings._toml import case_text
 from modern._internals import by_place, check_count, hint, option, warn
 
 _DATA_KEYS = ("rounded", "means", "sds")
-_CLAIM_KEYS = tuple(dict.fromkeys(key for each in OPTIONS.values() for key in each))
+_CLAIM_KEYS = tuple(dict.fromkeys(key for options in OPTIONS.values() for key in options))
 _FLAGS = ("formula", "weights", "where", "n", "response", "cluster", "absorb")
 _GIVEN = tuple(key for key in _FLAGS if key != "n")
 _KEY = re.compile(rf"`({'|'.join((*_CLAIM_KEYS, *_DATA_KEYS, 'n'))})(?: = ([^`]+))?`")
@@ -39,7 +39,7 @@ class Request:
 
     @classmethod
     def of(cls, data: Any, matrix: bool, options: Mapping[str, Any], seed: int) -> "Request":
-        options = {key: each for key, each in options.items() if each is not None}
+        options = {key: value for key, value in options.items() if value is not None}
         known = ("only", *_FLAGS, *READING, *_DATA_KEYS, *_CLAIM_KEYS)
         for key in options.keys() - set(known):
             raise ValueError(f"there is no option {key!r}: {hint(key, known)}")
@@ -98,8 +98,8 @@ class Request:
     def case_text(self, title: str, claims: list[dict[str, Any]], destination: Path) -> str:
         """Return claims as a case file. Its data are named from the folder that it will be in."""
         source = self.source and {
-            key: _seen_from(destination, each) if key.endswith("_file") else each
-            for key, each in self.source.items()
+            key: _seen_from(destination, value) if key.endswith("_file") else value
+            for key, value in self.source.items()
         }
         if all(claim["data"] == "data" for claim in claims):
             claims = [{key: x for key, x in claim.items() if key != "data"} for claim in claims]

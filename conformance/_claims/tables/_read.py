@@ -94,8 +94,8 @@ class TableClaim:
     @cached_property
     def most_digits(self) -> int:
         """The most significant digits in any of its numbers, not counting zeros at the end."""
-        numbers = (each.value for each in self.entries if isinstance(each.value, Number))
-        return max((len(each.digits.rstrip("0")) for each in numbers), default=0)
+        numbers = (entry.value for entry in self.entries if isinstance(entry.value, Number))
+        return max((len(number.digits.rstrip("0")) for number in numbers), default=0)
 
     def meaning(self, entry: Entry, bracket: str) -> str:
         """Return the statistic of an entry. Several t without their minus signs are absolute."""
@@ -109,12 +109,12 @@ class TableClaim:
             key: {e.term for e in self.entries if e.statistic == key and e.value.value < 0}
             for key in ("b", "beta", "t")
         }
-        with_t = {each.term for each in self.entries if each.statistic == "t"}
+        with_t = {entry.term for entry in self.entries if entry.statistic == "t"}
         return not signs["t"] and len((signs["b"] | signs["beta"]) & with_t) > 1
 
     def number(self, *path: Any) -> Number | None:
         """Return the first number printed at a place."""
-        return next((each.value for each in self.entries if each.path == path), None)
+        return next((entry.value for entry in self.entries if entry.path == path), None)
 
 
 Claimed = tuple[TableClaim, Entry]
@@ -200,7 +200,7 @@ def _amount(given: Any, key: str, limit: float) -> float:
 
 
 def _names(given: Any, key: str) -> tuple[str, ...]:
-    if not isinstance(given, list) or not all(isinstance(each, str) for each in given):
+    if not isinstance(given, list) or not all(isinstance(name, str) for name in given):
         raise Mistake(key, f"{given!r} must be a list of names in quotes")
     if len(set(given)) < len(given):
         raise Mistake(key, "a name is listed twice; list each once")
@@ -251,7 +251,7 @@ def _check_lists(printed: Mapping[str, Any], where: str) -> None:
             raise Mistake(f"{where}.rows[{i}].place", "the best subset of a size has place 1")
     for i, step in enumerate(printed.get("steps", ()), 1):
         moves = [step[key] for key in ("added", "removed", "stop") if key in step]
-        if len(moves) > 1 or any(isinstance(each, list) for each in moves):
+        if len(moves) > 1 or any(isinstance(move, list) for move in moves):
             raise Mistake(f"{where}.steps[{i}]", "a step has one move; give each move its own")
 
 

@@ -46,4 +46,4 @@ def outermost(text: str, marks: str) -> list[str]:
             parts.append("")
         else:
             parts[-1] += piece
-    return [each.strip() for each in parts]
+    return [part.strip() for part in parts]

@@ -185,5 +185,8 @@ OF_MODEL = {
 }
 
 _EVERY = OF_TERM | OF_CHANGE | OF_MODEL
-DOMAINS = {key: each.domain for key, each in _EVERY.items()} | {"sd": SIZE, "variance": SIZE}
-IN_UNITS = {key for key, each in _EVERY.items() if each.in_units}
+DOMAINS = {key: statistic.domain for key, statistic in _EVERY.items()} | {
+    "sd": SIZE,
+    "variance": SIZE,
+}
+IN_UNITS = {key for key, statistic in _EVERY.items() if statistic.in_units}

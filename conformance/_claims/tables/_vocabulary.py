@@ -6,7 +6,7 @@ from typing import Any
 from conformance._claims.tables._statistics import OF_CHANGE, OF_MODEL, OF_TERM
 
 TERM, CHANGE, MODEL = (
-    {key: each.name for key, each in statistics.items()}
+    {key: statistic.name for key, statistic in statistics.items()}
     for statistics in (OF_TERM, OF_CHANGE, OF_MODEL)
 )
 VARIABLE = {
@@ -28,7 +28,9 @@ CHOICES = {
     "stop": "end of the search",
 }
 SIGNED = ("b", "beta", "t", "z", "lower", "upper")
-COUNTS = tuple(key for key, each in (OF_TERM | OF_CHANGE | OF_MODEL).items() if each.is_count)
+COUNTS = tuple(
+    key for key, statistic in (OF_TERM | OF_CHANGE | OF_MODEL).items() if statistic.is_count
+)
 MOVE_TEST = (
     "f",
     "p",
@@ -55,7 +57,7 @@ class ByName:
 
 
 def _numbers(*words: Any) -> dict[str, Any]:
-    return {key: str if key.startswith("stars") else float for each in words for key in each}
+    return {key: str if key.startswith("stars") else float for group in words for key in group}
 
 
 _TERMS = ByName(_numbers(TERM))

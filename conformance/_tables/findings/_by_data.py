@@ -44,8 +44,8 @@ def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[Entry
         allowed = limits(evidence, doubtful, seed)
     except NotCheckable as reason:
         return found | {entry: found[entry].doubted(str(reason)) for entry in doubtful}
-    for (entry, target), each in zip(doubtful.items(), allowed, strict=True):
-        found[entry] = _with_rounding(evidence, entry, found[entry], target, each)
+    for (entry, target), bounds in zip(doubtful.items(), allowed, strict=True):
+        found[entry] = _with_rounding(evidence, entry, found[entry], target, bounds)
     return found
 
 

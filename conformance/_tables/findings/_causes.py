@@ -31,7 +31,7 @@ _KINDRED = {
     **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
 }
 _COVERS_ZERO = "This crosses .05: it changes whether the interval includes 0."
-_MOST_LEVELS = 12
+MAX_LEVELS = 12
 
 
 def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
@@ -45,7 +45,7 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             break
         with suppress(ValueError, NotCheckable):
             other = evidence.under(assumed)
-            mended = [key for key, each in judge(other, left, seed).items() if _is_mended(each)]
+            mended = [key for key, judged in judge(other, left, seed).items() if _is_mended(judged)]
             # One-tailed tests are often only for some terms. Any other cause must fit the table.
             if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
@@ -84,7 +84,7 @@ def _failures(evidence: Evidence, found: Found, seed: int) -> int:
         if judged.is_checked and entry.statistic != "stars"
         if not (judged.failed and entry.statistic in conventions.LIMITS)
     ]
-    return sum(each.failed for each in judge(evidence, entries, seed).values())
+    return sum(judged.failed for judged in judge(evidence, entries, seed).values())
 
 
 def _other_conventions(
@@ -99,7 +99,7 @@ def _other_conventions(
         for n in _implied_sizes(evidence, failed, found):
             yield replace(assumed, n=n), f"It is right for another n, {n}."
         return
-    is_inference = any(each.statistic in conventions.INFERENCE for each in failed)
+    is_inference = any(entry.statistic in conventions.INFERENCE for entry in failed)
     for kind in ("classical", *conventions.ROBUST):
         if is_inference and kind != evidence.errors:
             is_robust = kind in conventions.ROBUST
@@ -107,11 +107,11 @@ def _other_conventions(
             sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
             for distribution in ("t", "normal"):
                 yield replace(assumed, errors=kind, cluster="", distribution=distribution), sentence
-    if evidence.claim.method != "regression" or not any(each.statistic == "b" for each in failed):
+    if evidence.claim.method != "regression" or not any(entry.statistic == "b" for entry in failed):
         return
     levels, table = evidence.sample.levels, evidence.dataset.table
     for name, every in levels.items():
-        for level in every[1:_MOST_LEVELS]:
+        for level in every[1:MAX_LEVELS]:
             sentence = f"It is right for another reference level, {name} = {level}: see the labels."
             yield replace(assumed, recoded=(name, level)), sentence
     for name in evidence.variables(evidence.claim)[1:]:
@@ -138,7 +138,7 @@ def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> lis
         ratios = sorted(abs(e.value.value / value) ** powers[e.statistic] for e, value in scaled)
         middle = round(parameters + (n - parameters) * ratios[len(ratios) // 2])
         sizes = [middle + step for step in (0, -1, 1, -2, 2)]
-    return [each for each in dict.fromkeys(sizes) if each > parameters and each != n]
+    return [size for size in dict.fromkeys(sizes) if size > parameters and size != n]
 
 
 def _swap(entry: Entry, failed: list[Entry], found: Found) -> str:
@@ -175,21 +175,21 @@ def _value_at(evidence: Evidence, entry: Entry, *path: str) -> float:
 
 def _in_other_units(failed: list[Entry], found: Found) -> Found:
     """If a coefficient and its error are off by one large factor, the variable has other units."""
-    for term in {each.term for each in failed if each.statistic == "b"}:
-        own = [each for each in failed if each.term == term and found[each].failed]
+    for term in {entry.term for entry in failed if entry.statistic == "b"}:
+        own = [entry for entry in failed if entry.term == term and found[entry].failed]
         scaled = [
-            each for each in own if each.statistic in ("b", "se", "bracket", "lower", "upper")
+            entry for entry in own if entry.statistic in ("b", "se", "bracket", "lower", "upper")
         ]
-        if len(scaled) < max(len(own), 2) or not all(found[each].value for each in scaled):
+        if len(scaled) < max(len(own), 2) or not all(found[entry].value for entry in scaled):
             continue
-        ratios = [np.divide.outer(each.value.interval, _allowed(found[each])) for each in scaled]
-        low, high = max(each.min() for each in ratios), min(each.max() for each in ratios)
+        ratios = [np.divide.outer(entry.value.interval, _allowed(found[entry])) for entry in scaled]
+        low, high = max(ratio.min() for ratio in ratios), min(ratio.max() for ratio in ratios)
         if 0 < low <= high and not 2 / 3 < low < 1.5:
             why = (
                 f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
                 "times ours, so it seems to be in other units; give those in `formula`"
             )
-            found |= {each: found[each].doubted(why) for each in scaled}
+            found |= {entry: found[entry].doubted(why) for entry in scaled}
     return found
 
 
@@ -222,7 +222,7 @@ def _in_other_coding(evidence: Evidence, failed: list[Entry], found: Found) -> F
 
 
 def _allowed(judged: Judgement) -> tuple[float, ...]:
-    return tuple(each for each in (*(judged.limits or ()), judged.value) if each)
+    return tuple(value for value in (*(judged.limits or ()), judged.value) if value)
 
 
 def crosses(printed: Interval, right: Interval) -> str:
@@ -265,16 +265,16 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
     beside a matrix, or beside models of other sizes.
     """
     counts = ("n", "df_total", "df_resid")
-    sizes = [each for each in failed if each.statistic in counts and each.term is None]
-    others = [each for each in failed if each not in sizes]
+    sizes = [entry for entry in failed if entry.statistic in counts and entry.term is None]
+    others = [entry for entry in failed if entry not in sizes]
     if evidence.claim.method != "regression" or len(others) < 2:
         return found
     table = evidence.dataset.table
     ours: float | None = evidence.dataset.data.n
-    printed = {number.value for each in evidence.others if (number := each.number("n"))}
+    printed = {number.value for claim in evidence.others if (number := claim.number("n"))}
     if ours is None and (own := evidence.claim.number("n")) and own.value < max(printed):
         why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
-        return found | {each: found[each].doubted(why) for each in failed}
+        return found | {entry: found[entry].doubted(why) for entry in failed}
     if not sizes or ours is None:
         return found
     ours = evidence.sample.n
@@ -286,6 +286,6 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
         why += "; if some were left out, say which with `where`"
         why += ", once for each column if they differ" if len(printed) > 1 else ""
     if theirs < ours and (table is None or len(printed) > 1):
-        return found | {each: found[each].doubted(why) for each in failed}
-    found |= {each: found[each].saying(f"It seems that {why}.") for each in sizes}
-    return found | {each: found[each].doubted(why) for each in others}
+        return found | {entry: found[entry].doubted(why) for entry in failed}
+    found |= {entry: found[entry].saying(f"It seems that {why}.") for entry in sizes}
+    return found | {entry: found[entry].doubted(why) for entry in others}

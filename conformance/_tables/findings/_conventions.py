@@ -33,7 +33,7 @@ def _per_row(model: Any, penalty: Any) -> Any:
     return (model.rss + penalty * model.df_model * model.full_variance) / model.n
 
 
-LEAPS = "R's leaps, which measures from the empty model"
+FROM_EMPTY_MODEL = "R's leaps, which measures from the empty model"
 INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "R's AIC() and BIC(), which count the variance as a parameter": lambda m, penalty: (
         -2 * m.loglik + penalty * (m.parameters + 1)
@@ -54,7 +54,7 @@ INFORMATION: dict[str, Callable[[Any, Any], Any]] = {
     "SAS's PROC GLMSELECT": lambda m, penalty: (
         deviance(m) + penalty * m.parameters + (m.n + 2 if penalty == 2 else 0)
     ),
-    LEAPS: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
+    FROM_EMPTY_MODEL: lambda m, penalty: m.n * np.log(m.rss / m.ss_total) + penalty * m.parameters,
     "EViews, which divides by n": lambda m, penalty: (-2 * m.loglik + penalty * m.parameters) / m.n,
     "James et al., second edition": _per_row,
     "James et al., first edition": lambda m, penalty: _per_row(m, penalty) / m.full_variance,
@@ -182,7 +182,7 @@ OWN_ROWS, CLAIM_ROWS, TABLE_ROWS, FILE_ROWS = (
     "the rows that are complete in all of the table's variables",
     "the rows that are complete in every column of the data",
 )
-PRECISIONS, ANALYTIC, FREQUENCIES, GRETL = (
+PRECISIONS, ANALYTIC, FREQUENCIES, UNWEIGHTED_MEANS = (
     Conventions.weights,
     "Stata's analytic weights, scaled to average 1",
     "frequencies",
@@ -199,8 +199,8 @@ MEASURES, PREDICTORS, MODERATED, INDICATORS, BOTH_SIDES, EVERYTHING = (
 CENTRED, STANDARDIZED, RECODED = "centred", "standardized", "coded 1 and 2"
 BY_TWO_SDS = "centred and divided by two standard deviations"
 _SCALINGS = (
-    *((CENTRED, each) for each in (MEASURES, MODERATED, PREDICTORS)),
-    *((STANDARDIZED, each) for each in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
+    *((CENTRED, which) for which in (MEASURES, MODERATED, PREDICTORS)),
+    *((STANDARDIZED, which) for which in (MEASURES, PREDICTORS, BOTH_SIDES, EVERYTHING)),
     (BY_TWO_SDS, MEASURES),
     (RECODED, INDICATORS),
 )
@@ -236,7 +236,7 @@ def _absorbs(claim: TableClaim) -> bool:
 
 
 def _named(choices: Any, sentence: str, *, usual: Any = None) -> dict[Any, str]:
-    return {each: "" if each == usual else sentence.format(each) for each in choices}
+    return {choice: "" if choice == usual else sentence.format(choice) for choice in choices}
 
 
 CONVENTIONS = {
@@ -273,7 +273,7 @@ CONVENTIONS = {
         lambda claim: _has_rows(claim) and bool(claim.dataset.table.isna().any(axis=None)),  # type: ignore[union-attr]
     ),
     "weights": Convention(
-        _named((PRECISIONS, ANALYTIC, FREQUENCIES, GRETL), "The weights are {}."),
+        _named((PRECISIONS, ANALYTIC, FREQUENCIES, UNWEIGHTED_MEANS), "The weights are {}."),
         (),
         lambda claim: _has_rows(claim) and "weights" in claim.options,
     ),
@@ -300,7 +300,10 @@ CONVENTIONS = {
     ),
     "scaling": Convention(
         {("", ""): ""}
-        | {each: f"The table fits only if {each[1]} are {each[0]}." for each in _SCALINGS},
+        | {
+            scaling: f"The table fits only if {scaling[1]} are {scaling[0]}."
+            for scaling in _SCALINGS
+        },
         (),
         lambda claim: claim.has_data and claim.method == "regression",
         shown_by="b",
@@ -371,7 +374,7 @@ CONVENTIONS = {
         {
             "zero": "",
             "mean": "There is no intercept, but the total is taken about the mean.",
-            "gretl": "There is no intercept, and R2 is adjusted with n - 1, as in gretl.",
+            "zero, n - 1": "There is no intercept, and R2 is adjusted with n - 1, as in gretl.",
         },
         (
             "r",

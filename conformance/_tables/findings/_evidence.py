@@ -171,7 +171,7 @@ class Evidence:
 
     def variable(self, name: str) -> str:
         """Write a printed variable as a formula does: it is a column, or else an expression."""
-        is_column = name.casefold() in (each.casefold() for each in self.names)
+        is_column = name.casefold() in (known.casefold() for known in self.names)
         return quote(name) if is_column or "(" not in name else name
 
     def variables(self, claim: TableClaim) -> list[str]:
@@ -182,10 +182,13 @@ class Evidence:
         named = [*claim.options.get("variables", ()), *claim.layout.get("excluded", ())]
         if claim.method == "descriptives":
             named += [
-                name for each in claim.entries if each.path[0] != "other" for name in each.path[1:]
+                name
+                for entry in claim.entries
+                if entry.path[0] != "other"
+                for name in entry.path[1:]
             ]
         formulae += [f"{self.variable(name)} ~ 1" for name in dict.fromkeys(named)]
-        used = (name for each in formulae for name in parse(each, self.names).variables)
+        used = (name for formula in formulae for name in parse(formula, self.names).variables)
         return list(dict.fromkeys(used))
 
     def largest_formula(self) -> str:
@@ -197,10 +200,10 @@ class Evidence:
             return " + ".join([own.text, *added])
         if self.claim.method != "regression":
             return own.text
-        formulae = (each.options.get("formula") for each in self.others)
-        models = (parse(each, self.names) for each in formulae if each)
-        rivals = [each for each in models if each.response == own.response]
-        return max([own, *rivals], key=lambda each: len(each.terms)).text
+        formulae = (other.options.get("formula") for other in self.others)
+        models = (parse(formula, self.names) for formula in formulae if formula)
+        rivals = [model for model in models if model.response == own.response]
+        return max([own, *rivals], key=lambda model: len(model.terms)).text
 
     def _rows(self, formula: str, standardized: bool) -> Rows:
         own = self.options.get("formula")
@@ -303,15 +306,15 @@ class Evidence:
             if table is not None
             else {}
         )
-        numeric = [each for each in predictors if each not in factors]
-        indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
-        measures = [each for each in numeric if each not in indicators]
+        numeric = [name for name in predictors if name not in factors]
+        indicators = [name for name in numeric if table is not None and table[name].nunique() == 2]
+        measures = [name for name in numeric if name not in indicators]
         composite = (term for term in model.parts if len(term) > 1 or term[0].kind != "name")
         moderated = columns_in(*(node for term in composite for node in term))
         return {
             conventions.MEASURES: measures,
             conventions.PREDICTORS: numeric,
-            conventions.MODERATED: [each for each in measures if each in moderated],
+            conventions.MODERATED: [name for name in measures if name in moderated],
             conventions.INDICATORS: indicators,
             conventions.BOTH_SIDES: [response, *measures],
             conventions.EVERYTHING: [response, *numeric],
@@ -332,7 +335,7 @@ class Evidence:
         if self.assumed.rows == conventions.FILE_ROWS:
             return self.names
         if self.assumed.rows == conventions.TABLE_ROWS:
-            return list({name for each in self.others for name in self.variables(each)})
+            return list({name for claim in self.others for name in self.variables(claim)})
         if self.assumed.rows == conventions.CLAIM_ROWS or "variables" in self.options:
             return self.variables(self.claim)
         return ()
@@ -344,11 +347,13 @@ class Evidence:
         The numbers are the lower triangle, then the SDs, then the means.
         """
         data, used = self.dataset.data, self.variables(self.claim)
-        if "formula" in self.options and any(each.statistic == "cp" for each in self.claim.entries):
+        if "formula" in self.options and any(
+            entry.statistic == "cp" for entry in self.claim.entries
+        ):
             largest = parse(self.largest_formula(), self.names)
             used += [name for name in largest.variables if name not in used]
         places = [data.names.index(name) for name in used]
-        rows, columns = (np.take(places, each) for each in np.tril_indices(len(used)))
+        rows, columns = (np.take(places, indices) for indices in np.tril_indices(len(used)))
         halves = np.zeros_like(data.doubles) if data.half_units is None else data.half_units
         values, half = list(data.doubles[rows, columns]), list(halves[rows, columns])
         for printed, otherwise in ((self._sds, 1.0), (self.dataset.means, 0.0)):

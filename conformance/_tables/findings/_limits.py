@@ -24,7 +24,7 @@ from modern._internals import Floats
 
 _DRAWS = 60
 _DEVIATIONS = 6
-_MOST_CELLS = 30_000_000
+MAX_CELLS = 30_000_000
 
 
 def numbers(evidence: Evidence, entry: Entry) -> Floats:
@@ -49,7 +49,7 @@ def limits(
         draws = [evidence.kept_version(("draw", j), rng=rng) for j in range(_DRAWS)]
         return [_by_sample(evidence, draws, entry) for entry in targets]
     used, _, half = evidence.inputs
-    if len(half) * len(used) ** 2 > _MOST_CELLS:
+    if len(half) * len(used) ** 2 > MAX_CELLS:
         raise NotCheckable("it differs, but the matrix is too large for a study of its rounding")
     extremes = corners(_at(evidence, targets, nudges(np.zeros(len(half)))))
     shifts = np.r_[np.zeros((1, len(half))), extremes, extremes / 2]
@@ -61,7 +61,7 @@ def may_be_singular(evidence: Evidence) -> bool:
     """Say whether rounding leaves it open that the predictors in a matrix are dependent."""
     if evidence.dataset.table is not None or "formula" not in evidence.options:
         return False
-    data, names = evidence.dataset.data, [each.name for each in evidence.sample.columns]
+    data, names = evidence.dataset.data, [column.name for column in evidence.sample.columns]
     places = np.ix_(*[[data.names.index(name) for name in names]] * 2)
     if data.half_units is None or not names:
         return False
@@ -73,7 +73,7 @@ def may_be_singular(evidence: Evidence) -> bool:
 
 def _by_sample(evidence: Evidence, draws: Sequence[Evidence], entry: Entry) -> Interval:
     centre = numbers(evidence, entry)[0]
-    sample = np.array([numbers(each, entry)[0] for each in draws])
+    sample = np.array([numbers(draw, entry)[0] for draw in draws])
     spread = _DEVIATIONS * np.sqrt(np.mean((sample - centre) ** 2))
     return span(np.r_[sample, centre - spread, centre + spread])
 
@@ -81,7 +81,7 @@ def _by_sample(evidence: Evidence, draws: Sequence[Evidence], entry: Entry) -> I
 def _at(evidence: Evidence, entries: Iterable[Entry], shifts: Floats) -> Floats:
     """Return a row for each entry, of its values at these shifts of a matrix's inputs."""
     versions = evidence.version(shifts=shifts)
-    return np.array([np.broadcast_to(numbers(versions, each), len(shifts)) for each in entries])
+    return np.array([np.broadcast_to(numbers(versions, entry), len(shifts)) for entry in entries])
 
 
 def _pushed(

@@ -40,9 +40,9 @@ def check_tables(
     for claim in claims:
         tables.setdefault((claim.options.get("table"), claim.dataset), []).append(claim)
     # One program's conventions differ between its fits and its searches, as R's AIC does.
-    for method, key in dict.fromkeys((c.method, k) for k, each in tables.items() for c in each):
+    for method, key in dict.fromkeys((c.method, k) for k, own in tables.items() for c in own):
         others = tables[key]
-        table = _Table([each for each in others if each.method == method], others, seed, tick)
+        table = _Table([other for other in others if other.method == method], others, seed, tick)
         table.settle()
         findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
         notes += table.notes()
@@ -68,7 +68,7 @@ class _Table(Search):
         for claim, evidence in self.evidence.items():
             own = {entry: self.found[claim, entry] for entry in claim.entries}
             explained = _causes.with_causes(evidence, own, self.seed)
-            self.found |= {(claim, entry): each for entry, each in explained.items()}
+            self.found |= {(claim, entry): judged for entry, judged in explained.items()}
         withdraw_whole_rows(self)
         self.found = by_data(self.found)
         self._relate_the_rest()
@@ -81,7 +81,7 @@ class _Table(Search):
         rest = [
             p for p in self.places if self.found[p].verdict in is_open and p[1].statistic != "other"
         ]
-        if not rest or any(each.failed for each in self.found.values()):
+        if not rest or any(judged.failed for judged in self.found.values()):
             return
         lenient = [replace(c, options={"complete": False, **c.options}) for c in self.claims]
         twin = dict(zip(self.claims, lenient, strict=True))
@@ -120,7 +120,7 @@ class _Table(Search):
                 labels = [claim.label for claim in shown if sentences[claim] == sentence]
                 is_common = len(labels) == len(self.claims) or not CONVENTIONS[field].by_model
                 notes.append(sentence if is_common else f"{in_words(labels)}: {sentence}")
-        differs = any(each.failed and each.value is not None for each in self.found.values())
+        differs = any(judged.failed and judged.value is not None for judged in self.found.values())
         if differs and self.claims[0].dataset.data.is_matrix:
             notes.append(_SAME_ROWS)
         return notes
@@ -146,7 +146,7 @@ class _Table(Search):
                 continue
             if self.found[place].has_cause:
                 continue
-            has_support = any(not self.found[each].failed for each in self.governed[field])
+            has_support = any(not self.found[other].failed for other in self.governed[field])
             if not has_support and field in ("information", "cp"):
                 yield "No established convention gives the printed value, and this is the nearest."
             if field != "level" or self.assumed.level != Conventions.level:

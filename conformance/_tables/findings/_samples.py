@@ -28,8 +28,8 @@ ALIASED = 1e-11
 """A column is aliased if less than this share of its length is outside the columns before it."""
 
 _SIGNS = scipy.linalg.hadamard(8)[1:]
-_LEAST_RESIDUAL = 1e-14
-_HIGHEST_POWER = 25
+MIN_RESIDUAL = 1e-14
+MAX_POWER = 25
 _NO_COUNT = "the sample size is not known: give `n`"
 
 
@@ -206,7 +206,9 @@ class Rows(Sample):
             fit = ports.fit_by_qr(
                 rows, _stored(design.y, word), w, self.intercept and bool(columns)
             )
-            unscaled = unpack(Array.of(each * fit.idf / fit.rss for each in fit.cov), len(fit.b))
+            unscaled = unpack(
+                Array.of(covariance * fit.idf / fit.rss for covariance in fit.cov), len(fit.b)
+            )
         except (ValueError, ArithmeticError) as error:
             raise NotCheckable(f"the port broke down: {error}") from None
         b, rss = np.array([fit.b], dtype=float), np.array([float(fit.rss)])
@@ -216,9 +218,9 @@ class Rows(Sample):
         """A power that a formula makes of another column is taken in the word, not in a double."""
         x = self.design.x
         is_made = word is not DOUBLE and "(" in self.columns[j].name
-        for i, power in product(range(j if is_made else 0), range(2, _HIGHEST_POWER + 1)):
+        for i, power in product(range(j if is_made else 0), range(2, MAX_POWER + 1)):
             if np.allclose(x[:, i] ** power, x[:, j], rtol=32 * EPS, atol=0):
-                return [each**power for each in _stored(x[:, i], word)]
+                return [value**power for value in _stored(x[:, i], word)]
         return _stored(x[:, j], word)
 
     def _with_noise(self, fit: Fit, columns: Columns) -> Fit:
@@ -302,7 +304,7 @@ class Summary(Sample):
         inverse = np.linalg.inv(block[:, :k, :k])
         slopes = np.einsum("vij,vj->vi", inverse, block[:, :k, k])
         rss = block[:, k, k] - np.einsum("vi,vi->v", slopes, block[:, :k, k])
-        return slopes, inverse, np.maximum(rss, _LEAST_RESIDUAL * block[:, k, k])
+        return slopes, inverse, np.maximum(rss, MIN_RESIDUAL * block[:, k, k])
 
     def rss(self, columns: Columns) -> Floats:
         return self._solve(columns)[2]
@@ -327,4 +329,4 @@ def _stored(values: Floats, word: Word) -> list[Any]:
     """Return the shortest decimals that give some doubles, each rounded once to a word."""
     if word is DOUBLE:
         return values.tolist()
-    return [word.real(Fraction(repr(each))) for each in values.tolist()]
+    return [word.real(Fraction(repr(value))) for value in values.tolist()]

@@ -40,7 +40,7 @@ class Search:
 
     def columns(self, names: Iterable[str]) -> frozenset[int]:
         found = (find_columns(name, self.sample.columns, self.sample.levels) for name in names)
-        return frozenset(j for each in found for j in each) - {INTERCEPT}
+        return frozenset(j for columns in found for j in columns) - {INTERCEPT}
 
     def model(self, members: Iterable[int], *, refined: bool = False) -> Model:
         columns = tuple(sorted(members))

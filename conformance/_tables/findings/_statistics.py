@@ -37,7 +37,7 @@ class Model:
         if key in IN_UNITS:
             self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
         if key in ("aic", "bic", "hqc"):
-            if self.assumed.information != conventions.LEAPS:
+            if self.assumed.information != conventions.FROM_EMPTY_MODEL:
                 self.sample.need_units()
             criterion = conventions.INFORMATION[self.assumed.information]
             return criterion(self, conventions.penalty(key, self.n))
@@ -102,7 +102,7 @@ class Model:
     @property
     def adj_r2(self) -> Floats:
         uncounted = self.sample.absorbed if self.assumed.explained == "demeaned" else 0
-        about_mean = self.about_mean or self.assumed.total == "gretl"
+        about_mean = self.about_mean or self.assumed.total == "zero, n - 1"
         return adjusted_r2(1 - self.r2, 1, self.n, self.parameters - uncounted, about_mean)
 
     @property
@@ -213,13 +213,13 @@ class Model:
 
     @property
     def mean_y(self) -> Floats:
-        if self.assumed.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.UNWEIGHTED_MEANS:
             return self.sample.rows.design.y.mean()
         return self.sample.centred()[0][:, -1]
 
     @property
     def sd_y(self) -> Floats:
-        if self.assumed.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.UNWEIGHTED_MEANS:
             return self.sample.rows.design.y.std(ddof=1)
         return np.sqrt(self.sample.variance)
 
@@ -228,13 +228,17 @@ class Model:
         """R counts a row as missing too if its `subset` is neither true nor false."""
         own = Evidence(self.evidence.claim, (), conventions.Conventions()).sample.rows.design
         dropped = own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
-        if "where" in self.options and self._follows_r and not self.options.get("filter_first"):
+        if (
+            "where" in self.options
+            and self._is_from_console
+            and not self.options.get("filter_first")
+        ):
             with suppress(ValueError):  # there are no such rows
                 dropped += len(self.evidence.rows_where(f"is.na({self.options['where']})"))
         return dropped
 
     @property
-    def _follows_r(self) -> bool:
+    def _is_from_console(self) -> bool:
         return self.evidence.claim.was_read and self.options.get("rounded_twice", False)
 
     @property
@@ -247,7 +251,7 @@ class Model:
     @cached_property
     def _weightless(self) -> int:
         """The complete rows of weight 0. R counts them among its residuals, as zeros."""
-        if "weights" not in self.options or not self._follows_r:
+        if "weights" not in self.options or not self._is_from_console:
             return 0
         weights = self.options["weights"]
         weights = quote(weights) if weights in self.evidence.names else weights

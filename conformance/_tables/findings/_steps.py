@@ -71,17 +71,17 @@ class Steps(Search):
         terms: dict[str, set[int]] = {}
         for j, column in enumerate(self.sample.columns):
             terms.setdefault(column.term, set()).add(j)
-        parts = {each.term: {name for name, _ in each.parts} for each in self.sample.columns}
+        parts = {column.term: {name for name, _ in column.parts} for column in self.sample.columns}
 
         def is_free(term: str) -> bool:
             if terms[term] <= held:
                 above = (other for other in terms if parts[other] > parts[term])
                 return not terms[term] & self.forced and not any(
-                    terms[each] <= held for each in above
+                    terms[other] <= held for other in above
                 )
             return all(terms[other] <= held for other in terms if parts[other] < parts[term])
 
-        return {term: frozenset(each) for term, each in terms.items() if is_free(term)}
+        return {term: frozenset(held) for term, held in terms.items() if is_free(term)}
 
     def _score(self, held: frozenset[int], term: frozenset[int], by: str) -> Floats:
         if by in ("aic", "bic"):
@@ -108,8 +108,8 @@ class Steps(Search):
         rivals = {k: v for k, v in moves.items() if (v <= held) != adds}
         # Between terms of different df, programs go by F or by its p-value.
         contests = [
-            self._against(number, each, rivals, -1 if adds == (each == "f") else 1)
-            for each in ("f", "p")
+            self._against(number, criterion, rivals, -1 if adds == (criterion == "f") else 1)
+            for criterion in ("f", "p")
         ]
         chosen = self.evidence.decide(
             ("by", number), lambda: int(abs(contests[1].gap[0]) == 0 < abs(contests[0].gap[0]))

@@ -15,7 +15,7 @@ from conformance._tables.findings._conventions import NotCheckable
 from conformance._tables.findings._selection import Contest, Search
 from modern._internals import Floats, already_checked
 
-MOST_RANKED = 14
+MAX_RANKED = 14
 """The most candidates whose subsets are all ranked."""
 _TIME_FOR_PROOF = 60.0
 
@@ -56,8 +56,8 @@ class Subsets(Search):
 
     def _best(self, number: int) -> frozenset[int]:
         row, size = self._rows[number - 1], self._size(self._rows[number - 1])
-        earlier = [each for each in self._rows[: number - 1] if "model" not in each]
-        place = int(row.get("place", 1 + sum(self._size(each) == size for each in earlier)))
+        earlier = [row for row in self._rows[: number - 1] if "model" not in row]
+        place = int(row.get("place", 1 + sum(self._size(row) == size for row in earlier)))
         return self._of_size(size, place)
 
     def _of_size(self, size: int, place: int = 1) -> frozenset[int]:
@@ -101,10 +101,10 @@ class Subsets(Search):
                 top=top,
                 time_limit=_TIME_FOR_PROOF,
             )
-        if not all(each.optimal for each in found.subsets.values()):
+        if not all(subset.optimal for subset in found.subsets.values()):
             raise NotCheckable("the search for the best subsets did not finish in a minute")
         return {
-            len(best.selected): [frozenset(each.selected) for each in (best, *best.runners_up)]
+            len(best.selected): [frozenset(subset.selected) for subset in (best, *best.runners_up)]
             for best in found.subsets.values()
         }
 
@@ -114,23 +114,25 @@ class Subsets(Search):
             return start
         before = size - 1 if is_forward else size + 1
         printed = (self.columns(row["set"]) | self.forced for row in self._rows if "set" in row)
-        held = next((each for each in printed if len(each) == before), None)
+        held = next((subset for subset in printed if len(subset) == before), None)
         held = self._of_size(before) if held is None else held
         moves = self.every - held if is_forward else held - self.forced
-        return min((held ^ {j} for j in sorted(moves)), key=lambda each: self.model(each).rss[0])
+        return min(
+            (held ^ {j} for j in sorted(moves)), key=lambda subset: self.model(subset).rss[0]
+        )
 
     def _rank(self, members: frozenset[int], printed: float) -> Contest:
         free = sorted(self.every - self.forced)
-        if len(free) > MOST_RANKED:
-            raise NotCheckable(f"we rank all subsets of at most {MOST_RANKED} candidates")
+        if len(free) > MAX_RANKED:
+            raise NotCheckable(f"we rank all subsets of at most {MAX_RANKED} candidates")
 
         def order() -> list[frozenset[int]]:
             subsets = (
-                self.forced | set(each)
+                self.forced | set(added)
                 for k in range(len(free) + 1)
-                for each in combinations(free, k)
+                for added in combinations(free, k)
             )
-            return sorted(subsets, key=lambda each: self.model(each).rss[0])
+            return sorted(subsets, key=lambda subset: self.model(subset).rss[0])
 
         ranked = self.evidence.decide("ranks", order)
         own = ranked.index(members) + 1

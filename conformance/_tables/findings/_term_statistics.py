@@ -72,7 +72,7 @@ class Term:
 
     @property
     def df_test(self) -> float:
-        has_z = any(each.statistic == "z" for each in self.claim.entries)
+        has_z = any(entry.statistic == "z" for entry in self.claim.entries)
         if has_z or self.assumed.distribution == "normal":
             return np.inf
         if self.model.errors == "CR2" and self.assumed.distribution == "t":
@@ -146,7 +146,7 @@ class Term:
 
     def _not_containing(self) -> Columns:
         """Return the model's columns but for this term's, and those of its interactions."""
-        parts = [{name for name, _ in each.parts} for each in self.sample.columns]
+        parts = [{name for name, _ in column.parts} for column in self.sample.columns]
         own = parts[self.columns[0]]
         return tuple(j for j in self.model.columns if j not in self.columns and not parts[j] > own)
 

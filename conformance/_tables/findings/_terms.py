@@ -17,9 +17,9 @@ _WRAPPERS = r"(?:c|factor|as\.factor|relevel|as\.character)"
 def find_columns(name: str, columns: Sequence[Column], levels: Levels) -> tuple[int, ...]:
     """Return the one column that a name stands for, or all those of a whole term."""
     for field in ("name", "term"):
-        if found := tuple(j for j, each in enumerate(columns) if getattr(each, field) == name):
+        if found := tuple(j for j, column in enumerate(columns) if getattr(column, field) == name):
             return found
-    if is_intercept(name) and not any(_plain(each.name) == _plain(name) for each in columns):
+    if is_intercept(name) and not any(_plain(column.name) == _plain(name) for column in columns):
         return (INTERCEPT,)
     sides = set(_sides(name, levels))
     for is_it in (
@@ -27,11 +27,11 @@ def find_columns(name: str, columns: Sequence[Column], levels: Levels) -> tuple[
         lambda column: {(_plain(part), level) for part, level in column.parts} == sides,
         lambda column: {(_plain(part), None) for part, _ in column.parts} == sides,
     ):
-        if found := tuple(j for j, each in enumerate(columns) if is_it(each)):
+        if found := tuple(j for j, column in enumerate(columns) if is_it(column)):
             return found
-    known = [each.name for each in columns]
-    cure = hint(name, known) if known else "add it to the formula"
-    raise ValueError(f"the term {name!r} is not in the model: {cure}")
+    known = [column.name for column in columns]
+    advice = hint(name, known) if known else "add it to the formula"
+    raise ValueError(f"the term {name!r} is not in the model: {advice}")
 
 
 def is_reference(name: str, columns: Sequence[Column], levels: Levels) -> bool:
@@ -46,7 +46,7 @@ def references(names: Iterable[str], columns: Sequence[Column], levels: Levels) 
     coded = {(_plain(part), level) for column in columns for part, level in column.parts}
     found = {}
     for factor, every in levels.items():
-        unlisted = [each for each in every if (_plain(factor), each) not in listed]
+        unlisted = [level for level in every if (_plain(factor), level) not in listed]
         if unlisted and (_plain(factor), every[0]) in listed - coded:
             found[factor] = unlisted[-1]
         elif (_plain(factor), ".L") in coded and 0 < len(unlisted) < len(every):

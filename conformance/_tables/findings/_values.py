@@ -88,11 +88,11 @@ def previous_formula(evidence: Evidence) -> str:
     """Return the block before a regression: the one named, the claim before, or the mean alone."""
     if "previous" in evidence.options:
         return evidence.options["previous"]
-    blocks = [each for each in evidence.others if each.method == "regression"]
+    blocks = [claim for claim in evidence.others if claim.method == "regression"]
     place = blocks.index(evidence.claim)
 
     def nests(smaller: TableClaim, larger: TableClaim) -> bool:
-        a, b = (parse(each.options["formula"], evidence.names) for each in (smaller, larger))
+        a, b = (parse(claim.options["formula"], evidence.names) for claim in (smaller, larger))
         return a.response == b.response and set(a.terms) < set(b.terms)
 
     if place and nests(blocks[place - 1], evidence.claim):

@@ -183,8 +183,8 @@ def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
     try:
         return parse(own, names.columns) if own else None
     except ValueError as error:
-        cure = f"give the model in the data's names with {option('formula')}"
-        raise ValueError(f"in the printout, {error}; or {cure}") from None
+        advice = f"give the model in the data's names with {option('formula')}"
+        raise ValueError(f"in the printout, {error}; or {advice}") from None
 
 
 def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
@@ -196,8 +196,7 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
     found = {
-        label: names.level_under(shown.factors.get(label, ""), label)
-        or names.term(label, known, shown.source.dialect)
+        label: names.level_under(shown.factors.get(label, ""), label) or names.term(label, known)
         for label in every
         if not is_intercept(label) or names.variable(label) in known
     }
@@ -207,7 +206,7 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         found |= _by_order(lost, found, stated, names) if lost else {}
     if shown.source.formula:  # the model is known, so a name that was cut short can be done without
         found = {label: term for label, term in found.items() if "…" not in label}
-    if lost := [each for each in lost if each in shown.labels and found.get(each, ()) is None]:
+    if lost := [label for label in lost if label in shown.labels and found.get(label, ()) is None]:
         raise ValueError(
             f"the printout has {listing(lost)}, which the data lack "
             f"({hint(lost[0], names.columns)}). Give the model with {option('formula')}, in the "
@@ -215,17 +214,17 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         )
     terms = {label: term for label, term in found.items() if term}
     source = shown.source
-    if source.dialect == "stata" and source.command and not source.recoded:
+    if source.command and not source.recoded:
         terms = _labels_in_order(terms, names)
     return {label: _coded(term, label, shown) for label, term in terms.items()}
 
 
 def _labels_in_order(terms: dict[str, Term], names: Names) -> dict[str, Term]:
-    """Match Stata's value labels to bare codes: the lowest is the base, and the rest rise."""
+    """Match value labels to bare codes: the lowest is the base, and the rest rise."""
     pairs = [pair for label in terms for pair in re.findall(r"([^#=]+)=([^#]+)", label)]
     found = dict(terms)
     for factor in dict(pairs):
-        labels = list(dict.fromkeys(level for each, level in pairs if each == factor))
+        labels = list(dict.fromkeys(level for other, level in pairs if other == factor))
         name = names.variable(factor)
         if name and not names.is_text(name) and len(labels) == len(names.levels(name)) - 1:
             codes = dict(zip(labels, names.levels(name)[1:], strict=True))
@@ -243,9 +242,13 @@ def _coded(term: Term, label: str, shown: Shown) -> Term:
     if shown.widths is not None:
         wide = len(term) == 1 and term[0].variable and shown.widths.get(label, 1) > 1
         return (replace(term[0], is_factor=True),) if wide else term
-    recoded = shown.source.recoded and shown.source.dialect == "r"
+
+    def is_in_doubt(part: Part) -> bool:
+        # Under other contrasts, what follows a factor's name may only number its columns.
+        return not part.level or (shown.source.recoded and "=" not in part.key)
+
     return tuple(
-        replace(part, in_doubt=True) if part.is_factor and (recoded or not part.level) else part
+        replace(part, in_doubt=True) if part.is_factor and is_in_doubt(part) else part
         for part in term
     )
 
@@ -281,7 +284,7 @@ def _by_order(
     """Pair the labels that name no variable with the formula's terms that no label names."""
     free = _unnamed(found, stated)
     if len({term.count(":") for term in free}) > 1:  # a formula puts its interactions last
-        written = ["".join(each.split()) for each in outermost(stated.text.partition("~")[2], "+")]
+        written = ["".join(term.split()) for term in outermost(stated.text.partition("~")[2], "+")]
         free.sort(key=lambda term: written.index(term) if term in written else len(written))
     # Rows below all the terms may hold something derived from them, and are left unclaimed.
     rest = lost[len(free) :]
@@ -295,9 +298,9 @@ def _response(
 ) -> str:
     if stated and shown.is_whole:
         return spell(stated.left)
-    own = [each for each in (shown.source.response,) if each]
+    own = [text for text in (shown.source.response,) if text]
     used = {part.code for label in shown.labels for part in terms.get(label, ())}
-    labelled = [each.split()[0] for each in own if shown.source.is_output]  # SAS adds its label
+    labelled = [text.split()[0] for text in own if shown.source.is_output]  # SAS adds its label
     logged = given.response and "logged" in shown.source.departures
     for text in () if logged else (*reversed(shown.headings), *own, *labelled):
         text = re.sub(
@@ -311,7 +314,7 @@ def _response(
     if given.response:
         return spell(parse_expression(given.response, names.columns, option("response")))
     # A caption says "occupational prestige" for prestige. The data must then bear that out.
-    named = {names.expression(word) for each in own for word in each.split()} - {None, *used}
+    named = {names.expression(word) for text in own for word in text.split()} - {None, *used}
     if len(named) == 1 and not re.search(r"(?i)\b(log|ln|change|square)|[(/]", own[0]):
         return str(named.pop())
     said = f"names {listing(own)}, which the data lack, as" if own else "does not name"
@@ -424,6 +427,8 @@ def _keys(shown: Shown, terms: dict[str, Term]) -> dict[str, str]:
         if not term and not is_intercept(label):
             continue
         codes = {part.code for part in term}
-        if not any(part.in_doubt for part in term) and not any(codes <= each for each in beside):
+        if not any(part.in_doubt for part in term) and not any(
+            codes <= others for others in beside
+        ):
             keys[label] = ":".join(part.key for part in term) or INTERCEPT
     return keys

@@ -36,7 +36,7 @@ _ABOUT_GROUPS = re.compile(
     r"(?i)\b(?:fixed[- ]?effects?|effects?|F\.?E\b\.?s?|FEs|dumm(?:y|ies)|indicators?|level|by|the"
     r"|(?:as\.)?factor(?=\()|C(?=\()|i\.)(?:(?<=\.)|\b)|[()]"
 )
-_MOST_LEVELS = 1000
+MAX_LEVELS = 1000
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Names:
         return name in self._present and bool(self.table[name].isna().any())
 
     def _levels(self, name: str) -> tuple[str, ...]:
-        if name not in self._present or self.table[name].nunique() > _MOST_LEVELS:
+        if name not in self._present or self.table[name].nunique() > MAX_LEVELS:
             return ()
         if name in self._logical:
             return "FALSE", "TRUE"
@@ -137,10 +137,10 @@ class Names:
             return found
         cut = re.fullmatch(r"(.+?)(?:\.\.|~(.*))", text)
         near = [
-            each
-            for each in levels
-            if (_spelling(each) == _spelling(text) != "" and not re.search("[0-9]", text))
-            or (cut and each.startswith(cut[1]) and each.endswith(cut[2] or ""))
+            other
+            for other in levels
+            if (_spelling(other) == _spelling(text) != "" and not re.search("[0-9]", text))
+            or (cut and other.startswith(cut[1]) and other.endswith(cut[2] or ""))
         ]
         return near[0] if len(near) == 1 else None
 
@@ -152,23 +152,17 @@ class Names:
                 return spell(parse_expression(text, self.columns, ""))
         return part.code if part else None
 
-    def term(
-        self, text: str, factors: Sequence[str] = (), dialect: str | None = None
-    ) -> Term | None:
+    def term(self, text: str, factors: Sequence[str] = ()) -> Term | None:
         """Return the parts of a term. `factors` are the variables of a formula that is known."""
         text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
         if whole := self._column(text):
             return (whole,)
-        if (
-            re.search(": |::", text)
-            and (level := self._level(text, dialect))
-            and not level.in_doubt
-        ):
+        if re.search(": |::", text) and (level := self._level(text)) and not level.in_doubt:
             return (level,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
-            if len(pieces) > 1 and all(parts := [self._part(x, factors, dialect) for x in pieces]):
-                return _powers([each for each in parts if each])
-        part = self._part(text, factors, dialect)
+            if len(pieces) > 1 and all(parts := [self._part(x, factors) for x in pieces]):
+                return _powers([part for part in parts if part])
+        part = self._part(text, factors)
         part = part or self._column(re.sub(r" [a-e]$", "", text))
         return (part,) if part else None
 
@@ -188,13 +182,13 @@ class Names:
         """Read ``a/b``, which some tables print for ``I(a/b)``."""
         return self._call(f"I({text})") if re.search(r"[/+^<>]|==", text) else None
 
-    def _part(self, text: str, factors: Sequence[str], dialect: str | None) -> Part | None:
+    def _part(self, text: str, factors: Sequence[str]) -> Part | None:
         text = re.sub(r"^c?o?\.(?=\w)", "", text.strip()) if not self.variable(text) else text
         return (
             self._column(text)
             or self._call(text)
             or self._polynomial(text)
-            or self._level(text, dialect)
+            or self._level(text)
             or self._transformed(text)
             or self._lone_level(text)
             or self._arithmetic(text)
@@ -215,7 +209,7 @@ class Names:
         opening = re.match(r"[\w.]+\(", text)
         if not opening:
             return None
-        ends = [each.end() for each in re.finditer(r"\)", text)]
+        ends = [match.end() for match in re.finditer(r"\)", text)]
         end = next((j for j in ends if text.count("(", 0, j) == text.count(")", 0, j)), len(text))
         try:
             node = parse_expression(text[:end], self.columns, "")
@@ -249,11 +243,8 @@ class Names:
         level = self.level(name, text)
         return Part(quote(name), f"{name}={level}", name, level, True) if level else None
 
-    def _level(self, text: str, dialect: str | None) -> Part | None:
+    def _level(self, text: str) -> Part | None:
         for name, level in self._splits(text):
-            if dialect == "gretl" and self.is_text(name) and level.isdecimal():
-                seen = list(dict.fromkeys(self.table[name].dropna()))  # gretl numbers text so
-                level = label(seen[int(level) - 1]) if 0 < int(level) <= len(seen) else level
             if part := self._with_level(name, level):
                 return replace(part, key=text) if text == f"{name}{part.level}" else part
         if match := re.fullmatch(r"\d+[bon]*\.(.+)|(.+?)(?:=.+|\[T\..+\])", text):
@@ -266,9 +257,12 @@ class Names:
             name := self.variable(stata[2])
         ):
             yield name, stata[1]
-        dummy = re.fullmatch(r"(?:_I|D)(.+)_(\d+)", text)  # Stata's xi, and gretl's dummify
-        if dummy and (name := self.variable(dummy[1])):
-            yield name, dummy[2]
+        dummy = re.fullmatch(r"(_I|D)(.+)_(\d+)", text)  # Stata's xi, and gretl's dummify
+        if dummy and (name := self.variable(dummy[2])):
+            if dummy[1] == "D" and self.is_text(name):  # its levels are numbered as they occur
+                seen = list(dict.fromkeys(self.table[name].dropna()))
+                yield from ((name, label(level)) for level in seen[int(dummy[3]) - 1 :][:1])
+            yield name, dummy[3]
         for cut in range(min(len(text) - 1, 100), 0, -1):
             head, rest = text[:cut], text[cut:]
             name = self._factor(head)

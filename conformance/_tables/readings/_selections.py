@@ -33,9 +33,9 @@ def selection_claim(
     known = draft.source.knows_candidates or given.formula or _uses_every_column(fitted, names)
     places = {}
     for kind in draft.printed.keys() & {"steps", "rows"}:
-        for j, each in enumerate(draft.printed[kind], 1):
-            if where := each.pop("places", None):
-                places[f"{kind}[{j}].{next(key for key in _CHOICES if key in each)}"] = where
+        for j, item in enumerate(draft.printed[kind], 1):
+            if where := item.pop("places", None):
+                places[f"{kind}[{j}].{next(key for key in _CHOICES if key in item)}"] = where
     options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
     claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
     claim |= {} if known else {"complete": False}
@@ -51,7 +51,7 @@ def _complete(draft: Selection, after: Model | None) -> None:
         draft.candidates = list(dict.fromkeys([*after.slopes, *draft.candidates]))
     if start := draft.options.pop("from", None):
         draft.options["start"] = draft.candidates if start == "full" else []
-    formulas = ["".join((each.source.formula or "").split()) for each in (draft, after) if each]
+    formulas = ["".join((item.source.formula or "").split()) for item in (draft, after) if item]
     if after and draft.method == "stepwise" and formulas[0] == formulas[1] != "":
         source.weights, source.where = after.source.weights, after.source.where
 
@@ -66,8 +66,8 @@ def _find_start(draft: Selection, names: Names | None, given: Given) -> bool:
     elif names:
         response = names.variable(draft.source.response or given.response or "")
         every = [name for name in names.columns if name != response and not names.is_text(name)]
-    own = {names.variable(each) if names else each: each for each in draft.candidates}
-    draft.candidates = draft.options["start"] = [own.get(each, each) for each in every]
+    own = {names.variable(label) if names else label: label for label in draft.candidates}
+    draft.candidates = draft.options["start"] = [own.get(name, name) for name in every]
     return len(every) == size
 
 
@@ -77,7 +77,7 @@ def _shown(draft: Selection) -> Shown:
     if draft.method == "stepwise":
         source = replace(source, formula=None)
         moves = [
-            each for step in draft.printed["steps"] for each in step.get("candidates", {}).items()
+            move for step in draft.printed["steps"] for move in step.get("candidates", {}).items()
         ]
         widths = {name: magnitude(values["df"]) for name, values in moves if "df" in values}
     elif not labels:
@@ -100,11 +100,11 @@ def _renamed(value: Any, keys: dict[str, str], within: str = "") -> Any:
     if isinstance(value, dict):
         named = within in ("candidates", "terms")
         return {
-            (_name(key, keys) if named else key): _renamed(each, keys, "" if named else key)
-            for key, each in value.items()
+            (_name(key, keys) if named else key): _renamed(item, keys, "" if named else key)
+            for key, item in value.items()
         }
     if type(value) is list:
-        return [_renamed(each, keys, within) for each in value]
+        return [_renamed(item, keys, within) for item in value]
     return _name(value, keys) if within in _NAMING else value
 
 
@@ -116,7 +116,7 @@ def descriptives_claim(draft: Descriptives, names: Names | None, given: Given) -
     """Return the claim of those variables that the data have."""
     printed: dict[str, Any] = {}
     for (key, *labels), value in draft.values.items():
-        found = [_numeric(each, names) for each in labels]
+        found = [_numeric(label, names) for label in labels]
         if all(found):
             holder = printed.setdefault(key, {})
             holder = holder.setdefault(found[0], {}) if found[1:] else holder
