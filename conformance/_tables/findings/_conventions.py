@@ -403,9 +403,15 @@ CONVENTIONS = {
         _has_rows,
     ),
     "rmse": Convention(
-        {"df": "", "n": "The root mean square error divides by n, not by the residual df."},
+        {
+            "df": "",
+            "n": "The root mean square error divides by n, not by the residual df.",
+            "weights": "The root mean square error divides by the sum of the weights.",
+            "unweighted": "The root mean square error is that of the residuals, not weighted.",
+        },
         ("rmse",),
         lambda claim: claim.has_data,
+        by_model=True,
     ),
     "bracket": Convention(
         {key: f"The numbers in brackets are {words}." for key, words in _BRACKETS.items()},
@@ -481,7 +487,7 @@ def as_displayed(number: Number, claim: TableClaim, *, is_p: bool = False) -> In
         kept = len(digits.rstrip("0"))
     elif claim.most_digits <= _R_DIGITS:
         kept = _R_DIGITS
-    half = (
-        number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice or is_copied else 1.0)
-    )
+    # Some makers of tables round to significant digits first, and then to decimals.
+    twice = twice or is_copied or claim.options.get("reading") == "guessed"
+    half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
     return min(low, number.value - half), max(high, number.value + half)

@@ -116,6 +116,14 @@ class Model:
         return self.rss / self.df_resid
 
     @property
+    def rmse(self) -> Floats:
+        if self.assumed.rmse == "unweighted":
+            return np.sqrt((self.residuals**2 / self.sample.rows.weights).mean(axis=1))
+        if self.assumed.rmse == "weights":
+            return np.sqrt(self.rss / self.sample.rows.weights.sum())
+        return np.sqrt(self.rss / (self.n if self.assumed.rmse == "n" else self.df_resid))
+
+    @property
     def _has_classical_f(self) -> bool:
         with_effects = self.sample.absorbed and not self._tests_slopes_only
         return bool(with_effects) or "classical" in (self.errors, self.assumed.overall_f)
@@ -296,7 +304,6 @@ _FORMULAE: dict[str, Any] = {
     "clusters": lambda m: m.clusters.count,
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
-    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.assumed.rmse == "n" else m.df_resid)),
     "stars": lambda m: m.p,
     "df_total": lambda m: m.n - m.about_mean,
     "ss_model": lambda m: m.ss_total - m.rss,

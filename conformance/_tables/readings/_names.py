@@ -122,6 +122,7 @@ class Names:
         )
         spellings = [text, noun, *singular]
         spellings += [word + ending for word in (noun, *singular) for ending in ("s", "id", "code")]
+        spellings += [noun.rstrip(".") + "…"] if noun.endswith(".") else []  # it was cut short
         return next(filter(None, map(self.variable, spellings)), None)
 
     def _is_measure(self, name: str) -> bool:

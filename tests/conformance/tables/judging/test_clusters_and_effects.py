@@ -130,7 +130,7 @@ def test_with_no_data_a_models_size_is_not_taken_from_its_terms(judged, printed,
         *(("State FE", "state"), ("FE: year", "year"), ("Year fixed effects", "year")),
         *(("the state level", "state"), ("States", "state"), ("County dummies", "county")),
         *(("Counties", "county"), ("factor(year)", "year"), ("Firm F.E.", "firm_id")),
-        *(("fe", "fe"), ("State-by-year FE", None), ("Region FE", None)),
+        *(("fe", "fe"), ("by: coun..", "county"), ("State-by-year FE", None), ("Region FE", None)),
     ],
 )
 def test_a_label_of_effects_is_matched_to_its_column(label, column):

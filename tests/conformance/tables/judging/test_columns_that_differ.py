@@ -142,6 +142,22 @@ def test_data_that_were_rounded_since_the_fit_are_a_question():
     assert "`rounded=True`" in questions(found)["terms.x.b"]
 
 
+def test_a_number_may_have_been_rounded_twice():
+    line = pd.DataFrame({"x": [0, 1, 2, 3] * 2, "y": [1.0, -1, -1, 1] * 2})
+    line["y"] += 0.047346 * line["x"]
+    text = "Dependent variable: y\n\tB\tSE\nConstant\t0.000\t0.683\nx\t{}\t0.365\n"
+    slopes = [verify_table(text.format(b), line).findings[2] for b in ("0.0474", "0.0472")]
+    assert [slope.verdict for slope in slopes] == ["within rounding", "FAILED"]
+
+
+@pytest.mark.parametrize("weights", [None, PANEL["w"]])
+def test_the_rmse_of_a_weighted_fit_may_be_a_plain_or_a_weighted_mean(weights, judged):
+    residuals = smf.wls("y ~ x", PANEL, weights=PANEL["w"]).fit().resid
+    printed = {"rmse": f"{np.average(residuals**2, weights=weights) ** 0.5:.6f}"}
+    found = judged(PANEL, {"formula": "y ~ x", "weights": "w", "printed": printed})
+    assert found["rmse"].verdict == "reproduced"
+
+
 def test_criteria_may_be_those_of_the_response_before_its_logarithm(judged):
     fit = smf.ols("np.log(w) ~ x", PANEL).fit()
     aic = fit.aic + 2 + 2 * np.log(PANEL["w"]).sum()
