@@ -118,8 +118,10 @@ def verify(
     """
     check_destinations([html, output, save_case], [*(cases or []), *filter(None, [table, data])])
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
-    model |= {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
-    options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
+    grouping = {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
+    options = {
+        key: each for key, each in (model | grouping | {"only": only}).items() if each is not None
+    }
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = [each for each in cases or () if _is_document(each)]
     if table is None and not documents and (data or matrix or options or save_case):

@@ -82,10 +82,11 @@ class TableClaim:
 
     @cached_property
     def untested_terms(self) -> set[str]:
-        """The terms with only an estimate, beside others with more: reference levels, perhaps."""
-        rows = self.layout.get("terms", {})
-        bare = {term for term in rows if rows[term].keys() <= {"b", "beta", "stars"}}
-        return bare if len(bare) < len(rows) else set()
+        """The terms with an estimate of 0 and nothing more: reference levels, perhaps."""
+        of_terms = [entry for entry in self.entries if entry.term and entry.statistic != "stars"]
+        is_zero = {x: x.statistic in ("b", "beta") and not x.value.value for x in of_terms}
+        tested = {entry.term for entry in of_terms if not is_zero[entry]}
+        return {str(entry.term) for entry in of_terms if entry.term not in tested}
 
     @cached_property
     def positions(self) -> dict[Entry, int]:

@@ -78,11 +78,12 @@ def _is_mended(judgement: Judgement) -> bool:
 
 def _failures(evidence: Evidence, found: Found, seed: int) -> int:
     """Count the failures, but for values whose level or legend was guessed on a wrong premise."""
+    is_usual = evidence.assumed.level == Conventions.level
     entries = [
         entry
         for entry, judged in found.items()
         if judged.is_checked and entry.statistic != "stars"
-        if not (judged.failed and entry.statistic in conventions.LIMITS)
+        if entry.statistic not in conventions.LIMITS or (is_usual and not judged.failed)
     ]
     return sum(judged.failed for judged in judge(evidence, entries, seed).values())
 

@@ -158,6 +158,8 @@ class Search:
         if claim.was_read and self.mostly_fail(estimates):
             return
         open_places = [p for p in places if found[p].is_checked or lacks_cluster]
+        # The overall F has a convention of its own, which comes later.
+        open_places = [p for p in open_places if p[1].term] or open_places
         earlier = [other.assumed for other in self.evidence.values()]
         nearest = _errors.nearest(evidence, [entry for _, entry in open_places], earlier)
         other = {claim: evidence.under(nearest)}
@@ -168,7 +170,11 @@ class Search:
             telling = [p for p in open_places if p[1].statistic != "stars" and found[p].is_checked]
             old = sum(self.found[p].failed or lacks_cluster for p in telling)
             new = sum(found[p].failed for p in telling)
-            is_borne_out = 2 * new <= old > 0 and len(telling) - new > bool(nearest.cluster)
+            is_borne_out = 2 * new <= old > 0
+            if nearest.cluster:  # so many are tried that a partial match may be chance
+                is_borne_out &= not new and (
+                    len(telling) > 1 or nearest.cluster in evidence.absorbed
+                )
         if is_borne_out and nearest != evidence.assumed:
             self.found, self.evidence = self.found | found, self.evidence | other
 

@@ -44,7 +44,7 @@ class Given:
 
     def of_column(self, *places: tuple[int, int]) -> "Given":
         """Return what is said of one model, from its place and the count in each way to count."""
-        own = {}
+        own: dict[str, Any] = {}
         for key, values in self.by_column.items():
             if not (fitting := [place for place, count in places if count == len(values)]):
                 joined = ", with its effects joined by +" if key == "absorb" else ""
