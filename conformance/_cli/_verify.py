@@ -125,8 +125,10 @@ def verify(
         inputs = [*with_their_data(cases or []), *filter(None, [table, data])]
         check_destinations(outputs, inputs, is_replaceable)
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
-    model |= {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
-    options = {key: each for key, each in (model | {"only": only}).items() if each is not None}
+    grouping = {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
+    options = {
+        key: each for key, each in (model | grouping | {"only": only}).items() if each is not None
+    }
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = list(filter(_is_document, cases or ()))
     _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))

@@ -32,7 +32,7 @@ def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[Entry
     """Judge some entries of a claim, under the conventions of the evidence."""
     found: dict[Entry, Judgement] = {}
     doubtful: dict[Entry, Interval] = {}  # with the values that would be printed so
-    noisy, wide = evidence.version(noisy=True), evidence.version(ports=wide_ports())
+    noisy, wide = evidence.kept_version("noisy", noisy=True), evidence.version(ports=wide_ports())
     for entry in entries:
         try:
             found[entry], target = _as_given(evidence, noisy, wide, entry)
@@ -44,8 +44,8 @@ def judge(evidence: Evidence, entries: Sequence[Entry], seed: int) -> dict[Entry
         allowed = limits(evidence, doubtful, seed)
     except NotCheckable as reason:
         return found | {entry: found[entry].doubted(str(reason)) for entry in doubtful}
-    for (entry, target), each in zip(doubtful.items(), allowed, strict=True):
-        found[entry] = _with_rounding(evidence, entry, found[entry], target, each)
+    for (entry, target), bounds in zip(doubtful.items(), allowed, strict=True):
+        found[entry] = _with_rounding(evidence, entry, found[entry], target, bounds)
     return found
 
 

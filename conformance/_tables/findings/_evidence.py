@@ -49,6 +49,7 @@ class Evidence:
     others: Sequence[TableClaim]  # all the claims of the case on the same data
     assumed: Conventions
     decisions: dict[Any, Any] = field(default_factory=dict)  # made on the inputs as given
+    effects: dict[Any, Effects] = field(default_factory=dict)  # by their rows, for all conventions
     ports: Legacy | None = None
     noisy: bool = False
     shifts: Floats | None = None  # (versions, inputs): a matrix's inputs, in their half-units
@@ -62,6 +63,12 @@ class Evidence:
 
     def version(self, **fields: Any) -> "Evidence":
         return replace(self, **fields)
+
+    def kept_version(self, key: Any, **fields: Any) -> "Evidence":
+        """Return a version whose samples are made once for all the conventions that share ours."""
+        version = self.version(**fields)
+        version.samples = self.samples.setdefault(key, {})
+        return version
 
     @cached_property
     def with_any_response(self) -> "Evidence":
@@ -84,7 +91,7 @@ class Evidence:
 
     def under(self, assumed: Conventions) -> "Evidence":
         """Return the evidence under other conventions, keeping the samples if they are the same."""
-        other = Evidence(self.claim, self.others, assumed)
+        other = Evidence(self.claim, self.others, assumed, effects=self.effects)
         is_same = all(getattr(assumed, key) == getattr(self.assumed, key) for key in _SHAPING)
         if is_same and other._grouping_with_gaps == self._grouping_with_gaps:
             other.samples = self.samples
@@ -164,7 +171,7 @@ class Evidence:
 
     def variable(self, name: str) -> str:
         """Write a printed variable as a formula does: it is a column, or else an expression."""
-        is_column = name.casefold() in (each.casefold() for each in self.names)
+        is_column = name.casefold() in (known.casefold() for known in self.names)
         return quote(name) if is_column or "(" not in name else name
 
     def variables(self, claim: TableClaim) -> list[str]:
@@ -175,10 +182,13 @@ class Evidence:
         named = [*claim.options.get("variables", ()), *claim.layout.get("excluded", ())]
         if claim.method == "descriptives":
             named += [
-                name for each in claim.entries if each.path[0] != "other" for name in each.path[1:]
+                name
+                for entry in claim.entries
+                if entry.path[0] != "other"
+                for name in entry.path[1:]
             ]
         formulae += [f"{self.variable(name)} ~ 1" for name in dict.fromkeys(named)]
-        used = (name for each in formulae for name in parse(each, self.names).variables)
+        used = (name for formula in formulae for name in parse(formula, self.names).variables)
         return list(dict.fromkeys(used))
 
     def largest_formula(self) -> str:
@@ -190,10 +200,10 @@ class Evidence:
             return " + ".join([own.text, *added])
         if self.claim.method != "regression":
             return own.text
-        formulae = (each.options.get("formula") for each in self.others)
-        models = (parse(each, self.names) for each in formulae if each)
-        rivals = [each for each in models if each.response == own.response]
-        return max([own, *rivals], key=lambda each: len(each.terms)).text
+        formulae = (other.options.get("formula") for other in self.others)
+        models = (parse(formula, self.names) for formula in formulae if formula)
+        rivals = [model for model in models if model.response == own.response]
+        return max([own, *rivals], key=lambda model: len(model.terms)).text
 
     def _rows(self, formula: str, standardized: bool) -> Rows:
         own = self.options.get("formula")
@@ -235,8 +245,11 @@ class Evidence:
         rows = Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
         if not self.absorbed:
             return rows
-        effects = Effects(self._levels(table, made), rows.weights)
-        return Absorbed(rows, effects, at_first_levels=self.assumed.constant == "first")
+        codes = self._levels(table, made)
+        if (key := tuple(array.tobytes() for array in (*codes, rows.weights))) not in self.effects:
+            self.effects.clear()  # they may be large, and most conventions have the same
+            self.effects[key] = Effects(codes, rows.weights)
+        return Absorbed(rows, self.effects[key], at_first_levels=self.assumed.constant == "first")
 
     def _levels(self, table: pd.DataFrame, made: Any) -> list[Any]:
         return [level_codes(table[name].iloc[made.rows]) for name in self.absorbed]
@@ -253,8 +266,13 @@ class Evidence:
         terms = filter(None, (entry.term for entry in self.claim.entries))
         return [*(term for term in terms if term not in self.claim.untested_terms), *members]
 
-    @cached_property
+    @property
     def _table(self) -> pd.DataFrame:
+        if "table" not in self.samples:
+            self.samples["table"] = self._prepared_table()
+        return self.samples["table"]
+
+    def _prepared_table(self) -> pd.DataFrame:
         """The rows that the conventions allow, moved within their rounding if that is asked for."""
         table: Any = self.dataset.table
         if self.options.get("filter_first") and "where" in self.options:
@@ -283,16 +301,20 @@ class Evidence:
         model, which = self.formula, self.assumed.scaling[1]
         response, *predictors = model.variables
         table = self.dataset.table
-        factors = Evidence(self.claim, self.others, Conventions()).sample.levels
-        numeric = [each for each in predictors if each not in factors]
-        indicators = [each for each in numeric if table is not None and table[each].nunique() == 2]
-        measures = [each for each in numeric if each not in indicators]
+        factors = (
+            design(table, model, where=self.options.get("where")).levels
+            if table is not None
+            else {}
+        )
+        numeric = [name for name in predictors if name not in factors]
+        indicators = [name for name in numeric if table is not None and table[name].nunique() == 2]
+        measures = [name for name in numeric if name not in indicators]
         composite = (term for term in model.parts if len(term) > 1 or term[0].kind != "name")
         moderated = columns_in(*(node for term in composite for node in term))
         return {
             conventions.MEASURES: measures,
             conventions.PREDICTORS: numeric,
-            conventions.MODERATED: [each for each in measures if each in moderated],
+            conventions.MODERATED: [name for name in measures if name in moderated],
             conventions.INDICATORS: indicators,
             conventions.BOTH_SIDES: [response, *measures],
             conventions.EVERYTHING: [response, *numeric],
@@ -300,8 +322,9 @@ class Evidence:
 
     def _measured(self) -> list[str]:
         """Return the columns that may be moved: not those that make factors or pick the rows."""
-        given = replace(self, rng=None)
-        levels = given.sample.levels if "formula" in self.options else ()
+        levels = ()
+        if "formula" in self.options:
+            levels = self.decide("levels", lambda: tuple(replace(self, rng=None).sample.levels))
         factors = [*levels, *self.absorbed, self.cluster]
         picks = self.options.get("where", "").casefold()
         return [
@@ -312,7 +335,7 @@ class Evidence:
         if self.assumed.rows == conventions.FILE_ROWS:
             return self.names
         if self.assumed.rows == conventions.TABLE_ROWS:
-            return list({name for each in self.others for name in self.variables(each)})
+            return list({name for claim in self.others for name in self.variables(claim)})
         if self.assumed.rows == conventions.CLAIM_ROWS or "variables" in self.options:
             return self.variables(self.claim)
         return ()
@@ -324,11 +347,13 @@ class Evidence:
         The numbers are the lower triangle, then the SDs, then the means.
         """
         data, used = self.dataset.data, self.variables(self.claim)
-        if "formula" in self.options and any(each.statistic == "cp" for each in self.claim.entries):
+        if "formula" in self.options and any(
+            entry.statistic == "cp" for entry in self.claim.entries
+        ):
             largest = parse(self.largest_formula(), self.names)
             used += [name for name in largest.variables if name not in used]
         places = [data.names.index(name) for name in used]
-        rows, columns = (np.take(places, each) for each in np.tril_indices(len(used)))
+        rows, columns = (np.take(places, indices) for indices in np.tril_indices(len(used)))
         halves = np.zeros_like(data.doubles) if data.half_units is None else data.half_units
         values, half = list(data.doubles[rows, columns]), list(halves[rows, columns])
         for printed, otherwise in ((self._sds, 1.0), (self.dataset.means, 0.0)):

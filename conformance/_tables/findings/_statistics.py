@@ -37,7 +37,7 @@ class Model:
         if key in IN_UNITS:
             self.sample.need_units(means=key in ("mean_y", "cv"), n=key not in ("mean_y", "sd_y"))
         if key in ("aic", "bic", "hqc"):
-            if self.assumed.information != conventions.LEAPS:
+            if self.assumed.information != conventions.FROM_EMPTY_MODEL:
                 self.sample.need_units()
             criterion = conventions.INFORMATION[self.assumed.information]
             return criterion(self, conventions.penalty(key, self.n))
@@ -94,9 +94,15 @@ class Model:
         return 1 - self.rss / self.sample.fit(()).rss
 
     @property
+    def adj_within_r2(self) -> Floats:
+        usual = self.df_resid + len(self.columns)
+        df_total = {"n - 1": self.n - 1, "n": self.n}.get(self.assumed.within_df, usual)
+        return 1 - (1 - self.within_r2) * df_total / self.df_resid
+
+    @property
     def adj_r2(self) -> Floats:
         uncounted = self.sample.absorbed if self.assumed.explained == "demeaned" else 0
-        about_mean = self.about_mean or self.assumed.total == "gretl"
+        about_mean = self.about_mean or self.assumed.total == "zero, n - 1"
         return adjusted_r2(1 - self.r2, 1, self.n, self.parameters - uncounted, about_mean)
 
     @property
@@ -108,6 +114,14 @@ class Model:
     @property
     def ms_resid(self) -> Floats:
         return self.rss / self.df_resid
+
+    @property
+    def rmse(self) -> Floats:
+        if self.assumed.rmse == "unweighted":
+            return np.sqrt((self.residuals**2 / self.sample.rows.weights).mean(axis=1))
+        if self.assumed.rmse == "weights":
+            return np.sqrt(self.rss / self.sample.rows.weights.sum())
+        return np.sqrt(self.rss / (self.n if self.assumed.rmse == "n" else self.df_resid))
 
     @property
     def _has_classical_f(self) -> bool:
@@ -207,13 +221,13 @@ class Model:
 
     @property
     def mean_y(self) -> Floats:
-        if self.assumed.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.UNWEIGHTED_MEANS:
             return self.sample.rows.design.y.mean()
         return self.sample.centred()[0][:, -1]
 
     @property
     def sd_y(self) -> Floats:
-        if self.assumed.weights == conventions.GRETL:
+        if self.assumed.weights == conventions.UNWEIGHTED_MEANS:
             return self.sample.rows.design.y.std(ddof=1)
         return np.sqrt(self.sample.variance)
 
@@ -222,13 +236,17 @@ class Model:
         """R counts a row as missing too if its `subset` is neither true nor false."""
         own = Evidence(self.evidence.claim, (), conventions.Conventions()).sample.rows.design
         dropped = own.incomplete + len(own.rows) - len(self.sample.rows.design.rows)
-        if "where" in self.options and self._follows_r and not self.options.get("filter_first"):
+        if (
+            "where" in self.options
+            and self._is_from_console
+            and not self.options.get("filter_first")
+        ):
             with suppress(ValueError):  # there are no such rows
                 dropped += len(self.evidence.rows_where(f"is.na({self.options['where']})"))
         return dropped
 
     @property
-    def _follows_r(self) -> bool:
+    def _is_from_console(self) -> bool:
         return self.evidence.claim.was_read and self.options.get("rounded_twice", False)
 
     @property
@@ -241,7 +259,7 @@ class Model:
     @cached_property
     def _weightless(self) -> int:
         """The complete rows of weight 0. R counts them among its residuals, as zeros."""
-        if "weights" not in self.options or not self._follows_r:
+        if "weights" not in self.options or not self._is_from_console:
             return 0
         weights = self.options["weights"]
         weights = quote(weights) if weights in self.evidence.names else weights
@@ -283,11 +301,9 @@ def critical_t(df: Any, level: float) -> Any:
 _FORMULAE: dict[str, Any] = {
     "r": lambda m: np.sqrt(np.maximum(m.r2, 0.0)),
     "r2_centred": lambda m: 1 - m.rss / m.sample.centred()[1][:, -1, -1],
-    "adj_within_r2": lambda m: 1 - (1 - m.within_r2) * (m.df_resid + len(m.columns)) / m.df_resid,
     "clusters": lambda m: m.clusters.count,
     "pred_r2": lambda m: 1 - m.press / m.ss_total,
     "sigma": lambda m: np.sqrt(m.ms_resid),
-    "rmse": lambda m: np.sqrt(m.rss / (m.n if m.assumed.rmse == "n" else m.df_resid)),
     "stars": lambda m: m.p,
     "df_total": lambda m: m.n - m.about_mean,
     "ss_model": lambda m: m.ss_total - m.rss,
