@@ -24,7 +24,7 @@ _SLACK = 1e-9
 _MARGIN = 10
 _FEW = 2
 # Values that contradict each other breed ways of knowing a quantity, so past some they are capped.
-_MANY_CONFLICTS, _MOST_WAYS = 100, 12
+_MANY_CONFLICTS, MAX_WAYS = 100, 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ class Test:
     @property
     def miss(self) -> float:
         """The gap between the two limits, relative to their size."""
-        near, far = sorted((self.first, self.second), key=lambda each: each.low)
+        near, far = sorted((self.first, self.second), key=lambda side: side.low)
         return (far.low - near.high) / (max(abs(far.low), abs(near.high)) or math.nan)
 
     def contradiction(self, word: str, listed: Callable[[Any], list[str]], shown: str = "") -> str:
@@ -89,7 +89,7 @@ class Test:
             verb = "imply" if len(known.sources) > 1 else "implies"
             return f"{names} {verb} that {subject} is {_range(known, other)}"
 
-        derived, printed = sorted((self.first, self.second), key=lambda each: each.is_printed)
+        derived, printed = sorted((self.first, self.second), key=lambda side: side.is_printed)
         if derived.is_printed:
             said = f"{' and '.join(listed(self.sources))} cannot both be right."
         else:
@@ -105,6 +105,7 @@ class Network:
     known: dict[Hashable, list[Known]] = field(default_factory=dict)
     conflicts: list[Test] = field(default_factory=list)
     agreements: list[Test] = field(default_factory=list)
+    bounds_met: list[Test] = field(default_factory=list)  # too loose to count as agreements
 
     def add(self, quantity: Hashable, new: Known) -> None:
         """Record limits for a quantity, and test them against those known so far."""
@@ -118,7 +119,7 @@ class Network:
         if new.limits == possible.limits:
             return  # it could contradict nothing
         known = self.known.setdefault(quantity, [])
-        most = _MOST_WAYS if len(self.conflicts) > _MANY_CONFLICTS else len(known) + 1
+        most = MAX_WAYS if len(self.conflicts) > _MANY_CONFLICTS else len(known) + 1
         if len(known) >= most and not new.is_printed:
             return
         for old in known[:most]:
@@ -132,11 +133,11 @@ class Network:
         """Return the ways a quantity is known: of many, the printed, narrowest and simplest."""
         if len(every := self.known.get(quantity, [])) <= _FEW:
             return list(every)
-        derived = [each for each in every if not each.is_printed and each.sources] or every
-        narrowest = min(derived, key=lambda each: each.high - each.low, default=None)
-        direct = min(derived, key=lambda each: len(each.sources), default=None)
-        given = [each for each in every if each.is_printed or not each.sources][:_FEW]
-        return [each for each in every if each in (*given, narrowest, direct)]
+        derived = [way for way in every if not way.is_printed and way.sources] or every
+        narrowest = min(derived, key=lambda way: way.high - way.low, default=None)
+        direct = min(derived, key=lambda way: len(way.sources), default=None)
+        given = [way for way in every if way.is_printed or not way.sources][:_FEW]
+        return [way for way in every if way in (*given, narrowest, direct)]
 
     def suspects(self, is_excused: Callable[[Any, Test], bool]) -> dict[Any, Test]:
         """Return the printed values that best account for the conflicts, each with its simplest.
@@ -145,21 +146,22 @@ class Network:
         for those that another relation bears out far more closely than the conflict misses.
         """
         left = {
-            test: {each for each in test.sources if not is_excused(each, test)} or set(test.sources)
+            test: {value for value in test.sources if not is_excused(value, test)}
+            or set(test.sources)
             for test in sorted(self.conflicts, key=lambda test: len(test.sources))
         }
         blamed: dict[Any, Test] = {}
         closest = self._closest_agreements()
-        while counts := Counter(each for sources in left.values() for each in sources):
+        while counts := Counter(value for sources in left.values() for value in sources):
             most = max(counts.values())
-            worst = {each for each, count in counts.items() if count == most}
+            worst = {value for value, count in counts.items() if count == most}
             for test, sources in list(left.items()):
                 if suspects := sources & worst:
                     cleared = {
                         e for e in suspects if _MARGIN * closest.get(e, math.inf) < test.miss
                     }
-                    for each in suspects - cleared or suspects:
-                        blamed.setdefault(each, test)
+                    for value in suspects - cleared or suspects:
+                        blamed.setdefault(value, test)
                     del left[test]
         return blamed
 
@@ -173,7 +175,7 @@ class Network:
 
 def as_z(p: Interval) -> Interval:
     """Return the sizes of the normal deviates that have these two-tailed p-values."""
-    high, low = (-scipy.special.ndtri(min(max(each, 0.0), 1.0) / 2) for each in p)
+    high, low = (-scipy.special.ndtri(min(max(limit, 0.0), 1.0) / 2) for limit in p)
     return (min(low, 40.0), high) if not math.isnan(low) else (0.0, math.inf)
 
 
@@ -201,10 +203,11 @@ class Scope:
         return Scope(self.network, *self.prefix, *more)
 
     def size(self, key: str) -> list[Known]:
-        return [each.size for each in self[key]]
+        return [way.size for way in self[key]]
 
     def exactly(self, key: str) -> list[Known]:
-        return [each for each in self[key] if each.low == each.high]
+        """Return the ways that a count is known, but for its rounding if it is a sum of weights."""
+        return [way for way in self[key] if way.low == way.high or _is_rounded_count(way)]
 
     def add(self, key: str, known: Known) -> None:
         self.network.add((*self.prefix, key), known)
@@ -215,41 +218,45 @@ class Scope:
         An input is a key of this scope, or a list of the ways that it is known.
         """
         ways = []
-        for each in inputs:
-            ways.append(self[each] if isinstance(each, str) else each)
+        for source in inputs:
+            ways.append(self[source] if isinstance(source, str) else source)
             if not ways[-1]:
                 return
         for given in product(*ways):
-            corners = np.array(list(product(*(set(each.limits) for each in given)))).T
+            corners = np.array(list(product(*(set(way.limits) for way in given)))).T
             with np.errstate(all="ignore"):
                 values = np.asarray(formula(*corners), dtype=float).ravel().tolist()
             if not any(map(math.isnan, values)):
                 low, high = min(values), max(values)
-                if any(each.low != each.high for each in given):  # round outwards
+                if any(way.low != way.high for way in given):  # round outwards
                     low *= 1 - math.copysign(4e-16, low)
                     high *= 1 + math.copysign(4e-16, high)
                 self.add(key, Known(low, high, frozenset().union(*(x.sources for x in given))))
 
     def require(self, key: str, known: Known) -> None:
         """Test a printed value against limits so loose that meeting them counts for nothing."""
-        for each in self[key]:
-            if each.is_printed and not _overlap(each, known):
-                self.network.conflicts.append(Test((*self.prefix, key), each, known))
+        for printed in (way for way in self[key] if way.is_printed):
+            tests = self.network.bounds_met if _overlap(printed, known) else self.network.conflicts
+            tests.append(Test((*self.prefix, key), printed, known))
 
     def at_least(self, key: str, bounds: Sequence[Known]) -> None:
-        for each in bounds:
-            self.add(key, Known(each.low, math.inf, each.sources))
+        for bound in bounds:
+            self.add(key, Known(bound.low, math.inf, bound.sources))
 
     def at_most(self, key: str, bounds: Sequence[Known]) -> None:
-        for each in bounds:
-            self.add(key, Known(-math.inf, each.high, each.sources))
+        for bound in bounds:
+            self.add(key, Known(-math.inf, bound.high, bound.sources))
+
+
+def _is_rounded_count(known: Known) -> bool:
+    return known.low % 1 > 0 and known.high - known.low < 1.2
 
 
 def _range(known: Known, other: Known) -> str:
     """Spell some limits, in enough digits to show that they exclude the other's."""
     near, far = (known.high, other.low) if known.high < other.low else (known.low, other.high)
     digits = next((d for d in range(4, 16) if f"{near:.{d - 1}g}" != f"{far:.{d - 1}g}"), 16)
-    low, high = (f"{each:.{digits}g}" for each in (known.low, known.high))
+    low, high = (f"{limit:.{digits}g}" for limit in (known.low, known.high))
     if math.isinf(known.low) or math.isinf(known.high):
         return f"at least {low}" if math.isinf(known.high) else f"at most {high}"
     return low if low == high else f"between {low} and {high}"

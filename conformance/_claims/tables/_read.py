@@ -151,7 +151,7 @@ def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
     if kind is dict:
         if not isinstance(given, dict) or not given:
             raise Mistake(here, 'this must be the legend, as { "*" = 0.05, "**" = 0.01 }')
-        return {mark: _amount(level, join(here, mark), 1.0) for mark, level in given.items()}
+        return {mark: _levels(level, join(here, mark)) for mark, level in given.items()}
     if kind is list:
         if key == "variables" and given == []:
             raise Mistake(here, "this list is empty; fill it in, or leave it out")
@@ -164,6 +164,13 @@ def read_option(table: dict[str, Any], key: str, kind: Any, where: str) -> Any:
         except ValueError as error:
             raise Mistake(here, str(error)) from None
     return given
+
+
+def _levels(given: Any, key: str) -> float | tuple[float, ...]:
+    """A legend that defines a mark more than once gives it a list of levels."""
+    if isinstance(given, list) and given:
+        return tuple(_amount(level, key, 1.0) for level in given)
+    return _amount(given, key, 1.0)
 
 
 def _amount(given: Any, key: str, limit: float) -> float:

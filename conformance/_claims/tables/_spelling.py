@@ -4,12 +4,18 @@ import re
 
 INTERCEPT = "(Intercept)"
 _INTERCEPT = re.compile(r"(?i)[\W_]*(intercept|const|[ck]onstante?)[\W_]*|\(?_cons\)?")
+_PRODUCT = re.compile(r"(?i)[×✕*·#^²]|\S:\S| [x:] |\b(by|interact\w*|sq|squared?|quadratic)\b")
 
 
 def is_intercept(name: str) -> bool:
     """Say whether a term is the intercept, even if a tibble has cut its name short."""
     is_cut = name.endswith("…") and len(name) > 4 and INTERCEPT.startswith(name[:-1])
     return is_cut or bool(_INTERCEPT.fullmatch(name.strip()))
+
+
+def may_be_product(name: str) -> bool:
+    """Say whether a term's label could be that of an interaction or a power."""
+    return bool(_PRODUCT.search(name))
 
 
 def response_of(formula: str) -> str:

@@ -109,6 +109,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
             "complete": bool,
             "column": int,
             "nested": bool,
+            "may_be_negative": list,
             **_SHARED,
         },
     },

@@ -96,7 +96,7 @@ def _as_given(
     if forgiven := explain.by_arithmetic(printed, value, noise, subject):
         return forgiven, target
     if entry.statistic not in COUNTS:
-        target = conventions.as_displayed(printed, evidence.claim)
+        target = conventions.as_displayed(printed, evidence.claim, is_p=entry.statistic == "p")
     failed = Judgement(Verdict.FAILED, (explain.mismatch(printed, value, subject),), value)
     is_displayed = meets(target, (value, value))
     return failed.forgiven(Rounding.DISPLAY, _DISPLAY) if is_displayed else failed, target

@@ -1,37 +1,37 @@
-"""The entries of a table against each other, for when no data bear on them."""
+"""The entries of a table against each other, for when there are no data to check them."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from typing import Any
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._vocabulary import CHANGE, COUNTS, MODEL, SIGNED, TERM, VARIABLE
-from conformance._reports._text import counted
 from conformance._tables.findings._causes import ONE_TAILED, crosses
-from conformance._tables.findings._confirmation import ByTable
-from conformance._tables.findings._conventions import CONVENTIONS, UNKNOWN_STATISTIC, Conventions
-from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
+from conformance._tables.findings._confirmation import ByTable, would_show
+from conformance._tables.findings._conventions import (
+    CONVENTIONS,
+    UNKNOWN_STATISTIC,
+    Conventions,
+    marked_levels,
+)
+from conformance._tables.findings._readings import doubts, support
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._findings import Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
-from conformance._verdicts._network import Known, Network, Test, as_z
+from conformance._verdicts._network import Interval, Known, Network, Test, as_z
 from conformance._verdicts._problems import SLIGHT, Severity, worst
 from conformance._verdicts._slips import swaps
 
-_MOST_UNLISTED = 60
 _CHANCE = 40  # limits of more half units than this would hold some swapped digits anyway
-_MOST_WEIGHED = 20  # of the conflicts of one value
+MAX_WEIGHED = 20  # of the conflicts of one value
 _SIGNED = (*SIGNED, "partial", "semipartial", "r", "loglik", "bracket")
 _ENOUGH = {"information": 1, "bracket": 2, "level": 4}  # values that must all misfit
-_ALONE = "there are no data, and no other printed value bears on it"
-_OTHER_DF = (
-    "it would agree with other degrees of freedom than the rest, as if that row were fitted to "
-    'fewer cases; if the rows are of one model, say `reading = "confirmed"`'
-)
-_BESIDE_A_FAULT = "there are no data, and the values that bear on it disagree among themselves"
+_GROSS = 4  # a number is borne out only by a test that would show an error of this factor
+_ALONE = "there are no data, and no other printed value could have contradicted it"
+_BESIDE_A_FAULT = "there are no data, and the values that could check it disagree among themselves"
 
 
 def settled(
@@ -39,33 +39,35 @@ def settled(
 ) -> tuple[Conventions, dict[Claimed, Judgement]]:
     """Judge a table with no data, by the conventions that bear most of it out.
 
-    `governed` gives the values that each open convention bears on. If none of them fits any choice,
+    `governed` gives the values that each open convention affects. If none of them fits any choice,
     the table may follow one that we do not know.
     """
     assumed, network = Conventions(), network_of(claims, Conventions())
     unknown: dict[Claimed, Judgement] = {}
-    for field, places in governed.items():
-        for choice in CONVENTIONS[field].choices:
+    for field, choices, places in _open_conventions(claims, governed):
+        for choice in choices:
             if _involved(network.conflicts, places) and choice != getattr(assumed, field):
                 other = network_of(claims, tried := replace(assumed, **{field: choice}))
-                if _support(field, other, places) > _support(field, network, places):
+                # Some criteria cannot be computed without data, and so contradict nothing.
+                is_tested = field != "information" or _involved(other.agreements, places)
+                if is_tested and support(other).total() > support(network).total():
                     assumed, network = tried, other
         if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].cure))
     found = judge(claims, assumed, without=unknown, network=None if unknown else network)
-    return assumed, _with_causes(claims, assumed, found | unknown)
+    return assumed, found | unknown
+
+
+def _open_conventions(
+    claims: Sequence[TableClaim], governed: Mapping[str, Sequence[Claimed]]
+) -> Iterator[tuple[str, Iterable[Any], Sequence[Claimed]]]:
+    yield from ((field, CONVENTIONS[field].choices, places) for field, places in governed.items())
+    read = ((claim, entry) for claim in claims if claim.was_read for entry in claim.entries)
+    yield "rounded_up", [True], [place for place in read if place[1].statistic == "p"]
 
 
 def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
     return {place for test in tests for place in test.sources}.intersection(places)
-
-
-def _support(field: str, network: Network, places: Sequence[Claimed]) -> tuple[int, int]:
-    """Rank a convention: by the values that it bears out, then by those that it contradicts."""
-    agreeing = len(_involved(network.agreements, places))
-    # Some criteria cannot be computed without data, and so contradict nothing.
-    is_telling = agreeing or field != "information"
-    return agreeing, -len(_involved(network.conflicts, places)) if is_telling else 0
 
 
 def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool:
@@ -83,42 +85,50 @@ def judge(
     network: Network | None = None,
 ) -> dict[Claimed, Judgement]:
     """Judge each entry by the others, `without` some. Those `confirmed` by data are not blamed."""
-    network = network or network_of(claims, assumed, without=without)
-    blamed = _suspects(network, confirmed)
-    sound = [test for test in network.agreements if test.sources.isdisjoint(blamed)]
-    supported = {x for test in sound for x in test.sources if x[1].statistic not in COUNTS}
-    supported.update(*(test.sources for test in sound if _is_about_model(test)))
-    doubted = _by_value(network.conflicts)
-    found = {}
-    for place in ((claim, entry) for claim in claims for entry in claim.entries):
-        if place in blamed:
-            found[place] = _accusation(place, blamed[place], doubted[place], len(claims) > 1)
-        elif place in supported:
-            found[place] = Judgement(Verdict.CONSISTENT)
-        elif place[1].statistic == "other":
-            found[place] = not_checkable(UNKNOWN_STATISTIC)
-        else:
-            found[place] = not_checkable(_BESIDE_A_FAULT if place in doubted else _ALONE)
-    if guessed := [place for place in blamed if not place[0].is_confirmed]:
-        # What the rows of one model share is our guess too, so an error must stand without it.
-        loose = network_of(claims, replace(assumed, own_df=True), without=without)
-        rows, loose_rows, involved = ByTable(network), ByTable(loose), _by_value(loose.conflicts)
-        for place in guessed:
-            is_explained = loose_rows.has_conflict(blamed[place])
-            found[place] = (
-                not_checkable(_BESIDE_A_FAULT) if is_explained else found[place].doubted(_OTHER_DF)
-            )
-        agreeing = Counter(claim for claim, _ in confirmed)
-        for place, test in _suspects(loose, confirmed).items():
-            if not place[0].is_confirmed:
-                by_data = 2 * agreeing[place[0]] > len(place[0].entries)
-                judged = _accusation(place, test, involved[place], len(claims) > 1)
-                judged = rows.confirm(judged, test, by_data=by_data)
-                # Rows that agree only with one or two degrees of freedom confirm nothing.
-                found[place] = (
-                    loose_rows.confirm(judged, test, by_data=by_data) if judged.failed else judged
-                )
+    network = network or network_of(claims, assumed, without)
+    blamed, disputed = _suspects(network, confirmed), _by_value(network.conflicts)
+    sound = (test for test in network.agreements if test.sources.isdisjoint(blamed))
+    supported = {place for test in sound for place in _borne_out(test)}
+    places = ((claim, entry) for claim in claims for entry in claim.entries)
+    found = {place: _unblamed(place, place in supported, place in disputed) for place in places}
+    table, by_data = ByTable(network), Counter(claim for claim, _ in confirmed)
+    reasons = doubts(claims, network, assumed, without)
+    one_tailed = network_of(claims, replace(assumed, one_tailed=True)) if blamed else network
+    still_disputed = _by_value(one_tailed.conflicts)
+    for (claim, entry), test in blamed.items():
+        place, row = (claim, entry), test.quantity[:-1]
+        judged = _accusation(place, test, disputed[place], len(claims) > 1)
+        if row in reasons:
+            judged = judged.doubted(reasons[row])
+        elif not claim.is_confirmed:
+            judged = table.confirm(judged, test, 2 * by_data[claim] > len(claim.entries))
+        is_test = entry.statistic in ("p", "stars") and entry.term is not None
+        tails = ONE_TAILED if is_test and place not in still_disputed else ""
+        found[place] = judged.saying(_slip(entry, judged) or tails) if judged.failed else judged
     return found
+
+
+def _borne_out(test: Test) -> Collection[Claimed]:
+    """Return the values in an agreement that could have failed it.
+
+    Three stars beside a t of 500 are right, but they say nothing of the coefficient.
+    """
+    if not would_show(test, _GROSS):
+        sides = (test.first, test.second)
+        return [place for side in sides if side.is_printed for place in side.sources]
+    is_about_model = _is_about_model(test)
+    return [place for place in test.sources if is_about_model or place[1].statistic not in COUNTS]
+
+
+def _unblamed(place: Claimed, is_supported: bool, is_disputed: bool) -> Judgement:
+    claim, entry = place
+    if is_supported:
+        return Judgement(Verdict.CONSISTENT)
+    if entry.statistic.startswith("stars") and not marked_levels(entry.value, claim):
+        return not_checkable(f"the legend has no mark {entry.value!r}; add it to `stars`")
+    if entry.statistic == "other":
+        return not_checkable(UNKNOWN_STATISTIC)
+    return not_checkable(_BESIDE_A_FAULT if is_disputed else _ALONE)
 
 
 def _by_value(tests: Sequence[Test]) -> dict[Claimed, list[Test]]:
@@ -132,12 +142,15 @@ def _by_value(tests: Sequence[Test]) -> dict[Claimed, list[Test]]:
 def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) -> Judgement:
     """Blame a value for a conflict, one of its `own`. All the conflicts within a row are one."""
     claim, entry = place
-    direct = [each for each in own if _side_against(place, each)][:_MOST_WEIGHED]
-    test = min(direct, key=lambda each: len(each.sources), default=test)
+    direct = [conflict for conflict in own if _side_against(place, conflict)][:MAX_WEIGHED]
+    test = min(direct, key=lambda conflict: len(conflict.sources), default=test)
     against = _side_against(place, test)
+    printed = test.first if against is test.second else test.second
+    is_p = test.quantity[-1] in ("p", "p_change")
+    crossing = crosses(_as_stated(printed), against.limits) if against and is_p else ""
     return Judgement(
         Verdict.FAILED,
-        (_contradiction(test, name_claims),),
+        tuple(filter(None, (_contradiction(test, name_claims), crossing))),
         limits=against.limits if against else None,
         severity=worst(map(_severity, direct or [test])),
         conflict=test if entry.term is None else (claim, entry.path[:-1]),
@@ -145,50 +158,43 @@ def _accusation(place: Claimed, test: Test, own: list[Test], name_claims: bool) 
 
 
 def _severity(test: Test) -> str:
-    key, sides = test.quantity[-1], (test.first, test.second)
-    near, far = sorted(sides, key=lambda each: each.low)
-    if key in ("p", "p_change") and crosses(near.limits, far.limits):
-        return Severity.CONCLUSION
-    # A side that rests on plain numbers is about as wide as one unit of their last digits.
-    plain = (e for e in sides if all(_is_plain(entry) for _, entry in e.sources) and e.sources)
-    scale = as_z if key in ("p", "p_change") else lambda limits: limits
-    smaller, larger = sorted(scale(each.limits) for each in sides)
-    widths = (high - low for low, high in (scale(each.limits) for each in plain))
-    if test.miss <= SLIGHT or any(larger[0] - smaller[1] <= each < math.inf for each in widths):
+    key = test.quantity[-1]
+    near, far = sorted((test.first, test.second), key=lambda side: side.low)
+    if _is_mark(far):  # fewer stars than were earned claim nothing that is false
         return Severity.SLIGHT
-    small, large = sorted((near.size, far.size), key=lambda each: each.low)
+    if key in ("p", "p_change") and crosses(_as_stated(near), far.limits):
+        return Severity.CONCLUSION
+    if _is_mark(near) and as_z(far.limits)[1] >= (1 - SLIGHT) * as_z(near.limits)[0]:
+        return Severity.SLIGHT
+    return _by_size(key, test, near, far)
+
+
+def _by_size(key: str, test: Test, near: Known, far: Known) -> str:
+    sides = near, far
+    # A side that rests on plain numbers is about as wide as one unit of their last digits.
+    plain = (x for x in sides if x.sources and all(_is_plain(entry) for _, entry in x.sources))
+    scale = as_z if key in ("p", "p_change") else lambda limits: limits
+    smaller, larger = sorted(scale(side.limits) for side in sides)
+    widths = (high - low for low, high in (scale(side.limits) for side in plain))
+    if test.miss <= SLIGHT or any(larger[0] - smaller[1] <= width < math.inf for width in widths):
+        return Severity.SLIGHT
+    small, large = sorted((near.size, far.size), key=lambda side: side.low)
     crosses_t = key in ("t", "abs_t") and small.high < 1.96 and large.low > 2.1
     changes_sign = key in _SIGNED and near.high <= 0 <= far.low
     return Severity.CONCLUSION if crosses_t or changes_sign else Severity.LARGE
 
 
+def _is_mark(side: Known) -> bool:
+    return side.is_printed and not any(isinstance(x.value, Number) for _, x in side.sources)
+
+
+def _as_stated(side: Known) -> Interval:
+    """A mark's levels have been widened for the rounding of p. At .05 that is taken back."""
+    return (round(side.low, 2), round(side.high, 2)) if _is_mark(side) else side.limits
+
+
 def _is_plain(entry: Entry) -> bool:
     return isinstance(entry.value, Number) and not entry.value.relation
-
-
-def _with_causes(
-    claims: Sequence[TableClaim], assumed: Conventions, found: dict[Claimed, Judgement]
-) -> dict[Claimed, Judgement]:
-    """Add to each failure its likely cause, or withdraw it if it rests on our count of terms."""
-    failed = [place for place, each in found.items() if each.failed]
-    if not failed:
-        return found
-    one_tailed = _by_value(network_of(claims, replace(assumed, one_tailed=True)).conflicts)
-    for claim, group in groupby(failed, lambda place: place[0]):
-        own = list(group)
-        if unlisted := _unlisted_terms(claim, assumed):
-            why = (
-                f"it agrees with the rest if the model has {counted(unlisted, 'more term')} than "
-                "the table lists; if it has not, say `complete = true`"
-            )
-            found |= {place: found[place].doubted(why) for place in own}
-            continue
-        for place in own:
-            is_test = place[1].statistic in ("p", "stars") and place[1].term is not None
-            tails = ONE_TAILED if is_test and place not in one_tailed else ""
-            cause = _slip(place[1], found[place]) or tails
-            found[place] = found[place].saying(cause, _crossing(place, found[place], assumed))
-    return found
 
 
 def _is_about_model(test: Test) -> bool:
@@ -216,22 +222,6 @@ def _suspects(network: Network, confirmed: Collection[Claimed]) -> dict[Claimed,
     return network.suspects(is_excused)
 
 
-def _unlisted_terms(claim: TableClaim, assumed: Conventions) -> int:
-    """Return a number of terms, left out of the table, with which all its values would agree."""
-    if not counts_terms(claim) or not network_of([claim], assumed).conflicts:
-        return 0
-    incomplete = replace(claim, options={**claim.options, "complete": False})
-    if network_of([incomplete], assumed).conflicts:
-        return 0
-    n = claim.number("n")
-    most = min(_MOST_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else _MOST_UNLISTED
-    brief = replace(claim, entries=tuple(each for each in claim.entries if each.term is None))
-    for k in range(1, most):
-        if not any(network_of([each], assumed, k).conflicts for each in (brief, claim)):
-            return k
-    return 0
-
-
 def _side_against(place: Claimed, test: Test) -> Known | None:
     """Return the limits that the other values set for a printed one, if a test is of that one."""
     for own, other in ((test.first, test.second), (test.second, test.first)):
@@ -251,17 +241,8 @@ def _slip(entry: Entry, judged: Judgement) -> str:
         return "It may have been truncated, not rounded."
     if high - low > _CHANCE * printed.half_unit:
         return ""
-    near = (each.text for each in swaps(printed, adjacent=True) if each.meets(low, high))
-    return next((f"It may be swapped digits: {each} would agree." for each in near), "")
-
-
-def _crossing(place: Claimed, judged: Judgement, assumed: Conventions) -> str:
-    claim, entry = place
-    if judged.limits is None or entry.statistic not in ("p", "p_change", "stars", "stars_change"):
-        return ""
-    alone = network_of([replace(claim, entries=(entry,))], assumed).known
-    printed = [each for every in alone.values() for each in every if each.is_printed]
-    return crosses(printed[0].limits, judged.limits) if printed else ""
+    near = (other.text for other in swaps(printed, adjacent=True) if other.meets(low, high))
+    return next((f"It may be swapped digits: {text} would agree." for text in near), "")
 
 
 def _contradiction(test: Test, name_claims: bool) -> str:
@@ -279,8 +260,8 @@ def _contradiction(test: Test, name_claims: bool) -> str:
         return f"the {name}{where} ({entry.text})"
 
     def listed(sources: Collection[Claimed]) -> list[str]:
-        places = sorted(sources, key=lambda each: (each[0].label, each[0].positions[each[1]]))
-        return [spelt(*each) for each in places]
+        places = sorted(sources, key=lambda place: (place[0].label, place[0].positions[place[1]]))
+        return [spelt(*place) for place in places]
 
     printed = (e.text for x in (test.first, test.second) if x.is_printed for _, e in x.sources)
     said = test.contradiction(word, listed, next(printed, "").replace("none", "no stars"))

@@ -22,7 +22,7 @@ from conformance._verdicts._network import Network, Test, as_z
 _SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
 _LEAST_CONFIRMING = 2
 _ONE_TAIL = 1.15  # the ratio of two z, one of which has half the other's p-value, near .05
-_MOST_NAMED, _MOST_COUNTED = 4, 10
+MAX_NAMED, MAX_COUNTED = 4, 10
 _OF_THE_FILE = {
     "n_dropped": "it counts rows that the data file may have lost or gained since",
     "durbin_watson": "it depends on the order of the rows, which may have been sorted since",
@@ -34,7 +34,7 @@ def by_data(found: Mapping[Claimed, Judgement]) -> dict[Claimed, Judgement]:
     checked = [place for place in found if found[place].is_checked]
     sizes = Counter(map(_printed_column, checked))
     wrong = Counter(_printed_column(place) for place in checked if found[place].failed)
-    broken = {each for each, count in wrong.items() if count > 1 and 2 * count > sizes[each]}
+    broken = {column for column, count in wrong.items() if count > 1 and 2 * count > sizes[column]}
     changed: dict[Claimed, Judgement] = {}
     for claim in dict.fromkeys(claim for claim, _ in found if not claim.is_confirmed):
         changed |= _of_model(claim, {entry: found[claim, entry] for entry in claim.entries}, broken)
@@ -54,12 +54,12 @@ def _of_model(
     evidence = "matrix agrees with" if claim.dataset.data.is_matrix else "data reproduce"
     if (failed or doubted) and 2 * agreeing <= len(telling):
         too_few = f"the {evidence} too few of the model's values"
-        cure = (
+        hint = (
             ", so it may rest on other rows, variables or methods: give `where`, `formula` or "
             '`errors`; or, if these are right, say `reading = "confirmed"`'
         )
         for entry in checked:
-            judged = found[entry].doubted(too_few + cure)
+            judged = found[entry].doubted(too_few + hint)
             yield (claim, entry), judged if entry in failed else not_checkable(too_few)
         return
     support = f"The {evidence} {len(checked) - len(failed)} of the model's {len(checked)} values."
@@ -89,6 +89,7 @@ def _is_telling(entry: Entry) -> bool:
 class _Row:
     agreements: list[Test] = field(default_factory=list)
     conflicts: list[Test] = field(default_factory=list)
+    signs: set[frozenset[Any]] = field(default_factory=set)  # the columns that agree in sign
 
     @cached_property
     def agreeing(self) -> frozenset[Any]:
@@ -98,8 +99,11 @@ class _Row:
     def _conflicting(self) -> set[frozenset[Any]]:
         return set(map(_columns, self.conflicts))
 
+    def holds(self, columns: frozenset[Any]) -> bool:
+        return columns <= self.agreeing or columns in self.signs
+
     def breaks(self, columns: frozenset[Any]) -> bool:
-        return any(each <= columns for each in self._conflicting)
+        return any(broken <= columns for broken in self._conflicting)
 
 
 _Split = tuple[dict[Any, _Row], set[Any]]
@@ -114,35 +118,41 @@ class ByTable:
         self._misread: set[Claimed] = set()  # impossible values, and rivals for one place
         for test in network.agreements:
             self.rows[_part(test)][test.quantity[:-1]].agreements.append(test)
+        for test in (test for test in network.bounds_met if test.quantity[-1] != "p"):
+            self.rows[_part(test)][test.quantity[:-1]].signs.add(_columns(test))
         for test in network.conflicts:
             self.rows[_part(test)][test.quantity[:-1]].conflicts.append(test)
             if len(_columns(test)) == 1 and (test.first.is_printed or test.second.is_printed):
                 self._misread |= test.sources
 
-    def has_conflict(self, test: Test) -> bool:
-        """Say whether the row of another network's test has a conflict here too."""
-        return bool(self.rows[_part(test)][test.quantity[:-1]].conflicts)
-
-    def confirm(self, judged: Judgement, conflict: Test, *, by_data: bool) -> Judgement:
+    def confirm(self, judged: Judgement, conflict: Test, by_data: bool) -> Judgement:
         """Return a failure with what confirms it, or else as a question."""
         claim, columns = conflict.quantity[0], _columns(conflict)
         if conflict.sources & self._misread:
             doubt = "an impossible value, or two for one statistic, suggests that we misread"
             return judged.doubted(f"{doubt}; {_SETTLE}")
         part, own = _part(conflict), conflict.quantity[:-1]
-        # The same relation in the other models' columns can only speak against our reading.
-        for parts in ((part,), tuple(each for each in self.rows if each[1:] == part[1:])):
+        every = tuple(other for other in self.rows if other[1:] == part[1:])
+        for parts in ((part,), every):
             holding, breaking = self._rows_that_test(parts, columns)
             if 2 * (len(breaking) - (own in breaking)) > len(holding) - (own in holding):
                 doubt = "many rows disagree so, which suggests another method or that we misread"
                 return judged.doubted(f"{doubt}; {_SETTLE}")
+        holding, breaking = self._rows_that_test((part,), columns)
+        if len(holding) < _LEAST_CONFIRMING and breaking <= {own}:
+            # A short column is borne out by the columns of the other models.
+            holding = self._rows_that_test(every, columns)[0]
+        ratio = _size_of_fault(conflict)
         confirming = (
             key
-            for key, row in self._rows_that_test((part,), columns)[0].items()
+            for key, row in holding.items()
             if key != own
-            and _covers((each for each in row.agreements if _would_fail(each, conflict)), columns)
+            and (
+                (columns in row.signs and not row.conflicts)
+                or _covers((test for test in row.agreements if would_show(test, ratio)), columns)
+            )
         )
-        telling = list(islice(confirming, _MOST_COUNTED))
+        telling = list(islice(confirming, MAX_COUNTED))
         if len(telling) >= _LEAST_CONFIRMING:
             return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
         if by_data:
@@ -156,9 +166,7 @@ class ByTable:
         if (parts, columns) not in self._splits:
             rows = {key: row for part in parts for key, row in self.rows[part].items()}
             broken = {key for key, row in rows.items() if row.breaks(columns)}
-            holding = {
-                k: row for k, row in rows.items() if k not in broken and columns <= row.agreeing
-            }
+            holding = {k: row for k, row in rows.items() if k not in broken and row.holds(columns)}
             self._splits[parts, columns] = holding, broken
         return self._splits[parts, columns]
 
@@ -174,25 +182,30 @@ def _part(test: Test) -> tuple[Any, ...]:
 def _columns(test: Test) -> frozenset[tuple[str, bool]]:
     """Return the columns that a test relates. The counts that it also uses are no columns."""
     every = frozenset((entry.statistic, entry.term is None) for _, entry in test.sources)
-    return frozenset(each for each in every if each[0] not in COUNTS) or every
+    return frozenset(column for column in every if column[0] not in COUNTS) or every
 
 
 def _covers(agreements: Iterable[Test], columns: frozenset[Any]) -> bool:
     return columns <= frozenset[Any]().union(*map(_columns, agreements))
 
 
-def _would_fail(agreement: Test, conflict: Test) -> bool:
-    """Say whether a row's p-value would have shown a fault as large as the conflict's.
+def _size_of_fault(conflict: Test) -> float:
+    """Return the factor by which a conflict puts a test's z out."""
+    if conflict.quantity[-1] != "p":
+        return 2.0
+    near, far = sorted((as_z(conflict.first.limits), as_z(conflict.second.limits)))
+    return max(far[0] / (near[1] or 1e-9), _ONE_TAIL)
+
+
+def would_show(agreement: Test, ratio: float) -> bool:
+    """Say whether a p-value that agrees would have shown a fault of this factor in its test.
 
     "p < .001" beside t = 9 bears out nothing about a p-value that is twice too small.
     """
-    if agreement.quantity[-1] != "p":
+    if agreement.quantity[-1] not in ("p", "p_change"):
         return True
-    near, far = sorted((as_z(conflict.first.limits), as_z(conflict.second.limits)))
-    is_test = conflict.quantity[-1] == "p"
-    ratio = max(far[0] / (near[1] or 1e-9), _ONE_TAIL) if is_test else 2.0
     (low, high), (least, most) = as_z(agreement.first.limits), as_z(agreement.second.limits)
-    return any(low * each > most or high * each < least for each in (ratio, 1 / ratio))
+    return any(low * factor > most or high * factor < least for factor in (ratio, 1 / ratio))
 
 
 def _among(rows: Collection[tuple[Any, ...]]) -> str:
@@ -202,8 +215,8 @@ def _among(rows: Collection[tuple[Any, ...]]) -> str:
             return " with ".join(path) or claim.label
         return f"{path[0][:-1]} {path[-1]}" if isinstance(path[-1], int) else str(path[-1])
 
-    names = list(dict.fromkeys(f"“{name(row)}”" for row in rows))[:_MOST_NAMED]
+    names = list(dict.fromkeys(f"“{name(row)}”" for row in rows))[:MAX_NAMED]
     if len(names) == len(rows):
         return f"for {in_words(names)}"
-    count = f"at least {len(rows)}" if len(rows) == _MOST_COUNTED else len(rows)
+    count = f"at least {len(rows)}" if len(rows) == MAX_COUNTED else len(rows)
     return f"in {count} other rows, such as {in_words(names)}"

@@ -76,6 +76,7 @@ LEGENDS: dict[str, Mapping[str, float]] = {
     "* .01, ** .001": {"*": 0.01, "**": 0.001},
 }
 
+_ROUNDED_P = 0.0005
 _R_DIGITS = 7
 _FLOORS = (1e-3, 1e-4, 1e-5, 2e-16, 2.2e-16)  # p-values that are often bounds with no "<"
 ROBUST = ("HC1", "HC3", "HC0", "HC2")
@@ -89,7 +90,7 @@ def penalty(statistic: str, n: Any) -> Any:
 
 @dataclass(frozen=True)
 class Conventions:
-    """One choice for each convention. The last five only ever explain a mismatch."""
+    """One choice for each convention. The last four only ever explain a mismatch."""
 
     rows: str = "each model's own complete rows"
     weights: str = "precisions, as in R"
@@ -107,6 +108,7 @@ class Conventions:
     beta: str = "standard deviations"
     bracket: str = "se"
     rmse: str = "df"
+    rounded_up: bool = False  # whether every p-value is
     level: float = 0.95
     legend: str = next(iter(LEGENDS))
     information: str = next(iter(INFORMATION))
@@ -114,7 +116,6 @@ class Conventions:
     cp: str = next(iter(CP))
     forced_errors: str = ""
     one_tailed: bool = False
-    own_df: bool = False  # each row may be of a model of its own, on fewer rows
     recoded: tuple[str, str] | None = None  # a variable, and the level that becomes its reference
     n: int | None = None
 
@@ -333,26 +334,47 @@ CONVENTIONS = {
 }
 
 
-def stars_interval(stars: str, legend: Mapping[str, float]) -> Interval | None:
-    """Return the p-values that a legend marks so, or None if it has no such mark."""
-    top = 1.0 if stars == "none" else legend.get(stars)
-    if top is None:
+def stars_interval(stars: str, legend: Mapping[str, Any]) -> Interval | None:
+    """Return the p-values that a legend marks so, or None if it has no such mark.
+
+    A mark that the legend defines twice has both meanings.
+    """
+    levels = {mark: np.atleast_1d(level).tolist() for mark, level in legend.items()}
+    own = [1.0] if stars == "none" else levels.get(stars)
+    if own is None:
         return None
-    return max((each for each in legend.values() if each < top), default=0.0), top
+    below = (min(other) for other in levels.values() if max(other) < min(own))
+    return max(below, default=0.0), max(own)
+
+
+def marked_levels(stars: str, claim: TableClaim) -> Interval | None:
+    """Return the p-values that a mark may stand for. Some programs round p before they mark it.
+
+    That allowance is not added to a reading that supposes other degrees of freedom.
+    """
+    legend = claim.options.get("stars")
+    found = stars_interval(stars, legend) if legend else any_legend(stars)
+    if found is None or not claim.was_read or "df_of_tests" in claim.options:
+        return found
+    low, high = found
+    return low - min(_ROUNDED_P, low / 2), high + min(_ROUNDED_P, high / 2)
 
 
 def any_legend(stars: str) -> Interval | None:
     """Return the p-values that some usual legend marks so."""
-    found = [each for legend in LEGENDS.values() if (each := stars_interval(stars, legend))]
+    found = [levels for legend in LEGENDS.values() if (levels := stars_interval(stars, legend))]
     return (min(low for low, _ in found), max(high for _, high in found)) if found else None
 
 
-def as_displayed(number: Number, claim: TableClaim, *, is_p: bool = False) -> Interval:
+def as_displayed(
+    number: Number, claim: TableClaim, *, is_p: bool = False, rounded_up: bool = False
+) -> Interval:
     """Return the values that a program could display so, by its habits beyond plain rounding.
 
     The zeros that end a long whole number may only hold places, and so may those past the seventh
     digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
     writes its bound of 2.2e-16 as 2e-16. Whoever copies a program's output may round twice too.
+    Some makers of tables round every p-value up. With no data, the other p-values must show that.
     """
     low, high = number.interval
     twice, digits = claim.options.get("rounded_twice", False), number.digits
@@ -362,6 +384,11 @@ def as_displayed(number: Number, claim: TableClaim, *, is_p: bool = False) -> In
         return 0.0, high
     if number.relation:
         return low, high + (number.half_unit if twice and number.value < 1e-15 else 0)
+    if is_p and (rounded_up or (claim.has_data and claim.options.get("reading") == "guessed")):
+        return (
+            number.value - 2 * number.half_unit,
+            number.value if rounded_up and number.value else high,
+        )
     kept, is_copied = len(digits), claim.was_read and not claim.has_data
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)

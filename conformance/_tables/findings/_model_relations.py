@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 
 from conformance._claims.tables._read import TableClaim
-from conformance._claims.tables._spelling import is_intercept
+from conformance._claims.tables._spelling import is_intercept, may_be_product
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._common_df import common_df
+from conformance._tables.findings._common_df import FEW_DF, common_df
 from conformance._tables.findings._conventions import UNKNOWN_ERRORS, Conventions
 from conformance._tables.findings._statistics import critical_t, f_tail, jarque_bera, t_tails
 from conformance._verdicts._network import Known, Scope
 from modern._internals import adjusted_r2, log_likelihood
 
 _LARGE_DF = 1e9
+_SOME_DF = 20  # a row of its own may have a tenth of the others' df, and never needs more than this
 LEAST_DF = 1 / 3
 """The least share of the rows that a table's unlisted terms are taken to leave as df."""
 
@@ -27,19 +28,21 @@ LEAST_DF = 1 / 3
 def counts_terms(claim: TableClaim) -> bool:
     """Say whether a model's size is taken from the terms listed, on our own assumption."""
     has_slopes = any(not is_intercept(name) for name in claim.terms)
-    return has_slopes and "complete" not in claim.options
+    may_absorb = claim.was_read and claim.errors in UNKNOWN_ERRORS
+    return has_slopes and "complete" not in claim.options and not may_absorb
 
 
-def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unlisted: int) -> None:
+def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions) -> None:
+    unlisted = claim.options.get("unlisted", 0)
     slopes = [scope.within("terms", name) for name in claim.terms if not is_intercept(name)]
     has_intercept = len(slopes) < len(claim.terms) or not claim.options.get("complete")
     is_complete = (
         bool(slopes)
-        and claim.options.get("complete", True)
-        and not any(each["df"] for each in slopes)
+        and claim.options.get("complete", counts_terms(claim))
+        and not any(term["df"] for term in slopes)
     )
     if is_complete:
-        k = len(slopes) + unlisted * counts_terms(claim)
+        k = len(slopes) + unlisted
         # Without an intercept, some programs still take the total about the mean.
         scope.add("df_model", Known(k - (not has_intercept), k))
         if not has_intercept:
@@ -52,11 +55,7 @@ def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unl
         scope.relate("loglik", lambda ms, df, n: log_likelihood(ms * df, n), "ms_resid", df, n)
     if has_intercept:
         _information(scope, assumed)
-    printed = {entry.term for entry in claim.entries}
-    terms = [scope.within("terms", name) for name in claim.terms if name in printed]
-    df = _df_of_tests(scope, terms, claim, assumed)
-    for term in terms:
-        _term(term, scope, claim, assumed, df)
+    _relate_terms(scope, claim, assumed)
     for name in claim.layout.get("excluded", ()):
         term = scope.within("excluded", name)
         term.relate("p", lambda t, df: t_tails(df - 1, t), term.size("t"), scope["df_resid"])
@@ -65,11 +64,23 @@ def relate_regression(scope: Scope, claim: TableClaim, assumed: Conventions, unl
         _across_terms(scope, slopes, is_classical)
 
 
+def _relate_terms(scope: Scope, claim: TableClaim, assumed: Conventions) -> None:
+    printed = {entry.term for entry in claim.entries}
+    terms = [scope.within("terms", name) for name in claim.terms if name in printed]
+    df = _df_of_tests(scope, terms, claim, assumed)
+    # A beta may come from a fit to standardized variables, in which a product changes the others.
+    signed = ("t",) if any(map(may_be_product, claim.terms)) else ("t", "beta")
+    for term in terms:
+        _signs(term, (*signed, "partial", "semipartial"))
+        _term(term, claim, assumed, df)
+        _sums_of_squares(term, scope, claim.errors == "classical")
+
+
 def _counts(scope: Scope, listed: int, has_intercept: bool) -> None:
     scope.relate("df_total", np.add, "df_model", "df_resid")
     if has_intercept:
         scope.relate("n", lambda df: df + 1, "df_total")
-        printed_n = [each for each in scope["n"] if each.is_printed]
+        printed_n = [n for n in scope["n"] if n.is_printed]
         if not scope["df_resid"]:
             scope.relate("df_resid", lambda n, k: n - k - 1, printed_n, "df_model")
         if not scope["df_model"]:
@@ -98,7 +109,7 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
     if has_intercept:
         scope.at_least("r2", [Known(0.0, 0.0)])
     # Without an intercept, programs adjust by n or by n - 1.
-    lost = [Known(each.low - (not has_intercept), each.high, each.sources) for each in k]
+    lost = [replace(count, low=count.low - (not has_intercept)) for count in k]
     scope.relate(
         "adj_r2", lambda r2, k, df: adjusted_r2(1 - r2, 1, df + k + 1, k + 1), "r2", lost, df
     )
@@ -109,10 +120,10 @@ def relate_anova(scope: Scope, has_intercept: bool, is_classical: bool) -> None:
         scope.relate("f", lambda r2, k, df: r2 / (1 - r2) * df / k, "r2", k, df)
     if scope.prefix[0].errors not in UNKNOWN_ERRORS:
         scope.relate("p", f_tail, k, df, "f")
-    means = [each for each in scope["mean_y"] if each.size.low]
+    means = [mean for mean in scope["mean_y"] if mean.size.low]
     scope.relate("cv", lambda ms, mean: 100 * np.sqrt(ms) / mean, "ms_resid", means)
     scope.relate("jarque_bera_p", lambda test: np.exp(-test / 2), "jarque_bera")
-    excess = [(each - Known(3, 3)).size for each in scope["kurtosis"]]
+    excess = [(kurtosis - Known(3, 3)).size for kurtosis in scope["kurtosis"]]
     scope.relate("jarque_bera", jarque_bera, "n", scope.size("skew"), excess)
 
 
@@ -137,28 +148,38 @@ def _df_of_tests(
     model: Scope, terms: Sequence[Scope], claim: TableClaim, assumed: Conventions
 ) -> list[Known]:
     """Return the degrees of freedom that the terms' tests and intervals may have."""
-    df = model["df_resid"] or [Known(1, _LARGE_DF)]
-    if any(each.statistic == "z" for each in claim.entries):
+    supposed, is_classical = claim.options.get("df_of_tests"), claim.errors == "classical"
+    if supposed == "normal" or any(entry.statistic == "z" for entry in claim.entries):
         return [Known(_LARGE_DF, _LARGE_DF)]
-    if claim.errors != "classical":  # some programs then use the normal distribution, or fewer df
-        df = [
-            Known(1 if claim.errors in UNKNOWN_ERRORS else x.low, _LARGE_DF, x.sources) for x in df
-        ]
-    if claim.was_read and len(df) == 1 and df[0].low < df[0].high:
+    ways = model["df_resid"]
+    if not ways or claim.errors in UNKNOWN_ERRORS:
+        ways = [Known(1, _LARGE_DF)]
+    if not is_classical:  # some programs then use the normal distribution
+        ways = [Known(df.low, _LARGE_DF, df.sources) for df in ways]
+    if claim.was_read and len(ways) == 1 and ways[0].low < ways[0].high:
         level, tails = assumed.level_of(claim), assumed.halving(claim)
-        df = [common_df(terms, df[0], level, tails, assumed.quantiles == "normal")]
-    is_stated = claim.number("df_resid") or claim.options.get("complete")
-    if assumed.own_df and not (is_stated and claim.errors == "classical"):
-        return [Known(min(max(each.low / 10, 5), 20), _LARGE_DF, each.sources) for each in df]
-    return df
+        ways = [common_df(terms, ways[0], level, tails, assumed.quantiles == "normal")]
+    is_stated = claim.number("df_resid") or claim.options.get("reading") == "layout"
+    if supposed == "own" and not (is_stated and is_classical):
+        fewest = min(min(df.low, max(df.low / 10, FEW_DF), _SOME_DF) for df in ways)
+        return [Known(1 if claim.errors in UNKNOWN_ERRORS else fewest, _LARGE_DF)]
+    return ways
 
 
-def _term(
-    term: Scope, model: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]
-) -> None:
-    is_classical, exact_df = claim.errors == "classical", model.exactly("df_resid")
+def _signs(term: Scope, keys: Sequence[str]) -> None:
+    """Every measure of a term's effect has its sign. To agree in that alone bears out no value."""
+    for effect in (term["b"] or term["t"])[:1]:
+        for key in keys if effect.size.low else ():
+            limits = (0.0, math.inf) if effect.low > 0 else (-math.inf, 0.0)
+            term.require(key, Known(*limits, effect.sources))
+    for lower in term["lower"]:
+        term.require("upper", Known(lower.low, math.inf, lower.sources))
+
+
+def _term(term: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]) -> None:
     level, tails = assumed.level_of(claim), assumed.halving(claim)
-    limit_df = df if assumed.quantiles != "normal" else [Known(_LARGE_DF, _LARGE_DF)]
+    is_normal = assumed.quantiles == "normal" and claim.options.get("df_of_tests") != "own"
+    limit_df = [Known(_LARGE_DF, _LARGE_DF)] if is_normal else df
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")
@@ -169,35 +190,27 @@ def _term(
         term.relate("upper", lambda b, se, df: b + critical(df) * se, *given)
     term.relate("se", lambda low, high, df: (high - low) / 2 / critical(df), lower, upper, limit_df)
     term.relate("t", np.divide, "b", "se")
-    if is_classical and term["vif"] + term["tolerance"]:
-        term.relate("tolerance", np.reciprocal, "vif")
-        term.relate(
-            "semipartial", lambda beta, tolerance: beta * np.sqrt(tolerance), "beta", "tolerance"
-        )
-    # Every measure of a term's effect has its sign. To agree in that alone is no confirmation.
-    for each in (printed_b or term["t"])[:1]:
-        for key in ("t", "beta", "partial", "semipartial") if each.size.low else ():
-            limits = (0.0, math.inf) if each.low > 0 else (-math.inf, 0.0)
-            term.require(key, Known(*limits, each.sources))
-    for each in lower:
-        term.require("upper", Known(each.low, math.inf, each.sources))
     if not term["abs_t"] or term["t"]:
         term.relate("abs_t", np.abs, term.size("t"))
     term.relate("f", np.square, "abs_t")
     if claim.was_read and not printed_se and assumed.quantiles != "normal":
         # The interval and the test have the same df, whatever they are.
-        sizes = [each.size for each in printed_b]
+        sizes = [b.size for b in printed_b]
         widths = [high - low for low, high in zip(lower, upper, strict=False)]
-        widths = [replace(each, low=max(each.low, 0.0)) for each in widths]
+        widths = [replace(width, low=max(width.low, 0.0)) for width in widths]
         term.relate(
             "p", lambda b, w, df: t_tails(df, 2 * b / w * critical(df)) / tails, sizes, widths, df
         )
     if is_intercept(term.prefix[-1]):  # PSPP gives its test one more
-        df = [Known(each.low, each.high + 1, each.sources) for each in df]
+        df = [Known(count.low, count.high + 1, count.sources) for count in df]
     term.relate("p", lambda t, df: t_tails(df, t) / tails, "abs_t", df)
-    if is_classical:
+    if claim.errors == "classical":
         _covers_zero(term, (1 - level) / tails, assumed.quantiles == "normal")
+
+
+def _sums_of_squares(term: Scope, model: Scope, is_classical: bool) -> None:
     own_df = term.exactly("df") or ([Known(1, 1)] if term["abs_t"] else [])
+    exact_df = model.exactly("df_resid")
     for prefix in ("", "sequential_"):
         term.relate(f"{prefix}ms", np.divide, f"{prefix}ss", own_df)
         if is_classical:
@@ -206,6 +219,8 @@ def _term(
                 term.relate(f"{prefix}p", f_tail, own_df, exact_df, f"{prefix}f")
     if not is_classical:
         return
+    term.relate("tolerance", np.reciprocal, "vif")
+    term.relate("semipartial", lambda beta, share: beta * np.sqrt(share), "beta", "tolerance")
     for key in ("partial", "semipartial"):
         term.relate(f"{key}2", np.square, term.size(key))
     if term["partial2"]:
@@ -230,9 +245,11 @@ def _covers_zero(term: Scope, alpha: float, is_normal: bool) -> None:
 
 
 def _across_terms(model: Scope, slopes: Sequence[Scope], is_classical: bool) -> None:
-    if len(slopes) == 1 and (not counts_terms(model.prefix[0]) or model.exactly("df_model")):
+    claim = model.prefix[0]
+    if len(slopes) == 1 and (not counts_terms(claim) or model.exactly("df_model")):
         model.relate("r2", np.square, [x for x in slopes[0].size("beta") if x.high < math.inf])
-        if is_classical:
+        # Many tables put robust errors beside the classical F without a word.
+        if is_classical and claim.options.get("reading") != "guessed":
             model.relate("f", np.square, slopes[0]["abs_t"])
     products = [(term["beta"][:1], term["r"][:1]) for term in slopes]
     if all(beta and r and beta[0].is_printed for beta, r in products):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from conformance._claims._numbers import Number
-from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
@@ -26,20 +26,18 @@ _SAME = {"stars": "p", "stars_change": "p_change", "z": "t", "df_change_resid": 
 
 
 def network_of(
-    claims: Sequence[TableClaim],
-    assumed: Conventions,
-    unlisted: int = 0,
-    without: Collection[Any] = (),
+    claims: Sequence[TableClaim], assumed: Conventions, without: Collection[Claimed] = ()
 ) -> Network:
-    """Relate all the printed values. A model may be supposed to have some `unlisted` terms."""
+    """Relate all the printed values, `without` some."""
+    left_out = {entry for _, entry in without}
     network, previous = Network(lambda quantity: DOMAINS.get(quantity[-1], ANYTHING)), None
     for claim in claims:
         scope = Scope(network, claim)
         for entry in claim.entries:
-            if (claim, entry) not in without:
+            if entry not in left_out and not _counts_clusters(claim, entry):
                 _add_printed(scope, claim, entry, assumed)
         if claim.method == "regression":
-            relate_regression(scope, claim, assumed, unlisted)
+            relate_regression(scope, claim, assumed)
             if previous and _is_nested(previous, claim):
                 relate_change(scope, Scope(network, previous), scope)
             relate_test_of_change(scope)
@@ -53,6 +51,12 @@ def network_of(
     return network
 
 
+def _counts_clusters(claim: TableClaim, entry: Entry) -> bool:
+    """With clustered errors, the df that a table gives for F need not be the model's."""
+    is_of_f = entry.path in (("df_model",), ("df_resid",))
+    return is_of_f and claim.was_read and claim.errors in conventions.UNKNOWN_ERRORS
+
+
 def _is_nested(smaller: TableClaim, larger: TableClaim) -> bool:
     """Our reader says so only where the source shows one response and the same rows."""
     is_shown = larger.options.get("nested", not larger.was_read)
@@ -63,18 +67,17 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Convent
     key, value = entry.statistic, entry.value
     found: Interval | None = None
     if isinstance(value, Number):
-        is_count = key in COUNTS and not value.relation
-        found = conventions.as_displayed(value, claim, is_p=key in ("p", "sequential_p"))
+        is_rounded = claim.options.get("rounded_counts") and key in ("n", "df_resid", "df_total")
+        is_count = key in COUNTS and not value.relation and not is_rounded
+        is_p, rounded_up = key in ("p", "sequential_p"), assumed.rounded_up and bool(entry.term)
+        found = conventions.as_displayed(value, claim, is_p=is_p, rounded_up=rounded_up)
         found = (value.value,) * 2 if is_count else found
         if key == "r2_change" and value.value < 0:  # a block was taken out
             found = -found[1], -found[0]
     elif key.startswith("stars") and not (
         value == "none" and (entry.term is None or is_intercept(entry.term))
     ):
-        legend = claim.options.get("stars")
-        found = (
-            conventions.stars_interval(value, legend) if legend else conventions.any_legend(value)
-        )
+        found = conventions.marked_levels(value, claim)
     if found and key != "other":
         key = _SAME.get(key) or claim.meaning(entry, assumed.bracket)
         place = entry.path[1:] if claim.method == "descriptives" else entry.path[:-1]
@@ -126,9 +129,8 @@ def _descriptives(scope: Scope, claim: TableClaim, assumed: Conventions) -> None
         return t_tails(n - 2, r * np.sqrt((n - 2) / (1 - r * r))) / assumed.halving(claim)
 
     n = claim.dataset.data.n
-    for place in dict.fromkeys(
-        each.path[1:] for each in claim.entries if each.statistic != "other"
-    ):
+    places = (entry.path[1:] for entry in claim.entries if entry.statistic != "other")
+    for place in dict.fromkeys(places):
         here = scope.within(*place)
         if len(place) == 1:
             here.relate("variance", np.square, "sd")

@@ -21,6 +21,7 @@ from conformance._tables.findings._conventions import (
 )
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._findings import finding, second_opinion
+from conformance._tables.findings._readings import best_reading
 from conformance._verdicts._findings import Finding, Verdict
 from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import meets
@@ -41,7 +42,7 @@ def check_tables(
     case: Case, seed: int, tick: Callable[[], None]
 ) -> tuple[dict[TableClaim, list[Finding]], list[str]]:
     """Return each claim's findings, and sentences that name the conventions found."""
-    claims = [each for each in case.claims if isinstance(each, TableClaim)]
+    claims = {best_reading(claim): claim for claim in case.claims if isinstance(claim, TableClaim)}
     findings: dict[TableClaim, list[Finding]] = {}
     notes: list[str] = []
     ports = Legacy(budget=_SECOND_OPINION)
@@ -55,7 +56,7 @@ def check_tables(
         table.settle()
         findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
         notes += table.notes()
-    return findings, list(dict.fromkeys(notes))
+    return {claims[claim]: found for claim, found in findings.items()}, list(dict.fromkeys(notes))
 
 
 class _Table:

@@ -5,27 +5,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from conformance._claims.tables._spelling import is_intercept, outermost
+from conformance._claims.tables._spelling import is_intercept, may_be_product, outermost
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._formulas import Fitted
 from conformance._tables.readings._names import Names
 from conformance._tables.readings.content._drafts import Model
 
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
+_STANDARDIZED = re.compile(r"(?i)\b(std|standardi[sz]ed)\b")
 _RESAMPLED = re.compile(r"(?i)bootstrap|indirect")
+_CONSTANT = re.compile(r"(?i)\b(intercepts?|const|[ck]onstante?)\b|_cons")  # often left unmarked
+_USUAL_MARKS = ("*", "**", "***", ".", "+", "†")
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
 
 
 def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[Model]:
     """Yield the model, or one for each of its rows if each is a regression of its own."""
-    siblings = [each for each in models if each.source is model.source]
+    siblings = [other for other in models if other.source is model.source]
     slopes = model.slopes
     fits = [magnitude(v["r2"]) for k, v in model.row_values.items() if "r2" in v and k in slopes]
     varies = len(set(fits)) > 1
     titled = [
-        any(map(_CRUDE.search, (*each.headings, each.estimate_heading)))
-        for each in (model, *siblings)
+        any(map(_CRUDE.search, (*other.headings, other.estimate_heading)))
+        for other in (model, *siblings)
     ]
     noted = "separate" in model.source.departures and not any(titled) and len(siblings) == 1
     is_cumulative = (
@@ -72,13 +75,11 @@ def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
         yield step
 
 
-def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
+def withhold_doubtful(model: Model, siblings: list[Model], fitted: Fitted, has_data: bool) -> None:
     """Leave unclaimed what a declared departure, or an unknown coding, would change."""
     source = model.fit or model.source
     said = source.departures
-    for values, below in pairwise(model.terms.values()):
-        if "p" not in below and below.keys() & {"se", "lower"}:
-            model.withhold(values, ["p"], "it may be the test of the rows below too")
+    _withhold_tests(model, siblings)
     for label, values in model.terms.items():
         if label not in fitted.keys:
             model.withhold(values, values, "it depends on a coding that the data do not show")
@@ -89,12 +90,6 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
             model.withhold(values, ("lower", "upper", "beta_lower", "beta_upper"), "resampled")
         if "medians" in said and not (model.is_named or source.is_output):
             model.withhold(values, ("lower", "upper"), "it may be no confidence interval")
-        if reason := _other_tests(model, label):
-            model.withhold(values, ("p", "stars"), reason)
-            model.untested.add(label)
-        elif "corrected threshold" in said:
-            model.withhold(values, ["stars"], "corrected for multiple tests")
-            model.untested.add(label)
     if "offset" in said:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
     if "weighted by EViews" in said:
@@ -104,12 +99,35 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
         _withhold_origin(model, fitted, "it depends on the contrasts")
 
 
+def _withhold_tests(model: Model, siblings: list[Model]) -> None:
+    """Leave out the p-values and marks of other tests, and a lack of marks that says nothing."""
+    for values, below in pairwise(model.terms.values()):
+        if "p" not in below and below.keys() & {"se", "lower"}:
+            model.withhold(values, ["p"], "it may be the test of the rows below too")
+    rows = (row for other in siblings for row in other.terms.values())
+    marks = {row["stars"].text for row in rows if "stars" in row}
+    is_legend_whole = marks <= set(model.source.stars or _USUAL_MARKS)
+    for label, values in model.terms.items():
+        if reason := _other_tests(model, label):
+            model.withhold(values, ("p", "stars"), reason)
+        elif "corrected threshold" in (model.fit or model.source).departures:
+            model.withhold(values, ["stars"], "corrected for multiple tests")
+        elif is_legend_whole and (is_intercept(label) or not _CONSTANT.search(label)):
+            continue
+        model.untested.add(label)
+
+
 def _other_tests(model: Model, label: str) -> str | None:
     source = model.source
     if "other tests" in source.departures:
         return "it is not from a t test"
     if "corrected" in source.departures:
         return "corrected for multiple tests"
+    # Standardizing changes the tests of the intercept, and of the terms within a product.
+    is_alone = model.has("b") != model.has("beta")
+    is_changed = is_intercept(label) or any(map(may_be_product, model.terms))
+    if is_alone and is_changed and _STANDARDIZED.search(model.estimate_heading):
+        return "it may be the test of the model before it was standardized"
     if "mixed tails" in source.departures or (source.tails and is_intercept(label)):
         return "one-tailed or two-tailed"
     return None
@@ -118,13 +136,12 @@ def _other_tests(model: Model, label: str) -> str | None:
 def _withhold_origin(model: Model, fitted: Fitted, reason: str) -> None:
     """Withhold what depends on where each variable is 0: the intercept, and terms within others."""
     parts = {
-        label: [re.sub(r"^I\((.*)\^\d\)$|=.*", r"\1", each) for each in outermost(key, ":")]
+        label: [re.sub(r"^I\((.*)\^\d\)$|=.*", r"\1", part) for part in outermost(key, ":")]
         for label, key in fitted.keys.items()
     }
     order = {
-        label: len(each)
-        + sum(int(power) - 1 for power in re.findall(r"\^(\d)", fitted.keys[label]))
-        for label, each in parts.items()
+        label: len(own) + sum(int(power) - 1 for power in re.findall(r"\^(\d)", fitted.keys[label]))
+        for label, own in parts.items()
     }
     for label, own in parts.items():
         within = any(set(own) <= set(parts[k]) and order[k] > order[label] for k in parts)

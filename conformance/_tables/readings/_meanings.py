@@ -1,5 +1,7 @@
 """Settle what a heading leaves open: the number in brackets, and whether a β is standardized."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from conformance._claims.tables._spelling import is_intercept
@@ -7,11 +9,12 @@ from conformance._tables.grids._lines import Printed
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._formulas import Fitted
 from conformance._tables.readings._names import Names
-from conformance._tables.readings._second_readings import agrees
+from conformance._tables.readings._second_readings import is_centred
 from conformance._tables.readings.content._drafts import Model
 from modern._internals import design
 
 _ERRORS = ("se", "lower", "upper", "bracket")
+_NO_LIMITS = dict.fromkeys(("lower", "upper"))
 _MOVES: dict[str | None, dict[str, str | None]] = {
     "b": {"beta": "b"},
     "beta": {
@@ -41,37 +44,38 @@ def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
     Psychologists write β for a standardized coefficient, and most others for a raw one.
     """
     said, has_b = model.source.scale, model.has("b")
-    constant = any(is_intercept(label) and "b" in each for label, each in model.terms.items())
+    constant = any(is_intercept(label) and "b" in row for label, row in model.terms.items())
     if has_b == model.has("beta") or (has_b and (said in (None, "b") or constant)):
         return
     key = "b" if has_b else "beta"
     scale = said if said in ("b", "beta") else _by_data(model, key, fitted, names)
-    if names is None or (names.table is None and scale is None):
-        scale = _by_table(model, key)
-    if names is not None and names.table is None and scale == "b" and said != "b":
-        scale = None
-    moves = _MOVES[scale]
-    if scale == "beta" and not _fits_its_errors(model, key):
-        moves = moves | {"lower": None, "upper": None}
+    if names is None:  # the judge finds whether a beta is on the scale of its errors
+        moves: Mapping[str, str | None] = dict.fromkeys(("b", "beta"), _by_table(model, key))
+    elif scale is None and names.table is None:  # a matrix cannot check a raw coefficient
+        is_raw = _by_table(model, key) == "b" or _has_own_limits(model, key)
+        moves = _MOVES[None] if is_raw else _MOVES["beta"] | _NO_LIMITS
+    else:
+        is_alone = scale == "beta" and not _has_own_limits(model, key)
+        moves = _MOVES[scale] | (_NO_LIMITS if is_alone else {})
+    _move(model, moves)
+
+
+def _move(model: Model, moves: Mapping[str, str | None]) -> None:
     for label, values in model.terms.items():
         model.withhold(values, (k for k, to in moves.items() if not to), "raw or standardized")
         moved = {moves.get(key, key): value for key, value in values.items()}
         model.terms[label] = {key: value for key, value in moved.items() if key}
 
 
-def _fits_its_errors(model: Model, key: str) -> bool:
-    """Say whether most rows show the coefficient to be in the units of its SE or its interval."""
-    votes = [agrees(values, key) for values in model.terms.values()]
-    return votes.count(True) > votes.count(False)
+def _has_own_limits(model: Model, key: str) -> bool:
+    rows = [row for row in model.terms.values() if "lower" in row]
+    return 2 * sum(is_centred(row, key) for row in rows) > len(rows)
 
 
 def _by_table(model: Model, key: str) -> str:
-    """With no data, a coefficient that is on the scale of its errors is checked as a raw one."""
+    """A coefficient is raw if it is above 1, or if its error stands in brackets beside it."""
     sizes = [abs(magnitude(values[key])) for values in model.terms.values() if key in values]
-    is_tested = any(agrees(values, key) is not None for values in model.terms.values())
-    if _fits_its_errors(model, key) or max(sizes) > 1 or (model.has("bracket") and not is_tested):
-        return "b"
-    return "beta"
+    return "b" if max(sizes) > 1 or model.has("bracket") else "beta"
 
 
 def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str | None:
@@ -101,8 +105,10 @@ def _near(
         if name in where and key in terms.get(label, ())
     }
     near = {
-        scale: sum(bool(np.isclose(b, each[j], rtol=0.05, atol=0.005)) for j, b in printed.items())
-        for scale, each in scales.items()
+        scale: sum(
+            bool(np.isclose(b, values[j], rtol=0.05, atol=0.005)) for j, b in printed.items()
+        )
+        for scale, values in scales.items()
     }
     return near, len(printed)
 
@@ -117,8 +123,8 @@ def assign_step_estimates(
         for values in model.step_estimates.values():
             model.withhold(values, values, "of this step or of the last")
         return
-    key = "b" if any("b" in each for each in model.step_estimates.values()) else "beta"
+    key = "b" if any("b" in row for row in model.step_estimates.values()) else "beta"
     near, compared = _near(model.step_estimates, key, fitted, names)
-    on_entry = any(each.step_estimates and any(each.terms.values()) for each in steps)
+    on_entry = any(step.step_estimates and any(step.terms.values()) for step in steps)
     owner = model if on_entry or 2 * max(near.values()) > compared else steps[-1]
     owner.terms |= model.step_estimates

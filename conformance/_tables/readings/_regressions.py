@@ -16,7 +16,7 @@ from conformance._tables.readings._meanings import (
     name_brackets,
 )
 from conformance._tables.readings._names import Names
-from conformance._tables.readings._second_readings import choose_readings
+from conformance._tables.readings._second_readings import choose_readings, may_be_negative
 from conformance._tables.readings.content._drafts import Model, Source
 from modern._internals import parse
 
@@ -66,7 +66,7 @@ def _fitted_claim(
 ) -> Claim:
     assign_step_estimates(model, siblings, fitted, names)
     decide_scale(model, fitted, names)
-    withhold_doubtful(model, fitted, names is not None)
+    withhold_doubtful(model, siblings, fitted, names is not None)
     claim = _claim(model, fitted, names is not None)
     if excluded := _excluded(model, names):
         claim["printed"]["excluded"] = excluded
@@ -257,6 +257,7 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     }
     if model.by_term and has_data:
         terms = _in_order(terms)
+    claim |= {"may_be_negative": keys} if (keys := may_be_negative(terms)) else {}
     return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
 
 
