@@ -18,6 +18,7 @@ from conformance._tables.findings._conventions import (
 )
 from conformance._tables.findings._doubts import withdraw_guesses, withdraw_whole_rows
 from conformance._tables.findings._findings import finding, second_opinion
+from conformance._tables.findings._readings import best_reading
 from conformance._tables.findings._search import BY_NEAREST, Search, by_claim
 from conformance._verdicts._findings import Finding, Verdict
 
@@ -32,7 +33,7 @@ def check_tables(
     case: Case, seed: int, tick: Callable[[], None]
 ) -> tuple[dict[TableClaim, list[Finding]], list[str]]:
     """Return each claim's findings, and sentences that name the conventions found."""
-    claims = [each for each in case.claims if isinstance(each, TableClaim)]
+    claims = {best_reading(claim): claim for claim in case.claims if isinstance(claim, TableClaim)}
     findings: dict[TableClaim, list[Finding]] = {}
     notes: list[str] = []
     ports = Legacy(budget=_SECOND_OPINION)
@@ -46,7 +47,7 @@ def check_tables(
         table.settle()
         findings |= {claim: list(table.findings(case, claim, ports)) for claim in table.claims}
         notes += table.notes()
-    return findings, list(dict.fromkeys(notes))
+    return {claims[claim]: found for claim, found in findings.items()}, list(dict.fromkeys(notes))
 
 
 class _Table(Search):
