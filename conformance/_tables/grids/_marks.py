@@ -1,7 +1,7 @@
 """Marks of significance. Any symbol may be one, and only the table's legend says what it means."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 SYMBOL = r"""[^\w\s()\[\].,;:%/\\<>=±~≤≥│¦─—…'"-]"""
@@ -10,6 +10,8 @@ _LETTER = r"\^?[a-h](?![a-z])|\[[a-z]\]|\([a-h]\)|\(?n\.?s\b\.?\)?"
 _ONE = rf"(?:{SYMBOL}|{_RAISED}|{_LETTER})"
 MARKS = rf"(?:(?: (?=[*†‡]))?{_ONE}(?:,?{_ONE}){{0,5}}|\.)"
 """What may follow a value."""
+USUAL = re.compile(r"\*+|[.+†]")
+"""The marks that are taken for those of a test when a table has no legend."""
 
 _CUT = r"(?P<cut>0?[.,][0-9]+|[0-9]+(?:\.[0-9]+)? ?%)"
 _DEFINED = (
@@ -56,8 +58,3 @@ def _level(text: str) -> float | None:
 def spelt(marks: str) -> str:
     """Return marks as a legend spells them: "ᵃ", "^a" and "(a)" are all "a"."""
     return re.sub(r"[ ^()\[\]]", "", marks.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰ", "abcdefgh")))
-
-
-def is_placed(marks: str, legend: Collection[str]) -> bool:
-    """Say whether a value's marks are those of a test. With no legend, the usual ones are."""
-    return marks in legend if legend else bool(re.fullmatch(r"\*+|[.+†]", marks))

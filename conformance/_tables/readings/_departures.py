@@ -15,7 +15,6 @@ _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
 _STANDARDIZED = re.compile(r"(?i)\b(std|standardi[sz]ed)\b")
 _RESAMPLED = re.compile(r"(?i)bootstrap|indirect")
 _CONSTANT = re.compile(r"(?i)\b(intercepts?|const|[ck]onstante?)\b|_cons")  # often left unmarked
-_USUAL_MARKS = ("*", "**", "***", ".", "+", "†")
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
 
@@ -75,11 +74,11 @@ def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
         yield step
 
 
-def withhold_doubtful(model: Model, siblings: list[Model], fitted: Fitted, has_data: bool) -> None:
+def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
     """Leave unclaimed what a declared departure, or an unknown coding, would change."""
     source = model.fit or model.source
     said = source.departures
-    _withhold_tests(model, siblings)
+    _withhold_tests(model)
     for label, values in model.terms.items():
         if label not in fitted.keys:
             model.withhold(values, values, "it depends on a coding that the data do not show")
@@ -94,25 +93,22 @@ def withhold_doubtful(model: Model, siblings: list[Model], fitted: Fitted, has_d
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
     if "scaled weights" in said:
         model.withhold(model.values, set(model.values) - {"n"}, "the program scales its weights")
-    is_type_three = model.lists_intercept or source.dialect != "r"
+    is_type_three = model.lists_intercept or not source.habits.names_by_formula
     if has_data and model.by_term and model.has("ss") and is_type_three:
         _withhold_origin(model, fitted, "it depends on the contrasts")
 
 
-def _withhold_tests(model: Model, siblings: list[Model]) -> None:
+def _withhold_tests(model: Model) -> None:
     """Leave out the p-values and marks of other tests, and a lack of marks that says nothing."""
     for values, below in pairwise(model.terms.values()):
         if "p" not in below and below.keys() & {"se", "lower"}:
             model.withhold(values, ["p"], "it may be the test of the rows below too")
-    rows = (row for other in siblings for row in other.terms.values())
-    marks = {row["stars"].text for row in rows if "stars" in row}
-    is_legend_whole = marks <= set(model.source.stars or _USUAL_MARKS)
     for label, values in model.terms.items():
         if reason := _other_tests(model, label):
             model.withhold(values, ("p", "stars"), reason)
         elif "corrected threshold" in (model.fit or model.source).departures:
             model.withhold(values, ["stars"], "corrected for multiple tests")
-        elif is_legend_whole and (is_intercept(label) or not _CONSTANT.search(label)):
+        elif is_intercept(label) or not _CONSTANT.search(label):
             continue
         model.untested.add(label)
 

@@ -13,7 +13,6 @@ from conformance._claims.tables._spelling import (
     split_formula,
 )
 from conformance._reports._text import counted
-from conformance._tables.readings._filters import row_filter
 from conformance._tables.readings._names import Names, Part, Term
 from conformance._tables.readings.content._drafts import Source
 from modern._internals import (
@@ -358,7 +357,7 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
             f"the fit uses only some of the rows: say which with {option('where')}, such as "
             f"'year > 1990', or give data with those rows alone and {option('where', 'TRUE')}"
         )
-    where = given.where or row_filter(source, names)
+    where = given.where or _row_filter(source, names)
     # A row is not used if it lacks any variable that a selection could choose.
     needed = map(names.variable, source.candidates)
     if present := [f"!is.na({quote(name)})" for name in needed if name and names.has_gaps(name)]:
@@ -366,6 +365,17 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
     if weights and (name := names.variable(weights)):
         weights = name
     return {key: text for key, text in (("weights", weights), ("where", where)) if text}
+
+
+def _row_filter(source: Source, names: Names) -> str | None:
+    if not source.where:
+        return None
+    gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
+    where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
+    if where == "TRUE":
+        return None
+    translate = source.habits.translate_filter
+    return translate(where, names) if translate else where
 
 
 def _levels(names: Names, formula: str, options: dict[str, str]) -> dict[str, tuple[str, ...]]:

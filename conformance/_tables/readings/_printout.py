@@ -16,6 +16,7 @@ from conformance._tables.readings._regressions import Claim, regression_claims
 from conformance._tables.readings._selections import descriptives_claim, selection_claim
 from conformance._tables.readings._unread import gaps_in_reading, unread
 from conformance._tables.readings.content._drafts import (
+    ANYONES,
     Descriptives,
     Draft,
     Model,
@@ -151,7 +152,9 @@ def _is_headed_least_squares(draft: Draft) -> bool:
 def _shows_regression(model: Model) -> bool:
     is_tested = model.has("se") and any(map(model.has, ("t", "z", "p", "lower")))
     has_fit = model.terms and model.values.keys() & {"r2", "adj_r2"}
-    is_programs = model.source.is_output or model.source.dialect or model.source.command
+    is_programs = (
+        model.source.is_output or model.source.habits is not ANYONES or model.source.command
+    )
     is_bracketed = model.source.brackets or (
         model.has_brackets_below
         and model.has("stars")

@@ -18,7 +18,7 @@ from conformance._tables.readings._meanings import (
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._second_readings import choose_readings, may_be_negative
 from conformance._tables.readings._stars import legend_of, place_stars
-from conformance._tables.readings.content._drafts import Model, Source
+from conformance._tables.readings.content._drafts import ANYONES, Model, Source
 from modern._internals import parse
 
 Claim = dict[str, Any]
@@ -71,7 +71,7 @@ def _fitted_claim(
 ) -> Claim:
     assign_step_estimates(model, siblings, fitted, names)
     decide_scale(model, fitted, names)
-    withhold_doubtful(model, siblings, fitted, names is not None)
+    withhold_doubtful(model, fitted, names is not None)
     claim = _claim(model, fitted, names is not None)
     if excluded := _excluded(model, names):
         claim["printed"]["excluded"] = excluded
@@ -124,8 +124,8 @@ def _is_same_fit(model: Model, earlier: Model) -> bool:
         return all(any(each.startswith(stem) for each in others) for stem in stems) and all(
             each.startswith(tuple(stems)) for each in others
         )
-    further = not model.has("b") or mine.errors is not None or mine.dialect is None
-    return further and theirs.dialect == "r" and {*model.terms, *model.unlisted} == labels
+    further = not model.has("b") or mine.errors is not None or mine.habits is ANYONES
+    return further and theirs.habits.reports_in_parts and {*model.terms, *model.unlisted} == labels
 
 
 def _absorbs(earlier: Model, model: Model) -> bool:
@@ -145,9 +145,10 @@ def _absorbs(earlier: Model, model: Model) -> bool:
 
 def _inherit(model: Model, earlier: Model) -> None:
     mine, theirs = model.source, earlier.source
-    for field in ("formula", "response", "weights", "where", "intercept", "dialect"):
+    for field in ("formula", "response", "weights", "where", "intercept"):
         if getattr(mine, field) is None:
             setattr(mine, field, getattr(theirs, field))
+    mine.habits = theirs.habits if mine.habits is ANYONES else mine.habits
     mine.recoded |= theirs.recoded
     if model.by_term and not mine.formula and earlier.has("b"):
         model.has_intercept = earlier.lists_intercept
@@ -160,7 +161,7 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
         each.check_scope()
     if len(fits) == len(siblings):
         fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
-        taken = ("formula", "weights", "where", "cluster", "absorbed", "filter_first", "dialect")
+        taken = ("formula", "weights", "where", "cluster", "absorbed", "filter_first", "habits")
         model.headings = model.headings or [each for each in (fit.response,) if each]
         model.errors = model.errors or fit.errors
         model.fit = replace(model.source, **{key: getattr(fit, key) for key in taken})
@@ -256,13 +257,8 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
     claim |= {"errors": errors} if errors and not model.by_term else {}
     claim |= {"level": level} if level else {}
-    claim |= shared_options(
-        source, model.has("stars") or model.has_stars or any("stars" in key for key in model.values)
-    )
+    claim |= shared_options(source, model.has_stars or any("stars" in key for key in model.values))
     printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
-    if errors == "clustered" and "f" in printed and source.dialect in ("stata", "gretl"):
-        printed.pop("df_resid", None)  # F has the number of clusters, less one
-        printed.pop("df_model", None)
     terms = {
         key: values if label in model.untested else _with_stars(model, values)
         for label, key in fitted.keys.items()
@@ -277,7 +273,7 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
 def shared_options(source: Source, has_stars: bool) -> Claim:
     options: Claim = {"stars": legend} if (legend := legend_of(source)) and has_stars else {}
     options |= {"tails": 1} if source.tails else {}
-    return options | ({"rounded_twice": True} if source.dialect == "r" else {})
+    return options | ({"rounded_twice": True} if source.habits.rounds_twice else {})
 
 
 def _with_stars(model: Model, values: dict[str, Printed]) -> dict[str, Printed]:

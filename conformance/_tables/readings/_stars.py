@@ -3,38 +3,38 @@
 from collections.abc import Sequence
 
 from conformance._tables.grids._cells import Printed
-from conformance._tables.grids._marks import is_placed
+from conformance._tables.grids._marks import USUAL
 from conformance._tables.readings.content._drafts import Model, Source
 
 _UNPLACED = "its mark is none that the legend defines"
 
 
-def legend_of(source: Source) -> dict[str, float]:
-    """Return the marks whose level is sure."""
-    levels = {mark: list(every) for mark, every in source.legend.items()}
-    return {mark: every[0] for mark, every in levels.items() if len(every) == 1 and every[0]}
+def legend_of(source: Source) -> dict[str, float | list[float]]:
+    """Return the level of each mark of a test. One that is defined twice has both."""
+    levels = {
+        mark: sorted(filter(None, every)) for mark, every in source.legend.items() if all(every)
+    }
+    return {mark: every if every[1:] else every[0] for mark, every in levels.items()}
 
 
 def place_stars(models: Sequence[Model]) -> None:
-    """In a table with stars, a term with no mark at all is claimed to have none."""
+    """Withhold the marks that cannot be placed, and note whether the table has any others."""
     source = models[0].source
     legend = legend_of(source)
-    is_whole = len(legend) == len(source.legend)
-    has_stars = False
+
+    def is_known(marks: Printed) -> bool:
+        return marks.text in legend or (
+            not source.legend and USUAL.fullmatch(marks.text) is not None
+        )
+
     for model in models:
         for label, values in model.terms.items():
-            if "stars" in values and not _is_placed(values["stars"], source):
+            if "stars" in values and not is_known(values["stars"]):
                 model.withhold(values, ["stars"], _UNPLACED)
                 model.untested.add(label)
         for key in model.values.keys() & {"stars", "stars_change"}:
-            if not all(_is_placed(marks, source) for marks in model.values[key]):
+            if not all(map(is_known, model.values[key])):
                 model.withhold(model.values, [key], _UNPLACED)
-        has_stars |= model.has("stars")
+    has_stars = any(model.has("stars") for model in models)
     for model in models:
-        model.has_stars = has_stars and is_whole
-
-
-def _is_placed(marks: Printed, source: Source) -> bool:
-    return is_placed(marks.text, source.legend) and (
-        not source.legend or marks.text in legend_of(source)
-    )
+        model.has_stars = has_stars

@@ -9,6 +9,24 @@ from typing import Any
 from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._cells import Place, Printed
 from conformance._tables.grids._scope import OtherModel, OutOfScope
+from conformance._tables.readings._names import Names
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How a program names its terms and shows its numbers. Each program declares its own."""
+
+    names_by_formula: bool = (
+        False  # a level follows its factor's name, and contrasts may be changed
+    )
+    labels_codes: bool = False  # a factor's labels stand for its codes, in their order
+    numbers_levels: bool = False  # a level of text is named by its place among the rows
+    reports_in_parts: bool = False  # further commands add tables to a fit
+    rounds_twice: bool = False
+    translate_filter: Callable[[str, Names], str] | None = None  # into the language of formulae
+
+
+ANYONES = Habits()
 
 
 @dataclass
@@ -21,14 +39,14 @@ class Source:
     response: str | None = None
     candidates: list[str] = field(default_factory=list)  # variables that a selection could use
     knows_candidates: bool = False  # whether those are all of them, as Cp needs
-    search: str | None = None  # "exhaustive", the direction of SPSS's selection, or "mixed"
+    search: str | None = None  # "exhaustive", the direction of a selection, or "mixed"
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
-    filter_first: bool = False  # whether the formula sees only those rows, as with R's subset()
+    filter_first: bool = False  # whether the formula sees only those rows
     other_model: OtherModel | None = None  # if a command shows it not least squares
     cluster: str | None = None
     absorbed: list[str] = field(default_factory=list)  # the labels of the fixed effects
-    dialect: str | None = None  # "r", "stata", "gretl": whose conventions the names follow
+    habits: Habits = ANYONES
     is_output: bool = False  # a program's own listing, which shows every term
     intercept: bool | None = None
     recoded: bool = False  # whether factors have other contrasts or bases than the usual
@@ -157,9 +175,11 @@ class ReaderState:
     def __init__(self, events: Iterable[Event], earlier: "ReaderState | None") -> None:
         """Only what commands have set up is kept from the `earlier` tables of a log."""
         self.drafts: list[Draft] = []
-        self.objects: dict[str, Source] = earlier.objects if earlier else {}  # R's, by name
-        self.fits: deque[Source] = earlier.fits if earlier else deque(maxlen=50)  # Stata's
-        self.recoded: bool = bool(earlier and earlier.recoded)  # whether R's contrasts were changed
+        self.objects: dict[str, Source] = (
+            earlier.objects if earlier else {}
+        )  # fits that have a name
+        self.fits: deque[Source] = earlier.fits if earlier else deque(maxlen=50)  # in their order
+        self.recoded: bool = bool(earlier and earlier.recoded)  # whether the contrasts were changed
         self._events = deque(sorted(events, key=lambda event: event[0]))
         self.begin()
 
@@ -176,7 +196,12 @@ class ReaderState:
 
     def say(self, **facts: Any) -> None:
         """Note some fields of the present source."""
-        vars(self.source).update(deepcopy(facts))
+        vars(self.source).update(
+            {
+                key: deepcopy(value) if isinstance(value, dict) else value
+                for key, value in facts.items()
+            }
+        )
 
     def advance(self, line: int) -> None:
         """Act on the commands and notes up to this line."""

@@ -1,26 +1,15 @@
-"""A printout's choice of rows, as a filter on the data."""
+"""Stata's choice of rows, as a filter on the data."""
 
 import re
 
 from conformance._tables.readings._names import Names
-from conformance._tables.readings.content._drafts import Source
 from modern._internals import quote
 
 _MISSING = "1e308"
 _TEXT = "\0"  # marks a column of text that has gaps
 
 
-def row_filter(source: Source, names: Names) -> str | None:
-    if not source.where:
-        return None
-    gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
-    where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
-    if where == "TRUE":
-        return None
-    return _from_stata(where, names) if source.dialect == "stata" else where
-
-
-def _from_stata(text: str, names: Names) -> str:
+def translated(text: str, names: Names) -> str:
     """Translate an `if`. To Stata a missing number is the largest of all, and a missing text ""."""
 
     def operand(match: re.Match[str]) -> str:
