@@ -1,6 +1,6 @@
 """From a document to its parts: tables with their captions and notes, and listings.
 
-`_kinds` tells the format, and `_jats`, `_html`, `_docx` or `pdf` reads it; `latex` finds tables in
+`_kinds` tells the format, and `_jats`, `html`, `_docx` or `pdf` reads it; `latex` finds tables in
 plain text. They share `_runs`, which keeps footnote marks apart from numbers, `_spans`, which
 places cells, and `_flow`, which finds captions and notes where a format does not state them.
 Running text is never yielded.
@@ -12,11 +12,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from conformance._tables.grids.formats._docx import docx_parts
-from conformance._tables.grids.formats._html import html_parts
 from conformance._tables.grids.formats._jats import jats_parts
 from conformance._tables.grids.formats._kinds import Kind, decoded, kind_of
 from conformance._tables.grids.formats._limits import MAX_MARKUP, check_size
 from conformance._tables.grids.formats._parts import Cell, Listing, Part, Table
+from conformance._tables.grids.formats.html import html_parts
 from conformance._tables.grids.formats.latex import latex_tables
 from modern._internals import require
 

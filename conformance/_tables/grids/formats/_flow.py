@@ -7,7 +7,7 @@ from itertools import chain, groupby, pairwise, takewhile
 
 from conformance._tables.grids.formats._parts import Listing, Part, Table
 from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
-from conformance._tables.grids.formats._spans import PICTURE
+from conformance._tables.grids.formats._spans import HIDDEN, PICTURE
 
 # "Table 4 shows" opens a sentence, and no caption.
 CAPTION = re.compile(
@@ -123,7 +123,7 @@ def _described(
 ) -> Table:
     """Give a table its caption and notes, and take them from the lists."""
     notes = _taken(below, len(list(takewhile(is_note, below))))
-    if not table.name:
+    if not table.name and table.unread != HIDDEN:
         if is_below and _caption_below(below):
             titles = _taken(below, 1)
             notes += _taken(below, len(list(takewhile(is_note, below))))

@@ -10,7 +10,9 @@ from conformance._tables.grids.formats._markup import (
     grid_of,
     name_of,
     parse_xml,
+    rows_in,
     runs_of,
+    tables_within,
     verbatim,
 )
 from conformance._tables.grids.formats._parts import Listing, Part, Table
@@ -39,9 +41,18 @@ def _parts(parent: Element) -> Iterator[Part]:
         elif name == "table-wrap":
             yield from _wrapped(element)
         elif name in ("array", "table"):
-            yield grid_of(element)
+            yield from _grids(element)
         else:
             yield from _parts(element)
+
+
+def _grids(table: Element) -> Iterator[Table]:
+    """Each group of a CALS table has columns of its own, and a cell may hold a whole table."""
+    for group in children(table, "tgroup") or [table]:
+        yield grid_of(group)
+        for inner in tables_within(group):
+            if len(list(rows_in(inner))) > 2:
+                yield from _grids(inner)
 
 
 def _wrapped(wrap: Element) -> Iterator[Part]:

@@ -2,13 +2,16 @@
 
 MAX_MARKUP = 100_000_000  # bytes of XML or HTML, also within a docx
 MAX_SLOTS = 200_000  # rows times columns of one table
+MAX_DEPTH = 2_000  # of the elements of a page of HTML
+MAX_UNCLOSED = 20_000  # tags of one name
+MAX_MATCHING = 1_000_000_000  # its elements times the rules of style that may apply to them
 MAX_PDF = 500_000_000  # bytes
 MAX_PAGES = 2_000
 MAX_STREAM = 100_000_000  # bytes that one stream of a PDF unpacks to, unless it is a picture
 MAX_STREAMS = 1_000_000_000  # and all of them together
 MAX_CHARACTERS = 50_000  # on one page, beyond which it is taken for a picture
 MAX_DRAWN = 20_000  # rules and other shapes that are looked at on one page
-MAX_COLUMNS = 100  # of a table in a PDF, or of a span in LaTeX
+MAX_COLUMNS = 100  # of a table in a PDF, or of one span
 MAX_LATEX = 1_000_000  # characters of one table
 MAX_NESTING = 60  # of its braces and environments
 

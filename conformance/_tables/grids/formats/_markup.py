@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from html.entities import html5
+from itertools import takewhile
 from types import GeneratorType
 from typing import Any
 
@@ -14,11 +16,13 @@ from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, cell_of
 from conformance._tables.grids.formats._spans import span, table_of
 from conformance._tables.grids.formats.latex._text import formula_runs
 
-PICTURES = {"img", "svg", "graphic", "inline-graphic"}
+PICTURES = {"img", "svg", "graphic", "inline-graphic", "private-char"}
 _LINES = {"br", "break", "p", "div", "li", "list-item", "def-item", "tr", "title"}
-_UNSEEN = {"script", "style", "template", "head", "del", "annotation", "annotation-xml", "mphantom"}
-_HIDING = re.compile(r"display:\s*none|visibility:\s*hidden")
-_RAISING = re.compile(r"vertical-align:\s*super")
+_UNSEEN = {"annotation", "annotation-xml", "mphantom", "del", "strike", "alt-text", "long-desc"}
+_UNSEEN |= {"index-term", "object-id"}
+_HIDING = re.compile(r"(?i)display\s*:\s*none")  # JATS allows a style on the parts of a table
+_BLANKING = re.compile(r"(?i)visibility\s*:\s*(hidden|collapse)")
+_RAISING = re.compile(r"(?i)vertical-align\s*:\s*super")
 _LEVELS = {"sup": Level.RAISED, "sub": Level.LOWERED, "fn": Level.LINK}
 _SCRIPTS = {  # MathML: the levels of what follows the base
     "msup": (Level.RAISED,),
@@ -81,7 +85,7 @@ def _runs(element: Element, level: Level) -> Iterator[Run | Iterator]:
     name = name_of(element)
     if not name or name in PICTURES:
         yield UNKNOWN, level
-    elif is_unseen(element) or element.get("aria-hidden") == "true":
+    elif is_unseen(element) or _BLANKING.search(element.get("style") or ""):
         return
     elif name == "alternatives" and len(element):
         forms = children(element, "math") or children(element, "tex-math") or [element[0]]
@@ -142,8 +146,12 @@ def verbatim(element: Element) -> str:
 
 
 def rows_in(element: Element) -> Iterator[Element]:
-    """Yield the rows of a table, but not those of a table within it."""
-    for child in sorted(element, key=lambda each: name_of(each) == "tfoot"):
+    """Yield a table's own rows as they are shown: its first head first, and its first foot last."""
+    places = dict.fromkeys(children(element, "thead")[:1], -1)
+    places |= dict.fromkeys(children(element, "tfoot")[:1], 1)
+    for child in sorted(element, key=lambda child: places.get(child, 0)):
+        if is_unseen(child):
+            continue
         if name_of(child) in ("tr", "row"):
             yield child
         elif name_of(child) not in ("table", "caption"):
@@ -151,30 +159,58 @@ def rows_in(element: Element) -> Iterator[Element]:
 
 
 def cells_in(row: Element) -> list[Element]:
-    return [cell for cell in children(row, "td", "th", "entry") if not is_unseen(cell)]
+    cells = children(row, "td", "th", "entry", "entrytbl")
+    return [cell for cell in cells if not is_unseen(cell)]
+
+
+def tables_within(parent: Element) -> Iterator[Element]:
+    """Yield the outermost of the tables that a table's cells hold."""
+    for child in parent:
+        if name_of(child) in ("table", "array", "entrytbl"):
+            yield child
+        else:
+            yield from tables_within(child)
 
 
 def grid_of(table: Element) -> Table:
-    """Read a table of HTML's model or of CALS, which are the two that JATS allows."""
-    rows = [row for row in rows_in(table) if not is_unseen(row)]
+    """Read a table of HTML's model, or a `tgroup` of CALS: the two models that JATS allows."""
+    rows = list(rows_in(table))
     groups = [row.getparent() for row in rows]
     ends = {group: index + 1 for index, group in enumerate(groups)}
-    names = {spec.get("colname"): place for place, spec in enumerate(table.iter("{*}colspec"))}
-    header_rows = sum(group is not None and name_of(group) == "thead" for group in groups)
+    names = _named_columns(table)
+    own = {group: names | _named_columns(group) for group in ends if group is not None}
+    heads = takewhile(lambda group: group is not None and name_of(group) == "thead", groups)
     cells = (
-        (_cell(each, ends[group] - index, names) for each in cells_in(row))
+        (_cell(entry, ends[group] - index, own.get(group, names)) for entry in cells_in(row))
         for index, (row, group) in enumerate(zip(rows, groups, strict=True))
     )
-    return table_of(cells, header_rows)
+    return table_of(cells, len(list(heads)))
 
 
-def _cell(element: Element, rows_left: int, names: dict[str | None, int]) -> Cell:
-    rows, columns = span(element.get("rowspan")), span(element.get("colspan"))
-    if element.get("rowspan") == "0":
-        rows = rows_left
+def _named_columns(parent: Element) -> dict[str | None, range]:
+    """Return the columns that CALS gives a name to, one by one or as a span."""
+    names: dict[str | None, range] = {}
+    number = 0
+    for column in children(parent, "colspec"):
+        number = span(column.get("colnum")) if column.get("colnum") else number + 1
+        names[column.get("colname", "")] = range(number - 1, number)
+    for stretch in children(parent, "spanspec"):
+        names[f"span {stretch.get('spanname')}"] = _stretch(stretch, names)
+    return names
+
+
+def _stretch(element: Element, names: dict[str | None, range]) -> range:
+    first = names.get(element.get("namest") or element.get("colname"))
+    last = names.get(element.get("nameend"), first)
+    if first and last:
+        return range(first.start, max(first.stop, last.stop))
+    return range(span(element.get("colspan")))
+
+
+def _cell(element: Element, rows_left: int, names: dict[str | None, range]) -> Cell:
+    rows = rows_left if element.get("rowspan") == "0" else span(element.get("rowspan"))
     if element.get("morerows", "0") != "0":
         rows = span(element.get("morerows")) + 1
-    first, last = element.get("namest", ""), element.get("nameend", "")
-    if first in names and last in names:
-        columns = max(1, names[last] - names[first] + 1)
-    return cell_of(runs_of(element), min(rows, rows_left), columns)
+    columns = names.get(f"span {element.get('spanname')}") or _stretch(element, names)
+    cell = cell_of(runs_of(element), min(rows, rows_left), len(columns))
+    return replace(cell, column=columns.start) if columns.start else cell

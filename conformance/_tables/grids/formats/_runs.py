@@ -9,6 +9,7 @@ from itertools import groupby
 from conformance._tables.grids.formats._parts import Cell
 
 UNKNOWN = "\ufffd"  # stands for a character that we cannot name, or a picture of one
+DECIMAL = re.compile(r"\.\d\d|\d[.,]\d")  # without one, a table holds no results
 FIXED_WIDTH = re.compile(
     r"(?i)courier|mono(?!type)|consol|menlo|monaco|typewriter|(?<!uni)code|letter ?gothic"
     r"|(cm|ec|sf|tx)\w?tt|nimbusmon|luximon"
@@ -60,7 +61,7 @@ def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[s
     before, last_level = "", Level.PLAIN
     groups = groupby(_with_superscripts(runs), key=lambda run: run[1])
     merged = [("".join(piece for piece, _ in group), level) for level, group in groups]
-    last_words = max((index for index, run in enumerate(merged) if run[0].strip()), default=0)
+    last_words = max((at for at, run in enumerate(merged) if _MARK.search(run[0])), default=0)
     for index, (text, level) in enumerate(merged):
         if level in (Level.RAISED, Level.LINK):
             opens_clause = index < last_words and _opens_clause(text, before)
@@ -80,7 +81,9 @@ def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[s
 
 def _opens_clause(raised: str, before: str) -> bool:
     power = _POWER.match(raised.strip())
-    return bool(re.search(r"[\s;,.:]$", before)) and not (power and _is_exponent(power, before))
+    return bool(re.search(r"(?<![(\[])[\s;,.:]$", before)) and not (
+        power and _is_exponent(power, before)
+    )
 
 
 def _with_superscripts(runs: Iterable[Run]) -> Iterator[Run]:

@@ -1,5 +1,6 @@
 """Giving each cell its row and column, as a browser does."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -7,24 +8,26 @@ from conformance._tables.grids.formats._limits import MAX_SLOTS
 from conformance._tables.grids.formats._parts import Cell, Table
 
 PICTURE = "it is only a picture"
+HIDDEN = "it is hidden, and so not on the page"
 TOO_LARGE = f"it has more than the limit of {MAX_SLOTS:,} cells"
 _WIDEST = 1000  # as in HTML
 
 
 def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
-    """Put each cell in the first place of its row that no cell from above takes up."""
+    """Put each cell in the first free place of its row, but not before the column that it names."""
     cells: list[Cell] = []
     free_from: dict[int, int] = {}  # for each column, the first row that no span reaches
     for row, members in enumerate(rows):
         column = 0
         for cell in members:
+            column = max(column, cell.column)
             while free_from.get(column, 0) > row:
                 column += 1
             covered = range(column, column + min(cell.columns, _WIDEST))
-            if any(free_from.get(each, 0) > row for each in covered):
+            if any(free_from.get(place, 0) > row for place in covered):
                 return Table((), unread="its merged cells overlap")
             free_from.update(dict.fromkeys(covered, row + cell.rows))
-            if (row + 1) * len(free_from) > MAX_SLOTS:
+            if (row + 1) * max(covered.stop, len(free_from)) > MAX_SLOTS:
                 return Table((), unread=TOO_LARGE)
             cells.append(replace(cell, row=row, column=column))
             column = covered.stop
@@ -36,8 +39,8 @@ def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
 
 def span(stated: str | None) -> int:
     """Return how many rows or columns an attribute states: 1 if it is no count."""
-    digits = (stated or "").strip().rstrip("%")
-    return max(1, int(digits[:9])) if digits.isdecimal() else 1
+    digits = re.match(r"\s*\+?0*([0-9]{1,9})", stated or "")
+    return max(1, int(digits[1])) if digits else 1
 
 
 def _clipped(cell: Cell, height: int, width: int) -> Cell:

@@ -52,6 +52,7 @@ def texts(table):
         (r"R\&D\_pay in \$, \% \#1", "R&D_pay in $, % #1", ""),
         (r"log_pay I(x^2) US$", "log_pay I(x^2) US", ""),
         (r"\hspace{1em}Caf\'e $\beta_1$ \(R^2\)", "Café β1 R^2", ""),
+        (r"I(x$\hat{\mkern6mu}$2) $\hat\beta$", "I(x^2) β", ""),
         (r"\hskip 2em\rule{0pt}{2ex}0.5\iffalse 9\fi", "0.5", ""),
     ],
 )

@@ -98,6 +98,41 @@ def test_a_table_of_the_cals_model(read):
     assert table.cells[:3] == (Cell("x", 0, 0, rows=2), Cell("y", 0, 1, 1, 2), Cell("1", 1, 1))
 
 
+def places(table):
+    return [(cell.text, cell.row, cell.column, cell.columns) for cell in table.cells]
+
+
+def test_entries_of_cals_are_placed_by_name_within_their_own_group(read):
+    first, second = read(
+        article("""<table-wrap><table><tgroup><colspec colname="a"/>
+        <colspec colnum="3" colname="c"/><colspec colname="d"/>
+        <spanspec spanname="s" namest="c" nameend="d"/>
+        <thead><colspec/><colspec colname="c"/><row><entry colname="c">h</entry></row></thead>
+        <tfoot><row><entry namest="d">f</entry></row></tfoot>
+        <tbody><row><entry spanname="s">y</entry></row>
+        <row><entry>x</entry><entry colname="c">1</entry><entry>2</entry></row></tbody></tgroup>
+        <tgroup><colspec colname="c"/><tbody><row><entry colname="c">z</entry></row></tbody>
+        </tgroup></table></table-wrap>""")
+    )
+    assert places(first) == [
+        *(("h", 0, 1, 1), ("y", 1, 2, 2), ("x", 2, 0, 1)),
+        *(("1", 2, 2, 1), ("2", 2, 3, 1), ("f", 3, 3, 1)),
+    ]
+    assert places(second) == [("z", 0, 0, 1)]
+
+
+def test_an_invisible_cell_of_an_article_keeps_its_column(read):
+    row = '<td style="Visibility: hidden">9</td><td style="display:none">8</td><td>1</td>'
+    (table,) = read(article(f"<table-wrap><table><tr>{row}</tr></table></table-wrap>"))
+    assert places(table) == [("", 0, 0, 1), ("1", 0, 1, 1)]
+
+
+def test_marks_that_open_the_clauses_of_a_note_stay():
+    note = "<sup>a</sup>p &lt; .05; <sup>b</sup>p &lt; .01, in kg m <sup>2</sup> or so<sup>3</sup>."
+    (table,) = markup_parts(f"{GRID}<p>{note}</p>")
+    assert table.notes == ("a p < .05; b p < .01, in kg m ^2 or so.",)
+
+
 def test_pictures_and_listings_in_an_article(read):
     picture, listing = read(
         article(

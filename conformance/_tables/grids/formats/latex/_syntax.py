@@ -16,7 +16,7 @@ _TOKEN = re.compile(
     rf"""(?mx)
     (?P<percent> (?<=\d)%(?=[^\n%]{{0,999}}\\\\) )  # as in "95% CI", which was meant to be printed
     | (?P<unseen> %.*\n?[ \t]* | ^\#[\#>]  # a comment, or what knitr puts before output
-        | \\(?:[hv]skip|kern|tabcolsep(?=\ ?[=\d]))\s?=?\s?{_LENGTH}
+        | \\(?:[hv]skip|m?kern|tabcolsep(?=\ ?[=\d]))\s?=?\s?{_LENGTH}
         | \\iffalse\b(?s:.*?)(?:\\fi\b|\\else\b|\Z) )
     | \\begin\s*\{{(?P<begin>[\w*]+)\}} | \\end\s*\{{(?P<end>[\w*]+)\}}
     | (?P<row> (?:\\\\\*?|\\tabularnewline\b|\\cr\b) (?:\s*\[\s*{_LENGTH}\s*\])? )

@@ -26,7 +26,7 @@ _LAYOUT = _by_name(
             textup textmd textnormal emph underline uline hl text mbox hbox fbox rlap llap clap
             mathrm mathbf mathit mathsf mathtt mathcal mathbb mathnormal boldsymbol bm operatorname
             mathord mathbin mathrel mathrlap mathllap displaystyle textstyle scriptstyle
-            scriptscriptstyle left right big Big hat widehat bar overline tilde widetilde
+            scriptscriptstyle left right big Big widehat bar overline tilde widetilde
             centering raggedright raggedleft RaggedRight justifying arraybackslash noindent indent
             relax protect strut mathstrut bigstrut unskip ignorespaces leavevmode xspace null
             begingroup endgroup bgroup egroup smallskip medskip bigskip vfill hline Hline hrule
@@ -140,6 +140,9 @@ class Printer:
             options = arguments(rest, _LAYOUT[name])
             if name == "textcolor" and source(options[-1]) == "white":  # it may only keep a place
                 self.runs.append((UNKNOWN, level))
+        elif name == "hat":  # over nothing, it is the sign of a power
+            base = Printer(in_math=True).print(*arguments(rest, "m"), level)
+            self.runs += base or [("^", level)]
         elif name == "def":
             while rest and rest.popleft().text != "{":
                 pass

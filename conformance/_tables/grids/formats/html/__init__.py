@@ -1,10 +1,13 @@
-"""Web pages: of journals, of notebooks, and what SAS, SPSS and Word export."""
+"""Web pages: of journals, of notebooks, and what statistical programs and word processors export.
+
+`_rendering` gives the tree of what a browser shows, by the rules that `_styles` finds in the page.
+This module reads its tables, listings and paragraphs.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lxml import etree
 from lxml.etree import _Element as Element
 
 from conformance._tables.grids.formats._flow import (
@@ -15,22 +18,24 @@ from conformance._tables.grids.formats._flow import (
     paragraph_of,
     parts_among,
 )
+from conformance._tables.grids.formats._limits import MAX_COLUMNS
 from conformance._tables.grids.formats._markup import (
     PICTURES,
     cells_in,
     children,
     flattened,
     grid_of,
-    is_unseen,
     name_of,
     rows_in,
     runs_of,
+    tables_within,
     unwrapped,
     verbatim,
 )
 from conformance._tables.grids.formats._parts import Listing, Part, Table
 from conformance._tables.grids.formats._runs import Level, Run, text_of
-from conformance._tables.grids.formats._spans import PICTURE
+from conformance._tables.grids.formats._spans import HIDDEN, PICTURE, span
+from conformance._tables.grids.formats.html._rendering import Page
 
 _BLOCKS = {"table", "pre", "p", "div", "li", "td", "th", "figure", "figcaption", "caption"}
 _BLOCKS |= {"textarea", "section", "blockquote", "dt", "dd", "h1", "h2", "h3", "h4", "h5", "h6"}
@@ -38,14 +43,14 @@ _NOTE_CLASS = re.compile(r"(?i)table.*(foot|note)|tblfn|tw-foot|sourcenote")
 
 
 def html_parts(text: str) -> Iterator[Part]:
-    # A page may hold its pictures, which only `huge_tree` admits. HTML defines no entities.
-    parser = etree.HTMLParser(
-        encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True, huge_tree=True
-    )
-    root = etree.fromstring(text.encode(errors="replace") or b" ", parser)
-    if fatal := parser.error_log.filter_from_fatals():  # the rest of the page would be lost
-        raise ValueError(f"its HTML is damaged ({fatal[0].message.strip()}): save it again")
-    return parts_among(() if root is None else flattened(_contents(root, is_note=False)))
+    return parts_among(html_blocks(text))
+
+
+def html_blocks(text: str) -> Iterator[Block]:
+    page = Page(text)
+    yield from flattened(_contents(page.root, is_note=False))
+    for caption in page.hidden:
+        yield captioned(Table((), unread=HIDDEN), caption)
 
 
 def _contents(parent: Element, is_note: bool) -> Iterator[Block | Iterator]:
@@ -53,13 +58,11 @@ def _contents(parent: Element, is_note: bool) -> Iterator[Block | Iterator]:
     runs: list[Run] = [(unwrapped(parent.text), Level.PLAIN)]
     for element in parent:
         name = name_of(element)
-        if is_unseen(element) or name == "button":
-            pass
-        elif name in PICTURES or next(element.iter(*_BLOCKS), None) is not None:
+        if name in PICTURES or next(element.iter(*_BLOCKS), None) is not None:
             yield from paragraph_of(runs, is_note)
             yield _block(element, name, is_note)
             runs = []
-        else:
+        elif name != "button":
             runs += runs_of(element)
         runs.append((unwrapped(element.tail), Level.PLAIN))
     yield from paragraph_of(runs, is_note)
@@ -71,7 +74,9 @@ def _block(element: Element, name: str, is_note: bool) -> Iterator[Block | Itera
     elif name in ("pre", "textarea") and element.find(".//table") is None:
         yield Listing(verbatim(element).strip("\n"))
     elif name == "table" and not _is_layout(element):
+        inner = [table for table in tables_within(element) if len(list(rows_in(table))) > 2]
         yield _table(element)
+        yield (_block(table, name, is_note) for table in inner)
     elif name == "figure" and (captions := children(element, "figcaption")):
         caption = text_of(runs_of(captions[0]))
         captions[0].clear()
@@ -108,4 +113,13 @@ def _table(element: Element) -> Table:
             if len(cells := cells_in(row)) == 1:
                 notes.append(text_of(runs_of(cells[0])))
                 foot.remove(row)
-    return captioned(replace(grid_of(element), notes=tuple(filter(None, notes))), caption)
+    table = grid_of(element)
+    collapsed, first = set(), 0
+    for column in element.iterfind("colgroup/col"):
+        columns = range(first, first := first + min(span(column.get("span")), MAX_COLUMNS))
+        collapsed |= set(columns) if "collapsed" in column.attrib else set()
+    cells = (
+        replace(cell, text="") if cell.columns == 1 and cell.column in collapsed else cell
+        for cell in table.cells
+    )
+    return captioned(replace(table, cells=tuple(cells), notes=tuple(filter(None, notes))), caption)
