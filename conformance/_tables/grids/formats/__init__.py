@@ -1,6 +1,6 @@
 """From a document to its parts: tables with their captions and notes, and listings.
 
-`_kinds` tells the format, and `_jats`, `html`, `_docx` or `pdf` reads it; `latex` finds tables in
+`_kinds` tells the format, and `_jats`, `html`, `docx` or `pdf` reads it; `latex` finds tables in
 plain text. They share `_runs`, which keeps footnote marks apart from numbers, `_spans`, which
 places cells, and `_flow`, which finds captions and notes where a format does not state them.
 Running text is never yielded.
@@ -9,13 +9,14 @@ Running text is never yielded.
 import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from conformance._tables.grids.formats._docx import docx_parts
 from conformance._tables.grids.formats._jats import jats_parts
 from conformance._tables.grids.formats._kinds import Kind, decoded, kind_of
 from conformance._tables.grids.formats._limits import MAX_MARKUP, check_size
 from conformance._tables.grids.formats._parts import Cell, Listing, Part, Table
+from conformance._tables.grids.formats.docx import docx_parts
 from conformance._tables.grids.formats.html import html_parts
 from conformance._tables.grids.formats.latex import latex_tables
 from modern._internals import require
@@ -24,7 +25,6 @@ __all__ = ["Cell", "Listing", "Part", "Table", "markup_parts", "parts_of", "tabl
 
 _HTML_TABLE = re.compile(r"(?im)^[ \t]*<table\b")
 _TABLE_TAG = re.compile(r"(?i)<table\b|(</table\s*>)")
-_TOO_DEEP = "its elements are nested too deeply: open it in a browser, and save it again"
 
 
 def parts_of(path: str | os.PathLike[str]) -> Iterator[Part] | None:
@@ -39,10 +39,8 @@ def parts_of(path: str | os.PathLike[str]) -> Iterator[Part] | None:
 def markup_parts(text: str) -> Iterator[Part]:
     """Yield the parts of a piece of HTML."""
     check_size(len(text), MAX_MARKUP, "its HTML")
-    try:
+    with _depth_refused():
         yield from html_parts(text)
-    except RecursionError:
-        raise ValueError(_TOO_DEEP) from None
 
 
 def tables_in_text(text: str) -> Iterator[tuple[int, int, Table]]:
@@ -73,6 +71,14 @@ def _html_stretches(text: str) -> Iterator[tuple[int, int]]:
         yield opening.start(), end
 
 
+@contextmanager
+def _depth_refused() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise ValueError("its elements are nested too deeply: open it, and save it again") from None
+
+
 def _parts(path: Path, kind: Kind) -> Iterator[Part]:
     if kind == "PDF":
         require("pypdfium2", "documents", "reading a PDF")
@@ -80,7 +86,8 @@ def _parts(path: Path, kind: Kind) -> Iterator[Part]:
 
         yield from pdf_parts(path)
     elif kind == "docx":
-        yield from docx_parts(path)
+        with _depth_refused():
+            yield from docx_parts(path)
     else:
         check_size(path.stat().st_size, MAX_MARKUP, "it")
         content = path.read_bytes()

@@ -192,8 +192,8 @@ def test_listings_are_joined_until_prose():
 @pytest.mark.parametrize(
     ("rows", "reason"),
     [
-        ("<tr><td><td rowspan=2><tr><td colspan=2>", "overlap"),
-        ("<tr><td colspan=99999999999><td>" * 300, "limit"),
+        ("<tr><td>x<td rowspan=2><tr><td colspan=2>", "overlap"),
+        ("<tr><td colspan=99999999999><td>x" * 300, "limit"),
     ],
     ids=["overlapping", "huge"],
 )
