@@ -11,6 +11,7 @@ MAX_STREAM = 100_000_000  # bytes that one stream of a PDF unpacks to, unless it
 MAX_STREAMS = 1_000_000_000  # and all of them together
 MAX_CHARACTERS = 50_000  # on one page, beyond which it is taken for a picture
 MAX_DRAWN = 20_000  # rules and other shapes that are looked at on one page
+MAX_PIXELS = 10_000_000  # of a page as it is rendered
 MAX_COLUMNS = 100  # of a table in a PDF, or of one span
 MAX_LATEX = 1_000_000  # characters of one table
 MAX_NESTING = 60  # of its braces and environments

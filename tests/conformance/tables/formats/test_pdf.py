@@ -12,7 +12,10 @@ from conformance._tables.grids.formats.pdf._signs import Ink, character
 pytest.importorskip("pypdfium2")
 
 # P draws an en dash, "=", a bracket and "@", but calls them "2", "5", "1" and nothing.
-MISNAMED = b"4 beginbfchar <B1> <0032> <3D> <0035> <28> <0031> <40> <0001> endbfchar"
+# Its "t" is the italic letter of formulas, which takes two units of UTF-16.
+MISNAMED = (
+    b"5 beginbfchar <74> <D835DC61> <B1> <0032> <3D> <0035> <28> <0031> <40> <0001> endbfchar"
+)
 FONTS = {"T": "Times-Roman", "C": "Courier", "P": "Times-Roman /ToUnicode 3 0 R"}
 PROSE = "the words of this line run on to fill the whole column"
 
@@ -23,23 +26,25 @@ def stream(content, extra=b""):
 
 @pytest.fixture
 def write(tmp_path):
-    def pdf(*pages, trailer=""):
+    def pdf(*pages, trailer="", entries="", more=(), catalog=b""):
         fonts = "".join(
             f"/{key} << /Type /Font /Subtype /Type1 /BaseFont /{name} >>"
             for key, name in FONTS.items()
         )
         kids = " ".join(f"{4 + 2 * index} 0 R" for index in range(len(pages)))
         objects = [
-            b"<< /Type /Catalog /Pages 2 0 R >>",
+            b"<< /Type /Catalog /Pages 2 0 R %s >>" % catalog,
             f"<< /Type /Pages /Kids [{kids}] /Count {len(pages)} >>".encode(),
             stream(b"1 begincodespacerange <00> <FF> endcodespacerange " + MISNAMED),
         ]
         for page in pages:
             objects += [
-                f"<< /Type /Page /Parent 2 0 R /MediaBox [0 0 600 800] /Contents "
-                f"{len(objects) + 2} 0 R /Resources << /Font << {fonts} >> >> >>".encode(),
+                f"<< /Type /Page /Parent 2 0 R /MediaBox [0 0 600 800] {entries} /Contents "
+                f"{len(objects) + 2} 0 R /Resources << /Font << {fonts} >> "
+                "/Properties << /L 6 0 R >> >> >>".encode(),
                 stream(zlib.compress(page.encode()), b"/Filter /FlateDecode"),
             ]
+        objects += more
         content, index = b"%PDF-1.4\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
         for number, each in enumerate(objects, 1):
             index += f"{len(content):010} 00000 n \n"
@@ -227,6 +232,100 @@ def test_a_missing_extra_is_named(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pypdfium2", None)
     with pytest.raises(ImportError, match=r"pypdfium2.*\[documents\]"):
         list(parts_of(write(TABLE)))
+
+
+SIGN = text(116, 134, "-")
+WHITE = "q 1 g {} Q\n"
+
+
+@pytest.mark.parametrize(
+    "sign",
+    [
+        f"q 3 Tr {SIGN} Q",
+        f"q 7 Tr {SIGN} Q",
+        WHITE.format(SIGN),
+        f"q 0 0 50 50 re W n {SIGN} Q",
+        SIGN + WHITE.format("110 660 9.5 14 re f"),
+    ],
+    ids=["invisible", "only a clip", "white", "clipped", "patched"],
+)
+def test_a_sign_that_is_not_shown_is_not_read(write, sign):
+    assert grid(*parts_of(write(TABLE + sign))) == BODY
+    assert grid(*parts_of(write(TABLE + SIGN)))[1][1] == "-0.50"
+
+
+def test_a_layer_that_is_off_is_not_read(write):
+    layers = b"/OCProperties << /OCGs [6 0 R] /D << /OFF [6 0 R] >> >>"
+    path = write(f"{TABLE} /OC /L BDC {SIGN} EMC", catalog=layers, more=[b"<< /Type /OCG >>"])
+    assert grid(*parts_of(path)) == BODY
+
+
+def test_white_text_on_a_dark_ground_is_read(write):
+    assert grid(*parts_of(write("0 0 600 800 re f 1 g 1 G " + TABLE))) == BODY
+
+
+def test_a_number_that_is_patched_and_retyped_is_in_doubt(write):
+    patch = WHITE.format("119 663 25 11 re f") + text(120.3, 134, "0.68")
+    assert grid(*parts_of(write(TABLE + patch)))[1] == ["Age", None, "0.10"]
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180])
+def test_only_what_is_within_the_crop_box_is_read(write, turn):
+    below = f"q 1 0 0 1 0 -400 cm {TABLE} Q"
+    path = write(TABLE + below, entries=f"/CropBox [20 500 600 790] /Rotate {turn}")
+    assert grid(*parts_of(path)) == BODY
+
+
+def test_a_table_in_an_annotation_is_read(write):
+    font = b"/Resources << /Font << /T << /Subtype /Type1 /BaseFont /Times-Roman >> >> >>"
+    form = stream(TABLE.encode(), b"/Subtype /Form /BBox [0 0 600 800] " + font)
+    note = "/Annots [<< /Subtype /FreeText /Rect [0 0 600 800] /AP << /N 6 0 R >> >>]"
+    assert grid(*parts_of(write(text(50, 300, PROSE), entries=note, more=[form]))) == BODY
+
+
+def test_a_table_on_its_side_needs_no_caption(write):
+    body = [*BODY, ["Pay", "0.25", "0.15"]]
+    prose = "".join(text(300, 100 + 12 * line, PROSE) for line in range(9))
+    assert grid(*parts_of(write(f"q 0 1 -1 0 800 0 cm {rows(120, *body)} Q {prose}"))) == body
+
+
+def test_letters_that_are_drawn_as_outlines_are_reported(write):
+    letter = "0 0 m " + "2 6 4 6 5 0 c 4 3 2 3 0 0 c " * 5 + "f"
+    places = [(50 + 7 * column, 600 - 14 * row) for row in range(3) for column in range(8)]
+    drawn = "".join(f"q 1 0 0 1 {x} {y} cm {letter} Q " for x, y in places)
+    (table,) = parts_of(write(text(50, 100, PROSE) + drawn))
+    assert (table.page, "outlines" in table.unread) == (1, True)
+
+
+def test_a_heading_in_the_letters_of_formulas(write):
+    assert (
+        grid(*parts_of(write(TABLE + text(260, 120, "t", "P") + rows(134, ["5.0"], left=260))))[0][
+            3
+        ]
+        == "t"
+    )
+
+
+def test_stars_as_large_as_their_number_stay_in_its_row(write):
+    (table,) = parts_of(write(TABLE + text(137.5, 143, "**", size=12)))
+    assert [row[1] for row in grid(table)] == ["b", "0.50", "1.25**"]
+
+
+@pytest.mark.parametrize("gap", [1.2, 2.5])
+def test_cells_no_further_apart_than_words(write, gap):
+    body = [["Term", "b", "SE"], ["Age", "0.50", "0.10"], ["Tenure", "1.25", "0.75"]]
+    lefts = 50, 78.3 + gap, 95.8 + 2 * gap
+    cells = (
+        text(left, 120 + 14 * row, cell)
+        for row, line in enumerate(body)
+        for left, cell in zip(lefts, line, strict=True)
+    )
+    assert grid(*parts_of(write(text(50, 100, "Table 2. Pay") + "".join(cells)))) == body
+
+
+def test_prose_after_a_note_is_no_note(write):
+    (table,) = parts_of(write(TABLE + text(50, 165, "Note. N = 40.") + text(50, 186, PROSE)))
+    assert table.notes == ("Note. N = 40.",)
 
 
 def test_close_rows_of_words_are_not_taken_for_a_wrapped_row(write):

@@ -1,7 +1,8 @@
 """PDF, where tables must be found from the places of their characters.
 
-`_file` opens it, and `_page` gives each page's words and rules, with `_signs` naming the glyphs
-that symbol fonts misname. `_lines` and `_order` put the words in lines, in the order of reading.
+`_file` opens it, `_drawings` gives each page's rules, and `_page` the words that it shows, with
+`_signs` naming the glyphs that symbol fonts misname.
+`_lines` and `_order` put the words in lines, in the order of reading.
 Lines in a fixed width go to `_listings`. `_regions` finds the lines of each table, and `_grid` and
 `_columns` its cells. What is left makes the paragraphs in which captions and notes are sought,
 and `_continued` joins the tables that go on over a page.
@@ -21,20 +22,27 @@ from conformance._tables.grids.formats.pdf._listings import listing_of
 from conformance._tables.grids.formats.pdf._order import ordered
 from conformance._tables.grids.formats.pdf._regions import regions
 
+_OUTLINED = "part of the page has no text, since its letters are drawn as outlines"
 _NO_ROWS = "no rows of numbers were found by its caption"
 
 
 def pdf_parts(path: Path) -> Iterator[Part]:
-    return joined(parts_among(_blocks(path), missing=_NO_ROWS))
+    outlined: list[int] = []
+    yield from joined(parts_among(_blocks(path, outlined), missing=_NO_ROWS))
+    for page in outlined:
+        yield Table((), page=page, unread=_OUTLINED)
 
 
-def _blocks(path: Path) -> Iterator[Block]:
+def _blocks(path: Path, outlined: list[int]) -> Iterator[Block]:
+    """Yield the blocks, and add to `outlined` the pages on which letters are drawn as shapes."""
     listing: list[Line] = []
     scanned: list[int] = []
     has_text = False
     for sheet, lines in ordered(pages_of(path)):
         if sheet.is_picture:
             scanned.append(sheet.page)
+        if sheet.has_outlined_text:
+            outlined.append(sheet.page)
         has_text = has_text or bool(lines)
         for is_fixed, group in groupby(lines, key=lambda line: line.is_fixed):
             if listing and (scanned or not is_fixed):
@@ -82,8 +90,9 @@ def _paragraphs(lines: list[Line], last_row: Line | None) -> Iterator[Paragraph]
     for group in groups:
         first = group[0]
         is_note = bool(above and first.follows(above, 2.5) and first.size < above.size + 0.1)
-        if last_row and above is last_row and first.size > last_row.size - 0.1:
-            is_note = is_note and (first.size < 9.5 or bool(NOTE.match(first.reading)))
+        if last_row and first.size > last_row.size - 0.1:  # running text may be in that size too
+            is_small = first.size < 9.5 and (above is last_row or len(group) < 4)
+            is_note = is_note and (is_small or bool(NOTE.match(first.reading)))
         above = group[-1] if is_note else None
         if text := " ".join(line.reading for line in group).strip():
             yield Paragraph(text, is_note, first.sheet.page)

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
+from conformance._tables.grids.formats.pdf._drawings import Box
 from conformance._tables.grids.formats.pdf._lines import Line, Phrase, rules_between
-from conformance._tables.grids.formats.pdf._page import Box
 from conformance._tables.grids.formats.pdf._regions import has_numbers
 
 _REACH = 12  # columns to each side of a heading
@@ -68,7 +68,8 @@ class Columns:
 
     def place(self, line: Line, below: list[Line]) -> Placed:
         """Return each phrase's columns. A line of headings is given the headings `below` it."""
-        phrases = [piece for phrase in line.phrases for piece in self._pieces(phrase)]
+        is_row = has_numbers(line)
+        phrases = [piece for phrase in line.phrases for piece in self._pieces(phrase, is_row)]
         spans = [self._span(phrase) for phrase in phrases]
         lower = [self.place(each, []) for each in below]
         if groups := self._repeated_groups(spans, lower):
@@ -94,11 +95,12 @@ class Columns:
         ]
         return range(under[0], under[-1] + 1)
 
-    def _pieces(self, phrase: Phrase) -> list[Phrase]:
+    def _pieces(self, phrase: Phrase, is_row: bool) -> list[Phrase]:
         """Split what is really the cells of neighbouring columns, set close."""
         if len(self._span(phrase)) == 1:
             return [phrase]
-        pieces = phrase.split(-0.2 if phrase.is_number else 0.36)
+        is_tight = phrase.is_number or (is_row and Phrase(phrase.words[-1:]).is_decimal)
+        pieces = phrase.split(-0.2 if is_tight else 0.36)
         groups = [pieces[0].words]
         for before, piece in pairwise(pieces):
             if self._span(before).stop <= self._span(piece).start:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pypdfium2 as pdfium
+import pypdfium2.raw as raw
 
 from conformance._tables.grids.formats import _limits
 from conformance._tables.grids.formats.pdf._page import Sheet, sheets_of
@@ -16,6 +17,7 @@ from conformance._tables.grids.formats.pdf._page import Sheet, sheets_of
 _LOCK = threading.Lock()  # PDFium serves one thread at a time
 _STREAM = re.compile(rb"(?<!end)stream\r?\n")
 _PICTURE = re.compile(rb"/Subtype\s*/Image")
+_WRITTEN = {raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_WIDGET, raw.FPDF_ANNOT_STAMP}
 _BLOCK = 1 << 14  # unpacks to 17 MB at the most
 
 
@@ -50,13 +52,29 @@ def _opened(path: Path) -> pdfium.PdfDocument:
 
 def _page(document: pdfium.PdfDocument, index: int) -> list[Sheet]:
     try:
-        page = document[index]
+        page = _as_shown(document, index)
         try:
             return sheets_of(page, index + 1)
         finally:
             page.close()
     except pdfium.PdfiumError:
         raise ValueError(f"page {index + 1} of this PDF is damaged: get it again") from None
+
+
+def _as_shown(document: pdfium.PdfDocument, index: int) -> pdfium.PdfPage:
+    """Load a page unturned, with the text of its fields and stamps. The file is not changed."""
+    page = document[index]
+    kinds = set()
+    for place in range(min(raw.FPDFPage_GetAnnotCount(page), _limits.MAX_DRAWN)):
+        annotation = raw.FPDFPage_GetAnnot(page, place)
+        kinds.add(raw.FPDFAnnot_GetSubtype(annotation))
+        raw.FPDFPage_CloseAnnot(annotation)
+    if kinds & _WRITTEN:
+        raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+        page.close()
+        page = document[index]
+    page.set_rotation(0)
+    return page
 
 
 def _check_streams(path: Path) -> None:

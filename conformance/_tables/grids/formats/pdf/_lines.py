@@ -8,12 +8,14 @@ from functools import cached_property
 from itertools import filterfalse
 
 from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
-from conformance._tables.grids.formats.pdf._page import BLANK, THIN, Box, Sheet, Word
+from conformance._tables.grids.formats.pdf._drawings import THIN, Box
+from conformance._tables.grids.formats.pdf._page import BLANK, Sheet, Word
 
 _CELL_GAP = 0.6  # in ems: wider than a blank
 _MAX_NEAR = 300  # words about one baseline; more are the points of a plot
 _NUMBER = re.compile(r"(?:[Ppn] ?(?=[<=>]))?[-−–+±<>=≤≥(\[{$€£ \ufffd]*[.·]?\d")
 _DECIMAL = re.compile(r"[.·]\d|\d,\d")
+_VALUE = re.compile(r"[-−–<]?\d*\.\d+\**")
 _WORD = re.compile(r"[^\W\d]{2,}")
 _STARS = re.compile(r"[*∗⁎†‡]+")
 
@@ -61,25 +63,33 @@ class Phrase:
         for word in self.words:
             if word.left - last.right > BLANK * max(word.size, last.size):
                 yield " ", word.level if word.level is last.level else Level.PLAIN
-            elif (
-                word.level is last.level
-                and word.font != last.font
-                and (last.text[-1] + word.text[0]).isdecimal()
-            ):
-                yield UNKNOWN, word.level  # one of these figures is some sign in a symbol font
+            elif word is not last and _are_in_doubt(last, word):
+                yield UNKNOWN, word.level
             yield word.text, word.level
             last = word
 
     def split(self, gap: float) -> list["Phrase"]:
         groups: list[list[Word]] = []
         right = float("-inf")
-        for word in self.words:
+        # A cell holds one bare decimal, so two in a row are two cells however close they are.
+        are_values = [bool(_VALUE.fullmatch(word.text)) for word in self.words]
+        for index, word in enumerate(self.words):
             widest = 1.5 if _STARS.fullmatch(word.text) else gap
+            if index and are_values[index] and self._opens_cell(index, are_values):
+                widest = 0
             if word.left - right > max(widest * self.size, 1.3 * word.pitch):
                 groups.append([])
             groups[-1].append(word)
             right = max(right, word.right)
         return [Phrase(group) for group in groups]
+
+    def _opens_cell(self, index: int, are_values: list[bool]) -> bool:
+        """Tell whether a value follows another, or follows a label and is close on another."""
+        if are_values[index - 1]:
+            return True
+        before, word, *after = self.words[index - 1 : index + 2]
+        is_close = bool(after) and after[0].left - word.right < _CELL_GAP * self.size
+        return is_close and are_values[index + 1] and before.text[-1].isalpha()
 
 
 @dataclass
@@ -105,6 +115,15 @@ class Line(Phrase):
         """Tell whether it stands below the other, by no more than so many ems."""
         reach = ems * max(self.size, other.size)
         return self.sheet is other.sheet and 0 < self.y - other.y <= reach
+
+
+def _are_in_doubt(first: Word, second: Word) -> bool:
+    """One of two figures in different fonts is some sign, and overprinted numbers are a patch."""
+    if first.level is not second.level:
+        return False
+    if second.left < first.right - 0.9 * first.size:
+        return bool(_NUMBER.match(first.text) and _NUMBER.match(second.text))
+    return first.font != second.font and (first.text[-1] + second.text[0]).isdecimal()
 
 
 def lines_of(words: list[Word], sheet: Sheet) -> list[Line]:
@@ -170,7 +189,7 @@ def _drawn_signs(sheet: Sheet) -> Iterator[Word]:
 
 
 def _attach_scripts(words: list[Word]) -> None:
-    """Move each small word that touches a larger one, off its baseline, on to that baseline."""
+    """Move stars, and each small word that touches a larger one, on to their host's baseline."""
     baselines, sizes = [word.y for word in words], [word.size for word in words]
     largest = max(sizes, default=0)
     for index in sorted(range(len(words)), key=lambda index: words[index].left):
@@ -179,11 +198,13 @@ def _attach_scripts(words: list[Word]) -> None:
         near = range(
             bisect_left(baselines, y - 0.4 * reach), bisect_right(baselines, y + 0.7 * reach)
         )
+        size = 0 if _STARS.fullmatch(word.text) else word.size  # stars are small in any type
         hosts = [
-            words[each]
-            for each in near[:_MAX_NEAR]
-            if (sizes[each] > 1.1 * word.size or words[each].level is not Level.PLAIN)
-            and _touches(word, words[each])
+            words[other]
+            for other in near[:_MAX_NEAR]
+            if (sizes[other] > 1.1 * size or words[other].level is not Level.PLAIN)
+            and other != index
+            and _touches(word, words[other])
         ]
         if hosts:
             host = min(hosts, key=lambda each: (each.left > word.left, abs(each.y - y)))

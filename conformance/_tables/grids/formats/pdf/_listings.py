@@ -4,8 +4,9 @@ from itertools import groupby, pairwise
 from statistics import median
 
 from conformance._tables.grids.formats._parts import Listing
+from conformance._tables.grids.formats.pdf._drawings import THIN, Box
 from conformance._tables.grids.formats.pdf._lines import Line, rules_between
-from conformance._tables.grids.formats.pdf._page import THIN, Box, Word
+from conformance._tables.grids.formats.pdf._page import Word
 
 _WIDEST = 1000  # characters
 

@@ -37,7 +37,8 @@ def ordered(pages: Iterator[list[Sheet]]) -> Iterator[tuple[Sheet, list[Line]]]:
             heads = [line for line, keys in own if keys & seen or _PAGE_NUMBER.fullmatch(line.text)]
             lines = [line for line in lines if not any(line is each for each in heads)]
             # What runs across the main text is a stamp or the label of an axis, or else a table.
-            if not index or any(CAPTION.match(line.text) for line in lines):
+            rows = sum(sum(part.is_decimal for part in line.phrases) > 1 for line in lines)
+            if not index or rows > 2 or any(CAPTION.match(line.text) for line in lines):
                 yield sheet, _by_column(lines)
 
 

@@ -5,32 +5,20 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
 import pypdfium2.raw as raw
-from pypdfium2 import PdfMatrix, PdfPage
+from pypdfium2 import PdfPage
 
 from conformance._tables.grids.formats import _limits
 from conformance._tables.grids.formats._runs import FIXED_WIDTH, UNKNOWN, Level
+from conformance._tables.grids.formats.pdf._drawings import Box, Drawings, Rendering, upright
 from conformance._tables.grids.formats.pdf._signs import Ink, character
 
-THIN = 2.5  # the thickest rule
 BLANK = 0.14  # the narrowest blank between words, in ems
-_MAX_SEGMENTS = 1000  # of a path, beyond which it is a curve in a figure
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    def upright(self, turns: int) -> "Box":
-        """From the page's coordinates, for text that is turned left so many quarters."""
-        (x0, y0), (x1, y1) = _upright(*self[:2], turns), _upright(*self[2:], turns)
-        return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+_CELL_EDGE = 0.08  # and between a number and the next cell
+_UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 
 @dataclass(slots=True)
@@ -53,6 +41,7 @@ class Sheet:
     words: list[Word] = field(default_factory=list)
     drawn: list[Box] = field(default_factory=list)  # rules, and specks that may be characters
     is_picture: bool = False
+    has_outlined_text: bool = False
 
 
 class _Glyph(NamedTuple):
@@ -71,46 +60,50 @@ def sheets_of(page: PdfPage, number: int) -> list[Sheet]:
     text = page.get_textpage()
     if text.count_chars() > _limits.MAX_CHARACTERS:
         return [Sheet(number, is_picture=True)]
-    glyphs = list(_glyphs(text.raw))
-    drawn, pictured = _drawings(page)
-    if pictured > 0.5 and len(glyphs) < 400:  # a scan may bear a line or two of real text
+    drawings = Drawings(page)
+    glyphs = list(_glyphs(text.raw, Rendering(page))) if text.count_chars() else []
+    if drawings.pictured > 0.5 and len(glyphs) < 400:  # a scan may bear a line or two of real text
         return [Sheet(number, is_picture=True)]
     sheets = [
-        Sheet(number, words, [each.upright(turns) for each in drawn])
+        Sheet(number, words, [box.upright(turns) for box in drawings.boxes])
         for turns, words in _words(text.raw, glyphs).items()
     ]
-    return sorted(sheets, key=lambda sheet: -len(sheet.words)) or [Sheet(number)]
-
-
-def _upright(x: float, y: float, turns: int) -> tuple[float, float]:
-    return ((x, -y), (y, x), (-x, y), (-y, -x))[turns]
+    sheets = sorted(sheets, key=lambda sheet: -len(sheet.words)) or [Sheet(number)]
+    sheets[0].has_outlined_text = drawings.has_outlined_text
+    return sheets
 
 
 def _address(pointer: Any) -> int:
     return ctypes.addressof(pointer.contents) if pointer else 0
 
 
-def _glyphs(text: Any) -> Iterator[_Glyph]:
+def _glyphs(text: Any, rendering: Rendering) -> Iterator[_Glyph]:
+    """Yield the characters that the page shows."""
+    edges = [ctypes.c_double() for _ in range(4)]
     x, y, box = ctypes.c_double(), ctypes.c_double(), raw.FS_RECTF()
     last, style = 0, None
     for place in range(raw.FPDFText_CountChars(text)):
         code = raw.FPDFText_GetUnicode(text, place)
-        if code <= 32 and raw.FPDFText_IsGenerated(text, place):
+        if code in range(0xDC00, 0xE000) or (code <= 32 and raw.FPDFText_IsGenerated(text, place)):
             continue
+        if code in range(0xD800, 0xDC00):  # the first half of a letter in UTF-16
+            second = raw.FPDFText_GetUnicode(text, place + 1) - 0xDC00
+            code = 0x10000 + (code - 0xD800) * 0x400 + second if 0 <= second < 0x400 else 0xFFFD
         owner = raw.FPDFText_GetTextObject(text, place)
         if (address := _address(owner)) != last:
             last, style = address, _style(text, place, owner)
-        if style:
+        raw.FPDFText_GetCharBox(text, place, *edges)
+        if style and (code == 32 or rendering.shows(*(edge.value for edge in edges))):
             raw.FPDFText_GetCharOrigin(text, place, x, y)
             raw.FPDFText_GetLooseCharBox(text, place, box)
-            left, baseline = _upright(x.value, y.value, style[1])
+            left, baseline = upright(x.value, y.value, style[1])
             right = (box.right, box.top, -box.left, -box.bottom)[style[1]]
             yield _Glyph(place, code, *style, left, right, baseline)
 
 
 def _style(text: Any, place: int, owner: Any) -> tuple[int, int, float] | None:
     """Return font, turns and size. A slanting watermark, and what OCR guessed, have none."""
-    if not owner or raw.FPDFTextObj_GetTextRenderMode(owner) == raw.FPDF_TEXTRENDERMODE_INVISIBLE:
+    if not owner or raw.FPDFTextObj_GetTextRenderMode(owner) in _UNPAINTED:
         return None
     matrix = raw.FS_MATRIX()
     raw.FPDFText_GetMatrix(text, place, matrix)
@@ -176,7 +169,11 @@ def _goes_on(word: Word, letter: str, glyph: _Glyph, size: float) -> bool:
     if last.isdecimal() and letter.isdecimal() and glyph.font != word.font:
         return False
     is_level = abs(glyph.y - word.y) + abs(size - word.size) < 0.1 * size
-    return is_level and -0.5 * size < glyph.left - word.right < BLANK * size
+    widest = _CELL_EDGE if last.isdecimal() or letter in "−<0123456789" else BLANK
+    return (
+        is_level
+        and -0.5 * size < glyph.left - word.right < (BLANK if word.pitch else widest) * size
+    )
 
 
 def _character(text: Any, glyph: _Glyph, size: float, is_fixed: bool) -> str:
@@ -189,63 +186,3 @@ def _character(text: Any, glyph: _Glyph, size: float, is_fixed: bool) -> str:
     stated = chr(glyph.code) if glyph.code < 0x110000 else UNKNOWN
     is_mapped = not raw.FPDFText_HasUnicodeMapError(text, glyph.place)
     return character(stated, is_mapped or (is_fixed and " " <= stated <= "~"), ink)
-
-
-def _drawings(page: PdfPage) -> tuple[list[Box], float]:
-    """Return the rules and specks, and the share of the page that its pictures cover."""
-    drawn: list[Box] = []
-    pictured = 0.0
-    edges = [ctypes.c_float() for _ in range(4)]
-    objects = _objects(page.raw, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, PdfMatrix())
-    for _, (each, kind, matrix) in zip(range(_limits.MAX_DRAWN), objects, strict=False):
-        raw.FPDFPageObj_GetBounds(each, *edges)
-        box = Box(*matrix.on_rect(*(edge.value for edge in edges)))
-        width, height = box.right - box.left, box.bottom - box.top
-        if min(width, height) < THIN or max(width, height) < 12:
-            drawn.append(box)
-        elif kind == raw.FPDF_PAGEOBJ_IMAGE:
-            pictured += width * height
-        else:
-            drawn += _strokes(each, _matrix(each).multiply(matrix))
-    return drawn, pictured / max(1, math.prod(page.get_size()))
-
-
-def _objects(
-    parent: Any, count: Any, member: Any, matrix: PdfMatrix
-) -> Iterator[tuple[Any, int, PdfMatrix]]:
-    for index in range(count(parent)):
-        each = member(parent, index)
-        kind = raw.FPDFPageObj_GetType(each)
-        if kind == raw.FPDF_PAGEOBJ_FORM:
-            inner = _matrix(each).multiply(matrix)
-            yield from _objects(
-                each, raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject, inner
-            )
-        elif kind in (raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_IMAGE):
-            yield each, kind, matrix
-
-
-def _matrix(drawing: Any) -> PdfMatrix:
-    matrix = raw.FS_MATRIX()
-    raw.FPDFPageObj_GetMatrix(drawing, matrix)
-    return PdfMatrix.from_raw(matrix)
-
-
-def _strokes(path: Any, matrix: PdfMatrix) -> Iterator[Box]:
-    """Yield the rules within a path: its level and upright strokes, or the thin areas it fills."""
-    fill, is_stroked = ctypes.c_int(), ctypes.c_int()
-    raw.FPDFPath_GetDrawMode(path, fill, is_stroked)
-    count = raw.FPDFPath_CountSegments(path)
-    x, y = ctypes.c_float(), ctypes.c_float()
-    shapes: list[list[tuple[float, float]]] = []
-    for index in range(count if count < _MAX_SEGMENTS else 0):
-        segment = raw.FPDFPath_GetPathSegment(path, index)
-        raw.FPDFPathSegment_GetPoint(segment, x, y)
-        if not shapes or raw.FPDFPathSegment_GetType(segment) != raw.FPDF_SEGMENT_LINETO:
-            shapes.append([])
-        shapes[-1].append(matrix.on_point(x.value, y.value))
-    for shape in chain.from_iterable(map(pairwise, shapes)) if is_stroked.value else shapes:
-        xs, ys = zip(*shape, strict=True)
-        across, along = sorted((max(xs) - min(xs), max(ys) - min(ys)))
-        if across < (0.1 if is_stroked.value else THIN) and along > THIN:
-            yield Box(min(xs), min(ys), max(xs), max(ys))

@@ -3,12 +3,14 @@
 Publishers' symbol fonts give "2" or nothing for a minus, "5" or "¼" for "=", and "," for "<".
 """
 
+import re
 import string
 import unicodedata
 from typing import NamedTuple
 
 from conformance._tables.grids.formats._runs import UNKNOWN
 
+_STYLED = re.compile("[ﬀ-ﬆ\U0001d400-\U0001d7ff]")  # ligatures, and the letters of formulas
 _NARROW = set("0123456789abcdeghjknopqrsuvxyz,.:;!\\/$")  # in a font for text, and in no ligature
 _WIDE_SIGNS = {",": "<", ".": ">"}  # in Mathematical Pi and its copies
 _BRACKETS = dict(zip("1234ðÞ½", "()[]()[", strict=True))
@@ -28,7 +30,7 @@ def character(stated: str, is_mapped: bool, ink: Ink) -> str:
     if ink.top - ink.bottom < 0.005:  # a blank, or a glyph that the file lacks
         return stated if is_named else " " if ink.advance < 0.5 else UNKNOWN
     if is_named and _could_be(stated, ink):
-        return unicodedata.normalize("NFKC", stated) if "ﬀ" <= stated <= "ﬆ" else stated
+        return unicodedata.normalize("NFKC", stated) if _STYLED.match(stated) else stated
     return _by_shape(stated if is_mapped else UNKNOWN, ink)
 
 
