@@ -52,9 +52,9 @@ def parts_among(blocks: Iterable[Block], missing: str = "") -> Iterator[Part]:
         _with_typed_notes(blocks), key=lambda block: isinstance(block, Listing)
     ):
         if is_listing:
-            listings = [each for each in group if isinstance(each, Listing)]
-            pages = tuple(chain.from_iterable(each.pages for each in listings))
-            if (text := "\n".join(each.text for each in listings)).strip():
+            listings = [block for block in group if isinstance(block, Listing)]
+            pages = tuple(chain.from_iterable(listing.pages for listing in listings))
+            if (text := "\n".join(listing.text for listing in listings)).strip():
                 yield Listing(text, pages)
         else:
             for stretch in _stretches(group):
@@ -64,7 +64,7 @@ def parts_among(blocks: Iterable[Block], missing: str = "") -> Iterator[Part]:
 def paragraph_of(runs: list[Run], is_note: bool) -> Iterator[Paragraph | Picture]:
     """Yield a paragraph, unless it is empty. One that opens with a raised mark is a note."""
     if text := text_of(runs):
-        level = next((level for each, level in runs if each.strip()), None)
+        level = next((level for piece, level in runs if piece.strip()), None)
         is_picture = not text.replace(UNKNOWN, "").strip()
         yield Picture() if is_picture else Paragraph(text, is_note or level is Level.RAISED)
 
@@ -100,10 +100,10 @@ def _stretches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
 
 
 def _tables(blocks: list[Block], missing: str) -> Iterator[Table]:
-    places = [place for place, each in enumerate(blocks) if not isinstance(each, Paragraph)]
+    places = [place for place, block in enumerate(blocks) if not isinstance(block, Paragraph)]
     edges = [-1, *places, len(blocks)]
     gaps = [
-        [each for each in blocks[start + 1 : stop] if isinstance(each, Paragraph)]
+        [block for block in blocks[start + 1 : stop] if isinstance(block, Paragraph)]
         for start, stop in pairwise(edges)
     ]
     # A caption between two tables goes the way that leaves fewer of them without one.
@@ -136,30 +136,32 @@ def _described(
 
 
 def _taken(paragraphs: list[Paragraph], count: int) -> list[str]:
-    texts = [each.text for each in paragraphs[:count]]
+    texts = [paragraph.text for paragraph in paragraphs[:count]]
     del paragraphs[:count]
     return texts
 
 
 def _without_tables(paragraphs: list[Paragraph], reason: str) -> Iterator[Table]:
-    for each in paragraphs:
-        if reason and _is_caption(each):
-            yield captioned(Table((), page=each.page, unread=reason), each.text)
+    for paragraph in paragraphs:
+        if reason and _is_caption(paragraph):
+            yield captioned(Table((), page=paragraph.page, unread=reason), paragraph.text)
 
 
 def _caption_above(paragraphs: list[Paragraph]) -> int:
     """Return how many of the last paragraphs make a caption that opens with a table's name."""
     last = paragraphs[: -_MAX_TITLES - 1 : -1]
-    return next((count for count, each in enumerate(last, 1) if _is_caption(each)), 0)
+    return next((count for count, paragraph in enumerate(last, 1) if _is_caption(paragraph)), 0)
 
 
 def _caption_below(paragraphs: list[Paragraph]) -> bool:
-    return _is_caption(next((each for each in paragraphs if not is_note(each)), None))
+    return _is_caption(
+        next((paragraph for paragraph in paragraphs if not is_note(paragraph)), None)
+    )
 
 
 def _titles_above(paragraphs: list[Paragraph]) -> int:
     last = paragraphs[: -_MAX_TITLES - 1 : -1]
-    return len(list(takewhile(lambda each: not (_is_long(each) or each.text[-1] == "."), last)))
+    return len(list(takewhile(lambda title: not (_is_long(title) or title.text[-1] == "."), last)))
 
 
 def _is_long(block: Block) -> bool:

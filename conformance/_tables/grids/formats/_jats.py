@@ -69,7 +69,7 @@ def _wrapped(wrap: Element) -> Iterator[Part]:
 
 
 def _texts(owners: list[Element], name: str) -> list[str]:
-    return [text_of(runs_of(each)) for owner in owners for each in children(owner, name)]
+    return [text_of(runs_of(child)) for owner in owners for child in children(owner, name)]
 
 
 def _notes(foot: Element) -> Iterator[str]:
@@ -77,6 +77,6 @@ def _notes(foot: Element) -> Iterator[str]:
         if name_of(element) == "fn-group":
             yield from _notes(element)
         elif name_of(element) == "fn":
-            yield " ".join(text_of(runs_of(each)) for each in element).strip()
+            yield " ".join(text_of(runs_of(child)) for child in element).strip()
         else:
             yield text_of(runs_of(element))

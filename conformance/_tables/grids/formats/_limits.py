@@ -4,6 +4,7 @@ MAX_MARKUP = 100_000_000  # bytes of XML or HTML, also within a docx
 MAX_SLOTS = 200_000  # rows times columns of one table
 MAX_DEPTH = 2_000  # of the elements of a page of HTML
 MAX_UNCLOSED = 20_000  # tags of one name
+MAX_REOPENED = 10_000_000  # elements that its unclosed formatting may give rise to
 MAX_MATCHING = 1_000_000_000  # its elements times the rules of style that may apply to them
 MAX_PDF = 500_000_000  # bytes
 MAX_PAGES = 2_000

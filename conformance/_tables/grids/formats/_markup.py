@@ -46,7 +46,7 @@ def parse_xml(content: bytes) -> Element:
 
 def _numbered(entity: re.Match[bytes]) -> bytes:
     characters = html5.get(entity[1].decode(), "")
-    return b"".join(b"&#%d;" % ord(each) for each in characters) or entity[0]
+    return b"".join(b"&#%d;" % ord(character) for character in characters) or entity[0]
 
 
 def name_of(element: Element) -> str:

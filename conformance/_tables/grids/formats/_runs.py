@@ -34,7 +34,7 @@ _BASE_OF_ANY = re.compile(r"((?<![\d.,])10|\d ?[eE]|(\b|\d)[cdkmμµ]?m) ?$")
 _BASE_OF_SQUARE = re.compile(r"([^\W\d]|[^\W\d]\)|\u0304) ?$")
 _MARK = re.compile(r"\(?([^\W_]+)\)?")
 _SYMBOL_FONT = dict(zip("abcdehlmprsDS-£³´±¢»", "αβχδεηλμπρσΔΣ−≤≥×±′≈", strict=True)) | {
-    each: each for each in " 0123456789.,:;()[]<=>+*%/|"
+    sign: sign for sign in " 0123456789.,:;()[]<=>+*%/|"
 }
 
 
@@ -51,8 +51,8 @@ def text_of(runs: Iterable[Run]) -> str:
 
 def from_symbol_font(text: str) -> str:
     """Read the codes of the font Symbol, which may have been moved up to U+F000."""
-    codes = (chr(ord(each) - 0xF000) if "\uf000" <= each <= "\uf0ff" else each for each in text)
-    return "".join(_SYMBOL_FONT.get(each, UNKNOWN if each <= "ÿ" else each) for each in codes)
+    codes = (chr(ord(code) - 0xF000) if "\uf000" <= code <= "\uf0ff" else code for code in text)
+    return "".join(_SYMBOL_FONT.get(code, UNKNOWN if code <= "ÿ" else code) for code in codes)
 
 
 def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[str]]:

@@ -131,5 +131,19 @@ def test_a_hidden_table_is_passed_over(page):
 
 
 def test_a_formula_that_is_given_twice_is_read_once():
-    formula = "<span class=katex><span class=sr-only><math><mi>β</mi></math></span><b>β</b></span>"
+    formula = "<span><i class=sr-only><math><mi>β</mi></math></i><b aria-hidden=true>β</b></span>"
     assert texts(*markup_parts(signed("", formula))) == ["x", "β0.52"]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "<div>" * 30_000,
+        "<p>" + "".join(f"<b id={number}>" for number in range(1500)) + "<p>x" * 9000,
+        "<style>" + "@media screen{" * 2000 + "</style>",
+    ],
+    ids=["unclosed", "reopened", "style"],
+)
+def test_a_page_that_would_take_very_long_is_refused(page):
+    with pytest.raises(ValueError, match="nested too deeply"):
+        list(markup_parts(page))

@@ -185,11 +185,30 @@ def test_a_summary_in_three_tabulars_is_one_table():
         (f"\\begin{{comment}}\n{tabular()}\n\\end{{comment}}", "commented out"),
         (f"\n\\end{{document}}\n{tabular()}", "commented out"),
         (tabular("x & " + "{" * 100), "nested"),
+        (tabular("x & " + r"\item[" * 999), "nested"),
+        (tabular("&" * 999 + r"\\" * 999), "limit"),
+        (tabular(" " * 10**6), "limit"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_table_that_is_not_read_says_why(source, reason):
     assert reason in read(source).unread
+
+
+def test_a_table_that_is_cut_short_costs_no_other():
+    text = "\\begin{tabular}{lc}\n" + ROWS + "\nSo.\n" + tabular(ROWS.replace("&", "&\n"))
+    assert [texts(table) for _, _, table in tables_in_text(text)] == [PLAIN, PLAIN]
+
+
+def test_tables_side_by_side_in_a_tabular():
+    inner = tabular(ROWS * 2)
+    found = tables_in_text(tabular(f"{inner} & {inner}"))
+    assert [texts(table) for _, _, table in found] == [PLAIN * 2, PLAIN * 2]
+
+
+def test_a_footnote_is_a_note():
+    table = read(tabular(ROWS.replace("x", r"x\footnote{In years.}")))
+    assert (texts(table), table.notes) == (PLAIN, ("In years.",))
 
 
 def test_code_is_no_table():

@@ -46,9 +46,9 @@ def write(tmp_path):
             ]
         objects += more
         content, index = b"%PDF-1.4\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
-        for number, each in enumerate(objects, 1):
+        for number, body in enumerate(objects, 1):
             index += f"{len(content):010} 00000 n \n"
-            content += b"%d 0 obj\n%s\nendobj\n" % (number, each)
+            content += b"%d 0 obj\n%s\nendobj\n" % (number, body)
         index += f"trailer << /Root 1 0 R /Size {len(objects) + 1} {trailer} >>\n"
         path = tmp_path / "paper"
         path.write_bytes(content + f"{index}startxref\n{len(content)}\n%%EOF".encode())

@@ -86,7 +86,7 @@ def _block(element: Element, name: str, is_note: bool) -> Iterator[Block | Itera
 
 
 def _figure(blocks: list[Block], caption: str) -> Iterator[Block]:
-    if CAPTION.match(caption) and not any(isinstance(each, Table | Listing) for each in blocks):
+    if CAPTION.match(caption) and not any(isinstance(block, Table | Listing) for block in blocks):
         blocks = [Table((), unread=PICTURE)]
     for block in blocks:
         if isinstance(block, Table) and not block.name:
@@ -106,7 +106,7 @@ def _is_layout(table: Element) -> bool:
 
 
 def _table(element: Element) -> Table:
-    caption = "\n".join(text_of(runs_of(each)) for each in children(element, "caption"))
+    caption = "\n".join(text_of(runs_of(title)) for title in children(element, "caption"))
     notes = []
     for foot in children(element, "tfoot"):
         for row in children(foot, "tr"):

@@ -16,7 +16,7 @@ from lxml.etree import _Element as Element
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 from tinycss2.color3 import parse_color
 
-from conformance._tables.grids.formats._limits import MAX_UNCLOSED
+from conformance._tables.grids.formats._limits import MAX_REOPENED, MAX_UNCLOSED
 from conformance._tables.grids.formats._markup import flattened
 from conformance._tables.grids.formats._runs import DECIMAL, UNKNOWN, from_symbol_font
 from conformance._tables.grids.formats.html._styles import Style, Styles
@@ -29,6 +29,7 @@ _ALIKE |= dict.fromkeys(("iframe", "object", "embed", "canvas"), "img")
 _STYLED = re.compile(r"span|div|a|p|font|small|b|i|em|strong|code|ul|li|section|\w+-[-\w]+")
 _KEPT = ("class", "rowspan", "colspan", "span")
 _NEED_NO_END = re.compile(r"p|li|d[dt]|t[dhr]|tbody|[bh]r|img|col|meta|link|input|option|path|use")
+_FORMATTING = "b|big|code|em|font|i|nobr|s|small|strike|strong|tt|u"
 _NO_XML = re.compile("[\0-\x08\x0b\x0e-\x1f\ufffe\uffff]")
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _MAX_FRAMES = 4  # pages within pages
@@ -82,10 +83,8 @@ class Page:
         self.root: Element = self.builder.end("div")
 
     def _document(self, text: str, ink: _Ink, frames: int) -> Iterator[Iterator]:
-        tags = Counter(re.findall(r"<(/?[a-z][-\w]*)", text.lower()))
-        names = [tag for tag in tags if tag[0] != "/" and not _NEED_NO_END.fullmatch(tag)]
-        if frames > _MAX_FRAMES or any(tags[n] - tags["/" + n] > MAX_UNCLOSED for n in names):
-            raise RecursionError  # before parsing, whose time grows as the square of the depth
+        if frames > _MAX_FRAMES or _is_too_deep(text):
+            raise RecursionError
         page = LexborHTMLParser(text.encode(errors="replace").decode())
         if body := page.body:
             styles = Styles(page)
@@ -140,7 +139,7 @@ class Page:
         if style.get("visibility") == "collapse":
             kept["collapsed"] = ""
         self.builder.start(tag, dict(kept))
-        if _is_out_of_sight(style, tag):
+        if style and _is_out_of_sight(style, tag):
             self._pass_over([] if tag == "table" else node.css("table, pre"))
         elif source := stated.get("srcdoc"):
             yield self._document(source, _Ink(), frames + 1)
@@ -165,6 +164,21 @@ class Page:
                 self.hidden.append(" ".join(caption.text().split()) if caption else "")
 
 
+def _is_too_deep(text: str) -> bool:
+    """Tell from its tags whether parsing would take the square of the page's length.
+
+    The parser searches the open elements at each tag. It also opens anew, in each paragraph, up to
+    three of every kind of formatting that is still open.
+    """
+    tags = Counter(map(str.lower, re.findall(r"<(/?[a-zA-Z][-\w]*)", text)))
+    names = [tag for tag in tags if tag[0] != "/" and not _NEED_NO_END.fullmatch(tag)]
+    unclosed = {name: max(0, tags[name] - tags["/" + name]) for name in names}
+    kinds = set(re.findall(rf"(?i)<(?:{_FORMATTING})\b[^<>]*>", text))
+    reopened = min(3 * len(kinds), sum(unclosed.get(name, 0) for name in _FORMATTING.split("|")))
+    is_deep = max(unclosed.values(), default=0) > MAX_UNCLOSED
+    return is_deep or reopened * tags.total() > MAX_REOPENED
+
+
 def _contents(template: LexborNode) -> str:
     markup = re.sub(r'^<(?:"[^"]*"|[^>])*+>', "", template.html or "")
     return markup.removesuffix("</template>")
@@ -172,9 +186,11 @@ def _contents(template: LexborNode) -> str:
 
 def _formula(node: LexborNode) -> LexborNode | None:
     """Return the MathML of a formula that is also drawn, in pieces that only styles place."""
-    if re.search(r"\bkatex\b|mjx-container", f"{node.tag} {node.attributes.get('class')}"):
-        return found.parent if (found := node.css_first("math")) else None
-    return None
+    ends = (end for end in (node.first_child, node.last_child) if end and end.is_element_node)
+    is_drawn = any(end.attributes.get("aria-hidden") == "true" for end in ends)
+    is_inline = node.tag == "span" or "-" in (node.tag or "")
+    found = node.css_first("math") if is_drawn and is_inline else None
+    return found.parent if found else None
 
 
 def _tag(node: LexborNode, style: Style) -> str:

@@ -73,6 +73,8 @@ class Styles:
         """Return the style of an element, or of the `part` generated before or after it."""
         found = self.matched.get((node.mem_id, part), [])
         stated = {} if part else node.attributes
+        if not (found or stated):
+            return {}
         style = {name: stated[key] or "" for key, name in _ATTRIBUTES.items() if key in stated}
         found = found + [
             ((is_important, True, (math.inf,)), name, value)
@@ -97,7 +99,7 @@ def _survey(page: LexborHTMLParser) -> tuple[set[str], int, int]:
 def _matches(page: LexborHTMLParser, selector: str, depth: int) -> list[LexborNode]:
     """A browser drops a selector that it cannot parse. We also drop one that may take too long."""
     steps = len(re.findall(r"[^\s>+] +(?![\s>+])", selector))
-    if math.comb(depth, min(steps, depth // 2)) < 10**6 and not re.search(":has|~.*~", selector):
+    if math.comb(depth, min(steps, depth // 2)) < 10**6 and not re.search(":has|~(?!=)", selector):
         with suppress(SelectolaxError):
             return page.css(selector)
     return []

@@ -5,7 +5,7 @@ module finds the tables, and gives each the caption and notes around it.
 """
 
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -34,6 +34,8 @@ _BELOW = re.compile(  # the next paragraph, after whatever closes the table's gr
     r"(?:(?!\n[ \t\r]*\n|\\(?:sub)*section|\\begin\{(?!minipage|flush|tablenotes|\w*size|small)"
     r"|```|\n[>.] |<table)(?s:.)){1,2000}"
 )
+_CONDITION = r"\\(?:(if(?!f\b|then))|fi\b|else\b)"
+_MAX_UNCLOSED = 10  # each costs a search to the end of the text
 _UNPRINTED = "it is commented out"
 
 
@@ -56,29 +58,34 @@ def latex_tables(text: str) -> Iterator[Located]:
 
 def _environments(text: str) -> Iterator[tuple[int, int, bool]]:
     """Find the environments that may hold a table, and tell whether each is printed."""
-    position, unclosed = 0, set()
+    position = 0
+    unclosed: Counter[str] = Counter()
     last = text.rfind("\n\\end{document}") % (len(text) + 1)
     while opening := _OPENING.search(text, position):
         name, position = opening[1] or opening[2], opening.end()
         is_comment = _is_comment(text, opening.start())
-        if name in unclosed or (is_comment and name not in TABULARS):
+        if unclosed[name] > _MAX_UNCLOSED or (is_comment and name not in TABULARS):
             continue
-        edges = rf"\\(?:(begin)|end)\s?\{{{re.escape(name)}\}}"
-        depth = 1
-        for edge in re.compile(
-            edges if opening[1] else r"\\(?:(if(?!f\b|then))|fi\b|else\b)"
-        ).finditer(text, position):
-            if _is_comment(text, edge.start()) == is_comment:
-                depth += 1 if edge[1] else -1
-            elif is_comment:  # only the opening was commented out
-                break
-            if not depth:
-                is_hidden = is_comment or name in ("comment", "iffalse") or position > last
-                position = edge.end()
-                yield opening.start(), position, not is_hidden
-                break
-        else:
-            unclosed.add(name)
+        if end := _end_of(name, text, position, is_comment):
+            is_hidden = is_comment or name in ("comment", "iffalse") or position > last
+            yield opening.start(), end, not is_hidden
+            position = end
+        elif not is_comment:
+            unclosed[name] += 1
+
+
+def _end_of(name: str, text: str, position: int, is_comment: bool) -> int | None:
+    """Return where an environment ends. One that opens in a comment must end in one."""
+    edges = rf"\\(?:(begin)|end)\s?\{{{re.escape(name)}\}}"
+    depth = 1
+    for edge in re.compile(_CONDITION if name == "iffalse" else edges).finditer(text, position):
+        if is_comment:
+            return edge.end() if _is_comment(text, edge.start()) and not edge[1] else None
+        if not _is_comment(text, edge.start()):
+            depth += 1 if edge[1] else -1
+        if not depth:
+            return edge.end()
+    return None
 
 
 def _is_comment(text: str, position: int) -> bool:
@@ -148,15 +155,18 @@ def _is_grid(tabular: Node) -> bool:
     return any(node.text == "&" or INCLUDES.fullmatch(node.text) for node in tabular.children)
 
 
-def _read(text: str, start: int, end: int, is_bare: bool = False) -> Iterator[Located]:
-    printer = _FloatPrinter()
+def _read(text: str, start: int, end: int, is_bare: bool = False) -> list[Located]:
+    if end - start > MAX_LATEX:
+        reason = f"its LaTeX is over the limit of {MAX_LATEX:,} characters"
+        return [(start, end, Table((), unread=reason))]
     try:
-        if end - start > MAX_LATEX:
-            raise ValueError(f"its LaTeX is over the limit of {MAX_LATEX:,} characters")
-        nodes = parse(text, start, end)
-    except ValueError as error:
-        yield start, end, Table((), unread=str(error))
-        return
+        return list(_located(text, start, end, is_bare))
+    except RecursionError:
+        return [(start, end, Table((), unread="its braces or macros are nested too deeply"))]
+
+
+def _located(text: str, start: int, end: int, is_bare: bool) -> Iterator[Located]:
+    printer, nodes = _FloatPrinter(), parse(text, start, end)
     printer.print([Node("", start, end, nodes, is_environment=True)] if is_bare else nodes)
     tables = _described(printer)
     if not tables and printer.unread and nodes[0].text in _FLOATS:
@@ -212,7 +222,7 @@ def _paragraphs(runs: list[Run]) -> list[str]:
 def _notes_below(text: str, end: int) -> tuple[list[str], int]:
     """Return the paragraph below a table if it reads like a note, and where the table ends."""
     below = _BELOW.match(text, end)
-    if not below or below[0].count("{") > 50 or any(map(_is_row, below[0].split("\n"))):
+    if not below or any(map(_is_row, below[0].split("\n"))):
         return [], end
     notes = _paragraphs(Printer().print(parse(text, end, below.end())))
     return (notes, below.end()) if notes and is_note(Paragraph(notes[0])) else ([], end)

@@ -15,7 +15,7 @@ _LENGTH = r"[-+]?[\d.]{0,9}[ ]?(?:pt|em|ex|mm|cm|in|bp|pc|mu|\\[a-zA-Z]+)"
 _TOKEN = re.compile(
     rf"""(?mx)
     (?P<percent> (?<=\d)%(?=[^\n%]{{0,999}}\\\\) )  # as in "95% CI", which was meant to be printed
-    | (?P<unseen> %.*\n?[ \t]* | ^\#[\#>]  # a comment, or what knitr puts before output
+    | (?P<unseen> %.*\n?[ \t]* | ^\#[\#>]  # a comment, or what a notebook puts before output
         | \\(?:[hv]skip|m?kern|tabcolsep(?=\ ?[=\d]))\s?=?\s?{_LENGTH}
         | \\iffalse\b(?s:.*?)(?:\\fi\b|\\else\b|\Z) )
     | \\begin\s*\{{(?P<begin>[\w*]+)\}} | \\end\s*\{{(?P<end>[\w*]+)\}}
@@ -69,7 +69,7 @@ def parse(text: str, start: int, end: int) -> list[Node]:
                 node.end = end
                 stack.append(node)
             if len(stack) > MAX_NESTING:
-                raise ValueError(f"its braces are nested past the limit of {MAX_NESTING}")
+                raise RecursionError
     return stack[0].children
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import deque
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import islice, product
 
 from conformance._tables.grids.formats._limits import MAX_COLUMNS, MAX_SLOTS
 from conformance._tables.grids.formats._parts import Cell, Table
@@ -143,11 +143,12 @@ def _stated_span(options: str) -> tuple[int, int]:
 def _listed_spans(settings: str, height: int) -> Spans:
     """Read tabularray's `cell{1}{2}={c=3}{}`."""
     found = re.findall(r"cell\{([\d,]+)\}\{([\d,]+)\}=\{([^{}]*\b[rc]=\d[^{}]*)\}", settings)
-    return {
-        place: _stated_span(options)
+    spans = (
+        (place, _stated_span(options))
         for rows, columns, options in found
         for place in product(_indices(rows, height), _indices(columns, MAX_COLUMNS))
-    }
+    )
+    return dict(islice(spans, MAX_SLOTS))
 
 
 def _merge(rows: list[_Row], spans: Spans) -> None:

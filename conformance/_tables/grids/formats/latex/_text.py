@@ -149,7 +149,8 @@ class Printer:
         elif name in ("item", "footnotemark"):
             self.runs.append((PARAGRAPH if name == "item" else "", Level.PLAIN))
             mark = arguments(rest, "o")[0]
-            self.print(mark, Level.PLAIN if len(_letters(mark)) > 2 else Level.LINK)
+            is_word = re.search(r"(?<![\\a-zA-Z])[a-zA-Z]{3}", source(mark))  # as "Note:"
+            self.print(mark, Level.PLAIN if is_word else Level.LINK)
             self.runs.append((" ", Level.PLAIN))
         elif name in ("footnote", "footnotetext", "tablefootnote"):
             self.footnotes.append(arguments(rest, "om")[1])
@@ -157,7 +158,7 @@ class Printer:
             _, first, second = arguments(rest, "omm")
             self.print([*first, Node("/" if name == "frac" else "~"), *second], level)
         elif macro in _ACCENTS:
-            letter = _letters(*arguments(rest, "m"))
+            letter = re.sub("[^a-zA-Z]", "", source(*arguments(rest, "m")))
             accented = _character(f"{macro}{{{letter[:1]}}}") + letter[1:] if letter else name
             self.runs.append((accented, level))
         else:
@@ -190,12 +191,8 @@ def formula_runs(formula: str) -> list[Run]:
     formula = re.sub(r"(?<!\\)(\$|\\[][()])", "", formula)
     try:
         return Printer(in_math=True).print(parse(formula, 0, len(formula)))
-    except ValueError:
+    except RecursionError:
         return [(UNKNOWN, Level.PLAIN)]
-
-
-def _letters(nodes: list[Node]) -> str:
-    return "".join(text for text, _ in Printer().print(nodes) if text.isalpha())
 
 
 @cache

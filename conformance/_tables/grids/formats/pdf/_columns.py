@@ -44,7 +44,7 @@ class Columns:
 
     def _join_labels(self, body: list[Line]) -> None:
         """Join what only the wide blanks of a justified label had parted."""
-        lefts = [each.left for line in body for each in line.phrases[1:] if each.is_number]
+        lefts = [phrase.left for line in body for phrase in line.phrases[1:] if phrase.is_number]
         for line in filter(has_numbers, body):
             under = self._under(line.left, line.phrases[0].right)
             if len(under) > 1 and self.edges[under[-1]][1] < min(lefts, default=0):
@@ -57,13 +57,13 @@ class Columns:
             uses = (
                 {
                     column
-                    for each in line.phrases
-                    for column in self._under(each.left, each.right)[:1]
+                    for phrase in line.phrases
+                    for column in self._under(phrase.left, phrase.right)[:1]
                 }
                 for line in [*rows, *headings]
             )
             is_near = self.edges[at + 1][0] - self.edges[at][1] < rows[0].size
-            if is_near and not any({at, at + 1} <= each for each in uses):
+            if is_near and not any({at, at + 1} <= used for used in uses):
                 self.edges[at : at + 2] = [(self.edges[at][0], self.edges[at + 1][1])]
 
     def place(self, line: Line, below: list[Line]) -> Placed:
@@ -71,7 +71,7 @@ class Columns:
         is_row = has_numbers(line)
         phrases = [piece for phrase in line.phrases for piece in self._pieces(phrase, is_row)]
         spans = [self._span(phrase) for phrase in phrases]
-        lower = [self.place(each, []) for each in below]
+        lower = [self.place(heading, []) for heading in below]
         if groups := self._repeated_groups(spans, lower):
             return list(zip(groups, phrases, strict=True))
         for index, phrase in enumerate(phrases if below else ()):
@@ -80,7 +80,7 @@ class Columns:
             free = range(start, stop)
             rules = rules_between(line.sheet, line.y, below[0].y)
             span = self._ruled(phrase, free, rules) or self._unruled(phrase, free, lower[0])
-            if any(sum(at.start in span for at, _ in each) > 1 for each in lower):
+            if any(sum(at.start in span for at, _ in placed) > 1 for placed in lower):
                 spans[index] = span  # for it has several headings under it
         return list(zip(spans, phrases, strict=True))
 
@@ -111,7 +111,7 @@ class Columns:
     def _repeated_groups(self, spans: list[range], lower: list[Placed]) -> list[range] | None:
         """Give each heading an equal group of columns, if the groups repeat their own headings."""
         for placed in lower:
-            names = {at.start: re.sub(r"\d", "", each.text) for at, each in placed}
+            names = {at.start: re.sub(r"\d", "", phrase.text) for at, phrase in placed}
             for stub in (0, 1):  # whether the first heading is that of the labels
                 over = spans[stub:]
                 for first in (1, 2) if len(over) > 1 else ():
@@ -144,7 +144,7 @@ class Columns:
         stands_alone = not any(at.start in span for at, _ in under)
         if not span.start:
             return span
-        if is_row and any(abs(each.left - heading.left) < 0.5 for _, each in under):
+        if is_row and any(abs(phrase.left - heading.left) < 0.5 for _, phrase in under):
             return range(span.start, max(span.stop, free.stop))
         if (stands_alone or not is_row) and len(span) == 1 and self._is_centred(heading, span):
             return span
@@ -154,7 +154,9 @@ class Columns:
             for stop in range(span.stop, min(free.stop, span.stop + _REACH) + 1)
         )
         return max(
-            (each for each in choices if self._is_centred(heading, each)), key=len, default=span
+            (choice for choice in choices if self._is_centred(heading, choice)),
+            key=len,
+            default=span,
         )
 
     def _is_centred(self, heading: Phrase, span: range) -> bool:

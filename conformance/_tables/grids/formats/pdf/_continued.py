@@ -11,7 +11,7 @@ def joined(parts: Iterator[Part]) -> Iterator[Part]:
     held = None
     for part in parts:
         if isinstance(held, Table) and isinstance(part, Table) and _goes_on(held, part):
-            notes = held.notes + tuple(each for each in part.notes if each not in held.notes)
+            notes = held.notes + tuple(note for note in part.notes if note not in held.notes)
             held = replace(held, notes=notes)
             if _width(held) == _width(part) and _headings(part) in ([], _headings(held)):
                 held = _extended(held, part)

@@ -30,7 +30,7 @@ class _Entry:
 
     @property
     def text(self) -> str:
-        return " ".join(each.text for each in self.lines)
+        return " ".join(line.text for line in self.lines)
 
     @property
     def is_value(self) -> bool:
@@ -64,7 +64,7 @@ def _heading_lines(lines: list[Line], ruled: list[bool]) -> int:
     if not any(ruled[: first + 1]) and any(ruled[:10]):  # headings may be numbers, or years
         rule = ruled.index(True)
         labelled = (line for line in lines[:rule] if line.left < margin)
-        if not any(each.is_decimal for line in labelled for each in line.phrases):
+        if not any(phrase.is_decimal for line in labelled for phrase in line.phrases):
             return rule
     while first and not ruled[first] and len(lines[first - 1].phrases) == 1:
         if lines[first - 1].left > margin and not any(ruled[:first]):
@@ -77,10 +77,10 @@ def _heading_lines(lines: list[Line], ruled: list[bool]) -> int:
 
 
 def _has_values(line: Line) -> bool:
-    numbers = (each.text for each in line.phrases if each.is_number)
+    numbers = (phrase.text for phrase in line.phrases if phrase.is_number)
     return has_numbers(line) and not all(
-        _MODEL_NUMBER.fullmatch(each) or re.search(r"9[059] ?%|^(2|97)\.5 ?%", each)
-        for each in numbers
+        _MODEL_NUMBER.fullmatch(number) or re.search(r"9[059] ?%|^(2|97)\.5 ?%", number)
+        for number in numbers
     )
 
 
@@ -129,7 +129,7 @@ def _heading_rows(placed: list[Row], ruled: list[bool]) -> list[Row]:
     for row, is_ruled in zip(placed, ruled, strict=False):
         is_wrapped = all(
             upper.columns == lower.columns
-            and not any(_MODEL_NUMBER.fullmatch(each.text) for each in (upper, lower))
+            and not any(_MODEL_NUMBER.fullmatch(entry.text) for entry in (upper, lower))
             for upper, lower in _pairs(rows[-1] if rows else [], row)
         )
         if rows and is_wrapped and not is_ruled:
@@ -143,7 +143,7 @@ def _body_rows(placed: list[Row], lines: list[Line], ruled: list[bool]) -> list[
     """Join the lines of rows whose cells wrap."""
     steps = [0, *(lower.y - upper.y for upper, lower in pairwise(lines))]
     # Where "0.5 (0.1)" stands on one line, a bracket on the next has wrapped.
-    wraps = any(_BRACKETED.match(each.text) for row in placed for each in row[1:])
+    wraps = any(_BRACKETED.match(entry.text) for row in placed for entry in row[1:])
     apart = (_are_rows(upper, lower, wraps) for upper, lower in pairwise(placed))
     usual = min(compress(steps[1:], apart), default=max(steps))
     rows: list[Row] = [placed[0]]
@@ -162,7 +162,7 @@ def _body_rows(placed: list[Row], lines: list[Line], ruled: list[bool]) -> list[
 
 def _are_rows(upper: Row, lower: Row, wraps: bool) -> bool:
     """Tell whether two lines each have a value of their own in some column, or other spans."""
-    if any(len(_pairs(upper, [each])) > 1 for each in lower):
+    if any(len(_pairs(upper, [entry])) > 1 for entry in lower):
         return True
     pairs = [pair for pair in _pairs(upper, lower) if not _is_broken(*pair, wraps)]
     has_new_label = lower[0].columns.start == 0 and lower[0].text[0].isupper()

@@ -207,7 +207,7 @@ def _attach_scripts(words: list[Word]) -> None:
             and _touches(word, words[other])
         ]
         if hosts:
-            host = min(hosts, key=lambda each: (each.left > word.left, abs(each.y - y)))
+            host = min(hosts, key=lambda host: (host.left > word.left, abs(host.y - y)))
             rise = (host.y - y) / host.size
             if rise > 0.15 or rise < -0.08:
                 word.level = Level.RAISED if rise > 0 else Level.LOWERED

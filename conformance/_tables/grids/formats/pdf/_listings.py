@@ -60,7 +60,7 @@ def _typed(words: list[Word], margin: float) -> str:
 
 
 def _with_rules(rows: Rows, lines: list[Line], pitch: float, leading: float) -> Rows:
-    """Add hyphens for the rules that Stata draws."""
+    """Add hyphens for the rules that a program draws."""
     size, right = lines[0].size, max(line.right for line in lines) + 2 * pitch
     for rule in rules_between(lines[0].sheet, lines[0].y - 1.5 * leading, lines[-1].y + leading):
         if rule.right < lines[0].left - 20 * pitch or rule.left > right:
@@ -71,7 +71,7 @@ def _with_rules(rows: Rows, lines: list[Line], pitch: float, leading: float) -> 
         if abs(nearest - y) > 0.35 * leading:
             rows.append((y, [word]))
         elif all(
-            each.right < word.left + pitch or each.left > word.right - pitch for each in words
+            other.right < word.left + pitch or other.left > word.right - pitch for other in words
         ):
             words.append(word)
     return sorted(rows, key=lambda row: row[0])

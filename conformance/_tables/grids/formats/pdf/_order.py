@@ -31,11 +31,11 @@ def ordered(pages: Iterator[list[Sheet]]) -> Iterator[tuple[Sheet, list[Line]]]:
         if len(window) <= 2 * _NEAR:
             continue
         page = window[_NEAR]
-        margins = (each[2] for other in window if other is not page for each in other)
+        margins = (prepared[2] for other in window if other is not page for prepared in other)
         seen = {key for margin in margins for _, keys in margin for key in keys}
         for index, (sheet, lines, own) in enumerate(page):
             heads = [line for line, keys in own if keys & seen or _PAGE_NUMBER.fullmatch(line.text)]
-            lines = [line for line in lines if not any(line is each for each in heads)]
+            lines = [line for line in lines if not any(line is head for head in heads)]
             # What runs across the main text is a stamp or the label of an axis, or else a table.
             rows = sum(sum(part.is_decimal for part in line.phrases) > 1 for line in lines)
             if not index or rows > 2 or any(CAPTION.match(line.text) for line in lines):
@@ -45,7 +45,7 @@ def ordered(pages: Iterator[list[Sheet]]) -> Iterator[tuple[Sheet, list[Line]]]:
 def _prepared(sheet: Sheet) -> tuple[Sheet, list[Line], Margins]:
     settle(sheet)
     lines = lines_of(sheet.words, sheet)
-    ends = (takewhile(_may_be_head, _set_apart(each)) for each in (lines, lines[::-1]))
+    ends = (takewhile(_may_be_head, _set_apart(order)) for order in (lines, lines[::-1]))
     return sheet, lines, [(line, _keys(line)) for end in ends for line in end]
 
 
@@ -58,16 +58,16 @@ def _set_apart(lines: list[Line]) -> list[Line]:
 
 
 def _may_be_head(line: Line) -> bool:
-    is_row = any(each.is_decimal for each in line.phrases[1:]) or len(line.phrases) > 3
+    is_row = any(phrase.is_decimal for phrase in line.phrases[1:]) or len(line.phrases) > 3
     return not (is_row or CAPTION.match(line.text))
 
 
 def _keys(line: Line) -> set[tuple[int, object]]:
     """Return what it would share with the same head on another page: its words, or its count."""
     ends = (line.words[0].text, line.words[-1].text)
-    counts = [int(each) - line.sheet.page for each in ends if re.fullmatch("[0-9]{1,5}", each)]
+    counts = [int(end) - line.sheet.page for end in ends if re.fullmatch("[0-9]{1,5}", end)]
     words = re.sub(r"\d+", "0", line.text)
-    return {(round(line.y), each) for each in (words, *counts)}
+    return {(round(line.y), key) for key in (words, *counts)}
 
 
 def _by_column(lines: list[Line], depth: int = 3) -> list[Line]:
@@ -97,7 +97,7 @@ def _weight(phrase: Phrase) -> int:
 
 def _gutters(phrases: list[Phrase]) -> list[float]:
     """Return the likeliest places for a gutter: just beside the edges that prose keeps to."""
-    first, last = min(each.left for each in phrases), max(each.right for each in phrases)
+    first, last = min(phrase.left for phrase in phrases), max(phrase.right for phrase in phrases)
     edges: Counter[int] = Counter()
     for phrase in phrases:
         edges[round(phrase.left) - 4] += _weight(phrase)
@@ -110,9 +110,9 @@ def _bands(lines: list[Line], gutter: float) -> Iterator[list[Line]]:
     """Split the lines wherever words or a rule cross the gutter."""
     band: list[Line] = []
     for line in lines:
-        crosses = any(each.left < gutter < each.right for each in line.phrases)
+        crosses = any(phrase.left < gutter < phrase.right for phrase in line.phrases)
         rules = rules_between(line.sheet, band[-1].y, line.y) if band else []
-        if band and (crosses or any(each.left < gutter < each.right for each in rules)):
+        if band and (crosses or any(rule.left < gutter < rule.right for rule in rules)):
             yield band
             band = []
         if crosses:
@@ -125,8 +125,8 @@ def _bands(lines: list[Line], gutter: float) -> Iterator[list[Line]]:
 
 def _are_columns(band: list[Line], gutter: float) -> bool:
     lines = [line.split(0.9) for line in band]
-    left = [[each for each in line if each.left < gutter] for line in lines]
-    right = [[each for each in line if each.left >= gutter] for line in lines]
+    left = [[phrase for phrase in line if phrase.left < gutter] for line in lines]
+    right = [[phrase for phrase in line if phrase.left >= gutter] for line in lines]
     if not (any(left) and any(right)):
         return False
     # Long labels look like a column of prose, but numbers stand on their very baselines.
@@ -136,22 +136,24 @@ def _are_columns(band: list[Line], gutter: float) -> bool:
         if one and other
     )
     weight = sum(
-        _weight(each[0])
-        for at, each in enumerate(right)
-        if each
-        and each[0].left < gutter + _MARGIN
-        and _has_neighbour(each[0], left[max(0, at - 1) : at + 2])
+        _weight(phrases[0])
+        for at, phrases in enumerate(right)
+        if phrases
+        and phrases[0].left < gutter + _MARGIN
+        and _has_neighbour(phrases[0], left[max(0, at - 1) : at + 2])
     )
     if 2 * rows < sum(map(bool, right)):
         weight += sum(
-            _weight(each[-1]) == 1 for each in left if each and each[-1].right > gutter - _MARGIN
+            _weight(phrases[-1]) == 1
+            for phrases in left
+            if phrases and phrases[-1].right > gutter - _MARGIN
         )
     return weight >= 3
 
 
 def _has_neighbour(phrase: Phrase, others: list[list[Phrase]]) -> bool:
     """A centred caption, or indented prose, has nothing beside it."""
-    return any(abs(each[0].y - phrase.y) < 0.8 * phrase.size for each in others if each)
+    return any(abs(phrases[0].y - phrase.y) < 0.8 * phrase.size for phrases in others if phrases)
 
 
 def _sides(band: list[Line], gutter: float) -> list[list[Line]]:

@@ -122,12 +122,12 @@ def _fonts(text: Any, glyphs: list[_Glyph]) -> dict[int, tuple[float, float]]:
         samples[glyph.font][glyph.code] = glyph
     fonts = {}
     for font, sample in samples.items():
-        widths = {code: (each.right - each.left) / each.size for code, each in sample.items()}
+        widths = {code: (glyph.right - glyph.left) / glyph.size for code, glyph in sample.items()}
         usual = median(widths.values())
         name = ctypes.create_string_buffer(256)
         raw.FPDFText_GetFontInfo(text, next(iter(sample.values())).place, name, 256, None)
         even = {
-            chr(code) for code, each in widths.items() if code < 127 and abs(each - usual) < 0.02
+            chr(code) for code, width in widths.items() if code < 127 and abs(width - usual) < 0.02
         }
         is_even = len(even) > 0.9 * len(widths) and even & set("il.,()") and even & set("aemnR0")
         is_fixed = is_even or FIXED_WIDTH.search(name.value.decode("latin-1"))
@@ -182,7 +182,7 @@ def _character(text: Any, glyph: _Glyph, size: float, is_fixed: bool) -> str:
     raw.FPDFText_GetCharBox(text, glyph.place, *edges)
     box = Box(left.value, top.value, right.value, bottom.value).upright(glyph.turns)
     extents = box.right - box.left, glyph.y - box.bottom, glyph.y - box.top
-    ink = Ink(*(each / size for each in (*extents, glyph.right - glyph.left)))
+    ink = Ink(*(length / size for length in (*extents, glyph.right - glyph.left)))
     stated = chr(glyph.code) if glyph.code < 0x110000 else UNKNOWN
     is_mapped = not raw.FPDFText_HasUnicodeMapError(text, glyph.place)
     return character(stated, is_mapped or (is_fixed and " " <= stated <= "~"), ink)

@@ -37,7 +37,7 @@ def has_numbers(line: Line) -> bool:
     if len(phrases) == 1:
         return phrases[0].is_number
     # A justified line of prose has wide blanks too, but words follow its numbers.
-    numbers = sum(each.is_number for each in phrases[1:])
+    numbers = sum(phrase.is_number for phrase in phrases[1:])
     return numbers > 0 and (_widest_gap(line) > 1.1 or 2 * numbers >= len(phrases))
 
 
@@ -47,7 +47,7 @@ def is_ruled_off(upper: Line | None, lower: Line, width: tuple[float, float]) ->
     rules = rules_between(lower.sheet, top, lower.y - 0.5 * lower.size)
     left, right = width
     return any(
-        min(each.right, right) - max(each.left, left) > 0.9 * (right - left) for each in rules
+        min(rule.right, right) - max(rule.left, left) > 0.9 * (right - left) for rule in rules
     )
 
 
@@ -57,13 +57,15 @@ def _widest_gap(line: Line) -> float:
 
 
 def _is_note(line: Line) -> bool:
-    return bool(NOTE.match(line.reading)) and not any(each.is_decimal for each in line.phrases[1:])
+    return bool(NOTE.match(line.reading)) and not any(
+        phrase.is_decimal for phrase in line.phrases[1:]
+    )
 
 
 def _is_equation(line: Line) -> bool:
     *terms, last = line.phrases
     is_numbered = "=" in line.text and _EQUATION_NUMBER.fullmatch(last.text)
-    return bool(is_numbered) and not any(each.is_number for each in terms[1:])
+    return bool(is_numbered) and not any(term.is_number for term in terms[1:])
 
 
 def _is_spread(line: Line) -> bool:
@@ -143,7 +145,7 @@ def _is_table(
     full = [
         line
         for line in rows
-        if any(each.is_decimal and each.text[0] != "(" for each in line.phrases[1:])
+        if any(phrase.is_decimal and phrase.text[0] != "(" for phrase in line.phrases[1:])
     ]
     labelled = sum(not line.phrases[0].is_number for line in full)
     is_ruled = any(is_ruled_off(None, line, width) for line in lines[:4])
