@@ -175,13 +175,13 @@ def tables_within(parent: Element) -> Iterator[Element]:
 def grid_of(table: Element) -> Table:
     """Read a table of HTML's model, or a `tgroup` of CALS: the two models that JATS allows."""
     rows = list(rows_in(table))
-    groups = [row.getparent() for row in rows]
+    groups = [next(row.iterancestors()) for row in rows]
     ends = {group: index + 1 for index, group in enumerate(groups)}
     names = _named_columns(table)
-    own = {group: names | _named_columns(group) for group in ends if group is not None}
-    heads = takewhile(lambda group: group is not None and name_of(group) == "thead", groups)
+    own = {group: names | _named_columns(group) for group in ends}
+    heads = takewhile(lambda group: name_of(group) == "thead", groups)
     cells = (
-        (_cell(entry, ends[group] - index, own.get(group, names)) for entry in cells_in(row))
+        (_cell(entry, ends[group] - index, own[group]) for entry in cells_in(row))
         for index, (row, group) in enumerate(zip(rows, groups, strict=True))
     )
     return table_of(cells, len(list(heads)))

@@ -25,6 +25,7 @@ HIDDEN_SIGNS = [
     ("", "<details><summary style='display:block'></summary>-</details>"),
     ("td > .a, p { display: none }", "<span class='b a'>-</span>"),
     ("#a { display: none } td span.b { display: inline }", "<span id=a class=b>-</span>"),
+    ("</style><style media=screen>.a { opacity: 0 }", "<span class=a>-</span>"),
     ("@media screen { [data-pad] { visibility: hidden } }", "<span data-pad>-</span>"),
 ]
 SHOWN_SIGNS = [
@@ -37,6 +38,7 @@ SHOWN_SIGNS = [
     (".a { display: none } .a { display: inline }", "<span class=a>-</span>"),
     (".a { display: inline }", "<span class=a hidden>-</span>"),
     ("@media print { .a { display: none } }", "<span class=a>-</span>"),
+    ("</style><style media=print>.a { opacity: 0 }", "<span class=a>-</span>"),
     (".a:hover, p .a { display: none }", "<span class=a>-</span>"),
     (r".a::before { content: '\2d' }", "<span class=a></span>"),
     (".a:after { content: attr(title) }", "<span class=a title=-></span>"),

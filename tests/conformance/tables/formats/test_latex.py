@@ -185,14 +185,18 @@ def test_a_summary_in_three_tabulars_is_one_table():
         (f"\\begin{{comment}}\n{tabular()}\n\\end{{comment}}", "commented out"),
         (f"\n\\end{{document}}\n{tabular()}", "commented out"),
         (tabular("x & " + "{" * 100), "nested"),
-        (tabular("x & " + r"\item[" * 999), "nested"),
         (tabular("&" * 999 + r"\\" * 999), "limit"),
         (tabular(" " * 10**6), "limit"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_a_table_that_is_not_read_says_why(source, reason):
     assert reason in read(source).unread
+
+
+def test_a_picture_or_a_file_beside_a_table_is_no_note():
+    table = read(floated(tabular(), r"\includegraphics{pay}"))
+    assert (texts(table), table.notes) == (PLAIN, ())
 
 
 def test_a_table_that_is_cut_short_costs_no_other():

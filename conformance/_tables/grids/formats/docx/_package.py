@@ -49,7 +49,7 @@ class Package:
     def related(self, name: str) -> dict[str, str]:
         """Return the parts that one part refers to, both by their ids and by their types."""
         folder, file = posixpath.split(name)
-        found = {}
+        found: dict[str, str] = {}
         for link in self.xml(posixpath.join(folder, "_rels", f"{file}.rels")):
             target = posixpath.join("/", folder, unquote(link.get("Target", "")))
             keys = link.get("Id", ""), link.get("Type", "").rpartition("/")[2]
@@ -89,7 +89,7 @@ def is_on(stated: str | None) -> bool:
 
 def shown_children(parent: Element) -> Iterator[Element]:
     """Leave out what is deleted or only describes, and all but the first of alternatives."""
-    for child in parent[:1] if name_of(parent) == "AlternateContent" else parent:
+    for child in list(parent)[:1] if name_of(parent) == "AlternateContent" else parent:
         is_hidden_shape = name_of(child) == "drawing" and any(
             is_on(shape.get("hidden")) for shape in child.iterfind("*/{*}docPr")
         )

@@ -118,8 +118,8 @@ def _table(element: Element) -> Table:
     for column in element.iterfind("colgroup/col"):
         columns = range(first, first := first + min(span(column.get("span")), MAX_COLUMNS))
         collapsed |= set(columns) if "collapsed" in column.attrib else set()
-    cells = (
+    shown = (
         replace(cell, text="") if cell.columns == 1 and cell.column in collapsed else cell
         for cell in table.cells
     )
-    return captioned(replace(table, cells=tuple(cells), notes=tuple(filter(None, notes))), caption)
+    return captioned(replace(table, cells=tuple(shown), notes=tuple(filter(None, notes))), caption)

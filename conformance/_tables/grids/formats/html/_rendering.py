@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import tinycss2
 from lxml import etree
@@ -75,12 +76,13 @@ class Page:
 
     def __init__(self, text: str) -> None:
         self.hidden: list[str] = []
-        self.builder = etree.TreeBuilder()
+        self.builder: Any = etree.TreeBuilder()
         self.written = 0  # how many texts are shown so far
         self.builder.start("div", {})
         for _ in flattened(self._document(text, _Ink(), 0)):
             pass
-        self.root: Element = self.builder.end("div")
+        self.builder.end("div")
+        self.root: Element = self.builder.close()
 
     def _document(self, text: str, ink: _Ink, frames: int) -> Iterator[Iterator]:
         if frames > _MAX_FRAMES or _is_too_deep(text):
@@ -138,7 +140,7 @@ class Page:
         kept = {name: _NO_XML.sub("", stated[name] or "") for name in _KEPT if name in stated}
         if style.get("visibility") == "collapse":
             kept["collapsed"] = ""
-        self.builder.start(tag, dict(kept))
+        self.builder.start(tag, kept)
         if style and _is_out_of_sight(style, tag):
             self._pass_over([] if tag == "table" else node.css("table, pre"))
         elif source := stated.get("srcdoc"):

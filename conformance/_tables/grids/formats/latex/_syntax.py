@@ -8,6 +8,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from conformance._tables.grids.formats._limits import MAX_NESTING
 
@@ -26,7 +27,8 @@ _TOKEN = re.compile(
 )
 ROW_END = "\\\\"
 _STANDS_FOR = {"row": ROW_END, "par": r"\par"}
-_BRACKETS = {"o": "[]", "p": "()"}
+_BRACKETS = {"o": ("[", "]"), "p": ("(", ")")}
+_MAX_OPTION = 500  # tokens and groups between its brackets
 
 
 @dataclass(slots=True)
@@ -90,9 +92,11 @@ def source(nodes: list[Node]) -> str:
 
 
 def _argument(nodes: deque[Node], kind: str) -> list[Node]:
-    opening, closing = _BRACKETS.get(kind, "**")
+    opening, closing = _BRACKETS.get(kind, ("*", "*"))
     first = next((node.text for node in nodes if not node.text.isspace()), None)
     if first is None or (kind != "m" and first != opening):
+        return []
+    if kind in _BRACKETS and all(node.text != closing for node in islice(nodes, _MAX_OPTION)):
         return []
     while (node := nodes.popleft()).text.isspace():
         pass

@@ -193,7 +193,9 @@ def _insertions(specification: list[Node]) -> dict[int, str]:
                 reversed(repeated[:MAX_COLUMNS] * min(span(source(count)), MAX_COLUMNS))
             )
         elif text == "@":
-            inserted[column] = text_of(Printer().print(*arguments(rest, "m"))).replace(UNKNOWN, "")
+            inserted[column] = text_of(Printer().print(arguments(rest, "m")[0])).replace(
+                UNKNOWN, ""
+            )
         elif text == "[":
             rest.appendleft(Node(text))
             arguments(rest, "o")

@@ -134,14 +134,14 @@ class Printer:
         name = macro[1:]
         if _WORDS.fullmatch(macro) or name == "ensuremath":
             outer, self.in_math = self.in_math, name == "ensuremath"
-            self.print(*arguments(rest, "m"), level)
+            self.print(arguments(rest, "m")[0], level)
             self.in_math = outer
         elif name in _LAYOUT:
             options = arguments(rest, _LAYOUT[name])
             if name == "textcolor" and source(options[-1]) == "white":  # it may only keep a place
                 self.runs.append((UNKNOWN, level))
         elif name == "hat":  # over nothing, it is the sign of a power
-            base = Printer(in_math=True).print(*arguments(rest, "m"), level)
+            base = Printer(in_math=True).print(arguments(rest, "m")[0], level)
             self.runs += base or [("^", level)]
         elif name == "def":
             while rest and rest.popleft().text != "{":
@@ -158,7 +158,7 @@ class Printer:
             _, first, second = arguments(rest, "omm")
             self.print([*first, Node("/" if name == "frac" else "~"), *second], level)
         elif macro in _ACCENTS:
-            letter = re.sub("[^a-zA-Z]", "", source(*arguments(rest, "m")))
+            letter = re.sub("[^a-zA-Z]", "", source(arguments(rest, "m")[0]))
             accented = _character(f"{macro}{{{letter[:1]}}}") + letter[1:] if letter else name
             self.runs.append((accented, level))
         else:
