@@ -9,6 +9,7 @@ from itertools import groupby
 from conformance._tables.grids.formats._parts import Cell
 
 UNKNOWN = "\ufffd"  # stands for a character that we cannot name, or a picture of one
+DECIMAL = re.compile(r"\.\d\d|\d[.,]\d")  # without one, a table holds no results
 FIXED_WIDTH = re.compile(
     r"(?i)courier|mono(?!type)|consol|menlo|monaco|typewriter|(?<!uni)code|letter ?gothic"
     r"|(cm|ec|sf|tx)\w?tt|nimbusmon|luximon"
@@ -33,7 +34,7 @@ _BASE_OF_ANY = re.compile(r"((?<![\d.,])10|\d ?[eE]|(\b|\d)[cdkmμµ]?m) ?$")
 _BASE_OF_SQUARE = re.compile(r"([^\W\d]|[^\W\d]\)|\u0304) ?$")
 _MARK = re.compile(r"\(?([^\W_]+)\)?")
 _SYMBOL_FONT = dict(zip("abcdehlmprsDS-£³´±¢»", "αβχδεηλμπρσΔΣ−≤≥×±′≈", strict=True)) | {
-    each: each for each in " 0123456789.,:;()[]<=>+*%/|"
+    sign: sign for sign in " 0123456789.,:;()[]<=>+*%/|"
 }
 
 
@@ -50,8 +51,8 @@ def text_of(runs: Iterable[Run]) -> str:
 
 def from_symbol_font(text: str) -> str:
     """Read the codes of the font Symbol, which may have been moved up to U+F000."""
-    codes = (chr(ord(each) - 0xF000) if "\uf000" <= each <= "\uf0ff" else each for each in text)
-    return "".join(_SYMBOL_FONT.get(each, UNKNOWN if each <= "ÿ" else each) for each in codes)
+    codes = (chr(ord(code) - 0xF000) if "\uf000" <= code <= "\uf0ff" else code for code in text)
+    return "".join(_SYMBOL_FONT.get(code, UNKNOWN if code <= "ÿ" else code) for code in codes)
 
 
 def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[str]]:
@@ -60,7 +61,7 @@ def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[s
     before, last_level = "", Level.PLAIN
     groups = groupby(_with_superscripts(runs), key=lambda run: run[1])
     merged = [("".join(piece for piece, _ in group), level) for level, group in groups]
-    last_words = max((index for index, run in enumerate(merged) if run[0].strip()), default=0)
+    last_words = max((at for at, run in enumerate(merged) if _MARK.search(run[0])), default=0)
     for index, (text, level) in enumerate(merged):
         if level in (Level.RAISED, Level.LINK):
             opens_clause = index < last_words and _opens_clause(text, before)
@@ -80,7 +81,9 @@ def _joined(runs: Iterable[Run], keeps_opening_marks: bool) -> tuple[str, list[s
 
 def _opens_clause(raised: str, before: str) -> bool:
     power = _POWER.match(raised.strip())
-    return bool(re.search(r"[\s;,.:]$", before)) and not (power and _is_exponent(power, before))
+    return bool(re.search(r"(?<![(\[])[\s;,.:]$", before)) and not (
+        power and _is_exponent(power, before)
+    )
 
 
 def _with_superscripts(runs: Iterable[Run]) -> Iterator[Run]:

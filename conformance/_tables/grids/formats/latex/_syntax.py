@@ -8,6 +8,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from conformance._tables.grids.formats._limits import MAX_NESTING
 
@@ -15,8 +16,8 @@ _LENGTH = r"[-+]?[\d.]{0,9}[ ]?(?:pt|em|ex|mm|cm|in|bp|pc|mu|\\[a-zA-Z]+)"
 _TOKEN = re.compile(
     rf"""(?mx)
     (?P<percent> (?<=\d)%(?=[^\n%]{{0,999}}\\\\) )  # as in "95% CI", which was meant to be printed
-    | (?P<unseen> %.*\n?[ \t]* | ^\#[\#>]  # a comment, or what knitr puts before output
-        | \\(?:[hv]skip|kern|tabcolsep(?=\ ?[=\d]))\s?=?\s?{_LENGTH}
+    | (?P<unseen> %.*\n?[ \t]* | ^\#[\#>]  # a comment, or what a notebook puts before output
+        | \\(?:[hv]skip|m?kern|tabcolsep(?=\ ?[=\d]))\s?=?\s?{_LENGTH}
         | \\iffalse\b(?s:.*?)(?:\\fi\b|\\else\b|\Z) )
     | \\begin\s*\{{(?P<begin>[\w*]+)\}} | \\end\s*\{{(?P<end>[\w*]+)\}}
     | (?P<row> (?:\\\\\*?|\\tabularnewline\b|\\cr\b) (?:\s*\[\s*{_LENGTH}\s*\])? )
@@ -26,7 +27,8 @@ _TOKEN = re.compile(
 )
 ROW_END = "\\\\"
 _STANDS_FOR = {"row": ROW_END, "par": r"\par"}
-_BRACKETS = {"o": "[]", "p": "()"}
+_BRACKETS = {"o": ("[", "]"), "p": ("(", ")")}
+_MAX_OPTION = 500  # tokens and groups between its brackets
 
 
 @dataclass(slots=True)
@@ -69,7 +71,7 @@ def parse(text: str, start: int, end: int) -> list[Node]:
                 node.end = end
                 stack.append(node)
             if len(stack) > MAX_NESTING:
-                raise ValueError(f"its braces are nested past the limit of {MAX_NESTING}")
+                raise RecursionError
     return stack[0].children
 
 
@@ -90,9 +92,11 @@ def source(nodes: list[Node]) -> str:
 
 
 def _argument(nodes: deque[Node], kind: str) -> list[Node]:
-    opening, closing = _BRACKETS.get(kind, "**")
+    opening, closing = _BRACKETS.get(kind, ("*", "*"))
     first = next((node.text for node in nodes if not node.text.isspace()), None)
     if first is None or (kind != "m" and first != opening):
+        return []
+    if kind in _BRACKETS and all(node.text != closing for node in islice(nodes, _MAX_OPTION)):
         return []
     while (node := nodes.popleft()).text.isspace():
         pass

@@ -26,7 +26,7 @@ _LAYOUT = _by_name(
             textup textmd textnormal emph underline uline hl text mbox hbox fbox rlap llap clap
             mathrm mathbf mathit mathsf mathtt mathcal mathbb mathnormal boldsymbol bm operatorname
             mathord mathbin mathrel mathrlap mathllap displaystyle textstyle scriptstyle
-            scriptscriptstyle left right big Big hat widehat bar overline tilde widetilde
+            scriptscriptstyle left right big Big widehat bar overline tilde widetilde
             centering raggedright raggedleft RaggedRight justifying arraybackslash noindent indent
             relax protect strut mathstrut bigstrut unskip ignorespaces leavevmode xspace null
             begingroup endgroup bgroup egroup smallskip medskip bigskip vfill hline Hline hrule
@@ -134,19 +134,23 @@ class Printer:
         name = macro[1:]
         if _WORDS.fullmatch(macro) or name == "ensuremath":
             outer, self.in_math = self.in_math, name == "ensuremath"
-            self.print(*arguments(rest, "m"), level)
+            self.print(arguments(rest, "m")[0], level)
             self.in_math = outer
         elif name in _LAYOUT:
             options = arguments(rest, _LAYOUT[name])
             if name == "textcolor" and source(options[-1]) == "white":  # it may only keep a place
                 self.runs.append((UNKNOWN, level))
+        elif name == "hat":  # over nothing, it is the sign of a power
+            base = Printer(in_math=True).print(arguments(rest, "m")[0], level)
+            self.runs += base or [("^", level)]
         elif name == "def":
             while rest and rest.popleft().text != "{":
                 pass
         elif name in ("item", "footnotemark"):
             self.runs.append((PARAGRAPH if name == "item" else "", Level.PLAIN))
             mark = arguments(rest, "o")[0]
-            self.print(mark, Level.PLAIN if len(_letters(mark)) > 2 else Level.LINK)
+            is_word = re.search(r"(?<![\\a-zA-Z])[a-zA-Z]{3}", source(mark))  # as "Note:"
+            self.print(mark, Level.PLAIN if is_word else Level.LINK)
             self.runs.append((" ", Level.PLAIN))
         elif name in ("footnote", "footnotetext", "tablefootnote"):
             self.footnotes.append(arguments(rest, "om")[1])
@@ -154,7 +158,7 @@ class Printer:
             _, first, second = arguments(rest, "omm")
             self.print([*first, Node("/" if name == "frac" else "~"), *second], level)
         elif macro in _ACCENTS:
-            letter = _letters(*arguments(rest, "m"))
+            letter = re.sub("[^a-zA-Z]", "", source(arguments(rest, "m")[0]))
             accented = _character(f"{macro}{{{letter[:1]}}}") + letter[1:] if letter else name
             self.runs.append((accented, level))
         else:
@@ -187,12 +191,8 @@ def formula_runs(formula: str) -> list[Run]:
     formula = re.sub(r"(?<!\\)(\$|\\[][()])", "", formula)
     try:
         return Printer(in_math=True).print(parse(formula, 0, len(formula)))
-    except ValueError:
+    except RecursionError:
         return [(UNKNOWN, Level.PLAIN)]
-
-
-def _letters(nodes: list[Node]) -> str:
-    return "".join(text for text, _ in Printer().print(nodes) if text.isalpha())
 
 
 @cache
