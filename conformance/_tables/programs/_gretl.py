@@ -5,7 +5,13 @@ from typing import Any
 
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
-from conformance._tables.readings.content._drafts import Model, ReaderState, Selection, step_of
+from conformance._tables.readings.content._drafts import (
+    Habits,
+    Model,
+    ReaderState,
+    Selection,
+    step_of,
+)
 from conformance._tables.readings.content._program import Phrase, Program, says
 
 
@@ -33,7 +39,7 @@ def read_gretl_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
 GRETL = Program(
     opens=r"(?:Model \d+: )?(?:Pooled )?[OW]LS, using",
     facts={
-        "dialect": "gretl",
+        "habits": Habits(numbers_levels=True),
         "is_output": True,
         "legend": {"*": {0.1}, "**": {0.05}, "***": {0.01}},
     },

@@ -8,6 +8,7 @@ from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._table import Row
 from conformance._tables.programs._r import named_vector
+from conformance._tables.programs._r_commands import HABITS
 from conformance._tables.readings.content._drafts import ReaderState, Selection
 from conformance._tables.readings.content._notes import begins
 from conformance._tables.readings.content._program import Phrase, Program
@@ -43,7 +44,7 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     state.drafts.append(
         Selection("best-subsets", state.source, first, names, {"rows": subsets}, options)
     )
-    state.source.dialect, state.source.knows_candidates = "r", True
+    state.source.habits, state.source.knows_candidates = HABITS, True
     state.begin()
     return at
 

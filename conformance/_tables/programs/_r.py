@@ -11,6 +11,7 @@ from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.programs import _r_commands, _r_step
+from conformance._tables.programs._r_commands import HABITS
 from conformance._tables.programs._r_step import formula_at
 from conformance._tables.readings.content._drafts import Model, ReaderState
 from conformance._tables.readings.content._notes import begins, names_response
@@ -42,7 +43,7 @@ def _compared(table: Table, formulas: list[str], state: ReaderState) -> None:
         row = Row(row.line, row.tokens[:1], row.tokens[1:], [])
         cells = dict(zip(table.keys, row.values, strict=False))
         response = response_of(formula)
-        state.begin(shared.same_fit(name=None, formula=formula, response=response, dialect="r"))
+        state.begin(shared.same_fit(name=None, formula=formula, response=response, habits=HABITS))
         model = state.model("comparison", row.line.number)
         model.by_term, model.title = True, f"Model {row.label}"
         names = {"df_resid": "df_resid", "rss": "rss"}
@@ -89,7 +90,7 @@ def read_vector(rows: list[Row], at: int, state: ReaderState) -> int | None:
     model.terms = {label: {key: value} for label, value in values.items() if value}
     model.unlisted = [label for label, value in values.items() if not value]
     model.has_intercept = any(map(is_intercept, values)) if key == "b" else None
-    state.source.dialect, state.source.is_output = "r", key == "b"
+    state.source.habits, state.source.is_output = HABITS, key == "b"
     return end
 
 
@@ -108,7 +109,7 @@ def _tidy(table: Table, state: ReaderState) -> None:
     if "Pr(>|z|)" in headings and state.source.errors is None:
         raise OutOfScope(Kind.LIKELIHOOD, "Pr(>|z|)")
     if any(heading.startswith("Pr(>") for heading in headings):
-        state.source.dialect = "r"
+        state.source.habits = HABITS
 
 
 def _without_colours(text: str, lines: Iterable[Numbered]) -> Iterable[Numbered]:

@@ -8,7 +8,7 @@ from conformance._claims.tables._spelling import outermost, response_of
 from conformance._tables.grids._cells import BAR, Line
 from conformance._tables.grids._scope import Kind, Scope
 from conformance._tables.grids._sections import Section
-from conformance._tables.readings.content._drafts import ReaderState, Source
+from conformance._tables.readings.content._drafts import Habits, ReaderState, Source
 
 REPORTS = (
     "summary|print|anova|Anova|confint|coeftest|coefci|tidy|glance|coef|coefficients|vif|drop1|add1"
@@ -40,6 +40,7 @@ OTHER_MODELS = {
     Kind.BAYESIAN: r"\b(?:stan_glm|brm)\(",
     Kind.GLM: r"gaussian\((?:link ?= ?)?\W?(?:log|inverse)|\bfeglm\(|^(?:GL)?ML? estimation",
 }
+HABITS = Habits(names_by_formula=True, reports_in_parts=True, rounds_twice=True)
 _SCOPE = Scope([OTHER_MODELS])
 _ARGUMENTS = {
     "lm": ("formula", "data", "subset", "weights"),
@@ -101,7 +102,7 @@ def _fitted(text: str) -> Source | None:
         return None
     given = _arguments(text[call.end() :], _ARGUMENTS.get(call[1], _ARGUMENTS["lm"]))
     formula = given.get("formula", given.get("x", ""))
-    source = Source(command=text, dialect="r", weights=given.get("weights"))
+    source = Source(command=text, habits=HABITS, weights=given.get("weights"))
     if re.fullmatch(r"[^~\"']+~.+", formula) and not re.match(r"[\w.]*formula\(", formula):
         source.formula, source.response = formula, response_of(formula)
         _take_offsets(source, given.get("offset"))
@@ -164,7 +165,7 @@ def _r_command(text: str, state: ReaderState) -> None:
     assigned = re.match(r"\(?([\w.]+) *(?:<-|=(?!=)) *(.*)", text)
     code = assigned[2] if assigned else text
     source = _fitted(code) or _mentioned(code, state)
-    source.command, source.dialect = code, "r"
+    source.command, source.habits = code, HABITS
     source.other_model = _SCOPE.of_line(code) or source.other_model
     if re.search(rf"\b({TABULATES})\(", code):
         names = [each for each in re.findall(r"[\w.]+", code) if each in state.objects]

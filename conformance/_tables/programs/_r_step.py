@@ -9,6 +9,7 @@ from conformance._claims.tables._spelling import outermost, response_of
 from conformance._tables.grids._rows import table_at
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed
+from conformance._tables.programs._r_commands import HABITS
 from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
 from modern._internals import parse
 
@@ -109,7 +110,7 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: Re
         options |= {"by": "aic", "direction": "both" if len(signs) > 1 else one_way}
     if "-" in signs and (forced := _forced(models, steps)):
         options["include"] = [names[each] for each in forced]
-    source = state.source.same_fit(formula=formulas[-1], dialect="r")
+    source = state.source.same_fit(formula=formulas[-1], habits=HABITS)
     source.response = response_of(formulas[0])
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
     moves = {"steps": list(_moves(models, steps, names, bool(signs)))}
@@ -194,7 +195,7 @@ def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
     if steps:
         body[0].describe(body[0].values[:-3])
         steps[0]["before"] = _fit(body[0])
-        source = state.source.same_fit(response=response_of(formula), dialect="r")
+        source = state.source.same_fit(response=response_of(formula), habits=HABITS)
         listed = list(names.values())
         state.drafts.append(
             Selection("stepwise", source, at, listed, {"steps": steps}, {"start": start})

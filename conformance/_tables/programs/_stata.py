@@ -9,6 +9,7 @@ from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import number_pattern, printed
 from conformance._tables.programs import _stata_commands, _stata_log
+from conformance._tables.programs._stata_commands import HABITS
 from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.readings.content._program import Phrase, Program
 
@@ -57,10 +58,10 @@ def _tidy(table: Table, state: ReaderState) -> None:
     last = table.header[-1]
     has_bar = last.line.text.count(BAR) == 1
     by_likelihood = any(column.text == "P>¦z¦" for column in table.columns)
-    if by_likelihood and (has_bar or state.source.dialect == "stata") and not state.source.errors:
+    if by_likelihood and (has_bar or state.source.habits is HABITS) and not state.source.errors:
         raise OutOfScope(Kind.LIKELIHOOD, "P>|z|")
     if has_bar and last.stub and "b" in table.keys:
-        state.say(dialect="stata", response=last.line.text.partition(BAR)[0].strip())
+        state.say(habits=HABITS, response=last.line.text.partition(BAR)[0].strip())
     factor, was_level = "", False
     for row in (row for row in table.rows if row.line.text.count(BAR) == 1):
         is_level = f"  {BAR}" in row.line.text  # one blank further from the bar than a variable

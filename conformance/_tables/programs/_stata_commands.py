@@ -7,7 +7,8 @@ from functools import partial
 from conformance._claims.tables._spelling import outermost
 from conformance._tables.grids._cells import BAR, Line
 from conformance._tables.grids._scope import Kind, Scope
-from conformance._tables.readings.content._drafts import ReaderState, Source
+from conformance._tables.programs._stata_filter import translated
+from conformance._tables.readings.content._drafts import Habits, ReaderState, Source
 
 PROMPT = r"\. +[a-z_]"
 _OTHER_COMMANDS = {
@@ -28,6 +29,7 @@ OTHER_MODELS = {
     kind: rf"^\s*\. (?:\w+[^:\n]{{0,60}}: *)?(?:{names})\b"
     for kind, names in _OTHER_COMMANDS.items()
 }
+HABITS = Habits(labels_codes=True, translate_filter=translated)
 _SCOPE = Scope([OTHER_MODELS])
 _MAX_LINES = 200  # in a command
 
@@ -51,7 +53,7 @@ def _take_stata(lines: list[Line], at: int) -> str:
 def _stata(text: str, state: ReaderState) -> None:
     if re.match(r"(estat +)?vif\b", text):
         return
-    source = Source(command=text, dialect="stata")
+    source = Source(command=text, habits=HABITS)
     main = re.sub(r"^(?:(?:xi|qui\w*|eststo\b[^:]*|stepwise[^:]*|sw\b[^:]*) *:? *)+", "", text)
     head, *options = outermost(main, ",")
     if weight := re.search(r"\[ *([apfi]?w)\w* *= *([^\]]*)\]", head):

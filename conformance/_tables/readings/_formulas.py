@@ -190,7 +190,7 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     known: Sequence[str] = ()
     if shown.widths is None and stated:
         known = stated.variables[1:]
-    elif shown.widths is None and shown.source.dialect == "r":
+    elif shown.widths is None and shown.source.habits.names_by_formula:
         known = names.columns
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])

@@ -30,6 +30,8 @@ _PROLOGUE = re.compile(r"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->)*+")
 _PAGE = re.compile(r"(?i)<(!doctype\s+html|html|head|body)[\s>]")
 _ARTICLE = re.compile(r"<(!DOCTYPE\s+)?(article|pmc-articleset|book|book-part-wrapper)[\s>]")
 _CHARSET = re.compile(rb"""(?i)<(?:meta|\?xml)[^>]{0,200}(?:charset|encoding)=["']?([-\w]+)""")
+# A blank, a dash or a sign whose bytes in UTF-8 were once taken for Latin-1, and encoded again.
+_ENCODED_TWICE = re.compile("\xc2[\xa0-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
 _SAMPLE = 1 << 16
 
 
@@ -55,7 +57,8 @@ def decoded(content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:
-        return codecs.getincrementaldecoder("utf-8-sig")().decode(content)
+        text = codecs.getincrementaldecoder("utf-8-sig")().decode(content)
+        return _ENCODED_TWICE.sub(lambda found: found[0].encode("latin-1").decode(), text)
     except UnicodeDecodeError:
         declared = _CHARSET.search(content[:_SAMPLE])
         encoding = declared[1].decode().lower() if declared else "cp1252"
