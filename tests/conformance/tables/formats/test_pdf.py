@@ -332,3 +332,10 @@ def test_close_rows_of_words_are_not_taken_for_a_wrapped_row(write):
     close = rows(158, ["Controls", "Yes", "No"]) + rows(168, ["N", "40", "38"])
     (table,) = parts_of(write(TABLE + close))
     assert grid(table)[3:] == [["Controls", "Yes", "No"], ["N", "40", "38"]]
+
+
+def test_a_caption_below_two_columns_goes_with_the_table_across_both(write):
+    prose = "".join(text(x, 20 + 12 * line, PROSE) for x in (50, 310) for line in range(6))
+    wide = rule(50, 106, 520) + rows(120, *BODY) + rows(120, *BODY, left=310)
+    (table,) = parts_of(write(prose + text(50, 100, "Table 2. Pay") + wide))
+    assert (table.name, table.caption, grid(table)[1]) == ("Table 2", "Pay", BODY[1] * 2)
