@@ -51,10 +51,9 @@ def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]
     alone = [([Cell(text, source)], 0) for source, text in enumerate(texts)]
     caption, notes = alone[:top], alone[top + len(table.cells) :]
     body = [(row or [Cell("", top)], len(columns)) for row in rows]
-    for cells, _ in (*caption, *body, *notes):
-        for cell in cells:
-            cell.rewrite("[\n\t]", "  " if cell.column else " ")
-            _characters(cell)
+    for made in (made for cells, _ in (*caption, *body, *notes) for made in cells):
+        made.rewrite("[\n\t]", "  " if made.column else " ")
+        _characters(made)
     roles = dict.fromkeys(range(top), Role.CAPTION)
     roles |= dict.fromkeys(range(top, top + header_rows(table)), Role.HEADING)
     return _finished([*caption, *body, ([Cell("", top)], 0), *notes], roles)
