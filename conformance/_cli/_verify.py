@@ -118,7 +118,8 @@ def verify(
     """
     check_destinations([html, output, save_case], [*(cases or []), *filter(None, [table, data])])
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
-    grouping = {"cluster": cluster, "absorb": absorb and [[effects] for effects in absorb]}
+    effects = [[names] for names in absorb] if absorb else None  # a list for each column
+    grouping = {"cluster": cluster, "absorb": effects}
     options = {
         key: each for key, each in (model | grouping | {"only": only}).items() if each is not None
     }

@@ -24,6 +24,7 @@ _OTHER_STATISTIC = (
 _OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are the reference"
 _OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
 _RESCALED = "the variables were centred or rescaled in a way that we did not find"
+_RAW_TEST = "it may be the test of the constant before the variables were rescaled"
 _UNTRANSFORMED = "some programs undo the transformation of the response for this"
 _OTHER_LEGEND = (
     "the table has no legend, and these stars fit another one than the rest; give `stars`"
@@ -106,9 +107,11 @@ def _of_model(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
         _doubt(table, own, _RESCALED)
     if not claim.is_confirmed and evidence.formula.left.kind == "call":
         _doubt(table, [place for place in own if place[1].statistic == "rmse"], _UNTRANSFORMED)
+    constant = [place for place in own if is_intercept(place[1].term or "")]
+    if evidence.assumed.scaling[0] and not claim.is_confirmed:
+        _doubt(table, [p for p in constant if p[1].statistic in ("t", "p", "stars")], _RAW_TEST)
     if not evidence.absorbed:
         return
-    constant = [place for place in own if is_intercept(place[1].term or "")]
     if not _some_agree(table, [p for p in constant if p[1].statistic in ("b", "se", "bracket")]):
         _doubt(table, constant, _OTHER_CONSTANT)
     if claim.options.get("complete") is False and len({x.term or x.key for x in failed}) > 1:

@@ -126,6 +126,15 @@ def test_standardized_terms_above_the_fit_of_the_raw_data():
     assert verdicts(verify_table(text, PANEL)) == {"reproduced"}
 
 
+def test_a_standardized_constant_beside_the_test_of_the_raw_one():
+    numbers = PANEL[["x", "y", "z"]]
+    fit, raw = ols(rows=(numbers - numbers.mean()) / numbers.std()), ols()
+    rows = [f"{x}\t{b:.3f}\t{fit.bse[x]:.3f}\t{raw.pvalues[x]:.3f}" for x, b in fit.params.items()]
+    found = verify_table("\n".join(["\tB\tSE\tp", *rows]), PANEL, response="y")
+    assert not found.problems
+    assert list(questions(found)) == ["terms.(Intercept).p"]
+
+
 def test_an_intercept_that_is_not_shown_may_be_absent():
     assert verdicts(verify_table(table(ols("x + z - 1")), PANEL)) == {"reproduced"}
 
