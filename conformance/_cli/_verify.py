@@ -126,7 +126,7 @@ def verify(
         check_destinations(outputs, inputs, is_replaceable)
     model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
     effects = [[names] for names in absorb] if absorb else None  # a list for each column
-    grouping = {"cluster": cluster, "absorb": effects}
+    grouping: dict[str, Any] = {"cluster": cluster, "absorb": effects}
     options = {
         key: each for key, each in (model | grouping | {"only": only}).items() if each is not None
     }

@@ -22,8 +22,8 @@ _REPORT = re.compile(
     rb"(?s)<!doctype html>\n.*<title>Verification of .*<footer>Made with interdep .{,200}</html>\s*"
     rb"|case,source,claim,key,printed,.*"
     rb'|\{\s*"format": \d+,\s*("findings": \[|"passed": \w+,\s*"problems": \[).*'
-    rb"|(<!doctype html>\n.{,60}<pre>)?(Read |Passed over:\n).*\n"
-    rb"(\d+ files?: \d+ judged, [\w\s,.]+|\d+ printed values?: [\w\s,.]+)(</pre>\n)?"
+    rb"|(<!doctype html>\n.{,60}<pre>)?(Read |Passed over:\n|Not a pass|The data ).*\s"
+    rb"(\d+ files?: \d+ judged, [\w\s,.:]+|\d+ printed values?: [\w\s,.]+)(</pre>\n)?"
 )
 _ENDS = 2_000  # bytes
 

@@ -257,7 +257,9 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
     claim |= {"errors": errors} if errors and not model.by_term else {}
     claim |= {"level": level} if level else {}
-    claim |= shared_options(source, model.has_stars or any("stars" in key for key in model.values))
+    claim |= shared_options(
+        source, model.has_stars or model.has("stars") or any("stars" in key for key in model.values)
+    )
     printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
     terms = {
         key: values if label in model.untested else _with_stars(model, values)

@@ -27,6 +27,11 @@ def place_stars(models: Sequence[Model]) -> None:
             not source.legend and USUAL.fullmatch(marks.text) is not None
         )
 
+    # A star or a dagger that the legend lacks suggests that we have not read all of the marks.
+    rows = (
+        values["stars"] for model in models for values in model.terms.values() if "stars" in values
+    )
+    is_whole = all(is_known(marks) or marks.text.strip("*†‡+") for marks in rows)
     for model in models:
         for label, values in model.terms.items():
             if "stars" in values and not is_known(values["stars"]):
@@ -37,4 +42,4 @@ def place_stars(models: Sequence[Model]) -> None:
                 model.withhold(model.values, [key], _UNPLACED)
     has_stars = any(model.has("stars") for model in models)
     for model in models:
-        model.has_stars = has_stars
+        model.has_stars = has_stars and is_whole

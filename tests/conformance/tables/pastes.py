@@ -32,5 +32,4 @@ def read_printout(text, *, table=None, names=None, programs=PROGRAMS, **given):
         whole.claims += found.claims
     if not whole.claims:
         raise ValueError("no table")
-    whole.text = "\n".join(whole.texts)
     return whole

@@ -134,7 +134,7 @@ def test_a_file_that_kills_its_reader_costs_the_others_nothing(folder, interdep,
 
 def test_a_fault_of_ours_in_one_file_costs_the_others_nothing(folder, interdep, monkeypatch):
     parts_of = formats.parts_of
-    monkeypatch.setattr(formats, "parts_of", lambda x: [][0] if "b.xml" in x else parts_of(x))
+    monkeypatch.setattr(formats, "parts_of", lambda x: [][0] if x.name == "b.xml" else parts_of(x))
     text = interdep("verify", folder, status=1).stdout
     assert "our reader broke down on it (IndexError" in text
     assert "2 judged" in text

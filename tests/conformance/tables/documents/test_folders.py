@@ -109,9 +109,9 @@ def test_what_cannot_be_read_does_not_pass(folder, interdep, monkeypatch):
         return original(path)
 
     monkeypatch.setattr(Path, "iterdir", iterdir)
-    Path("d/c.xml.gz").write_bytes(gzip.compress(b"<?xml version='1.0'?><article/>"))
+    Path("d/c.xml.gz").write_bytes(gzip.compress(b"<?xml version='1.0'?><article/>")[:20])
     said = interdep("verify", folder, status=2).stdout
-    assert "c.xml.gz: only plain text is read packed" in said
+    assert "c.xml.gz: it is damaged" in said
     assert "below: " in said
     assert "1 judged, 0 with nothing to judge, 2 not read" in said
 

@@ -53,10 +53,13 @@ def numbers(printout):
     ]
 
 
-def changed(printout, place):
+def changed(sample, place):
     """Return the paste with another digit at the start of a number."""
     number, start, end = place
-    lines = printout.text.split("\n")
+    lines = list(sample.printout.texts)
+    if sample.printout.is_stated:  # a place is then in a cell, and not in a line of the paste
+        digits, lines, number = lines[number][start:end].lstrip("-−"), [sample.text], 0
+        start, end = re.search(rf"(?<!\d){re.escape(digits)}", sample.text).span()
     at = start + re.search(r"\d", lines[number][start:end]).start()
     digit = str((int(lines[number][at]) + 3) % 9 + 1)
     lines[number] = lines[number][:at] + digit + lines[number][at + 1 :]
@@ -116,7 +119,7 @@ def test_a_changed_number_changes_that_claim_alone(some):
     if name is None:  # a table of marks, with no numbers
         assert all("set" in row for row in printout.claims[0]["printed"]["rows"])
         return
-    text = changed(printout, place)
+    text = changed(some, place)
     before, after = claimed(printout), claimed(some.read(text))
     assert {key for key in before | after if before.get(key) != after.get(key)} == {name}
 
@@ -127,7 +130,7 @@ def test_a_changed_number_changes_that_claim_alone(some):
 def test_a_changed_number_is_caught(named, name):
     sample = named(name)
     (_, key), _, place = random.Random(0).choice(numbers(sample.printout))
-    found = conformance.verify_table(changed(sample.printout, place), sample.data)
+    found = conformance.verify_table(changed(sample, place), sample.data)
     assert [each.key for each in failed(found)] == [key]
 
 

@@ -28,7 +28,7 @@ _OPENING = re.compile(
 )
 _COMMENT = re.compile(r"(?<![\\\d])%")
 _ROW = re.compile(r"&.*(?<!\\)(\\\\|\\tabularnewline)\s*(\[.{1,20}\]|\\[a-z].*|%.*)?\s*$")
-_AMONG_ROWS = re.compile(r"\s*(\\[a-zA-Z\\]|%|\[\d|&)|.*(&|\\\\)\s*$")
+_AMONG_ROWS = re.compile(r"\s*(\\[a-zA-Z\\]|%|\[\d|&)|.*(&|\\\\|\s%.*)\s*$")
 _BELOW = re.compile(  # the next paragraph, after whatever closes the table's group
     r"(?:\s|\}|%.*|\\(?:par|endgroup|(?:small|med|big)skip|end\{\w+\})(?![a-z]))*+"
     r"(?:(?!\n[ \t\r]*\n|\\(?:sub)*section|\\begin\{(?!minipage|flush|tablenotes|\w*size|small)"

@@ -12,7 +12,7 @@ from itertools import islice
 
 from conformance._tables.grids.formats._limits import MAX_NESTING
 
-_LENGTH = r"[-+]?[\d.]{0,9}[ ]?(?:pt|em|ex|mm|cm|in|bp|pc|mu|\\[a-zA-Z]+)"
+_LENGTH = r"[-−+]?[\d.]{0,9}[ ]?(?:pt|em|ex|mm|cm|in|bp|pc|mu|\\[a-zA-Z]+)"
 _TOKEN = re.compile(
     rf"""(?mx)
     (?P<percent> (?<=\d)%(?=[^\n%]{{0,999}}\\\\) )  # as in "95% CI", which was meant to be printed

@@ -82,6 +82,6 @@ output("refused/quantile-r", "summary(quantreg::rq(Fertility ~ Education, data =
 output("refused/ARIMA-r", "arima(lh, order = c(1, 0, 0))")
 output("refused/panel-r", "data(Grunfeld, package = 'plm')
   summary(plm::plm(inv ~ value, Grunfeld))")
-output("refused/logit-stargazer",
+output("refused/probit-stargazer",
   "a <- glm(am ~ wt, binomial, mtcars); b <- glm(am ~ wt, binomial('probit'), mtcars)
   stargazer(a, b, type = 'text')")
