@@ -151,7 +151,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None
         return "."
     only, either = {".": 0, ",": 0}, []
     for cell in map(tidy, text.split("\n")):
-        fits = [mark for mark in ".," if _GRAMMAR[mark].fullmatch(cell)]
+        fits = _possible_marks(cell)
         if len(fits) == 1:
             only[fits[0]] += 1
             if not has_comma:
@@ -159,7 +159,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None
         elif fits and ("." in cell or "," in cell):
             either.append(cell)
     dotted = [cell for cell in either if "." in cell]
-    if only["."] and only["."] >= only[","]:
+    if only["."] >= max(1, only[","]):
         return "."
     if only[","] >= max(1, len(dotted) / 2):
         return ","
@@ -170,6 +170,11 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str | None
         f"say which mark is the decimal one with {option('decimal', '.')} or "
         f"{option('decimal', ',')}"
     )
+
+
+def _possible_marks(cell: str) -> list[str]:
+    """Return the decimal marks with which a cell can be read as a number."""
+    return [mark for mark in ".," if _GRAMMAR[mark].fullmatch(cell)]
 
 
 def is_several(cell: str) -> bool:

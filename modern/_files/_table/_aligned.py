@@ -39,7 +39,7 @@ def find_alignment(head: list[str]) -> Alignment | None:
     if not above or counts[above[-1]] or len(body) < 2:
         return None
     header, rows = head[above[-1]].rstrip(), [head[i].rstrip() for i in body]
-    if any("\t" in line or '"' in line or len(line) > _MAX_LINE_LENGTH for line in (header, *rows)):
+    if not all(map(_may_be_aligned, (header, *rows))):
         return None
     if 2 * sum("  " in line for line in rows) < len(rows):
         return None
@@ -47,6 +47,11 @@ def find_alignment(head: list[str]) -> Alignment | None:
     if not spans or any(is_several(cell) for span in spans for cell in _cells(rows, span)):
         return None
     return Alignment(above[-1], spans)
+
+
+def _may_be_aligned(line: str) -> bool:
+    """Say whether a line has no tab or quote to part its cells, and is short enough to examine."""
+    return "\t" not in line and '"' not in line and len(line) <= _MAX_LINE_LENGTH
 
 
 def _occupied(lines: list[str]) -> list[Span]:

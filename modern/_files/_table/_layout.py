@@ -63,10 +63,7 @@ def find_layout(
     is_code: Callable[[str], bool],
 ) -> Layout:
     """Work out the layout from the first rows. `is_code` knows the user's codes for a gap."""
-    blanked = [Row(number, ["" if is_code(x) else x for x in cells]) for number, cells in head]
-    if not _numeric_columns(blanked[len(head) // 3 :]):  # true and false may be the only numbers
-        blanked = [Row(n, ["1" if tidy(x) in TRUTHS else x for x in cells]) for n, cells in blanked]
-    top = _Top(blanked, delimiter in (SPACES, GAPS))
+    top = _Top(_without_codes(head, is_code), delimiter in (SPACES, GAPS))
     if top.aligned:
         _check_not_wrapped(head)
     header, start = top.header_and_start(options)
@@ -82,7 +79,7 @@ def find_layout(
     names, body = list(map(as_name, head[header].cells)), head[start:]
     if top.aligned and names[0] == "#" and len(names) > top.width:  # as numpy's savetxt writes
         del names[0]
-    numbered = top.aligned and not quoted and 0 < top.width - len(names) < 3 and _is_numbered(body)
+    numbered = not quoted and top.has_numbered_labels(names, body)
     if numbered:
         warn(
             f"the header is short, so {' '.join(body[0].cells[:2])!r} and the like are taken as "
@@ -94,6 +91,14 @@ def find_layout(
     row_names = names[0] in ("", "Unnamed: 0") and _are_labels([row.cells[0] for row in body])
     filled = tuple(name or f"x{j + 1 - row_names}" for j, name in enumerate(names))
     return Layout(filled, row_names, start, top.aligned, head[header], numbered)
+
+
+def _without_codes(head: Sequence[Row], is_code: Callable[[str], bool]) -> list[Row]:
+    """Empty the cells that hold a code for a gap, and count true and false as numbers if needed."""
+    blanked = [Row(number, ["" if is_code(x) else x for x in cells]) for number, cells in head]
+    if not _numeric_columns(blanked[len(head) // 3 :]):  # true and false may be the only numbers
+        blanked = [Row(n, ["1" if tidy(x) in TRUTHS else x for x in cells]) for n, cells in blanked]
+    return blanked
 
 
 class _Top:
@@ -130,6 +135,10 @@ class _Top:
         count = len(cells) - (self.aligned and cells[0] == "#" and len(cells) > self.width)
         least = self.width - 1 - (self.aligned and _is_numbered(self.rows[i + 1 :]))
         return count >= max(least, min(self.width, 2)) and not (self.aligned and count > self.width)
+
+    def has_numbered_labels(self, names: list[str], body: Sequence[Row]) -> bool:
+        """Say whether the header is short because blanks have split labels such as "Site 1"."""
+        return self.aligned and 0 < self.width - len(names) < 3 and _is_numbered(body)
 
     def header_and_start(self, options: Options) -> tuple[int | None, int]:
         """Return the row of names, if there is one, and the first row of data."""
@@ -171,9 +180,7 @@ class _Top:
         possible = [i for i in worded if self.fits(i)]
         if clear := [i for i in possible if self.words(i) > self.numbers(i)]:
             return self._fullest(clear)
-        holding = (i for i in range(len(self.rows)) if self.numbers(i))
-        data = (i for i in holding if self.fits(i) or i >= self.first_full)
-        first = possible[0] if possible else next(data)
+        first = possible[0] if possible else self._first_like_data()
         counts = self._counts_up(first)
         if counts and (possible or not self.rows[first].cells[0].strip()):
             return first
@@ -192,6 +199,11 @@ class _Top:
         if worded:
             self._check_not_header(worded[-1])
         return None
+
+    def _first_like_data(self) -> int:
+        """Return the first row that holds numbers and is not a narrow title above the table."""
+        holding = (i for i in range(len(self.rows)) if self.numbers(i))
+        return next(i for i in holding if self.fits(i) or i >= self.first_full)
 
     def _fullest(self, clear: list[int]) -> int:
         """Choose among rows of words. A title has fewer cells than the header."""

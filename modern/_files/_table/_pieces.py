@@ -40,13 +40,7 @@ def stored_pieces(stored: Stored, columns: Columns) -> Iterator[Piece]:
     options, names = columns.options, stored.names
     asked = {*options.columns, *options.needed, *options.factors}
     wanted = options.wanted(names)
-    index = [j for j in wanted if names[j] in stored.index and names[j] not in asked]
-    index = [j for j in index if not columns.raw or names[j].startswith("__index_level_")]
-    if named := [names[j] for j in index if not names[j].startswith("__index_level_")]:
-        warn(
-            f"left out because it is the index: {listing(named)}; to read it, list it in "
-            f"{option('columns')}"
-        )
+    index = _index_to_leave_out(stored, columns, [j for j in wanted if names[j] not in asked])
     columns.value_labels, columns.variable_labels = stored.value_labels, stored.variable_labels
     columns.single, columns.declared_factors = set(stored.single), set(stored.factors)
     columns.ordered = set(stored.ordered)
@@ -73,6 +67,19 @@ def stored_pieces(stored: Stored, columns: Columns) -> Iterator[Piece]:
         ]
         yield Piece(values, levels, stored.row_names and stored.row_names[done : done + count])
         done += count
+
+
+def _index_to_leave_out(stored: Stored, columns: Columns, unasked: list[int]) -> list[int]:
+    """Return the columns of pandas' index that were not asked for, and point out the named ones."""
+    names = stored.names
+    index = [j for j in unasked if names[j] in stored.index]
+    index = [j for j in index if not columns.raw or names[j].startswith("__index_level_")]
+    if named := [names[j] for j in index if not names[j].startswith("__index_level_")]:
+        warn(
+            f"left out because it is the index: {listing(named)}; to read it, list it in "
+            f"{option('columns')}"
+        )
+    return index
 
 
 def _notice_rows(stored: Stored, columns: Columns) -> None:
@@ -162,18 +169,10 @@ class _Reader:
             self._decide(cells)
         elif len(rows) > _MIN_ROWS:
             self._check_left_out(cells, rows[0].number)
-        self.mark = self.mark or decimal_mark([cells[j] for j in columns.numeric], self.delimiter)
-        read = [
-            to_truths(cells[j]) if columns.kinds[j] == LOGICAL else to_numbers(cells[j], self.mark)
-            for j in columns.numeric
-        ]
-        values = (
-            np.array([column_values for column_values, _ in read]).reshape(len(read), len(rows)).T
-        )
-        columns.codes.blank_values(values, columns.named(columns.numeric))
+        values, stray_rows = self._values(cells, len(rows))
         numbers = [row.number for row in rows]
         skipped = self._summaries(values, cells, numbers, is_last)
-        for j, (_, strays) in zip(columns.numeric, read, strict=True):
+        for j, strays in zip(columns.numeric, stray_rows, strict=True):
             if strays := [i for i in strays if i not in skipped]:
                 self._stray(j, cells[j][strays[0]], rows[strays[0]], is_first and not strays[0])
         if skipped:
@@ -233,6 +232,18 @@ class _Reader:
         table = [row.cells if len(row.cells) == width else self.layout.cells(row) for row in rows]
         by_column = zip(*table, strict=True) if table else [()] * width
         return list(map(self.columns.codes.blank_cells, by_column, names))
+
+    def _values(self, cells: list[Sequence[str]], count: int) -> tuple[Floats, list[list[int]]]:
+        """Return `count` rows of numbers, and for each column the positions of its stray cells."""
+        columns = self.columns
+        self.mark = self.mark or decimal_mark([cells[j] for j in columns.numeric], self.delimiter)
+        read = [
+            to_truths(cells[j]) if columns.kinds[j] == LOGICAL else to_numbers(cells[j], self.mark)
+            for j in columns.numeric
+        ]
+        values = np.array([column for column, _ in read]).reshape(len(read), count).T
+        columns.codes.blank_values(values, columns.named(columns.numeric))
+        return values, [strays for _, strays in read]
 
     def _decide(self, cells: list[Sequence[str]]) -> None:
         names, columns = self.layout.names, self.columns
