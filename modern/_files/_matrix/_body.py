@@ -46,26 +46,8 @@ class Body:
 
 def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
     """Yield each choice for the doubtful lines at either end, such as "Age 1" or "Study 1"."""
-    labels = {line.label for line in lines if len(line.entries) > 1 and not _may_be_text(line)}
     top = 1 if header else 0
-    certain = [
-        i
-        for i, line in enumerate(lines[top:], top)
-        if (not _may_be_text(line) or (line.entries and line.label in labels - {""}))
-        and (header is False or not _names_the_rows(lines, i))
-    ]
-    holding = [i for i in range(top, len(lines)) if lines[i].entries and not lines[i].is_prose]
-    if not holding and (worded := [x for x in lines if not x.entries and x.count_of_numbers > 1]):
-        raise Misfit(
-            f"row {worded[0].number} ends in {worded[0].words[-1].text[:40]!r}, not in a number: "
-            f"put nothing to the right of the matrix, or give {option('delimiter')}",
-            COUNTS,
-        )
-    if not certain and not holding:
-        raise no_matrix()
-    first, last = (certain[0], certain[-1]) if certain else (holding[-1], holding[-1])
-    while last + 1 < len(lines) and _ends_the_rows(lines[last + 1], lines[last]):
-        last += 1
+    first, last = _first_and_last_row(lines, top, _certain_rows(lines, top, header))
     starts = [0] if header is False else _reach(lines, first, range(first - 1, top - 1, -1))
     for start in starts:
         for end in _reach(lines, last, range(last + 1, len(lines))):
@@ -80,6 +62,34 @@ def bodies(lines: list[Line], header: bool | None) -> Iterator[Body]:
                 yield numbered
             if not (numbered and [row.label for row in numbered.rows[:4]] == list("1234")):
                 yield body
+
+
+def _certain_rows(lines: list[Line], top: int, header: bool | None) -> list[int]:
+    """Return the positions of the lines, from `top` on, that can only be rows."""
+    labels = {line.label for line in lines if len(line.entries) > 1 and not _may_be_text(line)}
+    return [
+        i
+        for i, line in enumerate(lines[top:], top)
+        if (not _may_be_text(line) or (line.entries and line.label in labels - {""}))
+        and (header is False or not _names_the_rows(lines, i))
+    ]
+
+
+def _first_and_last_row(lines: list[Line], top: int, certain: list[int]) -> tuple[int, int]:
+    """Return the ends of the stretch that every choice includes, or refuse if there is no row."""
+    holding = [i for i in range(top, len(lines)) if lines[i].entries and not lines[i].is_prose]
+    if not holding and (worded := [x for x in lines if not x.entries and x.count_of_numbers > 1]):
+        raise Misfit(
+            f"row {worded[0].number} ends in {worded[0].words[-1].text[:40]!r}, not in a number: "
+            f"put nothing to the right of the matrix, or give {option('delimiter')}",
+            COUNTS,
+        )
+    if not certain and not holding:
+        raise no_matrix()
+    first, last = (certain[0], certain[-1]) if certain else (holding[-1], holding[-1])
+    while last + 1 < len(lines) and _ends_the_rows(lines[last + 1], lines[last]):
+        last += 1
+    return first, last
 
 
 def _may_be_text(line: Line) -> bool:
@@ -164,15 +174,19 @@ def _roles(lines: list[Line], start: int, end: int) -> dict[Line, bool]:
         elif line.is_prose or _numbers_next_block(line, heading):
             is_row = False
         elif line.entries:
-            lone = len(line.entries) == 1 and line.entries[0].is_bare
-            is_heading = lone and line.entries[0].text != "1" and len(line.words) > 2
-            is_row = line.index is not None or not is_heading
+            is_row = line.index is not None or not _is_heading(line)
         else:
             is_row = line.index is not None or not _may_be_text(line) or line.label in unseen
         if not is_row and not line.is_prose and len(line.numbering) > 1:
             heading = line.column_numbers[-1]
         roles[line] = is_row
     return roles
+
+
+def _is_heading(line: Line) -> bool:
+    """Say whether a line's only entry just ends a phrase, as in "Measures at Time 2"."""
+    lone = len(line.entries) == 1 and line.entries[0].is_bare
+    return lone and line.entries[0].text != "1" and len(line.words) > 2
 
 
 def _numbers_next_block(line: Line, heading: int) -> bool:

@@ -57,16 +57,8 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
     last = near[-1]
     if sum(bool(statistic_of(x.text)) for x in cells[last]) > max(len(cells[last]) - 2, 1):
         near = [last]  # the header of descriptive statistics, below a list of the variables
-    counts = {}
-    for line in near:
-        named = [x.text for x in cells[line] if x.text in labels]
-        if line.words and len(line.numbering) == 1:  # the 1 of "Study 1" names no row
-            named = [text for text in named if not text.isdecimal()]
-        if len(named) >= max(1, len(cells[line]) // 3):
-            counts[line] = len(named)
-    numbered = [
-        x for x in near[-4:] if len(x.numbering) > 1 or (x.numbering and _is_lone_number(x))
-    ]
+    counts = _labels_named(near, cells, labels)
+    numbered = list(filter(_numbers_columns, near[-4:]))
     if numbered and (
         max(counts.values(), default=0) < 2 or numbered[-1] in counts or numbered[-1] is last
     ):
@@ -74,15 +66,36 @@ def header_of(above: Sequence[Line], rows: Sequence[Line], labels: set[str]) -> 
     if counts:
         line = max(counts, key=counts.__getitem__)
         return _named(line, cells[line], rows, labels)
-    if last is not above[-1] or (len(last.cells) < 4 and NO_LABEL.search(last.label)):
-        return Header()
-    if last.words and any(x.number and not x.is_bare for x in last.entries):
+    if last is not above[-1] or _is_title_or_row(last):
         return Header()
     return _named(last, cells[last], rows, labels)
 
 
-def _is_lone_number(line: Line) -> bool:
-    """Say whether a line heads a single column with its number."""
+def _labels_named(
+    lines: Sequence[Line], cells: dict[Line, list[Word]], labels: set[str]
+) -> dict[Line, int]:
+    """Count the labels of rows in each line that has enough of them to be the header."""
+    counts = {}
+    for line in lines:
+        named = [x.text for x in cells[line] if x.text in labels]
+        if line.words and len(line.numbering) == 1:  # the 1 of "Study 1" names no row
+            named = [text for text in named if not text.isdecimal()]
+        if len(named) >= max(1, len(cells[line]) // 3):
+            counts[line] = len(named)
+    return counts
+
+
+def _is_title_or_row(line: Line) -> bool:
+    """Say whether a line is a short title, or a label with numbers that could head no column."""
+    if len(line.cells) < 4 and NO_LABEL.search(line.label):
+        return True
+    return bool(line.words) and any(x.number and not x.is_bare for x in line.entries)
+
+
+def _numbers_columns(line: Line) -> bool:
+    """Say whether a line heads several columns, or a single one, with their numbers."""
+    if len(line.numbering) != 1:
+        return bool(line.numbering)
     others = [cell.text for k, cell in enumerate(line.cells) if k not in line.numbering]
     return all(CORNER.fullmatch(word) or statistic_of(word) for word in others)
 

@@ -30,12 +30,8 @@ def coefficient_rows(body: Body) -> Iterator[Body]:
         body = _without_second_labels(body, [row for row in rows if row.number > legend.number])
         labelled = [row for row in body.rows if row.words]
     bare = [row for row in body.rows if not row.words]
-    if (
-        len(bare) >= len(labelled) // 2 > 0
-        and sum(bool(row.entries) for row in labelled) > len(labelled) // 2
-        and all(map(_may_be_beside, bare))
-    ):
-        counts = [row for row in bare if all(x.is_bare and int(x.text) > 1 for x in row.entries)]
+    if _belong_to_rows_above(bare, labelled):
+        counts = list(filter(_holds_counts, bare))
         yield _set_aside(body, {}, bare, counts)
     yield _continued(body) if bare else body
 
@@ -105,6 +101,11 @@ def _by_ending(body: Body) -> Body | None:
         return None
     if not rows[0].words or any(row.words and row not in found for row in rows):
         return None
+    return _coefficients_alone(body, rows, found)
+
+
+def _coefficients_alone(body: Body, rows: list[Line], found: dict[Line, re.Match[str]]) -> Body:
+    """Name each row whose label ends in a coefficient by its variable, and set the others aside."""
     kept: dict[Line, Line | None] = {}
     beside, variable = [], ""
     endings = {found[row][2] or found[row][3] for row in rows if row in found}
@@ -171,6 +172,19 @@ def _without_second_labels(body: Body, rows: list[Line]) -> Body:
     if len(below) > len(rows) - 2:
         return body
     return body.with_rows({row: row.relabelled("") for row in below})
+
+
+def _belong_to_rows_above(bare: list[Line], labelled: list[Line]) -> bool:
+    """Say whether the rows with no label could be the p-values or counts of those with one."""
+    return (
+        len(bare) >= len(labelled) // 2 > 0
+        and sum(bool(row.entries) for row in labelled) > len(labelled) // 2
+        and all(map(_may_be_beside, bare))
+    )
+
+
+def _holds_counts(row: Line) -> bool:
+    return all(x.is_bare and int(x.text) > 1 for x in row.entries)
 
 
 def _may_be_beside(row: Line) -> bool:

@@ -31,10 +31,7 @@ class Names(NamedTuple):
 
 def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
     rows = [row for row in placed.rows if row]
-    others = {row.label for row in rows if row.entries}
-    phrases = [row.label for row in rows if row.words[1:] and not row.entries and row.index is None]
-    if any(2 * len(others.intersection(phrase.split())) >= len(others) for phrase in phrases):
-        raise Misfit("a header stands among the rows: delete it", ROWS)
+    _check_no_header_among(rows)
     _check_ends(rows, header)
     numbers = _row_numbers(placed, header, text)
     labels = [
@@ -61,6 +58,14 @@ def names_of(placed: Placed, header: Header, text: Sequence[Line]) -> Names:
             NAMES + 0.5,
         )
     return names._replace(names=filled)
+
+
+def _check_no_header_among(rows: list[Line]) -> None:
+    """Refuse a row of words alone that names at least half of the other rows."""
+    others = {row.label for row in rows if row.entries}
+    phrases = [row.label for row in rows if row.words[1:] and not row.entries and row.index is None]
+    if any(2 * len(others.intersection(phrase.split())) >= len(others) for phrase in phrases):
+        raise Misfit("a header stands among the rows: delete it", ROWS)
 
 
 def _check_ends(rows: list[Line], header: Header) -> None:
@@ -167,10 +172,7 @@ def _check_width(header: Header, p: int) -> None:
 def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:
     """A heading may be short for its label, but those that match must be in the same order."""
     heads, shape = header.names, placed.shape
-    position = {name_of(row): i for i, row in enumerate(placed.rows) if row}
-    position |= {label: i for i, label in enumerate(labels) if label}
-    position |= {row.label: i for i, row in enumerate(placed.rows) if row and not placed.endings[i]}
-    matched = [(k, position[head]) for k, head in enumerate(heads) if head in position]
+    matched = _matches(placed, heads, labels)
     if 2 * len(matched) < len(labels) - 2 or not matched:
         return _under_other_names(placed, header, labels, numbered)
     if (order := [i for _, i in matched]) != sorted(set(order)):
@@ -187,14 +189,30 @@ def _under_names(placed: Placed, header: Header, labels: list[str], numbered: bo
         raise Misfit(
             f"the header names {beyond[0]!r}, which has no row: look for a lost row", NAMES + 0.2
         )
-    headless = [j for j, more in ((0, lead), (len(labels) - 1, tail)) if not (more or j in order)]
+    headless = _headless_columns(placed, labels, order, lead, tail)
+    known = all(labels) or (numbered and shape.no_row == FIRST)
+    differs = not header.placed and len(matched) < len(labels) < len(heads)
+    return Names(labels, known, bool(headless), True, differs)
+
+
+def _matches(placed: Placed, heads: list[str], labels: list[str]) -> list[tuple[int, int]]:
+    """Pair the position of each heading that names a row with the position of that row."""
+    position = {name_of(row): i for i, row in enumerate(placed.rows) if row}
+    position |= {label: i for i, label in enumerate(labels) if label}
+    position |= {row.label: i for i, row in enumerate(placed.rows) if row and not placed.endings[i]}
+    return [(k, position[head]) for k, head in enumerate(heads) if head in position]
+
+
+def _headless_columns(
+    placed: Placed, labels: list[str], headed: list[int], lead: list[str], tail: list[str]
+) -> list[int]:
+    """Return which of the two outer columns have no heading, and refuse one that has entries."""
+    headless = [j for j, more in ((0, lead), (len(labels) - 1, tail)) if not (more or j in headed)]
     if any(row[j].text for row in placed.entries for j in headless):
         raise Misfit(
             f"the header has no name for the column of {labels[headless[0]]!r}: add it", NAMES + 0.1
         )
-    known = all(labels) or (numbered and shape.no_row == FIRST)
-    differs = not header.placed and len(matched) < len(labels) < len(heads)
-    return Names(labels, known, bool(headless), True, differs)
+    return headless
 
 
 def _under_other_names(placed: Placed, header: Header, labels: list[str], numbered: bool) -> Names:

@@ -210,17 +210,22 @@ def _with_na_as_a_name(lines: list[Line]) -> list[Line]:
     if 2 * sum(line.index is not None for line in named) > len(named):
         lines = [line.first_as_word() if _is_numbered_na(line) else line for line in lines]
     last_place = max(line.words[-1].place for line in named)
-    labelled = [
-        line
-        for line in lines
-        if line.entries
-        and line.entries[0].text == "NA"
-        and not _has_name(line)
-        and (line.places[0] <= last_place or not line.delimited)
-    ]
+    labelled = [line for line in lines if _has_na_for_label(line, last_place)]
     if not labelled or len(labelled) > len(named):
         return lines
     lines = [line.first_as_word() if line in labelled else line for line in lines]
+    return _with_na_as_a_heading(lines)
+
+
+def _has_na_for_label(line: Line, last_place: int) -> bool:
+    """Say whether a line with no name begins with NA, no further right than the labels reach."""
+    if not line.entries or line.entries[0].text != "NA" or _has_name(line):
+        return False
+    return line.places[0] <= last_place or not line.delimited
+
+
+def _with_na_as_a_heading(lines: list[Line]) -> list[Line]:
+    """Take the NA that ends a header as the name of the last column."""
     ending = [line for line in lines if [entry.text for entry in line.entries] == ["NA"]]
     is_gap = any(x.text == "NA" for line in lines if line not in ending for x in line.entries)
     headers = [x for x in ending if x.index is None and (len(x.words) > 1 or not is_gap)]
