@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from modern._data._messages import option
-from modern._files._matrix._entries import DASH, NUMBER, entry_of
+from modern._files._matrix._entries import DASH, NUMBER, Entry, entry_of
 from modern._files._matrix._lines import Line
 from modern._files._matrix._names import Names
 from modern._files._matrix._reading import COUNTS, NAMES, ROWS, Misfit
@@ -50,13 +50,7 @@ def check_skipped(skipped: Sequence[Line], first: int, last: int) -> None:
 
 def check_labels_apart(rows: Sequence[Line], square: Square) -> None:
     """No entries have gone into a label, and the 2 of "Wave 2" does not stand in for a lost one."""
-    variances = not all(x.is_bare or not x.number for x in square.diagonal)
-    entries = [x for x in (*square.printed, *square.diagonal * variances) if x.kind == NUMBER]
-    bare = [x for x in entries if x.is_bare]
-    places = {len(re.split("[.,]", x.number)[-1]) for x in square.printed if not x.is_bare}
-    odd = bare[0] if len(bare) == len(places) == 1 and bare[0].text != "0" else None
-    if odd in square.diagonal and square.largest <= 1:
-        odd = None  # a 1 among reliabilities
+    odd = _lone_whole_number(square)
     for row in rows:
         if row.words and row.entries and not row.delimited and row.entries[0] is odd:
             hint = f"correct it, or give {option('delimiter')}"
@@ -68,3 +62,15 @@ def check_labels_apart(rows: Sequence[Line], square: Square) -> None:
             x.starred or re.match(r"-?[.,]\d|-0", x.number) for x in found
         ):
             raise Misfit(f"row {row.number} has numbers in its label: correct it", ROWS)
+
+
+def _lone_whole_number(square: Square) -> Entry | None:
+    """Return the only whole number among entries that otherwise have equally many decimals."""
+    variances = not all(x.is_bare or not x.number for x in square.diagonal)
+    entries = [x for x in (*square.printed, *square.diagonal * variances) if x.kind == NUMBER]
+    bare = [x for x in entries if x.is_bare]
+    places = {len(re.split("[.,]", x.number)[-1]) for x in square.printed if not x.is_bare}
+    odd = bare[0] if len(bare) == len(places) == 1 and bare[0].text != "0" else None
+    if odd in square.diagonal and square.largest <= 1:
+        return None  # a 1 among reliabilities
+    return odd

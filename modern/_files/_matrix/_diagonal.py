@@ -39,21 +39,8 @@ class Signs(NamedTuple):
 
 def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[Square, str | None]:
     """Put back the decimal points that older journals leave out of correlations."""
-    numbers = [x.number for x in square.printed]
-    if told == VARIANCES or not all(re.fullmatch(r"[-+]?\d{1,3}", x) for x in numbers):
-        return square, None
-    digits = [len(x.lstrip("+-")) for x in numbers]
-    if len(digits) < 3 - 2 * remarks.decimals_omitted or np.median(digits) < 2:
-        return square, None
-    diagonal = zip(square.diagonal, square.values.diagonal(), strict=True)
-    may_be_variances = any(entry.kind == NUMBER and x != 1 for entry, x in diagonal)
-    padded = any(re.match(r"[-+]?0\d", x) for x in numbers)
-    if may_be_variances and not (told or padded or remarks.decimals_omitted):
-        return square, None
-    if remarks.covariances and not remarks.correlations:
-        return square, None
-    places = max(digits)
-    if places == 3 and np.median(digits) < 3:
+    places = _omitted_places(square, remarks, told)
+    if not places:
         return square, None
     cells = [
         [
@@ -65,28 +52,34 @@ def with_decimals(square: Square, remarks: Remarks, told: str | None) -> tuple[S
         for i, row in enumerate(square.cells)
     ]
     values = np.array([[x or "nan" for x in row] for row in cells], dtype=float)
-    example = max(numbers, key=len)
+    example = max((x.number for x in square.printed), key=len)
     meant = f"{Decimal(example).scaleb(-places):f}"
     notice = f"the decimal points seem to be omitted, so {example} is read as {meant}"
     return replace(square, cells=cells, values=values), notice
 
 
+def _omitted_places(square: Square, remarks: Remarks, told: str | None) -> int:
+    """Return how many decimals the entries have if their points are left out, and otherwise 0."""
+    numbers = [x.number for x in square.printed]
+    if told == VARIANCES or not all(re.fullmatch(r"[-+]?\d{1,3}", x) for x in numbers):
+        return 0
+    digits = [len(x.lstrip("+-")) for x in numbers]
+    if len(digits) < 3 - 2 * remarks.decimals_omitted or np.median(digits) < 2:
+        return 0
+    diagonal = zip(square.diagonal, square.values.diagonal(), strict=True)
+    may_be_variances = any(entry.kind == NUMBER and x != 1 for entry, x in diagonal)
+    padded = any(re.match(r"[-+]?0\d", x) for x in numbers)
+    if may_be_variances and not (told or padded or remarks.decimals_omitted):
+        return 0
+    if remarks.covariances and not remarks.correlations:
+        return 0
+    return 0 if max(digits) == 3 and np.median(digits) < 3 else max(digits)
+
+
 def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | None) -> Diagonal:
-    diagonal = square.values.diagonal()
-    printed = diagonal[~np.isnan(diagonal)]
-    if told == "none":
-        if not ((printed == 1).all() or not printed.any()):
-            raise Misfit(
-                f"a diagonal is printed: to set it aside, give {option('diagonal', RELIABILITIES)}",
-                MEANING - 1.5,
-            )
-        return _correlations(square, names, Diagonal(ONES))
     if told:
-        if len(printed) < (1 if told == RELIABILITIES else len(diagonal)):
-            raise Misfit(
-                f"the diagonal has gaps: fill them, or drop {option('diagonal')}", MEANING - 0.6
-            )
-        return Diagonal(told) if told == VARIANCES else _correlations(square, names, Diagonal(told))
+        return _as_told(square, names, told)
+    diagonal, printed = square.values.diagonal(), square.diagonal_numbers
     if (diagonal == 1).all():
         return Diagonal(ONES)
     if (printed == 1).all():
@@ -111,27 +104,40 @@ def diagonal_of(square: Square, names: Sequence[str], signs: Signs, told: str | 
     return _beside_small_entries(square, names, signs)
 
 
+def _as_told(square: Square, names: Sequence[str], told: str) -> Diagonal:
+    """Take the user's word for what the diagonal holds, unless the matrix contradicts it."""
+    printed = square.diagonal_numbers
+    if told == "none":
+        if not ((printed == 1).all() or not printed.any()):
+            raise Misfit(
+                f"a diagonal is printed: to set it aside, give {option('diagonal', RELIABILITIES)}",
+                MEANING - 1.5,
+            )
+        return _correlations(square, names, Diagonal(ONES))
+    if len(printed) < (1 if told == RELIABILITIES else len(square.diagonal)):
+        raise Misfit(
+            f"the diagonal has gaps: fill them, or drop {option('diagonal')}", MEANING - 0.6
+        )
+    return Diagonal(told) if told == VARIANCES else _correlations(square, names, Diagonal(told))
+
+
 def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) -> Diagonal:
     """Entries within 1 could be either, so the way in which they are printed must tell."""
-    remarks, diagonal = signs.remarks, square.values.diagonal()
-    printed = diagonal[~np.isnan(diagonal)]
+    remarks, diagonal, printed = signs.remarks, square.values.diagonal(), square.diagonal_numbers
     complete = len(printed) == len(diagonal)
     if complete and _said_to_be_variances(diagonal, signs):
         return Diagonal(VARIANCES)
-    unmarked = all(x.kind == NUMBER for x in square.diagonal) and not remarks.diagonal
-    if signs.may_be_absent and unmarked and printed.max() < 1:
+    if _may_be_left_off(square, signs):
         doubt = f"the headings are unlike the rows, so the diagonal may be left off: {question()}"
         return Diagonal(UNKNOWN, doubt=doubt)
-    reliabilities = bool(((printed >= _MIN_RELIABILITY) & (printed <= 1)).all())
+    reliabilities = _may_be_reliabilities(printed)
     marked = any(x.kind == BRACKETED for x in square.diagonal)
     plausible = reliabilities or printed.max() > 1
-    if not (complete or marked or remarks.diagonal) and 2 * len(printed) <= len(diagonal):
+    if not (marked or remarks.diagonal) and 2 * len(printed) <= len(diagonal):
         hint = f"look for a row that has slipped, or give {option('diagonal', RELIABILITIES)}"
         raise Misfit(f"the diagonal has numbers among its dashes: {hint}", MEANING)
-    if remarks.diagonal or (
-        not remarks.covariances
-        and (marked or (plausible and (not complete or _printed_as_correlations(square, signs))))
-    ):
+    suits_correlations = plausible and (not complete or _printed_as_correlations(square, signs))
+    if remarks.diagonal or (not remarks.covariances and (marked or suits_correlations)):
         return _beside_correlations(remarks.diagonal, complete, marked and reliabilities)
     possible = complete and is_possible(square.values, names)
     if not possible and not plausible:
@@ -139,8 +145,25 @@ def _beside_small_entries(square: Square, names: Sequence[str], signs: Signs) ->
             f"the matrix is indefinite as covariances: look for a wrong entry, or {question()}",
             MEANING + 0.5,
         )
-    likely = signs.numbered and (reliabilities or printed.max() > _LARGE_BESIDE_SMALL_ENTRIES)
-    if not possible or remarks.correlations or signs.sds or square.starred or likely:
+    return _as_covariances(square, signs, possible=possible)
+
+
+def _may_be_left_off(square: Square, signs: Signs) -> bool:
+    """Say whether what seems to be the diagonal could be correlations, with no diagonal printed."""
+    unmarked = all(x.kind == NUMBER for x in square.diagonal) and not signs.remarks.diagonal
+    return signs.may_be_absent and unmarked and square.diagonal_numbers.max() < 1
+
+
+def _may_be_reliabilities(numbers: Floats) -> bool:
+    return bool(((numbers >= _MIN_RELIABILITY) & (numbers <= 1)).all())
+
+
+def _as_covariances(square: Square, signs: Signs, *, possible: bool) -> Diagonal:
+    """Read covariances, with a doubt if no data could have them or they look like correlations."""
+    printed = square.diagonal_numbers
+    large = printed.max() > _LARGE_BESIDE_SMALL_ENTRIES
+    likely = signs.numbered and (_may_be_reliabilities(printed) or large)
+    if not possible or signs.remarks.correlations or signs.sds or square.starred or likely:
         fault = "the diagonal is not 1" if possible else "as covariances they are indefinite"
         doubt = f"the entries could be correlations, and {fault}: {question()}"
         return Diagonal(VARIANCES if possible else UNKNOWN, doubt=doubt)

@@ -32,6 +32,11 @@ class Square:
         return any(x.text for x in self.diagonal)
 
     @property
+    def diagonal_numbers(self) -> Floats:
+        """The values on the diagonal, without its gaps."""
+        return self.values.diagonal()[~np.isnan(self.values.diagonal())]
+
+    @property
     def starred(self) -> bool:
         return any(x.starred for x in self.printed)
 
@@ -62,9 +67,14 @@ def square_of(
         _check_filler(placed, kept, part)
     cells = _mirrored(np.array(cells, dtype=object)[np.ix_(kept, kept)], part).tolist()
     diagonal = [placed.entries[j][j] for j in kept]
-    below = ((i, j) for k, i in enumerate(kept) for j in kept[:k])
-    printed = [placed.entries[j][i] if part == "upper" else placed.entries[i][j] for i, j in below]
+    printed = _entries_of_triangle(placed, kept, part)
     return Square(kept, cells, _mirrored(values, part), diagonal, printed, part, constant)
+
+
+def _entries_of_triangle(placed: Placed, kept: list[int], part: str) -> list[Entry]:
+    """Return one entry for each pair of variables, from the triangle that holds the matrix."""
+    below = ((i, j) for k, i in enumerate(kept) for j in kept[:k])
+    return [placed.entries[j][i] if part == "upper" else placed.entries[i][j] for i, j in below]
 
 
 def _mirrored(square: np.ndarray, part: str) -> np.ndarray:
