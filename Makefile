@@ -24,7 +24,7 @@ docs: .venv/.dev
 
 # Everything, or some sections: make bench SECTIONS=verdicts
 # Each of the studies is a script of its own. All but the first two need INTERDEP_REFERENCE_DATA.
-STUDIES := verdicts grading corpus documents spread
+STUDIES := verdicts grading corpus makers documents spread
 BENCH := $(or $(strip $(SECTIONS)),all $(STUDIES))
 bench: .venv/.bench
 ifneq ($(filter-out $(STUDIES),$(BENCH)),)

@@ -25,7 +25,7 @@ _SAME_WIDTH = str.maketrans(
 
 def plain_lines(texts: list[str]) -> list[Line]:
     """Return the lines of a paste. Tabs, Markdown's bars or a CSV file's commas divide them."""
-    lines = [Cell(line, number) for number, line in _single_spaced(texts)]
+    lines = [Cell(line, number) for number, line in enumerate(texts)]
     for line in lines:
         _characters(line)
     _margins(lines)
@@ -86,14 +86,6 @@ def _finished(rows: list[tuple[list[Cell], int]], roles: dict[int, Role]) -> lis
         line.comma, line.role = comma, roles.get(line.number, Role.NOTE)
     find_roles(lines)
     return lines
-
-
-def _single_spaced(lines: list[str]) -> list[tuple[int, str]]:
-    """Number the lines, less the blank one that some mail programs put after each."""
-    for first in (0, 1):
-        if len(lines) > 8 and not any(each.strip() for each in lines[1 - first :: 2]):
-            return list(enumerate(lines))[first::2]
-    return list(enumerate(lines))
 
 
 def _characters(line: Cell) -> None:

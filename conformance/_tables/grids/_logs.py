@@ -40,6 +40,15 @@ def near_tables(lines: Iterable[Numbered], opens: Callable[[str], object]) -> It
             above.append(line)
 
 
+def single_spaced(texts: list[str], first: int) -> list[Numbered]:
+    """Number the lines, less the blank one that some mail programs put after each."""
+    lines = list(enumerate(texts, first))
+    for start in (0, 1):
+        if len(lines) > 8 and not any(text.strip() for text in texts[1 - start :: 2]):
+            return lines[start::2]
+    return lines
+
+
 def without_page_breaks(lines: Iterable[Numbered]) -> Iterator[Numbered]:
     """Take out a page's heading or number. One blank line at most is left in its place."""
     blanks: list[Numbered] = []

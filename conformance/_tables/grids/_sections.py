@@ -5,7 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from conformance._tables.grids._logs import Numbered, near_tables, without_page_breaks
+from conformance._tables.grids._logs import (
+    Numbered,
+    near_tables,
+    single_spaced,
+    without_page_breaks,
+)
 from conformance._tables.grids._roles import CAPTION
 from conformance._tables.grids._scope import Kind, OtherModel, Scope
 
@@ -136,7 +141,7 @@ class Cutter:
             yield section
 
     def _lines(self, whole: str, first: int, keeps_prose: bool) -> Iterable[Numbered]:
-        lines: Iterable[Numbered] = without_page_breaks(enumerate(whole.split("\n"), first))
+        lines: Iterable[Numbered] = without_page_breaks(single_spaced(whole.split("\n"), first))
         for program in self.programs:
             lines = program.mend(whole, lines) if program.mend else lines
         if keeps_prose or whole.count("\n") < _LONG_LOG:
