@@ -38,7 +38,7 @@ def with_data(path, folder, row):
 
 
 def spoilt(path, found, scratch):
-    """Write a copy in which the first digit of one estimate or error is another, if there is one."""
+    """Write a copy in which the first digit of one estimate or error is another, if we can."""
     text = "" if path.suffix == ".docx" else path.read_text("utf-8")
     values = (f for f in found.findings if f.statistic in ("b", "se", "bracket", "other"))
     numbers = [

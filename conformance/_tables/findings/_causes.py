@@ -62,6 +62,10 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             judged = replace(judged, severity=Severity.CONCLUSION)
         row = entry.path[:-1] if entry.term else entry.key
         found[entry] = replace(judged.saying(cause, crossing), conflict=(claim, row))
+    counts = [entry for entry in failed if entry.path in (("df_model",), ("df_resid",))]
+    if counts and _swap(counts[0], counts, found) and not claim.is_confirmed:
+        why = "some programs print the two degrees of freedom of F in the other order"
+        found |= {entry: found[entry].doubted(why) for entry in counts}
     if conventions.has_open_errors(claim) and not claim.is_confirmed:
         why = "the table does not say which kind of standard errors it has"
         found |= {entry: found[entry].doubted(why) for entry in by_errors}

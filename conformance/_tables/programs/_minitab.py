@@ -90,6 +90,7 @@ def read_steps(rows: list[Row], at: int, state: ReaderState) -> int | None:
 def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
     """A term has `width` numbers in a step: its coefficient, and in the new layout its p-value."""
     placer = Placer.lined_up(len(models), body, [body[0].values], None)
+    is_aligned = all(placer.place(row.values[:1]) for row in body[1:2])
     term, steps, entered = "", list[int](), 0
     for row in body:
         key = "sigma" if row.label == "S" else statistic(row.label)
@@ -104,7 +105,7 @@ def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
             estimates = row.values[::size]
             # Without the blanks, the order of the rows tells the step at which each term entered.
             first = min(entered, len(models) - len(estimates))
-            steps = list(placer.place(estimates))
+            steps = list(placer.place(estimates)) if is_aligned else []
             steps = steps or list(range(max(first, 0), len(models)))[: len(estimates)]
             entered += row is not body[0]
             for j, at in zip(steps, range(0, len(row.values), size), strict=False):

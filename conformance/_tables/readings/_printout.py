@@ -155,11 +155,8 @@ def _shows_regression(model: Model) -> bool:
     is_programs = (
         model.source.is_output or model.source.habits is not ANYONES or model.source.command
     )
-    is_bracketed = model.source.brackets or (
-        model.has_brackets_below
-        and model.has("stars")
-        and "deviations" not in model.source.departures
-    )
+    is_plain = model.has_brackets_below and "deviations" not in model.source.departures
+    is_bracketed = model.source.brackets or is_plain
     return bool(
         model.is_named
         or is_bracketed

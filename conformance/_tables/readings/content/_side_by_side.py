@@ -50,6 +50,10 @@ def _is_beneath(row: Row) -> bool:
     return bool(numbers) and all(each.bracket or each.kind == "gap" for each in numbers)
 
 
+def _has_brackets_beside(row: Row) -> bool:
+    return any(entry.beside for entry in _entries(row))
+
+
 def _filled(rows: list[Row], at: int) -> Row | None:
     """Return the next line that is neither blank nor a rule."""
     return next((row for row in rows[at + 1 : at + 5] if row.tokens), None)
@@ -62,8 +66,10 @@ def starts_at(rows: list[Row], at: int) -> bool:
         return False
     if below is None or statistic(row.label) or not (has_results(row) or has_results(below)):
         return False
-    inline = [each for each in (row, below) if any(e.beside for e in _entries(each))]
-    if (_is_beneath(below) and not is_numbering(below)) or len(inline) == 2:
+    if _is_beneath(below) and not is_numbering(below):
+        return True
+    is_counted = any(statistic(other.label) == "n" for other in rows[at + 1 : at + 12])
+    if _has_brackets_beside(row) and (is_counted or _has_brackets_beside(below)):
         return True
     above = _header(rows, at, 0)
     return any(is_numbering(each) and len(each.tokens) > 1 for each in above[-2:])
@@ -94,7 +100,9 @@ def _body(rows: list[Row], at: int) -> list[Row]:
         is_prose = len(row.rest) > 1 or ENDS.match(row.line.text)
         if not is_specification(row) and (is_numbering(row) or is_prose or _is_last(rows, row)):
             break
-        body.append(row)
+        first, *others = row.values or [None]
+        ends_label = first and first.is_whole and not first.apart and others and others[0].apart
+        body.append(row.shifted(1) if ends_label and row.stub else row)  # as in "Wave 2"
         gap = 0
     return body
 
