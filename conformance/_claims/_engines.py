@@ -17,7 +17,7 @@ from conformance.translate._calling_sequences import NagSession, Rows, expand, r
 from legacy import Matrix, iml
 from legacy._internals import SQRT, SingularError
 
-MOST_WORK = 3e7
+MAX_WORK = 3e7
 """Inner-loop steps beyond which a port is not run unasked: some tens of seconds."""
 
 
@@ -57,7 +57,7 @@ class Legacy:
 
     def affords(self, work: float) -> bool:
         """Charge some work to the budget, if it takes no more than a third of what is left."""
-        if work > min(self.budget / 3, MOST_WORK):
+        if work > min(self.budget / 3, MAX_WORK):
             return False
         self.budget -= work
         return True

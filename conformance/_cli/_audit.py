@@ -77,7 +77,7 @@ def audit(
     plan = Plan.of(
         bits or [ODRA], split_names(machine), runs, seed, flips=flips, diagnosis=diagnosis
     )
-    chosen = [each for name in names for each in target.computations(name)]
+    chosen = [computation for name in names for computation in target.computations(name)]
     reports = [(0.0, "starting")]  # one run may be long, so the bar does not wait for the next
     with sampled_progress(lambda _: reports[-1]):
         found = audit_computations(chosen, plan, lambda done, text: reports.append((done, text)))

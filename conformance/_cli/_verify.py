@@ -128,7 +128,9 @@ def verify(
     effects = [[names] for names in absorb] if absorb else None  # a list for each column
     grouping: dict[str, Any] = {"cluster": cluster, "absorb": effects}
     options = {
-        key: each for key, each in (model | grouping | {"only": only}).items() if each is not None
+        key: value
+        for key, value in (model | grouping | {"only": only}).items()
+        if value is not None
     }
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = list(filter(_is_document, cases or ()))
@@ -213,7 +215,7 @@ def _one(
         check = of_document if table is None else of_paste
         checked = check(table or documents[0], request, partial(show, None))
     if case and checked.claims:
-        claims = [claim for each in checked.claims for claim in each]
+        claims = [claim for of_table in checked.claims for claim in of_table]
         write_whole(case, request.case_text(Path(checked.name).name, claims, case).encode())
     return checked.verification
 
@@ -280,14 +282,14 @@ def _reading_keys(reading: Options) -> dict[str, Any]:
     """Return the reading options that were given, as a case file holds them."""
     given = {key: getattr(reading, key) for key in READING}
     return {
-        key: list(each) if isinstance(each, tuple) else each
-        for key, each in given.items()
-        if each != getattr(Options(), key)
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in given.items()
+        if value != getattr(Options(), key)
     }
 
 
 def _key_and_value(pair: str) -> tuple[str, Any]:
-    key, equals, text = (each.strip() for each in pair.partition("="))
+    key, equals, text = (part.strip() for part in pair.partition("="))
     if not equals:
         raise ValueError(f"--option cannot be {pair!r}: write KEY=VALUE, as in errors=HC3")
     with suppress(tomllib.TOMLDecodeError, RecursionError):

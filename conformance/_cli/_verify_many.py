@@ -160,7 +160,7 @@ def _counts(found: Verification) -> Counter[str]:
         checked=checked,
         unchecked=unchecked,
         files=1,
-        unread=sum(not each.table for each in found.passed_over),
+        unread=sum(not over.table for over in found.passed_over),
         judged=int(found.has_judged),
         values=len(found.findings),
         problems=len(found.problems),
@@ -205,7 +205,7 @@ def _findings_as_json(found: Verification, before: int, summary: dict[str, Any])
     findings = record.pop("findings")
     record["cautions"] = [f"{next(iter(found.citations))}: {text}" for text in found.cautions]
     for conflict in (*record["problems"], *record["questions"], *record["contradictions"]):
-        conflict["findings"] = [before + each for each in conflict["findings"]]
+        conflict["findings"] = [before + number for number in conflict["findings"]]
     for key, value in record.items():
         if isinstance(value, list):
             summary.setdefault(key, []).extend(value)

@@ -33,16 +33,18 @@ from conformance._verdicts._findings import Finding, PassedOver, Verdict
 from conformance._verdicts._results import Verification
 from modern._internals import listing, option, read_text
 
-MOST_PASTED = 250_000  # characters
-MOST_PASTED_LINES = 5_000
-MOST_PASTED_NUMBERS = 10_000  # in one table
-LONGEST_LOG = 100_000_000  # bytes
+MAX_PASTED = 250_000  # characters
+MAX_PASTED_LINES = 5_000
+MAX_PASTED_NUMBERS = 10_000  # in one table
+MAX_LOG_BYTES = 100_000_000  # bytes
 
 _PACKED: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _CUTTER = Cutter(PROGRAMS)
 _NUMBER = re.compile(r"(?<![\w.,])[.,]?[0-9]")
 _NO_REGRESSION = "it is no table of a regression, or not one that we can read"
-_NOTHING_TO_JUDGE = "there are no data for it, and none of its numbers bears on another"
+_NOTHING_TO_JUDGE = (
+    "there are no data for it, and none of its numbers can be checked against another"
+)
 Progress = Callable[[str], None]
 
 
@@ -121,13 +123,13 @@ def verify_document(
 def of_paste(printout: Any, request: Request, progress: Progress | None = None) -> "Checked":
     """Check a paste. Unlike a document it is refused if none of it can be checked as asked."""
     is_text = isinstance(printout, str) and "\n" in printout
-    text = printout if is_text else read_text(printout, limit=4 * MOST_PASTED)
-    _check_size(len(text), MOST_PASTED, "characters")
-    _check_size(len(text.splitlines()), MOST_PASTED_LINES, "lines")
+    text = printout if is_text else read_text(printout, limit=4 * MAX_PASTED)
+    _check_size(len(text), MAX_PASTED, "characters")
+    _check_size(len(text.splitlines()), MAX_PASTED_LINES, "lines")
     grids = list(grids_of_text(text, _CUTTER, is_paste=True))
     for grid in grids:
         _check_size(
-            len(_NUMBER.findall(" ".join(grid.texts))), MOST_PASTED_NUMBERS, "numbers in one table"
+            len(_NUMBER.findall(" ".join(grid.texts))), MAX_PASTED_NUMBERS, "numbers in one table"
         )
     is_file = not is_text and printout != "-"
     checked = Checked(os.fspath(printout) if is_file else "the table", request, is_file, True)
@@ -136,7 +138,7 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
         raise ValueError(checked.unmatched[0].reason)
     if not checked.findings:
         raise ValueError(checked.refusals[0] if checked.refusals else _nothing_found(text))
-    request.check_all_applied(claim for each in checked.claims for claim in each)
+    request.check_all_applied(claim for claims in checked.claims for claim in claims)
     return checked
 
 
@@ -150,7 +152,7 @@ def of_document(path: Any, request: Request, progress: Progress | None = None) -
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     checked.add_all(
-        grids_of_text(read_text(path, limit=LONGEST_LOG), _CUTTER, is_paste=False), progress
+        grids_of_text(read_text(path, limit=MAX_LOG_BYTES), _CUTTER, is_paste=False), progress
     )
     return checked
 
@@ -163,11 +165,11 @@ def _unpacked(path: Path) -> Iterator[Path]:
         return
     with TemporaryDirectory() as folder, path.open("rb") as packed:
         try:
-            content = unpack(packed).read(LONGEST_LOG + 1)
+            content = unpack(packed).read(MAX_LOG_BYTES + 1)
         except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
             raise ValueError(f"it is damaged, and cannot be unpacked ({error})") from None
-        if len(content) > LONGEST_LOG:
-            raise ValueError(f"it unpacks to more than the limit of {LONGEST_LOG:,} bytes")
+        if len(content) > MAX_LOG_BYTES:
+            raise ValueError(f"it unpacks to more than the limit of {MAX_LOG_BYTES:,} bytes")
         (copy := Path(folder, path.stem)).write_bytes(content)
         yield copy
 
@@ -209,7 +211,7 @@ class Checked:
 
     @property
     def verification(self) -> Verification:
-        data = [each for key, each in (self.request.source or {}).items() if key.endswith("_file")]
+        data = [name for key, name in (self.request.source or {}).items() if key.endswith("_file")]
         files = [self.name, *data] if self.is_file else data
         return Verification(
             tuple(self.findings),
@@ -269,7 +271,7 @@ class Checked:
             if self.is_paste:
                 raise
             return f"our reader broke down on it ({error!r})"
-        findings = [each for claim in by_claim for each in claim]
+        findings = [finding for claim in by_claim for finding in claim]
         reasons = dict.fromkeys(printout.unmatched.values())
         self.unmatched += [PassedOver(self.name, grid.name, why, grid.page) for why in reasons]
         is_open = all(f.verdict is Verdict.NOT_CHECKABLE and not f.conflict for f in findings)
@@ -302,5 +304,5 @@ class Checked:
                 return finding
             return replace(finding, note=respelt(finding.note), page=page)
 
-        claims = (each for each in case.claims if isinstance(each, TableClaim))
+        claims = (claim for claim in case.claims if isinstance(claim, TableClaim))
         return [[placed(j, f) for f in found[claim]] for j, claim in enumerate(claims)], notes

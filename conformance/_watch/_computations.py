@@ -18,7 +18,7 @@ from conformance._claims._case import (
     load_case,
 )
 from conformance._claims._data import Data
-from conformance._claims._engines import MOST_WORK
+from conformance._claims._engines import MAX_WORK
 from conformance._claims._nist import SIGNATURE, read_nist
 from conformance._claims._schema import check_keys, read_job
 from conformance._claims._shipped import PUBLISHED, SAMPLES
@@ -50,7 +50,7 @@ class Computation:
 
     def check(self, verb: str) -> None:
         """Refuse a job too slow to `verb`, and warn of data that will mislead the port."""
-        if self.job.method.work(self.job) > MOST_WORK / 10:
+        if self.job.method.work(self.job) > MAX_WORK / 10:
             raise ValueError(
                 f"{self.title} is too large to {verb}: use fewer rows or variables, "
                 "or a smaller size"

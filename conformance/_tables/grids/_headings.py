@@ -12,7 +12,7 @@ _VALUE = r"^[-<>(\[ ]*[0-9]*[.,][0-9]+(?![0-9]* ?[%A-Za-z])"
 # Headings that may stand alone on a line. Others, such as "Size", are more likely a factor's name.
 _ALONE = {"b", "over_b", "se", "beta", "t", "z", "p", "f", "upper", "interval", "vif", "tolerance"}
 _ALONE |= {"aic", "max"}
-_LONGEST = 7  # words in a heading
+_MAX_WORDS = 7  # words in a heading
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def _segments(phrase: list[Token], joined: bool) -> list[Column]:
     """Cut a phrase so that the fewest words are unknown. A cell may have any words besides."""
     columns = _known_words(phrase, joined)
     is_clear = (
-        all(each.key for each in columns) and sum(x.key in ("b", "beta") for x in columns) < 2
+        all(column.key for column in columns) and sum(x.key in ("b", "beta") for x in columns) < 2
     )
     if is_clear or not phrase[0].in_cell:
         return columns
@@ -55,7 +55,7 @@ def _known_words(phrase: list[Token], joined: bool) -> list[Column]:
     best: list[tuple[int, int, list[Column]]] = [(0, 0, [])]
     for end in range(1, len(phrase) + 1):
         options = []
-        for start in range(max(0, end - _LONGEST), end):
+        for start in range(max(0, end - _MAX_WORDS), end):
             text = words(phrase[start:end])
             key = heading(text, joined or end - start == 1)
             if key or end - start == 1:
@@ -119,15 +119,15 @@ def _wrapped_in_cells(header: list[list[Token]]) -> list[Column] | None:
             cell = first + token.left
             cells[cell] = f"{cells.get(cell, '')} {token.text}".strip()
     columns = [Column(heading(text), text, j, j + 1) for j, text in cells.items()]
-    return columns if all(each.key for each in columns) else None
+    return columns if all(column.key for column in columns) else None
 
 
 def _in_reading_order(header: list[list[Token]], joined: bool) -> list[Column] | None:
     """Read a header whose lines do not stand above each other, as when copied from a PDF."""
     if len(header) < 2:
         return None
-    aligned = any(each.apart for line in header for each in line[1:])
-    flat = [each for line in header for each in line]
+    aligned = any(token.apart for line in header for token in line[1:])
+    flat = [token for line in header for token in line]
     if not aligned:  # a heading may run on to the next line
         flat = [t._replace(apart=False, start=2 * j, end=2 * j + 1) for j, t in enumerate(flat)]
     columns = split(flat, joined)
@@ -156,10 +156,10 @@ def _under_their_spans(columns: list[Column]) -> list[Column]:
         column = columns.pop(0)
         wanted = ("beta",) if column.key == "beta" else CHILDREN.get(column.key or "", ())
         found = [next((c for c in columns if c.key == key), None) for key in wanted]
-        under = [each for each in found if each]
+        under = [member for member in found if member]
         for child in under:
             columns.remove(child)
-        ordered += [replace(each, text=f"{column.text} {each.text}") for each in under]
+        ordered += [replace(member, text=f"{column.text} {member.text}") for member in under]
         ordered += [] if under else [column]
     return ordered
 
@@ -167,7 +167,7 @@ def _under_their_spans(columns: list[Column]) -> list[Column]:
 def _stacked(header: list[list[Token]], first: int, joined: bool) -> list[Column]:
     """Join each heading of the last line to the words above it."""
     stacks = [(column, [column.text]) for column in _bottom(header, joined)]
-    aligned = any(each.apart for line in header for each in line[1:])
+    aligned = any(token.apart for line in header for token in line[1:])
     for j in range(len(header) - 2, -1, -1) if aligned else ():
         above = phrases(header[j])
         for phrase in above:
@@ -186,7 +186,7 @@ def _bottom(header: list[list[Token]], joined: bool) -> list[Column]:
     groups, columns = phrases(header[-1]), []
     for phrase in groups:
         parts = _segments(phrase, joined)
-        known = sum(bool(each.key) for each in parts)
+        known = sum(bool(column.key) for column in parts)
         in_cell = phrase[0].left == phrase[-1].left
         if known < len(parts) and (in_cell or (joined and len(groups) > 2 and known < 2)):
             parts = [Column(None, words(phrase), phrase[0].left, phrase[-1].right)]
@@ -205,7 +205,11 @@ def _named(column: Column, texts: list[str]) -> Column:
 
 def _finish(columns: list[Column], in_cells: bool) -> list[Column]:
     """Give an interval its two columns, and take a first unknown heading for the stub's."""
-    done = [replace(each, key=key) for each in columns for key in expanded([each.key], each.text)]
+    done = [
+        replace(column, key=key)
+        for column in columns
+        for key in expanded([column.key], column.text)
+    ]
     if len(columns) > 2 and done[0].key is None and not (in_cells and done[0].left):
         done[0] = replace(done[0], key="stub")
     return done
@@ -216,7 +220,7 @@ def expanded(keys: Sequence[str | None], text: str) -> list[str | None]:
     found: list[str | None] = []
     for key in keys:
         if key in ("interval", "beta_interval"):
-            found += [key.removesuffix("interval") + each for each in CHILDREN["interval"]]
+            found += [key.removesuffix("interval") + limit for limit in CHILDREN["interval"]]
         elif key == "percent":
             is_low = float(re.findall(r"[0-9.]+(?=%$)", plain(text))[0]) < 50
             found.append("lower" if is_low else "upper")

@@ -154,7 +154,7 @@ def _delimited(lines: list[Cell]) -> None:
             rf"[^{mark}\t\s0-9-]\d*)(?:{mark}+{number})+"
         )
         ends = [row.fullmatch(line.text.rstrip(f"{mark} ")) for line in lines]
-        if sum(bool(each and (mark == ";" or "." in each[0])) for each in ends) < 2:
+        if sum(bool(match and (mark == ";" or "." in match[0])) for match in ends) < 2:
             continue
         for line in lines:
             bare = re.sub(r'"[^"]*"', "", line.text)
@@ -168,5 +168,5 @@ def _has_decimal_commas(lines: list[Line]) -> bool:
     text = re.sub(r"\w\(.{3,9}\)", "", "\n".join(line.text for line in lines))  # not F(2,29)
     points = re.findall(r"(?<![\w.])[0-9,]{0,30}\.[0-9]+(?![.\d])", text)
     commas = re.findall(r"(?<![\w.,])[0-9]*,[0-9]+(?![.,\d])", text)
-    grouped = all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", each) for each in commas)
+    grouped = all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", number) for number in commas)
     return len(commas) > len(points) and not (points and grouped)

@@ -12,7 +12,7 @@ from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, tokens, words
 from modern._internals import NOTE
 
-_TALLEST = 8  # lines in a header
+_MAX_HEADER_LINES = 8  # lines in a header
 ENDS = re.compile(rf"\W*?(?:{NOTE.pattern})|#")
 _STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
 
@@ -22,7 +22,7 @@ def to_row(line: Line) -> Row:
     found, at, best = tokens(line), 0, (0, 0)
     for is_value, group in groupby(found, lambda token: token.kind != "word"):
         run = list(group)
-        marks = all(each.kind == "gap" for each in run)
+        marks = all(token.kind == "gap" for token in run)
         lone = marks and len(run) == 1 and (not at or at + 1 < len(found))
         if is_value and not lone and len(run) >= best[1] - best[0]:
             best = at, at + len(run)
@@ -36,12 +36,14 @@ def to_row(line: Line) -> Row:
     if row.values and row.values[0].kind == "df":  # as in "F Statistic (df = 2; 29)"
         return row.shifted(1)
     if line.text.count(BAR) == 1:  # Stata's labels, which may be numbers, stand before a bar
-        return row.shifted(sum(each.end <= line.text.index(BAR) for each in row.values))
+        return row.shifted(sum(token.end <= line.text.index(BAR) for token in row.values))
     return row
 
 
 def has_results(row: Row) -> bool:
-    return any(each.kind == "number" and re.search(r"[.,][0-9]", each.text) for each in row.values)
+    return any(
+        token.kind == "number" and re.search(r"[.,][0-9]", token.text) for token in row.values
+    )
 
 
 def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
@@ -69,7 +71,7 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
 
 def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
     boxed = header[first].line.text.count(BAR) > 2
-    every = readings([_headings(each) for each in header], first, boxed)
+    every = readings([_headings(row) for row in header], first, boxed)
     return max((_fill(header, columns, body) for columns in every), key=_fit)
 
 
@@ -100,18 +102,18 @@ def _heads_again(row: Row) -> bool:
 
 
 def _wording(row: Row) -> list[Token]:
-    return [each for each in row.tokens if not re.fullmatch(r"[-+─=]{3,}.*|<\w+>", each.text)]
+    return [token for token in row.tokens if not re.fullmatch(r"[-+─=]{3,}.*|<\w+>", token.text)]
 
 
 def _headings(row: Row) -> list[Token]:
     """Return a header's words. Stata's has the response before a bar, whatever its name."""
     bar = row.line.text.find(BAR) if row.line.text.count(BAR) == 1 else -1
-    return [each for each in _wording(row) if each.start > bar]
+    return [token for token in _wording(row) if token.start > bar]
 
 
 def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
     found: list[Row] = []
-    for row in reversed(rows[max(floor, at - _TALLEST - 2) : at]):
+    for row in reversed(rows[max(floor, at - _MAX_HEADER_LINES - 2) : at]):
         inside = BAR in row.line.text
         if has_results(row) or row.line.opens or (not inside and row.line.is_blank):
             break
@@ -125,8 +127,10 @@ def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
 def _below(rows: list[Row], at: int) -> list[Row]:
     """Return the further lines of a header."""
     found: list[Row] = []
-    margin = min(each.left for each in split(_headings(rows[at])) if each.key and each.holds_values)
-    for row in rows[at + 1 : at + _TALLEST]:
+    margin = min(
+        column.left for column in split(_headings(rows[at])) if column.key and column.holds_values
+    )
+    for row in rows[at + 1 : at + _MAX_HEADER_LINES]:
         if not (wording := _headings(row)):
             if row.line.is_blank and BAR not in row.line.text:
                 break
@@ -203,8 +207,8 @@ def _is_boxed(row: Row) -> bool:
 def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
     if len(headings) > 2 and headings[0].key in ("size", "rank") and not headings[1].holds_values:
         headings = [replace(headings[0], key="model"), *headings[1:]]  # it stands with the label
-    columns = [each for each in headings if each.holds_values]
-    stubs = [each for each in headings if not each.holds_values]
+    columns = [column for column in headings if column.holds_values]
+    stubs = [column for column in headings if not column.holds_values]
     numbered = bool(headings) and headings[0].key == "model"
     rows = [_trimmed(row, columns, numbered) for row in _unwrapped(body)]
     is_alike = header[-1].line.is_divided == any(row.line.is_divided for row in body)

@@ -61,7 +61,7 @@ def _above(header: Sequence[Row], j: int, lost: int) -> list[Column]:
 
 
 def _joined(stack: Sequence[Column]) -> str:
-    return " ".join(each.text for each in stack)
+    return " ".join(column.text for column in stack)
 
 
 def _column(key: str | None, stack: Sequence[Column], j: int) -> Column:
@@ -74,8 +74,8 @@ def _stub(stack: Sequence[Column], j: int) -> Column:
 
 
 def _shape(cell: list[Token]) -> Shape:
-    is_numbers = all(each.kind == "number" for each in cell)
-    return tuple(each.bracket for each in cell) if is_numbers else ()
+    is_numbers = all(token.kind == "number" for token in cell)
+    return tuple(token.bracket for token in cell) if is_numbers else ()
 
 
 def _shapes(rows: list[Cells], stacks: list[list[Column]]) -> dict[int, Shape]:
@@ -87,7 +87,7 @@ def _shapes(rows: list[Cells], stacks: list[list[Column]]) -> dict[int, Shape]:
         named = headings_in(stack[-1].text) if stack else []
         is_known = bool(named) and named[0] not in STUBS
         if counts and (is_known or 2 * counts.total() > len(cells)) and named[:1] != ["stub"]:
-            shapes[j] = max(counts, key=lambda each: (counts[each], len(each)))
+            shapes[j] = max(counts, key=lambda shape: (counts[shape], len(shape)))
     return shapes
 
 
@@ -105,7 +105,7 @@ def _keys(stacks: list[list[Column]], shapes: dict[int, Shape]) -> dict[Slot, st
     has_estimates = any(key in _ESTIMATES for key in keys.values())
     for j, shape in shapes.items():
         if (j, 0) not in keys:
-            own = (each for top, each in _readings(stacks[j]) if top.left == j)
+            own = (reading for top, reading in _readings(stacks[j]) if top.left == j)
             named = next(own, [None])
             found = _by_shape(shape, named, _joined(stacks[j]), has_estimates)
             keys |= {(j, at): key for at, key in enumerate(found)}
@@ -116,12 +116,14 @@ def _readings(stack: list[Column]) -> list[tuple[Column, list[str | None]]]:
     """Return what the headings of a column may mean: as one, or else the lowest that is known."""
     whole = [(stack[-1], [heading(_joined(stack[at:]))]) for at in range(len(stack) - 1)]
     whole = [
-        each for each in whole if each[1] not in ([None], ["over_b"]) and stack[-1].text != "B"
+        reading
+        for reading in whole
+        if reading[1] not in ([None], ["over_b"]) and stack[-1].text != "B"
     ]
-    own = [(each, headings_in(each.text)) for each in stack[::-1]]
+    own = [(column, headings_in(column.text)) for column in stack[::-1]]
     if len(stack) > 1:
         own.insert(1, (stack[-1], headings_in(_joined(stack[-2:]))))
-    return [(each, expanded(keys, each.text)) for each, keys in (*whole, *own) if keys]
+    return [(column, expanded(keys, column.text)) for column, keys in (*whole, *own) if keys]
 
 
 def _suits(keys: Sequence[str | None], brackets: Sequence[str]) -> bool:
@@ -141,7 +143,7 @@ def _by_shape(
     if first is None or shape[0]:
         return [None] * len(shape)
     is_named_otherwise = "(" in shape and text.endswith(")")  # as in "Slope (R2)"
-    return [first, *(None if is_named_otherwise else each or None for each in shape[1:])]
+    return [first, *(None if is_named_otherwise else bracket or None for bracket in shape[1:])]
 
 
 def _placed(row: Row, shapes: dict[int, Shape], placer: Placer, width: int) -> Row:
@@ -167,9 +169,11 @@ def _placed(row: Row, shapes: dict[int, Shape], placer: Placer, width: int) -> R
 
 def _in_cell(cell: list[Token], shape: Shape) -> list[Token]:
     """Return a cell's values if they are like its column's, or the first of them alone."""
-    if any(each.kind == "word" for each in cell):
+    if any(token.kind == "word" for token in cell):
         return []
-    are_limits = [[x in _LIMITS for x in each] for each in ([t.bracket for t in cell], shape)]
+    are_limits = [
+        [x in _LIMITS for x in brackets] for brackets in ([t.bracket for t in cell], shape)
+    ]
     if len(cell) == len(shape) and (are_limits[0] == are_limits[1] or not any(are_limits[0])):
         return cell
     return cell if len(cell) == 1 and not cell[0].bracket and not shape[0] else []

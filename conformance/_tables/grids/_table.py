@@ -71,7 +71,7 @@ class Table:
 
     @cached_property
     def widest(self) -> int:
-        return max(sum(each.kind == "number" for each in row.values) for row in self.rows)
+        return max(sum(token.kind == "number" for token in row.values) for row in self.rows)
 
     def by_key(self, row: Row) -> dict[str, Token]:
         """Return a row's numbers by the keys of their columns; of two alike, the first."""

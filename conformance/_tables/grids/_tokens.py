@@ -172,7 +172,8 @@ def _within_cells(found: list[Token]) -> list[Token]:
     """In a cell of words, such as "Age 18 - 24", a number is one more word."""
     return [
         token._replace(kind="word")
-        if any(each.kind == "word" for each in phrase) and not re.search("[.,][0-9]", token.text)
+        if any(member.kind == "word" for member in phrase)
+        and not re.search("[.,][0-9]", token.text)
         else token
         for phrase in phrases(found)
         for token in phrase

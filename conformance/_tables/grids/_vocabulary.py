@@ -21,9 +21,11 @@ from modern._internals import statistic_of
 
 _CI = r"(?:cis?|confint|confinterval|confidenceintervals?|confidencelimits|cl)"
 
-MODEL = {key: each.heading for key, each in (OF_MODEL | OF_CHANGE).items() if each.heading}
+MODEL = {
+    key: declared.heading for key, declared in (OF_MODEL | OF_CHANGE).items() if declared.heading
+}
 _COLUMNS = {
-    **{key: each.heading for key, each in OF_TERM.items() if each.heading},
+    **{key: declared.heading for key, declared in OF_TERM.items() if declared.heading},
     "percent": PERCENT,
     "interval": rf"(?:{PERCENT})?{_CI}(?:{PERCENT})?(?:(?:for|of)b)?(?:llul)?|llul",
     "beta_interval": rf"(?:{PERCENT})?{_CI}(?:for|of)beta",
@@ -100,7 +102,7 @@ def plain(text: str) -> str:
 
 
 def _finder(patterns: dict[str, str]) -> Callable[[str], str | None]:
-    pattern = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
+    pattern = re.compile("|".join(f"(?P<{key}>{words})" for key, words in patterns.items()))
     return lambda text: match.lastgroup if (match := pattern.fullmatch(text)) else None
 
 
@@ -125,7 +127,7 @@ def heading(text: str, joined: bool = True) -> str | None:
     if re.fullmatch(r"(?i)\[[0-9]+% conf\.|interval\]", text):  # Stata's, copied in two cells
         return "lower" if text[0] == "[" else "upper"
     if "…" in text and form:  # a tibble's abbreviation of one of broom's names
-        whole = [each for each in _BROOM if each.startswith(form.rstrip("0123456789"))]
+        whole = [name for name in _BROOM if name.startswith(form.rstrip("0123456789"))]
         return heading(whole[0]) if len(whole) == 1 else None
     if re.fullmatch(r"\[0[.,][0-2][0-9]*|0[.,][7-9][0-9]*\]", text):  # statsmodels' [0.025  0.975]
         return "lower" if text[0] == "[" else "upper"

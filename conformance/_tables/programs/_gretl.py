@@ -25,7 +25,7 @@ def read_gretl_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
             break
         tested = {"p": printed(line, *match.span(2))}
         steps.append(step_of(match[1], line.place(*match.span(1)), tested, removed=True))
-    full = next((each for each in state.drafts[-1:] if isinstance(each, Model)), None)
+    full = next((draft for draft in state.drafts[-1:] if isinstance(draft, Model)), None)
     if not steps or full is None or full.source.errors:
         return None
     names = full.slopes

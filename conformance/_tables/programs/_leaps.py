@@ -35,7 +35,7 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
             subset["places"].append(row.place(row.tokens))
             subset["set"] += filterfalse(is_intercept, chosen or ())
         names += filterfalse(is_intercept, (head[0] for head in heads))
-    if not subsets or any(len(each["set"]) != each["size"] for each in subsets):
+    if not subsets or any(len(listed["set"]) != listed["size"] for listed in subsets):
         return None  # a piece is missing
     for row in rows[first:at]:
         row.line.describe()
@@ -60,8 +60,8 @@ def _piece(
 
 def _heads(header: str, row: str) -> list[tuple[str, int, int]]:
     """Return each name with its extent. One with a blank in it is found by the marks below."""
-    names = [each.span() for each in re.finditer(r"(?:\([^)]*\)|\S)+", header)]
-    marks = [each.span() for each in re.finditer(r'"[ *]"|TRUE|FALSE', row)]
+    names = [match.span() for match in re.finditer(r"(?:\([^)]*\)|\S)+", header)]
+    marks = [match.span() for match in re.finditer(r'"[ *]"|TRUE|FALSE', row)]
     if marks and len(marks) < len(names):
         if '"' in row:  # R aligns text on the left, and truth values on the right
             names = list(pairwise([*(start for start, _ in marks), len(header)]))
@@ -77,8 +77,8 @@ def _chosen(match: re.Match[str], heads: list[tuple[str, int, int]]) -> list[str
             name for (name, _, _), m in zip(heads, marks, strict=False) if m in ('"*"', "TRUE")
         ]
         return chosen if len(marks) == len(heads) else None
-    stars = [each.start() for each in re.finditer(r"\*", match.string)]
-    chosen = [name for name, start, end in heads if any(start <= each < end for each in stars)]
+    stars = [star.start() for star in re.finditer(r"\*", match.string)]
+    chosen = [name for name, start, end in heads if any(start <= star < end for star in stars)]
     return chosen if len(chosen) == len(stars) else None
 
 
@@ -126,7 +126,7 @@ def read_subset_statistics(rows: list[Row], at: int, state: ReaderState) -> int 
         return _coefficients(rows, at, table)
     values, end = [], at
     while end < len(rows) and re.match(r"\s*\[\d+\]", rows[end].line.text) and not rows[end].rest:
-        values += [each.value for each in rows[end].values[1:] if each.values]
+        values += [token.value for token in rows[end].values[1:] if token.values]
         end += 1
     if not values or not part:
         return None
@@ -139,9 +139,9 @@ def _add_statistic(table: Selection, key: str, values: list[Printed], *, is_best
     subsets = table.printed["rows"]
     if not subsets and not is_best and "force." not in table.source.command:
         subsets += [{"size": j + 1} for j in range(len(values))]
-    sized = [each for each in subsets if "size" in each]
+    sized = [listed for listed in subsets if "size" in listed]
     if is_best and len(values) == 1 and key in ("adj_r2", "cp", "bic"):
-        if [each["size"] for each in sized] == list(range(1, len(sized) + 1)):
+        if [listed["size"] for listed in sized] == list(range(1, len(sized) + 1)):
             table.printed.setdefault("best_size", {})[key] = values[0]
     elif len(values) == len(sized):
         for subset, value in zip(sized, values, strict=True):
@@ -152,7 +152,7 @@ def _coefficients(rows: list[Row], at: int, table: Selection) -> int | None:
     values, end = named_vector(rows, at)
     if not values:
         return None
-    names = [each for each in values if not is_intercept(each)]
+    names = [name for name in values if not is_intercept(name)]
     terms = {label: {"b": value} for label, value in values.items() if value}
     table.printed["rows"].append({"model": names, "terms": terms})
     return end

@@ -42,7 +42,7 @@ def read_best_subsets(rows: list[Row], at: int, state: ReaderState) -> int | Non
     for row in body:
         size, *values = row.values
         row.describe([size])
-        chosen = [names.get(each.start, "") for each in row.rest]
+        chosen = [names.get(token.start, "") for token in row.rest]
         if not all(chosen) or str(len(chosen)) != size.text:
             return None  # the blanks have been lost
         statistics = {k: _value(k, t) for k, t in zip(keys[1:], values, strict=True) if t.values}
@@ -62,7 +62,9 @@ def _written_downwards(rows: list[Row], margin: int) -> dict[int, str]:
     above = list(takewhile(lambda r: r.tokens and is_letters(r.line.text[margin:]), rows[::-1]))
     for row in above:
         row.line.describe(margin)
-    columns = [margin + each.start() for each in re.finditer(r"\S", rows[-1].line.text[margin:])]
+    columns = [
+        margin + letter.start() for letter in re.finditer(r"\S", rows[-1].line.text[margin:])
+    ]
     return {
         j: "".join(row.line.text[j : j + 1] or " " for row in above[::-1]).strip() for j in columns
     }
@@ -118,7 +120,7 @@ def _note_the_search(above: str, models: list[Model], state: ReaderState) -> Non
     way = re.search(r"(?i)(forward) selection|(backward) elimination", above)
     source.search = (way[1] or way[2]).lower() if way else "both"
     if listed := re.search(r"(?:Candidate terms:| versus) (?!.*\.\.\.)(.+)", above):
-        source.consider(each.strip() for each in listed[1].split(","))
+        source.consider(name.strip() for name in listed[1].split(","))
         source.knows_candidates = True
     for model in models:
         model.title = f"Step {model.block}"

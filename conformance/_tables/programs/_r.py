@@ -62,9 +62,9 @@ def named_vector(rows: list[Row], at: int) -> tuple[dict[str, Printed | None], i
         names, row = rows[at], rows[at + 1]
         if row.stub or row.rest or not row.values:
             break
-        labels = [each.text for each in names.tokens]
+        labels = [word.text for word in names.tokens]
         if len(labels) != len(row.values):  # a name has a blank, but ends above its value's end
-            ends = [0, *(each.end for each in row.values)]
+            ends = [0, *(number.end for number in row.values)]
             labels = [names.line.text[a:b].strip() for a, b in pairwise(ends)]
             if " ".join(labels).split() != names.line.text.split() or not all(labels):
                 break

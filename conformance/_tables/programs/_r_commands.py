@@ -89,11 +89,11 @@ def _arguments(text: str, order: tuple[str, ...]) -> dict[str, str]:
     named, bare = {}, []
     for argument in outermost(text, ","):
         if match := re.fullmatch(r"([\w.]+) *=(?!=) *(.*)", argument):
-            full = (each for each in order if each.startswith(match[1]))
+            full = (name for name in order if name.startswith(match[1]))
             named[next(full, match[1])] = match[2]
         else:
             bare.append(argument)
-    return named | dict(zip((each for each in order if each not in named), bare, strict=False))
+    return named | dict(zip((name for name in order if name not in named), bare, strict=False))
 
 
 def _fitted(text: str) -> Source | None:
@@ -107,10 +107,14 @@ def _fitted(text: str) -> Source | None:
         source.formula, source.response = formula, response_of(formula)
         _take_offsets(source, given.get("offset"))
     filters = [
-        each for each in (_rows_of(given.get("data", "")), given.get("subset")) if each is not None
+        condition
+        for condition in (_rows_of(given.get("data", "")), given.get("subset"))
+        if condition is not None
     ]
     if filters:
-        joined = " & ".join(f"({each})" for each in filters) if filters[1:] else filters[0]
+        joined = (
+            " & ".join(f"({condition})" for condition in filters) if filters[1:] else filters[0]
+        )
         source.where = joined if all(filters) else ""
     source.filter_first = bool(source.where) and "subset" not in given
     source.recoded = "contrasts" in given
@@ -125,9 +129,9 @@ def _take_offsets(source: Source, argument: str | None) -> None:
     """Subtract the offsets from the response."""
     left, _, right = (source.formula or "").partition("~")
     terms = outermost(right, "+")
-    offsets = [each[6:] for each in terms if re.fullmatch(r"offset\(.*\)", each)]
+    offsets = [term[6:] for term in terms if re.fullmatch(r"offset\(.*\)", term)]
     if offsets := offsets + ([f"({argument})"] if argument else []):
-        kept = " + ".join(each for each in terms if not each.startswith("offset(")) or "1"
+        kept = " + ".join(term for term in terms if not term.startswith("offset(")) or "1"
         source.formula = f"{' - '.join([left.strip(), *offsets])} ~ {kept}"
         source.departures.add("offset")
 
@@ -156,7 +160,7 @@ def _r_call(text: str, state: ReaderState) -> None:
     if not state.group:
         source.name, source.command = before.name, f"{before.command} {source.command}"
     if source.name and not re.match(r"(step|stepAIC)\(", source.command):
-        held = [name for name, each in state.objects.items() if each.name == source.name]
+        held = [name for name, fit in state.objects.items() if fit.name == source.name]
         state.objects |= dict.fromkeys(held, source)
     state.begin(source)
 
@@ -168,8 +172,8 @@ def _r_command(text: str, state: ReaderState) -> None:
     source.command, source.habits = code, HABITS
     source.other_model = _SCOPE.of_line(code) or source.other_model
     if re.search(rf"\b({TABULATES})\(", code):
-        names = [each for each in re.findall(r"[\w.]+", code) if each in state.objects]
-        source = Source(command=code, columns=[state.objects[each] for each in names])
+        names = [word for word in re.findall(r"[\w.]+", code) if word in state.objects]
+        source = Source(command=code, columns=[state.objects[name] for name in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
         source = source.same_fit(errors=_errors_asked(code))
     if re.search(r"\b(step|stepAIC|update)\(", code):

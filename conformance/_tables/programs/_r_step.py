@@ -36,7 +36,7 @@ def _terms(formula: str) -> list[str]:
     right = re.sub(r"\s+- 1\b", "", formula.partition("~")[2])
     if len(outermost(right, "*^/-%")) > 1 or re.search(r"(^|[+:]) *\(", right):
         return list(parse(formula).terms)
-    return [each for each in outermost(right, "+") if each not in ("0", "1", "")]
+    return [term for term in outermost(right, "+") if term not in ("0", "1", "")]
 
 
 def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
@@ -58,7 +58,7 @@ def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
             if rows[at].tokens and not re.match(r"\s*Signif", rows[at].line.text):
                 break
             at += 1
-    if not steps or not all("~" in each for each in formulas):
+    if not steps or not all("~" in text for text in formulas):
         return None
     # R first drops any aliased terms, with no table: those are not choices by the criterion.
     skip = next((j for j, step in enumerate(steps) if step["candidates"]), 0)
@@ -98,18 +98,18 @@ def _candidate(table: Table, row: Row, step: dict[str, Any]) -> None:
 
 
 def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: ReaderState) -> None:
-    models = [_terms(each) for each in formulas]
+    models = [_terms(formula) for formula in formulas]
     names: dict[frozenset[str], str] = {}
     for terms, step in zip(models, steps, strict=True):
         for term in (*terms, *step["candidates"]):
             names.setdefault(_same(term), term)
     signs = {sign for step in steps for sign in step["signs"].values()} - {""}
-    options: dict[str, Any] = {"start": [names[_same(each)] for each in models[0]]}
+    options: dict[str, Any] = {"start": [names[_same(name)] for name in models[0]]}
     if signs:
         one_way = "forward" if "+" in signs else "backward"
         options |= {"by": "aic", "direction": "both" if len(signs) > 1 else one_way}
     if "-" in signs and (forced := _forced(models, steps)):
-        options["include"] = [names[each] for each in forced]
+        options["include"] = [names[name] for name in forced]
     source = state.source.same_fit(formula=formulas[-1], habits=HABITS)
     source.response = response_of(formulas[0])
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
@@ -131,7 +131,7 @@ def _moves(
     searches: bool,
 ) -> Iterator[dict[str, Any]]:
     """Yield each step with its move, which the next formula shows."""
-    sets = [set(map(_same, each)) for each in models]
+    sets = [set(map(_same, terms)) for terms in models]
     for step, now, after in zip(steps, sets, [*sets[1:], sets[-1]], strict=True):
         candidates = {names[_same(term)]: values for term, values in step["candidates"].items()}
         found = {"before": step["before"], "candidates": candidates}
@@ -182,15 +182,15 @@ def read_summary(rows: list[Row], at: int, state: ReaderState) -> int | None:
     if header is None or "~" not in formula or re.search(r"\b(k|scale) *=", state.source.command):
         return None
     body = list(takewhile(lambda row: len(row.values) >= 3, rows[header + 1 :]))
-    if not body or not all(each.values for row in body for each in row.values):
+    if not body or not all(token.values for row in body for token in row.values):
         return None
-    names = {_same(each): each for each in _terms(formula)}
+    names = {_same(term): term for term in _terms(formula)}
     start, steps = list(names.values()), list[dict[str, Any]]()
     for row in body[1:]:
         if not (move := re.fullmatch(r"\d+ ([-+]) (.+)", row.label)):
             return None
         name = names.setdefault(_same(move[2]), move[2])
-        tested = dict(zip(("df", "ss"), (each.value for each in row.values[:-3]), strict=False))
+        tested = dict(zip(("df", "ss"), (token.value for token in row.values[:-3]), strict=False))
         steps.append(step_of(name, row.place(row.stub), tested, removed=move[1] == "-") | _fit(row))
     if steps:
         body[0].describe(body[0].values[:-3])

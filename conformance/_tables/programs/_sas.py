@@ -72,7 +72,9 @@ def read_subset_list(table: Table, state: ReaderState) -> None:
     if ranked:
         subsets = [{"size": len(subset["set"]), **subset} for subset in subsets]
     source = state.source
-    union = list(dict.fromkeys([*source.candidates, *(name for each in members for name in each)]))
+    union = list(
+        dict.fromkeys([*source.candidates, *(name for names in members for name in names)])
+    )
     source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
     if union:
         line, options = table.rows[0].line.number, {"search": "exhaustive"}

@@ -24,12 +24,14 @@ def read_excluded(table: Table, state: ReaderState) -> None:
 
 def paths_of_blocks(models: list[Model]) -> Iterator[Selection]:
     """Yield the path of each of SPSS's selections, whose steps are the models of its tables."""
-    for source in {id(each.source): each.source for each in models}.values():
-        blocks = [each for each in models if each.source is source]
-        sets = [each.slopes for each in blocks]
-        for each in blocks:
-            if each.excluded:
-                source.consider([*each.slopes, *(x for x in each.excluded if not is_intercept(x))])
+    for source in {id(model.source): model.source for model in models}.values():
+        blocks = [model for model in models if model.source is source]
+        sets = [block.slopes for block in blocks]
+        for block in blocks:
+            if block.excluded:
+                source.consider(
+                    [*block.slopes, *(x for x in block.excluded if not is_intercept(x))]
+                )
         start = sets.pop(0) if source.search == "backward" else []
         moves = [(set(a) ^ set(b), b) for a, b in pairwise([start, *sets])]
         is_path = moves and all(len(moved) == 1 for moved, _ in moves)

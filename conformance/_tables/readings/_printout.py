@@ -101,11 +101,13 @@ class Reader:
         """Means with their intervals look like coefficients. A bare paste has the user's word."""
         if self.is_paste and not grid.is_captioned:
             return True
-        if any(isinstance(each, Selection) for each in drafts):
+        if any(isinstance(draft, Selection) for draft in drafts):
             return True
-        if any(isinstance(each, Descriptives) for each in drafts) and (self.names or self.is_paste):
+        if any(isinstance(draft, Descriptives) for draft in drafts) and (
+            self.names or self.is_paste
+        ):
             return True
-        models = [each for each in drafts if isinstance(each, Model)]
+        models = [draft for draft in drafts if isinstance(draft, Model)]
         # Means and rates are seldom negative, and coefficients or their limits often are.
         values = [x for model in models for term in model.terms.values() for x in term.values()]
         is_likely = any(x.text[0] in "-*" for x in values) or any(x.by_term for x in models)
@@ -114,9 +116,9 @@ class Reader:
         )
 
     def _claims(self, drafts: list[Draft], bare: bool) -> Iterator[tuple[int, Claim]]:
-        models = [each for each in drafts if isinstance(each, Model)]
+        models = [other for other in drafts if isinstance(other, Model)]
         # Descriptives do not say which rows or weights they use, if the models differ in that.
-        whole = all(each.source.where is None and each.source.weights is None for each in drafts)
+        whole = all(other.source.where is None and other.source.weights is None for other in drafts)
         for draft in drafts:
             claim = None
             if isinstance(draft, Selection):
@@ -173,7 +175,7 @@ def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Pr
     places: dict[tuple[int, str], list[Place]] = {}
     claims = [claim for _, claim in found]
     for j, claim in enumerate(claims):
-        places |= {(j, key): each for key, each in claim.pop("places", {}).items()}
+        places |= {(j, key): where for key, where in claim.pop("places", {}).items()}
         claim |= {"table": grid.name, "printed": _unwrapped(claim.pop("printed"), "", j, places)}
     taken = [place for several in places.values() for place in several]
     _list_others(unread(lines, taken, reasons), [line for line, _ in found], claims, places)
@@ -182,7 +184,7 @@ def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Pr
     return Printout(
         grid,
         [claims[j] for j in kept],
-        {(kept[j], key): each for (j, key), each in places.items()},
+        {(kept[j], key): where for (j, key), where in places.items()},
         {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
         list(gaps_in_reading(lines, [*taken, *reasons])),
     )
@@ -194,11 +196,13 @@ def _unwrapped(value: Any, key: str, claim: int, places: dict[tuple[int, str], l
         places[claim, key] = [value.place]
         return value.text
     if isinstance(value, dict):
-        return {k: _unwrapped(each, join(key, k), claim, places) for k, each in value.items()}
+        return {k: _unwrapped(member, join(key, k), claim, places) for k, member in value.items()}
     if isinstance(value, list) and len(value) == 1 and isinstance(value[0], Printed):
         return _unwrapped(value[0], key, claim, places)
     if isinstance(value, list):
-        return [_unwrapped(each, f"{key}[{j}]", claim, places) for j, each in enumerate(value, 1)]
+        return [
+            _unwrapped(member, f"{key}[{j}]", claim, places) for j, member in enumerate(value, 1)
+        ]
     return value
 
 

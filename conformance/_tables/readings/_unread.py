@@ -92,7 +92,7 @@ def _is_result(number: re.Match[str], line: Line) -> bool:
 
 def _label(before: str) -> str:
     pieces = re.split(rf"\s\s+|[\t{BAR}]|(?<!\S)[-(<\[]*[0-9.][0-9.,eE+%*)\]-]*(?!\S)", before)
-    named = [each for each in pieces if re.search(r"[^\W\d]", each)]
+    named = [piece for piece in pieces if re.search(r"[^\W\d]", piece)]
     label = re.split(r"[.;] (?=[A-Z][a-z]+ [a-z(])", named[-1] if named else "")[-1]
     label = label.strip().rstrip(" :=(<[,;")
     return label if len(label) <= 60 else "... " + label[-60:].partition(" ")[2]

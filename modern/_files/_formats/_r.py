@@ -13,16 +13,16 @@ from modern._files._formats._r_columns import VECTORS, column_of, decoded
 from modern._files._formats._r_objects import ALTREP, LIST, PAIRS, STRINGS, RObject, unserialize
 from modern._files._formats._stored import Column, Stored, from_columns
 
-MOST_BYTES = 2_000_000_000
+MAX_BYTES = 2_000_000_000
 _MIN_CELLS_IN_A_COLUMN = 100  # a column takes time, however short it is
 _CURE = "save the table alone, with write.csv"
 
 
 def r_table(source: Source, encoding: str | None) -> Stored:
     """Read a data frame or a matrix. `source.sheet` chooses among several."""
-    if source.stream.seek(0, 2) > MOST_BYTES:
+    if source.stream.seek(0, 2) > MAX_BYTES:
         raise ValueError(
-            f"it exceeds the limit of {MOST_BYTES // 10**9} GB: save it as CSV or Parquet"
+            f"it exceeds the limit of {MAX_BYTES // 10**9} GB: save it as CSV or Parquet"
         )
     source.stream.seek(0)
     spent = 0
@@ -38,11 +38,11 @@ def r_table(source: Source, encoding: str | None) -> Stored:
     with _damage():
         columns = list(_columns(table, "", spend))
         row_names = _row_names(table)
-    if len({len(each.values) for each in columns}) != 1:
+    if len({len(member.values) for member in columns}) != 1:
         raise ValueError(f"the table has no columns, or some of unequal length: {_CURE}")
     labels = _texts(table.attributes.get("variable.labels"))  # as the package foreign keeps them
     if len(labels) == len(columns):
-        columns = [each._replace(label=x) for each, x in zip(columns, labels, strict=True)]
+        columns = [member._replace(label=x) for member, x in zip(columns, labels, strict=True)]
     return from_columns(columns, row_names if len(row_names) == len(columns[0].values) else None)
 
 
@@ -90,7 +90,7 @@ def _is_matrix(value: RObject) -> bool:
 
 
 def _texts(value: RObject | None) -> list[str]:
-    return ["NA" if each is None else each for each in decoded(value.texts())] if value else []
+    return ["NA" if text is None else text for text in decoded(value.texts())] if value else []
 
 
 def _tables(value: RObject, name: str, depth: int = 0) -> Iterator[tuple[str, RObject]]:
@@ -146,9 +146,9 @@ def _members(table: RObject, spend: Callable[[int], None]) -> tuple[list[str], l
         warn("some columns of the matrix share a name, so each has its position added")
         names = [f"{name}.{j}" for j, name in enumerate(names, 1)]
     values = np.asarray(table.values, object if table.type == STRINGS else None)
-    shared = {key: each for key, each in table.attributes.items() if key != "dim"}
+    shared = {key: attribute for key, attribute in table.attributes.items() if key != "dim"}
     columns = values.reshape(count, rows)
-    return names, [RObject(table.type, each, shared) for each in columns]
+    return names, [RObject(table.type, part, shared) for part in columns]
 
 
 def _dimnames(matrix: RObject, axis: int) -> list[str]:

@@ -56,20 +56,20 @@ def column_of(name: str, vector: RObject) -> Column | None:
 
 def decoded(texts: list[Any]) -> list[Any]:
     """Guess the encoding of the strings whose own did not fit. Old files declare none."""
-    odd = {each for each in set(texts) if each and not each.isascii() and _is_undecoded(each)}
+    odd = {text for text in set(texts) if text and not text.isascii() and _is_undecoded(text)}
     if not odd:
         return texts
-    content = {each: each.encode("utf-8", "surrogateescape") for each in sorted(odd)}
+    content = {text: text.encode("utf-8", "surrogateescape") for text in sorted(odd)}
     encoding = encoding_of(b"\n".join(content.values()))
-    return [content[each].decode(encoding, "replace") if each in odd else each for each in texts]
+    return [content[text].decode(encoding, "replace") if text in odd else text for text in texts]
 
 
 def _is_undecoded(text: str) -> bool:
-    return any("\udc80" <= each <= "\udcff" for each in text)
+    return any("\udc80" <= character <= "\udcff" for character in text)
 
 
 def _attribute(vector: RObject, *names: str) -> RObject:
-    return next((vector.attributes[each] for each in names if each in vector.attributes), RObject())
+    return next((vector.attributes[name] for name in names if name in vector.attributes), RObject())
 
 
 def _values(vector: RObject, classes: list[str]) -> pd.Series:
@@ -125,11 +125,11 @@ def _from_calendar(moments: RObject) -> pd.Series:
 
 def _dating(vector: RObject, classes: list[str]) -> Dating | None:
     """haven keeps the format of a date that it does not convert."""
-    by_class = (R_CLASSES.get(each) for each in classes)
+    by_class = (R_CLASSES.get(name) for name in classes)
     by_format = (
-        dating_of(program, each)
+        dating_of(program, format_name)
         for program in PROGRAMS
-        for each in _attribute(vector, f"format.{program.lower()}").texts()
+        for format_name in _attribute(vector, f"format.{program.lower()}").texts()
     )
     return next(filter(None, (*by_class, *by_format)), None)
 

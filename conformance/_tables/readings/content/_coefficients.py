@@ -52,7 +52,7 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
         block = step or block
         if opened != block:
             opened, blocks = block, names if len(groups) > 1 else [block]
-            models += [_open(table, state, part, row, each, bool(step)) for each in blocks]
+            models += [_open(table, state, part, row, name, bool(step)) for name in blocks]
             state.block = block if len(groups) == 1 else None
         factor = factor if row.values else factor_named(label)
         _read_row(table, row, label, factor, groups, models[-len(groups) :])
@@ -87,7 +87,7 @@ def _names(table: Table, groups: list[Keys]) -> list[str]:
 
 def labelled(table: Table) -> list[tuple[Row, str, str | None]]:
     """Return each row with the label of its term, and the step that it opens."""
-    stubs = {each.key for each in table.stubs}
+    stubs = {column.key for column in table.stubs}
     firsts = [row.stub[0].text.rstrip(".") for row in table.rows if row.stub and row.values]
     counts = ([str(first + j) for j in range(len(firsts))] for first in (0, 1))
     counted = "model" not in stubs and firsts in counts  # the row numbers of a data frame
@@ -161,7 +161,7 @@ def _statistic_row(
     table: Table, row: Row, label: str, groups: list[Keys], models: list[Model]
 ) -> bool:
     """Read a row such as "R2  .25  .31", if it is one."""
-    numbers = [each for each in row.values if each.kind == "number"]
+    numbers = [number for number in row.values if number.kind == "number"]
     key = statistic(label)
     wide = table.widest > len(groups)
     if not key or len(numbers) > len(groups) or not (wide or len(label) > 1 or label in "NnF"):
@@ -173,22 +173,22 @@ def _statistic_row(
 
 def _is_no_term(row: Row, label: str, groups: list[Keys]) -> bool:
     """A lone number beside an unknown label is some other statistic."""
-    lone = all(len(row.cells.keys() & each) < 2 for each in groups) if row.cells else False
-    numbers = bool(row.values) and all(each.kind == "number" for each in row.values)
-    of_model = any(each.get(j) in OF_MODEL for each in groups for j in row.cells)
+    lone = all(len(row.cells.keys() & keys) < 2 for keys in groups) if row.cells else False
+    numbers = bool(row.values) and all(token.kind == "number" for token in row.values)
+    of_model = any(keys.get(j) in OF_MODEL for keys in groups for j in row.cells)
     return numbers and (lone or len(row.values) == 1) and not (of_model or is_intercept(label))
 
 
 def _finish(table: Table, groups: list[Keys], models: list[Model], state: ReaderState) -> None:
     _note_what_the_header_says(table, groups, state.source)
-    named = [each.text for each in table.columns if each.key in ("b", "beta")]
+    named = [column.text for column in table.columns if column.key in ("b", "beta")]
     stub = [
-        each.text for each in table.stubs[:1] if not heading(each.text)
+        column.text for column in table.stubs[:1] if not heading(column.text)
     ]  # it may be the response
     titles = group_titles(table, len(groups))
     for j, model in enumerate(models):
         model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
-        model.is_named |= any(_COEFFICIENT.search(each) for each in named)
+        model.is_named |= any(_COEFFICIENT.search(text) for text in named)
         model.headings = [*stub, *model.headings, *titles[j : j + 1]]
         if not model.column[0]:
             model.column = table.rows[0].line.number, j % len(groups)

@@ -17,8 +17,8 @@ def column_groups(table: Table) -> list[dict[int, str | None]]:
     if not is_alone and not set(between) & set(keys[starts[1] :] if between else ()):
         starts = [0]  # one model, though it may have two estimates, as "Beta" and "Std. Beta"
     elif keys[: starts[0]] == between[len(between) - starts[0] :]:
-        starts = [each - starts[0] for each in starts]  # each has an n or the like before it
-    spans = [range(*each) for each in pairwise([0, *starts[1:], len(keys)])]
+        starts = [start - starts[0] for start in starts]  # each has an n or the like before it
+    spans = [range(*ends) for ends in pairwise([0, *starts[1:], len(keys)])]
     return [_meanings(table, span) for span in spans]
 
 
@@ -64,7 +64,7 @@ def _is_of_another(table: Table, span: range, j: int) -> bool:
 
 def _has_intercept(table: Table, j: int) -> bool:
     cells = [row.cells.get(j) for row in table.rows if is_intercept(row.label)]
-    return any(each and each.values and magnitude(each.value) for each in cells)
+    return any(cell and cell.values and magnitude(cell.value) for cell in cells)
 
 
 def _surrounds_beta(table: Table, span: range, j: int) -> bool:
@@ -76,8 +76,8 @@ def _surrounds_beta(table: Table, span: range, j: int) -> bool:
     votes = 0
     for row in table.rows:
         cells = [row.cells.get(k) for k in (first, first + 1, where["b"], where["beta"])]
-        if all(each and each.kind == "number" for each in cells):
-            low, high, b, beta = (magnitude(each.value) for each in cells if each)
+        if all(cell and cell.kind == "number" for cell in cells):
+            low, high, b, beta = (magnitude(cell.value) for cell in cells if cell)
             nearer = abs(low + high - 2 * b) - abs(low + high - 2 * beta)
             votes += (nearer > 0.03) - (nearer < -0.03)
     return votes > 0 if votes else table.keys[:first].count("lower") == 1
@@ -86,7 +86,7 @@ def _surrounds_beta(table: Table, span: range, j: int) -> bool:
 def group_titles(table: Table, count: int) -> list[str]:
     """Return the title over each model, which may be its response."""
     for row in table.header[:-1]:
-        found = [words(each) for each in phrases(row.tokens)]
+        found = [words(phrase) for phrase in phrases(row.tokens)]
         if len(found) in (count, count + (count > 1)):
             return found[-count:]
     return []

@@ -91,11 +91,11 @@ def _cell(token: Token) -> _Cell:
 def _correlations(rows: list[Row]) -> Values | None:
     """Return each correlation, and its stars. One misprint may spoil the symmetry."""
     cells = [RowOfCells(row.line.number, list(map(_cell, row.tokens))) for row in rows]
-    read = (matrix_in(cells, False, Options(triangle=each)) for each in (None, "lower"))
+    read = (matrix_in(cells, False, Options(triangle=triangle)) for triangle in (None, "lower"))
     found = next(filter(None, read), None)
     if not found or not found.matrix.names or found.facts["entries"] != "correlations":
         return None
-    names, pairs = [_NUMBERING.sub("", each) for each in found.matrix.names], Values()
+    names, pairs = [_NUMBERING.sub("", name) for name in found.matrix.names], Values()
     for a, entries in zip(names, found.entries, strict=True):
         for b, entry in zip(names, entries, strict=True):
             if a != b and isinstance(entry.text, _Cell) and (token := entry.text.token).values:

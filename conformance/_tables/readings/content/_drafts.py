@@ -63,7 +63,7 @@ class Source:
     columns: list["Source"] = field(default_factory=list)  # the fits that a command tabulates
 
     def consider(self, names: Iterable[str]) -> None:
-        self.candidates += [each for each in dict.fromkeys(names) if each not in self.candidates]
+        self.candidates += [name for name in dict.fromkeys(names) if name not in self.candidates]
 
     def check_scope(self) -> None:
         if self.other_model:
@@ -128,11 +128,11 @@ class Model:
     def withhold(self, values: dict[str, Any], keys: Iterable[str], reason: str) -> None:
         """Take these keys out of a term's values, or out of the model's."""
         for found in [values.pop(key) for key in list(keys) if key in values]:
-            for each in found if isinstance(found, list) else [found]:
-                self.withheld[each.place] = reason
+            for value in found if isinstance(found, list) else [found]:
+                self.withheld[value.place] = reason
 
     def has(self, key: str) -> bool:
-        return any(key in each for each in self.terms.values())
+        return any(key in values for values in self.terms.values())
 
 
 @dataclass

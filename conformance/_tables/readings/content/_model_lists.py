@@ -16,7 +16,7 @@ _EMPTY = re.compile(r"(?i)\W*(1|none|null( model)?|(intercept|constant|mean)[- ]
 def is_model_list(table: Table) -> bool:
     """Say whether the rows name variables, and not only a model's number."""
     named = [row for row in table.rows if row.cells and re.search(r"[^\W\d]", _listed(row))]
-    of_variables = any(each.key == "stub" for each in table.stubs)
+    of_variables = any(stub.key == "stub" for stub in table.stubs)
     written = any(re.search(r" \+ |, ", row.label) for row in named)
     return bool(_OF_FIT & set(table.keys)) and len(named) > 1 and (of_variables or written)
 
@@ -28,20 +28,20 @@ def _listed(row: Row) -> str:
 def _variables(row: Row) -> list[str]:
     text = _listed(row).rpartition("~")[2].strip()
     found = outermost(text, ",;+") if re.search("[,;+]", text) else [text]
-    return [each for each in found if each and not (is_intercept(each) or _EMPTY.fullmatch(each))]
+    return [name for name in found if name and not (is_intercept(name) or _EMPTY.fullmatch(name))]
 
 
 def read_model_list(table: Table, state: ReaderState) -> None:
     """Read subsets by size, steps that each add variables, or else models that stand alone."""
     rows = [row for row in table.rows if row.cells and row.label]
-    headings = " ".join(plain(each.text) for each in table.stubs)
+    headings = " ".join(plain(stub.text) for stub in table.stubs)
     if "removed" in headings:
         return  # a label does not show which of the two columns it is in
     if re.search("size|numberof|noof", headings):
         _by_size(table, rows, state)
         return
     steps = bool(re.search("step|block|entered|added", headings))
-    steps &= not all(set(_variables(rows[0])) <= set(_variables(each)) for each in rows)
+    steps &= not all(set(_variables(rows[0])) <= set(_variables(other)) for other in rows)
     inside: list[str] = []
     for j, row in enumerate(rows, 1):
         inside = [*inside, *_variables(row)] if steps else _variables(row)

@@ -125,7 +125,7 @@ def _by_headings(table: Table) -> TableReader | None:
 
 def _is_side_by_side(rows: list[Row], first: int, table: Table) -> bool:
     """Say whether the brackets stand below the estimates, whatever the headings."""
-    below = [row for row in table.rows if row.values and all(each.bracket for each in row.values)]
+    below = [row for row in table.rows if row.values and all(token.bracket for token in row.values)]
     is_bare = set(table.keys) <= {"b", None} and any(t.bracket == "(" for t in rows[first].values)
     return bool(below or is_bare or len(table.columns) == 1) and _side_by_side.starts_at(
         rows, first

@@ -46,8 +46,8 @@ def _entries(row: Row) -> list[_Entry]:
 
 def _is_beneath(row: Row) -> bool:
     """Say whether a row holds only numbers in brackets."""
-    numbers = [each for each in row.values if each.kind == "number" or each.text == "(.)"]
-    return bool(numbers) and all(each.bracket or each.kind == "gap" for each in numbers)
+    numbers = [token for token in row.values if token.kind == "number" or token.text == "(.)"]
+    return bool(numbers) and all(token.bracket or token.kind == "gap" for token in numbers)
 
 
 def _has_brackets_beside(row: Row) -> bool:
@@ -72,7 +72,7 @@ def starts_at(rows: list[Row], at: int) -> bool:
     if _has_brackets_beside(row) and (is_counted or _has_brackets_beside(below)):
         return True
     above = _header(rows, at, 0)
-    return any(is_numbering(each) and len(each.tokens) > 1 for each in above[-2:])
+    return any(is_numbering(line) and len(line.tokens) > 1 for line in above[-2:])
 
 
 def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
@@ -159,7 +159,7 @@ def _below_earlier_panel(models: list[Model], at: int, state: ReaderState) -> No
 def _columns(header: list[Row], body: list[Row]) -> Placer:
     """Count the models, and find where each stands if the paste still shows that."""
     estimates = [
-        [each.token for each in _entries(row)]
+        [entry.token for entry in _entries(row)]
         for row in body
         if not (_is_beneath(row) or is_specification(row))
     ]

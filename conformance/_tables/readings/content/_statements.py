@@ -45,14 +45,15 @@ def statements(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event
     """Take the statistics that have their own labels out of the lines, and yield them."""
     for line in lines:
         if re.search("Statistics based on the original data|Unweighted Statistics", line.text):
-            filled = (each for each in lines[line.number : line.number + 8] if not each.is_blank)
-            for each in islice(filled, 4):  # these are without the weights
-                each.take()
+            filled = (other for other in lines[line.number : line.number + 8] if not other.is_blank)
+            for other in islice(filled, 4):  # these are without the weights
+                other.take()
         if re.match(r"\s*(Start|Step): +AIC|\s*#", line.text) or not re.search("[0-9]", line.text):
             continue
         source = line.text
         found = sorted(
-            [*_sentences(line, tuple(programs)), *_labelled(line)], key=lambda each: each[0]
+            [*_sentences(line, tuple(programs)), *_labelled(line)],
+            key=lambda statement: statement[0],
         )
         if not found or _is_prose(source[: found[0][0]]):
             continue
@@ -98,7 +99,7 @@ def _label(text: str, end: int) -> tuple[int, str] | None:
     """Return the start and the key of the longest label that ends here."""
     window = max(0, end - 70)
     starts = [
-        window + each.start() for each in re.finditer(r"(?<![^\s(│;,])[^\s(│]", text[window:end])
+        window + word.start() for word in re.finditer(r"(?<![^\s(│;,])[^\s(│]", text[window:end])
     ]
     for start in starts:
         label, before = text[start:end].strip(), text[:start]
@@ -135,7 +136,7 @@ def _block(line: Line, source: str, start: int, end: int) -> str | None:
 
 def record(values: Values, line: int, block: str | None, state: ReaderState) -> None:
     """Give the statistics of one statement to the model that they describe."""
-    counted = any("n" in each.values for each in state.group.values())
+    counted = any("n" in member.values for member in state.group.values())
     if set(values) == {"n"} and block is None and len(state.group) > 1 and not counted:
         for model in state.group.values():
             model.add({"n": values["n"]})
@@ -158,7 +159,7 @@ def pairs(row: Row, state: ReaderState) -> bool:
         else:
             found.append((words(label), token))
             label = []
-    if label or any(each.endswith(",") or ":" in each[:-1] for each, _ in found):
+    if label or any(text.endswith(",") or ":" in text[:-1] for text, _ in found):
         return False
     keys = ["sigma" if plain(text) == "standarderror" else statistic(text) for text, _ in found]
     for key, (_, token) in zip(keys, found, strict=True):
@@ -169,7 +170,7 @@ def pairs(row: Row, state: ReaderState) -> bool:
 
 def share_count(models: list[Model]) -> None:
     """Give all the models of a table the N that its title gave the first."""
-    if "statement of n" in models[0].parts and not any("n" in each.values for each in models[1:]):
+    if "statement of n" in models[0].parts and not any("n" in later.values for later in models[1:]):
         for model in models[1:]:
             model.add({"n": models[0].values["n"][0]})
 

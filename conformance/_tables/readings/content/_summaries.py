@@ -32,7 +32,9 @@ def _cells(table: Table, row: Row) -> dict[str, Printed]:
 
 
 def _source_keys(label: str) -> dict[str, str] | None:
-    return next((keys for each, keys in _SOURCES.items() if re.fullmatch(each, plain(label))), None)
+    return next(
+        (keys for pattern, keys in _SOURCES.items() if re.fullmatch(pattern, plain(label))), None
+    )
 
 
 def read_anova(table: Table, state: ReaderState) -> None:
@@ -92,7 +94,7 @@ def _tests_of_terms(table: Table, model: Model) -> None:
     if model.terms and not model.by_term:
         return
     model.by_term, prefix = True, "sequential_" if "sequential_ss" in table.keys else ""
-    for row in (each for each in table.rows if each.cells and each.label):
+    for row in (tested for tested in table.rows if tested.cells and tested.label):
         cells = {k.removeprefix("sequential_"): t.value for k, t in table.by_key(row).items()}
         values = {(key if key == "df" else prefix + key): value for key, value in cells.items()}
         model.terms[row.label] = values | model.terms.get(row.label, {})
@@ -125,7 +127,7 @@ def statistics_of(table: Table, row: Row) -> list[tuple[str, Printed]]:
     """Return what a row prints about a whole model. R2 and F may both have stars."""
     keys = _summary_keys(table.keys)
     cells = ((keys[key], token) for key, token in table.by_key(row).items() if key in keys)
-    return [each for key, token in cells for each in with_stars(key, token).items()]
+    return [pair for key, token in cells for pair in with_stars(key, token).items()]
 
 
 def _summary_keys(keys: list[str | None]) -> dict[str, str]:

@@ -107,6 +107,6 @@ def _short_row(row: Row, label: str, keys: Keys) -> dict[int, Token]:
 def _has_no_estimate(row: Row, mine: dict[str, Token], is_alone: bool) -> bool:
     """Say whether a row is that of an aliased term or a reference level."""
     shown = list(mine.values()) if mine or not is_alone else row.values
-    gaps = [each for each in shown if each.kind == "gap"]
-    zeros = [each for each in shown if each.text == "0"]
+    gaps = [token for token in shown if token.kind == "gap"]
+    zeros = [token for token in shown if token.text == "0"]
     return bool(gaps) and len(gaps) + len(zeros) == len(shown)

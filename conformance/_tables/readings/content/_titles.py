@@ -61,12 +61,12 @@ def _titles(row: Row, extents: Sequence[Extent] | None, count: int) -> list[list
 def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
     """Return a title for each column, where one title may be centred over several."""
     if len(titles) == count or not titles:
-        return [words(each) for each in titles]
+        return [words(phrase) for phrase in titles]
     if not extents or len(titles) > count:
         return [words(titles[0])] * count if len(titles) == 1 else []
     if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
-        starts = [[each for each in titles if each[0].left < right] for _, right in extents]
-        return [words(each[-1]) if each else "" for each in starts]
+        starts = [[phrase for phrase in titles if phrase[0].left < right] for _, right in extents]
+        return [words(started[-1]) if started else "" for started in starts]
     spread: list[str] = []
     for k, title in enumerate(titles):
         first, middle = len(spread), title[0].left + title[-1].right

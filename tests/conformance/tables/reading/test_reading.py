@@ -10,7 +10,7 @@ import statsmodels.formula.api as smf
 from pastes import read_printout
 
 import conformance
-from conformance._tables._run import MOST_PASTED, MOST_PASTED_LINES
+from conformance._tables._run import MAX_PASTED, MAX_PASTED_LINES
 from conformance._tables.grids._grid import MAX_LINE_LENGTH
 from modern._data._messages import called_from
 from modern._files._table import raw_table
@@ -304,7 +304,7 @@ def test_nothing_in_a_paste_is_run(cars, tmp_path, call):
 
 @pytest.mark.parametrize(
     "text",
-    ["x\n" * (MOST_PASTED_LINES + 1), "x" * MAX_LINE_LENGTH + "x\n", "x\n" * MOST_PASTED],
+    ["x\n" * (MAX_PASTED_LINES + 1), "x" * MAX_LINE_LENGTH + "x\n", "x\n" * MAX_PASTED],
     ids=len,
 )
 def test_a_paste_past_a_limit_is_refused(text):
