@@ -93,7 +93,21 @@ def _of_section(section: Section, pages: Sequence[int]) -> Grid:
     return grid
 
 
+def _with_whole_numbers(table: formats.Table) -> formats.Table:
+    """Join a number that is aligned by giving its decimal point a cell of its own."""
+    cells: list[formats.Cell] = []
+    for cell in table.cells:
+        left = cells[-2:]
+        text = "\t".join(part.text for part in (*left, cell) if part.row == cell.row)
+        if re.search(r"\d\t\.\t\d", text):
+            del cells[-2:]
+            cell = replace(cell, text=text.replace("\t", ""), column=left[0].column, columns=3)
+        cells.append(cell)
+    return replace(table, cells=tuple(cells))
+
+
 def _of_table(table: formats.Table, otherwise: str) -> Grid:
+    table = _with_whole_numbers(table)
     titles = f"{table.name} {table.caption}".strip().split("\n")
     notes = [" ".join(note.split())[:MAX_LINE_LENGTH] for note in table.notes]
     texts = [*titles, *(cell.text for cell in table.cells), *notes]

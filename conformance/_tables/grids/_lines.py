@@ -44,8 +44,9 @@ def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]
         [sum(start < j for start in columns) for j in range(columns[-1] + 2)] if columns else []
     )
     rows: list[list[Cell]] = [[] for _ in range(table.cells[-1].row + 1 if table.cells else 0)]
+    illegible = illegible_values(table)
     for source, cell in enumerate(table.cells, top):
-        text = texts[source] if cell.is_legible or not cell.column else "—"
+        text = "—" if cell in illegible else texts[source]
         first, end = before[cell.column], before[min(cell.column + cell.columns, len(before) - 1)]
         rows[cell.row].append(Cell(text, source, first, end - first, cell.marks))
     alone = [([Cell(text, source)], 0) for source, text in enumerate(texts)]
@@ -57,6 +58,14 @@ def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]
     roles = dict.fromkeys(range(top), Role.CAPTION)
     roles |= dict.fromkeys(range(top, top + header_rows(table)), Role.HEADING)
     return _finished([*caption, *body, ([Cell("", top)], 0), *notes], roles)
+
+
+def illegible_values(table: formats.Table) -> set[formats.Cell]:
+    """Return the cells with a character in doubt. A label or a heading is still read."""
+    headings = header_rows(table)
+    return {
+        cell for cell in table.cells if not cell.is_legible and cell.column and cell.row >= headings
+    }
 
 
 def header_rows(table: formats.Table) -> int:

@@ -16,7 +16,7 @@ _GAP = (
     r"|\((?:omitted|base|empty|dropped|[Rr]ef\.?|[Rr]eference)\))"
 )
 
-_NO_VALUE = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|se ?=)[A-Za-z]{2}")
+_NO_VALUE = re.compile(r"(?!NA|NaN|nan|[Nn]/|[iI]nf|n\.?s|NS|[Rr]ef|REF|(?i:se) ?=)[A-Za-z]{2}")
 
 _WORD = re.compile(rf"[^\s{BAR}]+")
 _AS_IN_A_CASE = str.maketrans("dD", "ee", " ='")
@@ -89,7 +89,7 @@ def _grammar(comma: bool, in_cell: bool) -> list[tuple[str, re.Pattern[str]]]:
         ("interval", rf"{starts}{low}(?:{between}|-| -(?=-)){high}{marks}{ends}"),
         *(whole_cell if in_cell else ()),
         ("interval", rf"{low}(?:[,;] | to ){high}"),
-        ("number", rf"\(?(?P<open>t|[pP]|se) ?(?:= ?|(?=<)){a}\)?{marks}"),
+        ("number", rf"\(?(?P<open>t|[pP]|(?i:s\.?e\.?)) ?(?:= ?|(?=<)){a}\)?{marks}"),
         ("number", rf"{low} / {high}"),
         ("number", rf"{a}{marks}"),
         ("gap", _GAP),
@@ -155,7 +155,7 @@ def _value(line: Line, cell: Cell, start: int, end: int) -> list[Token]:
                 values = values[0], values[1]._replace(other=f"-{values[1].text.lstrip('-')}")
             lower = token._replace(values=values[:1], bracket="lower")
             return [lower, token._replace(text="", values=values[1:], bracket="upper", marks=None)]
-        return [token._replace(kind=kind, bracket=groups.get("open", "").lower())]  # type: ignore[arg-type]
+        return [token._replace(kind=kind, bracket=groups.get("open", "").lower().replace(".", ""))]  # type: ignore[arg-type]
     return []
 
 

@@ -1,6 +1,7 @@
 """Minitab's best subsets, and its stepwise regression in the old and the new layout."""
 
 import re
+from collections.abc import Iterable
 from itertools import takewhile
 from typing import Any
 
@@ -21,6 +22,10 @@ def _value(key: str, token: Token) -> Printed:
     """Minitab gives each R2 as a percentage, with the sign or without."""
     is_bare = key.endswith("r2") and not token.value.text.endswith("%")
     return token.value._replace(text=f"{token.value.text}%") if is_bare else token.value
+
+
+def _printed(cells: Iterable[tuple[str, Token]]) -> dict[str, Printed]:
+    return {key: token.value for key, token in cells if token.values}
 
 
 def _lines_above(rows: list[Row], at: int) -> str:
@@ -101,7 +106,7 @@ def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
                 model.values |= {key: [_value(key, token)]} if token.values else {}
         elif beside := _BESIDE_A_TERM.get(plain(row.label)):
             for j, token in zip(steps, row.values, strict=False):
-                models[j].terms[term] |= {beside: token.value} if token.values else {}
+                models[j].terms[term] |= _printed([(beside, token)])
         elif row is body[0] or not (key or len(row.values) % width or row.label == "AICc"):
             term, size = row.label, 1 if row is body[0] else width
             estimates = row.values[::size]
@@ -112,7 +117,7 @@ def _read_rows(body: list[Row], models: list[Model], width: int) -> None:
             entered += row is not body[0]
             for j, at in zip(steps, range(0, len(row.values), size), strict=False):
                 cells = zip(("b", "p"), row.values[at : at + size], strict=False)
-                models[j].terms[term] = {name: t.value for name, t in cells if t.values}
+                models[j].terms[term] = _printed(cells)
 
 
 def _note_the_search(above: str, models: list[Model], state: ReaderState) -> None:

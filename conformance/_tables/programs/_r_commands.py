@@ -16,9 +16,10 @@ REPORTS = (
 )
 TABULATES = "stargazer|screenreg|texreg|modelsummary|msummary|apa.reg.table|etable"
 FITS = r"(?<![\w.])(lm|aov|glm|lm_robust|feols|felm|regsubsets(?:\.formula)?)\("
+# A heading may be a call that was cut short with dots. That is no command.
 CODE = (
     r"> .*[($]|>\s*$|[\w.]+ *<- *\S|[\w.]+ *= *(?:lm|summary|regsubsets|step)\(|[\w.]+\$\w+\s*$"
-    rf"|(?:\w+::)?(?:{FITS}|(?:{REPORTS}|{TABULATES}|library)\((?![^)]*\) +[-0-9(]))"
+    rf"|(?!.*\.\.\d*$)(?:\w+::)?(?:{FITS}|(?:{REPORTS}|{TABULATES}|library)\((?![^)]*\) +[-0-9(]))"
 )
 OTHER_MODELS = {
     Kind.MIXED: r"\b[gn]?lmer?\(",
@@ -28,7 +29,8 @@ OTHER_MODELS = {
     Kind.POISSON: r"family ?= ?\W?(?:quasi)?poisson|\bfepois\(",
     Kind.LOGIT: r"family ?= ?\W?(?:quasi)?binomial",
     Kind.SURVIVAL: r"\b(?:coxph|survreg)\(",
-    Kind.INSTRUMENTS: r"\b(?:ivreg|iv_robust|tsls)\(|\bfe(?:ols|lm)\([^~]*~[^~,]*\|[^~,]*~",
+    Kind.INSTRUMENTS: r"\b(?:ivreg|iv_robust|tsls)\("
+    r"|\bfe(?:ols|lm)\((?!.*\.\.)[^~]*~[^~,]*\|[^~,]*~",
     Kind.PANEL: r"\bplm\(",
     Kind.QUANTILE: r"\brq\(",
     Kind.M_ESTIMATED: r"\b(?:rlm|lmrob)\(",

@@ -276,7 +276,7 @@ class Names:
             if marked:
                 level = next(filter(None, marked.groups()))
                 yield name, level
-                yield name, re.sub(r" (?:vs\.?|versus) .+", "", level)
+                yield name, re.sub(r"(?: vs\.? | versus |/).+", "", level)
 
     def _transformed(self, text: str) -> Part | None:
         rescaled = re.fullmatch(r"(.+?)(?: ?/ ?|,? \(?per )(10+)\b[\w )]*", text)

@@ -9,6 +9,7 @@ from typing import Any
 from conformance._claims._schema import join
 from conformance._tables.grids._cells import Line, Place, Printed, Role
 from conformance._tables.grids._grid import Grid
+from conformance._tables.grids._lines import illegible_values
 from conformance._tables.grids._scope import LEAST_SQUARES, OtherModel, OutOfScope, Scope
 from conformance._tables.readings._formulas import Given
 from conformance._tables.readings._names import Names
@@ -73,10 +74,7 @@ class Reader:
         drafts = self.state.drafts
         if other and not (drafts := list(filter(_is_headed_least_squares, drafts))):
             raise OutOfScope(*other)
-        is_legible = not grid.stated or all(
-            cell.is_legible for cell in grid.stated.cells if cell.column
-        )
-        for draft in () if is_legible else drafts:
+        for draft in drafts if grid.stated and illegible_values(grid.stated) else ():
             draft.source.hides_terms = True
         if not self._is_regression(grid, drafts, [line.printed for line in lines]):
             raise NoRegression

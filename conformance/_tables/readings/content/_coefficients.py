@@ -70,9 +70,18 @@ def _read_row(
             next(reversed(models[j].terms.values()), {}).setdefault(token.bracket, token.value)
     elif not _statistic_row(table, row, label, groups, models):
         for keys, model in zip(groups, models, strict=True):
-            own = row.labels.get(min(keys), label)
+            own = _crossed(factor, row.labels.get(min(keys), label))
             if (term := read_term(row, own, keys, model, len(groups) == 1)) and factor:
                 model.factors[term] = factor
+
+
+def _crossed(factor: str, label: str) -> str:
+    """Below "a * b", the row "yes * high" is the term of those two levels."""
+    names, levels = (re.split(r" [*×] ", text) for text in (factor, label))
+    if not len(names) == len(levels) > 1:
+        return label
+    pairs = zip(names, levels, strict=True)
+    return " × ".join(name if name == level else f"{name}={level}" for name, level in pairs)
 
 
 def factor_named(subheading: str) -> str:

@@ -173,6 +173,8 @@ def _columns(header: list[Row], body: list[Row]) -> Placer:
 
 
 def _placed(row: Row, placer: Placer) -> dict[int, _Entry]:
+    if any(token.in_cell and token.left and token.values for token in row.stub):
+        return {}  # words among its values have made some of them its label
     entries = _entries(row)
     cells = placer.place([entry.token for entry in entries])
     return dict(zip(cells, entries, strict=False))

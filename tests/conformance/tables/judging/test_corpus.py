@@ -1,4 +1,7 @@
-"""Real tables, which are not shipped. Their labels are model-labelled."""
+"""Real tables, which are not shipped. Their labels are model-labelled.
+
+What is judged of each is pinned, so that a refusal cannot pass for a table that is not accused.
+"""
 
 import csv
 
@@ -20,26 +23,32 @@ def labelled(reference):
     return tables
 
 
-def is_accused(path):
+def outcome(path):
+    """Return how many values are judged, and how many problems there are. A refusal judges none."""
     try:
-        return not verify_table(path).passed
+        found = verify_table(path)
     except ValueError:
-        return False
+        return 0, 0
+    return sum(f.verdict != "not checkable" for f in found.findings), len(found.problems)
 
 
-def test_no_table_that_was_falsely_accused_is_accused(labelled):
+def pinned(tables):
+    outcomes = {path.stem: outcome(path) for path in tables}
+    return {name: f"{judged} judged, {wrong} FAILED" for name, (judged, wrong) in outcomes.items()}
+
+
+def test_tables_that_were_falsely_accused_are_judged_and_not_accused(labelled, data_regression):
     tables = labelled("journal-tables", lambda row: row["label"] == "false FAILED")
-    assert len(tables) == 10
-    assert not list(filter(is_accused, tables))
+    tables += labelled("printouts", lambda row: row["at_b12733b"].startswith("false"))
+    found = pinned(tables)
+    assert len(found) == 25
+    assert all(said.endswith(" 0 FAILED") for said in found.values())
+    data_regression.check(found)
 
 
-def test_nine_of_ten_known_errors_are_caught(labelled):
+def test_nine_of_ten_known_errors_are_caught(labelled, data_regression):
     tables = labelled("journal-tables", lambda row: (row["kind"], row["label"]) == ("ols", "error"))
-    assert len(tables) == 10
-    assert sum(map(is_accused, tables)) >= 9
-
-
-def test_no_printout_that_was_falsely_accused_is_accused(labelled):
-    tables = labelled("printouts", lambda row: row["at_b12733b"].startswith("false"))
-    assert len(tables) == 15
-    assert not list(filter(is_accused, tables))
+    found = pinned(tables)
+    assert len(found) == 10
+    assert sum(not said.endswith(" 0 FAILED") for said in found.values()) >= 9
+    data_regression.check(found)

@@ -35,7 +35,7 @@ _LAYOUT = _by_name(
         "o": """toprule midrule bottomrule addlinespace hdashline pagebreak nopagebreak num tablenum
             numprint si unit makecell thead shortstack smash added""",
         "m": """label phantom hphantom vphantom noalign cline hhline cdashline Xhline extracolsep
-            href hyperlink setstretch linespread sisetup index sout st adjustbox""",
+            href hyperlink setstretch linespread sisetup index sout st adjustbox huxtpad huxbpad""",
         "*m": "hspace vspace",
         "om": """color textcolor colorbox cellcolor rowcolor arrayrulecolor rotatebox captionsetup
             SetCell SetRow deleted""",

@@ -1,0 +1,10 @@
+j006: 49 judged, 1 FAILED
+j033: 30 judged, 1 FAILED
+j085: 47 judged, 1 FAILED
+j101: 87 judged, 2 FAILED
+j132: 190 judged, 1 FAILED
+j283: 75 judged, 0 FAILED
+j301: 309 judged, 2 FAILED
+j441: 276 judged, 4 FAILED
+j536: 36 judged, 1 FAILED
+j611: 61 judged, 1 FAILED
