@@ -37,7 +37,7 @@ def pinned(tables):
     return {name: f"{judged} judged, {wrong} FAILED" for name, (judged, wrong) in outcomes.items()}
 
 
-def test_tables_that_were_falsely_accused_are_judged_and_not_accused(labelled, data_regression):
+def test_tables_that_were_falsely_accused_are_not_accused(labelled, data_regression):
     tables = labelled("journal-tables", lambda row: row["label"] == "false FAILED")
     tables += labelled("printouts", lambda row: row["at_b12733b"].startswith("false"))
     found = pinned(tables)
