@@ -21,8 +21,6 @@ ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
 LESSONS = sorted(page for page in (ROOT / "docs" / "course").glob("*.md") if page.stem != "index")
 PAGES = [page for page in (ROOT / "docs").rglob("*.md") if "_build" not in page.parts]
-# Their examples still reach the example files by a path in the checkout.
-NAME_THE_CHECKOUT = {"documents.md", "own-paper.md", "trace.md"}
 HIGH_DIGITS = re.compile(r"\b1[3-6]\.\d\b")
 
 
@@ -48,16 +46,13 @@ def test_no_example_names_a_path_in_the_checkout():
         code = "".join(re.findall(r"```.*?```", page.read_text("utf-8"), re.DOTALL))
         return re.search(r"\b(tests|docs)/", code)
 
-    assert {page.name for page in [ROOT / "README.md", *PAGES] if names_one(page)} == (
-        NAME_THE_CHECKOUT
-    )
+    assert not [page.name for page in [ROOT / "README.md", *PAGES] if names_one(page)]
 
 
 def test_the_example_files_are_credited_and_equal_their_copies(data):
     credited = re.findall(r"`(\S+\.\w+)`", (EXAMPLE_FILES / "CREDITS.md").read_text("utf-8"))
     assert {file.name for file in EXAMPLE_FILES.iterdir()} == {"CREDITS.md", *credited}
-    folders = data, ROOT / "docs", ROOT / "docs" / "examples"
-    copies = [folder / name for folder in folders for name in credited if (folder / name).exists()]
+    copies = [data / name for name in credited if (data / name).exists()]
     assert copies
     for copy in copies:
         assert copy.read_bytes() == (EXAMPLE_FILES / copy.name).read_bytes(), copy
@@ -87,15 +82,15 @@ def test_the_map_for_contributors_matches_the_tree():
         mapped.add("/".join(path))
     top = Path(conformance.__file__).parent.parent
     found = {
-        each.parent.relative_to(top).as_posix()
+        file.parent.relative_to(top).as_posix()
         for package in ("legacy", "modern", "conformance")
         for pattern in ("*.py", "*.toml")
-        for each in (top / package).rglob(pattern)
+        for file in (top / package).rglob(pattern)
     }
     assert mapped == found
     named = re.findall(r"`((?:legacy|modern|conformance)/.*?)`", page)
     assert named
-    assert not [each for each in named if not (top / each).exists()]
+    assert not [name for name in named if not (top / name).exists()]
 
 
 def test_the_python_in_the_readme(among_the_examples):

@@ -2,7 +2,6 @@
 
 import contextlib
 import shlex
-import shutil
 import tempfile
 from pathlib import Path
 from typing import Any, ClassVar
@@ -13,7 +12,6 @@ from sphinx.util.docutils import SphinxDirective
 from typer.testing import CliRunner
 
 import conformance
-from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._cli import COMMANDS, app
 
 # Every example runs here, so that none can rely on a file that an installed package lacks.
@@ -114,9 +112,6 @@ def table(heads: Any, rows: Any) -> str:
 
 def setup(sphinx: Any) -> None:
     transcript("interdep example --copy-to .")
-    # For the pages that tests/test_docs.py lists in NAME_THE_CHECKOUT.
-    for copy in ("docs", "docs/examples", "tests/data"):
-        shutil.copytree(EXAMPLE_FILES, Path(FOLDER.name, copy))
     sphinx.config.doctest_global_setup = f"import os; os.chdir({FOLDER.name!r})"
     TraceLink.outdir = Path(sphinx.outdir)
     for name, directive in {

@@ -23,10 +23,11 @@ from typer.testing import CliRunner
 
 import conformance
 import modern
+from conformance._claims._shipped import EXAMPLE_FILES
 from conformance._cli import app
 
 HERE = Path(__file__).parent
-FOLDERS = {"DATA": HERE.parent / "data", "EXAMPLES": HERE.parents[1] / "docs" / "examples"}
+FOLDERS = {"DATA": HERE.parent / "data", "EXAMPLES": EXAMPLE_FILES}
 MODULES = (
     *("modern", "modern.sklearn", "conformance", "conformance.translate", "conformance.testing"),
     *("legacy", "legacy.algol", "legacy.genstat", "legacy.iml", "legacy.nag"),

@@ -10,14 +10,12 @@ import pandas as pd
 import pytest
 
 from conformance import verify_table
-
-EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
+from conformance._claims._shipped import EXAMPLE_FILES
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch, data):
-    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
-    shutil.copy(data / "swiss.csv", tmp_path)
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLE_FILES, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     Path("right.txt").write_text(
         Path("table.txt").read_text("utf-8").replace("0.017", "0.071"), "utf-8"
