@@ -124,18 +124,12 @@ def verify(
     if any(outputs):
         inputs = [*with_their_data(cases or []), *filter(None, [table, data])]
         check_destinations(outputs, inputs, is_replaceable)
-    model = {"n": n, "response": response, "formula": formula, "weights": weights, "where": where}
-    effects = [[names] for names in absorb] if absorb else None  # a list for each column
-    grouping: dict[str, Any] = {"cluster": cluster, "absorb": effects}
-    options = {
-        key: value
-        for key, value in (model | grouping | {"only": only}).items()
-        if value is not None
-    }
+    options = _given(n=n, response=response, formula=formula, weights=weights, where=where)
+    options |= _given(cluster=cluster, absorb=absorb and [[names] for names in absorb], only=only)
     options |= _reading_keys(reading) | dict(map(_key_and_value, option or []))
     documents = list(filter(_is_document, cases or ()))
-    _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))
     loaded = _cases_among(cases or (() if table else PUBLISHED), documents)
+    _check_sources(cases, documents, table, data, save_case, has_options=matrix or bool(options))
     found = _of_cases(loaded, seed, thorough=every or bool(html))
     request = Request.of(data, matrix, options, seed)
     if (loaded and documents) or documents[1:] or any(map(os.path.isdir, documents)):
@@ -149,6 +143,10 @@ def verify(
     if html:
         write_whole(html, utf8(_page(found, loaded, audit)))
     _finish(found, has_shown_text=form is Format.table and not output)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value not in (None, [])}
 
 
 def _check_sources(

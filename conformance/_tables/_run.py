@@ -126,7 +126,10 @@ def of_paste(printout: Any, request: Request, progress: Progress | None = None) 
     text = printout if is_text else read_text(printout, limit=4 * MAX_PASTED)
     _check_size(len(text), MAX_PASTED, "characters")
     _check_size(len(text.splitlines()), MAX_PASTED_LINES, "lines")
-    grids = list(grids_of_text(text, _CUTTER, is_paste=True))
+    if text.lstrip().startswith("<") and "</table" in text.lower():
+        grids = list(grids_of_document(formats.markup_parts(text), _CUTTER))
+    else:
+        grids = list(grids_of_text(text, _CUTTER, is_paste=True))
     for grid in grids:
         _check_size(
             len(_NUMBER.findall(" ".join(grid.texts))), MAX_PASTED_NUMBERS, "numbers in one table"

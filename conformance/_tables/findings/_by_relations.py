@@ -264,5 +264,7 @@ def _contradiction(test: Test, name_claims: bool) -> str:
         return [spelt(*place) for place in places]
 
     printed = (e.text for x in (test.first, test.second) if x.is_printed for _, e in x.sources)
-    said = test.contradiction(word, listed, next(printed, "").replace("none", "no stars"))
+    shown = next(printed, "").replace("none", "no stars")
+    is_letter_or_dot = len(shown) == 1 and (shown.isalpha() or shown == ".")
+    said = test.contradiction(word, listed, f"the mark “{shown}”" if is_letter_or_dot else shown)
     return f"In the row “{row}”, {said[0].lower()}{said[1:]}" if row else said

@@ -15,6 +15,7 @@ from conformance._tables.readings._formulas import Given
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._regressions import Claim, regression_claims
 from conformance._tables.readings._selections import descriptives_claim, selection_claim
+from conformance._tables.readings._stars import UNPLACED
 from conformance._tables.readings._unread import gaps_in_reading, unread
 from conformance._tables.readings.content._drafts import (
     ANYONES,
@@ -31,6 +32,9 @@ _SCOPE = Scope()
 _REGRESSION = re.compile(
     r"(?i)regress(?!ion trees)|(?<!correlation )coefficient(?!s? of var)"
     r"|\bOLS\b|least.squares|linear model|slope|ANCOVA|(?<![\w-])(β|beta)(?![\w-])"
+)
+_UNKNOWN_MARKS = (
+    "Some values carry a mark that the legend does not define, so their stars were not judged."
 )
 
 
@@ -179,12 +183,13 @@ def _placed(grid: Grid, found: list[tuple[int, Claim]], lines: list[Line]) -> Pr
     _list_others(unread(lines, taken, reasons), [line for line, _ in found], claims, places)
     # A claim whose numbers were all withheld is dropped. They are listed with another.
     kept = {j: k for k, j in enumerate(j for j, claim in enumerate(claims) if claim["printed"])}
+    remarks = [_UNKNOWN_MARKS] if UNPLACED in reasons.values() else []
     return Printout(
         grid,
         [claims[j] for j in kept],
         {(kept[j], key): where for (j, key), where in places.items()},
         {k: claims[j].pop("unmatched") for j, k in kept.items() if "unmatched" in claims[j]},
-        list(gaps_in_reading(lines, [*taken, *reasons])),
+        [*gaps_in_reading(lines, [*taken, *reasons]), *remarks],
     )
 
 

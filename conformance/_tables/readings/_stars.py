@@ -6,7 +6,7 @@ from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._marks import USUAL
 from conformance._tables.readings.content._drafts import Model, Source
 
-_UNPLACED = "its mark is none that the legend defines"
+UNPLACED = "its mark is none that the legend defines"
 
 
 def legend_of(source: Source) -> dict[str, float | list[float]]:
@@ -35,11 +35,11 @@ def place_stars(models: Sequence[Model]) -> None:
     for model in models:
         for label, values in model.terms.items():
             if "stars" in values and not is_known(values["stars"]):
-                model.withhold(values, ["stars"], _UNPLACED)
+                model.withhold(values, ["stars"], UNPLACED)
                 model.untested.add(label)
         for key in model.values.keys() & {"stars", "stars_change"}:
             if not all(map(is_known, model.values[key])):
-                model.withhold(model.values, [key], _UNPLACED)
+                model.withhold(model.values, [key], UNPLACED)
     has_stars = any(model.has("stars") for model in models)
     for model in models:
         model.has_stars = has_stars and is_whole

@@ -176,3 +176,8 @@ def test_the_page_opens_with_the_tables_that_were_not_checked(interdep, article,
     assert f"4 tables of results: {counts}" in headline
     assert str(page.parent) not in headline + rest
     assert "if these are the authors' data and model" in rest.split("<ol")[0]
+
+
+def test_a_missing_document_is_said_to_be_missing(interdep):
+    result = interdep("verify", "nosuch.txt", "--response", "y", status=2)
+    assert "nosuch.txt is neither a file" in result.stderr

@@ -113,6 +113,7 @@ def test_a_mark_is_what_the_legend_defines(tmp_path, marks, form):
     rows[6] = ("mulch", "0.047" + form.format(marks[0]))
     (problem,) = page(tmp_path, rows, note).problems
     assert "mulch" in problem.text
+    assert ("prints the mark “a”" in problem.text) == (marks[0] == "a")
 
 
 @pytest.mark.parametrize(
@@ -132,6 +133,20 @@ def test_a_mark_that_cannot_be_placed_is_never_failed(tmp_path, row):
     found = page(tmp_path, [row, *rows[1:]], note)
     assert sorted(stars(found)) == ["frost", "mulch", "shade", "wind"]
     assert not found.problems + found.questions
+
+
+def test_a_mark_that_the_legend_lacks_is_remarked_on(tmp_path):
+    rows = starred({0.001: "***", 0.01: "**", 0.05: "*"})
+    found = page(tmp_path, rows, "Standard errors in parentheses. * p &lt; .05, ** p &lt; .01.")
+    assert "a mark that the legend does not define" in " ".join(found.notes)
+
+
+def test_a_pasted_page_keeps_the_note_below_its_table(tmp_path):
+    note = "Standard errors in parentheses. † p &lt; .05, ‡ p &lt; .01, § p &lt; .001."
+    as_document = page(tmp_path, starred({0.001: "§", 0.01: "‡", 0.05: "†"}), note)
+    as_paste = verify_table((tmp_path / "paper.html").read_text("utf-8") + "\n")
+    assert stars(as_paste) == stars(as_document)
+    assert stars(as_paste)["rain"] == ("§", "consistent")
 
 
 def test_the_levels_of_rs_legend_are_read():
