@@ -20,7 +20,7 @@ from conformance._verdicts._judgement import Judgement, not_checkable
 from conformance._verdicts._network import Network, Test, as_z
 
 _SETTLE = 'if we have read it rightly, say `reading = "confirmed"`'
-_LEAST_CONFIRMING = 2
+_MIN_CONFIRMING = 2
 _ONE_TAIL = 1.15  # the ratio of two z, one of which has half the other's p-value, near .05
 MAX_NAMED, MAX_COUNTED = 4, 10
 _OF_THE_FILE = {
@@ -139,7 +139,7 @@ class ByTable:
                 doubt = "many rows disagree so, which suggests another method or that we misread"
                 return judged.doubted(f"{doubt}; {_SETTLE}")
         holding, breaking = self._rows_that_test((part,), columns)
-        if len(holding) < _LEAST_CONFIRMING and breaking <= {own}:
+        if len(holding) < _MIN_CONFIRMING and breaking <= {own}:
             # A short column is borne out by the columns of the other models.
             holding = self._rows_that_test(every, columns)[0]
         ratio = _size_of_fault(conflict)
@@ -153,7 +153,7 @@ class ByTable:
             )
         )
         telling = list(islice(confirming, MAX_COUNTED))
-        if len(telling) >= _LEAST_CONFIRMING:
+        if len(telling) >= _MIN_CONFIRMING:
             return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
         if by_data:
             return replace(judged, confirmed_by="The data agree with most of the model's values.")

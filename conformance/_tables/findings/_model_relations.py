@@ -21,7 +21,7 @@ from modern._internals import adjusted_r2, log_likelihood
 
 _LARGE_DF = 1e9
 _SOME_DF = 20  # a row of its own may have a tenth of the others' df, and never needs more than this
-LEAST_DF = 1 / 3
+MIN_DF_SHARE = 1 / 3
 """The least share of the rows that a table's unlisted terms are taken to leave as df."""
 
 
@@ -91,7 +91,8 @@ def _counts(scope: Scope, listed: int, has_intercept: bool) -> None:
     if not scope["df_resid"]:
         for n in scope["n"]:
             scope.add(
-                "df_resid", Known(max((n.low - listed) * LEAST_DF, 1), n.high - listed, n.sources)
+                "df_resid",
+                Known(max((n.low - listed) * MIN_DF_SHARE, 1), n.high - listed, n.sources),
             )
 
 

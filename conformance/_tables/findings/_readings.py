@@ -19,7 +19,7 @@ from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import SIGNED, TERM
 from conformance._reports._text import counted
 from conformance._tables.findings._conventions import Conventions
-from conformance._tables.findings._model_relations import LEAST_DF, counts_terms
+from conformance._tables.findings._model_relations import MIN_DF_SHARE, counts_terms
 from conformance._tables.findings._relations import network_of
 from conformance._verdicts._network import Network
 
@@ -119,7 +119,7 @@ def _with_unlisted_terms(claim: TableClaim, rows: Rows) -> Iterable[TableClaim]:
     if () not in rows or not counts_terms(claim):
         return ()
     n = claim.number("n")
-    limit = min(MAX_UNLISTED, int(n.value * (1 - LEAST_DF))) if n else MAX_UNLISTED
+    limit = min(MAX_UNLISTED, int(n.value * (1 - MIN_DF_SHARE))) if n else MAX_UNLISTED
     of_model = tuple(entry for entry in claim.entries if entry.term is None)
     larger = (_with(claim, unlisted=count) for count in range(1, limit))
     fitting = (

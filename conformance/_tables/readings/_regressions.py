@@ -36,10 +36,10 @@ def regression_claims(
     kept = _joined(models, names is not None and given.formula is not None, bare)
     for source in {id(model.source): model.source for model in kept}.values():
         place_stars([model for model in kept if model.source is source])
-    kept = [each for model in kept for each in by_rows(model, kept, names)]
-    columns = list(dict.fromkeys(each.column for each in kept))
+    kept = [part for model in kept for part in by_rows(model, kept, names)]
+    columns = list(dict.fromkeys(other.column for other in kept))
     for model in kept:
-        siblings = [each for each in kept if each.source is model.source]
+        siblings = [other for other in kept if other.source is model.source]
         name_brackets(model)
         choose_readings(model, has_data=names is not None)
         _take_from_command(model, siblings)
@@ -98,7 +98,7 @@ def _joined(models: list[Model], has_formula: bool, bare: bool) -> list[Model]:
     kept: list[Model] = []
     for model in models:
         model.terms = model.terms or {label: {} for label in model.predictors}
-        earlier = next((each for each in reversed(kept) if _is_same_fit(model, each)), None)
+        earlier = next((other for other in reversed(kept) if _is_same_fit(model, other)), None)
         if earlier and model.source is not earlier.source:
             if _absorbs(earlier, model):
                 continue
@@ -121,8 +121,8 @@ def _is_same_fit(model: Model, earlier: Model) -> bool:
     if model.by_term:
         stems = [outermost(label, ":")[0] for label in model.terms]
         others = [label for label in labels if not is_intercept(label)]
-        return all(any(each.startswith(stem) for each in others) for stem in stems) and all(
-            each.startswith(tuple(stems)) for each in others
+        return all(any(label.startswith(stem) for label in others) for stem in stems) and all(
+            label.startswith(tuple(stems)) for label in others
         )
     further = not model.has("b") or mine.errors is not None or mine.habits is ANYONES
     return further and theirs.habits.reports_in_parts and {*model.terms, *model.unlisted} == labels
@@ -157,12 +157,12 @@ def _inherit(model: Model, earlier: Model) -> None:
 def _take_from_command(model: Model, siblings: list[Model]) -> None:
     """Give a column of a table the weights and the filter of the fit that the command names."""
     fits = model.source.columns
-    for each in (model.source, *fits[-len(siblings) :]):
-        each.check_scope()
+    for fitted in (model.source, *fits[-len(siblings) :]):
+        fitted.check_scope()
     if len(fits) == len(siblings):
-        fit = fits[next(j for j, each in enumerate(siblings) if each is model)]
+        fit = fits[next(j for j, sibling in enumerate(siblings) if sibling is model)]
         taken = ("formula", "weights", "where", "cluster", "absorbed", "filter_first", "habits")
-        model.headings = model.headings or [each for each in (fit.response,) if each]
+        model.headings = model.headings or [response for response in (fit.response,) if response]
         model.errors = model.errors or fit.errors
         model.fit = replace(model.source, **{key: getattr(fit, key) for key in taken})
     if model.cluster or model.absorbed or model.errors:  # its own column outweighs a note
@@ -184,7 +184,7 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     widths = None
     if model.by_term:
         widths = {k: magnitude(v["df"]) for k, v in model.terms.items() if "df" in v}
-    others = list(dict.fromkeys(label for each in models for label in each.terms))
+    others = list(dict.fromkeys(label for sibling in models for label in sibling.terms))
     others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
     headings = [*model.headings, model.panel] if model.panel else model.headings
     intercept = model.lists_intercept or intercept
@@ -209,7 +209,7 @@ def _unlisted_terms(model: Model) -> float | None:
 
 def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
     """Return the model whose variance the Cp of a selection's step uses."""
-    terms = [names.expression(each) for each in model.source.candidates]
+    terms = [names.expression(label) for label in model.source.candidates]
     if model.source.knows_candidates and terms and all(terms):
         return f"{response_of(claim['formula'])} ~ {' + '.join(map(str, terms))}"
     return given.formula
@@ -305,7 +305,7 @@ def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim]
     if not changes:
         return
     first = bool(re.fullmatch(r"\w+ [1I]", model.title))
-    texts = [[each.text for each in model.values.get(key, ())] for key in ("r2", "r2_change")]
+    texts = [[value.text for value in model.values.get(key, ())] for key in ("r2", "r2_change")]
     if before and not first and _is_nested(before, model, claim):
         claim |= {"previous": before[1]["formula"]} if "formula" in claim else {"nested": True}
     elif (first or texts[0] == texts[1] != []) and ("formula" in claim or not before):
@@ -318,12 +318,12 @@ def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim]
 
 def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
     """A printed change shows one response. The rows are the same unless the n differ."""
-    sizes = {each.values["n"][0].text for each in (before[0], model) if "n" in each.values}
+    sizes = {block.values["n"][0].text for block in (before[0], model) if "n" in block.values}
     if len(sizes) > 1 or ("formula" in claim) != ("formula" in before[1]):
         return False
     if "formula" in claim:
         small, large = parse(before[1]["formula"]), parse(claim["formula"])
-        terms = [{frozenset(each) for each in formula.parts} for formula in (small, large)]
+        terms = [{frozenset(term) for term in formula.parts} for formula in (small, large)]
         return small.response == large.response and terms[0] < terms[1]
-    slopes = [set(each.slopes) for each in (before[0], model)]
+    slopes = [set(block.slopes) for block in (before[0], model)]
     return slopes[0] < slopes[1] or not slopes[1]

@@ -24,9 +24,9 @@ def case_text(title: str, data: list[dict[str, Any]], claims: list[dict[str, Any
 def _printed(printed: dict[str, Any]) -> Iterator[str]:
     for key, value in printed.items():
         if key in ("rows", "steps"):
-            yield from (f"{key} = [", *(f"    {_value(each)}," for each in value), "]")
+            yield from (f"{key} = [", *(f"    {_value(row)}," for row in value), "]")
         elif isinstance(value, dict) and (key == "terms" or len(_pair(key, value)) > _WIDTH):
-            yield from (f"{key}.{_pair(name, each)}" for name, each in value.items())
+            yield from (f"{key}.{_pair(name, values)}" for name, values in value.items())
         else:
             yield _pair(key, value)
 
@@ -37,7 +37,7 @@ def _pair(key: str, value: Any) -> str:
 
 def _value(value: Any) -> str:
     if isinstance(value, dict):
-        return f"{{ {', '.join(_pair(key, each) for key, each in value.items())} }}"
+        return f"{{ {', '.join(_pair(key, item) for key, item in value.items())} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
     return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")

@@ -26,8 +26,8 @@ _LEGEND = re.compile(
     r"|^[^ ]{1,8}( ?[=:]|, [^.;]+;) "  # a list of abbreviations
 )
 _NARRATIVE = re.compile(r"\b([Ww]e|[Oo]ur|Table \d+)\b")
-_LONGEST_TITLE = 100
-_LONGEST_LEGEND = 300
+_MAX_TITLE_LENGTH = 100
+_MAX_LEGEND_LENGTH = 300
 _MAX_TITLES = 4
 
 
@@ -81,7 +81,7 @@ def _with_typed_notes(blocks: Iterable[Block]) -> Iterator[Block]:
     last = None
     for block in blocks:
         if isinstance(last, Table) and isinstance(block, Listing):
-            is_legend = len(block.text) <= _LONGEST_LEGEND and _LEGEND.search(block.text)
+            is_legend = len(block.text) <= _MAX_LEGEND_LENGTH and _LEGEND.search(block.text)
             block = Paragraph(block.text, is_note=True) if is_legend else block
         yield (last := block)
 
@@ -165,7 +165,9 @@ def _titles_above(paragraphs: list[Paragraph]) -> int:
 
 
 def _is_long(block: Block) -> bool:
-    return isinstance(block, Paragraph) and max(map(len, block.text.split("\n"))) > _LONGEST_TITLE
+    return (
+        isinstance(block, Paragraph) and max(map(len, block.text.split("\n"))) > _MAX_TITLE_LENGTH
+    )
 
 
 def _is_caption(block: Block | None) -> bool:
@@ -177,5 +179,5 @@ def is_note(block: Block) -> bool:
         return False
     if block.is_note or NOTE.match(block.text):
         return True
-    is_running = len(block.text) > _LONGEST_LEGEND or _NARRATIVE.search(block.text)
+    is_running = len(block.text) > _MAX_LEGEND_LENGTH or _NARRATIVE.search(block.text)
     return not is_running and bool(_LEGEND.search(block.text))

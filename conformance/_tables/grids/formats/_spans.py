@@ -10,7 +10,7 @@ from conformance._tables.grids.formats._parts import Cell, Table
 PICTURE = "it is only a picture"
 HIDDEN = "it is hidden, and so not on the page"
 TOO_LARGE = f"it has more than the limit of {MAX_SLOTS:,} cells"
-_WIDEST = 1000  # as in HTML
+_MAX_SPAN = 1000  # as in HTML
 
 
 def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
@@ -23,7 +23,7 @@ def table_of(rows: Iterable[Iterable[Cell]], header_rows: int = 0) -> Table:
             column = max(column, cell.column)
             while free_from.get(column, 0) > row:
                 column += 1
-            covered = range(column, column + min(cell.columns, _WIDEST))
+            covered = range(column, column + min(cell.columns, _MAX_SPAN))
             if any(free_from.get(place, 0) > row for place in covered):
                 return Table((), unread="its merged cells overlap")
             free_from.update(dict.fromkeys(covered, row + cell.rows))

@@ -8,7 +8,7 @@ from conformance._tables.grids.formats.pdf._drawings import THIN, Box
 from conformance._tables.grids.formats.pdf._lines import Line, rules_between
 from conformance._tables.grids.formats.pdf._page import Word
 
-_WIDEST = 1000  # characters
+_MAX_WIDTH = 1000  # characters
 
 Rows = list[tuple[float, list[Word]]]  # each baseline with its words
 
@@ -42,7 +42,7 @@ def _page(lines: list[Line], margin: float) -> list[str]:
         text = _typed(words, margin)
         for bar in bars:
             if bar.top < y - 0.2 * leading and y - 0.3 * leading < bar.bottom:
-                text = _with_bar(text, min(_WIDEST, int((bar.left - margin) / pitch)))
+                text = _with_bar(text, min(_MAX_WIDTH, int((bar.left - margin) / pitch)))
         texts.append(text)
         last = y
     return texts
@@ -52,7 +52,7 @@ def _typed(words: list[Word], margin: float) -> str:
     text, right = "", margin
     for word in sorted(words, key=lambda word: word.left):
         pitch = word.pitch or 0.55 * word.size
-        column = min(_WIDEST, round((word.left - margin) / pitch))
+        column = min(_MAX_WIDTH, round((word.left - margin) / pitch))
         is_apart = bool(text) and word.left - right > 0.4 * pitch
         text = text.ljust(max(column, len(text) + is_apart)) + word.text
         right = word.right
@@ -65,7 +65,7 @@ def _with_rules(rows: Rows, lines: list[Line], pitch: float, leading: float) -> 
     for rule in rules_between(lines[0].sheet, lines[0].y - 1.5 * leading, lines[-1].y + leading):
         if rule.right < lines[0].left - 20 * pitch or rule.left > right:
             continue
-        y, count = rule.top + 0.3 * size, min(_WIDEST, round((rule.right - rule.left) / pitch))
+        y, count = rule.top + 0.3 * size, min(_MAX_WIDTH, round((rule.right - rule.left) / pitch))
         word = Word("-" * count, rule.left, rule.right, y, size, pitch)
         nearest, words = min(rows, key=lambda row: abs(row[0] - y))
         if abs(nearest - y) > 0.35 * leading:
