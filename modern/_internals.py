@@ -24,15 +24,9 @@ from modern._files._matrix import (
 from modern._files._matrix._vocabulary import statistic_of
 from modern._files._options import Options
 from modern._files._printed._line import SourceLine
-from modern._files._printed._markup import (
-    is_latex,
-    strip_latex,
-    strip_markdown,
-    strip_unseen,
-    whole_rows,
-)
+from modern._files._printed._markup import strip_markdown, strip_unseen
 from modern._files._printed._notes import NOTE
-from modern._files._printed._numbers import FOOTNOTE, STARS, digits_pattern, half_unit, respell
+from modern._files._printed._numbers import digits_pattern, half_unit, respell
 from modern._files._source import read_text
 from modern._files._table import overview, raw_table, summary, whole_table
 from modern._level._fit import fit_level

@@ -1,9 +1,11 @@
 """Why a value is off: the usual causes are tried, and the one that fits is named."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -31,16 +33,55 @@ _KINDRED = {
     **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
 }
 _COVERS_ZERO = "This crosses .05: it changes whether the interval includes 0."
+_OTHER_ORDER = "some programs print the two degrees of freedom of F in the other order"
+_OTHER_ERRORS = "the table does not say which kind of standard errors it has"
 MAX_LEVELS = 12
 
 
 def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
     """Add to each failure its likely cause, and whether it changes a conclusion at .05."""
     claim = evidence.claim
-    failed = [entry for entry in claim.entries if found[entry].failed]
+    if not (failed := [entry for entry in claim.entries if found[entry].failed]):
+        return found
+    causes, by_errors = _by_conventions(evidence, failed, found, seed)
+    unexplained = []
+    for entry in failed:
+        cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
+        found[entry] = _explained(evidence, entry, found[entry], cause, entry in causes)
+        unexplained += [] if cause else [entry]
+    counts = [entry for entry in failed if entry.path in (("df_model",), ("df_resid",))]
+    if counts and _swap(counts[0], counts, found) and not claim.is_confirmed:
+        found = _doubted(found, counts, _OTHER_ORDER)
+    if conventions.has_open_errors(claim) and not claim.is_confirmed:
+        found = _doubted(found, by_errors, _OTHER_ERRORS)
+        failed = [entry for entry in failed if entry not in by_errors]
+    found = _in_other_units(failed, _on_other_rows(evidence, failed, found))
+    return _in_other_coding(evidence, unexplained, found)
+
+
+def _doubted(found: Found, entries: Iterable[Entry], reason: str) -> Found:
+    return found | {entry: found[entry].doubted(reason) for entry in entries}
+
+
+def _explained(
+    evidence: Evidence, entry: Entry, judged: Judgement, cause: str, is_convention: bool
+) -> Judgement:
+    if cause:  # a slip of the pen that happens to fit as well would only distract
+        said = judged.said[: 1 + (judged.limits is not None)]
+        judged = replace(judged, said=said, has_cause=is_convention)
+    if crossing := _crossing(evidence, entry, judged):
+        judged = replace(judged, severity=Severity.CONCLUSION)
+    row = entry.path[:-1] if entry.term else entry.key
+    return replace(judged.saying(cause, crossing), conflict=(evidence.claim, row))
+
+
+def _by_conventions(
+    evidence: Evidence, failed: list[Entry], found: Found, seed: int
+) -> tuple[dict[Entry, str], list[Entry]]:
+    """Name the convention that would mend each failure, and list those that other errors mend."""
     causes: dict[Entry, str] = {}
     by_errors: list[Entry] = []
-    for assumed, sentence in _other_conventions(evidence, failed, found) if failed else ():
+    for assumed, sentence in _other_conventions(evidence, failed, found):
         if not (left := [entry for entry in failed if entry not in causes]):
             break
         with suppress(ValueError, NotCheckable):
@@ -50,30 +91,7 @@ def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
             if mended and (assumed.one_tailed or _failures(other, found, seed) <= len(failed) // 3):
                 causes |= dict.fromkeys(mended, sentence)
                 by_errors += mended if other.errors != evidence.errors else []
-    unexplained = list(failed)
-    for entry in failed:
-        judged = found[entry]
-        cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
-        if cause:  # a slip of the pen that happens to fit as well would only distract
-            said = judged.said[: 1 + (judged.limits is not None)]
-            judged = replace(judged, said=said, has_cause=entry in causes)
-            unexplained.remove(entry)
-        if crossing := _crossing(evidence, entry, judged):
-            judged = replace(judged, severity=Severity.CONCLUSION)
-        row = entry.path[:-1] if entry.term else entry.key
-        found[entry] = replace(judged.saying(cause, crossing), conflict=(claim, row))
-    counts = [entry for entry in failed if entry.path in (("df_model",), ("df_resid",))]
-    if counts and _swap(counts[0], counts, found) and not claim.is_confirmed:
-        why = "some programs print the two degrees of freedom of F in the other order"
-        found |= {entry: found[entry].doubted(why) for entry in counts}
-    if conventions.has_open_errors(claim) and not claim.is_confirmed:
-        why = "the table does not say which kind of standard errors it has"
-        found |= {entry: found[entry].doubted(why) for entry in by_errors}
-        failed = [entry for entry in failed if entry not in by_errors]
-    found = _in_other_units(failed, _on_other_rows(evidence, failed, found))
-    return _in_other_coding(
-        evidence, [entry for entry in unexplained if found[entry].failed], found
-    )
+    return causes, by_errors
 
 
 def _is_mended(judgement: Judgement) -> bool:
@@ -104,17 +122,24 @@ def _other_conventions(
         for n in _implied_sizes(evidence, failed, found):
             yield replace(assumed, n=n), f"It is right for another n, {n}."
         return
-    is_inference = any(entry.statistic in conventions.INFERENCE for entry in failed)
-    for kind in ("classical", *conventions.ROBUST):
-        if is_inference and kind != evidence.errors:
+    if any(entry.statistic in conventions.INFERENCE for entry in failed):
+        yield from _other_errors(evidence)
+    if evidence.claim.method == "regression" and any(entry.statistic == "b" for entry in failed):
+        yield from _other_references(evidence)
+
+
+def _other_errors(evidence: Evidence) -> Iterator[tuple[Conventions, str]]:
+    for kind, tests in product(("classical", *conventions.ROBUST), ("t", "normal")):
+        if kind != evidence.errors:
             is_robust = kind in conventions.ROBUST
             which = f"robust standard errors ({kind})" if is_robust else "classical standard errors"
             sentence = f'It is right with {which}, not declared: say `errors = "{kind}"`.'
-            for distribution in ("t", "normal"):
-                yield replace(assumed, errors=kind, cluster="", distribution=distribution), sentence
-    if evidence.claim.method != "regression" or not any(entry.statistic == "b" for entry in failed):
-        return
-    levels, table = evidence.sample.levels, evidence.dataset.table
+            yield replace(evidence.assumed, errors=kind, cluster="", distribution=tests), sentence
+
+
+def _other_references(evidence: Evidence) -> Iterator[tuple[Conventions, str]]:
+    table: Any = evidence.dataset.table
+    levels, assumed = evidence.sample.levels, evidence.assumed
     for name, every in levels.items():
         for level in every[1:MAX_LEVELS]:
             sentence = f"It is right for another reference level, {name} = {level}: see the labels."
@@ -194,35 +219,30 @@ def _in_other_units(failed: list[Entry], found: Found) -> Found:
                 f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
                 "times ours, so it seems to be in other units; give those in `formula`"
             )
-            found |= {entry: found[entry].doubted(why) for entry in scaled}
+            found = _doubted(found, scaled, why)
     return found
 
 
 def _in_other_coding(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
     """If every coefficient of a factor is off, and not by one slip, it has other contrasts."""
     claim = evidence.claim
-    of_terms = [entry for entry in failed if entry.term]
+    of_terms = [entry for entry in failed if entry.term and found[entry].failed]
     if claim.is_confirmed or claim.method != "regression" or len(of_terms) < 2:
         return found
     sample = evidence.sample
     estimates: dict[str, list[Entry]] = {}
-    for entry in found:
-        if (
-            entry.path[0] == "terms"
-            and entry.term
-            and entry.statistic == "b"
-            and found[entry].value is not None
-        ):
-            first = find_columns(entry.term, sample.columns, sample.levels)[0]
+    for entry, judged in found.items():
+        if entry.path[0] == "terms" and entry.statistic == "b" and judged.value is not None:
+            first = find_columns(entry.path[1], sample.columns, sample.levels)[0]
             (name, _), *others = sample.columns[first].parts if first != INTERCEPT else [("", None)]
             if name in sample.levels and not others:
                 estimates.setdefault(name, []).append(entry)
-    for name in (name for name, own in estimates.items() if set(own) <= set(failed)):
+    for name in (name for name, own in estimates.items() if set(own) <= set(of_terms)):
         why = (
             f"every coefficient of {name} differs, so it may be coded otherwise than against a "
             "reference level, as by sums or as an ordered factor"
         )
-        return found | {entry: found[entry].doubted(why) for entry in of_terms}
+        return _doubted(found, of_terms, why)
     return found
 
 
@@ -274,23 +294,30 @@ def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Fou
     others = [entry for entry in failed if entry not in sizes]
     if evidence.claim.method != "regression" or len(others) < 2:
         return found
-    table = evidence.dataset.table
-    ours: float | None = evidence.dataset.data.n
     printed = {number.value for claim in evidence.others if (number := claim.number("n"))}
-    if ours is None and (own := evidence.claim.number("n")) and own.value < max(printed):
+    if evidence.dataset.data.n is None:
+        if not (own := evidence.claim.number("n")) or own.value == max(printed):
+            return found
         why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
-        return found | {entry: found[entry].doubted(why) for entry in failed}
-    if not sizes or ours is None:
+        return _doubted(found, failed, why)
+    if not sizes:
         return found
-    ours = evidence.sample.n
-    theirs = ours + sizes[0].value.value - (found[sizes[0]].value or 0)
-    gaps = 0 if table is None else evidence.sample.rows.design.incomplete
-    why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
-    why += f" complete ones and {gaps} with gaps" if gaps else ""
-    if theirs < ours and table is not None:
-        why += "; if some were left out, say which with `where`"
-        why += ", once for each column if they differ" if len(printed) > 1 else ""
-    if theirs < ours and (table is None or len(printed) > 1):
-        return found | {entry: found[entry].doubted(why) for entry in failed}
+    theirs = evidence.sample.n + sizes[0].value.value - (found[sizes[0]].value or 0)
+    why = _another_n(evidence, theirs, len(printed) > 1)
+    if theirs < evidence.sample.n and (evidence.dataset.table is None or len(printed) > 1):
+        return _doubted(found, failed, why)
     found |= {entry: found[entry].saying(f"It seems that {why}.") for entry in sizes}
-    return found | {entry: found[entry].doubted(why) for entry in others}
+    return _doubted(found, others, why)
+
+
+def _another_n(evidence: Evidence, theirs: float, sizes_differ: bool) -> str:
+    ours = evidence.sample.n
+    why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
+    if evidence.dataset.table is None:
+        return why
+    if gaps := evidence.sample.rows.design.incomplete:
+        why += f" complete ones and {gaps} with gaps"
+    if theirs < ours:
+        why += "; if some were left out, say which with `where`"
+        why += ", once for each column if they differ" if sizes_differ else ""
+    return why

@@ -489,13 +489,11 @@ def as_displayed(
 ) -> Interval:
     """Return the values that a program could display so, by its habits beyond plain rounding.
 
-    The zeros that end a long whole number may only hold places, and so may those past the seventh
-    digit in a table that never shows more. R's console also rounds twice, pads a mantissa, and
-    writes its bound of 2.2e-16 as 2e-16. Whoever copies a program's output may round twice too.
+    R's console writes its bound of 2.2e-16 as 2e-16.
     Some makers of tables round every p-value up. With no data, the other p-values must show that.
     """
     low, high = number.interval
-    twice, digits = claim.options.get("rounded_twice", False), number.digits
+    twice = claim.options.get("rounded_twice", False)
     if claim.was_read and number.relation == "<" and number.value < 0:
         return low, 0.0  # "<-0.01" may mean negative, and smaller than that in size
     if claim.was_read and not claim.has_data and is_p and number.value in _FLOORS:
@@ -507,6 +505,18 @@ def as_displayed(
             number.value - 2 * number.half_unit,
             number.value if rounded_up and number.value else high,
         )
+    half = _widest_rounding(number, claim)
+    return min(low, number.value - half), max(high, number.value + half)
+
+
+def _widest_rounding(number: Number, claim: TableClaim) -> float:
+    """Return how far a value may be from its display, if that is padded or rounded twice.
+
+    The zeros that end a long whole number may only hold places, and so may those past the seventh
+    digit in a table that never shows more. R's console also rounds twice, and pads a mantissa.
+    Whoever copies a program's output may round twice too.
+    """
+    twice, digits = claim.options.get("rounded_twice", False), number.digits
     kept, is_copied = len(digits), claim.was_read and not claim.has_data
     if number.text.lstrip("-−").isdigit():
         kept = max(len(digits.rstrip("0")), 4)
@@ -516,5 +526,4 @@ def as_displayed(
         kept = _R_DIGITS
     # Some makers of tables round to significant digits first, and then to decimals.
     twice = twice or is_copied or claim.options.get("reading") == "guessed"
-    half = number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)
-    return min(low, number.value - half), max(high, number.value + half)
+    return number.half_unit * 10.0 ** max(len(digits) - kept, 0) * (1.1 if twice else 1.0)

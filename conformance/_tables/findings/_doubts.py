@@ -36,7 +36,8 @@ def withdraw_guesses(table: Search) -> None:
     _of_errors(table)
     for claim, own in by_claim(table.places).items():
         if claim.method == "regression":
-            _of_model(table, claim, own)
+            _of_scales(table, claim, own)
+            _of_effects(table, claim, own)
     _of_conventions(table)
     table.found |= {
         (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
@@ -98,24 +99,33 @@ def _of_errors(table: Search) -> None:
             table.unknown |= {("errors", claim), ("distribution", claim)}
 
 
-def _of_model(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
-    """A table may not show how its variables were scaled, or all that its fixed effects are."""
+def _of_scales(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
+    """A table may not show how its variables were scaled."""
     evidence = table.evidence[claim]
-    failed = [entry for _, entry in own if table.found[claim, entry].failed]
     is_unscaled = claim.options.get("rescaled") and not evidence.assumed.scaling[0]
-    if is_unscaled and any(entry.statistic == "b" for entry in failed):
+    if is_unscaled and any(table.found[p].failed for p in own if p[1].statistic == "b"):
         _doubt(table, own, _RESCALED)
     if not claim.is_confirmed and evidence.formula.left.kind == "call":
         _doubt(table, [place for place in own if place[1].statistic == "rmse"], _UNTRANSFORMED)
-    constant = [place for place in own if is_intercept(place[1].term or "")]
-    if evidence.assumed.scaling[0] and not claim.is_confirmed:
-        _doubt(table, [p for p in constant if p[1].statistic in ("t", "p", "stars")], _RAW_TEST)
-    if not evidence.absorbed:
+    if not claim.is_confirmed and evidence.assumed.scaling[0]:
+        tests = [place for place in _constant(own) if place[1].statistic in ("t", "p", "stars")]
+        _doubt(table, tests, _RAW_TEST)
+
+
+def _of_effects(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
+    """A table may not show all that its fixed effects are."""
+    if not table.evidence[claim].absorbed:
         return
+    wrong = {entry.term or entry.key for _, entry in own if table.found[claim, entry].failed}
+    constant = _constant(own)
     if not _some_agree(table, [p for p in constant if p[1].statistic in ("b", "se", "bracket")]):
         _doubt(table, constant, _OTHER_CONSTANT)
-    if claim.options.get("complete") is False and len({x.term or x.key for x in failed}) > 1:
+    if claim.options.get("complete") is False and len(wrong) > 1:
         _doubt(table, own, _OTHER_TERMS)
+
+
+def _constant(places: Iterable[Claimed]) -> list[Claimed]:
+    return [place for place in places if is_intercept(place[1].term or "")]
 
 
 def _of_conventions(table: Search) -> None:

@@ -110,10 +110,7 @@ def doubts(
     A slip spoils one row, and another kind of errors spoils many. A model of one row cannot tell
     these apart, unless its kind `is_shared` with models that bear it out.
     """
-    checked = [entry for entry in found if found[entry].is_checked]
-    # Tests may agree by their few digits, so the errors themselves are asked if they are printed.
-    telling = [entry for entry in checked if entry.statistic in _OF_THE_ERROR]
-    telling = telling or [entry for entry in checked if entry.term]
+    telling = _telling(found)
     failed = [entry for entry in telling if found[entry].failed]
     rows, wrong = ({entry.term for entry in entries} for entries in (telling, failed))
     is_all = bool(failed) and len(failed) == len(telling) and not is_shared
@@ -123,6 +120,13 @@ def doubts(
         return {}
     far = {entry.term for entry in failed if not is_near(entry, found[entry].value, _CORRECTION)}
     return {entry: _NEARLY for entry in found if entry.term in wrong - far}
+
+
+def _telling(found: Mapping[Entry, Judgement]) -> list[Entry]:
+    """Tests may agree by their few digits, so the errors themselves are asked if they are there."""
+    checked = [entry for entry in found if found[entry].is_checked]
+    errors = [entry for entry in checked if entry.statistic in _OF_THE_ERROR]
+    return errors or [entry for entry in checked if entry.term]
 
 
 def is_near(entry: Entry, value: float | None, share: float) -> bool:

@@ -206,27 +206,42 @@ class Evidence:
         return max([own, *rivals], key=lambda model: len(model.terms)).text
 
     def _rows(self, formula: str, standardized: bool) -> Rows:
-        own = self.options.get("formula")
-        table = self._table
-        options: dict[str, Any] = {key: self.options.get(key) for key in ("weights", "where")}
-        if self.options.get("filter_first"):
-            options["where"] = None
+        table, options = self._table_and_options(formula, standardized)
+        made = self._design(table, formula, options)
+        if self.absorbed and self.assumed.singletons == "dropped":
+            kept = without_singletons(self._levels(table, made))
+            by_row = {key: getattr(made, key) for key in ("x", "y", "weights", "rows")}
+            made = replace(made, **{k: v[kept] for k, v in by_row.items() if v is not None})
+        if made.weights is not None and self.assumed.weights == conventions.ANALYTIC:
+            made = replace(made, weights=made.weights / made.weights.mean())
+        frequencies = self.assumed.weights == conventions.FREQUENCIES
+        rows = Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
+        return self._less_effects(rows, self._levels(table, made)) if self.absorbed else rows
+
+    def _table_and_options(self, formula: str, standardized: bool) -> tuple[Any, dict[str, Any]]:
+        """Return the data of a formula, with the weights and the filter that are yet to apply."""
+        own, table = self.options.get("formula"), self._table
+        weights = self.options.get("weights")
+        where = None if self.options.get("filter_first") else self.options.get("where")
         if own is not None and (formula != own or standardized):
-            table, options["where"] = self.used_rows, None
+            table, where = self.used_rows, None
         if standardized:
-            numbers = table.select_dtypes("number").drop(
-                columns=options["weights"], errors="ignore"
-            )
+            numbers = table.select_dtypes("number").drop(columns=weights, errors="ignore")
             table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
         if self.assumed.storage == "single":
             reals = table.select_dtypes("float")
             table = table.copy()
             table[reals.columns] = reals.clip(-3e38, 3e38).astype(np.float32).astype(float)
+        return table, {"weights": weights, "where": where}
+
+    def _design(self, table: pd.DataFrame, formula: str, options: dict[str, Any]) -> Any:
+        """Make a formula's columns, against the reference levels that the table implies."""
         model = parse(formula, self.names)
         has_intercept = bool(self.absorbed) or model.intercept != self.assumed.other_intercept
         model = replace(model, intercept=has_intercept)
         made = design(table, model, **options)
-        if formula == own and self.assumed == Conventions() and not self.decisions:
+        is_own = formula == self.options.get("formula")
+        if is_own and self.assumed == Conventions() and not self.decisions:
             for note in made.formula.notes:
                 warn(note)
         if inferred := references(self._listed(), made.columns, made.levels):
@@ -234,18 +249,9 @@ class Evidence:
         if (recoded := self.assumed.recoded) and recoded[0] in made.levels:
             other = design(table, model, references=inferred | dict([recoded]), **options)
             made = replace(made, x=other.x)
-        if self.absorbed and self.assumed.singletons == "dropped":
-            kept = without_singletons(self._levels(table, made))
-            by_row = {key: getattr(made, key) for key in ("x", "y", "weights", "rows")}
-            made = replace(made, **{k: v[kept] for k, v in by_row.items() if v is not None})
-        weights = made.weights
-        if weights is not None and self.assumed.weights == conventions.ANALYTIC:
-            made = replace(made, weights=weights / weights.mean())
-        frequencies = self.assumed.weights == conventions.FREQUENCIES
-        rows = Rows(made, frequencies=frequencies, ports=self.ports, noisy=self.noisy)
-        if not self.absorbed:
-            return rows
-        codes = self._levels(table, made)
+        return made
+
+    def _less_effects(self, rows: Rows, codes: list[Any]) -> Absorbed:
         if (key := tuple(array.tobytes() for array in (*codes, rows.weights))) not in self.effects:
             self.effects.clear()  # they may be large, and most conventions have the same
             self.effects[key] = Effects(codes, rows.weights)
@@ -371,6 +377,21 @@ class Evidence:
     def _sds(self) -> Any:
         return self.dataset.sds if self._holds_correlations else {}
 
+    def _moments(self) -> tuple[Floats, Floats]:
+        """Return the covariances and the means of a matrix's variables in use, in each version."""
+        used, values, half = self.inputs
+        values = values + half * (np.zeros((1, 1)) if self.shifts is None else self.shifts)
+        triangle, sds, means = np.split(values, [-2 * len(used), -len(used)], axis=1)
+        matrix = np.empty((len(values), len(used), len(used)))
+        rows, columns = np.tril_indices(len(used))
+        matrix[:, rows, columns] = matrix[:, columns, rows] = triangle
+        if how := self.assumed.scaling[0]:
+            rescaled = [used.index(name) for name in self._rescaled() if name in used]
+            means[:, rescaled] = 0.0
+            new_sds = {conventions.STANDARDIZED: 1.0, conventions.BY_TWO_SDS: 0.5}
+            sds[:, rescaled] = new_sds.get(how, sds[:, rescaled])
+        return matrix * sds[:, :, None] * sds[:, None], means
+
     def _summary(self, formula: str) -> Summary:
         model = parse(formula, self.names)
         if needs_rows := [key for key in ("weights", "where", "absorb") if key in self.options]:
@@ -382,20 +403,11 @@ class Evidence:
                 "a matrix serves only a model of its own variables, with an intercept"
             )
         names = [*(bare(term[0]) for term in model.parts), model.response]
-        used, values, half = self.inputs
+        used = self.inputs[0]
         if not set(names) <= set(used):
             raise NotCheckable("it depends on another model: name that in `previous` or `full`")
-        values = values + half * (np.zeros((1, 1)) if self.shifts is None else self.shifts)
-        triangle, sds, means = np.split(values, [-2 * len(used), -len(used)], axis=1)
-        matrix = np.empty((len(values), len(used), len(used)))
-        rows, columns = np.tril_indices(len(used))
-        matrix[:, rows, columns] = matrix[:, columns, rows] = triangle
+        covariances, means = self._moments()
         places = [used.index(name) for name in names]
-        if how := self.assumed.scaling[0]:
-            rescaled = [used.index(name) for name in self._rescaled() if name in used]
-            means[:, rescaled] = 0.0
-            new_sds = {conventions.STANDARDIZED: 1.0, conventions.BY_TWO_SDS: 0.5}
-            sds[:, rescaled] = new_sds.get(how, sds[:, rescaled])
         n = self.assumed.n or self.dataset.data.n
         if not n and (count := self.claim.number(self.assumed.count)):
             n = round(count.value) + (0 if self.assumed.count == "n" else len(names))
@@ -404,7 +416,7 @@ class Evidence:
                 Column(name, term, ((name, None),))
                 for name, term in zip(names, model.terms, strict=False)
             ],
-            (matrix * sds[:, :, None] * sds[:, None])[:, places][:, :, places],
+            covariances[:, places][:, :, places],
             means[:, places],
             n,
             [name in self._sds or not self._holds_correlations for name in names],

@@ -150,41 +150,53 @@ class Search:
 
     def _choose_errors(self, claim: TableClaim, places: Sequence[Claimed]) -> None:
         """Adopt the nearest kind of errors that the claim declares, or another kind that fits."""
-        evidence, found = self.evidence[claim], self.found
-        lacks_cluster = evidence.errors == "clustered"
-        estimates = [p for p in self.printed("b") if p[0] is claim and found[p].is_checked]
-        if not (estimates and lacks_cluster) and not any(found[p].failed for p in places):
+        evidence = self.evidence[claim]
+        if not (tests := self._tests_in_question(claim, places)):
             return
-        if claim.was_read and self.mostly_fail(estimates):
-            return
-        open_places = [p for p in places if found[p].is_checked or lacks_cluster]
-        # The overall F has a convention of its own, which comes later.
-        open_places = [p for p in open_places if p[1].term] or open_places
         earlier = [other.assumed for other in self.evidence.values()]
-        nearest = _errors.nearest(evidence, [entry for _, entry in open_places], earlier)
+        nearest = _errors.nearest(evidence, [entry for _, entry in tests], earlier)
+        if nearest == evidence.assumed:
+            return
         other = {claim: evidence.under(nearest)}
         found = self.judge(other, [(claim, entry) for entry in claim.entries])
-        if _errors.is_declared(claim) and not nearest.cluster:
-            is_borne_out = True
-        else:  # stars agree too easily to bear out a guess
-            telling = [p for p in open_places if p[1].statistic != "stars" and found[p].is_checked]
-            old = sum(self.found[p].failed or lacks_cluster for p in telling)
-            new = sum(found[p].failed for p in telling)
-            is_borne_out = 2 * new <= old > 0
-            if nearest.cluster:  # so many are tried that a partial match may be chance
-                is_borne_out &= not new and (
-                    len(telling) > 1 or nearest.cluster in evidence.absorbed
-                )
-        if is_borne_out and nearest != evidence.assumed:
+        is_declared = _errors.is_declared(claim) and not nearest.cluster
+        if is_declared or self._bears_out(found, tests, evidence, nearest.cluster):
             self.found, self.evidence = self.found | found, self.evidence | other
 
-    def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
+    def _tests_in_question(self, claim: TableClaim, places: Sequence[Claimed]) -> list[Claimed]:
+        """Return the values that could tell a model's kind of errors, if there is cause to ask."""
+        found, lacks_cluster = self.found, self.evidence[claim].errors == "clustered"
+        estimates = [p for p in self.printed("b") if p[0] is claim and found[p].is_checked]
+        has_cause = (estimates and lacks_cluster) or any(found[p].failed for p in places)
+        if not has_cause or (claim.was_read and self.mostly_fail(estimates)):
+            return []
+        tests = [place for place in places if found[place].is_checked or lacks_cluster]
+        # The overall F has a convention of its own, which comes later.
+        return [place for place in tests if place[1].term] or tests
+
+    def _bears_out(
+        self, found: Found, tests: Sequence[Claimed], before: Evidence, cluster: str
+    ) -> bool:
+        """Say whether a guess at the errors mends enough. Stars agree too easily to count."""
+        telling = [p for p in tests if p[1].statistic != "stars" and found[p].is_checked]
+        old = sum(self.found[p].failed or before.errors == "clustered" for p in telling)
+        new = sum(found[p].failed for p in telling)
+        if cluster:  # so many are tried that a partial match may be chance
+            return old > new == 0 and (len(telling) > 1 or cluster in before.absorbed)
+        return 2 * new <= old > 0
+
+    def _compared(self, found: Found, places: Sequence[Claimed], field: str) -> list[Claimed]:
+        """Return the values by which two choices of a convention are compared."""
         checked = [p for p in places if found[p].failed or self.found[p].is_checked]
         if field == "weights":  # the criteria have a convention of their own, which comes later
             checked = [p for p in checked if p not in self.governed["information"]]
-        if not CONVENTIONS[field].statistics:
-            sure = [place for place in checked if not _awaits_convention(place, field)]
-            checked = sure if any(self.found[place].failed for place in sure) else checked
+        if CONVENTIONS[field].statistics:
+            return checked
+        sure = [place for place in checked if not _awaits_convention(place, field)]
+        return sure if any(self.found[place].failed for place in sure) else checked
+
+    def _is_better(self, found: Found, places: Sequence[Claimed], field: str) -> bool:
+        checked = self._compared(found, places, field)
         old = [p for p in checked if self.found[p].failed]
         # To leave a value unchecked is not to mend it, unless n is taken from that value.
         new = [

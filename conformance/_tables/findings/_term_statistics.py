@@ -166,7 +166,6 @@ _TERM_FORMULAE: dict[str, Any] = {
     "z": lambda term: term.t,
     "abs_t": lambda term: np.abs(term.t),
     "stars": lambda term: term.p,
-    "p_of_t": lambda term: term.p,  # whatever the type of the sums of squares beside it
     "partial2": lambda term: term.extra / (term.extra + term.model.rss),
     "partial": lambda term: np.sign(term.b) * np.sqrt(term.statistic("partial2")),
     "semipartial2": lambda term: term.extra / term.model.ss_total,

@@ -61,21 +61,10 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
     if entry.term in bases:
         raise NotCheckable("it is the reference level of its factor")
     model = _model(evidence, sample, tuple(term for term in claim.terms if term not in bases))
-    if entry.path[0] == "excluded":
-        sample = evidence.sample_of(
-            f"{evidence.options['formula']} + {evidence.variable(entry.path[1])}"
-        )
-        model = _model(evidence, sample)
     if entry.term is not None:
-        term = Term(model, find_columns(entry.term, sample.columns, sample.levels))
-        _, lists_aliased = evidence.cache["model", sample]
-        if lists_aliased and len(term.columns) == 1 and not key.startswith(("seq", "df")):
-            raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
-        has_t = claim.layout[entry.path[0]][entry.term].keys() & {"b", "t"}
-        key = "p_of_t" if key == "p" and has_t else claim.meaning(entry, evidence.assumed.bracket)
-        return term.statistic(key)
+        return _of_term(evidence, model, entry)
     if key in CHANGE:
-        earlier = _model(evidence, evidence.sample_of(previous_formula(evidence)))
+        earlier = _model(evidence, evidence.sample_of(_previous_formula(evidence)))
         return printed_change(earlier, model, entry)
     if key == evidence.assumed.count and evidence.dataset.data.n is None:
         raise NotCheckable("the sample size was taken from it")
@@ -84,7 +73,21 @@ def _of_regression(evidence: Evidence, entry: Entry) -> Any:
     return model.statistic(key)
 
 
-def previous_formula(evidence: Evidence) -> str:
+def _of_term(evidence: Evidence, model: Model, entry: Entry) -> Any:
+    claim, key, (kind, name, _) = evidence.claim, entry.statistic, entry.path
+    if kind == "excluded":
+        larger = f"{evidence.options['formula']} + {evidence.variable(name)}"
+        model = _model(evidence, evidence.sample_of(larger))
+    term = Term(model, find_columns(name, model.sample.columns, model.sample.levels))
+    _, lists_aliased = evidence.cache["model", model.sample]
+    if lists_aliased and len(term.columns) == 1 and not key.startswith(("seq", "df")):
+        raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
+    if key == "p" and claim.layout[kind][name].keys() & {"b", "t"}:
+        return term.p  # it is the p of t, whatever the type of the sums of squares beside it
+    return term.statistic(claim.meaning(entry, evidence.assumed.bracket))
+
+
+def _previous_formula(evidence: Evidence) -> str:
     """Return the block before a regression: the one named, the claim before, or the mean alone."""
     if "previous" in evidence.options:
         return evidence.options["previous"]

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import filterfalse
 from typing import Any
 
 from conformance._claims.tables._spelling import (
@@ -97,19 +99,11 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
     terms = _terms(shown, names, stated, by_order=given.formula is not None)
     options = _sample(shown.source, names, given)
     response = _response(shown, names, given, stated, terms)
-    if "logged" in shown.source.departures and not re.search("(?i)log|ln|^l_?", response):
-        logged = option("response", f"log({response})")
-        raise ValueError(f"a note says that the response is a logarithm: give {logged}")
+    _check_logarithm(shown.source, response)
     factors = {part.variable for term in terms.values() for part in term if part.is_factor}
-    numeric = {name for name in factors if name and not names.is_text(name)}
     codes = _codes(shown, names, stated, terms)
     intercept = stated.intercept if stated and shown.is_whole else shown.intercept
-
-    def formula(codes: list[tuple[str, ...]]) -> str:
-        wrap = {quote(name): f"factor({quote(name)})" for name in numeric}
-        right = dict.fromkeys(":".join(wrap.get(code, code) for code in term) for term in codes)
-        return f"{response} ~ {' + '.join(right) or '1'}{'' if intercept else ' - 1'}"
-
+    formula = partial(_formula, response, intercept, factors, names)
     if names.table is not None and (factors or options):
         levels = _levels(names, formula(codes), options)
         if shown.widths is None and not (stated and shown.is_whole):
@@ -118,6 +112,22 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
         _check_doubts(terms, levels)
     first = {"filter_first": True} if shown.source.filter_first and not given.where else {}
     return Fitted({"formula": formula(codes), **options, **grouping, **first}, _keys(shown, terms))
+
+
+def _formula(
+    response: str, intercept: bool, factors: set[Any], names: Names, codes: list[tuple[str, ...]]
+) -> str:
+    """Write a formula, in which a factor that the data code by numbers is declared."""
+    numeric = (quote(name) for name in factors if name and not names.is_text(name))
+    wrap = {code: f"factor({code})" for code in numeric}
+    right = dict.fromkeys(":".join(wrap.get(code, code) for code in term) for term in codes)
+    return f"{response} ~ {' + '.join(right) or '1'}{'' if intercept else ' - 1'}"
+
+
+def _check_logarithm(source: Source, response: str) -> None:
+    if "logged" in source.departures and not re.search("(?i)log|ln|^l_?", response):
+        logged = option("response", f"log({response})")
+        raise ValueError(f"a note says that the response is a logarithm: give {logged}")
 
 
 def _without_bars(shown: Shown, given: Given) -> tuple[Shown, Given]:
@@ -137,24 +147,17 @@ def _grouping(source: Source, names: Names, given: Given) -> dict[str, Any]:
     What the user says of a whole table holds `if_needed`, since its models often differ.
     """
     options: dict[str, Any] = {}
+    own_cluster, users_cluster = ([x.cluster] if x.cluster else [] for x in (source, given))
     for key, own, users in (
-        (
-            "cluster",
-            [source.cluster] if source.cluster else [],
-            [given.cluster] * bool(given.cluster),
-        ),
-        ("absorb", source.absorbed, given.absorb or []),
+        ("cluster", own_cluster, _columns_named("cluster", users_cluster, names)),
+        ("absorb", source.absorbed, _columns_named("absorb", given.absorb or [], names)),
     ):
-        for name in (name for name in users if not names.variable(name)):
-            raise ValueError(
-                f"{option(key)} names {name!r}, which the data lack: {hint(name, names.columns)}"
-            )
         found = [names.grouping(label) for label in own]
         is_for_column = users and {key, "formula"} & given.by_column.keys()
         if own and all(found) and not is_for_column:
             options[key] = list(dict.fromkeys(found))
         elif users:
-            options[key] = list(dict.fromkeys(map(names.variable, users)))
+            options[key] = users
             if key not in given.by_column:
                 options.setdefault("if_needed", []).append(key)
         elif own and key == "absorb":
@@ -166,6 +169,15 @@ def _grouping(source: Source, names: Names, given: Given) -> dict[str, Any]:
     if "cluster" in options:
         options["cluster"] = options["cluster"][0]
     return options | ({"errors": "clustered"} if source.cluster and not source.errors else {})
+
+
+def _columns_named(key: str, named: Sequence[str], names: Names) -> list[str | None]:
+    """Return the columns that the user names with an option."""
+    for name in filterfalse(names.variable, named):
+        raise ValueError(
+            f"{option(key)} names {name!r}, which the data lack: {hint(name, names.columns)}"
+        )
+    return list(dict.fromkeys(map(names.variable, named)))
 
 
 def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
@@ -186,7 +198,10 @@ def _stated(shown: Shown, names: Names, given: Given) -> Formula | None:
         raise ValueError(f"in the printout, {error}; or {advice}") from None
 
 
-def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
+def _by_name(
+    shown: Shown, names: Names, stated: Formula | None, by_order: bool
+) -> dict[str, Term | None]:
+    """Return the term that each label names in the data, or None if it names none."""
     known: Sequence[str] = ()
     if shown.widths is None and stated:
         known = stated.variables[1:]
@@ -194,11 +209,15 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
         known = names.columns
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
-    found = {
+    return {
         label: names.level_under(shown.factors.get(label, ""), label) or names.term(label, known)
         for label in every
         if not is_intercept(label) or names.variable(label) in known
     }
+
+
+def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -> dict[str, Term]:
+    found = _by_name(shown, names, stated, by_order)
     lost = [label for label, term in found.items() if not term and label not in shown.unlisted]
     if stated and by_order:
         found |= _by_columns(found, stated, names)
@@ -212,8 +231,7 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
             "data's names and the order of the rows, as 'log(y) ~ log(x/100) + I(z^2)'"
         )
     terms = {label: term for label, term in found.items() if term}
-    source = shown.source
-    if source.command and not source.recoded:
+    if shown.source.command and not shown.source.recoded:
         terms = _labels_in_order(terms, names)
     return {label: _coded(term, label, shown) for label, term in terms.items()}
 
@@ -297,14 +315,8 @@ def _response(
 ) -> str:
     if stated and shown.is_whole:
         return spell(stated.left)
-    own = [text for text in (shown.source.response,) if text]
     used = {part.code for label in shown.labels for part in terms.get(label, ())}
-    labelled = [text.split()[0] for text in own if shown.source.is_output]  # SAS adds its label
-    logged = given.response and "logged" in shown.source.departures
-    for text in () if logged else (*reversed(shown.headings), *own, *labelled):
-        text = re.sub(
-            r"(?i)^(outcome|dependent variable|dep\. ?var\.?|DV|response) ?[:=] *", "", text
-        )
+    for text in _titles(shown, given):
         unnamed = text == "y" and (given.response or stated)  # statsmodels' name for any array
         if (code := names.expression(text)) and code not in used and not unnamed:
             return code
@@ -313,11 +325,23 @@ def _response(
     if given.response:
         return spell(parse_expression(given.response, names.columns, option("response")))
     # A caption says "occupational prestige" for prestige. The data must then bear that out.
-    named = {names.expression(word) for text in own for word in text.split()} - {None, *used}
-    if len(named) == 1 and not re.search(r"(?i)\b(log|ln|change|square)|[(/]", own[0]):
+    own = shown.source.response or ""
+    named = set(map(names.expression, own.split())) - {None, *used}
+    if len(named) == 1 and not re.search(r"(?i)\b(log|ln|change|square)|[(/]", own):
         return str(named.pop())
-    said = f"names {listing(own)}, which the data lack, as" if own else "does not name"
+    said = f"names {listing([own])}, which the data lack, as" if own else "does not name"
     raise ValueError(f"the printout {said} the response: give its column with {option('response')}")
+
+
+def _titles(shown: Shown, given: Given) -> list[str]:
+    """Return the texts that may name the response, with the likeliest first."""
+    if given.response and "logged" in shown.source.departures:
+        return []
+    texts = list(reversed(shown.headings))
+    if own := shown.source.response:
+        texts += [own, own.split()[0]] if shown.source.is_output else [own]  # SAS adds its label
+    opening = r"(?i)^(outcome|dependent variable|dep\. ?var\.?|DV|response) ?[:=] *"
+    return [re.sub(opening, "", text) for text in texts]
 
 
 def _codes(

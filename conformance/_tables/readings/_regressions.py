@@ -33,12 +33,11 @@ def regression_claims(
     `unmatched`. `bare` statistics, with no table, are claimed only if that is asked for.
     """
     before: tuple[Model, Claim] | None = None
-    kept = _joined(models, names is not None and given.formula is not None, bare)
-    for source in {id(model.source): model.source for model in kept}.values():
-        place_stars([model for model in kept if model.source is source])
-    kept = [part for model in kept for part in by_rows(model, kept, names)]
+    kept = _separate_fits(
+        _joined(models, names is not None and given.formula is not None, bare), names
+    )
     columns = list(dict.fromkeys(other.column for other in kept))
-    for model in kept:
+    for place, model in enumerate(kept):
         siblings = [other for other in kept if other.source is model.source]
         name_brackets(model)
         choose_readings(model, has_data=names is not None)
@@ -47,7 +46,6 @@ def regression_claims(
         model.title = model.title or (f"Model {model.block}" if numbered else "")
         shown, unmatched = _shown(model, siblings), {}
         try:
-            place = next(j for j, other in enumerate(kept) if other is model)
             own = given.of_column((place, len(kept)), (columns.index(model.column), len(columns)))
             fitted = _without_data(model, shown) if names is None else resolve(shown, names, own)
         except ValueError as error:
@@ -59,6 +57,13 @@ def regression_claims(
         if claim["printed"] or model.withheld:
             yield model.line, claim
             before = model, claim
+
+
+def _separate_fits(models: list[Model], names: Names | None) -> list[Model]:
+    """Place each table's stars, and then divide the models whose rows are fits of their own."""
+    for source in {id(model.source): model.source for model in models}.values():
+        place_stars([model for model in models if model.source is source])
+    return [part for model in models for part in by_rows(model, models, names)]
 
 
 def _fitted_claim(
@@ -173,11 +178,6 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
 
 def _shown(model: Model, models: list[Model]) -> Shown:
     source = model.fit or model.source
-    intercept = source.intercept if model.has_intercept is None else model.has_intercept
-    if intercept is None and source.formula:
-        intercept = not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
-    if intercept is None:
-        intercept = not (source.is_output and (model.has("b") or model.has("lower")))
     is_short = (_unlisted_terms(model) or 0) > 0 and {"n", "df_total"} & model.values.keys()
     hidden = model.hides_terms or source.hides_terms or bool(is_short)
     hidden |= model.block in source.hiding_columns or not model.terms
@@ -187,9 +187,19 @@ def _shown(model: Model, models: list[Model]) -> Shown:
     others = list(dict.fromkeys(label for sibling in models for label in sibling.terms))
     others = others if len({(frozenset(m.terms), m.hides_terms) for m in models}) > 1 else []
     headings = [*model.headings, model.panel] if model.panel else model.headings
-    intercept = model.lists_intercept or intercept
+    intercept = model.lists_intercept or _has_intercept(model, source)
     shown = Shown(source, list(model.terms), model.unlisted, headings, intercept, hidden)
     return replace(shown, widths=widths, others=others, factors=model.factors)
+
+
+def _has_intercept(model: Model, source: Source) -> bool:
+    """Say whether a model that lists no intercept has one. A program's output would list it."""
+    stated = source.intercept if model.has_intercept is None else model.has_intercept
+    if stated is not None:
+        return stated
+    if source.formula:
+        return not re.search(r"- ?1\b|[~+] ?0\b", source.formula)
+    return not (source.is_output and (model.has("b") or model.has("lower")))
 
 
 def _unlisted_terms(model: Model) -> float | None:
@@ -248,11 +258,7 @@ def _is_complete(model: Model, shown: Shown) -> bool | None:
 
 def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
     source = model.source
-    claim: Claim = {"method": "regression"}
-    if label := model.title or source.formula or fitted.options.get("formula") or source.response:
-        label = f"{model.panel}, {label}" if model.panel else label
-        claim["label"] = label if len(label) <= 60 else label[:57] + "..."
-    claim |= fitted.options
+    claim: Claim = {"method": "regression", **_label(model, fitted), **fitted.options}
     errors = model.errors or source.errors
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
     claim |= {"errors": errors} if errors and not model.by_term else {}
@@ -261,15 +267,27 @@ def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
         source, model.has_stars or model.has("stars") or any("stars" in key for key in model.values)
     )
     printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
+    terms = _printed_terms(model, fitted, has_data)
+    claim |= {"may_be_negative": keys} if (keys := may_be_negative(terms)) else {}
+    return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
+
+
+def _label(model: Model, fitted: Fitted) -> Claim:
+    source = model.source
+    label = model.title or source.formula or fitted.options.get("formula") or source.response
+    if not label:
+        return {}
+    label = f"{model.panel}, {label}" if model.panel else label
+    return {"label": label if len(label) <= 60 else label[:57] + "..."}
+
+
+def _printed_terms(model: Model, fitted: Fitted, has_data: bool) -> dict[str, dict[str, Printed]]:
     terms = {
         key: values if label in model.untested else _with_stars(model, values)
         for label, key in fitted.keys.items()
         if (values := model.terms[label])
     }
-    if model.by_term and has_data:
-        terms = _in_order(terms)
-    claim |= {"may_be_negative": keys} if (keys := may_be_negative(terms)) else {}
-    return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
+    return _in_order(terms) if model.by_term and has_data else terms
 
 
 def shared_options(source: Source, has_stars: bool) -> Claim:

@@ -5,7 +5,6 @@ from decimal import Decimal
 from modern._files._printed._line import SourceLine
 
 _RAISED = r"\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61\u1d9c\u1da0ⁿªº⁰¹²³⁴-⁹"
-STARS = r"(?:\*{1,4}|[†‡])"
 FOOTNOTE = rf"(?:[§¶#°{_RAISED}]|\^[a-h]|\[[a-z]\]|\([a-h]\)|\(?n\.?s\b\.?\)?)"
 """Marks that say nothing about a p-value. A plain letter after decimals is one as well."""
 

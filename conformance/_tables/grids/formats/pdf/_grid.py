@@ -66,14 +66,20 @@ def _heading_lines(lines: list[Line], ruled: list[bool]) -> int:
         labelled = (line for line in lines[:rule] if line.left < margin)
         if not any(phrase.is_decimal for line in labelled for phrase in line.phrases):
             return rule
-    while first and not ruled[first] and len(lines[first - 1].phrases) == 1:
-        if lines[first - 1].left > margin and not any(ruled[:first]):
-            break
-        first -= 1
+    first = _above_labels(lines, ruled, first, margin)
     rule = max((index for index in range(first + 1) if ruled[index]), default=first)
     is_full = 2 * len(lines[first - 1].phrases) > max(len(line.phrases) for line in lines)
     has_labels = any(line.left < margin for line in lines[rule:first])
     return first if (is_full and first - rule < 2) or not has_labels else rule
+
+
+def _above_labels(lines: list[Line], ruled: list[bool], first: int, margin: float) -> int:
+    """Move up from the `first` values past the lines that hold only a label."""
+    while first and not ruled[first] and len(lines[first - 1].phrases) == 1:
+        if lines[first - 1].left > margin and not any(ruled[:first]):
+            break
+        first -= 1
+    return first
 
 
 def _has_values(line: Line) -> bool:

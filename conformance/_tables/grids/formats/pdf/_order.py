@@ -20,7 +20,8 @@ _MARGIN = 30  # the most points between a gutter and its column
 _FIGURE = re.compile(r"(?i:fig(ure|\.)?) ?\d+[.:| ]+[A-Z]")
 _PAGE_NUMBER = re.compile(r"(?i)[-– ]*(page )?\d{1,4}( ?(of|/) ?\d+)?[-– ]*")
 
-Margins = list[tuple[Line, set[tuple[int, object]]]]
+Keys = set[tuple[int, object]]
+Margins = list[tuple[Line, Keys]]
 
 
 def ordered(pages: Iterator[list[Sheet]]) -> Iterator[tuple[Sheet, list[Line]]]:
@@ -34,12 +35,21 @@ def ordered(pages: Iterator[list[Sheet]]) -> Iterator[tuple[Sheet, list[Line]]]:
         margins = (prepared[2] for other in window if other is not page for prepared in other)
         seen = {key for margin in margins for _, keys in margin for key in keys}
         for index, (sheet, lines, own) in enumerate(page):
-            heads = [line for line, keys in own if keys & seen or _PAGE_NUMBER.fullmatch(line.text)]
-            lines = [line for line in lines if not any(line is head for head in heads)]
+            lines = _without_heads(lines, own, seen)
             # What runs across the main text is a stamp or the label of an axis, or else a table.
-            rows = sum(sum(part.is_decimal for part in line.phrases) > 1 for line in lines)
-            if not index or rows > 2 or any(CAPTION.match(line.text) for line in lines):
+            if not index or _may_hold_table(lines):
                 yield sheet, _by_column(lines)
+
+
+def _without_heads(lines: list[Line], margins: Margins, seen: Keys) -> list[Line]:
+    """Leave out the page's number, and what is `seen` in the margins of nearby pages too."""
+    heads = [line for line, keys in margins if keys & seen or _PAGE_NUMBER.fullmatch(line.text)]
+    return [line for line in lines if not any(line is head for head in heads)]
+
+
+def _may_hold_table(lines: list[Line]) -> bool:
+    rows = sum(sum(part.is_decimal for part in line.phrases) > 1 for line in lines)
+    return rows > 2 or any(CAPTION.match(line.text) for line in lines)
 
 
 def _prepared(sheet: Sheet) -> tuple[Sheet, list[Line], Margins]:
@@ -62,7 +72,7 @@ def _may_be_head(line: Line) -> bool:
     return not (is_row or CAPTION.match(line.text))
 
 
-def _keys(line: Line) -> set[tuple[int, object]]:
+def _keys(line: Line) -> Keys:
     """Return what it would share with the same head on another page: its words, or its count."""
     ends = (line.words[0].text, line.words[-1].text)
     counts = [int(end) - line.sheet.page for end in ends if re.fullmatch("[0-9]{1,5}", end)]
@@ -129,12 +139,6 @@ def _are_columns(band: list[Line], gutter: float) -> bool:
     right = [[phrase for phrase in line if phrase.left >= gutter] for line in lines]
     if not (any(left) and any(right)):
         return False
-    # Long labels look like a column of prose, but numbers stand on their very baselines.
-    rows = sum(
-        abs(one[-1].y - other[0].y) < 0.2 and other[0].is_number
-        for one, other in zip(left, right, strict=True)
-        if one and other
-    )
     weight = sum(
         _weight(phrases[0])
         for at, phrases in enumerate(right)
@@ -142,13 +146,23 @@ def _are_columns(band: list[Line], gutter: float) -> bool:
         and phrases[0].left < gutter + _MARGIN
         and _has_neighbour(phrases[0], left[max(0, at - 1) : at + 2])
     )
-    if 2 * rows < sum(map(bool, right)):
+    if not _are_labelled_rows(left, right):
         weight += sum(
             _weight(phrases[-1]) == 1
             for phrases in left
             if phrases and phrases[-1].right > gutter - _MARGIN
         )
     return weight >= 3
+
+
+def _are_labelled_rows(left: list[list[Phrase]], right: list[list[Phrase]]) -> bool:
+    """Long labels look like a column of prose, but numbers stand on their very baselines."""
+    rows = sum(
+        abs(one[-1].y - other[0].y) < 0.2 and other[0].is_number
+        for one, other in zip(left, right, strict=True)
+        if one and other
+    )
+    return 2 * rows >= sum(map(bool, right))
 
 
 def _has_neighbour(phrase: Phrase, others: list[list[Phrase]]) -> bool:
