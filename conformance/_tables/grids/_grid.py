@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from conformance._tables.grids import formats
 from conformance._tables.grids._cells import Line
@@ -70,9 +70,7 @@ def _joined(parts: Iterator[formats.Part], cutter: Cutter) -> Iterator[formats.P
     fit = None
     for part in parts:
         if fit and isinstance(part, formats.Table) and not (part.name or part.caption):
-            top = fit.cells[-1].row + 1
-            cells = (*fit.cells, *(replace(cell, row=top + cell.row) for cell in part.cells))
-            fit = replace(fit, cells=cells, notes=fit.notes + part.notes)
+            fit = fit.extended(part)
             continue
         yield from [fit] if fit else ()
         is_fit = isinstance(part, formats.Table) and part.cells and cutter.opens_fit(part.caption)

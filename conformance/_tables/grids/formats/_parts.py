@@ -1,6 +1,6 @@
 """What a document consists of, whatever its format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,14 @@ class Table:
     notes: tuple[str, ...] = ()
     page: int | None = None
     unread: str = ""  # why it has no cells, as "it is only a picture"
+
+    def extended(self, below: "Table", repeated: int = 0) -> "Table":
+        """Add the rows and notes of another table, less its first rows if they are `repeated`."""
+        shift = self.cells[-1].row + 1 - repeated
+        cells = (
+            replace(cell, row=cell.row + shift) for cell in below.cells if cell.row >= repeated
+        )
+        return replace(self, cells=(*self.cells, *cells), notes=self.notes + below.notes)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from conformance._tables.grids._lines import header_rows
 from conformance._tables.grids.formats import Cell, tables_in_text
 
 ROWS = "x & 0.5 \\\\\n & (0.1) \\\\\n"
@@ -108,7 +109,7 @@ def test_every_way_to_write_a_table_gives_the_same_cells(source):
 )
 def test_spans_and_the_header(source):
     table = read(source)
-    assert table.header_rows == 2
+    assert header_rows(table) == 2
     assert table.cells[:5] == (
         *(Cell("Term", 0, 0, rows=2), Cell("A", 0, 1, columns=2)),
         *(Cell("b", 1, 1), Cell("SE", 1, 2), Cell("x", 2, 0)),

@@ -8,11 +8,12 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 from itertools import groupby
 
 from conformance._tables.grids.formats._flow import Paragraph, captioned, is_note
 from conformance._tables.grids.formats._limits import MAX_LATEX
-from conformance._tables.grids.formats._parts import Cell, Table
+from conformance._tables.grids.formats._parts import Table
 from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
 from conformance._tables.grids.formats._spans import PICTURE
 from conformance._tables.grids.formats.latex._syntax import ROW_END, Node, arguments, parse
@@ -204,13 +205,8 @@ def _described(printer: _FloatPrinter) -> list[Table]:
 def _stacked(tables: list[Table]) -> list[Table]:
     """A block of labelled values, as "No. Observations: 32", is one table with what follows it."""
     labels = [cell.text for table in tables[:1] for cell in table.cells if not cell.column]
-    if len(tables) < 2 or not labels or not all(label[-1:] in ":" for label in labels):
-        return tables
-    cells: list[Cell] = []
-    for table in tables:
-        top = cells[-1].row + 1 if cells else 0
-        cells += [replace(cell, row=top + cell.row) for cell in table.cells]
-    return [Table(tuple(cells), notes=tuple(note for table in tables for note in table.notes))]
+    is_block = labels and all(label[-1:] in ":" for label in labels)
+    return [reduce(Table.extended, tables)] if is_block else tables
 
 
 def _paragraphs(runs: list[Run]) -> list[str]:

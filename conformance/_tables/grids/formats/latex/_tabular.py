@@ -1,4 +1,4 @@
-"""From a tabular to a table of cells, with its header and the notes in its last rows."""
+"""From a tabular to a table of cells, with its caption and the notes in its last rows."""
 
 import re
 from collections import deque
@@ -16,7 +16,6 @@ INCLUDED = "its rows are in another file, which is not opened: give that file"
 INCLUDES = re.compile(r"\\(?:\w*input|include|estauto|estwide)")
 _RULE = re.compile(r"\\(?:[hH]line|Xhline|(?:top|mid|bottom|special)rule)")
 _PARTS = (r"\endfirsthead", r"\endhead", r"\endfoot", r"\endlastfoot")  # of a longtable
-_RESULT = re.compile(r"\W*\d*[.,]\d+(?!\d* ?%)")
 _NOTE_LABEL = re.compile(r"(?i)(notes?|sources?)\W*")
 
 Spans = dict[tuple[int, int], tuple[int, int]]  # rows and columns, by the place where they begin
@@ -62,9 +61,6 @@ def read_tabular(tabular: Node) -> Table:
     rows, settings = _rows(body), source(columns)
     if len(rows) * max(len(row.entries) for row in rows) > MAX_SLOTS:
         return Table((), unread=TOO_LARGE)
-    for listed in re.findall(r"hline\{([-\d,]+)\}=(?:\{1-\d+\}|\{-?\})?\{[^{}]*\}(?!\{)", settings):
-        for index in _indices(listed, len(rows)):
-            rows[index].is_ruled = True
     captions, notes = _keyed(options[-1] if options else [])
     spans = _listed_spans(settings, len(rows))
     for index, row in enumerate(rows):
@@ -77,7 +73,7 @@ def read_tabular(tabular: Node) -> Table:
     last_rows = _taken_notes(rows)
     _doubt_short_rows(rows)
     return replace(
-        table_of([row.cells for row in rows], _header_rows(rows)),
+        table_of([row.cells for row in rows]),
         caption=text_of(Printer().print(captions[0])) if captions else "",
         notes=tuple(filter(None, [*last_rows, *(text_of(Printer().print(n)) for n in notes)])),
     )
@@ -257,15 +253,3 @@ def _doubt_short_rows(rows: list[_Row]) -> None:
         first = next((i for i, cell in enumerate(row.cells) if cell.text[:1] == UNKNOWN), None)
         if first is not None and width < widest:
             row.cells[first:] = [replace(cell, is_legible=False) for cell in row.cells[first:]]
-
-
-def _header_rows(rows: list[_Row]) -> int:
-    """The header ends at the last rule above the results that has headings just over it."""
-    count = 0
-    for index, row in enumerate(rows):
-        if index and row.is_ruled and any(cell.text for cell in rows[index - 1].cells[-1:0:-1]):
-            count = index
-        texts = [cell.text for cell in row.cells if cell.column and cell.text]
-        if texts and 2 * sum(bool(_RESULT.match(text)) for text in texts) >= len(texts):
-            return count
-    return next((index for index, row in enumerate(rows) if index and row.is_ruled), 0)

@@ -14,7 +14,7 @@ def joined(parts: Iterator[Part]) -> Iterator[Part]:
             notes = held.notes + tuple(note for note in part.notes if note not in held.notes)
             held = replace(held, notes=notes)
             if _width(held) == _width(part) and _headings(part) in ([], _headings(held)):
-                held = _extended(held, part)
+                held = replace(held.extended(part, part.header_rows), notes=notes)
                 continue
             part = replace(part, name=held.name, caption=held.caption, notes=notes)
         if held:
@@ -38,11 +38,3 @@ def _headings(table: Table) -> list[str]:
 
 def _width(table: Table) -> int:
     return max(cell.column + cell.columns for cell in table.cells)
-
-
-def _extended(first: Table, second: Table) -> Table:
-    shift = first.cells[-1].row + 1 - second.header_rows
-    body = (cell for cell in second.cells if cell.row >= second.header_rows)
-    return replace(
-        first, cells=(*first.cells, *(replace(cell, row=cell.row + shift) for cell in body))
-    )
