@@ -35,7 +35,7 @@ def verification_text(found: Outcome, *, every: bool, published: bool) -> str:
         parts.append(_listed("Passed over:", (f"{table}." for table in found.passed_over)))
     if every or not (published or is_document):
         parts += (wrap(why) + wrap(which, "  ") for why, which in not_checked(found))
-    parts += (wrap(note) for note in (*found.notes, *second_opinions(found)))
+    parts += (wrap(note) for note in (*found.notes, *second_opinions(found), *reach(found)))
     parts.append([line for total in found._totals() for line in wrap(total)])
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
@@ -129,6 +129,15 @@ def second_opinions(found: Outcome) -> Iterator[str]:
                 f"{min(digits)} digits. That is too few to confirm {len(digits)} of the values, "
                 "which a more accurate computation reproduces."
             )
+
+
+def reach(found: Outcome) -> Iterator[str]:
+    """Warn that a run without data has shown less than its counts suggest."""
+    if not found.problems and any(f.verdict is Verdict.CONSISTENT for f in found.findings):
+        yield (
+            "Consistent numbers agree with each other, but may still be wrong. For example, a "
+            "coefficient can lose its sign and keep its stars. Only the data can show that."
+        )
 
 
 def shows_sides(findings: Sequence[Finding]) -> bool:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from conformance._claims.tables._read import Claimed, TableClaim
 from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _errors
 from conformance._tables.findings._conventions import CONVENTIONS, any_legend, has_open_errors
 from conformance._tables.findings._search import Search, by_claim
+from conformance._tables.findings._terms import find_columns
 from conformance._verdicts._judgement import not_checkable
 from conformance._verdicts._network import meets
 
@@ -25,6 +28,7 @@ _OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are 
 _OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
 _RESCALED = "the variables were centred or rescaled in a way that we did not find"
 _RAW_TEST = "it may be the test of the constant before the variables were rescaled"
+_BETA_OF_INDICATOR = "programs standardize an indicator in many ways"
 _UNTRANSFORMED = "some programs undo the transformation of the response for this"
 _OTHER_LEGEND = (
     "the table has no legend, and these stars fit another one than the rest; give `stars`"
@@ -37,6 +41,7 @@ def withdraw_guesses(table: Search) -> None:
     for claim, own in by_claim(table.places).items():
         if claim.method == "regression":
             _of_scales(table, claim, own)
+            _of_betas(table, claim, own)
             _of_effects(table, claim, own)
     _of_conventions(table)
     table.found |= {
@@ -110,6 +115,23 @@ def _of_scales(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None
     if not claim.is_confirmed and evidence.assumed.scaling[0]:
         tests = [place for place in _constant(own) if place[1].statistic in ("t", "p", "stars")]
         _doubt(table, tests, _RAW_TEST)
+
+
+def _of_betas(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
+    """One indicator's beta is believed wrong only if another's shows how they were computed."""
+    betas = [p for p in own if p[1].statistic.startswith("beta") and table.found[p].is_checked]
+    if claim.options.get("reading") != "guessed" or claim.dataset.table is None or not betas:
+        return
+    sample = table.evidence[claim].sample
+    is_indicator = np.isin(sample.rows.design.x, (0, 1)).all(axis=0)
+    of_indicators = [
+        (claim, entry)
+        for _, entry in betas
+        if entry.path[0] == "terms" and not is_intercept(entry.path[1])
+        if is_indicator[find_columns(entry.path[1], sample.columns, sample.levels)[0]]
+    ]
+    if not _some_agree(table, of_indicators):
+        _doubt(table, of_indicators, _BETA_OF_INDICATOR)
 
 
 def _of_effects(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:

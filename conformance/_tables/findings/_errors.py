@@ -82,7 +82,10 @@ def _possible_clusters(evidence: Evidence) -> list[str]:
 
 
 def _misfit(evidence: Evidence, entries: Sequence[Entry]) -> tuple[int, float]:
-    """Count the values that differ, quickly and with no study of rounding, and say how far."""
+    """Count the values that differ, quickly and with no study of rounding, and say how far.
+
+    A gross slip is as far from one kind as from another, so it does not choose between them.
+    """
     count, total = 0, 0.0
     for entry in entries:
         value = math.nan
@@ -90,7 +93,7 @@ def _misfit(evidence: Evidence, entries: Sequence[Entry]) -> tuple[int, float]:
             value = float(numbers(evidence, entry)[0])
             if meets(target_of(evidence.claim, entry, evidence.assumed), (value, value)):
                 continue
-        count, total = count + 1, total + distance(entry, value)
+        count, total = count + 1, total + min(distance(entry, value), _CORRECTION)
     return count, total
 
 

@@ -17,7 +17,7 @@ _CUT = r"(?P<cut>0?[.,][0-9]+|[0-9]+(?:\.[0-9]+)? ?%)"
 _DEFINED = (
     rf"(?<![0-9*])(?P<mark>{SYMBOL}{{1,4}}|{_RAISED}|(?:^|(?<=\n)|(?<=[.,;:] ))[a-h]|(?<![\w.)])\.)"
 )
-_MEANS = r"[\s:=,]*(?i:indicates|denotes|means|represents)? *\(?"
+_MEANS = r"[\s:=,]*(?i:indicates|denotes|means|represents|significant)? *\(?"
 _BELOW = (
     r"(?i:p(?:[- ]?values?)?\s*<=?\s*|(?:statistical\w* )?significan\w+ at (?:the )?(?:p ?< ?)?)"
 )
@@ -45,7 +45,10 @@ def definitions(text: str) -> Iterator[Definition]:
     for sentence in re.finditer(r"(?s)(?:(?!\.\s[A-Z]).)+", text) if "ignifican" in text else ():
         marks = re.findall(rf"{SYMBOL}+", sentence[0])
         cuts = list(re.compile(_CUT).finditer(text, *sentence.span()))
-        if not found and len(set(marks)) == len(marks) == len(cuts) > 1:
+        if (
+            not found
+            and len(set(marks)) == len(marks) == len({cut[0] for cut in cuts}) == len(cuts) > 1
+        ):
             for mark, cut in zip(marks, cuts, strict=True):
                 yield Definition(mark, _level(cut[0]), cut.span())
 

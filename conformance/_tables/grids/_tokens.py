@@ -144,8 +144,10 @@ def _value(line: Line, cell: Cell, start: int, end: int) -> list[Token]:
         groups = {name: text for name, text in match.groupdict().items() if text}
         if re.match(r"[^\W_]|[°$]", groups.get("marks", "")) and groups["a"].isdigit():
             return []  # a name, such as "2b"
-        if groups.get("marks") == "." and not re.search("[.,]", groups["a"]):
-            del groups["marks"]  # a decimal point with nothing after it
+        if groups.get("marks") == "." and (
+            kind == "interval" or not re.search("[.,]", groups["a"])
+        ):
+            del groups["marks"]  # a full stop, or a decimal point with nothing after it
         values = tuple(printed(line, *match.span(name)) for name in "ab" if name in groups)
         token = Token("number", match[0], start, match.end(), values=values)
         for name in sorted(groups.keys() & {"inner", "marks"}):

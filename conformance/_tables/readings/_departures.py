@@ -14,6 +14,7 @@ from conformance._tables.readings.content._drafts import Model
 _CRUDE = re.compile(r"(?i)\b(univaria\w+|bivaria\w+|crude|unadjusted|simple)\b")
 _STANDARDIZED = re.compile(r"(?i)\b(std|standardi[sz]ed)\b")
 _RESAMPLED = re.compile(r"(?i)bootstrap|indirect")
+_NO_COEFFICIENT = re.compile(r"(?i)[(\[](range|IQR|interquartile|min\W+max|ratio)\b")
 _CONSTANT = re.compile(r"(?i)\b(intercepts?|const|[ck]onstante?)\b|_cons")  # often left unmarked
 _OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
@@ -87,8 +88,9 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
         is_indirect = _RESAMPLED.search(f"{model.factors.get(label, '')} {label}")
         if "resampled" in said or is_indirect:
             model.withhold(values, ("lower", "upper", "beta_lower", "beta_upper"), "resampled")
-        if "medians" in said and not (model.is_named or source.is_output):
-            model.withhold(values, ("lower", "upper"), "it may be no confidence interval")
+        is_median = "medians" in said and not (model.is_named or source.is_output)
+        if is_median or _NO_COEFFICIENT.search(label):
+            model.withhold(values, ("lower", "upper"), "it may not be a coefficient's interval")
     if "offset" in said:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
     if "scaled weights" in said:
@@ -117,6 +119,8 @@ def _other_tests(model: Model, label: str) -> str | None:
     source = model.source
     if "other tests" in source.departures:
         return "it is not from a t test"
+    if "transformed" in source.departures and not (model.is_named or source.is_output):
+        return "it may be a test on another scale than the estimate's"
     if "corrected" in source.departures:
         return "corrected for multiple tests"
     # Standardizing changes the tests of the intercept, and of the terms within a product.

@@ -205,6 +205,8 @@ def _by_name(
     known: Sequence[str] = ()
     if shown.widths is None and stated:
         known = stated.variables[1:]
+        if not shown.source.formula:  # "Education" is then a label for educ, and no level of it
+            known = [x for x in known if names.is_text(x) or f"({quote(x)})" in stated.text]
     elif shown.widths is None and shown.source.habits.names_by_formula:
         known = names.columns
     others = shown.others if by_order and not shown.source.formula else ()
@@ -392,8 +394,9 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
 
 
 def _row_filter(source: Source, names: Names) -> str | None:
-    if not source.where:
-        return None
+    if not source.where:  # a row of the header may give each column one level of a variable
+        own = (names.level_under(label, text) for label, text in source.splits.items())
+        return " & ".join(_is_level(term[0], names) for term in own if term) or None
     gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
     where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
     if where == "TRUE":
@@ -428,12 +431,20 @@ def _as_dummies(
     def dummy(part: Part) -> Part:
         if part.variable not in partly or part.level is None:
             return part
-        level = part.level.replace("\\", "\\\\").replace('"', '\\"')
-        value = f'"{level}"' if names.is_text(part.variable or "") else level
-        code = spell(parse_expression(f"as.numeric({part.code} == {value})", names.columns, ""))
+        code = spell(parse_expression(f"as.numeric({_is_level(part, names)})", names.columns, ""))
         return Part(code, code)
 
     return {label: tuple(map(dummy, term)) for label, term in terms.items()}
+
+
+def _is_level(part: Part, names: Names) -> str:
+    """Write the condition that a row has a part's level."""
+    level = (part.level or "").replace("\\", "\\\\").replace('"', '\\"')
+    return (
+        f'{part.code} == "{level}"'
+        if names.is_text(part.variable or "")
+        else f"{part.code} == {level}"
+    )
 
 
 def _check_doubts(terms: dict[str, Term], levels: dict[str, tuple[str, ...]]) -> None:

@@ -316,10 +316,9 @@ def _spelling(text: str) -> str:
 
 
 def _without_unit(text: str) -> str:
-    """Make "Age" of "Age (days)". Brackets may hold a level or a transformation, which stay."""
-    return _spelling(
-        re.sub(r"(?i) [(\[](?!\d+\W|log|ln|sq|z\b|cent|per \d|ref)[^()]*[)\]]$", "", text)
-    )
+    """Make "Age" of "Age (days)" or "Age, d". A level or a transformation stays."""
+    unit = r"(?!\d+\W|log|ln|sq|z\b|cent|per \d|ref)"
+    return _spelling(re.sub(rf"(?i) [(\[]{unit}[^()]*[)\]]$|, {unit}[^\s\d,]+$", "", text))
 
 
 def _powers(parts: list[Part]) -> Term:

@@ -174,6 +174,8 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
         source = model.fit or model.source
         cluster = model.cluster or (source.cluster if model.errors in (None, "clustered") else None)
         model.fit = replace(source, cluster=cluster, absorbed=model.absorbed or source.absorbed)
+    if model.splits:
+        model.fit = replace(model.fit or model.source, splits=model.splits)
 
 
 def _shown(model: Model, models: list[Model]) -> Shown:

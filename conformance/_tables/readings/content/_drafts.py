@@ -43,6 +43,7 @@ class Source:
     weights: str | None = None  # "" if there are weights, but they are not named
     where: str | None = None  # "" if rows were chosen, but in a way that cannot be followed
     filter_first: bool = False  # whether the formula sees only those rows
+    splits: dict[str, str] = field(default_factory=dict)  # as for a Model
     other_model: OtherModel | None = None  # if a command shows it not least squares
     cluster: str | None = None
     absorbed: list[str] = field(default_factory=list)  # the labels of the fixed effects
@@ -98,6 +99,7 @@ class Model:
     withheld: dict[Place, str] = field(default_factory=dict)  # why a number is not claimed
     parts: set[str] = field(default_factory=set)  # the tables and statements read so far
     headings: list[str] = field(default_factory=list)  # above its column; one may be the response
+    splits: dict[str, str] = field(default_factory=dict)  # headings, by the label of their row
     estimate_heading: str = ""
     footnotes: set[str] = field(default_factory=set)
     predictors: list[str] = field(default_factory=list)  # as a footnote lists them

@@ -24,12 +24,13 @@ _DEPARTURES = {
     r"(z-)?(standardi[sz]ed|scored|(re)?scaled)|z-(scored|transformed)"
     r"|per (1[- ])?(SD|standard dev)",
     "corrected": r"Bonferroni|\bHolm\b|\bFDR\b|Benjamini|false discovery|[SŠ]id[aá]k"
-    r"|(adjusted|corrected) for multiple",
+    r"|Tukey|Dunnett|Scheff[eé]|(adjusted|corrected) for multiple",
     "other tests": r"overall p\b|likelihood[- ]ratio test|\bp(-values?)? for (linear )?trend"
     r"|permutation|bootstrap\w* p\b",
     "mixed tails": r"one[- ](tailed|sided)(.*two[- ](tailed|sided)|.{0,20} (for|where|when|if) )"
     r"|two[- ](tailed|sided).*one[- ](tailed|sided)",
     "absolute": r"absolute (values? of )?[tz]\b|\|t\| (values|statistics)",
+    "transformed": r"\b(log\w*|rank|root)[- ]?transform",
     "logged": r"(outcome|response|dependent variable).{0,20}\blog(ged|-?transformed|arithm)",
 }
 _OF_ANY_WORDS = {

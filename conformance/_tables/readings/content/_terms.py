@@ -17,6 +17,7 @@ Keys = dict[int, str | None]
 OF_INTERCEPT = {"b", "se", "t", "z", "p", "lower", "upper", "f", "ss", "(", "["}
 OF_SLOPES = (OF_TERM.keys() - OF_INTERCEPT - {"r", "ms"}) | {"zero_order"}
 OF_TERMS = OF_INTERCEPT | OF_SLOPES
+_MARKED = ("b", "beta", "se", "t", "z", "p", "lower", "upper")  # where stars may stand
 _LOWER = {"lower", "beta_lower"}
 OF_MODEL = {"r", "r2", "adj_r2", "r2_change", "f_change", "p_change", "model_f", "model_p"}
 
@@ -85,7 +86,7 @@ def _values(cells: dict[str, Token], wanted: set[str]) -> dict[str, Printed]:
         values["r"] = values.pop("zero_order")
     if "df" in values and values["df"].text != "1":
         del values["df"]  # the residual's, perhaps
-    marks = (numbers[key].marks for key in ("b", "beta", "se", "t", "z", "p") if key in numbers)
+    marks = (numbers[key].marks for key in _MARKED if key in numbers)
     return values | ({"stars": stars} if (stars := next(filter(None, marks), None)) else {})
 
 

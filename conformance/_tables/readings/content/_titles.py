@@ -35,6 +35,9 @@ def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: lis
         row.line.describe()
         if is_numbering(row):
             continue
+        if len(cells := list(map(words, phrases(row.tokens)))) == len(models) + 1 > 2:
+            for model, cell in zip(models, cells[1:], strict=True):
+                model.splits[re.sub(r"^Sample \((.+)\)$", r"\1", cells[0])] = cell
         titles = _titles(row, extents, len(models))
         for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
             if not re.fullmatch(_ESTIMATORS, plain(title)):
@@ -55,7 +58,8 @@ def _titles(row: Row, extents: Sequence[Extent] | None, count: int) -> list[list
     found = [token for token in row.tokens[label:] if not re.fullmatch("I+|[-─]+", token.text)]
     if extents:
         found = [t for t in found if t.right > extents[0][0] - (0 if t.in_cell else 8)]
-    return [[token] for token in found] if len(found) == count else phrases(found)
+    is_word_each = len(found) == count and not row.line.is_divided
+    return [[token] for token in found] if is_word_each else phrases(found)
 
 
 def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:

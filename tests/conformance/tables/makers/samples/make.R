@@ -21,3 +21,5 @@ modelsummary(small, statistic = c("s.e. = {std.error}", "t = {statistic}"), star
 write_html(mtable(small, large), "mtable.html")
 writeLines(huxtable::to_latex(huxtable::huxreg(small)), "huxreg.tex")
 sjPlot::tab_model(small, large)$page.content |> writeLines("tab_model.html")
+keep("etable-split.txt", etable(feols(mpg ~ wt + hp, mtcars, fsplit = ~vs)))
+keep("etable-split.tex", etable(feols(mpg ~ wt + hp, mtcars, fsplit = ~vs), tex = TRUE))
