@@ -123,6 +123,8 @@ WRONG = [
     ),
     ("sweep", lambda A, k: sweep(A, k).round(4), "too few digits"),
     ("regression", lambda X, y: by_svd(X, y).astype("float32"), "single precision"),
+    ("regression", lambda X, y: by_svd(X[:200], y[:200]), ""),
+    ("regression", lambda X, y: by_svd(X, y) * (abs(by_svd(X, y)) > 1e-8), ""),
     ("regression", lambda X, y: by_svd(X, y, rcond=1e-6), "tolerance for the rank"),
     ("regression", lambda X, y: np.roll(by_svd(X, y), -1), "intercept stands last"),
     ("regression", lambda X, y: np.linalg.lstsq(X, y)[0], "no column of ones"),

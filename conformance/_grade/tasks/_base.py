@@ -158,7 +158,8 @@ class Task(ABC):
         digits = [checks.digits for checks in failed if checks.closest > 1 and checks.digits]
         if len(digits) > len(passed) and 2.5 < np.median(digits) < 9:
             return (
-                f"It keeps about {np.median(digits):.0f} digits even on easy problems: single "
-                "precision, or results that are printed with too few digits?"
+                f"It typically keeps about {np.median(digits):.0f} digits: single precision, "
+                "results that are printed with too few digits, or a slightly different problem, "
+                "such as one with a penalty or a lost row?"
             )
         return ""

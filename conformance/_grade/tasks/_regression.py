@@ -38,6 +38,9 @@ class Regression(Task):
         yield _problem("Läuchli", "hard", lauchli, 0.7 + lauchli @ [1.1, -2.3, 3.7])
         steps = np.arange(8) / 7
         yield _problem("a large mean", "hard", 1e5 + steps, 0.3 + 1.9 * steps)
+        yield _problem("a tiny response", "hard", [1, 2, 4, 7], [2e-12, 3e-12, 7e-12, 9e-12])
+        rows = np.arange(1500)
+        yield _problem("many rows", "hard", rows % 17, rows % 17 + rows // 100)
         for number in range(20):
             p = int(rng.integers(1, 7))
             n, noise = p + int(rng.integers(5, 30)), 10.0 ** -(number % 5)
