@@ -55,7 +55,7 @@ def _pivot(S: Matrix, k: int) -> None:  # @pivot
         b = S[i, k]
         for j in others:
             S[i, j] = S[i, j] - b * S[k, j]  # @update
-        S[i, k] = -b / d  # SCAN: formula (1) has -B below, read as -B' (it also writes -S12')
+        S[i, k] = -b / d  # SCAN: the paper's (1) has -B here, but also -S12', so we transpose B
     S[k, k] = 1 / d  # @pivot
 
 

@@ -57,11 +57,15 @@ def _products(state: State, job: Job) -> Step:
     else:
         formula = "S[i,j] = Σ x[i] × x[j]"
         text += " The port centres the sums, but this model has no intercept, so that is undone."
-    listing = Listing.of(iml.sweep, "@recursion", f"{_ORIGIN} These lines build S in the array C.")
+    listing = Listing.of(
+        iml.sweep,
+        "@recursion",
+        f"{_ORIGIN} These lines build S, the paper's SS&CP, in the array C.",
+    )
     return Step(
         "The sums of squares and products",
         text,
-        [(f"Over all {len(job.data.doubles):,} rows", formula)],
+        [(f"Over the {len(job.data.doubles):,} complete rows", formula)],
         listing.marking("@products"),
         [swept_panel("S, before any sweep", state, IML, job)],
     )
@@ -70,6 +74,7 @@ def _products(state: State, job: Job) -> Step:
 def _sweep(pivot: Pivot, job: Job) -> Step:
     name = pivot.before.rows[pivot.k]
     text = f"Sweeping on k = {name} takes out of every other variable what it explains."
+    text += " On the right of its arrow, each formula uses the old values."
     caption = "S, which began as the correlations"
     if job.method.needs_rows:
         caption = "S, after this sweep"
