@@ -62,3 +62,16 @@ def test_type_three_tests_that_depend_on_the_contrasts_are_left_out(survey, coun
         text += f"{name:12} {ss:7.2f} {df:2.0f}{test}\n"
     # Every df, the three tests of the interaction, and the residual sum of squares are judged.
     assert counted(text) == {"reproduced": 9, "not checkable": 9}
+
+
+def test_stars_that_undeclared_robust_errors_would_give_are_only_a_question(survey):
+    formula = "Fertility ~ Education + Catholic + Infant + Agriculture"
+    fit = smf.ols(formula, survey).fit(cov_type="HC3", use_t=True)
+    text = "Variable\tB\n"
+    for name, b in fit.params.items():
+        text += f"{name}\t{b:.3f}{'*' * sum(fit.pvalues[name] < p for p in (0.05, 0.01, 0.001))}\n"
+    text += "* p < .05, ** p < .01, *** p < .001\n"
+    found = verify_table(text, survey, response="Fertility")
+    (question,) = (finding for finding in found.findings if finding.conflict)
+    assert not found.problems
+    assert "which kind of standard errors" in question.note
