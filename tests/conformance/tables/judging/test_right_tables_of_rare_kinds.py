@@ -73,4 +73,5 @@ def test_stars_that_undeclared_robust_errors_would_give_are_only_a_question(surv
     text += "* p < .05, ** p < .01, *** p < .001\n"
     found = verify_table(text, survey, response="Fertility")
     (question,) = (finding for finding in found.findings if finding.conflict)
-    assert not found.problems and "which kind of standard errors" in question.note
+    assert not found.problems
+    assert "which kind of standard errors" in question.note
