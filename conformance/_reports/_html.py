@@ -5,12 +5,13 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-import jinja2
 from markupsafe import Markup, escape
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _environment() -> Any:
+    import jinja2  # it is slow to load, and most runs write no page
+
     return jinja2.Environment(
         loader=jinja2.PackageLoader("conformance", "."),
         autoescape=True,

@@ -133,7 +133,8 @@ def second_opinions(found: Outcome) -> Iterator[str]:
 
 def reach(found: Outcome) -> Iterator[str]:
     """Warn that a run without data has shown less than its counts suggest."""
-    if not found.problems and any(f.verdict is Verdict.CONSISTENT for f in found.findings):
+    is_consistent = any(finding.verdict is Verdict.CONSISTENT for finding in found.findings)
+    if found._tables and is_consistent and not found.problems:
         yield (
             "Consistent numbers agree with each other, but may still be wrong. For example, a "
             "coefficient can lose its sign and keep its stars. Only the data can show that."

@@ -82,7 +82,7 @@ def _of_term(evidence: Evidence, model: Model, entry: Entry) -> Any:
     _, lists_aliased = evidence.cache["model", model.sample]
     if lists_aliased and len(term.columns) == 1 and not key.startswith(("seq", "df")):
         raise NotCheckable("the terms listed are aliased, so their coefficients are arbitrary")
-    if key == "p" and claim.layout[kind][name].keys() & {"b", "t"}:
+    if key == "p" and not term.is_intercept and claim.layout[kind][name].keys() & {"b", "t"}:
         return term.p  # it is the p of t, whatever the type of the sums of squares beside it
     return term.statistic(claim.meaning(entry, evidence.assumed.bracket))
 

@@ -100,8 +100,8 @@ def _body(rows: list[Row], at: int) -> list[Row]:
         is_prose = len(row.rest) > 1 or ENDS.match(row.line.text)
         if not is_specification(row) and (is_numbering(row) or is_prose or _is_last(rows, row)):
             break
-        first, *others = row.values or [None]
-        ends_label = first and first.is_whole and not first.apart and others and others[0].apart
+        values = row.values
+        ends_label = values[1:] and values[0].is_whole and values[1].apart and not values[0].apart
         body.append(row.shifted(1) if ends_label and row.stub else row)  # as in "Wave 2"
         gap = 0
     return body
