@@ -123,7 +123,7 @@ def _of_betas(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
     if claim.options.get("reading") != "guessed" or claim.dataset.table is None or not betas:
         return
     sample = table.evidence[claim].sample
-    is_indicator = np.isin(sample.rows.design.x, (0, 1)).all(axis=0)
+    is_indicator = [np.isin(column, (0, 1)).all() for column in sample.rows.design.x.T]
     of_indicators = [
         (claim, entry)
         for _, entry in betas
