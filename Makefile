@@ -2,14 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint docs bench wheel lowest
+.PHONY: verify test lint docs kernel bench wheel lowest
 
 verify: .venv/.base
 	@$(BIN)/interdep verify
 
-# The linters and the manual each use one core, so they run side by side.
+# These each use one core, so they run side by side.
 test: .venv/.dev
-	$(MAKE) -j 2 lint docs
+	$(MAKE) -j 2 docs lint kernel
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/.dev
@@ -17,6 +17,11 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Compile the exact search once, before the manual and both of pytest's workers need it.
+kernel: .venv/.dev
+	$(BIN)/python -c "from modern._subsets.exact.kernel._loader import loader; \
+	loader.request(may_compile=True); loader.wait()"
 
 docs: .venv/.dev
 	$(BIN)/sphinx-build -q -W -E -b html docs docs/_build/html

@@ -1,8 +1,10 @@
+import gc
 import sys
 from pathlib import Path
 
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS / "_ext"))
+gc.set_threshold(20_000, 20, 20)  # the documents stay in memory, so collecting often is in vain
 
 project = "interdep"
 author = "The interdep contributors"

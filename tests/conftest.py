@@ -4,6 +4,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("SCIPY_ARRAY_API", "1")
 
+import gc
 import json
 from pathlib import Path
 
@@ -94,3 +95,9 @@ def among_the_examples(interdep, tmp_path, monkeypatch):
     """Work in a folder that holds only the example files, as a reader of the manual does."""
     monkeypatch.chdir(tmp_path)
     interdep("example", "--copy-to", ".")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the libraries that have been loaded, which never go away."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)

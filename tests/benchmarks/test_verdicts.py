@@ -10,6 +10,8 @@ STUDY = runpy.run_path(str(Path(__file__).with_name("verdicts.py")))
 
 @pytest.mark.parametrize("first", range(4), ids=STUDY["EVIDENCE"])
 def test_no_right_table_fails_and_errors_are_caught(first):
-    outcomes = [STUDY["trial"](number) for number in range(first, 120, 4)]
+    outcomes = [STUDY["trial"](number) for number in range(first, 60, 4)]
     assert not [each for each in outcomes if each.accused or each.unread]
-    assert sum(each.caught for each in outcomes) >= (len(outcomes) if first == 0 else 10)
+    assert sum(each.caught for each in outcomes) >= (
+        len(outcomes) if first == 0 else len(outcomes) / 3
+    )

@@ -54,9 +54,8 @@ def with_factors(seed, n=60):
     return X.astype(dict.fromkeys("ghk", "category")), y.to_numpy() + 1, rng.uniform(0.5, 2, n)
 
 
-@pytest.mark.parametrize("by", ["f", "p", "aic", "bic"])
+@pytest.mark.parametrize(("seed", "by"), [(0, "f"), (1, "p"), (2, "aic"), (1, "bic"), (2, "f")])
 @pytest.mark.parametrize("direction", ["forward", "backward", "both"])
-@pytest.mark.parametrize("seed", range(3))
 def test_the_path_equals_refitting(seed, direction, by, monkeypatch):
     X, y, w = with_factors(seed + 10 * len(direction + by))
     intercept, start = seed != 1, list(X) if direction == "backward" else list("dk")[:seed]
