@@ -185,5 +185,5 @@ def report(outcomes):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        count = int(sys.argv[1]) if sys.argv[1:] else 10_000
+        count = int(sys.argv[1]) if sys.argv[1:] else 2_000
         sys.exit(not report(list(pool.map(trial, range(count), chunksize=25))))

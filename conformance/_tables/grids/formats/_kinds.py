@@ -36,7 +36,7 @@ _SAMPLE = 1 << 16
 
 
 def kind_of(path: Path) -> Kind:
-    """Raise ValueError, with the cure, for a format that is not read."""
+    """Raise ValueError, with a hint, for a format that is not read."""
     with path.open("rb") as stream:
         start = stream.read(_SAMPLE)
     if re.match(rb"\W{0,1000}%PDF-\d", start):
@@ -58,6 +58,7 @@ def decoded(content: bytes) -> str:
         return content.decode("utf-16", errors="replace")
     try:
         text = codecs.getincrementaldecoder("utf-8-sig")().decode(content)
+        text = re.sub(r"(?<!\w)\xc2 ", " ", text)  # such a hard blank, made plain since
         return _ENCODED_TWICE.sub(lambda found: found[0].encode("latin-1").decode(), text)
     except UnicodeDecodeError:
         declared = _CHARSET.search(content[:_SAMPLE])

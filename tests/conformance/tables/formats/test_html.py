@@ -3,6 +3,7 @@
 import pytest
 
 from conformance._tables.grids.formats import Listing, markup_parts
+from conformance._tables.grids.formats._kinds import decoded
 
 TABLE = "<table><caption>Table 2</caption><tr><th>x<th>b<tr><td>Age<td>0.52<tr><td>N<td>9</table>"
 CELLS = ["x", "b", "Age", "0.52", "N", "9"]
@@ -149,3 +150,9 @@ def test_a_formula_that_is_given_twice_is_read_once():
 def test_a_page_that_would_take_very_long_is_refused(page):
     with pytest.raises(ValueError, match="nested too deeply"):
         list(markup_parts(page))
+
+
+@pytest.mark.parametrize("indent", ["\xc2\xa0" * 2, "\xc2 " * 2])
+def test_blanks_and_dashes_that_were_encoded_twice(indent):
+    page = f"<td>{indent}north<td>\xe2\x80\x94<td>C\xc2 1"
+    assert decoded(page.encode()).split() == ["<td>", "north<td>—<td>C\xc2", "1"]

@@ -1,4 +1,4 @@
-"""What a page's own style sheets say of each element, as far as it bears on the text shown."""
+"""What a page's own style sheets say of each element, as far as it affects the text shown."""
 
 import base64
 import math
