@@ -132,7 +132,8 @@ def _is_dot(line: Line, word: re.Match[str], before: Token) -> bool:
 
 def _marked(token: Token, marks: str, place: Place) -> Token:
     before = token.marks or Printed("", place)
-    return token._replace(marks=before._replace(text=before.text + spelt(marks)))
+    text = before.text + spelt(marks)
+    return token._replace(marks=before._replace(text=text)) if text else token
 
 
 def _value(line: Line, cell: Cell, start: int, end: int) -> list[Token]:

@@ -81,7 +81,8 @@ def notes(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event]:
                     line.consume(*match.span())
                 if phrase.act:
                     yield line.number, partial(phrase.act, match)
-    for is_words, paragraph in groupby(lines, _is_words):
+    cut_off = {line.number + 1 for line in lines if line.printed.rstrip(f" {BAR}").endswith("<")}
+    for is_words, paragraph in groupby(lines, lambda x: _is_words(x) or x.number in cut_off):
         yield from _legend(list(paragraph)) if is_words else ()
 
 

@@ -140,7 +140,7 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
         else:
             factor = factor_named(row.label)
     for model in models:
-        model.has_brackets_below = any(map(_is_beneath, body))
+        model.has_brackets_below = 2 * sum(map(_is_beneath, body)) > len(model.terms)
     _finish(models, header, state)
     state.continues = False
     return body[-1].line.number + 1
@@ -173,7 +173,7 @@ def _columns(header: list[Row], body: list[Row]) -> Placer:
 
 
 def _placed(row: Row, placer: Placer) -> dict[int, _Entry]:
-    if any(token.in_cell and token.left and token.values for token in row.stub):
+    if any(t.in_cell and t.left and t.values and not t.is_whole for t in row.stub):
         return {}  # words among its values have made some of them its label
     entries = _entries(row)
     cells = placer.place([entry.token for entry in entries])

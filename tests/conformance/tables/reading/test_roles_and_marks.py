@@ -230,3 +230,17 @@ def test_a_packed_page_is_read_as_a_page(tmp_path):
         gzip.compress((tmp_path / "paper.html").read_bytes())
     )
     assert verdicts(verify_document(packed)) == expected != []
+
+
+def test_a_legend_may_wrap_before_its_last_level():
+    rows = starred({0.001: "***", 0.01: "**", 0.05: "*"})
+    lines = [f"| {label:8} | {cell:22} |" for label, cell in [("", "(1)"), *rows]]
+    lines += ["+" + "=" * 35 + "+", "| * p < 0.05, ** p < 0.01, *** p <  |", f"| {'0.001':33} |"]
+    assert stars(verify_table("\n".join(lines)))["rain"] == ("***", "consistent")
+
+
+def test_one_row_of_ranges_does_not_make_medians_coefficients(tmp_path):
+    rows = [("Height", "150 to 170", "171 to 190"), ("Age", "49 (38 to 60)", "53 (40 to 63)")]
+    rows += [(name, "24 (22 to 26)", "25 (23 to 27)") for name in ("Waist", "Pulse", "Sleep")]
+    rows += [("Weight", "50 to 70", "71 to 90")]
+    assert not page(tmp_path, rows, headings=("", "Short", "Tall")).findings
