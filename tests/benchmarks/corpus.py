@@ -1,10 +1,9 @@
 """What is judged, and what is FAILED, in real tables, printouts and articles.
 
-    python tests/benchmarks/corpus.py [--held] [--list]
+    python tests/benchmarks/corpus.py [--list]
 
-The corpus lies beside INTERDEP_REFERENCE_DATA and is not shipped. A third of it, chosen by a hash
-of the article or the source file, is `--held` apart. Only a reader can tell whether a problem is
-true, so `--list` prints each one.
+The corpus lies beside INTERDEP_REFERENCE_DATA and is not shipped. Only a reader can tell whether
+a problem is true, so `--list` prints each one.
 """
 
 import csv
@@ -39,14 +38,13 @@ def is_held(key):
 
 
 def groups():
-    """Return, by the name of each group, its files with the keys that split it."""
-    tables = [(x["kind"], x["at"], Path(x["article"]).stem) for x in index("journal-tables")]
-    printouts = {x["at"]: f"{x['repository']}/{x['path'] or x['file']}" for x in index("printouts")}
+    """Return the files of each group, by its name."""
+    tables = index("journal-tables")
     return {
-        "Least-squares tables": {path: key for kind, path, key in tables if kind == "ols"},
-        "Other tables": {path: key for kind, path, key in tables if kind != "ols"},
-        "Printouts": printouts,
-        "Articles": {path: path.stem for path in sorted((corpus() / "articles").iterdir())},
+        "Least-squares tables": [row["at"] for row in tables if row["kind"] == "ols"],
+        "Other tables": [row["at"] for row in tables if row["kind"] != "ols"],
+        "Printouts": [row["at"] for row in index("printouts")],
+        "Articles": sorted((corpus() / "articles").iterdir()),
     }
 
 
@@ -71,8 +69,7 @@ def counts(path):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     lines = ["| | Files | With a number judged | Numbers judged | Files FAILED | Problems |"]
-    for name, keys in groups().items():
-        paths = [path for path, key in keys.items() if "--held" not in sys.argv or is_held(key)]
+    for name, paths in groups().items():
         c = sum(map(counts, paths), Counter())
         share = f"{c['judged']:,} of {c['numbers']:,}"
         cells = name, c["files"], c["with_any"], share, c["accused"], c["problems"]
