@@ -6,7 +6,6 @@ from typing import Any
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import number_pattern, printed
 from conformance._tables.readings.content._drafts import (
-    Habits,
     Model,
     ReaderState,
     Selection,
@@ -38,11 +37,7 @@ def read_gretl_steps(rows: list[Row], at: int, state: ReaderState) -> int | None
 
 GRETL = Program(
     opens=r"(?:Model \d+: )?(?:Pooled )?[OW]LS, using",
-    facts={
-        "habits": Habits(numbers_levels=True),
-        "is_output": True,
-        "legend": {"*": {0.1}, "**": {0.05}, "***": {0.01}},
-    },
+    facts={"is_output": True, "legend": {"*": {0.1}, "**": {0.05}, "***": {0.01}}},
     phrases=(
         Phrase(r"^\s*(?:\? \w|Full data range:|Current sample:).*", is_title=True, is_taken=True),
         Phrase(r"using observations (?!1-)\d+-\d+ \(n = ", says(where="")),

@@ -13,9 +13,8 @@ from conformance._tables.readings.content._drafts import ReaderState, Selection
 from conformance._tables.readings.content._notes import begins
 from conformance._tables.readings.content._program import Phrase, Program
 
-_MARKED = re.compile(
-    r'\s*(\d+) +\( *(\d+) *\)((?: +"[ *]")+|[ *]*)\s*|\s*(\d+)((?: +(?:TRUE|FALSE))+)\s*'
-)
+_MARK = r'"[ *]"|TRUE|FALSE'
+_MARKED = re.compile(rf"\s*(\d+)(?: +\( *\d+ *\))?(?: +(?:{_MARK}))+\s*")
 _PARTS = {"rsq": "r2", "adjr2": "adj_r2", "cp": "cp", "bic": "bic", "rss": "rss"}
 _SEARCHES = ("exhaustive", "forward", "backward")
 
@@ -26,15 +25,16 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
     subsets: list[dict[str, Any]] = []
     while at + 1 < len(rows) and rows[at].tokens and _MARKED.fullmatch(rows[at + 1].line.text):
         heads = _heads(rows[at].line.text, rows[at + 1].line.text)
-        piece = _piece(rows[at + 1 :], heads)
+        piece = list(takewhile(lambda row: _MARKED.fullmatch(row.line.text), rows[at + 1 :]))
         at += 1 + len(piece)
-        if any(chosen is None for _, chosen, _ in piece) or len(piece) != len(subsets or piece):
-            return None
-        subsets = subsets or [{"size": size, "set": [], "places": []} for size, _, _ in piece]
-        for subset, (_, chosen, row) in zip(subsets, piece, strict=True):
+        sizes = (int(row.line.text.split()[0]) for row in piece)
+        subsets = subsets or [{"size": size, "set": [], "places": []} for size in sizes]
+        for subset, row in zip(subsets, piece, strict=False):
+            marks = zip(heads, re.findall(_MARK, row.line.text), strict=False)
+            chosen = (name for name, mark in marks if mark in ('"*"', "TRUE"))
+            subset["set"] += filterfalse(is_intercept, chosen)
             subset["places"].append(row.place(row.tokens))
-            subset["set"] += filterfalse(is_intercept, chosen or ())
-        names += filterfalse(is_intercept, (head[0] for head in heads))
+        names += filterfalse(is_intercept, heads)
     if not subsets or any(len(listed["set"]) != listed["size"] for listed in subsets):
         return None  # a piece is missing
     for row in rows[first:at]:
@@ -45,41 +45,17 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
         Selection("best-subsets", state.source, first, names, {"rows": subsets}, options)
     )
     state.source.habits, state.source.knows_candidates = HABITS, True
-    state.begin()
     return at
 
 
-def _piece(
-    rows: list[Row], heads: list[tuple[str, int, int]]
-) -> list[tuple[int, list[str] | None, Row]]:
-    """Return the size and the chosen names of each row, up to one that has no marks."""
-    matches = takewhile(bool, (_MARKED.fullmatch(row.line.text) for row in rows))
-    pairs = zip(filter(None, matches), rows, strict=False)
-    return [(int(match[1] or match[4]), _chosen(match, heads), row) for match, row in pairs]
-
-
-def _heads(header: str, row: str) -> list[tuple[str, int, int]]:
-    """Return each name with its extent. One with a blank in it is found by the marks below."""
-    names = [match.span() for match in re.finditer(r"(?:\([^)]*\)|\S)+", header)]
-    marks = [match.span() for match in re.finditer(r'"[ *]"|TRUE|FALSE', row)]
-    if marks and len(marks) < len(names):
-        if '"' in row:  # R aligns text on the left, and truth values on the right
-            names = list(pairwise([*(start for start, _ in marks), len(header)]))
-        else:
-            names = list(pairwise([0, *(end for _, end in marks)]))
-    return [(header[start:end].strip(), start, end) for start, end in names]
-
-
-def _chosen(match: re.Match[str], heads: list[tuple[str, int, int]]) -> list[str] | None:
-    marks = re.findall(r'"[ *]"|TRUE|FALSE', match[3] or match[5] or "")
-    if marks:
-        chosen = [
-            name for (name, _, _), m in zip(heads, marks, strict=False) if m in ('"*"', "TRUE")
-        ]
-        return chosen if len(marks) == len(heads) else None
-    stars = [star.start() for star in re.finditer(r"\*", match.string)]
-    chosen = [name for name, start, end in heads if any(start <= star < end for star in stars)]
-    return chosen if len(chosen) == len(stars) else None
+def _heads(header: str, row: str) -> list[str]:
+    """Return the names. One with a blank in it is found by the marks below."""
+    names, marks = re.findall(r"(?:\([^)]*\)|\S)+", header), list(re.finditer(_MARK, row))
+    if len(marks) == len(names):
+        return names
+    # R aligns text on the left, and truth values on the right.
+    left, right = [*(m.start() for m in marks), len(header)], [0, *(m.end() for m in marks)]
+    return [header[start:end].strip() for start, end in pairwise(left if '"' in row else right)]
 
 
 def _search(above: str, command: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from conformance._claims.tables._spelling import is_intercept, response_of
+from conformance._claims.tables._spelling import response_of
 from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._logs import Numbered
 from conformance._tables.grids._rows import table_at
@@ -89,19 +89,8 @@ def read_vector(rows: list[Row], at: int, state: ReaderState) -> int | None:
     model: Model = state.model(f"column {key}", at)
     model.terms = {label: {key: value} for label, value in values.items() if value}
     model.unlisted = [label for label, value in values.items() if not value]
-    model.has_intercept = any(map(is_intercept, values)) if key == "b" else None
     state.source.habits, state.source.is_output = HABITS, key == "b"
     return end
-
-
-def read_wrapped_stars(rows: list[Row], at: int, state: ReaderState) -> int | None:
-    """Read a line of the column of stars, which R wraps on its own when the names are long."""
-    model, line = state.group.get(state.block or "1"), rows[at].line
-    match = re.fullmatch(r"\s*(\S.*?) +(\*{1,3}|\.) *", line.text)
-    if not model or not match or "p" not in model.terms.get(match[1], ()):
-        return None
-    model.terms[match[1]]["stars"] = Printed(match[2], line.place(*match.span(2)))
-    return at + 1
 
 
 def _tidy(table: Table, state: ReaderState) -> None:
@@ -119,11 +108,6 @@ def _without_colours(text: str, lines: Iterable[Numbered]) -> Iterable[Numbered]
     return ((number, re.sub(r"\\hl\w+\{([^{}]*)\}", r"\1", line)) for number, line in lines)
 
 
-def _tests_again(match: re.Match[str], state: ReaderState) -> None:
-    begins(match, state)
-    state.source.errors = state.source.errors or "unstated"
-
-
 def _absorbs(match: re.Match[str], state: ReaderState) -> None:
     state.source.absorbed = re.findall(r"[^\W\d][\w.^]*", match[1])
 
@@ -139,11 +123,10 @@ R = Program(
     phrases=(
         Phrase(
             r"^\s*(?:Analysis of Variance Table|Anova Table|Single term (?:deletions|additions)"
-            r"|Regression results using|OLS estimation)",
+            r"|Regression results using|OLS estimation|[tz] test of coefficients)",
             begins,
             is_title=True,
         ),
-        Phrase(r"^\s*[tz] test of coefficients", _tests_again, is_title=True),
         Phrase(r"Regression results using (.+) as the criterion", names_response),
         Phrase(r"^\s*(?:Signif\w*\.? codes|[0-9.,]+ '[*. ]+'(?: |$)).*", is_taken=True),
         Phrase(r"Fitting linear model: (.+?) ~", names_response),
@@ -162,7 +145,7 @@ R = Program(
         r"Residual deviance: *<rss> +on <df_resid> +degrees of freedom",
     ),
     line_readers=(
-        *(read_comparison, read_vector, read_wrapped_stars),
+        *(read_comparison, read_vector),
         *(_r_step.read_step, _r_step.read_single_terms, _r_step.read_summary),
     ),
     tidy=_tidy,

@@ -108,18 +108,11 @@ def _fitted(text: str) -> Source | None:
     if re.fullmatch(r"[^~\"']+~.+", formula) and not re.match(r"[\w.]*formula\(", formula):
         source.formula, source.response = formula, response_of(formula)
         _take_offsets(source, given.get("offset"))
-    filters = [
-        condition
-        for condition in (_rows_of(given.get("data", "")), given.get("subset"))
-        if condition is not None
-    ]
+    filters = [x for x in (_rows_of(given.get("data", "")), given.get("subset")) if x is not None]
     if filters:
-        joined = (
-            " & ".join(f"({condition})" for condition in filters) if filters[1:] else filters[0]
-        )
+        joined = "({}) & ({})".format(*filters) if filters[1:] else filters[0]
         source.where = joined if all(filters) else ""
     source.filter_first = bool(source.where) and "subset" not in given
-    source.recoded = "contrasts" in given
     if call[1] in ("lm_robust", "feols", "felm"):
         source.cluster = given.get("clusters", given.get("cluster", "")).strip("~\"' ") or None
         source.errors = "clustered" if source.cluster else "unstated"
@@ -140,10 +133,8 @@ def _take_offsets(source: Source, argument: str | None) -> None:
 
 def _rows_of(data: str) -> str | None:
     """Return the filter in an argument `data`: None for a whole table, "" if it is not plain."""
-    if re.fullmatch(r"[\w.:]*|read\.\w+\(.*\)|[\w.]+\[ *,.*\]", data):
+    if re.fullmatch(r"[\w.:]*|(read\.\w+|na\.omit)\(.*\)|[\w.]+\[ *,.*\]", data):
         return None
-    if re.fullmatch(r"na\.omit\([\w.:]+\)", data):
-        return "complete.cases(.)"
     if match := re.fullmatch(
         r"(?:subset|(?:dplyr::)?filter)\([\w.:]+, *(?:subset *= *)?(.*)", data
     ):
@@ -177,15 +168,13 @@ def _r_command(text: str, state: ReaderState) -> None:
         names = [word for word in re.findall(r"[\w.]+", code) if word in state.objects]
         source = Source(command=code, columns=[state.objects[name] for name in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
-        source = source.same_fit(errors=_errors_asked(code))
+        source = source.same_fit(errors="unstated")  # the judge finds their kind
     if re.search(r"\b(step|stepAIC|update)\(", code):
-        source = source.same_fit(name=None, formula=None, response=None)
-    if re.search(r"\bupdate\(.*\b(data|subset|weights) *=", code):
-        source.where, source.weights = None, None
+        response = None if re.search(r", *[^.~ ][^,]*~", code) else source.response
+        source = source.same_fit(name=None, formula=None, response=response)
     if assigned:
         source.name = source.name or f"{assigned[1]} {len(state.objects)}"  # a name may be reused
         state.objects[assigned[1]] = state.objects[source.name] = source
-    state.recoded |= bool(re.match(r"contrasts\(.*<-|options\(.*contr", text))
     state.begin(source.same_fit(errors=source.errors))
 
 
@@ -196,15 +185,3 @@ def _mentioned(code: str, state: ReaderState) -> Source:
         return Source()
     known = state.objects.setdefault(inner[1], Source(name=inner[1]))
     return known.same_fit(errors=known.errors)
-
-
-def _errors_asked(code: str) -> str:
-    if re.search(r"vcovCL|cluster", code):
-        return "clustered"
-    if re.search(r"HAC|NeweyWest|vcovBS|HC[45]", code):
-        return "other"
-    if kind := re.search(r"(?i)[\"'](hc[0-3])[\"']", code):
-        return kind[1].upper()
-    if re.search(r"vcovHC|hccm|sandwich", code) and "const" not in code:
-        return "robust"
-    return "classical" if re.fullmatch(r"(\w+::)?coef(test|ci)\([\w.]+\)", code) else "unstated"

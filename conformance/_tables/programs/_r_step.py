@@ -68,7 +68,7 @@ def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
 
 def _candidates(rows: list[Row], at: int) -> tuple[dict[str, Any], int]:
     """Read the table of one step, in as many pieces as it was wrapped in."""
-    step: dict[str, Any] = {"before": {}, "candidates": {}, "signs": {}, "rows": {}}
+    step: dict[str, Any] = {"before": {}, "candidates": {}, "rows": {}}
     while True:
         start = next((j for j in range(at, min(at + 3, len(rows))) if rows[j].tokens), None)
         found = None if start is None else table_at(rows, start, start)
@@ -90,11 +90,11 @@ def _candidate(table: Table, row: Row, step: dict[str, Any]) -> None:
             step["before"] |= {
                 k: [t.value] for k, t in zip(keys, row.values, strict=True) if t.values
             }
-        step.setdefault("stays", not step["signs"])
+        step.setdefault("stays", not step["candidates"])
     elif row.values and (match := re.fullmatch(r"([-+] )?(.+)", row.label)):
         values = table.values_of(row, "df", "ss", "rss", "aic", "f", "p")
         step["candidates"].setdefault(match[2], {}).update(values)
-        step["signs"][match[2]] = (match[1] or "").strip()
+        step |= {"searches": True} if match[1] else {}
 
 
 def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: ReaderState) -> None:
@@ -103,23 +103,14 @@ def _path(line: int, formulas: list[str], steps: list[dict[str, Any]], state: Re
     for terms, step in zip(models, steps, strict=True):
         for term in (*terms, *step["candidates"]):
             names.setdefault(_same(term), term)
-    signs = {sign for step in steps for sign in step["signs"].values()} - {""}
+    # Each move is judged against the printed candidates, so the scope need not be known.
+    searches = any("searches" in step for step in steps)
     options: dict[str, Any] = {"start": [names[_same(name)] for name in models[0]]}
-    if signs:
-        one_way = "forward" if "+" in signs else "backward"
-        options |= {"by": "aic", "direction": "both" if len(signs) > 1 else one_way}
-    if "-" in signs and (forced := _forced(models, steps)):
-        options["include"] = [names[name] for name in forced]
+    options |= {"by": "aic"} if searches else {}
     source = state.source.same_fit(formula=formulas[-1], habits=HABITS)
     source.response = response_of(formulas[0])
     source.intercept = not re.search(r"- 1\b|[~+] 0\b", formulas[0])
-    moves = {"steps": list(_moves(models, steps, names, bool(signs)))}
-    if re.search(r"\bk *= *(?! |2 *[,)]|log\()", source.command):  # a penalty of the user's own
-        options.pop("by", None)
-        for step in moves["steps"]:
-            step.pop("stop", step.pop("places", None))
-            for values in (step.get("before", {}), *step.get("candidates", {}).values()):
-                values.pop("aic", None)
+    moves = {"steps": list(_moves(models, steps, names, searches))}
     state.drafts.append(Selection("stepwise", source, line, list(names.values()), moves, options))
     state.begin()
 
@@ -144,18 +135,6 @@ def _moves(
         yield {key: value for key, value in found.items() if value}
         if not followed:
             return
-
-
-def _forced(models: list[list[str]], steps: list[dict[str, Any]]) -> list[frozenset[str]]:
-    """Return the terms that could have been offered for removal, but never were."""
-    offered = {_same(term) for step in steps for term in step["candidates"]}
-    free = [
-        term
-        for terms, step in zip(models, steps, strict=True)
-        for term in map(_same, terms)
-        if step["candidates"] and not any(term < _same(other) for other in terms)
-    ]
-    return list(dict.fromkeys(term for term in free if term not in offered))
 
 
 def read_single_terms(rows: list[Row], at: int, state: ReaderState) -> int | None:

@@ -1,12 +1,11 @@
 """SAS, and its selections: the summary of a path, and tables of subsets."""
 
-import re
 from typing import Any
 
 from conformance._tables.grids._scope import Kind
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import MODEL
-from conformance._tables.readings.content._drafts import ReaderState, Selection, Source, step_of
+from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.readings.content._notes import begins
 from conformance._tables.readings.content._program import Phrase, Program
 
@@ -25,7 +24,8 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
         return
     backward = "Entered" not in table.header_text
     moved = [row.stub[1].text for row in rows]
-    start, unnamed = _full_model(state, moved, int(sizes[0].text) + 1) if backward else ([], 0)
+    kept = (name for model in state.group.values() for name in model.slopes)
+    start = list(dict.fromkeys([*kept, *moved])) if backward else []
     inside, steps = set(start), []
     for row, name, size in zip(rows, moved, sizes, strict=True):
         row.describe([size])
@@ -33,24 +33,16 @@ def read_sas_summary(table: Table, state: ReaderState) -> None:
         step = step_of(name, row.place(row.stub[1:2]), tested, removed=name in inside)
         steps.append(step | table.values_of(row, "r2", "cp", "r2_change"))
         inside ^= {name}
-        if len(inside) + unnamed != int(size.text):
+        if len(inside) != int(size.text):
             return  # variables were forced in, or the models are not shown
     direction = "backward" if backward else "both" if "Removed" in str(table.stubs) else "forward"
     source = state.source
     source.knows_candidates |= backward
     source.consider([*start, *moved])
     options: dict[str, Any] = {"start": start, "direction": direction, "by": "p"}
-    options |= {"size": len(start) + unnamed} if unnamed else {}
     line = rows[0].line.number
     path = Selection("stepwise", source, line, list(source.candidates), {"steps": steps}, options)
     state.drafts.append(path)
-
-
-def _full_model(state: ReaderState, removed: list[str], size: int) -> tuple[list[str], int]:
-    """Return the names in the model that an elimination starts from, and how many more it has."""
-    models = [model for model in state.group.values() if model.terms]
-    start = list(dict.fromkeys([*(models[-1].slopes if models else ()), *removed]))
-    return start, 0 if models else size - len(start)
 
 
 def _is_subset_list(table: Table) -> bool:
@@ -90,23 +82,6 @@ def _fit(table: Table, row: Row) -> dict[str, Any]:
     return fit
 
 
-def _model_statement(match: re.Match[str], state: ReaderState) -> None:
-    source = Source(command=match[0], response=match[1], knows_candidates=True)
-    for name in match[2].split():
-        span = re.fullmatch(r"(\w+?)(\d{1,3})-\1(\d{1,3})", name)  # x1-x4
-        numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
-        source.consider([f"{span[1]}{j}" for j in numbers] if span else [name])
-    source.knows_candidates = "-" not in "".join(source.candidates)
-    state.begin(source)
-
-
-def _tidy(table: Table, _: ReaderState) -> None:
-    """An estimate that is biased has a B where its degrees of freedom would be."""
-    for row in table.rows if table.keys[0] == "df" else ():
-        if len(row.stub) > 1 and row.stub[-1].text == "B":
-            row.term, row.cells = row.label[:-2], dict(enumerate(row.values, 1))
-
-
 SAS = Program(
     opens="The (?:REG|GLM) Procedure",
     once="Number of Observations Read",
@@ -122,12 +97,6 @@ SAS = Program(
     facts={"is_output": True},
     phrases=(
         Phrase(
-            r"(?i)\bmodel ++(\w++) *+=([\w -]++)(?:/[^;]{0,500}+)?;.*",
-            _model_statement,
-            is_title=True,
-            is_taken=True,
-        ),
-        Phrase(
             r"^\s*(?:\w+ Selection|Backward Elimination|\w+ R-Square Imp\w+): Step \d+.*",
             lambda _, state: state.begin(state.source.same_fit()),
             is_title=True,
@@ -140,5 +109,4 @@ SAS = Program(
         (lambda table: {"size", "r2_change"} <= set(table.keys), read_sas_summary),
         (_is_subset_list, read_subset_list),
     ),
-    tidy=_tidy,
 )

@@ -29,7 +29,7 @@ OTHER_MODELS = {
     kind: rf"^\s*\. (?:\w+[^:\n]{{0,60}}: *)?(?:{names})\b"
     for kind, names in _OTHER_COMMANDS.items()
 }
-HABITS = Habits(labels_codes=True, translate_filter=translated)
+HABITS = Habits(translate_filter=translated)
 _SCOPE = Scope([OTHER_MODELS])
 _MAX_LINES = 200  # in a command
 
@@ -51,8 +51,6 @@ def _take_stata(lines: list[Line], at: int) -> str:
 
 
 def _stata(text: str, state: ReaderState) -> None:
-    if re.match(r"(estat +)?vif\b", text):
-        return
     source = Source(command=text, habits=HABITS)
     main = re.sub(r"^(?:(?:xi|qui\w*|eststo\b[^:]*|stepwise[^:]*|sw\b[^:]*) *:? *)+", "", text)
     head, *options = outermost(main, ",")
@@ -63,14 +61,10 @@ def _stata(text: str, state: ReaderState) -> None:
         source.where = condition[1].strip()
     if re.search(r"\bin +\S+/\S+", head) or re.match(r"by(sort)?\b", head):
         source.where = ""
-    if re.match(r"(stepwise|sw)\b", text):
-        source.consider(re.split(r"\b(?:if|in)\b", head)[0].split()[2:])
-    source.recoded = bool(re.search(r"\bi?b(\d+|n|\(\S+\))\.", head))
+    source.has_lowest_bases = not re.search(r"\bi?b(\d+|n|\(\S+\))\.", head)
     _stata_options(" ".join(options), source)
     if re.match(r"(esttab|estout|est\w* +tab)", main):
         source.columns = list(state.fits)
-    elif re.match(r"(eststo|est\w*) +clear", text):
-        state.fits.clear()
     elif found := _SCOPE.of_line(f". {main.split(chr(32))[0]} "):
         state.fits.append(Source(other_model=found))
     elif re.match(r"a?reg\w* ", main):

@@ -16,7 +16,6 @@ _STANDARDIZED = re.compile(r"(?i)\b(std|standardi[sz]ed)\b")
 _RESAMPLED = re.compile(r"(?i)bootstrap|indirect")
 _NO_COEFFICIENT = re.compile(r"(?i)[(\[](range|IQR|interquartile|min\W+max|ratio)\b")
 _CONSTANT = re.compile(r"(?i)\b(intercepts?|const|[ck]onstante?)\b|_cons")  # often left unmarked
-_OF_CODING = ("beta", "beta_lower", "beta_upper", "r", "vif", "tolerance")
 _OF_THE_MEAN = ("r", "r2", "adj_r2", "f", "p", "ss_model", "ss_total", "ms_model", "mean_y")
 
 
@@ -35,7 +34,7 @@ def by_rows(model: Model, models: list[Model], names: Names | None) -> Iterator[
         fits == sorted(fits) and len(fits) == len(slopes) and "r2_change" in model.values
     )
     if titled[0] or noted or (varies and not is_cumulative):
-        yield from _separate(model, slopes, names, shares_n=len(siblings) == 1)
+        yield from _separate(model, slopes, names)
     elif varies:
         yield from _cumulative(model, slopes)
     else:
@@ -50,20 +49,12 @@ def _part(model: Model, labels: list[str], own: list[str], title: str) -> Model:
     return replace(model, terms=terms, values=values, title=title, unlisted=[], withheld={})
 
 
-def _separate(
-    model: Model, slopes: list[str], names: Names | None, shares_n: bool
-) -> Iterator[Model]:
+def _separate(model: Model, slopes: list[str], names: Names | None) -> Iterator[Model]:
     groups: dict[str, list[str]] = {}
     for label in slopes:  # the levels of a factor are in one model
-        term = names and (
-            names.level_under(model.factors.get(label, ""), label) or names.term(label)
-        )
+        term = names and names.term(label, under=model.factors.get(label, ""))
         groups.setdefault((term and term[0].level and term[0].variable) or label, []).append(label)
-    for name, labels in groups.items():
-        part = _part(model, labels, labels, f"{name} alone")
-        if shares_n and len(model.values.get("n", ())) == 1:
-            part.values.setdefault("n", model.values["n"])
-        yield part
+    return (_part(model, labels, labels, f"{name} alone") for name, labels in groups.items())
 
 
 def _cumulative(model: Model, slopes: list[str]) -> Iterator[Model]:
@@ -96,8 +87,8 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
     if "scaled weights" in said:
         model.withhold(model.values, set(model.values) - {"n"}, "the program scales its weights")
     is_type_three = model.lists_intercept or not source.habits.names_by_formula
-    if has_data and model.by_term and model.has("ss") and is_type_three:
-        _withhold_origin(model, fitted, "it depends on the contrasts")
+    if has_data and model.by_term and is_type_three and model.has("ss"):
+        _withhold_type_three(model, fitted)
 
 
 def _withhold_tests(model: Model) -> None:
@@ -128,25 +119,15 @@ def _other_tests(model: Model, label: str) -> str | None:
     is_changed = is_intercept(label) or any(map(may_be_product, model.terms))
     if is_alone and is_changed and _STANDARDIZED.search(model.estimate_heading):
         return "it may be the test of the model before it was standardized"
-    if "mixed tails" in source.departures or (source.tails and is_intercept(label)):
+    if "mixed tails" in source.departures:
         return "one-tailed or two-tailed"
     return None
 
 
-def _withhold_origin(model: Model, fitted: Fitted, reason: str) -> None:
-    """Withhold what depends on where each variable is 0: the intercept, and terms within others."""
-    parts = {
-        label: [re.sub(r"^I\((.*)\^\d\)$|=.*", r"\1", part) for part in outermost(key, ":")]
-        for label, key in fitted.keys.items()
-    }
-    order = {
-        label: len(own) + sum(int(power) - 1 for power in re.findall(r"\^(\d)", fitted.keys[label]))
-        for label, own in parts.items()
-    }
+def _withhold_type_three(model: Model, fitted: Fitted) -> None:
+    """The tests of the intercept, and of a term within another, depend on the contrasts."""
+    parts = {label: set(outermost(key, ":")) for label, key in fitted.keys.items()}
     for label, own in parts.items():
-        within = any(set(own) <= set(parts[k]) and order[k] > order[label] for k in parts)
-        values = model.terms[label]
-        if is_intercept(label) or within:
-            model.withhold(values, set(values) - {"df"}, reason)
-        elif max(order.values()) > 1:
-            model.withhold(values, _OF_CODING if order[label] > 1 else ("vif", "tolerance"), reason)
+        if is_intercept(label) or any(own < other for other in parts.values()):
+            values = model.terms[label]
+            model.withhold(values, set(values) - {"df"}, "it depends on the contrasts")

@@ -109,7 +109,6 @@ def resolve(shown: Shown, names: Names, given: Given) -> Fitted:
         if shown.widths is None and not (stated and shown.is_whole):
             terms = _as_dummies(terms, levels, names)
             codes = _codes(shown, names, stated, terms)
-        _check_doubts(terms, levels)
     first = {"filter_first": True} if shown.source.filter_first and not given.where else {}
     return Fitted({"formula": formula(codes), **options, **grouping, **first}, _keys(shown, terms))
 
@@ -202,17 +201,13 @@ def _by_name(
     shown: Shown, names: Names, stated: Formula | None, by_order: bool
 ) -> dict[str, Term | None]:
     """Return the term that each label names in the data, or None if it names none."""
-    known: Sequence[str] = ()
-    if shown.widths is None and stated:
-        known = stated.variables[1:]
-        if not shown.source.formula:  # "Education" is then a label for educ, and no level of it
-            known = [x for x in known if names.is_text(x) or f"({quote(x)})" in stated.text]
-    elif shown.widths is None and shown.source.habits.names_by_formula:
-        known = names.columns
+    known = names.columns if shown.source.habits.names_by_formula and not by_order else []
+    if stated and shown.source.formula:
+        known = list(stated.variables[1:])
     others = shown.others if by_order and not shown.source.formula else ()
     every = dict.fromkeys([*others, *shown.labels, *shown.unlisted])
     return {
-        label: names.level_under(shown.factors.get(label, ""), label) or names.term(label, known)
+        label: names.term(label, known, under=shown.factors.get(label, ""))
         for label in every
         if not is_intercept(label) or names.variable(label) in known
     }
@@ -224,8 +219,6 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
     if stated and by_order:
         found |= _by_columns(found, stated, names)
         found |= _by_order(lost, found, stated, names) if lost else {}
-    if shown.source.formula:  # the model is known, so a name that was cut short can be done without
-        found = {label: term for label, term in found.items() if "…" not in label}
     if lost := [label for label in lost if label in shown.labels and found.get(label, ()) is None]:
         raise ValueError(
             f"the printout has {listing(lost)}, which the data lack "
@@ -233,7 +226,7 @@ def _terms(shown: Shown, names: Names, stated: Formula | None, by_order: bool) -
             "data's names and the order of the rows, as 'log(y) ~ log(x/100) + I(z^2)'"
         )
     terms = {label: term for label, term in found.items() if term}
-    if shown.source.command and not shown.source.recoded:
+    if shown.source.has_lowest_bases:
         terms = _labels_in_order(terms, names)
     return {label: _coded(term, label, shown) for label, term in terms.items()}
 
@@ -261,15 +254,7 @@ def _coded(term: Term, label: str, shown: Shown) -> Term:
     if shown.widths is not None:
         wide = len(term) == 1 and term[0].variable and shown.widths.get(label, 1) > 1
         return (replace(term[0], is_factor=True),) if wide else term
-
-    def is_in_doubt(part: Part) -> bool:
-        # Under other contrasts, what follows a factor's name may only number its columns.
-        return not part.level or (shown.source.recoded and "=" not in part.key)
-
-    return tuple(
-        replace(part, in_doubt=True) if part.is_factor and is_in_doubt(part) else part
-        for part in term
-    )
+    return tuple(replace(x, in_doubt=True) if x.is_factor and not x.level else x for x in term)
 
 
 def _unnamed(found: dict[str, Term | None], stated: Formula) -> list[str]:
@@ -396,13 +381,9 @@ def _sample(source: Source, names: Names, given: Given) -> dict[str, str]:
 def _row_filter(source: Source, names: Names) -> str | None:
     if not source.where:  # a row of the header may give each column one level of a variable
         own = (names.level_under(label, text) for label, text in source.splits.items())
-        return " & ".join(_is_level(term[0], names) for term in own if term) or None
-    gappy = [f"!is.na({quote(name)})" for name in names.columns if names.has_gaps(name)]
-    where = source.where.replace("complete.cases(.)", " & ".join(gappy) or "TRUE")
-    if where == "TRUE":
-        return None
+        return " & ".join(_is_level(part, names) for part in own if part) or None
     translate = source.habits.translate_filter
-    return translate(where, names) if translate else where
+    return translate(source.where, names) if translate else source.where
 
 
 def _levels(names: Names, formula: str, options: dict[str, str]) -> dict[str, tuple[str, ...]]:
@@ -440,40 +421,18 @@ def _as_dummies(
 def _is_level(part: Part, names: Names) -> str:
     """Write the condition that a row has a part's level."""
     level = (part.level or "").replace("\\", "\\\\").replace('"', '\\"')
-    return (
-        f'{part.code} == "{level}"'
-        if names.is_text(part.variable or "")
-        else f"{part.code} == {level}"
-    )
-
-
-def _check_doubts(terms: dict[str, Term], levels: dict[str, tuple[str, ...]]) -> None:
-    """Check that a factor whose levels the data do not name has as many columns as it should."""
-    for name, every in levels.items():
-        own = [label for label, t in terms.items() if len(t) == 1 and t[0].variable == name]
-        if any(terms[label][0].in_doubt for label in own) and len(own) < len(every) - 1:
-            raise ValueError(
-                f"the printout has {listing(own)}, but in the data {name!r} has the levels "
-                f"{listing(every)}: give data that are coded as they were for the fit"
-            )
+    level = f'"{level}"' if names.is_text(part.variable or "") else level
+    return f"{part.code} == {level}"
 
 
 def _keys(shown: Shown, terms: dict[str, Term]) -> dict[str, str]:
     """Name each term, except those whose value depends on a coding that is in doubt."""
-    mine = {label: terms[label] for label in shown.labels if label in terms}
-    beside = [
-        {part.code for part in term if not part.in_doubt}
-        for term in mine.values()
-        if any(part.in_doubt for part in term)
-    ]
-    keys = {}
-    for label in shown.labels:
-        term = mine.get(label, ())
-        if not term and not is_intercept(label):
-            continue
-        codes = {part.code for part in term}
-        if not any(part.in_doubt for part in term) and not any(
-            codes <= others for others in beside
-        ):
-            keys[label] = ":".join(part.key for part in term) or INTERCEPT
-    return keys
+    mine = {label: terms.get(label, ()) for label in shown.labels}
+    doubtful = [term for term in mine.values() if any(part.in_doubt for part in term)]
+    beside = [{part.code for part in term if not part.in_doubt} for term in doubtful]
+    return {
+        label: ":".join(part.key for part in term) or INTERCEPT
+        for label, term in mine.items()
+        if (term or is_intercept(label)) and term not in doubtful
+        if not any({part.code for part in term} <= others for others in beside)
+    }

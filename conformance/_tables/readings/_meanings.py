@@ -1,31 +1,13 @@
 """Settle what a heading leaves open: the number in brackets, and whether a β is standardized."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._formulas import Fitted
 from conformance._tables.readings._names import Names
-from conformance._tables.readings._second_readings import is_centred
 from conformance._tables.readings.content._drafts import Model
 from modern._internals import design
-
-_ERRORS = ("se", "lower", "upper", "bracket")
-_NO_LIMITS = dict.fromkeys(("lower", "upper"))
-_MOVES: dict[str | None, dict[str, str | None]] = {
-    "b": {"beta": "b"},
-    "beta": {
-        "b": "beta",
-        "lower": "beta_lower",
-        "upper": "beta_upper",
-        "se": None,
-        "bracket": None,
-    },
-    None: dict.fromkeys(("b", "beta", *_ERRORS)),
-}
 
 
 def name_brackets(model: Model) -> None:
@@ -39,53 +21,23 @@ def name_brackets(model: Model) -> None:
 
 
 def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
-    """Decide what a lone column of coefficients holds, or else leave it unclaimed.
+    """Decide what a lone β is: psychologists mean a standardized one, and most others a raw one.
 
-    Psychologists write β for a standardized coefficient, and most others for a raw one.
+    The data tell. Without them it is raw if it is above 1, or if a number in brackets goes with it.
     """
-    said, has_b = model.source.scale, model.has("b")
-    constant = any(is_intercept(label) and "b" in row for label, row in model.terms.items())
-    if has_b == model.has("beta") or (has_b and (said in (None, "b") or constant)):
+    if model.has("b") or not model.has("beta"):
         return
-    key = "b" if has_b else "beta"
-    scale = said if said in ("b", "beta") else _by_data(model, key, fitted, names)
-    if names is None:  # the judge finds whether a beta is on the scale of its errors
-        moves: Mapping[str, str | None] = dict.fromkeys(("b", "beta"), _by_table(model, key))
-    elif scale is None and names.table is None:  # a matrix cannot check a raw coefficient
-        is_raw = _by_table(model, key) == "b" or _has_own_limits(model, key)
-        moves = _MOVES[None] if is_raw else _MOVES["beta"] | _NO_LIMITS
-    else:
-        is_alone = scale == "beta" and not _has_own_limits(model, key)
-        moves = _MOVES[scale] | (_NO_LIMITS if is_alone else {})
-    _move(model, moves)
-
-
-def _move(model: Model, moves: Mapping[str, str | None]) -> None:
-    for label, values in model.terms.items():
-        model.withhold(values, (k for k, to in moves.items() if not to), "raw or standardized")
-        moved = {moves.get(key, key): value for key, value in values.items()}
-        model.terms[label] = {key: value for key, value in moved.items() if key}
-
-
-def _has_own_limits(model: Model, key: str) -> bool:
-    rows = [row for row in model.terms.values() if "lower" in row]
-    return 2 * sum(is_centred(row, key) for row in rows) > len(rows)
-
-
-def _by_table(model: Model, key: str) -> str:
-    """A coefficient is raw if it is above 1, or if its error stands in brackets beside it."""
-    sizes = [abs(magnitude(values[key])) for values in model.terms.values() if key in values]
-    return "b" if max(sizes) > 1 or model.has("bracket") else "beta"
-
-
-def _by_data(model: Model, key: str, fitted: Fitted, names: Names | None) -> str | None:
-    """Return the scale on which most of the coefficients are near those of the data."""
-    if names is None or names.table is None:
-        return None
-    near, compared = _near(model.terms, key, fitted, names)
-    if not any(near.values()):  # they are wrong on either scale, or there are none to compare
-        return _by_table(model, key) if compared else None
-    return max(near, key=near.__getitem__)
+    sizes = [abs(magnitude(values["beta"])) for values in model.terms.values() if "beta" in values]
+    is_raw = max(sizes) > 1 or model.has("bracket")
+    if names and names.table is not None:
+        near, _ = _near(model.terms, "beta", fitted, names)
+        is_raw = near["b"] >= near["beta"] if any(near.values()) else is_raw
+    for values in model.terms.values():
+        if is_raw and "beta" in values:
+            values |= {"b": values.pop("beta")} | {key: values.pop(key) for key in list(values)}
+        elif names and not is_raw:  # or else the judge finds whether it is on its errors' scale
+            model.withhold(values, ("se", "bracket"), "raw or standardized")
+            values |= {f"beta_{k}": values.pop(k) for k in ("lower", "upper") if k in values}
 
 
 def _near(

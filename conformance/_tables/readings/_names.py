@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -115,11 +114,7 @@ class Names:
     def grouping(self, text: str) -> str | None:
         """Return the column that a label such as "State FE" or "year dummies" means."""
         noun = re.sub(_ABOUT_GROUPS, " ", text).strip(" :-?")
-        singular = (
-            re.sub("(?i)ies$", "y", noun),
-            re.sub("(?i)s$", "", noun),
-            re.sub("(?i)es$", "", noun),
-        )
+        singular = [re.sub(f"(?i){a}$", b, noun) for a, b in (("ies", "y"), ("s", ""), ("es", ""))]
         spellings = [text, noun, *singular]
         spellings += [word + ending for word in (noun, *singular) for ending in ("s", "id", "code")]
         spellings += [noun.rstrip(".") + "…"] if noun.endswith(".") else []  # it was cut short
@@ -136,43 +131,34 @@ class Names:
                 return find_level(label(code), levels)
         if found := find_level(text, levels):
             return found
-        cut = re.fullmatch(r"(.+?)(?:\.\.|~(.*))", text)
-        near = [
-            other
-            for other in levels
-            if (_spelling(other) == _spelling(text) != "" and not re.search("[0-9]", text))
-            or (cut and other.startswith(cut[1]) and other.endswith(cut[2] or ""))
-        ]
+        is_words = _spelling(text) and not re.search("[0-9]", text)
+        near = [other for other in levels if is_words and _spelling(other) == _spelling(text)]
         return near[0] if len(near) == 1 else None
 
     def expression(self, text: str) -> str | None:
         """Return a response or a variable as a formula spells it."""
         part = self._column(text) or self._call(text) or self._transformed(text)
-        if part is None and ("$" in text or "/" in text):
-            with suppress(ValueError):
-                return spell(parse_expression(text, self.columns, ""))
         return part.code if part else None
 
-    def term(self, text: str, factors: Sequence[str] = ()) -> Term | None:
-        """Return the parts of a term. `factors` are the variables of a formula that is known."""
+    def term(self, text: str, factors: Sequence[str] = (), under: str = "") -> Term | None:
+        """Return the parts of a term, whose row may stand `under` the name of its factor.
+
+        `factors` are the variables of a formula that is known.
+        """
         text = text.strip().rstrip("ᵃᵇᶜᵈᵉ†‡ ")  # the marks of footnotes
-        if whole := self._column(text):
+        if whole := self._column(text) or self.level_under(under, text):
             return (whole,)
         if re.search(": |::", text) and (level := self._level(text)) and not level.in_doubt:
             return (level,)
         for pieces in (outermost(text, ":"), re.split(r" ?[#×] ?| [xX*] |(?<!\*)\*(?!\*)", text)):
             if len(pieces) > 1 and all(parts := [self._part(x, factors) for x in pieces]):
                 return _powers([part for part in parts if part])
-        part = self._part(text, factors)
-        part = part or self._column(re.sub(r" [a-e]$", "", text))
-        return (part,) if part else None
+        return (part,) if (part := self._part(text, factors)) else None
 
-    def level_under(self, heading: str, text: str) -> Term | None:
-        """Return the term of a row that stands below the name of its factor."""
+    def level_under(self, heading: str, text: str) -> Part | None:
+        """Return the level of a row that stands below the name of its factor."""
         name = self._factor(heading) if heading else None
-        level = re.sub(r"'+$| (?:-|vs\.?) .+", "", text)
-        part = self._with_level(name, level) if name and not self.variable(text) else None
-        return (part,) if part else None
+        return self._with_level(name, re.sub(r"'+$| (?:-|vs\.?) .+", "", text)) if name else None
 
     def _factor(self, text: str) -> str | None:
         """Return the column of a name that may say it is a factor, as in ``Factor cyl``."""
@@ -246,24 +232,18 @@ class Names:
 
     def _level(self, text: str) -> Part | None:
         for name, level in self._splits(text):
-            if part := self._with_level(name, level):
+            if name and (part := self._with_level(name, level)):
                 return replace(part, key=text) if text == f"{name}{part.level}" else part
         if match := re.fullmatch(r"\d+[bon]*\.(.+)|(.+?)(?:=.+|\[T\..+\])", text):
             return self._in_doubt(self.variable(match[1] or match[2]))
         return None
 
-    def _splits(self, text: str) -> Iterator[tuple[str, str]]:
+    def _splits(self, text: str) -> Iterator[tuple[str | None, str]]:
         """Yield the ways to read a name as a column and a level, the longest column first."""
-        if (stata := re.fullmatch(r"(\d+)[bon]*\.(.+)", text)) and (
-            name := self.variable(stata[2])
-        ):
-            yield name, stata[1]
-        dummy = re.fullmatch(r"(_I|D)(.+)_(\d+)", text)  # Stata's xi, and gretl's dummify
-        if dummy and (name := self.variable(dummy[2])):
-            if dummy[1] == "D" and self.is_text(name):  # its levels are numbered as they occur
-                seen = list(dict.fromkeys(self.table[name].dropna()))
-                yield from ((name, label(level)) for level in seen[int(dummy[3]) - 1 :][:1])
-            yield name, dummy[3]
+        if stata := re.fullmatch(r"(\d+)[bon]*\.(.+)", text):
+            yield self.variable(stata[2]), stata[1]
+        if dummy := re.fullmatch(r"(?:_I|D)(.+)_(\d+)", text):  # Stata's xi, and gretl's dummify
+            yield self.variable(dummy[1]), dummy[2]
         for cut in range(min(len(text) - 1, 100), 0, -1):
             head, rest = text[:cut], text[cut:]
             name = self._factor(head)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from conformance._claims.tables._spelling import INTERCEPT, is_intercept, outermost, response_of
+from conformance._claims.tables._spelling import INTERCEPT, is_intercept, response_of
 from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._tokens import magnitude
 from conformance._tables.readings._departures import by_rows, withhold_doubtful
@@ -18,8 +18,7 @@ from conformance._tables.readings._meanings import (
 from conformance._tables.readings._names import Names
 from conformance._tables.readings._second_readings import choose_readings, may_be_negative
 from conformance._tables.readings._stars import legend_of, place_stars
-from conformance._tables.readings.content._drafts import ANYONES, Model, Source
-from modern._internals import parse
+from conformance._tables.readings.content._drafts import Model, Source
 
 Claim = dict[str, Any]
 
@@ -50,7 +49,7 @@ def regression_claims(
             fitted = _without_data(model, shown) if names is None else resolve(shown, names, own)
         except ValueError as error:
             fitted, unmatched = _without_data(model, shown), {"unmatched": str(error)}
-        claim = _fitted_claim(model, siblings, shown, fitted, None if unmatched else names, given)
+        claim = _fitted_claim(model, siblings, shown, fitted, None if unmatched else names)
         _name_previous_block(model, claim, before)
         claim |= {"column": columns.index(model.column) + 1} if len(columns) > 1 else {}
         claim |= {"printed": claim.pop("printed"), "withheld": model.withheld, **unmatched}
@@ -67,25 +66,18 @@ def _separate_fits(models: list[Model], names: Names | None) -> list[Model]:
 
 
 def _fitted_claim(
-    model: Model,
-    siblings: list[Model],
-    shown: Shown,
-    fitted: Fitted,
-    names: Names | None,
-    given: Given,
+    model: Model, siblings: list[Model], shown: Shown, fitted: Fitted, names: Names | None
 ) -> Claim:
     assign_step_estimates(model, siblings, fitted, names)
     decide_scale(model, fitted, names)
     withhold_doubtful(model, fitted, names is not None)
-    claim = _claim(model, fitted, names is not None)
+    claim = _claim(model, fitted)
     if excluded := _excluded(model, names):
         claim["printed"]["excluded"] = excluded
     if names is None and (complete := _is_complete(model, shown)) is not None:
         claim["complete"] = complete
     if names and (model.fit or model.source).departures & {"centred", "rescaled"}:
         claim["rescaled"] = True
-    if names and "cp" in model.values and (full := _full(model, claim, names, given)):
-        claim["full"] = full
     return claim | {"reading": "layout" if _is_whole(model) else "guessed"}
 
 
@@ -103,11 +95,12 @@ def _joined(models: list[Model], has_formula: bool, bare: bool) -> list[Model]:
     kept: list[Model] = []
     for model in models:
         model.terms = model.terms or {label: {} for label in model.predictors}
-        earlier = next((other for other in reversed(kept) if _is_same_fit(model, other)), None)
-        if earlier and model.source is not earlier.source:
-            if _absorbs(earlier, model):
-                continue
-            _inherit(model, earlier)
+        if earlier := next((other for other in reversed(kept) if _adds_to(model, other)), None):
+            for label, values in model.terms.items():
+                earlier.terms[label] |= values
+            earlier.values |= model.values
+            earlier.level = model.level or earlier.level
+            continue
         is_table = any(not part.startswith("statement") for part in model.parts)
         alone = (bare or is_table) and (len(models) == 1 or len(model.values) > 4)
         is_enough = has_formula or len(model.values) > 2
@@ -116,47 +109,20 @@ def _joined(models: list[Model], has_formula: bool, bare: bool) -> list[Model]:
     return kept
 
 
-def _is_same_fit(model: Model, earlier: Model) -> bool:
+def _adds_to(model: Model, earlier: Model) -> bool:
+    """Say whether a model holds only more intervals, VIFs or statistics of an earlier fit."""
     mine, theirs = model.source, earlier.source
     if mine.name and theirs.name:
-        return mine.name == theirs.name and mine.formula in (None, theirs.formula)
-    if mine.formula or mine.response not in (None, theirs.response) or not model.terms:
+        is_same_fit = mine.name == theirs.name
+    else:
+        has_same_terms = {*model.terms, *model.unlisted} == {*earlier.terms, *earlier.unlisted}
+        is_same_fit = theirs.habits.reports_in_parts and has_same_terms and not mine.formula
+    if not is_same_fit or mine is theirs or mine.errors != theirs.errors:
         return False
-    labels = {*earlier.terms, *earlier.unlisted}
-    if model.by_term:
-        stems = [outermost(label, ":")[0] for label in model.terms]
-        others = [label for label in labels if not is_intercept(label)]
-        return all(any(label.startswith(stem) for label in others) for stem in stems) and all(
-            label.startswith(tuple(stems)) for label in others
-        )
-    further = not model.has("b") or mine.errors is not None or mine.habits is ANYONES
-    return further and theirs.habits.reports_in_parts and {*model.terms, *model.unlisted} == labels
-
-
-def _absorbs(earlier: Model, model: Model) -> bool:
-    """Add intervals, VIFs or statistics to a summary, so that each can be held against the rest."""
-    if model.by_term or earlier.by_term or model.source.errors != earlier.source.errors:
-        return False
-    if not set(model.terms) <= set(earlier.terms) or set(model.values) & set(earlier.values):
-        return False
-    if any(set(values) & set(earlier.terms[label]) for label, values in model.terms.items()):
-        return False
-    for label, values in model.terms.items():
-        earlier.terms[label] |= values
-    earlier.values |= model.values
-    earlier.level = model.level or earlier.level
-    return True
-
-
-def _inherit(model: Model, earlier: Model) -> None:
-    mine, theirs = model.source, earlier.source
-    for field in ("formula", "response", "weights", "where", "intercept"):
-        if getattr(mine, field) is None:
-            setattr(mine, field, getattr(theirs, field))
-    mine.habits = theirs.habits if mine.habits is ANYONES else mine.habits
-    mine.recoded |= theirs.recoded
-    if model.by_term and not mine.formula and earlier.has("b"):
-        model.has_intercept = earlier.lists_intercept
+    rows = [(model.values, earlier.values)]
+    rows += [(values, earlier.terms.get(label)) for label, values in model.terms.items()]
+    is_new = all(old is not None and new.keys().isdisjoint(old) for new, old in rows)
+    return is_new and not (model.by_term or earlier.by_term)
 
 
 def _take_from_command(model: Model, siblings: list[Model]) -> None:
@@ -181,8 +147,7 @@ def _take_from_command(model: Model, siblings: list[Model]) -> None:
 def _shown(model: Model, models: list[Model]) -> Shown:
     source = model.fit or model.source
     is_short = (_unlisted_terms(model) or 0) > 0 and {"n", "df_total"} & model.values.keys()
-    hidden = model.hides_terms or source.hides_terms or bool(is_short)
-    hidden |= model.block in source.hiding_columns or not model.terms
+    hidden = model.hides_terms or source.hides_terms or bool(is_short) or not model.terms
     widths = None
     if model.by_term:
         widths = {k: magnitude(v["df"]) for k, v in model.terms.items() if "df" in v}
@@ -205,26 +170,10 @@ def _has_intercept(model: Model, source: Source) -> bool:
 
 
 def _unlisted_terms(model: Model) -> float | None:
-    """Return how many more terms there are than rows, if the degrees of freedom agree on that."""
-    counts = {key: magnitude(values[0]) for key, values in model.values.items() if "df_" in key}
-    if "n" in model.values:
-        counts.setdefault("df_total", magnitude(model.values["n"][0]) - 1)
-    if model.by_term or (model.fit or model.source).absorbed or "df_model" not in counts:
+    """Return how many more terms there are than rows, if the degrees of freedom tell."""
+    if model.by_term or (model.fit or model.source).absorbed or "df_model" not in model.values:
         return None
-    spare = (0,) if model.lists_intercept else (0, 1)
-    if {"df_resid", "df_total"} <= set(counts) and (
-        counts["df_model"] + counts["df_resid"] - counts["df_total"] not in spare
-    ):
-        return 0
-    return counts["df_model"] - len(model.slopes)
-
-
-def _full(model: Model, claim: Claim, names: Names, given: Given) -> str | None:
-    """Return the model whose variance the Cp of a selection's step uses."""
-    terms = [names.expression(label) for label in model.source.candidates]
-    if model.source.knows_candidates and terms and all(terms):
-        return f"{response_of(claim['formula'])} ~ {' + '.join(map(str, terms))}"
-    return given.formula
+    return magnitude(model.values["df_model"][0]) - len(model.slopes)
 
 
 def _excluded(model: Model, names: Names | None) -> dict[str, dict[str, Printed]]:
@@ -258,18 +207,16 @@ def _is_complete(model: Model, shown: Shown) -> bool | None:
     return True if shown.source.is_output else None
 
 
-def _claim(model: Model, fitted: Fitted, has_data: bool) -> Claim:
+def _claim(model: Model, fitted: Fitted) -> Claim:
     source = model.source
     claim: Claim = {"method": "regression", **_label(model, fitted), **fitted.options}
     errors = model.errors or source.errors
     level = model.level or source.level if model.has("lower") or model.has("beta_lower") else None
     claim |= {"errors": errors} if errors and not model.by_term else {}
     claim |= {"level": level} if level else {}
-    claim |= shared_options(
-        source, model.has_stars or model.has("stars") or any("stars" in key for key in model.values)
-    )
+    claim |= shared_options(source)
     printed: dict[str, Any] = {key: v[0] if len(v) == 1 else v for key, v in model.values.items()}
-    terms = _printed_terms(model, fitted, has_data)
+    terms = {key: _with_stars(model, k) for k, key in fitted.keys.items() if model.terms[k]}
     claim |= {"may_be_negative": keys} if (keys := may_be_negative(terms)) else {}
     return claim | {"printed": ({"terms": terms} if terms else {}) | printed}
 
@@ -283,39 +230,20 @@ def _label(model: Model, fitted: Fitted) -> Claim:
     return {"label": label if len(label) <= 60 else label[:57] + "..."}
 
 
-def _printed_terms(model: Model, fitted: Fitted, has_data: bool) -> dict[str, dict[str, Printed]]:
-    terms = {
-        key: values if label in model.untested else _with_stars(model, values)
-        for label, key in fitted.keys.items()
-        if (values := model.terms[label])
-    }
-    return _in_order(terms) if model.by_term and has_data else terms
-
-
-def shared_options(source: Source, has_stars: bool) -> Claim:
-    options: Claim = {"stars": legend} if (legend := legend_of(source)) and has_stars else {}
+def shared_options(source: Source) -> Claim:
+    options: Claim = {"stars": legend} if (legend := legend_of(source)) else {}
     options |= {"tails": 1} if source.tails else {}
     return options | ({"rounded_twice": True} if source.habits.rounds_twice else {})
 
 
-def _with_stars(model: Model, values: dict[str, Printed]) -> dict[str, Printed]:
+def _with_stars(model: Model, label: str) -> dict[str, Printed]:
     """In a table with stars, a term without any is claimed to have none."""
+    values = model.terms[label]
     tested = [values[key] for key in ("p", "b", "beta") if key in values]
-    if not model.has_stars or "stars" in values or not tested:
+    if not model.has_stars or label in model.untested or "stars" in values or not tested:
         return values
     line, _, end = tested[0].place
     return values | {"stars": Printed("none", (line, end, end))}
-
-
-def _in_order(terms: dict[str, dict[str, Printed]]) -> dict[str, dict[str, Printed]]:
-    """Leave out sequential tests that follow another order than a formula's, as patsy's may."""
-    keys = list(terms)
-    usual = sorted(keys, key=lambda key: len(outermost(key, ":")))
-    return {
-        key: {k: v for k, v in terms[key].items() if same or not k.startswith("sequential")}
-        for j, key in enumerate(keys)
-        for same in [usual[j] == key and set(usual[:j]) == set(keys[:j])]
-    }
 
 
 def _name_previous_block(model: Model, claim: Claim, before: tuple[Model, Claim] | None) -> None:
@@ -341,9 +269,5 @@ def _is_nested(before: tuple[Model, Claim], model: Model, claim: Claim) -> bool:
     sizes = {block.values["n"][0].text for block in (before[0], model) if "n" in block.values}
     if len(sizes) > 1 or ("formula" in claim) != ("formula" in before[1]):
         return False
-    if "formula" in claim:
-        small, large = parse(before[1]["formula"]), parse(claim["formula"])
-        terms = [{frozenset(term) for term in formula.parts} for formula in (small, large)]
-        return small.response == large.response and terms[0] < terms[1]
     slopes = [set(block.slopes) for block in (before[0], model)]
     return slopes[0] < slopes[1] or not slopes[1]

@@ -21,8 +21,6 @@ def selection_claim(
     """Return the claim of a path or a table of subsets. `after` is the next model in the paste."""
     _complete(draft, after)
     draft.source.check_scope()
-    if not _find_start(draft, names, given):
-        return None
     if names is None:
         fitted = Fitted({}, {})
     else:
@@ -36,12 +34,11 @@ def selection_claim(
         for j, item in enumerate(draft.printed[kind], 1):
             if where := item.pop("places", None):
                 places[f"{kind}[{j}].{next(key for key in _CHOICES if key in item)}"] = where
-    options = {key: value for key, value in draft.options.items() if value != [] or key == "start"}
-    claim = {"method": draft.method, **fitted.options, **_renamed(options, fitted.keys)}
+    claim = {"method": draft.method, **fitted.options, **_renamed(draft.options, fitted.keys)}
     claim |= {} if known else {"complete": False}
     claim["reading"] = "layout" if draft.is_output else "guessed"
     printed = _renamed(draft.printed, fitted.keys)
-    return claim | shared_options(draft.source, False) | {"printed": printed, "places": places}
+    return claim | shared_options(draft.source) | {"printed": printed, "places": places}
 
 
 def _complete(draft: Selection, after: Model | None) -> None:
@@ -54,21 +51,6 @@ def _complete(draft: Selection, after: Model | None) -> None:
     formulas = ["".join((item.source.formula or "").split()) for item in (draft, after) if item]
     if after and draft.method == "stepwise" and formulas[0] == formulas[1] != "":
         source.weights, source.where = after.source.weights, after.source.where
-
-
-def _find_start(draft: Selection, names: Names | None, given: Given) -> bool:
-    """Name the full model of a backward summary that only counts it, if that can be done."""
-    if (size := draft.options.pop("size", None)) is None:
-        return True
-    every = [*draft.candidates, *(f"unnamed{j}" for j in range(size - len(draft.candidates)))]
-    if names and given.formula:
-        every = list(parse(given.formula, names.columns).terms)
-    elif names:
-        response = names.variable(draft.source.response or given.response or "")
-        every = [name for name in names.columns if name != response and not names.is_text(name)]
-    own = {names.variable(label) if names else label: label for label in draft.candidates}
-    draft.candidates = draft.options["start"] = [own.get(name, name) for name in every]
-    return len(every) == size
 
 
 def _shown(draft: Selection) -> Shown:
@@ -124,7 +106,7 @@ def descriptives_claim(draft: Descriptives, names: Names | None, given: Given) -
     if not printed:
         return None
     options = {"where": given.where} if given.where and names else {}
-    options |= shared_options(draft.source, "stars" in printed)
+    options |= shared_options(draft.source)
     return {"method": "descriptives", **options, "reading": "guessed", "printed": printed}
 
 

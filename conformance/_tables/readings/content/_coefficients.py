@@ -43,8 +43,6 @@ def read_coefficients(table: Table, state: ReaderState) -> None:
     part = "column " + next(key for key in table.keys if key in OF_TERMS - {"df"})
     models: list[Model] = []
     block, opened, factor = state.block or "1", None, ""
-    if state.continues and state.group:
-        block = list(state.group)[-1]
     for row, label, step in rows:
         if not step and models and is_intercept(label) and list(models[-1].terms)[:1] == [label]:
             names = [str(len(models) + j) for j in range(1, len(groups) + 1)]  # of the next models
@@ -129,14 +127,10 @@ def _continues(table: Table, rows: list[tuple[Row, str, str | None]], state: Rea
     model = state.group.get(state.block or "1")
     if model and labels and labels <= {*model.terms, *model.unlisted}:
         return True
-    has_terms = bool(model and model.terms)
-    if set(table.keys) <= {"vif", "tolerance"} and labels and not has_terms:
+    if set(table.keys) <= {"vif", "tolerance"} and labels:
         return _goes_back_to_fit(labels, state)
-    if table.keys != ["lower", "upper"]:
-        return False
-    if has_terms and any(map(is_intercept, labels)):
-        state.begin()
-    return any(map(is_intercept, labels)) or (not model and bool(state.source.name))
+    is_of_fit = any(map(is_intercept, labels)) or (not model and bool(state.source.name))
+    return table.keys == ["lower", "upper"] and is_of_fit
 
 
 def _goes_back_to_fit(labels: set[str], state: ReaderState) -> bool:
@@ -149,10 +143,6 @@ def _goes_back_to_fit(labels: set[str], state: ReaderState) -> bool:
 
 
 def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, named: bool) -> Model:
-    if (
-        block in state.group and state.group[block].by_term
-    ):  # the tests of its terms come before its estimates
-        state.begin(state.source.same_fit())
     model = state.model(part, row.line.number, block)
     if named and (opening := BLOCK.match(row.text)):
         model.title = opening[0].strip(" .:()")
@@ -191,9 +181,7 @@ def _is_no_term(row: Row, label: str, groups: list[Keys]) -> bool:
 def _finish(table: Table, groups: list[Keys], models: list[Model], state: ReaderState) -> None:
     _note_what_the_header_says(table, groups, state.source)
     named = [column.text for column in table.columns if column.key in ("b", "beta")]
-    stub = [
-        column.text for column in table.stubs[:1] if not heading(column.text)
-    ]  # it may be the response
+    stub = [x.text for x in table.stubs[:1] if not heading(x.text)]  # it may be the response
     titles = group_titles(table, len(groups))
     for j, model in enumerate(models):
         model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
@@ -212,8 +200,6 @@ def _finish(table: Table, groups: list[Keys], models: list[Model], state: Reader
 def _note_what_the_header_says(table: Table, groups: list[Keys], source: Source) -> None:
     header = table.header_text
     source.is_output |= bool(_ONLY_PROGRAMS.search(header))
-    if "b" not in table.keys and re.search(r"(?i)\b(standardi[sz]ed|std\.? (β|beta))", header):
-        source.scale = "beta"
     used = {j for keys in groups for j, key in keys.items() if key}
     for j, column in enumerate(table.columns):
         if j not in used:  # what its heading says is not about the other columns

@@ -38,8 +38,6 @@ def _meanings(table: Table, span: range) -> dict[int, str | None]:
             key = "model_f"
         elif key == "p" and before in ("model_f", "f_change"):
             key = "model_p" if before == "model_f" else "p_change"
-        elif key in ("lower", "upper") and _surrounds_beta(table, span, j):
-            key = f"beta_{key}"
         keys[j] = None if key in keys.values() else key
     return keys
 
@@ -65,22 +63,6 @@ def _is_of_another(table: Table, span: range, j: int) -> bool:
 def _has_intercept(table: Table, j: int) -> bool:
     cells = [row.cells.get(j) for row in table.rows if is_intercept(row.label)]
     return any(cell and cell.values and magnitude(cell.value) for cell in cells)
-
-
-def _surrounds_beta(table: Table, span: range, j: int) -> bool:
-    """Say whether the interval with this limit is centred on beta rather than on b."""
-    first = j - (table.keys[j] == "upper")
-    where = {table.keys[k]: k for k in reversed(span)}
-    if "b" not in where or "beta" not in where or "for B" in table.columns[j].text:
-        return False
-    votes = 0
-    for row in table.rows:
-        cells = [row.cells.get(k) for k in (first, first + 1, where["b"], where["beta"])]
-        if all(cell and cell.kind == "number" for cell in cells):
-            low, high, b, beta = (magnitude(cell.value) for cell in cells if cell)
-            nearer = abs(low + high - 2 * b) - abs(low + high - 2 * beta)
-            votes += (nearer > 0.03) - (nearer < -0.03)
-    return votes > 0 if votes else table.keys[:first].count("lower") == 1
 
 
 def group_titles(table: Table, count: int) -> list[str]:

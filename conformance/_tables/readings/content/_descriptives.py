@@ -101,8 +101,7 @@ def _correlations(rows: list[Row]) -> Values | None:
             if a != b and isinstance(entry.text, _Cell) and (token := entry.text.token).values:
                 pairs["r", a, b] = token.value
                 pairs |= {("stars", a, b): token.marks} if token.marks else {}
-    alike = [v.text == pairs[k, b, a].text for (k, a, b), v in pairs.items() if (k, b, a) in pairs]
-    return {} if len(alike) > 2 and 2 * sum(alike) < len(alike) else pairs  # of two samples
+    return pairs
 
 
 def _p_values(correlations: Values, body: list[Row]) -> Values:

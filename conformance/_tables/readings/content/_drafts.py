@@ -16,11 +16,7 @@ from conformance._tables.readings._names import Names
 class Habits:
     """How a program names its terms and shows its numbers. Each program declares its own."""
 
-    names_by_formula: bool = (
-        False  # a level follows its factor's name, and contrasts may be changed
-    )
-    labels_codes: bool = False  # a factor's labels stand for its codes, in their order
-    numbers_levels: bool = False  # a level of text is named by its place among the rows
+    names_by_formula: bool = False  # a level follows its factor's name
     reports_in_parts: bool = False  # further commands add tables to a fit
     rounds_twice: bool = False
     translate_filter: Callable[[str, Names], str] | None = None  # into the language of formulae
@@ -50,15 +46,13 @@ class Source:
     habits: Habits = ANYONES
     is_output: bool = False  # a program's own listing, which shows every term
     intercept: bool | None = None
-    recoded: bool = False  # whether factors have other contrasts or bases than the usual
+    has_lowest_bases: bool = False  # whether a command shows each factor's base its lowest code
     hides_terms: bool = False
-    hiding_columns: set[str] = field(default_factory=set)  # if a note says which models do
     departures: set[str] = field(default_factory=set)  # as `_notes` names them
     explained: set[str] = field(default_factory=set)  # departures that have their own column
     errors: str | None = None
     level: float | None = None
     tails: int | None = None
-    scale: str | None = None  # "b" or "beta", if a note says what the coefficients are
     legend: dict[str, set[float | None]] = field(default_factory=dict)  # each mark's levels
     brackets: dict[str, str] = field(default_factory=dict)  # what each kind of bracket holds
     columns: list["Source"] = field(default_factory=list)  # the fits that a command tabulates
@@ -177,18 +171,14 @@ class ReaderState:
     def __init__(self, events: Iterable[Event], earlier: "ReaderState | None") -> None:
         """Only what commands have set up is kept from the `earlier` tables of a log."""
         self.drafts: list[Draft] = []
-        self.objects: dict[str, Source] = (
-            earlier.objects if earlier else {}
-        )  # fits that have a name
+        self.objects: dict[str, Source] = earlier.objects if earlier else {}  # fits, by name
         self.fits: deque[Source] = earlier.fits if earlier else deque(maxlen=50)  # in their order
-        self.recoded: bool = bool(earlier and earlier.recoded)  # whether the contrasts were changed
         self._events = deque(sorted(events, key=lambda event: event[0]))
         self.begin()
 
     def begin(self, source: Source | None = None) -> None:
         """Start on the output of another fit."""
         self.source = source or Source()
-        self.source.recoded |= self.recoded
         self.panel = ""
         self.group: dict[str, Model] = {}
         self.continues = False  # whether the next table is the rest of the last, on a new page
@@ -198,12 +188,8 @@ class ReaderState:
 
     def say(self, **facts: Any) -> None:
         """Note some fields of the present source."""
-        vars(self.source).update(
-            {
-                key: deepcopy(value) if isinstance(value, dict) else value
-                for key, value in facts.items()
-            }
-        )
+        for key, value in facts.items():
+            setattr(self.source, key, deepcopy(value) if isinstance(value, dict) else value)
 
     def advance(self, line: int) -> None:
         """Act on the commands and notes up to this line."""

@@ -39,10 +39,7 @@ def clusters_named(text: str) -> str | None:
 
 
 def note_errors(match: re.Match[str], state: ReaderState) -> None:
-    """Note what a sentence says. If it is only about some of the models, the kind is left open."""
     source, kind = state.source, errors_named(match[0])
-    if kind and re.search(r"(?i)\b(column|model|specification)s? \(?\d", match[0]):
-        kind = "unstated"
     if kind and (kind != "robust" or source.errors in (None, "unstated")):
         source.errors = kind
     source.cluster = clusters_named(match[0]) or source.cluster

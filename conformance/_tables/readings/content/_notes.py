@@ -51,10 +51,6 @@ _BRACKETED = (
     r"(?:stat\w*|values?|ratios?)|p[- ]?values?)\b[^.;]{0,70}?\bin (?:square |round )?"
     r"(parenthes|bracket)"
 )
-_SCALED = (
-    r"(?!Standardi[sz]ed Coefficients)(?i:\b(un)?standardi[sz]ed (\(?beta\)? |regression |OLS )*"
-    r"(coefficients?|estimates|betas|weights)|^\W*beta coefficients)"
-)
 _RESPONSE = re.compile(
     r"(?i)(?P<lead>^\s*(?:[a-h]\.?\s+|Notes?[.:].*?|The )?|  |[.,] (?:The )?)"
     r"(?:Dep(?:endent|\.)? ?Var(?:iable|\.)?|Response(?: variable)?|Outcome(?: variable)?|DV"
@@ -117,25 +113,21 @@ def responses(lines: list[Line]) -> Iterator[Event]:
     for line in lines:
         if line.role is not Role.RESULTS and (match := _RESPONSE.search(line.text)):
             line.consume(match.end("lead"), match.end())
-            name, is_below = match["name"].removesuffix("."), bool(match["lead"].strip(" ,"))
-            yield line.number, partial(_respond, name, is_below)
+            yield line.number, partial(_respond, match["name"].removesuffix("."))
 
 
-def _respond(name: str, is_below: bool, state: ReaderState) -> None:
-    """Name the response. Above a table, a new name is the start of another model."""
-    if not is_below and state.source.response not in (None, name):
-        state.begin()
+def _respond(name: str, state: ReaderState) -> None:
     if state.source.formula is None:
         state.source.response = name
 
 
 def names_response(match: re.Match[str], state: ReaderState) -> None:
-    _respond(next(filter(None, match.groups())).strip(), False, state)
+    _respond(next(filter(None, match.groups())).strip(), state)
 
 
 def begins(_: re.Match[str], state: ReaderState) -> None:
     """Start another model, unless a command has just done so."""
-    if state.group or any(draft.source is state.source for draft in state.drafts[-1:]):
+    if any(draft.source is state.source for draft in state.drafts[-1:]):
         state.begin()
 
 
@@ -166,21 +158,6 @@ def _sentence(match: re.Match[str]) -> str:
 def _bracket(match: re.Match[str], state: ReaderState) -> None:
     key = "abs_t" if match[1] else {"s": "se"}.get(first := match[2][0].lower(), first)
     state.source.brackets["(" if match[3].lower() == "parenthes" else "["] = key
-
-
-def _scale(match: re.Match[str], state: ReaderState) -> None:
-    is_both = len(re.findall(r"(?i)standardi[sz]ed", match.string)) > 1
-    state.source.scale = None if is_both else "b" if match[1] else "beta"
-
-
-def _hiding(match: re.Match[str], state: ReaderState) -> None:
-    """Note that terms are not shown: in the columns that a sentence names, or else in all."""
-    columns = r"(?i)\b(?:column|model)s? ((?:\(?\d\d?\)?(?:-|, ?(?:and )?| and | to )?)+)"
-    if not (named := re.search(columns, _sentence(match))):
-        state.source.hides_terms = True
-        return
-    for first, last in re.findall(r"(\d+)(?:\)?(?:-| to )\(?(\d+))?", named[1]):
-        state.source.hiding_columns.update(map(str, range(int(first), int(last or first) + 1)))
 
 
 _PHRASES = [
@@ -218,8 +195,7 @@ _PHRASES = [
     Phrase(
         r"(?i)\bbest[- ]subsets?\b|\bbest (model|subset) (of|for) each", says(search="exhaustive")
     ),
-    Phrase(_HIDDEN, _hiding),
-    Phrase(_SCALED, _scale),
+    Phrase(_HIDDEN, says(hides_terms=True)),
     *(Phrase(f"(?i){words}", partial(departs, key), PROSE) for key, words in _DEPARTURES.items()),
     *(Phrase(f"(?i){words}", partial(departs, key), WORDS) for key, words in _OF_ANY_WORDS.items()),
 ]

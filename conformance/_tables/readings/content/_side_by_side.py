@@ -4,13 +4,12 @@ import re
 from dataclasses import dataclass
 
 from conformance._claims.tables._spelling import is_intercept
-from conformance._tables.grids._cells import Role
 from conformance._tables.grids._placer import Placer
 from conformance._tables.grids._rows import ENDS, has_results
 from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token
-from conformance._tables.grids._vocabulary import plain, statistic
+from conformance._tables.grids._vocabulary import statistic
 from conformance._tables.readings.content._brackets import LIKE_BRACKETS, name_like_brackets
 from conformance._tables.readings.content._coefficients import factor_named
 from conformance._tables.readings.content._drafts import Model, ReaderState
@@ -98,22 +97,13 @@ def _body(rows: list[Row], at: int) -> list[Row]:
                 break
             continue
         is_prose = len(row.rest) > 1 or ENDS.match(row.line.text)
-        if not is_specification(row) and (is_numbering(row) or is_prose or _is_last(rows, row)):
+        if not is_specification(row) and (is_numbering(row) or is_prose):
             break
         values = row.values
         ends_label = values[1:] and values[0].is_whole and values[1].apart and not values[0].apart
         body.append(row.shifted(1) if ends_label and row.stub else row)  # as in "Wave 2"
         gap = 0
     return body
-
-
-def _is_last(rows: list[Row], row: Row) -> bool:
-    """Say whether a row of words alone is below the table, and not a subheading in it."""
-    if row.values or row.line.is_stated or row.line.role is Role.SUBHEADING:
-        return False
-    below = _filled(rows, row.line.number)
-    goes_on = below and (below.values or is_specification(below)) and not is_numbering(below)
-    return not goes_on or len(row.stub) > 6
 
 
 def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) -> int:
@@ -189,8 +179,8 @@ def _read_row(row: Row, below: Row | None, label: str, placer: Placer, models: l
     has_brackets = any(token.bracket for token in row.values)
     label = row.label
     if below and _is_beneath(below):
-        has_brackets, label = True, f"{label} {below.label}" if _wraps(below) else label
-    key = _statistic(label)
+        has_brackets, label = True, f"{label} {below.label}" if below.stub else label
+    key = statistic(re.sub(r" \(df\b.*\)$", "", label))
     may_have_brackets = (key in _WITH_BRACKETS and label not in "fF") or "(df" in label
     if key and (may_have_brackets or not has_brackets):
         for j, entry in cells.items():
@@ -228,17 +218,6 @@ def _read_brackets(row: Row, label: str, cells: dict[int, _Entry], models: list[
         _add_brackets(models[j], label, [entry.token, *entry.beside])
 
 
-def _wraps(below: Row) -> bool:
-    return bool(below.stub) and plain(below.label) not in ("se", "stderror", "t", "p", "ci")
-
-
-def _statistic(label: str) -> str | None:
-    label = re.sub(r" \(df\b.*\)$", "", label)
-    if re.fullmatch(r"F ?\(.*\)", label):
-        return "f"
-    return "p" if plain(label) in ("probf", "pvaluef") else statistic(label)
-
-
 def _add_brackets(model: Model, label: str, found: list[Token]) -> None:
     if label not in model.terms:
         return
@@ -273,8 +252,6 @@ def _finish(models: list[Model], header: list[Row], state: ReaderState) -> None:
         if "loglik" in model.values and not model.values.keys() & _OF_LEAST_SQUARES:
             raise OutOfScope(Kind.LIKELIHOOD, "a likelihood, and no R2")
     shows_intercepts = any(model.lists_intercept for model in models)
-    if any("β" in row.text.split() for row in header):
-        state.source.scale = state.source.scale or "unsure"
     name_like_brackets(models)
     for model in models:
         model.has_intercept = model.lists_intercept if shows_intercepts else None

@@ -6,7 +6,7 @@ from conformance._tables.grids._cells import Printed
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._vocabulary import MODEL, plain
 from conformance._tables.readings.content._coefficients import BLOCK
-from conformance._tables.readings.content._drafts import Model, ReaderState, Source
+from conformance._tables.readings.content._drafts import Model, ReaderState
 from conformance._tables.readings.content._statements import with_stars
 
 _SOURCES = {
@@ -65,16 +65,13 @@ def _by_source(table: Table, rows: list[tuple[Row, str | None, str]], state: Rea
 
 
 def _numbered(row: Row) -> tuple[str | None, str]:
-    match = re.fullmatch(r"(?:([0-9]+) )?(.*)", row.label)
-    return (match[1], match[2]) if match else (None, "")
+    number, _, label = row.label.partition(" ")
+    return (number, label) if number.isdecimal() else (None, row.label)
 
 
 def _by_term(table: Table, state: ReaderState) -> None:
     """Read a row for each term. The tests are sequential if there are mean squares."""
     model = state.model("anova by term", table.rows[0].line.number)
-    if model.terms:
-        state.begin(Source(response=state.source.response))
-        model = state.model("anova by term", table.rows[0].line.number)
     model.by_term, model.title = True, "Analysis of variance"
     sequential = "ms" in table.keys and not re.search("(?i)III|adj", str(table.columns))
     for row in table.rows:
@@ -137,8 +134,6 @@ def _summary_keys(keys: list[str | None]) -> dict[str, str]:
     tests = ("f", "p", "df_change", "df_change_resid")
     if "f_change" in keys and "f" not in keys:
         return names | {"p": "p_change"}
-    if "f_change" in keys:  # to which F do a plain p and the degrees of freedom belong?
-        return {key: name for key, name in names.items() if key not in tests[1:]}
-    if "r2_change" in keys:  # is a plain F that of the model, or of the change?
+    if "f_change" in keys or "r2_change" in keys:  # is a plain test the model's, or the change's?
         return {key: name for key, name in names.items() if key not in tests}
     return names | {"df_change": "df_model", "df_change_resid": "df_resid"}

@@ -27,8 +27,6 @@ def read_term(row: Row, label: str, keys: Keys, model: Model, is_alone: bool) ->
     cells = _cells(row, label, keys, is_alone)
     mine = {key: cells[j] for j, key in keys.items() if key and j in cells}
     _read_statistics(mine, label, model, has_changes="r2_change" in keys.values())
-    if re.match(r"(?i)\W*(\d\d ?% ?)?(CI\b|conf\w* int)", label):
-        return None  # the intervals of the row above, which we do not place
     if not label or not row.values or (mine and set(mine) <= OF_MODEL):
         model.hides_terms |= _hides_terms(row)
         return None

@@ -42,8 +42,6 @@ def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: lis
         for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
             if not re.fullmatch(_ESTIMATORS, plain(title)):
                 model.headings.append(title)
-            elif plain(title) in ("bse", "bt"):
-                model.source.brackets["("] = plain(title)[1:]
     kinds = [
         errors_named(" ".join(model.headings).replace("luster", "lustered ")) for model in models
     ]
