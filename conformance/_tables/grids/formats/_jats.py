@@ -74,9 +74,7 @@ def _texts(owners: list[Element], name: str) -> list[str]:
 
 def _notes(foot: Element) -> Iterator[str]:
     for element in foot:
-        if name_of(element) == "fn-group":
-            yield from _notes(element)
-        elif name_of(element) == "fn":
+        if name_of(element) == "fn":
             yield " ".join(text_of(runs_of(child)) for child in element).strip()
         else:
             yield text_of(runs_of(element))

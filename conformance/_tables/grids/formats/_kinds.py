@@ -31,7 +31,8 @@ _PAGE = re.compile(r"(?i)<(!doctype\s+html|html|head|body)[\s>]")
 _ARTICLE = re.compile(r"<(!DOCTYPE\s+)?(article|pmc-articleset|book|book-part-wrapper)[\s>]")
 _CHARSET = re.compile(rb"""(?i)<(?:meta|\?xml)[^>]{0,200}(?:charset|encoding)=["']?([-\w]+)""")
 # A blank, a dash or a sign whose bytes in UTF-8 were once taken for Latin-1, and encoded again.
-_ENCODED_TWICE = re.compile("\xc2[\xa0-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
+# The second byte of a hard blank may have been made a plain one since.
+_ENCODED_TWICE = re.compile(r"(?<!\w)\xc2 |\xc2[\xa0-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
 _SAMPLE = 1 << 16
 
 
@@ -58,8 +59,9 @@ def decoded(content: bytes) -> str:
         return content.decode("utf-16", errors="replace")
     try:
         text = codecs.getincrementaldecoder("utf-8-sig")().decode(content)
-        text = re.sub(r"(?<!\w)\xc2 ", " ", text)  # such a hard blank, made plain since
-        return _ENCODED_TWICE.sub(lambda found: found[0].encode("latin-1").decode(), text)
+        return _ENCODED_TWICE.sub(
+            lambda found: found[0].encode("latin-1").decode(errors="ignore"), text
+        )
     except UnicodeDecodeError:
         declared = _CHARSET.search(content[:_SAMPLE])
         encoding = declared[1].decode().lower() if declared else "cp1252"
@@ -92,7 +94,7 @@ def _kind_of_text(text: str, suffix: str) -> Kind:
         return "JATS"
     if _ARTICLE.match(body) and re.search(r"<(front|table-wrap|sec)[\s>]", body):
         return "JATS"
-    if suffix in (".html", ".htm", ".xhtml") and re.search(r"(?i)</(p|pre|table|div)>|<td", body):
-        return "HTML"
-    is_table = re.fullmatch(r"(?is)<table[\s>].*</table>\s*", body)
-    return "HTML" if is_table and suffix not in (".md", ".qmd", ".rmd") else "text"
+    is_page = suffix in (".html", ".htm", ".xhtml") and re.search(
+        r"(?i)</(p|pre|table|div)>|<td", body
+    )
+    return "HTML" if is_page else "text"

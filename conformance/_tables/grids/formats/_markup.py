@@ -22,7 +22,6 @@ _UNSEEN = {"annotation", "annotation-xml", "mphantom", "del", "strike", "alt-tex
 _UNSEEN |= {"index-term", "object-id"}
 _HIDING = re.compile(r"(?i)display\s*:\s*none")  # JATS allows a style on the parts of a table
 _BLANKING = re.compile(r"(?i)visibility\s*:\s*(hidden|collapse)")
-_RAISING = re.compile(r"(?i)vertical-align\s*:\s*super")
 _LEVELS = {"sup": Level.RAISED, "sub": Level.LOWERED, "fn": Level.LINK}
 _SCRIPTS = {  # MathML: the levels of what follows the base
     "msup": (Level.RAISED,),
@@ -125,8 +124,6 @@ def _level_of(element: Element, name: str, outer: Level) -> Level:
     # A heading or a value may itself be the link to its note.
     if outer is Level.LINK or (is_link and _is_mark(element)):
         return Level.LINK
-    if _RAISING.search(element.get("style") or ""):
-        return Level.RAISED
     return _LEVELS.get(name, outer)
 
 

@@ -100,8 +100,6 @@ class _Reader:
             yield from html_blocks(decoded(content))
         elif re.search(r"(?i)\.mht(ml)?$", name) and (page := _archived_page(content)):
             yield from html_blocks(decoded(page))
-        elif name.lower().endswith(".txt") and content:
-            yield Listing(decoded(content))
         else:
             yield Table((), unread=_IMPORTED)
 
@@ -123,7 +121,7 @@ class _Reader:
     def _table_or_layout(self, table: Element) -> Iterator[Block]:
         rows = [row for row in members(table, "tr") if _is_shown(row)]
         boxes = [cell for row in rows for cell in _cells(row)]
-        if self._is_wrapper(boxes) or all(len(_cells(row)) < 2 for row in rows):
+        if all(len(_cells(row)) < 2 for row in rows):
             for cell in boxes:
                 yield from self.blocks(cell)
             return
@@ -135,12 +133,6 @@ class _Reader:
         for held in (held for cell in boxes for held in members(cell, "tbl", *_IMPORTS)):
             if name_of(held) != "tbl" or len(list(members(held, "tr"))) > 2:
                 yield from self._apart(held)
-
-    def _is_wrapper(self, boxes: list[Element]) -> bool:
-        """Tell whether some cells hold tables, and the others no results."""
-        plain = [cell for cell in boxes if next(members(cell, "tbl"), None) is None]
-        texts = (self._cell(cell).text for cell in plain)
-        return len(plain) < len(boxes) and not any(map(DECIMAL.search, texts))
 
     def _table(self, rows: list[Element]) -> Table:
         """Word repeats a merged cell in each row, where HTML states how many rows it spans."""

@@ -89,12 +89,8 @@ def is_on(stated: str | None) -> bool:
 
 def shown_children(parent: Element) -> Iterator[Element]:
     """Leave out what is deleted or only describes, and all but the first of alternatives."""
-    for child in list(parent)[:1] if name_of(parent) == "AlternateContent" else parent:
-        is_hidden_shape = name_of(child) == "drawing" and any(
-            is_on(shape.get("hidden")) for shape in child.iterfind("*/{*}docPr")
-        )
-        if name_of(child) not in _GONE and not is_hidden_shape:
-            yield child
+    children = list(parent)[:1] if name_of(parent) == "AlternateContent" else parent
+    return (child for child in children if name_of(child) not in _GONE)
 
 
 def members(parent: Element, *names: str) -> Iterator[Element]:

@@ -54,10 +54,7 @@ class Styles:
 
     def of_run(self, run: Element, outer: Properties) -> Properties:
         stated = _stated(run)
-        named = self.by_id.get(stated.get("rStyle"), {})
-        # Hidden text is a toggle: a style of characters undoes what the paragraph's style does.
-        is_hidden = is_on(outer.get("vanish")) != is_on(named.get("vanish"))
-        return outer | named | {"vanish": "1" if is_hidden else "0"} | stated
+        return outer | self.by_id.get(stated.get("rStyle"), {}) | stated
 
     def hides(self, run: Element, properties: Properties) -> bool:
         """Tell whether a run is hidden, struck out, or white with nothing darker behind it."""

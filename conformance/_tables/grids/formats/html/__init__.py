@@ -107,12 +107,6 @@ def _is_layout(table: Element) -> bool:
 
 def _table(element: Element) -> Table:
     caption = "\n".join(text_of(runs_of(title)) for title in children(element, "caption"))
-    notes = []
-    for foot in children(element, "tfoot"):
-        for row in children(foot, "tr"):
-            if len(cells := cells_in(row)) == 1:
-                notes.append(text_of(runs_of(cells[0])))
-                foot.remove(row)
     table = grid_of(element)
     collapsed, first = set(), 0
     for column in element.iterfind("colgroup/col"):
@@ -122,4 +116,4 @@ def _table(element: Element) -> Table:
         replace(cell, text="") if cell.columns == 1 and cell.column in collapsed else cell
         for cell in table.cells
     )
-    return captioned(replace(table, cells=tuple(shown), notes=tuple(filter(None, notes))), caption)
+    return captioned(replace(table, cells=tuple(shown)), caption)

@@ -147,7 +147,7 @@ class Page:
             yield self._document(source, _Ink(), frames + 1)
         else:
             self._write(_generated(node, styles.of(node, "before"), ink))
-            yield self._children(_formula(node) or node, styles, ink, frames)
+            yield self._children(node, styles, ink, frames)
             self._write(_generated(node, styles.of(node, "after"), ink))
         element = self.builder.end(tag)
         if tag == "table" and written == self.written and not node.css_first("img"):
@@ -184,15 +184,6 @@ def _is_too_deep(text: str) -> bool:
 def _contents(template: LexborNode) -> str:
     markup = re.sub(r'^<(?:"[^"]*"|[^>])*+>', "", template.html or "")
     return markup.removesuffix("</template>")
-
-
-def _formula(node: LexborNode) -> LexborNode | None:
-    """Return the MathML of a formula that is also drawn, in pieces that only styles place."""
-    ends = (end for end in (node.first_child, node.last_child) if end and end.is_element_node)
-    is_drawn = any(end.attributes.get("aria-hidden") == "true" for end in ends)
-    is_inline = node.tag == "span" or "-" in (node.tag or "")
-    found = node.css_first("math") if is_drawn and is_inline else None
-    return found.parent if found else None
 
 
 def _tag(node: LexborNode, style: Style) -> str:

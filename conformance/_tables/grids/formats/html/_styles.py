@@ -1,6 +1,5 @@
 """What a page's own style sheets say of each element, as far as it affects the text shown."""
 
-import base64
 import math
 import re
 from collections import defaultdict
@@ -110,12 +109,7 @@ def _sheet(node: LexborNode) -> str:
     if not _is_on_screen(node.attributes.get("media") or ""):
         return ""
     kind, _, content = (node.attributes.get("href") or "").partition(",")
-    if not kind.startswith("data:"):
-        return node.text()
-    with suppress(ValueError):
-        if kind.endswith("base64"):
-            return base64.b64decode(content).decode(errors="replace")
-    return unquote(content)
+    return unquote(content) if kind.startswith("data:") else node.text()
 
 
 def _is_on_screen(media: str) -> bool:

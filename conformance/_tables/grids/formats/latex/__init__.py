@@ -121,15 +121,12 @@ class _FloatPrinter(Printer):
         self.unread = ""
 
     def environment(self, node: Node, level: Level) -> None:
-        if node.text in ("tablenotes", "TableNotes"):
-            self.footnotes.append([node])
-        elif node.text in ("", *TABULARS) and _is_grid(node):
+        if node.text in ("", *TABULARS) and _is_grid(node):
             self.tabulars.append(node)
             self.runs = []
             self.gaps.append(self.runs)
         else:
             super().environment(node, level)
-            self.runs.append((PARAGRAPH if node.text == "minipage" else "", Level.PLAIN))
 
     def macro(self, macro: str, rest: deque[Node], level: Level) -> None:
         if macro in (r"\caption", r"\captionof"):
@@ -168,7 +165,7 @@ def _read(text: str, start: int, end: int, is_bare: bool = False) -> list[Locate
 
 def _located(text: str, start: int, end: int, is_bare: bool) -> Iterator[Located]:
     printer, nodes = _FloatPrinter(), parse(text, start, end)
-    printer.print([Node("", start, end, nodes, is_environment=True)] if is_bare else nodes)
+    printer.print([Node("", start, nodes, is_environment=True)] if is_bare else nodes)
     tables = _described(printer)
     if not tables and printer.unread and nodes[0].text in _FLOATS:
         caption = "\n".join(words for _, words in printer.captions)
@@ -190,15 +187,9 @@ def _described(printer: _FloatPrinter) -> list[Table]:
     for index, table in enumerate(tables):
         own = [words for place, words in printer.captions if place == index + are_below]
         shared = [words for _, words in printer.captions[:1] if not own]
-        titles = [
-            words for words in _paragraphs(printer.gaps[index]) if not is_note(Paragraph(words))
-        ]
-        between = _paragraphs(printer.gaps[index + 1]) if index + 1 < len(tables) else []
-        own_notes = [words for words in between if is_note(Paragraph(words))]
-        table = replace(table, notes=(*table.notes, *own_notes, *notes))
-        described.append(
-            captioned(table, "\n".join(filter(None, [*shared, *own, *titles, table.caption])))
-        )
+        titles = [*shared, *own, *_paragraphs(printer.gaps[index]), table.caption]
+        table = replace(table, notes=(*table.notes, *notes))
+        described.append(captioned(table, "\n".join(filter(None, titles))))
     return described
 
 

@@ -37,7 +37,6 @@ class Node:
 
     text: str
     start: int = 0
-    end: int = 0
     children: list["Node"] = field(default_factory=list)
     is_environment: bool = False
 
@@ -58,17 +57,13 @@ def parse(text: str, start: int, end: int) -> list[Node]:
         kind = token.lastgroup or ""
         if kind == "end" or token[0] == "}":
             names = [node.text for node in stack]
-            while (token["end"] or "{") in names[: len(stack)]:
-                closed = stack.pop()
-                closed.end = token.end()
-                if closed.text == (token["end"] or "{"):
-                    break
+            if (closed := token["end"] or "{") in names:
+                del stack[len(names) - 1 - names[::-1].index(closed) :]
         elif kind != "unseen":
             name = _STANDS_FOR.get(kind) or token[kind or 0]
-            node = Node(name, *token.span(), is_environment=kind == "begin")
+            node = Node(name, token.start(), is_environment=kind == "begin")
             stack[-1].children.append(node)
             if node.is_environment or name == "{":
-                node.end = end
                 stack.append(node)
             if len(stack) > MAX_NESTING:
                 raise RecursionError

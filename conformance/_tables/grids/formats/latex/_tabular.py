@@ -14,7 +14,6 @@ from conformance._tables.grids.formats.latex._text import TABULARS, Printer
 
 INCLUDED = "its rows are in another file, which is not opened: give that file"
 INCLUDES = re.compile(r"\\(?:\w*input|include|estauto|estwide)")
-_RULE = re.compile(r"\\(?:[hH]line|Xhline|(?:top|mid|bottom|special)rule)")
 _PARTS = (r"\endfirsthead", r"\endhead", r"\endfoot", r"\endlastfoot")  # of a longtable
 _NOTE_LABEL = re.compile(r"(?i)(notes?|sources?)\W*")
 
@@ -24,7 +23,6 @@ Spans = dict[tuple[int, int], tuple[int, int]]  # rows and columns, by the place
 @dataclass
 class _Row:
     entries: list[list[Node]] = field(default_factory=lambda: [[]])
-    is_ruled: bool = False  # above
     cells: list[Cell] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
 
@@ -91,7 +89,6 @@ def _rows(body: deque[Node]) -> list[_Row]:
         elif node.text == "&":
             rows[-1].entries.append([])
         else:
-            rows[-1].is_ruled |= bool(_RULE.fullmatch(node.text))
             rows[-1].entries[-1].append(Node(" ") if node.is_blank else node)
     first_head, head, foot, last_foot = (parts.get(name, []) for name in _PARTS)
     return [*(first_head or head), *rows, *(last_foot or foot)]
@@ -189,12 +186,8 @@ def _insertions(specification: list[Node]) -> dict[int, str]:
                 reversed(repeated[:MAX_COLUMNS] * min(span(source(count)), MAX_COLUMNS))
             )
         elif text == "@":
-            inserted[column] = text_of(Printer().print(arguments(rest, "m")[0])).replace(
-                UNKNOWN, ""
-            )
-        elif text == "[":
-            rest.appendleft(Node(text))
-            arguments(rest, "o")
+            printed = text_of(Printer().print(arguments(rest, "m")[0]))
+            inserted[column] = printed.replace(UNKNOWN, "")
         elif text.isalpha():
             column += len(text)
     return {column: text for column, text in inserted.items() if text}
@@ -218,12 +211,10 @@ def _join_decimals(rows: list[_Row], inserted: dict[int, str]) -> None:
 def _without_spacers(rows: list[_Row]) -> list[_Row]:
     """Drop the rows that hold only a rule or some space, unless a span needs them."""
     kept: list[_Row] = []
-    is_ruled, spanned = False, 0
+    spanned = 0
     for row in rows:
-        is_ruled |= row.is_ruled
         if spanned > 0 or len(row.entries) > 1 or any(c.text.strip(UNKNOWN) for c in row.cells):
-            kept.append(replace(row, is_ruled=is_ruled))
-            is_ruled = False
+            kept.append(row)
         spanned = max([spanned, *(cell.rows for cell in row.cells)]) - 1
     return kept
 
@@ -237,7 +228,7 @@ def _taken_notes(rows: list[_Row]) -> list[str]:
         is_labelled = bool(texts) and bool(_NOTE_LABEL.fullmatch(texts[0].text))
         if len(texts) > (2 if is_labelled else 1):
             break
-        is_wide = bool(texts) and texts[0].columns > 1 and (row.is_ruled or not texts[0].column)
+        is_wide = bool(texts) and texts[0].columns > 1
         if is_labelled or is_wide or (texts and len(row.entries) == 1):
             first = index
     notes = [text_of(row.runs) for row in rows[first:]]

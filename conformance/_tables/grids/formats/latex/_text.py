@@ -31,7 +31,7 @@ _LAYOUT = _by_name(
             relax protect strut mathstrut bigstrut unskip ignorespaces leavevmode xspace null
             begingroup endgroup bgroup egroup smallskip medskip bigskip vfill hline Hline hrule
             singlespacing onehalfspacing doublespacing newpage clearpage allowbreak nobreak vline
-            insertTableNotes FloatBarrier url nolinkurl ! - / @""",
+            ensuremath insertTableNotes FloatBarrier url nolinkurl ! - / @""",
         "o": """toprule midrule bottomrule addlinespace hdashline pagebreak nopagebreak num tablenum
             numprint si unit makecell thead shortstack smash added""",
         "m": """label phantom hphantom vphantom noalign cline hhline cdashline Xhline extracolsep
@@ -70,7 +70,6 @@ _LEVELS = dict.fromkeys(("^", r"\sym", r"\textsuperscript"), Level.RAISED)
 _LEVELS |= dict.fromkeys((r"\tnote", r"\TblrNote", r"\tmark"), Level.LINK)
 _LEVELS |= dict.fromkeys(("_", r"\textsubscript"), Level.LOWERED)
 _MATH = {"$": None, r"\(": True, r"\)": False}  # a dollar sign goes either way
-_WORDS = re.compile(r"\\(text(rm|it|bf|normal)?|[mh]box)")
 PARAGRAPH = "\n\n"
 # What pylatexenc lacks, or prints with a character that a legend would not be typed with.
 _CHARACTERS = {"~": " ", "&": " ", "\n": " ", "--": "–", "---": "—", ROW_END: "\n"} | {
@@ -132,11 +131,7 @@ class Printer:
 
     def macro(self, macro: str, rest: deque[Node], level: Level) -> None:
         name = macro[1:]
-        if _WORDS.fullmatch(macro) or name == "ensuremath":
-            outer, self.in_math = self.in_math, name == "ensuremath"
-            self.print(arguments(rest, "m")[0], level)
-            self.in_math = outer
-        elif name in _LAYOUT:
+        if name in _LAYOUT:
             options = arguments(rest, _LAYOUT[name])
             if name == "textcolor" and source(options[-1]) == "white":  # it may only keep a place
                 self.runs.append((UNKNOWN, level))

@@ -83,7 +83,7 @@ def _paragraphs(lines: list[Line], last_row: Line | None) -> Iterator[Paragraph]
     """What follows a table closely, in type no larger, is its notes."""
     groups: list[list[Line]] = []
     for line in lines:
-        if not groups or _opens_paragraph(line, groups[-1]):
+        if not groups or _opens_paragraph(line, groups[-1][-1]):
             groups.append([])
         groups[-1].append(line)
     above = last_row
@@ -98,13 +98,8 @@ def _paragraphs(lines: list[Line], last_row: Line | None) -> Iterator[Paragraph]
             yield Paragraph(text, is_note, first.sheet.page)
 
 
-def _opens_paragraph(line: Line, paragraph: list[Line]) -> bool:
-    above = paragraph[-1]
-    if CAPTION.fullmatch(paragraph[0].text) and len(paragraph) == 1:
-        return not line.follows(above, 3)
+def _opens_paragraph(line: Line, above: Line) -> bool:
     if not line.follows(above, 1.6) or abs(line.size - above.size) > 0.1 * line.size:
-        return True
-    if above.right < line.right - 10 * line.size:
         return True
     # A line of running text may happen to begin with "Table 2."
     is_short = above.right < line.right - line.size or not above.is_prose

@@ -58,28 +58,9 @@ def table_from(lines: list[Line]) -> Table:
 
 
 def _heading_lines(lines: list[Line], ruled: list[bool]) -> int:
-    """Count the lines above the first values, less the label of the first group of rows."""
+    """Count the lines above the first values, or above the last rule that is higher than those."""
     first = next((index for index, line in enumerate(lines) if _has_values(line)), 0)
-    margin = min(line.left for line in lines) + 2 * lines[0].size
-    if not any(ruled[: first + 1]) and any(ruled[:10]):  # headings may be numbers, or years
-        rule = ruled.index(True)
-        labelled = (line for line in lines[:rule] if line.left < margin)
-        if not any(phrase.is_decimal for line in labelled for phrase in line.phrases):
-            return rule
-    first = _above_labels(lines, ruled, first, margin)
-    rule = max((index for index in range(first + 1) if ruled[index]), default=first)
-    is_full = 2 * len(lines[first - 1].phrases) > max(len(line.phrases) for line in lines)
-    has_labels = any(line.left < margin for line in lines[rule:first])
-    return first if (is_full and first - rule < 2) or not has_labels else rule
-
-
-def _above_labels(lines: list[Line], ruled: list[bool], first: int, margin: float) -> int:
-    """Move up from the `first` values past the lines that hold only a label."""
-    while first and not ruled[first] and len(lines[first - 1].phrases) == 1:
-        if lines[first - 1].left > margin and not any(ruled[:first]):
-            break
-        first -= 1
-    return first
+    return max((index for index in range(first + 1) if ruled[index]), default=first)
 
 
 def _has_values(line: Line) -> bool:
@@ -167,9 +148,7 @@ def _body_rows(placed: list[Row], lines: list[Line], ruled: list[bool]) -> list[
 
 
 def _are_rows(upper: Row, lower: Row, wraps: bool) -> bool:
-    """Tell whether two lines each have a value of their own in some column, or other spans."""
-    if any(len(_pairs(upper, [entry])) > 1 for entry in lower):
-        return True
+    """Tell whether two lines each have a value of their own in some column."""
     pairs = [pair for pair in _pairs(upper, lower) if not _is_broken(*pair, wraps)]
     has_new_label = lower[0].columns.start == 0 and lower[0].text[0].isupper()
     if has_new_label and len(pairs) > 2:  # its values may be words, such as "Yes"
@@ -184,13 +163,10 @@ def _is_broken(upper: _Entry, lower: _Entry, wraps: bool) -> bool:
 
 
 def _goes_on(upper: Row, lower: Row, wraps: bool) -> bool:
-    """Tell whether a value is broken over two lines, or a label goes on in small letters."""
-    pairs = _pairs(upper, lower)
-    if any(one.is_value and _is_broken(one, other, wraps) for one, other in pairs):
-        return True
-    if len(pairs) != 1 or pairs[0][0].columns.start or min(len(upper), len(lower)) > 1:
-        return False
-    return not upper[0].text[0].islower() and bool(re.match(r"[a-z(]", lower[0].text))
+    """Tell whether a value is broken over two lines."""
+    return any(
+        one.is_value and _is_broken(one, other, wraps) for one, other in _pairs(upper, lower)
+    )
 
 
 def _cells(row: Row, index: int, width: int) -> list[Cell]:

@@ -5,7 +5,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import filterfalse
 
 from conformance._tables.grids.formats._runs import UNKNOWN, Level, Run, text_of
 from conformance._tables.grids.formats.pdf._drawings import THIN, Box
@@ -137,9 +136,7 @@ def lines_of(words: list[Word], sheet: Sheet) -> list[Line]:
 
 def settle(sheet: Sheet) -> None:
     """Add the signs that are drawn, join the pieces of rules, and put scripts on their lines."""
-    typed = [word for word in sheet.words if _is_typed_rule(word)]
-    sheet.drawn += [Box(word.left, word.y - 1, word.right, word.y) for word in typed]
-    sheet.words = sorted(filterfalse(_is_typed_rule, sheet.words), key=lambda word: word.y)
+    sheet.words.sort(key=lambda word: word.y)
     rules = _joined([box for box in sheet.drawn if box.bottom - box.top < THIN])
     others = [box for box in sheet.drawn if box.bottom - box.top >= THIN]
     sheet.drawn = rules + others
@@ -150,10 +147,6 @@ def settle(sheet: Sheet) -> None:
 def rules_between(sheet: Sheet, top: float, bottom: float) -> list[Box]:
     level = (box for box in sheet.drawn if box.bottom - box.top < THIN < box.right - box.left)
     return [box for box in level if top < box.top < bottom]
-
-
-def _is_typed_rule(word: Word) -> bool:
-    return len(word.text) > 8 and not word.pitch and not word.text.strip("._-–—…")
 
 
 def _joined(pieces: list[Box]) -> list[Box]:
@@ -177,12 +170,8 @@ def _drawn_signs(sheet: Sheet) -> Iterator[Word]:
         for word in numbers[first : bisect_right(baselines, box.top + 12)] if width < 12 else ():
             em, middle = word.size, word.y - (box.top + box.bottom) / 2
             is_before = -0.1 * em < word.left - box.right < 0.5 * em
-            if (
-                is_before
-                and 0.25 * em < width < em
-                and 0.1 * em < middle < 0.6 * em
-                and height < em
-            ):
+            is_small = 0.25 * em < width < em and height < em
+            if is_before and is_small and 0.1 * em < middle < 0.6 * em:
                 sign = "−" if height < 0.2 * em else UNKNOWN
                 yield Word(sign, box.left, word.left, word.y, em)
                 break

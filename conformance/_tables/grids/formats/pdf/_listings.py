@@ -26,10 +26,6 @@ def listing_of(lines: list[Line]) -> Listing:
 
 def _page(lines: list[Line], margin: float) -> list[str]:
     pitch = median(word.pitch for line in lines for word in line.words if word.pitch)
-    left = min(line.left for line in lines)
-    indent = (left - margin) / pitch
-    if abs(indent - round(indent)) > 0.1:  # facing pages have their own margins
-        margin = left
     steps = [b.y - a.y for a, b in pairwise(lines) if b.follows(a, 1.7)]
     leading = median(steps) if steps else 1.2 * lines[0].size
     texts, last = [], None

@@ -17,7 +17,6 @@ from conformance._tables.grids.formats.pdf._page import Sheet
 
 _NEAR = 2  # a running head comes again within so many pages
 _MARGIN = 30  # the most points between a gutter and its column
-_FIGURE = re.compile(r"(?i:fig(ure|\.)?) ?\d+[.:| ]+[A-Z]")
 _PAGE_NUMBER = re.compile(r"(?i)[-– ]*(page )?\d{1,4}( ?(of|/) ?\d+)?[-– ]*")
 
 Keys = set[tuple[int, object]]
@@ -100,7 +99,7 @@ def _by_column(lines: list[Line], depth: int = 3) -> list[Line]:
 
 def _weight(phrase: Phrase) -> int:
     """Return how far a phrase shows that it stands in a column of the page: 3 is enough."""
-    if CAPTION.match(phrase.text) or _FIGURE.match(phrase.text):
+    if CAPTION.match(phrase.text):
         return 3
     return int(phrase.is_prose and phrase.right - phrase.left > 15 * phrase.size)
 

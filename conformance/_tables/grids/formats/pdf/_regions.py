@@ -96,8 +96,6 @@ def _last_row(lines: list[Line], first: int) -> int:
             if len(line.phrases) > 1 or index == last + 1:
                 last, prose = index, 0
                 width = min(width[0], line.left), max(width[1], line.right)
-        elif line.size > 1.15 * lines[last].size and not _PANEL.match(line.text):
-            break
         elif _is_running(line, width) and not _PANEL.match(line.text):
             prose += 1
             if prose > 1 or line.text.endswith("."):
