@@ -88,20 +88,18 @@ def _are_enough(keys: list[str], unknown: list[str], in_cells: bool) -> bool:
     return len(valued) > 1 and (in_cells or len(named) <= len(keys))
 
 
-def readings(header: list[list[Token]], first: int, boxed: bool) -> Iterator[list[Column]]:
+def readings(header: list[list[Token]], first: int) -> Iterator[list[Column]]:
     """Yield the ways to read a header, the likeliest first.
 
     The lines before `first` are not known to be headings: they may be a title.
     """
     in_cells = any(line and line[0].in_cell for line in header)
-    if in_cells:  # then a line that is not divided is all in the first column
-        header = [[t if t.in_cell else t._replace(left=0, right=1) for t in x] for x in header]
     for top in range(first + 1) if in_cells else ():
         if columns := _wrapped_in_cells(header[top:]):
             yield _finish(columns, in_cells)
             break
     for joined in (True, False):
-        for top in range(first + 1) if not boxed else ():
+        for top in range(first + 1):
             if (columns := _in_reading_order(header[top:], joined)) is not None:
                 yield _finish(columns, in_cells)
                 break
@@ -141,7 +139,7 @@ def _is_in_reading_order(columns: list[Column], last_line: list[Column] | None) 
     """`last_line` is given if the header has kept its blanks."""
     keys = [column.key for column in columns]
     children = {child for key in keys for child in CHILDREN.get(key or "", ())}
-    if None in keys or keys[0] == "b" or ("over_b" in keys and not {"b", "se"} <= set(keys)):
+    if None in keys:
         return False
     if last_line is None:
         return not children.isdisjoint(keys) or "adj_r2" in keys
@@ -169,13 +167,12 @@ def _stacked(header: list[list[Token]], first: int, joined: bool) -> list[Column
     stacks = [(column, [column.text]) for column in _bottom(header, joined)]
     aligned = any(token.apart for line in header for token in line[1:])
     for j in range(len(header) - 2, -1, -1) if aligned else ():
-        above = phrases(header[j])
-        for phrase in above:
+        for phrase in phrases(header[j]):
             extent = phrase[0].left, phrase[-1].right
             below = [texts for column, texts in stacks if overlap(column.extent, extent)]
             for texts in below:
                 texts.insert(0, words(phrase))
-            if not below and (j >= first or (len(above) > 1 and heading(words(phrase)))):
+            if not below and j >= first:
                 stacks += [(column, [column.text]) for column in _segments(phrase, joined)]
     stacks.sort(key=lambda stack: stack[0].left)
     return [_named(column, texts) for column, texts in stacks]
@@ -225,10 +222,8 @@ def expanded(keys: Sequence[str | None], text: str) -> list[str | None]:
             is_low = float(re.findall(r"[0-9.]+(?=%$)", plain(text))[0]) < 50
             found.append("lower" if is_low else "upper")
         else:
-            twice = (
-                key == "unused" and len(keys) == 1 and bool(re.search("ci(llul)?$", plain(text)))
-            )
-            found += ["b" if key == "over_b" else key] * (2 if twice else 1)
+            is_twice = key == "unused" and re.search("ci(llul)?$", plain(text)) and len(keys) == 1
+            found += [key] * (2 if is_twice else 1)
     return found
 
 

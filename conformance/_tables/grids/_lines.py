@@ -1,17 +1,13 @@
 """From a paste to lines of cells without markup, and the same from a table that is stated."""
 
 import re
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
 from itertools import groupby
 
 from conformance._tables.grids import formats
 from conformance._tables.grids._cells import BAR, Cell, Line, Role, is_rule
 from conformance._tables.grids._roles import find_roles
-from modern._internals import (
-    respell,
-    strip_markdown,
-    strip_unseen,
-)
+from modern._internals import respell, strip_markdown, strip_unseen
 
 _SAME_WIDTH = str.maketrans(
     dict.fromkeys("\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
@@ -40,9 +36,7 @@ def stated_lines(table: formats.Table, texts: list[str], top: int) -> list[Line]
     """Return the lines of a table whose cells are `texts` from `top` on, above its notes."""
     # A column in which no cell begins is only there for the sake of spans.
     columns = sorted({cell.column for cell in table.cells})
-    before = (
-        [sum(start < j for start in columns) for j in range(columns[-1] + 2)] if columns else []
-    )
+    before = [bisect_left(columns, j) for j in range(max(columns, default=0) + 2)]
     rows: list[list[Cell]] = [[] for _ in range(table.cells[-1].row + 1 if table.cells else 0)]
     illegible = illegible_values(table)
     for source, cell in enumerate(table.cells, top):
@@ -119,10 +113,6 @@ def _margins(lines: list[Cell]) -> None:
             line.rewrite(r"^\s*/\*+|\*+/\s*$")
 
 
-def _runs(lines: list[Cell], holds: Callable[[Cell], bool]) -> Iterator[list[Cell]]:
-    return (list(run) for found, run in groupby(lines, holds) if found)
-
-
 def _bars(lines: list[Cell]) -> None:
     """Make tabs of bars that only separate cells, and keep those that are drawn in line."""
     for line in lines:
@@ -131,17 +121,14 @@ def _bars(lines: list[Cell]) -> None:
         ):
             line.rewrite(r"(?<=[>(|\s])\|(?=[tzT]\|)|(?<=[>(|\s]\|[tzT])\|", "¦")
             line.text = line.text.replace("|", BAR)
-    for run in _runs(lines, lambda line: BAR in line.text or is_rule(line.text)):
+    for is_ruled, group in groupby(lines, lambda line: BAR in line.text or is_rule(line.text)):
+        run = list(group) if is_ruled else []
         rows = [line.text for line in run if not is_rule(line.text)]
         if max((row.count(BAR) for row in rows), default=0) < 2:
             continue
-        is_drawn = _is_drawn(run, rows)
-        for line in () if is_drawn else run:
+        for line in () if _is_drawn(run, rows) else run:
             line.rewrite(rf"^\s*{BAR}|{BAR}\s*$")
             line.text = line.text.replace(BAR, "\t")
-        if is_drawn and any(re.search(r"\d  +-?\d*[.,]\d.*  .*" + BAR, row) for row in rows[2:]):
-            for line in run:  # only some of the columns are ruled
-                line.text = line.text.replace(BAR, " ")
 
 
 def _is_drawn(run: list[Cell], rows: list[str]) -> bool:

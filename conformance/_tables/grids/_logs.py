@@ -13,7 +13,6 @@ _PAGE = re.compile(
     r"\b(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day,? (?:\w+ \d+,|\d+ \w+) \d{4}\b.{0,60}\d\s*$"
     r"|^\s*Page \d+(?: of \d+)?\s*$"
 )
-_PAGE_NUMBER = re.compile(r" {20,}\d{1,4}\s*")
 _HEADING = re.compile(
     r"(?i)coef|estimate|beta|β|\b(?:b|se|df|cp|aic|sd)\b|std|r.?(?:2|sq)|correl|^\W*table|constant"
 )
@@ -56,7 +55,7 @@ def without_page_breaks(lines: Iterable[Numbered]) -> Iterator[Numbered]:
     for number, line in lines:
         if not line.strip():
             blanks.append((number, line))
-        elif _PAGE.search(line[-200:]) or (blanks and _PAGE_NUMBER.fullmatch(line)):
+        elif _PAGE.search(line[-200:]):
             is_break = True
         else:
             goes_on = is_break and re.match(r"\s*(?:##|>)", line)

@@ -56,11 +56,6 @@ def _extents(headings: list[Extent] | None, full: list[list[Token]]) -> list[Ext
         (min(token.left for token in column), max(token.right for token in column))
         for column in zip(*full, strict=True)
     ]
-    for j in range(len(extents) - 1):
-        shared = all(row[j].left == row[j + 1].left for row in full)
-        joined = all(not row[j + 1].apart for row in full) and any(row[j].apart for row in full)
-        if extents[j][1] > extents[j + 1][0] and not (shared or joined):
-            return None
     if headings is None:
         return extents
     astray = [

@@ -14,6 +14,9 @@ from modern._internals import NOTE
 
 _MAX_HEADER_LINES = 8  # lines in a header
 ENDS = re.compile(rf"\W*?(?:{NOTE.pattern})|#")
+_WRAPPED = re.compile(
+    r"(?i)(adjusted|r|square|std\.|error|of|the|estimate|durbin-|watson|change| )+"
+)
 _STEP = re.compile(r"(?i)\W*(model|step|block) \w+\W*")
 
 
@@ -55,10 +58,8 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
         return None
     if rows[at].line.is_stated:
         return _stated_table(rows, at, floor)
-    above, below = _above(rows, at, floor), _below(rows, at)
-    if below and len(split(rows[at].tokens)) == 1 and is_header(_wording(below[0])):
-        return None  # a title, such as "Coefficients"
-    header = [*above, rows[at], *below]
+    above = list(filter(_headings, header_above(rows, at, floor)))
+    header = [*above, rows[at], *_below(rows, at)]
     body = _body(rows, header[-1].line.number + 1)
     if not any(row.values for row in body):
         return None
@@ -70,8 +71,7 @@ def table_at(rows: list[Row], at: int, floor: int) -> tuple[Table, int] | None:
 
 
 def _lined_up(header: list[Row], first: int, body: list[Row]) -> Table:
-    boxed = header[first].line.text.count(BAR) > 2
-    every = readings([_headings(row) for row in header], first, boxed)
+    every = readings([_headings(row) for row in header], first)
     return max((_fill(header, columns, body) for columns in every), key=_fit)
 
 
@@ -111,42 +111,26 @@ def _headings(row: Row) -> list[Token]:
     return [token for token in _wording(row) if token.start > bar]
 
 
-def _above(rows: list[Row], at: int, floor: int) -> list[Row]:
+def header_above(rows: list[Row], at: int, floor: int) -> list[Row]:
+    """Return the lines that may head line `at`: those up to a result, a title or a gap."""
     found: list[Row] = []
     for row in reversed(rows[max(floor, at - _MAX_HEADER_LINES - 2) : at]):
-        inside = BAR in row.line.text
-        if has_results(row) or row.line.opens or (not inside and row.line.is_blank):
+        is_gap = not row.line.printed.strip() and not row.line.is_stated
+        if has_results(row) or row.line.opens or (found and is_gap):
             break
-        if row.line.is_rule and not inside and not row.line.text.startswith((" ", "\t")):
-            break
-        if _headings(row):
+        if row.tokens:
             found.insert(0, row)
     return found
 
 
 def _below(rows: list[Row], at: int) -> list[Row]:
     """Return the further lines of a header."""
-    found: list[Row] = []
-    margin = min(
-        column.left for column in split(_headings(rows[at])) if column.key and column.holds_values
-    )
-    for row in rows[at + 1 : at + _MAX_HEADER_LINES]:
-        if not (wording := _headings(row)):
-            if row.line.is_blank and BAR not in row.line.text:
-                break
-            continue
-        named = is_header(wording)
-        if not named and (row.values or not _continues(wording, margin, [rows[at], *found])):
-            break
-        found.append(row)
-    return found
+    near = takewhile(lambda row: not row.line.is_blank, rows[at + 1 : at + _MAX_HEADER_LINES])
+    return list(takewhile(_goes_on_header, filter(_headings, near)))
 
 
-def _continues(wording: list[Token], margin: int, header: list[Row]) -> bool:
-    if margin and wording[0].right > margin and wording[0].left > 0:
-        return True
-    wrapped = r"(?i)(adjusted|r|square|std\.|error|of|the|estimate|durbin-|watson|change| )+"
-    return len(header) < 7 and bool(re.fullmatch(wrapped, words(wording)))
+def _goes_on_header(row: Row) -> bool:
+    return is_header(_headings(row)) or bool(_WRAPPED.fullmatch(words(_headings(row))))
 
 
 def _body(rows: list[Row], start: int) -> list[Row]:
@@ -167,19 +151,13 @@ def _body(rows: list[Row], start: int) -> list[Row]:
         else:
             body += [*waiting, row]
             waiting, blanks, widest = [], 0, max(widest, len(row.values))
-    last = body[-1].line.number if body else start
-    return body + [row for row in waiting if row.line.number <= last + 3 and _is_a_last_row(row)]
-
-
-def _is_a_last_row(row: Row) -> bool:
-    """Say whether words alone are a row though no values follow, as "Controls  Yes" is."""
-    return _is_boxed(row) or row.label.lower().endswith(" yes")
+    return body + [row for row in waiting[:3] if row.label.lower().endswith(" yes")]  # "Controls"
 
 
 def _closes(row: Row, body: list[Row]) -> bool:
     """Say whether a line cannot be in the table that these rows begin."""
     line = row.line
-    if line.opens or ENDS.match(line.text) or is_header(_headings(row)) or len(row.rest) > 25:
+    if line.opens or ENDS.match(line.text) or is_header(_headings(row)):
         return True
     if body and not line.text.strip():
         return BAR in body[-1].line.text
@@ -195,13 +173,7 @@ def _resumes(rows: list[Row], row: Row, widest: int, blanks: int) -> bool:
     if not row.values:
         following = rows[row.line.number + 1 : row.line.number + 2]
         return any(len(below.values) >= widest - 1 > 0 and not below.rest for below in following)
-    is_short = 2 * len(row.values) < widest and (row.rest or blanks > 1)
-    is_title = widest == 1 and row.values[0].is_whole  # that ends in a number
-    return bool(_STEP.fullmatch(row.text)) or not (is_short or is_title)
-
-
-def _is_boxed(row: Row) -> bool:
-    return row.line.text.count(BAR) > 2
+    return 2 * len(row.values) >= widest or not (row.rest or blanks > 1)
 
 
 def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
@@ -210,7 +182,7 @@ def _fill(header: list[Row], headings: list[Column], body: list[Row]) -> Table:
     columns = [column for column in headings if column.holds_values]
     stubs = [column for column in headings if not column.holds_values]
     numbered = bool(headings) and headings[0].key == "model"
-    rows = [_trimmed(row, columns, numbered) for row in _unwrapped(body)]
+    rows = [_trimmed(replace(row), columns, numbered) for row in body]
     is_alike = header[-1].line.is_divided == any(row.line.is_divided for row in body)
     extents = [column.extent for column in columns] if is_alike else None
     placer = Placer.lined_up(len(columns), rows, [row.values for row in rows], extents)
@@ -228,20 +200,6 @@ def _with_long_label(row: Row, placer: Placer) -> Row:
     return row.shifted(len(extra))
 
 
-def _unwrapped(body: list[Row]) -> list[Row]:
-    """Join the lines of a label that wraps in its box."""
-    rows: list[Row] = []
-    for row in body:
-        wraps = rows and rows[-1].values and _is_boxed(row) and not row.values and row.stub
-        if wraps and not re.match(r"(?i)(model|step|block) \w+", row.label):
-            last = rows[-1].stub[-1:]
-            joined = [t._replace(text=f"{t.text} {row.label}") for t in last]
-            rows[-1] = replace(rows[-1], stub=rows[-1].stub[:-1] + joined)
-        else:
-            rows.append(replace(row, cells={}))
-    return rows
-
-
 def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
     """Take from the values the whole numbers that end the label."""
     if not (row.values and columns and row.values[0].is_whole):
@@ -254,7 +212,7 @@ def _trimmed(row: Row, columns: list[Column], numbered: bool) -> Row:
         return row.shifted(extra)
     if columns[0].key in ("df", "n", "size", "df_resid", "ss"):
         return row
-    is_before = not first.apart or first.right <= columns[0].left - (1 if first.in_cell else 4)
+    is_before = not first.apart or first.right <= columns[0].left - 4
     is_named = re.search(r"(?i)\b(model|step|block)$", row.label)
     is_spaced = any(token.apart for token in row.values[1:2])
     return row.shifted(1) if is_before and (is_spaced or is_named) else row

@@ -114,12 +114,8 @@ def _keys(stacks: list[list[Column]], shapes: dict[int, Shape]) -> dict[Slot, st
 
 def _readings(stack: list[Column]) -> list[tuple[Column, list[str | None]]]:
     """Return what the headings of a column may mean: as one, or else the lowest that is known."""
-    whole = [(stack[-1], [heading(_joined(stack[at:]))]) for at in range(len(stack) - 1)]
-    whole = [
-        reading
-        for reading in whole
-        if reading[1] not in ([None], ["over_b"]) and stack[-1].text != "B"
-    ]
+    joined = (heading(_joined(stack[at:])) for at in range(len(stack) - 1))
+    whole = [(stack[-1], [key]) for key in joined if key not in (None, "over_b")]
     own = [(column, headings_in(column.text)) for column in stack[::-1]]
     if len(stack) > 1:
         own.insert(1, (stack[-1], headings_in(_joined(stack[-2:]))))

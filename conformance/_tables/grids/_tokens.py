@@ -111,14 +111,15 @@ def tokens(line: Line) -> list[Token]:
                 found[-1] = _marked(found[-1], word[0], line.place(*word.span()))
             else:
                 apart = len(found) == first or line.text[at : word.start()] not in ("", " ")
-                left, right = _extent(line, cell, word.start(), new[-1].end)
+                columns = cell.column, cell.column + cell.span
+                left, right = columns if line.is_divided else (word.start(), new[-1].end)
                 new = [t._replace(left=left, right=right, in_cell=line.is_divided) for t in new]
                 found += [t._replace(apart=apart and not j) for j, t in enumerate(new)]
             at = new[-1].end
         if cell.marks and found and found[-1].text:
             source, _, after = line.place(found[-1].end - 1, found[-1].end)
             found[-1] = _marked(found[-1], cell.marks, (source, after, after))
-    return _within_cells(found) if line.is_divided or line.text.count(BAR) > 2 else found
+    return _within_cells(found) if line.is_divided else found
 
 
 def _is_dot(line: Line, word: re.Match[str], before: Token) -> bool:
@@ -160,15 +161,6 @@ def _value(line: Line, cell: Cell, start: int, end: int) -> list[Token]:
             return [lower, token._replace(text="", values=values[1:], bracket="upper", marks=None)]
         return [token._replace(kind=kind, bracket=groups.get("open", "").lower().replace(".", ""))]  # type: ignore[arg-type]
     return []
-
-
-def _extent(line: Line, cell: Cell, start: int, end: int) -> tuple[int, int]:
-    if line.is_divided:
-        return cell.column, cell.column + cell.span
-    if line.text.count(BAR) > 2 and (left := line.text.rfind(BAR, 0, start)) >= 0:
-        borders = re.compile(f"[{BAR}─]|\\+-|$").search(line.text, end)
-        return left + 1, borders.start() if borders else end
-    return start, end
 
 
 def _within_cells(found: list[Token]) -> list[Token]:

@@ -4,11 +4,11 @@ import re
 
 from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._headings import level
-from conformance._tables.grids._placer import Placer, is_aligned
+from conformance._tables.grids._placer import Extent, Placer, is_aligned
 from conformance._tables.grids._table import Row, Table
 from conformance._tables.grids._tokens import Token, printed, words
 from conformance._tables.grids._vocabulary import heading, statistic
-from conformance._tables.readings.content._columns import column_groups, group_titles
+from conformance._tables.readings.content._columns import column_groups
 from conformance._tables.readings.content._drafts import Model, ReaderState, Source
 from conformance._tables.readings.content._errors import errors_named
 from conformance._tables.readings.content._statements import share_count, with_stars
@@ -19,6 +19,7 @@ from conformance._tables.readings.content._terms import (
     Keys,
     read_term,
 )
+from conformance._tables.readings.content._titles import titles_over
 
 _ONLY_PROGRAMS = re.compile(r"(?:Pr?|Prob) ?\(?> ?¦|t-ratio|std\.error|Parameter Estimate")
 _CORRECTED = re.compile(r"(?i)\bq\b|FDR|adj|correct|holm|bonferroni")
@@ -150,10 +151,14 @@ def _open(table: Table, state: ReaderState, part: str, row: Row, block: str, nam
     return model
 
 
+def _extents(table: Table, groups: list[Keys]) -> list[Extent]:
+    return [(table.columns[min(keys)].left, table.columns[max(keys)].right) for keys in groups]
+
+
 def _by_model(table: Table, numbers: list[Token], groups: list[Keys]) -> dict[int, Token]:
     """Place the numbers of a row that has at most one for each model."""
-    extents = [(table.columns[min(keys)].left, table.columns[max(keys)].right) for keys in groups]
-    return Placer(len(groups), extents if is_aligned(table.rows) else None).place(numbers)
+    extents = _extents(table, groups) if is_aligned(table.rows) else None
+    return Placer(len(groups), extents).place(numbers)
 
 
 def _statistic_row(
@@ -182,11 +187,11 @@ def _finish(table: Table, groups: list[Keys], models: list[Model], state: Reader
     _note_what_the_header_says(table, groups, state.source)
     named = [column.text for column in table.columns if column.key in ("b", "beta")]
     stub = [x.text for x in table.stubs[:1] if not heading(x.text)]  # it may be the response
-    titles = group_titles(table, len(groups))
+    titles = titles_over(table.header[:-1], _extents(table, groups), len(groups))
     for j, model in enumerate(models):
         model.estimate_heading = named[j % len(groups)] if len(named) == len(groups) else ""
         model.is_named |= any(_COEFFICIENT.search(text) for text in named)
-        model.headings = [*stub, *model.headings, *titles[j : j + 1]]
+        model.headings = [*stub, *model.headings, *titles[j % len(groups)]]
         if not model.column[0]:
             model.column = table.rows[0].line.number, j % len(groups)
     _df_in_headings(table, models)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._table import Table
-from conformance._tables.grids._tokens import magnitude, phrases, words
+from conformance._tables.grids._tokens import magnitude
 
 
 def column_groups(table: Table) -> list[dict[int, str | None]]:
@@ -63,12 +63,3 @@ def _is_of_another(table: Table, span: range, j: int) -> bool:
 def _has_intercept(table: Table, j: int) -> bool:
     cells = [row.cells.get(j) for row in table.rows if is_intercept(row.label)]
     return any(cell and cell.values and magnitude(cell.value) for cell in cells)
-
-
-def group_titles(table: Table, count: int) -> list[str]:
-    """Return the title over each model, which may be its response."""
-    for row in table.header[:-1]:
-        found = [words(phrase) for phrase in phrases(row.tokens)]
-        if len(found) in (count, count + (count > 1)):
-            return found[-count:]
-    return []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from conformance._claims.tables._spelling import is_intercept
 from conformance._tables.grids._placer import Placer
-from conformance._tables.grids._rows import ENDS, has_results
+from conformance._tables.grids._rows import ENDS, has_results, header_above
 from conformance._tables.grids._scope import Kind, OutOfScope
 from conformance._tables.grids._table import Row
 from conformance._tables.grids._tokens import Token
@@ -70,19 +70,8 @@ def starts_at(rows: list[Row], at: int) -> bool:
     is_counted = any(statistic(other.label) == "n" for other in rows[at + 1 : at + 12])
     if _has_brackets_beside(row) and (is_counted or _has_brackets_beside(below)):
         return True
-    above = _header(rows, at, 0)
+    above = header_above(rows, at, 0)
     return any(is_numbering(line) and len(line.tokens) > 1 for line in above[-2:])
-
-
-def _header(rows: list[Row], at: int, floor: int) -> list[Row]:
-    found: list[Row] = []
-    for row in reversed(rows[max(floor, at - 10) : at]):
-        is_gap = not row.line.printed.strip() and not row.line.is_stated
-        if has_results(row) or row.line.opens or (found and is_gap):
-            break
-        if row.tokens:
-            found.insert(0, row)
-    return found
 
 
 def _body(rows: list[Row], at: int) -> list[Row]:
@@ -108,7 +97,7 @@ def _body(rows: list[Row], at: int) -> list[Row]:
 
 def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) -> int:
     """Read the table whose first row of estimates is `at`, and return the line after it."""
-    header, body = _header(rows, at, floor), _body(rows, at)
+    header, body = header_above(rows, at, floor), _body(rows, at)
     if not body:
         return at + 1
     placer = _columns(header, body)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from conformance._tables.grids._placer import Extent
 from conformance._tables.grids._table import Row
@@ -29,35 +30,39 @@ def numbered_extents(row: Row) -> list[Extent]:
     ]
 
 
+def titles_over(header: list[Row], extents: Sequence[Extent] | None, count: int) -> list[list[str]]:
+    """Return the words above each of some models, from the top down."""
+    titles: list[list[str]] = [[] for _ in range(count)]
+    for row in filterfalse(is_numbering, header):
+        spread = _spread(_titles(row, extents), extents, count)
+        for own, title in zip(titles, spread, strict=False):
+            own += [] if re.fullmatch(_ESTIMATORS, plain(title)) else [title]
+    return titles
+
+
 def give_titles(header: list[Row], extents: Sequence[Extent] | None, models: list[Model]) -> None:
-    """Give each model the words above its column."""
+    """Give each model the words above its column, and what they say of its rows and its errors."""
     for row in header:
         row.line.describe()
-        if is_numbering(row):
-            continue
-        if len(cells := list(map(words, phrases(row.tokens)))) == len(models) + 1 > 2:
+        cells = [] if is_numbering(row) else list(map(words, phrases(row.tokens)))
+        if len(cells) == len(models) + 1 > 2:
             for model, cell in zip(models, cells[1:], strict=True):
                 model.splits[re.sub(r"^Sample \((.+)\)$", r"\1", cells[0])] = cell
-        titles = _titles(row, extents, len(models))
-        for model, title in zip(models, _spread(titles, extents, len(models)), strict=False):
-            if not re.fullmatch(_ESTIMATORS, plain(title)):
-                model.headings.append(title)
-    kinds = [
-        errors_named(" ".join(model.headings).replace("luster", "lustered ")) for model in models
-    ]
+    titles = titles_over(header, extents, len(models))
+    kinds = [errors_named(" ".join(own).replace("luster", "lustered ")) for own in titles]
     for j, model in enumerate(models):
         model.title = f"Column {j + 1}" if len(models) > 1 else ""
+        model.headings += titles[j]
         model.errors = kinds[j] or ("unstated" if any(kinds) else None)
 
 
-def _titles(row: Row, extents: Sequence[Extent] | None, count: int) -> list[list[Token]]:
+def _titles(row: Row, extents: Sequence[Extent] | None) -> list[list[Token]]:
     """Return the phrases of a line of the header, less its label and its numerals."""
     label = max((j + 1 for j, t in enumerate(row.tokens[:3]) if t.text.endswith(":")), default=0)
     found = [token for token in row.tokens[label:] if not re.fullmatch("I+|[-─]+", token.text)]
     if extents:
         found = [t for t in found if t.right > extents[0][0] - (0 if t.in_cell else 8)]
-    is_word_each = len(found) == count and not row.line.is_divided
-    return [[token] for token in found] if is_word_each else phrases(found)
+    return phrases(found)
 
 
 def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: int) -> list[str]:
@@ -65,7 +70,7 @@ def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: 
     if len(titles) == count or not titles:
         return [words(phrase) for phrase in titles]
     if not extents or len(titles) > count:
-        return [words(titles[0])] * count if len(titles) == 1 else []
+        return []
     if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
         starts = [[phrase for phrase in titles if phrase[0].left < right] for _, right in extents]
         return [words(started[-1]) if started else "" for started in starts]
