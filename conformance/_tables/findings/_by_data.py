@@ -9,6 +9,7 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
+from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
@@ -80,8 +81,10 @@ def _as_given(
     if math.isnan(value):
         raise NotCheckable("it is not defined for this model")
     if not isinstance(printed, Number):
-        verdict = Verdict.REPRODUCED if meets(target, (value, value)) else Verdict.FAILED
-        return Judgement(verdict, value=value), target
+        is_right = meets(target, (value, value))
+        if not is_right and printed == "none" and is_intercept(entry.term or "Intercept"):
+            raise NotCheckable("many tables give no stars to the intercept or the model")
+        return Judgement(Verdict.REPRODUCED if is_right else Verdict.FAILED, value=value), target
     is_plain = printed.relation or printed.half_unit > _MANY_DIGITS * abs(value)
     if is_plain and printed.meets(value, value):
         return Judgement(Verdict.REPRODUCED, value=value), target

@@ -1,7 +1,7 @@
 """The entries of a table against each other, for when there are no data to check them."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -52,7 +52,7 @@ def settled(
                 is_tested = field != "information" or _involved(other.agreements, places)
                 if is_tested and support(other).total() > support(network).total():
                     assumed, network = tried, other
-        if len(places) >= _ENOUGH.get(field, math.inf) and _is_unknown(field, network, places):
+        if len(_involved(network.conflicts, places)) == len(places) >= _ENOUGH.get(field, math.inf):
             unknown |= dict.fromkeys(places, not_checkable(CONVENTIONS[field].hint))
     found = judge(claims, assumed, without=unknown, network=None if unknown else network)
     return assumed, found | unknown
@@ -70,13 +70,6 @@ def _involved(tests: Sequence[Test], places: Sequence[Claimed]) -> set[Claimed]:
     return {place for test in tests for place in test.sources}.intersection(places)
 
 
-def _is_unknown(field: str, network: Network, places: Sequence[Claimed]) -> bool:
-    conflicting = _involved(network.conflicts, places)
-    if field == "information":
-        return bool(conflicting) and not _involved(network.agreements, places)
-    return len(conflicting) == len(places)
-
-
 def judge(
     claims: Sequence[TableClaim],
     assumed: Conventions,
@@ -91,8 +84,7 @@ def judge(
     supported = {place for test in sound for place in _borne_out(test)}
     places = ((claim, entry) for claim in claims for entry in claim.entries)
     found = {place: _unblamed(place, place in supported, place in disputed) for place in places}
-    table, by_data = ByTable(network), Counter(claim for claim, _ in confirmed)
-    reasons = doubts(claims, network, assumed, without)
+    table, reasons = ByTable(network), doubts(claims, network, assumed, without)
     one_tailed = network_of(claims, replace(assumed, one_tailed=True)) if blamed else network
     still_disputed = _by_value(one_tailed.conflicts)
     for (claim, entry), test in blamed.items():
@@ -101,7 +93,7 @@ def judge(
         if row in reasons:
             judged = judged.doubted(reasons[row])
         elif not claim.is_confirmed:
-            judged = table.confirm(judged, test, 2 * by_data[claim] > len(claim.entries))
+            judged = table.confirm(judged, test)
         is_test = entry.statistic in ("p", "stars") and entry.term is not None
         tails = ONE_TAILED if is_test and place not in still_disputed else ""
         found[place] = judged.saying(_slip(entry, judged) or tails) if judged.failed else judged

@@ -1,13 +1,11 @@
 """Why a value is off: the usual causes are tried, and the one that fits is named."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import Any
-
-import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry
@@ -18,7 +16,6 @@ from conformance._tables.findings._conventions import Conventions, NotCheckable
 from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._limits import numbers
 from conformance._tables.findings._statistics import t_tails
-from conformance._tables.findings._terms import INTERCEPT, find_columns
 from conformance._verdicts._judgement import Judgement
 from conformance._verdicts._network import Interval
 from conformance._verdicts._problems import Severity
@@ -33,34 +30,21 @@ _KINDRED = {
     **{"partial": ("semipartial",), "semipartial": ("partial",), "semipartial2": ("partial2",)},
 }
 _COVERS_ZERO = "This crosses .05: it changes whether the interval includes 0."
-_OTHER_ORDER = "some programs print the two degrees of freedom of F in the other order"
-_OTHER_ERRORS = "the table does not say which kind of standard errors it has"
 MAX_LEVELS = 12
 
 
-def with_causes(evidence: Evidence, found: Found, seed: int) -> Found:
-    """Add to each failure its likely cause, and whether it changes a conclusion at .05."""
-    claim = evidence.claim
-    if not (failed := [entry for entry in claim.entries if found[entry].failed]):
-        return found
-    causes, by_errors = _by_conventions(evidence, failed, found, seed)
-    unexplained = []
+def with_causes(evidence: Evidence, found: Found, seed: int) -> tuple[Found, list[Entry]]:
+    """Add to each failure its likely cause, and whether it changes a conclusion at .05.
+
+    Also return the failures that another kind of errors would mend.
+    """
+    failed = [entry for entry in evidence.claim.entries if found[entry].failed]
+    causes, by_errors = _by_conventions(evidence, failed, found, seed) if failed else ({}, [])
+    explained = {}
     for entry in failed:
-        cause = causes.get(entry) or _swap(entry, failed, found) or _mistaken_for(evidence, entry)
-        found[entry] = _explained(evidence, entry, found[entry], cause, entry in causes)
-        unexplained += [] if cause else [entry]
-    counts = [entry for entry in failed if entry.path in (("df_model",), ("df_resid",))]
-    if counts and _swap(counts[0], counts, found) and not claim.is_confirmed:
-        found = _doubted(found, counts, _OTHER_ORDER)
-    if conventions.has_open_errors(claim) and not claim.is_confirmed:
-        found = _doubted(found, by_errors, _OTHER_ERRORS)
-        failed = [entry for entry in failed if entry not in by_errors]
-    found = _in_other_units(failed, _on_other_rows(evidence, failed, found))
-    return _in_other_coding(evidence, unexplained, found)
-
-
-def _doubted(found: Found, entries: Iterable[Entry], reason: str) -> Found:
-    return found | {entry: found[entry].doubted(reason) for entry in entries}
+        cause = causes.get(entry) or swap(entry, failed, found) or _mistaken_for(evidence, entry)
+        explained[entry] = _explained(evidence, entry, found[entry], cause, entry in causes)
+    return explained, by_errors
 
 
 def _explained(
@@ -171,7 +155,9 @@ def _implied_sizes(evidence: Evidence, failed: list[Entry], found: Found) -> lis
     return [size for size in dict.fromkeys(sizes) if size > parameters and size != n]
 
 
-def _swap(entry: Entry, failed: list[Entry], found: Found) -> str:
+def swap(entry: Entry, failed: list[Entry], found: Found) -> str:
+    """Say so if a value and another that fails would each be right in the other's place."""
+
     def belongs(printed: Entry, place: Entry) -> bool:
         value, allowed = found[place].value, found[place].limits
         is_number = isinstance(printed.value, Number) and value is not None
@@ -201,53 +187,6 @@ def _mistaken_for(evidence: Evidence, entry: Entry) -> str:
 def _value_at(evidence: Evidence, entry: Entry, *path: str) -> float:
     """Compute what would stand at another place of an entry's claim."""
     return numbers(evidence, replace(entry, path=path, statistic=path[-1]))[0]
-
-
-def _in_other_units(failed: list[Entry], found: Found) -> Found:
-    """If a coefficient and its error are off by one large factor, the variable has other units."""
-    for term in {entry.term for entry in failed if entry.statistic == "b"}:
-        own = [entry for entry in failed if entry.term == term and found[entry].failed]
-        scaled = [
-            entry for entry in own if entry.statistic in ("b", "se", "bracket", "lower", "upper")
-        ]
-        if len(scaled) < max(len(own), 2) or not all(found[entry].value for entry in scaled):
-            continue
-        ratios = [np.divide.outer(entry.value.interval, _allowed(found[entry])) for entry in scaled]
-        low, high = max(ratio.min() for ratio in ratios), min(ratio.max() for ratio in ratios)
-        if 0 < low <= high and not 2 / 3 < low < 1.5:
-            why = (
-                f"the coefficient of {term} and its error are both about {(low + high) / 2:.3g} "
-                "times ours, so it seems to be in other units; give those in `formula`"
-            )
-            found = _doubted(found, scaled, why)
-    return found
-
-
-def _in_other_coding(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
-    """If every coefficient of a factor is off, and not by one slip, it has other contrasts."""
-    claim = evidence.claim
-    of_terms = [entry for entry in failed if entry.term and found[entry].failed]
-    if claim.is_confirmed or claim.method != "regression" or len(of_terms) < 2:
-        return found
-    sample = evidence.sample
-    estimates: dict[str, list[Entry]] = {}
-    for entry, judged in found.items():
-        if entry.path[0] == "terms" and entry.statistic == "b" and judged.value is not None:
-            first = find_columns(entry.path[1], sample.columns, sample.levels)[0]
-            (name, _), *others = sample.columns[first].parts if first != INTERCEPT else [("", None)]
-            if name in sample.levels and not others:
-                estimates.setdefault(name, []).append(entry)
-    for name in (name for name, own in estimates.items() if set(own) <= set(of_terms)):
-        why = (
-            f"every coefficient of {name} differs, so it may be coded otherwise than against a "
-            "reference level, as by sums or as an ordered factor"
-        )
-        return _doubted(found, of_terms, why)
-    return found
-
-
-def _allowed(judged: Judgement) -> tuple[float, ...]:
-    return tuple(value for value in (*(judged.limits or ()), judged.value) if value)
 
 
 def crosses(printed: Interval, right: Interval) -> str:
@@ -281,43 +220,3 @@ def _crossing(evidence: Evidence, entry: Entry, judged: Judgement) -> str:
         theirs, ours = t_tails(df, t * (entry.value.value / value) ** powers[key]), t_tails(df, t)
         return crosses((theirs, theirs), (ours, ours))
     return ""
-
-
-def _on_other_rows(evidence: Evidence, failed: list[Entry], found: Found) -> Found:
-    """If the table's n is not ours and its other values differ too, it rests on other rows.
-
-    That n is then the only failure. It is none at all if the model may well be on some of the rows:
-    beside a matrix, or beside models of other sizes.
-    """
-    counts = ("n", "df_total", "df_resid")
-    sizes = [entry for entry in failed if entry.statistic in counts and entry.term is None]
-    others = [entry for entry in failed if entry not in sizes]
-    if evidence.claim.method != "regression" or len(others) < 2:
-        return found
-    printed = {number.value for claim in evidence.others if (number := claim.number("n"))}
-    if evidence.dataset.data.n is None:
-        if not (own := evidence.claim.number("n")) or own.value == max(printed):
-            return found
-        why = f"the model rests on {own.text} rows, and the matrix presumably on {max(printed):g}"
-        return _doubted(found, failed, why)
-    if not sizes:
-        return found
-    theirs = evidence.sample.n + sizes[0].value.value - (found[sizes[0]].value or 0)
-    why = _another_n(evidence, theirs, len(printed) > 1)
-    if theirs < evidence.sample.n and (evidence.dataset.table is None or len(printed) > 1):
-        return _doubted(found, failed, why)
-    found |= {entry: found[entry].saying(f"It seems that {why}.") for entry in sizes}
-    return _doubted(found, others, why)
-
-
-def _another_n(evidence: Evidence, theirs: float, sizes_differ: bool) -> str:
-    ours = evidence.sample.n
-    why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
-    if evidence.dataset.table is None:
-        return why
-    if gaps := evidence.sample.rows.design.incomplete:
-        why += f" complete ones and {gaps} with gaps"
-    if theirs < ours:
-        why += "; if some were left out, say which with `where`"
-        why += ", once for each column if they differ" if sizes_differ else ""
-    return why

@@ -12,15 +12,16 @@ from conformance._tables.findings._statistics import critical_t, t_tails
 from conformance._verdicts._network import Known, Scope
 from modern._internals import Floats
 
+NORMAL_DF = 1e18  # from which t has the normal's tails to the last digit, even at p = 1e-300
 FEW_DF = 5  # with fewer, almost any p-value agrees with almost any interval
-_TRIED = np.r_[1:12, 12:30:3, np.geomspace(30, 3000, 17).round(), 1e9]
+_TRIED = np.r_[1:12, 12:30:3, np.geomspace(30, 3000, 17).round(), NORMAL_DF]
 
 
 @np.errstate(all="ignore")
 def common_df(terms: Sequence[Scope], df: Known, level: float, tails: int, normal: bool) -> Known:
     """Narrow `df`. Of two ranges that suit as many rows, the higher is taken."""
     edges = np.r_[df.low, _TRIED[(df.low < _TRIED) & (df.high > _TRIED)], df.high]
-    critical = critical_t(np.full(len(edges), 1e9) if normal else edges, level)
+    critical = critical_t(np.full(len(edges), NORMAL_DF) if normal else edges, level)
     tests = [test for term in terms for test in _passes(term, edges, critical, tails)]
     votes = sum(tests, np.zeros(len(edges) - 1))
     votes[(edges[1:] <= FEW_DF) & (votes < len(tests))] = -1  # so few must suit every row

@@ -119,7 +119,6 @@ class Conventions:
     fit_units: str = "rescaled"
     other_intercept: bool = False  # whether it is there, unlike in the formula, or the reverse
     count: str = "n"
-    collinearity: str = "model"
     unabsorbed: tuple[str, ...] = ()  # those of the effects `if_needed` that a model does without
     singletons: str = "kept"
     constant: str = "average"
@@ -315,14 +314,6 @@ CONVENTIONS = {
         (*sorted(IN_UNITS), "aic", "bic", "hqc"),
         lambda claim: claim.has_data and claim.method == "regression",
         by_model=True,
-    ),
-    "collinearity": Convention(
-        {
-            "model": "",
-            "predictors": "VIF and tolerance also use the rows that lack the response, as in PSPP.",
-        },
-        ("vif", "tolerance"),
-        _has_rows,
     ),
     "errors": Convention({}, INFERENCE, has_open_errors, by_model=True),
     "legend": Convention(

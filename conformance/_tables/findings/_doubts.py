@@ -1,18 +1,23 @@
-"""Take back the failures that may come of something that we guessed. They become questions."""
+"""One rule for doubt, with data: a failure that rests on a guess of ours is only a question.
 
-from collections.abc import Iterable, Sequence
+We guess how a table's variables were coded and scaled, which rows it used, and what its statistics
+are. Each `Guess` lists the values that rest on it, and the witnesses that could bear it out.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from conformance._claims.tables._read import Claimed, TableClaim
+from conformance._claims.tables._read import Claimed, Entry, TableClaim
 from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _errors
+from conformance._tables.findings._causes import swap
 from conformance._tables.findings._conventions import CONVENTIONS, any_legend, has_open_errors
 from conformance._tables.findings._search import Search, by_claim
-from conformance._tables.findings._terms import find_columns
-from conformance._verdicts._judgement import not_checkable
+from conformance._tables.findings._terms import INTERCEPT, find_columns
 from conformance._verdicts._network import meets
 
 _A_LITTLE = 0.05  # of a value
@@ -25,156 +30,232 @@ _OTHER_STATISTIC = (
     '`reading = "confirmed"`'
 )
 _OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are the reference"
-_OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
+_OTHER_CODING = (
+    "every coefficient of {} differs, so it may be coded otherwise than against a reference level, "
+    "as by sums or as an ordered factor"
+)
+_OTHER_UNITS = (
+    "the coefficient of {} and its error are both about {:.3g} times ours, so it seems to be in "
+    "other units; give those in `formula`"
+)
+_OTHER_ORDER = "some programs print the two degrees of freedom of F in the other order"
+_OTHER_ERRORS = "the table does not say which kind of standard errors it has"
+_OTHER_LEGEND = (
+    "the table has no legend, and these stars fit another one than the rest; give `stars`"
+)
+_LARGEST_MODEL = "Cp depends on the largest model considered: name that in `full`"
 _RESCALED = "the variables were centred or rescaled in a way that we did not find"
 _RAW_TEST = "it may be the test of the constant before the variables were rescaled"
 _BETA_OF_INDICATOR = "programs standardize an indicator in many ways"
 _UNTRANSFORMED = "some programs undo the transformation of the response for this"
-_OTHER_LEGEND = (
-    "the table has no legend, and these stars fit another one than the rest; give `stars`"
-)
 
 
-def withdraw_guesses(table: Search) -> None:
-    _of_rounding(table)
-    _of_errors(table)
+class Guess(NamedTuple):
+    reason: str  # why the values may be right after all
+    places: Sequence[Claimed]
+    witnesses: Sequence[Claimed] = ()
+
+
+def withdraw(table: Search, guesses: Iterable[Guess]) -> None:
+    """Make questions of the failures that rest on a guess, unless one of its witnesses agrees."""
+    for reason, places, witnesses in guesses:
+        if not _some_agree(table, witnesses):
+            table.found |= {p: table.found[p].doubted(reason) for p in _failed(table, places)}
+
+
+def of_methods(table: Search) -> Iterator[Guess]:
+    """Yield the guesses at how a table was computed. A failure that rests on one has no cause."""
+    yield from _of_rounding(table)
+    yield from _of_errors(table)
     for claim, own in by_claim(table.places).items():
         if claim.method == "regression":
-            _of_scales(table, claim, own)
-            _of_betas(table, claim, own)
-            _of_effects(table, claim, own)
-    _of_conventions(table)
-    table.found |= {
-        (claim, entry): not_checkable("many tables give no stars to the intercept or the model")
-        for claim, entry in table.places
-        if entry.value == "none" and (entry.term is None or is_intercept(entry.term))
-        if table.found[claim, entry].failed
-    }
+            yield from _of_scales(table, claim, own)
+    yield from _of_conventions(table)
 
 
-def withdraw_whole_rows(table: Search) -> None:
+def of_model(table: Search, claim: TableClaim, by_errors: Sequence[Entry]) -> Iterator[Guess]:
+    """Yield the guesses at a model's rows and variables. Other errors would mend `by_errors`."""
+    if claim.method != "regression":
+        return
+    own = [(claim, entry) for entry in claim.entries]
+    counts = [entry for _, entry in _failed(table, _of(own, "df_model", "df_resid"))]
+    found = {entry: table.found[claim, entry] for entry in counts}
+    if counts and swap(counts[0], counts, found) and not claim.is_confirmed:
+        yield Guess(_OTHER_ORDER, [(claim, entry) for entry in counts])
+    if has_open_errors(claim) and not claim.is_confirmed:
+        yield Guess(_OTHER_ERRORS, [(claim, entry) for entry in by_errors])
+    yield from _of_rows(table, claim, _failed(table, own))
+    yield from _of_units(table, _failed(table, own))
+    if not claim.is_confirmed:
+        yield from _of_coding(table, claim, [place for place in own if place[1].term])
+
+
+def of_statistics(table: Search) -> Iterator[Guess]:
     """A statistic of the fit that differs in every model is another than the one that we read."""
     rows: dict[str, list[Claimed]] = {}
     for claim, entry in table.places:
-        is_of_fit = (
-            claim.method == "regression" and not entry.term and entry.statistic not in COUNTS
-        )
-        if is_of_fit and not claim.is_confirmed and table.found[claim, entry].is_checked:
+        is_of_fit = not entry.term and entry.statistic not in COUNTS and not claim.is_confirmed
+        if is_of_fit and claim.method == "regression" and table.found[claim, entry].is_checked:
             rows.setdefault(entry.statistic, []).append((claim, entry))
     for row in rows.values():
-        if len(by_claim(row)) > 1 and all(table.found[place].failed for place in row):
+        if len(by_claim(row)) > 1 and _failed(table, row) == row:
             table.found |= {place: replace(table.found[place], has_cause=True) for place in row}
-            _doubt(table, row, _OTHER_STATISTIC)
+            yield Guess(_OTHER_STATISTIC, row)
 
 
-def _of_rounding(table: Search) -> None:
+def _of_rounding(table: Search) -> Iterator[Guess]:
     """If many coefficients are a little off, the data may have been rounded since the fit."""
     claim, found = table.claims[0], table.found
-    if claim.is_confirmed or claim.dataset.rounded or claim.dataset.table is None:
+    if claim.is_confirmed or claim.dataset.rounded:
         return
     estimates = [place for place in table.printed("b") if found[place].is_checked]
-    failed = [place for place in table.places if found[place].failed]
+    failed = _failed(table, table.places)
     near = [p for p in failed if _errors.is_near(p[1], found[p].value, _A_LITTLE)]
-    off, a_little_off = (set(places).intersection(estimates) for places in (failed, near))
-    has_our_rows = not any(entry.statistic in COUNTS for _, entry in failed)
-    if has_our_rows and off == a_little_off and 3 * len(off) >= max(len(estimates), 6):
-        _doubt(table, near, _ROUNDED_DATA)
+    off = _of(failed, "b")
+    if (
+        off == _of(near, "b")
+        and 3 * len(off) >= max(len(estimates), 6)
+        and not _of(failed, *COUNTS)
+    ):
+        yield Guess(_ROUNDED_DATA, near)
 
 
-def _of_errors(table: Search) -> None:
+def _of_errors(table: Search) -> Iterator[Guess]:
     """Standard errors may be of a kind that we do not know, and then so are their tests."""
     tests = by_claim(place for place in table.places if CONVENTIONS["errors"].affects(*place))
     fitting = [claim for claim, own in tests.items() if _some_agree(table, own)]
     for claim, own in tests.items():
         is_certain = claim.options.get("reading") == "layout" and claim.errors == "classical"
-        if claim.method != "regression" or (
-            (claim.is_confirmed or is_certain) and not has_open_errors(claim)
-        ):
-            continue
-        if table.mostly_fail([p for p in table.printed("b", "r2", "rss") if p[0] is claim]):
+        is_known = (claim.is_confirmed or is_certain) and not has_open_errors(claim)
+        basis = [place for place in table.printed("b", "r2", "rss") if place[0] is claim]
+        if claim.method != "regression" or is_known or table.mostly_fail(basis):
             continue
         is_shared = _errors.is_declared(claim) and any(
             other is not claim and other.errors == claim.errors for other in fitting
         )
         found = {place[1]: table.found[place] for place in own}
         doubts = _errors.doubts(table.evidence[claim], found, is_shared)
-        for entry, reason in doubts.items():
-            _doubt(table, [(claim, entry)], reason)
+        yield from (Guess(reason, [(claim, entry)]) for entry, reason in doubts.items())
         if len(doubts) == len(own):
             table.unknown |= {("errors", claim), ("distribution", claim)}
 
 
-def _of_scales(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
-    """A table may not show how its variables were scaled."""
+def _of_scales(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> Iterator[Guess]:
+    """A table may not show how its variables were scaled, or from where its effects count."""
     evidence = table.evidence[claim]
-    is_unscaled = claim.options.get("rescaled") and not evidence.assumed.scaling[0]
-    if is_unscaled and any(table.found[p].failed for p in own if p[1].statistic == "b"):
-        _doubt(table, own, _RESCALED)
+    constant = [place for place in own if is_intercept(place[1].term or "")]
+    if claim.options.get("rescaled") and not evidence.assumed.scaling[0]:
+        yield Guess(_RESCALED, own if _failed(table, _of(own, "b")) else [])
     if not claim.is_confirmed and evidence.formula.left.kind == "call":
-        _doubt(table, [place for place in own if place[1].statistic == "rmse"], _UNTRANSFORMED)
+        yield Guess(_UNTRANSFORMED, _of(own, "rmse"))
     if not claim.is_confirmed and evidence.assumed.scaling[0]:
-        tests = [place for place in _constant(own) if place[1].statistic in ("t", "p", "stars")]
-        _doubt(table, tests, _RAW_TEST)
+        yield Guess(_RAW_TEST, _of(constant, "t", "p", "stars"))
+    if evidence.absorbed:
+        yield Guess(_OTHER_CONSTANT, constant, _of(constant, "b", "se", "bracket"))
+    if claim.options.get("reading") == "guessed" and claim.dataset.table is not None:
+        betas = _by_column(table, claim, _of(own, "beta", "beta_lower", "beta_upper"))
+        of_indicators = [
+            place
+            for place, j in betas
+            if np.isin(evidence.sample.rows.design.x[:, j], (0, 1)).all()
+        ]
+        yield Guess(_BETA_OF_INDICATOR, of_indicators, of_indicators)
 
 
-def _of_betas(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
-    """One indicator's beta is believed wrong only if another's shows how they were computed."""
-    betas = [p for p in own if p[1].statistic.startswith("beta") and table.found[p].is_checked]
-    if claim.options.get("reading") != "guessed" or claim.dataset.table is None or not betas:
-        return
-    sample = table.evidence[claim].sample
-    is_indicator = [np.isin(column, (0, 1)).all() for column in sample.rows.design.x.T]
-    of_indicators = [
-        (claim, entry)
-        for _, entry in betas
-        if entry.path[0] == "terms" and not is_intercept(entry.path[1])
-        if is_indicator[find_columns(entry.path[1], sample.columns, sample.levels)[0]]
-    ]
-    if not _some_agree(table, of_indicators):
-        _doubt(table, of_indicators, _BETA_OF_INDICATOR)
-
-
-def _of_effects(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> None:
-    """A table may not show all that its fixed effects are."""
-    if not table.evidence[claim].absorbed:
-        return
-    wrong = {entry.term or entry.key for _, entry in own if table.found[claim, entry].failed}
-    constant = _constant(own)
-    if not _some_agree(table, [p for p in constant if p[1].statistic in ("b", "se", "bracket")]):
-        _doubt(table, constant, _OTHER_CONSTANT)
-    if claim.options.get("complete") is False and len(wrong) > 1:
-        _doubt(table, own, _OTHER_TERMS)
-
-
-def _constant(places: Iterable[Claimed]) -> list[Claimed]:
-    return [place for place in places if is_intercept(place[1].term or "")]
-
-
-def _of_conventions(table: Search) -> None:
+def _of_conventions(table: Search) -> Iterator[Guess]:
     """A table may follow a convention that we do not know."""
     for field, places in table.governed.items():
-        basis = table.printed("b", "r2", "rss")
-        basis += table.printed("se") if field in ("level", "quantiles") else []
+        basis = table.printed("b", "r2", "rss", "se" if field in ("level", "quantiles") else "")
         if CONVENTIONS[field].hint and table.mostly_fail(places) and not table.mostly_fail(basis):
-            _doubt(table, places, CONVENTIONS[field].hint)
+            yield Guess(CONVENTIONS[field].hint, places)
             table.unknown |= {(field, claim) for claim in table.claims}
     alone = [
         (claim, entry)
         for claim, entry in table.governed["full"]
         if claim.method == "regression" or claim.options.get("complete") is False
     ]
-    if all(table.found[place].failed for place in alone):
-        _doubt(table, alone, "Cp depends on the largest model considered: name that in `full`")
+    yield Guess(_LARGEST_MODEL, alone, alone)
     for place in table.governed["legend"]:
         judged, allowed = table.found[place], any_legend(place[1].value)
         if allowed and meets(allowed, judged.limits or (judged.value or 0.0,) * 2):
-            _doubt(table, [place], _OTHER_LEGEND)
+            yield Guess(_OTHER_LEGEND, [place])
+
+
+def _of_rows(table: Search, claim: TableClaim, failed: Sequence[Claimed]) -> Iterator[Guess]:
+    """If the table's n is not ours and its other values differ too, it rests on other rows.
+
+    That n is then the only failure. It is none at all if the model may well be on some of the rows:
+    beside a matrix, or beside models of other sizes.
+    """
+    sizes = _of(failed, "n", "df_total", "df_resid")
+    others = [place for place in failed if place not in sizes]
+    if not sizes or len(others) < 2:
+        return
+    evidence, has_rows = table.evidence[claim], claim.dataset.table is not None
+    ours = evidence.sample.n
+    theirs = ours + sizes[0][1].value.value - (table.found[sizes[0]].value or 0)
+    why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
+    if has_rows and (gaps := evidence.sample.rows.design.incomplete):
+        why += f" complete ones and {gaps} with gaps"
+    sizes_differ = len({n.value for other in evidence.others if (n := other.number("n"))}) > 1
+    if has_rows and theirs < ours:
+        why += "; if some were left out, say which with `where`"
+        why += ", once for each column if they differ" if sizes_differ else ""
+    if theirs < ours and (sizes_differ or not has_rows):
+        yield Guess(why, sizes)
+    table.found |= {
+        p: table.found[p].saying(f"It seems that {why}.") for p in _failed(table, sizes)
+    }
+    yield Guess(why, others)
+
+
+def _of_units(table: Search, failed: Sequence[Claimed]) -> Iterator[Guess]:
+    """If a coefficient and its error are off by one large factor, the variable has other units."""
+    for term in {entry.term for _, entry in _of(failed, "b")}:
+        own = [place for place in failed if place[1].term == term]
+        ours = [(table.found[p].value, *(table.found[p].limits or ())) for p in own]
+        is_scaled = own == _of(own, "b", "se", "bracket", "lower", "upper")
+        if len(own) < 2 or not is_scaled or not all(map(all, ours)):
+            continue
+        ratios = [np.divide.outer(p[1].value.interval, x) for p, x in zip(own, ours, strict=True)]
+        low, high = max(ratio.min() for ratio in ratios), min(ratio.max() for ratio in ratios)
+        if 0 < low <= high and not 2 / 3 < low < 1.5:
+            yield Guess(_OTHER_UNITS.format(term, (low + high) / 2), own)
+
+
+def _of_coding(table: Search, claim: TableClaim, of_terms: Sequence[Claimed]) -> Iterator[Guess]:
+    """If every coefficient of a factor is off, and not by one slip, it has other contrasts."""
+    if len(_failed(table, of_terms)) < 2:
+        return
+    sample = table.evidence[claim].sample
+    factors: dict[str, list[Claimed]] = {}
+    for place, j in _by_column(table, claim, _of(of_terms, "b")):
+        (name, _), *others = sample.columns[j].parts
+        if name in sample.levels and not others:
+            factors.setdefault(name, []).append(place)
+    for name, estimates in factors.items():
+        yield Guess(_OTHER_CODING.format(name), of_terms, estimates)
+
+
+def _by_column(
+    table: Search, claim: TableClaim, places: Sequence[Claimed]
+) -> Iterator[tuple[Claimed, int]]:
+    """Yield those of the slopes' values that were checked, each with its column of the design."""
+    for place in places:
+        if place[1].path[0] == "terms" and table.found[place].is_checked:
+            sample = table.evidence[claim].sample
+            if (j := find_columns(place[1].path[1], sample.columns, sample.levels)[0]) != INTERCEPT:
+                yield place, j
+
+
+def _of(places: Iterable[Claimed], *statistics: str) -> list[Claimed]:
+    return [place for place in places if place[1].statistic in statistics]
+
+
+def _failed(table: Search, places: Iterable[Claimed]) -> list[Claimed]:
+    return [place for place in places if table.found[place].failed]
 
 
 def _some_agree(table: Search, places: Iterable[Claimed]) -> bool:
     numbers = (table.found[place] for place in places if place[1].statistic != "stars")
     return any(judged.is_checked and not judged.failed for judged in numbers)
-
-
-def _doubt(table: Search, places: Iterable[Claimed], reason: str) -> None:
-    table.found |= {p: table.found[p].doubted(reason) for p in places if table.found[p].failed}

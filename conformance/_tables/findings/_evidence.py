@@ -42,7 +42,7 @@ _SHAPING = (  # the conventions on which a sample depends
 class Evidence:
     """Makes the sample for each formula, once.
 
-    At most one of the last five fields is set, for another version than the inputs as given.
+    At most one of the last four fields is set, for another version than the inputs as given.
     """
 
     claim: TableClaim
@@ -54,7 +54,6 @@ class Evidence:
     noisy: bool = False
     shifts: Floats | None = None  # (versions, inputs): a matrix's inputs, in their half-units
     rng: np.random.Generator | None = None  # draws raw data within their rounding
-    any_response: bool = False  # keeps the rows that lack only the response
 
     def __post_init__(self) -> None:
         self.dataset, self.options = self.claim.dataset, self.claim.options
@@ -69,10 +68,6 @@ class Evidence:
         version = self.version(**fields)
         version.samples = self.samples.setdefault(key, {})
         return version
-
-    @cached_property
-    def with_any_response(self) -> "Evidence":
-        return replace(self, any_response=True)
 
     @cached_property
     def before_rescaling(self) -> "Evidence":
@@ -226,7 +221,7 @@ class Evidence:
         if own is not None and (formula != own or standardized):
             table, where = self.used_rows, None
         if standardized:
-            numbers = table.select_dtypes("number").drop(columns=weights, errors="ignore")
+            numbers = table.select_dtypes("number").drop(columns=[weights], errors="ignore")
             table = table.assign(**((numbers - numbers.mean()) / numbers.std()))
         if self.assumed.storage == "single":
             reals = table.select_dtypes("float")
@@ -288,9 +283,6 @@ class Evidence:
         if (recoded := self.assumed.recoded) and not recoded[1]:  # its two values change places
             column = table[recoded[0]]
             table = table.assign(**{recoded[0]: column.min() + column.max() - column})
-        if self.any_response:
-            response = self.formula.variables[0]
-            table = table.assign(**{response: table[response].fillna(table[response].max())})
         if (how := self.assumed.scaling[0]) and (names := self._rescaled()):
             values = table[names] + (1 if how == conventions.RECODED else -table[names].mean())
             sds = {conventions.STANDARDIZED: 1, conventions.BY_TWO_SDS: 2}.get(how)

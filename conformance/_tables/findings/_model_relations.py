@@ -13,13 +13,12 @@ import numpy as np
 from conformance._claims.tables._read import TableClaim
 from conformance._claims.tables._spelling import is_intercept, may_be_product
 from conformance._tables.findings import _conventions as conventions
-from conformance._tables.findings._common_df import FEW_DF, common_df
+from conformance._tables.findings._common_df import FEW_DF, NORMAL_DF, common_df
 from conformance._tables.findings._conventions import UNKNOWN_ERRORS, Conventions
 from conformance._tables.findings._statistics import critical_t, f_tail, jarque_bera, t_tails
 from conformance._verdicts._network import Known, Scope
 from modern._internals import adjusted_r2, log_likelihood
 
-_LARGE_DF = 1e9
 _SOME_DF = 20  # a row of its own may have a tenth of the others' df, and never needs more than this
 MIN_DF_SHARE = 1 / 3
 """The least share of the rows that a table's unlisted terms are taken to leave as df."""
@@ -152,19 +151,20 @@ def _df_of_tests(
     """Return the degrees of freedom that the terms' tests and intervals may have."""
     supposed, is_classical = claim.options.get("df_of_tests"), claim.errors == "classical"
     if supposed == "normal" or any(entry.statistic == "z" for entry in claim.entries):
-        return [Known(_LARGE_DF, _LARGE_DF)]
+        return [Known(NORMAL_DF, NORMAL_DF)]
     ways = model["df_resid"]
     if not ways or claim.errors in UNKNOWN_ERRORS:
-        ways = [Known(1, _LARGE_DF)]
+        ways = [Known(1, NORMAL_DF)]
     if not is_classical:  # some programs then use the normal distribution
-        ways = [Known(df.low, _LARGE_DF, df.sources) for df in ways]
+        ways = [Known(df.low, NORMAL_DF, df.sources) for df in ways]
     if claim.was_read and len(ways) == 1 and ways[0].low < ways[0].high:
         level, tails = assumed.level_of(claim), assumed.halving(claim)
         ways = [common_df(terms, ways[0], level, tails, assumed.quantiles == "normal")]
     is_stated = claim.number("df_resid") or claim.options.get("reading") == "layout"
     if supposed == "own" and not (is_stated and is_classical):
-        fewest = min(min(df.low, max(df.low / 10, FEW_DF), _SOME_DF) for df in ways)
-        return [Known(1 if claim.errors in UNKNOWN_ERRORS else fewest, _LARGE_DF)]
+        common = min(df.low for df in ways)
+        fewest = max(min(common / 10, _SOME_DF), min(common / 2, FEW_DF), 1)
+        return [Known(1 if claim.errors in UNKNOWN_ERRORS else fewest, NORMAL_DF)]
     return ways
 
 
@@ -181,7 +181,7 @@ def _signs(term: Scope, keys: Sequence[str]) -> None:
 def _term(term: Scope, claim: TableClaim, assumed: Conventions, df: list[Known]) -> None:
     level, tails = assumed.level_of(claim), assumed.halving(claim)
     is_normal = assumed.quantiles == "normal" and claim.options.get("df_of_tests") != "own"
-    limit_df = [Known(_LARGE_DF, _LARGE_DF)] if is_normal else df
+    limit_df = [Known(NORMAL_DF, NORMAL_DF)] if is_normal else df
     printed_b, printed_se, lower, upper = (term[key] for key in ("b", "se", "lower", "upper"))
     term.relate("b", lambda lower, upper: (lower + upper) / 2, "lower", "upper")
     term.relate("beta", lambda lower, upper: (lower + upper) / 2, "beta_lower", "beta_upper")

@@ -9,14 +9,9 @@ from conformance._claims._case import Case
 from conformance._claims._engines import Legacy
 from conformance._claims.tables._read import Claimed, TableClaim
 from conformance._reports._text import in_words
-from conformance._tables.findings import _by_relations, _causes, _errors
+from conformance._tables.findings import _by_relations, _causes, _doubts, _errors
 from conformance._tables.findings._confirmation import by_data
-from conformance._tables.findings._conventions import (
-    CONVENTIONS,
-    UNKNOWN_ERRORS,
-    Conventions,
-)
-from conformance._tables.findings._doubts import withdraw_guesses, withdraw_whole_rows
+from conformance._tables.findings._conventions import CONVENTIONS, UNKNOWN_ERRORS, Conventions
 from conformance._tables.findings._findings import finding, second_opinion
 from conformance._tables.findings._readings import best_reading
 from conformance._tables.findings._search import BY_NEAREST, Search, by_claim
@@ -65,12 +60,13 @@ class _Table(Search):
             self.assumed, self.found = _by_relations.settled(self.claims, governed)
             return
         self.choose_conventions()
-        withdraw_guesses(self)
+        _doubts.withdraw(self, _doubts.of_methods(self))
         for claim, evidence in self.evidence.items():
             own = {entry: self.found[claim, entry] for entry in claim.entries}
-            explained = _causes.with_causes(evidence, own, self.seed)
+            explained, by_errors = _causes.with_causes(evidence, own, self.seed)
             self.found |= {(claim, entry): judged for entry, judged in explained.items()}
-        withdraw_whole_rows(self)
+            _doubts.withdraw(self, _doubts.of_model(self, claim, by_errors))
+        _doubts.withdraw(self, _doubts.of_statistics(self))
         self.found = by_data(self.found)
         self._relate_the_rest()
 

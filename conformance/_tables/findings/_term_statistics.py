@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from conformance._tables.findings._conventions import NotCheckable
-from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._samples import Columns
 from conformance._tables.findings._statistics import Model, critical_t, f_tail, t_tails
 from conformance._tables.findings._terms import INTERCEPT
@@ -98,16 +97,13 @@ class Term:
         term, scale = self._standardized()
         return term.b * scale
 
-    def _refitted(self, evidence: Evidence, *, standardized: bool = False) -> "Term":
-        """Return the term in other data. An excluded one has a larger formula than its claim's."""
-        sample = evidence.sample_of(self.sample.rows.design.formula.text, standardized=standardized)
-        return Term(Model(evidence, sample, self.model.columns), self.columns)
-
     def _standardized(self) -> tuple["Term", Any]:
         """Return a term and the factor by which its coefficient becomes beta."""
         model, way = self.model, self.assumed.beta
         if way == "refit" and "formula" in model.options:
-            return self._refitted(model.evidence, standardized=True), 1.0
+            formula = self.sample.rows.design.formula.text  # an excluded term's is not its claim's
+            sample = model.evidence.sample_of(formula, standardized=True)
+            return Term(Model(model.evidence, sample, model.columns), self.columns), 1.0
         if self.is_intercept:
             return self, 0.0
         products = self.sample.products if way == "zero" else self.sample.centred()[1]
@@ -125,8 +121,6 @@ class Term:
 
     @property
     def tolerance(self) -> Floats:
-        if self.assumed.collinearity == "predictors" and not self.model.evidence.any_response:
-            return self._refitted(self.model.evidence.with_any_response).tolerance
         own = self.sample.products[:, self.column, self.column]
         return 1 / (self.model.fit.unscaled[:, self.place, self.place] * own)
 
