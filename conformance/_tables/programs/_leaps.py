@@ -13,8 +13,8 @@ from conformance._tables.readings.content._drafts import ReaderState, Selection
 from conformance._tables.readings.content._notes import begins
 from conformance._tables.readings.content._program import Phrase, Program
 
-_MARK = r'"[ *]"|TRUE|FALSE'
-_MARKED = re.compile(rf"\s*(\d+)(?: +\( *\d+ *\))?(?: +(?:{_MARK}))+\s*")
+_MARK = r'"[ *]"'
+_MARKED = re.compile(rf"\s*\d+ +\( *\d+ *\)(?: +{_MARK})+\s*")
 _PARTS = {"rsq": "r2", "adjr2": "adj_r2", "cp": "cp", "bic": "bic", "rss": "rss"}
 _SEARCHES = ("exhaustive", "forward", "backward")
 
@@ -31,7 +31,7 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
         subsets = subsets or [{"size": size, "set": [], "places": []} for size in sizes]
         for subset, row in zip(subsets, piece, strict=False):
             marks = zip(heads, re.findall(_MARK, row.line.text), strict=False)
-            chosen = (name for name, mark in marks if mark in ('"*"', "TRUE"))
+            chosen = (name for name, mark in marks if "*" in mark)
             subset["set"] += filterfalse(is_intercept, chosen)
             subset["places"].append(row.place(row.tokens))
         names += filterfalse(is_intercept, heads)
@@ -49,13 +49,10 @@ def read_regsubsets(rows: list[Row], at: int, state: ReaderState) -> int | None:
 
 
 def _heads(header: str, row: str) -> list[str]:
-    """Return the names. One with a blank in it is found by the marks below."""
-    names, marks = re.findall(r"(?:\([^)]*\)|\S)+", header), list(re.finditer(_MARK, row))
-    if len(marks) == len(names):
-        return names
-    # R aligns text on the left, and truth values on the right.
-    left, right = [*(m.start() for m in marks), len(header)], [0, *(m.end() for m in marks)]
-    return [header[start:end].strip() for start, end in pairwise(left if '"' in row else right)]
+    """Return the names. One with a blank in it begins where the marks below it do."""
+    names, starts = header.split(), [mark.start() for mark in re.finditer(_MARK, row)]
+    aligned = [header[start:end].strip() for start, end in pairwise([*starts, None])]
+    return names if len(names) == len(starts) else aligned
 
 
 def _search(above: str, command: str) -> dict[str, Any]:

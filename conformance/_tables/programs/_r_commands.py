@@ -168,7 +168,8 @@ def _r_command(text: str, state: ReaderState) -> None:
         names = [word for word in re.findall(r"[\w.]+", code) if word in state.objects]
         source = Source(command=code, columns=[state.objects[name] for name in names])
     if re.search(r"\b(coeftest|coefci)\(|vcov|\bse *= *list", code):
-        source = source.same_fit(errors="unstated")  # the judge finds their kind
+        is_computed = not re.search("HAC|NeweyWest|vcovBS", code)  # then the judge finds the kind
+        source = source.same_fit(errors="unstated" if is_computed else "other")
     if re.search(r"\b(step|stepAIC|update)\(", code):
         response = None if re.search(r", *[^.~ ][^,]*~", code) else source.response
         source = source.same_fit(name=None, formula=None, response=response)

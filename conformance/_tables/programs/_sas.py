@@ -3,7 +3,7 @@
 from typing import Any
 
 from conformance._tables.grids._scope import Kind
-from conformance._tables.grids._table import Row, Table
+from conformance._tables.grids._table import Table
 from conformance._tables.grids._vocabulary import MODEL
 from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
 from conformance._tables.readings.content._notes import begins
@@ -52,34 +52,25 @@ def _is_subset_list(table: Table) -> bool:
 
 def read_subset_list(table: Table, state: ReaderState) -> None:
     """Read rows of statistics that end in the names of a subset's variables."""
-    ranked = "size" in table.keys
-    listed = "set" if ranked else "model"
     subsets: list[dict[str, Any]] = []
-    for row in table.rows:
-        if not row.values and subsets and row.stub and row.stub[0].left >= table.columns[-1].right:
-            subsets[-1][listed] += [token.text for token in row.stub]  # the names run on
-        elif row.cells and not row.stub:
-            subsets.append({listed: [token.text for token in row.rest], **_fit(table, row)})
-    members = [subset[listed] for subset in subsets]
-    if ranked:
-        subsets = [{"size": len(subset["set"]), **subset} for subset in subsets]
+    for row in (row for row in table.rows if row.cells and not row.stub):
+        names, size = [token.text for token in row.rest], table.by_key(row).get("size")
+        fit = table.values_of(row, *MODEL, "rank")
+        if size is None:
+            subsets.append({"model": names, **fit})
+        elif names and size.text == str(len(names)):  # or else they run on to another line
+            row.describe([size])
+            subsets.append(
+                {"size": len(names), "set": names, "places": [row.place(row.rest)], **fit}
+            )
     source = state.source
-    union = list(
-        dict.fromkeys([*source.candidates, *(name for names in members for name in names)])
-    )
+    members = (name for subset in subsets for name in subset.get("set", subset.get("model")))
+    union = list(dict.fromkeys([*source.candidates, *members]))
     source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
     if union:
         line, options = table.rows[0].line.number, {"search": "exhaustive"}
         draft = Selection("best-subsets", source, line, union, {"rows": subsets}, options)
         state.drafts.append(draft)
-
-
-def _fit(table: Table, row: Row) -> dict[str, Any]:
-    fit: dict[str, Any] = table.values_of(row, *MODEL, "rank")
-    if size := table.by_key(row).get("size"):
-        row.describe([size])
-        fit |= {"places": [row.place(row.rest)]} if row.rest else {}
-    return fit
 
 
 SAS = Program(

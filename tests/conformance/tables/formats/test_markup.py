@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from conformance import verify_table
 from conformance._tables.grids import formats
 from conformance._tables.grids.formats import Cell, Listing, markup_parts, parts_of
 
@@ -244,3 +245,30 @@ def test_too_much_markup_is_refused(read, monkeypatch):
 def test_tags_that_are_never_closed_lose_nothing():
     (table,) = markup_parts(f"<p>{'<dbl>' * 900}</p>{'<div>' * 900}{GRID}")
     assert len(table.cells) == 2
+
+
+@pytest.mark.parametrize(
+    "forms",
+    [
+        "<math> <mi>β</mi> </math><tex-math>x</tex-math><inline-graphic/>",
+        r"<tex-math>\usepackage{amsmath}\begin{document}$$\beta$$\end{document}</tex-math><graphic/>",
+    ],
+)
+def test_a_formula_that_is_given_in_several_forms_is_read_once(read, forms):
+    (table,) = read(
+        article(GRID.replace(">x<", f"><alternatives>{forms}</alternatives><")), "a.xml"
+    )
+    assert table.cells[0].text == "β"
+
+
+def test_a_minus_in_the_font_symbol_is_a_minus():
+    (table,) = markup_parts(GRID.replace("0.5", '<font face="Symbol">\uf02d</font>0.5'))
+    assert table.cells[1].text == "−0.5"
+
+
+def test_a_value_with_a_character_in_doubt_is_not_judged():
+    rows = "".join(f"<tr><td>x{j}<td>{j}.00<td>1.00<td>{j}.00" for j in (1, 2, 3))
+    rows += "<tr><td>z<td><img> 4.00<td>1.00<td>-4.00"
+    text = f"<table><tr><th>Term<th>B<th>SE<th>t\n{rows}</table>"
+    verdicts = [finding.verdict for finding in verify_table(text).findings]
+    assert (verdicts.count("consistent"), verdicts.count("FAILED")) == (9, 0)

@@ -126,3 +126,13 @@ def test_the_numbers_before_a_journals_variables_are_dropped(judged):
         judged({"matrix": matrix}, {"formula": "y ~ x", "printed": {"r2": ".25"}})["r2"].verdict
         == "reproduced"
     )
+
+
+def test_right_betas_are_not_failed_by_a_matrix_that_rounding_may_have_made_regular(judged):
+    """The betas and t are statsmodels', on generated rows in which c is nearly a + b."""
+    data = {"names": list("yabc"), "packed": "1 .72 1 -.09 -.16 1 .44 .58 .71 1", "n": 50}
+    values = {"a": ("2.06", "1.66"), "b": ("1.56", "1.10"), "c": ("-1.86", "-1.08")}
+    terms = {name: {"beta": beta, "t": t} for name, (beta, t) in values.items()}
+    found = judged(data, {"formula": "y ~ a + b + c", "printed": {"terms": terms}})
+    assert not judged.whole.problems
+    assert any("nearly singular" in finding.note for finding in found.values())

@@ -1,6 +1,7 @@
 """A table with no data, against itself."""
 
 import copy
+import tomllib
 
 import pytest
 import statsmodels.formula.api as smf
@@ -141,3 +142,24 @@ def test_a_sign_can_fail_a_value_but_not_bear_it_out(judged, verdicts):
 def test_a_negative_number_in_brackets_is_no_standard_error(judged, verdicts):
     terms = {"x": {"b": "-.52", "bracket": "-2.48"}, "z": {"b": ".10", "bracket": "1.20"}}
     assert "FAILED" not in verdicts(judged(None, {"printed": {"terms": terms}}))
+
+
+@pytest.mark.parametrize(
+    ("method", "values", "right", "wrong"),
+    [
+        ("descriptives", 'sd.x = "3.0"\nvariance.x = "{}"', "9.0", "6.0"),
+        ("descriptives", 'sd.x = "3.0"\nn.x = "36"\nse.x = "{}"', "0.50", "0.08"),
+        ("regression", 'ss_total = "90.0"\ndf_total = "30"\nms_total = "{}"', "3.00", "2.90"),
+        ("stepwise", 'steps = [{{ added = "x", r = ".50", r2 = "{}" }}]', ".25", ".35"),
+        (
+            "best-subsets",
+            'rows = [{{ size = 1, rss = "50" }}, {{ size = 2, rss = "{}" }}]',
+            "40",
+            "60",
+        ),
+    ],
+)
+def test_a_value_that_its_definition_contradicts_is_failed(judged, method, values, right, wrong):
+    for value, problems in ((right, 0), (wrong, 1)):
+        judged(None, {"method": method, "printed": tomllib.loads(values.format(value))})
+        assert len(judged.whole.problems) == problems

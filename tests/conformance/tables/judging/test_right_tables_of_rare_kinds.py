@@ -6,9 +6,11 @@ Their numbers are those of statsmodels.
 import re
 from collections import Counter
 
+import numpy as np
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from scipy import stats
 
 from conformance import verify_table
 
@@ -75,3 +77,80 @@ def test_stars_that_undeclared_robust_errors_would_give_are_only_a_question(surv
     (question,) = (finding for finding in found.findings if finding.conflict)
     assert not found.problems
     assert "which kind of standard errors" in question.note
+
+
+def test_betas_may_come_from_a_fit_to_standardized_variables(survey, counted):
+    numbers = survey.select_dtypes("number")
+    formula = "Fertility ~ Education * Agriculture + Catholic + Infant"
+    raw = smf.ols(formula, survey).fit().params
+    betas = smf.ols(formula, (numbers - numbers.mean()) / numbers.std()).fit().params
+    rows = (f"{name}\t{raw[name]:.4f}\t{betas[name]:.3f}\n" for name in raw.index[1:])
+    assert counted("Variable\tB\tBeta\n" + "".join(rows)) == {"reproduced": 10}
+
+
+def test_the_far_tails_of_the_normal_distribution_are_exact():
+    rows = (f"x{z}\t{z}.000000\t1.000000\t{2 * stats.norm.sf(z):.6e}\n" for z in (1, 2, 3, 7, 12))
+    found = verify_table("term\testimate\tstd.error\tp.value\n" + "".join(rows))
+    assert [finding.name for finding in found.findings if finding.conflict] == []
+    assert sum(finding.verdict == "consistent" for finding in found.findings) == 15
+
+
+def test_in_a_very_small_study_a_row_may_have_lost_a_few_cases():
+    text = "Outcome\tB\t95% CI\tp\n"
+    for row, df in enumerate([7, 7, 7, 7, 7, 4]):
+        b, half = 0.6 + row / 10, stats.t.isf(0.025, df)
+        p = 2 * stats.t.sf(b, df)
+        text += f"x{row}\t{b:.3f}\t({b - half:.3f}, {b + half:.3f})\t{p:.3f}\n"
+    found = verify_table(text)
+    assert not found.problems
+    assert "degrees of freedom of its own" in found.questions[0].text
+
+
+def test_intervals_headed_as_a_bootstraps_are_left_out(survey, counted):
+    fit = smf.ols("Fertility ~ Education + Catholic + Infant", survey).fit()
+    limits = fit.conf_int()
+    limits.loc["Infant"] *= 1.1
+    rows = (f"{k}\t{fit.params[k]:.3f}\t[{a:.3f}, {b:.3f}]\n" for k, a, b in limits.itertuples())
+    verdicts = counted("Variable\tB\tBootstrap 95% CI\n" + "".join(rows))
+    assert verdicts == {"reproduced": 4, "not checkable": 8}
+
+
+def test_a_base_level_that_is_printed_as_zero_is_no_term(survey):
+    fit = smf.ols("Fertility ~ Education + rural", survey).fit()
+    names = {"Education": "Education", "rural": "1.rural", "Intercept": "_cons"}
+    rows = (f"{new}\t{fit.params[k]:.3f}\n\t({fit.bse[k]:.3f})\n" for k, new in names.items())
+    text = "\t(1)\n0.rural\t0\n\t(.)\n" + "".join(rows)
+    text += f"N\t47\nR-sq\t{fit.rsquared:.3f}\nadj. R-sq\t{fit.rsquared_adj:.3f}\n"
+    verdicts = {finding.key: finding.verdict for finding in verify_table(text).findings}
+    assert verdicts["adj_r2"] == "consistent"
+
+
+def only_question(text, survey, **options):
+    found = verify_table(text, survey, **options)
+    assert not found.problems
+    (question,) = found.questions
+    return question.text
+
+
+def test_an_rmse_may_be_in_the_units_of_the_response_before_its_logarithm(survey):
+    fit = smf.ols("np.log(Fertility) ~ Education + Catholic", survey).fit()
+    rmse = np.sqrt(np.mean((survey["Fertility"] - np.exp(fit.fittedvalues)) ** 2))
+    rows = "".join(f"{name}\t{b:.4f}\t{fit.bse[name]:.4f}\n" for name, b in fit.params.items())
+    text = f"Term\tB\tSE\n{rows}RMSE\t{rmse:.2f}\t\n"
+    assert "undo the transformation" in only_question(text, survey, response="log(Fertility)")
+
+
+def test_the_constant_beside_fixed_effects_may_be_that_of_any_level(survey):
+    fit = smf.ols("Fertility ~ Education + Infant + C(faith, Treatment('prot'))", survey).fit()
+    names = ("Intercept", "Education", "Infant")
+    text = "Term\tB\tSE\n" + "".join(f"{k}\t{fit.params[k]:.3f}\t{fit.bse[k]:.3f}\n" for k in names)
+    said = only_question(text, survey, response="Fertility", absorb="faith")
+    assert "which levels are the reference" in said
+
+
+def test_a_robust_error_may_have_another_small_correction(survey):
+    fit = smf.ols("Fertility ~ Education + Catholic + Infant", survey).fit(cov_type="HC1")
+    errors = fit.bse * [1, 1, 1, 1.01]
+    rows = "".join(f"{name}\t{b:.3f}\t{errors[name]:.4f}\n" for name, b in fit.params.items())
+    said = only_question(f"Term\tB\tRobust SE\n{rows}", survey, response="Fertility")
+    assert "as small as those between programs" in said

@@ -68,7 +68,9 @@ def _name(path):
     return f"{path.parent.name}/{path.stem}"
 
 
-READ = sorted(each for each in SAMPLES.glob("*/*.txt") if each.parent.name != "refused")
+READ = sorted(
+    each for each in SAMPLES.glob("*/*.txt") if each.parent.name not in ("refused", "rare")
+)
 
 
 @pytest.fixture(params=READ, ids=_name)

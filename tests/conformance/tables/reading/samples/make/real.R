@@ -1,4 +1,4 @@
-# Writes data/, r/ and R's part of refused/. Run it in the samples folder.
+# Writes data/, r/, rare/ and R's part of refused/. Run it in the samples folder.
 suppressMessages({
   library(broom); library(car); library(leaps); library(lmtest); library(sandwich)
   library(stargazer); library(texreg)
@@ -6,7 +6,7 @@ suppressMessages({
 for (name in c("mtcars", "airquality", "warpbreaks")) {
   write.csv(get(name), sprintf("data/%s.csv", name), row.names = FALSE)
 }
-cement <- read.csv("../../../data/cement.csv")
+cement <- read.csv("../../../../data/cement.csv")
 
 session <- function(file, code, prompt = "> ", margin = "", width = 80) {
   options(width = width)
@@ -72,6 +72,30 @@ fits <- "a <- lm(mpg ~ wt + factor(cyl), mtcars)
 output("r/mtcars-stargazer", paste0(fits, "stargazer(a, b, c, type = 'text')"))
 output("r/mtcars-stargazer-latex", paste0(fits, "stargazer(a, b, c, header = FALSE)"))
 session("r/mtcars-texreg", paste0(fits, "screenreg(list(a, b, c), single.row = TRUE)"))
+
+session("rare/mtcars-two-filters", "summary(lm(mpg ~ wt, subset(mtcars, cyl > 4), subset = am == 0))")
+session("rare/mtcars-by-condition", "summary(lm(mpg ~ wt, mtcars[which(mtcars$hp < 200), ]))")
+session("rare/airquality-na-omit", "summary(lm(Ozone ~ Wind, na.omit(airquality)))")
+session("rare/airquality-gaps-in-filter", "summary(lm(Ozone ~ Wind, airquality, subset = Solar.R > 99))")
+session("rare/mtcars-zero-weights", "summary(lm(mpg ~ wt, mtcars, weights = vs))")
+session("rare/mtcars-offset-argument", "summary(lm(mpg ~ hp, mtcars, offset = -3 * wt))")
+session("rare/mtcars-fewer-columns", "d <- mtcars[, c('mpg', 'wt', 'hp')]
+  summary(lm(mpg ~ ., d))")
+session("rare/mtcars-named-levels", "d <- transform(mtcars, am = factor(am, labels = c('Auto', 'Hand')))
+  summary(lm(mpg ~ wt + hp + am, d))")
+session("rare/mtcars-sum-contrasts", "d <- transform(mtcars, vs = factor(vs))
+  summary(lm(mpg ~ wt + hp + qsec + drat + vs, d, contrasts = list(vs = 'contr.sum')))")
+session("rare/mtcars-clustered", "fit <- lm(mpg ~ wt + hp, mtcars)
+  coeftest(fit, vcovCL(fit, cluster = ~carb))")
+session("rare/mtcars-newey-west", "fit <- lm(mpg ~ wt + hp, mtcars)
+  coeftest(fit, NeweyWest(fit))")
+session("rare/mtcars-step-scope", "step(lm(mpg ~ wt + drat + gear + hp, mtcars), list(lower = ~drat))")
+session("rare/mtcars-step-penalty", "step(lm(mpg ~ wt + drat + qsec + hp, mtcars), k = 5)")
+session("rare/swiss-subsets-unlisted", "s <- summary(regsubsets(Fertility ~ ., swiss))
+  s$adjr2
+  which.min(s$bic)")
+session("rare/swiss-subsets-forced", "summary(regsubsets(Fertility ~ ., swiss, force.in = 2))")
+session("rare/swiss-subsets-forced-out", "summary(regsubsets(Fertility ~ ., swiss, force.out = 3))")
 
 output("refused/logit-r", "summary(glm(am ~ wt, binomial, mtcars))")
 output("refused/Poisson-r", "summary(glm(breaks ~ wool, poisson, warpbreaks))")
