@@ -165,8 +165,6 @@ def _placed(row: Row, shapes: dict[int, Shape], placer: Placer, width: int) -> R
 
 def _in_cell(cell: list[Token], shape: Shape) -> list[Token]:
     """Return a cell's values if they are like its column's, or the first of them alone."""
-    if any(token.kind == "word" for token in cell):
-        return []
     are_limits = [
         [x in _LIMITS for x in brackets] for brackets in ([t.bracket for t in cell], shape)
     ]

@@ -13,7 +13,7 @@ from conformance._tables.programs._r_commands import HABITS
 from conformance._tables.readings.content._drafts import ReaderState, Selection, step_of
 from modern._internals import parse
 
-_OPENING = re.compile(r"\s*(Start|Step): +AIC= ?(\S+)")
+_OPENING = re.compile(r"\s*(?:Start|Step): +AIC= ?(\S+)")
 
 
 def formula_at(rows: list[Row], at: int) -> tuple[str, int]:
@@ -45,13 +45,11 @@ def read_step(rows: list[Row], at: int, state: ReaderState) -> int | None:
     formulas: list[str] = []
     first = at
     while at < len(rows) and (opening := _OPENING.match(rows[at].line.text)):
-        if steps and opening[1] == "Start":
-            break
         line = rows[at].line
         formula, at = formula_at(rows, at + 1)
         step, at = _candidates(rows, at)
-        if re.fullmatch(number_pattern(line.comma), opening[2]):
-            step["before"].setdefault("aic", []).insert(0, printed(line, *opening.span(2)))
+        if re.fullmatch(number_pattern(line.comma), opening[1]):
+            step["before"].setdefault("aic", []).insert(0, printed(line, *opening.span(1)))
         steps.append(step)
         formulas.append(formula)
         while at < len(rows) and not rows[at].values and not _OPENING.match(rows[at].line.text):
@@ -76,8 +74,6 @@ def _candidates(rows: list[Row], at: int) -> tuple[dict[str, Any], int]:
             return step, at
         table, at = found
         for row in table.rows:
-            if _OPENING.match(row.line.text):
-                return step, row.line.number
             _candidate(table, row, step)
 
 

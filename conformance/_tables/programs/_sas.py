@@ -10,12 +10,6 @@ from conformance._tables.readings.content._notes import begins
 from conformance._tables.readings.content._program import Phrase, Program
 
 
-def read_sas_entry(table: Table, state: ReaderState) -> None:
-    """Note the candidates that the Statistics for Entry list."""
-    state.source.consider(row.label for row in table.rows if row.cells)
-    state.source.knows_candidates = True
-
-
 def read_sas_summary(table: Table, state: ReaderState) -> None:
     """Read a Summary of Stepwise Selection, Forward Selection or Backward Elimination."""
     rows = [row for row in table.rows if row.cells and len(row.stub) > 1 and row.stub[0].is_whole]
@@ -96,7 +90,8 @@ SAS = Program(
         Phrase(r"^\s*Model: MODEL\d+", begins, is_title=True),
     ),
     table_readers=(
-        (lambda table: {"tolerance", "r2", "f"} <= set(table.keys), read_sas_entry),
+        # The Statistics for Entry look like a list of models, but are of candidates.
+        (lambda table: {"tolerance", "r2", "f"} <= set(table.keys), lambda *_: None),
         (lambda table: {"size", "r2_change"} <= set(table.keys), read_sas_summary),
         (_is_subset_list, read_subset_list),
     ),

@@ -270,7 +270,6 @@ class Names:
 
     def _lone_level(self, text: str) -> Part | None:
         """Read a level that is printed without its factor, if only one factor has it."""
-        text = re.sub(r" (?:-|vs\.?) .+", "", text)
         holders = [
             name for name in self.columns if self.is_text(name) or name in self._value_labels
         ]

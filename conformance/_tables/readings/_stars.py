@@ -37,9 +37,6 @@ def place_stars(models: Sequence[Model]) -> None:
             if "stars" in values and not is_known(values["stars"]):
                 model.withhold(values, ["stars"], UNPLACED)
                 model.untested.add(label)
-        for key in model.values.keys() & {"stars", "stars_change"}:
-            if not all(map(is_known, model.values[key])):
-                model.withhold(model.values, [key], UNPLACED)
     has_stars = any(model.has("stars") for model in models)
     for model in models:
         model.has_stars = has_stars and is_whole

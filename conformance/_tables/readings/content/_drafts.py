@@ -183,7 +183,6 @@ class ReaderState:
         self.group: dict[str, Model] = {}
         self.continues = False  # whether the next table is the rest of the last, on a new page
         self.titles: set[str] = set()
-        self.names: dict[str, str] = {}  # of the blocks that have a title
         self.block: str | None = "1"  # None below a table of several models
 
     def say(self, **facts: Any) -> None:
@@ -202,8 +201,7 @@ class ReaderState:
         if block in self.group and part in self.group[block].parts and not self.continues:
             self.begin()
         if block not in self.group:
-            self.group[block] = Model(self.source, line, block, self.names.get(block, ""))
-            self.group[block].panel = self.panel
+            self.group[block] = Model(self.source, line, block, panel=self.panel)
             self.drafts.append(self.group[block])
         self.group[block].parts.add(part)
         return self.group[block]

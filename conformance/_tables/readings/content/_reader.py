@@ -59,7 +59,6 @@ def _commands(lines: list[Line], programs: Programs) -> Iterator[Event]:
 def _read_at(
     rows: list[Row], at: int, floor: int, programs: Programs, state: ReaderState
 ) -> int | None:
-    row = rows[at]
     own = (read for program in programs for read in program.line_readers)
     for read in (*own, _descriptives.read_correlations):
         if end := read(rows, at, state):
@@ -68,13 +67,7 @@ def _read_at(
         return found[1]
     if _side_by_side.starts_at(rows, at):
         return _side_by_side.read_side_by_side(rows, at, floor, state)
-    if title := _coefficients.BLOCK.fullmatch(row.text):
-        if title[1] in state.group:
-            state.begin()
-        state.block = title[1]
-        state.names[title[1]] = title[0].strip(" .:()")
-        return None
-    return at + 1 if pairs(row, state) else None
+    return at + 1 if pairs(rows[at], state) else None
 
 
 def _read_table(rows: list[Row], table: Table, programs: Programs, state: ReaderState) -> bool:

@@ -101,8 +101,6 @@ def read_side_by_side(rows: list[Row], at: int, floor: int, state: ReaderState) 
     if not body:
         return at + 1
     placer = _columns(header, body)
-    if any(model.terms for model in state.group.values()) and not state.continues:
-        state.begin()
     models = [state.model("column b", at, str(j + 1)) for j in range(placer.count)]
     give_titles(header, placer.extents, models)
     _below_earlier_panel(models, at, state)

@@ -58,7 +58,7 @@ def statements(lines: list[Line], programs: Sequence[Program]) -> Iterator[Event
         if not found or _is_prose(source[: found[0][0]]):
             continue
         for start, end, values in found:
-            block = _block(line, source, start, end)
+            block = _block(source, start, end)
             yield line.number, partial(record, values, line.number, block)
 
 
@@ -121,17 +121,14 @@ def _is_prose(before: str) -> bool:
     return bool(re.search(r"(?:\b[a-z]+,? ){3}|Test statistic|[Nn]ull hypothesis", before))
 
 
-def _block(line: Line, source: str, start: int, end: int) -> str | None:
+def _block(source: str, start: int, end: int) -> str | None:
     """Return the step or model that a note gives a statistic for."""
     after = re.compile(rf"(?i) (?:for|in|at) {_MODEL}").match(source, end)
     before = list(
         re.finditer(rf"(?i){_MODEL}(?=[:,] (?!.*, using)| \(|\s+\S*\s*=)", source[:start])
     )
-    if not (match := after or (before[-1] if before else None)):
-        return None
-    if after or re.match(r"\W*Notes?\b", source) or len(before) > 1:
-        line.consume(*match.span())
-    return match[1]
+    match = after or (before[-1] if before else None)
+    return match[1] if match else None
 
 
 def record(values: Values, line: int, block: str | None, state: ReaderState) -> None:

@@ -71,9 +71,6 @@ def _spread(titles: list[list[Token]], extents: Sequence[Extent] | None, count: 
         return [words(phrase) for phrase in titles]
     if not extents or len(titles) > count:
         return []
-    if titles[0][0].in_cell and all(t[0].right == t[0].left + 1 for t in titles):
-        starts = [[phrase for phrase in titles if phrase[0].left < right] for _, right in extents]
-        return [words(started[-1]) if started else "" for started in starts]
     spread: list[str] = []
     for k, title in enumerate(titles):
         first, middle = len(spread), title[0].left + title[-1].right

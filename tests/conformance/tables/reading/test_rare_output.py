@@ -6,7 +6,9 @@ into reconstructed samples, and the model that they describe is what is expected
 
 from collections import Counter
 
+import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
 
 from conformance import verify_table
 
@@ -105,3 +107,21 @@ def test_a_bare_table_of_z_tests_from_r_is_of_another_model():
     text = "     Estimate Std. Error z value Pr(>|z|)\nwt     -4.024      1.436  -2.801  0.00509\n"
     with pytest.raises(ValueError, match="maximum likelihood"):
         verify_table(text)
+
+
+def test_the_statistics_below_minitabs_steps_are_those_of_each_step(data):
+    """The layout is reconstructed, and the numbers are statsmodels'."""
+    cement = data / "cement.csv"
+    fits = [smf.ols(f"y ~ {terms}", pd.read_csv(cement)).fit() for terms in ("x4", "x4 + x1")]
+    rows = {
+        "Step": ["1", "2"],
+        "Constant": [f"{fit.params['Intercept']:.1f}" for fit in fits],
+        "x4": [f"{fit.params['x4']:.3f}" for fit in fits],
+        "x1": ["", f"{fits[1].params['x1']:.2f}"],
+        "S": [f"{fit.scale**0.5:.2f}" for fit in fits],
+        "R-Sq": [f"{100 * fit.rsquared:.2f}" for fit in fits],
+    }
+    text = "".join(f"{label:10}{first:>8}{last:>8}\n" for label, (first, last) in rows.items())
+    found = verify_table(f"Stepwise Regression: y versus x1, x2, x3, x4\n\n{text}", cement)
+    verdicts = [(f.statistic, f.verdict) for f in found.findings if f.statistic in ("sigma", "r2")]
+    assert verdicts == [("sigma", "reproduced"), ("r2", "reproduced")] * 2
