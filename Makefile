@@ -56,10 +56,12 @@ wheel lowest:
 	$(BIN)/pip install -q --disable-pip-version-check -e .
 	@touch $@
 
-# Little of what this installs is ever imported, so it is not compiled beforehand.
+# uv installs these much faster than pip, but does not read pip's settings for a private index.
 .venv/.dev: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q --disable-pip-version-check --no-compile -e ".[dev]"
+	$(BIN)/pip install -q --disable-pip-version-check uv
+	$(BIN)/uv pip install -q --python .venv -e ".[dev]" || \
+		$(BIN)/pip install -q --disable-pip-version-check --no-compile -e ".[dev]"
 	@touch .venv/.base $@
 
 .venv/.bench: .venv/.dev

@@ -125,7 +125,7 @@ class ByTable:
             if len(_columns(test)) == 1 and (test.first.is_printed or test.second.is_printed):
                 self._misread |= test.sources
 
-    def confirm(self, judged: Judgement, conflict: Test) -> Judgement:
+    def confirm(self, judged: Judgement, conflict: Test, by_data: bool) -> Judgement:
         """Return a failure with what confirms it, or else as a question."""
         claim, columns = conflict.quantity[0], _columns(conflict)
         if conflict.sources & self._misread:
@@ -155,6 +155,8 @@ class ByTable:
         telling = list(islice(confirming, MAX_COUNTED))
         if len(telling) >= _MIN_CONFIRMING:
             return replace(judged, confirmed_by=f"The same relation holds {_among(telling)}.")
+        if by_data:
+            return replace(judged, confirmed_by="The data agree with most of the model's values.")
         if claim.options["reading"] == "layout":
             return replace(judged, confirmed_by="This is a program's fixed layout, read whole.")
         return judged.doubted(f"too few other rows bear out our reading of the columns; {_SETTLE}")
