@@ -2,6 +2,7 @@
 
     file -> `grids` -> `readings` -> `findings`
 
-`_run` takes each table through them alone, with the user's `_request`, and `_marks` its cells for
-a page. From findings to problems is the same step for every judge, and so is in `_verdicts`.
+`_run` takes each table through them alone, with the user's `_request`, and keeps it `_marked` for a
+page. `programs` declares what is known of each program. From findings to problems is the same step
+for every judge, and so is in `_verdicts`.
 """

@@ -15,3 +15,8 @@ def test_no_right_table_fails_and_errors_are_caught(first):
     assert sum(each.caught for each in outcomes) >= (
         len(outcomes) if first == 0 else len(outcomes) / 3
     )
+
+
+def test_a_matrix_that_agrees_with_most_of_a_small_table_confirms_its_reading():
+    """This table has too few rows to confirm its own reading, and its error is within rounding."""
+    assert STUDY["trial"](418).caught

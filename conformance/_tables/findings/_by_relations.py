@@ -1,7 +1,7 @@
 """The entries of a table against each other, for when there are no data to check them."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -84,7 +84,8 @@ def judge(
     supported = {place for test in sound for place in _borne_out(test)}
     places = ((claim, entry) for claim in claims for entry in claim.entries)
     found = {place: _unblamed(place, place in supported, place in disputed) for place in places}
-    table, reasons = ByTable(network), doubts(claims, network, assumed, without)
+    table, by_data = ByTable(network), Counter(claim for claim, _ in confirmed)
+    reasons = doubts(claims, network, assumed, without)
     one_tailed = network_of(claims, replace(assumed, one_tailed=True)) if blamed else network
     still_disputed = _by_value(one_tailed.conflicts)
     for (claim, entry), test in blamed.items():
@@ -93,7 +94,7 @@ def judge(
         if row in reasons:
             judged = judged.doubted(reasons[row])
         elif not claim.is_confirmed:
-            judged = table.confirm(judged, test)
+            judged = table.confirm(judged, test, 2 * by_data[claim] > len(claim.entries))
         is_test = entry.statistic in ("p", "stars") and entry.term is not None
         tails = ONE_TAILED if is_test and place not in still_disputed else ""
         found[place] = judged.saying(_slip(entry, judged) or tails) if judged.failed else judged

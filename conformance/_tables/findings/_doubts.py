@@ -213,7 +213,7 @@ def _of_units(table: Search, failed: Sequence[Claimed]) -> Iterator[Guess]:
     """If a coefficient and its error are off by one large factor, the variable has other units."""
     for term in {entry.term for _, entry in _of(failed, "b")}:
         own = [place for place in failed if place[1].term == term]
-        ours = [(table.found[p].value, *(table.found[p].limits or ())) for p in own]
+        ours = [(table.found[p].value or 0.0, *(table.found[p].limits or ())) for p in own]
         is_scaled = own == _of(own, "b", "se", "bracket", "lower", "upper")
         if len(own) < 2 or not is_scaled or not all(map(all, ours)):
             continue

@@ -2,7 +2,7 @@
 
 The `formats` state their cells. A text has only blanks and tabs: `_logs` mends its lines,
 `_sections` cuts it into tables, and `_lines` strips the markup. `_scope` knows other models.
-Then for both, `_tokens` splits a line into words and values, `_headings` names the columns from the
-`_vocabulary`, and each value is put under its heading: by its `_cells` if the header has as many,
-and otherwise by lining the `_rows` up.
+Then for both, `_roles` says what each line of `_cells` is, and `_tokens` splits it into words,
+values and `_marks`. `_rows` finds a `_table`, whose columns `_headings` or `_stacks` names from the
+`_vocabulary`, and the `_placer` puts each value in its column.
 """

@@ -115,6 +115,7 @@ def _keys(stacks: list[list[Column]], shapes: dict[int, Shape]) -> dict[Slot, st
 def _readings(stack: list[Column]) -> list[tuple[Column, list[str | None]]]:
     """Return what the headings of a column may mean: as one, or else the lowest that is known."""
     joined = (heading(_joined(stack[at:])) for at in range(len(stack) - 1))
+    whole: list[tuple[Column, list[str | None]]]
     whole = [(stack[-1], [key]) for key in joined if key not in (None, "over_b")]
     own = [(column, headings_in(column.text)) for column in stack[::-1]]
     if len(stack) > 1:

@@ -58,7 +58,7 @@ def read_subset_list(table: Table, state: ReaderState) -> None:
                 {"size": len(names), "set": names, "places": [row.place(row.rest)], **fit}
             )
     source = state.source
-    members = (name for subset in subsets for name in subset.get("set", subset.get("model")))
+    members = (name for subset in subsets for name in subset.get("set") or subset["model"])
     union = list(dict.fromkeys([*source.candidates, *members]))
     source.knows_candidates |= len(subsets) >= 2 ** len(union) - 1
     if union:

@@ -23,21 +23,24 @@ def name_brackets(model: Model) -> None:
 def decide_scale(model: Model, fitted: Fitted, names: Names | None) -> None:
     """Decide what a lone β is: psychologists mean a standardized one, and most others a raw one.
 
-    The data tell. Without them it is raw if it is above 1, or if a number in brackets goes with it.
+    The data tell, also of estimates that a note calls standardized. Without them a β is raw if it
+    is above 1, or if a number in brackets goes with it.
     """
-    if model.has("b") or not model.has("beta"):
+    key = "b" if model.has("b") else "beta"
+    is_noted = names and "betas" in model.source.departures and not model.lists_intercept
+    if model.has("b") == model.has("beta") or not (key == "beta" or is_noted):
         return
-    sizes = [abs(magnitude(values["beta"])) for values in model.terms.values() if "beta" in values]
-    is_raw = max(sizes) > 1 or model.has("bracket")
+    sizes = [abs(magnitude(values[key])) for values in model.terms.values() if key in values]
+    is_raw = max(sizes) > 1 or (model.has("bracket") and not is_noted)
     if names and names.table is not None:
-        near, _ = _near(model.terms, "beta", fitted, names)
+        near, _ = _near(model.terms, key, fitted, names)
         is_raw = near["b"] >= near["beta"] if any(near.values()) else is_raw
-    for values in model.terms.values():
-        if is_raw and "beta" in values:
-            values |= {"b": values.pop("beta")} | {key: values.pop(key) for key in list(values)}
-        elif names and not is_raw:  # or else the judge finds whether it is on its errors' scale
-            model.withhold(values, ("se", "bracket"), "raw or standardized")
-            values |= {f"beta_{k}": values.pop(k) for k in ("lower", "upper") if k in values}
+    moves = {key: "b" if is_raw else "beta"}
+    # Without data, the judge finds whether a beta is on the scale of its errors.
+    moves |= {"lower": "beta_lower", "upper": "beta_upper"} if names and not is_raw else {}
+    for label, values in model.terms.items():
+        model.withhold(values, ("se", "bracket") if "lower" in moves else (), "raw or standardized")
+        model.terms[label] = {moves.get(name, name): value for name, value in values.items()}
 
 
 def _near(

@@ -119,7 +119,7 @@ def _adds_to(model: Model, earlier: Model) -> bool:
         is_same_fit = theirs.habits.reports_in_parts and has_same_terms and not mine.formula
     if not is_same_fit or mine is theirs or mine.errors != theirs.errors:
         return False
-    rows = [(model.values, earlier.values)]
+    rows: list[tuple[dict[str, Any], Any]] = [(model.values, earlier.values)]
     rows += [(values, earlier.terms.get(label)) for label, values in model.terms.items()]
     is_new = all(old is not None and new.keys().isdisjoint(old) for new, old in rows)
     return is_new and not (model.by_term or earlier.by_term)

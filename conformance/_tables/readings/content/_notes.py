@@ -29,6 +29,8 @@ _DEPARTURES = {
     r"|permutation|bootstrap\w* p\b",
     "mixed tails": r"one[- ](tailed|sided)(.*two[- ](tailed|sided)|.{0,20} (for|where|when|if) )"
     r"|two[- ](tailed|sided).*one[- ](tailed|sided)",
+    "betas": r"^(?!.*unstandardi).*\bstandardi[sz]ed (\S+ ){0,2}(coefficient|estimate|beta|weight)"
+    r"|^\W*beta coefficients",
     "absolute": r"absolute (values? of )?[tz]\b|\|t\| (values|statistics)",
     "transformed": r"\b(log\w*|rank|root)[- ]?transform",
     "logged": r"(outcome|response|dependent variable).{0,20}\blog(ged|-?transformed|arithm)",

@@ -154,3 +154,11 @@ def test_a_robust_error_may_have_another_small_correction(survey):
     rows = "".join(f"{name}\t{b:.3f}\t{errors[name]:.4f}\n" for name, b in fit.params.items())
     said = only_question(f"Term\tB\tRobust SE\n{rows}", survey, response="Fertility")
     assert "as small as those between programs" in said
+
+
+def test_a_note_may_say_that_the_estimates_are_betas(survey, counted):
+    fit = smf.ols("Fertility ~ Education * Agriculture", survey).fit()
+    betas = fit.params * fit.model.exog.std(axis=0) / fit.model.endog.std()
+    rows = "".join(f"{k}\t{betas[k]:.3f}\n\t({fit.tvalues[k]:.2f})\n" for k in betas.index[1:])
+    text = f"\t(1)\n{rows}N\t47\nbeta coefficients; t statistics in parentheses\n"
+    assert counted(text) == {"reproduced": 7}
