@@ -30,6 +30,7 @@ _OTHER_STATISTIC = (
     '`reading = "confirmed"`'
 )
 _OTHER_CONSTANT = "with fixed effects, the constant depends on which levels are the reference"
+_OTHER_TERMS = "the table does not show every term: if there are more, give them in `formula`"
 _OTHER_CODING = (
     "every coefficient of {} differs, so it may be coded otherwise than against a reference level, "
     "as by sums or as an ordered factor"
@@ -152,6 +153,9 @@ def _of_scales(table: Search, claim: TableClaim, own: Sequence[Claimed]) -> Iter
         yield Guess(_RAW_TEST, _of(constant, "t", "p", "stars"))
     if evidence.absorbed:
         yield Guess(_OTHER_CONSTANT, constant, _of(constant, "b", "se", "bracket"))
+        wrong = {entry.term or entry.key for _, entry in _failed(table, own)}
+        fit = _of(own, "r2", "adj_r2", "within_r2") if len(wrong) == 1 else []  # as for a slip
+        yield Guess(_OTHER_TERMS, own if claim.options.get("complete") is False else [], fit)
     if claim.options.get("reading") == "guessed" and claim.dataset.table is not None:
         betas = _by_column(table, claim, _of(own, "beta", "beta_lower", "beta_upper"))
         of_indicators = [
@@ -189,15 +193,19 @@ def _of_rows(table: Search, claim: TableClaim, failed: Sequence[Claimed]) -> Ite
     """
     sizes = _of(failed, "n", "df_total", "df_resid")
     others = [place for place in failed if place not in sizes]
-    if not sizes or len(others) < 2:
-        return
     evidence, has_rows = table.evidence[claim], claim.dataset.table is not None
+    printed = {n.value for other in evidence.others if (n := other.number("n"))}
+    if claim.dataset.data.n is None and (n := claim.number("n")) and n.value < max(printed):
+        why = f"the model rests on {n.text} rows, and the matrix presumably on {max(printed):g}"
+        yield Guess(why, failed if len(others) > 1 else [])
+    if not sizes or len(others) < 2 or claim.dataset.data.n is None:
+        return
     ours = evidence.sample.n
     theirs = ours + sizes[0][1].value.value - (table.found[sizes[0]].value or 0)
     why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
     if has_rows and (gaps := evidence.sample.rows.design.incomplete):
         why += f" complete ones and {gaps} with gaps"
-    sizes_differ = len({n.value for other in evidence.others if (n := other.number("n"))}) > 1
+    sizes_differ = len(printed) > 1
     if has_rows and theirs < ours:
         why += "; if some were left out, say which with `where`"
         why += ", once for each column if they differ" if sizes_differ else ""

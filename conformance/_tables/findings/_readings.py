@@ -132,8 +132,15 @@ def _with_unlisted_terms(claim: TableClaim, rows: Rows) -> Iterable[TableClaim]:
 
 def _with_other_counts(claim: TableClaim, _: Rows) -> Iterator[TableClaim]:
     """Clusters, absorbed effects and weights leave a test fewer df than n - k."""
+    n, k, df = map(claim.number, ("n", "df_model", "df_resid"))
     is_plain = claim.errors == "classical" and "weights" not in claim.options
-    if not is_plain or claim.options.get("complete") is False:
+    if n and df:
+        listed = k.value if k else sum(not is_intercept(term) for term in claim.terms)
+        is_possible = df.value + listed + 1 < n.value
+        is_possible &= not (is_plain and claim.options.get("complete"))
+    else:
+        is_possible = not is_plain or claim.options.get("complete") is False
+    if is_possible:
         yield _with(claim, errors="clustered")
 
 

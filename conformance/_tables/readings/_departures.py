@@ -89,6 +89,11 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
     is_type_three = model.lists_intercept or not source.habits.names_by_formula
     if has_data and model.by_term and is_type_three and model.has("ss"):
         _withhold_type_three(model, fitted)
+    orders = [len(outermost(label, ":")) for label in model.terms] if has_data else []
+    for j, values in enumerate(model.terms.values() if orders else ()):
+        if max(orders[: j + 1]) > min(orders[j:]):  # a formula would put the interaction later
+            tests = [key for key in values if key.startswith("sequential")]
+            model.withhold(values, tests, "it follows another order than a formula's")
 
 
 def _withhold_tests(model: Model) -> None:
@@ -119,7 +124,7 @@ def _other_tests(model: Model, label: str) -> str | None:
     is_changed = is_intercept(label) or any(map(may_be_product, model.terms))
     if is_alone and is_changed and _STANDARDIZED.search(model.estimate_heading):
         return "it may be the test of the model before it was standardized"
-    if "mixed tails" in source.departures:
+    if "mixed tails" in source.departures or (source.tails and is_intercept(label)):
         return "one-tailed or two-tailed"
     return None
 

@@ -136,3 +136,15 @@ def test_right_betas_are_not_failed_by_a_matrix_that_rounding_may_have_made_regu
     found = judged(data, {"formula": "y ~ a + b + c", "printed": {"terms": terms}})
     assert not judged.whole.problems
     assert any("nearly singular" in finding.note for finding in found.values())
+
+
+def test_a_model_on_fewer_rows_than_another_is_not_held_to_the_matrix(judged, summary, survey):
+    def claim(n):
+        slopes = smf.ols(FORMULA, survey.head(n)).fit().params.iloc[1:]
+        terms = {name: {"b": f"{b:.3f}"} for name, b in slopes.items()}
+        return {"formula": FORMULA, "printed": {"terms": terms, "n": n}}
+
+    del summary["n"]
+    found = judged(summary, claim(47), claim(30))
+    assert not judged.whole.problems
+    assert any("rests on 30 rows" in finding.note for finding in found.values())

@@ -162,3 +162,42 @@ def test_a_note_may_say_that_the_estimates_are_betas(survey, counted):
     rows = "".join(f"{k}\t{betas[k]:.3f}\n\t({fit.tvalues[k]:.2f})\n" for k in betas.index[1:])
     text = f"\t(1)\n{rows}N\t47\nbeta coefficients; t statistics in parentheses\n"
     assert counted(text) == {"reproduced": 7}
+
+
+def test_one_of_several_models_may_absorb_effects_without_a_word(survey):
+    models = [f"{y} ~ Agriculture" for y in ("Fertility", "Infant", "Education")]
+    fits = [smf.ols(model, survey).fit() for model in (*models, f"{models[0]} + C(faith)")]
+    rows = [["", "(1)", "(2)", "(3)", "(4)"]]
+    for term in ("Agriculture", "Intercept"):
+        rows.append([term, *(f"{fit.params[term]:.3f}" for fit in fits)])
+        rows.append(["", *(f"({fit.bse[term]:.3f})" for fit in fits)])
+    tests = (f"{fit.tvalues['Agriculture'] ** 2:.3f} (df = 1; {fit.df_resid:.0f})" for fit in fits)
+    rows += [["Observations", *["47"] * 4], ["F Statistic", *tests]]
+    found = verify_table("".join("\t".join(row) + "\n" for row in rows))
+    assert not found.problems
+    assert "absorbed effects" in found.questions[0].text
+
+
+def test_a_note_of_one_tailed_tests_may_not_mean_the_constant(survey, counted):
+    fit = smf.ols("Fertility ~ Infant + Catholic + Agriculture", survey).fit()
+    p = fit.pvalues / [1, 2, 2, 2]
+    rows = "".join(f"{k}\t{b:.3f}\t{fit.bse[k]:.3f}\t{p[k]:.3f}\n" for k, b in fit.params.items())
+    verdicts = counted(f"Term\tB\tSE\tp\n{rows}Note. The tests are one-tailed.\n")
+    assert verdicts == {"reproduced": 11, "not checkable": 1}
+
+
+def test_patsy_tests_an_interaction_of_factors_before_any_measure(survey, counted):
+    fit = smf.ols("Fertility ~ faith * C(rural) + Education", survey).fit()
+    verdicts = counted(f"{sm.stats.anova_lm(fit)}\n")
+    assert verdicts["reproduced"] >= 12
+
+
+def test_beside_fixed_effects_a_table_may_hide_a_control_that_matters_little(survey):
+    names = ["Education", "Infant", "Agriculture", "Examination"]
+    right = " + ".join(names)
+    fit = smf.ols(f"Fertility ~ {right} + C(faith) + I(w == 2)", survey).fit()
+    rows = "".join(f"{name}\t{fit.params[name]:.2f}\n\t({fit.bse[name]:.1f})\n" for name in names)
+    text = f"\t(1)\n{rows}Controls\tYes\n"
+    found = verify_table(text, survey, response="Fertility", absorb="faith")
+    assert not found.problems
+    assert "does not show every term" in found.questions[0].text
