@@ -16,6 +16,7 @@ from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _errors
 from conformance._tables.findings._causes import swap
 from conformance._tables.findings._conventions import CONVENTIONS, any_legend, has_open_errors
+from conformance._tables.findings._evidence import Evidence
 from conformance._tables.findings._search import Search, by_claim
 from conformance._tables.findings._terms import INTERCEPT, find_columns
 from conformance._verdicts._network import meets
@@ -193,28 +194,33 @@ def _of_rows(table: Search, claim: TableClaim, failed: Sequence[Claimed]) -> Ite
     """
     sizes = _of(failed, "n", "df_total", "df_resid")
     others = [place for place in failed if place not in sizes]
-    evidence, has_rows = table.evidence[claim], claim.dataset.table is not None
-    printed = {n.value for other in evidence.others if (n := other.number("n"))}
-    if claim.dataset.data.n is None and (n := claim.number("n")) and n.value < max(printed):
-        why = f"the model rests on {n.text} rows, and the matrix presumably on {max(printed):g}"
-        yield Guess(why, failed if len(others) > 1 else [])
-    if not sizes or len(others) < 2 or claim.dataset.data.n is None:
+    if len(others) < 2:
         return
-    ours = evidence.sample.n
-    theirs = ours + sizes[0][1].value.value - (table.found[sizes[0]].value or 0)
+    evidence, n = table.evidence[claim], claim.number("n")
+    printed = {count.value for other in evidence.others if (count := other.number("n"))}
+    if claim.dataset.data.n is None:
+        if n and n.value < max(printed):
+            why = f"the model rests on {n.text} rows, and the matrix presumably on {max(printed):g}"
+            yield Guess(why, failed)
+    elif sizes:
+        theirs = evidence.sample.n + sizes[0][1].value.value - (table.found[sizes[0]].value or 0)
+        why = _another_n(evidence, theirs, len(printed) > 1)
+        if theirs < evidence.sample.n and (len(printed) > 1 or claim.dataset.table is None):
+            yield Guess(why, sizes)
+        for place in _failed(table, sizes):
+            table.found[place] = table.found[place].saying(f"It seems that {why}.")
+        yield Guess(why, others)
+
+
+def _another_n(evidence: Evidence, theirs: float, sizes_differ: bool) -> str:
+    ours, has_rows = evidence.sample.n, evidence.dataset.table is not None
     why = f"the table rests on another n, {theirs:g} rows where these data give {ours:g}"
     if has_rows and (gaps := evidence.sample.rows.design.incomplete):
         why += f" complete ones and {gaps} with gaps"
-    sizes_differ = len(printed) > 1
     if has_rows and theirs < ours:
         why += "; if some were left out, say which with `where`"
         why += ", once for each column if they differ" if sizes_differ else ""
-    if theirs < ours and (sizes_differ or not has_rows):
-        yield Guess(why, sizes)
-    table.found |= {
-        p: table.found[p].saying(f"It seems that {why}.") for p in _failed(table, sizes)
-    }
-    yield Guess(why, others)
+    return why
 
 
 def _of_units(table: Search, failed: Sequence[Claimed]) -> Iterator[Guess]:

@@ -86,14 +86,8 @@ def withhold_doubtful(model: Model, fitted: Fitted, has_data: bool) -> None:
         model.withhold(model.values, _OF_THE_MEAN, "the model has an offset")
     if "scaled weights" in said:
         model.withhold(model.values, set(model.values) - {"n"}, "the program scales its weights")
-    is_type_three = model.lists_intercept or not source.habits.names_by_formula
-    if has_data and model.by_term and is_type_three and model.has("ss"):
-        _withhold_type_three(model, fitted)
-    orders = [len(outermost(label, ":")) for label in model.terms] if has_data else []
-    for j, values in enumerate(model.terms.values() if orders else ()):
-        if max(orders[: j + 1]) > min(orders[j:]):  # a formula would put the interaction later
-            tests = [key for key in values if key.startswith("sequential")]
-            model.withhold(values, tests, "it follows another order than a formula's")
+    if has_data and model.by_term:
+        _withhold_sums(model, fitted)
 
 
 def _withhold_tests(model: Model) -> None:
@@ -129,10 +123,16 @@ def _other_tests(model: Model, label: str) -> str | None:
     return None
 
 
-def _withhold_type_three(model: Model, fitted: Fitted) -> None:
-    """The tests of the intercept, and of a term within another, depend on the contrasts."""
+def _withhold_sums(model: Model, fitted: Fitted) -> None:
+    """Leave out the tests of terms that depend on the contrasts, or on the program's order."""
+    is_type_three = model.lists_intercept or not model.source.habits.names_by_formula
     parts = {label: set(outermost(key, ":")) for label, key in fitted.keys.items()}
-    for label, own in parts.items():
-        if is_intercept(label) or any(own < other for other in parts.values()):
-            values = model.terms[label]
+    orders = list(map(len, parts.values()))
+    for j, (label, own) in enumerate(parts.items()):
+        values = model.terms[label]
+        is_within = is_intercept(label) or any(own < other for other in parts.values())
+        if is_type_three and is_within and "ss" in values:
             model.withhold(values, set(values) - {"df"}, "it depends on the contrasts")
+        if max(orders[: j + 1]) > min(orders[j:]):  # a formula would put the interaction later
+            tests = [key for key in values if key.startswith("sequential")]
+            model.withhold(values, tests, "it follows another order than a formula's")
