@@ -223,7 +223,7 @@ def expanded(keys: Sequence[str | None], text: str) -> list[str | None]:
             found.append("lower" if is_low else "upper")
         else:
             is_twice = key == "unused" and re.search("ci(llul)?$", plain(text)) and len(keys) == 1
-            found += [key] * (2 if is_twice else 1)
+            found += ["b" if key == "over_b" else key] * (2 if is_twice else 1)
     return found
 
 

@@ -201,3 +201,8 @@ def test_beside_fixed_effects_a_table_may_hide_a_control_that_matters_little(sur
     found = verify_table(text, survey, response="Fertility", absorb="faith")
     assert not found.problems
     assert "does not show every term" in found.questions[0].text
+
+
+def test_unstandardized_coefficients_may_head_their_column_alone(survey, counted):
+    text = coefficient_table(survey, "SE", lambda fit, name: fit.bse[name])
+    assert counted(text.replace("\tB\t", "\tUnstandardized coefficients\t")) == {"reproduced": 8}
