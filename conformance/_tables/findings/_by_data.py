@@ -9,7 +9,6 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Entry, TableClaim
-from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
 from conformance._tables.findings._conventions import NotCheckable
@@ -82,7 +81,7 @@ def _as_given(
         raise NotCheckable("it is not defined for this model")
     if not isinstance(printed, Number):
         is_right = meets(target, (value, value))
-        if not is_right and printed == "none" and is_intercept(entry.term or "Intercept"):
+        if not is_right and conventions.may_go_unmarked(entry):
             raise NotCheckable("many tables give no stars to the intercept or the model")
         return Judgement(Verdict.REPRODUCED if is_right else Verdict.FAILED, value=value), target
     is_plain = printed.relation or printed.half_unit > _MANY_DIGITS * abs(value)

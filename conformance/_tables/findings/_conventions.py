@@ -456,6 +456,11 @@ def stars_interval(stars: str, legend: Mapping[str, Any]) -> Interval | None:
     return max(below, default=0.0), max(own)
 
 
+def may_go_unmarked(entry: Entry) -> bool:
+    """Say whether this is a lack of stars beside the intercept or the model, which is common."""
+    return entry.value == "none" and (entry.term is None or is_intercept(entry.term))
+
+
 def marked_levels(stars: str, claim: TableClaim) -> Interval | None:
     """Return the p-values that a mark may stand for. Some programs round p before they mark it.
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from conformance._claims._numbers import Number
 from conformance._claims.tables._read import Claimed, Entry, TableClaim
-from conformance._claims.tables._spelling import is_intercept
 from conformance._claims.tables._statistics import DOMAINS
 from conformance._claims.tables._vocabulary import COUNTS
 from conformance._tables.findings import _conventions as conventions
@@ -74,9 +73,7 @@ def _add_printed(scope: Scope, claim: TableClaim, entry: Entry, assumed: Convent
         found = (value.value,) * 2 if is_count else found
         if key == "r2_change" and value.value < 0:  # a block was taken out
             found = -found[1], -found[0]
-    elif key.startswith("stars") and not (
-        value == "none" and (entry.term is None or is_intercept(entry.term))
-    ):
+    elif key.startswith("stars") and not conventions.may_go_unmarked(entry):
         found = conventions.marked_levels(value, claim)
     if found and key != "other":
         key = _SAME.get(key) or claim.meaning(entry, assumed.bracket)
